@@ -1,0 +1,1 @@
+"""Everything that speaks Dash, plotly or HTTP."""

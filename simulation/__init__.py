@@ -1,0 +1,1 @@
+"""The mathematics and the engine. No web code is imported here."""

@@ -1,0 +1,1 @@
+"""Random numbers, schemes, generated kernels and the statistics of a run."""

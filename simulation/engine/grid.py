@@ -1,0 +1,41 @@
+"""The steps of a run, and the few that are saved."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+SAVED_INTERVALS = 250
+
+
+def step_count(T: float, dt: float) -> float:
+    """A float, since it can be infinite. The tolerance keeps 0.3/0.1 at three steps."""
+    return max(1.0, float(np.ceil(T / dt * (1 - 1e-12))))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every step is dt long, but the last one ends at T."""
+
+    T: float
+    dt: float
+
+    @property
+    def steps(self) -> int:
+        return int(step_count(self.T, self.dt))
+
+    @property
+    def last_dt(self) -> float:
+        return self.dt if math.isclose(self.steps * self.dt, self.T, rel_tol=1e-12) else self.T - self.time(self.steps - 1)
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        return np.append(np.arange(0, self.steps, -(-self.steps // SAVED_INTERVALS)), self.steps)
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        return np.array([*map(self.time, self.marks[:-1]), self.T])
+
+    def time(self, step: int) -> float:
+        return float(f"{step * self.dt:.15g}")  # 0.3, not 0.30000000000000004

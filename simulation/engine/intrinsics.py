@@ -1,0 +1,74 @@
+"""The few operations that numba lacks."""
+
+import platform
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+# Not "nnan" or "ninf": failed paths must stay detectable. Not "reassoc": exp rounds by adding a constant.
+OPTIONS = {"fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
+# LLVM vectorises a loop only when no call is left in it.
+inline: Callable[[Callable[..., Any]], Any] = njit(forceinline=True, **OPTIONS)
+compiled: Callable[[Callable[..., Any]], Any] = njit(nogil=True, **OPTIONS)
+
+_IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+FLUSH_DENORMALS = 0x8040  # the FTZ and DAZ bits of MXCSR
+
+
+def _bitcast(source: Any, target: Any) -> Any:
+    @intrinsic
+    def cast(typing_context: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.bitcast(arguments[0], context.get_value_type(target))
+
+        return target(source), emit
+
+    return cast
+
+
+as_float, as_bits = _bitcast(types.uint64, types.float64), _bitcast(types.float64, types.uint64)
+as_float32, as_bits32 = _bitcast(types.int32, types.float32), _bitcast(types.float32, types.int32)
+
+
+@intrinsic
+def call(typing_context: Any, address: Any, values: Any) -> Any:
+    """Calls a C function with a tuple of numbers and arrays, so that one compiled driver serves every model."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        passed = [
+            context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+            for kind, value in zip(values, cgutils.unpack_tuple(builder, arguments[1]), strict=True)
+        ]
+        function = ir.FunctionType(ir.VoidType(), [value.type for value in passed])
+        builder.call(builder.inttoptr(arguments[0], function.as_pointer()), passed)
+
+    return types.void(address, values), emit
+
+
+def _float_mode_call(builder: Any, name: str, slot: Any) -> None:
+    if _IS_X86:  # other processors compute with denormals at full speed
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.sse.{name}")
+        builder.call(function, [builder.bitcast(slot, cgutils.voidptr_t)])
+
+
+@intrinsic
+def float_mode(typing_context: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        slot = cgutils.alloca_once_value(builder, ir.IntType(32)(0))
+        _float_mode_call(builder, "stmxcsr", slot)
+        return builder.load(slot)
+
+    return types.uint32(), emit
+
+
+@intrinsic
+def set_float_mode(typing_context: Any, mode: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _float_mode_call(builder, "ldmxcsr", cgutils.alloca_once_value(builder, arguments[0]))
+
+    return types.void(types.uint32), emit

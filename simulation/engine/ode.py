@@ -1,0 +1,70 @@
+"""The solution without noise, by Dormand–Prince 5(4). It chooses its own steps, so the run's dt does not show in it."""
+
+import numpy as np
+from numba import types
+
+from .intrinsics import call, compiled
+
+TOLERANCE = 1e-9
+
+_doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
+SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
+SOLVE_SIGNATURE = types.void(
+    types.uintp, _doubles, _doubles, types.boolean[::1], _doubles, types.int64, types.float64[:, ::1]
+)
+
+_TIMES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
+_WEIGHTS = np.array(
+    [
+        [0, 0, 0, 0, 0, 0],
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+
+
+@compiled
+def solve(
+    slope: int,
+    constants: np.ndarray,
+    x: np.ndarray,
+    is_logarithm: np.ndarray,
+    times: np.ndarray,
+    budget: int,
+    solution: np.ndarray,
+) -> None:
+    """Fills `solution` for as many of the times as `budget` steps reach."""
+    slopes, trial = np.empty((7, x.size)), np.empty(x.size)
+    t, h = 0.0, times[-1] * 1e-6
+    for mark in range(times.size):
+        while t < times[mark]:
+            budget -= 1
+            if budget < 0:
+                return
+            length = min(h, times[mark] - t)
+            for stage in range(7):
+                for j in range(x.size):
+                    change = 0.0
+                    for earlier in range(stage):
+                        change += _WEIGHTS[stage, earlier] * slopes[earlier, j]
+                    trial[j] = x[j] + length * change
+                call(slope, (trial, constants, t + _TIMES[stage] * length, slopes[stage]))
+            error = 0.0
+            for j in range(x.size):
+                change = 0.0
+                for stage in range(7):
+                    change += _ERROR[stage] * slopes[stage, j]
+                scale = 1.0 if is_logarithm[j] else abs(x[j]) + abs(trial[j]) + 1e-30
+                error += (length * change / (TOLERANCE * scale)) ** 2
+            if error <= 1:
+                t = times[mark] if length == times[mark] - t else t + length
+                for j in range(x.size):
+                    x[j] = trial[j]
+            h = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
+        for j in range(x.size):
+            solution[j, mark] = x[j]

@@ -1,0 +1,80 @@
+"""From symbolic expressions to lines of Python for numba. Only our own symbol names and numbers are printed."""
+
+import math
+from functools import reduce
+
+import sympy
+
+from ..language.symbolic import Expression
+
+_FUNCTIONS = {
+    sympy.exp: "exp",
+    sympy.log: "log",
+    sympy.sin: "np.sin",
+    sympy.cos: "np.cos",
+    sympy.Abs: "abs",
+    sympy.sign: "sign",
+}
+
+
+class Printer:
+    """Moves what is the same in every lane out of the inner loop, and computes repeated parts once."""
+
+    def __init__(self, per_lane: list[Expression]) -> None:
+        self._per_lane = set(per_lane)
+        self._hoisted: dict[Expression, Expression] = {}
+        self._temporaries = sympy.numbered_symbols("v")
+
+    def assign(self, assignments: dict[str, Expression]) -> list[str]:
+        repeated, results = sympy.cse([self._hoist(value) for value in assignments.values()], self._temporaries)
+        return [f"{name} = {code(value)}" for name, value in [*repeated, *zip(assignments, results, strict=True)]]
+
+    def hoisted(self) -> list[str]:
+        return [f"{symbol} = {code(value)}" for value, symbol in self._hoisted.items()]
+
+    def _hoist(self, expression: Expression) -> Expression:
+        if expression.is_Atom:
+            return expression
+        if not expression.free_symbols & self._per_lane:
+            return self._hoisted.setdefault(expression, sympy.Symbol(f"h{len(self._hoisted)}"))
+        if expression.is_Add or expression.is_Mul:
+            same = expression.func(*(part for part in expression.args if not part.free_symbols & self._per_lane))
+            varying = [self._hoist(part) for part in expression.args if part.free_symbols & self._per_lane]
+            return expression.func(self._hoist(same), *varying)
+        return expression.func(*map(self._hoist, expression.args))
+
+
+def code(expression: Expression) -> str:
+    if expression.is_Symbol:
+        return str(expression)
+    if expression.is_number:
+        value = float(expression) if expression.is_extended_real else math.nan
+        return f"({value!r})" if math.isfinite(value) else f"({str(value).replace('inf', 'np.inf').replace('nan', 'np.nan')})"
+    if expression.is_Add:
+        return f"({' + '.join(map(code, expression.args))})"
+    if expression.is_Mul or _is_reciprocal(expression):
+        factors = sympy.Mul.make_args(expression)
+        top = " * ".join(code(factor) for factor in factors if not _is_reciprocal(factor)) or "1.0"
+        bottom = " * ".join(_power(factor.base, -factor.exp) for factor in factors if _is_reciprocal(factor))
+        return f"({top} / ({bottom}))" if bottom else f"({top})"
+    if expression.is_Pow:
+        return _power(expression.base, expression.exp)
+    arguments = [code(argument) for argument in expression.args]
+    if expression.func in (sympy.Min, sympy.Max):
+        name = "smaller" if expression.func == sympy.Min else "larger"
+        return reduce(lambda left, right: f"{name}({left}, {right})", arguments)
+    return f"{_FUNCTIONS[expression.func]}({arguments[0]})"
+
+
+def _is_reciprocal(expression: Expression) -> bool:
+    return bool(expression.is_Pow and expression.exp.is_Number and expression.exp < 0)
+
+
+def _power(base: Expression, exponent: Expression) -> str:
+    if exponent == 1:
+        return code(base)
+    if exponent.is_Integer and exponent <= 8 and base.is_Symbol:
+        return f"({' * '.join([code(base)] * int(exponent))})"
+    if exponent == 2:
+        return f"square({code(base)})"
+    return f"root({code(base)})" if exponent == sympy.S.Half else f"power({code(base)}, {code(exponent)})"

@@ -1,0 +1,80 @@
+"""One step of each scheme, as symbolic expressions."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from ..language.model import Model
+from ..language.symbolic import Expression, derivative, equations_of
+from .forms import LOG, MILSTEIN, PATANKAR, Form, forms_of, never_negative
+
+DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)
+
+
+@dataclass(frozen=True)
+class Step:
+    normals: list[Expression]
+    logarithms: dict[Expression, Expression]  # y for each x that is carried as y = ln x
+    updates: list[Expression]  # the next y, where there is one, else the next x
+    poles: list[Expression]  # denominators whose change of sign ends a path
+
+
+def build_step(model: Model, scheme: str) -> Step:
+    equations, forms = equations_of(model), forms_of(model, scheme)
+    normals = [sympy.Symbol(f"z{index}", real=True) for index in range(len(model.motions))]
+    logarithms = logarithm_symbols(model, [form.step == LOG for form in forms])
+    updates = []
+    for x, form, drift, noise in zip(equations.state, forms, equations.drift, equations.noise, strict=True):
+        if form.step == LOG:
+            updates.append(logarithms[x] + _log_change(form, form.rate, normals))
+        elif form.step == PATANKAR:
+            updates.append(_patankar(x, form, equations.state) * sympy.exp(_log_change(form, 0, normals)))
+        else:
+            correction = _milstein_term(model, noise, normals) if form.step == MILSTEIN else 0
+            updates.append(x + drift * DT + _weighted(noise, normals) + correction)
+    positive = {x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive}
+    return Step(normals, logarithms, updates, _poles(model, positive))
+
+
+def logarithm_symbols(model: Model, chosen: list[bool]) -> dict[Expression, Expression]:
+    state = equations_of(model).state
+    return {x: sympy.Symbol(f"y{index}", real=True) for index, x in enumerate(state) if chosen[index]}
+
+
+def _weighted(sizes: list[Expression], normals: list[Expression]) -> Expression:
+    return sympy.Add(*(size * ROOT_DT * z for size, z in zip(sizes, normals, strict=True)))
+
+
+def _log_change(form: Form, rate: Expression, normals: list[Expression]) -> Expression:
+    ito_term = sympy.Add(*(volatility**2 / 2 for volatility in form.volatilities))
+    return (rate - ito_term) * DT + _weighted(form.volatilities, normals)
+
+
+def _patankar(x: Expression, form: Form, state: list[Expression]) -> Expression:
+    """Gains are explicit and losses implicit, so neither can overshoot zero, and equilibria stay exact."""
+    gain = sympy.Add(*(term for term in sympy.Add.make_args(form.rate) if never_negative(term, set(state))))
+    loss = gain - form.rate
+    if not never_negative(loss, set(state)):
+        gain, loss = sympy.Max(form.rate, 0), sympy.Max(-form.rate, 0)
+    return (x + (form.inflow + gain * x) * DT) / (1 + loss * DT)
+
+
+def _milstein_term(model: Model, noise: list[Expression], normals: list[Expression]) -> Expression:
+    """Without Lévy areas: exact to order 1 where the noises commute, and of order ½ elsewhere."""
+    equations, terms = equations_of(model), []
+    for j, first in enumerate(normals):
+        for k, second in enumerate(normals):
+            along = [row[j] * derivative(noise[k], x) for x, row in zip(equations.state, equations.noise, strict=True)]
+            terms.append(sympy.Add(*along) * DT / 2 * (first * second - int(j == k)))
+    return sympy.Add(*terms)
+
+
+def _poles(model: Model, positive: set[Expression]) -> list[Expression]:
+    equations = equations_of(model)
+    terms = equations.drift + [size for row in equations.noise for size in row]
+    bases = {power.base for term in terms for power in term.atoms(sympy.Pow) if power.exp.is_negative}
+    return sorted((base for base in bases if base.has(*equations.state) and not _signed(base, positive)), key=str)
+
+
+def _signed(base: Expression, positive: set[Expression]) -> bool:
+    return never_negative(base, positive) or never_negative(-base, positive)

@@ -1,0 +1,140 @@
+"""What is kept of a run. At each time the statistics use every path that has not failed by then."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .ensemble import Ensemble
+
+DRAWN_PATHS = 24
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+LONG_RUN = -1  # the histogram after the last saved time's pools the second half of the horizon
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """The four shares add up to 1, and the density integrates to `shown`."""
+
+    edges: np.ndarray
+    density: np.ndarray
+    shown: float
+    extinct: float
+    outside: float
+    failed: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Arrays are by variable first, and by saved time last."""
+
+    path_count: int
+    failed_paths: int
+    t: np.ndarray
+    paths: np.ndarray
+    mean: np.ndarray
+    sd: np.ndarray
+    quantiles: np.ndarray
+    deterministic: np.ndarray
+    time_average: np.ndarray
+    crossed_zero: np.ndarray
+    extinctions: np.ndarray  # paths that fall below the level here, and are not seen above it again
+    bin_ranges: np.ndarray  # variable, histogram, (low, high)
+    bin_counts: np.ndarray  # variable, histogram, bin
+    left_out: np.ndarray  # variable, histogram, (extinct, outside, failed)
+
+    def nearest_time(self, time: float) -> int:
+        return int(np.abs(self.t - time).argmin())
+
+    def histogram(self, variable: int, slot: int) -> Histogram:
+        counts, left_out = self.bin_counts[variable, slot], self.left_out[variable, slot]
+        total = counts.sum() + left_out.sum()
+        low, high = self.bin_ranges[variable, slot]
+        density = counts / total / ((high - low) / counts.size)
+        return Histogram(np.linspace(low, high, counts.size + 1), density, counts.sum() / total, *(left_out / total))
+
+    def share_extinct(self, variable: int) -> np.ndarray:
+        return self.left_out[variable, :LONG_RUN, 0] / self.path_count
+
+
+def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: float) -> Summary:
+    path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
+    bins = int(np.clip(1.5 * path_count**0.5, 12, 60))
+    second_half = ensemble.t >= ensemble.t[-1] / 2
+    by_variable = []
+    with np.errstate(all="ignore"):
+        for values in ensemble.states:
+            ordered, count = np.sort(values), _counted(values)
+            quantiles = quantiles_of(ordered, count, QUANTILES)
+            # Measured from the median, equal paths have exactly their value as mean, and no spread.
+            offset = _zero_where_failed(ordered - quantiles[2][:, None], count)
+            shift = offset.sum(axis=1) / count
+            variance = (np.einsum("tp,tp->t", offset, offset) - count * shift**2) / (count - 1)
+            sd = np.where(count > 1, np.sqrt(np.abs(variance)), np.nan)
+            at_times = _histograms(ordered, extinction_level, bins)
+            pooled = _histograms(np.sort(values[second_half].reshape(1, -1)), extinction_level, bins)
+            histograms = map(np.concatenate, zip(at_times, pooled, strict=True))
+            by_variable.append((quantiles[2] + shift, sd, quantiles, _extinctions(values, extinction_level), *histograms))
+        time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
+    mean, sd, quantiles, extinctions, bin_ranges, bin_counts, left_out = map(np.array, zip(*by_variable, strict=True))
+    return Summary(
+        path_count=path_count,
+        failed_paths=int(ensemble.failed.sum()),
+        t=ensemble.t,
+        paths=ensemble.states[:, :, :DRAWN_PATHS].swapaxes(1, 2).copy(),
+        mean=mean,
+        sd=sd,
+        quantiles=quantiles,
+        deterministic=deterministic,
+        time_average=time_average,
+        crossed_zero=ensemble.crossed_zero.sum(axis=1),
+        extinctions=extinctions,
+        bin_ranges=bin_ranges,
+        bin_counts=bin_counts,
+        left_out=left_out,
+    )
+
+
+def quantiles_of(ordered: np.ndarray, count: np.ndarray, levels: tuple[float, ...]) -> np.ndarray:
+    """Of sorted rows whose first `count` entries are numbers. Several times faster than `np.quantile`."""
+    rows, last = np.arange(len(ordered)), np.maximum(count - 1, 0)
+    position = np.multiply.outer(levels, last)
+    below = position.astype(int)
+    low, high = ordered[rows, below], ordered[rows, np.minimum(below + 1, last)]
+    return low + (high - low) * (position - below)
+
+
+def central_range(ordered: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Holds 90% of each sorted row at least, and 99.9% of a normal law; a heavy tail cannot flatten it."""
+    least, lower, upper, most = quantiles_of(ordered, count, (0, 0.05, 0.95, 1))
+    low, high = np.maximum(least, lower - (upper - lower) / 2), np.minimum(most, upper + (upper - lower) / 2)
+    padding = np.where(high - low > 1e-9 * np.abs(high), 0, 1e-6 * np.abs(high) + 1e-30)  # equal values need a bin too
+    return np.where(count > 0, low - padding, 0.0), np.where(count > 0, high + padding, 1.0)
+
+
+def _counted(values: np.ndarray) -> np.ndarray:
+    return values.shape[1] - np.count_nonzero(np.isnan(values), axis=1)
+
+
+def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
+    return values if count.min() == values.shape[1] else np.nan_to_num(values)
+
+
+def _histograms(ordered: np.ndarray, level: float, bins: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    rows, size = ordered.shape
+    count = living = _counted(ordered)
+    if np.any(ordered[:, 0] < level):
+        ordered = np.sort(np.where(np.abs(ordered) < level, np.nan, ordered))
+        living = _counted(ordered)
+    low, high = central_range(ordered, living)
+    position = (ordered - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]
+    position[~((position >= 0) & (position < bins))] = bins
+    cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
+    counts = np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
+    left_out = np.column_stack([count - living, living - counts.sum(axis=1), size - count])
+    return np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32)
+
+
+def _extinctions(values: np.ndarray, level: float) -> np.ndarray:
+    gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
+    for_good = np.logical_and.accumulate(gone[::-1], axis=0)[::-1]
+    return np.diff(for_good.sum(axis=1), prepend=0)

@@ -1,0 +1,178 @@
+"""Typed reading of a TOML file that remembers lines, and collects every problem instead of stopping at one."""
+
+import math
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import quoted, suggestion
+from .model import Domain
+
+Path = tuple[str | int, ...]
+REQUIRED: Any = object()
+
+_KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
+_DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
+_HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(#.*)?$")
+_ASSIGNMENT = re.compile(rf"\s*({_DOTTED})\s*=")
+
+
+@dataclass(frozen=True, order=True)
+class Problem:
+    line: int
+    message: str
+
+
+class ModelFileError(ValueError):
+    def __init__(self, file: str, problems: Collection[Problem]) -> None:
+        self.file, self.problems = file, sorted(set(problems))
+        super().__init__("\n".join(f"{file}, line {problem.line}: {problem.message}" for problem in self.problems))
+
+
+class Document:
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        self._problems: list[Problem] = []
+        self._tables: list[Table] = []
+        try:
+            content = tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            place = re.search(r" \(at (?:line (\d+).*|end of document)\)", str(error))
+            line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
+            reason = str(error)[: place.start()] if place else str(error)
+            raise ModelFileError(file, [Problem(line, f"This is not valid TOML: {reason}.")]) from None
+        self._lines = _lines_by_path(text)
+        self.root = self.table(content, ())
+
+    def table(self, content: dict[str, Any], path: Path) -> "Table":
+        self._tables.append(Table(self, content, path))
+        return self._tables[-1]
+
+    def complain(self, path: Path, message: str) -> None:
+        while path and path not in self._lines:
+            path = path[:-1]
+        self._problems.append(Problem(self._lines.get(path, 1), message))
+
+    def finish(self) -> None:
+        """Raises if anything was wrong, or if a key was never asked for."""
+        for table in self._tables:
+            for key in table.content.keys() - table.asked:
+                table.complain(key, f"{quoted(key)} is not a known key here.{suggestion(key, table.asked)}")
+        if self._problems:
+            raise ModelFileError(self.file, self._problems)
+
+
+class Table:
+    """After a complaint each reader returns a harmless value, so that reading can go on."""
+
+    def __init__(self, document: Document, content: dict[str, Any], path: Path) -> None:
+        self.document, self.content, self.path = document, content, path
+        self.asked: set[str] = set()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.content)
+
+    def complain(self, key: str, message: str) -> None:
+        self.document.complain((*self.path, key), message)
+
+    def text(self, key: str, default: Any = REQUIRED) -> str:
+        return self._get(key, default, (str,), "text in quotes", "")
+
+    def expression(self, key: str) -> str:
+        return str(self._get(key, REQUIRED, (str, int, float), "an expression in quotes", "0"))
+
+    def choice(self, key: str, choices: Collection[str], default: Any = REQUIRED) -> str:
+        value = self.text(key, default)
+        if isinstance(self.content.get(key), str) and value not in choices:
+            self.complain(key, f"{key} must be one of {', '.join(choices) or 'nothing yet'}, not {quoted(value)}.")
+            return next(iter(choices), "")
+        return value
+
+    def flag(self, key: str) -> bool:
+        return self._get(key, False, (bool,), "true or false", False)
+
+    def number(self, key: str, default: Any = REQUIRED) -> float:
+        value = self._get(key, default, (int, float), "a number", 1.0)
+        if key not in self.content:
+            return value
+        if not abs(value) < 1e308 or math.isnan(value):
+            self.complain(key, f"{key} must be a finite number.")
+            return 1.0
+        return value + 0.0
+
+    def within(self, key: str, value: float, domain: Domain, subject: str = "") -> float:
+        if complaint := domain.complaint(value):
+            self.complain(key, f"{subject or key} {complaint}")
+        return value
+
+    def texts(self, key: str) -> list[str]:
+        return self._list(key, str, 'a list of texts, such as ["R0 > 1"]')
+
+    def choices(self, key: str, choices: Collection[str]) -> tuple[str, ...]:
+        chosen = self.texts(key)
+        for text in set(chosen) - set(choices):
+            self.complain(key, f"{quoted(text)} is not one of {', '.join(choices)}.")
+        return tuple(text for text in chosen if text in choices)
+
+    def table(self, key: str) -> "Table":
+        return self.document.table(self._get(key, {}, (dict,), "a table", {}), (*self.path, key))
+
+    def entry(self, key: str) -> "Table":
+        """A table, where `x = 1` is short for `x = { value = 1 }`."""
+        self.asked.add(key)
+        content = self.content[key]
+        return self.document.table(content if isinstance(content, dict) else {"value": content}, (*self.path, key))
+
+    def tables(self, key: str) -> list["Table"]:
+        contents = self._list(key, dict, f"a list of tables, written [[{key}]]")
+        return [self.document.table(content, (*self.path, key, index)) for index, content in enumerate(contents)]
+
+    def _list(self, key: str, kind: type, expected: str) -> list[Any]:
+        items = self._get(key, [], (list,), expected, [])
+        if all(isinstance(item, kind) for item in items):
+            return items
+        self.complain(key, f"{key} must be {expected}.")
+        return []
+
+    def _get(self, key: str, default: Any, kinds: tuple[type, ...], expected: str, harmless: Any) -> Any:
+        self.asked.add(key)
+        if type(self.content.get(key)) in kinds:
+            return self.content[key]
+        if key not in self.content and default is not REQUIRED:
+            return default
+        place = ".".join(str(part) for part in self.path if isinstance(part, str)) or "the file"
+        self.complain(key, f"{key} in {place} must be {expected}." if key in self.content else f"{place} needs {key}.")
+        return harmless
+
+
+def _lines_by_path(text: str) -> dict[Path, int]:
+    """tomllib keeps no positions, so headers and keys are found again here."""
+    lines: dict[Path, int] = {}
+    lengths: dict[Path, int] = {}
+    table: Path = ()
+    for number, line in enumerate(text.split("\n"), 1):
+        if header := _HEADER.match(line):
+            table = ()
+            *parents, last = _keys(header[2])
+            for key in parents:
+                table = (*table, key)
+                if table in lengths:
+                    table = (*table, lengths[table] - 1)
+            table = (*table, last)
+            if header[1] == "[[":
+                lengths[table] = lengths.get(table, 0) + 1
+                table = (*table, lengths[table] - 1)
+            path = table
+        elif assignment := _ASSIGNMENT.match(line):
+            path = (*table, *_keys(assignment[1]))
+        else:
+            continue
+        for length in range(1, len(path) + 1):
+            lines.setdefault(path[:length], number)
+    return lines
+
+
+def _keys(dotted: str) -> list[str]:
+    return [key.strip("\"'") for key in re.findall(_KEY, dotted)]

@@ -1,0 +1,74 @@
+"""The value of a tree, on numbers or arrays. x/0 is ±∞, and NaN stands for undefined."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from .expressions import Name, Number, Tree
+from .model import Condition
+
+Values = Mapping[str, Any]  # each a number or an array; they broadcast together
+
+# The papers' examples sit exactly on thresholds, where the last bits of a result must not decide.
+CANCELLATION = 4e-15
+EQUALITY = 1e-12
+
+
+def _add(left: Any, right: Any) -> Any:
+    total = np.add(left, right)
+    return np.where(np.abs(total) < CANCELLATION * np.abs(left), 0.0, total)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base, exponent))  # NumPy has NaN⁰ = 1
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": _add,
+    "-": lambda left, right: _add(left, np.negative(right)),
+    "*": np.multiply,
+    "/": lambda top, bottom: np.divide(top, bottom + 0.0),  # the sum turns −0 into 0
+    "^": _power,
+    "negative": np.negative,
+    "exp()": np.exp,
+    "log()": np.log,
+    "sqrt()": np.sqrt,
+    "sin()": np.sin,
+    "cos()": np.cos,
+    "abs()": np.abs,
+    "sign()": np.sign,
+    "min()": lambda *arguments: reduce(np.minimum, arguments),
+    "max()": lambda *arguments: reduce(np.maximum, arguments),
+}
+
+
+def evaluate(tree: Tree, values: Values) -> Any:
+    def value_of(node: Tree) -> Any:
+        if isinstance(node, Number):
+            return node.value
+        if isinstance(node, Name):
+            return values[node.name]
+        return _OPERATIONS[node.operation](*map(value_of, node.arguments))
+
+    with np.errstate(all="ignore"):
+        return value_of(tree)
+
+
+def compare(left: Any, relation: str, right: Any) -> Any:
+    """1 where it holds, 0 where it fails, NaN where a side is undefined."""
+    with np.errstate(all="ignore"):
+        equal = (left == right) | (np.abs(left - right) < EQUALITY * np.minimum(np.abs(left), np.abs(right)))
+    strictly = np.less(left, right) if "<" in relation else np.greater(left, right)
+    holds = equal if relation == "==" else strictly | equal if "=" in relation else strictly & ~equal
+    return np.where(np.isnan(left) | np.isnan(right), np.nan, holds)
+
+
+def truth(condition: Condition, values: Values) -> Any:
+    return compare(evaluate(condition.left.tree, values), condition.relation, evaluate(condition.right.tree, values))
+
+
+def all_true(conditions: Iterable[Condition], values: Values) -> Any:
+    """Undefined counts as not true."""
+    return reduce(np.logical_and, (truth(condition, values) == 1 for condition in conditions), np.True_)

@@ -1,0 +1,121 @@
+"""Expressions as small trees that keep the order in which they were written. No text is ever executed."""
+
+import ast
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..errors import quoted
+
+MAX_LENGTH = 1000
+MAX_DEPTH = 60
+NAME = r"[^\W\d]\w*"
+FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "sin": 1, "cos": 1, "abs": 1, "min": None, "max": None}  # name: arguments
+
+_TOKEN = re.compile(
+    rf"(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?P<name>{NAME}(\.{NAME})?)"
+    r"|(?P<operator>\*\*|[-+*/^(),])|(?P<other>\S)"
+)
+_RELATION = re.compile(r"(<=|>=|==|<|>|=|≤|≥)")
+_RELATION_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">="}
+_OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+
+
+class ExpressionError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True)
+class Apply:
+    operation: str  # + - * / ^, "negative", or a function such as "exp()"
+    arguments: tuple["Tree", ...]
+
+
+Tree = Number | Name | Apply
+
+
+def parse(text: str) -> Tree:
+    if len(text) > MAX_LENGTH:
+        raise ExpressionError(f"An expression can have {MAX_LENGTH} characters at most; name a part of it.")
+    source, leaves = _disguised(text)
+    try:
+        return _tree(ast.parse(source, mode="eval").body, leaves, MAX_DEPTH)
+    except (SyntaxError, RecursionError, MemoryError):
+        raise ExpressionError(
+            f"{quoted(text)} is not a complete expression; check its brackets and operators."
+        ) from None
+
+
+def split_comparison(text: str) -> tuple[str, str, str]:
+    parts = _RELATION.split(text)
+    if len(parts) != 3:
+        raise ExpressionError(f"{quoted(text)} must hold exactly one of <, <=, >, >= and ==; write a chain as two.")
+    return parts[0].strip(), _RELATION_SPELLINGS.get(parts[1], parts[1]), parts[2].strip()
+
+
+def names_in(tree: Tree) -> set[str]:
+    if isinstance(tree, Apply):
+        return set().union(*map(names_in, tree.arguments))
+    return {tree.name} if isinstance(tree, Name) else set()
+
+
+def substitute(tree: Tree, replacements: Mapping[str, Tree]) -> Tree:
+    if isinstance(tree, Apply):
+        return Apply(tree.operation, tuple(substitute(argument, replacements) for argument in tree.arguments))
+    return replacements.get(tree.name, tree) if isinstance(tree, Name) else tree
+
+
+def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
+    """Python source with every name and number replaced, so that `lambda` is a name like any other."""
+    leaves: dict[str, Number | Name] = {}
+    source: list[str] = []
+    operand_before = ""
+    for match in _TOKEN.finditer(text):
+        token, kind = match.group(), match.lastgroup
+        if kind == "other":
+            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.")
+        if operand_before and (kind != "operator" or (token == "(" and not re.match(NAME, operand_before))):
+            raise ExpressionError(f"An operator is missing. Did you mean {operand_before}*{token}?")
+        operand_before = token if kind != "operator" or token == ")" else ""
+        if kind == "operator":
+            source.append("**" if token == "^" else token)
+            continue
+        if kind == "number" and math.isinf(float(token)):
+            raise ExpressionError(f"{quoted(token)} is too large to compute with.")
+        source.append(f"leaf{len(leaves)}")
+        leaves[source[-1]] = Number(float(token)) if kind == "number" else Name(token)
+    return " ".join(source), leaves
+
+
+def _tree(node: ast.expr, leaves: Mapping[str, Number | Name], depth: int) -> Tree:
+    if depth == 0:
+        raise ExpressionError(f"An expression can nest {MAX_DEPTH} operations at most; name a part of it.")
+
+    def apply(operation: str, *arguments: ast.expr) -> Apply:
+        return Apply(operation, tuple(_tree(argument, leaves, depth - 1) for argument in arguments))
+
+    match node:
+        case ast.Name(id=leaf):
+            return leaves[leaf]
+        case ast.BinOp(left=left, op=operator, right=right):
+            return apply(_OPERATORS[type(operator)], left, right)
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            return apply("negative", operand)
+        case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+            return _tree(operand, leaves, depth - 1)
+        case ast.Call(func=ast.Name(id=leaf), args=arguments, keywords=[]):
+            function = leaves[leaf]
+            if isinstance(function, Name):
+                return apply(function.name + "()", *arguments)
+    raise SyntaxError

@@ -1,0 +1,214 @@
+"""From a TOML file to a `Model`."""
+
+import hashlib
+import math
+import re
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from ..errors import quoted
+from . import statements
+from .document import Document, Table
+from .expressions import NAME, ExpressionError, Number, names_in, parse
+from .model import (
+    START_PREFIX,
+    TIME,
+    Conditions,
+    Definition,
+    Domain,
+    Equilibrium,
+    Formula,
+    Model,
+    Parameter,
+    Quantity,
+    Variable,
+)
+from .notation import default_symbol
+from .presets import read_presets
+from .scope import Scope
+from .theorems import read_theorems
+
+FORMAT = 1
+RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
+RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
+EQUILIBRIUM_MARKS = {"endemic": "*", "disease-free": "₀", "origin": "ₒ"}
+
+
+def load_model(path: Path) -> Model:
+    return read_model(path.read_text(encoding="utf-8"), path.name)
+
+
+def read_model(text: str, file: str = "model.toml") -> Model:
+    return _Loader(Document(text, file)).model(hashlib.sha256(text.encode()).hexdigest())
+
+
+def linearisation_names(dimension: int) -> list[str]:
+    """What `equilibrium.name` offers besides the variables."""
+    return ["mean_square_rate", *(f"coefficient{index + 1}" for index in range(dimension))]
+
+
+class _Loader:
+    def __init__(self, document: Document) -> None:
+        self.document, self.root = document, document.root
+        self.symbols = {TIME: TIME}  # of every name declared so far
+
+    def model(self, digest: str) -> Model:
+        root = self.root
+        if root.number("format") != FORMAT:
+            root.complain("format", f"This version of EpiNoise reads format {FORMAT} only.")
+        title = root.text("title")
+        parameter_tables, variable_tables = self.declared("parameters"), self.declared("variables")
+        quantity_tables, equilibrium_tables = self.declared("quantities"), self.declared("equilibria")
+        if not variable_tables:
+            root.complain("variables", "A model needs at least one variable, such as [variables.N].")
+        definitions = self.definitions()
+        self.declare_derived_names(list(variable_tables), equilibrium_tables)
+        changing = frozenset([TIME, *variable_tables])
+        constants = frozenset(self.symbols.keys() - changing - definitions.keys() - equilibrium_tables.keys())
+        scope = Scope(constants, definitions, changing)
+        self.check_definitions(scope)
+
+        parameters = {name: _parameter(name, table) for name, table in parameter_tables.items()}
+        variables = {name: _variable(name, table, scope.with_state) for name, table in variable_tables.items()}
+        quantities = {
+            name: Quantity(
+                name, table.text("label", ""), scope.formula(table, "value"), scope.conditions(table, "defined_when")
+            )
+            for name, table in quantity_tables.items()
+        }
+        equilibria = {
+            name: _equilibrium(name, table, scope, list(variables)) for name, table in equilibrium_tables.items()
+        }
+        starts = {variable.start.name: variable.start for variable in variables.values()}
+        presets = read_presets(root, scope, parameters | starts)
+        model = Model(
+            id=statements.identifier(root, "id", root.text("id")),
+            digest=digest,
+            title=title,
+            short_title=root.text("short_title", title),
+            about=root.text("about", ""),
+            citation=root.text("citation", ""),
+            parameters=parameters,
+            variables=variables,
+            definitions=definitions,
+            quantities=quantities,
+            equilibria=equilibria,
+            evaluation_order=_evaluation_order(quantities, equilibria, quantity_tables | equilibrium_tables),
+            theorems=read_theorems(root, scope, presets, variables, equilibria),
+            presets=presets,
+            default_preset=root.choice("default_preset", presets, next(iter(presets))),
+            start_here=statements.start_here(root, presets),
+            summary=statements.summary(root, scope),
+            remarks=statements.phrases(root, "remarks", scope),
+            disease=statements.disease(root, scope, variables),
+            laws=statements.laws(root, scope, variables),
+            notes=statements.notes(root, presets),
+            symbols=self.symbols,
+            order=root.number("order", math.inf),
+        )
+        self.document.finish()
+        return model
+
+    def declared(self, section: str) -> dict[str, Table]:
+        table = self.root.table(section)
+        entries = {name: table.entry(name) for name in table}
+        for name, entry in entries.items():
+            if section == "parameters" and (name in RESERVED_NAMES or name.startswith(RESERVED_PREFIXES)):
+                table.complain(name, f"{name} is reserved for links, so a parameter needs another name.")
+            else:
+                self.declare(name, table, name, entry.text("symbol", ""))
+        return entries
+
+    def declare(self, name: str, table: Table, key: str, symbol: str = "") -> None:
+        if not re.fullmatch(NAME, name):
+            table.complain(key, f"{quoted(name)} is not a name: use letters, digits and _, and start with a letter.")
+        elif name in self.symbols:
+            table.complain(key, f"{name} already names {'time' if name == TIME else 'something else'}.")
+        self.symbols[name] = symbol or default_symbol(name)
+
+    def declare_derived_names(self, variables: list[str], equilibria: dict[str, Table]) -> None:
+        for variable in variables:
+            self.declare(START_PREFIX + variable, self.root, "variables", f"{self.symbols[variable]}(0)")
+        for name, table in equilibria.items():
+            mark = EQUILIBRIUM_MARKS.get(table.text("kind"), "")
+            for extra in linearisation_names(len(variables)):
+                self.symbols[f"{name}.{extra}"] = f"{extra.replace('_', ' ')} at {self.symbols[name]}"
+            self.symbols |= {f"{name}.{variable}": self.symbols[variable] + mark for variable in variables}
+
+    def definitions(self) -> dict[str, Definition]:
+        self.definition_table = table = self.root.table("definitions")
+        definitions = {}
+        for key in table:
+            name, *arguments = re.findall(r"[^(),\s]+", key) or [key]
+            self.declare(name, table, key)
+            try:
+                definitions[name] = Definition(name, tuple(arguments), parse(table.expression(key)))
+            except ExpressionError as error:
+                table.complain(key, str(error))
+                definitions[name] = Definition(name, tuple(arguments), Number(0))
+        return definitions
+
+    def check_definitions(self, scope: Scope) -> None:
+        """Reports a fault at the definition's own line, even if nothing uses it."""
+        for key, definition in zip(self.definition_table, scope.definitions.values(), strict=False):
+            scope.with_state.including(definition.arguments).formula(self.definition_table, key)
+
+
+def _parameter(name: str, table: Table) -> Parameter:
+    value = table.number("value")
+    low = table.number("min", min(0.0, 2 * value))
+    lower = table.number("at_least", -math.inf if low < 0 else 0.0)
+    domain = Domain(table.number("above", lower), table.number("at_most", math.inf), "above" in table.content)
+    table.within("value", value, domain, name)
+    slider = _slider(table, low, min(max(4 * value, low + 1), domain.upper))
+    return Parameter(name, value, slider, domain, table.text("label", ""), table.text("group", "Parameters"))
+
+
+def _slider(table: Table, low: float, default_high: float) -> tuple[float, float]:
+    high = table.number("max", default_high)
+    if high <= low:
+        table.complain("max", "max must be greater than min.")
+    return low, high
+
+
+def _variable(name: str, table: Table, scope: Scope) -> Variable:
+    label, value = table.text("label", ""), table.number("start")
+    domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
+    table.within("start", value, domain, f"The start of {name}")
+    slider = _slider(table, min(0.0, 2 * value), max(2 * value, 0) or 1.0)
+    start = Parameter(START_PREFIX + name, value, slider, domain, label, "Start")
+    noise = table.table("noise")
+    return Variable(name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise})
+
+
+def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) -> Equilibrium:
+    unknown = table.choice("solve_for", variables, None)
+    known = [unknown] if unknown else []
+    equation = scope.including(known).formula(table, "zero_of") if unknown else None
+    state_table, state = table.table("state"), {}
+    for variable in state_table:
+        if variable in variables and variable != unknown:
+            state[variable] = scope.including(known).formula(state_table, variable)
+            known.append(variable)
+    if missing := [variable for variable in variables if variable not in known]:
+        table.complain("state", f"The state of {name} lacks {', '.join(missing)}.")
+    kind = table.choice("kind", EQUILIBRIUM_MARKS)
+    return Equilibrium(name, kind, scope.conditions(table, "when"), unknown, equation, state)
+
+
+def _evaluation_order(
+    quantities: dict[str, Quantity], equilibria: dict[str, Equilibrium], tables: dict[str, Table]
+) -> tuple[str, ...]:
+    def needs(formulas: list[Formula], conditions: Conditions) -> list[str]:
+        formulas = formulas + [side for condition in conditions for side in (condition.left, condition.right)]
+        return sorted({name.split(".")[0] for formula in formulas for name in names_in(formula.tree)} & tables.keys())
+
+    graph = {name: needs([quantity.formula], quantity.defined_when) for name, quantity in quantities.items()}
+    for name, point in equilibria.items():
+        graph[name] = needs([*point.state.values(), *filter(None, [point.equation])], point.when)
+    try:
+        return tuple(TopologicalSorter(graph).static_order())
+    except CycleError as error:
+        cycle = error.args[1]
+        tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
+        return ()

@@ -1,0 +1,203 @@
+"""A checked model file. `docs/model-files.md` describes each field."""
+
+import math
+from dataclasses import dataclass
+
+from ..numerals import exact_text
+from .expressions import Tree
+
+TIME = "t"
+START_PREFIX = "init_"
+
+
+@dataclass(frozen=True)
+class Formula:
+    written: Tree  # for display
+    tree: Tree  # with the file's definitions expanded, for computing
+
+
+@dataclass(frozen=True)
+class Condition:
+    text: str
+    left: Formula
+    relation: str
+    right: Formula
+
+
+Conditions = tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Domain:
+    lower: float = 0
+    upper: float = math.inf
+    excludes_lower: bool = False
+
+    def complaint(self, value: float) -> str | None:
+        """The end of a sentence that starts with the value's name, if the value is outside."""
+        if value < self.lower or (self.excludes_lower and value == self.lower):
+            limit = f"{'greater than' if self.excludes_lower else 'at least'} {exact_text(self.lower)}"
+        elif value > self.upper:
+            limit = f"at most {exact_text(self.upper)}"
+        else:
+            return None
+        return f"must be {limit}, not {exact_text(value)}."
+
+
+POSITIVE = Domain(excludes_lower=True)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Start values are parameters too, named init_X."""
+
+    name: str
+    value: float
+    slider: tuple[float, float]
+    domain: Domain
+    label: str
+    group: str
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    label: str
+    start: Parameter
+    drift: Formula
+    noise: dict[str, Formula]  # by Brownian motion
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    arguments: tuple[str, ...]
+    body: Tree
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    label: str
+    formula: Formula
+    defined_when: Conditions
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    name: str
+    kind: str
+    when: Conditions
+    unknown: str | None  # the variable whose positive values solve `equation` = 0
+    equation: Formula | None
+    state: dict[str, Formula]  # each may use the unknown and the entries before it
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    preset: str | None
+
+
+@dataclass(frozen=True)
+class Claim:
+    text: str
+    kind: str | None  # without one, the claim is shown but not tested
+    hypotheses: Conditions
+    without_noise: bool = False
+    of: Formula | None = None
+    at_least: Formula | None = None  # `equals` sets both bounds
+    at_most: Formula | None = None
+    variables: tuple[str, ...] = ()
+    equilibrium: str | None = None
+    exactly_when: Conditions = ()
+
+
+@dataclass(frozen=True)
+class Theorem:
+    id: str
+    name: str  # "Theorem 3.2"
+    title: str
+    hypotheses: Conditions
+    claims: tuple[Claim, ...]  # as printed
+    corrections: tuple[Claim, ...]
+    shows: Conditions  # steps of the proof, shown with their numbers
+    threshold: bool  # it says whether the disease or the population lasts
+    defined_when: Conditions
+    undefined_because: str
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True)
+class Preset:
+    id: str
+    title: str
+    values: dict[str, float]  # every parameter and start value
+    T: float
+    dt: float
+    view_time: float | None
+    in_paper: bool
+    printed: tuple[tuple[Formula, str], ...]  # the paper's digits, as text
+    printed_holds: dict[str, bool]
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True)
+class Disease:
+    infected: tuple[str, ...]
+    invasion_rate: Formula | None
+
+
+@dataclass(frozen=True)
+class Phrase:
+    when: Conditions
+    text: str  # with {name} for a value
+
+
+@dataclass(frozen=True)
+class Law:
+    """The exact long-run distribution of a variable."""
+
+    variable: str
+    family: str
+    shape: Formula
+    scale: Formula
+    when: Conditions
+    without_disease: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    id: str
+    digest: str
+    title: str
+    short_title: str
+    about: str
+    citation: str
+    parameters: dict[str, Parameter]
+    variables: dict[str, Variable]
+    definitions: dict[str, Definition]
+    quantities: dict[str, Quantity]
+    equilibria: dict[str, Equilibrium]
+    evaluation_order: tuple[str, ...]  # of quantities and equilibria
+    theorems: dict[str, Theorem]
+    presets: dict[str, Preset]
+    default_preset: str
+    start_here: Note | None
+    summary: tuple[tuple[Phrase, ...], ...]  # the first phrase that applies in each part is said
+    remarks: tuple[Phrase, ...]
+    disease: Disease
+    laws: tuple[Law, ...]
+    notes: tuple[Note, ...]
+    symbols: dict[str, str]
+    order: float
+
+    @property
+    def inputs(self) -> dict[str, Parameter]:
+        """Parameters and start values."""
+        return self.parameters | {variable.start.name: variable.start for variable in self.variables.values()}
+
+    @property
+    def motions(self) -> list[str]:
+        """Sorted, since their order decides which random numbers each gets."""
+        return sorted({motion for variable in self.variables.values() for motion in variable.noise})

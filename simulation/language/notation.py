@@ -1,0 +1,151 @@
+"""Trees as mathematics: one line of Unicode for the panel, and LaTeX for the equations."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from ..numerals import exact_text
+from .expressions import Apply, Name, Number, Tree
+from .model import Condition, Variable
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
+_GREEK_COMMANDS = {letter: f"\\{name} " for name, letter in GREEK.items()}
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "="}
+
+
+def default_symbol(name: str) -> str:
+    """sigma1 is σ₁."""
+    match = re.fullmatch(r"(\D+?)_?([0-9]*)", name)
+    return GREEK.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) if match else name
+
+
+class PlainText:
+    minus, times, comma = "−", "\u2009", ", "
+
+    def __init__(self, symbols: Mapping[str, str]) -> None:
+        self.symbols = symbols
+
+    def of(self, tree: Tree, at_least: int = _SUM) -> str:
+        text, binding = self._bound(tree)
+        return text if binding >= at_least else self.bracketed(text)
+
+    def condition(self, condition: Condition) -> str:
+        return f"{self.of(condition.left.written)} {RELATIONS[condition.relation]} {self.of(condition.right.written)}"
+
+    def symbol(self, name: str) -> str:
+        return self.symbols.get(name) or default_symbol(name)
+
+    def bracketed(self, text: str) -> str:
+        return f"({text})"
+
+    def fraction(self, top: Tree, bottom: Tree) -> str:
+        return f"{self.of(top, _PRODUCT)}/{self.of(bottom, _POWER)}"
+
+    def power(self, base: str, exponent: Tree) -> str:
+        text = self.of(exponent, _ATOM)
+        return base + (text.translate(_SUPERSCRIPTS) if text.isdecimal() else f"^{text}")
+
+    def call(self, name: str, arguments: list[str]) -> str:
+        if name == "abs":
+            return f"|{arguments[0]}|"
+        return ("√" if name == "sqrt" else self.symbol(name)) + self.bracketed(self.comma.join(arguments))
+
+    def _bound(self, tree: Tree) -> tuple[str, int]:
+        """The text, and how tightly it binds."""
+        match tree:
+            case Number(value):
+                return exact_text(value), _ATOM
+            case Name(name):
+                return self.symbol(name), _ATOM
+            case Apply("+", (left, right)):
+                return f"{self.of(left)} + {self.of(right, _PRODUCT if _negated(right) else _SUM)}", _SUM
+            case Apply("-", (left, right)):
+                return f"{self.of(left)} {self.minus} {self.of(right, _PRODUCT)}", _SUM
+            case Apply("*" | "/" | "negative") if positive := _negated(tree):
+                return self.minus + self.of(positive, _PRODUCT), _SUM
+            case Apply("*", (left, right)):
+                first, second = self.of(left, _PRODUCT), self.of(right, _PRODUCT)
+                after_division = isinstance(left, Apply) and left.operation == "/"
+                return first + (self.dot() if second[0].isdigit() or after_division else self.times) + second, _PRODUCT
+            case Apply("/", (top, bottom)):
+                return self.fraction(top, bottom), _PRODUCT
+            case Apply("^", (base, exponent)):
+                return self.power(self.of(base, _ATOM), exponent), _POWER
+        return self.call(tree.operation.removesuffix("()"), [self.of(argument) for argument in tree.arguments]), _ATOM
+
+    def dot(self) -> str:
+        return " · "
+
+
+class Latex(PlainText):
+    minus, times, comma = "-", r"\,", r",\ "
+
+    def equation(self, variable: Variable) -> str:
+        """One row of an `aligned` block."""
+        text = rf"d{self.symbol(variable.name)} &= {self.of(variable.drift.written, _PRODUCT)}\,dt"
+        for motion, formula in variable.noise.items():
+            positive = _negated(formula.written)
+            size = self.of(positive or formula.written, _PRODUCT)
+            text += rf" {'-' if positive else '+'} {size}\,d{self.symbol(motion)}"
+        return text
+
+    def symbol(self, name: str) -> str:
+        return _latex_symbol(super().symbol(name))
+
+    def bracketed(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+    def fraction(self, top: Tree, bottom: Tree) -> str:
+        return rf"\frac{{{self.of(top)}}}{{{self.of(bottom)}}}"
+
+    def power(self, base: str, exponent: Tree) -> str:
+        return f"{{{base}}}^{{{self.of(exponent)}}}" if "^" in base else f"{base}^{{{self.of(exponent)}}}"
+
+    def call(self, name: str, arguments: list[str]) -> str:
+        if name == "sqrt":
+            return rf"\sqrt{{{arguments[0]}}}"
+        if name == "abs":
+            return rf"\left|{arguments[0]}\right|"
+        return rf"{self.symbol(name)}{{{self.bracketed(self.comma.join(arguments))}}}"
+
+    def dot(self) -> str:
+        return r" \cdot "
+
+
+def _negated(tree: Tree) -> Tree | None:
+    """For a product that starts with a minus sign, the same product without it."""
+    match tree:
+        case Apply("negative", (operand,)):
+            return operand
+        case Apply("*" | "/" as operation, (left, right)) if positive := _negated(left):
+            return Apply(operation, (positive, right))
+    return None
+
+
+def _latex_symbol(symbol: str) -> str:
+    """Only letters, digits and a few marks pass, so a symbol cannot carry a command."""
+    parts = {"": "", "<sub>": "", "<super>": ""}
+    for character in symbol:
+        tag = unicodedata.decomposition(character).partition(" ")[0]
+        plain = unicodedata.normalize("NFKC", character)
+        if character == "\u0303":
+            parts[""] = rf"\tilde{{{parts['']}}}"
+        elif character == "*":
+            parts["<super>"] += "*"
+        elif "SANS-SERIF" in unicodedata.name(character, ""):
+            parts[""] += rf"\mathsf{{{plain}}}"
+        elif plain.isalnum() or plain in "()',":
+            parts[tag if tag in parts else ""] += _GREEK_COMMANDS.get(plain, plain)
+        else:
+            parts[""] += r"\_" if character == "_" else r"\ "
+    base, below, above = parts.values()
+    if re.match(r"[A-Za-z]{2}", base):
+        base = rf"\mathrm{{{base}}}"
+    return base + (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")

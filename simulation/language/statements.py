@@ -1,0 +1,60 @@
+"""Reads what a model file says about its model: notes, exact laws and the leading sentence."""
+
+import re
+from collections.abc import Collection
+
+from ..errors import quoted, suggestion
+from .document import Table
+from .model import Disease, Law, Note, Phrase
+from .scope import Scope
+
+PLACEHOLDER = re.compile(r"\{([\w.]+)\}")
+LAW_FAMILIES = ("gamma", "inverse-gamma")
+
+
+def identifier(table: Table, key: str, text: str) -> str:
+    if key in table.content and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}", text):
+        table.complain(key, f"{quoted(text)} goes into links: use up to 64 letters, digits, dots and hyphens.")
+    return text
+
+
+def notes(parent: Table, presets: Collection[str]) -> tuple[Note, ...]:
+    return tuple(Note(table.text("text"), table.choice("preset", presets, None)) for table in parent.tables("notes"))
+
+
+def start_here(root: Table, presets: Collection[str]) -> Note | None:
+    table = root.table("start_here")
+    return Note(table.text("text"), table.choice("preset", presets)) if table.content else None
+
+
+def summary(root: Table, scope: Scope) -> tuple[tuple[Phrase, ...], ...]:
+    table = root.table("summary")
+    return tuple(phrases(table, part, scope) for part in table)
+
+
+def phrases(parent: Table, key: str, scope: Scope) -> tuple[Phrase, ...]:
+    found = []
+    for table in parent.tables(key):
+        found.append(Phrase(scope.conditions(table, "when"), table.text("text")))
+        for name in set(PLACEHOLDER.findall(found[-1].text)) - scope.names:
+            table.complain("text", f"{name} is not defined.{suggestion(name, scope.names)}")
+    return tuple(found)
+
+
+def disease(root: Table, scope: Scope, variables: Collection[str]) -> Disease:
+    table = root.table("disease")
+    return Disease(table.choices("infected", variables), scope.optional_formula(table, "invasion_rate"))
+
+
+def laws(root: Table, scope: Scope, variables: Collection[str]) -> tuple[Law, ...]:
+    return tuple(
+        Law(
+            variable=table.choice("variable", variables),
+            family=table.choice("family", LAW_FAMILIES),
+            shape=scope.formula(table, "shape"),
+            scale=scope.formula(table, "scale"),
+            when=scope.conditions(table, "when"),
+            without_disease=table.flag("without_disease"),
+        )
+        for table in root.tables("laws")
+    )

@@ -1,0 +1,60 @@
+"""The cache as the service sees it: a fault, a delay or a damaged entry is only a miss."""
+
+import logging
+import time
+import zlib
+from collections.abc import Callable
+from typing import Any, Protocol
+
+CLAIM_SECONDS = 4  # after which a dead process's claim lapses
+PAUSE_SECONDS = 3  # without the cache after a fault, so that a hung server delays few requests
+
+_log = logging.getLogger(__name__)
+
+
+class Cache(Protocol):
+    """The part of flask-caching's interface that is used. Values are bytes."""
+
+    def get(self, key: str) -> Any: ...
+    def set(self, key: str, value: bytes, timeout: int) -> Any: ...
+    def add(self, key: str, value: bytes, timeout: int) -> Any: ...
+    def delete(self, key: str) -> Any: ...
+
+
+class Store:
+    def __init__(self, cache: Cache | None) -> None:
+        self._cache, self._paused_until = cache, 0.0
+
+    def load(self, key: str) -> bytes | None:
+        entry = self._try(lambda cache: cache.get(key), None)
+        if not isinstance(entry, bytes):
+            return None
+        data = entry[4:]
+        return data if entry[:4] == _checksum(key, data) else None
+
+    def save(self, key: str, data: bytes) -> None:
+        self._try(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), None)
+
+    def claim(self, key: str) -> bool:
+        """False while another process computes the same thing."""
+        return bool(self._try(lambda cache: cache.add(f"claim-{key}", b"", timeout=CLAIM_SECONDS), True))
+
+    def renew(self, key: str) -> None:
+        self._try(lambda cache: cache.set(f"claim-{key}", b"", timeout=CLAIM_SECONDS), None)
+
+    def release(self, key: str) -> None:
+        self._try(lambda cache: cache.delete(f"claim-{key}"), None)
+
+    def _try(self, action: Callable[[Cache], Any], otherwise: Any) -> Any:
+        if self._cache is None or time.monotonic() < self._paused_until:
+            return otherwise
+        try:
+            return action(self._cache)
+        except Exception as error:  # each backend has errors of its own
+            _log.warning("Computing without the cache for %d s: %r", PAUSE_SECONDS, error)
+            self._paused_until = time.monotonic() + PAUSE_SECONDS
+            return otherwise
+
+
+def _checksum(key: str, data: bytes) -> bytes:
+    return zlib.crc32(data, zlib.crc32(key.encode())).to_bytes(4, "little")

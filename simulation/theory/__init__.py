@@ -1,0 +1,1 @@
+"""Quantities, equilibria, stability and hypotheses."""

@@ -1,0 +1,53 @@
+"""Theory in plain words."""
+
+import math
+import re
+
+from ..language.evaluate import all_true, compare
+from ..language.model import Phrase
+from ..language.statements import PLACEHOLDER
+from ..numerals import distinct_texts, listed, rounded_text
+from .report import CheckedCondition, CheckedTheorem
+from .values import Constants
+
+
+def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
+    """The first phrase that applies in each part of the file's summary, and then which theorems speak."""
+    parts = [said[0] for part in constants.model.summary if (said := applying(part, constants))]
+    deciding = [checked for checked in theorems if checked.theorem.threshold]
+    if theorems:
+        names = [checked.theorem.name or f"“{checked.theorem.title}”" for checked in deciding or theorems if checked.holds]
+        if len(names) > 1 and all(name.startswith("Theorem ") for name in names):
+            names = [names[0].replace(" ", "s "), *(name.removeprefix("Theorem ") for name in names[1:])]
+        none = "no threshold theorem applies" if deciding else "no theorem applies"
+        parts.append(f"{listed(names)} {'applies' if len(names) == 1 else 'apply'}" if names else none)
+    sentence = "; ".join(parts)
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def applying(phrases: tuple[Phrase, ...], constants: Constants) -> list[str]:
+    def value(match: re.Match[str]) -> str:
+        return value_text(constants.number(match[1]))
+
+    return [PLACEHOLDER.sub(value, phrase.text) for phrase in phrases if all_true(phrase.when, constants)]
+
+
+def value_text(value: float, digits: int = 3) -> str:
+    """Many quantities are compared with 1, so 1.0004 must not read as 1."""
+    return distinct_texts(value, 1, digits)[0]
+
+
+def side_texts(checked: CheckedCondition) -> tuple[str, str]:
+    if compare(checked.left, "==", checked.right) == 1:
+        return (rounded_text(checked.right),) * 2
+    return distinct_texts(checked.left, checked.right)
+
+
+def margin_text(checked: CheckedCondition) -> str:
+    """How far a condition is from flipping."""
+    if checked.holds is None:
+        return "undefined"
+    word, gap = "holds" if checked.holds else "fails", abs(checked.left - checked.right)
+    if compare(checked.left, "==", checked.right) == 1:
+        return word if checked.condition.relation == "==" else f"{word}, on the boundary"
+    return f"{word} by {rounded_text(gap)}" if math.isfinite(gap) else f"{word} by any margin"
