@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from .catalogue import Catalogue
 from .engine import statistics
 from .scenario import Scenario
@@ -42,7 +44,9 @@ def theory_answer(theory: Theory) -> Answer:
     return {
         "parameters": {name: theory.scenario.values[name] for name in model.parameters},
         "quantities": {name: theory.constants.number(name) for name in model.quantities},
-        "equilibria": [{"kind": point.kind, "state": point.state, "stable": point.stable} for point in theory.equilibria],
+        "equilibria": [
+            {"kind": point.kind, "state": point.state, "stable": point.stable} for point in theory.equilibria
+        ],
         "theorems": [
             {
                 "id": checked.theorem.id,
@@ -56,6 +60,11 @@ def theory_answer(theory: Theory) -> Answer:
         "summary": theory.headline,
         "remarks": theory.remarks,
     }
+
+
+def map_answer(grids: Answer) -> Answer:
+    verdicts = np.array([False, True, None])
+    return grids | {"hypotheses_hold": {id_: verdicts[rows].tolist() for id_, rows in grids["hypotheses_hold"].items()}}
 
 
 def histogram_slot(summary: statistics.Summary, time: float | str | None) -> int:

@@ -31,7 +31,9 @@ class _Job:
 class Task(Generic[Result]):
     """One caller's interest in a result. Close it, or use it in `with`: that frees its place in the queue."""
 
-    def __init__(self, job: _Job, finish: Callable[[Any], Result], tick: Callable[[], None], leave: Callable[[], None]) -> None:
+    def __init__(
+        self, job: _Job, finish: Callable[[Any], Result], tick: Callable[[], None], leave: Callable[[], None]
+    ) -> None:
         self._job, self._finish, self._tick = job, finish, tick
         self._leave = [leave]
 

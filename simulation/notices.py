@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .engine.boundary import leaks, positive_by_form
-from .engine.rates import fastest_rate
+from .engine.rates import LARGE_STEP, fastest_rate
 from .engine.statistics import QUANTILES, Summary
 from .numerals import exact_text, rounded_text, share_text
 from .scenario import Scenario
 from .theory.values import Constants
-
-LARGE_STEP = 0.3  # dt times the fastest rate
 
 
 @dataclass(frozen=True)

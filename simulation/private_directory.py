@@ -17,7 +17,9 @@ def private_directory(parent: Path) -> Path | None:
     try:
         return _checked(parent)
     except OSError as error:
-        _log.warning("The cache directory cannot be used, so each start compiles anew. Set EPINOISE_CACHE_DIR. %s", error)
+        _log.warning(
+            "The cache directory cannot be used, so each start compiles anew. Set EPINOISE_CACHE_DIR. %s", error
+        )
     try:
         temporary, owner = Path(tempfile.mkdtemp(prefix="epinoise-")), os.getpid()
     except OSError as error:

@@ -7,7 +7,6 @@ from .language.model import Domain
 from .numerals import exact_text, read_number
 
 
-
 def number_in(domain: Domain, text: str) -> float:
     value = read_number(text)
     if complaint := domain.complaint(value):

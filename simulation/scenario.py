@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 from urllib.parse import urlencode
 
-from .engine.ensemble import work_of
+from .engine.ensemble import Run, work_of
 from .engine.forms import SCHEMES
 from .engine.grid import Grid, step_count
 from .engine.noise import LANES
@@ -15,6 +15,7 @@ from .language.model import POSITIVE, Domain, Model
 from .numerals import exact_text
 from .readers import choice, number_in, whole_number
 from .settings import Limits
+from .theory.values import Constants
 from .view import LONG_VALUES, View, view_readers
 
 Query = Mapping[str, str] | Iterable[tuple[str, str]]
@@ -50,7 +51,14 @@ class Scenario:
     @property
     def run(self) -> dict[str, Any]:
         """Everything that decides the paths, by its name in a link."""
-        return {**self.values, "T": self.T, "dt": self.dt, "paths": self.paths, "seed": self.seed, "scheme": self.scheme}
+        return {
+            **self.values,
+            "T": self.T,
+            "dt": self.dt,
+            "paths": self.paths,
+            "seed": self.seed,
+            "scheme": self.scheme,
+        }
 
     def texts(self) -> dict[str, str]:
         run = {name: value if isinstance(value, str) else exact_text(value) for name, value in self.run.items()}
@@ -63,6 +71,9 @@ class Scenario:
 
     def query(self) -> str:
         return urlencode(self.changes(), safe=":,")
+
+    def as_run(self) -> Run:
+        return Run(Constants(self.model, self.values), self.grid, self.paths, self.seed, self.scheme)
 
     def with_values(self, values: Mapping[str, float]) -> "Scenario":
         return replace(self, values={**self.values, **values})
@@ -103,10 +114,10 @@ def read_leniently(model: Model, query: Query, limits: Limits) -> tuple[Scenario
     return scenario, errors
 
 
-def check_work(scenario: Scenario, limits: Limits) -> None:
+def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     steps = step_count(scenario.T, scenario.dt)
     preset = scenario.model.presets[scenario.preset]
-    culprit = "T" if scenario.T / preset.T >= preset.dt / scenario.dt else "dt"
+    culprit = "T" if preset.dt / scenario.dt <= scenario.T / preset.T else "dt"
     if scenario.paths > limits.paths:
         raise InputError("paths", f"paths must be at most {limits.paths:,} on this server (EPINOISE_MAX_PATHS).")
     if steps > limits.steps:
@@ -114,10 +125,10 @@ def check_work(scenario: Scenario, limits: Limits) -> None:
             culprit,
             f"T/dt is {steps:.3g} steps, over the limit of {limits.steps:,} (EPINOISE_MAX_STEPS). Lower T or raise dt.",
         )
-    if scenario.work > limits.work:
+    if scenario.work * runs > limits.work:
         raise InputError(
             "paths" if scenario.paths > STANDARD_PATHS else culprit,
-            f"{max(scenario.paths, LANES):,} paths of {steps:,.0f} steps are over the limit of {limits.work:,} for "
+            f"{max(scenario.paths, LANES) * runs:,} paths of {steps:,.0f} steps are over the limit of {limits.work:,} for "
             "their product (EPINOISE_MAX_WORK). Lower paths or T, or raise dt.",
         )
 

@@ -4,16 +4,25 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .catalogue import load_catalogue
 from .engine.compiler import Compiler, code_digest
-from .engine.ensemble import QUICK_WORK, Engine, Ensemble, Run
+from .engine.ensemble import QUICK_WORK, Engine, Ensemble
 from .engine.noise import LANES
 from .engine.progress import Progress
 from .engine.statistics import Summary, summarise
 from .errors import InputError
+from .evidence.check import observed_by
+from .evidence.report import gather_evidence
+from .evidence.step_check import step_check
+from .explore.branches import branches, sweep_axis
+from .explore.flips import flips
+from .explore.outcomes import outcomes
+from .explore.phase import joint_density, phase_variables
+from .explore.regime_map import map_axes, regime_map
 from .jobs import Compute, Jobs, Task
 from .language.model import Model
 from .notices import Notice, notices_for
@@ -48,7 +57,7 @@ class Service:
     def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, eager: bool = False) -> None:
         """`directory` is private, and keeps the kernels. If `eager`, they are all compiled now."""
         self.limits = settings.limits
-        self._engine = Engine(Compiler(directory and directory / "kernels"), settings.threads)
+        self._engine = Engine(Compiler(directory), settings.threads)
         self._jobs = Jobs(Store(cache), self.limits)
         self.catalogue = load_catalogue(settings.model_paths, self._prepare if eager else lambda model: None)
 
@@ -65,7 +74,7 @@ class Service:
 
     def simulate(self, scenario: Scenario) -> Task[Simulation]:
         def compute(progress: Progress) -> dict[str, Any]:
-            run = _run_of(scenario)
+            run = scenario.as_run()
             ensemble = self._engine.run(run, progress)
             summary = summarise(ensemble, self._engine.without_noise(run.constants, run.grid), scenario.view.extinct)
             notices = notices_for(scenario, run.constants, summary)
@@ -85,7 +94,43 @@ class Service:
     def all_paths(self, scenario: Scenario) -> Task[Ensemble]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
         check_work(scenario, self.limits)
-        return self._jobs.start(None, True, lambda progress: self._engine.run(_run_of(scenario), progress))
+        return self._jobs.start(None, True, lambda progress: self._engine.run(scenario.as_run(), progress))
+
+    def evidence(self, scenario: Scenario) -> Task[dict[str, Any]]:
+        """It chooses its own step, horizon, paths and scheme, so only the values and the seed count."""
+
+        def compute(progress: Progress) -> dict[str, Any]:
+            return gather_evidence(self._engine, Constants(scenario.model, scenario.values), scenario.seed, progress)
+
+        return self._cached(scenario.model, ["evidence", scenario.values, scenario.seed], True, compute)
+
+    def step_check(self, scenario: Scenario) -> Task[dict[str, Any]]:
+        return self._of_run(scenario, ["step"], lambda progress: step_check(self._engine, scenario.as_run(), progress))
+
+    def regime_map(self, scenario: Scenario) -> Task[dict[str, Any]]:
+        question = ["map", scenario.values, map_axes(scenario), scenario.view.map_n]
+        return self._cached(scenario.model, question, (scenario.view.map_n or 0) > 101, lambda _: regime_map(scenario))
+
+    def flips(self, scenario: Scenario) -> Task[dict[str, Any]]:
+        return self._cached(scenario.model, ["flips", scenario.values], False, lambda _: flips(scenario))
+
+    def branches(self, scenario: Scenario) -> Task[list[dict[str, Any]]]:
+        question = ["branches", scenario.values, sweep_axis(scenario)]
+        return self._cached(scenario.model, question, False, lambda _: branches(scenario))
+
+    def joint_density(self, scenario: Scenario) -> Task[dict[str, Any]]:
+        variables = phase_variables(scenario)
+
+        def compute(progress: Progress) -> dict[str, Any]:
+            return joint_density(self._engine.run(scenario.as_run(), progress), variables)
+
+        return self._of_run(scenario, ["joint", variables], compute)
+
+    def outcomes(self, scenario: Scenario, points: list[dict[str, float]]) -> Task[dict[str, Any]]:
+        """The scenario's run at each point, which gives some of its values anew."""
+        check_work(scenario, self.limits, runs=len(points))
+        question = ["outcomes", scenario.with_values(points[0]).run, points, scenario.view.extinct]
+        return self._cached(scenario.model, question, True, partial(outcomes, self._engine, scenario, points))
 
     def _of_run(self, scenario: Scenario, question: list[Any], compute: Compute) -> Task[Any]:
         check_work(scenario, self.limits)
@@ -98,8 +143,5 @@ class Service:
 
     def _prepare(self, model: Model) -> None:
         self._engine.prepare(model)
+        self._engine.step(model, "positive", observed_by(model))
         self.theory(Scenario.of_preset(model, model.default_preset))
-
-
-def _run_of(scenario: Scenario) -> Run:
-    return Run(Constants(scenario.model, scenario.values), scenario.grid, scenario.paths, scenario.seed, scenario.scheme)

@@ -76,7 +76,12 @@ class Settings:
             model_paths=(Path(text("MODELS_DIR")),) if text("MODELS_DIR") else (),
             url_prefix=f"/{prefix}/" if prefix else "/",
             frame_ancestors=text("FRAME_ANCESTORS") or "*",
-            limits=Limits(**{limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name)) for limit in fields(Limits)}),
+            limits=Limits(
+                **{
+                    limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name))
+                    for limit in fields(Limits)
+                }
+            ),
         )
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .errors import quoted
 from .language.model import POSITIVE, Domain, Model
 from .numerals import exact_text
@@ -21,6 +23,11 @@ class Axis:
     name: str
     low: float
     high: float
+
+    def points(self, count: int) -> np.ndarray:
+        """Rounded, so that 0.3 on an axis is the 0.3 that one would type."""
+        inner = np.linspace(self.low, self.high, count)[1:-1]
+        return np.array([self.low, *(float(f"{point:.15g}") for point in inner), self.high])
 
     def __str__(self) -> str:
         return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}"

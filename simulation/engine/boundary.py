@@ -15,7 +15,7 @@ from .forms import fed_from_within, forms_of, never_negative
 def positive_by_form(constants: Constants) -> set[str]:
     """Variables that cannot reach zero from above: noise and losses are proportional to them."""
     equations = equations_of(constants.model)
-    used = {symbol for term in equations.drift + sum(equations.noise, []) for symbol in term.free_symbols}  # noqa: RUF017
+    used = {symbol for term in equations.terms for symbol in term.free_symbols}
     signs = {
         symbol: float(np.sign(constants.number(equations.constants[int(symbol.name[1:])])))
         for symbol in used - {equations.time, *equations.state}

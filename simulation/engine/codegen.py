@@ -79,7 +79,9 @@ def slope_source(model: Model) -> str:
         for index, x in enumerate(state)
     }
     printer = Printer(state)
-    body = [f"{x} = exp(state[{index}])" if x in logarithms else f"{x} = state[{index}]" for index, x in enumerate(state)]
+    body = [
+        f"{x} = exp(state[{index}])" if x in logarithms else f"{x} = state[{index}]" for index, x in enumerate(state)
+    ]
     assignments = printer.assign(slopes)
     body += printer.hoisted() + assignments
     return _module(model, "ode.SLOPE_SIGNATURE", "state, constants, t, slope", body, [*slopes.values()], logarithms)

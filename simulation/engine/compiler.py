@@ -30,7 +30,7 @@ def code_digest() -> str:
 class Compiler:
     def __init__(self, directory: Path | None) -> None:
         """What is in `directory` gets executed, so nobody else may be able to write there."""
-        self._directory = directory
+        self._directory = directory and directory / "kernels"
         self._modules: dict[str, ModuleType] = {}
         self._lock = threading.Lock()
 

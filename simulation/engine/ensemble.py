@@ -50,7 +50,7 @@ class Ensemble:
     states: np.ndarray
     crossed_zero: np.ndarray  # variable, path
     time_average: np.ndarray  # variable, path: over the second half
-    logarithms: np.ndarray  # of a detailed run: ln |x|, exact where x itself has underflowed
+    logarithms: dict[str, np.ndarray]  # of a detailed run, for variables with a log step: exact where x underflows
     observed_integrals: np.ndarray  # of a detailed run: from t = 0
 
     @property
@@ -76,13 +76,17 @@ class Engine:
             self.step(model, scheme)
 
     def step(self, model: Model, scheme: str, observed: tuple[Tree, ...] = ()) -> ModuleType:
-        return self._compiler.module(f"{model.digest} {scheme} {observed}", lambda: step_source(model, scheme, observed))
+        return self._compiler.module(
+            f"{model.digest} {scheme} {observed}", lambda: step_source(model, scheme, observed)
+        )
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         model, grid, progress = run.constants.model, run.grid, progress or Progress()
         step, run_block = self.step(model, run.scheme, run.observed), self._block_driver()
         constants, size, blocks = _constants(step, run.constants), len(model.variables), -(-run.paths // LANES)
-        work = _fresh_work(start_of(run.constants)[:, None] if run.start is None else run.start, len(run.observed), blocks)
+        work = _fresh_work(
+            start_of(run.constants)[:, None] if run.start is None else run.start, len(run.observed), blocks
+        )
         streams = seed_streams(run.seed, blocks, 2 * run.family).reshape(blocks, -1)
         bridge = seed_streams(run.seed, blocks, 2 * run.family + 1).reshape(blocks, -1) if run.halve else streams[:, :0]
         rows = np.r_[: 2 * size, OBSERVED * size : work.shape[1]] if run.detailed else np.arange(size)
@@ -104,10 +108,9 @@ class Engine:
         def final(part: int) -> np.ndarray:
             return np.hstack(list(work[:, part * size : (part + 1) * size]))[:, : run.paths]
 
-        states, logarithms = saved[:size], saved[size : 2 * size]
-        with np.errstate(divide="ignore"):
-            for index in np.flatnonzero(~np.array(step.IS_LOGARITHM)) if run.detailed else ():
-                logarithms[index] = np.log(np.abs(states[index]))
+        states = saved[:size]
+        candidates = zip(model.variables, saved[size:], step.IS_LOGARITHM, strict=False)
+        logarithms = {name: values for name, values, is_logarithm in candidates if is_logarithm}
         average = np.where(np.isnan(states[:, -1]), np.nan, final(INTEGRAL) / (grid.T - grid.time(integrate_from)))
         return Ensemble(grid.times, states, final(LOWEST) < 0, average, logarithms, saved[2 * size :])
 

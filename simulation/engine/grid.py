@@ -27,7 +27,9 @@ class Grid:
 
     @property
     def last_dt(self) -> float:
-        return self.dt if math.isclose(self.steps * self.dt, self.T, rel_tol=1e-12) else self.T - self.time(self.steps - 1)
+        return (
+            self.dt if math.isclose(self.steps * self.dt, self.T, rel_tol=1e-12) else self.T - self.time(self.steps - 1)
+        )
 
     @cached_property
     def marks(self) -> np.ndarray:

@@ -49,7 +49,11 @@ def code(expression: Expression) -> str:
         return str(expression)
     if expression.is_number:
         value = float(expression) if expression.is_extended_real else math.nan
-        return f"({value!r})" if math.isfinite(value) else f"({str(value).replace('inf', 'np.inf').replace('nan', 'np.nan')})"
+        return (
+            f"({value!r})"
+            if math.isfinite(value)
+            else f"({str(value).replace('inf', 'np.inf').replace('nan', 'np.nan')})"
+        )
     if expression.is_Add:
         return f"({' + '.join(map(code, expression.args))})"
     if expression.is_Mul or _is_reciprocal(expression):

@@ -23,10 +23,11 @@ class Progress:
         if self.cancelled[0]:
             raise CancelledError
 
-    def next_stage(self, until: float) -> None:
-        """The next run takes the fraction from where it is to `until`."""
+    def next_stage(self, share: float) -> None:
+        """The next run is this share of what is left."""
         self.check()
-        self._span, self._done = (self.fraction, until), np.zeros(1, np.int64)
+        now = self._span[1] if self._done.any() else self._span[0]
+        self._span, self._done = (now, now + (1 - now) * share), np.zeros(1, np.int64)
 
     def counters(self, blocks: int, steps: int) -> np.ndarray:
         self._done, self._steps = np.zeros(blocks, np.int64), steps

@@ -8,6 +8,8 @@ from ..theory.linearisation import jacobian_eigenvalues, matrices
 from ..theory.values import Constants
 from .forms import EULER, forms_of
 
+LARGE_STEP = 0.3  # dt times the fastest rate
+
 
 def fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray) -> float:
     """The largest eigenvalue of the drift, or variance rate of a relative noise, over these states."""

@@ -73,7 +73,9 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
             at_times = _histograms(ordered, extinction_level, bins)
             pooled = _histograms(np.sort(values[second_half].reshape(1, -1)), extinction_level, bins)
             histograms = map(np.concatenate, zip(at_times, pooled, strict=True))
-            by_variable.append((quantiles[2] + shift, sd, quantiles, _extinctions(values, extinction_level), *histograms))
+            by_variable.append(
+                (quantiles[2] + shift, sd, quantiles, _extinctions(values, extinction_level), *histograms)
+            )
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     mean, sd, quantiles, extinctions, bin_ranges, bin_counts, left_out = map(np.array, zip(*by_variable, strict=True))
     return Summary(

@@ -76,6 +76,18 @@ def substitute(tree: Tree, replacements: Mapping[str, Tree]) -> Tree:
     return replacements.get(tree.name, tree) if isinstance(tree, Name) else tree
 
 
+def unsigned(tree: Tree) -> Tree:
+    """The same terms without cancellation: the size against which the tree's rounding error is small."""
+    match tree:
+        case Apply("+" | "-" | "*" | "negative" | "abs()" | "sqrt()" | "max()" as operation, arguments):
+            return Apply({"-": "+", "negative": "abs()"}.get(operation, operation), tuple(map(unsigned, arguments)))
+        case Apply("/", (top, bottom)):
+            return Apply("/", (unsigned(top), Apply("abs()", (bottom,))))
+        case Apply("^", (base, Number() as exponent)):
+            return Apply("^", (unsigned(base), exponent))
+    return Apply("abs()", (tree,))
+
+
 def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
     """Python source with every name and number replaced, so that `lambda` is a name like any other."""
     leaves: dict[str, Number | Name] = {}

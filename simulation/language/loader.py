@@ -1,6 +1,5 @@
 """From a TOML file to a `Model`."""
 
-import hashlib
 import math
 import re
 from graphlib import CycleError, TopologicalSorter
@@ -39,7 +38,7 @@ def load_model(path: Path) -> Model:
 
 
 def read_model(text: str, file: str = "model.toml") -> Model:
-    return _Loader(Document(text, file)).model(hashlib.sha256(text.encode()).hexdigest())
+    return _Loader(Document(text, file)).model(text)
 
 
 def linearisation_names(dimension: int) -> list[str]:
@@ -52,7 +51,7 @@ class _Loader:
         self.document, self.root = document, document.root
         self.symbols = {TIME: TIME}  # of every name declared so far
 
-    def model(self, digest: str) -> Model:
+    def model(self, source: str) -> Model:
         root = self.root
         if root.number("format") != FORMAT:
             root.complain("format", f"This version of EpiNoise reads format {FORMAT} only.")
@@ -72,7 +71,11 @@ class _Loader:
         variables = {name: _variable(name, table, scope.with_state) for name, table in variable_tables.items()}
         quantities = {
             name: Quantity(
-                name, table.text("label", ""), scope.formula(table, "value"), scope.conditions(table, "defined_when")
+                name,
+                table.text("label", ""),
+                scope.formula(table, "value"),
+                scope.conditions(table, "defined_when"),
+                table.number("threshold", None),
             )
             for name, table in quantity_tables.items()
         }
@@ -83,7 +86,7 @@ class _Loader:
         presets = read_presets(root, scope, parameters | starts)
         model = Model(
             id=statements.identifier(root, "id", root.text("id")),
-            digest=digest,
+            source=source,
             title=title,
             short_title=root.text("short_title", title),
             about=root.text("about", ""),
@@ -178,7 +181,9 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
     slider = _slider(table, min(0.0, 2 * value), max(2 * value, 0) or 1.0)
     start = Parameter(START_PREFIX + name, value, slider, domain, label, "Start")
     noise = table.table("noise")
-    return Variable(name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise})
+    return Variable(
+        name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise}
+    )
 
 
 def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) -> Equilibrium:

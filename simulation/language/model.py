@@ -1,7 +1,9 @@
 """A checked model file. `docs/model-files.md` describes each field."""
 
+import hashlib
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..numerals import exact_text
 from .expressions import Tree
@@ -81,6 +83,7 @@ class Quantity:
     label: str
     formula: Formula
     defined_when: Conditions
+    threshold: float | None  # the value at which the behaviour changes
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,10 @@ class Theorem:
     undefined_because: str
     notes: tuple[Note, ...]
 
+    @property
+    def label(self) -> str:
+        return self.name or f"“{self.title}”"
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -169,7 +176,7 @@ class Law:
 @dataclass(frozen=True, eq=False)
 class Model:
     id: str
-    digest: str
+    source: str
     title: str
     short_title: str
     about: str
@@ -192,7 +199,11 @@ class Model:
     symbols: dict[str, str]
     order: float
 
-    @property
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.source.encode()).hexdigest()
+
+    @cached_property
     def inputs(self) -> dict[str, Parameter]:
         """Parameters and start values."""
         return self.parameters | {variable.start.name: variable.start for variable in self.variables.values()}

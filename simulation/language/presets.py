@@ -9,8 +9,6 @@ from .scope import Scope
 from .statements import identifier, notes
 
 
-
-
 def read_presets(root: Table, scope: Scope, inputs: dict[str, Parameter]) -> dict[str, Preset]:
     """A file without presets gets one, from its default values."""
     defaults = {name: parameter.value for name, parameter in inputs.items()}

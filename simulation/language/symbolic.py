@@ -52,6 +52,14 @@ class Equations:
         ]
 
     @cached_property
+    def terms(self) -> list[Expression]:
+        return self.drift + [size for row in self.noise for size in row]
+
+    @cached_property
+    def depends_on_time(self) -> bool:
+        return any(term.has(self.time) for term in self.terms)
+
+    @cached_property
     def jacobian(self) -> list[list[Tree]]:
         return self._derivatives(self.drift)
 

@@ -16,7 +16,9 @@ def applicable_laws(constants: Constants, disease_is_gone: bool) -> dict[str, La
     rate = model.disease.invasion_rate
     stays_gone = never_came or (disease_is_gone and (rate is None or as_number(evaluate(rate.tree, constants)) < 0))
     return {
-        law.variable: law for law in model.laws if all_true(law.when, constants) and (stays_gone or not law.without_disease)
+        law.variable: law
+        for law in model.laws
+        if all_true(law.when, constants) and (stays_gone or not law.without_disease)
     }
 
 

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..language.evaluate import Values, all_true, compare, evaluate, truth
-from ..language.model import Condition, Conditions, Model, Theorem
+from ..language.model import Condition, Conditions, Theorem
+from ..language.symbolic import equations_of
 from .linearisation import jacobian_eigenvalues, leading_rate
-from .values import Constants, as_number
+from .search import kind_of, search_equilibria
+from .values import Constants, Points, as_number
 
 
 @dataclass(frozen=True)
@@ -60,15 +62,24 @@ def check_theorems(constants: Constants) -> list[CheckedTheorem]:
     return [_checked(theorem, constants) for theorem in constants.model.theorems.values()]
 
 
+def equilibrium_points(constants: Constants) -> dict[str, Points]:
+    """The declared ones; without any, what a search finds. Equations that depend on time have none to search for."""
+    model = constants.model
+    if model.equilibria or equations_of(model).depends_on_time:
+        return {name: constants.points(name) for name in model.equilibria}
+    found = [search_equilibria(constants.single(case)) for case in range(constants.cases)]
+    case = np.repeat(np.arange(constants.cases), [len(points) for points in found])
+    return {"": Points(case, dict(zip(model.variables, np.concatenate(found).T, strict=True)))}
+
+
 def find_equilibria(constants: Constants) -> list[FoundEquilibrium]:
-    model: Model = constants.model
-    found = []
-    for name, equilibrium in model.equilibria.items():
-        points = constants.points(name)
+    model, found = constants.model, []
+    for name, points in equilibrium_points(constants).items():
         spectra = jacobian_eigenvalues(model, constants.at(points.state), points.case.size)
         for index, rate in enumerate(leading_rate(spectra)):
             state = {variable: float(values[index]) for variable, values in points.state.items()}
-            found.append(FoundEquilibrium(name, equilibrium.kind, state, spectra[index], float(rate)))
+            kind = model.equilibria[name].kind if model.equilibria else kind_of(model, state)
+            found.append(FoundEquilibrium(name, kind, state, spectra[index], float(rate)))
     return found
 
 

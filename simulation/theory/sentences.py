@@ -16,7 +16,7 @@ def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
     parts = [said[0] for part in constants.model.summary if (said := applying(part, constants))]
     deciding = [checked for checked in theorems if checked.theorem.threshold]
     if theorems:
-        names = [checked.theorem.name or f"“{checked.theorem.title}”" for checked in deciding or theorems if checked.holds]
+        names = [checked.theorem.label for checked in deciding or theorems if checked.holds]
         if len(names) > 1 and all(name.startswith("Theorem ") for name in names):
             names = [names[0].replace(" ", "s "), *(name.removeprefix("Theorem ") for name in names[1:])]
         none = "no threshold theorem applies" if deciding else "no theorem applies"

@@ -53,6 +53,11 @@ class Constants(dict[str, Any]):
     def number(self, name: str) -> float:
         return as_number(self[name])
 
+    def single(self, case: int) -> "Constants":
+        return Constants(
+            self.model, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.model.inputs}
+        )
+
     def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> Values:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
         return _AtState(self, {TIME: 0.0, **state}, rows)

@@ -1,0 +1,81 @@
+"""How often the evidence check decides, and whether it ever contradicts a true claim.
+
+Parameter sets are drawn around the presets; a third are then moved to within 3% of a threshold. A contradiction is
+expected only where a note on the papers predicts one, and every other is printed with its link.
+"""
+
+import argparse
+import time
+from collections import Counter
+
+import numpy as np
+
+from epinoise.simulation.private_directory import private_directory
+from epinoise.simulation.scenario import Scenario
+from epinoise.simulation.service import Service
+from epinoise.simulation.settings import Settings
+
+# (model, theorem, start of the claim): when the notes say that it can fail.
+NOTED = {
+    ("nonlinear-sir", "thm-3.1", "S, I and R"): lambda c: c["sigma4"] > 0,
+    ("nonlinear-sir", "thm-3.4", "⟨η"): lambda c: True,
+    ("nonlinear-sir", "thm-3.5", "⟨I⟩ ≥"): lambda c: c["h"] > 1,
+    ("feedback-si", "thm-3.2", "There is"): lambda c: c["invasion_rate"] < 0,
+    ("feedback-si", "thm-4.3", "u(t)"): lambda c: c["sigma1"] > 0,
+    ("saturated-sirs", "thm-4", "S, I and R"): lambda c: c["M"] > 0,
+    ("logistic-sir", "thm-4.1", ""): lambda c: c["g"] < 0,
+}
+
+
+def random_scenario(service, model, random, near_threshold):
+    scenario = Scenario.of_preset(model, random.choice(list(model.presets)))
+    values = {
+        name: min(value * np.exp(random.normal(0, 0.9 if "sigma" in name else 0.4)), model.inputs[name].domain.upper)
+        for name, value in scenario.values.items()
+    }
+    scenario = scenario.with_values({name: float(f"{value:.4g}") for name, value in values.items()})
+    if near_threshold:
+        flips = [(name, flip["value"]) for name, found in service.flips(scenario).result().items() for flip in found]
+        name, value = flips[random.integers(len(flips))]
+        value = min(value * random.uniform(0.97, 1.03), model.inputs[name].domain.upper)
+        scenario = scenario.with_values({name: float(f"{value:.6g}")})
+    return service.scenario(model.id, scenario.changes() | {"seed": str(random.integers(10**6))})
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sets", type=int, default=100, help="parameter sets for each model")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    settings = Settings.from_environment()
+    service = Service(settings, private_directory(settings.cache_dir), None, eager=True)
+    random, seconds = np.random.default_rng(arguments.seed), []
+    print("| Model | Sets | Applicable claims | Supported | Contradicted, as noted | Other contradictions | Decided |")
+    for model in service.catalogue.models.values():
+        counts = {False: Counter(), True: Counter()}
+        for index in range(arguments.sets):
+            near = index % 3 == 0
+            scenario = random_scenario(service, model, random, near)
+            began = time.perf_counter()
+            evidence, constants = service.evidence(scenario).result(), service.theory(scenario).constants
+            seconds.append(time.perf_counter() - began)
+            for claim in evidence["claims"] + evidence["corrections"]:
+                verdict = claim["verdict"]
+                noted = claim in evidence["claims"] and any(
+                    (model.id, claim["theorem"]) == key[:2] and claim["claim"].startswith(key[2]) and fails(constants)
+                    for key, fails in NOTED.items()
+                )
+                if verdict == "contradicted" and not noted:
+                    verdict = "other"
+                    print(f"  {claim['claim']} {claim['measured']} {claim['bound']} /{model.id}?{scenario.query()}")
+                counts[near][verdict] += 1
+        for near, count in counts.items():
+            total = count.total() - count["not-applicable"]
+            cells = total, count["supported"], count["contradicted"], count["other"]
+            decided = f"{1 - count['inconclusive'] / total:.0%}"
+            print("|", " | ".join(map(str, [model.id, "near a threshold" if near else "ordinary", *cells, decided])), "|", flush=True)
+    print(f"Seconds a check: median {np.median(seconds):.1f}, longest {max(seconds):.1f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Claims against simulation. `docs/evidence.md` gives the rules and their reasons."""

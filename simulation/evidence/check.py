@@ -1,0 +1,168 @@
+"""Gives each claim its verdict."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..engine.boundary import leaks, positive_by_form
+from ..engine.ensemble import Engine, Run, start_of
+from ..engine.grid import Grid
+from ..engine.progress import Progress
+from ..language.expressions import Tree
+from ..language.model import Claim, Model, Theorem
+from ..numerals import listed, rounded_text, share_text
+from ..theory.report import as_verdict, find_equilibria, hypotheses_truth
+from ..theory.values import Constants
+from . import doubts, readings
+from .equilibrium_claims import existence, stability
+from .estimates import UNDEFINED, exactly, share_of
+from .finding import CONTRADICTED, INCONCLUSIVE, NOT_APPLICABLE, SUPPORTED, Finding
+from .gauge import RESOLUTION, Gauge
+from .plan import PATHS, Plan, make_plan
+from .sample import Sample
+
+FIRST, SECOND, DISTANT = 1, 2, 3  # families of independent noise
+
+
+def observed_by(model: Model) -> tuple[Tree, ...]:
+    """The expressions whose integrals the kernel keeps."""
+    claims = [claim for theorem in model.theorems.values() for claim in theorem.claims + theorem.corrections]
+    averaged = [claim.of for claim in claims if claim.kind in ("average", "persists") and not claim.without_noise]
+    return tuple(dict.fromkeys(formula.tree for formula in averaged if formula))
+
+
+class Check:
+    """Each run is made when a claim first needs it."""
+
+    def __init__(self, engine: Engine, constants: Constants, seed: int, progress: Progress) -> None:
+        self._engine, self._constants, self._seed, self._progress = engine, constants, seed, progress
+        self._equilibria = find_equilibria(constants)
+        self.plan = make_plan(constants, self._equilibria)
+        self._samples: dict[tuple[Grid, int], Sample] = {}
+
+    @property
+    def sample(self) -> Sample:
+        return self._run(self.plan.grid, FIRST)
+
+    def finding(self, theorem: Theorem, claim: Claim) -> Finding:
+        applies = as_verdict(hypotheses_truth(theorem, claim.hypotheses, self._constants))
+        with np.errstate(all="ignore"):
+            finding = self._judged(claim, applies=bool(applies))
+        if applies:
+            return finding
+        reason = "The hypotheses do not hold" if applies is False else "The hypotheses are undefined"
+        failed = f" {doubts.unusable(self.sample)}" if self.sample.failed else ""
+        return replace(finding, verdict=NOT_APPLICABLE, reason=f"{reason}, so nothing is claimed.{failed}")
+
+    def _judged(self, claim: Claim, applies: bool) -> Finding:
+        if claim.kind is None:
+            return Finding(INCONCLUSIVE, "Give this claim a kind in the model file to test it.", Gauge("", UNDEFINED))
+        if claim.kind == "exists":
+            return existence(claim, self._constants, self._equilibria)
+        if claim.kind == "stable":
+            return stability(claim, self._equilibria)
+        if claim.kind == "positive":
+            return self._positivity(claim, applies)
+        return self._long_run(claim, self.plan, applies)
+
+    def _long_run(self, claim: Claim, plan: Plan, applies: bool) -> Finding:
+        sample = self._sample_for(claim, plan.grid, FIRST)
+        if sample.paths < 2:
+            return Finding(INCONCLUSIVE, doubts.unusable(sample), Gauge("", UNDEFINED))
+        reading = self._read(claim, sample, plan)
+        gauge = reading.gauge
+
+        def found(verdict: str, reason: str) -> Finding:
+            return Finding(verdict, reason, reading.shown or gauge, plan.grid)
+
+        if doubt := doubts.unusable(sample) or doubts.still_invading(sample):
+            return found(INCONCLUSIVE, doubt)
+        if not (gauge.is_defined and applies):
+            return found(INCONCLUSIVE, "The value or its bound is undefined for these parameters.")
+        if gauge.is_within or reading.support:
+            if doubt := reading.against_support or (doubts.too_short(plan) if reading.needs_long_run else ""):
+                return found(INCONCLUSIVE, doubt)
+            agrees = f"The value agrees with the bound, to within {RESOLUTION:.0%}."
+            inside = "The whole interval is on the claimed side of the bound." if gauge.is_clearly_within else agrees
+            return found(SUPPORTED, reading.support or reading.detail or inside)
+        if plan.longer != plan and not (gauge.is_far_outside and gauge.is_precise):
+            return self._long_run(claim, plan.longer, applies)
+        if not gauge.is_far_outside:
+            too_close = (
+                "The value is too close to the bound, or still moving. A longer run with more paths would settle it."
+            )
+            return found(INCONCLUSIVE, reading.against_support or doubts.too_short(plan) or too_close)
+        if doubt := reading.against_contradiction or self._doubt_about(claim, sample, plan):
+            return found(INCONCLUSIVE, doubt)
+        return found(*self._second_opinion(claim, gauge, plan))
+
+    def _second_opinion(self, claim: Claim, gauge: Gauge, plan: Plan) -> tuple[str, str]:
+        sample = self._sample_for(claim, plan.stricter, SECOND)
+        if doubt := doubts.unusable(sample) or doubts.still_invading(sample) or self._doubt_about(claim, sample, plan):
+            return INCONCLUSIVE, doubt
+        again = self._read(claim, sample, plan)
+        second = f"With half the step and twice the horizon the {gauge.measure} is {rounded_text(again.gauge.estimate.value)}"
+        if again.against_contradiction or not gauge.is_confirmed_by(again.gauge):
+            closing = f"{second}, and the gap may be closing. A longer run would settle it."
+            return INCONCLUSIVE, again.against_contradiction or closing
+        return CONTRADICTED, f"The 99.9% interval is far from the bound. {second}: the gap remains."
+
+    def _doubt_about(self, claim: Claim, sample: Sample, plan: Plan) -> str:
+        phase = "" if claim.without_noise else doubts.long_phase(sample, self._equilibria)
+        return phase or doubts.too_short(plan) or doubts.cut_off(self._constants)
+
+    def _read(self, claim: Claim, sample: Sample, plan: Plan) -> readings.Reading:
+        if claim.kind == "stationary":
+            return readings.stationary(sample, lambda: self._run(plan.grid, DISTANT))
+        return readings.READERS[claim.kind](claim, sample)
+
+    def _positivity(self, claim: Claim, applies: bool) -> Finding:
+        def gauge_of(sample: Sample, names: list[str]) -> Gauge:
+            crossed = np.any([sample.crossed_zero[name] for name in names], axis=0)
+            return Gauge("share of paths that go below zero", share_of(crossed), upper=0)
+
+        sample = self._sample_for(claim, self.plan.grid, FIRST)
+        unproved = [name for name in claim.variables if name not in positive_by_form(self._constants)]
+        if not unproved:
+            reason = (
+                "It follows from the form of the equations: each noise and each loss is proportional to its variable."
+            )
+            return Finding(SUPPORTED, reason, Gauge("share of paths that go below zero", exactly(0), upper=0))
+        # A crossing counts only where the equations can cause it. Any other is the scheme's.
+        causes = {name: cause for name, cause in leaks(self._constants).items() if name in unproved}
+        gauge = gauge_of(sample, list(causes) or unproved)
+        if not causes:
+            reason = (
+                f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
+            )
+            return Finding(INCONCLUSIVE, reason, gauge)
+        cause = listed(list(causes.values()))
+        failed = f" {sample.failed} of {PATHS} paths failed; they count as far as they got." if sample.failed else ""
+        if applies and gauge.estimate.low > 0.02:
+            stricter = gauge_of(self._sample_for(claim, self.plan.stricter, SECOND), list(causes)).estimate
+            if stricter.low > 0.02 and stricter.value > 0.6 * gauge.estimate.value:
+                shares = share_text(gauge.estimate.value), share_text(stricter.value)
+                reason = "Of the paths, {} go below zero, and {} with half the step and twice the horizon".format(
+                    *shares
+                )
+                return Finding(CONTRADICTED, f"{reason}: {cause}.{failed}", gauge, self.plan.grid)
+        reason = f"Few paths or none go below zero, but {cause}. More noise, or a start near zero, would settle it."
+        return Finding(INCONCLUSIVE, reason + failed, gauge, self.plan.grid)
+
+    def _sample_for(self, claim: Claim, grid: Grid, family: int) -> Sample:
+        if claim.without_noise:
+            return Sample.of_solution(self._constants, grid, self._engine.without_noise(self._constants, grid))
+        return self._run(grid, family)
+
+    def _run(self, grid: Grid, family: int) -> Sample:
+        if (grid, family) not in self._samples:
+            self._progress.next_stage(0.8 if family == SECOND else 0.25)
+            observed = observed_by(self._constants.model)
+            start = start_of(self._constants)[:, None] / (20 if family == DISTANT else 1)
+            run = Run(
+                self._constants, grid, PATHS, self._seed, family=family, detailed=True, observed=observed, start=start
+            )
+            self._samples[grid, family] = Sample.of_ensemble(
+                self._constants, self._engine.run(run, self._progress), observed
+            )
+        return self._samples[grid, family]

@@ -1,0 +1,64 @@
+"""Intervals and distances from independent paths."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+Z = 3.33  # two-sided 99.9% for Student's t with 255 degrees of freedom
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+
+    @property
+    def radius(self) -> float:
+        return max(self.high - self.value, self.value - self.low)
+
+
+UNDEFINED = Estimate(math.nan, math.nan, math.nan)
+
+
+def exactly(value: float) -> Estimate:
+    return Estimate(value, value, value)
+
+
+def mean_of(values: np.ndarray) -> Estimate:
+    """One value for each path."""
+    if values.size < 2 or not np.isfinite(values).all():
+        return UNDEFINED
+    mean, radius = float(values.mean()), Z * float(values.std(ddof=1)) / math.sqrt(values.size)
+    return Estimate(mean, mean - radius, mean + radius)
+
+
+def share_of(events: np.ndarray) -> Estimate:
+    """Wilson's interval, which stays honest at shares of 0 and 1."""
+    share, weight = float(events.mean()), Z**2 / events.size
+    centre = (share + weight / 2) / (1 + weight)
+    radius = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return Estimate(share, centre - radius if share > 0 else 0.0, centre + radius if share < 1 else 1.0)
+
+
+def has_heavy_tail(values: np.ndarray) -> bool:
+    """Whether Hill's estimate of the upper tail's index is under 2.5; under 2 the variance is infinite."""
+    top = np.sort(values[np.isfinite(values)], axis=None)[-max(2, values.size // 100) :]
+    return bool(top.size > 1 and top[0] > 0 and np.log(top / top[0]).mean() > 1 / 2.5)
+
+
+def distribution_distance(first: np.ndarray, second: np.ndarray) -> float:
+    """Kolmogorov–Smirnov, but blind to shifts of a millionth, so that two spikes at one point agree."""
+    first, second = np.sort(first), np.sort(second)
+    shift = 1e-6 * max(abs(np.median(first)), abs(np.median(second)))
+
+    def excess(a: np.ndarray, b: np.ndarray) -> float:
+        return float(np.max(np.searchsorted(a, a, "right") / a.size - np.searchsorted(b, a + shift, "right") / b.size))
+
+    return max(excess(first, second), excess(second, first), 0.0)
+
+
+def largest_chance_distance(paths: int) -> float:
+    """Two samples of one law are closer than this 99.9% of the time."""
+    return math.sqrt(-math.log(0.001 / 2) / paths)

@@ -1,0 +1,1 @@
+"""Theory and simulation over ranges of parameters."""
