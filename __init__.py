@@ -1,3 +1,17 @@
-"""EpiNoise: stochastic epidemic models, their theorems and their simulation."""
+"""EpiNoise: stochastic epidemic models, their theorems and their simulation. See `docs/scripting.md`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .functions import InputError, all_paths, evidence, regime_map, simulate, sweep, theory
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
+
+
+def __getattr__(name: str) -> Any:
+    """numba and sympy load on first use, so that `epinoise --help` is quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'epinoise' has no attribute {name!r}")
+    return getattr(import_module(".functions", __name__), name)

@@ -73,7 +73,12 @@ def main():
             total = count.total() - count["not-applicable"]
             cells = total, count["supported"], count["contradicted"], count["other"]
             decided = f"{1 - count['inconclusive'] / total:.0%}"
-            print("|", " | ".join(map(str, [model.id, "near a threshold" if near else "ordinary", *cells, decided])), "|", flush=True)
+            print(
+                "|",
+                " | ".join(map(str, [model.id, "near a threshold" if near else "ordinary", *cells, decided])),
+                "|",
+                flush=True,
+            )
     print(f"Seconds a check: median {np.median(seconds):.1f}, longest {max(seconds):.1f}")
 
 

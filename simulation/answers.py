@@ -67,6 +67,18 @@ def map_answer(grids: Answer) -> Answer:
     return grids | {"hypotheses_hold": {id_: verdicts[rows].tolist() for id_, rows in grids["hypotheses_hold"].items()}}
 
 
+def sweep_answer(scenario: Scenario, outcomes: Answer) -> Answer:
+    by_variable = ("time_average", "low", "high", "share_extinct")
+    return {
+        "failed_paths": outcomes["failed_paths"],
+        "step_too_large": outcomes["step_too_large"],
+        "variables": {
+            name: {key: outcomes[key][:, index] for key in by_variable}
+            for index, name in enumerate(scenario.model.variables)
+        },
+    }
+
+
 def histogram_slot(summary: statistics.Summary, time: float | str | None) -> int:
     if time == LONG_RUN:
         return statistics.LONG_RUN

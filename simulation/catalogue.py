@@ -1,15 +1,20 @@
 """The models on offer: the built-in files and the user's."""
 
+import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from .errors import UnknownModelError, quoted, suggestion
-from .language.document import ModelFileError, Problem
+from .language.document import ModelFileError, Problem, line_of
 from .language.loader import load_model
 from .language.model import Model
+from .review import check_mathematics
 
 BUILT_IN = Path(__file__).parent / "models"
+_ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,18 +36,31 @@ def load_catalogue(paths: Iterable[Path], prepare: Callable[[Model], None]) -> C
         found = []
         for file in _model_files(path):
             try:
-                model = load_model(file)
-                if model.id in models or any(model.id == other.id for other in found):
-                    raise ModelFileError(file.name, [Problem(1, f"Another model already has the id {model.id}.")])
-                prepare(model)
+                model = open_model(file, prepare, trusted=path == BUILT_IN)
+                if model.id in (*models, *(other.id for other in found), *_ROUTES):
+                    line = line_of(model.source, ("id",))
+                    raise ModelFileError(file.name, [Problem(line, f"The id {model.id} is taken: choose another.")])
                 found.append(model)
             except ModelFileError as error:
+                _log.warning("%s", error)
                 broken.append(error)
-            except Exception as error:  # sympy and numba can fail in many ways on an unusual equation
-                reason = f"This model could not be prepared ({type(error).__name__}: {str(error)[:200]})."
-                broken.append(ModelFileError(file.name, [Problem(1, reason)]))
         models |= {model.id: model for model in sorted(found, key=lambda model: model.order)}
     return Catalogue(models, broken)
+
+
+def open_model(file: Path, prepare: Callable[[Model], None], trusted: bool = False) -> Model:
+    """The mathematics of a trusted file is checked by the tests, and not at every start."""
+    try:
+        model = load_model(file)
+        if not trusted:
+            check_mathematics(model, file.name)
+        prepare(model)
+    except ModelFileError:
+        raise
+    except Exception as error:  # sympy and numba can fail in many ways on an unusual equation
+        reason = f"This model could not be prepared ({type(error).__name__}: {str(error)[:200]})."
+        raise ModelFileError(file.name, [Problem(1, reason)]) from error
+    return model
 
 
 def _model_files(path: Path) -> list[Path]:

@@ -2,13 +2,17 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from .catalogue import load_catalogue
+import numpy as np
+
+from .catalogue import load_catalogue, open_model
 from .engine.compiler import Compiler, code_digest
 from .engine.ensemble import QUICK_WORK, Engine, Ensemble
 from .engine.noise import LANES
@@ -20,15 +24,20 @@ from .evidence.report import gather_evidence
 from .evidence.step_check import step_check
 from .explore.branches import branches, sweep_axis
 from .explore.flips import flips
-from .explore.outcomes import outcomes
+from .explore.outcomes import outcomes, outcomes_on
 from .explore.phase import joint_density, phase_variables
 from .explore.regime_map import map_axes, regime_map
 from .jobs import Compute, Jobs, Task
 from .language.model import Model
+from .lesson import load_lessons
 from .notices import Notice, notices_for
+from .private_directory import private_directory
+from .review import remarks_on
 from .scenario import Query, Scenario, check_work, read_leniently, read_scenario
 from .settings import Settings
 from .store import Cache, Store
+from .theory.laws import applicable_laws, density
+from .theory.printed import printed_values
 from .theory.report import CheckedTheorem, FoundEquilibrium, check_theorems, find_equilibria
 from .theory.sentences import applying, headline
 from .theory.values import Constants
@@ -52,17 +61,42 @@ class Simulation:
     summary: Summary
     notices: list[Notice]
 
+    def laws(self, slot: int) -> dict[str, Callable[[np.ndarray], np.ndarray]]:
+        """The exact densities that apply to a histogram: most paths must have lost the disease by then."""
+        model = self.scenario.model
+        constants, names = Constants(model, self.scenario.values), list(model.variables)
+        gone = all(self.summary.histogram(names.index(name), slot).extinct > 0.5 for name in model.disease.infected)
+        return {name: partial(density, law, constants) for name, law in applicable_laws(constants, gone).items()}
+
 
 class Service:
     def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, eager: bool = False) -> None:
         """`directory` is private, and keeps the kernels. If `eager`, they are all compiled now."""
-        self.limits = settings.limits
+        self.limits, self._cache_dir = settings.limits, settings.cache_dir
+        self.lessons = load_lessons()
         self._engine = Engine(Compiler(directory), settings.threads)
         self._jobs = Jobs(Store(cache), self.limits)
         self.catalogue = load_catalogue(settings.model_paths, self._prepare if eager else lambda model: None)
 
-    def scenario(self, model_id: str, query: Query) -> Scenario:
-        return read_scenario(self.catalogue[model_id], query, self.limits)
+    @staticmethod
+    def without_cache(settings: Settings) -> "Service":
+        """For scripts: kernels are kept, and compiled when first needed; results are not kept."""
+        return Service(settings, private_directory(settings.cache_dir), None)
+
+    def model_or_file(self, name: Model | str | os.PathLike[str]) -> Model:
+        """Reads any file that it is told to, so it is not for names from the web."""
+        if isinstance(name, Model):
+            return name
+        if isinstance(name, str) and (name in self.catalogue.models or not name.lower().endswith(".toml")):
+            return self.catalogue[name]
+        return open_model(Path(name), lambda model: None)
+
+    def check_file(self, path: Path) -> list[str]:
+        model = open_model(path, self._prepare)
+        return [*remarks_on(model, path.name), f"{path.name} is a valid model, with the id {model.id}."]
+
+    def scenario(self, model: Model | str, query: Query) -> Scenario:
+        return read_scenario(model if isinstance(model, Model) else self.catalogue[model], query, self.limits)
 
     def lenient_scenario(self, model_id: str, query: Query) -> tuple[Scenario, list[InputError]]:
         return read_leniently(self.catalogue[model_id], query, self.limits)
@@ -71,6 +105,8 @@ class Service:
         constants = Constants(scenario.model, scenario.values)
         theorems, remarks = check_theorems(constants), applying(scenario.model.remarks, constants)
         return Theory(scenario, constants, find_equilibria(constants), theorems, headline(constants, theorems), remarks)
+
+    printed_values = staticmethod(cache(printed_values))
 
     def simulate(self, scenario: Scenario) -> Task[Simulation]:
         def compute(progress: Progress) -> dict[str, Any]:
@@ -131,6 +167,10 @@ class Service:
         check_work(scenario, self.limits, runs=len(points))
         question = ["outcomes", scenario.with_values(points[0]).run, points, scenario.view.extinct]
         return self._cached(scenario.model, question, True, partial(outcomes, self._engine, scenario, points))
+
+    def outcomes_on(self, executor: Executor, scenario: Scenario, points: list[dict[str, float]]) -> dict[str, Any]:
+        check_work(scenario, self.limits)
+        return outcomes_on(executor, scenario, points, self._cache_dir)
 
     def _of_run(self, scenario: Scenario, question: list[Any], compute: Compute) -> Task[Any]:
         check_work(scenario, self.limits)

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import combinations
 
 import sympy
 
 from ..language.model import Model
-from ..language.symbolic import Expression, equations_of
+from ..language.symbolic import Expression, derivative, equations_of
 
 SCHEMES = ("positive", "euler", "milstein")
 LOG, PATANKAR, MILSTEIN, EULER = "log", "Patankar", "Milstein", "Euler"
@@ -44,6 +45,30 @@ def forms_of(model: Model, scheme: str) -> list[Form]:
     inflows = {x: form.inflow for x, form in zip(equations.state, forms, strict=True) if form.step in (LOG, PATANKAR)}
     positive = fed_from_within(inflows)
     return [replace(form, stays_positive=x in positive) for x, form in zip(equations.state, forms, strict=True)]
+
+
+@cache
+def describe_steps(model: Model, scheme: str) -> dict[str, str]:
+    descriptions = {}
+    for index, (name, form) in enumerate(zip(model.variables, forms_of(model, scheme), strict=True)):
+        signs = "keeps it positive" if form.stays_positive else "can take it below zero"
+        descriptions[name] = f"{form.step} step, which {signs}."
+        if form.step == MILSTEIN and not _noise_commutes(model, index):
+            descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."
+    return descriptions
+
+
+def noise_along_noise(model: Model, variable: int, along: int, motion: int) -> Expression:
+    """How one Brownian motion changes the size of another's noise on a variable."""
+    equations = equations_of(model)
+    size = equations.noise[variable][motion]
+    pairs = zip(equations.state, equations.noise, strict=True)
+    return sympy.Add(*(row[along] * derivative(size, x) for x, row in pairs if row[along] != 0 and size.has(x)))
+
+
+def _noise_commutes(model: Model, variable: int) -> bool:
+    pairs = combinations(range(len(model.motions)), 2)
+    return all(noise_along_noise(model, variable, j, k) == noise_along_noise(model, variable, k, j) for j, k in pairs)
 
 
 def fed_from_within(inflows: dict[Expression, Expression]) -> set[Expression]:

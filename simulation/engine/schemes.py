@@ -1,12 +1,13 @@
 """One step of each scheme, as symbolic expressions."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import sympy
 
 from ..language.model import Model
-from ..language.symbolic import Expression, derivative, equations_of
-from .forms import LOG, MILSTEIN, PATANKAR, Form, forms_of, never_negative
+from ..language.symbolic import Expression, equations_of
+from .forms import LOG, MILSTEIN, PATANKAR, Form, forms_of, never_negative, noise_along_noise
 
 DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)
 
@@ -30,7 +31,7 @@ def build_step(model: Model, scheme: str) -> Step:
         elif form.step == PATANKAR:
             updates.append(_patankar(x * sympy.exp(_log_change(form, 0, normals)), form, equations.state))
         else:
-            correction = _milstein_term(model, noise, normals) if form.step == MILSTEIN else 0
+            correction = _milstein_term(model, equations.state.index(x), normals) if form.step == MILSTEIN else 0
             updates.append(x + drift * DT + _weighted(noise, normals) + correction)
     positive = {x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive}
     return Step(normals, logarithms, updates, _poles(model, positive))
@@ -62,14 +63,14 @@ def _patankar(shaken: Expression, form: Form, state: list[Expression]) -> Expres
     return (shaken * (1 + gain * DT) + form.inflow * DT) / (1 + loss * DT)
 
 
-def _milstein_term(model: Model, noise: list[Expression], normals: list[Expression]) -> Expression:
+def _milstein_term(model: Model, variable: int, normals: list[Expression]) -> Expression:
     """Without Lévy areas: exact to order 1 where the noises commute, and of order ½ elsewhere."""
-    equations, terms = equations_of(model), []
-    for j, first in enumerate(normals):
-        for k, second in enumerate(normals):
-            along = [row[j] * derivative(noise[k], x) for x, row in zip(equations.state, equations.noise, strict=True)]
-            terms.append(sympy.Add(*along) * DT / 2 * (first * second - int(j == k)))
-    return sympy.Add(*terms)
+    return sympy.Add(
+        *(
+            noise_along_noise(model, variable, j, k) * DT / 2 * (first * second - int(j == k))
+            for (j, first), (k, second) in product(enumerate(normals), repeat=2)
+        )
+    )
 
 
 def _poles(model: Model, positive: set[Expression]) -> list[Expression]:

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ..errors import quoted, suggestion
@@ -43,7 +44,7 @@ class Document:
             line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
             reason = str(error)[: place.start()] if place else str(error)
             raise ModelFileError(file, [Problem(line, f"This is not valid TOML: {reason}.")]) from None
-        self._lines = _lines_by_path(text)
+        self._text = text
         self.root = self.table(content, ())
 
     def table(self, content: dict[str, Any], path: Path) -> "Table":
@@ -51,9 +52,7 @@ class Document:
         return self._tables[-1]
 
     def complain(self, path: Path, message: str) -> None:
-        while path and path not in self._lines:
-            path = path[:-1]
-        self._problems.append(Problem(self._lines.get(path, 1), message))
+        self._problems.append(Problem(line_of(self._text, path), message))
 
     def finish(self) -> None:
         """Raises if anything was wrong, or if a key was never asked for."""
@@ -147,6 +146,15 @@ class Table:
         return harmless
 
 
+def line_of(text: str, path: Path) -> int:
+    """Of a key, or else of the nearest table that holds it."""
+    lines = _lines_by_path(text)
+    while path and path not in lines:
+        path = path[:-1]
+    return lines.get(path, 1)
+
+
+@lru_cache(maxsize=1)
 def _lines_by_path(text: str) -> dict[Path, int]:
     """tomllib keeps no positions, so headers and keys are found again here."""
     lines: dict[Path, int] = {}

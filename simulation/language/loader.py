@@ -7,7 +7,8 @@ from pathlib import Path
 
 from ..errors import quoted
 from . import statements
-from .document import Document, Table
+from .decoding import decode
+from .document import Document, ModelFileError, Problem, Table
 from .expressions import NAME, ExpressionError, Number, names_in, parse
 from .model import (
     START_PREFIX,
@@ -28,13 +29,24 @@ from .scope import Scope
 from .theorems import read_theorems
 
 FORMAT = 1
+MAX_BYTES = 100_000
+MAX_VARIABLES, MAX_MOTIONS, MAX_PARAMETERS = 12, 48, 100
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS = {"endemic": "*", "disease-free": "₀", "origin": "ₒ"}
 
 
 def load_model(path: Path) -> Model:
-    return read_model(path.read_text(encoding="utf-8"), path.name)
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise ValueError(f"A model file can have {MAX_BYTES:,} bytes at most.")
+        text = decode(data)
+    except (OSError, ValueError) as error:
+        reason = f"The file cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
+        raise ModelFileError(path.name, [Problem(1, reason)]) from None
+    return read_model(text, path.name)
 
 
 def read_model(text: str, file: str = "model.toml") -> Model:
@@ -58,8 +70,10 @@ class _Loader:
         title = root.text("title")
         parameter_tables, variable_tables = self.declared("parameters"), self.declared("variables")
         quantity_tables, equilibrium_tables = self.declared("quantities"), self.declared("equilibria")
-        if not variable_tables:
-            root.complain("variables", "A model needs at least one variable, such as [variables.N].")
+        if not 1 <= len(variable_tables) <= MAX_VARIABLES:
+            root.complain("variables", f"A model needs from 1 to {MAX_VARIABLES} variables, such as [variables.N].")
+        if len(parameter_tables) > MAX_PARAMETERS:
+            root.complain("parameters", f"A model can have {MAX_PARAMETERS} parameters at most.")
         definitions = self.definitions()
         self.declare_derived_names(list(variable_tables), equilibrium_tables)
         changing = frozenset([TIME, *variable_tables])
@@ -109,6 +123,8 @@ class _Loader:
             symbols=self.symbols,
             order=root.number("order", math.inf),
         )
+        if len(model.motions) > MAX_MOTIONS:
+            root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
         self.document.finish()
         return model
 

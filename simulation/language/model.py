@@ -135,7 +135,7 @@ class Theorem:
         return self.name or f"“{self.title}”"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Preset:
     id: str
     title: str

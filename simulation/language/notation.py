@@ -28,6 +28,7 @@ def default_symbol(name: str) -> str:
 
 class PlainText:
     minus, times, comma = "−", "\u2009", ", "
+    relations = RELATIONS
 
     def __init__(self, symbols: Mapping[str, str]) -> None:
         self.symbols = symbols
@@ -37,7 +38,9 @@ class PlainText:
         return text if binding >= at_least else self.bracketed(text)
 
     def condition(self, condition: Condition) -> str:
-        return f"{self.of(condition.left.written)} {RELATIONS[condition.relation]} {self.of(condition.right.written)}"
+        return (
+            f"{self.of(condition.left.written)} {self.relations[condition.relation]} {self.of(condition.right.written)}"
+        )
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or default_symbol(name)
@@ -86,6 +89,7 @@ class PlainText:
 
 class Latex(PlainText):
     minus, times, comma = "-", r"\,", r",\ "
+    relations = RELATIONS | {"<=": r"\le", ">=": r"\ge"}
 
     def equation(self, variable: Variable) -> str:
         """One row of an `aligned` block."""
@@ -97,7 +101,7 @@ class Latex(PlainText):
         return text
 
     def symbol(self, name: str) -> str:
-        return _latex_symbol(super().symbol(name))
+        return latex_symbol(super().symbol(name))
 
     def bracketed(self, text: str) -> str:
         return rf"\left({text}\right)"
@@ -129,7 +133,7 @@ def _negated(tree: Tree) -> Tree | None:
     return None
 
 
-def _latex_symbol(symbol: str) -> str:
+def latex_symbol(symbol: str) -> str:
     """Only letters, digits and a few marks pass, so a symbol cannot carry a command."""
     parts = {"": "", "<sub>": "", "<super>": ""}
     for character in symbol:
@@ -137,8 +141,8 @@ def _latex_symbol(symbol: str) -> str:
         plain = unicodedata.normalize("NFKC", character)
         if character == "\u0303":
             parts[""] = rf"\tilde{{{parts['']}}}"
-        elif character == "*":
-            parts["<super>"] += "*"
+        elif character in "*⋆":
+            parts["<super>"] += "*" if character == "*" else r"\star "
         elif "SANS-SERIF" in unicodedata.name(character, ""):
             parts[""] += rf"\mathsf{{{plain}}}"
         elif plain.isalnum() or plain in "()',":

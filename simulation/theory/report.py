@@ -13,6 +13,9 @@ from .linearisation import jacobian_eigenvalues, leading_rate
 from .search import kind_of, search_equilibria
 from .values import Constants, Points, as_number
 
+HOLDS = {True: "holds", False: "fails", None: "undefined"}
+STABLE = {True: "stable", False: "unstable", None: "undecided"}
+
 
 @dataclass(frozen=True)
 class CheckedCondition:

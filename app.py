@@ -1,0 +1,47 @@
+"""Wiring: settings, cache, service, pages and routes. `python app.py` serves, and so does `gunicorn app:server`."""
+
+import importlib.util
+import sys
+from functools import cache
+from pathlib import Path
+
+if "epinoise" not in sys.modules:  # run as a script: this folder is the package, whether or not it is installed
+    spec = importlib.util.spec_from_file_location("epinoise", Path(__file__).with_name("__init__.py"))
+    assert spec and spec.loader
+    sys.modules["epinoise"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["epinoise"])
+
+from flask import Flask
+
+from epinoise.components import api, downloads, page_routes, web
+from epinoise.components.cache import create_cache
+from epinoise.components.site import create_site
+from epinoise.simulation.private_directory import private_directory
+from epinoise.simulation.service import Service
+from epinoise.simulation.settings import Settings
+
+
+def create_server(settings: Settings) -> Flask:
+    """Returns once every kernel is compiled."""
+    server = Flask("epinoise", static_folder=None)
+    directory = private_directory(settings.cache_dir)
+    service = Service(settings, directory, create_cache(server, settings, directory), eager=True)
+    for routes in (api, downloads, page_routes):
+        server.register_blueprint(routes.blueprint(service))
+    site = create_site(server, service, settings.url_prefix)
+    web.configure(server, settings, site.csp_hashes)
+    return server
+
+
+@cache
+def __getattr__(name: str) -> Flask:
+    """`server` is made when it is asked for, so that importing this module compiles nothing."""
+    if name != "server":
+        raise AttributeError(name)
+    return create_server(Settings.from_environment())
+
+
+if __name__ == "__main__":
+    from epinoise.cli import main
+
+    sys.exit(main(["serve", *sys.argv[1:]]))

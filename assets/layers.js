@@ -1,0 +1,74 @@
+// A layer is one thing to draw: lines, a filled shape, dots or cells. It is painted on a canvas for the page, and
+// becomes a Plotly trace for an export. On a log axis its values are logarithms.
+
+const DASHES = { dash: [7, 5], dot: [2, 3] };
+
+export function paint(context, layer, across, up) {
+  context.save();
+  context.beginPath();
+  context.rect(across.start, up.start, across.length, up.length);
+  context.clip();
+  Object.assign(context, { strokeStyle: layer.color, fillStyle: layer.color, globalAlpha: layer.opacity ?? 1 });
+  Object.assign(context, { lineWidth: layer.width ?? 1, lineJoin: "bevel" });
+  context.setLineDash(DASHES[layer.dash] ?? []);
+  (layer.cells ? paintCells : layer.dots ? paintDots : paintLines)(context, layer, across.pixel, up.pixel);
+  context.restore();
+}
+
+function paintLines(context, layer, across, up) {
+  for (const [x, y] of layer.lines) {
+    context.beginPath();
+    let isDown = false;
+    for (let index = 0; index < y.length; index++) {
+      const isDefined = Number.isFinite(x[index]) && Number.isFinite(y[index]);
+      if (isDefined) context[isDown ? "lineTo" : "moveTo"](across(x[index]), up(y[index]));
+      isDown = isDefined || (isDown && layer.fill);
+    }
+    context[layer.fill ? "fill" : "stroke"]();
+  }
+}
+
+function paintDots(context, layer, across, up) {
+  for (const [x, y] of layer.dots) {
+    context.beginPath();
+    context.arc(across(x), up(y), layer.size / 2, 0, 2 * Math.PI);
+    context.fillStyle = layer.inside ?? layer.color;
+    context.fill();
+    context.stroke();
+  }
+}
+
+function paintCells(context, { cells: { x, y, z }, opacity }, across, up) {
+  z.forEach((row, j) =>
+    row.forEach((share, i) => {
+      const [left, top] = [Math.round(across(x[i])), Math.round(up(y[j + 1]))];
+      context.globalAlpha = opacity * share;
+      if (share) context.fillRect(left, top, Math.round(across(x[i + 1])) - left, Math.round(up(y[j])) - top);
+    }),
+  );
+}
+
+export function traces(layer, isLog) {
+  const common = { xaxis: layer.xaxis ?? "x", yaxis: layer.yaxis ?? "y", opacity: layer.opacity ?? 1, showlegend: false };
+  if (layer.cells) {
+    const { x, y, z } = layer.cells;
+    const colorscale = [[0, `${layer.color}00`], [1, layer.color]];
+    return [{ ...common, type: "heatmap", x: [...x], y: [...y], z: z.map((row) => [...row]), colorscale, zmin: 0, zmax: 1, showscale: false }];
+  }
+  const line = { color: layer.color, width: layer.fill ? 0 : (layer.width ?? 1), dash: layer.dash };
+  if (layer.dots) {
+    const marker = { size: layer.size, color: layer.inside ?? layer.color, line: { color: line.color, width: line.width } };
+    return [{ ...common, mode: "markers", x: layer.dots.map(([x]) => x), y: layer.dots.map(([, y]) => y), marker }];
+  }
+  const fill = layer.fill ? { fill: "toself", fillcolor: layer.color, connectgaps: true } : {};
+  const heights = (y) => Array.from(y, (value) => (isLog ? 10 ** value : value));
+  return layer.lines.map(([x, y]) => ({ ...common, ...fill, mode: "lines", line, x: [...x], y: heights(y) }));
+}
+
+// The outline of the area between two curves.
+export const between = (x, low, high) => [[...x, ...[...x].reverse()], [...low, ...[...high].reverse()]];
+
+// The outline of a histogram, as [positions, heights].
+export function steps(edges, heights) {
+  return [[...edges].flatMap((edge) => [edge, edge]), [0, ...[...heights].flatMap((height) => [height, height]), 0]];
+}

@@ -1,0 +1,64 @@
+// Share and Export.
+
+import { link } from "./address.js";
+import { all, element, find, on, onAction, saveFile } from "./dom.js";
+import { say } from "./notices.js";
+import { encode, state, tab } from "./state.js";
+import { currentPlot } from "./tabs.js";
+
+export function startMenus() {
+  on("click", "body", (_, { target }) => all(".menu").forEach((menu) => find("summary", menu).contains(target) || (menu.open = false)));
+  on("keydown", ".menu", (menu, { key }) => key === "Escape" && ((menu.open = false), find("summary", menu).focus()));
+  onAction("dismiss", () => say());
+  onAction("copy-link", () => copy(link(), "link"));
+  onAction("copy-embed", () => {
+    const frame = element("iframe", { src: link({ view_mode: "embed" }), title: state.page.title, width: "100%", height: 720 });
+    copy(frame.outerHTML, "code");
+  });
+  on("click", "[data-download]", ({ dataset }) => isCurrent() && saveFile(`${state.page.root}api/v1/${state.page.id}/${dataset.download}?${encode(state.panel.changes)}`));
+  on("click", "[data-image]", ({ dataset }) => isCurrent() && saveImage(dataset.image));
+  onAction("open-file", () => {
+    const input = element("input", { type: "file", accept: ".json,application/json" });
+    input.onchange = () => openFile(input.files[0]);
+    input.click();
+  });
+}
+
+function isCurrent() {
+  const isStale = find("main").hasAttribute("data-stale");
+  if (isStale) say("error", "The page is stale, so nothing was exported. Correct the marked value first.");
+  return !isStale;
+}
+
+// Plain http, as on many internal servers, has no clipboard API.
+async function copy(text, what) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    const holder = element("textarea", { class: "unseen" }, text);
+    document.body.append(holder);
+    holder.select();
+    const isCopied = document.execCommand("copy");
+    holder.remove();
+    if (!isCopied) return say("link", `Copy this ${what}: ${text}`);
+  }
+  say("done", `The ${what} is copied.`);
+}
+
+async function saveImage(format) {
+  if (!currentPlot()) return say("error", "This tab has no figure. Open one that has.");
+  const { title, version, id } = state.page;
+  const when = tab() === "paths" ? ` Histograms at ${state.paths.time_text}.` : "";
+  const address = `/${id}?${encode(state.panel.changes)}`.match(/.{1,150}/g);
+  saveFile(await currentPlot().image(format, [`${title}.${when} EpiNoise ${version}`, ...address]), `${id}-${tab()}.${format}`);
+}
+
+async function openFile(file) {
+  try {
+    const answer = await (await fetch(`${state.page.root}page/open`, { method: "POST", body: file })).json();
+    if (answer.error) say("error", answer.error);
+    else location.assign(state.page.root + answer.address);
+  } catch {
+    say("error", "The file was not opened: it is far too large, or the server does not answer.");
+  }
+}

@@ -1,0 +1,188 @@
+// Plotly draws the axes, zooms and shows values on hover; a canvas under it draws the data. Plotly takes hundreds of
+// milliseconds for the same paths, and since the canvas always draws them, nothing changes hands when a drag ends.
+
+import { debounced, element } from "./dom.js";
+import { paint, traces } from "./layers.js";
+import { theme } from "./theme.js";
+import { explained } from "./tips.js";
+
+export const plotlyLoaded = new Promise((resolve) => {
+  const script = element("script", { src: new URL("plotly.min.js", import.meta.url) });
+  script.onload = resolve;
+  document.head.append(script);
+});
+
+export const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%&#123;");
+export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
+
+export function axis(title, settings) {
+  const { grid, line } = theme();
+  const style = { gridcolor: grid, zerolinecolor: line, linecolor: line, showline: true, exponentformat: "power", minexponent: 5 };
+  return { ...style, title: { text: title, standoff: 6 }, ...settings };
+}
+
+// The domains of stacked plots, from the top.
+export function rows(count, gap = 0.05) {
+  const height = (1 - gap * (count - 1)) / count;
+  return Array.from({ length: count }, (_, row) => [Math.max(0, 1 - row * (height + gap) - height), 1 - row * (height + gap)]);
+}
+
+export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : letter);
+export const layoutName = (name) => name.replace(/^./, "$&axis");
+
+// A figure has a `layout` and `layers`, and can have Plotly `traces`, a `legend`, and `captions` at paper coordinates.
+// A layer with a `hover` template answers the pointer.
+export class Plot {
+  #graph = element("div");
+  #canvas = element("canvas");
+  #captions = element("div", { class: "captions" });
+  #legend = element("div", { class: "legend" });
+  #drawn = {};
+  #zoom = 0;
+  #refresh = debounced(() => this.#react(), 400);
+  #redraw = debounced(() => this.#figure && this.#graph.offsetWidth && this.show(this.#figure), 0);
+  #figure = null;
+
+  constructor(container, { onClick, onZoom } = {}) {
+    Object.assign(this, { container, onZoom });
+    container.before(this.#legend);
+    container.append(this.#canvas, this.#graph, this.#captions);
+    new ResizeObserver(this.#redraw).observe(container);
+    const single = debounced((point) => onClick?.(...point), 250);
+    container.addEventListener("click", (event) => {
+      const point = this.#pointAt(event);
+      if (event.detail > 1) single.cancel();
+      else if (point) single(point);
+    });
+  }
+
+  resetZoom() {
+    this.#zoom++;
+  }
+
+  show(figure) {
+    this.#figure = figure;
+    if (this.#changed("legend", figure.legend)) this.#legend.replaceChildren(...(figure.legend ?? []).map(legendEntry));
+    if (this.#changed("layout", this.#layout()) || figure.traces) this.#react();
+    else this.#refresh();
+    this.#paint();
+  }
+
+  image(format, footer) {
+    const { layers = [], captions = [], legend = [], traces: own = [] } = this.#figure;
+    const layout = { ...this.#layout(), width: 1000, height: Math.max(680, this.container.offsetHeight), paper_bgcolor: theme().paper };
+    for (const name of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
+      layout[name] = { ...layout[name], range: this.#graph._fullLayout[name]?.range };
+    }
+    layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
+    const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
+    layout.annotations = [
+      ...(layout.annotations ?? []),
+      ...captions.map(({ lines, x, y }) => text(lines.map(asText).join("<br>"), { x, y, xanchor: "right", yanchor: "top", align: "right" })),
+      text(footer.map(asText).join("<br>"), { x: 0, y: 0, yshift: -48 * theme().scale, xanchor: "left", yanchor: "top", font: { size: 10 } }),
+    ];
+    Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
+    const data = [...layers.flatMap((layer) => this.#traces(layer)), ...own, ...legend.map(legendTrace)];
+    return Plotly.toImage({ data, layout }, { format, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 });
+  }
+
+  #changed(key, value) {
+    return this.#drawn[key] !== (this.#drawn[key] = JSON.stringify(value));
+  }
+
+  #layout() {
+    const { text, font, scale, paper } = theme();
+    return {
+      width: this.container.offsetWidth,
+      height: this.container.offsetHeight,
+      margin: { l: 62 * scale, r: 12, t: 6, b: 40 * scale },
+      font: { family: font, size: 13 * scale, color: text },
+      hoverlabel: { bgcolor: paper, font: { color: text } },
+      paper_bgcolor: "#0000",
+      plot_bgcolor: "#0000",
+      showlegend: false,
+      uirevision: `zoom ${this.#zoom}`,
+      ...this.#figure.layout,
+    };
+  }
+
+  #traces(layer) {
+    return traces(layer, this.#figure.layout[layoutName(layer.yaxis ?? "y")].type === "log");
+  }
+
+  #react() {
+    this.#refresh.cancel();
+    if (!this.container.offsetWidth) return;
+    const isNew = !this.#graph.on;
+    const unseen = ({ hover, customdata, ...layer }) =>
+      this.#traces(layer).map((trace) => ({ ...trace, opacity: 0, fill: "none", customdata, hovertemplate: `${hover}<extra></extra>` }));
+    const data = [...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen), ...(this.#figure.traces ?? [])];
+    // Plotly writes the user's zoom into the layout that it is given.
+    Plotly.react(this.#graph, data, structuredClone(this.#layout()), { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false });
+    if (!isNew) return;
+    this.#graph.on("plotly_afterplot", () => this.#changed("view", this.#view()) && this.#paint());
+    this.#graph.on("plotly_relayout", () => (this.#paint(), this.onZoom?.(this.#graph._fullLayout)));
+    this.#graph.on("plotly_doubleclick", () => (this.resetZoom(), this.#redraw(), this.onZoom?.(null)));
+  }
+
+  #view() {
+    const full = this.#graph._fullLayout;
+    return [full._size, Object.keys(full).filter((name) => /^[xy]axis/.test(name)).map((name) => full[name].range)];
+  }
+
+  #scale(name) {
+    const { _offset: start, _length: length, range } = this.#graph._fullLayout[layoutName(name)];
+    const [from, to] = name[0] === "x" ? range : [range[1], range[0]];
+    const factor = length / (to - from);
+    return {
+      start,
+      length,
+      pixel: (value) => start + Math.max(-1e5, Math.min(1e5, (value - from) * factor)),
+      value: (pixel) => from + (pixel - start) / factor,
+    };
+  }
+
+  #pointAt({ clientX, clientY }) {
+    if (!this.#graph._fullLayout) return null;
+    const box = this.container.getBoundingClientRect();
+    const places = [[this.#scale("x"), clientX - box.left], [this.#scale("y"), clientY - box.top]];
+    const isInside = places.every(([{ start, length }, pixel]) => pixel >= start && pixel <= start + length);
+    return isInside ? places.map(([scale, pixel]) => scale.value(pixel)) : null;
+  }
+
+  #paint() {
+    if (!this.#graph._fullLayout) return;
+    const { width, height, _size: area } = this.#graph._fullLayout;
+    this.#changed("view", this.#view());
+    if (this.#changed("size", [width, height, devicePixelRatio])) {
+      Object.assign(this.#canvas, { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) });
+      Object.assign(this.#canvas.style, { width: `${width}px`, height: `${height}px` });
+    }
+    const context = this.#canvas.getContext("2d");
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.clearRect(0, 0, width, height);
+    for (const layer of this.#figure.layers ?? []) paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
+    if (this.#changed("captions", [this.#figure.captions, area])) {
+      const caption = ({ lines, x, y }) => {
+        const node = element("div", {}, ...lines.map((line) => element("span", {}, line)));
+        Object.assign(node.style, { right: `${width - area.l - x * area.w}px`, top: `${area.t + (1 - y) * area.h}px` });
+        return node;
+      };
+      this.#captions.replaceChildren(...(this.#figure.captions ?? []).map(caption));
+    }
+    this.container.dataset.frames = Number(this.container.dataset.frames ?? 0) + 1;
+  }
+}
+
+// An entry has a `text`, a `color`, and a `kind`: line, thin, dash, dot, area, ring or point.
+function legendEntry({ text, color, kind }) {
+  const swatch = element("i", { class: kind });
+  swatch.style.color = color;
+  return element("span", {}, swatch, ...explained(text));
+}
+
+function legendTrace({ text, color, kind }) {
+  const symbol = { area: "square", ring: "circle-open", point: "circle" }[kind];
+  const line = { color, width: kind === "thin" ? 1 : 2, dash: ["dash", "dot"].includes(kind) ? kind : "solid" };
+  return { x: [null], y: [null], name: asText(text), mode: symbol ? "markers" : "lines", marker: { symbol, color, size: 12 }, line };
+}

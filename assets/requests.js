@@ -1,0 +1,91 @@
+// One request in flight for each view, and the latest wish wins: so a late answer is never drawn over a newer one.
+
+import { framesOf } from "./frames.js";
+import { reportErrors, reportProgress, reportTrouble } from "./notices.js";
+import { state } from "./state.js";
+
+const SILENCE = 10000; // milliseconds without a frame before a request is given up
+let count = 0;
+
+export class Loop {
+  #id = count++;
+  #wanted = null;
+  #answered = null;
+  #flight = null;
+  #onResult;
+
+  constructor(onResult) {
+    this.#onResult = onResult;
+  }
+
+  // True if the answer that is on the page is not to this question.
+  ask(view, query) {
+    this.#want(`${state.page.root}page/${state.page.id}/${view}?${query}`);
+    return this.#wanted !== this.#answered;
+  }
+
+  stop() {
+    this.#want(null);
+    this.#answered = null;
+    reportErrors(this.#id, {});
+  }
+
+  #want(address) {
+    this.#wanted = address;
+    // A quick answer is worth waiting for, as one more frame of a drag. A slow one is dropped.
+    if (this.#flight && this.#flight.address !== address && (this.#flight.slow || !address)) this.#flight.abort();
+    if (!this.#flight) this.#work();
+  }
+
+  async #work() {
+    while (this.#wanted && this.#wanted !== this.#answered) {
+      const flight = (this.#flight = Object.assign(new AbortController(), { address: this.#wanted }));
+      const answer = await this.#fetch(flight);
+      reportProgress(this.#id, null);
+      if (this.#wanted && answer.trouble) {
+        reportTrouble(this.#id, answer.trouble);
+        await new Promise((resolve) => setTimeout(resolve, answer.seconds * 1000 * (1 + Math.random() / 2)));
+      } else if (this.#wanted && !answer.dropped) {
+        this.#deliver(answer, flight.address);
+      }
+    }
+    this.#flight = null;
+    reportTrouble(this.#id, null);
+  }
+
+  #deliver(answer, address) {
+    this.#answered = address;
+    reportTrouble(this.#id, null);
+    reportErrors(this.#id, answer.errors ?? {});
+    try {
+      if (!answer.errors) this.#onResult(answer.result, address === this.#wanted);
+    } catch (error) {
+      reportError(error); // the loop must go on
+    }
+  }
+
+  async #fetch(flight) {
+    const lost = { trouble: "The server does not answer. Trying again…", seconds: 1 };
+    const watch = () => setTimeout(() => flight.abort(lost), SILENCE);
+    let timer = watch();
+    try {
+      const response = await fetch(flight.address, { signal: flight.signal });
+      const seconds = Number(response.headers.get("Retry-After")) || 2;
+      if (response.status === 503) return { trouble: "The server is busy. Trying again…", seconds };
+      if (!response.ok) return { trouble: `The server answered with error ${response.status}. Trying again…`, seconds };
+      for await (const frame of framesOf(response)) {
+        if (!("progress" in frame)) return frame;
+        clearTimeout(timer);
+        timer = watch();
+        flight.slow = true;
+        if (flight.address !== this.#wanted) flight.abort();
+        reportProgress(this.#id, frame.progress);
+      }
+      return lost;
+    } catch {
+      return flight.signal.aborted && flight.signal.reason !== lost ? { dropped: true } : lost;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

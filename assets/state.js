@@ -1,0 +1,32 @@
+// The scenario as the user has given it: names of a link, with texts. The server reads and checks them.
+
+const listeners = { change: [], panel: [], paths: [] };
+
+export const state = {
+  page: null, // what the layout says about the model
+  query: {},
+  panel: null, // the last answer to a valid scenario
+  paths: null,
+  pinned: null, // the paths of the scenario to compare with
+};
+
+export const listen = (event, listener) => listeners[event].push(listener);
+export const announce = (event, detail = {}) => listeners[event].forEach((listener) => listener(detail));
+
+// `how` can say that a slider is `dragging`, that the change is a `jump` that needs fresh axes, or that it is
+// `restored` from the browser's history.
+export function replace(query, how = {}) {
+  state.query = Object.fromEntries(Object.entries(query).filter(([, text]) => text !== null));
+  announce("change", how);
+}
+
+export const change = (changes, how) => replace({ ...state.query, ...changes }, how);
+export const isView = (name) => /^(view|map)_/.test(name);
+export const tab = () => state.query.view_tab ?? "paths";
+export const valueOf = (name) => Number(state.panel.texts[name]);
+export const encode = (query) => String(new URLSearchParams(query)).replaceAll("%3A", ":").replaceAll("%2C", ",");
+
+// What decides the run, and these names of the view. A view is asked for anew only when this changes.
+export function queryWith(...names) {
+  return encode(Object.entries(state.query).filter(([name]) => !isView(name) || names.includes(name)));
+}

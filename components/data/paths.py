@@ -1,0 +1,91 @@
+"""For the plots of paths, in single precision: enough for a screen, at half the bytes."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from ...simulation.answers import histogram_slot
+from ...simulation.engine.statistics import LONG_RUN, Histogram
+from ...simulation.jobs import Task
+from ...simulation.numerals import exact_text, rounded_text, share_text
+from ...simulation.scenario import Scenario
+from ...simulation.service import Service, Simulation
+from .panel import pinned
+
+
+def preview(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
+    first = service.preview(scenario)
+    return paths(service, first).then(lambda data: data | {"partial": first.paths < scenario.paths})
+
+
+def paths(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
+    return service.simulate(scenario).then(_plot_data)
+
+
+def pinned_paths(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
+    """The pinned run, seen the way that this one is."""
+    view = replace(scenario.view, time=_histogram_time(scenario))
+    return paths(service, replace(pinned(service, scenario), view=view))
+
+
+def _histogram_time(scenario: Scenario) -> float | str:
+    choices = scenario.view.time, scenario.model.presets[scenario.preset].view_time, scenario.T
+    return next(time for time in choices if time is not None)
+
+
+def _plot_data(simulation: Simulation) -> dict[str, Any]:
+    scenario, summary = simulation.scenario, simulation.summary
+    view, model = scenario.view, scenario.model
+    slot = histogram_slot(summary, _histogram_time(scenario))
+    laws = simulation.laws(slot)
+
+    def curve(values: np.ndarray) -> np.ndarray:
+        """On a log axis, the logarithm: single precision ends at 10⁻³⁸."""
+        with np.errstate(all="ignore"):
+            return (np.log10(values) if view.log else values).astype(np.float32)
+
+    variables = []
+    for index, name in enumerate(model.variables):
+        histogram = summary.histogram(index, slot)
+        grid = np.linspace(histogram.edges[0], histogram.edges[-1], 120)
+        law = laws.get(name) if histogram.shown else None
+        variables.append(
+            {
+                "paths": curve(summary.paths[index]),
+                "low": curve(summary.quantiles[index, 0]),
+                "high": curve(summary.quantiles[index, -1]),
+                "mean": curve(summary.mean[index]),
+                "deterministic": curve(summary.deterministic[index]),
+                "edges": histogram.edges,
+                "density": histogram.density,
+                "captions": _left_out(histogram, view.extinct),
+                "law": law and {"x": grid, "density": law(grid)},
+                "share_extinct": summary.share_extinct(index).astype(np.float32),
+                "extinctions": summary.extinctions[index].astype(np.int32),
+            }
+        )
+    long_run = slot == LONG_RUN
+    return {
+        "t": summary.t,
+        "log": bool(view.log),
+        "path_count": summary.path_count,
+        "time": None if long_run else summary.t[slot],
+        "time_text": f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
+        if long_run
+        else f"t = {rounded_text(summary.t[slot], 4)}",
+        "variables": variables,
+        "notices": [asdict(notice) for notice in simulation.notices],
+        "half_dt": exact_text(scenario.dt / 2),
+    }
+
+
+def _left_out(histogram: Histogram, level: float) -> list[str]:
+    shares = {
+        f"extinct (< {rounded_text(level)})": histogram.extinct,
+        "failed": histogram.failed,
+        "beyond": histogram.outside,
+    }
+    return [
+        f"{share_text(share)} {what}" for what, share in shares.items() if share > (0.01 if what == "beyond" else 0)
+    ]

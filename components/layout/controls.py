@@ -1,0 +1,80 @@
+"""Presets, sliders and run settings."""
+
+import math
+
+from dash import dcc, html
+
+from ...simulation.language.model import Parameter
+from ...simulation.scenario import Scenario
+from .parts import Component, aria, button, data, select, slot
+
+_SCHEMES = {"positive": "Positive (default)", "euler": "Euler–Maruyama", "milstein": "Milstein"}
+_RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
+
+
+def controls(scenario: Scenario) -> Component:
+    model, texts = scenario.model, scenario.texts()
+    groups: dict[str, list[Component]] = {}
+    for parameter in model.inputs.values():
+        groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter, texts[parameter.name]))
+    groups.setdefault("Run", []).extend(
+        [
+            *(text_box(name, label, texts[name], symbol=name * (len(name) < 3)) for name, label in _RUN.items()),
+            button("New noise", "new-noise"),
+            select("Scheme", "scheme", _SCHEMES),
+        ]
+    )
+    presets = select("Preset", "preset", {name: preset.title for name, preset in model.presets.items()})
+    choices = [
+        html.Button(_name(model.symbols[name], parameter.label), type="button", **data(choose=name))
+        for name, parameter in model.inputs.items()
+    ]
+    return html.Aside(
+        [
+            html.Div([presets, button("Reset", "reset")], className="presets"),
+            *(
+                html.Details([html.Summary(name), *rows], open=name not in ("Start", "Run"), className="group")
+                for name, rows in groups.items()
+            ),
+            html.Details([html.Summary("Choose sliders"), html.Div(choices)], className="chooser"),
+        ],
+        className="controls",
+        **aria(label="Controls"),
+    )
+
+
+def text_box(name: str, label: str, text: str, symbol: str = "", slider: Component = None) -> Component:
+    """A text input, since the browser's own number input reads 0,25 as 25."""
+    return html.Div(
+        [
+            html.Label(_name(symbol, label), htmlFor=f"box-{name}"),
+            dcc.Input(id=f"box-{name}", value=text, type="text", autoComplete="off", spellCheck=False, className="box"),
+            slider,
+            slot("error", html.P, className="error", role="alert"),
+        ],
+        className="control",
+        **data(parameter=name),
+    )
+
+
+def slider_step(low: float, high: float) -> float:
+    """A round step that gives from 150 to 500 positions."""
+    unit = 10 ** math.floor(math.log10((high - low) / 150))
+    return float(f"{next(unit * size for size in (5, 2, 1) if (high - low) / (unit * size) >= 149):.0e}")
+
+
+def slider(name: str, low: float, high: float, step: float, value: float) -> Component:
+    return dcc.Slider(
+        low, high, step, value=value, id={"slider": name}, marks=None, updatemode="drag", allow_direct_input=False
+    )
+
+
+def _parameter(scenario: Scenario, parameter: Parameter, text: str) -> Component:
+    (low, high), value = parameter.slider, scenario.values[parameter.name]
+    track = slider(parameter.name, min(low, value), max(high, value), slider_step(low, high), value)
+    holder = html.Div([track, slot("marks", html.Div, className="marks")], className="track")
+    return text_box(parameter.name, parameter.label, text, scenario.model.symbols[parameter.name], holder)
+
+
+def _name(symbol: str, label: str) -> list[Component]:
+    return [html.Span(symbol, className="symbol"), " ", label] if symbol else [label]

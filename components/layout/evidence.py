@@ -1,0 +1,66 @@
+"""The Evidence tab."""
+
+from dash import html
+
+from ...simulation.language.model import Model, Preset
+from ...simulation.numerals import exact_text
+from ...simulation.scenario import Scenario
+from ...simulation.service import Service
+from .controls import text_box
+from .parts import Component, aria, button, data, formula, note, slot, table
+from .theorems import NOT_REVIEWED, heading
+
+_ABOUT = (
+    "Each claim is tested on runs of its own, with a step and a horizon chosen from the model's rates. "
+    "Intervals are 99.9%, from 256 independent paths. The small plot shows the running value against the bound."
+)
+
+
+def evidence_tab(service: Service, scenario: Scenario) -> list[Component]:
+    model = scenario.model
+    theorems = [
+        html.Section(
+            [html.H2(heading(theorem)), slot("claims", html.Div), *(note(model, content) for content in theorem.notes)],
+            **data(evidence=id_),
+        )
+        for id_, theorem in model.theorems.items()
+        if theorem.claims
+    ]
+    no_claims = "Add claims to the [[theorems]] of the model file to have them tested here."
+    no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
+    return [
+        html.P(_ABOUT if theorems else no_claims, className="hint"),
+        html.Div(theorems, className="findings"),
+        *(_example(service, model, preset) for preset in model.presets.values() if preset.in_paper or preset.notes),
+        html.H2("Growth rate"),
+        slot("invasion", html.Dl, className="findings")
+        if model.disease.infected
+        else html.P(no_disease, className="hint"),
+        html.H2("Extinction, in the run on the Paths tab"),
+        text_box("view_extinct", "A path counts as extinct below", exact_text(scenario.view.extinct)),
+        slot(
+            "extinction",
+            html.Div,
+            className="plot short",
+            role="img",
+            **aria(label="Share extinct over time, and extinction times"),
+        ),
+        html.H2("Step check"),
+        html.P([button("Rerun the same Brownian paths at half the step", "step-check")]),
+        slot("step-check", html.Ul),
+        html.P(NOT_REVIEWED, className="hint"),
+    ]
+
+
+def _example(service: Service, model: Model, preset: Preset) -> Component:
+    """Shown while its preset is chosen."""
+    rows = [
+        [formula(row.subject), row.printed, row.recomputed, row.agreement]
+        for row in service.printed_values(model, preset)
+    ]
+    content = [
+        html.H2(f"{preset.title}, at the preset's own values"),
+        table(["Subject", "Printed", "Recomputed", "Agreement"], rows) if rows else None,
+        *(note(model, content, preset.id) for content in preset.notes),
+    ]
+    return html.Section(content, hidden=True, **data(example=preset.id)) if rows or preset.notes else None

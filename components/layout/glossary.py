@@ -1,0 +1,54 @@
+"""One line for each symbol and term."""
+
+from ...simulation.language.model import TIME, Model
+from ...simulation.language.notation import PlainText
+
+TERMS = {
+    "⟨": "⟨X⟩ is the long-run time average of X",
+    "stationary law": "a distribution that the process keeps for ever once it has it",
+    "stationary process": "a process whose distribution does not change with time",
+    "ergodic": "one long path has the same averages as many paths at one time",
+    "in probability": "with a probability as near to 1 as one likes",
+    "mean square": "the average of the squared distance",
+    "threshold theorem": "a theorem that says whether the disease or the population lasts",
+    "endemic": "with the disease present for good",
+    "equilibrium": "a state at which nothing changes without noise",
+    "persists": "stays away from zero in the long run",
+    "dies out": "tends to zero",
+    "pole": "a state at which a denominator of the equations is zero",
+    "saddle": "an equilibrium that attracts in some directions and repels in others",
+    "Routh–Hurwitz": "conditions on a polynomial's coefficients under which all its roots have negative real parts",
+    "Milstein": "Euler's scheme with one more term, which follows each path more closely",
+    "Euler": "the simplest scheme: add the drift times dt, and the noise times dB",
+    "Patankar": "a step that divides by the losses instead of subtracting them, so that it stays positive",
+    "Lévy areas": "the extra random numbers that Milstein's scheme needs for noises that do not commute",
+    "sample paths": "the first paths of the run; the statistics use all of them",
+    "5–95% band": "at each time, nine paths in ten lie within it",
+    "without noise": "the solution of the same equations with every noise set to zero",
+    "exact law": "the long-run density, known in closed form once the disease is gone",
+}
+SETTINGS = {
+    "T": "the time at which the run ends",
+    "dt": "the length of one step of the scheme",
+    "paths": "how many independent runs of the equations are made",
+    "seed": "chooses the noise, which stays the same while sliders move",
+    "view_extinct": "an equation's solution never quite reaches zero, so extinction needs a level",
+}
+
+
+def symbol_tips(model: Model) -> dict[str, str]:
+    """By name."""
+    notation, tips = PlainText(model.symbols), {TIME: "time"}
+    for name, variable in model.variables.items():
+        tips[name] = variable.label or "a variable"
+        tips[variable.start.name] = f"{model.symbols[name]} at the start"
+    tips |= {
+        name: f"{parameter.label or 'a parameter'}; {name} in links" for name, parameter in model.parameters.items()
+    }
+    tips |= {name: notation.of(definition.body) for name, definition in model.definitions.items()}
+    for name, quantity in model.quantities.items():
+        tips[name] = f"{quantity.label or name}; equal to {notation.of(quantity.formula.written)}"
+    for name, equilibrium in model.equilibria.items():
+        tips[name] = f"the {equilibrium.kind} equilibrium"
+        tips |= {f"{name}.{variable}": f"{model.symbols[variable]} at {tips[name]}" for variable in model.variables}
+    return tips

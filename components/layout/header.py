@@ -1,0 +1,43 @@
+"""The bar atop every page."""
+
+from dash import html
+
+from ...simulation.language.model import Model
+from ...simulation.service import Service
+from .parts import Component, aria, button, data, link, toggle
+
+_DOWNLOADS = {
+    "simulate.csv": "All paths (CSV)",
+    "summary.csv": "Mean and bands (CSV)",
+    "theorems.tex": "Theorem table (LaTeX)",
+    "script.py": "Script that repeats the run (Python)",
+    "scenario.json": "Save the scenario (JSON)",
+}
+
+
+def header(service: Service, current: Model | None = None) -> Component:
+    models = [
+        link(model.short_title, f"/{model.id}", **(aria(current="page") if model is current else {}))
+        for model in service.catalogue.models.values()
+    ]
+    parts = [link("EpiNoise", "/", className="brand"), html.Nav(models, **aria(label="Models"))]
+    return html.Header([*parts, _menus(service)] if current else parts, className="bar")
+
+
+def _menus(service: Service) -> Component:
+    lessons = [link(lesson.title, lesson.link(1)) for lesson in service.lessons.values()]
+    share = [button("Copy the link", "copy-link"), button("Copy the code to embed it", "copy-embed")]
+    export = [
+        *(html.Button(f"Figure ({kind.upper()})", type="button", **data(image=kind)) for kind in ("svg", "png")),
+        *(html.Button(text, type="button", **data(download=route)) for route, text in _DOWNLOADS.items()),
+        button("Open a saved scenario…", "open-file"),
+    ]
+    view = [toggle("Hide the result until revealed", "view_hide"), button("Dark or light", "theme")]
+    menus = {"Lessons": lessons, "Share": share, "Export": export, "View": view}
+    return html.Div(
+        [
+            *(html.Details([html.Summary(name), html.Div(items)], className="menu") for name, items in menus.items()),
+            toggle("Present", "view_mode", "present"),
+        ],
+        className="menus",
+    )

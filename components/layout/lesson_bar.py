@@ -1,0 +1,24 @@
+"""One step of a lesson, above the plots."""
+
+from dash import html
+
+from ...simulation.lesson import Lesson
+from .parts import Component, aria, button, link, prose
+
+
+def lesson_bar(lesson: Lesson, number: int) -> Component:
+    step, count = lesson.steps[number - 1], len(lesson.steps)
+    moves = [
+        link("← Back", lesson.link(number - 1), className="move") if number > 1 else None,
+        link("Next →", lesson.link(number + 1), className="move") if number < count else link("All lessons", "/"),
+        button("Leave", "leave-lesson"),
+    ]
+    return html.Section(
+        [
+            html.Div([html.H2(f"{lesson.title} · {number} of {count}"), *moves], className="lesson-head"),
+            html.P([html.Strong("Predict. "), prose(step.question)]),
+            html.P(prose(step.explanation), className="explanation"),
+        ],
+        className="lesson",
+        **aria(label="Lesson"),
+    )

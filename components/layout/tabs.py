@@ -1,0 +1,86 @@
+"""The tabs in the middle of the page."""
+
+from dash import html
+
+from ...simulation.scenario import Scenario
+from ...simulation.service import Service
+from .controls import slider
+from .equations import equations_tab
+from .evidence import evidence_tab
+from .parts import Component, aria, button, data, select, slot, toggle
+
+
+def tabs(service: Service, scenario: Scenario) -> list[Component]:
+    model = scenario.model
+    inputs = {name: f"{model.symbols[name]}  {parameter.label}" for name, parameter in model.inputs.items()}
+    variables = {name: f"{model.symbols[name]}  {variable.label}" for name, variable in model.variables.items()}
+    outcomes = {"": "nothing", "extinct": "share extinct", "mean": "time average"}
+    phase = (
+        "A click sets the start." if len(variables) > 1 else "A phase plane needs a second variable in the model file."
+    )
+    time = [
+        button("Play", "play"),
+        html.Span(["Histogram at ", slot("time")], className="time"),
+        html.Div(slider("view_time", 0, 1, 0.004, 1), className="track", **data(time="")),
+        toggle("Long run", "view_time", "long-run"),
+        toggle("Log axis", "view_log"),
+    ]
+    content = {
+        "paths": [_plot("paths", "Sample paths over time, and their histograms"), _toolbar(time)],
+        "phase": [
+            _plot("phase", "Phase plane"),
+            _toolbar([select("Across", "view_x", variables), select("Up", "view_y", variables), _hint(phase)]),
+        ],
+        "map": [
+            _plot("map", "Where each theorem's hypotheses hold"),
+            slot("map-caption", html.P, className="hint"),
+            _toolbar(
+                [
+                    select("Across", "map_x", inputs),
+                    select("Up", "map_y", inputs),
+                    select("Simulate", "map_outcome", outcomes),
+                    button("Cancel", "cancel-outcome", hidden=True),
+                ]
+            ),
+        ],
+        "sweep": [
+            _plot("sweep", "Equilibria and the simulated long-run band along one parameter"),
+            _toolbar([select("Parameter", "view_sweep", inputs), slot("sweep-caption", className="hint")]),
+        ],
+        "evidence": evidence_tab(service, scenario),
+        "equations": equations_tab(model),
+    }
+    buttons = [
+        html.Button(name.title(), type="button", role="tab", id=f"tab-{name}", disable_n_clicks=True, **data(tab=name))
+        for name in content
+    ]
+    panels = [
+        html.Div(
+            parts,
+            role="tabpanel",
+            tabIndex=0,
+            hidden=name != scenario.view.tab,
+            **data(panel=name),
+            **aria(labelledby=f"tab-{name}"),
+        )
+        for name, parts in content.items()
+    ]
+    strip = [html.Div(buttons, role="tablist", **aria(label="Views")), button("Pin to compare", "pin")]
+    overlays = [
+        html.Progress(max="1", hidden=True, **aria(label="Progress")),
+        slot("stale", html.P, className="stale-mark", role="status"),
+        html.Div(button("Reveal the result", "reveal"), className="curtain"),
+    ]
+    return [html.Div(strip, className="strip"), html.Div([*panels, *overlays], className="stage")]
+
+
+def _plot(name: str, label: str) -> Component:
+    return slot(name, html.Div, className="plot", role="img", **aria(label=label))
+
+
+def _toolbar(parts: list[Component]) -> Component:
+    return html.Div(parts, className="toolbar")
+
+
+def _hint(text: str) -> Component:
+    return html.Span(text, className="hint")

@@ -1,0 +1,56 @@
+"""The theorem panel. Its numbers change, and have elements of their own."""
+
+from typing import Any
+
+from dash import html
+
+from ...simulation.language.model import Condition, Model, Theorem
+from ...simulation.language.notation import PlainText
+from .parts import Component, aria, data, formula, note, prose, slot
+
+
+def theorem_panel(model: Model, statuses: dict[str, Any]) -> Component:
+    hint = "Do the hypotheses hold, as printed? Where they fail the theorem is silent, not wrong."
+    if not model.theorems:
+        hint = "Add [[theorems]] to the model file to see here whether their hypotheses hold."
+    rows = [_theorem(model, theorem, statuses[id_]["status"]) for id_, theorem in model.theorems.items()]
+    return html.Aside(
+        [html.H2("Theorems"), html.P(hint, className="hint"), *rows], className="theorems", **aria(label="Theorems")
+    )
+
+
+def heading(theorem: Theorem) -> list[Component]:
+    number = theorem.name.replace("Theorem ", "").replace("Corollary", "Cor.")
+    return [html.Strong(number), " ", theorem.title]
+
+
+def _theorem(model: Model, theorem: Theorem, status: str) -> Component:
+    notation = PlainText(model.symbols)
+
+    def row(condition: Condition) -> Component:
+        numbers = html.Div([slot("numbers"), slot("margin")], className="numbers")
+        return html.Li([formula(notation.condition(condition)), numbers], **data(row=""))
+
+    def section(title: str, items: list[Component]) -> list[Component]:
+        return [html.H3(title), html.Ul(items)] if items else []
+
+    has_note = [html.Span("note", className="badge")] if theorem.notes else []
+    summary = [
+        html.Span([*heading(theorem), *has_note], className="title"),
+        slot("status", className="status"),
+        html.Span([slot("formula", className="formula"), slot("numbers"), slot("margin")], className="lead"),
+    ]
+    body = [
+        *section("Hypotheses", [*map(row, theorem.hypotheses)]),
+        *section("Claims, as printed", [html.Li(prose(claim.text)) for claim in theorem.claims]),
+        *section("Steps of the proof", [*map(row, theorem.shows)]),
+        *(note(model, content) for content in theorem.notes),
+        *section("Our corrected statement", [html.Li(prose(claim.text)) for claim in theorem.corrections]),
+        *([html.P(NOT_REVIEWED, className="hint")] if theorem.notes else []),
+    ]
+    return html.Details(
+        [html.Summary(summary), html.Div(body, className="body")], **data(theorem=theorem.id, status=status)
+    )
+
+
+NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewed."

@@ -1,0 +1,81 @@
+"""The Dash application: its pages, and the files that they load."""
+
+import hashlib
+import mimetypes
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+
+import dash
+import plotly
+from dash import ALL, Input
+from flask import Flask, Response, request, send_file
+
+from ..simulation.service import Service
+from .layout import home, model_page
+
+ASSETS = Path(__file__).parents[1] / "assets"
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
+    mimetypes.add_type("text/javascript", ".js")  # Windows can say text/plain, which modules refuse
+    content = b"".join(path.read_bytes() for path in sorted(ASSETS.glob("*.*")))
+    assets = "assets/" + hashlib.sha256(content + plotly.__version__.encode()).hexdigest()[:12]
+
+    @server.get(f"/{assets}/plotly.min.js")
+    def plotly_script() -> Response:
+        return send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
+
+    dash.page_registry.clear()  # it is global, and an earlier application's pages would stay in it
+    site = dash.Dash(
+        __name__,
+        server=server,
+        use_pages=True,
+        pages_folder="",
+        assets_folder=str(ASSETS),
+        assets_url_path=assets,
+        assets_ignore=r"\.js$",  # they are modules, and page.js imports the others
+        requests_pathname_prefix=prefix,
+        routes_pathname_prefix="/",
+        suppress_callback_exceptions=True,
+        include_pages_meta=False,
+        title="EpiNoise",
+        update_title="",
+        index_string=_INDEX.replace("ICON", f"{prefix}{assets}/icon.svg"),
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+    )
+    site.layout = dash.page_container
+    _register_pages(server, service)
+
+    # No callback goes to the server: `requests.js` keeps one request in flight, where Dash would send them all.
+    module = f"import('{prefix}{assets}/page.js')"
+    site.clientside_callback(f"page => {{ {module}.then(m => m.start(page)) }}", Input("page", "data"))
+    site.clientside_callback(
+        "() => { const moved = dash_clientside.callback_context.triggered.map(t => [t.prop_id, t.value]);"
+        f" {module}.then(m => m.slidersMoved(moved)) }}",
+        Input({"slider": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    return site
+
+
+def _register_pages(server: Flask, service: Service) -> None:
+    dash.register_page("home", path="/", title="EpiNoise", layout=partial(home.layout, service))
+    dash.register_page(
+        "not_found_404", path="/page/missing", title="Not found", layout=partial(home.not_found, service)
+    )
+    for model in service.catalogue.models.values():
+        layout = partial(model_page.layout, service, model)
+        dash.register_page(f"model {model.id}", path=f"/{model.id}", title=f"{model.title} · EpiNoise", layout=layout)
+
+    @server.after_request
+    def mark_missing_pages(response: Response) -> Response:
+        """Dash answers every address with its page, and a link checker would believe it."""
+        if request.endpoint == "/<path:path>" and request.path.strip("/") not in service.catalogue.models:
+            response.status_code = 404
+        return response
