@@ -18,7 +18,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/typing && ln -sfn ../.. .venv/typing/epinoise
 	cd .venv/typing && ../bin/mypy --config-file epinoise/pyproject.toml \
-		epinoise/__init__.py epinoise/app.py epinoise/cli.py epinoise/components epinoise/simulation
+		$(addprefix epinoise/,$(filter-out gunicorn.conf.py,$(wildcard *.py))) epinoise/components epinoise/simulation
 
 bench: install
 	$(BIN)/python benchmarks/engine.py

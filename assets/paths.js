@@ -8,7 +8,7 @@ import { state } from "./state.js";
 import { theme } from "./theme.js";
 import { playing } from "./time.js";
 
-const NARROW = 0.25; // a histogram that covers less of the paths' axis gets an axis of its own
+const NARROW = 0.35; // a histogram that covers less of the paths' axis gets an axis of its own
 const MOST_ZOOM = 200; // beyond this it is a spike, and is drawn as one
 const SPLIT = [0.73, 0.78];
 
@@ -51,7 +51,9 @@ function figure(ranges) {
       const funnel = [[0, 1, 1, 0], [onPathsAxis(own[0]), range[0], range[1], onPathsAxis(own[1])]];
       layers.push({ lines: [funnel], fill: true, color: muted, opacity: 0.12, xaxis: "x3", yaxis, hover: " " });
     }
-    captions.push({ lines: variable.captions, x: 1, y: domain[1] });
+    const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
+    const rises = variable.shown > 0.3 && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
+    captions.push({ lines: variable.captions, x: 1, y: domain[rises ? 0 : 1], rises });
   });
   const legend = [
     { text: `${run.variables[0].paths.length} of ${run.path_count.toLocaleString("en")} sample paths`, color: muted, kind: "thin" },
@@ -65,13 +67,13 @@ function figure(ranges) {
 }
 
 function histogramRange(ranges, index, variables, pathsRange, isLog) {
-  const shown = variables.filter(({ density }) => density.some(Boolean));
+  const shown = variables.filter((variable) => variable.shown > (isLog ? 0 : 0.3));
   let [low, high] = extent(shown.map(({ edges }) => edges));
   const [span, middle] = [pathsRange[1] - pathsRange[0], (low + high) / 2];
   const fits = high - low > NARROW * span && low >= pathsRange[0] - 0.1 * span && high <= pathsRange[1] + 0.1 * span;
   if (!isLog && (fits || !shown.length)) return null;
   const least = (isLog ? Math.abs(middle) : span) / MOST_ZOOM;
-  if (high - low < least) [low, high] = [middle - least / 2, middle + least / 2];
+  if (high - low < least) [low, high] = [Math.max(middle - least / 2, low < 0 ? -Infinity : 0), middle + least / 2];
   return ranges.around(`histogram ${index}`, low, high);
 }
 
@@ -94,12 +96,13 @@ function overTime(run, variable, color, prefix = "") {
   return layers;
 }
 
-// The densities share one scale, on which the tallest is 1; the pointer shows their values.
+// The densities share one scale, on which a few survivors stay small; the pointer shows their values.
 function histogram(variable, before, color) {
   const { scale, text, pinned } = theme();
   const tallest = Math.max(...variable.density, ...(before?.density ?? []));
   const lawTop = Math.min(Math.max(0, ...(variable.law?.density ?? []).filter(Number.isFinite)), 2 * tallest);
-  const scaled = (values) => Array.from(values, (value) => value / (Math.max(tallest, lawTop) || 1));
+  const reach = Math.sqrt(Math.max(variable.shown, before?.shown ?? 0));
+  const scaled = (values) => Array.from(values, (value) => (reach * value) / (Math.max(tallest, lawTop) || 1));
   const outline = ({ edges, density }) => [steps(edges, scaled(density)).reverse()];
   const customdata = steps(variable.edges, variable.density)[1];
   return [

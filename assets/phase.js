@@ -71,9 +71,9 @@ function figure(pair, joint, ranges) {
   });
   const layers = [
     ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
-    { lines: pathsOf(run), color, opacity: joint ? 0.16 : 0.2 },
+    { lines: pathsOf(run), color, opacity: 0.22 },
     ...(joint?.shown ? [density(joint)] : []),
-    { lines: [[x.deterministic, y.deterministic]], color: text, dash: "dash", width: 1.6 * scale, hover: "without noise (%{x:.4g}, %{y:.4g})" },
+    { lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]], color: text, dash: "dash", width: 1.6 * scale, hover: "without noise (%{x:.4g}, %{y:.4g})" },
     equilibria(false),
     equilibria(true),
     { dots: [pair.map((index) => valueOf(`init_${page.variables[index].name}`))], color, size: 11 * scale, hover: "start" },

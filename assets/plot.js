@@ -18,7 +18,7 @@ export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
 export function axis(title, settings) {
   const { grid, line } = theme();
   const style = { gridcolor: grid, zerolinecolor: line, linecolor: line, showline: true, exponentformat: "power", minexponent: 5 };
-  return { ...style, title: { text: title, standoff: 6 }, ...settings };
+  return { ...style, title: { text: title, standoff: 6, font: { size: 14 * theme().scale } }, ...settings };
 }
 
 // The domains of stacked plots, from the top.
@@ -78,7 +78,7 @@ export class Plot {
     const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
     layout.annotations = [
       ...(layout.annotations ?? []),
-      ...captions.map(({ lines, x, y }) => text(lines.map(asText).join("<br>"), { x, y, xanchor: "right", yanchor: "top", align: "right" })),
+      ...captions.map(({ lines, x, y, rises }) => text(lines.map(asText).join("<br>"), { x, y, xanchor: "right", yanchor: rises ? "bottom" : "top", align: "right" })),
       text(footer.map(asText).join("<br>"), { x: 0, y: 0, yshift: -48 * theme().scale, xanchor: "left", yanchor: "top", font: { size: 10 } }),
     ];
     Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
@@ -102,8 +102,15 @@ export class Plot {
       plot_bgcolor: "#0000",
       showlegend: false,
       uirevision: `zoom ${this.#zoom}`,
-      ...this.#figure.layout,
+      ...Object.fromEntries(Object.entries(this.#figure.layout).map(([name, part]) => [name, this.#fitted(name, part)])),
     };
+  }
+
+  // A title that is longer than its axis shrinks to the symbol before its two spaces.
+  #fitted(name, part) {
+    if (!name.startsWith("yaxis") || !part.domain) return part;
+    const room = (part.domain[1] - part.domain[0]) * (this.container.offsetHeight - 30);
+    return part.title.text.length * 7.4 * theme().scale < room ? part : { ...part, title: { ...part.title, text: part.title.text.split("  ")[0] } };
   }
 
   #traces(layer) {
@@ -163,9 +170,9 @@ export class Plot {
     context.clearRect(0, 0, width, height);
     for (const layer of this.#figure.layers ?? []) paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
     if (this.#changed("captions", [this.#figure.captions, area])) {
-      const caption = ({ lines, x, y }) => {
+      const caption = ({ lines, x, y, rises }) => {
         const node = element("div", {}, ...lines.map((line) => element("span", {}, line)));
-        Object.assign(node.style, { right: `${width - area.l - x * area.w}px`, top: `${area.t + (1 - y) * area.h}px` });
+        Object.assign(node.style, { right: `${width - area.l - x * area.w}px`, top: `${area.t + (1 - y) * area.h}px`, translate: rises ? "0 -100%" : "" });
         return node;
       };
       this.#captions.replaceChildren(...(this.#figure.captions ?? []).map(caption));

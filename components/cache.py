@@ -33,7 +33,9 @@ DELETE FROM entries WHERE used <= (
 def create_cache(server: Flask, settings: Settings, directory: Path | None) -> Cache | None:
     if settings.redis_url:
         return _cache(server, RedisBytes, [settings.redis_url])
-    return directory and _cache(server, EmbeddedCache, [directory / "results.sqlite", settings.limits.cache_mb * 10**6])
+    if directory is None:
+        return None
+    return _cache(server, EmbeddedCache, [directory / "results.sqlite", settings.limits.cache_mb * 10**6])
 
 
 def _cache(server: Flask, backend: type[BaseCache], arguments: list[Any]) -> Cache:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import dash
 import plotly
-from dash import ALL, Input
+from dash import ALL, Input, Output
 from flask import Flask, Response, request, send_file
 
 from ..simulation.service import Service
@@ -34,7 +34,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     dash.page_registry.clear()  # it is global, and an earlier application's pages would stay in it
     site = dash.Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         use_pages=True,
         pages_folder="",
         assets_folder=str(ASSETS),
@@ -54,7 +54,8 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
 
     # No callback goes to the server: `requests.js` keeps one request in flight, where Dash would send them all.
     module = f"import('{prefix}{assets}/page.js')"
-    site.clientside_callback(f"page => {{ {module}.then(m => m.start(page)) }}", Input("page", "data"))
+    start = f"page => {{ {module}.then(m => m.start(page)); return false }}"
+    site.clientside_callback(start, Output("page", "clear_data"), Input("page", "data"))  # no output, no first call
     site.clientside_callback(
         "() => { const moved = dash_clientside.callback_context.triggered.map(t => [t.prop_id, t.value]);"
         f" {module}.then(m => m.slidersMoved(moved)) }}",

@@ -27,7 +27,8 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
         """Not before the first request, when Dash adds its last inline script."""
         return (
             f"default-src 'self'; script-src 'self' {' '.join(script_hashes())}; style-src 'self' 'unsafe-inline'; "
-            f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; frame-ancestors {settings.frame_ancestors}"
+            f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
+            f"frame-ancestors {settings.frame_ancestors}"
         )
 
     @server.after_request

@@ -33,7 +33,7 @@ def load_catalogue(paths: Iterable[Path], prepare: Callable[[Model], None]) -> C
     models: dict[str, Model] = {}
     broken = []
     for path in (BUILT_IN, *paths):
-        found = []
+        found: list[Model] = []
         for file in _model_files(path):
             try:
                 model = open_model(file, prepare, trusted=path == BUILT_IN)

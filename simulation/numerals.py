@@ -49,7 +49,8 @@ def rounded_text(value: float, digits: int = 3) -> str:
     if size == 0 or 1e-4 <= size < 1e6:
         return sign + format(Decimal(f"{size:.{max(digits, len(str(int(size))))}g}"), "f")
     mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
-    return f"{sign}{exact_text(float(mantissa))}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    factor = "" if float(mantissa) == 1 else f"{exact_text(float(mantissa))}×"
+    return f"{sign}{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def distinct_texts(left: float, right: float, digits: int = 3) -> tuple[str, str]:

@@ -25,7 +25,7 @@ def private_directory(parent: Path) -> Path | None:
     except OSError as error:
         _log.warning("There is no temporary directory either, so nothing is cached. %s", error)
         return None
-    atexit.register(lambda: os.getpid() == owner and shutil.rmtree(temporary, ignore_errors=True))
+    atexit.register(lambda: shutil.rmtree(temporary, ignore_errors=True) if os.getpid() == owner else None)
     return temporary
 
 

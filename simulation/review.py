@@ -23,7 +23,8 @@ def check_mathematics(model: Model, file: str) -> None:
                 at = constants.at(dict(zip(model.variables, point, strict=True)))
                 drifts = {key: float(evaluate(variable.drift.tree, at)) for key, variable in model.variables.items()}
                 worst = max(drifts, key=lambda key: abs(np.nan_to_num(drifts[key], nan=np.inf)))
-                text = f"{name} is no equilibrium {description}: the drift of {worst} is {rounded_text(drifts[worst])} there."
+                drift = rounded_text(drifts[worst])
+                text = f"{name} is no equilibrium {description}: the drift of {worst} is {drift} there."
                 line = line_of(model.source, ("equilibria", name))
                 problems.setdefault(line, Problem(line, text))
     if problems:

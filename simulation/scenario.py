@@ -128,8 +128,8 @@ def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     if scenario.work * runs > limits.work:
         raise InputError(
             "paths" if scenario.paths > STANDARD_PATHS else culprit,
-            f"{max(scenario.paths, LANES) * runs:,} paths of {steps:,.0f} steps are over the limit of {limits.work:,} for "
-            "their product (EPINOISE_MAX_WORK). Lower paths or T, or raise dt.",
+            f"{max(scenario.paths, LANES) * runs:,} paths of {steps:,.0f} steps are over the limit of "
+            f"{limits.work:,} for their product (EPINOISE_MAX_WORK). Lower paths or T, or raise dt.",
         )
 
 

@@ -158,7 +158,10 @@ class Service:
         variables = phase_variables(scenario)
 
         def compute(progress: Progress) -> dict[str, Any]:
-            return joint_density(self._engine.run(scenario.as_run(), progress), variables)
+            run = scenario.as_run()
+            times = scenario.T * np.linspace(0, 1, 1500) ** 2  # a curve needs more points than are saved, most early on
+            trajectory = self._engine.without_noise(run.constants, run.grid, times)[list(variables)]
+            return joint_density(self._engine.run(run, progress), variables) | {"trajectory": trajectory}
 
         return self._of_run(scenario, ["joint", variables], compute)
 

@@ -27,11 +27,14 @@ def evidence(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
 
 def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
     def described(found: dict[str, Any]) -> list[str]:
-        lines = [
-            f"{name}: the paths move by {_text(row['path_difference'] and 100 * row['path_difference'], 2)}% of their "
-            f"size, and the time average {_text(row['time_average'])} by {_interval(row['change'], row['low'], row['high'], 2)}."
-            for name, row in found["variables"].items()
-        ]
+        lines = []
+        for name, row in found["variables"].items():
+            paths = _text(row["path_difference"] and 100 * row["path_difference"], 2)
+            change = _interval(row["change"], row["low"], row["high"], 2)
+            average = _text(row["time_average"])
+            lines.append(
+                f"{name}: the paths move by {paths}% of their size, and the time average {average} by {change}."
+            )
         failed = found["failed_paths"], found["failed_paths_halved"]
         return lines + ["Left out: {} paths that failed at dt, and {} at half of it.".format(*failed)] * any(failed)
 
@@ -40,7 +43,7 @@ def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
 
 def _claim(row: dict[str, Any], corrected: bool) -> dict[str, Any]:
     bound = "no finite bound" if row["bound"] is None else f"claimed {RELATIONS[row['relation']]} {_text(row['bound'])}"
-    measured = f"{row['measure']} {_interval(row['measured'], row['low'], row['high'])}; {bound}"
+    measured = f"{row['measure']}: {_interval(row['measured'], row['low'], row['high'])}; {bound}"
     run = f" (T = {exact_text(row['T'])}, dt = {exact_text(row['dt'])})" if row["T"] else ""
     return {
         **{key: row[key] for key in ("claim", "verdict", "running", "bound")},

@@ -60,12 +60,13 @@ def map_outcome(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
     def dots(found: dict[str, Any]) -> dict[str, Any]:
         values = found["share_extinct" if extinct else "time_average"][:, list(model.variables).index(name)]
         largest = 1.0 if extinct else np.max(np.abs(values[np.isfinite(values)]), initial=0) or 1.0
+        full = "100%" if extinct else rounded_text(largest)
         return {
             "x": np.tile(x, y.size),
             "y": np.repeat(y, x.size),
             "area": np.abs(values) / largest,
             "texts": [rounded_text(value) for value in values],
-            "caption": f"A dot's area is the {what}; a full ring is {rounded_text(largest)}. {_about(scenario, found)}",
+            "caption": f"A dot's area is the {what}; a full ring is {full}. {_about(scenario, found)}",
         }
 
     return service.outcomes(_with_few_paths(scenario), points).then(dots)
@@ -94,7 +95,7 @@ def _with_few_paths(scenario: Scenario) -> Scenario:
 
 
 def _about(scenario: Scenario, found: dict[str, Any]) -> str:
-    text = f"{FEW_PATHS} paths to T = {exact_text(scenario.T)} at each point."
+    text = f"Each point has {FEW_PATHS} paths, to T = {exact_text(scenario.T)}."
     for count, what in (
         (found["failed_paths"], "some paths failed"),
         (found["step_too_large"], "the step is too large"),

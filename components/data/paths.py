@@ -59,6 +59,7 @@ def _plot_data(simulation: Simulation) -> dict[str, Any]:
                 "deterministic": curve(summary.deterministic[index]),
                 "edges": histogram.edges,
                 "density": histogram.density,
+                "shown": histogram.shown,
                 "captions": _left_out(histogram, view.extinct),
                 "law": law and {"x": grid, "density": law(grid)},
                 "share_extinct": summary.share_extinct(index).astype(np.float32),

@@ -36,6 +36,7 @@ def controls(scenario: Scenario) -> Component:
                 html.Details([html.Summary(name), *rows], open=name not in ("Start", "Run"), className="group")
                 for name, rows in groups.items()
             ),
+            html.P("Under a slider, ▲ marks a threshold and | a theorem that flips.", className="hint"),
             html.Details([html.Summary("Choose sliders"), html.Div(choices)], className="chooser"),
         ],
         className="controls",

@@ -1,4 +1,4 @@
-"""One step of a lesson, above the plots."""
+"""One step of a lesson, above the controls."""
 
 from dash import html
 
@@ -15,9 +15,10 @@ def lesson_bar(lesson: Lesson, number: int) -> Component:
     ]
     return html.Section(
         [
-            html.Div([html.H2(f"{lesson.title} · {number} of {count}"), *moves], className="lesson-head"),
+            html.H2(f"{lesson.title} · {number} of {count}"),
             html.P([html.Strong("Predict. "), prose(step.question)]),
             html.P(prose(step.explanation), className="explanation"),
+            html.Div(moves, className="moves"),
         ],
         className="lesson",
         **aria(label="Lesson"),

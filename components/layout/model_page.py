@@ -35,13 +35,12 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
         html.Div(
             [
                 html.H1(model.title, className="unseen"),
-                lesson and lesson_bar(lesson, scenario.view.step),
                 slot("headline", html.P, className="headline", **aria(live="polite")),
                 slot("differences", html.P, className="differences", hidden=True),
             ],
             className="top",
         ),
-        controls(scenario),
+        html.Div([lesson_bar(lesson, scenario.view.step) if lesson else None, controls(scenario)], className="side"),
         html.Div(middle, className="middle"),
         theorem_panel(model, first["theorems"]),
         html.P([html.Strong(f"{model.title}. "), model.citation], className="citation"),

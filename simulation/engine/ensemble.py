@@ -51,6 +51,7 @@ class Ensemble:
     crossed_zero: np.ndarray  # variable, path
     time_average: np.ndarray  # variable, path: over the second half
     logarithms: dict[str, np.ndarray]  # of a detailed run, for variables with a log step: exact where x underflows
+    lowest: np.ndarray  # of a detailed run: so far, for variables that can go below zero
     observed_integrals: np.ndarray  # of a detailed run: from t = 0
 
     @property
@@ -89,7 +90,7 @@ class Engine:
         )
         streams = seed_streams(run.seed, blocks, 2 * run.family).reshape(blocks, -1)
         bridge = seed_streams(run.seed, blocks, 2 * run.family + 1).reshape(blocks, -1) if run.halve else streams[:, :0]
-        rows = np.r_[: 2 * size, OBSERVED * size : work.shape[1]] if run.detailed else np.arange(size)
+        rows = np.r_[: INTEGRAL * size, OBSERVED * size : work.shape[1]] if run.detailed else np.arange(size)
         saved = np.empty((rows.size, grid.marks.size, run.paths))
         integrate_from = 0 if run.detailed else grid.steps // 2
         done = progress.counters(blocks, grid.steps)
@@ -112,17 +113,26 @@ class Engine:
         candidates = zip(model.variables, saved[size:], step.IS_LOGARITHM, strict=False)
         logarithms = {name: values for name, values, is_logarithm in candidates if is_logarithm}
         average = np.where(np.isnan(states[:, -1]), np.nan, final(INTEGRAL) / (grid.T - grid.time(integrate_from)))
-        return Ensemble(grid.times, states, final(LOWEST) < 0, average, logarithms, saved[2 * size :])
+        return Ensemble(
+            grid.times,
+            states,
+            final(LOWEST) < 0,
+            average,
+            logarithms,
+            saved[LOWEST * size : INTEGRAL * size],
+            saved[INTEGRAL * size :],
+        )
 
-    def without_noise(self, constants: Constants, grid: Grid) -> np.ndarray:
+    def without_noise(self, constants: Constants, grid: Grid, times: np.ndarray | None = None) -> np.ndarray:
         """By variable and saved time. NaN from where the equations are too stiff to follow, or the solution ends."""
         slope, start = self._slope(constants.model), start_of(constants)
         is_logarithm = np.array(slope.IS_LOGARITHM)
-        solution = np.full((start.size, grid.times.size), np.nan)
+        times = grid.times if times is None else times
+        solution = np.full((start.size, times.size), np.nan)
         with np.errstate(all="ignore"):
             x, budget = np.where(is_logarithm, np.log(start), start), 50_000 + grid.steps
             self._ode_driver()(
-                slope.kernel.address, _constants(slope, constants), x, is_logarithm, grid.times, budget, solution
+                slope.kernel.address, _constants(slope, constants), x, is_logarithm, times, budget, solution
             )
             solution[is_logarithm] = np.exp(solution[is_logarithm])
         solution[:, 0] = start

@@ -7,7 +7,7 @@ from itertools import combinations
 import sympy
 
 from ..language.model import Model
-from ..language.symbolic import Expression, derivative, equations_of
+from ..language.symbolic import Expression, equations_of
 
 SCHEMES = ("positive", "euler", "milstein")
 LOG, PATANKAR, MILSTEIN, EULER = "log", "Patankar", "Milstein", "Euler"
@@ -63,7 +63,7 @@ def noise_along_noise(model: Model, variable: int, along: int, motion: int) -> E
     equations = equations_of(model)
     size = equations.noise[variable][motion]
     pairs = zip(equations.state, equations.noise, strict=True)
-    return sympy.Add(*(row[along] * derivative(size, x) for x, row in pairs if row[along] != 0 and size.has(x)))
+    return sympy.Add(*(row[along] * size.diff(x) for x, row in pairs if row[along] != 0 and size.has(x)))
 
 
 def _noise_commutes(model: Model, variable: int) -> bool:

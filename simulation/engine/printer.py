@@ -1,10 +1,10 @@
 """From symbolic expressions to lines of Python for numba. Only our own symbol names and numbers are printed."""
 
 import math
-from functools import reduce
 
 import sympy
 
+from ..language.kinks import Larger, Sign, Size, Smaller
 from ..language.symbolic import Expression
 
 _FUNCTIONS = {
@@ -14,6 +14,10 @@ _FUNCTIONS = {
     sympy.cos: "np.cos",
     sympy.Abs: "abs",
     sympy.sign: "sign",
+    Size: "abs",
+    Sign: "sign",
+    Larger: "larger",
+    Smaller: "smaller",
 }
 
 
@@ -63,11 +67,7 @@ def code(expression: Expression) -> str:
         return f"({top} / ({bottom}))" if bottom else f"({top})"
     if expression.is_Pow:
         return _power(expression.base, expression.exp)
-    arguments = [code(argument) for argument in expression.args]
-    if expression.func in (sympy.Min, sympy.Max):
-        name = "smaller" if expression.func == sympy.Min else "larger"
-        return reduce(lambda left, right: f"{name}({left}, {right})", arguments)
-    return f"{_FUNCTIONS[expression.func]}({arguments[0]})"
+    return f"{_FUNCTIONS[expression.func]}({', '.join(map(code, expression.args))})"
 
 
 def _is_reciprocal(expression: Expression) -> bool:

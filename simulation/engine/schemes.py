@@ -5,6 +5,7 @@ from itertools import product
 
 import sympy
 
+from ..language.kinks import Larger
 from ..language.model import Model
 from ..language.symbolic import Expression, equations_of
 from .forms import LOG, MILSTEIN, PATANKAR, Form, forms_of, never_negative, noise_along_noise
@@ -59,7 +60,7 @@ def _patankar(shaken: Expression, form: Form, state: list[Expression]) -> Expres
     gain = sympy.Add(*(term for term in sympy.Add.make_args(form.rate) if never_negative(term, set(state))))
     loss = gain - form.rate
     if not never_negative(loss, set(state)):
-        gain, loss = sympy.Max(form.rate, 0), sympy.Max(-form.rate, 0)
+        gain, loss = Larger(form.rate, 0), Larger(-form.rate, 0)
     return (shaken * (1 + gain * DT) + form.inflow * DT) / (1 + loss * DT)
 
 

@@ -101,7 +101,8 @@ class Check:
         if doubt := doubts.unusable(sample) or doubts.still_invading(sample) or self._doubt_about(claim, sample, plan):
             return INCONCLUSIVE, doubt
         again = self._read(claim, sample, plan)
-        second = f"With half the step and twice the horizon the {gauge.measure} is {rounded_text(again.gauge.estimate.value)}"
+        value = rounded_text(again.gauge.estimate.value)
+        second = f"With half the step and twice the horizon the {gauge.measure} is {value}"
         if again.against_contradiction or not gauge.is_confirmed_by(again.gauge):
             closing = f"{second}, and the gap may be closing. A longer run would settle it."
             return INCONCLUSIVE, again.against_contradiction or closing
@@ -119,14 +120,18 @@ class Check:
     def _positivity(self, claim: Claim, applies: bool) -> Finding:
         def gauge_of(sample: Sample, names: list[str]) -> Gauge:
             crossed = np.any([sample.crossed_zero[name] for name in names], axis=0)
-            return Gauge("share of paths that go below zero", share_of(crossed), upper=0)
+            running = [
+                (time, *vars(share_of(so_far)).values())
+                for time, so_far in zip(sample.t[::5], crossed[::5], strict=True)
+            ]
+            return Gauge(
+                "share of paths that go below zero", share_of(crossed[-1]), upper=0, running=np.array(running).T
+            )
 
         sample = self._sample_for(claim, self.plan.grid, FIRST)
         unproved = [name for name in claim.variables if name not in positive_by_form(self._constants)]
         if not unproved:
-            reason = (
-                "It follows from the form of the equations: each noise and each loss is proportional to its variable."
-            )
+            reason = "It follows from the form of the equations: noise and losses vanish with each variable."
             return Finding(SUPPORTED, reason, Gauge("share of paths that go below zero", exactly(0), upper=0))
         # A crossing counts only where the equations can cause it. Any other is the scheme's.
         causes = {name: cause for name, cause in leaks(self._constants).items() if name in unproved}

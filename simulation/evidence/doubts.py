@@ -64,11 +64,9 @@ def long_phase(sample: Sample, equilibria: list[FoundEquilibrium]) -> str:
             growth_gauge(name, sample.t, sample.log_size(Name(name)), 0, math.inf) for name in model.disease.infected
         ]
         if rate <= 0 and not any(trend.is_far_outside or not trend.is_defined for trend in trends):
-            return (
-                "The invasion rate says that the disease dies out, but it has not yet. No affordable run settles that."
-            )
+            return "The invasion rate says that the disease dies out, but later than any run can reach."
         if rate > 0 and any(trend.is_far_outside for trend in trends):
-            return "The invasion rate says that the disease comes back, but it has not yet. No affordable run settles that."
+            return "The invasion rate says that the disease comes back, but later than any run can reach."
     if sum(point.stable is True for point in equilibria) > 1:
         return "There are several stable states, and noise can take longer than any run to move between them."
     if any(form.step == EULER and not form.inflow.is_positive for form in forms_of(model, "positive")):

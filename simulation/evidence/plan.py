@@ -53,12 +53,15 @@ def make_plan(constants: Constants, equilibria: list[FoundEquilibrium]) -> Plan:
     if model.disease.invasion_rate:
         rates.append((as_number(evaluate(model.disease.invasion_rate.tree, constants)), 0.0))
     sizes = [(max(abs(rate), 1e-100), variance) for rate, variance in rates if math.isfinite(rate + variance)]
-    slowest = max((1 / rate for rate, _ in sizes), default=1 / fastest)
+    preset = model.presets[model.default_preset]
+    slowest = max((1 / rate for rate, _ in sizes), default=0.0)
+    if not equilibria:  # nothing tells how slow the model is but the horizon that its author chose
+        slowest = max(slowest, preset.T / 2, 1 / fastest)
     # Near zero a logarithm is a Brownian motion with drift, and the drift wins only after variance/rate².
     wanted = max([200 * slowest, *(10 * variance / rate / rate for rate, variance in sizes)])
     coarsest = COARSEST_STEP / fastest
     if equations_of(model).depends_on_time:  # the equations do not show how fast a forcing is; the file's step does
-        coarsest = min(coarsest, model.presets[model.default_preset].dt)
+        coarsest = min(coarsest, preset.dt)
     dt = min(max(wanted / USUAL_STEPS, FINEST_STEP / fastest), coarsest)
     return Plan(_grid(min(max(wanted / dt, USUAL_STEPS), MOST_STEPS), dt), slowest, coarsest)
 

@@ -19,7 +19,7 @@ class Sample:
     states: dict[str, np.ndarray]
     logarithms: dict[str, np.ndarray]
     integrals: dict[Tree, np.ndarray]
-    crossed_zero: dict[str, np.ndarray]  # by path, the failed ones too
+    crossed_zero: dict[str, np.ndarray]  # so far, and of the failed paths too
     failed: int
 
     @staticmethod
@@ -31,7 +31,7 @@ class Sample:
             dict(zip(names, ensemble.states[..., alive], strict=True)),
             {name: values[:, alive] for name, values in ensemble.logarithms.items()},
             dict(zip(observed, ensemble.observed_integrals[..., alive], strict=True)),
-            dict(zip(names, ensemble.crossed_zero, strict=True)),
+            dict(zip(names, ensemble.lowest < 0, strict=True)),
             int(ensemble.failed.sum()),
         )
 
@@ -40,7 +40,10 @@ class Sample:
         """The solution without noise, as two equal paths: their interval has no width."""
         names, failed = constants.model.variables, bool(np.isnan(solution).any())
         states = dict(zip(names, np.repeat(solution[..., None], 0 if failed else 2, axis=2), strict=True))
-        crossed = {name: np.repeat(np.any(row < 0), 2) for name, row in zip(names, solution, strict=True)}
+        crossed = {
+            name: np.repeat(np.fmin.accumulate(row)[:, None] < 0, 2, axis=1)
+            for name, row in zip(names, solution, strict=True)
+        }
         return Sample(constants, grid.times, states, {}, {}, crossed, int(failed))
 
     @property

@@ -26,7 +26,7 @@ def joint_density(ensemble: Ensemble, variables: tuple[int, int]) -> dict[str, A
     values = ensemble.states[list(variables)][:, ensemble.t >= ensemble.t[-1] / 2].reshape(2, -1)
     alive = values[:, ~np.isnan(values[0])]
     ranges = np.transpose(central_range(np.sort(values), np.full(2, alive.shape[1])))
-    counts, x, y = np.histogram2d(*alive, BINS, ranges)
+    counts, x, y = np.histogram2d(alive[0], alive[1], BINS, ranges)
     with np.errstate(all="ignore"):
         density = counts.T / values.shape[1] / (x[1] - x[0]) / (y[1] - y[0])
     return {"x_edges": x, "y_edges": y, "density": density, "shown": counts.sum() / values.shape[1]}

@@ -10,10 +10,17 @@ from typing import Any
 
 from ..errors import quoted, suggestion
 from .model import Domain
+from .pasted import repaired_line
 
 Path = tuple[str | int, ...]
 REQUIRED: Any = object()
 
+_MOST_REPAIRS = 300
+_HINTS = {
+    r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
+    r"=\s*-?\.\d": "Write 0.5, not .5.",
+    r"=\s*(?!true|false)([^\W\d]|[\d.]+\s*[*/^])": "Text and expressions need quotes.",
+}
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(#.*)?$")
@@ -37,15 +44,8 @@ class Document:
         self.file = file
         self._problems: list[Problem] = []
         self._tables: list[Table] = []
-        try:
-            content = tomllib.loads(text)
-        except tomllib.TOMLDecodeError as error:
-            place = re.search(r" \(at (?:line (\d+).*|end of document)\)", str(error))
-            line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
-            reason = str(error)[: place.start()] if place else str(error)
-            raise ModelFileError(file, [Problem(line, f"This is not valid TOML: {reason}.")]) from None
         self._text = text
-        self.root = self.table(content, ())
+        self.root = self.table(_parsed(text, file), ())
 
     def table(self, content: dict[str, Any], path: Path) -> "Table":
         self._tables.append(Table(self, content, path))
@@ -144,6 +144,23 @@ class Table:
         place = ".".join(str(part) for part in self.path if isinstance(part, str)) or "the file"
         self.complain(key, f"{key} in {place} must be {expected}." if key in self.content else f"{place} needs {key}.")
         return harmless
+
+
+def _parsed(text: str, file: str) -> dict[str, Any]:
+    lines = text.split("\n")
+    for _ in range(_MOST_REPAIRS):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except (RecursionError, ValueError) as error:
+            place = re.search(r" \(at (?:line (\d+).*|end of document)\)", str(error))
+            number = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
+            reason = str(error)[: place.start()] if place else "a value is too long or too deeply nested"
+        if repaired_line(lines[number - 1]) == lines[number - 1]:
+            break
+        lines[number - 1] = repaired_line(lines[number - 1])
+    unquoted = re.sub(r'"[^"]*"|#.*', '""', lines[number - 1])
+    hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, unquoted)]
+    raise ModelFileError(file, [Problem(number, " ".join([f"This is not valid TOML: {reason}.", *hints[:1]]))])
 
 
 def line_of(text: str, path: Path) -> int:

@@ -96,7 +96,8 @@ def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
     for match in _TOKEN.finditer(text):
         token, kind = match.group(), match.lastgroup
         if kind == "other":
-            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.")
+            hint = " Use round brackets." if token in "[]{}" else " Write sqrt(…)." if token == "√" else ""
+            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.{hint}")
         if operand_before and (kind != "operator" or (token == "(" and not re.match(NAME, operand_before))):
             raise ExpressionError(f"An operator is missing. Did you mean {operand_before}*{token}?")
         operand_before = token if kind != "operator" or token == ")" else ""

@@ -8,9 +8,10 @@ from pathlib import Path
 from ..errors import quoted
 from . import statements
 from .decoding import decode
-from .document import Document, ModelFileError, Problem, Table
-from .expressions import NAME, ExpressionError, Number, names_in, parse
+from .document import Document, ModelFileError, Problem, Table, line_of
+from .expressions import NAME, ExpressionError, Name, Number, names_in
 from .model import (
+    NEXT_GENERATION,
     START_PREFIX,
     TIME,
     Conditions,
@@ -30,7 +31,7 @@ from .theorems import read_theorems
 
 FORMAT = 1
 MAX_BYTES = 100_000
-MAX_VARIABLES, MAX_MOTIONS, MAX_PARAMETERS = 12, 48, 100
+MAX_VARIABLES, MAX_MOTIONS, MAX_ENTRIES = 12, 48, 100
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS = {"endemic": "*", "disease-free": "₀", "origin": "ₒ"}
@@ -72,14 +73,15 @@ class _Loader:
         quantity_tables, equilibrium_tables = self.declared("quantities"), self.declared("equilibria")
         if not 1 <= len(variable_tables) <= MAX_VARIABLES:
             root.complain("variables", f"A model needs from 1 to {MAX_VARIABLES} variables, such as [variables.N].")
-        if len(parameter_tables) > MAX_PARAMETERS:
-            root.complain("parameters", f"A model can have {MAX_PARAMETERS} parameters at most.")
-        definitions = self.definitions()
+        for section in ("parameters", "variables", "quantities", "definitions", "equilibria"):
+            if isinstance(entries := root.content.get(section), dict) and len(entries) > MAX_ENTRIES:
+                problem = Problem(line_of(source, (section,)), f"{section} can have {MAX_ENTRIES} entries at most.")
+                raise ModelFileError(self.document.file, [problem])
+        derived = self.derived_quantities()
         self.declare_derived_names(list(variable_tables), equilibrium_tables)
         changing = frozenset([TIME, *variable_tables])
-        constants = frozenset(self.symbols.keys() - changing - definitions.keys() - equilibrium_tables.keys())
-        scope = Scope(constants, definitions, changing)
-        self.check_definitions(scope)
+        constants = frozenset(self.symbols.keys() - changing - equilibrium_tables.keys())
+        scope = self.with_definitions(constants, changing)
 
         parameters = {name: _parameter(name, table) for name, table in parameter_tables.items()}
         variables = {name: _variable(name, table, scope.with_state) for name, table in variable_tables.items()}
@@ -107,10 +109,9 @@ class _Loader:
             citation=root.text("citation", ""),
             parameters=parameters,
             variables=variables,
-            definitions=definitions,
-            quantities=quantities,
+            definitions=dict(scope.definitions),
+            quantities=derived | quantities,
             equilibria=equilibria,
-            evaluation_order=_evaluation_order(quantities, equilibria, quantity_tables | equilibrium_tables),
             theorems=read_theorems(root, scope, presets, variables, equilibria),
             presets=presets,
             default_preset=root.choice("default_preset", presets, next(iter(presets))),
@@ -123,6 +124,7 @@ class _Loader:
             symbols=self.symbols,
             order=root.number("order", math.inf),
         )
+        _check_for_cycles(quantities, equilibria, quantity_tables | equilibrium_tables)
         if len(model.motions) > MAX_MOTIONS:
             root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
         self.document.finish()
@@ -154,23 +156,30 @@ class _Loader:
                 self.symbols[f"{name}.{extra}"] = f"{extra.replace('_', ' ')} at {self.symbols[name]}"
             self.symbols |= {f"{name}.{variable}": self.symbols[variable] + mark for variable in variables}
 
-    def definitions(self) -> dict[str, Definition]:
-        self.definition_table = table = self.root.table("definitions")
-        definitions = {}
+    def with_definitions(self, constants: frozenset[str], changing: frozenset[str]) -> Scope:
+        table, definitions = self.root.table("definitions"), {}
+        scope = Scope(constants, {}, changing)
         for key in table:
             name, *arguments = re.findall(r"[^(),\s]+", key) or [key]
             self.declare(name, table, key)
             try:
-                definitions[name] = Definition(name, tuple(arguments), parse(table.expression(key)))
-            except ExpressionError as error:
-                table.complain(key, str(error))
-                definitions[name] = Definition(name, tuple(arguments), Number(0))
-        return definitions
+                body = scope.parsed(table.expression(key), arguments)
+            except ExpressionError:
+                body = Number(0)
+            definitions[key] = Definition(name, tuple(arguments), body)
+        scope = Scope(constants, {definition.name: definition for definition in definitions.values()}, changing)
+        for key, definition in definitions.items():  # reports a fault at its own line, even if nothing uses it
+            scope.with_state.including(definition.arguments).formula(table, key)
+        return scope
 
-    def check_definitions(self, scope: Scope) -> None:
-        """Reports a fault at the definition's own line, even if nothing uses it."""
-        for key, definition in zip(self.definition_table, scope.definitions.values(), strict=False):
-            scope.with_state.including(definition.arguments).formula(self.definition_table, key)
+    def derived_quantities(self) -> dict[str, Quantity]:
+        disease = self.root.content.get("disease")
+        if "R0" in self.symbols or not (isinstance(disease, dict) and disease.get("infected")):
+            return {}
+        self.symbols |= {"R0": "R₀", NEXT_GENERATION: "spectral radius of FV⁻¹"}
+        label = "basic reproduction number, by the next-generation matrix"
+        label += " of the rates averaged over a period; forcing can move the threshold" * ("period" in disease)
+        return {"R0": Quantity("R0", label, Formula(Name(NEXT_GENERATION), Name(NEXT_GENERATION)), (), 1.0)}
 
 
 def _parameter(name: str, table: Table) -> Parameter:
@@ -217,9 +226,9 @@ def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) ->
     return Equilibrium(name, kind, scope.conditions(table, "when"), unknown, equation, state)
 
 
-def _evaluation_order(
+def _check_for_cycles(
     quantities: dict[str, Quantity], equilibria: dict[str, Equilibrium], tables: dict[str, Table]
-) -> tuple[str, ...]:
+) -> None:
     def needs(formulas: list[Formula], conditions: Conditions) -> list[str]:
         formulas = formulas + [side for condition in conditions for side in (condition.left, condition.right)]
         return sorted({name.split(".")[0] for formula in formulas for name in names_in(formula.tree)} & tables.keys())
@@ -228,8 +237,7 @@ def _evaluation_order(
     for name, point in equilibria.items():
         graph[name] = needs([*point.state.values(), *filter(None, [point.equation])], point.when)
     try:
-        return tuple(TopologicalSorter(graph).static_order())
+        TopologicalSorter(graph).prepare()
     except CycleError as error:
         cycle = error.args[1]
         tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
-        return ()

@@ -10,6 +10,7 @@ from .expressions import Tree
 
 TIME = "t"
 START_PREFIX = "init_"
+NEXT_GENERATION = "disease.R0"  # the name of the derived R0
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,7 @@ class Preset:
 class Disease:
     infected: tuple[str, ...]
     invasion_rate: Formula | None
+    period: Formula | None
 
 
 @dataclass(frozen=True)
@@ -186,7 +188,6 @@ class Model:
     definitions: dict[str, Definition]
     quantities: dict[str, Quantity]
     equilibria: dict[str, Equilibrium]
-    evaluation_order: tuple[str, ...]  # of quantities and equilibria
     theorems: dict[str, Theorem]
     presets: dict[str, Preset]
     default_preset: str

@@ -1,15 +1,32 @@
 """Reads expressions from a file's tables: expands definitions, and checks every name."""
 
-from collections.abc import Collection, Mapping
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ..errors import suggestion
 from .document import Table
-from .expressions import FUNCTIONS, Apply, ExpressionError, Name, Number, Tree, names_in, parse, split_comparison
+from .evaluate import evaluate
+from .expressions import (
+    FUNCTIONS,
+    MAX_DEPTH,
+    Apply,
+    ExpressionError,
+    Name,
+    Number,
+    Tree,
+    names_in,
+    parse,
+    split_comparison,
+)
 from .expressions import substitute as substituted
 from .model import TIME, Condition, Conditions, Definition, Formula
+from .pasted import plain_expression, spelled_out
 
-MAX_NODES = 2000
+MAX_NODES = 1000
+MAX_POWER = 100
+MAX_NESTED_DEFINITIONS = 10
 _ZERO = Formula(Number(0), Number(0))
 
 
@@ -35,17 +52,25 @@ class Scope:
 
     def formula_from(self, text: str, table: Table, key: str) -> Formula:
         try:
-            written = parse(text)
-            tree = self._expanded(written, ())
+            written = self.parsed(text)
+            tree = self._expanded(written, (), iter(range(MAX_NODES)))
             for name in sorted(names_in(tree) - self.names):
                 if name in self.changing:
                     raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
-                hint = suggestion(name, self.names | self.changing - {TIME} | set(self.definitions))
-                raise ExpressionError(f"{name} is not defined.{hint}")
+                known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
+                hint = _as_product(spelled_out(name), known) or suggestion(spelled_out(name), known)
+                table.complain(key, f"{name} is not defined.{hint}")
         except ExpressionError as error:
             table.complain(key, str(error))
             return _ZERO
         return Formula(written, tree)
+
+    def parsed(self, text: str, arguments: Collection[str] = ()) -> Tree:
+        """β stands for beta, and beta for β, where the file declares only the other."""
+        tree, declared = parse(plain_expression(text)), {*self.names, *self.changing, *self.definitions, *arguments}
+        spellings = {spelled_out(name): Name(name) for name in sorted(declared)}
+        strange = names_in(tree) - declared
+        return substituted(tree, {name: spellings.get(spelled_out(name), Name(name)) for name in strange})
 
     def conditions(self, table: Table, key: str) -> Conditions:
         conditions = []
@@ -59,20 +84,20 @@ class Scope:
             conditions.append(Condition(text, sides[0], relation, sides[1]))
         return tuple(conditions)
 
-    def _expanded(self, tree: Tree, within: tuple[str, ...]) -> Tree:
+    def _expanded(self, tree: Tree, within: tuple[str, ...], calls: Iterator[int]) -> Tree:
         if isinstance(tree, Number):
             return tree
         if isinstance(tree, Name):
             is_argument = within and tree.name in self.definitions[within[-1]].arguments
             if is_argument:
                 return Name(f"{within[-1]}:{tree.name}")  # cannot be captured by another definition
-            return self._call(tree.name, (), within) if tree.name in self.definitions else tree
-        arguments = tuple(self._expanded(argument, within) for argument in tree.arguments)
+            return self._call(tree.name, (), within, calls) if tree.name in self.definitions else tree
+        arguments = tuple(self._expanded(argument, within, calls) for argument in tree.arguments)
         name = tree.operation.removesuffix("()")
         if name == tree.operation:
             return _limited(Apply(name, arguments))
         if name in self.definitions:
-            return self._call(name, arguments, within)
+            return self._call(name, arguments, within, calls)
         if name in self.names | self.changing:
             raise ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?")
         if name not in FUNCTIONS:
@@ -82,23 +107,41 @@ class Scope:
             raise ExpressionError(f"{name} takes {'one argument' if FUNCTIONS[name] else 'two arguments or more'}.")
         return _limited(Apply(tree.operation, arguments))
 
-    def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...]) -> Tree:
+    def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: Iterator[int]) -> Tree:
+        if next(calls, None) is None or len(within) > MAX_NESTED_DEFINITIONS:
+            raise ExpressionError(f"Definitions can nest {MAX_NESTED_DEFINITIONS} deep, and be used {MAX_NODES} times.")
         definition = self.definitions[name]
         if name in within:
             raise ExpressionError(f"These are defined in a cycle: {' → '.join([*within[within.index(name) :], name])}.")
         if len(arguments) != len(definition.arguments):
             raise ExpressionError(f"{name} takes {len(definition.arguments)} argument(s), not {len(arguments)}.")
-        body = self._expanded(definition.body, (*within, name))
+        body = self._expanded(definition.body, (*within, name), calls)
         placeholders = [f"{name}:{argument}" for argument in definition.arguments]
         return _limited(substituted(body, dict(zip(placeholders, arguments, strict=True))))
 
 
 def _limited(tree: Tree) -> Tree:
-    pending, nodes = [tree], 0
+    """Refuses what would keep sympy or the compiler busy for minutes, and folds arithmetic on plain numbers."""
+    pending, nodes = [(tree, 0, 1.0)], 0
     while pending:
-        node, nodes = pending.pop(), nodes + 1
-        if nodes > MAX_NODES:
-            raise ExpressionError(f"With its definitions written out, this has more than {MAX_NODES} parts.")
+        (node, depth, power), nodes = pending.pop(), nodes + 1
+        if nodes > MAX_NODES or depth > MAX_DEPTH:
+            raise ExpressionError(f"Written out, an expression can have {MAX_NODES} parts, nested {MAX_DEPTH} deep.")
+        if power > MAX_POWER:
+            raise ExpressionError(f"A power can be {MAX_POWER} at most, and nested powers multiply.")
+        if isinstance(node, Apply) and node.operation == "^" and isinstance(node.arguments[1], Number):
+            power *= max(1, abs(node.arguments[1].value))
         if isinstance(node, Apply):
-            pending.extend(node.arguments)
+            pending += [(argument, depth + 1, power) for argument in node.arguments]
+    if isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments):
+        tree = Number(float(evaluate(tree, {})))
+        if not math.isfinite(tree.value):
+            raise ExpressionError("A part of this expression is undefined, or too large to compute with.")
     return tree
+
+
+def _as_product(word: str, names: Collection[str]) -> str:
+    """betaSI can be beta*S*I."""
+    choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    factors = re.findall(choices, word)
+    return f" Did you mean {'*'.join(factors)}?" if len(factors) > 1 and "".join(factors) == word else ""

@@ -43,7 +43,8 @@ def phrases(parent: Table, key: str, scope: Scope) -> tuple[Phrase, ...]:
 
 def disease(root: Table, scope: Scope, variables: Collection[str]) -> Disease:
     table = root.table("disease")
-    return Disease(table.choices("infected", variables), scope.optional_formula(table, "invasion_rate"))
+    formulas = (scope.optional_formula(table, key) for key in ("invasion_rate", "period"))
+    return Disease(table.choices("infected", variables), *formulas)
 
 
 def laws(root: Table, scope: Scope, variables: Collection[str]) -> tuple[Law, ...]:

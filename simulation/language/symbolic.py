@@ -7,6 +7,7 @@ import sympy
 
 from .evaluate import evaluate
 from .expressions import Apply, Name, Number, Tree, names_in
+from .kinks import Larger, Sign, Size, Smaller
 from .model import TIME, Domain, Model
 
 Expression = Any  # sympy has no type annotations
@@ -16,12 +17,14 @@ _FUNCTIONS = {
     "log()": sympy.log,
     "sin()": sympy.sin,
     "cos()": sympy.cos,
-    "abs()": sympy.Abs,
-    "sign()": sympy.sign,
-    "min()": sympy.Min,
-    "max()": sympy.Max,
+    "abs()": Size,
+    "sign()": Sign,
+    "min()": Smaller,
+    "max()": Larger,
 }
 _OPERATIONS = _FUNCTIONS | {
+    "min()": lambda *arguments: reduce(Smaller, arguments),
+    "max()": lambda *arguments: reduce(Larger, arguments),
     "+": sympy.Add,
     "-": lambda left, right: left - right,
     "*": sympy.Mul,
@@ -31,6 +34,7 @@ _OPERATIONS = _FUNCTIONS | {
     "sqrt()": sympy.sqrt,
 }
 _OPERATION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+_OPERATION_NAMES |= {sympy.Abs: "abs()", sympy.sign: "sign()"}  # sympy makes its own from sqrt(x^2)
 
 
 class Equations:
@@ -88,7 +92,7 @@ class Equations:
         return Apply("^" if expression.is_Pow else _OPERATION_NAMES[expression.func], arguments)
 
     def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
-        return [[self.to_tree(derivative(expression, x)) for x in self.state] for expression in expressions]
+        return [[self.to_tree(expression.diff(x)) for x in self.state] for expression in expressions]
 
     def _symbol(self, name: str) -> Expression:
         if name not in self._symbols:
@@ -108,8 +112,3 @@ class Equations:
 @cache
 def equations_of(model: Model) -> Equations:
     return Equations(model)
-
-
-def derivative(expression: Expression, symbol: Expression) -> Expression:
-    """The kinks of min and max are written with sign, which every evaluator here knows."""
-    return expression.diff(symbol).replace(sympy.Heaviside, lambda argument, *_: (1 + sympy.sign(argument)) / 2)

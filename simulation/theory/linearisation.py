@@ -40,7 +40,7 @@ def mean_square_rate(model: Model, at: Values, points: int) -> Floats:
     jacobian = matrices(equations.jacobian, at, points)
     identity = np.broadcast_to(np.eye(jacobian.shape[1]), jacobian.shape)
     pairs = [(jacobian, identity), (identity, jacobian)]
-    pairs += [(matrices(entries, at, points),) * 2 for entries in equations.noise_jacobians]  # type: ignore[misc]
+    pairs += [(matrices(entries, at, points),) * 2 for entries in equations.noise_jacobians]
     with np.errstate(all="ignore"):
         operator = np.sum([np.einsum("pij,pkl->pikjl", left, right) for left, right in pairs], axis=0)
     return leading_rate(eigenvalues(operator.reshape(points, jacobian.shape[1] ** 2, -1)))

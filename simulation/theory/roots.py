@@ -46,8 +46,7 @@ def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> 
     turn = _turning_point(function, case, low, high, side, sections)
     crosses = function(turn[:, None], case)[:, 0] * side < 0
     case, low, turn, high = case[crosses], low[crosses], turn[crosses], high[crosses]
-    case, low, high = map(np.concatenate, zip(crossing, (case, low, turn), (case, turn, high), strict=True))
-    return case, low, high
+    return np.r_[crossing[0], case, case], np.r_[crossing[1], low, turn], np.r_[crossing[2], turn, high]
 
 
 def _turning_point(function: Function, case: Cases, low: Floats, high: Floats, side: Floats, sections: int) -> Floats:

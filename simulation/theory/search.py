@@ -1,22 +1,24 @@
 """Equilibria by Newton's method from many starts. Unlike a declared equilibrium, this can miss some."""
 
-from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree, unsigned
-from ..language.model import Model
+from ..language.model import TIME, Model
 from ..language.symbolic import equations_of
-from .linearisation import matrices
+from .linearisation import jacobian_eigenvalues, matrices
 from .roots import Floats
-from .values import Constants
+
+if TYPE_CHECKING:
+    from .values import Constants
 
 _STARTS = 96
-_ITERATIONS = 60
+_ITERATIONS = 40
 
 
-def search_equilibria(constants: Constants, held_at_zero: Sequence[str] = ()) -> Floats:
+def search_equilibria(constants: "Constants") -> Floats:
     """One row for each, within the variables' domains, for a single parameter set."""
     model = constants.model
     start = np.array([constants.number(variable.start.name) for variable in model.variables.values()])
@@ -27,9 +29,16 @@ def search_equilibria(constants: Constants, held_at_zero: Sequence[str] = ()) ->
     points *= np.where(signed, random.choice([-1, 1], points.shape), 1)
     points[::3] *= random.random(points[::3].shape) < 0.5  # equilibria on the boundary are hard to reach from within
     points[0], points[1] = 0, start
-    free = np.array([name not in held_at_zero for name in model.variables])
-    points = newton(constants, points * free, free)
+    points = newton(constants, points, np.full(start.size, True))
+    # On a threshold Newton's method nears the boundary only slowly.
+    snapped = np.where(np.abs(points) < 1e-7 * np.abs(points).max(axis=1, keepdims=True), 0.0, points)
+    points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
     points = points[is_at_rest(constants, points) & ((points >= 0) | signed).all(axis=1)]
+    # A line of equilibria, as under a conserved total, is shown by its point nearest to the start.
+    spectra = np.abs(jacobian_eigenvalues(model, _at(constants, points), len(points)))
+    on_a_line = spectra.min(axis=1, initial=np.inf) <= 1e-9 * spectra.max(axis=1, initial=0)
+    nearest = np.argsort(np.abs(points[on_a_line] - start).sum(axis=1))[:1]
+    points = np.concatenate([points[~on_a_line], points[on_a_line][nearest]])
     distinct: list[Floats] = []
     for point in points[np.lexsort(points.T[::-1])]:
         if not any(np.abs(point - other).max() <= 1e-6 * max(np.abs(point).max(), 1e-3 * size) for other in distinct):
@@ -37,7 +46,7 @@ def search_equilibria(constants: Constants, held_at_zero: Sequence[str] = ()) ->
     return np.array(distinct).reshape(-1, start.size)
 
 
-def newton(constants: Constants, points: Floats, free: np.ndarray) -> Floats:
+def newton(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
     """Moves the free variables of each row. A row can have a parameter set of its own."""
     model, points = constants.model, points.copy()
     moving = np.ix_(free, free)
@@ -55,10 +64,10 @@ def newton(constants: Constants, points: Floats, free: np.ndarray) -> Floats:
         return np.where(np.abs(points) < 1e-11 * np.abs(points).max(axis=1, keepdims=True) + 1e-100, 0.0, points)
 
 
-def is_at_rest(constants: Constants, points: Floats) -> np.ndarray:
+def is_at_rest(constants: "Constants", points: Floats, time: Any = 0.0) -> Any:
     """Whether each drift is zero, relative to the size of its terms."""
     drifts = [variable.drift.tree for variable in constants.model.variables.values()]
-    at = _at(constants, points)
+    at = _at(constants, points, time)
     residual, size = _columns(drifts, at, len(points)), _columns([*map(unsigned, drifts)], at, len(points))
     return (np.isfinite(size) & (np.abs(residual) <= 1e-8 * size)).all(axis=1)
 
@@ -70,8 +79,8 @@ def kind_of(model: Model, state: dict[str, float]) -> str:
     return "disease-free" if (all if model.disease.infected else any)(cleared) else "endemic"
 
 
-def _at(constants: Constants, points: Floats) -> Values:
-    return constants.at(dict(zip(constants.model.variables, points.T, strict=True)))
+def _at(constants: "Constants", points: Floats, time: Any = 0.0) -> Values:
+    return constants.at({TIME: time, **dict(zip(constants.model.variables, points.T, strict=True))})
 
 
 def _columns(trees: list[Tree], at: Values, points: int) -> Floats:

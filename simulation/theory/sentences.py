@@ -14,6 +14,10 @@ from .values import Constants
 def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
     """The first phrase that applies in each part of the file's summary, and then which theorems speak."""
     parts = [said[0] for part in constants.model.summary if (said := applying(part, constants))]
+    model = constants.model
+    if not model.summary:
+        leading = [name for name, quantity in model.quantities.items() if quantity.threshold is not None]
+        parts = [f"{model.symbols[name]} = {value_text(constants.number(name))}" for name in leading]
     deciding = [checked for checked in theorems if checked.theorem.threshold]
     if theorems:
         names = [checked.theorem.label for checked in deciding or theorems if checked.holds]
@@ -21,8 +25,8 @@ def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
             names = [names[0].replace(" ", "s "), *(name.removeprefix("Theorem ") for name in names[1:])]
         none = "no threshold theorem applies" if deciding else "no theorem applies"
         parts.append(f"{listed(names)} {'applies' if len(names) == 1 else 'apply'}" if names else none)
-    sentence = "; ".join(parts)
-    return sentence and f"{sentence[0].upper()}{sentence[1:]}."
+    sentence = re.sub("^no ", "No ", "; ".join(parts))
+    return sentence and f"{sentence}."
 
 
 def applying(phrases: tuple[Phrase, ...], constants: Constants) -> list[str]:

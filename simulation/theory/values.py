@@ -8,8 +8,9 @@ import numpy as np
 
 from ..language.evaluate import Values, all_true, evaluate
 from ..language.expressions import names_in
-from ..language.model import TIME, Equilibrium, Model
+from ..language.model import NEXT_GENERATION, TIME, Equilibrium, Model
 from .linearisation import characteristic_coefficients, mean_square_rate
+from .next_generation import reproduction_number
 from .roots import Cases, Floats, positive_roots
 
 
@@ -32,7 +33,9 @@ class Constants(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         owner, _, attribute = name.partition(".")
-        if not attribute:
+        if name == NEXT_GENERATION:
+            self[name] = reproduction_number(self)
+        elif not attribute:
             quantity = self.model.quantities[name]
             self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.formula.tree, self), np.nan)
         elif attribute in self.model.variables:

@@ -1,0 +1,122 @@
+"""The page behind a proxy, with a user's models, and through a server's faults."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from support import ROOT
+from support.servers import Gunicorn, Process, free_port
+
+NASTY = r"<img src=x onerror=alert(1)> $\input{x}$ =1+1 %{x}"
+CORE_ONLY = f"""format = 1
+id = "core"
+title = '{NASTY}'
+[parameters]
+lambda = {{ value = 1, label = '{NASTY}' }}
+[variables.N]
+start = 5
+label = '{NASTY}'
+drift = "lambda - N"
+noise = {{ B1 = "sqrt(N)" }}
+[[theorems]]
+id = "x"
+title = '{NASTY}'
+hypotheses = ["lambda > 1/2"]
+"""
+
+
+@pytest.fixture(scope="module")
+def deployed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("models")
+    (folder / "seir.toml").write_bytes((ROOT / "examples" / "seasonal-seir.toml").read_bytes())
+    (folder / "core.toml").write_text(CORE_ONLY, encoding="utf-16")
+    (folder / "broken.toml").write_text(CORE_ONLY.replace("lambda - N", "2 N"))
+    with Gunicorn(url_prefix="/epinoise", models_dir=folder, workers=1) as server:
+        yield server
+
+
+@pytest.mark.parametrize("ending", ["", "/"], ids=["keeps the prefix", "strips it"])
+def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, ending):
+    port, documented = free_port(), re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)[1]
+    location = documented.replace("http://127.0.0.1:8050", deployed.url + ending).replace(
+        "/etc/nginx/epinoise.passwords", f"{tmp_path}/passwords"
+    )
+    (tmp_path / "passwords").write_text("student:{PLAIN}secret\n")
+    paths = "".join(f"{kind}_temp_path {tmp_path};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (tmp_path / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}}"
+        f"http {{ access_log off; {paths} server {{ listen 127.0.0.1:{port}; {location} }} }}"
+    )
+    with Process(
+        ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"}
+    ) as proxy:
+        assert proxy.get("/epinoise/")[0] == 401
+        page = visit("/", proxy.url + "/epinoise", http_credentials={"username": "student", "password": "secret"})
+        page.page.get_by_text("Start here").click()
+        assert page.ink() > 0.03
+        page.type("beta", "2")
+        page.until(lambda: page.page.url == f"{proxy.url}/epinoise/nonlinear-sir?preset=noise-kills&beta=2")
+        assert page.download("Mean and bands").read_text().startswith("variable,t,mean")
+        page.tab("Equations")
+        expect(page.page.locator("mjx-container")).to_be_visible()
+        page.page.close()
+
+
+def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
+    page = visit("/", deployed.url + "/epinoise")
+    expect(page.page.locator(".broken")).to_contain_text(
+        "broken.toml, line 9: An operator is missing. Did you mean 2*N?"
+    )
+    page.page.locator(".card", has_text=NASTY).click()
+    assert page.ink() > 0.03
+    expect(page.theorem("x")).to_contain_text(NASTY)
+    expect(page.slot("paths")).to_contain_text(NASTY)
+    for tab, words in (
+        ("Phase", "needs a second variable"),
+        ("Map", "Give a quantity a threshold"),
+        ("Sweep", "64 paths"),
+        ("Evidence", "Add claims"),
+        ("Equations", "Euler step, which can take it below zero"),
+    ):
+        page.tab(tab)
+        expect(page.page.locator(f"[data-panel={tab.lower()}]")).to_contain_text(words)
+    expect(page.page.locator("[data-panel=equations]")).to_contain_text("may have missed some")
+    expect(page.page.locator("img")).to_have_count(0)
+    assert r"\input" not in page.download("Theorem table").read_text()
+    assert "onerror" not in page.download("Script").read_text()
+
+    page.open("/seasonal-seir?view_tab=map")
+    expect(page.slot("headline")).to_contain_text("R₀ = 2.42")
+    expect(page.page.locator("[data-panel=map] .legend")).to_contain_text("R₀ = 1")
+    for tab in ("Sweep", "Phase", "Paths"):
+        page.tab(tab)
+        page.until(lambda tab=tab: page.ink(tab.lower()) > 0.01)
+
+
+def test_the_page_retries_when_the_server_is_busy(visit):
+    page = visit("/nonlinear-sir")
+    before = page.picture()
+    page.page.route("**/preview?*", lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}), times=1)
+    page.type("beta", "2")
+    expect(page.slot("stale")).to_contain_text("busy")
+    page.expect_stale(False)
+    assert page.picture() != before
+    page.errors[:] = [error for error in page.errors if "503" not in error]
+
+
+def test_an_open_page_recovers_from_a_killed_worker_and_a_restart(visit, deployed):
+    page = visit("/nonlinear-sir?sigma2=1", deployed.url + "/epinoise")
+    page.picture()
+    deployed.family()[1].kill()
+    page.type("beta", "2")
+    expect(page.slot("headline")).to_contain_text("R₀ = 10)")
+    before = page.picture()
+    deployed.stop()
+    page.type("beta", "0.1")
+    expect(page.slot("stale")).to_contain_text("does not answer")
+    deployed.start()
+    page.expect_stale(False)
+    expect(page.slot("headline")).to_contain_text("R₀ = 0.5)")
+    assert (page.picture() != before, page.query["sigma2"]) == (True, "1")
+    page.errors[:] = [error for error in page.errors if "Failed to load resource" not in error]

@@ -1,0 +1,68 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def serious(page):
+    violations = Axe().run(page.page).response["violations"]
+    return [
+        (found["id"], found["nodes"][0]["html"]) for found in violations if found["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, scheme):
+    page = visit("/", color_scheme=scheme)
+    assert serious(page) == []
+    page.open("/nonlinear-sir?preset=fig-1&view_lesson=noise&view_pin=preset%3Dfig-4")
+    expect(page.page.locator("html")).to_have_attribute("data-theme", scheme)
+    page.theorem("thm-3.4").locator("summary").click()
+    page.picture()
+    assert serious(page) == []
+    for tab, ready in (
+        ("Phase", "[data-frames]"),
+        ("Map", "[data-frames]"),
+        ("Sweep", "[data-frames]"),
+        ("Evidence", "[data-verdict]"),
+        ("Equations", "mjx-container"),
+    ):
+        page.tab(tab)
+        expect(page.page.locator(f"[data-panel={tab.lower()}] {ready}").first).to_be_visible()
+        assert serious(page) == []
+
+
+def test_the_keyboard_moves_sliders_and_tabs_and_opens_explanations(visit):
+    page = visit("/nonlinear-sir")
+    page.picture()
+    page.control("beta").locator("label").focus()
+    expect(page.page.get_by_role("tooltip")).to_contain_text("transmission")
+    for key in ("Tab", "Tab", "ArrowRight"):
+        page.page.keyboard.press(key)
+    expect(page.slot("headline")).to_contain_text("R₀ = 4.1")
+    expect(page.control("sigma2").get_by_role("img", name="λ = 0 at σ₂ = 1.57")).to_be_visible()
+    page.page.get_by_role("tab", name="Paths").press("ArrowLeft")
+    expect(page.page.get_by_role("tab", name="Equations")).to_be_focused()
+    page.slot("headline").get_by_text("λ").hover()
+    expect(page.page.get_by_role("tooltip")).to_contain_text("invasion rate")
+
+
+@pytest.mark.parametrize(
+    "address", ["/", "/feedback-si", "/feedback-si?view_tab=map", "/nonlinear-sir?view_tab=evidence"]
+)
+def test_it_fits_a_phone(visit, address):
+    page = visit(address, viewport={"width": 390, "height": 800})
+    page.page.wait_for_selector("main.home, [data-frames]")
+    assert page.page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.page.evaluate(
+        "[...document.querySelectorAll('[role=tabpanel]')].every(p => p.scrollWidth <= p.clientWidth + 1)"
+    )
+
+
+def test_it_works_in_a_frame(visit):
+    page = visit("/")
+    page.page.goto(page.base + "/healthz")
+    page.errors.clear()  # the icon of a bare JSON page
+    page.page.set_content(f'<iframe src="{page.base}/logistic-sir?view_mode=embed" width="1100" height="700"></iframe>')
+    frame = page.page.frame_locator("iframe")
+    expect(frame.locator("[data-slot=paths][data-frames]")).to_be_visible()
+    expect(frame.locator("header")).to_be_hidden()

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from epinoise.app import create_server
+from epinoise.simulation.engine.compiler import Compiler
+from epinoise.simulation.engine.ensemble import Engine
+from epinoise.simulation.private_directory import private_directory
+from epinoise.simulation.service import Service
+from epinoise.simulation.settings import Settings
+from support.servers import Gunicorn
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache_dir(tmp_path_factory):
+    """One for all tests and the servers that they start, so that each kernel is compiled once."""
+    for name in [name for name in os.environ if name.startswith("EPINOISE_")]:
+        del os.environ[name]
+    directory = tmp_path_factory.mktemp("cache")
+    os.environ["EPINOISE_CACHE_DIR"] = str(directory)
+    return directory
+
+
+@pytest.fixture(scope="session")
+def service():
+    return Service.without_cache(Settings.from_environment())
+
+
+@pytest.fixture(scope="session")
+def engine(cache_dir):
+    return Engine(Compiler(private_directory(cache_dir)), threads=2)
+
+
+@pytest.fixture(scope="session")
+def client():
+    return create_server(Settings.from_environment()).test_client()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Gunicorn() as running:
+        yield running

@@ -1,0 +1,137 @@
+import platform
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from epinoise.simulation.engine.compiler import Compiler
+from epinoise.simulation.engine.ensemble import Engine
+from epinoise.simulation.engine.forms import SCHEMES, describe_steps
+from epinoise.simulation.private_directory import private_directory
+from support import MODELS, PRESETS, model_of, scenario_of
+from support.reference import engine_normals, plain_drift, plain_run, start_of
+
+
+def noisy(service, model, **values):
+    model = service.catalogue[model]
+    sigmas = {name: 0.2 + 0.07 * int(name[-1]) for name in model.parameters if name.startswith("sigma")}
+    return scenario_of(model, **sigmas | values)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("model", MODELS)
+def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, model, scheme):
+    scenario = noisy(service, model, T=3.012, dt=0.005, paths=70, scheme=scheme, seed=3)
+    lengths = np.array([0.005] * 602 + [0.002])
+    increments = engine_normals(3, 603, len(scenario.model.motions), 70) * np.sqrt(lengths)[:, None, None]
+    expected = plain_run(scenario, increments, lengths)
+
+    ensemble = engine.run(scenario.as_run())
+
+    np.testing.assert_allclose(ensemble.states.swapaxes(0, 1), expected[scenario.grid.marks], rtol=1e-9, atol=1e-11)
+    assert ensemble.t[-1] == 3.012
+    times = np.cumsum([0, *lengths])[301:]
+    np.testing.assert_allclose(
+        ensemble.time_average, np.trapezoid(expected[301:], times, axis=0) / np.ptp(times), atol=1e-9
+    )
+    np.testing.assert_array_equal(ensemble.crossed_zero, np.nanmin(expected, axis=0) < 0)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_kernel_is_vectorised(service, model):
+    """Packed double arithmetic, and no call that would break the loop."""
+    packed = r"\bv?(mul|fmadd\d+|add)pd\b" if platform.machine() == "x86_64" else r"\bf(mul|mla|add)\s+v\d+\.2d"
+    fresh = Engine(Compiler(None), 1)  # a kernel from the disk has no assembly
+    for scheme in SCHEMES:
+        assembly = fresh.step(service.catalogue[model], scheme).kernel._library.get_asm_str()
+        assert len(re.findall(packed, assembly)) >= 15
+        assert not re.search(r"\b(exp|log|pow)\b", assembly)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_threads_and_the_number_of_paths_change_nothing(service, engine, cache_dir, model):
+    run = noisy(service, model, T=5, paths=256).as_run()
+    many, single = engine.run(run), Engine(Compiler(private_directory(cache_dir)), threads=1)
+    for paths in (1, 77, 256):
+        few = single.run(replace(run, paths=paths))
+        np.testing.assert_array_equal(few.states, many.states[..., :paths])
+        np.testing.assert_array_equal(few.time_average, many.time_average[..., :paths])
+
+
+def test_a_longer_horizon_continues_the_same_paths(service, engine):
+    short, long = (engine.run(noisy(service, "logistic-sir", T=T).as_run()) for T in (10, 20))
+    np.testing.assert_array_equal(short.states[:, ::2], long.states[:, :126])
+
+
+def test_half_steps_follow_the_same_brownian_path(engine):
+    signed = "start = 0\nat_least = -1\n"
+    walk = model_of(f'[variables.X]\n{signed}drift = 0\nnoise = {{ B = 1 }}\n[variables.Y]\n{signed}drift = "X"')
+    run = scenario_of(walk, T=1, dt=1, paths=20_000).as_run()
+    whole, halved = engine.run(run), engine.run(replace(run, halve=True))
+    np.testing.assert_allclose(halved.states[0], whole.states[0], atol=1e-6)
+    middle = 2 * halved.states[1, -1]  # Euler's Y is X(1/2)/2
+    bridge = middle - whole.states[0, -1] / 2
+    assert bridge.var() == pytest.approx(1 / 4, abs=4 * (2 / 20_000) ** 0.5 / 4)
+
+
+@pytest.mark.parametrize(("model", "preset"), PRESETS)
+def test_the_solution_without_noise_matches_scipy(service, engine, model, preset):
+    scenario = service.scenario(model, {"preset": preset})
+    t = scenario.grid.times
+    expected = (
+        solve_ivp(plain_drift(scenario), (0, t[-1]), start_of(scenario), "DOP853", t, rtol=1e-10, atol=1e-13).y
+        if model == "saturated-sirs"
+        else _in_logarithms(scenario, t)
+    )
+    np.testing.assert_allclose(engine.without_noise(scenario.as_run().constants, scenario.grid), expected, rtol=1e-6)
+
+
+def _in_logarithms(scenario, t):
+    drift = plain_drift(scenario)
+    with np.errstate(all="ignore"):  # a rejected trial step can overflow
+        slope = lambda t, y: drift(t, np.exp(y)) / np.exp(y)  # noqa: E731
+        return np.exp(solve_ivp(slope, (0, t[-1]), np.log(start_of(scenario)), "DOP853", t, rtol=1e-11, atol=1e-11).y)
+
+
+def test_the_logarithm_outlives_underflow(engine):
+    dip = model_of('[variables.X]\nstart = 1\ndrift = "X * (t - 50)"')  # ln X = t²/2 − 50 t reaches −1250
+    ensemble = engine.run(replace(scenario_of(dip, T=100, dt=0.001, paths=1).as_run(), detailed=True))
+    assert ensemble.states[0, 125, 0] == 0
+    assert ensemble.logarithms["X"][125, 0] == pytest.approx(-1250.025)
+    assert ensemble.states[0, -1, 0] == pytest.approx(np.exp(-0.05))
+
+
+def test_denormals_work_again_after_a_run(service, engine):
+    engine.run(service.scenario("logistic-sir", {"T": "1"}).as_run())
+    assert engine._pool(False).submit(lambda: np.float64(1e-308) / 1000).result() > 0
+
+
+def test_a_path_stops_at_a_pole_and_at_overflow(engine):
+    pole = model_of('[variables.X]\nstart = 1\nat_least = -9\ndrift = "-1 + 1e-9 / (X + 0.505)"')
+    ensemble = engine.run(scenario_of(pole, T=2.5, dt=0.01, paths=1).as_run())
+    assert ensemble.t[np.isnan(ensemble.states[0, :, 0]).argmax()] == 1.51
+    assert ensemble.crossed_zero.all()
+    blow_up = model_of('[variables.X]\nstart = 1\ndrift = "X^2"\n[variables.Y]\nstart = 1\ndrift = 0')
+    ensemble = engine.run(scenario_of(blow_up, T=2, dt=0.001, paths=1).as_run())
+    assert ensemble.t[np.isnan(ensemble.states[1, :, 0]).argmax()] == pytest.approx(1, abs=0.02)
+    assert np.isnan(ensemble.time_average).all()
+
+
+@pytest.mark.parametrize("model", ["feedback-si", "logistic-sir"])
+def test_the_positive_scheme_is_positive_for_any_step(service, engine, model):
+    assert not (engine.run(noisy(service, model, dt=2, sigma1=1, sigma2=3).as_run()).states < 0).any()
+
+
+def test_each_variable_gets_the_step_that_its_form_allows(service):
+    steps = {model: describe_steps(service.catalogue[model], "positive") for model in MODELS}
+    kinds = {model: [text.split()[0] for text in texts.values()] for model, texts in steps.items()}
+    assert kinds == {
+        "nonlinear-sir": ["Patankar", "log", "Milstein"],
+        "feedback-si": ["log", "log", "Patankar", "Patankar"],
+        "saturated-sirs": ["Milstein"] * 3,
+        "logistic-sir": ["log", "log", "Patankar"],
+    }
+    assert "strong order is ½" in steps["nonlinear-sir"]["R"]
+    assert "½" not in steps["saturated-sirs"]["R"]

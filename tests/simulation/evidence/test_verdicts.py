@@ -1,0 +1,162 @@
+import numpy as np
+import pytest
+
+from epinoise.simulation.evidence.estimates import has_heavy_tail, share_of
+from support import EXPECTED, model_of, scenario_of
+
+
+@pytest.fixture(scope="module")
+def evidence(service):
+    return lambda model, **values: service.evidence(scenario_of(service.model_or_file(model), **values)).result()
+
+
+def verdicts(found, id_, key="claims"):
+    return [claim["verdict"] for claim in found[key] if claim["theorem"] == id_]
+
+
+def theorem(claim):
+    return f'[[theorems]]\nid = "x"\nclaims = [{{ text = "", {claim} }}]\n'
+
+
+S, C, U, N = "supported", "contradicted", "inconclusive", "not-applicable"
+
+
+@pytest.mark.parametrize("seed", [2, 987654321])
+@pytest.mark.parametrize(
+    ("model", "preset", "theorem", "printed", "corrected"),
+    [
+        ("nonlinear-sir", "fig-1", "thm-3.1", [C], [S]),
+        ("nonlinear-sir", "bound-fails", "thm-3.4", [S, C], [S]),
+        ("nonlinear-sir", "steep-incidence", "thm-3.5", [C, S], [N]),
+        ("feedback-si", "fig-4c", "thm-3.2", [S, C], [N]),
+        ("feedback-si", "fig-5", "thm-4.3", [S, S, S, C], [S, S]),
+        ("saturated-sirs", "leaves-orthant", "thm-4", [C], []),
+        ("logistic-sir", "collapse", "thm-4.1", [C, C], [S, S]),
+    ],
+)
+def test_the_seven_findings(evidence, model, preset, theorem, printed, corrected, seed):
+    found = evidence(model, preset=preset, seed=seed)
+    assert (verdicts(found, theorem), verdicts(found, theorem, "corrections")) == (printed, corrected)
+    if preset == "fig-1":  # heavy tails, and an R that underflows
+        assert verdicts(found, "thm-3.2") == [U, S]
+    if preset == "leaves-orthant":
+        assert "paths failed" in next(claim["reason"] for claim in found["claims"] if claim["theorem"] == "thm-9")
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "theorem"),
+    [
+        ("nonlinear-sir", {"preset": "fig-3", "sigma1": 0}, "cor-3.1"),
+        ("nonlinear-sir", {"sigma4": 0}, "thm-3.1"),
+        ("feedback-si", {"sigma1": 0, "sigma2": 0}, "cor-3.2"),
+        ("feedback-si", {"sigma1": 0.01, "sigma2": 0.01}, "thm-4.1"),
+        ("saturated-sirs", {"sigma1": 0, "sigma2": 0, "sigma3": 0}, "thm-4"),
+    ],
+)
+def test_clear_cases_are_supported(evidence, model, values, theorem):
+    found = evidence(model, **values)
+    assert set(verdicts(found, theorem)) == {S}
+    assert not [
+        claim for claim in found["claims"] if claim["verdict"] == C and claim["theorem"] not in ("thm-3.1", "thm-3.4")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("model", "values"),
+    [
+        ("logistic-sir", {"sigma2": 3.959}),  # λ is just above 0
+        ("logistic-sir", {"preset": "fig-2", "sigma1": 2.14}),  # g is just above 0
+        ("nonlinear-sir", {"beta": 0.21, "sigma4": 0, "init_I": 1e-200}),
+        ("nonlinear-sir", {"init_I": 0, "sigma4": 0}),
+        ("nonlinear-sir", {"preset": "fig-1", "sigma1": 3, "sigma4": 0, "beta": 0.02}),
+        ("feedback-si", {"q2": 0}),
+        ("saturated-sirs", {"mu": 0, "sigma1": 0, "sigma2": 0}),
+    ],
+)
+def test_hard_cases_accuse_nobody(evidence, model, values):
+    assert [claim["claim"] for claim in evidence(model, **values)["claims"] if claim["verdict"] == C] == []
+
+
+def test_the_scenarios_step_and_scheme_play_no_part(evidence):
+    careless, usual = evidence("logistic-sir", dt=2, scheme="euler", T=4, paths=1), evidence("logistic-sir")
+    assert [claim["measured"] for claim in careless["claims"]] == [claim["measured"] for claim in usual["claims"]]
+    assert "form of the equations" in usual["claims"][0]["reason"]
+    assert verdicts(usual, "thm-4.1") == [N, N]
+    assert usual["claims"][-1]["measured"] == pytest.approx(89.98, abs=0.01)
+
+
+def test_a_long_endemic_phase_contradicts_nothing(service, evidence):
+    claim = theorem('kind = "tends-to", of = "I", equals = 0') + 'hypotheses = ["invasion_rate < 0"]\n'
+    body = service.catalogue["logistic-sir"].source.split("\n", 4)[4].replace("[[notes]]", claim + "[[notes]]")
+    for source in (body, body.replace("disease = {", "# ")):
+        assert verdicts(evidence(model_of(source), preset="bistable"), "x") == [U]
+
+
+GROWTH = """[parameters]
+sigma = 0.5
+[variables.N]
+start = 1
+drift = "N * (1 - N)"
+noise = { B = "sigma * N" }
+[[theorems]]
+id = "true"
+claims = [
+    { text = "", kind = "average", of = "N", equals = 0.875 },
+    { text = "", kind = "bounded", of = "N" },
+    { text = "", kind = "band", of = "N", at_least = 0, at_most = 100 },
+    { text = "", kind = "growth", of = "N - 1", at_most = -1, without_noise = true, also = ["1 < 0"] },
+    { text = "", kind = "growth", of = "N * exp(-t / 10)", equals = -0.1 },
+]
+[[theorems]]
+id = "false"
+claims = [
+    { text = "", kind = "average", of = "N", equals = 1 },
+    { text = "", kind = "bounded", of = "N * exp(t / 10)" },
+    { text = "", kind = "tends-to", of = "N", equals = 0 },
+    { text = "", kind = "tends-to", of = "N", equals = 2, without_noise = true },
+    { text = "", kind = "persists", of = "N * exp(-t / 10)" },
+    { text = "", kind = "exists", exactly_when = ["1 < 0"] },
+]
+"""
+
+
+def test_each_kind_can_go_both_ways(evidence):
+    found = evidence(model_of(GROWTH))
+    assert (verdicts(found, "true"), verdicts(found, "false")) == ([S, S, S, N, S], [C] * 6)
+    average = found["claims"][0]
+    assert average["low"] < 0.875 < average["high"]
+    assert average["running"]["value"][-1] == average["measured"]
+
+
+def test_rounding_is_not_taken_for_a_halt_in_decay(evidence):
+    body = '[variables.X]\nstart = 3\ndrift = "1 - X"\n' + theorem('kind = "growth", of = "X - 1", at_most = -0.9')
+    assert verdicts(evidence(model_of(body)), "x") == [S]
+
+
+def test_a_schemes_negative_values_are_no_contradiction(evidence):
+    body = '[variables.X]\nstart = 1\ndrift = "0.51 - X"\nnoise = { B = "sqrt(X)" }\n' + theorem('kind = "positive"')
+    (claim,) = evidence(model_of(body))["claims"]
+    assert (claim["verdict"], claim["measured"] > 0.5) == (U, True)
+
+
+@pytest.mark.parametrize(("model", "preset"), [("nonlinear-sir", "noise-kills"), ("feedback-si", "fig-4b")])
+def test_the_measured_invasion_rate_covers_the_formula(evidence, model, preset):
+    found, rate = evidence(model, preset=preset)["invasion"], EXPECTED[model][preset]["quantities"]["invasion_rate"]
+    assert found["while_rare"]["low"] < rate < found["while_rare"]["high"] < rate + 0.2 * abs(rate)
+    assert found["in_run"]["low"] < min(rate, 0) < found["in_run"]["high"]
+
+
+def test_the_step_check_sees_the_order_of_the_scheme(service):
+    def difference(dt):
+        scenario = service.scenario("logistic-sir", {"preset": "fig-2", "dt": dt, "T": "5"})
+        return service.step_check(scenario).result()["variables"]["S"]["path_difference"]
+
+    assert difference("0.01") / difference("0.001") == pytest.approx(10, rel=0.1)
+
+
+def test_estimates():
+    random = np.random.default_rng(0)
+    assert has_heavy_tail(random.pareto(1.5, 30_000))
+    assert not has_heavy_tail(random.exponential(size=30_000))
+    none = share_of(np.zeros(256, bool))
+    assert (none.low, none.high) == (0, pytest.approx(3.33**2 / (256 + 3.33**2)))

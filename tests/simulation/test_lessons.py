@@ -1,0 +1,96 @@
+"""What each lesson says, against the service. `says` ties each check to the words that it is about."""
+
+from dataclasses import dataclass
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from epinoise.simulation.engine.statistics import LONG_RUN
+from support import assert_mean
+
+
+@dataclass
+class Step:
+    service: object
+    step: object
+
+    def __post_init__(self):
+        self.scenario = self.service.scenario(self.step.model, parse_qsl(self.step.query))
+        self.theory = self.service.theory(self.scenario)
+        self.value = self.theory.constants.number
+        self.run = self.service.all_paths(self.scenario).result()
+        self.simulation = self.service.simulate(self.scenario).result()
+        self.final_I = self.run.states[1, -1]
+
+    def says(self, words):
+        return words in self.step.question + self.step.explanation
+
+
+@pytest.fixture
+def lesson(service):
+    return lambda name: [Step(service, step) for step in service.lessons[name].steps]
+
+
+def test_there_are_five(service):
+    assert list(service.lessons) == ["noise", "stationary", "sufficient", "two-states", "euler"]
+
+
+def test_noise(lesson, service):
+    weak, strong, map_ = lesson("noise")
+    assert weak.says(f"R₀ = {weak.value('R0'):g}") and weak.says(f"I* = {weak.value('star.I'):.2f}")
+    assert abs(weak.final_I.mean() - 0.75) < 0.05 and weak.final_I.min() > 0.2
+    assert strong.says(f"λ = −{-strong.value('invasion_rate'):.3f}") and strong.value("R0") == 4
+    assert np.median(strong.final_I) < 1e-12
+    (crossing,) = [mark for mark in service.flips(map_.scenario).result()["sigma2"] if mark["threshold"]]
+    assert map_.says(f"σ₂ = {crossing['value']:.2f}")
+
+
+def test_stationary(lesson):
+    one, many, long = lesson("stationary")
+    law = stats.gamma(3.6, scale=20)
+    assert one.says("wanders") and one.run.states[0, 125:, 0].std() > law.std() / 2
+    assert many.says(f"At {law.mean():g}") and many.says(f"S = {many.simulation.summary.deterministic[0, -1]:.0f}")
+    assert stats.kstest(many.run.states[0, -1], law.cdf).pvalue > 1e-3
+    x = np.linspace(1, 200, 9)
+    for step, slot in ((many, 250), (long, LONG_RUN)):
+        np.testing.assert_allclose(step.simulation.laws(slot)["S"](x), law.pdf(x))
+    assert long.says("same gamma law") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
+    # Integrating d ln S gives the time average a standard deviation of (K/r) σ/√(T/2).
+    assert long.run.time_average[0, 0] == pytest.approx(72, abs=4 * 40 / 2500**0.5)
+
+
+def test_sufficient(lesson, service):
+    holds, silent, map_ = lesson("sufficient")
+    assert holds.says(f"R⋆ = {holds.value('R_star'):.3f}") and silent.says(f"R⋆ = {silent.value('R_star'):.2f}")
+    assert silent.says(f"λ = −{-silent.value('invasion_rate'):.3f}")
+    assert max(np.median(holds.final_I), np.median(silent.final_I)) < 1e-20
+    grids = service.regime_map(map_.scenario).result()
+    dies = grids["quantities"]["invasion_rate"] < 0
+    spoken = sum(grids["hypotheses_hold"][id_] == 1 for id_ in ("thm-3.2", "thm-3.3", "thm-3.4", "thm-3.5")) > 0
+    assert map_.says("less than a tenth") and (grids["hypotheses_hold"]["thm-3.2"] == 1)[dies].mean() < 0.1
+    assert spoken[dies].mean() < 0.2
+
+
+def test_two_states(lesson, service):
+    small, large, sweep = lesson("two-states")
+    assert small.says(f"R₀ = {small.value('R0'):.2f}") and small.final_I.max() < 1e-6
+    assert (
+        large.says(f"I = {large.value('star.I'):.2f}") and large.final_I.min() > 5 and large.value("invasion_rate") < 0
+    )
+    endemic = [
+        branch["x"][0]
+        for branch in service.branches(sweep.scenario).result()
+        if branch["stable"] and branch["state"]["I"][0] > 0
+    ]
+    assert sweep.says(f"β = {min(endemic):.3f}") and sweep.says(f"β to {0.03 / sweep.value('R0'):.4f}")
+
+
+def test_euler(lesson):
+    coarse, finer, positive = lesson("euler")
+    assert coarse.says("more than nine paths in ten") and coarse.run.crossed_zero[1].mean() > 0.9
+    assert finer.says("one path in five")
+    assert_mean(finer.run.crossed_zero[1], 0.2)
+    assert not positive.run.crossed_zero.any()
+    assert [notice.kind for notice in positive.simulation.notices] == ["step"]

@@ -1,0 +1,79 @@
+"""Models other than the built-in four, against known results."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.integrate import solve_ivp
+
+import epinoise
+from support import ROOT, assert_mean, model_of, scenario_of
+
+GROWTH, SEIR = ROOT / "examples" / "logistic-growth.toml", ROOT / "examples" / "seasonal-seir.toml"
+
+
+def test_logistic_growth_has_a_gamma_law():
+    _, paths = epinoise.all_paths(GROWTH, sigma=0.8, paths=4096, T=40, dt=0.004)
+    assert stats.kstest(paths["N"][:, -1], stats.gamma(2 * 0.68 / 0.64, scale=50 * 0.64 / 2).cdf).pvalue > 1e-3
+    assert [claim["verdict"] for claim in epinoise.evidence(GROWTH, sigma=2)["claims"]] == ["not-applicable"] * 2 + [
+        "supported"
+    ]
+
+
+def seir(t, x, beta=60, epsilon=0.15):
+    S, E, I, R = x
+    new = beta * (1 + epsilon * np.cos(2 * np.pi * t)) * S * I
+    return [0.5 - new - 0.5 * S, new - 36.5 * E, 36 * E - 24.5 * I, 24 * I - 0.5 * R]
+
+
+def test_the_seasonal_seir_follows_its_forced_equations():
+    run = epinoise.simulate(SEIR, sigma=0, paths=1, T=3, dt=1e-5)
+    expected = solve_ivp(seir, (0, 3), [0.45, 0.01, 0.01, 0.53], t_eval=run["t"], rtol=1e-10, atol=1e-14).y
+    np.testing.assert_allclose([result["deterministic"] for result in run["variables"].values()], expected, rtol=1e-6)
+    np.testing.assert_allclose([result["mean"] for result in run["variables"].values()], expected, rtol=100 * 1e-5)
+    assert epinoise.theory(SEIR)["quantities"]["R0"] == pytest.approx(60 * 36 / (36.5 * 24.5))
+
+
+def test_the_measured_invasion_rate_is_the_floquet_exponent():
+    def linear(t, x):
+        return (np.array([[-36.5, 40 * (1 + 0.9 * np.cos(2 * np.pi * t))], [36, -24.5]]) @ x.reshape(2, 2)).ravel()
+
+    year = solve_ivp(linear, (0, 1), np.eye(2).ravel(), rtol=1e-10, atol=1e-12).y[:, -1].reshape(2, 2)
+    measured = epinoise.evidence(SEIR, beta=40, epsilon=0.9, sigma=0)["invasion"]["while_rare"]["value"]
+    assert measured == pytest.approx(np.log(np.abs(np.linalg.eigvals(year)).max()), rel=0.02)
+
+
+@pytest.mark.parametrize("scheme", ["euler", "milstein"])
+def test_noise_on_transmission_only_moves_people(scheme):
+    _, paths = epinoise.all_paths(SEIR, scheme=scheme, sigma=3)
+    np.testing.assert_allclose(sum(paths.values()), 1, rtol=1e-10)
+    assert paths["S"][:, -1].std() > 0.01
+
+
+@pytest.mark.parametrize("scheme", ["positive", "euler", "milstein"])
+def test_square_root_noise_touches_zero_and_goes_on(service, scheme):
+    model = model_of('[variables.X]\nstart = 1\ndrift = "0.2 - X"\nnoise = { B = "sqrt(X)" }')
+    scenario = scenario_of(model, T=10, dt=0.002, paths=2048, scheme=scheme)
+    ensemble = service.all_paths(scenario).result()
+    assert ensemble.crossed_zero.mean() > 0.5
+    assert not ensemble.failed.any()
+    assert_mean(ensemble.states[0, -1], 0.2 + 0.8 * np.exp(-10))
+    assert "overshot" in service.simulate(scenario).result().notices[0].text
+
+
+def test_twelve_variables_with_awkward_names_and_shared_noise(service):
+    names = ["lambda", "I", "E", "N", "beta", "gamma", "T", "dt", "paths", "exp", "x0", "Größe"]
+    body = "".join(
+        f'[variables."{name}"]\nstart = 1\ndrift = "-0.5 * {name}"\nnoise = {{ B{index % 3} = "0.4 * {name}" }}\n'
+        for index, name in enumerate(names)
+    )
+    final = service.all_paths(scenario_of(model_of(body), T=1, paths=4096)).result().states[:, -1]
+    np.testing.assert_allclose(final[3:], final[:-3])
+    assert_mean(np.log(final[0]), -0.58)
+    assert_mean((np.log(final[0]) + 0.58) * (np.log(final[1]) + 0.58), 0)
+
+
+def test_additive_noise_on_a_variable_of_either_sign(service):
+    model = model_of('[variables.X]\nstart = -2\ndrift = "-X"\nnoise = { B = 1 }')
+    scenario = scenario_of(model, T=10, dt=0.002, paths=4096)
+    assert stats.kstest(service.all_paths(scenario).result().states[0, -1], stats.norm(0, 0.5**0.5).cdf).pvalue > 1e-3
+    assert service.simulate(scenario).result().notices == []

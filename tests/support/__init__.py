@@ -1,0 +1,36 @@
+import json
+from pathlib import Path
+
+import numpy as np
+
+from epinoise.simulation.language.loader import read_model
+from epinoise.simulation.packing import unpack
+from epinoise.simulation.scenario import read_scenario
+from epinoise.simulation.settings import Limits
+
+ROOT = Path(__file__).parents[2]
+EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())
+MODELS = list(EXPECTED)
+PRESETS = [(model, preset) for model in EXPECTED for preset in EXPECTED[model]]
+HEADER = 'format = 1\nid = "test"\ntitle = "Test"\n'
+
+
+def model_of(body):
+    return read_model(HEADER + body)
+
+
+def scenario_of(model, **values):
+    return read_scenario(model, {name: str(value) for name, value in values.items()}, Limits())
+
+
+def assert_mean(values, expected, bias=0.0):
+    """Four standard errors of independent values, and a stated allowance for the step or for printed digits."""
+    values = np.asarray(values, float)
+    assert abs(values.mean() - expected) <= 4 * values.std(ddof=1) / values.size**0.5 + bias
+
+
+def frames(data):
+    while data:
+        end = 4 + int.from_bytes(data[:4], "little")
+        yield unpack(data[4:end])
+        data = data[end:]

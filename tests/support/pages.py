@@ -1,0 +1,95 @@
+"""A page as its user handles it."""
+
+import hashlib
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+
+class Visit:
+    def __init__(self, page, base):
+        self.page, self.base, self.errors, self.requests = page, base, [], []
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(error.stack))
+        page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, address):
+        self.page.goto(self.base + address)
+        self.page.wait_for_selector("main.home, [role=tab][aria-selected=true]")
+        return self
+
+    def slot(self, name):
+        return self.page.locator(f'[data-slot="{name}"]')
+
+    def control(self, name):
+        return self.page.locator(f'[data-parameter="{name}"]')
+
+    def box(self, name):
+        return self.control(name).locator("input")
+
+    def theorem(self, id_):
+        return self.page.locator(f'[data-theorem="{id_}"]')
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def menu(self, name, item):
+        self.page.locator(".menu summary", has_text=name).click()
+        self.page.locator(".menu[open]").get_by_text(item).click()
+
+    def download(self, item):
+        with self.page.expect_download() as waiting:
+            self.menu("Export", item)
+        return Path(waiting.value.path())
+
+    def type(self, name, text):
+        if not self.box(name).is_visible():
+            self.page.locator("details", has=self.control(name)).locator("summary").click()
+        self.box(name).fill(text)
+        self.box(name).press("Enter")
+
+    def drag(self, name, to, steps=10):
+        """To a share of the track. The button stays down."""
+        thumb, track = (self.control(name).locator(part).bounding_box() for part in ("[role=slider]", ".track"))
+        self.page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + to * track["width"], thumb["y"] + thumb["height"] / 2, steps=steps)
+
+    def click_plot(self, name, across, up):
+        area = self.slot(name).locator(".nsewdrag").first.bounding_box()
+        self.page.mouse.click(area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"])
+
+    def picture(self, name="paths"):
+        """A digest of the canvas, once it has held still."""
+        self.page.wait_for_selector(f'[data-slot="{name}"][data-frames]')
+        seen = None
+        while seen != (seen := self.slot(name).locator("canvas").evaluate("canvas => canvas.toDataURL()")):
+            self.page.wait_for_timeout(450)
+        return hashlib.sha256(seen.encode()).hexdigest()
+
+    def ink(self, name="paths"):
+        """The share of the canvas that is drawn on."""
+        self.picture(name)
+        count = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter((v, i) => i % 4 == 3 && v).length"
+        return self.slot(name).locator("canvas").evaluate(f"c => ({count})(c) / c.width / c.height")
+
+    def plotted(self, expression, name="paths"):
+        return self.slot(name).locator(".js-plotly-plot").evaluate(f"graph => {expression}")
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def until(self, condition):
+        for _ in range(400):
+            if condition():
+                return
+            self.page.wait_for_timeout(50)
+        raise AssertionError("the condition never came true")
+
+    def expect_stale(self, is_stale):
+        expect(self.page.locator("main[data-stale]")).to_have_count(int(is_stale))

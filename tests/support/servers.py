@@ -1,0 +1,117 @@
+"""Real servers on the loopback address."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parents[2]
+BIN = Path(sys.executable).parent
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return result
+
+
+class Process:
+    def __init__(self, command, port, environment=None, cwd=ROOT):
+        self.command, self.port, self.cwd = [*map(str, command)], port, cwd
+        self.environment = os.environ | {name: str(value) for name, value in (environment or {}).items()}
+        self.url = f"http://127.0.0.1:{port}"
+
+    def __enter__(self):
+        self._log = tempfile.TemporaryFile("a+")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self._log.close()
+
+    def start(self):
+        self.process = subprocess.Popen(
+            self.command, cwd=self.cwd, env=self.environment, stdout=self._log, stderr=self._log
+        )
+        eventually(self._is_ready, 150)
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait(30)
+
+    def log(self):
+        self._log.seek(0)
+        return self._log.read()
+
+    def open(self, path, **headers):
+        try:
+            return _DIRECT.open(urllib.request.Request(self.url + path, headers=headers), timeout=120)
+        except urllib.error.HTTPError as response:
+            return response
+
+    def get(self, path, **headers):
+        with self.open(path, **headers) as response:
+            return response.status, response.headers, response.read()
+
+    def json(self, path):
+        status, _, body = self.get(path)
+        assert status == 200, body
+        return json.loads(body)
+
+    def layout(self, path):
+        """What Dash's router gives for a page."""
+        outputs = [{"id": "_pages_content", "property": "children"}, {"id": "_pages_store", "property": "data"}]
+        inputs = [
+            {"id": "_pages_location", "property": key, "value": value}
+            for key, value in (("pathname", path), ("search", ""))
+        ]
+        body = {"output": ".._pages_content.children..._pages_store.data..", "outputs": outputs, "inputs": inputs}
+        request = urllib.request.Request(
+            self.url + "/_dash-update-component", json.dumps(body).encode(), {"Content-Type": "application/json"}
+        )
+        with _DIRECT.open(request, timeout=60) as response:
+            return response.read().decode()
+
+    def family(self):
+        parent = psutil.Process(self.process.pid)
+        return [parent, *parent.children()]
+
+    def cpu_seconds(self):
+        return sum(sum(process.cpu_times()[:2]) for process in self.family())
+
+    def _is_ready(self):
+        assert self.process.poll() is None, self.log()
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+class Gunicorn(Process):
+    def __init__(self, **settings):
+        port = free_port()
+        environment = {f"EPINOISE_{name.upper()}": value for name, value in ({"workers": 2} | settings).items()}
+        super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment)
+
+
+class Redis(Process):
+    def __init__(self):
+        port = free_port()
+        super().__init__(["redis-server", "--port", port, "--bind", "127.0.0.1", "--save", ""], port)
+        self.url = f"redis://127.0.0.1:{port}/0"
