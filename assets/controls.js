@@ -5,21 +5,26 @@ import { change, isView, listen, replace, state, valueOf } from "./state.js";
 
 const positions = {}; // what each slider was last set to or moved to
 const ranges = {};
+let placed = []; // Dash reports these moves too, and can do so after a later one was made
 const setProps = (id, properties) => window.dash_clientside.set_props(id, properties);
 
 export function placeSlider(name, value, range = ranges[name]) {
   if (positions[name] === value && String(range) === String(ranges[name])) return;
   [positions[name], ranges[name]] = [value, range];
+  placed = [...placed.filter(isRecent), { name, value, at: performance.now() }];
   setProps({ slider: name }, range ? { value, min: range[0], max: range[1] } : { value });
 }
 
 export const sliderRange = (name) => ranges[name];
 
-// Dash also reports the moves that placeSlider makes.
+const isRecent = ({ at }) => performance.now() - at < 2000;
+
 export function isUsersMove(name, value) {
-  const moved = positions[name] !== value && typeof value === "number";
+  const echo = placed.findIndex((move) => move.name === name && move.value === value && isRecent(move));
+  placed = placed.filter((move, index) => move.name !== name || index > echo);
+  if (echo >= 0 || positions[name] === value) return false;
   positions[name] = value;
-  return moved;
+  return true;
 }
 
 export function moveParameter(name, value) {

@@ -12,7 +12,7 @@ export const plotlyLoaded = new Promise((resolve) => {
   document.head.append(script);
 });
 
-export const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%&#123;");
+export const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{").replaceAll("$", "&#36;");
 export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
 
 export function axis(title, settings) {
@@ -125,7 +125,7 @@ export class Plot {
       this.#traces(layer).map((trace) => ({ ...trace, opacity: 0, fill: "none", customdata, hovertemplate: `${hover}<extra></extra>` }));
     const data = [...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen), ...(this.#figure.traces ?? [])];
     // Plotly writes the user's zoom into the layout that it is given.
-    Plotly.react(this.#graph, data, structuredClone(this.#layout()), { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false });
+    Plotly.react(this.#graph, data, structuredClone(this.#layout()), { displayModeBar: false, doubleClick: false, showTips: false, typesetMath: false, showAxisRangeEntryBoxes: false });
     if (!isNew) return;
     this.#graph.on("plotly_afterplot", () => this.#changed("view", this.#view()) && this.#paint());
     this.#graph.on("plotly_relayout", () => (this.#paint(), this.onZoom?.(this.#graph._fullLayout)));

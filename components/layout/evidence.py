@@ -20,7 +20,11 @@ def evidence_tab(service: Service, scenario: Scenario) -> list[Component]:
     model = scenario.model
     theorems = [
         html.Section(
-            [html.H2(heading(theorem)), slot("claims", html.Div), *(note(model, content) for content in theorem.notes)],
+            [
+                html.H2(heading(theorem)),
+                slot("claims", html.Div),
+                *(note(model, content, tab="evidence") for content in theorem.notes),
+            ],
             **data(evidence=id_),
         )
         for id_, theorem in model.theorems.items()

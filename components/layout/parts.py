@@ -51,10 +51,12 @@ def link(text: Any, address: str, **properties: Any) -> Component:
     return html.A(text, href=get_relative_path(address), **properties)
 
 
-def note(model: Model, content: Note, own_preset: str | None = None) -> Component:
+def note(model: Model, content: Note, own_preset: str | None = None, tab: str = "paths") -> Component:
     parts = [html.Strong("Note. "), prose(content.text), " "]
     if content.preset and content.preset != own_preset:
-        parts.append(link(f"Open “{model.presets[content.preset].title}”", f"/{model.id}?preset={content.preset}"))
+        parts.append(
+            link(f"Open “{model.presets[content.preset].title}”", f"/{model.id}?preset={content.preset}&view_tab={tab}")
+        )
     return html.P(parts, className="note")
 
 

@@ -104,9 +104,9 @@ def test_a_late_answer_is_never_drawn_over_a_newer_one(visit):
 
 
 def test_notices_and_halving_the_step(visit):
-    page = visit("/logistic-sir?dt=0.05")
+    page = visit("/logistic-sir?dt=0.16")
     page.button("Halve it").click()
-    page.until(lambda: page.query.get("dt") == "0.025")
+    page.until(lambda: page.query.get("dt") == "0.08")
     expect(page.page.locator("[data-notice=step]")).to_have_count(0)
     page.open("/saturated-sirs?preset=leaves-orthant")
     for kind in ("failed", "negative"):

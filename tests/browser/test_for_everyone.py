@@ -60,9 +60,8 @@ def test_it_fits_a_phone(visit, address):
 
 def test_it_works_in_a_frame(visit):
     page = visit("/")
-    page.page.goto(page.base + "/healthz")
-    page.errors.clear()  # the icon of a bare JSON page
-    page.page.set_content(f'<iframe src="{page.base}/logistic-sir?view_mode=embed" width="1100" height="700"></iframe>')
+    frame = f'<iframe src="{page.base}/logistic-sir?view_mode=embed" width="1100" height="700"></iframe>'
+    page.page.evaluate("html => document.body.insertAdjacentHTML('afterbegin', html)", frame)
     frame = page.page.frame_locator("iframe")
     expect(frame.locator("[data-slot=paths][data-frames]")).to_be_visible()
     expect(frame.locator("header")).to_be_hidden()

@@ -39,7 +39,7 @@ def test_a_lecturer_asks_for_a_prediction_raises_the_noise_and_compares(visit):
 
 def test_a_lesson_from_its_question_to_its_next_step(visit):
     page = visit("/")
-    page.page.get_by_text("Two stable states").click()
+    page.page.get_by_text("Two stable states", exact=True).click()
     expect(page.page.locator(".lesson")).to_contain_text("1 of 3")
     expect(page.page.locator(".explanation")).to_be_hidden()
     page.button("Reveal the result").click()
@@ -60,7 +60,7 @@ def test_a_researcher_finds_the_silent_region_and_takes_it_away(visit, tmp_path)
     page.click_plot("map", 0.2, 0.8)
     expect(page.slot("headline")).to_contain_text("no threshold theorem applies")
     assert [float(page.box(name).input_value()) for name in ("beta", "sigma2")] == pytest.approx([0.6, 2], abs=0.02)
-    page.page.get_by_label("Simulate", exact=False).last.select_option("extinct")
+    page.page.locator("[data-select=map_outcome]").select_option("extinct")
     expect(page.slot("map-caption")).to_contain_text("share of paths with I below")
     assert page.download("Figure (PNG)").read_bytes().startswith(b"\x89PNG")
 

@@ -115,7 +115,7 @@ def test_when_every_path_fails_nothing_is_made_up(simulate):
     ("query", "field", "words"),
     [
         ("paths=1e6", "paths", "EPINOISE_MAX_PATHS"),
-        ("dt=1e-300&T=1e300", "dt", "raise dt"),
+        ("dt=1e-305&T=1e200", "dt", "raise dt"),
         ("T=1e9", "T", "Lower T"),
         ("paths=20000&T=5000", "paths", "EPINOISE_MAX_WORK"),
         ("bta=1", "bta", "Did you mean beta?"),

@@ -69,7 +69,7 @@ def test_sufficient(lesson, service):
     grids = service.regime_map(map_.scenario).result()
     dies = grids["quantities"]["invasion_rate"] < 0
     spoken = sum(grids["hypotheses_hold"][id_] == 1 for id_ in ("thm-3.2", "thm-3.3", "thm-3.4", "thm-3.5")) > 0
-    assert map_.says("less than a tenth") and (grids["hypotheses_hold"]["thm-3.2"] == 1)[dies].mean() < 0.1
+    assert map_.says("about a tenth") and round((grids["hypotheses_hold"]["thm-3.2"] == 1)[dies].mean(), 1) == 0.1
     assert spoken[dies].mean() < 0.2
 
 

@@ -74,8 +74,9 @@ class Visit:
     def ink(self, name="paths"):
         """The share of the canvas that is drawn on."""
         self.picture(name)
-        count = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter((v, i) => i % 4 == 3 && v).length"
-        return self.slot(name).locator("canvas").evaluate(f"c => ({count})(c) / c.width / c.height")
+        pixels = "c.getContext('2d').getImageData(0, 0, c.width, c.height).data"
+        share = f"c => {pixels}.filter((alpha, i) => i % 4 == 3 && alpha).length / c.width / c.height"
+        return self.slot(name).locator("canvas").evaluate(share)
 
     def plotted(self, expression, name="paths"):
         return self.slot(name).locator(".js-plotly-plot").evaluate(f"graph => {expression}")
