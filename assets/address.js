@@ -28,14 +28,7 @@ export function startAddress() {
     if (!dragging) timer = clearTimeout(timer);
   });
   listen("panel", ({ isLatest }) => isLatest && !timer && write());
-
-  // Dash would build the whole page again, and only if it had seen the address that is left.
-  addEventListener(
-    "popstate",
-    (event) => {
-      event.stopImmediatePropagation();
-      replace(Object.fromEntries(new URLSearchParams(location.search)), { jump: true, restored: true });
-    },
-    true,
-  );
+  addEventListener("addressrestored", () => {
+    replace(Object.fromEntries(new URLSearchParams(location.search)), { jump: true, restored: true });
+  });
 }

@@ -6,6 +6,8 @@ import { Loop } from "./requests.js";
 import { announce, encode, listen, state, tab } from "./state.js";
 import { explained } from "./tips.js";
 
+let isTypeset = false;
+
 export function startPanel() {
   const loop = new Loop((panel, isLatest) => {
     state.panel = panel;
@@ -36,10 +38,10 @@ function show() {
 
 function showEquations() {
   const { quantities, equilibria, steps } = state.panel;
-  const source = find("[data-latex]");
-  if (source) {
-    window.dash_clientside.set_props("equations", { children: source.dataset.latex });
-    delete source.dataset.latex;
+  if (!isTypeset) {
+    const props = { children: find("[data-latex]").dataset.latex, mathjax: true };
+    window.dash_clientside.set_props("equations", { children: { namespace: "dash_core_components", type: "Markdown", props } });
+    isTypeset = true;
   }
   for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);
   const line = ({ symbol, text, kind, stability }) => element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);

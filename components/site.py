@@ -39,7 +39,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
         pages_folder="",
         assets_folder=str(ASSETS),
         assets_url_path=assets,
-        assets_ignore=r"\.js$",  # they are modules, and page.js imports the others
+        assets_ignore=r"(?<!before-dash)\.js$",  # the others are modules, which page.js imports
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,

@@ -1,6 +1,6 @@
 """The Equations tab: the model typeset from its file, its quantities and its equilibria."""
 
-from dash import dcc, html
+from dash import html
 
 from ...simulation.language.expressions import Apply, Name
 from ...simulation.language.model import Definition, Model
@@ -37,12 +37,9 @@ def equations_tab(model: Model) -> list[Component]:
     if equations_of(model).depends_on_time:
         search = "The equations depend on time, so no equilibria are searched for."
     return [
-        # Typesetting is slow, so a script hands over the source when the tab first opens.
+        # MathJax is large and slow, so a script puts the formula in when the tab first opens.
         html.Div(
-            dcc.Markdown(id="equations", mathjax=True),
-            className="typeset",
-            tabIndex=0,
-            **data(latex=equations_latex(model)),
+            id="equations", className="typeset", tabIndex=0, disable_n_clicks=True, **data(latex=equations_latex(model))
         ),
         html.P(
             motions.get(len(model.motions), "These are Itô equations, with independent Brownian motions."),

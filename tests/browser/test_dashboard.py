@@ -72,20 +72,17 @@ def test_a_typed_value_is_kept_exactly_stretches_its_slider_and_survives_a_reloa
     expect(page.theorem("thm-3.3").locator("[data-row]").nth(1)).to_contain_text("0.01 < 0.2holds by 0.19")
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "words"),
-    [("beta", "abc", "beta must be a number"), ("paths", "1e6", "paths must be at most 20,000")],
-)
-def test_bad_input_is_named_beside_its_field_and_the_plot_stays_as_stale(visit, name, text, words):
+def test_bad_input_is_named_beside_its_field_and_the_plot_stays_as_stale(visit):
     page = visit("/nonlinear-sir")
-    before, good = page.picture(), page.box(name).input_value()
-    page.type(name, text)
-    expect(page.control(name)).to_contain_text(words)
-    page.expect_stale(True)
-    assert page.picture() == before
-    page.type(name, good)
-    page.expect_stale(False)
-    expect(page.control(name)).not_to_contain_text(words)
+    for name, text, words in (("beta", "abc", "beta must be a number"), ("paths", "1e6", "must be at most 20,000")):
+        before, good = page.picture(), page.box(name).input_value()
+        page.type(name, text)
+        expect(page.control(name)).to_contain_text(words)
+        page.expect_stale(True)
+        assert page.picture() == before
+        page.type(name, good)
+        page.expect_stale(False)
+        expect(page.control(name)).not_to_contain_text(words)
 
 
 def test_a_late_answer_is_never_drawn_over_a_newer_one(visit):
@@ -114,15 +111,18 @@ def test_notices_and_halving_the_step(visit):
 
 
 def test_a_long_run_shows_progress_holds_up_no_panel_and_keeps_its_axes(visit):
-    page = visit("/logistic-sir?paths=20000&T=500")
+    page, held = visit("/logistic-sir?paths=20000&T=1000"), []
     expect(page.page.locator("progress")).to_be_visible()
     page.type("beta", "0.01")
     expect(page.theorem("thm-4.1")).to_have_attribute("data-status", "holds")
-    page.until(lambda: any("paths?" in address and "beta=0.01" in address for address in page.requests))
+    page.page.route(re.compile(r"/paths\?.*paths=1000&"), lambda route: held.append(route))
+    page.type("paths", "1000")
+    page.until(lambda: held)
     axes = "['yaxis', 'yaxis2', 'yaxis3'].map(name => graph.layout[name].range)"
     expect(page.page.locator(".legend").first).to_contain_text("of 64 sample paths")
     before = page.plotted(axes)
-    expect(page.page.locator(".legend").first).to_contain_text("of 20,000 sample paths", timeout=90_000)
+    held[0].continue_()
+    expect(page.page.locator(".legend").first).to_contain_text("of 1,000 sample paths")
     assert page.plotted(axes) == before
 
 
@@ -170,3 +170,4 @@ def test_back_and_forward(visit):
         expect(page.control("beta").get_by_role("slider")).to_have_attribute("aria-valuenow", beta)
     page.page.go_forward()
     expect(page.slot("headline")).to_contain_text("R₀ = 0.25")
+    assert sum("_dash-layout" in address for address in page.requests) == 1, "the page was loaded again"

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 
 def serious(page):
-    violations = Axe().run(page.page).response["violations"]
+    violations = Axe().run(page.page, options={"resultTypes": ["violations"]}).response["violations"]
     return [
         (found["id"], found["nodes"][0]["html"]) for found in violations if found["impact"] in ("serious", "critical")
     ]
@@ -46,16 +46,16 @@ def test_the_keyboard_moves_sliders_and_tabs_and_opens_explanations(visit):
     expect(page.page.get_by_role("tooltip")).to_contain_text("invasion rate")
 
 
-@pytest.mark.parametrize(
-    "address", ["/", "/feedback-si", "/feedback-si?view_tab=map", "/nonlinear-sir?view_tab=evidence"]
-)
-def test_it_fits_a_phone(visit, address):
-    page = visit(address, viewport={"width": 390, "height": 800})
-    page.page.wait_for_selector("main.home, [data-frames]")
+def test_it_fits_a_phone(visit):
+    page = visit("/", viewport={"width": 390, "height": 800})
     assert page.page.evaluate("document.documentElement.scrollWidth") == 390
-    assert page.page.evaluate(
-        "[...document.querySelectorAll('[role=tabpanel]')].every(p => p.scrollWidth <= p.clientWidth + 1)"
-    )
+    page.open("/feedback-si")
+    for tab in ("Paths", "Map", "Evidence"):
+        page.tab(tab)
+        panel = page.page.locator(f"[data-panel={tab.lower()}]")
+        expect(panel.locator("[data-verdict]" if tab == "Evidence" else "[data-frames]").first).to_be_visible()
+        assert page.page.evaluate("document.documentElement.scrollWidth") == 390
+        assert panel.evaluate("panel => panel.scrollWidth <= panel.clientWidth + 1")
 
 
 def test_it_works_in_a_frame(visit):

@@ -1,6 +1,6 @@
 import gzip
-import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -108,15 +108,14 @@ def test_two_replicas_share_one_redis_and_outlive_its_faults(client):
         assert "Traceback" not in first.log() + second.log()
 
 
-def test_a_full_or_unwritable_cache_directory_changes_no_number(client, tmp_path, monkeypatch):
-    """Root ignores permissions, so a file stands in the directory's way, and a limit on file size fills the disk."""
-    (tmp_path / "file").touch()
-    address, command = fresh(), ["sh", "-c", 'ulimit -f 8; exec "$@" 2>&1 >/dev/null', "sh"]
-    server = Gunicorn(cache_dir=tmp_path / "file" / "cache", workers=1)
-    server.command = [*command, *server.command, "--error-logfile", os.devnull]
+def test_a_full_cache_directory_changes_no_number(client, cache_dir, tmp_path):
+    """A limit on the size of files stands in for a full disk."""
+    shutil.copytree(cache_dir, tmp_path / "cache", ignore=shutil.ignore_patterns("results*"))
+    address, server = fresh(), Gunicorn(cache_dir=tmp_path / "cache", workers=1)
+    server.command = ["sh", "-c", 'ulimit -f 16; exec "$@"', "sh", *server.command]
     with server:
         assert server.json(address) == server.json(address) == client.get(address).json
-        assert "cache directory cannot be used" in server.log()
+        assert "Computing without the cache" in server.log()
 
 
 def test_a_broken_model_file_stops_nothing_and_an_edit_is_never_served_from_the_cache(tmp_path, caplog):

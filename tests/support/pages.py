@@ -13,8 +13,14 @@ class Visit:
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(error.stack))
         page.on("request", lambda request: self.requests.append(request.url))
+        self._pending = set()
+        page.on("request", lambda request: "/page/" in request.url and self._pending.add(request))
+        for event in ("requestfinished", "requestfailed"):
+            page.on(event, lambda request: self._pending.discard(request))
 
     def open(self, address):
+        self.page.goto("about:blank")
+        self._pending.clear()
         self.page.goto(self.base + address)
         self.page.wait_for_selector("main.home, [role=tab][aria-selected=true]")
         return self
@@ -64,11 +70,12 @@ class Visit:
         self.page.mouse.click(area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"])
 
     def picture(self, name="paths"):
-        """A digest of the canvas, once it has held still."""
+        """A digest of the canvas, once it has held still and no answer is awaited."""
         self.page.wait_for_selector(f'[data-slot="{name}"][data-frames]')
         seen = None
         while seen != (seen := self.slot(name).locator("canvas").evaluate("canvas => canvas.toDataURL()")):
-            self.page.wait_for_timeout(450)
+            self.page.wait_for_timeout(300)
+            self.until(lambda: not self._pending)
         return hashlib.sha256(seen.encode()).hexdigest()
 
     def ink(self, name="paths"):

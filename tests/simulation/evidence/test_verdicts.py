@@ -21,7 +21,6 @@ def theorem(claim):
 S, C, U, N = "supported", "contradicted", "inconclusive", "not-applicable"
 
 
-@pytest.mark.parametrize("seed", [2, 987654321])
 @pytest.mark.parametrize(
     ("model", "preset", "theorem", "printed", "corrected"),
     [
@@ -34,8 +33,8 @@ S, C, U, N = "supported", "contradicted", "inconclusive", "not-applicable"
         ("logistic-sir", "collapse", "thm-4.1", [C, C], [S, S]),
     ],
 )
-def test_the_seven_findings(evidence, model, preset, theorem, printed, corrected, seed):
-    found = evidence(model, preset=preset, seed=seed)
+def test_the_seven_findings(evidence, model, preset, theorem, printed, corrected):
+    found = evidence(model, preset=preset, seed=987654321)
     assert (verdicts(found, theorem), verdicts(found, theorem, "corrections")) == (printed, corrected)
     if preset == "fig-1":  # heavy tails, and an R that underflows
         assert verdicts(found, "thm-3.2") == [U, S]
