@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -10,17 +11,17 @@ from ..language.expressions import Tree
 from ..language.model import Model
 from ..language.symbolic import Expression, equations_of
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
-from .forms import forms_of
+from .forms import Form, forms_of
 from .noise import LANES
-from .printer import Printer
-from .schemes import build_step, logarithm_symbols
+from .printer import Printer, Root
+from .schemes import Step, build_step, logarithm_symbols
 
 # CACHE is set by whoever loads the module.
 _HEADER = f"""\
 import numpy as np
 from numba import cfunc, float64, njit
 from {__package__} import driver, ode
-from {__package__}.intrinsics import OPTIONS
+from {__package__}.intrinsics import OPTIONS, lower
 from {__package__}.vector_math import exp, larger, log, power, root, sign, smaller, square
 """
 
@@ -28,8 +29,27 @@ from {__package__}.vector_math import exp, larger, log, power, root, sign, small
 def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str:
     """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
     equations, step, forms = equations_of(model), build_step(model, scheme), forms_of(model, scheme)
-    state, logarithms = equations.state, step.logarithms
-    after = {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
+    seen = [equations.from_tree(tree) for tree in observed]
+    body = _steps_loop(equations.state, forms, step, seen)
+    powers = _powers_with_a_parameter(step.updates, equations.state)
+    if powers:  # a square root is one instruction, and a general power about fifty
+        roots = {power: Root(power.base) for power in powers}
+        updates, poles = ([part.xreplace(roots) for part in parts] for parts in (step.updates, step.poles))
+        with_roots = _steps_loop(equations.state, forms, replace(step, updates=updates, poles=poles), seen)
+        exponents = " == ".join(sorted({power.exp.name for power in powers}))
+        body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
+    return _module(
+        model,
+        "driver.STEP_SIGNATURE",
+        "work, normals, constants, start, dt, steps",
+        ["root_dt = np.sqrt(dt)", *body],
+        [*step.updates, *step.poles, *seen],
+        step.logarithms,
+    )
+
+
+def _steps_loop(state: list[Expression], forms: list[Form], step: Step, seen: list[Expression]) -> list[str]:
+    logarithms, after = step.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
     printer = Printer([*state, *logarithms.values(), *after.values(), *step.normals])
 
     def cell(part: int, index: int) -> str:
@@ -40,7 +60,7 @@ def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str
         for x, update in zip(state, step.updates, strict=True)
     }
     checks = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(step.poles)}
-    checks |= {f"seen{index}": equations.from_tree(tree) for index, tree in enumerate(observed)}
+    checks |= {f"seen{index}": expression for index, expression in enumerate(seen)}
 
     body = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
     body += [f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items()]
@@ -49,24 +69,15 @@ def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str
     body += printer.assign(updates)
     body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
     body += printer.assign(checks)
-    body += [f"{cell(OBSERVED, index)} += seen{index} * dt" for index in range(len(observed))]
+    body += [f"{cell(OBSERVED, index)} += seen{index} * dt" for index in range(len(seen))]
     for index, (x, form) in enumerate(zip(state, forms, strict=True)):
         if not form.stays_positive:
-            body += [f"lowest = {cell(LOWEST, index)}"]
-            body += [f"{cell(LOWEST, index)} = {after[x]} if {after[x]} < lowest else lowest"]
+            body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
         body += [f"{after[x]} = np.nan if pole{pole} < 0.0 else {after[x]}" for pole in range(len(step.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
     body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
-
-    loop = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
-    return _module(
-        model,
-        "driver.STEP_SIGNATURE",
-        "work, normals, constants, start, dt, steps",
-        ["root_dt = np.sqrt(dt)", "for n in range(steps):", *_indented(loop)],
-        [*updates.values(), *checks.values()],
-        logarithms,
-    )
+    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
+    return ["for n in range(steps):", *_indented(one_step)]
 
 
 def slope_source(model: Model) -> str:
@@ -116,6 +127,11 @@ def _module(
         *_indented(loads + body),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _powers_with_a_parameter(expressions: list[Expression], state: list[Expression]) -> list[Expression]:
+    powers = {power for expression in expressions for power in expression.atoms(sympy.Pow) if power.base.has(*state)}
+    return [power for power in powers if power.exp.is_Symbol and power.exp.name.startswith("c")]
 
 
 def _powers_from_logarithms(expression: Expression, logarithms: dict[Expression, Expression]) -> Expression:

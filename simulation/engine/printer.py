@@ -7,7 +7,10 @@ import sympy
 from ..language.kinks import Larger, Sign, Size, Smaller
 from ..language.symbolic import Expression
 
+Root = sympy.Function("root")  # sympy would cancel two square roots, which is wrong below zero
+
 _FUNCTIONS = {
+    Root: "root",
     sympy.exp: "exp",
     sympy.log: "log",
     sympy.sin: "np.sin",

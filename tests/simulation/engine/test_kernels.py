@@ -21,9 +21,9 @@ def noisy(service, model, **values):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("model", MODELS)
-def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, model, scheme):
-    scenario = noisy(service, model, T=3.012, dt=0.005, paths=70, scheme=scheme, seed=3)
+@pytest.mark.parametrize(("model", "values"), [*((model, {}) for model in MODELS), ("nonlinear-sir", {"h": 1.7})])
+def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, model, values, scheme):
+    scenario = noisy(service, model, T=3.012, dt=0.005, paths=70, scheme=scheme, seed=3, **values)
     lengths = np.array([0.005] * 602 + [0.002])
     increments = engine_normals(3, 603, len(scenario.model.motions), 70) * np.sqrt(lengths)[:, None, None]
     expected = plain_run(scenario, increments, lengths)
