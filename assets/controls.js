@@ -1,36 +1,15 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
 import { all, byData, debounced, find, on, onAction } from "./dom.js";
+import { onSliderMove, placeSlider, sliderPosition } from "./sliders.js";
 import { change, isView, listen, replace, state, valueOf } from "./state.js";
 
-const positions = {}; // what each slider was last set to or moved to
-const ranges = {};
-let placed = []; // Dash reports these moves too, and can do so after a later one was made
-const setProps = (id, properties) => window.dash_clientside.set_props(id, properties);
+const setBox = (name, value) => window.dash_clientside.set_props(`box-${name}`, { value });
 
-export function placeSlider(name, value, range = ranges[name]) {
-  if (positions[name] === value && String(range) === String(ranges[name])) return;
-  [positions[name], ranges[name]] = [value, range];
-  placed = [...placed.filter(isRecent), { name, value, at: performance.now() }];
-  setProps({ slider: name }, range ? { value, min: range[0], max: range[1] } : { value });
-}
-
-export const sliderRange = (name) => ranges[name];
-
-const isRecent = ({ at }) => performance.now() - at < 2000;
-
-export function isUsersMove(name, value) {
-  const echo = placed.findIndex((move) => move.name === name && move.value === value && isRecent(move));
-  placed = placed.filter((move, index) => move.name !== name || index > echo);
-  if (echo >= 0 || positions[name] === value) return false;
-  positions[name] = value;
-  return true;
-}
-
-export function moveParameter(name, value) {
+function moveParameter(name, value) {
   const text = String(Number(value.toPrecision(12)));
-  setProps(`box-${name}`, { value: text });
   change({ [name]: text }, { dragging: true });
+  setBox(name, text);
 }
 
 function choosePreset(preset) {
@@ -40,10 +19,7 @@ function choosePreset(preset) {
 
 export function startControls() {
   let isTyping = null;
-  for (const [name, { range }] of Object.entries(state.page.inputs)) {
-    positions[name] = valueOf(name);
-    ranges[name] = stretched(range, valueOf(name));
-  }
+  for (const name of Object.keys(state.page.inputs)) onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
 
   function commit(box) {
     soon.cancel();
@@ -72,10 +48,12 @@ export function startControls() {
   listen("change", showToggles);
   listen("panel", ({ isLatest }) => isLatest && showValues(isTyping));
   showToggles();
-  nameSliders();
 }
 
-const stretched = ([low, high], value) => [Math.min(low, value), Math.max(high, value)];
+function rangeFor(name) {
+  const [low, high] = state.page.inputs[name].range;
+  return [Math.min(low, valueOf(name)), Math.max(high, valueOf(name))];
+}
 
 function showToggles() {
   for (const button of all("[data-toggle]")) button.ariaPressed = state.query[button.dataset.toggle] === button.dataset.value;
@@ -87,26 +65,11 @@ function showValues(isTyping) {
     const name = control.dataset.parameter;
     const box = find("input", control);
     const text = texts[name] ?? state.page.extinctionLevel;
-    if (box !== isTyping && box.value !== text) setProps(box.id, { value: text });
+    if (box !== isTyping && box.value !== text) setBox(name, text);
     // A slider that is being dragged keeps the range that it was stretched to.
-    if (Object.hasOwn(state.page.inputs, name) && positions[name] !== valueOf(name)) {
-      placeSlider(name, valueOf(name), stretched(state.page.inputs[name].range, valueOf(name)));
+    if (Object.hasOwn(state.page.inputs, name) && sliderPosition(name) !== valueOf(name)) {
+      placeSlider(name, valueOf(name), rangeFor(name));
     }
   }
   for (const name of ["preset", "scheme"]) byData("select", name).value = texts[name];
-}
-
-// Dash's sliders have no accessible name, and appear only once their script has loaded.
-function nameSliders() {
-  const name = () => {
-    const tracks = all(".track");
-    for (const track of tracks) {
-      const label = find("label", track.closest("[data-parameter]") ?? track)?.textContent ?? "Time of the histogram";
-      find("[role=slider]", track)?.setAttribute("aria-label", label);
-    }
-    if (tracks.every((track) => find("[role=slider]", track))) observer.disconnect();
-  };
-  const observer = new MutationObserver(name);
-  observer.observe(find("main"), { childList: true, subtree: true });
-  name();
 }

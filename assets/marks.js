@@ -1,8 +1,8 @@
 // Marks on each slider where a threshold is crossed or a theorem flips.
 
-import { sliderRange } from "./controls.js";
 import { byData, debounced, element, slot } from "./dom.js";
 import { Loop } from "./requests.js";
+import { sliderRange } from "./sliders.js";
 import { encode, isView, listen, state } from "./state.js";
 
 export function startMarks() {

@@ -1,7 +1,7 @@
-// Starts a model's page. Dash calls these two functions.
+// Starts a model's page. Dash calls this once it has built the layout.
 
 import { startAddress } from "./address.js";
-import { isUsersMove, moveParameter, startControls } from "./controls.js";
+import { startControls } from "./controls.js";
 import { find } from "./dom.js";
 import { startMarks } from "./marks.js";
 import { startMenus } from "./menus.js";
@@ -11,7 +11,7 @@ import { startPresenting } from "./presenting.js";
 import { startRun } from "./run.js";
 import { announce, replace, state } from "./state.js";
 import { startTabs } from "./tabs.js";
-import { moveTime, setPlaying, startTime } from "./time.js";
+import { startTime } from "./time.js";
 import { startTips } from "./tips.js";
 
 export function start(page) {
@@ -23,13 +23,4 @@ export function start(page) {
   replace(page.first.changes, { restored: true });
   announce("panel", { isLatest: true });
   say("link", page.problems.join(" "));
-}
-
-export function slidersMoved(moves) {
-  for (const [property, value] of state.page ? moves : []) {
-    const name = property.startsWith("{") && JSON.parse(property.slice(0, property.lastIndexOf("."))).slider;
-    if (!name || !isUsersMove(name, value)) continue;
-    if (name === "view_time") setPlaying(false), moveTime(value);
-    else moveParameter(name, value);
-  }
 }

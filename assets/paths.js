@@ -35,12 +35,12 @@ function figure(ranges) {
     const [yaxis, side] = [axisName("y", index), axisName("y", count + index)];
     const both = before ? [variable, before] : [variable];
     const [low, high] = extent(both.map((one) => one.deterministic), both.flatMap((one) => one.paths));
-    const range = run.log ? ranges.around(`log ${index}`, low, Math.max(high, low + 1)) : ranges.around(index, Math.min(low, 0), high);
+    const range = run.log ? ranges.around(`log ${index}`, low, Math.max(high, low + 0.3)) : ranges.around(index, Math.min(low, 0), high);
     const own = histogramRange(ranges, index, both, range, run.log);
     const type = run.log ? "log" : "linear";
-    layout[layoutName(yaxis)] = axis(nameOf(page.variables[index]), { domain, range, type, anchor: "x", nticks: 5 });
+    layout[layoutName(yaxis)] = axis(nameOf(page.variables[index]), { domain, range, type, anchor: "x", nticks: 5, moves: true });
     const shared = { matches: yaxis, range, showticklabels: false };
-    layout[layoutName(side)] = axis("", { domain, anchor: "x2", side: "right", showline: false, nticks: 5, ...(own ? { range: own } : shared) });
+    layout[layoutName(side)] = axis("", { domain, anchor: "x2", side: "right", showline: false, nticks: 5, moves: true, ...(own ? { range: own } : shared) });
 
     const color = theme().of(index);
     if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));

@@ -63,7 +63,7 @@ function figure(pair, joint, ranges) {
     const { deterministic, paths } = run.variables[index];
     const resting = panel.equilibria.map((point) => point.state[index]);
     const range = ranges.around(index, ...extent([deterministic, resting, [0]], [...paths, ...(pinned?.variables[index].paths ?? [])]));
-    layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range });
+    layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], moves: true });
   });
   const equilibria = (isStable) => ({
     dots: panel.equilibria.filter((point) => (point.stability === "stable") === isStable).map((point) => pair.map((index) => point.state[index])),

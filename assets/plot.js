@@ -4,6 +4,7 @@
 import { debounced, element } from "./dom.js";
 import { paint, traces } from "./layers.js";
 import { theme } from "./theme.js";
+import { paintTicks } from "./ticks.js";
 import { explained } from "./tips.js";
 
 export const plotlyLoaded = new Promise((resolve) => {
@@ -31,13 +32,15 @@ export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : le
 export const layoutName = (name) => name.replace(/^./, "$&axis");
 
 // A figure has a `layout` and `layers`, and can have Plotly `traces`, a `legend`, and `captions` at paper coordinates.
-// A layer with a `hover` template answers the pointer.
+// A layer with a `hover` template answers the pointer. An axis that `moves` is drawn on the canvas too, and Plotly
+// learns its range once the figure rests.
 export class Plot {
   #graph = element("div");
   #canvas = element("canvas");
   #captions = element("div", { class: "captions" });
   #legend = element("div", { class: "legend" });
   #drawn = {};
+  #given = {}; // the layout that Plotly has
   #zoom = 0;
   #refresh = debounced(() => this.#react(), 400);
   #redraw = debounced(() => this.#figure && this.#graph.offsetWidth && this.show(this.#figure), 0);
@@ -63,7 +66,8 @@ export class Plot {
   show(figure) {
     this.#figure = figure;
     if (this.#changed("legend", figure.legend)) this.#legend.replaceChildren(...(figure.legend ?? []).map(legendEntry));
-    if (this.#changed("layout", this.#layout()) || figure.traces) this.#react();
+    const frame = this.#onScreen((settings) => ({ ...settings, range: null, matches: null, showticklabels: null }));
+    if (this.#changed("layout", frame) || figure.traces) this.#react();
     else this.#refresh();
     this.#paint();
   }
@@ -72,7 +76,7 @@ export class Plot {
     const { layers = [], captions = [], legend = [], traces: own = [] } = this.#figure;
     const layout = { ...this.#layout(), width: 1000, height: Math.max(680, this.container.offsetHeight), paper_bgcolor: theme().paper };
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
-      layout[name] = { ...layout[name], range: this.#graph._fullLayout[name]?.range };
+      layout[name] = { ...layout[name], range: this.#range(name) };
     }
     layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
     const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
@@ -106,6 +110,10 @@ export class Plot {
     };
   }
 
+  #onScreen(ofMovingAxis) {
+    return Object.fromEntries(Object.entries(this.#layout()).map(([name, part]) => [name, part?.moves ? ofMovingAxis(part, name) : part]));
+  }
+
   // A title that is longer than its axis shrinks to the symbol before its two spaces.
   #fitted(name, part) {
     if (!name.startsWith("yaxis") || !part.domain) return part;
@@ -124,8 +132,12 @@ export class Plot {
     const unseen = ({ hover, customdata, ...layer }) =>
       this.#traces(layer).map((trace) => ({ ...trace, opacity: 0, fill: "none", customdata, hovertemplate: `${hover}<extra></extra>` }));
     const data = [...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen), ...(this.#figure.traces ?? [])];
+    this.#given = this.#onScreen((settings, name) => {
+      const title = { ...settings.title, standoff: (name[0] === "y" ? 48 : 24) * theme().scale };
+      return { ...settings, title, showticklabels: false, showgrid: false, zeroline: false };
+    });
     // Plotly writes the user's zoom into the layout that it is given.
-    Plotly.react(this.#graph, data, structuredClone(this.#layout()), { displayModeBar: false, doubleClick: false, showTips: false, typesetMath: false, showAxisRangeEntryBoxes: false });
+    Plotly.react(this.#graph, data, structuredClone(this.#given), { displayModeBar: false, doubleClick: false, showTips: false, typesetMath: false, showAxisRangeEntryBoxes: false });
     if (!isNew) return;
     this.#graph.on("plotly_afterplot", () => this.#changed("view", this.#view()) && this.#paint());
     this.#graph.on("plotly_relayout", () => (this.#paint(), this.onZoom?.(this.#graph._fullLayout)));
@@ -137,13 +149,21 @@ export class Plot {
     return [full._size, Object.keys(full).filter((name) => /^[xy]axis/.test(name)).map((name) => full[name].range)];
   }
 
+  #range(name) {
+    const shown = this.#graph._fullLayout[name]?.range;
+    const isZoomed = String(shown) !== String(this.#given[name]?.range);
+    return isZoomed ? shown : this.#figure.layout[name].range;
+  }
+
   #scale(name) {
-    const { _offset: start, _length: length, range } = this.#graph._fullLayout[layoutName(name)];
+    const { _offset: start, _length: length } = this.#graph._fullLayout[layoutName(name)];
+    const range = this.#range(layoutName(name));
     const [from, to] = name[0] === "x" ? range : [range[1], range[0]];
     const factor = length / (to - from);
     return {
       start,
       length,
+      range,
       pixel: (value) => start + Math.max(-1e5, Math.min(1e5, (value - from) * factor)),
       value: (pixel) => from + (pixel - start) / factor,
     };
@@ -168,6 +188,9 @@ export class Plot {
     const context = this.#canvas.getContext("2d");
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
+    for (const [name, settings] of Object.entries(this.#figure.layout).filter(([, part]) => part.moves)) {
+      paintTicks(context, settings, name[0] === "y", this.#scale(name.replace("axis", "")), this.#scale(settings.anchor));
+    }
     for (const layer of this.#figure.layers ?? []) paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
     if (this.#changed("captions", [this.#figure.captions, area])) {
       const caption = ({ lines, x, y, rises }) => {

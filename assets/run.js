@@ -26,11 +26,11 @@ export function startRun() {
   });
 
   let asked = null;
-  listen("change", () => {
+  listen("change", ({ dragging }) => {
     const query = needsRun() ? queryWith(...view()) : null;
     if (query !== asked) {
       askAll.cancel();
-      if (query !== null) loop.ask(complete === run() ? "paths" : "preview", query);
+      if (query !== null) loop.ask(complete === run() ? "paths" : dragging ? "dragged" : "preview", query);
       else loop.stop(), showNotices("run", []);
     }
     asked = query;

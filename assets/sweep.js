@@ -50,7 +50,7 @@ function figure({ name, low, high, branches }, band, ranges) {
     const [variable, yaxis, color] = [variables[index], axisName("y", index), theme().of(index)];
     const curves = branches.map((branch) => branch.state[variable.name]);
     const range = ranges.around(index, ...extent([[0], ...(band ? [band.low[index], band.high[index]] : [])], curves));
-    layout[layoutName(yaxis)] = axis(nameOf(variable), { domain, range, anchor: "x", nticks: 5 });
+    layout[layoutName(yaxis)] = axis(nameOf(variable), { domain, range, anchor: "x", nticks: 5, moves: true });
     const equilibria = (isStable) => ({
       lines: branches.filter((branch) => (branch.stable === true) === isStable).map((branch) => [branch.x, branch.state[variable.name]]),
       ...{ color: text, width: (isStable ? 2 : 1.5) * scale, dash: isStable ? undefined : "dash", hover: "equilibrium %{y:.4g} at %{x:.4g}" },

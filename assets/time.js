@@ -1,7 +1,7 @@
 // The histogram's time: its slider, and Play.
 
-import { placeSlider } from "./controls.js";
 import { find, onAction, setText, slot } from "./dom.js";
+import { onSliderMove, placeSlider } from "./sliders.js";
 import { change, listen, state, tab, valueOf } from "./state.js";
 
 const PLAY_SECONDS = 10;
@@ -9,12 +9,12 @@ let playedFrom = null; // the clock's reading when the run's time was 0
 
 export const playing = () => playedFrom !== null;
 
-export function moveTime(share) {
+function moveTime(share) {
   const time = Math.min(Number((share * valueOf("T")).toPrecision(6)), valueOf("T"));
   change({ view_time: String(time) }, { dragging: true });
 }
 
-export function setPlaying(isOn, share = 0) {
+function setPlaying(isOn, share = 0) {
   playedFrom = isOn ? performance.now() - share * PLAY_SECONDS * 1000 : null;
   setText(find("[data-action=play]"), isOn ? "Pause" : "Play");
 }
@@ -30,6 +30,10 @@ export function startTime() {
     setTimeout(advance, 50);
   }
 
+  onSliderMove("view_time", 1, [0, 1], (share) => {
+    setPlaying(false);
+    moveTime(share);
+  });
   onAction("play", () => {
     setPlaying(!playing() && Boolean(state.paths), state.paths && shareShown() % 1);
     if (playing()) advance();

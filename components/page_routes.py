@@ -4,6 +4,7 @@ A frame is four bytes of length and a packed value. When the page hangs up, the 
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, abort, jsonify, request
@@ -22,6 +23,7 @@ _VIEWS: dict[str, Callable[[Service, Scenario], Any]] = {
     "panel": panel.panel,
     "flips": panel.flips,
     "preview": paths.preview,
+    "dragged": partial(paths.preview, dragging=True),
     "paths": paths.paths,
     "pinned": paths.pinned_paths,
     "joint": lambda service, scenario: service.joint_density(scenario),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import dash
 import plotly
-from dash import ALL, Input, Output
+from dash import Input, Output
 from flask import Flask, Response, request, send_file
 
 from ..simulation.service import Service
@@ -53,15 +53,8 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     _register_pages(server, service)
 
     # No callback goes to the server: `requests.js` keeps one request in flight, where Dash would send them all.
-    module = f"import('{prefix}{assets}/page.js')"
-    start = f"page => {{ {module}.then(m => m.start(page)); return false }}"
+    start = f"page => {{ import('{prefix}{assets}/page.js').then(module => module.start(page)); return false }}"
     site.clientside_callback(start, Output("page", "clear_data"), Input("page", "data"))  # no output, no first call
-    site.clientside_callback(
-        "() => { const moved = dash_clientside.callback_context.triggered.map(t => [t.prop_id, t.value]);"
-        f" {module}.then(m => m.slidersMoved(moved)) }}",
-        Input({"slider": ALL}, "value"),
-        prevent_initial_call=True,
-    )
     return site
 
 

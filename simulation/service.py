@@ -42,7 +42,7 @@ from .theory.report import CheckedTheorem, FoundEquilibrium, check_theorems, fin
 from .theory.sentences import applying, headline
 from .theory.values import Constants
 
-PREVIEW_WORK = 4_000_000  # path-steps that keep up with a moving slider
+PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_500_000  # path-steps that come at once, and that keep up with a slider
 
 
 @dataclass(frozen=True)
@@ -121,10 +121,10 @@ class Service:
 
         return self._of_run(scenario, ["simulate", scenario.view.extinct], compute).then(rebuilt)
 
-    def preview(self, scenario: Scenario) -> Scenario:
-        """The first paths of a run: as many as keep up with a slider."""
+    def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
+        """The first paths of a run."""
         check_work(scenario, self.limits)
-        blocks = max(1, PREVIEW_WORK // (LANES * scenario.grid.steps))
+        blocks = max(1, (DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * scenario.grid.steps))
         return replace(scenario, paths=min(scenario.paths, LANES * min(blocks, 8)))
 
     def all_paths(self, scenario: Scenario) -> Task[Ensemble]:

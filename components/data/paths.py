@@ -14,8 +14,8 @@ from ...simulation.service import Service, Simulation
 from .panel import pinned
 
 
-def preview(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
-    first = service.preview(scenario)
+def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[dict[str, Any]]:
+    first = service.preview(scenario, dragging)
     return paths(service, first).then(lambda data: data | {"partial": first.paths < scenario.paths})
 
 

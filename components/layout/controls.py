@@ -65,15 +65,15 @@ def slider_step(low: float, high: float) -> float:
 
 
 def slider(name: str, low: float, high: float, step: float, value: float) -> Component:
-    return dcc.Slider(
-        low, high, step, value=value, id={"slider": name}, marks=None, updatemode="drag", allow_direct_input=False
-    )
+    return dcc.Slider(low, high, step, value=value, id={"slider": name}, marks=None, allow_direct_input=False)
 
 
 def _parameter(scenario: Scenario, parameter: Parameter, text: str) -> Component:
     (low, high), value = parameter.slider, scenario.values[parameter.name]
     track = slider(parameter.name, min(low, value), max(high, value), slider_step(low, high), value)
-    holder = html.Div([track, slot("marks", html.Div, className="marks")], className="track")
+    holder = html.Div(
+        [track, slot("marks", html.Div, className="marks")], className="track", **data(slider=parameter.name)
+    )
     return text_box(parameter.name, parameter.label, text, scenario.model.symbols[parameter.name], holder)
 
 

@@ -21,7 +21,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     time = [
         button("Play", "play"),
         html.Span(["Histogram at ", slot("time")], className="time"),
-        html.Div(slider("view_time", 0, 1, 0.004, 1), className="track", **data(time="")),
+        html.Div(slider("view_time", 0, 1, 0.004, 1), className="track", **data(slider="view_time")),
         toggle("Long run", "view_time", "long-run"),
         toggle("Log axis", "view_log"),
     ]

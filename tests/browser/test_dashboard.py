@@ -146,6 +146,35 @@ def test_the_log_axis_reaches_below_single_precision(visit):
     assert page.plotted("graph.layout.yaxis2.range[0]") < -0.468 * 300 / 2.303
 
 
+def test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not(visit):
+    page = visit("/nonlinear-sir")
+    page.page.evaluate("""() => {
+        const context = CanvasRenderingContext2D.prototype, { clearRect, fillText } = context;
+        context.clearRect = function (...box) { window.written = []; clearRect.apply(this, box) };
+        context.fillText = function (...text) { window.written?.push(text); fillText.apply(this, text) };
+    }""")
+
+    def check_first_axis():
+        picture = page.picture()
+        top, length, (low, high) = page.plotted("(y => [y._offset, y._length, y.range])(graph._fullLayout.yaxis)")
+        written = [(text, y) for text, x, y, _ in page.page.evaluate("written") if x < 100 and y <= top + length]
+        assert len(written) >= 2
+        for text, y in written:
+            assert y == pytest.approx(top + length * (high - float(text.replace("−", "-"))) / (high - low), abs=0.51)
+        return picture, high
+
+    page.type("A", "30")
+    whole, high = check_first_axis()
+    area = page.slot("paths").locator(".nsewdrag").first.bounding_box()
+    page.page.mouse.move(area["x"] + 50, area["y"] + area["height"] - 50)
+    page.page.mouse.down()
+    page.page.mouse.move(area["x"] + 300, area["y"] + area["height"] - 5, steps=3)
+    page.page.mouse.up()
+    assert check_first_axis()[1] < high / 2
+    page.page.mouse.dblclick(area["x"] + 100, area["y"] + 50)
+    assert page.picture() == whole
+
+
 def test_a_link_from_a_mail_opens(visit):
     page = visit("/logistic-sir/?preset=fig-2&K=1e+3&utm_source=mail&beta=x&service=<b>&view_pin=K%3D0&view_lesson=no")
     expect(page.box("K")).to_have_value("1000")

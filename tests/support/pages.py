@@ -79,13 +79,16 @@ class Visit:
         return hashlib.sha256(seen.encode()).hexdigest()
 
     def ink(self, name="paths"):
-        """The share of the canvas that is drawn on."""
+        """The share of the canvas that is in colour. The grid is grey, and does not count."""
         self.picture(name)
         pixels = "c.getContext('2d').getImageData(0, 0, c.width, c.height).data"
-        share = f"c => {pixels}.filter((alpha, i) => i % 4 == 3 && alpha).length / c.width / c.height"
-        return self.slot(name).locator("canvas").evaluate(share)
+        coloured = "(red, i, all) => i % 4 == 0 && Math.abs(red - all[i + 2]) > 60"
+        return (
+            self.slot(name).locator("canvas").evaluate(f"c => {pixels}.filter({coloured}).length / c.width / c.height")
+        )
 
     def plotted(self, expression, name="paths"):
+        self.page.wait_for_timeout(500)  # Plotly is told once the figure rests
         return self.slot(name).locator(".js-plotly-plot").evaluate(f"graph => {expression}")
 
     @property
