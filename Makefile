@@ -1,16 +1,24 @@
 PYTHON ?= python3
 PORT ?= 8050
 BIN := .venv/bin
+SERVED := tests/browser tests/deployment
 
-.PHONY: run install test lint bench
+.PHONY: run install test test-served test-computed lint bench bench-page bench-load bench-evidence papers
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
 
 install: .venv/installed
 
+# The tests against real servers mostly wait, so the others run beside them and give way.
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-served test-computed
+
+test-served:
+	$(BIN)/python -m pytest $(SERVED)
+
+test-computed:
+	nice $(BIN)/python -m pytest $(addprefix --ignore=,$(SERVED))
 
 # mypy names a package after its folder, so it reads the checkout through a link called epinoise.
 lint: .venv/installed-test
@@ -22,6 +30,12 @@ lint: .venv/installed-test
 
 bench: install
 	$(BIN)/python benchmarks/engine.py
+
+bench-page bench-load bench-evidence: bench-%: .venv/installed-test
+	PYTHONPATH=tests $(BIN)/python benchmarks/$*.py
+
+papers: install
+	$(BIN)/python scripts/write_papers.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

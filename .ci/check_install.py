@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
@@ -21,11 +22,11 @@ sys.path.insert(0, str(ROOT / "tests"))
 from support.servers import Process, free_port  # noqa: E402
 
 
-def run(*command, **options):
+def run(*command: object, **options: Any) -> None:
     subprocess.run([*map(str, command)], check=True, **options)
 
 
-def from_package(kind, place):
+def from_package(kind: str, place: Path) -> tuple[Process, None]:
     source = f"git+{ROOT.as_uri()}"
     if kind == "wheel":
         copy = shutil.copytree(ROOT, place / "source", ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
@@ -33,14 +34,14 @@ def from_package(kind, place):
         shutil.rmtree(copy)
         (source,) = place.glob("*.whl")
     run(sys.executable, "-m", "venv", place / "env")
-    run(place / "env/bin/python", "-m", "pip", "install", "--quiet", source)
+    run(place / "env/bin/python", "-m", "pip", "install", "--quiet", "--no-compile", source)
     port = free_port()
     return Process(
         [place / "env/bin/epinoise", "serve", "--port", port], port, {"EPINOISE_CACHE_DIR": place / "cache"}, place
     ), None
 
 
-def from_dockerfile(place):
+def from_dockerfile(place: Path) -> tuple[Process, list[str]]:
     """`place` stands for the image's root. All but the volume belongs to root, so the user can write nowhere else."""
     place.chmod(0o755)
     run("/usr/bin/python3", "-m", "venv", place / "python")
@@ -64,7 +65,7 @@ def from_dockerfile(place):
     return Process(as_user + json.loads(found["CMD"]), port, cwd=work), as_user + health
 
 
-def check(server):
+def check(server: Process) -> None:
     models = server.json("/api/v1/models")["models"]
     assert len(models) == 4
     for model in models:
@@ -80,7 +81,7 @@ def check(server):
     assert all("data-theorem" in server.layout(f"/{model['id']}") for model in models)
 
 
-def main(kind):
+def main(kind: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         server, health_check = from_dockerfile(Path(folder)) if kind == "image" else from_package(kind, Path(folder))
         with server:

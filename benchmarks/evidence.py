@@ -5,11 +5,12 @@ expected only where a note on the papers predicts one, and every other is printe
 """
 
 import argparse
-import time
 from collections import Counter
 
 import numpy as np
+from measuring import row, timed
 
+from epinoise.simulation.language.model import Model
 from epinoise.simulation.private_directory import private_directory
 from epinoise.simulation.scenario import Scenario
 from epinoise.simulation.service import Service
@@ -25,9 +26,30 @@ NOTED = {
     ("saturated-sirs", "thm-4", "S, I and R"): lambda c: c["M"] > 0,
     ("logistic-sir", "thm-4.1", ""): lambda c: c["g"] < 0,
 }
+FINDINGS = [
+    ("nonlinear-sir", "fig-1", "thm-3.1"),
+    ("nonlinear-sir", "bound-fails", "thm-3.4"),
+    ("nonlinear-sir", "steep-incidence", "thm-3.5"),
+    ("feedback-si", "fig-4c", "thm-3.2"),
+    ("feedback-si", "fig-5", "thm-4.3"),
+    ("saturated-sirs", "leaves-orthant", "thm-4"),
+    ("logistic-sir", "collapse", "thm-4.1"),
+]
 
 
-def random_scenario(service, model, random, near_threshold):
+def the_seven_findings(service: Service, random: np.random.Generator) -> None:
+    seeds = random.integers(10**9, size=20)
+    for model, preset, theorem in FINDINGS:
+        found = 0
+        for seed in seeds:
+            evidence = service.evidence(service.scenario(model, {"preset": preset, "seed": str(seed)})).result()
+            found += any(
+                (claim["theorem"], claim["verdict"]) == (theorem, "contradicted") for claim in evidence["claims"]
+            )
+        print(f"{model} {preset} {theorem}: found on {found} of {seeds.size} seeds", flush=True)
+
+
+def random_scenario(service: Service, model: Model, random: np.random.Generator, near_threshold: bool) -> Scenario:
     scenario = Scenario.of_preset(model, random.choice(list(model.presets)))
     values = {
         name: min(value * np.exp(random.normal(0, 0.9 if "sigma" in name else 0.4)), model.inputs[name].domain.upper)
@@ -42,7 +64,7 @@ def random_scenario(service, model, random, near_threshold):
     return service.scenario(model.id, scenario.changes() | {"seed": str(random.integers(10**6))})
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, default=100, help="parameter sets for each model")
     parser.add_argument("--seed", type=int, default=0)
@@ -50,15 +72,16 @@ def main():
     settings = Settings.from_environment()
     service = Service(settings, private_directory(settings.cache_dir), None, eager=True)
     random, seconds = np.random.default_rng(arguments.seed), []
-    print("| Model | Sets | Applicable claims | Supported | Contradicted, as noted | Other contradictions | Decided |")
+    the_seven_findings(service, random)
+    row("Model", "Sets", "Applicable claims", "Supported", "Contradicted, as noted", "Other contradictions", "Decided")
     for model in service.catalogue.models.values():
         counts = {False: Counter(), True: Counter()}
         for index in range(arguments.sets):
             near = index % 3 == 0
             scenario = random_scenario(service, model, random, near)
-            began = time.perf_counter()
-            evidence, constants = service.evidence(scenario).result(), service.theory(scenario).constants
-            seconds.append(time.perf_counter() - began)
+            took, evidence = timed(lambda scenario=scenario: service.evidence(scenario).result())
+            constants = service.theory(scenario).constants
+            seconds.append(took)
             for claim in evidence["claims"] + evidence["corrections"]:
                 verdict = claim["verdict"]
                 noted = claim in evidence["claims"] and any(
@@ -73,12 +96,7 @@ def main():
             total = count.total() - count["not-applicable"]
             cells = total, count["supported"], count["contradicted"], count["other"]
             decided = f"{1 - count['inconclusive'] / total:.0%}"
-            print(
-                "|",
-                " | ".join(map(str, [model.id, "near a threshold" if near else "ordinary", *cells, decided])),
-                "|",
-                flush=True,
-            )
+            row(model.id, "near a threshold" if near else "ordinary", *cells, decided)
     print(f"Seconds a check: median {np.median(seconds):.1f}, longest {max(seconds):.1f}")
 
 

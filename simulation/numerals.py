@@ -39,9 +39,9 @@ def exact_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0").replace("e+", "e")
 
 
-def rounded_text(value: float, digits: int = 3) -> str:
+def rounded_text(value: float | None, digits: int = 3) -> str:
     """For people to read."""
-    if math.isnan(value):
+    if value is None or math.isnan(value):
         return "undefined"
     sign, size = "−" if value < 0 else "", abs(value)
     if math.isinf(size):
@@ -51,6 +51,11 @@ def rounded_text(value: float, digits: int = 3) -> str:
     mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
     factor = "" if float(mantissa) == 1 else f"{exact_text(float(mantissa))}×"
     return f"{sign}{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def interval_text(value: float | None, low: float | None, high: float | None, digits: int = 4) -> str:
+    ends = rounded_text(low, digits), rounded_text(high, digits)
+    return rounded_text(value, digits) + ("" if ends[0] == ends[1] else " [{}, {}]".format(*ends))
 
 
 def distinct_texts(left: float, right: float, digits: int = 3) -> tuple[str, str]:

@@ -22,7 +22,7 @@ class Limits:
     map: int = 201  # points along an axis
     upload: int = 100_000  # bytes
     length: int = 100  # characters in a value
-    queue: int = 32  # quick requests waiting in one worker
+    queue: int = 64  # quick requests waiting in one worker
     long_queue: int = 8
     cache_mb: int = 256
 

@@ -15,7 +15,7 @@ from ..theory.report import as_verdict, find_equilibria, hypotheses_truth
 from ..theory.values import Constants
 from . import doubts, readings
 from .equilibrium_claims import existence, stability
-from .estimates import UNDEFINED, exactly, share_of
+from .estimates import UNDEFINED, Estimate, exactly, share_of
 from .finding import CONTRADICTED, INCONCLUSIVE, NOT_APPLICABLE, SUPPORTED, Finding
 from .gauge import RESOLUTION, Gauge
 from .plan import PATHS, Plan, make_plan
@@ -94,19 +94,10 @@ class Check:
             return found(INCONCLUSIVE, reading.against_support or doubts.too_short(plan) or too_close)
         if doubt := reading.against_contradiction or self._doubt_about(claim, sample, plan):
             return found(INCONCLUSIVE, doubt)
-        return found(*self._second_opinion(claim, gauge, plan))
-
-    def _second_opinion(self, claim: Claim, gauge: Gauge, plan: Plan) -> tuple[str, str]:
         sample = self._sample_for(claim, plan.stricter, SECOND)
         if doubt := doubts.unusable(sample) or doubts.still_invading(sample) or self._doubt_about(claim, sample, plan):
-            return INCONCLUSIVE, doubt
-        again = self._read(claim, sample, plan)
-        value = rounded_text(again.gauge.estimate.value)
-        second = f"With half the step and twice the horizon the {gauge.measure} is {value}"
-        if again.against_contradiction or not gauge.is_confirmed_by(again.gauge):
-            closing = f"{second}, and the gap may be closing. A longer run would settle it."
-            return INCONCLUSIVE, again.against_contradiction or closing
-        return CONTRADICTED, f"The 99.9% interval is far from the bound. {second}: the gap remains."
+            return found(INCONCLUSIVE, doubt)
+        return _compared(reading, self._read(claim, sample, plan), plan)
 
     def _doubt_about(self, claim: Claim, sample: Sample, plan: Plan) -> str:
         phase = "" if claim.without_noise else doubts.long_phase(sample, self._equilibria)
@@ -171,3 +162,15 @@ class Check:
                 self._constants, self._engine.run(run, self._progress), observed
             )
         return self._samples[grid, family]
+
+
+def _compared(first: readings.Reading, stricter: readings.Reading, plan: Plan) -> Finding:
+    """Shows the stricter run. What it changed is about the error that it still has, so its interval takes that in."""
+    before, shown = (first.shown or first.gauge).estimate.value, stricter.shown or stricter.gauge
+    value, low, high = vars(shown.estimate).values()
+    shown = replace(shown, estimate=Estimate(value, low + min(value - before, 0), high + max(value - before, 0)))
+    earlier = f"With twice the step and half the horizon it was {rounded_text(before, 4)}"
+    if stricter.against_contradiction or not first.gauge.is_confirmed_by(stricter.gauge):
+        closing = f"{earlier}, so the gap may be closing. A longer run with a smaller step would settle it."
+        return Finding(INCONCLUSIVE, stricter.against_contradiction or closing, shown, plan.stricter)
+    return Finding(CONTRADICTED, f"The value is far from the bound. {earlier}: the gap remains.", shown, plan.stricter)

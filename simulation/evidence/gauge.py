@@ -11,6 +11,7 @@ from .estimates import UNDEFINED, Estimate, mean_of
 RESOLUTION = 0.05  # an interval that covers the bound supports it only if it is this narrow
 STEP_ERROR = 0.005  # a miss this small is within the scheme's error
 WIDE_GAP = 0.02  # no smaller miss is ever called a contradiction
+ROUNDING = 1e-11  # of a total: a smaller change in it is none
 PERSISTENCE = 0.75  # of the gap must remain in the stricter run. A gap that fades as 1/√T keeps 0.71
 
 
@@ -46,7 +47,9 @@ class Gauge:
 
     @property
     def is_within(self) -> bool:
-        return self._reach <= self._slack(RESOLUTION) and self._sure_gap <= self._slack(STEP_ERROR)
+        # An inequality is not supported by a value that leans to its wrong side, even if the interval touches it.
+        miss = self._sure_gap if self.lower == self.upper else self.gap - self.estimate.radius / 2
+        return self._reach <= self._slack(RESOLUTION) and miss <= self._slack(STEP_ERROR)
 
     @property
     def is_far_outside(self) -> bool:
@@ -83,7 +86,8 @@ def rate_gauge(measure: str, t: np.ndarray, total: np.ndarray, lower: float, upp
         return Gauge(measure, UNDEFINED, lower, upper)
 
     def rate(first: int, end: int) -> np.ndarray:
-        return (total[end] - total[first]) / (t[end] - t[first])
+        change = total[end] - total[first]
+        return np.where(np.abs(change) < ROUNDING * np.abs(total[end]), 0, change) / (t[end] - t[first])
 
     change = mean_of(rate(3 * last // 4, last) - rate(last // 2, 3 * last // 4))
     ends = np.unique(np.linspace(0, last, 41).round().astype(int))[2:]

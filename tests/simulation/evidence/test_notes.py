@@ -20,12 +20,19 @@ def test_r_goes_negative_in_figure_1(run):
     assert not crossed[:2].any()
 
 
-def test_the_bound_of_3_4(run):
-    theory = epinoise.theory("nonlinear-sir", preset="bound-fails")
+@pytest.mark.parametrize(("preset", "average"), [("bound-fails", 0.0106), ("fig-4", 0.0124)])
+def test_the_bound_of_3_4_is_exceeded(run, preset, average):
+    theory = epinoise.theory("nonlinear-sir", preset=preset)
     found, star = theory["quantities"], np.array(list(theory["equilibria"][1]["state"].values()))
-    late = run("nonlinear-sir", preset="bound-fails", T=500, dt=0.005).states[:, 50:]
+    late = run("nonlinear-sir", preset=preset, T=500, dt=0.005, paths=1024).states[:, 50:]
     weights = [found[f"eta{index}"] for index in (1, 2, 3)]
-    assert_mean(np.einsum("v,vtp->tp", weights, (late - star[:, None, None]) ** 2).mean(axis=0), 0.0106, bias=5e-5)
+    assert_mean(np.einsum("v,vtp->tp", weights, (late - star[:, None, None]) ** 2).mean(axis=0), average, bias=5e-5)
+    assert average > found["F"]
+
+
+def test_the_corrected_bound_of_3_4():
+    theory = epinoise.theory("nonlinear-sir", preset="bound-fails")
+    found, star = theory["quantities"], list(theory["equilibria"][1]["state"].values())
     assert found["F"] + 0.09 * star[0] ** 2 + found["s"] * star[1] ** 2 == pytest.approx(0.0231, abs=5e-5)
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from epinoise.simulation.evidence.estimates import has_heavy_tail, share_of
+from epinoise.simulation.evidence.estimates import Estimate, has_heavy_tail, share_of
+from epinoise.simulation.evidence.gauge import Gauge
 from support import EXPECTED, model_of, scenario_of
 
 
@@ -151,6 +152,13 @@ def test_the_step_check_sees_the_order_of_the_scheme(service):
         return service.step_check(scenario).result()["variables"]["S"]["path_difference"]
 
     assert difference("0.01") / difference("0.001") == pytest.approx(10, rel=0.1)
+
+
+def test_a_value_on_the_wrong_side_supports_no_inequality():
+    leaning = Estimate(1.02, 0.995, 1.045)
+    assert not Gauge("", leaning, upper=1).is_within
+    assert Gauge("", leaning, lower=1, upper=1).is_within
+    assert Gauge("", Estimate(1.01, 0.985, 1.035), upper=1).is_within
 
 
 def test_estimates():

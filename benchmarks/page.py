@@ -1,0 +1,134 @@
+"""The page beside a plain Dash page, in Chromium: the standard run of logistic-sir, with values that miss the cache."""
+
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from measuring import row, timed
+from peers import MODELS, plain_numba
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from epinoise.simulation.scenario import Scenario
+from support.servers import Gunicorn, Process, free_port
+
+# A change counts as painted in the task after the next animation frame.
+WATCH = """() => {
+  window.seen = { keys: [], paths: [], panel: [] };
+  const painted = (list) => () => requestAnimationFrame(() => setTimeout(() => list.push(performance.now())));
+  addEventListener("keydown", (event) => seen.keys.push(event.timeStamp), true);
+  const ours = document.querySelector("[data-slot=paths]");
+  if (!ours) return void document.querySelector(".js-plotly-plot").on("plotly_afterplot", painted(seen.paths));
+  new MutationObserver(painted(seen.paths)).observe(ours, { attributeFilter: ["data-frames"] });
+  const panel = document.querySelector(".theorems");
+  new MutationObserver(painted(seen.panel)).observe(panel, { childList: true, subtree: true });
+}"""
+DEPENDENCIES = "import dash, flask_caching, gunicorn.app.wsgiapp, numba, numpy, plotly, sympy"
+
+
+def opened(browser: Browser, address: str, ready: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(address)
+    page.wait_for_selector(ready, state="attached")
+    page.wait_for_timeout(2000)
+    page.evaluate(WATCH)
+    return page
+
+
+def step(page: Page) -> dict[str, float]:
+    """Milliseconds from one key press on the first slider."""
+    page.evaluate("Object.values(seen).forEach((list) => (list.length = 0))")
+    page.get_by_role("slider").first.press("ArrowLeft")
+    while not page.evaluate("seen.paths.length"):
+        time.sleep(0.25)
+    time.sleep(1)
+    seen = page.evaluate("seen")
+    return {name: seen[name][0] - seen["keys"][0] for name in ("paths", "panel") if seen[name]}
+
+
+def frames_in_a_drag(page: Page, start: float) -> int:
+    """Up to 60 moves a second, for 3 s, over values from `start` that no earlier move has cached."""
+    thumb = page.get_by_role("slider").first.bounding_box()
+    assert thumb
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    began, page_began = time.perf_counter(), page.evaluate("performance.now()")
+    while (elapsed := time.perf_counter() - began) < 3:
+        page.mouse.move(x + start + 50 * elapsed, y)
+        time.sleep(max(0.0, math.ceil(elapsed * 60) / 60 - (time.perf_counter() - began)))
+    page.mouse.up()
+    return sum(page_began < when < page_began + 3000 for when in page.evaluate("seen.paths"))
+
+
+def in_the_browser(server: Gunicorn) -> None:
+    port = free_port()
+    baseline = Process([sys.executable, Path(__file__).with_name("plain_dash.py"), port], port)
+    with baseline, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        ours = opened(browser, f"{server.url}/logistic-sir", "[data-frames]")
+        plain = opened(browser, baseline.url, ".js-line")
+        steps = [(step(ours), step(plain)) for _ in range(15)]
+        paths, panel = (median(one[name] for one, _ in steps) for name in ("paths", "panel"))
+        theirs = median(other["paths"] for _, other in steps)
+        row("Step to painted paths", f"{paths:.0f} ms", f"{theirs:.0f} ms", f"{theirs / paths:.1f}×")
+        later = sum(one["panel"] > one["paths"] + 1 for one, _ in steps)
+        row("Step to theorem panel", f"{panel:.0f} ms", f"later than the paths in {later} of {len(steps)}")
+        ours = opened(browser, f"{server.url}/logistic-sir?beta=0.03&seed=2", "[data-frames]")
+        row("Frames in a 3 s drag", frames_in_a_drag(ours, 0), frames_in_a_drag(plain, -50))
+
+
+def on_the_server(server: Gunicorn) -> None:
+    for model in MODELS.values():
+        loop = plain_numba(Scenario.of_preset(model, model.default_preset))
+        loop()
+        rounds = []
+        for seed in range(100, 130):
+            request = partial(server.get, f"/page/{model.id}/paths?seed={seed}")
+            rounds.append([timed(action)[0] * 1000 for action in (request, request, loop)])
+        miss, hit, steps = map(median, zip(*rounds, strict=True))
+        sizes = [len(server.get(f"/page/{model.id}/{view}")[2]) for view in ("dragged", "panel")]
+        row(
+            model.id,
+            f"{miss:.1f} ms",
+            f"{steps:.1f} ms",
+            f"{hit:.1f} ms",
+            f"{miss / hit:.1f}×",
+            f"{sum(sizes) / 1000:.0f} kB",
+        )
+
+
+def seconds_to_healthy(cache: str) -> float:
+    began = time.perf_counter()
+    with Gunicorn(cache_dir=cache) as server:
+        assert server.get("/healthz")[0] == 200
+        return time.perf_counter() - began
+
+
+def starts(cache: str) -> None:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    row("Start from an empty cache, on one core", f"{seconds_to_healthy(cache):.1f} s")
+    os.sched_setaffinity(0, cores)
+    importing = partial(subprocess.run, [sys.executable, "-c", DEPENDENCIES], check=True)
+    warm, imports = map(median, zip(*((seconds_to_healthy(cache), timed(importing)[0]) for _ in range(5)), strict=True))
+    row("Start with kernels on disk", f"{warm:.1f} s", f"imports {imports:.1f} s", f"{warm / imports:.1f}×")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        starts(cache)
+        with Gunicorn(cache_dir=cache) as server:
+            row("Model", "Miss", "Plain numba's steps", "Hit", "Miss over hit", "Bytes an update")
+            on_the_server(server)
+            in_the_browser(server)
+
+
+if __name__ == "__main__":
+    main()
