@@ -125,10 +125,11 @@ def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
             culprit,
             f"T/dt is {steps:.3g} steps, over the limit of {limits.steps:,} (EPINOISE_MAX_STEPS). Lower T or raise dt.",
         )
-    if scenario.work * runs > limits.work:
+    paths = max(scenario.paths, LANES) * runs  # fewer than a block cost as much
+    if paths * steps > limits.work:
         raise InputError(
             "paths" if scenario.paths > STANDARD_PATHS else culprit,
-            f"{max(scenario.paths, LANES) * runs:,} paths of {steps:,.0f} steps are over the limit of "
+            f"{paths:,} paths of {steps:,.0f} steps are over the limit of "
             f"{limits.work:,} for their product (EPINOISE_MAX_WORK). Lower paths or T, or raise dt.",
         )
 

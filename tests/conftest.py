@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from epinoise.app import create_server
+from epinoise.components.cache import EmbeddedCache
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.ensemble import Engine
 from epinoise.simulation.private_directory import private_directory
@@ -28,8 +29,9 @@ def cache_dir(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def service():
-    return Service.without_cache(Settings.from_environment())
+def service(cache_dir):
+    """With a cache of its own, since several tests ask for the same evidence."""
+    return Service(Settings.from_environment(), private_directory(cache_dir), EmbeddedCache(cache_dir / "own", 10**8))
 
 
 @pytest.fixture(scope="session")

@@ -3,22 +3,23 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 
-def serious(page):
-    violations = Axe().run(page.page, options={"resultTypes": ["violations"]}).response["violations"]
+def serious(page, rules):
+    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
+    violations = Axe().run(page.page, options=options).response["violations"]
     return [
         (found["id"], found["nodes"][0]["html"]) for found in violations if found["impact"] in ("serious", "critical")
     ]
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, scheme):
+@pytest.mark.parametrize(("scheme", "rules"), [("light", None), ("dark", ["color-contrast", "link-in-text-block"])])
+def test_axe_finds_nothing_serious(visit, scheme, rules):
     page = visit("/", color_scheme=scheme)
-    assert serious(page) == []
+    assert serious(page, rules) == []
     page.open("/nonlinear-sir?preset=fig-1&view_lesson=noise&view_pin=preset%3Dfig-4")
     expect(page.page.locator("html")).to_have_attribute("data-theme", scheme)
     page.theorem("thm-3.4").locator("summary").click()
     page.picture()
-    assert serious(page) == []
+    assert serious(page, rules) == []
     for tab, ready in (
         ("Phase", "[data-frames]"),
         ("Map", "[data-frames]"),
@@ -28,7 +29,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
     ):
         page.tab(tab)
         expect(page.page.locator(f"[data-panel={tab.lower()}] {ready}").first).to_be_visible()
-        assert serious(page) == []
+        assert serious(page, rules) == []
 
 
 def test_the_keyboard_moves_sliders_and_tabs_and_opens_explanations(visit):

@@ -35,7 +35,7 @@ S, C, U, N = "supported", "contradicted", "inconclusive", "not-applicable"
     ],
 )
 def test_the_seven_findings(evidence, model, preset, theorem, printed, corrected):
-    found = evidence(model, preset=preset, seed=987654321)
+    found = evidence(model, preset=preset)
     assert (verdicts(found, theorem), verdicts(found, theorem, "corrections")) == (printed, corrected)
     if preset == "fig-1":  # heavy tails, and an R that underflows
         assert verdicts(found, "thm-3.2") == [U, S]
