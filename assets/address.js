@@ -5,7 +5,8 @@ import { encode, listen, replace, state } from "./state.js";
 const INTERVAL = 350; // milliseconds; Safari allows 100 changes in 30 s
 const SAME_GESTURE = 700;
 
-export const link = (more = {}) => `${location.origin}${state.page.root}${state.page.id}?${encode({ ...state.panel.changes, ...more })}`;
+export const link = (more = {}) =>
+  `${location.origin}${state.page.root}${state.page.id}?${encode({ ...state.panel.changes, ...more })}`;
 
 export function startAddress() {
   let isNewStep = false;

@@ -14,12 +14,14 @@ function moveParameter(name, value) {
 
 function choosePreset(preset) {
   const view = Object.entries(state.query).filter(([name]) => isView(name) && name !== "view_time");
-  replace({ preset, ...Object.fromEntries(view) }, { jump: true });
+  const zoomedOut = view.map(([name, text]) => [name, ["map_x", "map_y"].includes(name) ? text.split(":")[0] : text]);
+  replace({ preset, ...Object.fromEntries(zoomedOut) }, { jump: true });
 }
 
 export function startControls() {
   let isTyping = null;
-  for (const name of Object.keys(state.page.inputs)) onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
+  for (const name of Object.keys(state.page.inputs))
+    onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
 
   function commit(box) {
     soon.cancel();
@@ -41,7 +43,9 @@ export function startControls() {
     if (dataset.select === "preset") choosePreset(value);
     else change({ [dataset.select]: value || null }, { jump: isView(dataset.select) });
   });
-  on("click", "[data-toggle]", ({ dataset: { toggle, value } }) => change({ [toggle]: state.query[toggle] === value ? null : value }));
+  on("click", "[data-toggle]", ({ dataset: { toggle, value } }) =>
+    change({ [toggle]: state.query[toggle] === value ? null : value }),
+  );
   onAction("reset", () => choosePreset(state.panel.texts.preset));
   onAction("new-noise", () => change({ seed: String((valueOf("seed") + 1) % Number.MAX_SAFE_INTEGER) }));
 
@@ -56,7 +60,8 @@ function rangeFor(name) {
 }
 
 function showToggles() {
-  for (const button of all("[data-toggle]")) button.ariaPressed = state.query[button.dataset.toggle] === button.dataset.value;
+  for (const button of all("[data-toggle]"))
+    button.ariaPressed = state.query[button.dataset.toggle] === button.dataset.value;
 }
 
 function showValues(isTyping) {

@@ -1,7 +1,7 @@
 // The share of paths that are extinct over time, and when they became so for good.
 
+import { axis } from "./axes.js";
 import { steps } from "./layers.js";
-import { axis } from "./plot.js";
 import { state } from "./state.js";
 import { theme } from "./theme.js";
 
@@ -11,16 +11,28 @@ export function extinctionFigure() {
   const { paths: run, page } = state;
   const T = run.t.at(-1);
   const edges = Array.from({ length: BINS + 1 }, (_, index) => (index * T) / BINS);
-  const shown = page.variables.flatMap((variable, index) => (page.infected.includes(variable.name) || !page.infected.length ? [index] : []));
+  const shown = page.variables.flatMap((variable, index) =>
+    page.infected.includes(variable.name) || !page.infected.length ? [index] : [],
+  );
   let tallest = 0;
   const layers = shown.flatMap((index) => {
     const [{ share_extinct, extinctions }, color] = [run.variables[index], theme().of(index)];
     const shares = new Array(BINS).fill(0);
-    extinctions.forEach((count, mark) => (shares[Math.max(0, Math.ceil((BINS * run.t[mark]) / T - 1e-9) - 1)] += count / run.path_count));
+    extinctions.forEach(
+      (count, mark) => (shares[Math.max(0, Math.ceil((BINS * run.t[mark]) / T - 1e-9) - 1)] += count / run.path_count),
+    );
     tallest = Math.max(tallest, ...shares);
     return [
       { lines: [[run.t, share_extinct]], color, width: 2, hover: "%{y:.1%} extinct at t = %{x:.4g}" },
-      { lines: [steps(edges, shares)], fill: true, color, opacity: 0.55, xaxis: "x2", yaxis: "y2", hover: "%{y:.1%} of the paths" },
+      {
+        lines: [steps(edges, shares)],
+        fill: true,
+        color,
+        opacity: 0.55,
+        xaxis: "x2",
+        yaxis: "y2",
+        hover: "%{y:.1%} of the paths",
+      },
     ];
   });
   const layout = {

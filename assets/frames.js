@@ -25,7 +25,11 @@ function unpack(bytes) {
   return JSON.parse(new TextDecoder().decode(bytes.subarray(4, start)), (_, item) => {
     if (!item?.$) return item;
     const [type, shape, offset] = item.$;
-    const flat = new ARRAYS[type](bytes.buffer, start + offset, shape.reduce((a, b) => a * b));
+    const flat = new ARRAYS[type](
+      bytes.buffer,
+      start + offset,
+      shape.reduce((a, b) => a * b),
+    );
     if (shape.length === 1) return flat;
     return Array.from({ length: shape[0] }, (_, row) => flat.subarray(row * shape[1], (row + 1) * shape[1]));
   });

@@ -49,15 +49,39 @@ function paintCells(context, { cells: { x, y, z }, opacity }, across, up) {
 }
 
 export function traces(layer, isLog) {
-  const common = { xaxis: layer.xaxis ?? "x", yaxis: layer.yaxis ?? "y", opacity: layer.opacity ?? 1, showlegend: false };
+  const common = {
+    xaxis: layer.xaxis ?? "x",
+    yaxis: layer.yaxis ?? "y",
+    opacity: layer.opacity ?? 1,
+    showlegend: false,
+  };
   if (layer.cells) {
     const { x, y, z } = layer.cells;
-    const colorscale = [[0, `${layer.color}00`], [1, layer.color]];
-    return [{ ...common, type: "heatmap", x: [...x], y: [...y], z: z.map((row) => [...row]), colorscale, zmin: 0, zmax: 1, showscale: false }];
+    const colorscale = [
+      [0, `${layer.color}00`],
+      [1, layer.color],
+    ];
+    return [
+      {
+        ...common,
+        type: "heatmap",
+        x: [...x],
+        y: [...y],
+        z: z.map((row) => [...row]),
+        colorscale,
+        zmin: 0,
+        zmax: 1,
+        showscale: false,
+      },
+    ];
   }
   const line = { color: layer.color, width: layer.fill ? 0 : (layer.width ?? 1), dash: layer.dash };
   if (layer.dots) {
-    const marker = { size: layer.size, color: layer.inside ?? layer.color, line: { color: line.color, width: line.width } };
+    const marker = {
+      size: layer.size,
+      color: layer.inside ?? layer.color,
+      line: { color: line.color, width: line.width },
+    };
     return [{ ...common, mode: "markers", x: layer.dots.map(([x]) => x), y: layer.dots.map(([, y]) => y), marker }];
   }
   const fill = layer.fill ? { fill: "toself", fillcolor: layer.color, connectgaps: true } : {};
@@ -66,7 +90,10 @@ export function traces(layer, isLog) {
 }
 
 // The outline of the area between two curves.
-export const between = (x, low, high) => [[...x, ...[...x].reverse()], [...low, ...[...high].reverse()]];
+export const between = (x, low, high) => [
+  [...x, ...[...x].reverse()],
+  [...low, ...[...high].reverse()],
+];
 
 // The outline of a histogram, as [positions, heights].
 export function steps(edges, heights) {

@@ -18,7 +18,13 @@ export function startMarks() {
       const mark = (group) => {
         const threshold = group.find((flip) => flip.threshold);
         const text = group.map((flip) => flip.text).join("; ");
-        const node = element("span", { "data-tip": text, "aria-label": text, role: "img", tabindex: 0, class: threshold ? "threshold" : "" });
+        const node = element("span", {
+          "data-tip": text,
+          "aria-label": text,
+          role: "img",
+          tabindex: 0,
+          class: threshold ? "threshold" : "",
+        });
         node.style.left = `${place(threshold ?? group[0])}%`;
         return node;
       };

@@ -1,21 +1,35 @@
 // Share and Export.
 
 import { link } from "./address.js";
-import { all, element, find, on, onAction, saveFile } from "./dom.js";
+import { all, element, find, on, onAction, saveFile, slot } from "./dom.js";
 import { say } from "./notices.js";
 import { encode, state, tab } from "./state.js";
 import { currentPlot } from "./tabs.js";
 
 export function startMenus() {
-  on("click", "body", (_, { target }) => all(".menu").forEach((menu) => find("summary", menu).contains(target) || (menu.open = false)));
+  find("nav [aria-current]").scrollIntoView({ block: "nearest", inline: "nearest" });
+  on("click", "body", (_, { target }) =>
+    all(".menu").forEach((menu) => find("summary", menu).contains(target) || (menu.open = false)),
+  );
   on("keydown", ".menu", (menu, { key }) => key === "Escape" && ((menu.open = false), find("summary", menu).focus()));
   onAction("dismiss", () => say());
   onAction("copy-link", () => copy(link(), "link"));
   onAction("copy-embed", () => {
-    const frame = element("iframe", { src: link({ view_mode: "embed" }), title: state.page.title, width: "100%", height: 720 });
+    const frame = element("iframe", {
+      src: link({ view_mode: "embed" }),
+      title: state.page.title,
+      width: "100%",
+      height: 720,
+    });
     copy(frame.outerHTML, "code");
   });
-  on("click", "[data-download]", ({ dataset }) => isCurrent() && saveFile(`${state.page.root}api/v1/${state.page.id}/${dataset.download}?${encode(state.panel.changes)}`));
+  on(
+    "click",
+    "[data-download]",
+    ({ dataset }) =>
+      isCurrent() &&
+      saveFile(`${state.page.root}api/v1/${state.page.id}/${dataset.download}?${encode(state.panel.changes)}`),
+  );
   on("click", "[data-image]", ({ dataset }) => isCurrent() && saveImage(dataset.image));
   onAction("open-file", () => {
     const input = element("input", { type: "file", accept: ".json,application/json" });
@@ -48,9 +62,17 @@ async function copy(text, what) {
 async function saveImage(format) {
   if (!currentPlot()) return say("error", "This tab has no figure. Open one that has.");
   const { title, version, id } = state.page;
-  const when = tab() === "paths" ? ` Histograms at ${state.paths.time_text}.` : "";
-  const address = `/${id}?${encode(state.panel.changes)}`.match(/.{1,150}/g);
-  saveFile(await currentPlot().image(format, [`${title}.${when} EpiNoise ${version}`, ...address]), `${id}-${tab()}.${format}`);
+  const about = {
+    paths: () => [`Histograms at ${state.paths.time_text}.`],
+    map: () => (state.query.map_outcome ? [slot("map-caption").textContent] : []),
+    sweep: () => [slot("sweep-caption").textContent],
+  };
+  const shown = Object.entries(state.panel.changes).filter(([name]) => tab() === "map" || !name.startsWith("map_"));
+  const address = `/${id}?${encode(shown)}`.match(/.{1,140}(&|$)|.{140}/g);
+  saveFile(
+    await currentPlot().image(format, [`${title}. EpiNoise ${version}`, ...(about[tab()]?.() ?? []), ...address]),
+    `${id}-${tab()}.${format}`,
+  );
 }
 
 async function openFile(file) {

@@ -17,11 +17,17 @@ export function showNotices(source, list) {
   const sorted = [...notices.values()].flat().sort((a, b) => rank(a) - rank(b));
   if (shown === (shown = JSON.stringify(sorted))) return;
   const line = ({ kind, text, button, action }) =>
-    element("p", { "data-notice": kind }, ...explained(text), button && element("button", { "data-action": action }, button));
+    element(
+      "p",
+      { "data-notice": kind },
+      ...explained(text),
+      button && element("button", { "data-action": action }, button),
+    );
   slot("notices").replaceChildren(...sorted.map(line));
 }
 
-export const say = (kind, text) => showNotices("said", text ? [{ kind, text, button: "Dismiss", action: "dismiss" }] : []);
+export const say = (kind, text) =>
+  showNotices("said", text ? [{ kind, text, button: "Dismiss", action: "dismiss" }] : []);
 
 export function reportErrors(source, found) {
   const before = JSON.stringify(errors.get(source) ?? {});
@@ -56,7 +62,10 @@ function showProblems() {
       delete byField[control.dataset.parameter];
     }
   }
-  showNotices("errors", Object.values(byField).map((text) => ({ kind: "error", text })));
+  showNotices(
+    "errors",
+    Object.values(byField).map((text) => ({ kind: "error", text })),
+  );
   const trouble = [...troubles.values()].find(Boolean);
   const reason = fields.length ? `see ${fields.join(", ")}.` : trouble;
   setText(slot("stale"), reason ? `Stale, from the last good values: ${reason}` : "");

@@ -19,7 +19,19 @@ export function start(page) {
   if (!find("main.model")) return requestAnimationFrame(() => start(page));
   Object.assign(state, { page, panel: page.first });
   // The theorem panel asks first, so that it is never later than the paths.
-  for (const part of [startTips, startPresenting, startPanel, startRun, startControls, startAddress, startTime, startMarks, startMenus, startTabs]) part();
+  for (const part of [
+    startTips,
+    startPresenting,
+    startPanel,
+    startRun,
+    startControls,
+    startAddress,
+    startTime,
+    startMarks,
+    startMenus,
+    startTabs,
+  ])
+    part();
   replace(page.first.changes, { restored: true });
   announce("panel", { isLatest: true });
   say("link", page.problems.join(" "));

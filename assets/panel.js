@@ -20,7 +20,10 @@ export function startPanel() {
 function show() {
   const { headline, remarks, theorems, differences } = state.panel;
   if (slot("headline").textContent !== headline) slot("headline").replaceChildren(...explained(headline));
-  showNotices("remarks", remarks.map((text) => ({ kind: "remark", text })));
+  showNotices(
+    "remarks",
+    remarks.map((text) => ({ kind: "remark", text })),
+  );
   for (const [id, theorem] of Object.entries(theorems)) {
     const node = byData("theorem", id);
     node.dataset.status = theorem.status;
@@ -32,7 +35,10 @@ function show() {
     });
   }
   slot("differences").hidden = !differences;
-  setText(slot("differences"), `From the pinned run (grey) to this one: ${differences?.join("; ") || "nothing differs yet"}.`);
+  setText(
+    slot("differences"),
+    `From the pinned run (grey) to this one: ${differences?.join("; ") || "nothing differs yet"}.`,
+  );
   if (tab() === "equations") showEquations();
 }
 
@@ -40,11 +46,14 @@ function showEquations() {
   const { quantities, equilibria, steps } = state.panel;
   if (!isTypeset) {
     const props = { children: find("[data-latex]").dataset.latex, mathjax: true };
-    window.dash_clientside.set_props("equations", { children: { namespace: "dash_core_components", type: "Markdown", props } });
+    window.dash_clientside.set_props("equations", {
+      children: { namespace: "dash_core_components", type: "Markdown", props },
+    });
     isTypeset = true;
   }
   for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);
-  const line = ({ symbol, text, kind, stability }) => element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
+  const line = ({ symbol, text, kind, stability }) =>
+    element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
   slot("equilibria").replaceChildren(...(equilibria.length ? equilibria.map(line) : [element("li", {}, "None.")]));
   all("[data-slot=step]").forEach((node, index) => node.replaceChildren(...explained(steps[index])));
 }

@@ -1,7 +1,8 @@
 // The Phase tab: two variables against each other.
 
+import { axis, nameOf } from "./axes.js";
 import { byData, debounced, slot } from "./dom.js";
-import { axis, nameOf, Plot } from "./plot.js";
+import { Plot } from "./plot.js";
 import { extent, SteadyRanges } from "./ranges.js";
 import { Loop } from "./requests.js";
 import { change, queryWith, state, valueOf } from "./state.js";
@@ -21,7 +22,10 @@ export function phaseView() {
 
   const plot = new Plot(slot("phase"), {
     onClick(...point) {
-      const starts = chosen().map((index, side) => [`init_${variables[index].name}`, String(Number(point[side].toPrecision(3)))]);
+      const starts = chosen().map((index, side) => [
+        `init_${variables[index].name}`,
+        String(Number(point[side].toPrecision(3))),
+      ]);
       change(Object.fromEntries(starts));
     },
   });
@@ -62,21 +66,43 @@ function figure(pair, joint, ranges) {
   pair.forEach((index, side) => {
     const { deterministic, paths } = run.variables[index];
     const resting = panel.equilibria.map((point) => point.state[index]);
-    const range = ranges.around(index, ...extent([deterministic, resting, [0]], [...paths, ...(pinned?.variables[index].paths ?? [])]));
+    const range = ranges.around(
+      index,
+      ...extent([deterministic, resting, [0]], [...paths, ...(pinned?.variables[index].paths ?? [])]),
+    );
     layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], moves: true });
   });
   const equilibria = (isStable) => ({
-    dots: panel.equilibria.filter((point) => (point.stability === "stable") === isStable).map((point) => pair.map((index) => point.state[index])),
-    ...{ color: text, inside: isStable ? text : paper, size: 11 * scale, width: 2, hover: "equilibrium (%{x:.4g}, %{y:.4g})" },
+    dots: panel.equilibria
+      .filter((point) => (point.stability === "stable") === isStable)
+      .map((point) => pair.map((index) => point.state[index])),
+    ...{
+      color: text,
+      inside: isStable ? text : paper,
+      size: 11 * scale,
+      width: 2,
+      hover: "equilibrium (%{x:.4g}, %{y:.4g})",
+    },
   });
   const layers = [
     ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
-    { lines: pathsOf(run), color, opacity: 0.22 },
+    { lines: pathsOf(run), color, opacity: 0.16 },
     ...(joint?.shown ? [density(joint)] : []),
-    { lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]], color: text, dash: "dash", width: 1.6 * scale, hover: "without noise (%{x:.4g}, %{y:.4g})" },
+    {
+      lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]],
+      color: text,
+      dash: "dash",
+      width: 1.6 * scale,
+      hover: "without noise (%{x:.4g}, %{y:.4g})",
+    },
     equilibria(false),
     equilibria(true),
-    { dots: [pair.map((index) => valueOf(`init_${page.variables[index].name}`))], color, size: 11 * scale, hover: "start" },
+    {
+      dots: [pair.map((index) => valueOf(`init_${page.variables[index].name}`))],
+      color,
+      size: 11 * scale,
+      hover: "start",
+    },
   ];
   const legend = [
     { text: "start", color, kind: "point" },
@@ -91,6 +117,6 @@ function figure(pair, joint, ranges) {
   function density({ x_edges, y_edges, density: rows }) {
     const tallest = Math.max(...rows.map((row) => Math.max(...row)));
     const z = rows.map((row) => row.map((value) => Math.sqrt(value / tallest)));
-    return { cells: { x: x_edges, y: y_edges, z }, color: theme().of(pair[0]), opacity: 0.75 };
+    return { cells: { x: x_edges, y: y_edges, z }, color: theme().of(pair[0]), opacity: 0.9 };
   }
 }

@@ -1,7 +1,9 @@
 // Plotly draws the axes, zooms and shows values on hover; a canvas under it draws the data. Plotly takes hundreds of
 // milliseconds for the same paths, and since the canvas always draws them, nothing changes hands when a drag ends.
 
+import { layoutName, placeholders } from "./axes.js";
 import { debounced, element } from "./dom.js";
+import { imageOf } from "./image.js";
 import { paint, traces } from "./layers.js";
 import { theme } from "./theme.js";
 import { paintTicks } from "./ticks.js";
@@ -12,24 +14,6 @@ export const plotlyLoaded = new Promise((resolve) => {
   script.onload = resolve;
   document.head.append(script);
 });
-
-export const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{").replaceAll("$", "&#36;");
-export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
-
-export function axis(title, settings) {
-  const { grid, line } = theme();
-  const style = { gridcolor: grid, zerolinecolor: line, linecolor: line, showline: true, exponentformat: "power", minexponent: 5 };
-  return { ...style, title: { text: title, standoff: 6, font: { size: 14 * theme().scale } }, ...settings };
-}
-
-// The domains of stacked plots, from the top.
-export function rows(count, gap = 0.05) {
-  const height = (1 - gap * (count - 1)) / count;
-  return Array.from({ length: count }, (_, row) => [Math.max(0, 1 - row * (height + gap) - height), 1 - row * (height + gap)]);
-}
-
-export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : letter);
-export const layoutName = (name) => name.replace(/^./, "$&axis");
 
 // A figure has a `layout` and `layers`, and can have Plotly `traces`, a `legend`, and `captions` at paper coordinates.
 // A layer with a `hover` template answers the pointer. An axis that `moves` is drawn on the canvas too, and Plotly
@@ -51,7 +35,7 @@ export class Plot {
     container.before(this.#legend);
     container.append(this.#canvas, this.#graph, this.#captions);
     new ResizeObserver(this.#redraw).observe(container);
-    const single = debounced((point) => onClick?.(...point), 250);
+    const single = debounced((point) => onClick?.(...point), 350);
     container.addEventListener("click", (event) => {
       const point = this.#pointAt(event);
       if (event.detail > 1) single.cancel();
@@ -73,21 +57,11 @@ export class Plot {
   }
 
   image(format, footer) {
-    const { layers = [], captions = [], legend = [], traces: own = [] } = this.#figure;
-    const layout = { ...this.#layout(), width: 1000, height: Math.max(680, this.container.offsetHeight), paper_bgcolor: theme().paper };
+    const [{ layers = [], traces: own = [] }, layout] = [this.#figure, this.#layout()];
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
       layout[name] = { ...layout[name], range: this.#range(name) };
     }
-    layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
-    const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
-    layout.annotations = [
-      ...(layout.annotations ?? []),
-      ...captions.map(({ lines, x, y, rises }) => text(lines.map(asText).join("<br>"), { x, y, xanchor: "right", yanchor: rises ? "bottom" : "top", align: "right" })),
-      text(footer.map(asText).join("<br>"), { x: 0, y: 0, yshift: -48 * theme().scale, xanchor: "left", yanchor: "top", font: { size: 10 } }),
-    ];
-    Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
-    const data = [...layers.flatMap((layer) => this.#traces(layer)), ...own, ...legend.map(legendTrace)];
-    return Plotly.toImage({ data, layout }, { format, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 });
+    return imageOf(this.#figure, layout, [...layers.flatMap((layer) => this.#traces(layer)), ...own], format, footer);
   }
 
   #changed(key, value) {
@@ -106,19 +80,25 @@ export class Plot {
       plot_bgcolor: "#0000",
       showlegend: false,
       uirevision: `zoom ${this.#zoom}`,
-      ...Object.fromEntries(Object.entries(this.#figure.layout).map(([name, part]) => [name, this.#fitted(name, part)])),
+      ...Object.fromEntries(
+        Object.entries(this.#figure.layout).map(([name, part]) => [name, this.#fitted(name, part)]),
+      ),
     };
   }
 
   #onScreen(ofMovingAxis) {
-    return Object.fromEntries(Object.entries(this.#layout()).map(([name, part]) => [name, part?.moves ? ofMovingAxis(part, name) : part]));
+    return Object.fromEntries(
+      Object.entries(this.#layout()).map(([name, part]) => [name, part?.moves ? ofMovingAxis(part, name) : part]),
+    );
   }
 
   // A title that is longer than its axis shrinks to the symbol before its two spaces.
   #fitted(name, part) {
     if (!name.startsWith("yaxis") || !part.domain) return part;
     const room = (part.domain[1] - part.domain[0]) * (this.container.offsetHeight - 30);
-    return part.title.text.length * 7.4 * theme().scale < room ? part : { ...part, title: { ...part.title, text: part.title.text.split("  ")[0] } };
+    return part.title.text.length * 7.4 * theme().scale < room
+      ? part
+      : { ...part, title: { ...part.title, text: part.title.text.split("  ")[0] } };
   }
 
   #traces(layer) {
@@ -130,23 +110,48 @@ export class Plot {
     if (!this.container.offsetWidth) return;
     const isNew = !this.#graph.on;
     const unseen = ({ hover, customdata, ...layer }) =>
-      this.#traces(layer).map((trace) => ({ ...trace, opacity: 0, fill: "none", customdata, hovertemplate: `${hover}<extra></extra>` }));
-    const data = [...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen), ...(this.#figure.traces ?? [])];
+      this.#traces(layer).map((trace) => ({
+        ...trace,
+        opacity: 0,
+        fill: "none",
+        customdata,
+        hovertemplate: `${hover}<extra></extra>`,
+      }));
+    const data = [
+      ...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen),
+      ...(this.#figure.traces ?? []),
+      ...placeholders(this.#figure.layout),
+    ];
     this.#given = this.#onScreen((settings, name) => {
       const title = { ...settings.title, standoff: (name[0] === "y" ? 48 : 24) * theme().scale };
       return { ...settings, title, showticklabels: false, showgrid: false, zeroline: false };
     });
     // Plotly writes the user's zoom into the layout that it is given.
-    Plotly.react(this.#graph, data, structuredClone(this.#given), { displayModeBar: false, doubleClick: false, showTips: false, typesetMath: false, showAxisRangeEntryBoxes: false });
+    Plotly.react(this.#graph, data, structuredClone(this.#given), {
+      displayModeBar: false,
+      doubleClickDelay: 400,
+      doubleClick: false,
+      showTips: false,
+      typesetMath: false,
+      showAxisRangeEntryBoxes: false,
+    });
     if (!isNew) return;
     this.#graph.on("plotly_afterplot", () => this.#changed("view", this.#view()) && this.#paint());
-    this.#graph.on("plotly_relayout", () => (this.#paint(), this.onZoom?.(this.#graph._fullLayout)));
+    this.#graph.on("plotly_relayout", (changes) => {
+      this.#paint();
+      if (Object.keys(changes).length) this.onZoom?.(this.#graph._fullLayout); // a double click ends with an empty one
+    });
     this.#graph.on("plotly_doubleclick", () => (this.resetZoom(), this.#redraw(), this.onZoom?.(null)));
   }
 
   #view() {
     const full = this.#graph._fullLayout;
-    return [full._size, Object.keys(full).filter((name) => /^[xy]axis/.test(name)).map((name) => full[name].range)];
+    return [
+      full._size,
+      Object.keys(full)
+        .filter((name) => /^[xy]axis/.test(name))
+        .map((name) => full[name].range),
+    ];
   }
 
   #range(name) {
@@ -172,7 +177,10 @@ export class Plot {
   #pointAt({ clientX, clientY }) {
     if (!this.#graph._fullLayout) return null;
     const box = this.container.getBoundingClientRect();
-    const places = [[this.#scale("x"), clientX - box.left], [this.#scale("y"), clientY - box.top]];
+    const places = [
+      [this.#scale("x"), clientX - box.left],
+      [this.#scale("y"), clientY - box.top],
+    ];
     const isInside = places.every(([{ start, length }, pixel]) => pixel >= start && pixel <= start + length);
     return isInside ? places.map(([scale, pixel]) => scale.value(pixel)) : null;
   }
@@ -182,20 +190,34 @@ export class Plot {
     const { width, height, _size: area } = this.#graph._fullLayout;
     this.#changed("view", this.#view());
     if (this.#changed("size", [width, height, devicePixelRatio])) {
-      Object.assign(this.#canvas, { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) });
+      Object.assign(this.#canvas, {
+        width: Math.round(width * devicePixelRatio),
+        height: Math.round(height * devicePixelRatio),
+      });
       Object.assign(this.#canvas.style, { width: `${width}px`, height: `${height}px` });
     }
     const context = this.#canvas.getContext("2d");
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
     for (const [name, settings] of Object.entries(this.#figure.layout).filter(([, part]) => part.moves)) {
-      paintTicks(context, settings, name[0] === "y", this.#scale(name.replace("axis", "")), this.#scale(settings.anchor));
+      paintTicks(
+        context,
+        settings,
+        name[0] === "y",
+        this.#scale(name.replace("axis", "")),
+        this.#scale(settings.anchor),
+      );
     }
-    for (const layer of this.#figure.layers ?? []) paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
+    for (const layer of this.#figure.layers ?? [])
+      paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
     if (this.#changed("captions", [this.#figure.captions, area])) {
       const caption = ({ lines, x, y, rises }) => {
         const node = element("div", {}, ...lines.map((line) => element("span", {}, line)));
-        Object.assign(node.style, { right: `${width - area.l - x * area.w}px`, top: `${area.t + (1 - y) * area.h}px`, translate: rises ? "0 -100%" : "" });
+        Object.assign(node.style, {
+          right: `${width - area.l - x * area.w}px`,
+          top: `${area.t + (1 - y) * area.h}px`,
+          translate: rises ? "0 -100%" : "",
+        });
         return node;
       };
       this.#captions.replaceChildren(...(this.#figure.captions ?? []).map(caption));
@@ -209,10 +231,4 @@ function legendEntry({ text, color, kind }) {
   const swatch = element("i", { class: kind });
   swatch.style.color = color;
   return element("span", {}, swatch, ...explained(text));
-}
-
-function legendTrace({ text, color, kind }) {
-  const symbol = { area: "square", ring: "circle-open", point: "circle" }[kind];
-  const line = { color, width: kind === "thin" ? 1 : 2, dash: ["dash", "dot"].includes(kind) ? kind : "solid" };
-  return { x: [null], y: [null], name: asText(text), mode: symbol ? "markers" : "lines", marker: { symbol, color, size: 12 }, line };
 }

@@ -10,7 +10,8 @@ export class SteadyRanges {
   // Keeps the last range while the data fit it and fill enough of it.
   around(key, low, high) {
     if (!(low <= high)) return this.#kept.get(key) ?? [0, 1];
-    if (high - low <= 1e-9 * Math.abs(high)) [low, high] = high ? [low - Math.abs(low) / 10, high + Math.abs(high) / 10] : [0, 1];
+    if (high - low <= 1e-9 * Math.abs(high))
+      [low, high] = high ? [low - Math.abs(low) / 10, high + Math.abs(high) / 10] : [0, 1];
     const last = this.#kept.get(key);
     if (last && last[0] <= low && high <= last[1] && high - low > 0.4 * (last[1] - last[0])) return last;
     const room = (high - low) * (last ? 0.2 : 0.06);

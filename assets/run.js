@@ -9,15 +9,18 @@ const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log"
 const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
 
 export function startRun() {
-  let complete = null; // the run whose every path is on the page
+  let complete = null; // the last run that came with every path, and that the server has in its cache
   const run = () => queryWith("view_extinct");
   const askAll = debounced(() => loop.ask("paths", queryWith(...view())), 200);
   const loop = new Loop((paths, isLatest) => {
     state.paths = paths;
-    complete = isLatest && !paths.partial ? run() : null;
+    if (isLatest && !paths.partial) complete = run();
     if (isLatest && paths.partial) askAll();
     const halve = { button: "Halve it", action: "halve-step" };
-    showNotices("run", paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && halve) })));
+    showNotices(
+      "run",
+      paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && halve) })),
+    );
     announce("paths", { isLatest });
   });
   const pinLoop = new Loop((paths) => {
@@ -31,13 +34,13 @@ export function startRun() {
     if (query !== asked) {
       askAll.cancel();
       if (query !== null) loop.ask(complete === run() ? "paths" : dragging ? "dragged" : "preview", query);
-      else loop.stop(), showNotices("run", []);
+      else (loop.stop(), showNotices("run", []));
     }
     asked = query;
     const pin = state.query.view_pin;
     setText(find("[data-action=pin]"), pin ? "Unpin" : "Pin to compare");
     if (pin && needsRun()) pinLoop.ask("pinned", queryWith(...view(), "view_pin"));
-    else pinLoop.stop(), (state.pinned = null);
+    else (pinLoop.stop(), (state.pinned = null));
   });
   onAction("halve-step", () => change({ dt: state.paths.half_dt }));
   onAction("pin", () => {

@@ -22,7 +22,11 @@ export function onSliderMove(name, position, range, handle) {
 
   // The thumb also moves when it is placed, and can do so late; that is no move of the user's.
   for (const type of ["pointerdown", "keydown"]) track.addEventListener(type, () => (slider.isHandled = true), true);
-  track.addEventListener("pointermove", (event) => (slider.isHandled ||= event.buttons > 0 && event.target.hasPointerCapture(event.pointerId)), true);
+  track.addEventListener(
+    "pointermove",
+    (event) => (slider.isHandled ||= event.buttons > 0 && event.target.hasPointerCapture(event.pointerId)),
+    true,
+  );
   new MutationObserver(read).observe(track, { childList: true, subtree: true, attributeFilter: ["aria-valuenow"] });
   read();
 }

@@ -1,8 +1,9 @@
 // The Sweep tab: equilibria and the simulated long-run band along one parameter.
 
+import { axis, axisName, layoutName, nameOf, rows } from "./axes.js";
 import { byData, debounced, setText, slot } from "./dom.js";
 import { between } from "./layers.js";
-import { axis, axisName, layoutName, nameOf, Plot, rows } from "./plot.js";
+import { Plot } from "./plot.js";
 import { extent, SteadyRanges } from "./ranges.js";
 import { Loop } from "./requests.js";
 import { queryWith, state, valueOf } from "./state.js";
@@ -45,21 +46,41 @@ export function sweepView() {
 function figure({ name, low, high, branches }, band, ranges) {
   const { scale, text, muted } = theme();
   const { variables, inputs } = state.page;
-  const layout = { xaxis: axis(nameOf(inputs[name]), { range: [low, high], anchor: axisName("y", variables.length - 1) }) };
+  const layout = {
+    xaxis: axis(nameOf(inputs[name]), { range: [low, high], anchor: axisName("y", variables.length - 1) }),
+  };
   const layers = rows(variables.length, 0.15 / variables.length).flatMap((domain, index) => {
     const [variable, yaxis, color] = [variables[index], axisName("y", index), theme().of(index)];
     const curves = branches.map((branch) => branch.state[variable.name]);
     const range = ranges.around(index, ...extent([[0], ...(band ? [band.low[index], band.high[index]] : [])], curves));
     layout[layoutName(yaxis)] = axis(nameOf(variable), { domain, range, anchor: "x", nticks: 5, moves: true });
     const equilibria = (isStable) => ({
-      lines: branches.filter((branch) => (branch.stable === true) === isStable).map((branch) => [branch.x, branch.state[variable.name]]),
-      ...{ color: text, width: (isStable ? 2 : 1.5) * scale, dash: isStable ? undefined : "dash", hover: "equilibrium %{y:.4g} at %{x:.4g}" },
+      lines: branches
+        .filter((branch) => (branch.stable === true) === isStable)
+        .map((branch) => [branch.x, branch.state[variable.name]]),
+      ...{
+        color: text,
+        width: (isStable ? 2 : 1.5) * scale,
+        dash: isStable ? undefined : "dash",
+        hover: "equilibrium %{y:.4g} at %{x:.4g}",
+      },
     });
     const simulated = band && [
       { lines: [between(band.x, band.low[index], band.high[index])], fill: true, color, opacity: 0.25 },
-      { dots: [...band.x].map((x, point) => [x, band.time_average[index][point]]), color, size: 5 * scale, hover: "time average %{y:.4g} at %{x:.4g}" },
+      {
+        dots: [...band.x].map((x, point) => [x, band.time_average[index][point]]),
+        color,
+        size: 5 * scale,
+        hover: "time average %{y:.4g} at %{x:.4g}",
+      },
     ];
-    const here = { lines: [[[valueOf(name), valueOf(name)], range]], color: muted, dash: "dot", width: 1.5, hover: "this scenario" };
+    const here = {
+      lines: [[[valueOf(name), valueOf(name)], range]],
+      color: muted,
+      dash: "dot",
+      width: 1.5,
+      hover: "this scenario",
+    };
     return [equilibria(false), equilibria(true), ...(simulated ?? []), here].map((layer) => ({ ...layer, yaxis }));
   });
   const legend = [

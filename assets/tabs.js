@@ -37,11 +37,11 @@ export async function startTabs() {
   let needsFreshAxes = false;
 
   function freshenAxes() {
-    for (const { ranges, plot } of Object.values(views)) ranges?.reset(), plot.resetZoom();
+    for (const { ranges, plot } of Object.values(views)) (ranges?.reset(), plot.resetZoom());
   }
 
   function update({ dragging, jump }) {
-    if (jump) freshenAxes(), (needsFreshAxes = true);
+    if (jump) (freshenAxes(), (needsFreshAxes = true));
     for (const [name, view] of Object.entries(views)) (name === tab() ? view.update : view.stop)?.();
     if (!dragging) views[tab()]?.draw();
   }
@@ -49,7 +49,7 @@ export async function startTabs() {
   listen("change", update);
   listen("panel", () => tab() !== "paths" && views[tab()]?.draw());
   listen("paths", ({ isLatest }) => {
-    if (needsFreshAxes && isLatest) freshenAxes(), (needsFreshAxes = false);
+    if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
     views[tab()]?.draw();
   });
   update({});

@@ -3,7 +3,10 @@
 import { theme } from "./theme.js";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const power = (exponent) => `10${String(exponent).replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[digit])}`;
+const power = (exponent) =>
+  `10${String(exponent)
+    .replace("-", "⁻")
+    .replace(/\d/g, (digit) => SUPERSCRIPTS[digit])}`;
 
 // On a log axis the range and the ticks' values are logarithms.
 export function ticks([low, high], most, isLog) {
@@ -14,9 +17,14 @@ export function ticks([low, high], most, isLog) {
   const unit = 10 ** Math.floor(Math.log10(least));
   const step = unit * [1, 2, 5, 10].find((size) => size * unit >= least);
   const first = Math.ceil(low / step);
-  const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(15)));
+  const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(15)),
+  );
   if (values.length < 2 && most < 5) return ticks([low, high], most + 1, isLog);
-  return values.map((value) => ({ value, text: isLog && Math.abs(value) > 3 ? power(value) : numberText(isLog ? Number(`1e${value}`) : value) }));
+  return values.map((value) => ({
+    value,
+    text: isLog && Math.abs(value) > 3 ? power(value) : numberText(isLog ? Number(`1e${value}`) : value),
+  }));
 }
 
 function numberText(value) {
@@ -38,7 +46,9 @@ export function paintTicks(context, settings, isUpright, along, other) {
     context.fillStyle = text === "0" ? line : grid;
     context.fillRect(...(isUpright ? [other.start, at, other.length, 1] : [at, other.start, 1, other.length]));
     context.fillStyle = ink;
-    const place = isUpright ? [isRight ? other.start + other.length + 3 : other.start - 3, at] : [at, other.start + other.length + 4];
+    const place = isUpright
+      ? [isRight ? other.start + other.length + 3 : other.start - 3, at]
+      : [at, other.start + other.length + 4];
     if (settings.showticklabels !== false) context.fillText(text, ...place, isUpright ? 43 * scale : undefined);
   }
 }

@@ -8,7 +8,10 @@ const patterns = {};
 function pattern(kind) {
   const { symbols, terms } = state.page;
   // In prose a single Latin letter is too often a word.
-  const words = kind === "formula" ? Object.keys(symbols) : [...Object.keys(symbols).filter((s) => !/^[A-Za-z]+$/.test(s)), ...Object.keys(terms)];
+  const words =
+    kind === "formula"
+      ? Object.keys(symbols)
+      : [...Object.keys(symbols).filter((s) => !/^[A-Za-z]+$/.test(s)), ...Object.keys(terms)];
   const choices = words.sort((a, b) => b.length - a.length).map((word) => word.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"));
   const whole = (word) => (/^[A-Za-z]/.test(word) ? `(?<![A-Za-z])${word}(?![A-Za-z])` : word);
   return new RegExp(`(${choices.map(whole).join("|")})`, "u");
@@ -17,7 +20,8 @@ function pattern(kind) {
 export function explained(text, kind = "prose") {
   const { symbols, terms } = state.page;
   patterns[kind] ??= pattern(kind);
-  const term = (word) => element("span", { "data-tip": (Object.hasOwn(symbols, word) ? symbols : terms)[word], tabindex: 0 }, word);
+  const term = (word) =>
+    element("span", { "data-tip": (Object.hasOwn(symbols, word) ? symbols : terms)[word], tabindex: 0 }, word);
   return text.split(patterns[kind]).map((part, index) => (index % 2 ? term(part) : part));
 }
 

@@ -6,7 +6,7 @@ from .engine.boundary import leaks
 from .engine.forms import describe_steps
 from .language.document import ModelFileError, Problem, line_of
 from .language.evaluate import evaluate
-from .language.model import Model
+from .language.model import NEXT_GENERATION, Model
 from .numerals import rounded_text
 from .theory.search import is_at_rest
 from .theory.values import Constants
@@ -40,6 +40,12 @@ def remarks_on(model: Model, file: str) -> list[str]:
         f"{file}, line {line_of(model.source, ('variables', name))}: warning: {cause}, so it can go below zero."
         for name, cause in found.items()
     ]
+    defaults = Constants(model, model.presets[model.default_preset].values)
+    if NEXT_GENERATION in model.symbols and np.isnan(defaults.number(NEXT_GENERATION)):
+        lines.append(
+            f"{file}, line {line_of(model.source, ('disease',))}: warning: R0 is undefined. It needs a disease-free "
+            "equilibrium, every infected variable listed (the exposed too), and the period of any forcing."
+        )
     return lines + [f"{name}: {text}" for name, text in describe_steps(model, "positive").items()]
 
 

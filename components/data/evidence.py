@@ -8,16 +8,19 @@ from ...simulation.numerals import exact_text, interval_text, rounded_text
 from ...simulation.scenario import Scenario
 from ...simulation.service import Service
 
+_NO_RATE = "undefined: paths reach zero or fail, so there is no exponential phase"
+
 
 def evidence(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
     def described(found: dict[str, Any]) -> dict[str, Any]:
         theorems = [
             {
                 "id": id_,
+                "label": theorem.label,
                 "claims": [_claim(row, False) for row in found["claims"] if row["theorem"] == id_]
                 + [_claim(row, True) for row in found["corrections"] if row["theorem"] == id_],
             }
-            for id_ in scenario.model.theorems
+            for id_, theorem in scenario.model.theorems.items()
         ]
         return {"theorems": theorems, "invasion": _invasion(found["invasion"]) if found["invasion"] else []}
 
@@ -63,5 +66,6 @@ def _invasion(found: dict[str, Any]) -> list[list[str]]:
         else []
     )
     for key, when in (("while_rare", "while it is kept rare"), ("in_run", "in the long run from this start")):
-        rows.append([f"Growth rate of ln({found['infected']}), {when}", interval_text(**found[key])])
+        text = interval_text(**found[key]) if found[key]["value"] is not None else _NO_RATE
+        rows.append([f"Growth rate of ln({found['infected']}), {when}", text])
     return rows

@@ -50,6 +50,8 @@ def _plot_data(simulation: Simulation) -> dict[str, Any]:
         histogram = summary.histogram(index, slot)
         grid = np.linspace(histogram.edges[0], histogram.edges[-1], 120)
         law = laws.get(name) if histogram.shown else None
+        has_average = slot == LONG_RUN and histogram.shown > 0.5
+        average = [f"average {rounded_text(summary.time_average[index])}"] * int(has_average)
         variables.append(
             {
                 "paths": curve(summary.paths[index]),
@@ -60,7 +62,7 @@ def _plot_data(simulation: Simulation) -> dict[str, Any]:
                 "edges": histogram.edges,
                 "density": histogram.density,
                 "shown": histogram.shown,
-                "captions": _left_out(histogram, view.extinct),
+                "captions": average + _left_out(histogram, view.extinct, name in (model.disease.infected or (name,))),
                 "law": law and {"x": grid, "density": law(grid)},
                 "share_extinct": summary.share_extinct(index).astype(np.float32),
                 "extinctions": summary.extinctions[index].astype(np.int32),
@@ -81,12 +83,13 @@ def _plot_data(simulation: Simulation) -> dict[str, Any]:
     }
 
 
-def _left_out(histogram: Histogram, level: float) -> list[str]:
-    shares = {
-        f"extinct (< {rounded_text(level)})": histogram.extinct,
-        "failed": histogram.failed,
-        "beyond": histogram.outside,
-    }
-    return [
-        f"{share_text(share)} {what}" for what, share in shares.items() if share > (0.01 if what == "beyond" else 0)
-    ]
+def _left_out(histogram: Histogram, level: float, is_infected: bool) -> list[str]:
+    lines = []
+    if histogram.extinct:
+        share = share_text(histogram.extinct)
+        lines += [f"{share} extinct", f"(below {rounded_text(level)})"] if is_infected else [f"{share} near 0"]
+    if histogram.failed:
+        lines.append(f"{share_text(histogram.failed)} failed")
+    if histogram.outside > 0.01:
+        lines.append(f"{share_text(histogram.outside)} further out")
+    return lines

@@ -12,7 +12,8 @@ from .theorems import NOT_REVIEWED, heading
 
 _ABOUT = (
     "Each claim is tested on runs of its own, with a step and a horizon chosen from the model's rates. "
-    "Intervals are 99.9%, from 256 independent paths. The small plot shows the running value against the bound."
+    "Intervals are 99.9%, from 256 independent paths, and do not cover all of the step's error. "
+    "The small plot shows the running value against the bound."
 )
 
 
@@ -34,6 +35,7 @@ def evidence_tab(service: Service, scenario: Scenario) -> list[Component]:
     no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
     return [
         html.P(_ABOUT if theorems else no_claims, className="hint"),
+        slot("tally", html.P, className="tally", role="status"),
         html.Div(theorems, className="findings"),
         *(_example(service, model, preset) for preset in model.presets.values() if preset.in_paper or preset.notes),
         html.H2("Growth rate"),

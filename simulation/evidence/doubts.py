@@ -40,8 +40,8 @@ def too_short(plan: Plan) -> str:
     needed = RELAXATIONS * plan.slowest_time
     amount = f"a horizon of about {rounded_text(needed, 2)}" if needed < 1e9 * plan.grid.T else "an endless horizon"
     return (
-        f"The system is near a threshold or has very different rates, and needs {amount}; the budget allows "
-        f"{rounded_text(plan.grid.T)}. Parameters further from the threshold would settle it."
+        f"The slowest rate needs {amount}, and the budget allows {rounded_text(plan.grid.T)}. If a threshold is the "
+        "cause, and not a conserved total or very different rates, parameters further from it would settle it."
     )
 
 
@@ -70,5 +70,8 @@ def long_phase(sample: Sample, equilibria: list[FoundEquilibrium]) -> str:
     if sum(point.stable is True for point in equilibria) > 1:
         return "There are several stable states, and noise can take longer than any run to move between them."
     if any(form.step == EULER and not form.inflow.is_positive for form in forms_of(model, "positive")):
-        return "This noise can take a variable to zero for good, after longer than any run."
+        return (
+            "This noise can take paths to zero, where the step's error can be far larger than the interval, and "
+            "where paths without an inflow stay for good. Less noise would settle it."
+        )
     return ""

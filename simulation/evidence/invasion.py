@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine.ensemble import Engine, Run, start_of
+from ..engine.ensemble import Engine, Run
 from ..engine.forms import EULER, forms_of
 from ..engine.grid import Grid
 from ..engine.progress import Progress
+from ..theory.search import without_disease
 from ..theory.values import Constants
 from .estimates import UNDEFINED, Estimate, mean_of
 from .plan import PATHS
@@ -24,7 +25,7 @@ def measured_invasion_rate(engine: Engine, constants: Constants, grid: Grid, see
         return UNDEFINED  # under a root's noise there is no exponential phase
     settling = Grid(grid.time(grid.steps // 4), grid.dt)
     progress.next_stage(0.2)
-    start = (start_of(constants) * ~infected)[:, None]
+    start = without_disease(constants).T
     state = engine.run(Run(constants, settling, PATHS, seed, family=4, start=start), progress).states[:, -1]
     state[infected] = RARE / infected.sum()
     first = Run(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..engine.ensemble import start_of
-from ..engine.forms import LOG, forms_of
+from ..engine.forms import EULER, LOG, forms_of
 from ..engine.grid import Grid
 from ..engine.rates import fastest_rate
 from ..language.evaluate import evaluate
@@ -60,7 +60,10 @@ def make_plan(constants: Constants, equilibria: list[FoundEquilibrium]) -> Plan:
     # Near zero a logarithm is a Brownian motion with drift, and the drift wins only after variance/rate².
     wanted = max([200 * slowest, *(10 * variance / rate / rate for rate, variance in sizes)])
     coarsest = COARSEST_STEP / fastest
-    if equations_of(model).depends_on_time:  # the equations do not show how fast a forcing is; the file's step does
+    if any(form.step == EULER for form in forms_of(model, "positive")):  # near zero a root's noise outruns every rate
+        coarsest = FINEST_STEP / fastest
+    # The equations do not show how fast a forcing is, and if no horizon is long enough a coarse step buys nothing.
+    if equations_of(model).depends_on_time or slowest * fastest > 1e9:
         coarsest = min(coarsest, preset.dt)
     dt = min(max(wanted / USUAL_STEPS, FINEST_STEP / fastest), coarsest)
     return Plan(_grid(min(max(wanted / dt, USUAL_STEPS), MOST_STEPS), dt), slowest, coarsest)

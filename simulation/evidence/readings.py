@@ -12,7 +12,7 @@ from ..language.model import Claim, Formula
 from ..language.notation import PlainText
 from ..numerals import rounded_text
 from ..theory.values import as_number
-from .estimates import distribution_distance, has_heavy_tail, largest_chance_distance
+from .estimates import Estimate, distribution_distance, has_heavy_tail, largest_chance_distance
 from .gauge import Gauge, growth_gauge, rate_gauge
 from .sample import Sample
 
@@ -80,9 +80,11 @@ def band(claim: Claim, sample: Sample) -> Reading:
     outside = np.where(np.isnan(lower + upper + values), np.nan, (values < lower - margin) | (values > upper + margin))
     measure = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
     gauge = rate_gauge(measure, sample.t, sample.accumulated(outside), -math.inf, 0, floor=0.002)
+    share, low, high = vars(gauge.estimate).values()
+    shown = replace(gauge, estimate=Estimate(share, max(low, 0), min(high, 1)))
     doubt = "A few paths leave the band. More paths would settle it." if gauge.estimate.value > 0 else ""
     return Reading(
-        gauge, against_support=doubt, detail="No path is seen outside the band in the second half of the run."
+        gauge, shown, against_support=doubt, detail="No path is seen outside the band in the second half of the run."
     )
 
 

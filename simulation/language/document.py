@@ -106,17 +106,19 @@ class Table:
             self.complain(key, f"{subject or key} {complaint}")
         return value
 
-    def texts(self, key: str) -> list[str]:
-        return self._list(key, str, 'a list of texts, such as ["R0 > 1"]')
+    def texts(self, key: str, example: str = "R0 > 1") -> list[str]:
+        return self._list(key, str, f'a list of texts, such as ["{example}"]')
 
     def choices(self, key: str, choices: Collection[str]) -> tuple[str, ...]:
-        chosen = self.texts(key)
+        chosen = self.texts(key, next(iter(choices), "I"))
         for text in set(chosen) - set(choices):
             self.complain(key, f"{quoted(text)} is not one of {', '.join(choices)}.")
         return tuple(text for text in chosen if text in choices)
 
-    def table(self, key: str) -> "Table":
-        return self.document.table(self._get(key, {}, (dict,), "a table", {}), (*self.path, key))
+    def table(self, key: str, example: str = "name = …") -> "Table":
+        return self.document.table(
+            self._get(key, {}, (dict,), f"a table, such as {{ {example} }}", {}), (*self.path, key)
+        )
 
     def entry(self, key: str) -> "Table":
         """A table, where `x = 1` is short for `x = { value = 1 }`."""

@@ -69,6 +69,8 @@ class _Loader:
         if root.number("format") != FORMAT:
             root.complain("format", f"This version of EpiNoise reads format {FORMAT} only.")
         title = root.text("title")
+        if "title" in root.content and not title.strip():
+            root.complain("title", "title must be text in quotes, and not empty.")
         parameter_tables, variable_tables = self.declared("parameters"), self.declared("variables")
         quantity_tables, equilibrium_tables = self.declared("quantities"), self.declared("equilibria")
         if not 1 <= len(variable_tables) <= MAX_VARIABLES:
@@ -205,7 +207,7 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
     table.within("start", value, domain, f"The start of {name}")
     slider = _slider(table, min(0.0, 2 * value), max(2 * value, 0) or 1.0)
     start = Parameter(START_PREFIX + name, value, slider, domain, label, "Start")
-    noise = table.table("noise")
+    noise = table.table("noise", f'B1 = "sigma * {name}"')
     return Variable(
         name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise}
     )

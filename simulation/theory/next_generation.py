@@ -12,7 +12,7 @@ from ..language.model import TIME, Model
 from ..language.symbolic import Expression, equations_of
 from .linearisation import eigenvalues, matrices
 from .roots import Floats
-from .search import is_at_rest, newton
+from .search import is_at_rest, newton, without_disease
 
 if TYPE_CHECKING:
     from .values import Constants
@@ -38,6 +38,7 @@ def reproduction_number(constants: "Constants") -> Floats:
         jacobian += matrices(equations_of(model).jacobian, at, cases)
         for row, column, slope in _possible_infections(model):
             new[:, row, column] += np.maximum(evaluate(slope, at), 0)
+    usable &= ~jacobian[:, infected][:, :, ~infected].any(axis=(1, 2))  # else another variable carries the disease too
     new, transitions = (matrix[:, infected][:, :, infected] for matrix in (new, new - jacobian))
     usable &= eigenvalues(transitions).real.min(axis=1) > 0  # else some infected never leave
     result[usable] = np.abs(eigenvalues(new[usable] @ np.linalg.inv(transitions[usable]))).max(axis=1, initial=0)
@@ -47,21 +48,16 @@ def reproduction_number(constants: "Constants") -> Floats:
 def _disease_free_state(constants: "Constants", infected: np.ndarray) -> Floats:
     """The declared one; or one that Newton's method reaches from the start, and that does not repel the others."""
     model, cases = constants.model, constants.cases
-
-    def columns(names: list[str]) -> Floats:
-        return np.column_stack([np.broadcast_to(constants[name], cases) for name in names]).astype(float)
-
     for name, equilibrium in model.equilibria.items():
         if equilibrium.kind == "disease-free":
-            return columns([f"{name}.{variable}" for variable in model.variables])
-    start = columns([variable.start.name for variable in model.variables.values()])
+            state = [constants[f"{name}.{variable}"] for variable in model.variables]
+            return np.column_stack([np.broadcast_to(value, cases) for value in state]).astype(float)
+    healthy = without_disease(constants)
     if infected.all():
-        return 0 * start
-    healthy = start * ~infected
-    healthy[np.arange(cases), healthy.argmax(axis=1)] += start[:, infected].sum(axis=1)  # a conserved total stays
-    found = np.full_like(start, np.nan)
+        return healthy
+    found = np.full_like(healthy, np.nan)
     for factor in (1, 1e2, 1e6):
-        point = newton(constants, healthy * ~infected * factor, ~infected)
+        point = newton(constants, healthy * factor, ~infected)
         jacobian = matrices(
             equations_of(model).jacobian, constants.at(dict(zip(model.variables, point.T, strict=True))), cases
         )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Tree, unsigned
+from ..language.expressions import Name, Tree, unsigned
 from ..language.model import TIME, Model
 from ..language.symbolic import equations_of
 from .linearisation import jacobian_eigenvalues, matrices
@@ -28,22 +28,35 @@ def search_equilibria(constants: "Constants") -> Floats:
     signed = np.array([variable.start.domain.lower < 0 for variable in model.variables.values()])
     points *= np.where(signed, random.choice([-1, 1], points.shape), 1)
     points[::3] *= random.random(points[::3].shape) < 0.5  # equilibria on the boundary are hard to reach from within
-    points[0], points[1] = 0, start
+    healthy = without_disease(constants)[0]
+    points[0], points[1], points[2] = 0, start, healthy
     points = newton(constants, points, np.full(start.size, True))
     # On a threshold Newton's method nears the boundary only slowly.
     snapped = np.where(np.abs(points) < 1e-7 * np.abs(points).max(axis=1, keepdims=True), 0.0, points)
     points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
     points = points[is_at_rest(constants, points) & ((points >= 0) | signed).all(axis=1)]
-    # A line of equilibria, as under a conserved total, is shown by its point nearest to the start.
+    # A line of equilibria, as under a conserved total, is shown by its point nearest to the healthy start.
     spectra = np.abs(jacobian_eigenvalues(model, _at(constants, points), len(points)))
     on_a_line = spectra.min(axis=1, initial=np.inf) <= 1e-9 * spectra.max(axis=1, initial=0)
-    nearest = np.argsort(np.abs(points[on_a_line] - start).sum(axis=1))[:1]
+    nearest = np.argsort(np.abs(points[on_a_line] - healthy).sum(axis=1))[:1]
     points = np.concatenate([points[~on_a_line], points[on_a_line][nearest]])
     distinct: list[Floats] = []
     for point in points[np.lexsort(points.T[::-1])]:
         if not any(np.abs(point - other).max() <= 1e-6 * max(np.abs(point).max(), 1e-3 * size) for other in distinct):
             distinct.append(point)
     return np.array(distinct).reshape(-1, start.size)
+
+
+def without_disease(constants: "Constants") -> Floats:
+    """The start, by parameter set, with the infected put back where infection takes people from: a total stays."""
+    model, cases = constants.model, constants.cases
+    start = _columns([Name(variable.start.name) for variable in model.variables.values()], constants, cases)
+    infected = np.array([name in model.disease.infected for name in model.variables])
+    with np.errstate(all="ignore"):
+        slopes = matrices(equations_of(model).jacobian, _at(constants, start), cases)[:, :, infected].sum(axis=2)
+        losses = np.where((slopes < 0) & ~infected, -slopes, 0)
+        shares = np.nan_to_num(losses / losses.sum(axis=1, keepdims=True))
+    return start * ~infected + shares * start[:, infected].sum(axis=1, keepdims=True)
 
 
 def newton(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:

@@ -133,6 +133,7 @@ def test_the_histogram_at_a_time_over_the_long_run_and_in_play(visit):
     expect(page.slot("time")).to_have_text("t = 15 to 30")
     page.button("Play").click()
     expect(page.slot("time")).to_have_text(re.compile(r"^t = [4-9](\.\d+)?$"))
+    assert not [address for address in page.requests if "/dragged?" in address], "Play must keep every path"
     page.button("Pause").click()
     page.page.get_by_role("slider", name="Time of the histogram").press("End")
     expect(page.slot("time")).to_have_text("t = 30")
@@ -165,11 +166,7 @@ def test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not(visit)
 
     page.type("A", "30")
     whole, high = check_first_axis()
-    area = page.slot("paths").locator(".nsewdrag").first.bounding_box()
-    page.page.mouse.move(area["x"] + 50, area["y"] + area["height"] - 50)
-    page.page.mouse.down()
-    page.page.mouse.move(area["x"] + 300, area["y"] + area["height"] - 5, steps=3)
-    page.page.mouse.up()
+    area = page.zoom("paths")
     assert check_first_axis()[1] < high / 2
     page.page.mouse.dblclick(area["x"] + 100, area["y"] + 50)
     assert page.picture() == whole

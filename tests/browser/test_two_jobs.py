@@ -57,6 +57,10 @@ def test_a_lesson_from_its_question_to_its_next_step(visit):
 def test_a_researcher_finds_the_silent_region_and_takes_it_away(visit, tmp_path):
     page = visit("/nonlinear-sir?view_tab=map")
     expect(page.slot("map")).to_contain_text("no threshold theorem")
+    page.zoom("map")
+    page.until(lambda: ":" in page.query.get("map_x", ""))
+    page.slot("map").dblclick()
+    page.until(lambda: page.plotted("graph._fullLayout.xaxis.range", "map") == [0, 3])
     page.click_plot("map", 0.2, 0.8)
     expect(page.slot("headline")).to_contain_text("no threshold theorem applies")
     assert [float(page.box(name).input_value()) for name in ("beta", "sigma2")] == pytest.approx([0.6, 2], abs=0.02)
@@ -111,6 +115,7 @@ def test_a_referee_sees_the_finding_its_note_and_the_correction(visit):
     expect(page.page.locator("[data-example=fig-2]")).to_contain_text("0.750.74754agrees")
     page.page.locator("[data-evidence='thm-4.1']").get_by_text("Open “The population collapses”").click()
     expect(page.page.locator("[data-verdict=contradicted]").last).to_contain_text("claimed = −88")
+    expect(page.slot("tally")).to_contain_text("2 contradicted:Theorem 4.1")
     expect(page.page.locator("[data-verdict=contradicted] svg")).to_have_count(2)
     expect(page.page.locator("[data-verdict=supported]", has_text="Our correction")).to_have_count(2)
     expect(page.slot("invasion")).to_contain_text("−1.38")

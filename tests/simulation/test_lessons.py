@@ -57,6 +57,7 @@ def test_stationary(lesson):
     for step, slot in ((many, 250), (long, LONG_RUN)):
         np.testing.assert_allclose(step.simulation.laws(slot)["S"](x), law.pdf(x))
     assert long.says("same gamma law") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
+    assert long.says(f"{np.sum(long.run.t >= long.scenario.T / 2)} saved")
     # Integrating d ln S gives the time average a standard deviation of (K/r) σ/√(T/2).
     assert long.run.time_average[0, 0] == pytest.approx(72, abs=4 * 40 / 2500**0.5)
 
@@ -84,7 +85,7 @@ def test_two_states(lesson, service):
         for branch in service.branches(sweep.scenario).result()
         if branch["stable"] and branch["state"]["I"][0] > 0
     ]
-    assert sweep.says(f"β = {min(endemic):.3f}") and sweep.says(f"β to {0.03 / sweep.value('R0'):.4f}")
+    assert sweep.says(f"β = {min(endemic):.3f}") and sweep.says(f"R₀ = 1 at β = {0.03 / sweep.value('R0'):.4f}")
 
 
 def test_euler(lesson):

@@ -69,6 +69,15 @@ class Visit:
         area = self.slot(name).locator(".nsewdrag").first.bounding_box()
         self.page.mouse.click(area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"])
 
+    def zoom(self, name):
+        """Drags a box at the bottom of the first plot, and returns that plot's place."""
+        area = self.slot(name).locator(".nsewdrag").first.bounding_box()
+        self.page.mouse.move(area["x"] + 50, area["y"] + area["height"] - 50)
+        self.page.mouse.down()
+        self.page.mouse.move(area["x"] + 300, area["y"] + area["height"] - 5, steps=3)
+        self.page.mouse.up()
+        return area
+
     def picture(self, name="paths"):
         """A digest of the canvas, once it has held still and no answer is awaited."""
         self.page.wait_for_selector(f'[data-slot="{name}"][data-frames]')

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from epinoise.simulation.review import remarks_on
 from epinoise.simulation.theory.values import Constants
 from support import EXPECTED, PRESETS, model_of, scenario_of
 
@@ -66,6 +67,20 @@ drift = "p * kappa * E - (1 - p) * gamma * I"
 @pytest.mark.parametrize(("body", "expected"), [(SIR, 3), (TWO_STAGES, 1 * (0.3 / 0.6) / 0.08)])
 def test_r0_by_hand(service, body, expected):
     assert service.theory(scenario_of(model_of(body))).constants.number("R0") == pytest.approx(expected)
+
+
+def test_a_closed_population_has_one_disease_free_state_for_r0_the_equilibrium_and_the_invasion_rate(service):
+    scenario = scenario_of(model_of(SIR), init_S=300, init_I=100, init_R=600)
+    theory, measured = service.theory(scenario), service.evidence(scenario).result()["invasion"]["while_rare"]
+    assert theory.constants.number("R0") == pytest.approx(3 * 0.4)
+    assert theory.equilibria[0].state == pytest.approx({"S": 400, "I": 0, "R": 600})
+    assert measured["value"] == pytest.approx(0.3 * 0.4 - 0.1)
+
+
+def test_r0_is_undefined_if_an_infected_variable_is_not_listed(service):
+    model = model_of(TWO_STAGES.replace('["E", "I"]', '["I"]'))
+    assert np.isnan(service.theory(scenario_of(model)).constants.number("R0"))
+    assert "line 4: warning: R0 is undefined" in remarks_on(model, "mine.toml")[-3]
 
 
 def test_r0_on_arrays():
