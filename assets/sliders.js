@@ -1,4 +1,4 @@
-// Dash's sliders, read from their thumbs. A Dash callback, even one in the browser, costs 25 ms for each move.
+// Dash's sliders, read from their thumbs. A Dash callback, even one in the browser, slows every move.
 
 import { byData, find } from "./dom.js";
 

@@ -1,4 +1,4 @@
-// The grid and the numbers of an axis that moves with the data. Plotly needs about 100 ms to move one.
+// The grid and the numbers of an axis that moves with the data. Plotly is too slow for that during a drag.
 
 import { theme } from "./theme.js";
 

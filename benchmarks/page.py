@@ -117,7 +117,7 @@ def starts(cache: str) -> None:
     row("Start from an empty cache, on one core", f"{seconds_to_healthy(cache):.1f} s")
     os.sched_setaffinity(0, cores)
     importing = partial(subprocess.run, [sys.executable, "-c", DEPENDENCIES], check=True)
-    warm, imports = map(median, zip(*((seconds_to_healthy(cache), timed(importing)[0]) for _ in range(5)), strict=True))
+    warm, imports = map(median, zip(*((seconds_to_healthy(cache), timed(importing)[0]) for _ in range(9)), strict=True))
     row("Start with kernels on disk", f"{warm:.1f} s", f"imports {imports:.1f} s", f"{warm / imports:.1f}×")
 
 
@@ -127,6 +127,8 @@ def main() -> None:
         with Gunicorn(cache_dir=cache) as server:
             row("Model", "Miss", "Plain numba's steps", "Hit", "Miss over hit", "Bytes an update")
             on_the_server(server)
+            slowest = max(timed(partial(server.get, f"/page/{model}/map"))[0] for model in MODELS)
+            row("A 101×101 map, slowest model", f"{slowest:.2f} s")
             in_the_browser(server)
 
 
