@@ -35,9 +35,9 @@ def from_package(kind: str, place: Path) -> tuple[Process, None]:
         (source,) = place.glob("*.whl")
     run(sys.executable, "-m", "venv", place / "env")
     run(place / "env/bin/python", "-m", "pip", "install", "--quiet", "--no-compile", source)
-    port = free_port()
+    port, cache = free_port(), os.environ.get("EPINOISE_CACHE_DIR", place / "cache")
     return Process(
-        [place / "env/bin/epinoise", "serve", "--port", port], port, {"EPINOISE_CACHE_DIR": place / "cache"}, place
+        [place / "env/bin/epinoise", "serve", "--port", port], port, {"EPINOISE_CACHE_DIR": cache}, place
     ), None
 
 

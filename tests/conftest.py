@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,9 +22,11 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def cache_dir(tmp_path_factory):
     """One for all tests and the servers that they start, so that each kernel is compiled once."""
+    directory = tmp_path_factory.mktemp("cache")
+    if os.path.isdir(compiled := os.environ.get("EPINOISE_CACHE_DIR", "")):
+        shutil.copytree(compiled, directory, ignore=shutil.ignore_patterns("results*"), dirs_exist_ok=True)
     for name in [name for name in os.environ if name.startswith("EPINOISE_")]:
         del os.environ[name]
-    directory = tmp_path_factory.mktemp("cache")
     os.environ["EPINOISE_CACHE_DIR"] = str(directory)
     return directory
 

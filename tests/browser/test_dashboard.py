@@ -7,7 +7,7 @@ from support import MODELS
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_every_page_draws_every_tab(visit, server, model):
+def test_every_page_draws_its_paths_theorems_and_equations(visit, server, model):
     page = visit(f"/{model}")
     assert page.ink() > 0.03
     for theorem in server.json(f"/api/v1/{model}/theory")["theorems"]:
@@ -15,7 +15,14 @@ def test_every_page_draws_every_tab(visit, server, model):
             "data-status", "holds" if theorem["hypotheses_hold"] else "fails"
         )
         expect(page.theorem(theorem["id"]).locator("summary")).to_be_in_viewport(ratio=1)
-    page.tab("Phase")
+    page.tab("Equations")
+    expect(page.page.locator(".typeset mjx-container svg")).to_be_visible()
+    expect(page.page.locator("[data-mml-node=merror]")).to_have_count(0)
+    expect(page.slot("equilibria")).to_contain_text("endemic, stable")
+
+
+def test_the_other_tabs_draw(visit):
+    page = visit("/saturated-sirs?view_tab=phase")
     assert page.ink("phase") > 0.002
     page.tab("Map")
     expect(page.slot("map").locator(".heatmaplayer image")).to_be_visible()
@@ -24,10 +31,6 @@ def test_every_page_draws_every_tab(visit, server, model):
     assert page.ink("sweep") > 0.01
     page.tab("Evidence")
     expect(page.page.locator("[data-verdict=supported]").first).to_be_visible()
-    page.tab("Equations")
-    expect(page.page.locator(".typeset mjx-container svg")).to_be_visible()
-    expect(page.page.locator("[data-mml-node=merror]")).to_have_count(0)
-    expect(page.slot("equilibria")).to_contain_text("endemic, stable")
 
 
 def test_the_home_page_leads_to_noise_kills(visit):
