@@ -1,6 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8050
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip
 SERVED := tests/browser tests/deployment
 
 .PHONY: run install test test-served test-computed lint bench bench-page bench-load bench-evidence papers
@@ -41,9 +42,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(PIP) install --quiet --editable .
 	touch $@
 
 .venv/installed-test: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(PIP) install --quiet --editable ".[test]"
 	touch $@ .venv/installed

@@ -33,8 +33,8 @@ def from_package(kind: str, place: Path) -> tuple[Process, None]:
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", place, copy)
         shutil.rmtree(copy)
         (source,) = place.glob("*.whl")
-    run(sys.executable, "-m", "venv", place / "env")
-    run(place / "env/bin/python", "-m", "pip", "install", "--quiet", "--no-compile", source)
+    run(sys.executable, "-m", "venv", "--without-pip", place / "env")
+    run(sys.executable, "-m", "uv", "pip", "install", "--quiet", "--python", place / "env", source)
     port, cache = free_port(), os.environ.get("EPINOISE_CACHE_DIR", place / "cache")
     return Process(
         [place / "env/bin/epinoise", "serve", "--port", port], port, {"EPINOISE_CACHE_DIR": cache}, place

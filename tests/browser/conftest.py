@@ -8,12 +8,27 @@ from support.pages import Visit
 expect.set_options(timeout=20_000)
 
 
+@pytest.fixture(scope="session")
+def profile(tmp_path_factory):
+    """One for all tests: its cache of compiled scripts halves the work of loading a page."""
+    return tmp_path_factory.mktemp("profile")
+
+
 @pytest.fixture(scope="module")
-def browser():
+def browser(profile):
     program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     assert program, "The browser tests need Chromium on the PATH: apt-get install chromium"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch_persistent_context(
+            profile,
+            executable_path=program,
+            viewport={"width": 1366, "height": 768},
+            permissions=["clipboard-read", "clipboard-write"],
+            http_credentials={"username": "student", "password": "secret"},
+        ) as context,
+    ):
+        yield context
 
 
 @pytest.fixture
@@ -21,13 +36,17 @@ def visit(browser, server):
     """Every visit must end without a console error, and without a request to another host."""
     visits = []
 
-    def open_(address, base=server.url, **options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        visits.append(Visit(context.new_page(), base))
+    def open_(address, base=server.url, viewport=None, color_scheme="light"):
+        page = browser.new_page()
+        page.emulate_media(color_scheme=color_scheme)
+        if viewport:
+            page.set_viewport_size(viewport)
+        visits.append(Visit(page, base))
         return visits[-1].open(address)
 
     yield open_
     for one in visits:
-        one.page.context.close()
+        one.page.close()
+    for one in visits:
         assert one.errors == []
         assert [address for address in one.requests if not address.startswith((one.base + "/", "data:", "blob:"))] == []

@@ -52,7 +52,7 @@ def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, e
         ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"}
     ) as proxy:
         assert proxy.get("/epinoise/")[0] == 401
-        page = visit("/", proxy.url + "/epinoise", http_credentials={"username": "student", "password": "secret"})
+        page = visit("/", proxy.url + "/epinoise")
         page.page.get_by_text("Start here").click()
         assert page.ink() > 0.03
         page.type("beta", "2")

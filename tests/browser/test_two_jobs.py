@@ -8,10 +8,7 @@ from playwright.sync_api import expect
 
 
 def test_a_lecturer_asks_for_a_prediction_raises_the_noise_and_compares(visit):
-    page = visit(
-        "/nonlinear-sir?preset=fig-4&view_mode=present&view_sliders=sigma2",
-        permissions=["clipboard-read", "clipboard-write"],
-    )
+    page = visit("/nonlinear-sir?preset=fig-4&view_mode=present&view_sliders=sigma2")
     page.picture()
     expect(page.page.get_by_role("slider", name="noise on I")).to_be_visible()
     expect(page.control("beta")).to_be_hidden()
