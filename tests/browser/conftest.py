@@ -6,6 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from support.pages import Visit
 
 expect.set_options(timeout=20_000)
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +17,7 @@ def profile(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser(profile):
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     assert program, "The browser tests need Chromium on the PATH: apt-get install chromium"
     with (
         sync_playwright() as playwright,

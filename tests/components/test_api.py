@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+from unittest import mock
 
 import jsonschema
 import numpy as np
@@ -173,6 +174,7 @@ def test_the_pages_routes_take_any_values(client, service, data, model, view):
 @settings(max_examples=12)
 @given(st.data(), st.sampled_from(MODELS))
 def test_evidence_takes_any_values(client, service, data, model):
+    """No verdict is read, so short runs will do. Their own seed keeps them from other tests in the cache."""
     query = data.draw(
         st.dictionaries(
             st.sampled_from(list(service.catalogue[model].inputs)),
@@ -181,7 +183,10 @@ def test_evidence_takes_any_values(client, service, data, model):
             max_size=4,
         )
     )
-    with client.get(f"/page/{model}/evidence", query_string=query) as response:
+    with (
+        mock.patch.multiple("epinoise.simulation.evidence.plan", USUAL_STEPS=10_000, MOST_STEPS=20_000),
+        client.get(f"/page/{model}/evidence", query_string=query | {"seed": "987"}) as response,
+    ):
         assert list(frames(response.data))[-1].keys() & {"result", "errors"}
 
 

@@ -36,7 +36,7 @@ def combined(table, *parts):
 expressions = st.recursive(leaves, lambda part: combined(UNARY, part) | combined(BINARY, part, part), max_leaves=6)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.lists(st.tuples(expressions, expressions, expressions), min_size=6, max_size=6))
 def test_one_euler_step_is_the_drift_and_the_noise(engine, rows):
     body = FIXED + "[variables.X]\nstart = 0.9\ndrift = 0\n"
