@@ -7,11 +7,13 @@ from support.pages import Visit
 
 expect.set_options(timeout=20_000)
 PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
+# Pages live for seconds here: too short to repay the optimising compiler, or the collection of a small heap.
+SHORT_LIVED = "--js-flags=--max-opt=1 --min-semi-space-size=64 --initial-old-space-size=256"
 
 
 @pytest.fixture(scope="session")
 def profile(tmp_path_factory):
-    """One for all tests: its cache of compiled scripts halves the work of loading a page."""
+    """Tests share a profile and its tabs, whose caches of compiled scripts save most of a page load."""
     return tmp_path_factory.mktemp("profile")
 
 
@@ -24,7 +26,7 @@ def browser(profile):
         playwright.chromium.launch_persistent_context(
             profile,
             executable_path=program,
-            viewport={"width": 1366, "height": 768},
+            args=[SHORT_LIVED],
             permissions=["clipboard-read", "clipboard-write"],
             http_credentials={"username": "student", "password": "secret"},
         ) as context,
@@ -38,16 +40,15 @@ def visit(browser, server):
     visits = []
 
     def open_(address, base=server.url, viewport=None, color_scheme="light"):
-        page = browser.new_page()
+        page = browser.pages[len(visits)] if len(visits) < len(browser.pages) else browser.new_page()
         page.emulate_media(color_scheme=color_scheme)
-        if viewport:
-            page.set_viewport_size(viewport)
+        page.set_viewport_size(viewport or {"width": 1366, "height": 768})
         visits.append(Visit(page, base))
         return visits[-1].open(address)
 
     yield open_
     for one in visits:
-        one.page.close()
+        one.leave()
     for one in visits:
         assert one.errors == []
         assert [address for address in one.requests if not address.startswith((one.base + "/", "data:", "blob:"))] == []

@@ -60,7 +60,7 @@ def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, e
         assert page.download("Mean and bands").read_text().startswith("variable,t,mean")
         page.tab("Equations")
         expect(page.page.locator("mjx-container")).to_be_visible()
-        page.page.close()
+        page.leave()
 
 
 def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):

@@ -10,13 +10,24 @@ from playwright.sync_api import expect
 class Visit:
     def __init__(self, page, base):
         self.page, self.base, self.errors, self.requests = page, base, [], []
-        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
-        page.on("pageerror", lambda error: self.errors.append(error.stack))
-        page.on("request", lambda request: self.requests.append(request.url))
         self._pending = set()
-        page.on("request", lambda request: "/page/" in request.url and self._pending.add(request))
-        for event in ("requestfinished", "requestfailed"):
-            page.on(event, lambda request: self._pending.discard(request))
+        self._listeners = [
+            ("console", lambda message: message.type == "error" and self.errors.append(message.text)),
+            ("pageerror", lambda error: self.errors.append(error.stack)),
+            ("request", lambda request: self.requests.append(request.url)),
+            ("request", lambda request: "/page/" in request.url and self._pending.add(request)),
+            ("requestfinished", lambda request: self._pending.discard(request)),
+            ("requestfailed", lambda request: self._pending.discard(request)),
+        ]
+        for event, listener in self._listeners:
+            page.on(event, listener)
+
+    def leave(self):
+        """Frees the tab for another visit."""
+        while self._listeners:
+            self.page.remove_listener(*self._listeners.pop())
+        self.page.goto("about:blank")
+        self.page.unroute_all()
 
     def open(self, address):
         self.page.goto("about:blank")
