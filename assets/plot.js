@@ -38,8 +38,13 @@ export class Plot {
     const single = debounced((point) => onClick?.(...point), 350);
     container.addEventListener("click", (event) => {
       const point = this.#pointAt(event);
-      if (event.detail > 1) single.cancel();
-      else if (point) single(point);
+      // The browser counts the clicks: Plotly times them itself, and misses a double click with a redraw inside it.
+      if (event.detail > 1) {
+        single.cancel();
+        this.resetZoom();
+        this.#redraw();
+        onZoom?.(null);
+      } else if (point) single(point);
     });
   }
 
@@ -129,7 +134,6 @@ export class Plot {
     // Plotly writes the user's zoom into the layout that it is given.
     Plotly.react(this.#graph, data, structuredClone(this.#given), {
       displayModeBar: false,
-      doubleClickDelay: 400,
       doubleClick: false,
       showTips: false,
       typesetMath: false,
@@ -141,7 +145,6 @@ export class Plot {
       this.#paint();
       if (Object.keys(changes).length) this.onZoom?.(this.#graph._fullLayout); // a double click ends with an empty one
     });
-    this.#graph.on("plotly_doubleclick", () => (this.resetZoom(), this.#redraw(), this.onZoom?.(null)));
   }
 
   #view() {

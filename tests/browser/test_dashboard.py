@@ -171,7 +171,10 @@ def test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not(visit)
     whole, high = check_first_axis()
     area = page.zoom("paths")
     assert check_first_axis()[1] < high / 2
-    page.page.mouse.dblclick(area["x"] + 100, area["y"] + 50)
+    page.page.mouse.click(area["x"] + 100, area["y"] + 50)
+    page.page.wait_for_timeout(450)  # as when a redraw falls inside a double click
+    page.page.mouse.down(click_count=2)
+    page.page.mouse.up(click_count=2)
     assert page.picture() == whole
 
 

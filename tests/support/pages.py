@@ -1,6 +1,7 @@
 """A page as its user handles it."""
 
 import hashlib
+import time
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
@@ -116,11 +117,10 @@ class Visit:
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def until(self, condition):
-        for _ in range(400):
-            if condition():
-                return
+        deadline = time.monotonic() + 40
+        while not condition():
+            assert time.monotonic() < deadline, "the condition never came true"
             self.page.wait_for_timeout(50)
-        raise AssertionError("the condition never came true")
 
     def expect_stale(self, is_stale):
         expect(self.page.locator("main[data-stale]")).to_have_count(int(is_stale))
