@@ -42,7 +42,7 @@ def standard(model: Model) -> Scenario:
 
 @njit(nogil=True)
 def draw(streams: np.ndarray, motions: int, as_normals: bool) -> None:
-    words, normals = np.empty(CHUNK * motions * LANES, np.int32), np.empty(CHUNK * motions * LANES, np.float32)
+    words, normals = np.empty(CHUNK * motions * LANES // 2, np.uint64), np.empty(CHUNK * motions * LANES, np.float32)
     for _ in range(PATHS // LANES * STEPS // CHUNK):
         fill_normals(streams, words, normals) if as_normals else fill_words(streams, words)
 

@@ -11,7 +11,7 @@ from ..language.expressions import Tree
 from ..language.model import Model
 from ..language.symbolic import Expression, equations_of
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
-from .forms import Form, forms_of
+from .forms import Form, forms_of, never_negative
 from .noise import LANES
 from .printer import Printer, Root
 from .schemes import Step, build_step, logarithm_symbols
@@ -21,8 +21,8 @@ _HEADER = f"""\
 import numpy as np
 from numba import cfunc, float64, njit
 from {__package__} import driver, ode
-from {__package__}.intrinsics import OPTIONS, lower
-from {__package__}.vector_math import exp, larger, log, power, root, sign, smaller, square
+from {__package__}.intrinsics import OPTIONS
+from {__package__}.vector_math import exp, larger, log, lower, nan_if, power, root, sign, smaller, square
 """
 
 
@@ -35,6 +35,7 @@ def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str
     if powers:  # a square root is one instruction, and a general power about fifty
         roots = {power: Root(power.base) for power in powers}
         updates, poles = ([part.xreplace(roots) for part in parts] for parts in (step.updates, step.poles))
+        poles = [pole for pole in poles if not never_negative(pole, set())]
         with_roots = _steps_loop(equations.state, forms, replace(step, updates=updates, poles=poles), seen)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
@@ -73,7 +74,7 @@ def _steps_loop(state: list[Expression], forms: list[Form], step: Step, seen: li
     for index, (x, form) in enumerate(zip(state, forms, strict=True)):
         if not form.stays_positive:
             body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
-        body += [f"{after[x]} = np.nan if pole{pole} < 0.0 else {after[x]}" for pole in range(len(step.poles))]
+        body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(step.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
     body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
     one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]

@@ -6,7 +6,8 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +15,8 @@ from types import ModuleType
 import numba
 import numpy
 import sympy
+from llvmlite import binding
+from numba.core.compiler_lock import global_compiler_lock
 
 _log = logging.getLogger(__name__)
 
@@ -62,6 +65,18 @@ class Compiler:
 def _execute(name: str, source: str, path: Path | None) -> ModuleType:
     module = sys.modules[name] = ModuleType(name)  # numba's cache looks the module up while it loads
     vars(module).update(CACHE=path is not None, __file__=str(path or name))
-    exec(compile(source, str(path or name), "exec"), vars(module))
+    with _two_vectors_at_a_time():
+        exec(compile(source, str(path or name), "exec"), vars(module))
     module.kernel  # noqa: B018 (a cut-off file must fail here)
     return module
+
+
+@contextmanager
+def _two_vectors_at_a_time() -> Iterator[None]:
+    """A step is one long chain of operations, and a second fills its waits. LLVM offers only a global option."""
+    with global_compiler_lock:
+        binding.set_option("epinoise", "--force-vector-interleave=2")
+        try:
+            yield
+        finally:
+            binding.set_option("epinoise", "--force-vector-interleave=0")

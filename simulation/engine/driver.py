@@ -8,7 +8,7 @@ from .noise import LANES, fill_normals
 
 # A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals.
 STATE, LOGARITHM, LOWEST, INTEGRAL, OBSERVED = range(5)
-CHUNK = 8  # steps of noise drawn at once: even, and small enough for the first-level cache
+CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
 OVERFLOW = 1e150  # squares of anything smaller are finite
 
 _doubles, _integers = types.float64[::1], types.int64[::1]
@@ -45,7 +45,7 @@ def run_block(
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
     width, parts, steps = motions * LANES, 2 if bridge.size else 1, marks[-1]
-    words, normals = np.empty(CHUNK * width, np.int32), np.empty(CHUNK * width, np.float32)
+    words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
     extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
     now = 0
     for mark in range(marks.size):

@@ -35,17 +35,6 @@ as_float32, as_bits32 = _bitcast(types.int32, types.float32), _bitcast(types.flo
 
 
 @intrinsic
-def lower(typing_context: Any, first: Any, second: Any) -> Any:
-    """The smaller one, or the one that is not NaN. A comparison would become a masked store, which is slow on AMD."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 2)
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.minnum.f64"), arguments)
-
-    return types.float64(types.float64, types.float64), emit
-
-
-@intrinsic
 def call(typing_context: Any, address: Any, values: Any) -> Any:
     """Calls a C function with a tuple of numbers and arrays, so that one compiled driver serves every model."""
 

@@ -22,41 +22,53 @@ def _rotate(x: int, k: int) -> int:
 
 
 @inline
-def _log32(x: float) -> float:
-    """For normal, positive x."""
-    bits = int32(as_bits32(x) - _ROOT_HALF)
-    m = as_float32(int32((bits & 0x7FFFFF) + _ROOT_HALF))
-    s = (m - f(1)) / (m + f(1))
-    z = s * s
-    return f(int32(bits >> 23)) * f(0.69314718) + s * (f(2) + z * (f(2 / 3) + z * (f(2 / 5) + z * f(2 / 7))))
+def _advanced(a: int, b: int, c: int, d: int) -> tuple[int, int, int, int]:
+    c, d, shifted = c ^ a, d ^ b, b << uint64(17)
+    return a ^ d, b ^ c, c ^ shifted, _rotate(d, 45)
 
 
 @compiled
 def fill_words(streams: np.ndarray, words: np.ndarray) -> None:
-    """Each 64-bit word fills the same lane of two rows. Both arrays are flat, with rows of LANES."""
-    for pair in range(words.size // (2 * LANES)):
+    """Both arrays are flat, with rows of LANES. A stream gives four words for each time that it is loaded."""
+    for four in range(words.size // (4 * LANES)):
         for i in range(LANES):
             a, b, c, d = streams[i], streams[LANES + i], streams[2 * LANES + i], streams[3 * LANES + i]
-            word, low = _rotate(a + d, 23) + a, uint64(2 * LANES * pair + i)
-            words[low], words[low + uint64(LANES)] = int32(word), int32(word >> uint64(32))
-            c, d = c ^ a, d ^ b
-            streams[i], streams[LANES + i] = a ^ d, b ^ c
-            streams[2 * LANES + i], streams[3 * LANES + i] = c ^ (b << uint64(17)), _rotate(d, 45)
+            for row in range(4):
+                words[uint64((4 * four + row) * LANES + i)] = _rotate(a + d, 23) + a
+                a, b, c, d = _advanced(a, b, c, d)
+            streams[i], streams[LANES + i], streams[2 * LANES + i], streams[3 * LANES + i] = a, b, c, d
+
+
+@inline
+def _radius(bits: int) -> float:
+    """sqrt(−2 ln u), for u = (the low 31 bits + ½)/2³¹."""
+    scaled = int32(as_bits32(f(int32(bits & 0x7FFFFFFF)) + f(0.5)) - (_ROOT_HALF + (31 << 23)))
+    mantissa = as_float32(int32((scaled & 0x7FFFFF) + _ROOT_HALF))
+    s = (mantissa - f(1)) / (mantissa + f(1))
+    z = s * s
+    return np.sqrt(f(int32(scaled >> 23)) * f(-1.38629436) - s * (f(4) + z * (f(1.333112) + z * f(0.82405824))))
+
+
+@inline
+def _direction(bits: int) -> tuple[float, float]:
+    """The cosine and sine of 2π bits/2³², from minimax polynomials for √2 times those of half the angle."""
+    x = f(bits) * f(2.0**-31)
+    z = x * x
+    sine = x * (f(2.2214414) + z * (f(-0.91353014) + z * (f(0.11269653) + z * (f(-0.00660753) + z * f(0.00021329)))))
+    cosine = f(1.4142135) + z * (f(-1.74471275) + z * (f(0.35871634) + z * (f(-0.02943069) + z * f(0.00121367))))
+    return f(1) - sine * sine, sine * cosine
 
 
 @compiled
 def fill_normals(streams: np.ndarray, words: np.ndarray, normals: np.ndarray) -> None:
-    """Box–Muller in single precision; the tail reaches 6.6 standard deviations. `words` is scratch space."""
+    """Box–Muller in single precision; the tail reaches 6.6 standard deviations.
+
+    `words` is scratch space: each word gives the same lane of two rows of `normals`.
+    """
     fill_words(streams, words)
-    for pair in range(words.size // (2 * LANES)):
+    halves = words.view(np.int32)  # a loop that loads 64 bits would get half as many lanes
+    for row in range(words.size // LANES):
         for i in range(LANES):
-            first = uint64(2 * LANES * pair + i)
-            second = first + uint64(LANES)
-            u = (f(int32(words[first] & 0x7FFFFFFF)) + f(0.5)) * f(2.0**-31)
-            radius = np.sqrt(abs(f(-2) * _log32(u)))
-            x = f(words[second]) * f(np.pi * 2.0**-32)  # half the angle
-            z = x * x
-            w = z * z
-            sine = x * (f(1) - z * f(1 / 6) + w * (f(1 / 120) - z * f(1 / 5040) + w * (f(1 / 362880) - z * f(2.46e-8))))
-            cosine = f(1) - z * f(1 / 2) + w * (f(1 / 24) - z * f(1 / 720) + w * (f(1 / 40320) - z * f(2.705e-7)))
-            normals[first], normals[second] = radius * (f(1) - f(2) * sine * sine), radius * f(2) * sine * cosine
+            low, first = uint64(2 * (LANES * row + i)), uint64(2 * LANES * row + i)
+            radius, (cosine, sine) = _radius(halves[low]), _direction(halves[low + uint64(1)])
+            normals[first], normals[first + uint64(LANES)] = radius * cosine, radius * sine

@@ -7,7 +7,7 @@ import sympy
 from ..language.kinks import Larger, Sign, Size, Smaller
 from ..language.symbolic import Expression
 
-Root = sympy.Function("root")  # sympy would cancel two square roots, which is wrong below zero
+Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
 
 _FUNCTIONS = {
     Root: "root",

@@ -5,7 +5,7 @@ from numba import uint64
 
 from .intrinsics import as_bits, as_float, inline
 
-_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+_ROUNDER = 1.5 * 2.0**52 + 1023  # adding it leaves the nearest integer in the low bits, as a double's exponent
 _LN2 = 0.6931471805599453
 _ROOT_HALF = 0x3FE6A09E667F3BCD  # the bits of sqrt(1/2)
 _ONE = 0x3FF0000000000000
@@ -21,6 +21,17 @@ def larger(a: float, b: float) -> float:
 @inline
 def smaller(a: float, b: float) -> float:
     return a if (a < b) | (a != a) else b
+
+
+@inline
+def lower(lowest: float, x: float) -> float:
+    """Ignores a NaN in x. With its last bit kept, storing it would be a masked store, which is slow on AMD."""
+    return as_float(as_bits(x if x < lowest else lowest) & ~uint64(1))
+
+
+@inline
+def nan_if(condition: bool, x: float) -> float:
+    return as_float(~uint64(0)) if condition else x  # with every bit set, it takes an `or` in place of a blend
 
 
 @inline
@@ -45,16 +56,16 @@ def sign(x: float) -> float:
 
 @inline
 def exp(x: float) -> float:
-    """The relative error is below 1e-13. Results below 3e-308 are 0."""
+    """By a minimax polynomial. The relative error is below 1e-13 from 3e-308 to 1e308, and beyond it is 0 or ∞."""
+    x = -709.0 if x < -709.0 else x  # at these two ends the power of two below becomes 0 and ∞
+    x = 709.7 if x > 709.7 else x
     shifted = x * (1 / _LN2) + _ROUNDER
     r = x - (shifted - _ROUNDER) * _LN2
     z = r * r
-    high = (1 / 40320 + r * (1 / 362880)) + z * (1 / 3628800 + r * (1 / 39916800))
-    middle = (1 / 24 + r * (1 / 120)) + z * (1 / 720 + r * (1 / 5040))
-    low = (1 + r) + z * (1 / 2 + r * (1 / 6))
-    result = (low + z * z * (middle + z * z * high)) * as_float((as_bits(shifted) << uint64(52)) + uint64(_ONE))
-    result = 0.0 if x < -708.0 else result
-    return np.inf if x > 709.0 else result
+    even = 1 + z * (0.4999999999961025 + z * (0.041666666985234 + z * (0.00138888081809 + z * 2.48820017917e-5)))
+    odd = 0.00833333300773 + z * (1.98416031379e-4 + z * 2.747678033e-6)
+    odd = 0.9999999999999132 + z * (0.166666666677459 + z * odd)
+    return (even + r * odd) * as_float(as_bits(shifted) << uint64(52))
 
 
 @inline

@@ -11,8 +11,8 @@ def engine_normals(seed, steps, motions, paths=LANES, family=0):
     """The engine's own noise, by step, Brownian motion and path."""
     rows, blocks = steps * motions, []
     for streams in seed_streams(seed, -(-paths // LANES), family):
-        normals = np.empty((rows + rows % 2) * LANES, np.float32)
-        fill_normals(streams.ravel(), np.empty(normals.size, np.int32), normals)
+        normals = np.empty((rows + -rows % 8) * LANES, np.float32)
+        fill_normals(streams.ravel(), np.empty(normals.size // 2, np.uint64), normals)
         blocks.append(normals.reshape(-1, LANES)[:rows])
     return np.hstack(blocks)[:, :paths].reshape(steps, motions, paths).astype(float)
 
