@@ -1,27 +1,26 @@
 """Gives each claim its verdict."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..engine.boundary import leaks, positive_by_form
 from ..engine.ensemble import Engine, Run, start_of
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..language.expressions import Tree
 from ..language.model import Claim, Model, Theorem
-from ..numerals import listed, rounded_text, share_text
+from ..numerals import rounded_text
 from ..theory.report import as_verdict, find_equilibria, hypotheses_truth
 from ..theory.values import Constants
 from . import doubts, readings
 from .equilibrium_claims import existence, stability
-from .estimates import UNDEFINED, Estimate, exactly, share_of
+from .estimates import UNDEFINED, Estimate
 from .finding import CONTRADICTED, INCONCLUSIVE, NOT_APPLICABLE, SUPPORTED, Finding
 from .gauge import RESOLUTION, Gauge
-from .plan import PATHS, Plan, make_plan
+from .plan import DISTANT, FIRST, PATHS, SECOND, Plan, make_plan
+from .positivity import positivity
 from .sample import Sample
-
-FIRST, SECOND, DISTANT = 1, 2, 3  # families of independent noise
 
 
 def observed_by(model: Model) -> tuple[Tree, ...]:
@@ -62,7 +61,7 @@ class Check:
         if claim.kind == "stable":
             return stability(claim, self._equilibria)
         if claim.kind == "positive":
-            return self._positivity(claim, applies)
+            return positivity(claim, self._constants, self.plan, applies, partial(self._sample_for, claim))
         return self._long_run(claim, self.plan, applies)
 
     def _long_run(self, claim: Claim, plan: Plan, applies: bool) -> Finding:
@@ -107,43 +106,6 @@ class Check:
         if claim.kind == "stationary":
             return readings.stationary(sample, lambda: self._run(plan.grid, DISTANT))
         return readings.READERS[claim.kind](claim, sample)
-
-    def _positivity(self, claim: Claim, applies: bool) -> Finding:
-        def gauge_of(sample: Sample, names: list[str]) -> Gauge:
-            crossed = np.any([sample.crossed_zero[name] for name in names], axis=0)
-            running = [
-                (time, *vars(share_of(so_far)).values())
-                for time, so_far in zip(sample.t[::5], crossed[::5], strict=True)
-            ]
-            return Gauge(
-                "share of paths that go below zero", share_of(crossed[-1]), upper=0, running=np.array(running).T
-            )
-
-        sample = self._sample_for(claim, self.plan.grid, FIRST)
-        unproved = [name for name in claim.variables if name not in positive_by_form(self._constants)]
-        if not unproved:
-            reason = "It follows from the form of the equations: noise and losses vanish with each variable."
-            return Finding(SUPPORTED, reason, Gauge("share of paths that go below zero", exactly(0), upper=0))
-        # A crossing counts only where the equations can cause it. Any other is the scheme's.
-        causes = {name: cause for name, cause in leaks(self._constants).items() if name in unproved}
-        gauge = gauge_of(sample, list(causes) or unproved)
-        if not causes:
-            reason = (
-                f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
-            )
-            return Finding(INCONCLUSIVE, reason, gauge)
-        cause = listed(list(causes.values()))
-        failed = f" {sample.failed} of {PATHS} paths failed; they count as far as they got." if sample.failed else ""
-        if applies and gauge.estimate.low > 0.02:
-            stricter = gauge_of(self._sample_for(claim, self.plan.stricter, SECOND), list(causes)).estimate
-            if stricter.low > 0.02 and stricter.value > 0.6 * gauge.estimate.value:
-                shares = share_text(gauge.estimate.value), share_text(stricter.value)
-                reason = "Of the paths, {} go below zero, and {} with half the step and twice the horizon".format(
-                    *shares
-                )
-                return Finding(CONTRADICTED, f"{reason}: {cause}.{failed}", gauge, self.plan.grid)
-        reason = f"Few paths or none go below zero, but {cause}. More noise, or a start near zero, would settle it."
-        return Finding(INCONCLUSIVE, reason + failed, gauge, self.plan.grid)
 
     def _sample_for(self, claim: Claim, grid: Grid, family: int) -> Sample:
         if claim.without_noise:

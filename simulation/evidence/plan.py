@@ -15,6 +15,7 @@ from ..theory.report import FoundEquilibrium
 from ..theory.values import Constants, as_number
 
 PATHS = 256
+FIRST, SECOND, DISTANT = 1, 2, 3  # families of independent noise
 FINEST_STEP, COARSEST_STEP = 0.005, 0.08  # times the fastest rate
 USUAL_STEPS, MOST_STEPS = 160_000, 320_000
 RELAXATIONS = 12  # the horizon that counts as long, in units of the slowest time
@@ -39,6 +40,9 @@ class Plan:
     @property
     def stricter(self) -> Grid:
         return Grid(2 * self.grid.T, self.grid.dt / 2)
+
+    def until(self, T: float) -> "Plan":
+        return replace(self, grid=Grid(T, self.grid.dt))
 
 
 def make_plan(constants: Constants, equilibria: list[FoundEquilibrium]) -> Plan:
