@@ -19,20 +19,29 @@ def sweep_axis(scenario: Scenario) -> Axis:
 
 
 def branches(scenario: Scenario) -> list[dict[str, Any]]:
-    """A branch ends where its stability changes, or the number of its siblings does."""
+    """A branch ends where its stability changes, or where it is born or lost."""
     model, axis = scenario.model, sweep_axis(scenario)
     x = axis.points(POINTS if model.equilibria else 41)  # a numerical search is slower
     constants, found = Constants(model, {**scenario.values, axis.name: x}), []
     for points in equilibrium_points(constants).values():
         case = points.case
         sign = np.sign(leading_rate(jacobian_eigenvalues(model, constants.at(points.state, case), case.size)))
-        siblings, rank = np.bincount(case)[case], np.arange(case.size) - np.searchsorted(case, case)
-        for count, place, stability in sorted(set(zip(siblings, rank, np.nan_to_num(sign), strict=True))):
-            members = np.flatnonzero((siblings == count) & (rank == place) & (sign == stability))
-            for piece in np.split(members, np.flatnonzero(np.diff(case[members]) > 1) + 1):
-                if piece.size:
-                    state = {name: values[piece] for name, values in points.state.items()}
-                    found.append(
-                        {"x": x[case[piece]], "state": state, "stable": None if stability == 0 else bool(stability < 0)}
-                    )
+        for chain in _chains(case, np.column_stack(list(points.state.values())), np.nan_to_num(sign)):
+            state, first = {name: values[chain] for name, values in points.state.items()}, sign[chain[0]]
+            found.append({"x": x[case[chain]], "state": state, "stable": bool(first < 0) if abs(first) == 1 else None})
     return found
+
+
+def _chains(case: np.ndarray, states: np.ndarray, sign: np.ndarray) -> list[list[int]]:
+    """Joins points of neighbouring cases that have one stability, and are each other's nearest."""
+    chains: dict[int, list[int]] = {point: [point] for point in range(case.size)}  # by their last point
+    for number in np.unique(case):
+        here, after = np.flatnonzero(case == number), np.flatnonzero(case == number + 1)
+        if not after.size:
+            continue
+        distance = np.abs(states[here, None] - states[after]).sum(axis=2)
+        distance[sign[here, None] != sign[after]] = np.inf
+        for row, column in enumerate(distance.argmin(axis=1)):
+            if distance[:, column].argmin() == row and distance[row, column] < np.inf:
+                chains[after[column]] = [*chains.pop(here[row]), after[column]]
+    return list(chains.values())

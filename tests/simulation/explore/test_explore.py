@@ -72,6 +72,8 @@ def test_the_sweep_has_both_endemic_branches(service):
         (0.143, False),
         (9.956, True),
     ]
+    # The origin, E0 on each side of R0 = 1, the saddle, and the endemic branch in one piece past the saddle's end.
+    assert sorted(branch["stable"] for branch in found) == [False, False, False, True, True]
 
 
 def test_the_joint_density_has_the_marginal_means(service):
