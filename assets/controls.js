@@ -1,15 +1,22 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
-import { all, byData, debounced, find, on, onAction } from "./dom.js";
+import { all, byData, debounced, element, find, on, onAction } from "./dom.js";
 import { onSliderMove, placeSlider, sliderPosition } from "./sliders.js";
 import { change, isView, listen, replace, state, valueOf } from "./state.js";
 
-const setBox = (name, value) => window.dash_clientside.set_props(`box-${name}`, { value });
+const boxOf = (name) => find("input", byData("parameter", name));
+
+// Text inputs, since a number input reads 0,25 as 25; and not Dash's, which would add a render to every move of a drag.
+function addBox(control) {
+  const label = find("label", control);
+  const id = (label.htmlFor = `box-${control.dataset.parameter}`);
+  label.after(element("input", { id, type: "text", class: "box", autocomplete: "off", spellcheck: false }));
+}
 
 function moveParameter(name, value) {
   const text = String(Number(value.toPrecision(12)));
   change({ [name]: text }, { dragging: true });
-  setBox(name, text);
+  boxOf(name).value = text;
 }
 
 function choosePreset(preset) {
@@ -20,6 +27,7 @@ function choosePreset(preset) {
 
 export function startControls() {
   let isTyping = null;
+  all("[data-parameter]").forEach(addBox);
   for (const name of Object.keys(state.page.inputs))
     onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
 
@@ -68,9 +76,9 @@ function showValues(isTyping) {
   const { texts } = state.panel;
   for (const control of all("[data-parameter]")) {
     const name = control.dataset.parameter;
-    const box = find("input", control);
+    const box = boxOf(name);
     const text = texts[name] ?? state.page.extinctionLevel;
-    if (box !== isTyping && box.value !== text) setBox(name, text);
+    if (box !== isTyping && box.value !== text) box.value = text;
     // A slider that is being dragged keeps the range that it was stretched to.
     if (Object.hasOwn(state.page.inputs, name) && sliderPosition(name) !== valueOf(name)) {
       placeSlider(name, valueOf(name), rangeFor(name));

@@ -8,12 +8,13 @@ import { explained } from "./tips.js";
 
 let isTypeset = false;
 
+export const panelLoop = new Loop((panel, isLatest) => {
+  state.panel = panel;
+  announce("panel", { isLatest });
+});
+
 export function startPanel() {
-  const loop = new Loop((panel, isLatest) => {
-    state.panel = panel;
-    announce("panel", { isLatest });
-  });
-  listen("change", () => loop.ask("panel", encode(state.query)) || announce("panel", { isLatest: true }));
+  listen("change", () => panelLoop.ask("panel", encode(state.query)) || announce("panel", { isLatest: true }));
   listen("panel", show);
 }
 
@@ -39,7 +40,7 @@ function show() {
     slot("differences"),
     `From the pinned run (grey) to this one: ${differences?.join("; ") || "nothing differs yet"}.`,
   );
-  if (tab() === "equations") showEquations();
+  if (tab() === "equations" && state.panel.equilibria) showEquations();
 }
 
 function showEquations() {

@@ -34,7 +34,7 @@ export function phaseView() {
 
   function draw() {
     const pair = chosen();
-    if (!state.paths || state.paths.log || pair.includes(-1)) return;
+    if (!state.paths || state.paths.log || !state.panel.equilibria || pair.includes(-1)) return;
     pair.forEach((index, side) => (byData("select", `view_${"xy"[side]}`).value = variables[index].name));
     plot.show(figure(pair, joint, ranges));
   }

@@ -23,14 +23,28 @@ export class SteadyRanges {
 
 // All of each `whole` series, and nearly all of the `paths`: one spike must not flatten the rest.
 export function extent(whole, paths = []) {
-  const pooled = new Float32Array(paths.reduce((size, path) => size + path.length, 0));
-  let size = 0;
-  for (const path of paths) for (const value of path) if (Number.isFinite(value)) pooled[size++] = value;
-  const sorted = pooled.subarray(0, size).sort();
-  const spared = Math.floor(size * 0.002);
-  let [low, high] = size ? [sorted[spared], sorted[size - 1 - spared]] : [Infinity, -Infinity];
+  const spared = Math.floor(paths.reduce((size, path) => size + path.length, 0) * 0.002);
+  const [smallest, largest] = [-1, 1].map((side) => outermost(paths, side, spared + 1));
+  let [low, high] = largest.length ? [smallest.at(-1), largest.at(-1)] : [Infinity, -Infinity];
+  if (smallest[0] < 0) low = Math.min(low, Math.max(smallest[0], -Math.abs(high) / 2)); // a short dip below zero matters
   for (const series of whole) {
     for (const value of series) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
   return [low, high];
+}
+
+// From the outside in. Sorting every value took a quarter of a frame's drawing.
+function outermost(paths, side, count) {
+  const kept = [];
+  let bar = -Infinity;
+  for (const path of paths) {
+    for (let index = 0; index < path.length; index++) {
+      const value = side * path[index];
+      if (!(value > bar && value < Infinity)) continue;
+      kept.splice(kept.findLastIndex((other) => other >= value) + 1, 0, value);
+      if (kept.length > count) kept.pop();
+      if (kept.length === count) bar = kept.at(-1);
+    }
+  }
+  return kept.map((value) => side * value);
 }

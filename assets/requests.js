@@ -13,9 +13,12 @@ export class Loop {
   #answered = null;
   #flight = null;
   #onResult;
+  #leader;
 
-  constructor(onResult) {
+  // An answer is held until the `leader` has the one that it was waiting for when this one was asked.
+  constructor(onResult, leader = null) {
     this.#onResult = onResult;
+    this.#leader = leader;
   }
 
   // True if the answer that is on the page is not to this question.
@@ -40,7 +43,8 @@ export class Loop {
   async #work() {
     while (this.#wanted && this.#wanted !== this.#answered) {
       const flight = (this.#flight = Object.assign(new AbortController(), { address: this.#wanted }));
-      const answer = await this.#fetch(flight);
+      flight.answer = this.#fetch(flight);
+      const [answer] = await Promise.all([flight.answer, this.#leader && this.#leader.#flight?.answer]);
       reportProgress(this.#id, null);
       if (this.#wanted && answer.trouble) {
         reportTrouble(this.#id, answer.trouble);

@@ -2,6 +2,7 @@
 
 import { debounced, find, onAction, setText } from "./dom.js";
 import { showNotices } from "./notices.js";
+import { panelLoop } from "./panel.js";
 import { Loop } from "./requests.js";
 import { announce, change, encode, isView, listen, queryWith, state, tab } from "./state.js";
 
@@ -22,7 +23,7 @@ export function startRun() {
       paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && halve) })),
     );
     announce("paths", { isLatest });
-  });
+  }, panelLoop);
   const pinLoop = new Loop((paths) => {
     state.pinned = paths;
     if (state.paths) announce("paths");

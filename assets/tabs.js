@@ -1,6 +1,6 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
-import { all, byData, on } from "./dom.js";
+import { all, byData, debounced, on } from "./dom.js";
 import { evidenceView } from "./evidence.js";
 import { mapView } from "./map.js";
 import { pathsView } from "./paths.js";
@@ -35,6 +35,7 @@ export async function startTabs() {
   await plotlyLoaded;
   views = { paths: pathsView(), phase: phaseView(), map: mapView(), sweep: sweepView(), evidence: evidenceView() };
   let needsFreshAxes = false;
+  const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 
   function freshenAxes() {
     for (const { ranges, plot } of Object.values(views)) (ranges?.reset(), plot.resetZoom());
@@ -50,7 +51,7 @@ export async function startTabs() {
   listen("panel", () => tab() !== "paths" && views[tab()]?.draw());
   listen("paths", ({ isLatest }) => {
     if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
-    views[tab()]?.draw();
+    drawSoon();
   });
   update({});
 }

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -42,17 +42,21 @@ from .theory.report import CheckedTheorem, FoundEquilibrium, check_theorems, fin
 from .theory.sentences import applying, headline
 from .theory.values import Constants
 
-PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_500_000  # path-steps that come at once, and that keep up with a slider
+PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_000_000  # path-steps that come at once, and that keep up with a slider
 
 
 @dataclass(frozen=True)
 class Theory:
     scenario: Scenario
     constants: Constants
-    equilibria: list[FoundEquilibrium]
     theorems: list[CheckedTheorem]
     headline: str
     remarks: list[str]
+
+    @cached_property
+    def equilibria(self) -> list[FoundEquilibrium]:
+        """Most of the time that theory takes, and few views show them."""
+        return find_equilibria(self.constants)
 
 
 @dataclass(frozen=True)
@@ -103,8 +107,8 @@ class Service:
 
     def theory(self, scenario: Scenario) -> Theory:
         constants = Constants(scenario.model, scenario.values)
-        theorems, remarks = check_theorems(constants), applying(scenario.model.remarks, constants)
-        return Theory(scenario, constants, find_equilibria(constants), theorems, headline(constants, theorems), remarks)
+        theorems, remarks = check_theorems(constants), list(applying(scenario.model.remarks, constants))
+        return Theory(scenario, constants, theorems, headline(constants, theorems), remarks)
 
     printed_values = staticmethod(cache(printed_values))
 
@@ -187,4 +191,4 @@ class Service:
     def _prepare(self, model: Model) -> None:
         self._engine.prepare(model)
         self._engine.step(model, "positive", observed_by(model))
-        self.theory(Scenario.of_preset(model, model.default_preset))
+        find_equilibria(self.theory(Scenario.of_preset(model, model.default_preset)).constants)

@@ -24,16 +24,7 @@ def panel(service: Service, scenario: Scenario) -> dict[str, Any]:
         "remarks": theory.remarks,
         "theorems": {checked.theorem.id: _theorem(checked, PlainText(model.symbols)) for checked in theory.theorems},
         "quantities": {name: value_text(theory.constants.number(name), 4) for name in model.quantities},
-        "equilibria": [
-            {
-                "symbol": model.symbols.get(point.name, ""),
-                "kind": point.kind,
-                "state": list(point.state.values()),
-                "text": f"({', '.join(rounded_text(value, 4) for value in point.state.values())})",
-                "stability": STABLE[point.stable],
-            }
-            for point in theory.equilibria
-        ],
+        "equilibria": _equilibria(theory) if scenario.view.tab in ("phase", "equations") else None,
         "steps": list(describe_steps(model, scenario.scheme).values()),
         "differences": _differences(service.theory(pinned(service, scenario)), theory) if scenario.view.pin else None,
     }
@@ -56,6 +47,19 @@ def pinned(service: Service, scenario: Scenario) -> Scenario:
         return service.scenario(scenario.model, parse_qsl(scenario.view.pin, keep_blank_values=True))
     except InputError as error:
         raise InputError("view_pin", f"In the pinned scenario, {error}") from None
+
+
+def _equilibria(theory: Theory) -> list[dict[str, Any]]:
+    return [
+        {
+            "symbol": theory.scenario.model.symbols.get(point.name, ""),
+            "kind": point.kind,
+            "state": list(point.state.values()),
+            "text": f"({', '.join(rounded_text(value, 4) for value in point.state.values())})",
+            "stability": STABLE[point.stable],
+        }
+        for point in theory.equilibria
+    ]
 
 
 def _theorem(checked: CheckedTheorem, notation: PlainText) -> dict[str, Any]:

@@ -13,13 +13,13 @@ _RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
 
 
 def controls(scenario: Scenario) -> Component:
-    model, texts = scenario.model, scenario.texts()
+    model = scenario.model
     groups: dict[str, list[Component]] = {}
     for parameter in model.inputs.values():
-        groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter, texts[parameter.name]))
+        groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter))
     groups.setdefault("Run", []).extend(
         [
-            *(text_box(name, label, texts[name], symbol=name * (len(name) < 3)) for name, label in _RUN.items()),
+            *(text_box(name, label, symbol=name * (len(name) < 3)) for name, label in _RUN.items()),
             button("New noise", "new-noise"),
             select("Scheme", "scheme", _SCHEMES),
         ]
@@ -44,12 +44,11 @@ def controls(scenario: Scenario) -> Component:
     )
 
 
-def text_box(name: str, label: str, text: str, symbol: str = "", slider: Component = None) -> Component:
-    """A text input, since the browser's own number input reads 0,25 as 25."""
+def text_box(name: str, label: str, symbol: str = "", slider: Component = None) -> Component:
+    """`controls.js` adds the box itself."""
     return html.Div(
         [
-            html.Label(_name(symbol, label), htmlFor=f"box-{name}"),
-            dcc.Input(id=f"box-{name}", value=text, type="text", autoComplete="off", spellCheck=False, className="box"),
+            html.Label(_name(symbol, label)),
             slider,
             slot("error", html.P, className="error", role="alert"),
         ],
@@ -68,13 +67,13 @@ def slider(name: str, low: float, high: float, step: float, value: float) -> Com
     return dcc.Slider(low, high, step, value=value, id={"slider": name}, marks=None, allow_direct_input=False)
 
 
-def _parameter(scenario: Scenario, parameter: Parameter, text: str) -> Component:
+def _parameter(scenario: Scenario, parameter: Parameter) -> Component:
     (low, high), value = parameter.slider, scenario.values[parameter.name]
     track = slider(parameter.name, min(low, value), max(high, value), slider_step(low, high), value)
     holder = html.Div(
         [track, slot("marks", html.Div, className="marks")], className="track", **data(slider=parameter.name)
     )
-    return text_box(parameter.name, parameter.label, text, scenario.model.symbols[parameter.name], holder)
+    return text_box(parameter.name, parameter.label, scenario.model.symbols[parameter.name], holder)
 
 
 def _name(symbol: str, label: str) -> list[Component]:

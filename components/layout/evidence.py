@@ -3,8 +3,6 @@
 from dash import html
 
 from ...simulation.language.model import Model, Preset
-from ...simulation.numerals import exact_text
-from ...simulation.scenario import Scenario
 from ...simulation.service import Service
 from .controls import text_box
 from .parts import Component, aria, button, data, formula, note, slot, table
@@ -17,8 +15,7 @@ _ABOUT = (
 )
 
 
-def evidence_tab(service: Service, scenario: Scenario) -> list[Component]:
-    model = scenario.model
+def evidence_tab(service: Service, model: Model) -> list[Component]:
     theorems = [
         html.Section(
             [
@@ -43,7 +40,7 @@ def evidence_tab(service: Service, scenario: Scenario) -> list[Component]:
         if model.disease.infected
         else html.P(no_disease, className="hint"),
         html.H2("Extinction, in the run on the Paths tab"),
-        text_box("view_extinct", "A path counts as extinct below", exact_text(scenario.view.extinct)),
+        text_box("view_extinct", "A path counts as extinct below"),
         slot(
             "extinction",
             html.Div,

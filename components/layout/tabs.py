@@ -47,7 +47,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
             _plot("sweep", "Equilibria and the simulated long-run band along one parameter"),
             _toolbar([select("Parameter", "view_sweep", inputs), slot("sweep-caption", className="hint")]),
         ],
-        "evidence": evidence_tab(service, scenario),
+        "evidence": evidence_tab(service, model),
         "equations": equations_tab(model),
     }
     buttons = [

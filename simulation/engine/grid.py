@@ -37,7 +37,7 @@ class Grid:
 
     @cached_property
     def times(self) -> np.ndarray:
-        return np.array([*map(self.time, self.marks[:-1]), self.T])
+        return np.array([*map(self.time, self.marks[:-1].tolist()), self.T])
 
     def time(self, step: int) -> float:
         return float(f"{step * self.dt:.15g}")  # 0.3, not 0.30000000000000004

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 
 from ..language.evaluate import all_true, compare
 from ..language.model import Phrase
@@ -13,7 +14,7 @@ from .values import Constants
 
 def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
     """The first phrase that applies in each part of the file's summary, and then which theorems speak."""
-    parts = [said[0] for part in constants.model.summary if (said := applying(part, constants))]
+    parts = [said for part in constants.model.summary if (said := next(applying(part, constants), None))]
     model = constants.model
     if not model.summary:
         leading = [name for name, quantity in model.quantities.items() if quantity.threshold is not None]
@@ -29,11 +30,13 @@ def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
     return sentence and f"{sentence}."
 
 
-def applying(phrases: tuple[Phrase, ...], constants: Constants) -> list[str]:
+def applying(phrases: tuple[Phrase, ...], constants: Constants) -> Iterator[str]:
+    """One by one, since a later condition can need an equilibrium."""
+
     def value(match: re.Match[str]) -> str:
         return value_text(constants.number(match[1]))
 
-    return [PLACEHOLDER.sub(value, phrase.text) for phrase in phrases if all_true(phrase.when, constants)]
+    return (PLACEHOLDER.sub(value, phrase.text) for phrase in phrases if all_true(phrase.when, constants))
 
 
 def value_text(value: float, digits: int = 3) -> str:

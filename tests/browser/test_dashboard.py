@@ -103,6 +103,18 @@ def test_a_late_answer_is_never_drawn_over_a_newer_one(visit):
     page.until(lambda: page.plotted("graph.data[1].y.at(-1)") == pytest.approx(0.504324, rel=1e-5))
 
 
+def test_the_paths_never_come_before_the_panel(visit):
+    page, held = visit("/nonlinear-sir"), []
+    page.picture()
+    page.page.route("**/panel?*", lambda route: held.append(route), times=1)
+    with page.page.expect_response("**/preview?*"):
+        page.type("beta", "2")
+    page.page.wait_for_timeout(300)
+    assert page.plotted("graph.data[1].y.at(-1)") == pytest.approx(0.504324, rel=1e-5)
+    held[0].continue_()
+    page.until(lambda: page.plotted("graph.data[1].y.at(-1)") < 0.3)
+
+
 def test_notices_and_halving_the_step(visit):
     page = visit("/logistic-sir?dt=0.16")
     page.button("Halve it").click()
@@ -111,6 +123,7 @@ def test_notices_and_halving_the_step(visit):
     page.open("/saturated-sirs?preset=leaves-orthant")
     for kind in ("failed", "negative"):
         expect(page.page.locator(f"[data-notice={kind}]")).to_be_in_viewport()
+    assert page.plotted("graph.layout.yaxis2.range[0]") < -1, "the axis must show I going below zero"
 
 
 def test_a_long_run_shows_progress_holds_up_no_panel_and_keeps_its_axes(visit):
