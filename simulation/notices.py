@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .engine.boundary import leaks, positive_by_form
+from .engine.forms import forms_of
 from .engine.rates import LARGE_STEP, fastest_rate
 from .engine.statistics import QUANTILES, Summary
 from .numerals import exact_text, rounded_text, share_text
@@ -53,9 +54,12 @@ def _negative_values(scenario: Scenario, constants: Constants, summary: Summary)
     if not crossed:
         return []
     positive, leaking, by_cause = positive_by_form(constants), leaks(constants), dict[str, list[str]]()
+    forms = dict(zip(scenario.model.variables, forms_of(scenario.model, scenario.scheme), strict=True))
     for name, count in crossed.items():
         if name in positive:
             cause = f"This is the {scenario.scheme.title()} scheme's error: the equations stay positive."
+        elif forms[name].overshoots:
+            cause = "A step overshot zero, where the exact solution stops; the equations read that as zero."
         elif name in leaking:
             cause = "The equations allow it: the noise or the drift does not stop at zero."
         else:

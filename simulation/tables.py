@@ -57,12 +57,20 @@ def evidence_table(answer: Answer) -> str:
     columns = ("theorem", "verdict", "measured", "low", "high", "bound", "claim")
     undecided = [claim for claim in answer["claims"] if claim["verdict"] in ("contradicted", "inconclusive")]
     return _paragraphs(
-        _table(columns, [[claim[key] for key in columns] for claim in answer["claims"]]),
+        _table(columns, [[claim[key] for key in columns] for claim in answer["claims"]])
+        or "Add claims to the [[theorems]] of the model file to have them tested.",
         _table(
             (*columns[:-1], "corrected claim"), [[claim[key] for key in columns] for claim in answer["corrections"]]
         ),
         "\n".join(f"{claim['theorem']}: {claim['reason']}" for claim in undecided),
+        _invasion_table(answer["invasion"]) if answer["invasion"] else "",
     )
+
+
+def _invasion_table(found: Answer) -> str:
+    rows = [("by its formula", found["formula"], "", "")] * (found["formula"] is not None)
+    rows += [("while rare", *found["while_rare"].values()), ("in the long run", *found["in_run"].values())]
+    return _table((f"growth of ln({found['infected']})", "value", "low", "high"), rows)
 
 
 def map_table(answer: Answer) -> str:

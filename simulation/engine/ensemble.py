@@ -53,10 +53,14 @@ class Ensemble:
     logarithms: dict[str, np.ndarray]  # of a detailed run, for variables with a log step: exact where x underflows
     lowest: np.ndarray  # of a detailed run: so far, for variables that can go below zero
     observed_integrals: np.ndarray  # of a detailed run: from t = 0
+    overshoots: tuple[int, ...] = ()  # the variables whose values below zero stand for zero
 
     @property
     def failed(self) -> np.ndarray:
         return np.isnan(self.states[0, -1])
+
+    def is_extinct(self, variable: int, values: np.ndarray, level: float) -> np.ndarray:
+        return (values if variable in self.overshoots else np.abs(values)) < level
 
 
 def work_of(paths: int, steps: float) -> float:
@@ -121,6 +125,7 @@ class Engine:
             logarithms,
             saved[LOWEST * size : INTEGRAL * size],
             saved[INTEGRAL * size :],
+            tuple(step.OVERSHOOTS),
         )
 
     def without_noise(self, constants: Constants, grid: Grid, times: np.ndarray | None = None) -> np.ndarray:

@@ -24,6 +24,7 @@ class Form:
     volatilities: list[Expression]
     may_start_negative: bool
     stays_positive: bool = False
+    overshoots: bool = False  # the exact solution stops at zero, so the equations read a value below it as zero
 
 
 @cache
@@ -43,8 +44,21 @@ def forms_of(model: Model, scheme: str) -> list[Form]:
             step = EULER
         forms.append(Form(step, inflow, rate, leaks, [volatility for _, volatility in parts], signed))
     inflows = {x: form.inflow for x, form in zip(equations.state, forms, strict=True) if form.step in (LOG, PATANKAR)}
-    positive = fed_from_within(inflows)
-    return [replace(form, stays_positive=x in positive) for x, form in zip(equations.state, forms, strict=True)]
+    rooted = _inflows_under_roots(model, forms) if scheme == "positive" else {}
+    kept = fed_from_within(inflows | rooted)
+    return [
+        replace(form, stays_positive=x in kept and x in inflows, overshoots=x in kept and x in rooted)
+        for x, form in zip(equations.state, forms, strict=True)
+    ]
+
+
+def _inflows_under_roots(model: Model, forms: list[Form]) -> dict[Expression, Expression]:
+    """The drift at zero, of each variable whose noise vanishes there too slowly for a log step."""
+    return {
+        x: form.inflow.subs(x, 0)
+        for x, form in zip(equations_of(model).state, forms, strict=True)
+        if form.step == EULER and not form.may_start_negative and all(leak.subs(x, 0) == 0 for leak in form.leaks)
+    }
 
 
 @cache
@@ -53,6 +67,8 @@ def describe_steps(model: Model, scheme: str) -> dict[str, str]:
     for index, (name, form) in enumerate(zip(model.variables, forms_of(model, scheme), strict=True)):
         signs = "keeps it positive" if form.stays_positive else "can take it below zero"
         descriptions[name] = f"{form.step} step, which {signs}."
+        if form.overshoots:
+            descriptions[name] += " The exact solution stops at zero, so the equations read such a value as zero."
         if form.step == MILSTEIN and not _noise_commutes(model, index):
             descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."
     return descriptions

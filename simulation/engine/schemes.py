@@ -25,17 +25,20 @@ def build_step(model: Model, scheme: str) -> Step:
     equations, forms = equations_of(model), forms_of(model, scheme)
     normals = [sympy.Symbol(f"z{index}", real=True) for index in range(len(model.motions))]
     logarithms = logarithm_symbols(model, [form.step == LOG for form in forms])
+    # Left to its drift, an overshoot would grow into a negative epidemic. This is Euler's step with full truncation.
+    as_read = {x: Larger(x, 0) for x, form in zip(equations.state, forms, strict=True) if form.overshoots}
     updates = []
     for x, form, drift, noise in zip(equations.state, forms, equations.drift, equations.noise, strict=True):
         if form.step == LOG:
-            updates.append(logarithms[x] + _log_change(form, form.rate, normals))
+            update = logarithms[x] + _log_change(form, form.rate, normals)
         elif form.step == PATANKAR:
-            updates.append(_patankar(x * sympy.exp(_log_change(form, 0, normals)), form, equations.state))
+            update = _patankar(x * sympy.exp(_log_change(form, 0, normals)), form, equations.state)
         else:
             correction = _milstein_term(model, equations.state.index(x), normals) if form.step == MILSTEIN else 0
-            updates.append(x + drift * DT + _weighted(noise, normals) + correction)
-    positive = {x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive}
-    return Step(normals, logarithms, updates, _poles(model, positive))
+            update = x + drift * DT + _weighted(noise, normals) + correction
+        updates.append(x + (update - x).xreplace(as_read) if form.overshoots else update.xreplace(as_read))
+    positive = {x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive or form.overshoots}
+    return Step(normals, logarithms, updates, [pole.xreplace(as_read) for pole in _poles(model, positive)])
 
 
 def logarithm_symbols(model: Model, chosen: list[bool]) -> dict[Expression, Expression]:

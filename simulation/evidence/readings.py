@@ -54,7 +54,7 @@ def persists(claim: Claim, sample: Sample) -> Reading:
     assert claim.of
     shown = rate_gauge("time average", sample.t, sample.integral(claim.of.tree), 0, math.inf)
     doubt = "" if shown.estimate.low > 0 else "The interval reaches zero. More paths would settle it."
-    gauge = _growth(claim.of, sample, 0, math.inf)
+    gauge, doubt = _growth(claim.of, sample, 0, math.inf), _ended(sample.values(claim.of.tree)) or doubt
     return Reading(gauge, shown, against_support=doubt, detail="The average is positive, and is not draining away.")
 
 
@@ -117,6 +117,8 @@ def stationary(sample: Sample, distant: Callable[[], Sample]) -> Reading:
     gauge = min(gauges, key=lambda gauge: gauge.estimate.low if gauge.is_defined else math.inf)
     if not gauge.is_within or sample.failed:
         return Reading(gauge)
+    if doubt := _ended(*sample.states.values()):
+        return Reading(gauge, against_support=doubt)
     other = distant()
     if other.failed:
         return Reading(gauge, against_support=f"{other.failed} paths from a distant start failed.")
@@ -139,6 +141,11 @@ READERS: dict[str | None, Callable[[Claim, Sample], Reading]] = {
     "band": band,
     "tends-to": tends_to,
 }
+
+
+def _ended(*series: np.ndarray) -> str:
+    count = np.any([values[-1] == 0 for values in series], axis=0).sum()
+    return f"{count} of the paths have ended at zero. Less noise, or an inflow, would settle it." if count else ""
 
 
 def _bounds(claim: Claim, sample: Sample) -> tuple[float, float]:

@@ -25,10 +25,14 @@ class Sample:
     @staticmethod
     def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...]) -> "Sample":
         names, alive = constants.model.variables, ~ensemble.failed
+        states = ensemble.states[..., alive]
+        for index in ensemble.overshoots:  # an overshoot that nothing lifts again is a path that has ended at zero
+            values = states[index]
+            values[(values < 0) & (values == values[-1]) & (values == values[-2])] = 0
         return Sample(
             constants,
             ensemble.t,
-            dict(zip(names, ensemble.states[..., alive], strict=True)),
+            dict(zip(names, states, strict=True)),
             {name: values[:, alive] for name, values in ensemble.logarithms.items()},
             dict(zip(observed, ensemble.observed_integrals[..., alive], strict=True)),
             dict(zip(names, ensemble.lowest < 0, strict=True)),
@@ -62,7 +66,7 @@ class Sample:
         if isinstance(tree, Name) and tree.name in self.logarithms:
             return self.logarithms[tree.name]
         size = np.abs(self.values(tree))
-        cancelled = np.mean(size < 1e-11 * self.values(unsigned(tree)), axis=1, keepdims=True) > 0.05
+        cancelled = np.sum(size < 1e-11 * self.values(unsigned(tree)), axis=1, keepdims=True) > 0.05 * self.paths
         return np.where(cancelled | (size < 1e-250), np.nan, np.log(size))
 
     def integral(self, tree: Tree) -> np.ndarray:

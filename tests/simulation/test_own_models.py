@@ -60,6 +60,37 @@ def test_square_root_noise_touches_zero_and_goes_on(service, scheme):
     assert "overshot" in service.simulate(scenario).result().notices[0].text
 
 
+BRANCHING = """[variables.X]
+start = 1
+drift = "0.5 * X"
+noise = { B = "sqrt(X)" }
+[variables.Y]
+start = 1
+drift = "X - Y"
+[[theorems]]
+id = "x"
+"""
+
+
+def test_an_outbreak_that_reaches_zero_has_ended(service):
+    """Feller's branching diffusion, with rate r, has ended by t with probability exp(−2r/(1 − exp(−rt)))."""
+    scenario = scenario_of(model_of(BRANCHING), T=20, dt=0.001, paths=2048)
+    (X, Y), summary = service.all_paths(scenario).result().states, service.simulate(scenario).result().summary
+    assert_mean(X[-1] <= 0, np.exp(-1 / (1 - np.exp(-10))))
+    assert summary.share_extinct(0)[-1] == np.mean(X[-1] <= 0) == summary.crossed_zero[0] / 2048
+    assert service.outcomes(scenario, [{}]).result()["share_extinct"][0, 0] == np.mean(X[-1] <= 0)
+    assert X.min() > -(6.6**2) / 4 * 0.001, "no step from above zero goes further, so an overshoot has grown"
+    assert Y.min() > 0
+
+
+def test_paths_that_have_ended_support_no_persistence(service):
+    claims = 'claims = [{ text = "a", kind = "stationary" }, { text = "b", kind = "persists", of = "X" }]'
+    model = model_of(BRANCHING.replace("0.5 * X", "X * (1 - X / 10)") + claims)
+    assert [claim["verdict"] for claim in service.evidence(scenario_of(model)).result()["claims"]] == [
+        "inconclusive"
+    ] * 2
+
+
 def test_twelve_variables_with_awkward_names_and_shared_noise(service):
     names = ["lambda", "I", "E", "N", "beta", "gamma", "T", "dt", "paths", "exp", "x0", "Größe"]
     body = "".join(
