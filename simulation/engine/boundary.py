@@ -51,3 +51,13 @@ def leaks(constants: Constants) -> dict[str, str]:
         elif np.any(evaluate(variable.drift.tree, at) < 0):
             found[name] = f"the drift of {name} can be negative at {name} = 0"
     return found
+
+
+def ended_at_zero(constants: Constants, t: np.ndarray, states: np.ndarray, overshooting: list[int]) -> np.ndarray:
+    """In the shape of `states`: where a value that the equations read as zero has no inflow to lift it."""
+    variables, as_read, ended = constants.model.variables, states.copy(), np.zeros(states.shape, bool)
+    as_read[overshooting] = np.maximum(states[overshooting], 0)
+    at = constants.at({TIME: t[:, None], **dict(zip(variables, as_read, strict=True))})
+    for index in overshooting:
+        ended[index] = (states[index] < 0) & (evaluate(list(variables.values())[index].drift.tree, at) == 0)
+    return ended

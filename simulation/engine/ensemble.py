@@ -16,6 +16,7 @@ from ..language.model import Model
 from ..language.symbolic import equations_of
 from ..theory.values import Constants
 from . import driver, ode
+from .boundary import ended_at_zero
 from .codegen import entry_source, slope_source, step_source
 from .compiler import Compiler
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
@@ -53,14 +54,16 @@ class Ensemble:
     logarithms: dict[str, np.ndarray]  # of a detailed run, for variables with a log step: exact where x underflows
     lowest: np.ndarray  # of a detailed run: so far, for variables that can go below zero
     observed_integrals: np.ndarray  # of a detailed run: from t = 0
-    overshoots: tuple[int, ...] = ()  # the variables whose values below zero stand for zero
+    ended: np.ndarray | None = None  # under a root's noise: where a step overshot zero, and nothing lifts the path
 
     @property
     def failed(self) -> np.ndarray:
         return np.isnan(self.states[0, -1])
 
-    def is_extinct(self, variable: int, values: np.ndarray, level: float) -> np.ndarray:
-        return (values if variable in self.overshoots else np.abs(values)) < level
+    @property
+    def settled(self) -> np.ndarray:
+        """The states, with an ended path at zero as the exact one is: for what counts extinctions."""
+        return self.states if self.ended is None else np.where(self.ended, 0.0, self.states)
 
 
 def work_of(paths: int, steps: float) -> float:
@@ -125,7 +128,9 @@ class Engine:
             logarithms,
             saved[LOWEST * size : INTEGRAL * size],
             saved[INTEGRAL * size :],
-            tuple(step.OVERSHOOTS),
+            ended_at_zero(run.constants, run.start_time + grid.times, states, step.OVERSHOOTS)
+            if step.OVERSHOOTS
+            else None,
         )
 
     def without_noise(self, constants: Constants, grid: Grid, times: np.ndarray | None = None) -> np.ndarray:

@@ -1,8 +1,6 @@
 """What is kept of a run. At each time the statistics use every path that has not failed by then."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -11,8 +9,6 @@ from .ensemble import Ensemble
 DRAWN_PATHS = 24
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 LONG_RUN = -1  # the histogram after the last saved time's pools the second half of the horizon
-
-Test = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -66,8 +62,7 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
     second_half = ensemble.t >= ensemble.t[-1] / 2
     by_variable = []
     with np.errstate(all="ignore"):
-        for index, values in enumerate(ensemble.states):
-            is_extinct = partial(ensemble.is_extinct, index, level=extinction_level)
+        for values, settled in zip(ensemble.states, ensemble.settled, strict=True):
             ordered, count = np.sort(values), _counted(values)
             quantiles = quantiles_of(ordered, count, QUANTILES)
             # Measured from the median, equal paths have exactly their value as mean, and no spread.
@@ -75,10 +70,12 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
             shift = offset.sum(axis=1) / count
             variance = (np.einsum("tp,tp->t", offset, offset) - count * shift**2) / (count - 1)
             sd = np.where(count > 1, np.sqrt(np.abs(variance)), np.nan)
-            at_times = _histograms(ordered, is_extinct, bins)
-            pooled = _histograms(np.sort(values[second_half].reshape(1, -1)), is_extinct, bins)
+            at_times = _histograms(ordered if ensemble.ended is None else np.sort(settled), extinction_level, bins)
+            pooled = _histograms(np.sort(settled[second_half].reshape(1, -1)), extinction_level, bins)
             histograms = map(np.concatenate, zip(at_times, pooled, strict=True))
-            by_variable.append((quantiles[2] + shift, sd, quantiles, _extinctions(values, is_extinct), *histograms))
+            by_variable.append(
+                (quantiles[2] + shift, sd, quantiles, _extinctions(settled, extinction_level), *histograms)
+            )
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     mean, sd, quantiles, extinctions, bin_ranges, bin_counts, left_out = map(np.array, zip(*by_variable, strict=True))
     return Summary(
@@ -124,11 +121,11 @@ def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
     return values if count.min() == values.shape[1] else np.nan_to_num(values)
 
 
-def _histograms(ordered: np.ndarray, is_extinct: Test, bins: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _histograms(ordered: np.ndarray, level: float, bins: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows, size = ordered.shape
     count = living = _counted(ordered)
-    if (gone := is_extinct(ordered)).any():
-        ordered = np.sort(np.where(gone, np.nan, ordered))
+    if np.any(ordered[:, 0] < level):
+        ordered = np.sort(np.where(np.abs(ordered) < level, np.nan, ordered))
         living = _counted(ordered)
     low, high = central_range(ordered, living)
     position = (ordered - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]
@@ -139,7 +136,7 @@ def _histograms(ordered: np.ndarray, is_extinct: Test, bins: int) -> tuple[np.nd
     return np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32)
 
 
-def _extinctions(values: np.ndarray, is_extinct: Test) -> np.ndarray:
-    gone = is_extinct(values[:, is_extinct(values[-1])])
+def _extinctions(values: np.ndarray, level: float) -> np.ndarray:
+    gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
     for_good = np.logical_and.accumulate(gone[::-1], axis=0)[::-1]
     return np.diff(for_good.sum(axis=1), prepend=0)

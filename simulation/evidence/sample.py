@@ -25,14 +25,10 @@ class Sample:
     @staticmethod
     def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...]) -> "Sample":
         names, alive = constants.model.variables, ~ensemble.failed
-        states = ensemble.states[..., alive]
-        for index in ensemble.overshoots:  # an overshoot that nothing lifts again is a path that has ended at zero
-            values = states[index]
-            values[(values < 0) & (values == values[-1]) & (values == values[-2])] = 0
         return Sample(
             constants,
             ensemble.t,
-            dict(zip(names, states, strict=True)),
+            dict(zip(names, ensemble.settled[..., alive], strict=True)),
             {name: values[:, alive] for name, values in ensemble.logarithms.items()},
             dict(zip(observed, ensemble.observed_integrals[..., alive], strict=True)),
             dict(zip(names, ensemble.lowest < 0, strict=True)),

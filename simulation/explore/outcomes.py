@@ -73,13 +73,12 @@ def _outcome(engine: Engine, run: Run, extinction_level: float, progress: Progre
     late = ensemble.states[:, ensemble.t >= run.grid.T / 2].reshape(len(ensemble.states), -1)
     low, high = quantiles_of(np.sort(late), np.count_nonzero(~np.isnan(late), axis=1), (0.05, 0.95))
     rate = fastest_rate(run.constants, ensemble.t[::50], np.median(ensemble.states[:, ::50], axis=2))
-    gone = [ensemble.is_extinct(index, values, extinction_level) for index, values in enumerate(ensemble.states[:, -1])]
     with np.errstate(invalid="ignore"):
         return {
             "time_average": ensemble.time_average[:, alive].sum(axis=1) / alive.sum(),
             "low": low,
             "high": high,
-            "share_extinct": np.mean(gone, axis=1),
+            "share_extinct": np.mean(np.abs(ensemble.settled[:, -1]) < extinction_level, axis=1),
             "failed_paths": ensemble.failed.sum(),
             "step_too_large": np.bool_(rate * run.grid.dt > LARGE_STEP),
         }

@@ -57,7 +57,9 @@ def test_square_root_noise_touches_zero_and_goes_on(service, scheme):
     assert ensemble.crossed_zero.mean() > 0.5
     assert not ensemble.failed.any()
     assert_mean(ensemble.states[0, -1], 0.2 + 0.8 * np.exp(-10))
-    assert "overshot" in service.simulate(scenario).result().notices[0].text
+    simulation = service.simulate(scenario).result()
+    assert "overshot" in simulation.notices[0].text
+    assert simulation.summary.share_extinct(0)[-1] == np.mean(np.abs(ensemble.states[0, -1]) < 1e-6)
 
 
 BRANCHING = """[variables.X]
