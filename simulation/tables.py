@@ -68,7 +68,7 @@ def evidence_table(answer: Answer) -> str:
 
 
 def _invasion_table(found: Answer) -> str:
-    rows = [("by its formula", found["formula"], "", "")] * (found["formula"] is not None)
+    rows: list[Sequence[Any]] = [("by its formula", found["formula"], "", "")] * (found["formula"] is not None)
     rows += [("while rare", *found["while_rare"].values()), ("in the long run", *found["in_run"].values())]
     return _table((f"growth of ln({found['infected']})", "value", "low", "high"), rows)
 
