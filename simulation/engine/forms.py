@@ -74,17 +74,16 @@ def describe_steps(model: Model, scheme: str) -> dict[str, str]:
     return descriptions
 
 
-def noise_along_noise(model: Model, variable: int, along: int, motion: int) -> Expression:
-    """How one Brownian motion changes the size of another's noise on a variable."""
+def along_noise(model: Model, size: Expression, motion: int) -> Expression:
+    """How a Brownian motion changes the size of a noise."""
     equations = equations_of(model)
-    size = equations.noise[variable][motion]
     pairs = zip(equations.state, equations.noise, strict=True)
-    return sympy.Add(*(row[along] * size.diff(x) for x, row in pairs if row[along] != 0 and size.has(x)))
+    return sympy.Add(*(row[motion] * size.diff(x) for x, row in pairs if row[motion] != 0 and size.has(x)))
 
 
 def _noise_commutes(model: Model, variable: int) -> bool:
-    pairs = combinations(range(len(model.motions)), 2)
-    return all(noise_along_noise(model, variable, j, k) == noise_along_noise(model, variable, k, j) for j, k in pairs)
+    sizes, pairs = equations_of(model).noise[variable], combinations(range(len(model.motions)), 2)
+    return all(along_noise(model, sizes[k], j) == along_noise(model, sizes[j], k) for j, k in pairs)
 
 
 def fed_from_within(inflows: dict[Expression, Expression]) -> set[Expression]:

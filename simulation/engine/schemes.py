@@ -8,7 +8,7 @@ import sympy
 from ..language.kinks import Larger
 from ..language.model import Model
 from ..language.symbolic import Expression, equations_of
-from .forms import LOG, MILSTEIN, PATANKAR, Form, forms_of, never_negative, noise_along_noise
+from .forms import LOG, MILSTEIN, PATANKAR, Form, along_noise, forms_of, is_smooth, never_negative
 
 DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)
 
@@ -27,17 +27,17 @@ def build_step(model: Model, scheme: str) -> Step:
     logarithms = logarithm_symbols(model, [form.step == LOG for form in forms])
     # Left to its drift, an overshoot would grow into a negative epidemic. This is Euler's step with full truncation.
     as_read = {x: Larger(x, 0) for x, form in zip(equations.state, forms, strict=True) if form.overshoots}
+    positive = {*as_read, *(x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive)}
     updates = []
     for x, form, drift, noise in zip(equations.state, forms, equations.drift, equations.noise, strict=True):
         if form.step == LOG:
-            update = logarithms[x] + _log_change(form, form.rate, normals)
+            update = logarithms[x] + _log_change(model, form, form.rate, normals)
         elif form.step == PATANKAR:
-            update = _patankar(x * sympy.exp(_log_change(form, 0, normals)), form, equations.state)
+            update = _patankar(x * sympy.exp(_log_change(model, form, 0, normals)), form, positive)
         else:
-            correction = _milstein_term(model, equations.state.index(x), normals) if form.step == MILSTEIN else 0
+            correction = _milstein_term(model, noise, normals) if form.step == MILSTEIN else 0
             update = x + drift * DT + _weighted(noise, normals) + correction
         updates.append(x + (update - x).xreplace(as_read) if form.overshoots else update.xreplace(as_read))
-    positive = {x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive or form.overshoots}
     return Step(normals, logarithms, updates, [pole.xreplace(as_read) for pole in _poles(model, positive)])
 
 
@@ -50,29 +50,33 @@ def _weighted(sizes: list[Expression], normals: list[Expression]) -> Expression:
     return sympy.Add(*(size * ROOT_DT * z for size, z in zip(sizes, normals, strict=True)))
 
 
-def _log_change(form: Form, rate: Expression, normals: list[Expression]) -> Expression:
+def _log_change(model: Model, form: Form, rate: Expression, normals: list[Expression]) -> Expression:
+    """Without Milstein's term, a noise that moves people between two classes would change their total by √dt."""
+    smooth = all(is_smooth(volatility, equations_of(model).state) for volatility in form.volatilities)
+    correction = _milstein_term(model, form.volatilities, normals) if smooth else 0
     ito_term = sympy.Add(*(volatility**2 / 2 for volatility in form.volatilities))
-    return (rate - ito_term) * DT + _weighted(form.volatilities, normals)
+    return (rate - ito_term) * DT + _weighted(form.volatilities, normals) + correction
 
 
-def _patankar(shaken: Expression, form: Form, state: list[Expression]) -> Expression:
+def _patankar(shaken: Expression, form: Form, positive: set[Expression]) -> Expression:
     """Gains are explicit and losses implicit, so neither can overshoot zero, and equilibria stay exact.
 
     The noise comes first: the other order has three times the error in the stationary variance.
     """
-    gain = sympy.Add(*(term for term in sympy.Add.make_args(form.rate) if never_negative(term, set(state))))
+    gain = sympy.Add(*(term for term in sympy.Add.make_args(form.rate) if never_negative(term, positive)))
     loss = gain - form.rate
-    if not never_negative(loss, set(state)):
+    if not never_negative(loss, positive):
         gain, loss = Larger(form.rate, 0), Larger(-form.rate, 0)
     return (shaken * (1 + gain * DT) + form.inflow * DT) / (1 + loss * DT)
 
 
-def _milstein_term(model: Model, variable: int, normals: list[Expression]) -> Expression:
+def _milstein_term(model: Model, sizes: list[Expression], normals: list[Expression]) -> Expression:
     """Without Lévy areas: exact to order 1 where the noises commute, and of order ½ elsewhere."""
     return sympy.Add(
         *(
-            noise_along_noise(model, variable, j, k) * DT / 2 * (first * second - int(j == k))
+            along_noise(model, sizes[k], j) * DT / 2 * (first * second - int(j == k))
             for (j, first), (k, second) in product(enumerate(normals), repeat=2)
+            if sizes[k] != 0
         )
     )
 

@@ -49,6 +49,24 @@ def test_noise_on_transmission_only_moves_people(scheme):
     assert paths["S"][:, -1].std() > 0.01
 
 
+def test_the_positive_scheme_keeps_that_total_to_first_order(service):
+    sis = model_of(
+        '[variables.S]\nstart = 0.9\ndrift = "0.2 * I - 0.5 * S * I"\nnoise = { B = "-0.5 * S * I" }\n'
+        '[variables.I]\nstart = 0.1\ndrift = "0.5 * S * I - 0.2 * I"\nnoise = { B = "0.5 * S * I" }'
+    )
+    runs = [service.all_paths(scenario_of(sis, T=20, dt=dt, paths=1024)).result() for dt in (0.016, 0.001)]
+    errors = [np.abs(run.states[:, -1].sum(axis=0) - 1).mean() for run in runs]
+    assert np.log(errors[0] / errors[1]) / np.log(16) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("scheme", ["positive", "euler"])
+def test_a_harvest_that_takes_a_population_to_minus_infinity_fails_there(service, scheme):
+    """N' = −1/4 − (N − 1/2)² from N = 1 has its pole at t = 3π/2."""
+    model = model_of('[variables.N]\nstart = 1\ndrift = "N * (1 - N) - 0.5"')
+    ensemble = service.all_paths(scenario_of(model, T=10, dt=0.001, paths=1, scheme=scheme)).result()
+    assert ensemble.t[np.isnan(ensemble.states[0, :, 0]).argmax()] == pytest.approx(1.5 * np.pi, abs=0.06)
+
+
 @pytest.mark.parametrize("scheme", ["positive", "euler", "milstein"])
 def test_square_root_noise_touches_zero_and_goes_on(service, scheme):
     model = model_of('[variables.X]\nstart = 1\ndrift = "0.2 - X"\nnoise = { B = "sqrt(X)" }')
