@@ -91,8 +91,14 @@ class Equations:
             return reduce(lambda left, right: Apply("+" if expression.is_Add else "*", (left, right)), arguments)
         return Apply("^" if expression.is_Pow else _OPERATION_NAMES[expression.func], arguments)
 
+    def derivative(self, expression: Expression, x: Expression) -> Tree:
+        """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
+        slope = expression.diff(x)
+        has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
+        return self.to_tree(sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope)
+
     def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
-        return [[self.to_tree(expression.diff(x)) for x in self.state] for expression in expressions]
+        return [[self.derivative(expression, x) for x in self.state] for expression in expressions]
 
     def _symbol(self, name: str) -> Expression:
         if name not in self._symbols:

@@ -79,8 +79,9 @@ def _possible_infections(model: Model) -> list[tuple[int, int, Tree]]:
             is_linear = not any(term.diff(x).has(*equations.state) for x in equations.state)
             for column in infected:
                 if row == column or not is_linear:
-                    pieces = [piece.diff(equations.state[column]) for piece in _pieces(term, equations.state)]
-                    slopes += [(row, column, equations.to_tree(piece)) for piece in pieces if piece != 0]
+                    x = equations.state[column]
+                    pieces = [piece for piece in _pieces(term, equations.state) if piece.has(x)]
+                    slopes += [(row, column, equations.derivative(piece, x)) for piece in pieces]
     return slopes
 
 

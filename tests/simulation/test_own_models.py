@@ -111,6 +111,17 @@ def test_paths_that_have_ended_support_no_persistence(service):
     ] * 2
 
 
+@pytest.mark.parametrize(("q", "R0", "stable"), [(1, 2, False), (1.5, 0, True)])
+def test_incidence_with_a_parameter_as_its_power_has_a_disease_free_state(service, q, R0, stable):
+    model = model_of(
+        'disease = { infected = ["I"] }\n[parameters]\nq = 1\n[variables.S]\nstart = 1\ndrift = "1 - S - S * I^q"\n'
+        '[variables.I]\nstart = 0.5\ndrift = "S * I^q - 0.5 * I"'
+    )
+    theory = service.theory(scenario_of(model, q=q))
+    assert theory.constants.number("R0") == pytest.approx(R0)
+    assert [point.stable for point in theory.equilibria if point.kind == "disease-free"] == [stable]
+
+
 def test_twelve_variables_with_awkward_names_and_shared_noise(service):
     names = ["lambda", "I", "E", "N", "beta", "gamma", "T", "dt", "paths", "exp", "x0", "Größe"]
     body = "".join(
