@@ -37,8 +37,7 @@ FINDINGS = [
 ]
 
 
-def the_seven_findings(service: Service, random: np.random.Generator) -> None:
-    seeds = random.integers(10**9, size=20)
+def the_seven_findings(service: Service, seeds: np.ndarray) -> None:
     for model, preset, theorem in FINDINGS:
         found = 0
         for seed in seeds:
@@ -67,12 +66,13 @@ def random_scenario(service: Service, model: Model, random: np.random.Generator,
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, default=100, help="parameter sets for each model")
+    parser.add_argument("--seeds", type=int, default=10, help="for each of the seven findings")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     settings = Settings.from_environment()
     service = Service(settings, private_directory(settings.cache_dir), None, eager=True)
     random, seconds = np.random.default_rng(arguments.seed), []
-    the_seven_findings(service, random)
+    the_seven_findings(service, random.integers(10**9, size=arguments.seeds))
     row("Model", "Sets", "Applicable claims", "Supported", "Contradicted, as noted", "Other contradictions", "Decided")
     for model in service.catalogue.models.values():
         counts = {False: Counter(), True: Counter()}
