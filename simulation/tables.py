@@ -35,19 +35,11 @@ def theory_table(answer: Answer) -> str:
 
 
 def simulation_table(answer: Answer) -> str:
-    rows = [
-        (
-            *(
-                name,
-                result["mean"][-1],
-                result["sd"][-1],
-                result["quantiles"]["0.05"][-1],
-                result["quantiles"]["0.95"][-1],
-            ),
-            *(result["deterministic"][-1], result["time_average"], result["crossed_zero"]),
-        )
-        for name, result in answer["variables"].items()
-    ]
+    rows = []
+    for name, result in answer["variables"].items():
+        series = result["mean"], result["sd"], result["quantiles"]["0.05"], result["quantiles"]["0.95"]
+        at_end = [values[-1] for values in (*series, result["deterministic"])]
+        rows.append((name, *at_end, result["time_average"], result["crossed_zero"]))
     header = ("variable", "mean at T", "sd", "5%", "95%", "without noise", "time average", "crossed zero")
     run = "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format(**answer["scenario"])
     return _paragraphs(run, _table(header, rows), *(f"Warning: {text}" for text in answer["warnings"]))

@@ -122,6 +122,12 @@ def test_incidence_with_a_parameter_as_its_power_has_a_disease_free_state(servic
     assert [point.stable for point in theory.equilibria if point.kind == "disease-free"] == [stable]
 
 
+def test_no_growth_rate_is_given_when_every_path_fails(service):
+    model = model_of('disease = { infected = ["I"] }\n[variables.I]\nstart = 1\ndrift = "1 + I^2"')
+    evidence = service.evidence(scenario_of(model)).result()
+    assert (evidence["run"]["failed_paths"], evidence["invasion"]["in_run"]["value"]) == (256, None)
+
+
 def test_twelve_variables_with_awkward_names_and_shared_noise(service):
     names = ["lambda", "I", "E", "N", "beta", "gamma", "T", "dt", "paths", "exp", "x0", "Größe"]
     body = "".join(
