@@ -1,15 +1,18 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 import sys
+import termios
+from contextlib import contextmanager
 
 import pytest
 
 import epinoise
 from epinoise.cli import main
 from support import ROOT
-from support.servers import BIN, Process, free_port
+from support.servers import BIN, Process, eventually, free_port
 
 GROWTH = ROOT / "examples" / "logistic-growth.toml"
 
@@ -56,19 +59,29 @@ def test_version_and_help():
     assert "name=value" in subprocess.check_output([BIN / "epinoise", "simulate", "--help"], text=True)
 
 
-def test_long_work_shows_a_bar_on_a_terminal_and_stops_on_an_interrupt():
-    import termios
-
+@contextmanager
+def on_a_terminal(*command):
+    """Gives the process, and a function that reads what it has shown since: a terminal blocks its writer when full."""
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
-    with subprocess.Popen([BIN / "epinoise", "simulate", "logistic-sir", "T=70000"], stderr=theirs) as process:
-        os.close(theirs)
-        shown = b""
-        while b"%|" not in shown:
-            shown += os.read(ours, 1000)
-        process.send_signal(2)
+    os.set_blocking(ours, False)
+    # A background job ignores SIGINT, and its children would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    process = subprocess.Popen(command, stderr=theirs)
+    signal.signal(signal.SIGINT, inherited)
+    with open(ours, "rb") as screen, open(theirs, "wb"), process:
+        try:
+            yield process, lambda: screen.read() or b""
+        finally:
+            process.kill()
+
+
+def test_long_work_shows_a_bar_on_a_terminal_and_stops_on_an_interrupt():
+    with on_a_terminal(BIN / "epinoise", "simulate", "logistic-sir", "T=70000") as (process, shown):
+        eventually(lambda: b"%|" in shown(), 120)
+        process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
-    os.close(ours)
+        assert b"Traceback" not in shown()
 
 
 def test_python_app_py_serves_a_file_on_the_loopback_address():

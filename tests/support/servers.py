@@ -40,12 +40,16 @@ class Process:
 
     def __enter__(self):
         self._log = tempfile.TemporaryFile("a+")
-        self.start()
+        try:
+            self.start()
+        except AssertionError:
+            self.__exit__()
+            raise
         return self
 
     def __exit__(self, *_):
-        self.stop()
-        self._log.close()
+        with self._log:
+            self.stop()
 
     def start(self):
         self.process = subprocess.Popen(
@@ -55,7 +59,10 @@ class Process:
 
     def stop(self):
         self.process.terminate()
-        return self.process.wait(30)
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
 
     def log(self):
         self._log.seek(0)
