@@ -23,9 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # old consoles lack σ and ⟨
 
-    from .commands import run  # after parsing, so that --help does not wait for numba
-
     try:
+        from .commands import run  # after parsing, so that --help does not wait for numba
+
         return run(options)
     except KeyboardInterrupt:
         return 130

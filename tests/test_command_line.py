@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -78,10 +79,20 @@ def on_a_terminal(*command):
 
 def test_long_work_shows_a_bar_on_a_terminal_and_stops_on_an_interrupt():
     with on_a_terminal(BIN / "epinoise", "simulate", "logistic-sir", "T=70000") as (process, shown):
-        eventually(lambda: b"%|" in shown(), 120)
+        eventually(lambda: re.search(rb"[1-9]%\|", shown()), 200)  # at 0% it can be compiling, which runs to its end
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
         assert b"Traceback" not in shown()
+
+
+def test_an_interrupt_during_the_imports_is_a_clean_stop(monkeypatch):
+    class Interrupted:
+        @property
+        def run(self):
+            raise KeyboardInterrupt
+
+    monkeypatch.setitem(sys.modules, "epinoise.commands", Interrupted())
+    assert main(["theory", "logistic-sir"]) == 130
 
 
 def test_python_app_py_serves_a_file_on_the_loopback_address():
