@@ -85,14 +85,15 @@ def in_the_browser(server: Gunicorn) -> None:
 
 
 def on_the_server(server: Gunicorn) -> None:
+    empty = partial(server.get, "/healthz")
     for model in MODELS.values():
         loop = plain_numba(Scenario.of_preset(model, model.default_preset))
         loop()
         rounds = []
         for seed in range(100, 130):
             request = partial(server.get, f"/page/{model.id}/paths?seed={seed}")
-            rounds.append([timed(action)[0] * 1000 for action in (request, request, loop)])
-        miss, hit, steps = map(median, zip(*rounds, strict=True))
+            rounds.append([timed(action)[0] * 1000 for action in (request, request, empty, loop)])
+        miss, hit, floor, steps = map(median, zip(*rounds, strict=True))
         sizes = [len(server.get(f"/page/{model.id}/{view}")[2]) for view in ("dragged", "panel")]
         row(
             model.id,
@@ -100,6 +101,7 @@ def on_the_server(server: Gunicorn) -> None:
             f"{steps:.1f} ms",
             f"{hit:.1f} ms",
             f"{miss / hit:.1f}×",
+            f"{floor:.1f} ms",
             f"{sum(sizes) / 1000:.0f} kB",
         )
 
@@ -122,10 +124,12 @@ def starts(cache: str) -> None:
 
 
 def main() -> None:
+    if not shutil.which("chromium"):
+        sys.exit("This benchmark needs the full Chromium on the PATH: apt-get install chromium")
     with tempfile.TemporaryDirectory() as cache:
         starts(cache)
         with Gunicorn(cache_dir=cache) as server:
-            row("Model", "Miss", "Plain numba's steps", "Hit", "Miss over hit", "Bytes an update")
+            row("Model", "Miss", "Plain numba's steps", "Hit", "Miss over hit", "/healthz", "Bytes an update")
             on_the_server(server)
             slowest = max(timed(partial(server.get, f"/page/{model}/map"))[0] for model in MODELS)
             row("A 101×101 map, slowest model", f"{slowest:.2f} s")
