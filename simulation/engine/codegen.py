@@ -39,7 +39,7 @@ def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str
         with_roots = _steps_loop(equations.state, forms, replace(step, updates=updates, poles=poles), seen)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
-    module = _module(
+    return _module(
         model,
         "driver.STEP_SIGNATURE",
         "work, normals, constants, start, dt, steps",
@@ -47,7 +47,6 @@ def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str
         [*step.updates, *step.poles, *seen],
         step.logarithms,
     )
-    return f"{module}OVERSHOOTS = {[index for index, form in enumerate(forms) if form.overshoots]}\n"
 
 
 def _steps_loop(state: list[Expression], forms: list[Form], step: Step, seen: list[Expression]) -> list[str]:

@@ -20,7 +20,7 @@ from .boundary import ended_at_zero
 from .codegen import entry_source, slope_source, step_source
 from .compiler import Compiler
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
-from .forms import SCHEMES
+from .forms import SCHEMES, forms_of
 from .grid import Grid
 from .noise import LANES, seed_streams
 from .progress import Progress
@@ -120,6 +120,7 @@ class Engine:
         candidates = zip(model.variables, saved[size:], step.IS_LOGARITHM, strict=False)
         logarithms = {name: values for name, values, is_logarithm in candidates if is_logarithm}
         average = np.where(np.isnan(states[:, -1]), np.nan, final(INTEGRAL) / (grid.T - grid.time(integrate_from)))
+        overshooting = [index for index, form in enumerate(forms_of(model, run.scheme)) if form.overshoots]
         return Ensemble(
             grid.times,
             states,
@@ -128,9 +129,7 @@ class Engine:
             logarithms,
             saved[LOWEST * size : INTEGRAL * size],
             saved[INTEGRAL * size :],
-            ended_at_zero(run.constants, run.start_time + grid.times, states, step.OVERSHOOTS)
-            if step.OVERSHOOTS
-            else None,
+            ended_at_zero(run.constants, run.start_time + grid.times, states, overshooting) if overshooting else None,
         )
 
     def without_noise(self, constants: Constants, grid: Grid, times: np.ndarray | None = None) -> np.ndarray:
