@@ -9,6 +9,8 @@ RUN python -m pip install --no-cache-dir --requirement requirements.txt
 COPY *.py ./
 COPY assets assets
 COPY components components
+COPY scripting scripting
+COPY service service
 COPY simulation simulation
 
 # The one directory that is written to. Kernels are compiled into it at the first start, for the processor at hand.

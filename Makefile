@@ -27,7 +27,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/typing && ln -sfn ../.. .venv/typing/epinoise
 	cd .venv/typing && ../bin/mypy --config-file epinoise/pyproject.toml \
-		$(addprefix epinoise/,$(filter-out gunicorn.conf.py,$(wildcard *.py))) epinoise/components epinoise/simulation
+		$(addprefix epinoise/,__init__.py app.py components scripting service simulation)
 
 bench: install
 	$(BIN)/python benchmarks/engine.py

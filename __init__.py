@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .functions import InputError, all_paths, evidence, regime_map, simulate, sweep, theory
+    from .scripting.python_api import InputError, all_paths, evidence, regime_map, simulate, sweep, theory
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
@@ -14,4 +14,4 @@ def __getattr__(name: str) -> Any:
     """numba and sympy load on first use, so that `epinoise --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'epinoise' has no attribute {name!r}")
-    return getattr(import_module(".functions", __name__), name)
+    return getattr(import_module(".scripting.python_api", __name__), name)

@@ -13,12 +13,12 @@ if "epinoise" not in sys.modules:  # run as a script: this folder is the package
 
 from flask import Flask
 
-from epinoise.components import api, downloads, page_routes, web
-from epinoise.components.cache import create_cache
+from epinoise.components.cache_backends import create_cache
+from epinoise.components.http import api, downloads, page_routes, responses
 from epinoise.components.site import create_site
-from epinoise.simulation.private_directory import private_directory
-from epinoise.simulation.service import Service
-from epinoise.simulation.settings import Settings
+from epinoise.service.service import Service
+from epinoise.service.settings import Settings
+from epinoise.service.work.private_directory import private_directory
 
 
 def create_server(settings: Settings) -> Flask:
@@ -29,7 +29,7 @@ def create_server(settings: Settings) -> Flask:
     for routes in (api, downloads, page_routes):
         server.register_blueprint(routes.blueprint(service))
     site = create_site(server, service, settings.url_prefix)
-    web.configure(server, settings, site.csp_hashes)
+    responses.configure(server, settings, site.csp_hashes)
     return server
 
 
@@ -42,6 +42,6 @@ def __getattr__(name: str) -> Flask:
 
 
 if __name__ == "__main__":
-    from epinoise.cli import main
+    from epinoise.scripting.command_line import main
 
     sys.exit(main(["serve", *sys.argv[1:]]))

@@ -73,7 +73,8 @@ def check(server: Process) -> None:
         assert server.json(f"/api/v1/{model['id']}/simulate")["t"]
     page = server.get("/")[2].decode()
     folder = re.search(r"/assets/\w+/", page)[0]
-    assets = [folder + name for name in ("plotly.min.js", *os.listdir(ROOT / "assets"))]
+    ours = [path.relative_to(ROOT / "assets").as_posix() for path in (ROOT / "assets").rglob("*.*")]
+    assets = [folder + name for name in ("plotly.min.js", *ours)]
     for address in re.findall(r'(?:src|href)="([^"]+)"', page) + assets:
         status, headers, _ = server.get(address)
         assert status == 200 and "html" not in headers["Content-Type"], address

@@ -1,18 +1,18 @@
 // Starts a model's page. Dash calls this once it has built the layout.
 
-import { startAddress } from "./address.js";
-import { startControls } from "./controls.js";
-import { find } from "./dom.js";
-import { startMarks } from "./marks.js";
-import { startMenus } from "./menus.js";
-import { say } from "./notices.js";
-import { startPanel } from "./panel.js";
-import { startPresenting } from "./presenting.js";
-import { startRun } from "./run.js";
-import { announce, replace, state } from "./state.js";
-import { startTabs } from "./tabs.js";
-import { startTime } from "./time.js";
-import { startTips } from "./tips.js";
+import { startAddress } from "./core/address.js";
+import { startControls } from "./controls/controls.js";
+import { find } from "./core/dom.js";
+import { startMarks } from "./controls/marks.js";
+import { startMenus } from "./controls/menus.js";
+import { say } from "./core/notices.js";
+import { startPanel } from "./views/panel.js";
+import { startPresenting } from "./controls/presenting.js";
+import { startRun } from "./core/run.js";
+import { announce, replace, state } from "./core/state.js";
+import { startTabs } from "./views/tabs.js";
+import { startTime } from "./controls/time.js";
+import { startTips } from "./core/tips.js";
 
 export function start(page) {
   if (state.page) return location.reload(); // Dash has built the page anew, and the old elements are gone

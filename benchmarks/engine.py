@@ -19,6 +19,7 @@ from measuring import best_times, row, timed
 from numba import njit
 from peers import MODELS
 
+from epinoise.service.scenarios.scenario import Scenario
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.driver import CHUNK
 from epinoise.simulation.engine.ensemble import Engine
@@ -27,7 +28,6 @@ from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
 from epinoise.simulation.evidence.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.model import Model
-from epinoise.simulation.scenario import Scenario
 
 PATHS, STEPS = 1024, 10_000
 PEERS = {"plain numba": peers.plain_numba, "NumPy": peers.vectorised_numpy}

@@ -10,11 +10,11 @@ from collections import Counter
 import numpy as np
 from measuring import row, timed
 
+from epinoise.service.scenarios.scenario import Scenario
+from epinoise.service.service import Service
+from epinoise.service.settings import Settings
+from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.language.model import Model
-from epinoise.simulation.private_directory import private_directory
-from epinoise.simulation.scenario import Scenario
-from epinoise.simulation.service import Service
-from epinoise.simulation.settings import Settings
 
 # (model, theorem, start of the claim): when the notes say that it can fail.
 NOTED = {

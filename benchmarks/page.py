@@ -15,7 +15,7 @@ from measuring import row, timed
 from peers import MODELS, plain_numba
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from epinoise.simulation.scenario import Scenario
+from epinoise.service.scenarios.scenario import Scenario
 from support.servers import Gunicorn, Process, free_port
 
 # A change counts as painted in the task after the next animation frame.

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from epinoise.simulation.catalogue import load_catalogue
-from epinoise.simulation.scenario import Scenario
+from epinoise.service.catalogue import load_catalogue
+from epinoise.service.scenarios.scenario import Scenario
 
 MODELS = load_catalogue([], lambda model: None).models
 SAVES = 250

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, dcc, html
 from peers import MODELS, vectorised_numpy
 from plotly.subplots import make_subplots
 
-from epinoise.simulation.scenario import Scenario
+from epinoise.service.scenarios.scenario import Scenario
 
 SCENARIO = Scenario.of_preset(MODELS["logistic-sir"], "fig-1")
 

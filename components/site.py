@@ -11,7 +11,7 @@ import plotly
 from dash import Input, Output
 from flask import Flask, Response, request, send_file
 
-from ..simulation.service import Service
+from ..service.service import Service
 from .layout import home, model_page
 
 ASSETS = Path(__file__).parents[1] / "assets"
@@ -24,7 +24,7 @@ _INDEX = """<!DOCTYPE html>
 
 def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     mimetypes.add_type("text/javascript", ".js")  # Windows can say text/plain, which modules refuse
-    content = b"".join(path.read_bytes() for path in sorted(ASSETS.glob("*.*")))
+    content = b"".join(path.read_bytes() for path in sorted(ASSETS.rglob("*.*")))
     assets = "assets/" + hashlib.sha256(content + plotly.__version__.encode()).hexdigest()[:12]
 
     @server.get(f"/{assets}/plotly.min.js")

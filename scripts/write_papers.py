@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from epinoise.service.scenarios.scenario import Scenario
+from epinoise.service.service import Service
+from epinoise.service.settings import Settings
 from epinoise.simulation.language.model import Model, Note, Preset
 from epinoise.simulation.language.notation import RELATIONS
-from epinoise.simulation.numerals import interval_text, rounded_text
-from epinoise.simulation.scenario import Scenario
-from epinoise.simulation.service import Service
-from epinoise.simulation.settings import Settings
+from epinoise.simulation.language.numerals import interval_text, rounded_text
 
 TARGET = Path(__file__).parents[1] / "docs" / "papers.md"
 INTRODUCTION = """\

@@ -1,1 +1,1 @@
-"""The mathematics and the engine. No web code is imported here."""
+"""The mathematics alone. It knows nothing of HTTP, caches, settings or terminals."""

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from epinoise.app import create_server
-from epinoise.components.cache import EmbeddedCache
+from epinoise.components.cache_backends import EmbeddedCache
+from epinoise.service.service import Service
+from epinoise.service.settings import Settings
+from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.ensemble import Engine
-from epinoise.simulation.private_directory import private_directory
-from epinoise.simulation.service import Service
-from epinoise.simulation.settings import Settings
 from support.servers import Gunicorn
 
 settings.register_profile(

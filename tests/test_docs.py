@@ -9,8 +9,8 @@ from dataclasses import fields
 
 import pytest
 
-from epinoise.simulation.settings import Limits
-from epinoise.simulation.view import View
+from epinoise.service.scenarios.view import View
+from epinoise.service.settings import Limits
 from support import ROOT
 from support.servers import BIN
 

@@ -1,13 +1,24 @@
 import re
+import tomllib
 
 from support import MODELS, ROOT
 
+FOLDERS = ("assets", "components", "scripting", "service", "simulation")
+
+
+def source_files(pattern):
+    return [file for folder in FOLDERS for file in (ROOT / folder).rglob(pattern) if "__pycache__" not in file.parts]
+
 
 def test_no_code_knows_a_model_by_name():
-    files = [
-        *ROOT.glob("*.py"),
-        *ROOT.glob("simulation/**/*.py"),
-        *ROOT.glob("components/**/*.py"),
-        *ROOT.glob("assets/*"),
-    ]
+    files = [*ROOT.glob("*.py"), *source_files("*.py"), *source_files("*.js"), *source_files("*.css")]
     assert [file.name for file in files if re.search("|".join(MODELS), file.read_text(encoding="utf-8"))] == []
+
+
+def test_the_wheel_and_the_image_list_every_folder():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    packages = {".".join(["epinoise", *file.parent.relative_to(ROOT).parts]) for file in source_files("*.*")}
+    assert set(project["tool"]["setuptools"]["packages"]) == {"epinoise", *packages}
+    for folder in FOLDERS:
+        assert f"COPY {folder} {folder}\n" in (ROOT / "Dockerfile").read_text()
+        assert f"!{folder}\n" in (ROOT / ".dockerignore").read_text()

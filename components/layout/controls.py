@@ -4,8 +4,8 @@ import math
 
 from dash import dcc, html
 
+from ...service.scenarios.scenario import Scenario
 from ...simulation.language.model import Parameter
-from ...simulation.scenario import Scenario
 from .parts import Component, aria, button, data, select, slot
 
 _SCHEMES = {"positive": "Positive (default)", "euler": "Euler–Maruyama", "milstein": "Milstein"}

@@ -5,7 +5,7 @@ from dash import html
 from ...simulation.language.expressions import Apply, Name
 from ...simulation.language.model import Definition, Model
 from ...simulation.language.notation import Latex, PlainText
-from ...simulation.language.symbolic import equations_of
+from ...simulation.system.symbolic import equations_of
 from .parts import Component, data, formula, note, slot, table
 
 

@@ -2,8 +2,8 @@
 
 from dash import html
 
+from ...service.service import Service
 from ...simulation.language.model import Model
-from ...simulation.service import Service
 from .parts import Component, aria, button, data, link, toggle
 
 _DOWNLOADS = {

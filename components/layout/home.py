@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
+from ...service.service import Service
 from ...simulation.language.model import Model
-from ...simulation.service import Service
 from .header import header
 from .parts import Component, link
 

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from ...simulation.lesson import Lesson
+from ...service.lessons.lesson import Lesson
 from .parts import Component, aria, button, link, prose
 
 

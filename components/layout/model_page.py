@@ -5,16 +5,16 @@ from typing import Any
 from dash import dcc, get_relative_path, html
 
 from ... import __version__
+from ...service.formats.codec import plain
+from ...service.lessons.lesson import Lesson
+from ...service.scenarios.scenario import Scenario
+from ...service.scenarios.view import View
+from ...service.service import Service
 from ...simulation.errors import InputError, quoted
 from ...simulation.explore.regime_map import leading_parameters
 from ...simulation.language.model import Model
-from ...simulation.lesson import Lesson
-from ...simulation.numerals import exact_text
-from ...simulation.packing import plain
-from ...simulation.scenario import Scenario
-from ...simulation.service import Service
-from ...simulation.view import View
-from ..data.panel import panel, pinned
+from ...simulation.language.numerals import exact_text
+from ..views.panel import panel, pinned
 from .controls import controls
 from .glossary import SETTINGS, TERMS, symbol_tips
 from .header import header

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from ...simulation.scenario import Scenario
-from ...simulation.service import Service
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
 from .controls import slider
 from .equations import equations_tab
 from .evidence import evidence_tab

@@ -9,7 +9,7 @@ import sympy
 
 from ..language.expressions import Tree
 from ..language.model import Model
-from ..language.symbolic import Expression, equations_of
+from ..system.symbolic import Expression, equations_of
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
 from .forms import Form, forms_of, never_negative
 from .noise import LANES

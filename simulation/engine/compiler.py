@@ -25,8 +25,9 @@ _log = logging.getLogger(__name__)
 def code_digest() -> str:
     """Changes with anything that could change a result."""
     digest = hashlib.sha256(f"{numba.__version__} {numpy.__version__} {sympy.__version__}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(path.read_bytes())
+    for folder in ("simulation", "service"):
+        for path in sorted((Path(__file__).parents[2] / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
     return digest.hexdigest()
 
 

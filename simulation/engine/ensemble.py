@@ -13,10 +13,10 @@ import numpy as np
 
 from ..language.expressions import Tree
 from ..language.model import Model
-from ..language.symbolic import equations_of
-from ..theory.values import Constants
+from ..system.symbolic import equations_of
+from ..theory.constants import Constants
+from ..theory.positivity import ended_at_zero
 from . import driver, ode
-from .boundary import ended_at_zero
 from .codegen import entry_source, slope_source, step_source
 from .compiler import Compiler
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE

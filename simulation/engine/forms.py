@@ -7,7 +7,7 @@ from itertools import combinations
 import sympy
 
 from ..language.model import Model
-from ..language.symbolic import Expression, equations_of
+from ..system.symbolic import Expression, equations_of
 
 SCHEMES = ("positive", "euler", "milstein")
 LOG, PATANKAR, MILSTEIN, EULER = "log", "Patankar", "Milstein", "Euler"

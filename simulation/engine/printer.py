@@ -4,8 +4,8 @@ import math
 
 import sympy
 
-from ..language.kinks import Larger, Sign, Size, Smaller
-from ..language.symbolic import Expression
+from ..system.piecewise import Larger, Sign, Size, Smaller
+from ..system.symbolic import Expression
 
 Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
 

@@ -5,9 +5,9 @@ from itertools import product
 
 import sympy
 
-from ..language.kinks import Larger
 from ..language.model import Model
-from ..language.symbolic import Expression, equations_of
+from ..system.piecewise import Larger
+from ..system.symbolic import Expression, equations_of
 from .forms import LOG, MILSTEIN, PATANKAR, Form, along_noise, forms_of, is_smooth, never_negative
 
 DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)

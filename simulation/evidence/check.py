@@ -10,16 +10,16 @@ from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..language.expressions import Tree
 from ..language.model import Claim, Model, Theorem
-from ..numerals import rounded_text
+from ..language.numerals import rounded_text
+from ..theory.constants import Constants
 from ..theory.report import as_verdict, find_equilibria, hypotheses_truth
-from ..theory.values import Constants
-from . import doubts, readings
+from . import caveats, long_run_claims
 from .equilibrium_claims import existence, stability
 from .estimates import UNDEFINED, Estimate
 from .finding import CONTRADICTED, INCONCLUSIVE, NOT_APPLICABLE, SUPPORTED, Finding
-from .gauge import RESOLUTION, Gauge
+from .measurement import RESOLUTION, Gauge
 from .plan import DISTANT, FIRST, PATHS, SECOND, Plan, make_plan
-from .positivity import positivity
+from .positivity_claims import positivity
 from .sample import Sample
 
 
@@ -50,7 +50,7 @@ class Check:
         if applies:
             return finding
         reason = "The hypotheses do not hold" if applies is False else "The hypotheses are undefined"
-        failed = f" {doubts.unusable(self.sample)}" if self.sample.failed else ""
+        failed = f" {caveats.unusable(self.sample)}" if self.sample.failed else ""
         return replace(finding, verdict=NOT_APPLICABLE, reason=f"{reason}, so nothing is claimed.{failed}")
 
     def _judged(self, claim: Claim, applies: bool) -> Finding:
@@ -67,19 +67,19 @@ class Check:
     def _long_run(self, claim: Claim, plan: Plan, applies: bool) -> Finding:
         sample = self._sample_for(claim, plan.grid, FIRST)
         if sample.paths < 2:
-            return Finding(INCONCLUSIVE, doubts.unusable(sample), Gauge("", UNDEFINED))
+            return Finding(INCONCLUSIVE, caveats.unusable(sample), Gauge("", UNDEFINED))
         reading = self._read(claim, sample, plan)
         gauge = reading.gauge
 
         def found(verdict: str, reason: str) -> Finding:
             return Finding(verdict, reason, reading.shown or gauge, plan.grid)
 
-        if doubt := doubts.unusable(sample) or doubts.still_invading(sample):
+        if doubt := caveats.unusable(sample) or caveats.still_invading(sample):
             return found(INCONCLUSIVE, doubt)
         if not (gauge.is_defined and applies):
             return found(INCONCLUSIVE, "The value or its bound is undefined for these parameters.")
         if gauge.is_within or reading.support:
-            if doubt := reading.against_support or (doubts.too_short(plan) if reading.needs_long_run else ""):
+            if doubt := reading.against_support or (caveats.too_short(plan) if reading.needs_long_run else ""):
                 return found(INCONCLUSIVE, doubt)
             agrees = f"The value agrees with the bound, to within {RESOLUTION:.0%}."
             inside = "The whole interval is on the claimed side of the bound." if gauge.is_clearly_within else agrees
@@ -90,22 +90,26 @@ class Check:
             too_close = (
                 "The value is too close to the bound, or still moving. A longer run with more paths would settle it."
             )
-            return found(INCONCLUSIVE, reading.against_support or doubts.too_short(plan) or too_close)
+            return found(INCONCLUSIVE, reading.against_support or caveats.too_short(plan) or too_close)
         if doubt := reading.against_contradiction or self._doubt_about(claim, sample, plan):
             return found(INCONCLUSIVE, doubt)
         sample = self._sample_for(claim, plan.stricter, SECOND)
-        if doubt := doubts.unusable(sample) or doubts.still_invading(sample) or self._doubt_about(claim, sample, plan):
+        if (
+            doubt := caveats.unusable(sample)
+            or caveats.still_invading(sample)
+            or self._doubt_about(claim, sample, plan)
+        ):
             return found(INCONCLUSIVE, doubt)
         return _compared(reading, self._read(claim, sample, plan), plan)
 
     def _doubt_about(self, claim: Claim, sample: Sample, plan: Plan) -> str:
-        phase = "" if claim.without_noise else doubts.long_phase(sample, self._equilibria)
-        return phase or doubts.too_short(plan) or doubts.cut_off(self._constants)
+        phase = "" if claim.without_noise else caveats.long_phase(sample, self._equilibria)
+        return phase or caveats.too_short(plan) or caveats.cut_off(self._constants)
 
-    def _read(self, claim: Claim, sample: Sample, plan: Plan) -> readings.Reading:
+    def _read(self, claim: Claim, sample: Sample, plan: Plan) -> long_run_claims.Reading:
         if claim.kind == "stationary":
-            return readings.stationary(sample, lambda: self._run(plan.grid, DISTANT))
-        return readings.READERS[claim.kind](claim, sample)
+            return long_run_claims.stationary(sample, lambda: self._run(plan.grid, DISTANT))
+        return long_run_claims.READERS[claim.kind](claim, sample)
 
     def _sample_for(self, claim: Claim, grid: Grid, family: int) -> Sample:
         if claim.without_noise:
@@ -126,7 +130,7 @@ class Check:
         return self._samples[grid, family]
 
 
-def _compared(first: readings.Reading, stricter: readings.Reading, plan: Plan) -> Finding:
+def _compared(first: long_run_claims.Reading, stricter: long_run_claims.Reading, plan: Plan) -> Finding:
     """Shows the stricter run. What it changed is about the error that it still has, so its interval takes that in."""
     before, shown = (first.shown or first.gauge).estimate.value, stricter.shown or stricter.gauge
     value, low, high = vars(shown.estimate).values()

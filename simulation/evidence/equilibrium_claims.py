@@ -6,13 +6,13 @@ import numpy as np
 
 from ..language.evaluate import all_true
 from ..language.model import Claim
+from ..theory.constants import Constants
 from ..theory.report import FoundEquilibrium
 from ..theory.search import is_at_rest, search_equilibria
-from ..theory.values import Constants
-from . import doubts
+from . import caveats
 from .estimates import exactly
 from .finding import CONTRADICTED, INCONCLUSIVE, SUPPORTED, Finding
-from .gauge import Gauge
+from .measurement import Gauge
 
 
 def existence(claim: Claim, constants: Constants, equilibria: list[FoundEquilibrium]) -> Finding:
@@ -32,7 +32,7 @@ def existence(claim: Claim, constants: Constants, equilibria: list[FoundEquilibr
     gauge = Gauge("number of positive equilibria", exactly(count), expected, expected)
     if count == expected:
         return Finding(SUPPORTED, "The file's equilibria zero the drift, and a numerical search finds no more.", gauge)
-    if doubt := doubts.cut_off(constants) or ("The search can have missed one." if count < expected else ""):
+    if doubt := caveats.cut_off(constants) or ("The search can have missed one." if count < expected else ""):
         return Finding(INCONCLUSIVE, doubt, gauge)
     return Finding(CONTRADICTED, "Each of these points zeroes the drift.", gauge)
 

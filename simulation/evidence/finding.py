@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..engine.grid import Grid
-from .gauge import Gauge
+from .measurement import Gauge
 
 SUPPORTED, CONTRADICTED, INCONCLUSIVE, NOT_APPLICABLE = "supported", "contradicted", "inconclusive", "not-applicable"
 

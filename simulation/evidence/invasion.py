@@ -8,8 +8,8 @@ from ..engine.ensemble import Engine, Run
 from ..engine.forms import EULER, forms_of
 from ..engine.grid import Grid
 from ..engine.progress import Progress
+from ..theory.constants import Constants
 from ..theory.search import without_disease
-from ..theory.values import Constants
 from .estimates import UNDEFINED, Estimate, mean_of
 from .plan import PATHS
 

@@ -8,11 +8,11 @@ import numpy as np
 from ..engine.ensemble import start_of
 from ..engine.forms import EULER, LOG, forms_of
 from ..engine.grid import Grid
-from ..engine.rates import fastest_rate
 from ..language.evaluate import evaluate
-from ..language.symbolic import equations_of
+from ..system.symbolic import equations_of
+from ..theory.constants import Constants, as_number
 from ..theory.report import FoundEquilibrium
-from ..theory.values import Constants, as_number
+from ..theory.time_scales import fastest_rate
 
 PATHS = 256
 FIRST, SECOND, DISTANT = 1, 2, 3  # families of independent noise

@@ -10,10 +10,10 @@ from ..engine.progress import Progress
 from ..language.evaluate import evaluate
 from ..language.expressions import Name
 from ..language.model import Claim, Theorem
-from ..theory.values import Constants, as_number
+from ..theory.constants import Constants, as_number
 from .check import Check
-from .gauge import growth_gauge
 from .invasion import measured_invasion_rate
+from .measurement import growth_gauge
 from .plan import PATHS
 
 

@@ -9,7 +9,7 @@ from ..engine.grid import Grid
 from ..language.evaluate import evaluate
 from ..language.expressions import Name, Tree, unsigned
 from ..language.model import TIME
-from ..theory.values import Constants
+from ..theory.constants import Constants
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..scenario import Scenario
+from ...service.scenarios.scenario import Scenario
+from ...service.scenarios.view import Axis
+from ..theory.constants import Constants
 from ..theory.linearisation import jacobian_eigenvalues, leading_rate
 from ..theory.report import equilibrium_points
-from ..theory.values import Constants
-from ..view import Axis
 from .regime_map import leading_parameters, whole_axis
 
 POINTS = 401

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
+from ...service.scenarios.scenario import Scenario
+from ...service.settings import usable_cpus
+from ...service.work.private_directory import private_directory
 from ..engine.compiler import Compiler
 from ..engine.ensemble import Engine, Run
 from ..engine.grid import Grid
 from ..engine.progress import Progress
-from ..engine.rates import LARGE_STEP, fastest_rate
 from ..engine.statistics import quantiles_of
 from ..language.loader import read_model
-from ..private_directory import private_directory
-from ..scenario import Scenario
-from ..settings import usable_cpus
-from ..theory.values import Constants
+from ..theory.constants import Constants
+from ..theory.time_scales import LARGE_STEP, fastest_rate
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ...service.scenarios.scenario import Scenario
 from ..engine.ensemble import Ensemble
 from ..engine.statistics import central_range
 from ..errors import InputError
-from ..scenario import Scenario
 
 BINS = 36
 

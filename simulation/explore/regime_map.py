@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ...service.scenarios.scenario import Scenario
+from ...service.scenarios.view import Axis
 from ..errors import InputError
 from ..language.expressions import names_in
 from ..language.model import Model
-from ..scenario import Scenario
+from ..theory.constants import Constants
 from ..theory.report import hypotheses_truth
-from ..theory.values import Constants
-from ..view import Axis
 
 DEFAULT_POINTS = 41
 

@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..numerals import exact_text
 from .expressions import Tree
+from .numerals import exact_text
 
 TIME = "t"
 START_PREFIX = "init_"

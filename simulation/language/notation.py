@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from ..numerals import exact_text
 from .expressions import Apply, Name, Number, Tree
 from .model import Condition, Variable
+from .numerals import exact_text
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "

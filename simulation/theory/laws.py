@@ -6,7 +6,7 @@ import numpy as np
 
 from ..language.evaluate import all_true, evaluate
 from ..language.model import Law
-from .values import Constants, as_number
+from .constants import Constants, as_number
 
 
 def applicable_laws(constants: Constants, disease_is_gone: bool) -> dict[str, Law]:

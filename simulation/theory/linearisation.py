@@ -5,7 +5,7 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree
 from ..language.model import Model
-from ..language.symbolic import equations_of
+from ..system.symbolic import equations_of
 from .roots import Floats
 
 

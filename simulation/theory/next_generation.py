@@ -9,13 +9,13 @@ import sympy
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree
 from ..language.model import TIME, Model
-from ..language.symbolic import Expression, equations_of
+from ..system.symbolic import Expression, equations_of
 from .linearisation import eigenvalues, matrices
 from .roots import Floats
 from .search import is_at_rest, newton, without_disease
 
 if TYPE_CHECKING:
-    from .values import Constants
+    from .constants import Constants
 
 _SAMPLES = 24  # over a period
 

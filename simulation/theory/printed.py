@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ..language.evaluate import evaluate
 from ..language.model import Model, Preset
 from ..language.notation import PlainText
-from ..numerals import rounded_text
+from ..language.numerals import rounded_text
+from .constants import Constants, as_number
 from .report import HOLDS, check_theorems
-from .values import Constants, as_number
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..language.evaluate import Values, all_true, compare, evaluate, truth
 from ..language.model import Condition, Conditions, Theorem
-from ..language.symbolic import equations_of
+from ..system.symbolic import equations_of
+from .constants import Constants, Points, as_number
 from .linearisation import jacobian_eigenvalues, leading_rate
 from .search import kind_of, search_equilibria
-from .values import Constants, Points, as_number
 
 HOLDS = {True: "holds", False: "fails", None: "undefined"}
 STABLE = {True: "stable", False: "unstable", None: "undecided"}

@@ -7,12 +7,12 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Name, Tree, unsigned
 from ..language.model import TIME, Model
-from ..language.symbolic import equations_of
+from ..system.symbolic import equations_of
 from .linearisation import jacobian_eigenvalues, matrices
 from .roots import Floats
 
 if TYPE_CHECKING:
-    from .values import Constants
+    from .constants import Constants
 
 _STARTS = 96
 _ITERATIONS = 40

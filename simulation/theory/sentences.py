@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from ..language.evaluate import all_true, compare
 from ..language.model import Phrase
+from ..language.numerals import distinct_texts, listed, rounded_text
 from ..language.statements import PLACEHOLDER
-from ..numerals import distinct_texts, listed, rounded_text
+from .constants import Constants
 from .report import CheckedCondition, CheckedTheorem
-from .values import Constants
 
 
 def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:

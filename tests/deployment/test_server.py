@@ -12,7 +12,7 @@ import pytest
 import redis
 
 from epinoise.app import create_server
-from epinoise.simulation.settings import Settings
+from epinoise.service.settings import Settings
 from support import ROOT
 from support.servers import Gunicorn, Redis, eventually
 
@@ -35,7 +35,7 @@ def test_headers_compression_and_the_log(server):
 
 
 def test_a_fault_shows_no_traceback(client, monkeypatch):
-    monkeypatch.setattr("epinoise.simulation.answers.theory_answer", lambda theory: 1 / 0)
+    monkeypatch.setattr("epinoise.service.formats.answers.theory_answer", lambda theory: 1 / 0)
     response = client.get("/api/v1/logistic-sir/theory")
     assert response.status_code == 500
     assert "division" not in response.json["error"]

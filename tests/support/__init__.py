@@ -3,10 +3,10 @@ from pathlib import Path
 
 import numpy as np
 
+from epinoise.service.formats.codec import unpack
+from epinoise.service.scenarios.scenario import read_scenario
+from epinoise.service.settings import Limits
 from epinoise.simulation.language.loader import read_model
-from epinoise.simulation.packing import unpack
-from epinoise.simulation.scenario import read_scenario
-from epinoise.simulation.settings import Limits
 
 ROOT = Path(__file__).parents[2]
 EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.ensemble import Engine
 from epinoise.simulation.engine.forms import SCHEMES, describe_steps
-from epinoise.simulation.private_directory import private_directory
 from support import MODELS, PRESETS, model_of, scenario_of
 from support.reference import engine_normals, plain_drift, plain_run, start_of
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from epinoise.simulation.evidence.estimates import Estimate, has_heavy_tail, share_of
-from epinoise.simulation.evidence.gauge import Gauge
+from epinoise.simulation.evidence.measurement import Gauge
 from support import EXPECTED, model_of, scenario_of
 
 

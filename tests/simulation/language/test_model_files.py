@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epinoise.simulation.catalogue import BUILT_IN, open_model
+from epinoise.service.catalogue import BUILT_IN, open_model
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import load_model, read_model
 from support import MODELS, ROOT, model_of

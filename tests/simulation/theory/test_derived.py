@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from epinoise.simulation.review import remarks_on
-from epinoise.simulation.theory.values import Constants
+from epinoise.service.file_checks import remarks_on
+from epinoise.simulation.theory.constants import Constants
 from support import EXPECTED, PRESETS, model_of, scenario_of
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 
+from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.roots import positive_roots
-from epinoise.simulation.theory.values import Constants
 
 
 def roots_of(function):

@@ -1,0 +1,88 @@
+// From sliders, boxes, lists and buttons to the scenario, and back.
+
+import { all, byData, debounced, element, find, on, onAction } from "../core/dom.js";
+import { onSliderMove, placeSlider, sliderPosition } from "./sliders.js";
+import { change, isView, listen, replace, state, valueOf } from "../core/state.js";
+
+const boxOf = (name) => find("input", byData("parameter", name));
+
+// Text inputs, since a number input reads 0,25 as 25; and not Dash's, which would add a render to every move of a drag.
+function addBox(control) {
+  const label = find("label", control);
+  const id = (label.htmlFor = `box-${control.dataset.parameter}`);
+  label.after(element("input", { id, type: "text", class: "box", autocomplete: "off", spellcheck: false }));
+}
+
+function moveParameter(name, value) {
+  const text = String(Number(value.toPrecision(12)));
+  change({ [name]: text }, { dragging: true });
+  boxOf(name).value = text;
+}
+
+function choosePreset(preset) {
+  const view = Object.entries(state.query).filter(([name]) => isView(name) && name !== "view_time");
+  const zoomedOut = view.map(([name, text]) => [name, ["map_x", "map_y"].includes(name) ? text.split(":")[0] : text]);
+  replace({ preset, ...Object.fromEntries(zoomedOut) }, { jump: true });
+}
+
+export function startControls() {
+  let isTyping = null;
+  all("[data-parameter]").forEach(addBox);
+  for (const name of Object.keys(state.page.inputs))
+    onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
+
+  function commit(box) {
+    soon.cancel();
+    const name = box.closest("[data-parameter]").dataset.parameter;
+    if (box.value === (state.query[name] ?? state.panel.texts[name])) return;
+    const timeMayLapse = name === "T" && state.query.view_time !== "long-run";
+    change({ [name]: box.value, ...(timeMayLapse && { view_time: null }) });
+  }
+  const soon = debounced(commit, 600);
+  const finish = (box) => {
+    if (isTyping === box) commit(box);
+    isTyping = null;
+  };
+  on("input", "[data-parameter] input", (box) => soon((isTyping = box)));
+  on("keydown", "[data-parameter] input", (box, event) => event.key === "Enter" && finish(box));
+  on("focusout", "[data-parameter] input", finish);
+
+  on("change", "[data-select]", ({ dataset, value }) => {
+    if (dataset.select === "preset") choosePreset(value);
+    else change({ [dataset.select]: value || null }, { jump: isView(dataset.select) });
+  });
+  on("click", "[data-toggle]", ({ dataset: { toggle, value } }) =>
+    change({ [toggle]: state.query[toggle] === value ? null : value }),
+  );
+  onAction("reset", () => choosePreset(state.panel.texts.preset));
+  onAction("new-noise", () => change({ seed: String((valueOf("seed") + 1) % Number.MAX_SAFE_INTEGER) }));
+
+  listen("change", showToggles);
+  listen("panel", ({ isLatest }) => isLatest && showValues(isTyping));
+  showToggles();
+}
+
+function rangeFor(name) {
+  const [low, high] = state.page.inputs[name].range;
+  return [Math.min(low, valueOf(name)), Math.max(high, valueOf(name))];
+}
+
+function showToggles() {
+  for (const button of all("[data-toggle]"))
+    button.ariaPressed = state.query[button.dataset.toggle] === button.dataset.value;
+}
+
+function showValues(isTyping) {
+  const { texts } = state.panel;
+  for (const control of all("[data-parameter]")) {
+    const name = control.dataset.parameter;
+    const box = boxOf(name);
+    const text = texts[name] ?? state.page.extinctionLevel;
+    if (box !== isTyping && box.value !== text) box.value = text;
+    // A slider that is being dragged keeps the range that it was stretched to.
+    if (Object.hasOwn(state.page.inputs, name) && sliderPosition(name) !== valueOf(name)) {
+      placeSlider(name, valueOf(name), rangeFor(name));
+    }
+  }
+  for (const name of ["preset", "scheme"]) byData("select", name).value = texts[name];
+}

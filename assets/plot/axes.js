@@ -1,0 +1,42 @@
+// Pieces of a Plotly layout.
+
+import { theme } from "../core/theme.js";
+
+export const asText = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{").replaceAll("$", "&#36;");
+export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
+
+export function axis(title, settings) {
+  const { grid, line } = theme();
+  const style = {
+    gridcolor: grid,
+    zerolinecolor: line,
+    linecolor: line,
+    showline: true,
+    exponentformat: "power",
+    minexponent: 5,
+  };
+  return { ...style, title: { text: title, standoff: 6, font: { size: 14 * theme().scale } }, ...settings };
+}
+
+// The domains of stacked plots, from the top.
+export function rows(count, gap = 0.05) {
+  const height = (1 - gap * (count - 1)) / count;
+  return Array.from({ length: count }, (_, row) => [
+    Math.max(0, 1 - row * (height + gap) - height),
+    1 - row * (height + gap),
+  ]);
+}
+
+export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : letter);
+export const layoutName = (name) => name.replace(/^./, "$&axis");
+
+// Plotly drops an axis that no trace uses, and the canvas needs them all.
+export function placeholders(layout) {
+  const axes = Object.entries(layout).filter(([name]) => /^[xy]axis/.test(name));
+  return axes.map(([name, { anchor }]) => {
+    const own = name.replace("axis", "");
+    const [xaxis, yaxis] = own[0] === "x" ? [own, anchor] : [anchor, own];
+    return { x: [null], y: [null], mode: "lines", xaxis, yaxis };
+  });
+}

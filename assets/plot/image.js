@@ -1,0 +1,49 @@
+// A figure as an SVG or PNG file, with its legend, its captions and a footer.
+
+import { asText } from "./axes.js";
+import { theme } from "../core/theme.js";
+
+export function imageOf({ captions = [], legend = [] }, layout, drawn, format, footer) {
+  Object.assign(layout, { width: 1000, height: Math.max(680, layout.height), paper_bgcolor: theme().paper });
+  layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
+  const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
+  layout.annotations = [
+    ...(layout.annotations ?? []),
+    ...captions.map(({ lines, x, y, rises }) =>
+      text(lines.map(asText).join("<br>"), {
+        x,
+        y,
+        xanchor: "right",
+        yanchor: rises ? "bottom" : "top",
+        align: "right",
+      }),
+    ),
+    text(footer.map(asText).join("<br>"), {
+      x: 0,
+      y: 0,
+      yshift: -48 * theme().scale,
+      xanchor: "left",
+      yanchor: "top",
+      font: { size: 10 },
+    }),
+  ];
+  Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
+  const data = [...drawn, ...legend.map(legendTrace)];
+  return Plotly.toImage(
+    { data, layout },
+    { format, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 },
+  );
+}
+
+function legendTrace({ text, color, kind }) {
+  const symbol = { area: "square", ring: "circle-open", point: "circle" }[kind];
+  const line = { color, width: kind === "thin" ? 1 : 2, dash: ["dash", "dot"].includes(kind) ? kind : "solid" };
+  return {
+    x: [null],
+    y: [null],
+    name: asText(text),
+    mode: symbol ? "markers" : "lines",
+    marker: { symbol, color, size: 12 },
+    line,
+  };
+}

@@ -1,0 +1,46 @@
+// The share of paths that are extinct over time, and when they became so for good.
+
+import { axis } from "../plot/axes.js";
+import { steps } from "../plot/layers.js";
+import { state } from "../core/state.js";
+import { theme } from "../core/theme.js";
+
+const BINS = 25;
+
+export function extinctionFigure() {
+  const { paths: run, page } = state;
+  const T = run.t.at(-1);
+  const edges = Array.from({ length: BINS + 1 }, (_, index) => (index * T) / BINS);
+  const shown = page.variables.flatMap((variable, index) =>
+    page.infected.includes(variable.name) || !page.infected.length ? [index] : [],
+  );
+  let tallest = 0;
+  const layers = shown.flatMap((index) => {
+    const [{ share_extinct, extinctions }, color] = [run.variables[index], theme().of(index)];
+    const shares = new Array(BINS).fill(0);
+    extinctions.forEach(
+      (count, mark) => (shares[Math.max(0, Math.ceil((BINS * run.t[mark]) / T - 1e-9) - 1)] += count / run.path_count),
+    );
+    tallest = Math.max(tallest, ...shares);
+    return [
+      { lines: [[run.t, share_extinct]], color, width: 2, hover: "%{y:.1%} extinct at t = %{x:.4g}" },
+      {
+        lines: [steps(edges, shares)],
+        fill: true,
+        color,
+        opacity: 0.55,
+        xaxis: "x2",
+        yaxis: "y2",
+        hover: "%{y:.1%} of the paths",
+      },
+    ];
+  });
+  const layout = {
+    xaxis: axis("time", { domain: [0, 0.43], range: [0, T] }),
+    yaxis: axis("share extinct", { range: [-0.02, 1.02], tickformat: ".0%" }),
+    xaxis2: axis("time of extinction, for good", { domain: [0.57, 1], range: [0, T], anchor: "y2" }),
+    yaxis2: axis("share of paths", { range: [0, 1.1 * tallest || 1], anchor: "x2", tickformat: ".1~%" }),
+  };
+  const legend = shown.map((index) => ({ text: page.variables[index].symbol, color: theme().of(index), kind: "line" }));
+  return { layout, layers, legend, captions: [{ lines: tallest ? [] : ["No path is extinct at T"], x: 1, y: 1 }] };
+}

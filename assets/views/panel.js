@@ -1,0 +1,60 @@
+// The leading sentence, the theorem panel and the numbers of the Equations tab. They never wait for a run.
+
+import { all, byData, element, find, setText, slot } from "../core/dom.js";
+import { showNotices } from "../core/notices.js";
+import { Loop } from "../core/requests.js";
+import { announce, encode, listen, state, tab } from "../core/state.js";
+import { explained } from "../core/tips.js";
+
+let isTypeset = false;
+
+export const panelLoop = new Loop((panel, isLatest) => {
+  state.panel = panel;
+  announce("panel", { isLatest });
+});
+
+export function startPanel() {
+  listen("change", () => panelLoop.ask("panel", encode(state.query)) || announce("panel", { isLatest: true }));
+  listen("panel", show);
+}
+
+function show() {
+  const { headline, remarks, theorems, differences } = state.panel;
+  if (slot("headline").textContent !== headline) slot("headline").replaceChildren(...explained(headline));
+  showNotices(
+    "remarks",
+    remarks.map((text) => ({ kind: "remark", text })),
+  );
+  for (const [id, theorem] of Object.entries(theorems)) {
+    const node = byData("theorem", id);
+    node.dataset.status = theorem.status;
+    setText(slot("status", node), theorem.status);
+    for (const part of ["formula", "numbers", "margin"]) setText(slot(part, find(".lead", node)), theorem.lead[part]);
+    all("[data-row]", node).forEach((row, index) => {
+      row.dataset.row = theorem.rows[index].status;
+      for (const part of ["numbers", "margin"]) setText(slot(part, row), theorem.rows[index][part]);
+    });
+  }
+  slot("differences").hidden = !differences;
+  setText(
+    slot("differences"),
+    `From the pinned run (grey) to this one: ${differences?.join("; ") || "nothing differs yet"}.`,
+  );
+  if (tab() === "equations" && state.panel.equilibria) showEquations();
+}
+
+function showEquations() {
+  const { quantities, equilibria, steps } = state.panel;
+  if (!isTypeset) {
+    const props = { children: find("[data-latex]").dataset.latex, mathjax: true };
+    window.dash_clientside.set_props("equations", {
+      children: { namespace: "dash_core_components", type: "Markdown", props },
+    });
+    isTypeset = true;
+  }
+  for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);
+  const line = ({ symbol, text, kind, stability }) =>
+    element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
+  slot("equilibria").replaceChildren(...(equilibria.length ? equilibria.map(line) : [element("li", {}, "None.")]));
+  all("[data-slot=step]").forEach((node, index) => node.replaceChildren(...explained(steps[index])));
+}

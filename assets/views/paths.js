@@ -1,0 +1,180 @@
+// The Paths tab: for each variable its paths over time, and beside them a histogram.
+
+import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
+import { slot } from "../core/dom.js";
+import { between, steps } from "../plot/layers.js";
+import { Plot } from "../plot/plot.js";
+import { extent, SteadyRanges } from "../plot/ranges.js";
+import { state } from "../core/state.js";
+import { theme } from "../core/theme.js";
+import { playing } from "../controls/time.js";
+
+const NARROW = 0.35; // a histogram that covers less of the paths' axis gets an axis of its own
+const MOST_ZOOM = 200; // beyond this it is a spike, and is drawn as one
+const MANY = 0.3; // of the paths; fewer are a few survivors
+const SPLIT = [0.73, 0.78];
+
+export function pathsView() {
+  const [plot, ranges] = [new Plot(slot("paths")), new SteadyRanges()];
+  slot("paths").style.minHeight = `${state.page.variables.length * 84 + 50}px`;
+  return { plot, ranges, draw: () => state.paths && plot.show(figure(ranges)) };
+}
+
+function figure(ranges) {
+  const { paths: run, page } = state;
+  const { scale, muted, text, pinned: grey } = theme();
+  const pinned = state.pinned?.log === run.log ? state.pinned : null;
+  const count = page.variables.length;
+  const layout = {
+    margin: { l: 62 * scale, r: 48 * scale, t: 6, b: 40 * scale },
+    xaxis: axis("time", { domain: [0, SPLIT[0]], range: [0, run.t.at(-1)], anchor: axisName("y", count - 1) }),
+    xaxis2: axis("density", {
+      domain: [SPLIT[1], 1],
+      range: [0, 1.05],
+      anchor: axisName("y", 2 * count - 1),
+      showticklabels: false,
+      showgrid: false,
+      fixedrange: true,
+    }),
+    xaxis3: { domain: SPLIT, range: [0, 1], visible: false, fixedrange: true },
+  };
+  const [layers, captions] = [[], []];
+  rows(count, 0.15 / count).forEach((domain, index) => {
+    const [variable, before] = [run.variables[index], pinned?.variables[index]];
+    const [yaxis, side] = [axisName("y", index), axisName("y", count + index)];
+    const both = before ? [variable, before] : [variable];
+    const [low, high] = extent(
+      both.map((one) => one.deterministic),
+      both.flatMap((one) => one.paths),
+    );
+    const range = run.log
+      ? ranges.around(`log ${index}`, low, Math.max(high, low + 0.3))
+      : ranges.around(index, Math.min(low, 0), high);
+    const own = histogramRange(ranges, index, both, range, run.log);
+    const type = run.log ? "log" : "linear";
+    layout[layoutName(yaxis)] = axis(nameOf(page.variables[index]), {
+      domain,
+      range,
+      type,
+      anchor: "x",
+      nticks: 5,
+      moves: true,
+    });
+    const shared = { matches: yaxis, range, showticklabels: false };
+    layout[layoutName(side)] = axis("", {
+      domain,
+      anchor: "x2",
+      side: "right",
+      showline: false,
+      nticks: 5,
+      moves: true,
+      ...(own ? { range: own } : shared),
+    });
+
+    const color = theme().of(index);
+    if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));
+    layers.push(...overTime(run, variable, color).map((layer) => ({ ...layer, yaxis })));
+    layers.push(...histogram(variable, before, color).map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
+    if (own && !run.log) {
+      const onPathsAxis = (value) => Math.max(range[0], Math.min(range[1], value));
+      const funnel = [
+        [0, 1, 1, 0],
+        [onPathsAxis(own[0]), range[0], range[1], onPathsAxis(own[1])],
+      ];
+      layers.push({ lines: [funnel], fill: true, color: muted, opacity: 0.12, xaxis: "x3", yaxis });
+    }
+    const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
+    const rises = variable.shown > MANY && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
+    const whose = before && variable.captions.length ? ["this run:"] : [];
+    captions.push({ lines: [...whose, ...variable.captions], x: 0.98, y: domain[rises ? 0 : 1], rises });
+  });
+  const legend = [
+    {
+      text: `${run.variables[0].paths.length} of ${run.path_count.toLocaleString("en")} sample paths`,
+      color: muted,
+      kind: "thin",
+    },
+    { text: "mean", color: muted, kind: "line" },
+    { text: "5–95% band", color: `${muted}44`, kind: "area" },
+    { text: "without noise", color: text, kind: "dash" },
+    ...(run.variables.some((variable) => variable.law) ? [{ text: "exact law", color: text, kind: "line" }] : []),
+    ...(pinned ? [{ text: "pinned", color: grey, kind: "area" }] : []),
+  ];
+  return { layout, layers, captions, legend };
+}
+
+function histogramRange(ranges, index, variables, pathsRange, isLog) {
+  const shown = variables.filter((variable) => variable.shown > (isLog ? 0 : MANY));
+  let [low, high] = extent(shown.map(({ edges }) => edges));
+  const [span, middle] = [pathsRange[1] - pathsRange[0], (low + high) / 2];
+  const fits = high - low > NARROW * span && low >= pathsRange[0] - 0.1 * span && high <= pathsRange[1] + 0.1 * span;
+  if (!isLog && (fits || !shown.length)) return null;
+  const least = (isLog ? Math.abs(middle) : span) / MOST_ZOOM;
+  if (high - low < least) [low, high] = [Math.max(middle - least / 2, low < 0 ? -Infinity : 0), middle + least / 2];
+  return ranges.around(`histogram ${index}`, low, high);
+}
+
+function overTime(run, variable, color, prefix = "") {
+  const { scale, text, muted } = theme();
+  const end = playing() ? run.t.findLastIndex((time) => time <= state.paths.time) + 1 : undefined;
+  const t = run.t.subarray(0, end);
+  const line = (values) => [t, values.subarray(0, end)];
+  const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;
+  const layers = [
+    { lines: [between(t, line(variable.low)[1], line(variable.high)[1])], fill: true, color, opacity: 0.16 },
+    {
+      lines: variable.paths.slice(0, prefix ? 8 : undefined).map(line),
+      color,
+      opacity: variable.paths.length > 3 ? 0.28 : 0.9,
+    },
+    { lines: [line(variable.mean)], color, width: 2.2 * scale, hover: hover("mean") },
+  ];
+  if (prefix) return layers;
+  layers.push({
+    lines: [line(variable.deterministic)],
+    color: text,
+    width: 1.6 * scale,
+    dash: "dash",
+    hover: hover("without noise"),
+  });
+  if (run.time !== null && run.time < run.t.at(-1)) {
+    layers.push({
+      lines: [
+        [
+          [run.time, run.time],
+          [-1e30, 1e30],
+        ],
+      ],
+      color: muted,
+      dash: "dot",
+      width: 1.5,
+    });
+  }
+  return layers;
+}
+
+// Two densities share one scale; but a few survivors have their own, and stay small. The pointer shows their values.
+function histogram(variable, before, color) {
+  const { scale, text, pinned } = theme();
+  const both = before ? [variable, before] : [variable];
+  const finiteLaw = (variable.law?.density ?? []).filter(Number.isFinite);
+
+  function scaled(one, values) {
+    const sharing = both.every(({ shown }) => shown > MANY) ? both : [one];
+    const tallest = Math.max(...sharing.flatMap(({ density }) => [...density]));
+    const lawTop = sharing.includes(variable) ? Math.min(Math.max(0, ...finiteLaw), 2 * tallest) : 0;
+    const reach = Math.sqrt(Math.max(...sharing.map(({ shown }) => shown)));
+    return Array.from(values, (value) => (reach * value) / (Math.max(tallest, lawTop) || 1));
+  }
+
+  const outline = (one) => (one.shown ? [steps(one.edges, scaled(one, one.density)).reverse()] : []);
+  const customdata = steps(variable.edges, variable.density)[1];
+  return [
+    ...(before ? [{ lines: outline(before), fill: true, color: pinned, opacity: 0.5 }] : []),
+    { lines: outline(variable), fill: true, color, opacity: 0.45 },
+    { lines: outline(variable), color, width: 1.2, hover: "density %{customdata:.3g} at %{y:.4g}", customdata },
+    ...(variable.law
+      ? [{ lines: [[scaled(variable, variable.law.density), variable.law.x]], color: text, width: 1.8 * scale }]
+      : []),
+  ];
+}

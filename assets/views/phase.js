@@ -1,0 +1,122 @@
+// The Phase tab: two variables against each other.
+
+import { axis, nameOf } from "../plot/axes.js";
+import { byData, debounced, slot } from "../core/dom.js";
+import { Plot } from "../plot/plot.js";
+import { extent, SteadyRanges } from "../plot/ranges.js";
+import { Loop } from "../core/requests.js";
+import { change, queryWith, state, valueOf } from "../core/state.js";
+import { theme } from "../core/theme.js";
+
+export function phaseView() {
+  const { variables } = state.page;
+  const ranges = new SteadyRanges();
+  let [joint, asked] = [null, null];
+
+  function chosen() {
+    const { view_x: across, view_y: up } = state.query;
+    const x = across ?? variables.find(({ name }) => name !== up)?.name;
+    const y = up ?? variables.find(({ name }) => name !== x)?.name;
+    return [x, y].map((wanted) => variables.findIndex(({ name }) => name === wanted));
+  }
+
+  const plot = new Plot(slot("phase"), {
+    onClick(...point) {
+      const starts = chosen().map((index, side) => [
+        `init_${variables[index].name}`,
+        String(Number(point[side].toPrecision(3))),
+      ]);
+      change(Object.fromEntries(starts));
+    },
+  });
+  const loop = new Loop((found, isLatest) => isLatest && ((joint = found), draw()));
+  const askSoon = debounced(() => loop.ask("joint", asked), 200);
+
+  function draw() {
+    const pair = chosen();
+    if (!state.paths || state.paths.log || !state.panel.equilibria || pair.includes(-1)) return;
+    pair.forEach((index, side) => (byData("select", `view_${"xy"[side]}`).value = variables[index].name));
+    plot.show(figure(pair, joint, ranges));
+  }
+
+  function update() {
+    const query = queryWith("view_x", "view_y");
+    if (query === asked || variables.length < 2) return;
+    stop();
+    asked = query;
+    askSoon();
+  }
+
+  function stop() {
+    [joint, asked] = [null, null];
+    askSoon.cancel();
+    loop.stop();
+  }
+
+  return { plot, ranges, draw, update, stop };
+}
+
+function figure(pair, joint, ranges) {
+  const { paths: run, pinned, panel, page } = state;
+  const { scale, text, paper, pinned: grey } = theme();
+  const color = theme().of(pair[1]);
+  const [x, y] = pair.map((index) => run.variables[index]);
+  const pathsOf = ({ variables }) => variables[pair[0]].paths.map((path, n) => [path, variables[pair[1]].paths[n]]);
+  const layout = {};
+  pair.forEach((index, side) => {
+    const { deterministic, paths } = run.variables[index];
+    const resting = panel.equilibria.map((point) => point.state[index]);
+    const range = ranges.around(
+      index,
+      ...extent([deterministic, resting, [0]], [...paths, ...(pinned?.variables[index].paths ?? [])]),
+    );
+    layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], moves: true });
+  });
+  const equilibria = (isStable) => ({
+    dots: panel.equilibria
+      .filter((point) => (point.stability === "stable") === isStable)
+      .map((point) => pair.map((index) => point.state[index])),
+    ...{
+      color: text,
+      inside: isStable ? text : paper,
+      size: 11 * scale,
+      width: 2,
+      hover: "equilibrium (%{x:.4g}, %{y:.4g})",
+    },
+  });
+  const layers = [
+    ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
+    { lines: pathsOf(run), color, opacity: 0.16 },
+    ...(joint?.shown ? [density(joint)] : []),
+    {
+      lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]],
+      color: text,
+      dash: "dash",
+      width: 1.6 * scale,
+      hover: "without noise (%{x:.4g}, %{y:.4g})",
+    },
+    equilibria(false),
+    equilibria(true),
+    {
+      dots: [pair.map((index) => valueOf(`init_${page.variables[index].name}`))],
+      color,
+      size: 11 * scale,
+      hover: "start",
+    },
+  ];
+  const legend = [
+    { text: "start", color, kind: "point" },
+    { text: "sample paths", color, kind: "thin" },
+    { text: "long-run density", color: theme().of(pair[0]), kind: "area" },
+    { text: "without noise", color: text, kind: "dash" },
+    { text: "stable", color: text, kind: "point" },
+    { text: "other equilibrium", color: text, kind: "ring" },
+  ];
+  return { layout, layers, legend };
+
+  function density({ x_edges, y_edges, density: rows }) {
+    const tallest = Math.max(...rows.map((row) => Math.max(...row)));
+    const z = rows.map((row) => row.map((value) => Math.sqrt(value / tallest)));
+    return { cells: { x: x_edges, y: y_edges, z }, color: theme().of(pair[0]), opacity: 0.9 };
+  }
+}

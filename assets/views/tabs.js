@@ -1,0 +1,57 @@
+// Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
+
+import { all, byData, debounced, on } from "../core/dom.js";
+import { evidenceView } from "./evidence.js";
+import { mapView } from "./map.js";
+import { pathsView } from "./paths.js";
+import { phaseView } from "./phase.js";
+import { plotlyLoaded } from "../plot/plot.js";
+import { change, listen, tab } from "../core/state.js";
+import { sweepView } from "./sweep.js";
+
+let views = {};
+
+export const currentPlot = () => views[tab()]?.plot;
+
+export async function startTabs() {
+  const choose = (name) => change({ view_tab: name === "paths" ? null : name });
+  on("click", "[data-tab]", (button) => choose(button.dataset.tab));
+  on("keydown", "[data-tab]", (button, { key }) => {
+    const buttons = all("[data-tab]");
+    const move = { ArrowRight: 1, ArrowLeft: buttons.length - 1 }[key];
+    if (!move) return;
+    const next = buttons[(buttons.indexOf(button) + move) % buttons.length];
+    next.focus();
+    choose(next.dataset.tab);
+  });
+  listen("change", () => {
+    for (const button of all("[data-tab]")) {
+      const isChosen = button.dataset.tab === tab();
+      Object.assign(button, { ariaSelected: isChosen, tabIndex: isChosen ? 0 : -1 });
+      byData("panel", button.dataset.tab).hidden = !isChosen;
+    }
+  });
+
+  await plotlyLoaded;
+  views = { paths: pathsView(), phase: phaseView(), map: mapView(), sweep: sweepView(), evidence: evidenceView() };
+  let needsFreshAxes = false;
+  const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
+
+  function freshenAxes() {
+    for (const { ranges, plot } of Object.values(views)) (ranges?.reset(), plot.resetZoom());
+  }
+
+  function update({ dragging, jump }) {
+    if (jump) (freshenAxes(), (needsFreshAxes = true));
+    for (const [name, view] of Object.entries(views)) (name === tab() ? view.update : view.stop)?.();
+    if (!dragging) views[tab()]?.draw();
+  }
+
+  listen("change", update);
+  listen("panel", () => tab() !== "paths" && views[tab()]?.draw());
+  listen("paths", ({ isLatest }) => {
+    if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
+    drawSoon();
+  });
+  update({});
+}

@@ -1,0 +1,139 @@
+"""flask-caching backends that hold bytes. Nothing is ever unpickled."""
+
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from flask import Flask
+from flask_caching import Cache
+from flask_caching.backends.base import BaseCache
+
+from ..service.settings import Settings
+from ..simulation.errors import SetupError
+
+_SCHEMA = """
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = OFF;
+PRAGMA journal_size_limit = 8000000;
+CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, size INTEGER, used REAL, expires REAL, value BLOB);
+CREATE INDEX IF NOT EXISTS by_use ON entries (used, size);
+"""
+_EVICT = """
+DELETE FROM entries WHERE used <= (
+    SELECT used FROM (SELECT used, sum(size) OVER (ORDER BY used DESC) AS total FROM entries) WHERE total > ? LIMIT 1
+)
+"""
+
+
+def create_cache(server: Flask, settings: Settings, directory: Path | None) -> Cache | None:
+    if settings.redis_url:
+        return _cache(server, RedisBytes, [settings.redis_url])
+    if directory is None:
+        return None
+    return _cache(server, EmbeddedCache, [directory / "results.sqlite", settings.limits.cache_mb * 10**6])
+
+
+def _cache(server: Flask, backend: type[BaseCache], arguments: list[Any]) -> Cache:
+    return Cache(server, config={"CACHE_TYPE": f"{__name__}.{backend.__name__}", "CACHE_ARGS": arguments})
+
+
+class _FromArguments(BaseCache):
+    @classmethod
+    def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]) -> Any:
+        return cls(*args)
+
+
+class EmbeddedCache(_FromArguments):
+    """One SQLite file that the workers share. Past its size in bytes, the least recently used entries go.
+
+    flask-caching's own file cache is bounded in entries only, evicts the oldest, and pickles.
+    """
+
+    def __init__(self, path: Path, max_bytes: int) -> None:
+        super().__init__()
+        self._path, self._max_bytes = path, max_bytes
+        self._connections: dict[int, sqlite3.Connection] = {}  # by process: one must not cross a fork
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> Any:
+        now = time.time()
+        with self._database() as database:
+            row = database.execute(
+                "SELECT value, used FROM entries WHERE key = ? AND expires > ?", (key, now)
+            ).fetchone()
+            if row and row[1] < now - 1:  # each update rewrites the entry
+                database.execute("UPDATE entries SET used = ? WHERE key = ?", (now, key))
+        return row and row[0]
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
+        with self._database() as database:
+            database.execute("REPLACE INTO entries VALUES (?, ?, ?, ?, ?)", _row(key, value, timeout))
+            if database.execute("SELECT sum(size) FROM entries").fetchone()[0] > self._max_bytes:
+                database.execute(_EVICT, (0.9 * self._max_bytes,))
+        return True
+
+    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
+        with self._database() as database:
+            database.execute("DELETE FROM entries WHERE key = ? AND expires <= ?", (key, time.time()))
+            insert = "INSERT OR IGNORE INTO entries VALUES (?, ?, ?, ?, ?)"
+            return database.execute(insert, _row(key, value, timeout)).rowcount == 1
+
+    def delete(self, key: str) -> bool:
+        with self._database() as database:
+            return database.execute("DELETE FROM entries WHERE key = ?", (key,)).rowcount == 1
+
+    @contextmanager
+    def _database(self) -> Iterator[sqlite3.Connection]:
+        with self._lock:
+            try:
+                if os.getpid() not in self._connections:
+                    self._connections[os.getpid()] = sqlite3.connect(self._path, timeout=2, check_same_thread=False)
+                    self._connections[os.getpid()].executescript(_SCHEMA)
+                with self._connections[os.getpid()] as database:
+                    yield database
+            except sqlite3.DatabaseError as error:
+                if connection := self._connections.pop(os.getpid(), None):
+                    connection.close()
+                if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+                    for file in self._path.parent.glob(self._path.name + "*"):
+                        file.unlink(missing_ok=True)
+                raise
+
+
+def _row(key: str, value: bytes, timeout: int | None) -> tuple[str, int, float, float, bytes]:
+    now, overhead = time.time(), 256
+    return key, len(value) + overhead, now, now + timeout if timeout else float("inf"), value
+
+
+class RedisBytes(_FromArguments):
+    """flask-caching's own Redis backend pickles, and its `add` can leave a key that never expires."""
+
+    def __init__(self, url: str) -> None:
+        import redis
+        from redis.backoff import NoBackoff
+        from redis.retry import Retry
+
+        super().__init__()
+        try:
+            # One retry replaces a connection that a restart has closed; more would prolong a hang.
+            retry = Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,))
+            self._redis = redis.Redis.from_url(url, socket_timeout=0.5, socket_connect_timeout=0.5, retry=retry)
+        except ValueError as error:
+            raise SetupError(f"EPINOISE_REDIS_URL is wrong: {error}") from None
+
+    def get(self, key: str) -> Any:
+        return self._redis.get(f"epinoise:{key}")
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
+        return bool(self._redis.set(f"epinoise:{key}", value, ex=timeout or None))
+
+    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
+        return bool(self._redis.set(f"epinoise:{key}", value, ex=timeout or None, nx=True))
+
+    def delete(self, key: str) -> bool:
+        return bool(self._redis.delete(f"epinoise:{key}"))

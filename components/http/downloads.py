@@ -1,0 +1,58 @@
+"""The public routes that give a file."""
+
+from collections.abc import Iterable
+
+from flask import Blueprint, Response
+
+from ... import __version__
+from ...service.formats import exports
+from ...service.formats.saved_scenario import save_scenario
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
+from .api import requested_scenario
+
+
+def blueprint(service: Service) -> Blueprint:
+    routes = Blueprint("downloads", __name__, url_prefix="/api/v1/<model>")
+
+    @routes.get("/simulate.csv")
+    def paths(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        task = service.all_paths(scenario)
+        try:
+            response = _file(scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, task.value()))
+        except BaseException:
+            task.close()
+            raise
+        response.call_on_close(task.close)  # writing the rows is most of the work, so it keeps the place in the queue
+        return response
+
+    @routes.get("/summary.csv")
+    def summary(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return _file(scenario, "summary.csv", "text/csv", exports.summary_csv(service.simulate(scenario).result()))
+
+    @routes.get("/theorems.tex")
+    def theorems(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return _file(scenario, "theorems.tex", "text/x-tex", exports.theorems_latex(service.theory(scenario)))
+
+    @routes.get("/script.py")
+    def script(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return _file(scenario, "script.py", "text/x-python", exports.script(scenario))
+
+    @routes.get("/scenario.json")
+    def saved(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return _file(scenario, "scenario.json", "application/json", save_scenario(scenario))
+
+    return routes
+
+
+def _file(scenario: Scenario, name: str, mimetype: str, content: str | Iterable[str]) -> Response:
+    headers = {
+        "Content-Disposition": f'attachment; filename="{scenario.model.id}-{name}"',
+        "EpiNoise-Version": __version__,
+    }
+    return Response(content, mimetype=mimetype, headers=headers)

@@ -1,0 +1,99 @@
+"""What every response gets: errors without tracebacks, headers, compression and the proxy's prefix."""
+
+import gzip
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from flask import Flask, Response, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from ...service.settings import Settings
+from ...simulation.errors import BusyError, InputError, UnknownModelError
+
+IMMUTABLE = "public, max-age=31536000, immutable"
+_COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
+
+
+def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Sequence[str]]) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = max(2 * settings.limits.upload, 100_000)
+    server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign]
+    _answer_errors(server)
+    compressed_files: dict[tuple[int, int], bytes] = {}
+
+    @cache
+    def policy() -> str:
+        """Not before the first request, when Dash adds its last inline script."""
+        return (
+            f"default-src 'self'; script-src 'self' {' '.join(script_hashes())}; style-src 'self' 'unsafe-inline'; "
+            f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
+            f"frame-ancestors {settings.frame_ancestors}"
+        )
+
+    @server.after_request
+    def finish(response: Response) -> Response:
+        response.headers.update({"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"})
+        if response.mimetype == "text/html":
+            response.headers["Content-Security-Policy"] = policy()
+        is_file = response.status_code == 200 and request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        if is_file and request.path.startswith("/assets/"):  # their address holds a hash of their content
+            response.headers["Cache-Control"] = IMMUTABLE
+        response.headers.setdefault("Cache-Control", "no-cache")
+        if response.status_code == 200 and (response.mimetype or "").startswith(_COMPRESSIBLE):
+            response.vary.add("Accept-Encoding")
+            if request.accept_encodings["gzip"]:
+                _compress(response, compressed_files if is_file else None)
+        return response
+
+
+def _compress(response: Response, files: dict[tuple[int, int], bytes] | None) -> None:
+    if response.is_streamed and files is None:
+        response.response = _compressed_stream(response.iter_encoded())
+    else:
+        response.direct_passthrough = False
+        data = response.get_data()
+        if len(data) < 500:
+            return
+        if files is None:
+            response.set_data(gzip.compress(data, 1))
+        else:  # by content, so that made-up addresses cannot fill the memory
+            key = len(data), zlib.crc32(data)
+            response.set_data(files.get(key) or files.setdefault(key, gzip.compress(data, 6)))
+    response.headers["Content-Encoding"] = "gzip"
+
+
+def _compressed_stream(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(1, wbits=31)
+    yield from filter(None, map(compressor.compress, chunks))
+    yield compressor.flush()
+
+
+def _answer_errors(server: Flask) -> None:
+    @server.errorhandler(InputError)
+    def bad_input(error: InputError) -> tuple[Response, int]:
+        return jsonify(error=str(error), field=error.field), 400
+
+    @server.errorhandler(UnknownModelError)
+    def unknown_model(error: UnknownModelError) -> tuple[Response, int]:
+        return jsonify(error=str(error), field="model"), 404
+
+    @server.errorhandler(BusyError)
+    def busy(error: BusyError) -> tuple[Response, int, dict[str, str]]:
+        return jsonify(error=str(error)), 503, {"Retry-After": "1"}
+
+    @server.errorhandler(HTTPException)  # Flask logs any other exception, and hands it over as a 500
+    def other(error: HTTPException) -> tuple[Response, int]:
+        return jsonify(error=error.description), error.code or 500
+
+
+def _without_prefix(application: Callable[..., Any], prefix: str) -> Callable[..., Any]:
+    """A proxy may keep the prefix or strip it; both arrive here as the same path."""
+
+    def call(environ: dict[str, Any], start_response: Any) -> Any:
+        path = environ.get("PATH_INFO", "")
+        if prefix and (path + "/").startswith(prefix + "/"):
+            environ["PATH_INFO"] = path[len(prefix) :] or "/"
+        return application(environ, start_response)
+
+    return call

@@ -1,0 +1,1 @@
+"""The `epinoise` command and the public Python functions."""

@@ -1,0 +1,56 @@
+"""The `epinoise` command."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+
+_QUESTIONS = {
+    "theory": "quantities, equilibria and hypotheses",
+    "simulate": "the statistics of a run",
+    "evidence": "each claim against simulation",
+    "map": "where hypotheses hold, over map_x and map_y",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exits with 1 for a wrong model file or setting, 2 for bad input, and 130 if interrupted."""
+    options = _parse(arguments)
+    logging.basicConfig(format="%(levelname)s %(message)s")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # old consoles lack σ and ⟨
+
+    try:
+        from .run_command import run  # after parsing, so that --help does not wait for numba
+
+        return run(options)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `epinoise … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="epinoise", description="Explore stochastic epidemic models.")
+    parser.add_argument("--version", action="version", version=f"epinoise {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    serve = commands.add_parser("serve", help="serve the dashboard")
+    serve.add_argument("files", nargs="*", metavar="FILE", help="more model files")
+    serve.add_argument("--port", type=int, default=8050, help="default: 8050")
+    serve.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine alone")
+    for name, text in _QUESTIONS.items():
+        question = commands.add_parser(name, help=text, description=f"Prints {text}.")
+        question.add_argument("model", metavar="MODEL", help="a model's id, or a .toml file")
+        question.add_argument("values", nargs="*", metavar="name=value", help="as in a link: preset=fig-1 sigma1=0.3")
+        question.add_argument("--json", action="store_true", help="print what the API returns")
+    commands.add_parser("check", help="check a model file").add_argument("file", metavar="FILE")
+    options, rest = parser.parse_known_args(arguments)
+    if options.command in _QUESTIONS and not any(word.startswith("-") for word in rest):
+        options.values += rest  # argparse stops collecting them at --json
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return options

@@ -1,0 +1,1 @@
+"""Results as they leave the program: JSON, CSV, LaTeX and saved scenarios."""

@@ -1,0 +1,66 @@
+"""A scenario as a JSON file that holds every value, so that it outlives a change to its preset."""
+
+import json
+from typing import Any
+
+from ... import __version__
+from ...simulation.errors import InputError, UnknownModelError, quoted, suggestion
+from ...simulation.language.decoding import decode
+from ..catalogue import Catalogue
+from ..scenarios.scenario import Scenario, read_scenario
+from ..settings import Limits
+
+FORMAT = 1
+_KEYS = ("format", "epinoise", "model", "scenario")
+
+
+def save_scenario(scenario: Scenario) -> str:
+    values = {"preset": scenario.preset, **scenario.run, **scenario.view.texts()}
+    return json.dumps(dict(zip(_KEYS, (FORMAT, __version__, scenario.model.id, values), strict=True)), indent=2) + "\n"
+
+
+def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario:
+    if len(data) > limits.upload:
+        raise _wrong(f"It is larger than {limits.upload:,} bytes (EPINOISE_MAX_UPLOAD).")
+    try:
+        # Numbers stay text, for the one reader of numbers.
+        content = json.loads(
+            decode(data), parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
+        )
+    except json.JSONDecodeError as error:
+        raise _wrong(f"It is not valid JSON at line {error.lineno}: {error.msg}.") from None
+    except RecursionError:
+        raise _wrong("It is nested too deeply.") from None
+    except ValueError as error:
+        raise _wrong(str(error)) from None
+    if not (isinstance(content, dict) and isinstance(content.get("scenario"), dict) and "format" in content):
+        raise _wrong("It is not a saved scenario, which has a format, a model and a scenario.")
+    if content["format"] not in (str(FORMAT), f"{FORMAT}.0"):
+        raise _wrong(f"It has format {quoted(str(content['format']))}, and this version reads format {FORMAT}.")
+    for key in content.keys() - _KEYS:
+        raise _wrong(f"{quoted(key)} is not a known key.{suggestion(key, _KEYS)}")
+    values = content["scenario"]
+    for name in [name for name, value in values.items() if not isinstance(value, str)]:
+        raise _wrong(f"{quoted(name)} must be a number or text.")
+    try:
+        model = catalogue[str(content.get("model"))]
+        if values.get("preset") not in model.presets:  # only a label here, since every value is given
+            values["preset"] = model.default_preset
+        scenario = read_scenario(model, values, limits)
+    except (InputError, UnknownModelError) as error:
+        raise _wrong(str(error)) from None
+    if missing := [name for name in scenario.run if name not in values]:
+        raise _wrong(f"It lacks {', '.join(missing)}.")
+    return scenario
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if content.setdefault(key, value) != value:
+            raise ValueError(f"{quoted(key)} is given twice, with different values.")
+    return content
+
+
+def _wrong(reason: str) -> InputError:
+    return InputError("file", f"The file was not opened. {reason}")

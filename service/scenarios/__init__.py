@@ -1,0 +1,1 @@
+"""What a user asks for: a link's names and values, read and checked."""

@@ -1,0 +1,27 @@
+"""Readers of one typed value. Each raises ValueError with the end of a sentence that starts with the field's name."""
+
+from collections.abc import Collection
+
+from ...simulation.errors import quoted, suggestion
+from ...simulation.language.model import Domain
+from ...simulation.language.numerals import exact_text, read_number
+
+
+def number_in(domain: Domain, text: str) -> float:
+    value = read_number(text)
+    if complaint := domain.complaint(value):
+        raise ValueError(complaint)
+    return value
+
+
+def whole_number(domain: Domain, text: str) -> int:
+    value = number_in(domain, text)
+    if not value.is_integer():
+        raise ValueError(f"must be a whole number, not {exact_text(value)}.")
+    return int(value)
+
+
+def choice(choices: Collection[str], text: str) -> str:
+    if text.strip() not in choices:
+        raise ValueError(f"must be one of {', '.join(choices)}, not {quoted(text)}.{suggestion(text, choices)}")
+    return text.strip()

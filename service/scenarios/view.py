@@ -1,0 +1,113 @@
+"""The part of a scenario that says what to show. It never changes the paths."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...simulation.errors import quoted
+from ...simulation.language.model import POSITIVE, Domain, Model
+from ...simulation.language.numerals import exact_text
+from ..settings import Limits
+from .value_parsers import choice, number_in, whole_number
+
+TABS = ("paths", "phase", "map", "sweep", "evidence", "equations")
+LONG_RUN = "long-run"
+LONG_VALUES = ("view_pin", "view_sliders")
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    low: float
+    high: float
+
+    def points(self, count: int) -> np.ndarray:
+        """Rounded, so that 0.3 on an axis is the 0.3 that one would type."""
+        inner = np.linspace(self.low, self.high, count)[1:-1]
+        return np.array([self.low, *(float(f"{point:.15g}") for point in inner), self.high])
+
+    def __str__(self) -> str:
+        return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}"
+
+
+@dataclass(frozen=True)
+class View:
+    """In a link each field is `view_` and its name, but for those that start with `map_`."""
+
+    time: float | str | None = None  # of the histogram
+    extinct: float = 1e-6  # the level below which a path counts as extinct
+    tab: str = TABS[0]
+    log: int = 0
+    x: str | None = None  # the phase plane's variables
+    y: str | None = None
+    map_x: Axis | None = None
+    map_y: Axis | None = None
+    map_n: int | None = None
+    map_outcome: str | None = None
+    sweep: Axis | None = None
+    pin: str | None = None  # the query of the scenario to compare with
+    mode: str | None = None
+    sliders: str | None = None
+    hide: int = 0
+    theme: str | None = None
+    lesson: str | None = None
+    step: int = 1
+
+    def texts(self) -> dict[str, str]:
+        texts = {}
+        for field in fields(self):
+            if (value := getattr(self, field.name)) != field.default:
+                name = field.name if field.name.startswith("map_") else f"view_{field.name}"
+                texts[name] = exact_text(value) if isinstance(value, float) else str(value)
+        return texts
+
+
+def view_readers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]]:
+    def time(text: str) -> float | str:
+        return LONG_RUN if text.strip() == LONG_RUN else number_in(Domain(), text)
+
+    def map_points(text: str) -> int:
+        points = whole_number(Domain(2), text)
+        if points > limits.map:
+            raise ValueError(f"must be at most {limits.map} on this server (EPINOISE_MAX_MAP).")
+        return points
+
+    def sliders(text: str) -> str:
+        return ",".join(choice(model.inputs, name) for name in text.split(","))
+
+    switch, axis = partial(whole_number, Domain(0, 1)), partial(_axis, model)
+    return {
+        "view_time": time,
+        "view_extinct": partial(number_in, POSITIVE),
+        "view_tab": partial(choice, TABS),
+        "view_log": switch,
+        "view_x": partial(choice, model.variables),
+        "view_y": partial(choice, model.variables),
+        "map_x": axis,
+        "map_y": axis,
+        "map_n": map_points,
+        "map_outcome": partial(choice, ("extinct", "mean")),
+        "view_sweep": axis,
+        "view_pin": str,
+        "view_mode": partial(choice, ("present", "embed")),
+        "view_sliders": sliders,
+        "view_hide": switch,
+        "view_theme": partial(choice, ("light", "dark")),
+        "view_lesson": str,
+        "view_step": partial(whole_number, Domain(1, 99)),
+    }
+
+
+def _axis(model: Model, text: str) -> Axis:
+    """`beta:0.1:1`, or `beta` for its slider's range."""
+    name, *ends = text.split(":")
+    if len(ends) not in (0, 2):
+        raise ValueError(f"must be a parameter and a range, as in name:0.1:1, not {quoted(text)}.")
+    parameter = model.inputs[choice(model.inputs, name)]
+    low, high = [number_in(parameter.domain, end) for end in ends] or parameter.slider
+    if not 0 < high - low < float("inf"):
+        raise ValueError(f"must run from a lower value to a higher one, not {quoted(text)}.")
+    return Axis(parameter.name, low, high)

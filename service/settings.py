@@ -1,0 +1,90 @@
+"""Settings, from environment variables. `docs/deployment.md` lists them."""
+
+import math
+import os
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+
+from ..simulation.errors import SetupError, quoted
+from ..simulation.language.numerals import read_number
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is set by EPINOISE_MAX_ and its name."""
+
+    paths: int = 20_000
+    steps: int = 10_000_000
+    work: int = 2_000_000_000  # paths times steps
+    map: int = 201  # points along an axis
+    upload: int = 100_000  # bytes
+    length: int = 100  # characters in a value
+    queue: int = 64  # quick requests waiting in one worker
+    long_queue: int = 8
+    cache_mb: int = 256
+
+
+def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """A container's quota counts, as well as the cores that it sees."""
+    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = (int(word) for name in files for word in (cgroup / name).read_text().split())
+        except (OSError, ValueError):  # not this version of cgroups, or "max"
+            continue
+        if quota > 0:
+            return min(cpus, math.ceil(quota / period))
+    return cpus
+
+
+@dataclass(frozen=True)
+class Settings:
+    cache_dir: Path
+    threads: int
+    workers: int = 1
+    redis_url: str = ""
+    model_paths: tuple[Path, ...] = ()  # files, and directories of files
+    url_prefix: str = "/"
+    frame_ancestors: str = "*"
+    limits: Limits = field(default_factory=Limits)
+
+    @staticmethod
+    def from_environment(environment: Mapping[str, str] = os.environ) -> "Settings":
+        def text(name: str) -> str:
+            return environment.get(f"EPINOISE_{name}", "").strip()
+
+        def count(name: str, default: int) -> int:
+            try:
+                value = read_number(text(name)) if text(name) else float(default)
+            except ValueError as error:
+                raise SetupError(f"EPINOISE_{name} {error}") from None
+            if value < 1 or not value.is_integer():
+                raise SetupError(f"EPINOISE_{name} must be a whole number from 1, not {quoted(text(name))}.")
+            return int(value)
+
+        prefix = text("URL_PREFIX").strip("/")
+        if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
+            raise SetupError(f"EPINOISE_URL_PREFIX must be a path such as /epinoise, not {quoted(prefix)}.")
+        return Settings(
+            cache_dir=Path(text("CACHE_DIR") or _default_cache_dir(environment)).absolute(),
+            threads=count("THREADS", usable_cpus()),
+            workers=count("WORKERS", min(usable_cpus(), 8)),
+            redis_url=text("REDIS_URL"),
+            model_paths=(Path(text("MODELS_DIR")),) if text("MODELS_DIR") else (),
+            url_prefix=f"/{prefix}/" if prefix else "/",
+            frame_ancestors=text("FRAME_ANCESTORS") or "*",
+            limits=Limits(
+                **{
+                    limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name))
+                    for limit in fields(Limits)
+                }
+            ),
+        )
+
+
+def _default_cache_dir(environment: Mapping[str, str]) -> Path:
+    base = environment.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(base or os.path.expanduser("~/.cache")) / "epinoise"

@@ -1,0 +1,1 @@
+"""Where work waits, and where its results are kept."""
