@@ -25,6 +25,7 @@ test-computed:
 lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	mkdir -p .venv/typing && ln -sfn ../.. .venv/typing/epinoise
 	cd .venv/typing && ../bin/mypy --config-file epinoise/pyproject.toml \
 		$(addprefix epinoise/,__init__.py app.py components scripting service simulation)

@@ -20,12 +20,14 @@ from numba import njit
 from peers import MODELS
 
 from epinoise.service.scenarios.scenario import Scenario
+from epinoise.simulation.engine.codegen import step_source
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.driver import CHUNK
-from epinoise.simulation.engine.ensemble import Engine
-from epinoise.simulation.engine.forms import SCHEMES
+from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.grid import Grid
+from epinoise.simulation.engine.machine_code import numba_function
 from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
+from epinoise.simulation.engine.schemes import Scheme
 from epinoise.simulation.evidence.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.model import Model
 
@@ -57,17 +59,17 @@ def check_same_distribution(theirs: np.ndarray, ours: np.ndarray, subject: str) 
 def against_peers(engine: Engine) -> None:
     compile_times, ratios = [], []
     print("\nNanoseconds for one step of one path")
-    row("Model", "Random bits", "Normals", *SCHEMES, *PEERS, "Vectors")
+    row("Model", "Random bits", "Normals", *Scheme, *PEERS, "Vectors")
     for model in MODELS.values():
         scenario, streams = standard(model), seed_streams(1, 1).ravel()
-        ours = {scheme: partial(engine.run, replace(scenario, scheme=scheme).as_run()) for scheme in SCHEMES}
+        ours = {scheme: partial(engine.run, replace(scenario, scheme=scheme).as_run()) for scheme in Scheme}
         actions = ours | {name: make(scenario) for name, make in PEERS.items()}
         first = {name: timed(action) for name, action in actions.items()}
         for name in PEERS:
             check_same_distribution(first[name][1], first["euler"][1].states, f"{model.id}, {name}")
         floors = {name: partial(draw, streams, len(model.motions), name == "normals") for name in ("bits", "normals")}
         best = best_times(floors | actions)
-        assembly = engine.step(model, "positive").kernel._library.get_asm_str()
+        assembly = numba_function(step_source(scenario.system.equations, Scheme.POSITIVE, ()))._library.get_asm_str()
         width = max(("zmm", "ymm", "xmm"), key=lambda name: len(re.findall(rf"pd\s.*{name}", assembly)))
         row(model.id, *(f"{seconds / PATHS / STEPS * 1e9:.2f}" for seconds in best.values()), width)
         ratios.append(
@@ -76,7 +78,7 @@ def against_peers(engine: Engine) -> None:
         compile_times.append([model.id, *(f"{max(0, first[name][0] - best[name]):.1f}" for name in actions)])
     for title, header, rows in (
         ("Speed-up: default scheme / our Euler", PEERS, ratios),
-        ("Seconds to compile", [*SCHEMES, *PEERS], compile_times),
+        ("Seconds to compile", [*Scheme, *PEERS], compile_times),
     ):
         print(f"\n{title}")
         for cells in (["Model", *header], *rows):
@@ -118,10 +120,10 @@ def accuracy(engine: Engine) -> None:
     model = MODELS["logistic-sir"]
     scenario = Scenario.of_preset(model, "fig-2").with_values({"sigma1": 1.0, "init_I": 0.0})
     print("\nError in the mean (± 0.03%) and variance (± 0.1%) of S, and the time for 256 paths to T = 100")
-    row("dt", *SCHEMES)
+    row("dt", *Scheme)
     for dt in (0.04, 0.01, 0.0025):
         cells = []
-        for scheme in SCHEMES:
+        for scheme in Scheme:
             seconds, ensemble = timed(
                 partial(engine.run, replace(scenario, T=500, dt=dt, paths=16384, scheme=scheme).as_run())
             )

@@ -14,17 +14,19 @@ from epinoise.service.scenarios.scenario import Scenario
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.private_directory import private_directory
+from epinoise.simulation.evidence.finding import Verdict
 from epinoise.simulation.language.model import Model
 
-# (model, theorem, start of the claim): when the notes say that it can fail.
+# (model, claim): when the notes say that it can fail.
 NOTED = {
-    ("nonlinear-sir", "thm-3.1", "S, I and R"): lambda c: c["sigma4"] > 0,
-    ("nonlinear-sir", "thm-3.4", "⟨η"): lambda c: True,
-    ("nonlinear-sir", "thm-3.5", "⟨I⟩ ≥"): lambda c: c["h"] > 1,
-    ("feedback-si", "thm-3.2", "There is"): lambda c: c["invasion_rate"] < 0,
-    ("feedback-si", "thm-4.3", "u(t)"): lambda c: c["sigma1"] > 0,
-    ("saturated-sirs", "thm-4", "S, I and R"): lambda c: c["M"] > 0,
-    ("logistic-sir", "thm-4.1", ""): lambda c: c["g"] < 0,
+    ("nonlinear-sir", "thm-3.1/1"): lambda c: c["sigma4"] > 0,
+    ("nonlinear-sir", "thm-3.4/2"): lambda c: True,
+    ("nonlinear-sir", "thm-3.5/1"): lambda c: c["h"] > 1,
+    ("feedback-si", "thm-3.2/2"): lambda c: c["invasion_rate"] < 0,
+    ("feedback-si", "thm-4.3/4"): lambda c: c["sigma1"] > 0,
+    ("saturated-sirs", "thm-4/1"): lambda c: c["M"] > 0,
+    ("logistic-sir", "thm-4.1/1"): lambda c: c["g"] < 0,
+    ("logistic-sir", "thm-4.1/2"): lambda c: c["g"] < 0,
 }
 FINDINGS = [
     ("nonlinear-sir", "fig-1", "thm-3.1"),
@@ -42,9 +44,9 @@ def the_seven_findings(service: Service, seeds: np.ndarray) -> None:
         found = 0
         for seed in seeds:
             evidence = service.evidence(service.scenario(model, {"preset": preset, "seed": str(seed)})).result()
-            found += any(
-                (claim["theorem"], claim["verdict"]) == (theorem, "contradicted") for claim in evidence["claims"]
-            )
+            claims = service.catalogue[model].theorems[theorem].claims
+            if any(evidence.findings[claim.id].verdict is Verdict.CONTRADICTED for claim in claims):
+                found += 1
         print(f"{model} {preset} {theorem}: found on {found} of {seeds.size} seeds", flush=True)
 
 
@@ -56,10 +58,11 @@ def random_scenario(service: Service, model: Model, random: np.random.Generator,
     }
     scenario = scenario.with_values({name: float(f"{value:.4g}") for name, value in values.items()})
     if near_threshold:
-        flips = [(name, flip["value"]) for name, found in service.flips(scenario).result().items() for flip in found]
-        name, value = flips[random.integers(len(flips))]
-        value = min(value * random.uniform(0.97, 1.03), model.inputs[name].domain.upper)
-        scenario = scenario.with_values({name: float(f"{value:.6g}")})
+        marks = service.slider_marks(scenario).result()
+        marks.sort(key=lambda mark: list(model.parameters).index(mark.slider))
+        mark = marks[random.integers(len(marks))]
+        value = min(mark.value * random.uniform(0.97, 1.03), model.inputs[mark.slider].domain.upper)
+        scenario = scenario.with_values({mark.slider: float(f"{value:.6g}")})
     return service.scenario(model.id, scenario.changes() | {"seed": str(random.integers(10**6))})
 
 
@@ -80,18 +83,14 @@ def main() -> None:
             near = index % 3 == 0
             scenario = random_scenario(service, model, random, near)
             took, evidence = timed(lambda scenario=scenario: service.evidence(scenario).result())
-            constants = service.theory(scenario).constants
             seconds.append(took)
-            for claim in evidence["claims"] + evidence["corrections"]:
-                verdict = claim["verdict"]
-                noted = claim in evidence["claims"] and any(
-                    (model.id, claim["theorem"]) == key[:2] and claim["claim"].startswith(key[2]) and fails(constants)
-                    for key, fails in NOTED.items()
-                )
-                if verdict == "contradicted" and not noted:
-                    verdict = "other"
-                    print(f"  {claim['claim']} {claim['measured']} {claim['bound']} /{model.id}?{scenario.query()}")
-                counts[near][verdict] += 1
+            for claim_id, finding in evidence.findings.items():
+                can_fail = NOTED.get((model.id, claim_id))
+                if finding.verdict is Verdict.CONTRADICTED and not (can_fail and can_fail(scenario.constants)):
+                    counts[near]["other"] += 1
+                    print(f"  {claim_id} misses by {-finding.margin}: /{model.id}?{scenario.query()}")
+                else:
+                    counts[near][finding.verdict] += 1
         for near, count in counts.items():
             total = count.total() - count["not-applicable"]
             cells = total, count["supported"], count["contradicted"], count["other"]

@@ -13,7 +13,7 @@ from numba import njit
 from epinoise.service.catalogue import load_catalogue
 from epinoise.service.scenarios.scenario import Scenario
 
-MODELS = load_catalogue([], lambda model: None).models
+MODELS = load_catalogue().models
 SAVES = 250
 
 
@@ -72,7 +72,7 @@ CHANGES = {
 
 def arguments(scenario: Scenario) -> tuple[tuple[float, ...], tuple[float, ...], int]:
     """Parameters in the file's order, the start, and the number of Brownian motions."""
-    model, constants = scenario.model, scenario.as_run().constants
+    model, constants = scenario.model, scenario.constants
     names = [*model.parameters, *(f"{name}_centre" for name in model.variables if f"{name}_centre" in model.quantities)]
     start = [scenario.values[f"init_{name}"] for name in model.variables]
     return tuple(map(constants.number, names)), tuple(start), len(model.motions)

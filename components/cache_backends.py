@@ -13,8 +13,8 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
+from ..service.errors import SetupError
 from ..service.settings import Settings
-from ..simulation.errors import SetupError
 
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
@@ -68,7 +68,7 @@ class EmbeddedCache(_FromArguments):
             ).fetchone()
             if row and row[1] < now - 1:  # each update rewrites the entry
                 database.execute("UPDATE entries SET used = ? WHERE key = ?", (now, key))
-        return row and row[0]
+        return row[0] if row else None
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         with self._database() as database:

@@ -1,4 +1,4 @@
-"""The `epinoise` command."""
+"""The `epinoise` command: reads its arguments, and hands them to `run_command`."""
 
 import argparse
 import logging
@@ -24,9 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # old consoles lack σ and ⟨
 
     try:
-        from .run_command import run  # after parsing, so that --help does not wait for numba
+        from .run_command import run_command  # after parsing, so that --help does not wait for numba
 
-        return run(options)
+        return run_command(options)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as in `epinoise … | head`

@@ -13,25 +13,27 @@ from typing import Any
 import numpy as np
 
 from ..service.formats import answers
+from ..service.formats.codec import to_python
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
-from ..simulation.errors import InputError
+from ..service.vocabulary import InputError, Model
 
 __all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
 
 ModelName = str | os.PathLike[str]
+Answer = dict[str, Any]
 Values = Mapping[str, float | str] | None
 
 
-def theory(model: ModelName, scenario: Values = None, /, **values: float | str) -> dict[str, Any]:
+def theory(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
     """Quantities, equilibria, and whether each theorem's hypotheses hold."""
-    return answers.theory_answer(_service().theory(_scenario(model, scenario, values)))
+    return to_python(answers.theory_answer(_service().theory(_scenario(model, scenario, values))))
 
 
-def simulate(model: ModelName, scenario: Values = None, /, **values: float | str) -> dict[str, Any]:
+def simulate(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
     """The statistics of a run, and its first paths."""
-    return answers.simulation_answer(_service().simulate(_scenario(model, scenario, values)).result())
+    return to_python(answers.simulation_answer(_service().simulate(_scenario(model, scenario, values)).result()))
 
 
 def all_paths(
@@ -43,14 +45,15 @@ def all_paths(
     return ensemble.t, dict(zip(chosen.model.variables, ensemble.states.swapaxes(1, 2), strict=True))
 
 
-def evidence(model: ModelName, scenario: Values = None, /, **values: float | str) -> dict[str, Any]:
+def evidence(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
     """Each claim with its verdict."""
-    return _service().evidence(_scenario(model, scenario, values)).result()
+    chosen = _scenario(model, scenario, values)
+    return to_python(answers.evidence_answer(chosen, _service().evidence(chosen).result()))
 
 
-def regime_map(model: ModelName, scenario: Values = None, /, **values: float | str) -> dict[str, Any]:
+def regime_map(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
     """Theory over `map_x` and `map_y`."""
-    return answers.map_answer(_service().regime_map(_scenario(model, scenario, values)).result())
+    return to_python(answers.map_answer(_service().regime_map(_scenario(model, scenario, values)).result()))
 
 
 def sweep(
@@ -60,21 +63,22 @@ def sweep(
     /,
     *,
     executor: Executor | None = None,
-) -> dict[str, Any]:
+) -> Answer:
     """Runs the scenario at each point, on the same noise. A point gives parameters or start values anew.
 
     The numbers are the same on any executor whose workers have this version of EpiNoise and the same processor.
     """
     chosen = _scenario(model, scenario, {})
-    for name in {name for point in points for name in point} - chosen.model.inputs.keys():
-        raise InputError(name, f"{name} is no parameter or start value, so a sweep cannot vary it.")
+    if others := [name for point in points for name in point if name not in chosen.model.inputs]:
+        raise InputError(others[0], f"{others[0]} is no parameter or start value, so a sweep cannot vary it.")
     if not points:
         raise InputError("points", "points is empty: give at least one.")
-    checked = [dict(_scenario(chosen.model, scenario, point).values) for point in points]
-    found = (
-        _service().outcomes_on(executor, chosen, checked) if executor else _service().outcomes(chosen, checked).result()
-    )
-    return answers.sweep_answer(chosen, found)
+    checked = [_scenario_of(chosen.model, scenario, point).values for point in points]
+    if executor is None:
+        outcomes = _service().outcomes(chosen, checked).result()
+    else:
+        outcomes = _service().outcomes_on(executor, chosen, checked)
+    return to_python(answers.sweep_answer(chosen, outcomes))
 
 
 @cache
@@ -82,6 +86,10 @@ def _service() -> Service:
     return Service.without_cache(Settings.from_environment())
 
 
-def _scenario(model: Any, scenario: Values, values: Mapping[str, float | str]) -> Scenario:
+def _scenario(model: ModelName, scenario: Values, values: Mapping[str, float | str]) -> Scenario:
+    return _scenario_of(_service().model_or_file(model), scenario, values)
+
+
+def _scenario_of(model: Model, scenario: Values, values: Mapping[str, float | str]) -> Scenario:
     texts = {name: str(value) for name, value in {**(scenario or {}), **values}.items()}
-    return _service().scenario(_service().model_or_file(model), texts)
+    return _service().scenario(model, texts)

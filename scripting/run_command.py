@@ -1,34 +1,41 @@
-"""What each `epinoise` command does."""
+"""What each `epinoise` command does, once its arguments are read."""
 
 import argparse
-import json
 import signal
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from tqdm import tqdm
 
+from ..service.errors import SetupError, UnknownModelError
 from ..service.formats import answers
-from ..service.formats.codec import plain
+from ..service.formats.codec import to_json
+from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
+from ..service.vocabulary import InputError, ModelFileError, quoted
 from ..service.work.jobs import Task
-from ..simulation.errors import InputError, SetupError, UnknownModelError, quoted
-from ..simulation.language.document import ModelFileError
-from . import terminal_tables
+from .terminal_tables import PrintableAnswer, as_tables
+
+Result = TypeVar("Result")
 
 
-def run(options: argparse.Namespace) -> int:
+def run_command(options: argparse.Namespace) -> int:
+    """Returns the exit status."""
     try:
         settings = Settings.from_environment()
         if options.command == "serve":
-            _serve(replace(settings, model_paths=(*settings.model_paths, *map(Path, options.files))), options)
+            files = [Path(file) for file in options.files]
+            _serve(replace(settings, model_paths=(*settings.model_paths, *files)), options.host, options.port)
         elif options.command == "check":
             print("\n".join(Service.without_cache(settings).check_file(Path(options.file))))
         else:
-            _answer(Service.without_cache(settings), options)
+            service = Service.without_cache(settings)
+            query = [_name_and_value(word) for word in options.values]
+            answer = _answer(options.command, service, service.scenario(service.model_or_file(options.model), query))
+            print(to_json(answer, compact=False) if options.json else as_tables(answer))
     except (InputError, UnknownModelError) as error:
         print(error, file=sys.stderr)
         return 2
@@ -38,41 +45,39 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _serve(settings: Settings, options: argparse.Namespace) -> None:
-    from werkzeug.serving import make_server
+def _serve(settings: Settings, host: str, port: int) -> None:
+    from werkzeug.serving import make_server  # here, since no other command needs web code
 
     from ..app import create_server
 
-    if not 0 <= options.port <= 65535:
-        raise InputError("port", f"--port must be from 0 to 65535, not {options.port}.")
+    if not 0 <= port <= 65535:
+        raise InputError("port", f"--port must be from 0 to 65535, not {port}.")
     print("Loading the models. The first start compiles them, which takes some seconds.", flush=True)
-    server = make_server(options.host, options.port, create_server(settings), threaded=True)
+    server = make_server(host, port, create_server(settings), threaded=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # the server stops cleanly on an interrupt
-    host = f"[{options.host}]" if ":" in options.host else options.host
-    print(f"EpiNoise is at http://{host}:{server.server_port}{settings.url_prefix}", flush=True)
+    in_address = f"[{host}]" if ":" in host else host
+    print(f"EpiNoise is at http://{in_address}:{server.server_port}{settings.url_prefix}", flush=True)
     server.serve_forever()
 
 
-def _answer(service: Service, options: argparse.Namespace) -> None:
-    for word in options.values:
-        if "=" not in word:
-            raise InputError(word, f"{quoted(word)} must have the form name=value.")
-    scenario = service.scenario(service.model_or_file(options.model), [word.split("=", 1) for word in options.values])
-    if options.command == "theory":
-        answer, table = answers.theory_answer(service.theory(scenario)), terminal_tables.theory_table
-    elif options.command == "simulate":
-        answer, table = (
-            answers.simulation_answer(_awaited(service.simulate(scenario))),
-            terminal_tables.simulation_table,
-        )
-    elif options.command == "evidence":
-        answer, table = _awaited(service.evidence(scenario)), terminal_tables.evidence_table
-    else:
-        answer, table = answers.map_answer(_awaited(service.regime_map(scenario))), terminal_tables.map_table
-    print(json.dumps(plain(answer), allow_nan=False) if options.json else table(answer))
+def _name_and_value(word: str) -> tuple[str, str]:
+    name, equals_sign, value = word.partition("=")
+    if not equals_sign:
+        raise InputError(word, f"{quoted(word)} must have the form name=value.")
+    return name, value
 
 
-def _awaited(task: Task[Any]) -> Any:
+def _answer(command: str, service: Service, scenario: Scenario) -> PrintableAnswer:
+    if command == "theory":
+        return answers.theory_answer(service.theory(scenario))
+    if command == "simulate":
+        return answers.simulation_answer(_awaited(service.simulate(scenario)))
+    if command == "evidence":
+        return answers.evidence_answer(scenario, _awaited(service.evidence(scenario)))
+    return answers.map_answer(_awaited(service.regime_map(scenario)))
+
+
+def _awaited(task: Task[Result]) -> Result:
     """The bar shows on a terminal only."""
     with task, tqdm(total=100, delay=0.5, leave=False, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         while not task.wait(0.1):

@@ -2,90 +2,115 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
+from ..service.formats.answer_types import (
+    ClaimEntry,
+    EvidenceAnswer,
+    InvasionEntry,
+    MapAnswer,
+    SimulationAnswer,
+    TheoryAnswer,
+    UndefinedValue,
+)
+from ..service.vocabulary import Verdict, holds_text, stability_text
 
-from ..service.formats.answers import Answer
-from ..simulation.theory.report import HOLDS, STABLE
+PrintableAnswer = TheoryAnswer | SimulationAnswer | EvidenceAnswer | MapAnswer
+Row = Sequence[str | float | None]
 
 
-def theory_table(answer: Answer) -> str:
-    equilibria = [
-        (
-            point["kind"],
-            STABLE[point["stable"]],
-            "  ".join(f"{name} = {_cell(x)}" for name, x in point["state"].items()),
-        )
-        for point in answer["equilibria"]
-    ]
-    conditions: list[Sequence[Any]] = []
-    for theorem in answer["theorems"]:
-        conditions.append((theorem["id"], HOLDS[theorem["hypotheses_hold"]], theorem["title"], "", ""))
-        conditions += [
-            ("", HOLDS[row["holds"]], row["text"], row["left"], row["right"]) for row in theorem["conditions"]
-        ]
-    return _paragraphs(
-        answer["summary"],
-        *answer["remarks"],
-        _table(("quantity", "value"), list(answer["quantities"].items())),
+def as_tables(answer: PrintableAnswer) -> str:
+    match answer:
+        case TheoryAnswer():
+            paragraphs = _theory(answer)
+        case SimulationAnswer():
+            paragraphs = _simulation(answer)
+        case EvidenceAnswer():
+            paragraphs = _evidence(answer)
+        case MapAnswer():
+            paragraphs = [_map(answer)]
+    return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
+
+
+def _theory(answer: TheoryAnswer) -> list[str]:
+    equilibria: list[Row] = []
+    for point in answer.equilibria:
+        state = "  ".join(f"{name} = {_cell(value)}" for name, value in point.state.items())
+        equilibria.append((point.kind, stability_text(point.stable), state))
+    conditions: list[Row] = []
+    for theorem in answer.theorems:
+        conditions.append((theorem.id, holds_text(theorem.hypotheses_hold), theorem.title, "", ""))
+        conditions += [("", holds_text(row.holds), row.text, row.left, row.right) for row in theorem.conditions]
+    return [
+        answer.summary,
+        *answer.remarks,
+        _table(("quantity", "value"), list(answer.quantities.items())),
         _table(("equilibrium", "without noise", "state"), equilibria),
         _table(("theorem", "hypotheses", "", "left", "right"), conditions),
-    )
+        _why_undefined(answer.undefined),
+    ]
 
 
-def simulation_table(answer: Answer) -> str:
-    rows = []
-    for name, result in answer["variables"].items():
-        series = result["mean"], result["sd"], result["quantiles"]["0.05"], result["quantiles"]["0.95"]
-        at_end = [values[-1] for values in (*series, result["deterministic"])]
-        rows.append((name, *at_end, result["time_average"], result["crossed_zero"]))
+def _simulation(answer: SimulationAnswer) -> list[str]:
     header = ("variable", "mean at T", "sd", "5%", "95%", "without noise", "time average", "crossed zero")
-    run = "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format(**answer["scenario"])
-    return _paragraphs(run, _table(header, rows), *(f"Warning: {text}" for text in answer["warnings"]))
+    rows: list[Row] = []
+    for name, result in answer.variables.items():
+        series = result.mean, result.sd, result.quantiles["0.05"], result.quantiles["0.95"], result.deterministic
+        rows.append((name, *(values[-1] for values in series), result.time_average, result.crossed_zero))
+    run = "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format_map(answer.scenario)
+    return [run, _table(header, rows), *(f"Warning: {text}" for text in answer.warnings)]
 
 
-def evidence_table(answer: Answer) -> str:
-    columns = ("theorem", "verdict", "measured", "low", "high", "bound", "claim")
-    undecided = [claim for claim in answer["claims"] if claim["verdict"] in ("contradicted", "inconclusive")]
-    return _paragraphs(
-        _table(columns, [[claim[key] for key in columns] for claim in answer["claims"]])
-        or "Add claims to the [[theorems]] of the model file to have them tested.",
-        _table(
-            (*columns[:-1], "corrected claim"), [[claim[key] for key in columns] for claim in answer["corrections"]]
-        ),
-        "\n".join(f"{claim['theorem']}: {claim['reason']}" for claim in undecided),
-        _invasion_table(answer["invasion"]) if answer["invasion"] else "",
-    )
+def _evidence(answer: EvidenceAnswer) -> list[str]:
+    no_claims = "Add claims to the [[theorems]] of the model file to have them tested."
+    to_explain = [claim for claim in answer.claims if claim.verdict in (Verdict.CONTRADICTED, Verdict.INCONCLUSIVE)]
+    return [
+        _claims(answer.claims, "claim") or no_claims,
+        _claims(answer.corrections, "corrected claim"),
+        "\n".join(f"{claim.theorem}: {claim.reason}" for claim in to_explain),
+        _invasion(answer.invasion) if answer.invasion else "",
+        _why_undefined(answer.undefined),
+    ]
 
 
-def _invasion_table(found: Answer) -> str:
-    rows: list[Sequence[Any]] = [("by its formula", found["formula"], "", "")] * (found["formula"] is not None)
-    rows += [("while rare", *found["while_rare"].values()), ("in the long run", *found["in_run"].values())]
-    return _table((f"growth of ln({found['infected']})", "value", "low", "high"), rows)
+def _claims(claims: list[ClaimEntry], last_heading: str) -> str:
+    rows = [(row.theorem, row.verdict, row.measured, row.low, row.high, row.bound, row.claim) for row in claims]
+    return _table(("theorem", "verdict", "measured", "low", "high", "bound", last_heading), rows)
 
 
-def map_table(answer: Answer) -> str:
-    x, y = np.meshgrid(answer["x"], answer["y"])
-    columns = {answer["x_name"]: x, answer["y_name"]: y, **answer["quantities"]}
-    numbers = np.column_stack([np.ravel(rows) for rows in columns.values()]).tolist()
-    for rows in answer["hypotheses_hold"].values():
-        for line, holds in zip(numbers, (holds for row in rows for holds in row), strict=True):
-            line.append(HOLDS[holds])
-    return _table([*columns, *answer["hypotheses_hold"]], numbers)
+def _invasion(invasion: InvasionEntry) -> str:
+    rows: list[Row] = []
+    if invasion.formula is not None:
+        rows.append(("by its formula", invasion.formula, "", ""))
+    for when, rate in (("while rare", invasion.while_rare), ("in the long run", invasion.in_run)):
+        rows.append((when, rate.value, rate.low, rate.high))
+    return _table((f"growth of ln({invasion.infected})", "value", "low", "high"), rows)
 
 
-def _paragraphs(*parts: str) -> str:
-    return "\n\n".join(filter(None, parts))
+def _map(answer: MapAnswer) -> str:
+    rows: list[Row] = []
+    for j, y in enumerate(answer.y):
+        for i, x in enumerate(answer.x):
+            quantities = [grid[j, i] for grid in answer.quantities.values()]
+            statuses = [holds_text(grid[j][i]) for grid in answer.hypotheses_hold.values()]
+            rows.append((x, y, *quantities, *statuses))
+    return _table([answer.x_name, answer.y_name, *answer.quantities, *answer.hypotheses_hold], rows)
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+def _why_undefined(values: list[UndefinedValue]) -> str:
+    return "\n".join(f"Note: {value.subject} is undefined, because {value.because}." for value in values)
+
+
+def _table(header: Sequence[str], rows: Sequence[Row]) -> str:
+    """Empty without rows."""
+    if not rows:
+        return ""
     lines = [[_cell(value) for value in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines) if rows else ""
+    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
+    padded = [[cell.ljust(width) for cell, width in zip(line, widths, strict=True)] for line in lines]
+    return "\n".join("  ".join(cells).rstrip() for cells in padded)
 
 
-def _cell(value: Any) -> str:
+def _cell(value: str | float | None) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "undefined"
     return f"{value:.6g}" if isinstance(value, float) else str(value)

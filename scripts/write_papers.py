@@ -1,12 +1,14 @@
 """Recomputes every example of the papers, and writes docs/papers.md."""
 
+import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from epinoise.service.scenarios.scenario import Scenario
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
+from epinoise.simulation.evidence.finding import Verdict
+from epinoise.simulation.evidence.measurement import Measurement
 from epinoise.simulation.language.model import Model, Note, Preset
 from epinoise.simulation.language.notation import RELATIONS
 from epinoise.simulation.language.numerals import interval_text, rounded_text
@@ -42,20 +44,25 @@ def _example(service: Service, model: Model, preset: Preset) -> Iterator[str]:
     yield f"### {preset.title}" + ("" if preset.in_paper else " (not in the paper)")
     yield f"{_link(model, preset.id)}: {service.theory(scenario).headline}"
     yield "\n".join(f"- {note.text}" for note in preset.notes)
-    printed = [vars(row).values() for row in service.printed_values(model, preset)]
-    yield _table(("Subject", "Printed", "Recomputed", "Agreement"), printed)
-    claims = [
-        (model.theorems[claim["theorem"]].label + suffix, claim["claim"], *_measurement(claim), claim["verdict"])
-        for key, suffix in (("claims", ""), ("corrections", ", corrected"))
-        for claim in evidence[key]
-        if claim["verdict"] != "not-applicable"
+    printed = [
+        (row.subject, row.printed, row.recomputed, row.agreement) for row in service.printed_values(model, preset)
     ]
-    yield _table(("Statement", "Claim", "Measure", "Value", "Bound", "Verdict"), claims)
+    yield _table(("Subject", "Printed", "Recomputed", "Agreement"), printed)
+    theorems = model.theorems.values()
+    statements = [(theorem.label, claim) for theorem in theorems for claim in theorem.claims]
+    statements += [(f"{theorem.label}, corrected", claim) for theorem in theorems for claim in theorem.corrections]
+    rows = []
+    for label, claim in statements:
+        finding = evidence.findings[claim.id]
+        if finding.verdict is not Verdict.NOT_APPLICABLE:
+            measured, estimate = finding.measurement, finding.measurement.estimate
+            value = interval_text(estimate.value, estimate.low, estimate.high)
+            rows.append((label, claim.text, measured.name, value, _bound(measured), finding.verdict))
+    yield _table(("Statement", "Claim", "Measure", "Value", "Bound", "Verdict"), rows)
 
 
-def _measurement(claim: dict[str, Any]) -> tuple[str, str, str]:
-    bound = "" if claim["bound"] is None else f"{RELATIONS[claim['relation']]} {rounded_text(claim['bound'], 4)}"
-    return claim["measure"], interval_text(claim["measured"], claim["low"], claim["high"]), bound
+def _bound(measured: Measurement) -> str:
+    return f"{RELATIONS[measured.relation]} {rounded_text(measured.bound, 4)}" if math.isfinite(measured.bound) else ""
 
 
 def _note(model: Model, note: Note) -> str:

@@ -1,17 +1,22 @@
 """The models on offer: the built-in files and the user's."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
-from ..simulation.errors import UnknownModelError, quoted, suggestion
+from .. import simulation
+from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
-from ..simulation.language.loader import load_model
+from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
+from .errors import UnknownModelError
 from .file_checks import check_mathematics
 
-BUILT_IN = Path(__file__).parents[1] / "simulation" / "models"
+BUILT_IN = Path(simulation.__file__).parent / "models"
+KEPT_FILES = 16  # of those that are opened by their path, the most recently used
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
 
 _log = logging.getLogger(__name__)
@@ -28,39 +33,53 @@ class Catalogue:
         return self.models[model_id]
 
 
-def load_catalogue(paths: Iterable[Path], prepare: Callable[[Model], None]) -> Catalogue:
+def load_catalogue(paths: Iterable[Path] = (), prepare: Callable[[Model], None] | None = None) -> Catalogue:
     """A file that cannot be read or prepared is listed as broken, and the others load."""
     models: dict[str, Model] = {}
     broken = []
     for path in (BUILT_IN, *paths):
-        found: list[Model] = []
+        found: dict[str, Model] = {}
         for file in _model_files(path):
             try:
-                model = open_model(file, prepare, trusted=path == BUILT_IN)
-                if model.id in (*models, *(other.id for other in found), *_ROUTES):
+                # The mathematics of a built-in file is checked by the tests, and not at every start.
+                model = load_model(file) if path == BUILT_IN else open_model(file)
+                if prepare:
+                    with reported_as_fault_of(file.name):
+                        prepare(model)
+                if model.id in models or model.id in found or model.id in _ROUTES:
                     line = line_of(model.source, ("id",))
                     raise ModelFileError(file.name, [Problem(line, f"The id {model.id} is taken: choose another.")])
-                found.append(model)
+                found[model.id] = model
             except ModelFileError as error:
                 _log.warning("%s", error)
                 broken.append(error)
-        models |= {model.id: model for model in sorted(found, key=lambda model: model.order)}
+        models |= {model.id: model for model in sorted(found.values(), key=lambda model: model.order)}
     return Catalogue(models, broken)
 
 
-def open_model(file: Path, prepare: Callable[[Model], None], trusted: bool = False) -> Model:
-    """The mathematics of a trusted file is checked by the tests, and not at every start."""
+def open_model(file: Path) -> Model:
+    """Reads the file each time, and checks it unless its text is the same as a short while ago."""
+    return _checked_model(text_of_file(file), file.name)
+
+
+@lru_cache(KEPT_FILES)
+def _checked_model(text: str, file_name: str) -> Model:
+    with reported_as_fault_of(file_name):
+        model = read_model(text, file_name)
+        check_mathematics(model, file_name)
+    return model
+
+
+@contextmanager
+def reported_as_fault_of(file_name: str) -> Iterator[None]:
+    """sympy and numba can fail in many ways on an unusual equation."""
     try:
-        model = load_model(file)
-        if not trusted:
-            check_mathematics(model, file.name)
-        prepare(model)
+        yield
     except ModelFileError:
         raise
-    except Exception as error:  # sympy and numba can fail in many ways on an unusual equation
+    except Exception as error:
         reason = f"This model could not be prepared ({type(error).__name__}: {str(error)[:200]})."
-        raise ModelFileError(file.name, [Problem(1, reason)]) from error
-    return model
+        raise ModelFileError(file_name, [Problem(1, reason)]) from error
 
 
 def _model_files(path: Path) -> list[Path]:

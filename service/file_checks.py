@@ -1,30 +1,33 @@
-"""Checks the mathematics of a model file that already reads correctly."""
+"""Checks the mathematics of a model file that already reads correctly, and names the line of each finding."""
 
 import numpy as np
 
-from ..simulation.engine.forms import describe_steps
+from ..simulation.engine.schemes import SIMULATORS, Scheme, describe_steps
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
 from ..simulation.language.model import NEXT_GENERATION, Model
 from ..simulation.language.numerals import rounded_text
+from ..simulation.system.from_model import system_of
+from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
-from ..simulation.theory.positivity import leaks
+from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
+from ..simulation.theory.positivity import positivity
 from ..simulation.theory.search import is_at_rest
 
 
 def check_mathematics(model: Model, file: str) -> None:
     """Raises for what would put a wrong number on the page."""
-    problems: dict[int, Problem] = {}
-    for description, values in _cases(model):
-        constants = Constants(model, values)
+    if DECLARED_EQUILIBRIA.refusal(system_of(model)):
+        return  # and none is shown
+    problems: dict[int, Problem] = {}  # by line, so that each equilibrium is named once
+    for description, constants in _cases(model):
         for name in model.equilibria:
             points = np.column_stack(list(constants.points(name).state.values()))
             for point in points[~is_at_rest(constants, points)]:
-                at = constants.at(dict(zip(model.variables, point, strict=True)))
-                drifts = {key: float(evaluate(variable.drift.tree, at)) for key, variable in model.variables.items()}
-                worst = max(drifts, key=lambda key: abs(np.nan_to_num(drifts[key], nan=np.inf)))
-                drift = rounded_text(drifts[worst])
-                text = f"{name} is no equilibrium {description}: the drift of {worst} is {drift} there."
+                variable, drift = _largest_drift(constants, point)
+                text = (
+                    f"{name} is no equilibrium {description}: the drift of {variable} is {rounded_text(drift)} there."
+                )
                 line = line_of(model.source, ("equilibria", name))
                 problems.setdefault(line, Problem(line, text))
     if problems:
@@ -33,31 +36,42 @@ def check_mathematics(model: Model, file: str) -> None:
 
 def remarks_on(model: Model, file: str) -> list[str]:
     """What is allowed, but may not be meant; and the step that each variable gets."""
-    found: dict[str, str] = {}
-    for _, values in _cases(model):
-        found |= leaks(Constants(model, values))
+
+    def warning(key: tuple[str, ...], text: str) -> str:
+        return f"{file}, line {line_of(model.source, key)}: warning: {text}"
+
+    system, pushed_below_zero = system_of(model), dict[str, str]()
+    for _, constants in _cases(model):
+        signs = positivity(constants)
+        if not isinstance(signs, Undefined):
+            pushed_below_zero |= signs.pushed_below_zero
     lines = [
-        f"{file}, line {line_of(model.source, ('variables', name))}: warning: {cause}, so it can go below zero."
-        for name, cause in found.items()
+        warning(("variables", name), f"{cause}, so it can go below zero.") for name, cause in pushed_below_zero.items()
     ]
-    defaults = Constants(model, model.presets[model.default_preset].values)
-    if NEXT_GENERATION in model.symbols and np.isnan(defaults.number(NEXT_GENERATION)):
-        lines.append(
-            f"{file}, line {line_of(model.source, ('disease',))}: warning: R0 is undefined. It needs a disease-free "
-            "equilibrium, every infected variable listed (the exposed too), and the period of any forcing."
-        )
-    return lines + [f"{name}: {text}" for name, text in describe_steps(model, "positive").items()]
+    defaults = Constants(system, model.presets[model.default_preset].values)
+    if NEXT_GENERATION in model.symbols and (undefined := defaults.why_undefined(NEXT_GENERATION)):
+        lines.append(warning(("disease",), f"R0 is {undefined}."))
+    if undefined := SIMULATORS[Scheme.POSITIVE].refusal(system):
+        return [*lines, warning(("variables",), f"a run is {undefined}.")]
+    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, Scheme.POSITIVE).items()]
 
 
-def _cases(model: Model) -> list[tuple[str, dict[str, float]]]:
+def _largest_drift(constants: Constants, point: np.ndarray) -> tuple[str, float]:
+    """An undefined one counts as the largest."""
+    at = constants.at_points(point)
+    drifts = {name: float(evaluate(tree, at)) for name, tree in constants.system.equations.drift.items()}
+    variable = max(drifts, key=lambda name: abs(np.nan_to_num(drifts[name], nan=np.inf)))
+    return variable, drifts[variable]
+
+
+def _cases(model: Model) -> list[tuple[str, Constants]]:
     """Every preset, and one set beside the default: a wrong formula can be right where a parameter is 1."""
-    cases = [
-        (f"in preset {name}" if len(model.presets) > 1 else "at the default values", preset.values)
-        for name, preset in model.presets.items()
-    ]
-    values = model.presets[model.default_preset].values
-    moved = {name: value * (0.99 - 0.0007 * index) for index, (name, value) in enumerate(values.items())}
-    allowed = {
-        name: values[name] if model.inputs[name].domain.complaint(value) else value for name, value in moved.items()
-    }
-    return [*cases, ("once the parameters move", allowed)]
+    system, cases = system_of(model), []
+    for name, preset in model.presets.items():
+        description = f"in preset {name}" if len(model.presets) > 1 else "at the default values"
+        cases.append((description, Constants(system, preset.values)))
+    moved = {}
+    for index, (name, value) in enumerate(model.presets[model.default_preset].values.items()):
+        nearby = value * (0.99 - 0.0007 * index)
+        moved[name] = value if model.inputs[name].domain.complaint(nearby) else nearby
+    return [*cases, ("once the parameters move", Constants(system, moved))]

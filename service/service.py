@@ -1,102 +1,94 @@
-"""The only door into `simulation` for pages, the API and the command line."""
+"""The one door to every computation, for the pages, the API, the command line and the Python functions."""
 
-import hashlib
-import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass, replace
-from functools import cache, cached_property, partial
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar, TypeVarTuple
+from urllib.parse import parse_qsl
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..simulation.engine.compiler import Compiler, code_digest
-from ..simulation.engine.ensemble import QUICK_WORK, Engine, Ensemble
+from ..simulation.engine.compiler import code_digest
+from ..simulation.engine.engine import Engine
+from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.noise import LANES
-from ..simulation.engine.notices import Notice, notices_for
 from ..simulation.engine.progress import Progress
-from ..simulation.engine.statistics import Summary, summarise
+from ..simulation.engine.run import QUICK_WORK, Run
+from ..simulation.engine.schemes import Scheme
+from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
-from ..simulation.evidence.check import observed_by
-from ..simulation.evidence.report import gather_evidence
-from ..simulation.evidence.step_check import step_check
-from ..simulation.explore.branches import branches, sweep_axis
-from ..simulation.explore.outcomes import outcomes, outcomes_on
-from ..simulation.explore.phase import joint_density, phase_variables
-from ..simulation.explore.regime_map import map_axes, regime_map
-from ..simulation.explore.slider_marks import flips
-from ..simulation.language.model import Model
-from ..simulation.theory.constants import Constants
-from ..simulation.theory.laws import applicable_laws, density
-from ..simulation.theory.printed import printed_values
-from ..simulation.theory.report import CheckedTheorem, FoundEquilibrium, check_theorems, find_equilibria
+from ..simulation.evidence.report import EVIDENCE, Evidence, Inquiry, gather_evidence
+from ..simulation.evidence.runs import observed_by
+from ..simulation.evidence.step_check import StepCheck, step_check
+from ..simulation.explore.axes import leading_parameters, slider_axis
+from ..simulation.explore.branches import Branches, find_branches
+from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
+from ..simulation.explore.phase import PhasePlane, phase_plane
+from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
+from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
+from ..simulation.language.model import Model, Preset
+from ..simulation.system.digests import digest_of, source_digest
+from ..simulation.theory.equilibria import find_equilibria
+from ..simulation.theory.hypotheses import check_theorems
+from ..simulation.theory.printed import Comparison, printed_values
 from ..simulation.theory.sentences import applying, headline
-from .catalogue import load_catalogue, open_model
+from .catalogue import load_catalogue, open_model, reported_as_fault_of
 from .file_checks import remarks_on
+from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
-from .scenarios.scenario import Query, Scenario, check_work, read_leniently, read_scenario
+from .results import SimulatedMap, SimulatedSweep, Simulation, Theory
+from .scenarios.axes import map_axes, phase_variables, sweep_axis
+from .scenarios.query import Query, read_leniently, read_scenario
+from .scenarios.scenario import Scenario
+from .scenarios.work_limits import check_work
 from .settings import Settings
-from .work.jobs import Compute, Jobs, Task
+from .work.engines import create_engine, outcomes_on
+from .work.jobs import Jobs, Queue, Task
 from .work.private_directory import private_directory
 from .work.store import Cache, Store
 
 PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_000_000  # path-steps that come at once, and that keep up with a slider
+PREVIEW_BLOCKS = 8  # at most
+QUICK_PATHS = 2048  # the statistics of more are long work
+MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
+SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS = 11, 25
+FEW_PATHS = 64  # at each point of those two
 
-
-@dataclass(frozen=True)
-class Theory:
-    scenario: Scenario
-    constants: Constants
-    theorems: list[CheckedTheorem]
-    headline: str
-    remarks: list[str]
-
-    @cached_property
-    def equilibria(self) -> list[FoundEquilibrium]:
-        """Most of the time that theory takes, and few views show them."""
-        return find_equilibria(self.constants)
-
-
-@dataclass(frozen=True)
-class Simulation:
-    scenario: Scenario
-    summary: Summary
-    notices: list[Notice]
-
-    def laws(self, slot: int) -> dict[str, Callable[[np.ndarray], np.ndarray]]:
-        """The exact densities that apply to a histogram: most paths must have lost the disease by then."""
-        model = self.scenario.model
-        constants, names = Constants(model, self.scenario.values), list(model.variables)
-        gone = all(self.summary.histogram(names.index(name), slot).extinct > 0.5 for name in model.disease.infected)
-        return {name: partial(density, law, constants) for name, law in applicable_laws(constants, gone).items()}
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
 
 
 class Service:
     def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, eager: bool = False) -> None:
         """`directory` is private, and keeps the kernels. If `eager`, they are all compiled now."""
-        self.limits, self._cache_dir = settings.limits, settings.cache_dir
+        self.limits, self._settings = settings.limits, settings
         self.lessons = load_lessons()
-        self._engine = Engine(Compiler(directory), settings.threads)
+        self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads)
         self._jobs = Jobs(Store(cache), self.limits)
-        self.catalogue = load_catalogue(settings.model_paths, self._prepare if eager else lambda model: None)
+        self._code_digest = code_digest(), source_digest(Path(__file__).parent)
+        self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
+        self.catalogue = load_catalogue(settings.model_paths, self._prepare if eager else None)
 
     @staticmethod
     def without_cache(settings: Settings) -> "Service":
         """For scripts: kernels are kept, and compiled when first needed; results are not kept."""
         return Service(settings, private_directory(settings.cache_dir), None)
 
-    def model_or_file(self, name: Model | str | os.PathLike[str]) -> Model:
+    # Models and scenarios
+
+    def model_or_file(self, name: str | os.PathLike[str]) -> Model:
         """Reads any file that it is told to, so it is not for names from the web."""
-        if isinstance(name, Model):
-            return name
         if isinstance(name, str) and (name in self.catalogue.models or not name.lower().endswith(".toml")):
             return self.catalogue[name]
-        return open_model(Path(name), lambda model: None)
+        return open_model(Path(name))
 
     def check_file(self, path: Path) -> list[str]:
-        model = open_model(path, self._prepare)
+        model = open_model(path)
+        with reported_as_fault_of(path.name):
+            self._prepare(model)
         return [*remarks_on(model, path.name), f"{path.name} is a valid model, with the id {model.id}."]
 
     def scenario(self, model: Model | str, query: Query) -> Scenario:
@@ -105,90 +97,145 @@ class Service:
     def lenient_scenario(self, model_id: str, query: Query) -> tuple[Scenario, list[InputError]]:
         return read_leniently(self.catalogue[model_id], query, self.limits)
 
-    def theory(self, scenario: Scenario) -> Theory:
-        constants = Constants(scenario.model, scenario.values)
-        theorems, remarks = check_theorems(constants), list(applying(scenario.model.remarks, constants))
-        return Theory(scenario, constants, theorems, headline(constants, theorems), remarks)
+    def pinned_scenario(self, scenario: Scenario) -> Scenario:
+        """The one that it is compared with."""
+        try:
+            return self.scenario(scenario.model, parse_qsl(scenario.view.pin, keep_blank_values=True))
+        except InputError as error:
+            raise InputError("view_pin", f"In the pinned scenario, {error}") from None
 
-    printed_values = staticmethod(cache(printed_values))
+    def saved_scenario(self, file_content: bytes) -> Scenario:
+        return open_scenario(file_content, self.catalogue, self.limits)
+
+    def leading_parameters(self, model: Model) -> list[str]:
+        """The two that a map and a presentation start with."""
+        return leading_parameters(model)[:2]
+
+    # Theory
+
+    def theory(self, scenario: Scenario) -> Theory:
+        model, constants = scenario.model, scenario.constants
+        theorems = check_theorems(model.theorems.values(), constants)
+        remarks = list(applying(model.remarks, constants))
+        return Theory(scenario, theorems, headline(model, constants, theorems), remarks)
+
+    def printed_values(self, model: Model, preset: Preset) -> list[Comparison]:
+        if preset not in self._printed_values:
+            self._printed_values[preset] = printed_values(model, preset)
+        return self._printed_values[preset]
+
+    def regime_map(self, scenario: Scenario, fine: bool = False) -> Task[RegimeMap]:
+        x, y = map_axes(scenario)
+        usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
+        grid = MapGrid(x, y, scenario.view.map_n or usual_points)
+        queue = Queue.LONG if grid.points > FINE_MAP_POINTS else Queue.QUICK
+        fixed = scenario.values_without(x.name, y.name)
+        return self._derive(queue, RegimeMap, regime_map, scenario.system, fixed, grid, scenario.model.hypotheses)
+
+    def slider_marks(self, scenario: Scenario) -> Task[list[SliderMark]]:
+        model = scenario.model
+        sliders = [slider_axis(model, name, scenario.values) for name in model.parameters]
+        arguments = scenario.constants, sliders, model.thresholds, model.hypotheses
+        return self._derive(Queue.QUICK, list[SliderMark], find_slider_marks, *arguments)
+
+    def branches(self, scenario: Scenario) -> Task[Branches]:
+        axis = sweep_axis(scenario)
+        fixed = scenario.values_without(axis.name)
+        return self._derive(Queue.QUICK, Branches, find_branches, scenario.system, fixed, axis)
+
+    # Runs
 
     def simulate(self, scenario: Scenario) -> Task[Simulation]:
-        def compute(progress: Progress) -> dict[str, Any]:
-            run = scenario.as_run()
-            ensemble = self._engine.run(run, progress)
-            summary = summarise(ensemble, self._engine.without_noise(run.constants, run.grid), scenario.view.extinct)
-            notices = notices_for(scenario, run.constants, summary)
-            return {"summary": vars(summary), "notices": [asdict(notice) for notice in notices]}
-
-        def rebuilt(data: dict[str, Any]) -> Simulation:
-            return Simulation(scenario, Summary(**data["summary"]), [Notice(**notice) for notice in data["notices"]])
-
-        return self._of_run(scenario, ["simulate", scenario.view.extinct], compute).then(rebuilt)
+        run = self._allowed_run(scenario)
+        task = self._simulate(_queue_for(run), SummarisedRun, summarised_run, run, scenario.view.extinct)
+        return task.then(lambda found: Simulation(scenario, found.summary, found.notices))
 
     def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
         """The first paths of a run."""
         check_work(scenario, self.limits)
-        blocks = max(1, (DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * scenario.grid.steps))
-        return replace(scenario, paths=min(scenario.paths, LANES * min(blocks, 8)))
+        affordable = (DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * scenario.grid.steps)
+        blocks = min(max(affordable, 1), PREVIEW_BLOCKS)
+        return replace(scenario, paths=min(scenario.paths, LANES * blocks))
 
     def all_paths(self, scenario: Scenario) -> Task[Ensemble]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
-        check_work(scenario, self.limits)
-        return self._jobs.start(None, True, lambda progress: self._engine.run(scenario.as_run(), progress))
+        run = self._allowed_run(scenario)
+        return self._jobs.start(Queue.LONG, lambda progress: self._engine.run(run, progress))
 
-    def evidence(self, scenario: Scenario) -> Task[dict[str, Any]]:
-        """It chooses its own step, horizon, paths and scheme, so only the values and the seed count."""
+    def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
+        across, up = phase_variables(scenario)
+        run = self._allowed_run(scenario)
+        return self._simulate(_queue_for(run), PhasePlane, phase_plane, run, across, up)
 
-        def compute(progress: Progress) -> dict[str, Any]:
-            return gather_evidence(self._engine, Constants(scenario.model, scenario.values), scenario.seed, progress)
+    def step_check(self, scenario: Scenario) -> Task[StepCheck]:
+        run = self._allowed_run(scenario)
+        return self._simulate(_queue_for(run), StepCheck, step_check, run)
 
-        return self._cached(scenario.model, ["evidence", scenario.values, scenario.seed], True, compute)
+    def evidence(self, scenario: Scenario) -> Task[Evidence]:
+        inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
+        return self._simulate(Queue.LONG, Evidence, gather_evidence, inquiry)
 
-    def step_check(self, scenario: Scenario) -> Task[dict[str, Any]]:
-        return self._of_run(scenario, ["step"], lambda progress: step_check(self._engine, scenario.as_run(), progress))
+    # Runs at many points, all on the same noise
 
-    def regime_map(self, scenario: Scenario) -> Task[dict[str, Any]]:
-        question = ["map", scenario.values, map_axes(scenario), scenario.view.map_n]
-        return self._cached(scenario.model, question, (scenario.view.map_n or 0) > 101, lambda _: regime_map(scenario))
-
-    def flips(self, scenario: Scenario) -> Task[dict[str, Any]]:
-        return self._cached(scenario.model, ["flips", scenario.values], False, lambda _: flips(scenario))
-
-    def branches(self, scenario: Scenario) -> Task[list[dict[str, Any]]]:
-        question = ["branches", scenario.values, sweep_axis(scenario)]
-        return self._cached(scenario.model, question, False, lambda _: branches(scenario))
-
-    def joint_density(self, scenario: Scenario) -> Task[dict[str, Any]]:
-        variables = phase_variables(scenario)
-
-        def compute(progress: Progress) -> dict[str, Any]:
-            run = scenario.as_run()
-            times = scenario.T * np.linspace(0, 1, 1500) ** 2  # a curve needs more points than are saved, most early on
-            trajectory = self._engine.without_noise(run.constants, run.grid, times)[list(variables)]
-            return joint_density(self._engine.run(run, progress), variables) | {"trajectory": trajectory}
-
-        return self._of_run(scenario, ["joint", variables], compute)
-
-    def outcomes(self, scenario: Scenario, points: list[dict[str, float]]) -> Task[dict[str, Any]]:
+    def outcomes(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Task[Outcomes]:
         """The scenario's run at each point, which gives some of its values anew."""
         check_work(scenario, self.limits, runs=len(points))
-        question = ["outcomes", scenario.with_values(points[0]).run, points, scenario.view.extinct]
-        return self._cached(scenario.model, question, True, partial(outcomes, self._engine, scenario, points))
+        runs = [scenario.with_values(point).as_run() for point in points]
+        return self._simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
 
-    def outcomes_on(self, executor: Executor, scenario: Scenario, points: list[dict[str, float]]) -> dict[str, Any]:
+    def outcomes_on(self, executor: Executor, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Outcomes:
         check_work(scenario, self.limits)
-        return outcomes_on(executor, scenario, points, self._cache_dir)
+        runs = [scenario.with_values(point).as_run() for point in points]
+        return outcomes_on(executor, runs, scenario.view.extinct, self._settings)
 
-    def _of_run(self, scenario: Scenario, question: list[Any], compute: Compute) -> Task[Any]:
+    def simulated_sweep(self, scenario: Scenario) -> Task[SimulatedSweep]:
+        axis, smaller = sweep_axis(scenario), replace(scenario, paths=FEW_PATHS)
+        x = axis.points(SIMULATED_SWEEP_POINTS)
+        task = self.outcomes(smaller, [{axis.name: float(value)} for value in x])
+        return task.then(lambda outcomes: SimulatedSweep(smaller, x, outcomes))
+
+    def simulated_map(self, scenario: Scenario) -> Task[SimulatedMap]:
+        (x_axis, y_axis), count = map_axes(scenario), SIMULATED_MAP_POINTS
+        x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
+        points = [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
+        system, smaller = scenario.system, replace(scenario, paths=FEW_PATHS)
+        variable = system.infected[-1] if system.infected else system.variables[-1]
+        return self.outcomes(smaller, points).then(lambda outcomes: SimulatedMap(smaller, x, y, variable, outcomes))
+
+    # A result's key in the cache is made of its function's arguments, so it holds all that the function can read.
+
+    def _derive(
+        self, queue: Queue, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
+    ) -> Task[Result]:
+        key = digest_of((self._code_digest, function.__name__, arguments))
+        return self._jobs.start_shared(queue, key, result_type, lambda _: function(*arguments))
+
+    def _simulate(
+        self,
+        queue: Queue,
+        result_type: type[Result],
+        function: Callable[[Engine, *Arguments, Progress], Result],
+        *arguments: *Arguments,
+    ) -> Task[Result]:
+        def compute(progress: Progress) -> Result:
+            return function(self._engine, *arguments, progress)
+
+        key = digest_of((self._code_digest, function.__name__, arguments))
+        return self._jobs.start_shared(queue, key, result_type, compute)
+
+    def _allowed_run(self, scenario: Scenario) -> Run:
         check_work(scenario, self.limits)
-        long = scenario.work > QUICK_WORK or scenario.paths > 2048
-        return self._cached(scenario.model, [scenario.run, question], long, compute)
-
-    def _cached(self, model: Model, question: list[Any], long: bool, compute: Callable[[Progress], Any]) -> Task[Any]:
-        key = hashlib.sha256(json.dumps([code_digest(), model.digest, question], default=str).encode()).hexdigest()
-        return self._jobs.start(key, long, compute)
+        return scenario.as_run()
 
     def _prepare(self, model: Model) -> None:
-        self._engine.prepare(model)
-        self._engine.step(model, "positive", observed_by(model))
-        find_equilibria(self.theory(Scenario.of_preset(model, model.default_preset)).constants)
+        """Compiles every kernel, and works the theory through once."""
+        scenario = Scenario.of_preset(model, model.default_preset)
+        self._engine.prepare(scenario.system)
+        if not EVIDENCE.refusal(scenario.system):
+            self._engine.step_kernel(scenario.system.equations, Scheme.POSITIVE, observed_by(model.claims))
+        self.theory(scenario)
+        find_equilibria(scenario.constants)
+
+
+def _queue_for(run: Run) -> Queue:
+    return Queue.LONG if run.work > QUICK_WORK or run.paths > QUICK_PATHS else Queue.QUICK

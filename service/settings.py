@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
-from ..simulation.errors import SetupError, quoted
+from ..simulation.errors import quoted
 from ..simulation.language.numerals import read_number
+from .errors import SetupError
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,8 @@ class Limits:
     length: int = 100  # characters in a value
     queue: int = 64  # quick requests waiting in one worker
     long_queue: int = 8
-    cache_mb: int = 256
+    cache_mb: int = 256  # of results
+    kernels_mb: int = 64  # of compiled code on disk
 
 
 def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -65,6 +67,9 @@ class Settings:
                 raise SetupError(f"EPINOISE_{name} must be a whole number from 1, not {quoted(text(name))}.")
             return int(value)
 
+        limits = {
+            limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name)) for limit in fields(Limits)
+        }
         prefix = text("URL_PREFIX").strip("/")
         if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
             raise SetupError(f"EPINOISE_URL_PREFIX must be a path such as /epinoise, not {quoted(prefix)}.")
@@ -76,12 +81,7 @@ class Settings:
             model_paths=(Path(text("MODELS_DIR")),) if text("MODELS_DIR") else (),
             url_prefix=f"/{prefix}/" if prefix else "/",
             frame_ancestors=text("FRAME_ANCESTORS") or "*",
-            limits=Limits(
-                **{
-                    limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name))
-                    for limit in fields(Limits)
-                }
-            ),
+            limits=Limits(**limits),
         )
 
 

@@ -11,21 +11,9 @@ class InputError(ValueError):
         super().__init__(message)
         self.field = field
 
-
-class UnknownModelError(LookupError):
-    pass
-
-
-class BusyError(RuntimeError):
-    """The queue is full; the same request can succeed later."""
-
-
-class CancelledError(RuntimeError):
-    """Nobody waits for the result any more."""
-
-
-class SetupError(RuntimeError):
-    """A setting or a directory keeps the program from starting."""
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        """So that it can come back from another process."""
+        return type(self), (self.field, str(self))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -8,9 +8,8 @@ from epinoise.app import create_server
 from epinoise.components.cache_backends import EmbeddedCache
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
+from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
-from epinoise.simulation.engine.compiler import Compiler
-from epinoise.simulation.engine.ensemble import Engine
 from support.servers import Gunicorn
 
 settings.register_profile(
@@ -39,7 +38,7 @@ def service(cache_dir):
 
 @pytest.fixture(scope="session")
 def engine(cache_dir):
-    return Engine(Compiler(private_directory(cache_dir)), threads=2)
+    return create_engine(private_directory(cache_dir), kernels_mb=64, threads=2)
 
 
 @pytest.fixture(scope="session")

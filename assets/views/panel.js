@@ -44,7 +44,7 @@ function show() {
 }
 
 function showEquations() {
-  const { quantities, equilibria, steps } = state.panel;
+  const { quantities, why_undefined, equilibria, no_equilibria, steps } = state.panel;
   if (!isTypeset) {
     const props = { children: find("[data-latex]").dataset.latex, mathjax: true };
     window.dash_clientside.set_props("equations", {
@@ -53,8 +53,9 @@ function showEquations() {
     isTypeset = true;
   }
   for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);
+  slot("why-undefined").replaceChildren(...why_undefined.map((text) => element("p", { class: "hint" }, text)));
   const line = ({ symbol, text, kind, stability }) =>
     element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
-  slot("equilibria").replaceChildren(...(equilibria.length ? equilibria.map(line) : [element("li", {}, "None.")]));
+  slot("equilibria").replaceChildren(...(equilibria.length ? equilibria.map(line) : [element("li", {}, no_equilibria)]));
   all("[data-slot=step]").forEach((node, index) => node.replaceChildren(...explained(steps[index])));
 }

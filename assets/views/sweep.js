@@ -20,7 +20,7 @@ export function sweepView() {
   function draw() {
     if (!sweep) return;
     byData("select", "view_sweep").value = sweep.name;
-    setText(slot("sweep-caption"), band?.caption ?? "Simulating…");
+    setText(slot("sweep-caption"), `${band?.caption ?? "Simulating…"} ${sweep.remark}`.trim());
     plot.show(figure(sweep, band, ranges));
   }
 

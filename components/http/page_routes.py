@@ -1,36 +1,37 @@
 """The page's private routes. An answer is a run of frames: progress while the work lasts, and then the result.
 
-A frame is four bytes of length and a packed value. When the page hangs up, the next write fails, and the work stops.
+When the page hangs up, the next write fails, and the work stops.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
-from flask import Blueprint, Response, abort, jsonify, request
+from flask import Blueprint, Response, abort, request
 
-from ...service.formats.codec import pack
-from ...service.formats.saved_scenario import open_scenario
+from ...service.formats.answer_types import Failure
+from ...service.formats.codec import to_frame
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ...service.vocabulary import InputError
 from ...service.work.jobs import Task
-from ...simulation.errors import InputError
-from ..views import evidence, explore, panel, paths
+from ..views import evidence, panel, paths, regime_map, slider_marks, sweep
+from .responses import json_response
 
 PATIENCE = 0.25  # seconds before the first progress frame, and between two
 
-_VIEWS: dict[str, Callable[[Service, Scenario], Any]] = {
+# Each gives what its script needs, or a task for it.
+VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "panel": panel.panel,
-    "flips": panel.flips,
+    "flips": slider_marks.slider_marks,
     "preview": paths.preview,
     "dragged": partial(paths.preview, dragging=True),
     "paths": paths.paths,
     "pinned": paths.pinned_paths,
-    "joint": lambda service, scenario: service.joint_density(scenario),
-    "map": explore.regime_map,
-    "map-outcome": explore.map_outcome,
-    "branches": explore.branches,
-    "sweep-band": explore.sweep_band,
+    "joint": Service.phase_plane,
+    "map": regime_map.regions,
+    "map-outcome": regime_map.simulated_dots,
+    "branches": sweep.branches,
+    "sweep-band": sweep.simulated_band,
     "evidence": evidence.evidence,
     "step-check": evidence.step_check,
 }
@@ -41,19 +42,19 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.get("/<model>/<view>")
     def data(model: str, view: str) -> Response:
-        if view not in _VIEWS:
+        if view not in VIEWS:
             abort(404)
         scenario, errors = service.lenient_scenario(model, request.args.items(multi=True))
+        if errors:
+            return _errors(errors)
         try:
-            answer = None if errors else _VIEWS[view](service, scenario)
+            answer = VIEWS[view](service, scenario)
+            if isinstance(answer, Task) and answer.wait(PATIENCE):
+                answer = answer.result()
         except InputError as error:
-            errors = [error]
-        if errors:  # a slip in a text box is ordinary use of the page, and no failed request
-            return _response(_frame(errors={error.field: str(error) for error in errors}))
+            return _errors([error])
         if not isinstance(answer, Task):
-            return _response(_frame(result=answer))
-        if answer.wait(PATIENCE):
-            return _response(_frame(result=answer.result()))
+            return _response(to_frame({"result": answer}))
         response = _response(_frames(answer))
         response.call_on_close(answer.close)
         return response
@@ -61,24 +62,24 @@ def blueprint(service: Service) -> Blueprint:
     @routes.post("/open")
     def open_file() -> Response:
         try:
-            scenario = open_scenario(request.get_data(), service.catalogue, service.limits)
+            scenario = service.saved_scenario(request.get_data())
         except InputError as error:
-            return jsonify(error=str(error))
-        return jsonify(address=f"{scenario.model.id}?{scenario.query()}")
+            return json_response(Failure(str(error)))
+        return json_response({"address": f"{scenario.model.id}?{scenario.query()}"})
 
     return routes
 
 
-def _frames(task: Task[Any]) -> Iterator[bytes]:
-    yield _frame(progress=task.fraction)
+def _errors(errors: list[InputError]) -> Response:
+    """A slip in a text box is ordinary use of the page, and no failed request."""
+    return _response(to_frame({"errors": {error.field: str(error) for error in errors}}))
+
+
+def _frames(task: Task[object]) -> Iterator[bytes]:
+    yield to_frame({"progress": task.fraction})
     while not task.wait(PATIENCE):
-        yield _frame(progress=task.fraction)
-    yield _frame(result=task.result())
-
-
-def _frame(**content: Any) -> bytes:
-    data = pack(content)
-    return len(data).to_bytes(4, "little") + data
+        yield to_frame({"progress": task.fraction})
+    yield to_frame({"result": task.result()})
 
 
 def _response(body: bytes | Iterator[bytes]) -> Response:

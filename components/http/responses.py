@@ -4,21 +4,28 @@ import gzip
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, jsonify, request
+from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
+from ...service.errors import BusyError, UnknownModelError
+from ...service.formats.answer_types import Failure, Refusal
+from ...service.formats.codec import to_json
 from ...service.settings import Settings
-from ...simulation.errors import BusyError, InputError, UnknownModelError
+from ...service.vocabulary import InputError
 
 IMMUTABLE = "public, max-age=31536000, immutable"
 _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
 
 
+def json_response(answer: object) -> Response:
+    return Response(to_json(answer), mimetype="application/json")
+
+
 def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Sequence[str]]) -> None:
     server.config["MAX_CONTENT_LENGTH"] = max(2 * settings.limits.upload, 100_000)
-    server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign]
+    server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign, assignment]
     _answer_errors(server)
     compressed_files: dict[tuple[int, int], bytes] = {}
 
@@ -59,38 +66,42 @@ def _compress(response: Response, files: dict[tuple[int, int], bytes] | None) ->
             response.set_data(gzip.compress(data, 1))
         else:  # by content, so that made-up addresses cannot fill the memory
             key = len(data), zlib.crc32(data)
-            response.set_data(files.get(key) or files.setdefault(key, gzip.compress(data, 6)))
+            if key not in files:
+                files[key] = gzip.compress(data, 6)
+            response.set_data(files[key])
     response.headers["Content-Encoding"] = "gzip"
 
 
 def _compressed_stream(chunks: Iterable[bytes]) -> Iterator[bytes]:
     compressor = zlib.compressobj(1, wbits=31)
-    yield from filter(None, map(compressor.compress, chunks))
+    for chunk in chunks:
+        if compressed := compressor.compress(chunk):
+            yield compressed
     yield compressor.flush()
 
 
 def _answer_errors(server: Flask) -> None:
     @server.errorhandler(InputError)
     def bad_input(error: InputError) -> tuple[Response, int]:
-        return jsonify(error=str(error), field=error.field), 400
+        return json_response(Refusal(str(error), error.field)), 400
 
     @server.errorhandler(UnknownModelError)
     def unknown_model(error: UnknownModelError) -> tuple[Response, int]:
-        return jsonify(error=str(error), field="model"), 404
+        return json_response(Refusal(str(error), "model")), 404
 
     @server.errorhandler(BusyError)
     def busy(error: BusyError) -> tuple[Response, int, dict[str, str]]:
-        return jsonify(error=str(error)), 503, {"Retry-After": "1"}
+        return json_response(Failure(str(error))), 503, {"Retry-After": "1"}
 
     @server.errorhandler(HTTPException)  # Flask logs any other exception, and hands it over as a 500
     def other(error: HTTPException) -> tuple[Response, int]:
-        return jsonify(error=error.description), error.code or 500
+        return json_response(Failure(error.description or error.name)), error.code or 500
 
 
-def _without_prefix(application: Callable[..., Any], prefix: str) -> Callable[..., Any]:
+def _without_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
     """A proxy may keep the prefix or strip it; both arrive here as the same path."""
 
-    def call(environ: dict[str, Any], start_response: Any) -> Any:
+    def call(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if prefix and (path + "/").startswith(prefix + "/"):
             environ["PATH_INFO"] = path[len(prefix) :] or "/"

@@ -5,10 +5,10 @@ import math
 from dash import dcc, html
 
 from ...service.scenarios.scenario import Scenario
-from ...simulation.language.model import Parameter
+from ...service.vocabulary import Parameter, Scheme
 from .parts import Component, aria, button, data, select, slot
 
-_SCHEMES = {"positive": "Positive (default)", "euler": "Euler–Maruyama", "milstein": "Milstein"}
+_SCHEMES = {Scheme.POSITIVE: "Positive (default)", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
 _RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
 
 
@@ -19,9 +19,9 @@ def controls(scenario: Scenario) -> Component:
         groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter))
     groups.setdefault("Run", []).extend(
         [
-            *(text_box(name, label, symbol=name * (len(name) < 3)) for name, label in _RUN.items()),
+            *(text_box(name, label, symbol="" if label == name else name) for name, label in _RUN.items()),
             button("New noise", "new-noise"),
-            select("Scheme", "scheme", _SCHEMES),
+            select("Scheme", "scheme", {scheme.value: _SCHEMES[scheme] for scheme in Scheme}),
         ]
     )
     presets = select("Preset", "preset", {name: preset.title for name, preset in model.presets.items()})
@@ -60,7 +60,8 @@ def text_box(name: str, label: str, symbol: str = "", slider: Component = None) 
 def slider_step(low: float, high: float) -> float:
     """A round step that gives from 150 to 500 positions."""
     unit = 10 ** math.floor(math.log10((high - low) / 150))
-    return float(f"{next(unit * size for size in (5, 2, 1) if (high - low) / (unit * size) >= 149):.0e}")
+    step = next(unit * size for size in (5, 2, 1) if (high - low) / (unit * size) >= 149)
+    return float(f"{step:.0e}")
 
 
 def slider(name: str, low: float, high: float, step: float, value: float) -> Component:

@@ -2,21 +2,14 @@
 
 from dash import html
 
-from ...simulation.language.expressions import Apply, Name
-from ...simulation.language.model import Definition, Model
-from ...simulation.language.notation import Latex, PlainText
-from ...simulation.system.symbolic import equations_of
+from ...service.vocabulary import Latex, Model, PlainText
 from .parts import Component, data, formula, note, slot, table
 
 
 def equations_latex(model: Model) -> str:
     latex = Latex(model.symbols)
-
-    def defined(definition: Definition) -> str:
-        call = Apply(f"{definition.name}()", tuple(map(Name, definition.arguments)))
-        return f"{latex.of(call if definition.arguments else Name(definition.name))} &= {latex.of(definition.body)}"
-
-    rows = [*map(latex.equation, model.variables.values()), *map(defined, model.definitions.values())]
+    rows = [latex.equation(variable) for variable in model.variables.values()]
+    rows += [latex.definition(definition) for definition in model.definitions.values()]
     return "$$\n\\begin{aligned}" + r" \\[4pt] ".join(rows) + "\\end{aligned}\n$$"
 
 
@@ -31,11 +24,7 @@ def equations_tab(model: Model) -> list[Component]:
         for name, quantity in model.quantities.items()
     ]
     motions = {0: "There is no noise.", 1: "These are Itô equations, and one Brownian motion drives them all."}
-    search = (
-        "These come from a numerical search, which may have missed some. Declare [equilibria] in the file to be sure."
-    )
-    if equations_of(model).depends_on_time:
-        search = "The equations depend on time, so no equilibria are searched for."
+    search = "A numerical search may have missed some. Declare [equilibria] in the file to be sure."
     return [
         # MathJax is large and slow, so a script puts the formula in when the tab first opens.
         html.Div(
@@ -47,6 +36,7 @@ def equations_tab(model: Model) -> list[Component]:
         ),
         *(note(model, content) for content in model.notes),
         *([html.H2("Quantities"), table(["Definition", "Value", "Meaning"], quantities)] if quantities else []),
+        slot("why-undefined", html.Div),
         html.H2(f"Equilibria without noise, as ({', '.join(model.symbols[name] for name in model.variables)})"),
         slot("equilibria", html.Ul),
         *([] if model.equilibria else [html.P(search, className="hint")]),

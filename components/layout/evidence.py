@@ -3,7 +3,7 @@
 from dash import html
 
 from ...service.service import Service
-from ...simulation.language.model import Model, Preset
+from ...service.vocabulary import Model, Preset
 from .controls import text_box
 from .parts import Component, aria, button, data, formula, note, slot, table
 from .theorems import NOT_REVIEWED, heading

@@ -1,7 +1,6 @@
 """One line for each symbol and term."""
 
-from ...simulation.language.model import TIME, Model
-from ...simulation.language.notation import PlainText
+from ...service.vocabulary import TIME, Model, PlainText
 
 TERMS = {
     "⟨": "⟨X⟩ is the long-run time average of X",

@@ -3,7 +3,7 @@
 from dash import html
 
 from ...service.service import Service
-from ...simulation.language.model import Model
+from ...service.vocabulary import Model
 from .parts import Component, aria, button, data, link, toggle
 
 _DOWNLOADS = {

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from ...service.service import Service
-from ...simulation.language.model import Model
+from ...service.vocabulary import Model
 from .header import header
 from .parts import Component, link
 
@@ -31,7 +31,7 @@ def layout(service: Service, /, **_: Any) -> Component:
         html.H1("When does noise change an epidemic's fate?"),
         html.P(_ABOUT, className="about"),
         *starts[:1],
-        html.Div([*map(_card, models)], className="cards"),
+        html.Div([_card(model) for model in models], className="cards"),
         *([html.H2("Model files that did not load"), *broken] if broken else []),
         html.H2("Short lessons"),
         html.Ol(lessons, className="lessons"),

@@ -1,24 +1,17 @@
 """A model's page."""
 
-from typing import Any
+from dash import dcc, html
 
-from dash import dcc, get_relative_path, html
-
-from ... import __version__
-from ...service.formats.codec import plain
+from ...service.formats.codec import to_json_types
 from ...service.lessons.lesson import Lesson
 from ...service.scenarios.scenario import Scenario
-from ...service.scenarios.view import View
 from ...service.service import Service
-from ...simulation.errors import InputError, quoted
-from ...simulation.explore.regime_map import leading_parameters
-from ...simulation.language.model import Model
-from ...simulation.language.numerals import exact_text
-from ..views.panel import panel, pinned
+from ...service.vocabulary import InputError, Model, quoted
+from ..views.panel import panel
 from .controls import controls
-from .glossary import SETTINGS, TERMS, symbol_tips
 from .header import header
 from .lesson_bar import lesson_bar
+from .page_data import page_data
 from .parts import Component, aria, slot
 from .tabs import tabs
 from .theorems import theorem_panel
@@ -42,10 +35,10 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
         ),
         html.Div([lesson_bar(lesson, scenario.view.step) if lesson else None, controls(scenario)], className="side"),
         html.Div(middle, className="middle"),
-        theorem_panel(model, first["theorems"]),
+        theorem_panel(model, first.theorems),
         html.P([html.Strong(f"{model.title}. "), model.citation], className="citation"),
     ]
-    store = dcc.Store(id="page", data=plain(_for_scripts(model) | {"first": first, "problems": problems}))
+    store = dcc.Store(id="page", data=to_json_types(page_data(service, model, first, problems)))
     return html.Div([header(service, model), html.Main(main, className="model"), store], className="frame")
 
 
@@ -55,7 +48,7 @@ def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]
     scenario, errors = service.lenient_scenario(model.id, pairs)
     changes = scenario.changes()
     try:
-        pinned(service, scenario)
+        service.pinned_scenario(scenario)
     except InputError as error:
         errors.append(error)
         del changes["view_pin"]
@@ -72,26 +65,3 @@ def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]
 def _lesson(service: Service, scenario: Scenario) -> Lesson | None:
     lesson = service.lessons.get(scenario.view.lesson or "")
     return lesson if lesson and scenario.view.step <= len(lesson.steps) else None
-
-
-def _for_scripts(model: Model) -> dict[str, Any]:
-    tips = symbol_tips(model)
-    return {
-        "version": __version__,
-        "root": get_relative_path("/"),
-        "id": model.id,
-        "title": model.title,
-        "variables": [
-            {"name": name, "symbol": model.symbols[name], "label": v.label} for name, v in model.variables.items()
-        ],
-        "infected": model.disease.infected,
-        "inputs": {
-            name: {"symbol": model.symbols[name], "label": parameter.label, "range": parameter.slider}
-            for name, parameter in model.inputs.items()
-        },
-        "extinctionLevel": exact_text(View.extinct),
-        "leading": leading_parameters(model)[:2],
-        "symbols": {model.symbols[name]: tip for name, tip in tips.items()},
-        "tips": tips | SETTINGS,
-        "terms": TERMS,
-    }

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import get_relative_path, html
 
-from ...simulation.language.model import Model, Note
+from ...service.vocabulary import Model, Note
 
 Component = Any
 

@@ -1,19 +1,19 @@
 """The theorem panel. Its numbers change, and have elements of their own."""
 
-from typing import Any
-
 from dash import html
 
-from ...simulation.language.model import Condition, Model, Theorem
-from ...simulation.language.notation import PlainText
+from ...service.vocabulary import Condition, Model, PlainText, Theorem
+from ..views.panel import TheoremView
 from .parts import Component, aria, data, formula, note, prose, slot
 
+NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewed."
 
-def theorem_panel(model: Model, statuses: dict[str, Any]) -> Component:
+
+def theorem_panel(model: Model, first: dict[str, TheoremView]) -> Component:
     hint = "Do the hypotheses hold, as printed? Where they fail the theorem is silent, not wrong."
     if not model.theorems:
         hint = "Add [[theorems]] to the model file to see here whether their hypotheses hold."
-    rows = [_theorem(model, theorem, statuses[id_]["status"]) for id_, theorem in model.theorems.items()]
+    rows = [_theorem(model, theorem, first[id_].status) for id_, theorem in model.theorems.items()]
     return html.Aside(
         [html.H2("Theorems"), html.P(hint, className="hint"), *rows], className="theorems", **aria(label="Theorems")
     )
@@ -41,9 +41,9 @@ def _theorem(model: Model, theorem: Theorem, status: str) -> Component:
         html.Span([slot("formula", className="formula"), slot("numbers"), slot("margin")], className="lead"),
     ]
     body = [
-        *section("Hypotheses", [*map(row, theorem.hypotheses)]),
+        *section("Hypotheses", [row(condition) for condition in theorem.hypotheses.conditions]),
         *section("Claims, as printed", [html.Li(prose(claim.text)) for claim in theorem.claims]),
-        *section("Steps of the proof", [*map(row, theorem.shows)]),
+        *section("Steps of the proof", [row(condition) for condition in theorem.shows]),
         *(note(model, content) for content in theorem.notes),
         *section("Our corrected statement", [html.Li(prose(claim.text)) for claim in theorem.corrections]),
         *([html.P(NOT_REVIEWED, className="hint")] if theorem.notes else []),
@@ -51,6 +51,3 @@ def _theorem(model: Model, theorem: Theorem, status: str) -> Component:
     return html.Details(
         [html.Summary(summary), html.Div(body, className="body")], **data(theorem=theorem.id, status=status)
     )
-
-
-NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewed."

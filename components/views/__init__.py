@@ -1,1 +1,1 @@
-"""What the page's scripts are sent. Numbers become words here, so that the scripts only place them."""
+"""What each of the page's scripts is sent. Numbers become words here, so that the scripts only place them."""

@@ -1,71 +1,117 @@
 """For the Evidence tab."""
 
-from typing import Any
+import math
+from dataclasses import dataclass
 
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ...service.vocabulary import (
+    RELATIONS,
+    Claim,
+    Evidence,
+    Finding,
+    GrowthRate,
+    Invasion,
+    RunningEstimate,
+    StepCheck,
+    Verdict,
+    exact_text,
+    interval_text,
+    rounded_text,
+)
 from ...service.work.jobs import Task
-from ...simulation.language.notation import RELATIONS
-from ...simulation.language.numerals import exact_text, interval_text, rounded_text
-
-_NO_RATE = "undefined: paths reach zero or fail, so there is no exponential phase"
 
 
-def evidence(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
-    def described(found: dict[str, Any]) -> dict[str, Any]:
-        theorems = [
-            {
-                "id": id_,
-                "label": theorem.label,
-                "claims": [_claim(row, False) for row in found["claims"] if row["theorem"] == id_]
-                + [_claim(row, True) for row in found["corrections"] if row["theorem"] == id_],
-            }
-            for id_, theorem in scenario.model.theorems.items()
-        ]
-        return {"theorems": theorems, "invasion": _invasion(found["invasion"]) if found["invasion"] else []}
+@dataclass(frozen=True)
+class ClaimView:
+    claim: str
+    corrected: bool
+    verdict: Verdict
+    measured: str
+    reason: str
+    running: RunningEstimate
+    bound: float
+
+
+@dataclass(frozen=True)
+class TheoremView:
+    id: str
+    label: str
+    claims: list[ClaimView]
+
+
+@dataclass(frozen=True)
+class EvidenceView:
+    theorems: list[TheoremView]
+    invasion: list[tuple[str, str]]  # what, and its value
+
+
+def evidence(service: Service, scenario: Scenario) -> Task[EvidenceView]:
+    def described(found: Evidence) -> EvidenceView:
+        theorems = []
+        for theorem in scenario.model.theorems.values():
+            claims = [_claim(claim, found.findings[claim.id], corrected=False) for claim in theorem.claims]
+            claims += [_claim(claim, found.findings[claim.id], corrected=True) for claim in theorem.corrections]
+            theorems.append(TheoremView(theorem.id, theorem.label, claims))
+        infected = " + ".join(scenario.model.disease.infected)
+        return EvidenceView(theorems, _invasion(found.invasion, infected) if found.invasion else [])
 
     return service.evidence(scenario).then(described)
 
 
 def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
-    def described(found: dict[str, Any]) -> list[str]:
-        lines = []
-        for name, row in found["variables"].items():
-            paths = rounded_text(row["path_difference"] and 100 * row["path_difference"], 2)
-            change = interval_text(row["change"], row["low"], row["high"], 2)
-            average = rounded_text(row["time_average"], 4)
-            lines.append(
-                f"{name}: the paths move by {paths}% of their size, and the time average {average} by {change}."
-            )
-        failed = found["failed_paths"], found["failed_paths_halved"]
-        return lines + ["Left out: {} paths that failed at dt, and {} at half of it.".format(*failed)] * any(failed)
-
-    return service.step_check(scenario).then(described)
+    return service.step_check(scenario).then(_step_check_lines)
 
 
-def _claim(row: dict[str, Any], corrected: bool) -> dict[str, Any]:
-    bound = (
-        "no finite bound"
-        if row["bound"] is None
-        else f"claimed {RELATIONS[row['relation']]} {rounded_text(row['bound'], 4)}"
+def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
+    reason = finding.reason.sentence
+    if finding.grid:
+        reason += f" (T = {exact_text(finding.grid.T)}, dt = {exact_text(finding.grid.dt)})"
+    return ClaimView(
+        claim=claim.text,
+        corrected=corrected,
+        verdict=finding.verdict,
+        measured=_measured(finding),
+        reason=reason,
+        running=finding.measurement.running,
+        bound=finding.measurement.bound,
     )
-    measured = f"{row['measure']}: {interval_text(row['measured'], row['low'], row['high'])}; {bound}"
-    run = f" (T = {exact_text(row['T'])}, dt = {exact_text(row['dt'])})" if row["T"] else ""
-    return {
-        **{key: row[key] for key in ("claim", "verdict", "running", "bound")},
-        "corrected": corrected,
-        "measured": measured[0].upper() + measured[1:] if row["measure"] else "",
-        "reason": row["reason"] + run,
-    }
 
 
-def _invasion(found: dict[str, Any]) -> list[list[str]]:
-    rows = (
-        [["Invasion rate λ, from its formula", rounded_text(found["formula"], 4)]]
-        if found["formula"] is not None
-        else []
-    )
-    for key, when in (("while_rare", "while it is kept rare"), ("in_run", "in the long run from this start")):
-        text = interval_text(**found[key]) if found[key]["value"] is not None else _NO_RATE
-        rows.append([f"Growth rate of ln({found['infected']}), {when}", text])
+def _measured(finding: Finding) -> str:
+    measurement, estimate = finding.measurement, finding.measurement.estimate
+    if not measurement.name:
+        return ""
+    bound = "no finite bound"
+    if math.isfinite(measurement.bound):
+        bound = f"claimed {RELATIONS[measurement.relation]} {rounded_text(measurement.bound, 4)}"
+    name = measurement.name[0].upper() + measurement.name[1:]
+    return f"{name}: {interval_text(estimate.value, estimate.low, estimate.high)}; {bound}"
+
+
+def _invasion(invasion: Invasion, infected: str) -> list[tuple[str, str]]:
+    rows = []
+    if math.isfinite(invasion.formula):
+        rows.append(("Invasion rate λ, from its formula", rounded_text(invasion.formula, 4)))
+    rows.append((f"Growth rate of ln({infected}), while it is kept rare", _rate(invasion.while_rare)))
+    rows.append((f"Growth rate of ln({infected}), in the long run from this start", _rate(invasion.in_run)))
     return rows
+
+
+def _rate(rate: GrowthRate) -> str:
+    if rate.undefined:
+        return str(rate.undefined)
+    return interval_text(rate.estimate.value, rate.estimate.low, rate.estimate.high)
+
+
+def _step_check_lines(check: StepCheck) -> list[str]:
+    lines = []
+    for name, effect in check.variables.items():
+        paths, average = rounded_text(100 * effect.path_difference, 2), rounded_text(effect.time_average, 4)
+        change = interval_text(effect.change.value, effect.change.low, effect.change.high, 2)
+        lines.append(f"{name}: the paths move by {paths}% of their size, and the time average {average} by {change}.")
+    if check.failed_paths or check.failed_paths_halved:
+        lines.append(
+            f"Left out: {check.failed_paths} paths that failed at dt, and {check.failed_paths_halved} at half of it."
+        )
+    return lines

@@ -1,96 +1,171 @@
-"""For the controls, the leading sentence and the theorem panel."""
+"""For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
 
 import math
-from typing import Any
-from urllib.parse import parse_qsl
+from dataclasses import dataclass
 
+from ...service.results import Theory
 from ...service.scenarios.scenario import Scenario
-from ...service.service import Service, Theory
-from ...service.work.jobs import Task
-from ...simulation.engine.forms import describe_steps
-from ...simulation.errors import InputError
-from ...simulation.language.notation import RELATIONS, PlainText
-from ...simulation.language.numerals import rounded_text
-from ...simulation.theory.report import HOLDS, STABLE, CheckedCondition, CheckedTheorem
-from ...simulation.theory.sentences import margin_text, side_texts, value_text
+from ...service.service import Service
+from ...service.vocabulary import (
+    RELATIONS,
+    CheckedCondition,
+    CheckedTheorem,
+    EquilibriumKind,
+    FoundEquilibrium,
+    Model,
+    PlainText,
+    Undefined,
+    holds_text,
+    margin_text,
+    rounded_text,
+    side_texts,
+    stability_text,
+    value_text,
+)
+
+_TABS_WITH_EQUILIBRIA = ("phase", "equations")
 
 
-def panel(service: Service, scenario: Scenario) -> dict[str, Any]:
+@dataclass(frozen=True)
+class ConditionView:
+    status: str
+    numbers: str
+    margin: str
+
+
+@dataclass(frozen=True)
+class LeadView:
+    """The one line that a closed theorem shows."""
+
+    formula: str
+    numbers: str
+    margin: str
+
+
+@dataclass(frozen=True)
+class TheoremView:
+    status: str
+    lead: LeadView
+    rows: list[ConditionView]  # its hypotheses, and then the steps of its proof
+
+
+@dataclass(frozen=True)
+class EquilibriumView:
+    symbol: str
+    kind: EquilibriumKind
+    state: list[float]
+    text: str
+    stability: str
+
+
+@dataclass(frozen=True)
+class PanelView:
+    changes: dict[str, str]
+    texts: dict[str, str]
+    headline: str
+    remarks: list[str]
+    theorems: dict[str, TheoremView]
+    quantities: dict[str, str]
+    why_undefined: list[str]  # a sentence for each quantity that is
+    equilibria: list[EquilibriumView] | None  # None on a tab that shows none
+    no_equilibria: str  # said in place of an empty list
+    steps: list[str]
+    differences: list[str] | None  # from the pinned scenario
+
+
+def panel(service: Service, scenario: Scenario) -> PanelView:
     theory, model = service.theory(scenario), scenario.model
-    return {
-        "changes": scenario.changes(),
-        "texts": scenario.texts(),
-        "headline": theory.headline,
-        "remarks": theory.remarks,
-        "theorems": {checked.theorem.id: _theorem(checked, PlainText(model.symbols)) for checked in theory.theorems},
-        "quantities": {name: value_text(theory.constants.number(name), 4) for name in model.quantities},
-        "equilibria": _equilibria(theory) if scenario.view.tab in ("phase", "equations") else None,
-        "steps": list(describe_steps(model, scenario.scheme).values()),
-        "differences": _differences(service.theory(pinned(service, scenario)), theory) if scenario.view.pin else None,
-    }
+    equilibria: list[EquilibriumView] | None = None
+    no_equilibria, differences = "None.", None
+    if scenario.view.tab in _TABS_WITH_EQUILIBRIA:
+        if isinstance(theory.equilibria, Undefined):
+            equilibria, no_equilibria = [], f"They are {theory.equilibria}."
+        else:
+            equilibria = [_equilibrium(model, point) for point in theory.equilibria]
+    if scenario.view.pin:
+        differences = _differences(service.theory(service.pinned_scenario(scenario)), theory)
+    return PanelView(
+        changes=scenario.changes(),
+        texts=scenario.texts(),
+        headline=theory.headline,
+        remarks=theory.remarks,
+        theorems={checked.theorem.id: _theorem(checked, PlainText(model.symbols)) for checked in theory.theorems},
+        quantities={name: value_text(theory.value(name), 4) for name in model.quantities},
+        why_undefined=_why_undefined(theory),
+        equilibria=equilibria,
+        no_equilibria=no_equilibria,
+        steps=list(theory.steps.values()),
+        differences=differences,
+    )
 
 
-def flips(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
-    def described(found: dict[str, Any]) -> dict[str, Any]:
-        for name, marks in found.items():
-            for mark in marks:
-                mark["text"] += (
-                    f"{' at' * mark['threshold']} {scenario.model.symbols[name]} = {rounded_text(mark['value'])}"
-                )
-        return found
-
-    return service.flips(scenario).then(described)
+def _why_undefined(theory: Theory) -> list[str]:
+    model, sentences = theory.scenario.model, []
+    for name in model.quantities:
+        if undefined := theory.why_undefined(name):
+            sentences.append(f"{model.symbols[name]} is {undefined}.")
+    return sentences
 
 
-def pinned(service: Service, scenario: Scenario) -> Scenario:
-    try:
-        return service.scenario(scenario.model, parse_qsl(scenario.view.pin, keep_blank_values=True))
-    except InputError as error:
-        raise InputError("view_pin", f"In the pinned scenario, {error}") from None
+def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
+    stability = stability_text(point.stable)
+    if point.undefined_rate:
+        stability += f", because {point.undefined_rate.because}"
+    return EquilibriumView(
+        symbol=model.symbols.get(point.name, ""),
+        kind=point.kind,
+        state=list(point.state.values()),
+        text=f"({', '.join(rounded_text(value, 4) for value in point.state.values())})",
+        stability=stability,
+    )
 
 
-def _equilibria(theory: Theory) -> list[dict[str, Any]]:
-    return [
-        {
-            "symbol": theory.scenario.model.symbols.get(point.name, ""),
-            "kind": point.kind,
-            "state": list(point.state.values()),
-            "text": f"({', '.join(rounded_text(value, 4) for value in point.state.values())})",
-            "stability": STABLE[point.stable],
-        }
-        for point in theory.equilibria
-    ]
-
-
-def _theorem(checked: CheckedTheorem, notation: PlainText) -> dict[str, Any]:
-    def row(condition: CheckedCondition) -> dict[str, str]:
-        numbers = f" {RELATIONS[condition.condition.relation]} ".join(side_texts(condition))
-        return {"status": HOLDS[condition.holds], "numbers": numbers, "margin": margin_text(condition)}
-
-    def relative_gap(condition: CheckedCondition) -> float:
-        gap = abs(condition.left - condition.right) / (abs(condition.left) + abs(condition.right) or 1)
-        return 1.0 if math.isnan(gap) else gap
-
+def _theorem(checked: CheckedTheorem, notation: PlainText) -> TheoremView:
     if not checked.defined:
-        lead = {"formula": "", "numbers": checked.theorem.undefined_because or "Not defined here.", "margin": ""}
-    elif checked.conditions:  # the one that decides: the nearest to failing, or the furthest from holding
-        deciding = [condition for condition in checked.conditions if condition.holds == checked.holds]
-        condition = (min if checked.holds else max)(deciding, key=relative_gap)
-        lead = {"formula": notation.condition(condition.condition), **row(condition)}
+        lead = LeadView("", checked.theorem.undefined_because or "Not defined here.", "")
+    elif not checked.conditions:
+        lead = LeadView("", "No hypotheses.", "")
     else:
-        lead = {"formula": "", "numbers": "No hypotheses.", "margin": ""}
-    return {"status": HOLDS[checked.holds], "lead": lead, "rows": [*map(row, checked.conditions + checked.shows)]}
+        deciding = _deciding_condition(checked)
+        row = _condition(deciding)
+        lead = LeadView(notation.condition(deciding.condition), row.numbers, row.margin)
+    rows = [_condition(condition) for condition in checked.conditions + checked.shows]
+    return TheoremView(holds_text(checked.holds), lead, rows)
+
+
+def _condition(checked: CheckedCondition) -> ConditionView:
+    left, right = side_texts(checked)
+    numbers = f"{left} {RELATIONS[checked.condition.relation]} {right}"
+    return ConditionView(holds_text(checked.holds), numbers, margin_text(checked))
+
+
+def _deciding_condition(checked: CheckedTheorem) -> CheckedCondition:
+    """The nearest to failing, or the furthest from holding."""
+    alike = [condition for condition in checked.conditions if condition.holds == checked.holds]
+    if checked.holds:
+        return min(alike, key=_relative_gap)
+    return max(alike, key=_relative_gap)
+
+
+def _relative_gap(checked: CheckedCondition) -> float:
+    size = abs(checked.left) + abs(checked.right)
+    if size == 0:
+        return 0.0
+    gap = abs(checked.left - checked.right) / size
+    return 1.0 if math.isnan(gap) else gap
 
 
 def _differences(before: Theory, after: Theory) -> list[str]:
     model, old, new = after.scenario.model, before.scenario.texts(), after.scenario.texts()
-    changed = [name for name in after.scenario.run if old[name] != new[name]]
+    changed = [name for name in after.scenario.run_values if old[name] != new[name]]
     found = [f"{model.symbols[name] if name in model.inputs else name} {old[name]} → {new[name]}" for name in changed]
-    for name, quantity in model.quantities.items():
-        texts = value_text(before.constants.number(name)), value_text(after.constants.number(name))
-        if quantity.threshold is not None and texts[0] != texts[1]:
-            found.append(f"{model.symbols[name]} {' → '.join(texts)}")
+    for name in model.thresholds:
+        old_value, new_value = value_text(before.value(name)), value_text(after.value(name))
+        if old_value != new_value:
+            found.append(f"{model.symbols[name]} {old_value} → {new_value}")
     for first, second in zip(before.theorems, after.theorems, strict=True):
         if first.holds != second.holds:
-            found.append(f"{first.theorem.label} {HOLDS[first.holds]} → {HOLDS[second.holds]}")
-    return found + ["so the noise differs too"] * bool({"seed", "dt"} & set(changed))
+            found.append(f"{first.theorem.label} {holds_text(first.holds)} → {holds_text(second.holds)}")
+    if "seed" in changed or "dt" in changed:
+        found.append("so the noise differs too")
+    return found

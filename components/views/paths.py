@@ -1,93 +1,136 @@
 """For the plots of paths, in single precision: enough for a screen, at half the bytes."""
 
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...service.formats.answers import histogram_slot
+from ...service.results import Simulation
 from ...service.scenarios.scenario import Scenario
-from ...service.service import Service, Simulation
+from ...service.service import Service
+from ...service.vocabulary import ExactLaw, Histogram, Notice, exact_text, rounded_text, share_text
 from ...service.work.jobs import Task
-from ...simulation.engine.statistics import LONG_RUN, Histogram
-from ...simulation.language.numerals import exact_text, rounded_text, share_text
-from .panel import pinned
+
+LAW_POINTS = 120
 
 
-def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[dict[str, Any]]:
+@dataclass(frozen=True)
+class LawView:
+    x: np.ndarray
+    density: np.ndarray
+
+
+@dataclass(frozen=True)
+class VariableView:
+    """On a log axis the first five are logarithms, since single precision ends at 10⁻³⁸."""
+
+    paths: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    mean: np.ndarray
+    deterministic: np.ndarray
+    edges: np.ndarray
+    density: np.ndarray
+    shown: float
+    captions: list[str]
+    law: LawView | None
+    share_extinct: np.ndarray
+    extinctions: np.ndarray
+
+
+@dataclass(frozen=True)
+class PathsView:
+    t: np.ndarray
+    log: bool
+    path_count: int
+    time: float | None  # of the histograms; None for the long run
+    time_text: str
+    variables: list[VariableView]
+    notices: list[Notice]
+    half_dt: str
+    partial: bool = False  # only the first paths of the run that was asked for
+
+
+def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     first = service.preview(scenario, dragging)
-    return paths(service, first).then(lambda data: data | {"partial": first.paths < scenario.paths})
+    return paths(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 
-def paths(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
-    return service.simulate(scenario).then(_plot_data)
+def paths(service: Service, scenario: Scenario) -> Task[PathsView]:
+    return service.simulate(scenario).then(_paths)
 
 
-def pinned_paths(service: Service, scenario: Scenario) -> Task[dict[str, Any]]:
+def pinned_paths(service: Service, scenario: Scenario) -> Task[PathsView]:
     """The pinned run, seen the way that this one is."""
     view = replace(scenario.view, time=_histogram_time(scenario))
-    return paths(service, replace(pinned(service, scenario), view=view))
+    return paths(service, replace(service.pinned_scenario(scenario), view=view))
 
 
 def _histogram_time(scenario: Scenario) -> float | str:
-    choices = scenario.view.time, scenario.model.presets[scenario.preset].view_time, scenario.T
-    return next(time for time in choices if time is not None)
+    if scenario.view.time is not None:
+        return scenario.view.time
+    of_preset = scenario.model.presets[scenario.preset].view_time
+    return scenario.T if of_preset is None else of_preset
 
 
-def _plot_data(simulation: Simulation) -> dict[str, Any]:
-    scenario, summary = simulation.scenario, simulation.summary
-    view, model = scenario.view, scenario.model
-    slot = histogram_slot(summary, _histogram_time(scenario))
-    laws = simulation.laws(slot)
+def _paths(simulation: Simulation) -> PathsView:
+    scenario = simulation.scenario
+    place = simulation.histogram_place(_histogram_time(scenario))
+    time, laws = simulation.time_at(place), simulation.laws(place)
+    if time is None:
+        time_text = f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
+    else:
+        time_text = f"t = {rounded_text(time, 4)}"
+    return PathsView(
+        t=simulation.summary.t,
+        log=bool(scenario.view.log),
+        path_count=simulation.summary.path_count,
+        time=time,
+        time_text=time_text,
+        variables=[_variable(simulation, name, place, laws.get(name)) for name in scenario.model.variables],
+        notices=simulation.notices,
+        half_dt=exact_text(scenario.dt / 2),
+    )
+
+
+def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | None) -> VariableView:
+    summary, model, view = simulation.summary, simulation.scenario.model, simulation.scenario.view
+    index = list(model.variables).index(name)
+    histogram = summary.histogram(index, place)
 
     def curve(values: np.ndarray) -> np.ndarray:
-        """On a log axis, the logarithm: single precision ends at 10⁻³⁸."""
         with np.errstate(all="ignore"):
             return (np.log10(values) if view.log else values).astype(np.float32)
 
-    variables = []
-    for index, name in enumerate(model.variables):
-        histogram = summary.histogram(index, slot)
-        grid = np.linspace(histogram.edges[0], histogram.edges[-1], 120)
-        law = laws.get(name) if histogram.shown else None
-        has_average = slot == LONG_RUN and histogram.shown > 0.5
-        average = [f"average {rounded_text(summary.time_average[index])}"] * int(has_average)
-        variables.append(
-            {
-                "paths": curve(summary.paths[index]),
-                "low": curve(summary.quantiles[index, 0]),
-                "high": curve(summary.quantiles[index, -1]),
-                "mean": curve(summary.mean[index]),
-                "deterministic": curve(summary.deterministic[index]),
-                "edges": histogram.edges,
-                "density": histogram.density,
-                "shown": histogram.shown,
-                "captions": average + _left_out(histogram, view.extinct, name in (model.disease.infected or (name,))),
-                "law": law and {"x": grid, "density": law(grid)},
-                "share_extinct": summary.share_extinct(index).astype(np.float32),
-                "extinctions": summary.extinctions[index].astype(np.int32),
-            }
-        )
-    long_run = slot == LONG_RUN
-    return {
-        "t": summary.t,
-        "log": bool(view.log),
-        "path_count": summary.path_count,
-        "time": None if long_run else summary.t[slot],
-        "time_text": f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
-        if long_run
-        else f"t = {rounded_text(summary.t[slot], 4)}",
-        "variables": variables,
-        "notices": [asdict(notice) for notice in simulation.notices],
-        "half_dt": exact_text(scenario.dt / 2),
-    }
+    captions = []
+    if simulation.time_at(place) is None and histogram.shown > 0.5:
+        captions.append(f"average {rounded_text(summary.time_average[index])}")
+    can_go_extinct = name in model.disease.infected or not model.disease.infected
+    return VariableView(
+        paths=curve(summary.paths[index]),
+        low=curve(summary.quantiles[index, 0]),
+        high=curve(summary.quantiles[index, -1]),
+        mean=curve(summary.mean[index]),
+        deterministic=curve(summary.deterministic[index]),
+        edges=histogram.edges,
+        density=histogram.density,
+        shown=histogram.shown,
+        captions=captions + _left_out(histogram, view.extinct, can_go_extinct),
+        law=_law_over(histogram, law) if law and histogram.shown else None,
+        share_extinct=summary.share_extinct(index).astype(np.float32),
+        extinctions=summary.extinctions[index].astype(np.int32),
+    )
 
 
-def _left_out(histogram: Histogram, level: float, is_infected: bool) -> list[str]:
+def _law_over(histogram: Histogram, law: ExactLaw) -> LawView:
+    x = np.linspace(histogram.edges[0], histogram.edges[-1], LAW_POINTS)
+    return LawView(x, law.density(x))
+
+
+def _left_out(histogram: Histogram, level: float, can_go_extinct: bool) -> list[str]:
     lines = []
     if histogram.extinct:
         share = share_text(histogram.extinct)
-        lines += [f"{share} extinct", f"(below {rounded_text(level)})"] if is_infected else [f"{share} near 0"]
+        lines += [f"{share} extinct", f"(below {rounded_text(level)})"] if can_go_extinct else [f"{share} near 0"]
     if histogram.failed:
         lines.append(f"{share_text(histogram.failed)} failed")
     if histogram.outside > 0.01:

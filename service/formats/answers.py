@@ -1,115 +1,208 @@
-"""The public shape of results, which the API, the command line and the Python functions share."""
+"""From the service's results to their public shape."""
 
-from dataclasses import asdict
-from typing import Any
+import math
 
 import numpy as np
 
-from ...simulation.engine import statistics
-from ...simulation.theory.report import CheckedCondition
+from ...simulation.engine.statistics import QUANTILES
+from ...simulation.evidence.estimates import Estimate
+from ...simulation.evidence.finding import Finding
+from ...simulation.evidence.plan import PATHS
+from ...simulation.evidence.report import Evidence
+from ...simulation.evidence.step_check import StepCheck
+from ...simulation.explore.outcomes import Outcomes
+from ...simulation.explore.regime_map import RegimeMap, Truth
+from ...simulation.language.model import Claim, Theorem
+from ...simulation.system.methods import Undefined
+from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
+from ..results import Simulation, Theory
 from ..scenarios.scenario import Scenario
-from ..scenarios.view import LONG_RUN
-from ..service import Simulation, Theory
-
-Answer = dict[str, Any]
+from . import answer_types as public
 
 
-def models_answer(catalogue: Catalogue) -> Answer:
-    return {
-        "models": [
-            {
-                "id": model.id,
-                "title": model.title,
-                "variables": list(model.variables),
-                "parameters": list(model.parameters),
-                "presets": list(model.presets),
-                "default_preset": model.default_preset,
-                "citation": model.citation,
-            }
-            for model in catalogue.models.values()
+def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:
+    entries = [
+        public.ModelEntry(
+            id=model.id,
+            title=model.title,
+            variables=list(model.variables),
+            parameters=list(model.parameters),
+            presets=list(model.presets),
+            default_preset=model.default_preset,
+            citation=model.citation,
+        )
+        for model in catalogue.models.values()
+    ]
+    return public.ModelsAnswer(entries)
+
+
+def theory_answer(theory: Theory) -> public.TheoryAnswer:
+    model, equilibria = theory.scenario.model, []
+    reasons = [(name, theory.why_undefined(name)) for name in model.quantities]
+    if isinstance(theory.equilibria, Undefined):
+        reasons.append(("the list of equilibria", theory.equilibria))
+    else:
+        for point in theory.equilibria:
+            equilibria.append(public.EquilibriumEntry(point.kind, dict(point.state), point.stable))
+            reasons.append((f"the stability of {point.name or 'an equilibrium'}", point.undefined_rate))
+    return public.TheoryAnswer(
+        parameters={name: theory.scenario.values[name] for name in model.parameters},
+        quantities={name: theory.value(name) for name in model.quantities},
+        equilibria=equilibria,
+        theorems=[_theorem_entry(checked) for checked in theory.theorems],
+        summary=theory.headline,
+        remarks=theory.remarks,
+        undefined=_undefined_values(reasons),
+    )
+
+
+def simulation_answer(simulation: Simulation) -> public.SimulationAnswer:
+    scenario = simulation.scenario
+    return public.SimulationAnswer(
+        scenario={"preset": scenario.preset, **scenario.run_values},
+        t=simulation.summary.t,
+        failed_paths=simulation.summary.failed_paths,
+        warnings=[notice.text for notice in simulation.notices],
+        variables={name: _variable_entry(simulation, index) for index, name in enumerate(scenario.model.variables)},
+    )
+
+
+def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAnswer:
+    """Here a single number that is not finite is None in Python too."""
+    claims, corrections = [], []
+    for theorem in scenario.model.theorems.values():
+        claims += [_claim_entry(theorem, claim, evidence.findings[claim.id]) for claim in theorem.claims]
+        corrections += [_claim_entry(theorem, claim, evidence.findings[claim.id]) for claim in theorem.corrections]
+    invasion, reasons = None, []
+    if found := evidence.invasion:
+        invasion = public.InvasionEntry(
+            infected=" + ".join(scenario.system.infected),
+            formula=_finite(found.formula),
+            while_rare=_interval(found.while_rare.estimate),
+            in_run=_interval(found.in_run.estimate),
+        )
+        reasons = [
+            ("the growth while rare", found.while_rare.undefined),
+            ("the growth in the long run", found.in_run.undefined),
         ]
+    grid = evidence.grid
+    run = public.EvidenceRunEntry(
+        T=grid.T if grid else None,
+        dt=grid.dt if grid else None,
+        paths=PATHS if grid else 0,
+        seed=scenario.seed,
+        failed_paths=evidence.failed_paths,
+    )
+    return public.EvidenceAnswer(claims, corrections, invasion, run, _undefined_values(reasons))
+
+
+def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:
+    variables = {
+        name: public.StepEffectEntry(
+            path_difference=effect.path_difference,
+            time_average=effect.time_average,
+            change=effect.change.value,
+            low=effect.change.low,
+            high=effect.change.high,
+        )
+        for name, effect in check.variables.items()
     }
+    return public.StepCheckAnswer(check.dt, check.paths, check.failed_paths, check.failed_paths_halved, variables)
 
 
-def scenario_answer(scenario: Scenario) -> Answer:
-    return {"preset": scenario.preset, **scenario.run}
+def map_answer(found: RegimeMap) -> public.MapAnswer:
+    holds = {id_: _as_booleans(truths) for id_, truths in found.hypotheses.items()}
+    return public.MapAnswer(found.x_name, found.y_name, found.x, found.y, found.quantities, holds)
 
 
-def theory_answer(theory: Theory) -> Answer:
-    def condition(checked: CheckedCondition) -> Answer:
-        return {"text": checked.condition.text, "left": checked.left, "right": checked.right, "holds": checked.holds}
-
-    model = theory.scenario.model
-    return {
-        "parameters": {name: theory.scenario.values[name] for name in model.parameters},
-        "quantities": {name: theory.constants.number(name) for name in model.quantities},
-        "equilibria": [
-            {"kind": point.kind, "state": point.state, "stable": point.stable} for point in theory.equilibria
-        ],
-        "theorems": [
-            {
-                "id": checked.theorem.id,
-                "title": checked.theorem.title,
-                "hypotheses_hold": checked.holds,
-                "conditions": [*map(condition, checked.conditions)],
-                "shows": [*map(condition, checked.shows)],
-            }
-            for checked in theory.theorems
-        ],
-        "summary": theory.headline,
-        "remarks": theory.remarks,
+def sweep_answer(scenario: Scenario, outcomes: Outcomes) -> public.SweepAnswer:
+    variables = {
+        name: public.SweptVariable(
+            time_average=outcomes.time_average[:, index],
+            low=outcomes.low[:, index],
+            high=outcomes.high[:, index],
+            share_extinct=outcomes.share_extinct[:, index],
+        )
+        for index, name in enumerate(scenario.model.variables)
     }
+    return public.SweepAnswer(outcomes.failed_paths, outcomes.step_too_large, variables)
 
 
-def map_answer(grids: Answer) -> Answer:
-    verdicts = np.array([False, True, None])
-    return grids | {"hypotheses_hold": {id_: verdicts[rows].tolist() for id_, rows in grids["hypotheses_hold"].items()}}
+def _theorem_entry(checked: CheckedTheorem) -> public.TheoremEntry:
+    def entry(condition: CheckedCondition) -> public.ConditionEntry:
+        return public.ConditionEntry(condition.condition.text, condition.left, condition.right, condition.holds)
+
+    return public.TheoremEntry(
+        id=checked.theorem.id,
+        title=checked.theorem.title,
+        hypotheses_hold=checked.holds,
+        conditions=[entry(condition) for condition in checked.conditions],
+        shows=[entry(condition) for condition in checked.shows],
+    )
 
 
-def sweep_answer(scenario: Scenario, outcomes: Answer) -> Answer:
-    by_variable = ("time_average", "low", "high", "share_extinct")
-    return {
-        "failed_paths": outcomes["failed_paths"],
-        "step_too_large": outcomes["step_too_large"],
-        "variables": {
-            name: {key: outcomes[key][:, index] for key in by_variable}
-            for index, name in enumerate(scenario.model.variables)
-        },
-    }
+def _variable_entry(simulation: Simulation, index: int) -> public.VariableEntry:
+    summary, view = simulation.summary, simulation.scenario.view
+    place = simulation.histogram_place(view.time)
+    histogram = summary.histogram(index, place)
+    return public.VariableEntry(
+        mean=summary.mean[index],
+        sd=summary.sd[index],
+        quantiles={str(level): values for level, values in zip(QUANTILES, summary.quantiles[index], strict=True)},
+        paths=summary.paths[index],
+        deterministic=summary.deterministic[index],
+        histogram=public.HistogramEntry(
+            time=simulation.time_at(place),
+            edges=histogram.edges,
+            density=histogram.density,
+            shown=histogram.shown,
+            extinct=histogram.extinct,
+            outside=histogram.outside,
+            failed=histogram.failed,
+        ),
+        time_average=float(summary.time_average[index]),
+        crossed_zero=int(summary.crossed_zero[index]),
+        extinction=public.ExtinctionEntry(view.extinct, summary.share_extinct(index), summary.extinctions[index]),
+    )
 
 
-def histogram_slot(summary: statistics.Summary, time: float | str | None) -> int:
-    if time == LONG_RUN:
-        return statistics.LONG_RUN
-    return summary.nearest_time(summary.t[-1] if time is None else float(time))
+def _claim_entry(theorem: Theorem, claim: Claim, finding: Finding) -> public.ClaimEntry:
+    measurement, grid = finding.measurement, finding.grid
+    estimate, running = measurement.estimate, measurement.running
+    return public.ClaimEntry(
+        theorem=theorem.id,
+        claim=claim.text,
+        verdict=finding.verdict,
+        reason=finding.reason.sentence,
+        measure=measurement.name,
+        measured=_finite(estimate.value),
+        low=_finite(estimate.low),
+        high=_finite(estimate.high),
+        bound=_finite(measurement.bound),
+        relation=measurement.relation,
+        T=grid.T if grid else None,
+        dt=grid.dt if grid else None,
+        running=public.RunningEntry(running.t, running.value, running.low, running.high),
+        id=claim.id,
+        reason_code=finding.reason.code,
+        margin=_finite(finding.margin),
+    )
 
 
-def simulation_answer(simulation: Simulation) -> Answer:
-    scenario, summary = simulation.scenario, simulation.summary
-    slot = histogram_slot(summary, scenario.view.time)
-    time = None if slot == statistics.LONG_RUN else summary.t[slot]
-    return {
-        "scenario": scenario_answer(scenario),
-        "t": summary.t,
-        "failed_paths": summary.failed_paths,
-        "warnings": [notice.text for notice in simulation.notices],
-        "variables": {
-            name: {
-                "mean": summary.mean[index],
-                "sd": summary.sd[index],
-                "quantiles": dict(zip(map(str, statistics.QUANTILES), summary.quantiles[index], strict=True)),
-                "paths": summary.paths[index],
-                "deterministic": summary.deterministic[index],
-                "histogram": {"time": time, **asdict(summary.histogram(index, slot))},
-                "time_average": float(summary.time_average[index]),
-                "crossed_zero": int(summary.crossed_zero[index]),
-                "extinction": {
-                    "level": scenario.view.extinct,
-                    "share": summary.share_extinct(index),
-                    "times": summary.extinctions[index],
-                },
-            }
-            for index, name in enumerate(scenario.model.variables)
-        },
-    }
+def _undefined_values(reasons: list[tuple[str, Undefined | None]]) -> list[public.UndefinedValue]:
+    return [public.UndefinedValue(subject, why.cause, why.because) for subject, why in reasons if why]
+
+
+def _interval(estimate: Estimate) -> public.Interval:
+    return public.Interval(_finite(estimate.value), _finite(estimate.low), _finite(estimate.high))
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _as_booleans(truths: np.ndarray) -> list[list[bool | None]]:
+    booleans = (truths == Truth.HOLDS).astype(object)
+    booleans[truths == Truth.UNDEFINED] = None
+    return booleans.tolist()

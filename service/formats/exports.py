@@ -10,9 +10,10 @@ from ...simulation.engine.ensemble import Ensemble
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.language.model import Model
 from ...simulation.language.notation import Latex, latex_symbol
-from ...simulation.theory.report import HOLDS, CheckedCondition
+from ...simulation.theory.hypotheses import CheckedCondition
+from ...simulation.theory.sentences import holds_text
+from ..results import Simulation, Theory
 from ..scenarios.scenario import Scenario
-from ..service import Simulation, Theory
 
 _LATEX_WORDS = {
     "\\": "textbackslash",
@@ -27,6 +28,7 @@ _LATEX_WORDS = {
 def paths_csv(model: Model, ensemble: Ensemble) -> Iterator[str]:
     """A failed path's cells are empty from where it failed. Names are identifiers, so none can be a formula."""
     yield ",".join(["path", "t", *model.variables]) + "\n"
+    # One format call for a whole path is many times faster than one for each cell. # stands for the path's number.
     cells = ",%.10g" * len(model.variables)
     template = "".join(f"#,{time:.12g}{cells}\n" for time in ensemble.t)
     for path in range(ensemble.states.shape[2]):
@@ -55,20 +57,21 @@ def theorems_latex(theory: Theory) -> str:
     scenario, latex = theory.scenario, Latex(theory.scenario.model.symbols)
 
     def cells(checked: CheckedCondition) -> str:
-        sides = " & ".join(map(_latex_number, (checked.left, checked.right)))
-        return rf" & ${latex.condition(checked.condition)}$ & {sides} & {HOLDS[checked.holds]} \\"
+        sides = f"{_latex_number(checked.left)} & {_latex_number(checked.right)}"
+        return rf" & ${latex.condition(checked.condition)}$ & {sides} & {holds_text(checked.holds)} \\"
 
     lines = [f"% {_origin(scenario)}", r"\begin{tabular}{llrrl}", r"\hline"]
     lines += [r"Statement & Hypothesis & Left & Right & Status \\", r"\hline"]
     for checked in theory.theorems:
         title = _latex_text(f"{checked.theorem.name} {checked.theorem.title}".strip())
-        lines.append(rf"\multicolumn{{4}}{{l}}{{{title}}} & \textbf{{{HOLDS[checked.holds]}}} \\")
-        lines += [*map(cells, checked.conditions), r"\hline"]
+        lines.append(rf"\multicolumn{{4}}{{l}}{{{title}}} & \textbf{{{holds_text(checked.holds)}}} \\")
+        lines += [cells(condition) for condition in checked.conditions]
+        lines.append(r"\hline")
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
 def script(scenario: Scenario) -> str:
-    values = "".join(f"    {name!r}: {value!r},\n" for name, value in scenario.run.items())
+    values = "".join(f"    {name!r}: {value!r},\n" for name, value in scenario.run_values.items())
     return (
         f"# {_origin(scenario)}\n"
         "# A model of your own is found through EPINOISE_MODELS_DIR; or put its file's path in place of its id.\n"

@@ -1,22 +1,27 @@
 """A scenario as a JSON file that holds every value, so that it outlives a change to its preset."""
 
 import json
-from typing import Any
+from dataclasses import fields
 
 from ... import __version__
-from ...simulation.errors import InputError, UnknownModelError, quoted, suggestion
+from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.decoding import decode
 from ..catalogue import Catalogue
-from ..scenarios.scenario import Scenario, read_scenario
+from ..errors import UnknownModelError
+from ..scenarios.query import read_scenario
+from ..scenarios.scenario import Scenario
 from ..settings import Limits
+from .answer_types import SavedScenario
+from .codec import Json, to_json_types
 
 FORMAT = 1
-_KEYS = ("format", "epinoise", "model", "scenario")
+_KEYS = [field.name for field in fields(SavedScenario)]
 
 
 def save_scenario(scenario: Scenario) -> str:
-    values = {"preset": scenario.preset, **scenario.run, **scenario.view.texts()}
-    return json.dumps(dict(zip(_KEYS, (FORMAT, __version__, scenario.model.id, values), strict=True)), indent=2) + "\n"
+    values = {"preset": scenario.preset, **scenario.run_values, **scenario.view.texts()}
+    saved = SavedScenario(format=FORMAT, epinoise=__version__, model=scenario.model.id, scenario=values)
+    return json.dumps(to_json_types(saved), indent=2) + "\n"
 
 
 def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario:
@@ -37,11 +42,11 @@ def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario
         raise _wrong("It is not a saved scenario, which has a format, a model and a scenario.")
     if content["format"] not in (str(FORMAT), f"{FORMAT}.0"):
         raise _wrong(f"It has format {quoted(str(content['format']))}, and this version reads format {FORMAT}.")
-    for key in content.keys() - _KEYS:
-        raise _wrong(f"{quoted(key)} is not a known key.{suggestion(key, _KEYS)}")
+    if unknown := [key for key in content if key not in _KEYS]:
+        raise _wrong(f"{quoted(unknown[0])} is not a known key.{suggestion(unknown[0], _KEYS)}")
     values = content["scenario"]
-    for name in [name for name, value in values.items() if not isinstance(value, str)]:
-        raise _wrong(f"{quoted(name)} must be a number or text.")
+    if of_other_types := [name for name, value in values.items() if not isinstance(value, str)]:
+        raise _wrong(f"{quoted(of_other_types[0])} must be a number or text.")
     try:
         model = catalogue[str(content.get("model"))]
         if values.get("preset") not in model.presets:  # only a label here, since every value is given
@@ -49,16 +54,17 @@ def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario
         scenario = read_scenario(model, values, limits)
     except (InputError, UnknownModelError) as error:
         raise _wrong(str(error)) from None
-    if missing := [name for name in scenario.run if name not in values]:
+    if missing := [name for name in scenario.run_values if name not in values]:
         raise _wrong(f"It lacks {', '.join(missing)}.")
     return scenario
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    content: dict[str, Any] = {}
+def _unique(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
+    content: dict[str, Json] = {}
     for key, value in pairs:
-        if content.setdefault(key, value) != value:
+        if key in content and content[key] != value:
             raise ValueError(f"{quoted(key)} is given twice, with different values.")
+        content[key] = value
     return content
 
 

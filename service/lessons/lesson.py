@@ -31,8 +31,11 @@ def load_lessons() -> dict[str, Lesson]:
     lessons = []
     for path in sorted(BUILT_IN.glob("*.toml")):
         document = Document(path.read_text(encoding="utf-8"), path.name)
-        root, keys = document.root, ("model", "query", "question", "explanation")
-        steps = tuple(Step(*map(table.text, keys)) for table in root.tables("steps"))
+        root = document.root
+        steps = tuple(
+            Step(table.text("model"), table.text("query"), table.text("question"), table.text("explanation"))
+            for table in root.tables("steps")
+        )
         lessons.append(Lesson(root.text("id"), root.text("title"), steps))
         document.finish()
     return {lesson.id: lesson for lesson in lessons}

@@ -1,4 +1,7 @@
-"""Readers of one typed value. Each raises ValueError with the end of a sentence that starts with the field's name."""
+"""From the text of one value in a link to that value.
+
+Each raises ValueError with the end of a sentence that starts with the field's name.
+"""
 
 from collections.abc import Collection
 

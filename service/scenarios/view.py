@@ -5,9 +5,8 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...simulation.errors import quoted
+from ...simulation.explore.axes import Axis
 from ...simulation.language.model import POSITIVE, Domain, Model
 from ...simulation.language.numerals import exact_text
 from ..settings import Limits
@@ -16,21 +15,6 @@ from .value_parsers import choice, number_in, whole_number
 TABS = ("paths", "phase", "map", "sweep", "evidence", "equations")
 LONG_RUN = "long-run"
 LONG_VALUES = ("view_pin", "view_sliders")
-
-
-@dataclass(frozen=True)
-class Axis:
-    name: str
-    low: float
-    high: float
-
-    def points(self, count: int) -> np.ndarray:
-        """Rounded, so that 0.3 on an axis is the 0.3 that one would type."""
-        inner = np.linspace(self.low, self.high, count)[1:-1]
-        return np.array([self.low, *(float(f"{point:.15g}") for point in inner), self.high])
-
-    def __str__(self) -> str:
-        return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}"
 
 
 @dataclass(frozen=True)
@@ -65,7 +49,7 @@ class View:
         return texts
 
 
-def view_readers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]]:
+def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]]:
     def time(text: str) -> float | str:
         return LONG_RUN if text.strip() == LONG_RUN else number_in(Domain(), text)
 
@@ -107,7 +91,9 @@ def _axis(model: Model, text: str) -> Axis:
     if len(ends) not in (0, 2):
         raise ValueError(f"must be a parameter and a range, as in name:0.1:1, not {quoted(text)}.")
     parameter = model.inputs[choice(model.inputs, name)]
-    low, high = [number_in(parameter.domain, end) for end in ends] or parameter.slider
+    low, high = parameter.slider
+    if ends:
+        low, high = number_in(parameter.domain, ends[0]), number_in(parameter.domain, ends[1])
     if not 0 < high - low < float("inf"):
         raise ValueError(f"must run from a lower value to a higher one, not {quoted(text)}.")
     return Axis(parameter.name, low, high)

@@ -6,17 +6,24 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any, Generic, Self, TypeVar
 
 from ...simulation.engine.progress import Progress
-from ...simulation.errors import BusyError
-from ..formats.codec import pack, unpack
+from ..errors import BusyError
+from ..formats.codec import from_bytes, to_bytes
 from ..settings import Limits
 from .store import CLAIM_SECONDS, Store
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
-Compute = Callable[[Progress], Any]
+
+
+class Queue(Enum):
+    """Each has threads of its own, so that long work never holds up a slider."""
+
+    QUICK = auto()
+    LONG = auto()
 
 
 @dataclass
@@ -28,14 +35,19 @@ class _Job:
     claimed_at: float | None = None
 
 
+@dataclass
+class _Place:
+    """One caller's place in a queue."""
+
+    job: _Job
+    queue: Queue | None  # None once it is given up, and for a result that came from the cache
+
+
 class Task(Generic[Result]):
     """One caller's interest in a result. Close it, or use it in `with`: that frees its place in the queue."""
 
-    def __init__(
-        self, job: _Job, finish: Callable[[Any], Result], tick: Callable[[], None], leave: Callable[[], None]
-    ) -> None:
-        self._job, self._finish, self._tick = job, finish, tick
-        self._leave = [leave]
+    def __init__(self, jobs: "Jobs", place: _Place, finish: Callable[[Any], Result] = lambda value: value) -> None:
+        self._jobs, self._place, self._finish = jobs, place, finish
 
     def __enter__(self) -> Self:
         return self
@@ -45,93 +57,109 @@ class Task(Generic[Result]):
 
     @property
     def fraction(self) -> float:
-        return self._job.progress.fraction
+        return self._place.job.progress.fraction
 
     def wait(self, seconds: float) -> bool:
-        self._tick()
-        return bool(wait([self._job.future], seconds).done)
+        """Whether the result is there."""
+        self._jobs.renew_claim(self._place.job)
+        return bool(wait([self._place.job.future], seconds).done)
 
     def value(self) -> Result:
         """Waits, and keeps the place in the queue."""
         while not self.wait(0.5):
             pass
-        return self._finish(self._job.future.result())
+        return self._finish(self._place.job.future.result())
 
     def result(self) -> Result:
         with self:
             return self.value()
 
     def then(self, convert: Callable[[Result], Other]) -> "Task[Other]":
-        return Task(self._job, lambda value: convert(self._finish(value)), self._tick, self.close)
+        return Task(self._jobs, self._place, lambda value: convert(self._finish(value)))
 
     def close(self) -> None:
-        if self._leave:
-            self._leave.pop()()
+        self._jobs.leave(self._place)
 
 
 class Jobs:
     def __init__(self, store: Store, limits: Limits) -> None:
         self._store = store
-        self._free = {False: limits.queue, True: limits.long_queue}  # by whether the work is long
-        self._running: dict[str | None, _Job] = {}
-        self._pools: dict[tuple[int, bool], ThreadPoolExecutor] = {}
+        self._free_places = {Queue.QUICK: limits.queue, Queue.LONG: limits.long_queue}
+        self._running: dict[str, _Job] = {}
+        self._pools: dict[tuple[int, Queue], ThreadPoolExecutor] = {}
         self._lock = threading.Lock()
 
-    def start(self, key: str | None, long: bool, compute: Compute) -> Task[Any]:
-        """With a key the result is shared and cached, and must be something that `pack` takes."""
-        if key and (data := self._store.load(key)):
+    def start(self, queue: Queue, compute: Callable[[Progress], Result]) -> Task[Result]:
+        """For one caller, and not kept."""
+        return self._join(queue, None, lambda job: compute(job.progress))
+
+    def start_shared(
+        self, queue: Queue, key: str, result_type: type[Result], compute: Callable[[Progress], Result]
+    ) -> Task[Result]:
+        """All who ask with this key get the same result, from the cache if it is there."""
+        if data := self._store.load(key):
             found = _Job(key)
-            found.future.set_result(unpack(data))
-            return Task(found, lambda value: value, lambda: None, lambda: None)
-        with self._lock:
-            if not self._free[long]:
-                raise BusyError("The server is busy. Try again in a moment.")
-            self._free[long] -= 1
-            job = self._running.get(key)
-            if job is None:
-                job = _Job(key)
-                job.future = self._pool(long).submit(self._work, job, compute)
-                if key:
-                    self._running[key] = job
-            job.waiters += 1
-        return Task(job, lambda value: value, lambda: self._renew(job), lambda: self._leave(job, long))
+            found.future.set_result(from_bytes(data, result_type))
+            return Task(self, _Place(found, None))
+        # Decoded even when just computed, so that a miss and a hit cannot differ.
+        return self._join(queue, key, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
 
-    def _pool(self, long: bool) -> ThreadPoolExecutor:
-        key = os.getpid(), long  # a pool made before a fork has no threads after it
-        if key not in self._pools:
-            self._pools[key] = ThreadPoolExecutor(2, "jobs")  # one steps while the other does its statistics
-        return self._pools[key]
-
-    def _work(self, job: _Job, compute: Compute) -> Any:
-        job.progress.check()
-        if job.key is None:
-            return compute(job.progress)
-        while not self._store.claim(job.key):
-            time.sleep(0.01)
-            job.progress.check()
-            if data := self._store.load(job.key):
-                return unpack(data)
-        job.claimed_at = time.monotonic()
-        try:
-            data = self._store.load(job.key)  # it can have arrived while this job was queued
-            if data is None:
-                data = pack(compute(job.progress))
-                self._store.save(job.key, data)
-            return unpack(data)  # so that a miss and a hit cannot differ
-        finally:
-            job.claimed_at = None
-            self._store.release(job.key)
-
-    def _renew(self, job: _Job) -> None:
+    def renew_claim(self, job: _Job) -> None:
         claimed_at = job.claimed_at
         if job.key and claimed_at and time.monotonic() - claimed_at > CLAIM_SECONDS / 4:
             job.claimed_at = time.monotonic()
             self._store.renew(job.key)
 
-    def _leave(self, job: _Job, long: bool) -> None:
+    def leave(self, place: _Place) -> None:
         with self._lock:
-            self._free[long] += 1
-            job.waiters -= 1
-            if not job.waiters:
-                job.progress.cancel()
-                self._running.pop(job.key, None)
+            if place.queue is None:
+                return
+            self._free_places[place.queue] += 1
+            place.queue = None
+            place.job.waiters -= 1
+            if place.job.waiters == 0:
+                place.job.progress.cancel()
+                if place.job.key:
+                    del self._running[place.job.key]
+
+    def _join(self, queue: Queue, key: str | None, work: Callable[[_Job], Result]) -> Task[Result]:
+        def unless_cancelled(job: _Job) -> Result:
+            job.progress.check()
+            return work(job)
+
+        with self._lock:
+            if self._free_places[queue] == 0:
+                raise BusyError("The server is busy. Try again in a moment.")
+            self._free_places[queue] -= 1
+            job = self._running.get(key) if key else None
+            if job is None:
+                job = _Job(key)
+                job.future = self._pool(queue).submit(unless_cancelled, job)
+                if key:
+                    self._running[key] = job
+            job.waiters += 1
+        return Task(self, _Place(job, queue))
+
+    def _pool(self, queue: Queue) -> ThreadPoolExecutor:
+        key = os.getpid(), queue  # a pool made before a fork has no threads after it
+        if key not in self._pools:
+            self._pools[key] = ThreadPoolExecutor(2, "jobs")  # one steps while the other does its statistics
+        return self._pools[key]
+
+    def _computed_once(self, job: _Job, key: str, compute: Callable[[Progress], object]) -> bytes:
+        """Among all processes that share the store."""
+        while not self._store.claim(key):
+            time.sleep(0.01)
+            job.progress.check()
+            if data := self._store.load(key):
+                return data
+        job.claimed_at = time.monotonic()
+        try:
+            data = self._store.load(key)  # it can have arrived while this job was queued
+            if data is None:
+                data = to_bytes(compute(job.progress))
+                self._store.save(key, data)
+            return data
+        finally:
+            job.claimed_at = None
+            self._store.release(key)

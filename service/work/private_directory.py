@@ -25,8 +25,13 @@ def private_directory(parent: Path) -> Path | None:
     except OSError as error:
         _log.warning("There is no temporary directory either, so nothing is cached. %s", error)
         return None
-    atexit.register(lambda: shutil.rmtree(temporary, ignore_errors=True) if os.getpid() == owner else None)
+    atexit.register(_remove, temporary, owner)
     return temporary
+
+
+def _remove(directory: Path, owner: int) -> None:
+    if os.getpid() == owner:  # a forked worker that ends must leave it to the others
+        shutil.rmtree(directory, ignore_errors=True)
 
 
 def _checked(parent: Path) -> Path:

@@ -1,22 +1,24 @@
-"""The source of a model's kernels."""
+"""The source of a model's kernels. Each is a function of its arguments alone, which are also its key in the cache."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import sympy
 
-from ..language.expressions import Tree
-from ..language.model import Model
-from ..system.symbolic import Expression, equations_of
+from ..language.expressions import Tree, names_in
+from ..language.model import TIME
+from ..system.algebra import never_negative
+from ..system.equations import Equations, Sign
+from ..system.symbolic import Expression, constant_symbol, symbolic_form, to_sympy
+from ..system.traits import traits_of
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
-from .forms import Form, forms_of, never_negative
 from .noise import LANES
 from .printer import Printer, Root
-from .schemes import Step, build_step, logarithm_symbols
+from .schemes import Scheme, VariableStep, steps_of
+from .step_formulas import StepFormulas, logarithm_symbols, step_formulas
 
-# CACHE is set by whoever loads the module.
 _HEADER = f"""\
 import numpy as np
 from numba import cfunc, float64, njit
@@ -26,113 +28,115 @@ from {__package__}.vector_math import exp, larger, log, lower, nan_if, power, ro
 """
 
 
-def step_source(model: Model, scheme: str, observed: Sequence[Tree] = ()) -> str:
+def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> list[str]:
+    """The names whose values a kernel takes, in the order in which it takes them."""
+    others = {name for tree in observed for name in names_in(tree)}
+    return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
+
+
+def step_source(equations: Equations, scheme: Scheme, observed: tuple[Tree, ...]) -> str:
     """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
-    equations, step, forms = equations_of(model), build_step(model, scheme), forms_of(model, scheme)
-    seen = [equations.from_tree(tree) for tree in observed]
-    body = _steps_loop(equations.state, forms, step, seen)
-    powers = _powers_with_a_parameter(step.updates, equations.state)
+    symbolic, formulas = symbolic_form(equations), step_formulas(equations, scheme)
+    steps, constants = list(steps_of(equations, scheme).values()), constants_read(equations, observed)
+    symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
+    integrands = [to_sympy(tree, symbols) for tree in observed]
+    body = _steps_loop(symbolic.state, steps, formulas, integrands)
+    powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
     if powers:  # a square root is one instruction, and a general power about fifty
-        roots = {power: Root(power.base) for power in powers}
-        updates, poles = ([part.xreplace(roots) for part in parts] for parts in (step.updates, step.poles))
-        poles = [pole for pole in poles if not never_negative(pole, set())]
-        with_roots = _steps_loop(equations.state, forms, replace(step, updates=updates, poles=poles), seen)
+        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
-    return _module(
-        model,
-        "driver.STEP_SIGNATURE",
-        "work, normals, constants, start, dt, steps",
-        ["root_dt = np.sqrt(dt)", *body],
-        [*step.updates, *step.poles, *seen],
-        step.logarithms,
-    )
+    arguments = "work, normals, constants, start, dt, first, end"
+    return _kernel("driver.STEP_SIGNATURE", arguments, len(constants), ["root_dt = np.sqrt(dt)", *body])
 
 
-def _steps_loop(state: list[Expression], forms: list[Form], step: Step, seen: list[Expression]) -> list[str]:
-    logarithms, after = step.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
-    printer = Printer([*state, *logarithms.values(), *after.values(), *step.normals])
+def _steps_loop(
+    state: list[Expression], steps: list[VariableStep], formulas: StepFormulas, integrands: list[Expression]
+) -> list[str]:
+    logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
+    printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals])
 
     def cell(part: int, index: int) -> str:
         return f"work[{(part * len(state) + index) * LANES} + i]"
 
     updates = {
         f"next_{logarithms.get(x, x)}": _powers_from_logarithms(update, logarithms)
-        for x, update in zip(state, step.updates, strict=True)
+        for x, update in zip(state, formulas.updates, strict=True)
     }
-    checks = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(step.poles)}
-    checks |= {f"seen{index}": expression for index, expression in enumerate(seen)}
+    watched = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
+    watched |= {f"seen{index}": expression for index, expression in enumerate(integrands)}
 
     body = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
     body += [f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items()]
-    width = len(step.normals) * LANES
-    body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(step.normals)]
+    width = len(formulas.normals) * LANES
+    body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(formulas.normals)]
     body += printer.assign(updates)
     body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
-    body += printer.assign(checks)
-    body += [f"{cell(OBSERVED, index)} += seen{index} * dt" for index in range(len(seen))]
-    for index, (x, form) in enumerate(zip(state, forms, strict=True)):
-        if not form.stays_positive:
+    body += printer.assign(watched)
+    body += [f"{cell(OBSERVED, index)} += seen{index} * dt" for index in range(len(integrands))]
+    for index, (x, step) in enumerate(zip(state, steps, strict=True)):
+        if not step.stays_positive:
             body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
-        body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(step.poles))]
+        body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(formulas.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
     body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
     one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
-    return ["for n in range(steps):", *_indented(one_step)]
+    return ["for n in range(first, end):", *_indented(one_step)]
 
 
-def slope_source(model: Model) -> str:
-    """`kernel` gives the drift; of ln x where x has no inflow, so that a tiny x keeps its digits."""
-    equations, forms = equations_of(model), forms_of(model, "positive")
-    state = equations.state
-    logarithms = logarithm_symbols(model, [form.inflow == 0 and not form.may_start_negative for form in forms])
-    slopes = {
-        f"slope[{index}]": forms[index].rate if x in logarithms else equations.drift[index]
-        for index, x in enumerate(state)
-    }
-    printer = Printer(state)
-    body = [
-        f"{x} = exp(state[{index}])" if x in logarithms else f"{x} = state[{index}]" for index, x in enumerate(state)
-    ]
+def solved_in_logarithms(equations: Equations) -> list[str]:
+    """Without noise, a variable that has no inflow is followed as ln x, so that a tiny x keeps its digits."""
+    return [name for name, variable in traits_of(equations).variables.items() if variable.has_proportional_drift]
+
+
+def slope_source(equations: Equations) -> str:
+    """`kernel` gives the drift of each variable, or that of its logarithm."""
+    symbolic, logarithms = symbolic_form(equations), logarithm_symbols(equations, solved_in_logarithms(equations))
+    loads, slopes = [], {}
+    for index, variable in enumerate(traits_of(equations).variables.values()):
+        if variable.symbol in logarithms:
+            loads.append(f"{variable.symbol} = exp(state[{index}])")
+            slopes[f"slope[{index}]"] = variable.rate
+        else:
+            loads.append(f"{variable.symbol} = state[{index}]")
+            slopes[f"slope[{index}]"] = symbolic.drift[index]
+    printer = Printer(symbolic.state)
     assignments = printer.assign(slopes)
-    body += printer.hoisted() + assignments
-    return _module(model, "ode.SLOPE_SIGNATURE", "state, constants, t, slope", body, [*slopes.values()], logarithms)
+    body = loads + printer.hoisted() + assignments
+    return _kernel("ode.SLOPE_SIGNATURE", "state, constants, t, slope", len(equations.constants), body)
 
 
-def entry_source(function: Callable[..., Any], signature: str) -> str:
-    """numba's cache watches only a function's own file, so the shared drivers are cached through a generated one."""
+def driver_source(function: Callable[..., Any], signature: str) -> str:
+    """numba's cache watches only a function's own file, so the shared drivers are cached through a generated one.
+
+    `signature` is the name of the function's signature, with its module. Whoever loads the source sets CACHE.
+    """
     module, arguments = signature.split(".")[0], ", ".join(inspect.signature(function).parameters)
     return (
         f"{_HEADER}\n@njit({signature}, nogil=True, cache=CACHE)\n"
-        f"def kernel({arguments}):\n    {module}.{function.__name__}({arguments})\n"
+        f"def entry({arguments}):\n    {module}.{function.__name__}({arguments})\n"
     )
 
 
-def _module(
-    model: Model,
-    signature: str,
-    arguments: str,
-    body: list[str],
-    expressions: list[Expression],
-    logarithms: dict[Expression, Expression],
-) -> str:
-    names = {symbol.name for expression in expressions for symbol in expression.free_symbols}
-    constants = sorted(int(name[1:]) for name in names if name.startswith("c"))
-    loads = [f"c{constant} = constants[{position}]" for position, constant in enumerate(constants)]
-    lines = [
-        _HEADER,
-        f"CONSTANTS = {constants}",
-        f"IS_LOGARITHM = {[x in logarithms for x in equations_of(model).state]}",
-        f"@cfunc({signature}, cache=CACHE, **OPTIONS)",
-        f"def kernel({arguments}):",
-        *_indented(loads + body),
-    ]
+def _kernel(signature: str, arguments: str, constant_count: int, body: list[str]) -> str:
+    loads = [f"c{index} = constants[{index}]" for index in range(constant_count)]
+    lines = [_HEADER, f"@cfunc({signature}, **OPTIONS)", f"def kernel({arguments}):", *_indented(loads + body)]
     return "\n".join(lines) + "\n"
 
 
 def _powers_with_a_parameter(expressions: list[Expression], state: list[Expression]) -> list[Expression]:
     powers = {power for expression in expressions for power in expression.atoms(sympy.Pow) if power.base.has(*state)}
     return [power for power in powers if power.exp.is_Symbol and power.exp.name.startswith("c")]
+
+
+def _with_roots_for(powers: list[Expression], formulas: StepFormulas) -> StepFormulas:
+    roots = {power: Root(power.base) for power in powers}
+    poles = [pole.xreplace(roots) for pole in formulas.poles]
+    return replace(
+        formulas,
+        updates=[update.xreplace(roots) for update in formulas.updates],
+        poles=[pole for pole in poles if not never_negative(pole, set())],
+    )
 
 
 def _powers_from_logarithms(expression: Expression, logarithms: dict[Expression, Expression]) -> Expression:

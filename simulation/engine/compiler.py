@@ -1,83 +1,102 @@
-"""Compiles generated source, and keeps the machine code on disk."""
+"""Gives the compiled code for generated source: from memory, else from the disk, else by compiling it."""
 
-import hashlib
 import logging
-import os
+import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
+import llvmlite
 import numba
 import numpy
 import sympy
-from llvmlite import binding
-from numba.core.compiler_lock import global_compiler_lock
+
+from ... import simulation
+from ..system.digests import digest_of, source_digest
+from .kernel_folder import KernelFolder
+from .machine_code import Kernel, compile_here, compile_in_child, processor, two_vectors_at_a_time
+
+KEPT_KERNELS = 256  # in memory, at about 60 kB each
+COMPILED_HERE = 64  # each leaves about 1 MB behind, so later ones are compiled in a child process
 
 _log = logging.getLogger(__name__)
 
 
 @cache
 def code_digest() -> str:
-    """Changes with anything that could change a result."""
-    digest = hashlib.sha256(f"{numba.__version__} {numpy.__version__} {sympy.__version__}".encode())
-    for folder in ("simulation", "service"):
-        for path in sorted((Path(__file__).parents[2] / folder).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+    """Changes with any code that could change a kernel or a number."""
+    versions = [library.__version__ for library in (llvmlite, numba, numpy, sympy)]
+    return digest_of((versions, source_digest(Path(simulation.__file__).parent)))
 
 
 class Compiler:
-    def __init__(self, directory: Path | None) -> None:
-        """What is in `directory` gets executed, so nobody else may be able to write there."""
-        self._directory = directory and directory / "kernels"
-        self._modules: dict[str, ModuleType] = {}
-        self._lock = threading.Lock()
+    def __init__(self, folder: KernelFolder | None) -> None:
+        self._folder = folder
+        self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
+        self._drivers: dict[str, Callable[..., None]] = {}
+        self._compiled_here = 0
+        self._lock = threading.Lock()  # held while compiling
 
-    def module(self, key: str, source: Callable[[], str]) -> ModuleType:
-        """`key` must determine the source, which is generated only if it is not on disk."""
-        if key not in self._modules:
+    def kernel(self, write_source: Callable[..., str], *arguments: object) -> Kernel:
+        """The arguments are the key, so the source must depend on nothing else. It is written only for compiling."""
+        return self._loaded_kernel(write_source, arguments)
+
+    def driver(self, source: str) -> Callable[..., None]:
+        """What the source defines as `entry`. There are few drivers, and they serve every model."""
+        if source not in self._drivers:
             with self._lock:
-                if key not in self._modules:
-                    name = "epinoise_kernel_" + hashlib.sha256((code_digest() + key).encode()).hexdigest()[:24]
-                    self._modules[key] = self._from_disk(name, source) or _execute(name, source(), None)
-        return self._modules[key]
+                if source not in self._drivers:
+                    self._drivers[source] = self._load_driver(source)
+        return self._drivers[source]
 
-    def _from_disk(self, name: str, source: Callable[[], str]) -> ModuleType | None:
-        if self._directory is None:
-            return None
-        path = self._directory / f"{name}.py"
-        try:
-            if not path.exists():
-                self._directory.mkdir(exist_ok=True)
-                with tempfile.NamedTemporaryFile("w", dir=self._directory, delete=False, encoding="utf-8") as file:
-                    file.write(source())
-                os.replace(file.name, path)
-            return _execute(name, path.read_text(encoding="utf-8"), path)
-        except Exception as error:  # a full disk or a damaged file costs time, and nothing else
-            _log.warning("Compiling without the kernel cache in %s: %r", self._directory, error)
-            return None
+    def _load_kernel(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> Kernel:
+        name = "kernel-" + digest_of((code_digest(), processor(), write_source.__name__, arguments))[:32]
+        machine_code = self._from_disk(name)
+        if machine_code is None:
+            with self._lock:
+                machine_code = self._from_disk(name)  # the thread before this one can have compiled it
+                if machine_code is None:
+                    machine_code = self._compile(write_source(*arguments))
+                    self._to_disk(name, machine_code)
+        return Kernel(machine_code)
+
+    def _from_disk(self, name: str) -> bytes | None:
+        return self._folder.load(name) if self._folder else None
+
+    def _to_disk(self, name: str, machine_code: bytes) -> None:
+        if self._folder:
+            try:
+                self._folder.save(name, machine_code)
+            except OSError as error:  # a full disk costs time, and nothing else
+                _log.warning("A kernel could not be kept in %s: %r", self._folder.path, error)
+
+    def _compile(self, source: str) -> bytes:
+        if self._compiled_here >= COMPILED_HERE:
+            try:
+                return compile_in_child(source)
+            except (OSError, subprocess.CalledProcessError) as error:
+                _log.warning("Compiling in this process, because a child process could not: %s", type(error).__name__)
+        self._compiled_here += 1
+        return compile_here(source)
+
+    def _load_driver(self, source: str) -> Callable[..., None]:
+        name = "epinoise_driver_" + digest_of((code_digest(), source))[:32]
+        if self._folder:
+            try:
+                return _entry_of(name, source, self._folder.source_file(name, source))
+            except Exception as error:  # a full disk or a damaged file, on which numba can fail in many ways
+                _log.warning("Compiling without the kernel cache in %s: %r", self._folder.path, error)
+        return _entry_of(name, source, None)
 
 
-def _execute(name: str, source: str, path: Path | None) -> ModuleType:
-    module = sys.modules[name] = ModuleType(name)  # numba's cache looks the module up while it loads
-    vars(module).update(CACHE=path is not None, __file__=str(path or name))
-    with _two_vectors_at_a_time():
-        exec(compile(source, str(path or name), "exec"), vars(module))
-    module.kernel  # noqa: B018 (a cut-off file must fail here)
-    return module
-
-
-@contextmanager
-def _two_vectors_at_a_time() -> Iterator[None]:
-    """A step is one long chain of operations, and a second fills its waits. LLVM offers only a global option."""
-    with global_compiler_lock:
-        binding.set_option("epinoise", "--force-vector-interleave=2")
-        try:
-            yield
-        finally:
-            binding.set_option("epinoise", "--force-vector-interleave=0")
+def _entry_of(name: str, source: str, file: Path | None) -> Any:
+    module = ModuleType(name)
+    sys.modules[name] = module  # numba's cache looks the module up while it loads
+    module.__dict__.update(CACHE=file is not None, __file__=str(file or name))
+    with two_vectors_at_a_time():
+        exec(compile(source, str(file or name), "exec"), module.__dict__)
+    return module.entry

@@ -1,4 +1,9 @@
-"""Takes one block of paths through time: draws noise, calls the model's step, saves, and notices failures."""
+"""Takes one block of paths through time: draws noise, calls the model's step, saves, and notices failures.
+
+It can pause after any step, and then goes on exactly as it would have without the pause.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numba import float32, types
@@ -11,67 +16,115 @@ STATE, LOGARITHM, LOWEST, INTEGRAL, OBSERVED = range(5)
 CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
 OVERFLOW = 1e150  # squares of anything smaller are finite
 
-_doubles, _integers = types.float64[::1], types.int64[::1]
-# work, normals, constants, time, dt, steps
+
+class Stepper(NamedTuple):
+    """A model's compiled step."""
+
+    address: int
+    constants: np.ndarray
+    variables: int
+    motions: int
+
+
+class Schedule(NamedTuple):
+    dt: float
+    last_dt: float
+    parts: int  # 2 to take every step in two halves, along the same Brownian path
+    saved_steps: np.ndarray  # from 0 to the last step
+    saved_rows: np.ndarray  # of the work array
+    integrate_from: int
+
+
+class Block(NamedTuple):
+    """All that changes while a block advances."""
+
+    position: np.ndarray  # one number: the steps taken
+    work: np.ndarray
+    streams: np.ndarray  # as they were at the start of the chunk that holds the position
+    bridge_streams: np.ndarray  # for the noise within a step that is taken in halves
+    saved: np.ndarray  # row, saved step, path: of all blocks
+    first_path: int
+
+
+_doubles, _integers, _words = types.float64[::1], types.int64[::1], types.uint64[::1]
+# The steps from `first` up to `end` are taken, where step 0 has the time `start` and the first of the normals.
 STEP_SIGNATURE = types.void(
-    *map(types.CPointer, (types.float64, types.float32, types.float64)), types.float64, types.float64, types.int64
+    types.CPointer(types.float64),  # work
+    types.CPointer(types.float32),  # normals
+    types.CPointer(types.float64),  # constants
+    types.float64,  # start
+    types.float64,  # dt
+    types.int64,  # first
+    types.int64,  # end
 )
-RUN_BLOCK_SIGNATURE = types.void(
-    *(types.uintp, _doubles, _doubles, types.uint64[::1], types.uint64[::1], types.int64, types.int64),
-    *(types.float64, types.float64, types.float64, _integers, types.int64),
-    *(_integers, types.float64[:, :, :], _integers, _integers),
+ADVANCE_SIGNATURE = types.void(
+    types.NamedTuple((types.int64, _doubles, types.int64, types.int64), Stepper),
+    types.NamedTuple((types.float64, types.float64, types.int64, _integers, _integers, types.int64), Schedule),
+    types.NamedTuple((_integers, _doubles, _words, _words, types.float64[:, :, ::1], types.int64), Block),
+    types.int64,
+    _integers,
 )
 
 
 @compiled
-def run_block(
-    step: int,
-    constants: np.ndarray,
-    work: np.ndarray,
-    streams: np.ndarray,
-    bridge: np.ndarray,  # if not empty: streams that split every step in two, along the same Brownian path
-    variables: int,
-    motions: int,
-    start_time: float,
-    dt: float,
-    last_dt: float,
-    marks: np.ndarray,  # the steps to save, from 0 to the last
-    integrate_from: int,
-    rows: np.ndarray,
-    saved: np.ndarray,  # row, mark, path
-    done: np.ndarray,
-    cancelled: np.ndarray,
-) -> None:
+def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, cancelled: np.ndarray) -> None:
+    """Until `until` steps are taken, or until another thread sets `cancelled[0]`."""
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
-    width, parts, steps = motions * LANES, 2 if bridge.size else 1, marks[-1]
+    dt, last_dt, parts, saved_steps, saved_rows, integrate_from = schedule
+    work, width, steps = block.work, stepper.motions * LANES, saved_steps[-1]
     words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
     extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
-    now = 0
-    for mark in range(marks.size):
-        while now < marks[mark] and not cancelled[0]:
-            offset = now % CHUNK
-            if offset == 0:
-                fill_normals(streams, words, normals)
-                if parts == 2:
-                    fill_normals(bridge, words, extra)
-                    _split(normals, extra, width, halves)
-            until = min(marks[mark], now - offset + CHUNK, max(steps - 1, now + 1))
-            until = min(until, integrate_from) if now < integrate_from else until
-            noise = halves[2 * offset * width :] if parts == 2 else normals[offset * width :]
-            length = last_dt if until == steps else dt
-            call(step, (work, noise, constants, start_time + now * dt, length / parts, (until - now) * parts))
-            now = until
+    noise = halves if parts == 2 else normals
+    streams, bridge_streams = block.streams, block.bridge_streams
+    saved = block.saved[:, :, block.first_path : block.first_path + LANES]
+
+    now = block.position[0]
+    next_save = np.searchsorted(saved_steps, now, "right")
+    if now == 0:
+        _stop_failed(work, stepper.variables)
+        _save(work, saved_rows, saved, 0)
+    while now < until and not cancelled[0]:
+        chunk_start = now - now % CHUNK
+        chunk_end = min(chunk_start + CHUNK, until)
+        if chunk_end < chunk_start + CHUNK:  # a pause within the chunk: its noise is drawn again afterwards
+            streams, bridge_streams = streams.copy(), bridge_streams.copy()
+        fill_normals(streams, words, normals)
+        if parts == 2:
+            fill_normals(bridge_streams, words, extra)
+            _split(normals, extra, width, halves)
+        while now < chunk_end:
+            # One call takes a stretch of steps with nothing to do between them. Times count from the stretch's
+            # start even after a pause within it, so that they round alike.
+            start, end = max(chunk_start, saved_steps[next_save - 1]), min(chunk_end, saved_steps[next_save])
+            for boundary in (integrate_from, steps - 1):
+                if boundary <= now:
+                    start = max(start, boundary)
+                else:
+                    end = min(end, boundary)
+            length = (last_dt if end == steps else dt) / parts
+            first, last = (now - start) * parts, (end - start) * parts
+            its_noise = noise[(start - chunk_start) * parts * width :]
+            call(stepper.address, (work, its_noise, stepper.constants, start * dt, length, first, last))
+            now = end
             if now == integrate_from:
-                _stop_failed(work, variables)
-                for index in range(INTEGRAL * variables * LANES, work.size):
+                _stop_failed(work, stepper.variables)
+                for index in range(INTEGRAL * stepper.variables * LANES, work.size):
                     work[index] = 0.0
-        _stop_failed(work, variables)
-        for row in range(rows.size):
-            for i in range(saved.shape[2]):
-                saved[row, mark, i] = work[rows[row] * LANES + i]
-        done[0] = now
+            if now == saved_steps[next_save]:
+                _stop_failed(work, stepper.variables)
+                _save(work, saved_rows, saved, next_save)
+                block.position[0] = now  # for the progress bar
+                next_save += 1
+    block.position[0] = now
     set_float_mode(mode)
+
+
+@compiled
+def _save(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int) -> None:
+    for row in range(rows.size):
+        for i in range(saved.shape[2]):
+            saved[row, place, i] = work[rows[row] * LANES + i]
 
 
 @compiled
@@ -90,4 +143,5 @@ def _stop_failed(work: np.ndarray, variables: int) -> None:
     for index in range(size):
         if not (abs(work[STATE * size + index]) < OVERFLOW and abs(work[INTEGRAL * size + index]) < np.inf):
             for same_path in range(index % LANES, size, LANES):
-                work[STATE * size + same_path] = work[LOGARITHM * size + same_path] = np.nan
+                work[STATE * size + same_path] = np.nan
+                work[LOGARITHM * size + same_path] = np.nan

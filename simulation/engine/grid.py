@@ -27,17 +27,18 @@ class Grid:
 
     @property
     def last_dt(self) -> float:
-        return (
-            self.dt if math.isclose(self.steps * self.dt, self.T, rel_tol=1e-12) else self.T - self.time(self.steps - 1)
-        )
+        if math.isclose(self.steps * self.dt, self.T, rel_tol=1e-12):
+            return self.dt
+        return self.T - self.time(self.steps - 1)
 
     @cached_property
-    def marks(self) -> np.ndarray:
-        return np.append(np.arange(0, self.steps, -(-self.steps // SAVED_INTERVALS)), self.steps)
+    def saved_steps(self) -> np.ndarray:
+        return np.append(np.arange(0, self.steps, math.ceil(self.steps / SAVED_INTERVALS)), self.steps)
 
     @cached_property
     def times(self) -> np.ndarray:
-        return np.array([*map(self.time, self.marks[:-1].tolist()), self.T])
+        """Of the saved steps."""
+        return np.array([self.time(step) for step in self.saved_steps[:-1].tolist()] + [self.T])
 
     def time(self, step: int) -> float:
         return float(f"{step * self.dt:.15g}")  # 0.3, not 0.30000000000000004

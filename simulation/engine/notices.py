@@ -1,71 +1,95 @@
 """What a reader must know before trusting a run."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
-from ...service.scenarios.scenario import Scenario
 from ..language.numerals import exact_text, rounded_text, share_text
-from ..theory.constants import Constants
-from ..theory.positivity import leaks, positive_by_form
+from ..system.methods import Undefined
+from ..theory.positivity import Positivity, positivity
 from ..theory.time_scales import LARGE_STEP, fastest_rate
-from .forms import forms_of
+from .run import Run
+from .schemes import steps_of
 from .statistics import QUANTILES, Summary
+
+
+class NoticeKind(StrEnum):
+    FAILED = "failed"
+    NEGATIVE = "negative"
+    STEP = "step"
+    STIFF = "stiff"
+    LAST_STEP = "last-step"
 
 
 @dataclass(frozen=True)
 class Notice:
-    kind: str
+    kind: NoticeKind
     text: str
 
 
-def notices_for(scenario: Scenario, constants: Constants, summary: Summary) -> list[Notice]:
-    found, total, grid = [], summary.path_count, scenario.grid
+def notices_for(run: Run, summary: Summary) -> list[Notice]:
+    found, total, grid = [], summary.path_count, run.grid
     if summary.failed_paths:
         rest = "the statistics use the others" if summary.failed_paths < total else "no statistic is left at the end"
         text = f"{_of(summary.failed_paths, total)} failed at a pole or by overflow. They stop there, and {rest}."
-        found.append(Notice("failed", text))
-    found += _negative_values(scenario, constants, summary)
-
-    # The start is where rates often peak, and it is there even if nothing else is.
-    marks = np.unique(np.r_[: min(4, summary.t.size), : summary.t.size : 16])
-    typical = np.hstack([summary.deterministic[:, marks], summary.quantiles[:, QUANTILES.index(0.5), marks]])
-    rate = fastest_rate(constants, np.tile(summary.t[marks], 2), typical)
-    if rate * min(scenario.dt, scenario.T) > LARGE_STEP:
+        found.append(Notice(NoticeKind.FAILED, text))
+    found += _negative_values(run, summary)
+    rate = _fastest_typical_rate(run, summary)
+    if rate * min(grid.dt, grid.T) > LARGE_STEP:
         text = (
-            f"The step dt = {exact_text(scenario.dt)} is too large for rates up to {rounded_text(rate)}: "
+            f"The step dt = {exact_text(grid.dt)} is too large for rates up to {rounded_text(rate)}: "
             f"the paths may be inaccurate. Try {rounded_text(0.6 * LARGE_STEP / rate, 1)} or less."
         )
-        found.append(Notice("step", text))
-    if (lost := np.isnan(summary.deterministic).any(axis=0)).any():
+        found.append(Notice(NoticeKind.STEP, text))
+    is_lost = np.isnan(summary.deterministic).any(axis=0)
+    if is_lost.any():
         text = (
-            f"The solution without noise is undefined from t = {rounded_text(summary.t[lost.argmax()])}: "
+            f"The solution without noise is undefined from t = {rounded_text(summary.t[is_lost.argmax()])}: "
             "it blows up there, or is too stiff to follow."
         )
-        found.append(Notice("stiff", text))
+        found.append(Notice(NoticeKind.STIFF, text))
     if grid.last_dt != grid.dt:
-        found.append(Notice("last-step", f"T is no multiple of dt, so the last step is {rounded_text(grid.last_dt)}."))
+        text = f"T is no multiple of dt, so the last step is {rounded_text(grid.last_dt)}."
+        found.append(Notice(NoticeKind.LAST_STEP, text))
     return found
 
 
-def _negative_values(scenario: Scenario, constants: Constants, summary: Summary) -> list[Notice]:
-    counts = zip(scenario.model.variables.values(), summary.crossed_zero, strict=True)
-    crossed = {variable.name: int(count) for variable, count in counts if count and variable.start.domain.lower >= 0}
+def _fastest_typical_rate(run: Run, summary: Summary) -> float:
+    """Along the median and the solution without noise. Rates often peak at the start, which every run has."""
+    count = summary.t.size
+    places = np.union1d(np.arange(min(4, count)), np.arange(0, count, 16))
+    median = summary.quantiles[:, QUANTILES.index(0.5)]
+    states = np.hstack([summary.deterministic[:, places], median[:, places]])
+    return fastest_rate(run.constants, np.tile(summary.t[places], 2), states)
+
+
+def _negative_values(run: Run, summary: Summary) -> list[Notice]:
+    variables = run.constants.system.traits.variables
+    crossed = {
+        name: int(count)
+        for name, count in zip(variables, summary.crossed_zero, strict=True)
+        if count and not variables[name].may_start_negative
+    }
     if not crossed:
         return []
-    positive, leaking, by_cause = positive_by_form(constants), leaks(constants), dict[str, list[str]]()
-    forms = dict(zip(scenario.model.variables, forms_of(scenario.model, scenario.scheme), strict=True))
+    signs, by_cause = positivity(run.constants), dict[str, list[str]]()
     for name, count in crossed.items():
-        if name in positive:
-            cause = f"This is the {scenario.scheme.title()} scheme's error: the equations stay positive."
-        elif forms[name].overshoots:
-            cause = "A step overshot zero, where the exact solution stops; the equations read that as zero."
-        elif name in leaking:
-            cause = "The equations allow it: the noise or the drift does not stop at zero."
-        else:
-            cause = "A step overshot zero, or a negative variable fed it."
-        by_cause.setdefault(cause, []).append(f"{name} went below zero in {_of(count, summary.path_count)}")
-    return [Notice("negative", f"{'; '.join(parts)}. {cause}") for cause, parts in by_cause.items()]
+        finding = f"{name} went below zero in {_of(count, summary.path_count)}"
+        by_cause.setdefault(_cause_of_crossing(name, run, signs), []).append(finding)
+    return [Notice(NoticeKind.NEGATIVE, f"{'; '.join(parts)}. {cause}") for cause, parts in by_cause.items()]
+
+
+def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> str:
+    if isinstance(signs, Undefined):
+        return f"Whether the equations allow it is {signs}."
+    if name in signs.proved:
+        return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
+    if steps_of(run.constants.system.equations, run.scheme)[name].overshoots:
+        return "A step overshot zero, where the exact solution stops; the equations read that as zero."
+    if name in signs.pushed_below_zero:
+        return "The equations allow it: the noise or the drift does not stop at zero."
+    return "A step overshot zero, or a negative variable fed it."
 
 
 def _of(count: int, total: int) -> str:

@@ -1,16 +1,34 @@
 """The solution without noise, by Dormand–Prince 5(4). It chooses its own steps, so the run's dt does not show in it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import types
 
+from ..system.methods import Method
+from ..system.terms import BrownianNoise, Drift
 from .intrinsics import call, compiled
 
+SOLVER = Method("the solver without noise", terms=(Drift, BrownianNoise))  # it leaves Brownian noise out on purpose
 TOLERANCE = 1e-9
+
+
+class Slopes(NamedTuple):
+    """A model's compiled drift."""
+
+    address: int
+    constants: np.ndarray
+    is_logarithm: np.ndarray
+
 
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
 SOLVE_SIGNATURE = types.void(
-    types.uintp, _doubles, _doubles, types.boolean[::1], _doubles, types.int64, types.float64[:, ::1]
+    types.NamedTuple((types.int64, _doubles, types.boolean[::1]), Slopes),
+    _doubles,
+    _doubles,
+    types.int64,
+    types.float64[:, ::1],
 )
 
 _TIMES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
@@ -29,42 +47,34 @@ _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 
 
 
 @compiled
-def solve(
-    slope: int,
-    constants: np.ndarray,
-    x: np.ndarray,
-    is_logarithm: np.ndarray,
-    times: np.ndarray,
-    budget: int,
-    solution: np.ndarray,
-) -> None:
+def solve(model: Slopes, x: np.ndarray, times: np.ndarray, budget: int, solution: np.ndarray) -> None:
     """Fills `solution` for as many of the times as `budget` steps reach."""
     slopes, trial = np.empty((7, x.size)), np.empty(x.size)
     t, h = 0.0, times[-1] * 1e-6
-    for mark in range(times.size):
-        while t < times[mark]:
+    for place in range(times.size):
+        while t < times[place]:
             budget -= 1
             if budget < 0:
                 return
-            length = min(h, times[mark] - t)
+            length = min(h, times[place] - t)
             for stage in range(7):
                 for j in range(x.size):
                     change = 0.0
                     for earlier in range(stage):
                         change += _WEIGHTS[stage, earlier] * slopes[earlier, j]
                     trial[j] = x[j] + length * change
-                call(slope, (trial, constants, t + _TIMES[stage] * length, slopes[stage]))
+                call(model.address, (trial, model.constants, t + _TIMES[stage] * length, slopes[stage]))
             error = 0.0
             for j in range(x.size):
                 change = 0.0
                 for stage in range(7):
                     change += _ERROR[stage] * slopes[stage, j]
-                scale = 1.0 if is_logarithm[j] else abs(x[j]) + abs(trial[j]) + 1e-30
+                scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + 1e-30
                 error += (length * change / (TOLERANCE * scale)) ** 2
             if error <= 1:
-                t = times[mark] if length == times[mark] - t else t + length
+                t = times[place] if length == times[place] - t else t + length
                 for j in range(x.size):
                     x[j] = trial[j]
             h = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
         for j in range(x.size):
-            solution[j, mark] = x[j]
+            solution[j, place] = x[j]

@@ -4,7 +4,7 @@ import math
 
 import sympy
 
-from ..system.piecewise import Larger, Sign, Size, Smaller
+from ..system.piecewise import AbsoluteValue, Maximum, Minimum, Signum
 from ..system.symbolic import Expression
 
 Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
@@ -17,10 +17,10 @@ _FUNCTIONS = {
     sympy.cos: "np.cos",
     sympy.Abs: "abs",
     sympy.sign: "sign",
-    Size: "abs",
-    Sign: "sign",
-    Larger: "larger",
-    Smaller: "smaller",
+    AbsoluteValue: "abs",
+    Signum: "sign",
+    Maximum: "larger",
+    Minimum: "smaller",
 }
 
 
@@ -55,12 +55,7 @@ def code(expression: Expression) -> str:
     if expression.is_Symbol:
         return str(expression)
     if expression.is_number:
-        value = float(expression) if expression.is_extended_real else math.nan
-        return (
-            f"({value!r})"
-            if math.isfinite(value)
-            else f"({str(value).replace('inf', 'np.inf').replace('nan', 'np.nan')})"
-        )
+        return _number(float(expression) if expression.is_extended_real else math.nan)
     if expression.is_Add:
         return f"({' + '.join(map(code, expression.args))})"
     if expression.is_Mul or _is_reciprocal(expression):
@@ -71,6 +66,14 @@ def code(expression: Expression) -> str:
     if expression.is_Pow:
         return _power(expression.base, expression.exp)
     return f"{_FUNCTIONS[expression.func]}({', '.join(map(code, expression.args))})"
+
+
+def _number(value: float) -> str:
+    if math.isnan(value):
+        return "(np.nan)"
+    if math.isinf(value):
+        return "(np.inf)" if value > 0 else "(-np.inf)"
+    return f"({value!r})"
 
 
 def _is_reciprocal(expression: Expression) -> bool:

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from ..errors import CancelledError
+
+class CancelledError(RuntimeError):
+    """Nobody waits for the result any more."""
 
 
 class Progress:
+    """A computation is a row of stages, each of which follows one run."""
+
     def __init__(self) -> None:
         self.cancelled = np.zeros(1, np.int64)  # an array, so that compiled code sees it change
-        self._span = (0.0, 1.0)
-        self._done, self._steps = np.zeros(1, np.int64), 1
+        self._stage_start, self._stage_end = 0.0, 1.0
+        self._positions, self._steps = np.zeros(1, np.int64), 1
 
     @property
     def fraction(self) -> float:
-        low, high = self._span
-        return low + (high - low) * float(self._done.mean()) / self._steps
+        share_of_stage = float(self._positions.mean()) / self._steps
+        return self._stage_start + (self._stage_end - self._stage_start) * share_of_stage
 
     def cancel(self) -> None:
         self.cancelled[0] = 1
@@ -26,9 +30,10 @@ class Progress:
     def next_stage(self, share: float) -> None:
         """The next run is this share of what is left."""
         self.check()
-        now = self._span[1] if self._done.any() else self._span[0]
-        self._span, self._done = (now, now + (1 - now) * share), np.zeros(1, np.int64)
+        start = self._stage_end if self._positions.any() else self._stage_start
+        self._positions = np.zeros(1, np.int64)
+        self._stage_start, self._stage_end = start, start + (1 - start) * share
 
-    def counters(self, blocks: int, steps: int) -> np.ndarray:
-        self._done, self._steps = np.zeros(blocks, np.int64), steps
-        return self._done
+    def follow(self, positions: np.ndarray, steps: int) -> None:
+        """`positions` has the steps that each block has taken, and changes while they run."""
+        self._positions, self._steps = positions, steps

@@ -1,91 +1,90 @@
-"""One step of each scheme, as symbolic expressions."""
+"""The schemes, what each accepts, and which kind of step it gives a variable with certain traits."""
 
 from dataclasses import dataclass
-from itertools import product
+from enum import StrEnum
+from functools import lru_cache
+from itertools import combinations
 
-import sympy
+from ..system.algebra import with_nonnegative_inflows
+from ..system.equations import KEPT_EQUATIONS, Equations
+from ..system.methods import Method
+from ..system.symbolic import symbolic_form
+from ..system.terms import BrownianNoise, Drift
+from ..system.traits import VariableTraits, traits_of
 
-from ..language.model import Model
-from ..system.piecewise import Larger
-from ..system.symbolic import Expression, equations_of
-from .forms import LOG, MILSTEIN, PATANKAR, Form, along_noise, forms_of, is_smooth, never_negative
 
-DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)
+class Scheme(StrEnum):
+    POSITIVE = "positive"
+    EULER = "euler"
+    MILSTEIN = "milstein"
+
+
+SIMULATORS = {
+    Scheme.POSITIVE: Method("the positive scheme", terms=(Drift, BrownianNoise)),
+    Scheme.EULER: Method("Euler's scheme", terms=(Drift, BrownianNoise)),
+    Scheme.MILSTEIN: Method("Milstein's scheme", terms=(Drift, BrownianNoise)),
+}
+
+
+class StepKind(StrEnum):
+    LOG = "log"
+    PATANKAR = "Patankar"
+    MILSTEIN = "Milstein"
+    EULER = "Euler"
 
 
 @dataclass(frozen=True)
-class Step:
-    normals: list[Expression]
-    logarithms: dict[Expression, Expression]  # y for each x that is carried as y = ln x
-    updates: list[Expression]  # the next y, where there is one, else the next x
-    poles: list[Expression]  # denominators whose change of sign ends a path
+class VariableStep:
+    kind: StepKind
+    stays_positive: bool
+    overshoots: bool  # the exact solution stops at zero, so the equations read a value below it as zero
 
 
-def build_step(model: Model, scheme: str) -> Step:
-    equations, forms = equations_of(model), forms_of(model, scheme)
-    normals = [sympy.Symbol(f"z{index}", real=True) for index in range(len(model.motions))]
-    logarithms = logarithm_symbols(model, [form.step == LOG for form in forms])
-    # Left to its drift, an overshoot would grow into a negative epidemic. This is Euler's step with full truncation.
-    as_read = {x: Larger(x, 0) for x, form in zip(equations.state, forms, strict=True) if form.overshoots}
-    positive = {*as_read, *(x for x, form in zip(equations.state, forms, strict=True) if form.stays_positive)}
-    updates = []
-    for x, form, drift, noise in zip(equations.state, forms, equations.drift, equations.noise, strict=True):
-        if form.step == LOG:
-            update = logarithms[x] + _log_change(model, form, form.rate, normals)
-        elif form.step == PATANKAR:
-            update = _patankar(x * sympy.exp(_log_change(model, form, 0, normals)), form, positive)
-        else:
-            correction = _milstein_term(model, noise, normals) if form.step == MILSTEIN else 0
-            update = x + drift * DT + _weighted(noise, normals) + correction
-        updates.append(x + (update - x).xreplace(as_read) if form.overshoots else update.xreplace(as_read))
-    return Step(normals, logarithms, updates, [pole.xreplace(as_read) for pole in _poles(model, positive)])
-
-
-def logarithm_symbols(model: Model, chosen: list[bool]) -> dict[Expression, Expression]:
-    state = equations_of(model).state
-    return {x: sympy.Symbol(f"y{index}", real=True) for index, x in enumerate(state) if chosen[index]}
-
-
-def _weighted(sizes: list[Expression], normals: list[Expression]) -> Expression:
-    return sympy.Add(*(size * ROOT_DT * z for size, z in zip(sizes, normals, strict=True)))
-
-
-def _log_change(model: Model, form: Form, rate: Expression, normals: list[Expression]) -> Expression:
-    """Without Milstein's term, a noise that moves people between two classes would change their total by √dt."""
-    smooth = all(is_smooth(volatility, equations_of(model).state) for volatility in form.volatilities)
-    correction = _milstein_term(model, form.volatilities, normals) if smooth else 0
-    ito_term = sympy.Add(*(volatility**2 / 2 for volatility in form.volatilities))
-    return (rate - ito_term) * DT + _weighted(form.volatilities, normals) + correction
-
-
-def _patankar(shaken: Expression, form: Form, positive: set[Expression]) -> Expression:
-    """Gains are explicit and losses implicit, so neither can overshoot zero, and equilibria stay exact.
-
-    The noise comes first: the other order has three times the error in the stationary variance.
-    """
-    gain = sympy.Add(*(term for term in sympy.Add.make_args(form.rate) if never_negative(term, positive)))
-    loss = gain - form.rate
-    if not never_negative(loss, positive):
-        gain, loss = Larger(form.rate, 0), Larger(-form.rate, 0)
-    return (shaken * (1 + gain * DT) + form.inflow * DT) / (1 + loss * DT)
-
-
-def _milstein_term(model: Model, sizes: list[Expression], normals: list[Expression]) -> Expression:
-    """Without Lévy areas: exact to order 1 where the noises commute, and of order ½ elsewhere."""
-    return sympy.Add(
-        *(
-            along_noise(model, sizes[k], j) * DT / 2 * (first * second - int(j == k))
-            for (j, first), (k, second) in product(enumerate(normals), repeat=2)
-            if sizes[k] != 0
+@lru_cache(KEPT_EQUATIONS * len(Scheme))
+def steps_of(equations: Equations, scheme: Scheme) -> dict[str, VariableStep]:
+    variables = traits_of(equations).variables
+    inflows = {}  # of the variables that this scheme keeps from going negative, if their inflows allow it
+    if scheme is Scheme.POSITIVE:
+        for variable in variables.values():
+            if variable.has_proportional_noise:
+                inflows[variable.symbol] = variable.inflow
+            elif variable.has_root_noise and variable.noise_stops_at_zero:
+                inflows[variable.symbol] = variable.inflow.subs(variable.symbol, 0)
+    kept = with_nonnegative_inflows(inflows)
+    return {
+        name: VariableStep(
+            kind=_kind_of_step(variable, scheme),
+            stays_positive=variable.symbol in kept and variable.has_proportional_noise,
+            overshoots=variable.symbol in kept and variable.has_root_noise,
         )
-    )
+        for name, variable in variables.items()
+    }
 
 
-def _poles(model: Model, positive: set[Expression]) -> list[Expression]:
-    equations = equations_of(model)
-    bases = {power.base for term in equations.terms for power in term.atoms(sympy.Pow) if power.exp.is_negative}
-    return sorted((base for base in bases if base.has(*equations.state) and not _signed(base, positive)), key=str)
+def _kind_of_step(variable: VariableTraits, scheme: Scheme) -> StepKind:
+    if scheme is Scheme.POSITIVE and variable.is_proportional:
+        return StepKind.LOG
+    if scheme is Scheme.POSITIVE and variable.has_proportional_noise:
+        return StepKind.PATANKAR
+    if scheme is not Scheme.EULER and variable.has_smooth_noise:
+        return StepKind.MILSTEIN
+    return StepKind.EULER
 
 
-def _signed(base: Expression, positive: set[Expression]) -> bool:
-    return never_negative(base, positive) or never_negative(-base, positive)
+@lru_cache(KEPT_EQUATIONS * len(Scheme))
+def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
+    descriptions = {}
+    for index, (name, step) in enumerate(steps_of(equations, scheme).items()):
+        signs = "keeps it positive" if step.stays_positive else "can take it below zero"
+        descriptions[name] = f"{step.kind} step, which {signs}."
+        if step.overshoots:
+            descriptions[name] += " The exact solution stops at zero, so the equations read such a value as zero."
+        if step.kind is StepKind.MILSTEIN and not _noise_commutes(equations, index):
+            descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."
+    return descriptions
+
+
+def _noise_commutes(equations: Equations, variable: int) -> bool:
+    symbolic = symbolic_form(equations)
+    sizes, pairs = symbolic.noise[variable], combinations(range(len(equations.motions)), 2)
+    return all(symbolic.along_noise(sizes[k], j) == symbolic.along_noise(sizes[j], k) for j, k in pairs)

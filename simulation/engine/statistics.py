@@ -1,6 +1,7 @@
 """What is kept of a run. At each time the statistics use every path that has not failed by then."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,54 +46,84 @@ class Summary:
     def nearest_time(self, time: float) -> int:
         return int(np.abs(self.t - time).argmin())
 
-    def histogram(self, variable: int, slot: int) -> Histogram:
-        counts, left_out = self.bin_counts[variable, slot], self.left_out[variable, slot]
+    def histogram(self, variable: int, place: int) -> Histogram:
+        """`place` is the index of a saved time, or LONG_RUN."""
+        counts, left_out = self.bin_counts[variable, place], self.left_out[variable, place]
         total = counts.sum() + left_out.sum()
-        low, high = self.bin_ranges[variable, slot]
+        low, high = self.bin_ranges[variable, place]
         density = counts / total / ((high - low) / counts.size)
-        return Histogram(np.linspace(low, high, counts.size + 1), density, counts.sum() / total, *(left_out / total))
+        extinct, outside, failed = left_out / total
+        edges = np.linspace(low, high, counts.size + 1)
+        return Histogram(edges, density, shown=counts.sum() / total, extinct=extinct, outside=outside, failed=failed)
 
     def share_extinct(self, variable: int) -> np.ndarray:
         return self.left_out[variable, :LONG_RUN, 0] / self.path_count
+
+
+class _Histograms(NamedTuple):
+    """One for each row of values."""
+
+    ranges: np.ndarray
+    counts: np.ndarray
+    left_out: np.ndarray
+
+
+class _Moments(NamedTuple):
+    mean: np.ndarray
+    sd: np.ndarray
+    quantiles: np.ndarray
 
 
 def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: float) -> Summary:
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = int(np.clip(1.5 * path_count**0.5, 12, 60))
     second_half = ensemble.t >= ensemble.t[-1] / 2
-    by_variable = []
+    moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
-        for values, settled in zip(ensemble.states, ensemble.settled, strict=True):
-            ordered, count = np.sort(values), _counted(values)
-            quantiles = quantiles_of(ordered, count, QUANTILES)
-            # Measured from the median, equal paths have exactly their value as mean, and no spread.
-            offset = _zero_where_failed(ordered - quantiles[2][:, None], count)
-            shift = offset.sum(axis=1) / count
-            variance = (np.einsum("tp,tp->t", offset, offset) - count * shift**2) / (count - 1)
-            sd = np.where(count > 1, np.sqrt(np.abs(variance)), np.nan)
-            at_times = _histograms(ordered if ensemble.ended is None else np.sort(settled), extinction_level, bins)
-            pooled = _histograms(np.sort(settled[second_half].reshape(1, -1)), extinction_level, bins)
-            histograms = map(np.concatenate, zip(at_times, pooled, strict=True))
-            by_variable.append(
-                (quantiles[2] + shift, sd, quantiles, _extinctions(settled, extinction_level), *histograms)
-            )
+        for values, ending_at_zero in zip(ensemble.states, ensemble.states_ending_at_zero, strict=True):
+            ordered = np.sort(values)
+            moments.append(_moments(ordered))
+            if ensemble.ended is not None:
+                ordered = np.sort(ending_at_zero)
+            at_times = _histograms(ordered, extinction_level, bins)
+            pooled = _histograms(np.sort(ending_at_zero[second_half].reshape(1, -1)), extinction_level, bins)
+            histograms.append(_joined(at_times, pooled))
+            extinctions.append(_extinctions(ending_at_zero, extinction_level))
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
-    mean, sd, quantiles, extinctions, bin_ranges, bin_counts, left_out = map(np.array, zip(*by_variable, strict=True))
     return Summary(
         path_count=path_count,
         failed_paths=int(ensemble.failed.sum()),
         t=ensemble.t,
         paths=ensemble.states[:, :, :DRAWN_PATHS].swapaxes(1, 2).copy(),
-        mean=mean,
-        sd=sd,
-        quantiles=quantiles,
+        mean=np.array([variable.mean for variable in moments]),
+        sd=np.array([variable.sd for variable in moments]),
+        quantiles=np.array([variable.quantiles for variable in moments]),
         deterministic=deterministic,
         time_average=time_average,
         crossed_zero=ensemble.crossed_zero.sum(axis=1),
-        extinctions=extinctions,
-        bin_ranges=bin_ranges,
-        bin_counts=bin_counts,
-        left_out=left_out,
+        extinctions=np.array(extinctions),
+        bin_ranges=np.array([variable.ranges for variable in histograms]),
+        bin_counts=np.array([variable.counts for variable in histograms]),
+        left_out=np.array([variable.left_out for variable in histograms]),
+    )
+
+
+def _moments(ordered: np.ndarray) -> _Moments:
+    count = _counted(ordered)
+    quantiles = quantiles_of(ordered, count, QUANTILES)
+    # Measured from the median, equal paths have exactly their value as mean, and no spread.
+    median = quantiles[QUANTILES.index(0.5)]
+    offset = _zero_where_failed(ordered - median[:, None], count)
+    shift = offset.sum(axis=1) / count
+    variance = (np.einsum("tp,tp->t", offset, offset) - count * shift**2) / (count - 1)
+    return _Moments(median + shift, np.where(count > 1, np.sqrt(np.abs(variance)), np.nan), quantiles)
+
+
+def _joined(first: _Histograms, second: _Histograms) -> _Histograms:
+    return _Histograms(
+        ranges=np.concatenate([first.ranges, second.ranges]),
+        counts=np.concatenate([first.counts, second.counts]),
+        left_out=np.concatenate([first.left_out, second.left_out]),
     )
 
 
@@ -121,7 +152,7 @@ def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
     return values if count.min() == values.shape[1] else np.nan_to_num(values)
 
 
-def _histograms(ordered: np.ndarray, level: float, bins: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _histograms(ordered: np.ndarray, level: float, bins: int) -> _Histograms:
     rows, size = ordered.shape
     count = living = _counted(ordered)
     if np.any(ordered[:, 0] < level):
@@ -133,7 +164,7 @@ def _histograms(ordered: np.ndarray, level: float, bins: int) -> tuple[np.ndarra
     cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
     counts = np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
     left_out = np.column_stack([count - living, living - counts.sum(axis=1), size - count])
-    return np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32)
+    return _Histograms(np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32))
 
 
 def _extinctions(values: np.ndarray, level: float) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Intervals and distances from independent paths."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,25 @@ class Estimate:
 
 
 UNDEFINED = Estimate(math.nan, math.nan, math.nan)
+
+
+@dataclass(frozen=True)
+class RunningEstimate:
+    """An estimate as it stood at several times of a run."""
+
+    t: np.ndarray
+    value: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+    @staticmethod
+    def of(times: Sequence[float] = (), estimates: Sequence[Estimate] = ()) -> "RunningEstimate":
+        return RunningEstimate(
+            t=np.array(times, float),
+            value=np.array([estimate.value for estimate in estimates], float),
+            low=np.array([estimate.low for estimate in estimates], float),
+            high=np.array([estimate.high for estimate in estimates], float),
+        )
 
 
 def exactly(value: float) -> Estimate:

@@ -4,53 +4,99 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine.ensemble import Engine, Run
-from ..engine.forms import EULER, forms_of
+from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
+from ..engine.run import Run
+from ..engine.running import RunningPaths
+from ..language.model import NEXT_GENERATION
+from ..system.methods import Cause, Method, Undefined
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift
 from ..theory.constants import Constants
-from ..theory.search import without_disease
-from .estimates import UNDEFINED, Estimate, mean_of
-from .plan import PATHS
+from ..theory.search import infected_mask, start_without_disease
+from .estimates import Estimate, mean_of
+from .plan import PATHS, Purpose
 
 RARE = 1e-150  # far from both underflow and any effect on the others
-STAGES, DISCARDED, STAGE_STEPS = 24, 4, 2000
+LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
+DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
+STRIDES = (250, 10)  # steps between two scalings; the second is for rates that outrun the first
+
+_FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
+_NOT_RARE = Undefined(Cause.NOT_RARE, "the infected do not grow or decay exponentially while they are rare")
 
 
-def measured_invasion_rate(engine: Engine, constants: Constants, grid: Grid, seed: int, progress: Progress) -> Estimate:
+def _infected_have_no_root_noise(system: System) -> Undefined | None:
+    for name in system.infected:
+        if system.traits.variables[name].has_root_noise:
+            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} outruns its drift near zero")
+    return None
+
+
+SIMULATED_INVASION = Method("the simulated invasion", (Drift, BrownianNoise), (_infected_have_no_root_noise,))
+
+
+def measured_invasion_rate(
+    engine: Engine, constants: Constants, grid: Grid, seed: int, progress: Progress
+) -> Estimate | Undefined:
     """The others first settle without the disease. Two steps along the same noise take out the step's error."""
-    model = constants.model
-    infected = np.array([name in model.disease.infected for name in model.variables])
-    if any(form.step == EULER for form, chosen in zip(forms_of(model, "positive"), infected, strict=True) if chosen):
-        return UNDEFINED  # under a root's noise there is no exponential phase
-    settling = Grid(grid.time(grid.steps // 4), grid.dt)
-    progress.next_stage(0.2)
-    start = without_disease(constants).T
-    state = engine.run(Run(constants, settling, PATHS, seed, family=4, start=start), progress).states[:, -1]
-    state[infected] = RARE / infected.sum()
-    first = Run(
-        constants, Grid(grid.time(STAGE_STEPS), grid.dt), PATHS, seed, family=5, start=state, start_time=settling.T
+    system = constants.system
+    if undefined := SIMULATED_INVASION.refusal(system):
+        return undefined
+    no_r0 = constants.why_undefined(NEXT_GENERATION)
+    if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED:  # that variable would not be scaled back with the others
+        return no_r0
+    settling_steps = grid.steps // 4
+    run = Run(
+        constants=constants,
+        grid=Grid(grid.time(settling_steps + DISCARDED_STEPS + MEASURED_STEPS), grid.dt),
+        paths=PATHS,
+        seed=seed,
+        noise_family=Purpose.INVASION,
+        start=tuple(start_without_disease(constants)[0]),
     )
-    with np.errstate(all="ignore"):
-        whole, halved = (_rates(engine, replace(first, halve=halve), infected, progress) for halve in (False, True))
-        found, left_over = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
-    return Estimate(found.value, found.low - left_over, found.high + left_over)
+    progress.next_stage(0.4)
+    settling = engine.start(run)
+    settling.advance(settling_steps, progress)
+    for name in system.infected:
+        settling.set_variable(name, RARE / len(system.infected))
+    settled = settling.snapshot()
+
+    def growth_rates(half_steps: bool) -> np.ndarray | Undefined:
+        for stride in STRIDES:
+            rates = _growth_rates(engine.start(replace(run, half_steps=half_steps), settled), stride, progress)
+            if not isinstance(rates, Undefined):
+                break
+        return rates
+
+    whole = growth_rates(half_steps=False)
+    if isinstance(whole, Undefined):
+        return whole
+    progress.next_stage(1)
+    halved = growth_rates(half_steps=True)
+    if isinstance(halved, Undefined):
+        return halved
+    found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
+    return Estimate(found.value, found.low - error_left, found.high + error_left)
 
 
-def _rates(engine: Engine, run: Run, infected: np.ndarray, progress: Progress) -> np.ndarray:
-    """One for each path. Between stages the infected are scaled back to RARE."""
-    growth, duration = np.zeros(PATHS), np.zeros(PATHS)
-    for index in range(STAGES):
-        progress.next_stage(1 / STAGES)
-        states = engine.run(run, progress).states
-        ends = np.abs(states[infected]).sum(axis=0) > 1e-40  # a path that would soon not be rare ends its stage early
-        ends[-1] = True
-        state = states[:, ends.argmax(axis=0), np.arange(PATHS)]
-        factor = np.abs(state[infected]).sum(axis=0) / RARE
-        state[infected] /= factor
-        if index >= DISCARDED:
+def _growth_rates(paths: RunningPaths, stride: int, progress: Progress) -> np.ndarray | Undefined:
+    """One for each path. After every stride the infected are scaled back to RARE."""
+    system, grid = paths.run.constants.system, paths.run.grid
+    infected, measured_from = infected_mask(system), paths.steps_taken + DISCARDED_STEPS
+    growth = np.zeros(paths.run.paths)
+    while paths.steps_taken < grid.steps:
+        paths.advance(paths.steps_taken + stride, progress)
+        state = paths.state
+        if not np.isfinite(state).all():
+            return _FAILED
+        total = np.abs(state[infected]).sum(axis=0)
+        if total.min() < LEAST or total.max() > MOST:
+            return _NOT_RARE
+        factor = total / RARE
+        for name in system.infected:
+            paths.set_variable(name, state[system.variables.index(name)] / factor)
+        if paths.steps_taken > measured_from:
             growth += np.log(factor)
-            duration += run.grid.times[ends.argmax(axis=0)]
-        run = replace(run, family=run.family + 1, start=state, start_time=run.start_time + run.grid.T)
-    rate = growth.sum() / duration.sum()
-    return rate + (growth - rate * duration) / duration.mean()  # these spread as the ratio does, by the delta method
+    return growth / (MEASURED_STEPS * grid.dt)

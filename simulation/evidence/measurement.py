@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .estimates import UNDEFINED, Estimate, mean_of
+from ..language.model import Relation
+from .estimates import UNDEFINED, Estimate, RunningEstimate, mean_of
 
 # Each is a share of the larger of the value and the bound.
 RESOLUTION = 0.05  # an interval that covers the bound supports it only if it is this narrow
@@ -16,26 +17,39 @@ PERSISTENCE = 0.75  # of the gap must remain in the stricter run. A gap that fad
 
 
 @dataclass(frozen=True)
-class Gauge:
-    measure: str
+class Measurement:
+    name: str  # of what was measured
     estimate: Estimate
     lower: float = -math.inf
     upper: float = math.inf
     floor: float = 0.0  # differences below this mean nothing
-    drift: float = 0.0  # how far the value is surely still moving, from one quarter of the run to the next
-    running: np.ndarray = field(default_factory=lambda: np.empty((4, 0)))  # time, value, low, high
+    trend: float = 0.0  # how far the value is surely still moving, from one quarter of the run to the next
+    running: RunningEstimate = field(default_factory=RunningEstimate.of)
 
     @property
     def bound(self) -> float:
         return self.lower if self.upper == math.inf else self.upper
 
     @property
+    def relation(self) -> Relation:
+        """Of the value to the bound, as claimed."""
+        if self.lower == self.upper:
+            return Relation.EQUAL
+        return Relation.AT_LEAST if self.upper == math.inf else Relation.AT_MOST
+
+    @property
+    def margin(self) -> float:
+        """How far the value lies on the claimed side of its bounds: negative on the wrong side, NaN if undefined."""
+        return min(self.estimate.value - self.lower, self.upper - self.estimate.value) if self.is_defined else math.nan
+
+    @property
     def gap(self) -> float:
+        """How far the value lies outside its bounds."""
         return max(self.lower - self.estimate.value, self.estimate.value - self.upper)
 
     @property
     def is_defined(self) -> bool:
-        return not any(map(math.isnan, (self.estimate.value, self.lower, self.upper)))
+        return not (math.isnan(self.estimate.value) or math.isnan(self.lower) or math.isnan(self.upper))
 
     @property
     def is_too_low(self) -> bool:
@@ -60,7 +74,7 @@ class Gauge:
         """Enough for a second run to tell a gap that remains from one that fades."""
         return self.estimate.radius < self.gap * (1 - PERSISTENCE) / 3
 
-    def is_confirmed_by(self, stricter: "Gauge") -> bool:
+    def is_confirmed_by(self, stricter: "Measurement") -> bool:
         remains = stricter.gap - PERSISTENCE * self.gap
         doubt = math.hypot(stricter.estimate.radius, PERSISTENCE * self.estimate.radius)
         return stricter.is_far_outside and stricter.is_too_low == self.is_too_low and remains > doubt
@@ -72,18 +86,23 @@ class Gauge:
     @property
     def _reach(self) -> float:
         """How far outside the limit could lie."""
-        return max(self.lower - self.estimate.low, self.estimate.high - self.upper) + 3 * self.drift
+        return max(self.lower - self.estimate.low, self.estimate.high - self.upper) + 3 * self.trend
 
     def _slack(self, share: float) -> float:
         sizes = [abs(size) for size in (self.estimate.value, self.bound) if math.isfinite(size)]
         return max(share * max(sizes, default=0), self.floor)
 
 
-def rate_gauge(measure: str, t: np.ndarray, total: np.ndarray, lower: float, upper: float, floor: float = 0) -> Gauge:
+NOTHING_MEASURED = Measurement("", UNDEFINED)
+
+
+def measure_rate(
+    name: str, t: np.ndarray, total: np.ndarray, lower: float, upper: float, floor: float = 0
+) -> Measurement:
     """How fast `total` grows over the second half: a time average for an integral, a growth rate for a logarithm."""
     last = t.size - 1
     if last < 4:
-        return Gauge(measure, UNDEFINED, lower, upper)
+        return Measurement(name, UNDEFINED, lower, upper)
 
     def rate(first: int, end: int) -> np.ndarray:
         change = total[end] - total[first]
@@ -91,13 +110,21 @@ def rate_gauge(measure: str, t: np.ndarray, total: np.ndarray, lower: float, upp
 
     change = mean_of(rate(3 * last // 4, last) - rate(last // 2, 3 * last // 4))
     ends = np.unique(np.linspace(0, last, 41).round().astype(int))[2:]
-    running = [(t[end], *vars(mean_of(rate(end // 2, end))).values()) for end in ends]
-    drift = max(0.0, abs(change.value) - change.radius)
-    return Gauge(measure, mean_of(rate(last // 2, last)), lower, upper, floor, drift, np.array(running).T)
+    return Measurement(
+        name=name,
+        estimate=mean_of(rate(last // 2, last)),
+        lower=lower,
+        upper=upper,
+        floor=floor,
+        trend=max(0.0, abs(change.value) - change.radius),
+        running=RunningEstimate.of(t[ends].tolist(), [mean_of(rate(end // 2, end)) for end in ends]),
+    )
 
 
-def growth_gauge(name: str, t: np.ndarray, logarithm: np.ndarray, lower: float, upper: float) -> Gauge:
+def measure_growth(name: str, t: np.ndarray, logarithm: np.ndarray, lower: float, upper: float) -> Measurement:
     """Over the times before the first underflow. A change by less than a factor of 1.6 is no growth."""
-    usable = int(np.logical_and.accumulate(np.isfinite(logarithm[1:]).all(axis=1)).sum()) + 1
+    is_finite = np.isfinite(logarithm).all(axis=1)
+    is_finite[0] = True  # a start at zero is no underflow
+    usable = t.size if is_finite.all() else int(is_finite.argmin())
     floor = 1 / t[max(usable - 1, 1)]
-    return rate_gauge(f"growth rate of ln {name}", t[:usable], logarithm[:usable], lower, upper, floor)
+    return measure_rate(f"growth rate of ln {name}", t[:usable], logarithm[:usable], lower, upper, floor)

@@ -2,23 +2,31 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.ensemble import start_of
-from ..engine.forms import EULER, LOG, forms_of
 from ..engine.grid import Grid
-from ..language.evaluate import evaluate
-from ..system.symbolic import equations_of
-from ..theory.constants import Constants, as_number
-from ..theory.report import FoundEquilibrium
+from ..language.evaluate import as_number, evaluate
+from ..theory.constants import Constants
+from ..theory.equilibria import FoundEquilibrium, states_of
+from ..theory.linearisation import jacobian_eigenvalues
 from ..theory.time_scales import fastest_rate
 
 PATHS = 256
-FIRST, SECOND, DISTANT = 1, 2, 3  # families of independent noise
 FINEST_STEP, COARSEST_STEP = 0.005, 0.08  # times the fastest rate
 USUAL_STEPS, MOST_STEPS = 160_000, 320_000
 RELAXATIONS = 12  # the horizon that counts as long, in units of the slowest time
+
+
+class Purpose(IntEnum):
+    """Each run of a check has a family of noise to itself. The scenario's own run has family 0."""
+
+    FIRST = 1
+    CONFIRMATION = 2
+    DISTANT_START = 3
+    INVASION = 4
 
 
 @dataclass(frozen=True)
@@ -45,46 +53,56 @@ class Plan:
         return replace(self, grid=Grid(T, self.grid.dt))
 
 
-def make_plan(constants: Constants, equilibria: list[FoundEquilibrium]) -> Plan:
-    model, start = constants.model, start_of(constants)
-    resting = np.array([list(point.state.values()) for point in equilibria]).reshape(-1, start.size)
-    # The transient is discarded, so its rates count for less; without equilibria they are all there is.
-    at_start = fastest_rate(constants, np.zeros(1), start[:, None]) / (4 if equilibria else 1)
+class _Mode(NamedTuple):
+    """One way in which the model moves: its rate, and for a logarithm the rate at which its variance grows."""
+
+    rate: float
+    variance: float = 0.0
+
+
+def make_plan(constants: Constants, equilibria: list[FoundEquilibrium], authors_grid: Grid) -> Plan:
+    """`authors_grid` is that of the file's default preset."""
+    traits, resting = constants.system.traits, states_of(equilibria, constants.system)
+    at_start = fastest_rate(constants, np.zeros(1), constants.start[:, None])
+    if equilibria:  # the transient is discarded, so its rates count for less
+        at_start /= 4
     fastest = max(at_start, fastest_rate(constants, np.zeros(len(resting)), resting.T)) or 1.0
 
-    rates = [(rate, 0.0) for point in equilibria for rate in point.eigenvalues.real]
-    rates += [pair for point in equilibria for pair in _boundary_rates(constants, point)]
-    if model.disease.invasion_rate:
-        rates.append((as_number(evaluate(model.disease.invasion_rate.tree, constants)), 0.0))
-    sizes = [(max(abs(rate), 1e-100), variance) for rate, variance in rates if math.isfinite(rate + variance)]
-    preset = model.presets[model.default_preset]
-    slowest = max((1 / rate for rate, _ in sizes), default=0.0)
+    modes = [
+        _Mode(max(abs(mode.rate), 1e-100), mode.variance)
+        for mode in _modes(constants, equilibria)
+        if math.isfinite(mode.rate) and math.isfinite(mode.variance)
+    ]
+    slowest = max((1 / mode.rate for mode in modes), default=0.0)
     if not equilibria:  # nothing tells how slow the model is but the horizon that its author chose
-        slowest = max(slowest, preset.T / 2, 1 / fastest)
+        slowest = max(slowest, authors_grid.T / 2, 1 / fastest)
     # Near zero a logarithm is a Brownian motion with drift, and the drift wins only after variance/rate².
-    wanted = max([200 * slowest, *(10 * variance / rate / rate for rate, variance in sizes)])
-    coarsest = COARSEST_STEP / fastest
-    if any(form.step == EULER for form in forms_of(model, "positive")):  # near zero a root's noise outruns every rate
-        coarsest = FINEST_STEP / fastest
+    wanted = max([200 * slowest, *(10 * mode.variance / mode.rate / mode.rate for mode in modes)])
+    coarsest = (FINEST_STEP if traits.has_root_noise else COARSEST_STEP) / fastest
     # The equations do not show how fast a forcing is, and if no horizon is long enough a coarse step buys nothing.
-    if equations_of(model).depends_on_time or slowest * fastest > 1e9:
-        coarsest = min(coarsest, preset.dt)
+    if traits.is_forced or slowest * fastest > 1e9:
+        coarsest = min(coarsest, authors_grid.dt)
     dt = min(max(wanted / USUAL_STEPS, FINEST_STEP / fastest), coarsest)
     return Plan(_grid(min(max(wanted / dt, USUAL_STEPS), MOST_STEPS), dt), slowest, coarsest)
 
 
 def _grid(steps: float, dt: float) -> Grid:
+    """In round numbers."""
     dt = float(f"{dt:.1e}")
     return Grid(float(f"{round(steps, -4) * dt:.12g}"), dt)
 
 
-def _boundary_rates(constants: Constants, point: FoundEquilibrium) -> list[tuple[float, float]]:
-    """The drift and variance rate of ln x, for each x that is zero at this equilibrium."""
-    equations, at = equations_of(constants.model), constants.at(point.state)
-    pairs = []
-    for form, value in zip(forms_of(constants.model, "positive"), point.state.values(), strict=True):
-        if form.step == LOG and value == 0:
-            rate, *sizes = (evaluate(equations.to_tree(part), at) for part in (form.rate, *form.volatilities))
-            variance = sum(as_number(size) * as_number(size) for size in sizes)
-            pairs.append((as_number(rate) - variance / 2, variance))
-    return pairs
+def _modes(constants: Constants, equilibria: list[FoundEquilibrium]) -> list[_Mode]:
+    system, modes = constants.system, []
+    for point in equilibria:
+        at = constants.at(point.state)
+        modes += [_Mode(rate) for rate in jacobian_eigenvalues(system, at, 1)[0].real]
+        for name, variable in system.traits.variables.items():
+            if variable.is_proportional and point.state[name] == 0:  # the drift and variance of its logarithm
+                rate = as_number(evaluate(system.symbolic.to_tree(variable.rate), at))
+                sizes = [as_number(evaluate(system.symbolic.to_tree(size), at)) for size in variable.relative_noise]
+                variance = sum(size * size for size in sizes)
+                modes.append(_Mode(rate - variance / 2, variance))
+    if system.invasion_rate is not None:
+        modes.append(_Mode(constants.value_of(system.invasion_rate)))
+    return modes

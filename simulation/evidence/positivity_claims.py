@@ -1,55 +1,60 @@
 """Claims that variables stay positive. A crossing counts only where the equations can cause it."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from ..engine.grid import Grid
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text, share_text
+from ..system.methods import Undefined
 from ..theory.constants import Constants
-from ..theory.positivity import leaks, positive_by_form
-from .estimates import exactly, share_of
-from .finding import CONTRADICTED, INCONCLUSIVE, SUPPORTED, Finding
-from .measurement import Gauge
-from .plan import FIRST, PATHS, SECOND, Plan
+from ..theory.positivity import positivity
+from .estimates import RunningEstimate, exactly, share_of
+from .finding import Finding, Reason, ReasonCode, Verdict, refused
+from .measurement import Measurement
+from .plan import PATHS, Plan, Purpose
+from .runs import Runs
 from .sample import Sample
 
 MEASURE = "share of paths that go below zero"
 FEW, MANY = 0.02, 0.1  # of the paths
+_BY_FORM = Reason(
+    ReasonCode.POSITIVE_BY_FORM,
+    "It follows from the form of the equations: noise and losses vanish with each variable.",
+)
 
 
-def positivity(
-    claim: Claim, constants: Constants, plan: Plan, applies: bool, run: Callable[[Grid, int], Sample]
-) -> Finding:
-    unproved = [name for name in claim.variables if name not in positive_by_form(constants)]
+def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, applies: bool) -> Finding:
+    signs = positivity(constants)
+    if isinstance(signs, Undefined):
+        return refused(signs)
+    unproved = [name for name in claim.variables if name not in signs.proved]
     if not unproved:
-        reason = "It follows from the form of the equations: noise and losses vanish with each variable."
-        return Finding(SUPPORTED, reason, Gauge(MEASURE, exactly(0), upper=0))
-    causes = {name: cause for name, cause in leaks(constants).items() if name in unproved}
-    sample = run(plan.grid, FIRST)
+        return Finding(Verdict.SUPPORTED, _BY_FORM, Measurement(MEASURE, exactly(0), upper=0))
+    causes = {name: cause for name, cause in signs.pushed_below_zero.items() if name in unproved}
+    sample = runs.for_claim(claim, plan.grid, Purpose.FIRST)
     crossed = _crossed(sample, list(causes) or unproved)
-    running = [(t, *vars(share_of(so_far)).values()) for t, so_far in zip(sample.t[::5], crossed[::5], strict=True)]
-    gauge = Gauge(MEASURE, share_of(crossed[-1]), upper=0, running=np.array(running).T)
+    running = RunningEstimate.of(sample.t[::5].tolist(), [share_of(so_far) for so_far in crossed[::5]])
+    measurement = Measurement(MEASURE, share_of(crossed[-1]), upper=0, running=running)
     if not causes:
-        reason = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
-        return Finding(INCONCLUSIVE, reason, gauge)
+        text = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
+        return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FORM_UNDECIDED, text), measurement)
 
     cause = listed(list(causes.values()))
     failed = f" {sample.failed} of {PATHS} paths failed; they count as far as they got." if sample.failed else ""
     # Where many paths cross early, a short second run confirms it as well as a long one.
-    mark = sample.mark(0.1) if share_of(crossed[sample.mark(0.1)]).low > MANY else -1
-    first, T = share_of(crossed[mark]), float(sample.t[mark])
+    early = sample.place(0.1)
+    place = early if share_of(crossed[early]).low > MANY else -1
+    first, T = share_of(crossed[place]), float(sample.t[place])
     if applies and first.low > FEW:
-        second = share_of(_crossed(run(plan.until(T).stricter, SECOND), list(causes))[-1])
+        stricter = runs.for_claim(claim, plan.until(T).stricter, Purpose.CONFIRMATION)
+        second = share_of(_crossed(stricter, list(causes))[-1])
         if second.low > FEW and second.value > 0.6 * first.value:
-            reason = (
+            text = (
                 f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
-                f"and {share_text(second.value)} with half the step and twice that horizon: {cause}."
+                f"and {share_text(second.value)} with half the step and twice that horizon: {cause}.{failed}"
             )
-            return Finding(CONTRADICTED, reason + failed, gauge, plan.grid)
-    reason = f"Few paths or none go below zero, but {cause}. More noise, or a start near zero, would settle it."
-    return Finding(INCONCLUSIVE, reason + failed, gauge, plan.grid)
+            return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.CROSSES_ZERO, text), measurement, plan.grid)
+    text = f"Few paths or none go below zero, but {cause}. More noise, or a start near zero, would settle it.{failed}"
+    return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FEW_PATHS_CROSS, text), measurement, plan.grid)
 
 
 def _crossed(sample: Sample, names: list[str]) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.ensemble import Ensemble
 from ..engine.grid import Grid
 from ..language.evaluate import evaluate
-from ..language.expressions import Name, Tree, unsigned
+from ..language.expressions import Name, Tree, size_of_terms
 from ..language.model import TIME
 from ..theory.constants import Constants
 
@@ -21,36 +21,55 @@ class Sample:
     integrals: dict[Tree, np.ndarray]
     crossed_zero: dict[str, np.ndarray]  # so far, and of the failed paths too
     failed: int
+    has_noise: bool
 
     @staticmethod
     def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...]) -> "Sample":
-        names, alive = constants.model.variables, ~ensemble.failed
+        names, alive, details = constants.system.variables, ~ensemble.failed, ensemble.details
+        assert details, "the run must be detailed"
         return Sample(
-            constants,
-            ensemble.t,
-            dict(zip(names, ensemble.settled[..., alive], strict=True)),
-            {name: values[:, alive] for name, values in ensemble.logarithms.items()},
-            dict(zip(observed, ensemble.observed_integrals[..., alive], strict=True)),
-            dict(zip(names, ensemble.lowest < 0, strict=True)),
-            int(ensemble.failed.sum()),
+            constants=constants,
+            t=ensemble.t,
+            states=dict(zip(names, ensemble.states_ending_at_zero[..., alive], strict=True)),
+            logarithms={name: values[:, alive] for name, values in details.logarithms.items()},
+            integrals=dict(zip(observed, details.observed_integrals[..., alive], strict=True)),
+            crossed_zero=dict(zip(names, details.lowest < 0, strict=True)),
+            failed=int(ensemble.failed.sum()),
+            has_noise=True,
         )
 
     @staticmethod
     def of_solution(constants: Constants, grid: Grid, solution: np.ndarray) -> "Sample":
         """The solution without noise, as two equal paths: their interval has no width."""
-        names, failed = constants.model.variables, bool(np.isnan(solution).any())
+        names, failed = constants.system.variables, bool(np.isnan(solution).any())
         states = dict(zip(names, np.repeat(solution[..., None], 0 if failed else 2, axis=2), strict=True))
         crossed = {
             name: np.repeat(np.fmin.accumulate(row)[:, None] < 0, 2, axis=1)
             for name, row in zip(names, solution, strict=True)
         }
-        return Sample(constants, grid.times, states, {}, {}, crossed, int(failed))
+        return Sample(
+            constants=constants,
+            t=grid.times,
+            states=states,
+            logarithms={},
+            integrals={},
+            crossed_zero=crossed,
+            failed=int(failed),
+            has_noise=False,
+        )
 
     @property
     def paths(self) -> int:
         return next(iter(self.states.values())).shape[1]
 
-    def mark(self, part: float) -> int:
+    @property
+    def proportional_variables(self) -> list[str]:
+        """Those that nothing feeds. The solution without noise has none: it cannot follow them far enough down."""
+        variables = self.constants.system.traits.variables
+        return [name for name, variable in variables.items() if variable.is_proportional and self.has_noise]
+
+    def place(self, part: float) -> int:
+        """The index of the saved time at this part of the horizon."""
         return round(part * (self.t.size - 1))
 
     def values(self, tree: Tree) -> np.ndarray:
@@ -62,7 +81,7 @@ class Sample:
         if isinstance(tree, Name) and tree.name in self.logarithms:
             return self.logarithms[tree.name]
         size = np.abs(self.values(tree))
-        cancelled = np.sum(size < 1e-11 * self.values(unsigned(tree)), axis=1, keepdims=True) > 0.05 * self.paths
+        cancelled = np.sum(size < 1e-11 * self.values(size_of_terms(tree)), axis=1, keepdims=True) > 0.05 * self.paths
         return np.where(cancelled | (size < 1e-250), np.nan, np.log(size))
 
     def integral(self, tree: Tree) -> np.ndarray:

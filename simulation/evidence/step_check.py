@@ -1,35 +1,49 @@
 """Reruns the same Brownian paths at half the step."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..engine.ensemble import Engine, Run
+from ..engine.engine import Engine
 from ..engine.progress import Progress
-from .estimates import mean_of
+from ..engine.run import Run
+from .estimates import Estimate, mean_of
 from .plan import PATHS
 
 
-def step_check(engine: Engine, run: Run, progress: Progress) -> dict[str, Any]:
+@dataclass(frozen=True)
+class StepEffect:
+    """On one variable, over the paths that fail at neither step."""
+
+    path_difference: float  # as a share of the paths' size
+    time_average: float
+    change: Estimate  # of the time average
+
+
+@dataclass(frozen=True)
+class StepCheck:
+    dt: float
+    paths: int
+    failed_paths: int
+    failed_paths_halved: int
+    variables: dict[str, StepEffect]
+
+
+def step_check(engine: Engine, run: Run, progress: Progress) -> StepCheck:
     run = replace(run, paths=min(run.paths, PATHS))
     progress.next_stage(1 / 3)
     whole = engine.run(run, progress)
     progress.next_stage(1)
-    halved = engine.run(replace(run, halve=True), progress)
+    halved = engine.run(replace(run, half_steps=True), progress)
     both = ~(whole.failed | halved.failed)
     variables = {}
     with np.errstate(all="ignore"):
-        for index, name in enumerate(run.constants.model.variables):
+        for index, name in enumerate(run.constants.system.variables):
             before, after = whole.states[index][:, both], halved.states[index][:, both]
             changes = (halved.time_average - whole.time_average)[index, both]
-            change = mean_of(changes)
-            variables[name] = {
-                "path_difference": np.sqrt(np.sum((after - before) ** 2) / np.sum(after**2)),
-                "time_average": whole.time_average[index, both].sum() / both.sum(),
-                "change": changes.sum() / both.sum(),
-                "low": change.low,
-                "high": change.high,
-            }
-    failed = {"failed_paths": whole.failed.sum(), "failed_paths_halved": halved.failed.sum()}
-    return {"dt": run.grid.dt, "paths": run.paths, **failed, "variables": variables}
+            variables[name] = StepEffect(
+                path_difference=np.sqrt(np.sum((after - before) ** 2) / np.sum(after**2)),
+                time_average=whole.time_average[index, both].sum() / both.sum(),
+                change=replace(mean_of(changes), value=changes.sum() / both.sum()),  # one path has no interval
+            )
+    return StepCheck(run.grid.dt, run.paths, int(whole.failed.sum()), int(halved.failed.sum()), variables)

@@ -1,35 +1,50 @@
 """Every branch of equilibria along one parameter, with its stability."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...service.scenarios.scenario import Scenario
-from ...service.scenarios.view import Axis
+from ..system.methods import Undefined
+from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.linearisation import jacobian_eigenvalues, leading_rate
-from ..theory.report import equilibrium_points
-from .regime_map import leading_parameters, whole_axis
+from ..theory.equilibria import equilibrium_points
+from ..theory.linearisation import is_stable, stability_rate
+from .axes import Axis
 
-POINTS = 401
-
-
-def sweep_axis(scenario: Scenario) -> Axis:
-    return scenario.view.sweep or whole_axis(scenario, leading_parameters(scenario.model)[0])
+DECLARED_POINTS, SEARCHED_POINTS = 401, 41  # a numerical search is slower
 
 
-def branches(scenario: Scenario) -> list[dict[str, Any]]:
-    """A branch ends where its stability changes, or where it is born or lost."""
-    model, axis = scenario.model, sweep_axis(scenario)
-    x = axis.points(POINTS if model.equilibria else 41)  # a numerical search is slower
-    constants, found = Constants(model, {**scenario.values, axis.name: x}), []
-    for points in equilibrium_points(constants).values():
-        case = points.case
-        sign = np.sign(leading_rate(jacobian_eigenvalues(model, constants.at(points.state, case), case.size)))
-        for chain in _chains(case, np.column_stack(list(points.state.values())), np.nan_to_num(sign)):
-            state, first = {name: values[chain] for name, values in points.state.items()}, sign[chain[0]]
-            found.append({"x": x[case[chain]], "state": state, "stable": bool(first < 0) if abs(first) == 1 else None})
-    return found
+@dataclass(frozen=True)
+class Branch:
+    """It ends where its stability changes, or where it is born or lost."""
+
+    x: np.ndarray
+    state: dict[str, np.ndarray]
+    stable: bool | None
+
+
+@dataclass(frozen=True)
+class Branches:
+    axis: Axis
+    branches: list[Branch]
+    undefined: Undefined | None = None
+
+
+def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis) -> Branches:
+    x = axis.points(DECLARED_POINTS if system.equilibria else SEARCHED_POINTS)
+    constants = Constants(system, {**fixed_values, axis.name: x})
+    by_name = equilibrium_points(constants)
+    if isinstance(by_name, Undefined):
+        return Branches(axis, [], by_name)
+    found = []
+    for points in by_name.values():
+        rates = stability_rate(system, constants.at(points.state, points.case), points.case.size).values
+        states = np.column_stack(list(points.state.values()))
+        for chain in _chains(points.case, states, np.nan_to_num(np.sign(rates))):
+            state = {name: values[chain] for name, values in points.state.items()}
+            found.append(Branch(x[points.case[chain]], state, is_stable(rates[chain[0]])))
+    return Branches(axis, found)
 
 
 def _chains(case: np.ndarray, states: np.ndarray, sign: np.ndarray) -> list[list[int]]:

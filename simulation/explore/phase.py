@@ -1,32 +1,39 @@
-"""The joint density of two variables."""
+"""Two variables against each other: their joint density, and their solution without noise."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...service.scenarios.scenario import Scenario
-from ..engine.ensemble import Ensemble
+from ..engine.engine import Engine
+from ..engine.progress import Progress
+from ..engine.run import Run
 from ..engine.statistics import central_range
-from ..errors import InputError
 
 BINS = 36
+TRAJECTORY_POINTS = 1500  # a curve needs more than are saved
 
 
-def phase_variables(scenario: Scenario) -> tuple[int, int]:
-    names = list(scenario.model.variables)
-    if len(names) < 2:
-        raise InputError("view_y", "A phase plane needs two variables, and this model has one.")
-    x = scenario.view.x or next(name for name in names if name != scenario.view.y)
-    y = scenario.view.y or next(name for name in names if name != x)
-    return names.index(x), names.index(y)
+@dataclass(frozen=True)
+class PhasePlane:
+    """The density is over the second half of the horizon, and integrates to `shown`."""
+
+    x_edges: np.ndarray
+    y_edges: np.ndarray
+    density: np.ndarray  # one row for each cell of y
+    shown: float  # the share of the values that lie inside the edges
+    trajectory: np.ndarray  # x, then y
 
 
-def joint_density(ensemble: Ensemble, variables: tuple[int, int]) -> dict[str, Any]:
-    """Over the second half of the horizon. It integrates to `shown`, the share of the values inside its edges."""
-    values = ensemble.states[list(variables)][:, ensemble.t >= ensemble.t[-1] / 2].reshape(2, -1)
+def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progress) -> PhasePlane:
+    names = run.constants.system.variables
+    pair = [names.index(across), names.index(up)]
+    ensemble = engine.run(run, progress)
+    values = ensemble.states[pair][:, ensemble.t >= run.grid.T / 2].reshape(2, -1)
     alive = values[:, ~np.isnan(values[0])]
     ranges = np.transpose(central_range(np.sort(values), np.full(2, alive.shape[1])))
     counts, x, y = np.histogram2d(alive[0], alive[1], BINS, ranges)
     with np.errstate(all="ignore"):
         density = counts.T / values.shape[1] / (x[1] - x[0]) / (y[1] - y[0])
-    return {"x_edges": x, "y_edges": y, "density": density, "shown": counts.sum() / values.shape[1]}
+    times = run.grid.T * np.linspace(0, 1, TRAJECTORY_POINTS) ** 2  # most of them early on
+    trajectory = engine.without_noise(run.constants, run.grid, times)[pair]
+    return PhasePlane(x, y, density, counts.sum() / values.shape[1], trajectory)

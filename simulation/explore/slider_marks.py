@@ -1,58 +1,71 @@
-"""Where along each slider a threshold is crossed or a theorem flips, with the other values held fixed."""
+"""Where along each slider a threshold is crossed or a theorem starts or stops to apply, with the other values fixed."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...service.scenarios.scenario import Scenario
 from ..language.evaluate import compare
-from ..language.numerals import exact_text
+from ..language.model import Hypotheses, Relation
 from ..theory.constants import Constants
-from ..theory.report import hypotheses_truth
-from .regime_map import whole_axis
+from ..theory.hypotheses import hypotheses_truth
+from .axes import Axis
 
-_SCAN, _SECTIONS, _ROUNDS = 61, 9, 4  # finds a flip to 1/60/8⁴ of the slider
+_SCAN, _SECTIONS, _ROUNDS = 61, 9, 4  # finds a change to 1/60/8⁴ of the slider
 
 
-def flips(scenario: Scenario) -> dict[str, list[dict[str, Any]]]:
-    model, names = scenario.model, list(scenario.model.parameters)
-    thresholds = {
-        name: quantity.threshold for name, quantity in model.quantities.items() if quantity.threshold is not None
-    }
-    found: dict[str, list[dict[str, Any]]] = {name: [] for name in names}
-    if not (names and (thresholds or model.theorems)):
-        return found
+@dataclass(frozen=True)
+class SliderMark:
+    slider: str
+    value: float
+    subject: str  # a quantity's name, or a theorem's id
+    is_threshold: bool
+    holds_below: bool  # the hypotheses hold, or the quantity is over its threshold, at lower values of the slider
 
-    def statuses(slider: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """By question, row and point; row r varies the parameter slider[r]."""
+
+def find_slider_marks(
+    constants: Constants, sliders: list[Axis], thresholds: Mapping[str, float], theorems: Mapping[str, Hypotheses]
+) -> list[SliderMark]:
+    subjects = [*thresholds, *theorems]
+    if not sliders or not subjects:
+        return []
+
+    def statuses(slider_of_row: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """By subject, row and point: 1, 0, or NaN where a quantity is undefined."""
         varied = {
-            name: np.where(slider[:, None] == index, points, scenario.values[name]).ravel()
-            for index, name in enumerate(names)
+            axis.name: np.where(slider_of_row[:, None] == index, points, constants.inputs[axis.name]).ravel()
+            for index, axis in enumerate(sliders)
         }
-        constants = Constants(model, {**scenario.values, **varied})
-        answers = [compare(constants[name], ">", level) for name, level in thresholds.items()]
-        answers += [
-            hypotheses_truth(theorem, theorem.hypotheses, constants) == 1 for theorem in model.theorems.values()
-        ]
+        values = Constants(constants.system, {**constants.inputs, **varied})
+        answers = [compare(values[name], Relation.ABOVE, level) for name, level in thresholds.items()]
+        answers += [hypotheses_truth(hypotheses, values) == 1 for hypotheses in theorems.values()]
         return np.array([np.broadcast_to(answer, points.size).reshape(points.shape) for answer in answers], float)
 
-    points = np.array([whole_axis(scenario, name).points(_SCAN) for name in names])
-    scan = statuses(np.arange(len(names)), points)
-    question, slider, cell = np.nonzero(np.abs(np.diff(scan)) == 1)
-    rows, before = np.arange(question.size), scan[question, slider, cell]
+    points = np.array([axis.points(_SCAN) for axis in sliders])
+    scan = statuses(np.arange(len(sliders)), points)
+    subject, slider, cell = np.nonzero(np.abs(np.diff(scan)) == 1)
+    if subject.size == 0:
+        return []
+
+    # From here on, each row is one change that is being narrowed down.
+    rows, before = np.arange(subject.size), scan[subject, slider, cell]
     low, high = points[slider, cell], points[slider, cell + 1]
-    for _ in range(_ROUNDS if question.size else 0):
+    for _ in range(_ROUNDS):
         sections = np.linspace(low, high, _SECTIONS, axis=1)
-        first = np.maximum((statuses(slider, sections)[question, rows] != before[:, None]).argmax(axis=1), 1)
+        has_changed = statuses(slider, sections)[subject, rows] != before[:, None]
+        first = np.maximum(has_changed.argmax(axis=1), 1)
         low, high = sections[rows, first - 1], sections[rows, first]
 
-    subjects = [f"{model.symbols[name]} = {exact_text(level)}" for name, level in thresholds.items()]
-    subjects += [theorem.label for theorem in model.theorems.values()]
+    marks = []
     for row in rows:
-        if low[row] > points[slider[row], 0] and high[row] < points[slider[row], -1]:  # a slider's end is no crossing
-            is_threshold = bool(question[row] < len(thresholds))
-            text = subjects[question[row]] + ("" if is_threshold else f" holds {'below' if before[row] else 'above'}")
-            found[names[slider[row]]].append(
-                {"value": (low[row] + high[row]) / 2, "text": text, "threshold": is_threshold}
+        axis = sliders[slider[row]]
+        if axis.low < low[row] and high[row] < axis.high:  # a slider's end is no crossing
+            mark = SliderMark(
+                slider=axis.name,
+                value=float(low[row] + high[row]) / 2,
+                subject=subjects[subject[row]],
+                is_threshold=bool(subject[row] < len(thresholds)),
+                holds_below=bool(before[row]),
             )
-    return found
+            marks.append(mark)
+    return marks

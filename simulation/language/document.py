@@ -5,14 +5,16 @@ import re
 import tomllib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import quoted, suggestion
 from .model import Domain
 from .pasted import repaired_line
 
 Path = tuple[str | int, ...]
+Kind = TypeVar("Kind", bound=StrEnum)
 REQUIRED: Any = object()
 
 _MOST_REPAIRS = 300
@@ -88,6 +90,10 @@ class Table:
             self.complain(key, f"{key} must be one of {', '.join(choices) or 'nothing yet'}, not {quoted(value)}.")
             return next(iter(choices), "")
         return value
+
+    def member(self, key: str, kinds: type[Kind]) -> Kind:
+        value = self.choice(key, list(kinds))
+        return kinds(value) if value else next(iter(kinds))
 
     def flag(self, key: str) -> bool:
         return self._get(key, False, (bool,), "true or false", False)

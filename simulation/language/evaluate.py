@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .expressions import Name, Number, Tree
-from .model import Condition
+from .expressions import Apply, Name, Number, Tree
+from .model import TIME, Condition, Relation
 
 Values = Mapping[str, Any]  # each a number or an array; they broadcast together
 
@@ -56,17 +56,44 @@ def evaluate(tree: Tree, values: Values) -> Any:
         return value_of(tree)
 
 
-def compare(left: Any, relation: str, right: Any) -> Any:
+def changes_with_time(tree: Tree, values: Values) -> Any:
+    """At these values: a factor that is zero switches a forcing off."""
+    match tree:
+        case Apply("*", (left, right)):
+            left_changes, right_changes = changes_with_time(left, values), changes_with_time(right, values)
+            left_is_zero = ~left_changes & (evaluate(left, values) == 0)
+            right_is_zero = ~right_changes & (evaluate(right, values) == 0)
+            return (left_changes | right_changes) & ~left_is_zero & ~right_is_zero
+        case Apply(_, arguments):
+            return reduce(np.logical_or, (changes_with_time(argument, values) for argument in arguments))
+    return np.bool_(tree == Name(TIME))
+
+
+def compare(left: Any, relation: Relation, right: Any) -> Any:
     """1 where it holds, 0 where it fails, NaN where a side is undefined."""
     with np.errstate(all="ignore"):
         equal = (left == right) | (np.abs(left - right) < EQUALITY * np.minimum(np.abs(left), np.abs(right)))
-    strictly = np.less(left, right) if "<" in relation else np.greater(left, right)
-    holds = equal if relation == "==" else strictly | equal if "=" in relation else strictly & ~equal
+    match relation:
+        case Relation.BELOW:
+            holds = np.less(left, right) & ~equal
+        case Relation.AT_MOST:
+            holds = np.less(left, right) | equal
+        case Relation.EQUAL:
+            holds = equal
+        case Relation.AT_LEAST:
+            holds = np.greater(left, right) | equal
+        case Relation.ABOVE:
+            holds = np.greater(left, right) & ~equal
     return np.where(np.isnan(left) | np.isnan(right), np.nan, holds)
 
 
 def truth(condition: Condition, values: Values) -> Any:
     return compare(evaluate(condition.left.tree, values), condition.relation, evaluate(condition.right.tree, values))
+
+
+def as_number(value: Any) -> float:
+    """Of a number, or of an array that holds one."""
+    return float(np.asarray(value).item())
 
 
 def all_true(conditions: Iterable[Condition], values: Values) -> Any:

@@ -11,7 +11,8 @@ from ..errors import quoted
 MAX_LENGTH = 1000
 MAX_DEPTH = 60
 NAME = r"[^\W\d]\w*"
-FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "sin": 1, "cos": 1, "abs": 1, "min": None, "max": None}  # name: arguments
+UNARY_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "abs")
+FUNCTIONS = (*UNARY_FUNCTIONS, "min", "max")
 
 _TOKEN = re.compile(
     rf"(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?P<name>{NAME}(\.{NAME})?)"
@@ -76,15 +77,17 @@ def substitute(tree: Tree, replacements: Mapping[str, Tree]) -> Tree:
     return replacements.get(tree.name, tree) if isinstance(tree, Name) else tree
 
 
-def unsigned(tree: Tree) -> Tree:
+def size_of_terms(tree: Tree) -> Tree:
     """The same terms without cancellation: the size against which the tree's rounding error is small."""
     match tree:
         case Apply("+" | "-" | "*" | "negative" | "abs()" | "sqrt()" | "max()" as operation, arguments):
-            return Apply({"-": "+", "negative": "abs()"}.get(operation, operation), tuple(map(unsigned, arguments)))
+            return Apply(
+                {"-": "+", "negative": "abs()"}.get(operation, operation), tuple(map(size_of_terms, arguments))
+            )
         case Apply("/", (top, bottom)):
-            return Apply("/", (unsigned(top), Apply("abs()", (bottom,))))
+            return Apply("/", (size_of_terms(top), Apply("abs()", (bottom,))))
         case Apply("^", (base, Number() as exponent)):
-            return Apply("^", (unsigned(base), exponent))
+            return Apply("^", (size_of_terms(base), exponent))
     return Apply("abs()", (tree,))
 
 

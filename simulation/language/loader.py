@@ -18,6 +18,7 @@ from .model import (
     Definition,
     Domain,
     Equilibrium,
+    EquilibriumKind,
     Formula,
     Model,
     Parameter,
@@ -27,27 +28,34 @@ from .model import (
 from .notation import default_symbol
 from .presets import read_presets
 from .scope import Scope
-from .theorems import read_theorems
+from .theorems import Declared, read_theorems
 
 FORMAT = 1
 MAX_BYTES = 100_000
 MAX_VARIABLES, MAX_MOTIONS, MAX_ENTRIES = 12, 48, 100
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
-EQUILIBRIUM_MARKS = {"endemic": "*", "disease-free": "₀", "origin": "ₒ"}
+EQUILIBRIUM_MARKS: dict[str, str] = {
+    EquilibriumKind.ENDEMIC: "*",
+    EquilibriumKind.DISEASE_FREE: "₀",
+    EquilibriumKind.ORIGIN: "ₒ",
+}
 
 
 def load_model(path: Path) -> Model:
+    return read_model(text_of_file(path), path.name)
+
+
+def text_of_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise ValueError(f"A model file can have {MAX_BYTES:,} bytes at most.")
-        text = decode(data)
+        return decode(data)
     except (OSError, ValueError) as error:
         reason = f"The file cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
         raise ModelFileError(path.name, [Problem(1, reason)]) from None
-    return read_model(text, path.name)
 
 
 def read_model(text: str, file: str = "model.toml") -> Model:
@@ -114,7 +122,7 @@ class _Loader:
             definitions=dict(scope.definitions),
             quantities=derived | quantities,
             equilibria=equilibria,
-            theorems=read_theorems(root, scope, presets, variables, equilibria),
+            theorems=read_theorems(root, Declared(scope, presets, variables, equilibria)),
             presets=presets,
             default_preset=root.choice("default_preset", presets, next(iter(presets))),
             start_here=statements.start_here(root, presets),
@@ -180,7 +188,8 @@ class _Loader:
             return {}
         self.symbols |= {"R0": "R₀", NEXT_GENERATION: "spectral radius of FV⁻¹"}
         label = "basic reproduction number, by the next-generation matrix"
-        label += " of the rates averaged over a period; forcing can move the threshold" * ("period" in disease)
+        if "period" in disease:
+            label += " of the rates averaged over a period; forcing can move the threshold"
         return {"R0": Quantity("R0", label, Formula(Name(NEXT_GENERATION), Name(NEXT_GENERATION)), (), 1.0)}
 
 
@@ -224,7 +233,7 @@ def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) ->
             known.append(variable)
     if missing := [variable for variable in variables if variable not in known]:
         table.complain("state", f"The state of {name} lacks {', '.join(missing)}.")
-    kind = table.choice("kind", EQUILIBRIUM_MARKS)
+    kind = table.member("kind", EquilibriumKind)
     return Equilibrium(name, kind, scope.conditions(table, "when"), unknown, equation, state)
 
 
@@ -237,7 +246,10 @@ def _check_for_cycles(
 
     graph = {name: needs([quantity.formula], quantity.defined_when) for name, quantity in quantities.items()}
     for name, point in equilibria.items():
-        graph[name] = needs([*point.state.values(), *filter(None, [point.equation])], point.when)
+        formulas = list(point.state.values())
+        if point.equation:
+            formulas.append(point.equation)
+        graph[name] = needs(formulas, point.when)
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:

@@ -1,8 +1,8 @@
 """A checked model file. `docs/model-files.md` describes each field."""
 
-import hashlib
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 
 from .expressions import Tree
@@ -11,6 +11,38 @@ from .numerals import exact_text
 TIME = "t"
 START_PREFIX = "init_"
 NEXT_GENERATION = "disease.R0"  # the name of the derived R0
+
+
+class Relation(StrEnum):
+    BELOW = "<"
+    AT_MOST = "<="
+    EQUAL = "=="
+    AT_LEAST = ">="
+    ABOVE = ">"
+
+
+class EquilibriumKind(StrEnum):
+    ENDEMIC = "endemic"
+    DISEASE_FREE = "disease-free"
+    ORIGIN = "origin"
+
+
+class ClaimKind(StrEnum):
+    POSITIVE = "positive"
+    AVERAGE = "average"
+    PERSISTS = "persists"
+    GROWTH = "growth"
+    TENDS_TO = "tends-to"
+    BAND = "band"
+    STATIONARY = "stationary"
+    BOUNDED = "bounded"
+    EXISTS = "exists"
+    STABLE = "stable"
+
+
+class LawFamily(StrEnum):
+    GAMMA = "gamma"
+    INVERSE_GAMMA = "inverse-gamma"
 
 
 @dataclass(frozen=True)
@@ -23,11 +55,19 @@ class Formula:
 class Condition:
     text: str
     left: Formula
-    relation: str
+    relation: Relation
     right: Formula
 
 
 Conditions = tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Hypotheses:
+    """What a theorem or a claim assumes. Outside `defined_when` they neither hold nor fail."""
+
+    conditions: Conditions
+    defined_when: Conditions
 
 
 @dataclass(frozen=True)
@@ -90,7 +130,7 @@ class Quantity:
 @dataclass(frozen=True)
 class Equilibrium:
     name: str
-    kind: str
+    kind: EquilibriumKind
     when: Conditions
     unknown: str | None  # the variable whose positive values solve `equation` = 0
     equation: Formula | None
@@ -105,9 +145,10 @@ class Note:
 
 @dataclass(frozen=True)
 class Claim:
+    id: str  # its theorem's id and its place there: thm-3.2/1, or thm-3.2/correction-1
     text: str
-    kind: str | None  # without one, the claim is shown but not tested
-    hypotheses: Conditions
+    kind: ClaimKind | None  # without one, the claim is shown but not tested
+    hypotheses: Hypotheses
     without_noise: bool = False
     of: Formula | None = None
     at_least: Formula | None = None  # `equals` sets both bounds
@@ -122,12 +163,11 @@ class Theorem:
     id: str
     name: str  # "Theorem 3.2"
     title: str
-    hypotheses: Conditions
+    hypotheses: Hypotheses
     claims: tuple[Claim, ...]  # as printed
     corrections: tuple[Claim, ...]
     shows: Conditions  # steps of the proof, shown with their numbers
     threshold: bool  # it says whether the disease or the population lasts
-    defined_when: Conditions
     undefined_because: str
     notes: tuple[Note, ...]
 
@@ -168,7 +208,7 @@ class Law:
     """The exact long-run distribution of a variable."""
 
     variable: str
-    family: str
+    family: LawFamily
     shape: Formula
     scale: Formula
     when: Conditions
@@ -177,6 +217,8 @@ class Law:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """As its author wrote it, words included. The mathematics works on the `System` that is made from it."""
+
     id: str
     source: str
     title: str
@@ -201,15 +243,28 @@ class Model:
     order: float
 
     @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(self.source.encode()).hexdigest()
-
-    @cached_property
     def inputs(self) -> dict[str, Parameter]:
         """Parameters and start values."""
         return self.parameters | {variable.start.name: variable.start for variable in self.variables.values()}
 
     @property
-    def motions(self) -> list[str]:
-        """Sorted, since their order decides which random numbers each gets."""
-        return sorted({motion for variable in self.variables.values() for motion in variable.noise})
+    def motions(self) -> set[str]:
+        return {motion for variable in self.variables.values() for motion in variable.noise}
+
+    @property
+    def thresholds(self) -> dict[str, float]:
+        """The quantities that have one, with its value."""
+        return {
+            name: quantity.threshold for name, quantity in self.quantities.items() if quantity.threshold is not None
+        }
+
+    @property
+    def claims(self) -> list[Claim]:
+        """Of all theorems: those that are printed, and then the corrections."""
+        printed = [claim for theorem in self.theorems.values() for claim in theorem.claims]
+        return printed + [claim for theorem in self.theorems.values() for claim in theorem.corrections]
+
+    @property
+    def hypotheses(self) -> dict[str, Hypotheses]:
+        """By theorem."""
+        return {theorem.id: theorem.hypotheses for theorem in self.theorems.values()}

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from .expressions import Apply, Name, Number, Tree
-from .model import Condition, Variable
+from .model import Condition, Definition, Relation, Variable
 from .numerals import exact_text
 
 _GREEK_NAMES = (
@@ -17,7 +17,13 @@ _GREEK_COMMANDS = {letter: f"\\{name} " for name, letter in GREEK.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "="}
+RELATIONS = {
+    Relation.BELOW: "<",
+    Relation.AT_MOST: "≤",
+    Relation.EQUAL: "=",
+    Relation.AT_LEAST: "≥",
+    Relation.ABOVE: ">",
+}
 
 
 def default_symbol(name: str) -> str:
@@ -89,7 +95,7 @@ class PlainText:
 
 class Latex(PlainText):
     minus, times, comma = "-", r"\,", r",\ "
-    relations = RELATIONS | {"<=": r"\le", ">=": r"\ge"}
+    relations = RELATIONS | {Relation.AT_MOST: r"\le", Relation.AT_LEAST: r"\ge"}
 
     def equation(self, variable: Variable) -> str:
         """One row of an `aligned` block."""
@@ -99,6 +105,13 @@ class Latex(PlainText):
             size = self.of(positive or formula.written, _PRODUCT)
             text += rf" {'-' if positive else '+'} {size}\,d{self.symbol(motion)}"
         return text
+
+    def definition(self, definition: Definition) -> str:
+        """One row of an `aligned` block."""
+        defined: Tree = Name(definition.name)
+        if definition.arguments:
+            defined = Apply(f"{definition.name}()", tuple(Name(argument) for argument in definition.arguments))
+        return f"{self.of(defined)} &= {self.of(definition.body)}"
 
     def symbol(self, name: str) -> str:
         return latex_symbol(super().symbol(name))
@@ -149,7 +162,7 @@ def latex_symbol(symbol: str) -> str:
             parts[tag if tag in parts else ""] += _GREEK_COMMANDS.get(plain, plain)
         else:
             parts[""] += r"\_" if character == "_" else r"\ "
-    base, below, above = parts.values()
+    base, below, above = parts[""], parts["<sub>"], parts["<super>"]
     if re.match(r"[A-Za-z]{2}", base):
         base = rf"\mathrm{{{base}}}"
     return base + (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")

@@ -25,10 +25,12 @@ def read_number(text: str) -> float:
         if _THOUSANDS.fullmatch(part):
             whole, fraction = part.replace(",", ""), part.replace(",", ".")
             raise ValueError(f"is ambiguous: {quoted(part)} can mean {whole} or {fraction}. Write one of those.")
-    top, *bottom = (Decimal(part.replace(",", ".").replace(" ", "+")) for part in parts)
-    if bottom == [0]:
-        raise ValueError(f"divides by zero in {quoted(text.strip())}.")
-    exact = top / bottom[0] if bottom else top
+    numbers = [Decimal(part.replace(",", ".").replace(" ", "+")) for part in parts]
+    exact = numbers[0]
+    if len(numbers) == 2:
+        if numbers[1] == 0:
+            raise ValueError(f"divides by zero in {quoted(text.strip())}.")
+        exact /= numbers[1]
     if exact and not sys.float_info.min <= abs(float(exact)) <= sys.float_info.max:
         raise ValueError(f"is too {'large' if abs(exact) > 1 else 'small'} to compute with: {quoted(text.strip())}.")
     return float(exact) + 0.0  # the sum turns −0 into 0, so that 1/0 keeps its sign
@@ -39,9 +41,9 @@ def exact_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0").replace("e+", "e")
 
 
-def rounded_text(value: float | None, digits: int = 3) -> str:
+def rounded_text(value: float, digits: int = 3) -> str:
     """For people to read."""
-    if value is None or math.isnan(value):
+    if math.isnan(value):
         return "undefined"
     sign, size = "−" if value < 0 else "", abs(value)
     if math.isinf(size):
@@ -53,9 +55,11 @@ def rounded_text(value: float | None, digits: int = 3) -> str:
     return f"{sign}{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
-def interval_text(value: float | None, low: float | None, high: float | None, digits: int = 4) -> str:
-    ends = rounded_text(low, digits), rounded_text(high, digits)
-    return rounded_text(value, digits) + ("" if ends[0] == ends[1] else " [{}, {}]".format(*ends))
+def interval_text(value: float, low: float, high: float, digits: int = 4) -> str:
+    low_text, high_text = rounded_text(low, digits), rounded_text(high, digits)
+    if low_text == high_text:
+        return rounded_text(value, digits)
+    return f"{rounded_text(value, digits)} [{low_text}, {high_text}]"
 
 
 def distinct_texts(left: float, right: float, digits: int = 3) -> tuple[str, str]:

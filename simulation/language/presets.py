@@ -11,18 +11,30 @@ from .statements import identifier, notes
 
 def read_presets(root: Table, scope: Scope, inputs: dict[str, Parameter]) -> dict[str, Preset]:
     """A file without presets gets one, from its default values."""
-    defaults = {name: parameter.value for name, parameter in inputs.items()}
-    default = Preset("default", "Default", defaults, *_times(root, 100.0, 0.01, None), False, (), {}, ())
+    default = Preset(
+        id="default",
+        title="Default",
+        values={name: parameter.value for name, parameter in inputs.items()},
+        T=_positive(root, "T", 100.0),
+        dt=_positive(root, "dt", 0.01),
+        view_time=root.number("view_time", None),
+        in_paper=False,
+        printed=(),
+        printed_holds={},
+        notes=(),
+    )
     section, presets = root.table("presets"), dict[str, Preset]()
     for name in section:
         table = section.table(name)
         base = presets.get(table.choice("like", presets, ""), default)
         given, holds = table.table("values"), table.table("printed_holds")
         presets[name] = Preset(
-            identifier(section, name, name),
-            table.text("title", name),
-            {key: given.within(key, given.number(key, base.values[key]), inputs[key].domain) for key in inputs},
-            *_times(table, base.T, base.dt, base.view_time),
+            id=identifier(section, name, name),
+            title=table.text("title", name),
+            values={key: given.within(key, given.number(key, base.values[key]), inputs[key].domain) for key in inputs},
+            T=_positive(table, "T", base.T),
+            dt=_positive(table, "dt", base.dt),
+            view_time=table.number("view_time", base.view_time),
             in_paper=table.flag("in_paper"),
             printed=_printed(table.table("printed"), scope),
             printed_holds={theorem: holds.flag(theorem) for theorem in holds},
@@ -31,12 +43,8 @@ def read_presets(root: Table, scope: Scope, inputs: dict[str, Parameter]) -> dic
     return presets or {default.id: default}
 
 
-def _times(table: Table, T: float, dt: float, view_time: float | None) -> tuple[float, float, float | None]:
-    return (
-        table.within("T", table.number("T", T), POSITIVE),
-        table.within("dt", table.number("dt", dt), POSITIVE),
-        table.number("view_time", view_time),
-    )
+def _positive(table: Table, key: str, default: float) -> float:
+    return table.within(key, table.number(key, default), POSITIVE)
 
 
 def _printed(table: Table, scope: Scope) -> tuple[tuple[Formula, str], ...]:

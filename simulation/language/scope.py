@@ -1,5 +1,6 @@
 """Reads expressions from a file's tables: expands definitions, and checks every name."""
 
+import itertools
 import math
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -11,6 +12,7 @@ from .evaluate import evaluate
 from .expressions import (
     FUNCTIONS,
     MAX_DEPTH,
+    UNARY_FUNCTIONS,
     Apply,
     ExpressionError,
     Name,
@@ -21,7 +23,7 @@ from .expressions import (
     split_comparison,
 )
 from .expressions import substitute as substituted
-from .model import TIME, Condition, Conditions, Definition, Formula
+from .model import TIME, Condition, Conditions, Definition, Formula, Relation
 from .pasted import plain_expression, spelled_out
 
 MAX_NODES = 1000
@@ -53,7 +55,7 @@ class Scope:
     def formula_from(self, text: str, table: Table, key: str) -> Formula:
         try:
             written = self.parsed(text)
-            tree = self._expanded(written, (), iter(range(MAX_NODES)))
+            tree = self._expanded(written, (), itertools.count(1))
             for name in sorted(names_in(tree) - self.names):
                 if name in self.changing:
                     raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
@@ -81,7 +83,7 @@ class Scope:
                 table.complain(key, str(error))
                 continue
             sides = self.formula_from(left, table, key), self.formula_from(right, table, key)
-            conditions.append(Condition(text, sides[0], relation, sides[1]))
+            conditions.append(Condition(text, sides[0], Relation(relation), sides[1]))
         return tuple(conditions)
 
     def _expanded(self, tree: Tree, within: tuple[str, ...], calls: Iterator[int]) -> Tree:
@@ -103,12 +105,14 @@ class Scope:
         if name not in FUNCTIONS:
             hint = suggestion("log" if name == "ln" else name, [*FUNCTIONS, *self.definitions])
             raise ExpressionError(f"{name} is not a known function.{hint}")
-        if len(arguments) != (FUNCTIONS[name] or max(len(arguments), 2)):
-            raise ExpressionError(f"{name} takes {'one argument' if FUNCTIONS[name] else 'two arguments or more'}.")
+        if name in UNARY_FUNCTIONS and len(arguments) != 1:
+            raise ExpressionError(f"{name} takes one argument.")
+        if name not in UNARY_FUNCTIONS and len(arguments) < 2:
+            raise ExpressionError(f"{name} takes two arguments or more.")
         return _limited(Apply(tree.operation, arguments))
 
     def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: Iterator[int]) -> Tree:
-        if next(calls, None) is None or len(within) > MAX_NESTED_DEFINITIONS:
+        if next(calls) > MAX_NODES or len(within) > MAX_NESTED_DEFINITIONS:
             raise ExpressionError(f"Definitions can nest {MAX_NESTED_DEFINITIONS} deep, and be used {MAX_NODES} times.")
         definition = self.definitions[name]
         if name in within:

@@ -5,11 +5,10 @@ from collections.abc import Collection
 
 from ..errors import quoted, suggestion
 from .document import Table
-from .model import Disease, Law, Note, Phrase
+from .model import Disease, Law, LawFamily, Note, Phrase
 from .scope import Scope
 
 PLACEHOLDER = re.compile(r"\{([\w.]+)\}")
-LAW_FAMILIES = ("gamma", "inverse-gamma")
 
 
 def identifier(table: Table, key: str, text: str) -> str:
@@ -43,15 +42,18 @@ def phrases(parent: Table, key: str, scope: Scope) -> tuple[Phrase, ...]:
 
 def disease(root: Table, scope: Scope, variables: Collection[str]) -> Disease:
     table = root.table("disease")
-    formulas = (scope.optional_formula(table, key) for key in ("invasion_rate", "period"))
-    return Disease(table.choices("infected", variables), *formulas)
+    return Disease(
+        infected=table.choices("infected", variables),
+        invasion_rate=scope.optional_formula(table, "invasion_rate"),
+        period=scope.optional_formula(table, "period"),
+    )
 
 
 def laws(root: Table, scope: Scope, variables: Collection[str]) -> tuple[Law, ...]:
     return tuple(
         Law(
             variable=table.choice("variable", variables),
-            family=table.choice("family", LAW_FAMILIES),
+            family=table.member("family", LawFamily),
             shape=scope.formula(table, "shape"),
             scale=scope.formula(table, "scale"),
             when=scope.conditions(table, "when"),

@@ -1,34 +1,27 @@
 """Reads a model file's theorems and their claims."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from .document import Table
-from .model import Claim, Conditions, Theorem
+from .model import Claim, ClaimKind, Hypotheses, Theorem
 from .scope import Scope
 from .statements import identifier, notes
 
-CLAIM_KINDS = (
-    "positive",
-    "average",
-    "persists",
-    "growth",
-    "tends-to",
-    "band",
-    "stationary",
-    "bounded",
-    "exists",
-    "stable",
-)
 _STATEMENT_KINDS = {"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "prop": "Proposition"}
 
 
-def read_theorems(
-    root: Table, scope: Scope, presets: Collection[str], variables: Collection[str], equilibria: Collection[str]
-) -> dict[str, Theorem]:
-    def claims(parent: Table, key: str, hypotheses: Conditions) -> tuple[Claim, ...]:
-        return tuple(_claim(table, scope, hypotheses, variables, equilibria) for table in parent.tables(key))
+@dataclass(frozen=True)
+class Declared:
+    """What a theorem can refer to."""
 
+    scope: Scope
+    presets: Collection[str]
+    variables: Collection[str]
+    equilibria: Collection[str]
+
+
+def read_theorems(root: Table, declared: Declared) -> dict[str, Theorem]:
     found: dict[str, Theorem] = {}
     for table in root.tables("theorems"):
         id_ = identifier(table, "id", table.text("id"))
@@ -36,43 +29,58 @@ def read_theorems(
             table.complain("id", f"Two theorems have the id {id_}.")
         kind, _, number = id_.partition("-")
         extended = found.get(table.choice("extends", found, ""))
-        hypotheses = (extended.hypotheses if extended else ()) + scope.conditions(table, "hypotheses")
+        inherited = extended.hypotheses.conditions if extended else ()
+        hypotheses = Hypotheses(
+            conditions=inherited + declared.scope.conditions(table, "hypotheses"),
+            defined_when=declared.scope.conditions(table, "defined_when"),
+        )
         found[id_] = Theorem(
             id=id_,
             name=f"{_STATEMENT_KINDS[kind]} {number}" if kind in _STATEMENT_KINDS and number else "",
             title=table.text("title", id_),
             hypotheses=hypotheses,
-            claims=claims(table, "claims", hypotheses),
-            corrections=claims(table, "corrections", hypotheses),
-            shows=scope.conditions(table, "shows"),
+            claims=_claims(table.tables("claims"), f"{id_}/", hypotheses, declared),
+            corrections=_claims(table.tables("corrections"), f"{id_}/correction-", hypotheses, declared),
+            shows=declared.scope.conditions(table, "shows"),
             threshold=table.flag("threshold"),
-            defined_when=scope.conditions(table, "defined_when"),
             undefined_because=table.text("undefined_because", ""),
-            notes=notes(table, presets),
+            notes=notes(table, declared.presets),
         )
     return found
 
 
-def _claim(
-    table: Table, scope: Scope, hypotheses: Conditions, variables: Collection[str], equilibria: Collection[str]
-) -> Claim:
-    kind = table.choice("kind", CLAIM_KINDS, None)
-    hypotheses = (scope.conditions(table, "instead") or hypotheses) + scope.conditions(table, "also")
-    claim = Claim(table.text("text"), kind, hypotheses, table.flag("without_noise"))
-    if kind in (None, "stationary"):
+def _claims(tables: list[Table], id_prefix: str, hypotheses: Hypotheses, declared: Declared) -> tuple[Claim, ...]:
+    claims = []
+    for number, table in enumerate(tables, 1):
+        kind = table.choice("kind", list(ClaimKind), None)
+        conditions = declared.scope.conditions(table, "instead") or hypotheses.conditions
+        claim = Claim(
+            id=f"{id_prefix}{number}",
+            text=table.text("text"),
+            kind=ClaimKind(kind) if kind else None,
+            hypotheses=replace(hypotheses, conditions=conditions + declared.scope.conditions(table, "also")),
+            without_noise=table.flag("without_noise"),
+        )
+        claims.append(_with_the_keys_of_its_kind(claim, table, declared))
+    return tuple(claims)
+
+
+def _with_the_keys_of_its_kind(claim: Claim, table: Table, declared: Declared) -> Claim:
+    scope, kind = declared.scope, claim.kind
+    if kind in (None, ClaimKind.STATIONARY):
         return claim
-    if kind == "positive":
-        return replace(claim, variables=table.choices("variables", variables) or tuple(variables))
-    if kind == "exists":
+    if kind == ClaimKind.POSITIVE:
+        return replace(claim, variables=table.choices("variables", declared.variables) or tuple(declared.variables))
+    if kind == ClaimKind.EXISTS:
         return replace(claim, exactly_when=scope.conditions(table, "exactly_when"))
-    if kind == "stable" or (kind == "tends-to" and "equilibrium" in table.content):
-        return replace(claim, equilibrium=table.choice("equilibrium", equilibria))
+    if kind == ClaimKind.STABLE or (kind == ClaimKind.TENDS_TO and "equilibrium" in table.content):
+        return replace(claim, equilibrium=table.choice("equilibrium", declared.equilibria))
     claim = replace(claim, of=scope.with_state.formula(table, "of"))
-    if kind in ("persists", "bounded"):
+    if kind in (ClaimKind.PERSISTS, ClaimKind.BOUNDED):
         return claim
-    if kind == "band":
+    if kind == ClaimKind.BAND:
         return replace(claim, at_least=scope.formula(table, "at_least"), at_most=scope.formula(table, "at_most"))
-    if kind == "tends-to" or "equals" in table.content:
+    if kind == ClaimKind.TENDS_TO or "equals" in table.content:
         value = scope.formula(table, "equals")
         return replace(claim, at_least=value, at_most=value)
     lower, upper = scope.optional_formula(table, "at_least"), scope.optional_formula(table, "at_most")

@@ -1,14 +1,16 @@
-"""A model's equations in sympy, for derivatives and for reasoning about signs."""
+"""Equations in sympy, for derivatives and for reasoning about signs."""
 
-from functools import cache, cached_property, reduce
+from collections.abc import Mapping
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import sympy
 
 from ..language.evaluate import evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
-from ..language.model import TIME, Domain, Model
-from .piecewise import Larger, Sign, Size, Smaller
+from ..language.model import TIME
+from .equations import KEPT_EQUATIONS, Equations, Sign
+from .piecewise import AbsoluteValue, Maximum, Minimum, Signum
 
 Expression = Any  # sympy has no type annotations
 
@@ -17,14 +19,14 @@ _FUNCTIONS = {
     "log()": sympy.log,
     "sin()": sympy.sin,
     "cos()": sympy.cos,
-    "abs()": Size,
-    "sign()": Sign,
-    "min()": Smaller,
-    "max()": Larger,
+    "abs()": AbsoluteValue,
+    "sign()": Signum,
+    "min()": Minimum,
+    "max()": Maximum,
 }
 _OPERATIONS = _FUNCTIONS | {
-    "min()": lambda *arguments: reduce(Smaller, arguments),
-    "max()": lambda *arguments: reduce(Larger, arguments),
+    "min()": lambda *arguments: reduce(Minimum, arguments),
+    "max()": lambda *arguments: reduce(Maximum, arguments),
     "+": sympy.Add,
     "-": lambda left, right: left - right,
     "*": sympy.Mul,
@@ -35,33 +37,40 @@ _OPERATIONS = _FUNCTIONS | {
 }
 _OPERATION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
 _OPERATION_NAMES |= {sympy.Abs: "abs()", sympy.sign: "sign()"}  # sympy makes its own from sqrt(x^2)
+_ASSUMPTIONS = {Sign.ANY: {}, Sign.NONNEGATIVE: {"nonnegative": True}, Sign.POSITIVE: {"positive": True}}
 
 
-class Equations:
+def constant_symbol(index: int, sign: Sign) -> Expression:
+    return sympy.Symbol(f"c{index}", real=True, **_ASSUMPTIONS[sign])
+
+
+def to_sympy(tree: Tree, symbols: Mapping[str, Expression]) -> Expression:
+    if isinstance(tree, Name):
+        return symbols[tree.name]
+    if isinstance(tree, Number) or not names_in(tree):
+        value = float(evaluate(tree, {}))
+        # Small exact numbers let sympy cancel; large ones would let it compute 9^9^9.
+        return sympy.Rational(value) if abs(value) <= 16 and (2 * value).is_integer() else sympy.Float(value, 17)
+    return _OPERATIONS[tree.operation](*(to_sympy(argument, symbols) for argument in tree.arguments))
+
+
+class SymbolicEquations:
     """Symbols have names of their own (x0, c0), so that no name from a file reaches generated code."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, equations: Equations) -> None:
         self.time = sympy.Symbol("t", nonnegative=True)
-        self.state = [sympy.Symbol(f"x{index}", real=True) for index in range(len(model.variables))]
-        self.constants = [name for name in model.symbols if name != TIME and name not in model.variables]
-        self._symbols = {TIME: self.time, **dict(zip(model.variables, self.state, strict=True))}
-        self.drift = [self.from_tree(variable.drift.tree) for variable in model.variables.values()]
-        self.noise = [
-            [
-                self.from_tree(variable.noise[motion].tree) if motion in variable.noise else sympy.S.Zero
-                for motion in model.motions
-            ]
-            for variable in model.variables.values()
-        ]
+        self.state = [sympy.Symbol(f"x{index}", real=True) for index in range(len(equations.variables))]
+        self.constants = {
+            name: constant_symbol(index, sign) for index, (name, sign) in enumerate(equations.constants.items())
+        }
+        self.symbols = {TIME: self.time, **dict(zip(equations.variables, self.state, strict=True)), **self.constants}
+        self._names = {symbol: name for name, symbol in self.symbols.items()}
+        self.drift = [to_sympy(tree, self.symbols) for tree in equations.drift.values()]
+        self.noise = [[to_sympy(tree, self.symbols) for tree in sizes] for sizes in equations.noise.values()]
 
     @cached_property
-    def terms(self) -> list[Expression]:
+    def drift_and_noise(self) -> list[Expression]:
         return self.drift + [size for row in self.noise for size in row]
-
-    @cached_property
-    def depends_on_time(self) -> bool:
-        return any(term.has(self.time) for term in self.terms)
 
     @cached_property
     def jacobian(self) -> list[list[Tree]]:
@@ -72,23 +81,23 @@ class Equations:
         """One matrix for each Brownian motion."""
         return [self._derivatives(list(column)) for column in zip(*self.noise, strict=True)]
 
-    def from_tree(self, tree: Tree) -> Expression:
-        if isinstance(tree, Name):
-            return self._symbol(tree.name)
-        if isinstance(tree, Number) or not names_in(tree):
-            value = float(evaluate(tree, {}))
-            # Small exact numbers let sympy cancel; large ones would let it compute 9^9^9.
-            return sympy.Rational(value) if abs(value) <= 16 and (2 * value).is_integer() else sympy.Float(value, 17)
-        return _OPERATIONS[tree.operation](*map(self.from_tree, tree.arguments))
+    def along_noise(self, expression: Expression, motion: int) -> Expression:
+        """How a Brownian motion changes an expression, through the variables that it moves."""
+        changes = []
+        for x, sizes in zip(self.state, self.noise, strict=True):
+            if sizes[motion] != 0 and expression.has(x):
+                changes.append(sizes[motion] * expression.diff(x))
+        return sympy.Add(*changes)
 
     def to_tree(self, expression: Expression) -> Tree:
         if expression.is_Symbol:
-            return Name(next(name for name, symbol in self._symbols.items() if symbol == expression))
+            return Name(self._names[expression])
         if expression.is_number:
             return Number(float(expression) if expression.is_extended_real else float("nan"))
-        arguments = tuple(map(self.to_tree, expression.args))
+        arguments = tuple(self.to_tree(argument) for argument in expression.args)
         if expression.is_Add or expression.is_Mul:
-            return reduce(lambda left, right: Apply("+" if expression.is_Add else "*", (left, right)), arguments)
+            operation = "+" if expression.is_Add else "*"
+            return reduce(lambda left, right: Apply(operation, (left, right)), arguments)
         return Apply("^" if expression.is_Pow else _OPERATION_NAMES[expression.func], arguments)
 
     def derivative(self, expression: Expression, x: Expression) -> Tree:
@@ -100,21 +109,7 @@ class Equations:
     def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
         return [[self.derivative(expression, x) for x in self.state] for expression in expressions]
 
-    def _symbol(self, name: str) -> Expression:
-        if name not in self._symbols:
-            self._symbols[name] = sympy.Symbol(f"c{self.constants.index(name)}", real=True, **self._sign(name))
-        return self._symbols[name]
 
-    def _sign(self, name: str) -> dict[str, bool]:
-        if name in self._model.quantities:
-            value = self.from_tree(self._model.quantities[name].formula.tree)
-            return {"positive": True} if value.is_positive else {"nonnegative": True} if value.is_nonnegative else {}
-        domain = self._model.inputs[name].domain if name in self._model.inputs else Domain(-1)
-        if domain.lower < 0:
-            return {}
-        return {"positive": True} if domain.lower > 0 or domain.excludes_lower else {"nonnegative": True}
-
-
-@cache
-def equations_of(model: Model) -> Equations:
-    return Equations(model)
+@lru_cache(KEPT_EQUATIONS)
+def symbolic_form(equations: Equations) -> SymbolicEquations:
+    return SymbolicEquations(equations)

@@ -1,15 +1,19 @@
-"""Every constant of a model, equilibria included, for one parameter set or for many."""
+"""Every constant of a system, equilibria included, for one parameter set or for many."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..language.evaluate import Values, all_true, evaluate
-from ..language.expressions import names_in
-from ..language.model import NEXT_GENERATION, TIME, Equilibrium, Model
-from .linearisation import characteristic_coefficients, mean_square_rate
+from ..language.evaluate import Values, all_true, as_number, evaluate
+from ..language.expressions import Tree, names_in
+from ..language.model import NEXT_GENERATION, TIME, Equilibrium
+from ..system.methods import Cause, Undefined
+from ..system.system import System
+from .derived import Derived
+from .linearisation import characteristic_coefficient, mean_square_rate
 from .next_generation import reproduction_number
 from .roots import Cases, Floats, positive_roots
 
@@ -23,70 +27,115 @@ class Points:
 
 
 class Constants(dict[str, Any]):
-    """Computes a value when it is first read. `star.I` is of the largest root, and NaN where there is none."""
+    """Computes a value when it is first read. `star.I` is of the largest root, and NaN where there is none.
 
-    def __init__(self, model: Model, inputs: Values) -> None:
+    An input is a number, or an array with one entry for each parameter set, which is called a case.
+    """
+
+    def __init__(self, system: System, inputs: Values) -> None:
         super().__init__(inputs)
-        self.model = model
-        self.cases = max(np.size(value) for value in inputs.values()) if inputs else 1
+        self.system, self.inputs = system, inputs
+        self.cases = max(np.size(value) for value in inputs.values())
         self._points: dict[str, Points] = {}
+        self._undefined: dict[str, Undefined | None] = {}
+
+    def __repr__(self) -> str:
+        """The same however much has been computed, since a cache key is made from it."""
+        return f"Constants({self.system!r}, {self.inputs!r})"
 
     def __missing__(self, name: str) -> Any:
-        owner, _, attribute = name.partition(".")
-        if name == NEXT_GENERATION:
-            self[name] = reproduction_number(self)
-        elif not attribute:
-            quantity = self.model.quantities[name]
-            self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.formula.tree, self), np.nan)
-        elif attribute in self.model.variables:
-            points, self[name] = self.points(owner), np.full(self.cases, np.nan)
-            last = np.diff(points.case, append=-1) != 0
-            self[name][points.case[last]] = points.state[attribute][last]
+        if name in self.system.quantities:
+            quantity = self.system.quantities[name]
+            self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.tree, self), np.nan)
         else:
-            state = {variable: self[f"{owner}.{variable}"] for variable in self.model.variables}
-            at = self.at(state)
-            if attribute == "mean_square_rate":
-                value = mean_square_rate(self.model, at, self.cases)
-            else:
-                order = int(attribute.removeprefix("coefficient"))
-                value = characteristic_coefficients(self.model, at, self.cases)[order - 1]
-            self[name] = np.where(np.isnan(sum(state.values())), np.nan, value)
+            derived = reproduction_number(self) if name == NEXT_GENERATION else self._of_equilibrium(name)
+            self[name], self._undefined[name] = derived.values, derived.undefined
         return self[name]
 
     def number(self, name: str) -> float:
         return as_number(self[name])
 
+    def value_of(self, tree: Tree) -> float:
+        return as_number(evaluate(tree, self))
+
+    @property
+    def start(self) -> Floats:
+        return np.array([self.number(name) for name in self.system.start_names])
+
+    def why_undefined(self, name: str) -> Undefined | None:
+        """Of a single parameter set. None if the name has a value."""
+        if not math.isnan(self.number(name)):
+            return None
+        if name in self.system.quantities:
+            quantity = self.system.quantities[name]
+            for condition in quantity.defined_when:
+                if not all_true([condition], self):
+                    return Undefined(Cause.OUTSIDE_DEFINITION, f"{name} is defined only where {condition.text}")
+            for used in sorted(names_in(quantity.tree)):
+                if undefined := self.why_undefined(used):
+                    return undefined
+        no_value = Undefined(Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root")
+        return self._undefined.get(name) or no_value
+
     def single(self, case: int) -> "Constants":
-        return Constants(
-            self.model, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.model.inputs}
-        )
+        return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.inputs})
+
+    def of_equations(self) -> "Constants":
+        """Only what the equations and their start read. A run made from these is the same whatever else differs."""
+        equations = self.system.equations
+        names = [*equations.constants, *self.system.start_names]
+        return Constants(System(equations), {name: self.number(name) for name in names})
 
     def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> Values:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
         return _AtState(self, {TIME: 0.0, **state}, rows)
 
+    def at_points(self, points: Floats, time: Any = 0.0) -> Values:
+        """As `at`, for an array with one row for each point and one column for each variable."""
+        return self.at({TIME: time, **dict(zip(self.system.variables, points.T, strict=True))})
+
     def points(self, name: str) -> Points:
         if name not in self._points:
-            self._points[name] = self._solve(self.model.equilibria[name])
+            self._points[name] = self._solve(self.system.equilibria[name])
         return self._points[name]
+
+    def _of_equilibrium(self, name: str) -> Derived:
+        equilibrium, _, attribute = name.partition(".")
+        missing = Undefined(Cause.NO_EQUILIBRIUM, f"the equilibrium {equilibrium} does not exist at these values")
+        if attribute in self.system.variables:
+            points, values = self.points(equilibrium), np.full(self.cases, np.nan)
+            is_last_of_its_case = np.diff(points.case, append=-1) != 0
+            values[points.case[is_last_of_its_case]] = points.state[attribute][is_last_of_its_case]
+            return Derived(values, missing)
+        state = {variable: self[f"{equilibrium}.{variable}"] for variable in self.system.variables}
+        if attribute == "mean_square_rate":
+            derived = mean_square_rate(self.system, self.at(state), self.cases)
+        else:
+            order = int(attribute.removeprefix("coefficient"))
+            derived = characteristic_coefficient(self.system, self.at(state), self.cases, order)
+        return derived.undefined_where(np.isnan(sum(state.values())), missing)
 
     def _solve(self, equilibrium: Equilibrium) -> Points:
         case = np.flatnonzero(np.broadcast_to(all_true(equilibrium.when, self), self.cases))
         state: dict[str, Floats] = {}
         if equilibrium.equation and equilibrium.unknown:
-            tree, unknown, candidates = equilibrium.equation.tree, equilibrium.unknown, case
-
-            def residual(x: Floats, rows: Cases) -> Floats:
-                values = self.at({unknown: x}, candidates[rows, None])
-                return np.broadcast_to(evaluate(tree, values), (rows.size, x.shape[1]))
-
-            solvable = case.size and unknown in names_in(tree)
-            rows, state[unknown] = positive_roots(residual, case.size) if solvable else (case[:0], np.empty(0))
-            case = candidates[rows]
+            case, roots = self._roots(equilibrium.equation.tree, equilibrium.unknown, case)
+            state[equilibrium.unknown] = roots
         for variable, formula in equilibrium.state.items():
             state[variable] = np.broadcast_to(evaluate(formula.tree, self.at(state, case)), case.shape)
         finite = np.isfinite(list(state.values())).all(axis=0)
-        return Points(case[finite], {variable: state[variable][finite] for variable in self.model.variables})
+        return Points(case[finite], {variable: state[variable][finite] for variable in self.system.variables})
+
+    def _roots(self, tree: Tree, unknown: str, cases: Cases) -> tuple[Cases, Floats]:
+        if cases.size == 0 or unknown not in names_in(tree):
+            return np.empty(0, np.intp), np.empty(0)
+
+        def residual(x: Floats, rows: Cases) -> Floats:
+            values = self.at({unknown: x}, cases[rows, None])
+            return np.broadcast_to(evaluate(tree, values), (rows.size, x.shape[1]))
+
+        rows, roots = positive_roots(residual, cases.size)
+        return cases[rows], roots
 
 
 class _AtState(dict[str, Any]):
@@ -98,7 +147,3 @@ class _AtState(dict[str, Any]):
         value = self._constants[name]
         self[name] = value[self._rows] if np.size(value) > 1 else as_number(value)
         return self[name]
-
-
-def as_number(value: Any) -> float:
-    return float(np.asarray(value).item())

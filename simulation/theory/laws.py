@@ -1,31 +1,42 @@
-"""Exact long-run densities."""
+"""Exact long-run densities, as a file states them."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..language.evaluate import all_true, evaluate
-from ..language.model import Law
-from .constants import Constants, as_number
+from ..language.evaluate import all_true
+from ..language.model import START_PREFIX, Law, LawFamily
+from .constants import Constants
 
 
-def applicable_laws(constants: Constants, disease_is_gone: bool) -> dict[str, Law]:
-    """`disease_is_gone` is what a run shows. With a positive invasion rate it would be back."""
-    model = constants.model
-    never_came = all(constants.number(model.variables[name].start.name) == 0 for name in model.disease.infected)
-    rate = model.disease.invasion_rate
-    stays_gone = never_came or (disease_is_gone and (rate is None or as_number(evaluate(rate.tree, constants)) < 0))
+@dataclass(frozen=True)
+class ExactLaw:
+    family: LawFamily
+    shape: float
+    scale: float
+
+    def density(self, x: np.ndarray) -> np.ndarray:
+        if not (0 < self.shape < 1e12 and 0 < self.scale < math.inf):  # beyond that, rounding would shape the curve
+            return np.full(x.shape, np.nan)
+        with np.errstate(all="ignore"):
+            y = x / self.scale if self.family is LawFamily.GAMMA else self.scale / x
+            return np.where(x > 0, np.exp(self.shape * np.log(y) - y - math.lgamma(self.shape)) / x, np.nan)
+
+
+def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: bool) -> dict[str, ExactLaw]:
+    """By variable. `disease_is_gone` is what a run shows; with a positive invasion rate it would be back."""
+    system = constants.system
+    never_came = all(constants.number(START_PREFIX + name) == 0 for name in system.infected)
+    stays_gone = never_came or (disease_is_gone and not _may_return(constants))
     return {
-        law.variable: law
-        for law in model.laws
+        law.variable: ExactLaw(law.family, constants.value_of(law.shape.tree), constants.value_of(law.scale.tree))
+        for law in laws
         if all_true(law.when, constants) and (stays_gone or not law.without_disease)
     }
 
 
-def density(law: Law, constants: Constants, x: np.ndarray) -> np.ndarray:
-    shape, scale = (as_number(evaluate(formula.tree, constants)) for formula in (law.shape, law.scale))
-    if not (0 < shape < 1e12 and 0 < scale < math.inf):  # beyond that, rounding would shape the curve
-        return np.full(x.shape, np.nan)
-    with np.errstate(all="ignore"):
-        y = x / scale if law.family == "gamma" else scale / x
-        return np.where(x > 0, np.exp(shape * np.log(y) - y - math.lgamma(shape)) / x, np.nan)
+def _may_return(constants: Constants) -> bool:
+    rate = constants.system.invasion_rate
+    return rate is not None and not constants.value_of(rate) < 0

@@ -1,15 +1,24 @@
 """The equations near a point. Every function takes many points, and gives NaN where one is undefined."""
 
+from typing import Any
+
 import numpy as np
 
-from ..language.evaluate import Values, evaluate
+from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Tree
-from ..language.model import Model
-from ..system.symbolic import equations_of
+from ..system.methods import Cause, Method, Undefined
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift
+from .derived import Derived
 from .roots import Floats
 
+LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
+_FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
 
-def matrices(entries: list[list[Tree]], at: Values, points: int) -> Floats:
+TreeMatrix = list[list[Tree]]
+
+
+def matrices(entries: TreeMatrix, at: Values, points: int) -> Floats:
     result = np.empty((points, len(entries), len(entries)))
     for i, row in enumerate(entries):
         for j, entry in enumerate(row):
@@ -24,34 +33,72 @@ def eigenvalues(stack: Floats) -> np.ndarray:
     return result
 
 
-def jacobian_eigenvalues(model: Model, at: Values, points: int) -> np.ndarray:
-    return eigenvalues(matrices(equations_of(model).jacobian, at, points))
+def jacobian_eigenvalues(system: System, at: Values, points: int) -> np.ndarray:
+    return eigenvalues(matrices(system.symbolic.jacobian, at, points))
 
 
-def leading_rate(spectrum: np.ndarray) -> Floats:
+def stability_rate(system: System, at: Values, points: int) -> Derived:
+    """How fast a small step away from an equilibrium grows, without noise. It is stable where this is negative."""
+    if undefined := LINEARISATION.refusal(system):
+        return Derived.refused(points, undefined)
+    rates = Derived(_leading_rate(jacobian_eigenvalues(system, at, points)))
+    return rates.undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
+
+
+def is_stable(rate: float) -> bool | None:
+    """None where the linearisation does not decide."""
+    if rate < 0:
+        return True
+    if rate > 0:
+        return False
+    return None
+
+
+def mean_square_rate(system: System, at: Values, points: int) -> Derived:
+    """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
+    if undefined := LINEARISATION.refusal(system):
+        return Derived.refused(points, undefined)
+    symbolic, size = system.symbolic, len(system.variables)
+    jacobian = matrices(symbolic.jacobian, at, points)
+    identity = np.broadcast_to(np.eye(size), jacobian.shape)
+    with np.errstate(all="ignore"):
+        operator = _kronecker(jacobian, identity) + _kronecker(identity, jacobian)
+        for entries in symbolic.noise_jacobians:
+            noise = matrices(entries, at, points)
+            operator += _kronecker(noise, noise)
+    rates = Derived(_leading_rate(eigenvalues(operator.reshape(points, size**2, size**2))))
+    return rates.undefined_where(_is_forced(system, [symbolic.jacobian, *symbolic.noise_jacobians], at), _FORCED)
+
+
+def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
+    """One of c1 to cn in xⁿ + c1 xⁿ⁻¹ + … + cn, by the Faddeev–LeVerrier recursion."""
+    if undefined := LINEARISATION.refusal(system):
+        return Derived.refused(points, undefined)
+    jacobian = matrices(system.symbolic.jacobian, at, points)
+    identity, product = np.eye(jacobian.shape[1]), jacobian
+    with np.errstate(all="ignore"):
+        for index in range(1, order + 1):
+            coefficient = -np.trace(product, axis1=1, axis2=2) / index
+            product = jacobian @ (product + coefficient[:, None, None] * identity)
+    return Derived(coefficient).undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
+
+
+def _leading_rate(spectrum: np.ndarray) -> Floats:
     """The largest real part; zero where rounding could have decided its sign."""
     rate = spectrum.real.max(axis=1)
     return np.where(np.abs(rate) <= 1e-13 * np.abs(spectrum).max(axis=1), 0.0, rate)
 
 
-def mean_square_rate(model: Model, at: Values, points: int) -> Floats:
-    """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
-    equations = equations_of(model)
-    jacobian = matrices(equations.jacobian, at, points)
-    identity = np.broadcast_to(np.eye(jacobian.shape[1]), jacobian.shape)
-    pairs = [(jacobian, identity), (identity, jacobian)]
-    pairs += [(matrices(entries, at, points),) * 2 for entries in equations.noise_jacobians]
-    with np.errstate(all="ignore"):
-        operator = np.sum([np.einsum("pij,pkl->pikjl", left, right) for left, right in pairs], axis=0)
-    return leading_rate(eigenvalues(operator.reshape(points, jacobian.shape[1] ** 2, -1)))
+def _kronecker(left: Floats, right: Floats) -> Floats:
+    return np.einsum("pij,pkl->pikjl", left, right)
 
 
-def characteristic_coefficients(model: Model, at: Values, points: int) -> list[Floats]:
-    """c1 to cn of xⁿ + c1 xⁿ⁻¹ + … + cn, by the Faddeev–LeVerrier recursion."""
-    jacobian = matrices(equations_of(model).jacobian, at, points)
-    identity, product, coefficients = np.eye(jacobian.shape[1]), jacobian, []
-    with np.errstate(all="ignore"):
-        for order in range(1, len(identity) + 1):
-            coefficients.append(-np.trace(product, axis1=1, axis2=2) / order)
-            product = jacobian @ (product + coefficients[-1][:, None, None] * identity)
-    return coefficients
+def _is_forced(system: System, tree_matrices: list[TreeMatrix], at: Values) -> Any:
+    """For each point, whether an entry of these matrices changes with time there."""
+    is_forced = np.False_
+    if system.traits.is_forced:
+        for entries in tree_matrices:
+            for row in entries:
+                for entry in row:
+                    is_forced = is_forced | changes_with_time(entry, at)
+    return is_forced

@@ -1,63 +1,66 @@
 """Whether the equations themselves, and not a scheme, can take a variable below zero."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import sympy
 
-from ..engine.forms import fed_from_within, forms_of, never_negative
 from ..language.evaluate import evaluate
-from ..language.model import TIME, Model
-from ..system.symbolic import equations_of
+from ..language.model import TIME
+from ..system.algebra import never_negative, with_nonnegative_inflows
+from ..system.equations import Equations
+from ..system.methods import Method, Undefined
+from ..system.symbolic import symbolic_form
+from ..system.terms import BrownianNoise, Drift
+from ..system.traits import traits_of
 from .constants import Constants
 
-
-def positive_by_form(constants: Constants) -> set[str]:
-    """Variables that cannot reach zero from above: noise and losses are proportional to them."""
-    equations = equations_of(constants.model)
-    used = {symbol for term in equations.terms for symbol in term.free_symbols}
-    signs = {
-        symbol: float(np.sign(constants.number(equations.constants[int(symbol.name[1:])])))
-        for symbol in used - {equations.time, *equations.state}
-    }
-    zero = frozenset(symbol for symbol, sign in signs.items() if sign == 0)
-    return _positive_by_form(constants.model, zero, frozenset(symbol for symbol, sign in signs.items() if sign > 0))
+SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, BrownianNoise))
 
 
-@lru_cache(maxsize=256)
-def _positive_by_form(model: Model, zero: frozenset[sympy.Symbol], positive: frozenset[sympy.Symbol]) -> set[str]:
-    known = dict.fromkeys(zero, sympy.S.Zero) | {symbol: sympy.Dummy(positive=True) for symbol in positive}
-    state = equations_of(model).state
-    inflows = {
-        x: form.inflow.xreplace(known)
-        for x, form in zip(state, forms_of(model, "positive"), strict=True)
-        if not form.may_start_negative and all(leak.xreplace(known) == 0 for leak in form.leaks)
-    }
-    kept = fed_from_within({x: inflow for x, inflow in inflows.items() if never_negative(inflow, set(state))})
-    return {name for name, x in zip(model.variables, state, strict=True) if x in kept}
+@dataclass(frozen=True)
+class Positivity:
+    """A variable that is in neither is undecided."""
+
+    proved: frozenset[str]  # cannot reach zero from above: noise and losses are proportional to them
+    pushed_below_zero: dict[str, str]  # a state was found, on their zero, that does so; with the reason
 
 
-def leaks(constants: Constants) -> dict[str, str]:
-    """Variables for which a state was found, on their zero, that pushes them below it; with the reason."""
-    model, found = constants.model, {}
-    sizes = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(model.variables) + 1, 64))
-    state = dict(zip([TIME, *model.variables], sizes, strict=True))
-    for name, variable in model.variables.items():
-        at = constants.at(state | {name: 0.0})
-        if variable.start.domain.lower < 0:
+def positivity(constants: Constants) -> Positivity | Undefined:
+    if undefined := SIGN_ANALYSIS.refusal(constants.system):
+        return undefined
+    equations = constants.system.equations
+    zero = frozenset(name for name in equations.constants if constants.number(name) == 0)
+    positive = frozenset(name for name in equations.constants if constants.number(name) > 0)
+    return Positivity(_positive_by_form(equations, zero, positive), _pushed_below_zero(constants))
+
+
+@lru_cache(256)
+def _positive_by_form(equations: Equations, zero: frozenset[str], positive: frozenset[str]) -> frozenset[str]:
+    symbolic, variables = symbolic_form(equations), traits_of(equations).variables
+    known = {symbolic.constants[name]: sympy.S.Zero for name in zero}
+    known |= {symbolic.constants[name]: sympy.Dummy(positive=True) for name in positive}
+    inflows = {}
+    for variable in variables.values():
+        inflow = variable.inflow.xreplace(known)
+        is_noise_proportional = all(size.xreplace(known) == 0 for size in variable.other_noise)
+        if not variable.may_start_negative and is_noise_proportional and never_negative(inflow, set(symbolic.state)):
+            inflows[variable.symbol] = inflow
+    kept = with_nonnegative_inflows(inflows)
+    return frozenset(name for name, variable in variables.items() if variable.symbol in kept)
+
+
+def _pushed_below_zero(constants: Constants) -> dict[str, str]:
+    system, found = constants.system, {}
+    sizes = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(system.variables) + 1, 64))
+    state = dict(zip([TIME, *system.variables], sizes, strict=True))
+    for name, variable in system.traits.variables.items():
+        if variable.may_start_negative:
             continue
-        if any(np.any(np.abs(evaluate(formula.tree, at)) > 0) for formula in variable.noise.values()):
+        at = constants.at(state | {name: 0.0})
+        if any(np.any(np.abs(evaluate(size, at)) > 0) for size in system.equations.noise[name]):
             found[name] = f"the noise on {name} does not vanish at {name} = 0"
-        elif np.any(evaluate(variable.drift.tree, at) < 0):
+        elif np.any(evaluate(system.equations.drift[name], at) < 0):
             found[name] = f"the drift of {name} can be negative at {name} = 0"
     return found
-
-
-def ended_at_zero(constants: Constants, t: np.ndarray, states: np.ndarray, overshooting: list[int]) -> np.ndarray:
-    """In the shape of `states`: where a value that the equations read as zero has no inflow to lift it."""
-    variables, as_read, ended = constants.model.variables, states.copy(), np.zeros(states.shape, bool)
-    as_read[overshooting] = np.maximum(states[overshooting], 0)
-    at = constants.at({TIME: t[:, None], **dict(zip(variables, as_read, strict=True))})
-    for index in overshooting:
-        ended[index] = (states[index] < 0) & (evaluate(list(variables.values())[index].drift.tree, at) == 0)
-    return ended

@@ -1,13 +1,21 @@
 """What a paper prints for an example, beside the recomputed value."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
-from ..language.evaluate import evaluate
 from ..language.model import Model, Preset
 from ..language.notation import PlainText
 from ..language.numerals import rounded_text
-from .constants import Constants, as_number
-from .report import HOLDS, check_theorems
+from ..system.from_model import system_of
+from .constants import Constants
+from .hypotheses import hypotheses_hold
+from .sentences import holds_text
+
+
+class Agreement(StrEnum):
+    AGREES = "agrees"
+    NEARLY = "nearly"
+    DIFFERS = "differs"
 
 
 @dataclass(frozen=True)
@@ -15,18 +23,27 @@ class Comparison:
     subject: str
     printed: str
     recomputed: str
-    agreement: str
+    agreement: Agreement
 
 
 def printed_values(model: Model, preset: Preset) -> list[Comparison]:
-    constants, rows = Constants(model, preset.values), []
-    for formula, text in preset.printed:
-        value = as_number(evaluate(formula.tree, constants))
-        gap, last_digit = abs(value - float(text)), 10.0 ** -len(text.partition(".")[2])
-        agreement = "agrees" if gap < last_digit else "nearly" if gap < 0.005 * abs(value) else "differs"
-        rows.append(Comparison(PlainText(model.symbols).of(formula.written), text, rounded_text(value, 5), agreement))
-    for checked in check_theorems(constants) if preset.printed_holds else ():
-        if (printed := preset.printed_holds.get(checked.theorem.id)) is not None:
-            agreement = "agrees" if printed == checked.holds else "differs"
-            rows.append(Comparison(checked.theorem.label, HOLDS[printed], HOLDS[checked.holds], agreement))
+    constants, notation = Constants(system_of(model), preset.values), PlainText(model.symbols)
+    rows = []
+    for formula, digits in preset.printed:
+        value = constants.value_of(formula.tree)
+        rows.append(Comparison(notation.of(formula.written), digits, rounded_text(value, 5), _agreement(digits, value)))
+    for theorem in model.theorems.values():
+        if theorem.id in preset.printed_holds:
+            printed, holds = preset.printed_holds[theorem.id], hypotheses_hold(theorem.hypotheses, constants)
+            agreement = Agreement.AGREES if printed == holds else Agreement.DIFFERS
+            rows.append(Comparison(theorem.label, holds_text(printed), holds_text(holds), agreement))
     return rows
+
+
+def _agreement(digits: str, value: float) -> Agreement:
+    gap, decimals = abs(value - float(digits)), len(digits.partition(".")[2])
+    if gap < 10.0**-decimals:
+        return Agreement.AGREES
+    if gap < 0.005 * abs(value):
+        return Agreement.NEARLY
+    return Agreement.DIFFERS

@@ -1,6 +1,8 @@
 """Every positive root of a function, for many parameter sets at once."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +15,24 @@ Function = Callable[[Floats, Cases], Floats]
 _DECADES = 12  # the grid is fine within 10^±12; one more cell each way reaches 0 and 10^60
 
 
+class _Brackets(NamedTuple):
+    """Intervals over which the function changes its sign."""
+
+    case: Cases
+    low: Floats
+    high: Floats
+
+
 def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     """Pairs of a parameter set and a root, sorted by both."""
     few = cases <= 16  # NumPy's overhead dominates then, so more points a call are free
     grid = np.concatenate([[0], np.logspace(-_DECADES, _DECADES, 2 * _DECADES * (64 if few else 6) + 1), [1e60]])
     sections = 128 if few else 4
-    chunks = np.array_split(np.arange(cases), -(-cases // 256))  # small enough for the processor's cache
+    chunks = np.array_split(np.arange(cases), math.ceil(cases / 256))  # small enough for the processor's cache
     found = [_brackets(function, grid, chunk, sections) for chunk in chunks]
-    case, low, high = map(np.concatenate, zip(*found, strict=True))
+    case = np.concatenate([brackets.case for brackets in found])
+    low = np.concatenate([brackets.low for brackets in found])
+    high = np.concatenate([brackets.high for brackets in found])
     at_ends = np.abs(function(np.column_stack([low, high]), case)).max(axis=1)
     roots = _narrowed(function, case, low, high, sections)
     not_a_pole = np.abs(function(roots[:, None], case)[:, 0]) <= at_ends
@@ -29,13 +41,13 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     return case[order], roots[order]
 
 
-def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> tuple[Cases, Floats, Floats]:
+def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> _Brackets:
     values = function(grid[None, :], cases)
     sign = np.sign(values)
     # A grid point can be an exact zero, so each point is compared with the last nonzero one before it.
     before = np.maximum.accumulate(np.where(sign != 0, np.arange(grid.size), 0), axis=1)[:, :-1]
     row, cell = np.nonzero(np.take_along_axis(sign, before, axis=1) * sign[:, 1:] < 0)
-    crossing = cases[row], grid[before[row, cell]], grid[cell + 1]
+    crossing = _Brackets(cases[row], grid[before[row, cell]], grid[cell + 1])
 
     # Two roots can share a cell. The function then turns back from zero, within reach of its local change.
     size = np.abs(values)
@@ -46,7 +58,11 @@ def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> 
     turn = _turning_point(function, case, low, high, side, sections)
     crosses = function(turn[:, None], case)[:, 0] * side < 0
     case, low, turn, high = case[crosses], low[crosses], turn[crosses], high[crosses]
-    return np.r_[crossing[0], case, case], np.r_[crossing[1], low, turn], np.r_[crossing[2], turn, high]
+    return _Brackets(
+        case=np.concatenate([crossing.case, case, case]),
+        low=np.concatenate([crossing.low, low, turn]),
+        high=np.concatenate([crossing.high, turn, high]),
+    )
 
 
 def _turning_point(function: Function, case: Cases, low: Floats, high: Floats, side: Floats, sections: int) -> Floats:
@@ -63,7 +79,7 @@ def _narrowed(function: Function, case: Cases, low: Floats, high: Floats, sectio
     rows, side = np.arange(case.size), np.sign(function(low[:, None], case))
     start, end = low.view(np.int64), high.view(np.int64)
     while np.any(end - start > 1):
-        stride = -((start - end) // sections)
+        stride = (end - start + sections - 1) // sections
         points = np.minimum(start[:, None] + stride[:, None] * np.arange(sections + 1), end[:, None])
         past = np.sign(function(points[:, 1:].view(np.float64), case)) != side
         past[:, -1] = True

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Name, Tree, unsigned
-from ..language.model import TIME, Model
-from ..system.symbolic import equations_of
+from ..language.expressions import Name, Tree, size_of_terms
+from ..system.methods import Cause, Method, Undefined
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift
 from .linearisation import jacobian_eigenvalues, matrices
 from .roots import Floats
 
@@ -18,56 +19,80 @@ _STARTS = 96
 _ITERATIONS = 40
 
 
+def _is_not_forced(system: System) -> Undefined | None:
+    if system.traits.is_forced:
+        return Undefined(Cause.FORCING, "the equations depend on time, so no equilibria are searched for")
+    return None
+
+
+EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise), (_is_not_forced,))
+
+
 def search_equilibria(constants: "Constants") -> Floats:
-    """One row for each, within the variables' domains, for a single parameter set."""
-    model = constants.model
-    start = np.array([constants.number(variable.start.name) for variable in model.variables.values()])
-    size = np.abs(start).sum() or 1.0
-    random = np.random.default_rng(0)
-    points = size * 10 ** random.uniform(-3, 1.5, (_STARTS, start.size))
-    signed = np.array([variable.start.domain.lower < 0 for variable in model.variables.values()])
-    points *= np.where(signed, random.choice([-1, 1], points.shape), 1)
-    points[::3] *= random.random(points[::3].shape) < 0.5  # equilibria on the boundary are hard to reach from within
-    healthy = without_disease(constants)[0]
-    points[0], points[1], points[2] = 0, start, healthy
-    points = newton(constants, points, np.full(start.size, True))
+    """One row for each, within the variables' domains, for a single parameter set that the search accepts."""
+    system = constants.system
+    size = np.abs(constants.start).sum() or 1.0
+    may_be_negative = np.array([variable.may_start_negative for variable in system.traits.variables.values()])
+    healthy = start_without_disease(constants)[0]
+    starts = _scattered_points(size, may_be_negative)
+    starts[0], starts[1], starts[2] = 0, constants.start, healthy
+    points = newton(constants, starts, np.full(len(system.variables), True))
     # On a threshold Newton's method nears the boundary only slowly.
     snapped = np.where(np.abs(points) < 1e-7 * np.abs(points).max(axis=1, keepdims=True), 0.0, points)
     points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
-    points = points[is_at_rest(constants, points) & ((points >= 0) | signed).all(axis=1)]
+    points = points[is_at_rest(constants, points) & ((points >= 0) | may_be_negative).all(axis=1)]
     # A line of equilibria, as under a conserved total, is shown by its point nearest to the healthy start.
-    spectra = np.abs(jacobian_eigenvalues(model, _at(constants, points), len(points)))
+    spectra = np.abs(jacobian_eigenvalues(system, constants.at_points(points), len(points)))
     on_a_line = spectra.min(axis=1, initial=np.inf) <= 1e-9 * spectra.max(axis=1, initial=0)
     nearest = np.argsort(np.abs(points[on_a_line] - healthy).sum(axis=1))[:1]
-    points = np.concatenate([points[~on_a_line], points[on_a_line][nearest]])
-    distinct: list[Floats] = []
+    return _distinct(np.concatenate([points[~on_a_line], points[on_a_line][nearest]]), size)
+
+
+def _scattered_points(size: float, may_be_negative: np.ndarray) -> Floats:
+    random = np.random.default_rng(0)
+    points = size * 10 ** random.uniform(-3, 1.5, (_STARTS, may_be_negative.size))
+    points *= np.where(may_be_negative, random.choice([-1, 1], points.shape), 1)
+    # Equilibria on the boundary are hard to reach from within, so a third of the points get some zeros.
+    every_third = points[::3]
+    every_third[random.random(every_third.shape) >= 0.5] = 0
+    return points
+
+
+def _distinct(points: Floats, size: float) -> Floats:
+    """Sorted by the first variable, then by the second, and so on."""
+    kept: list[Floats] = []
     for point in points[np.lexsort(points.T[::-1])]:
-        if not any(np.abs(point - other).max() <= 1e-6 * max(np.abs(point).max(), 1e-3 * size) for other in distinct):
-            distinct.append(point)
-    return np.array(distinct).reshape(-1, start.size)
+        tolerance = 1e-6 * max(np.abs(point).max(), 1e-3 * size)
+        if not any(np.abs(point - other).max() <= tolerance for other in kept):
+            kept.append(point)
+    return np.array(kept).reshape(-1, points.shape[1])
 
 
-def without_disease(constants: "Constants") -> Floats:
+def infected_mask(system: System) -> np.ndarray:
+    return np.array([name in system.infected for name in system.variables])
+
+
+def start_without_disease(constants: "Constants") -> Floats:
     """The start, by parameter set, with the infected put back where infection takes people from: a total stays."""
-    model, cases = constants.model, constants.cases
-    start = _columns([Name(variable.start.name) for variable in model.variables.values()], constants, cases)
-    infected = np.array([name in model.disease.infected for name in model.variables])
+    system, cases = constants.system, constants.cases
+    start = _columns([Name(name) for name in system.start_names], constants, cases)
+    infected = infected_mask(system)
     with np.errstate(all="ignore"):
-        slopes = matrices(equations_of(model).jacobian, _at(constants, start), cases)[:, :, infected].sum(axis=2)
+        jacobian = matrices(system.symbolic.jacobian, constants.at_points(start), cases)
+        slopes = jacobian[:, :, infected].sum(axis=2)
         losses = np.where((slopes < 0) & ~infected, -slopes, 0)
         shares = np.nan_to_num(losses / losses.sum(axis=1, keepdims=True))
-    return start * ~infected + shares * start[:, infected].sum(axis=1, keepdims=True)
+    return np.where(infected, 0.0, start) + shares * start[:, infected].sum(axis=1, keepdims=True)
 
 
 def newton(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
     """Moves the free variables of each row. A row can have a parameter set of its own."""
-    model, points = constants.model, points.copy()
-    moving = np.ix_(free, free)
+    system, points = constants.system, points.copy()
     with np.errstate(all="ignore"):
-        for _ in range(_ITERATIONS if free.any() else 0):
-            at = _at(constants, points)
-            jacobian = matrices(equations_of(model).jacobian, at, len(points))[:, moving[0], moving[1]]
-            drift = _columns([variable.drift.tree for variable in model.variables.values()], at, len(points))[:, free]
+        for _ in range(_ITERATIONS):
+            at = constants.at_points(points)
+            jacobian = matrices(system.symbolic.jacobian, at, len(points))[:, free][:, :, free]
+            drift = _columns(list(system.equations.drift.values()), at, len(points))[:, free]
             usable = np.isfinite(jacobian).all(axis=(1, 2)) & np.isfinite(drift).all(axis=1)
             # The pseudo-inverse also copes with a conserved total, where the Jacobian is singular.
             change = (np.linalg.pinv(jacobian[usable], 1e-13) @ drift[usable, :, None])[:, :, 0]
@@ -79,21 +104,10 @@ def newton(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
 
 def is_at_rest(constants: "Constants", points: Floats, time: Any = 0.0) -> Any:
     """Whether each drift is zero, relative to the size of its terms."""
-    drifts = [variable.drift.tree for variable in constants.model.variables.values()]
-    at = _at(constants, points, time)
-    residual, size = _columns(drifts, at, len(points)), _columns([*map(unsigned, drifts)], at, len(points))
+    drifts, at = list(constants.system.equations.drift.values()), constants.at_points(points, time)
+    residual = _columns(drifts, at, len(points))
+    size = _columns([size_of_terms(drift) for drift in drifts], at, len(points))
     return (np.isfinite(size) & (np.abs(residual) <= 1e-8 * size)).all(axis=1)
-
-
-def kind_of(model: Model, state: dict[str, float]) -> str:
-    if not any(state.values()):
-        return "origin"
-    cleared = [state[name] == 0 for name in model.disease.infected or model.variables]
-    return "disease-free" if (all if model.disease.infected else any)(cleared) else "endemic"
-
-
-def _at(constants: "Constants", points: Floats, time: Any = 0.0) -> Values:
-    return constants.at({TIME: time, **dict(zip(constants.model.variables, points.T, strict=True))})
 
 
 def _columns(trees: list[Tree], at: Values, points: int) -> Floats:

@@ -5,29 +5,38 @@ import re
 from collections.abc import Iterator
 
 from ..language.evaluate import all_true, compare
-from ..language.model import Phrase
+from ..language.model import Model, Phrase, Relation
 from ..language.numerals import distinct_texts, listed, rounded_text
 from ..language.statements import PLACEHOLDER
 from .constants import Constants
-from .report import CheckedCondition, CheckedTheorem
+from .hypotheses import CheckedCondition, CheckedTheorem
 
 
-def headline(constants: Constants, theorems: list[CheckedTheorem]) -> str:
+def headline(model: Model, constants: Constants, theorems: list[CheckedTheorem]) -> str:
     """The first phrase that applies in each part of the file's summary, and then which theorems speak."""
-    parts = [said for part in constants.model.summary if (said := next(applying(part, constants), None))]
-    model = constants.model
+    parts = []
+    for phrases in model.summary:
+        if first := next(applying(phrases, constants), None):
+            parts.append(first)
     if not model.summary:
-        leading = [name for name, quantity in model.quantities.items() if quantity.threshold is not None]
-        parts = [f"{model.symbols[name]} = {value_text(constants.number(name))}" for name in leading]
-    deciding = [checked for checked in theorems if checked.theorem.threshold]
+        parts = [f"{model.symbols[name]} = {value_text(constants.number(name))}" for name in model.thresholds]
     if theorems:
-        names = [checked.theorem.label for checked in deciding or theorems if checked.holds]
-        if len(names) > 1 and all(name.startswith("Theorem ") for name in names):
-            names = [names[0].replace(" ", "s "), *(name.removeprefix("Theorem ") for name in names[1:])]
-        none = "no threshold theorem applies" if deciding else "no theorem applies"
-        parts.append(f"{listed(names)} {'applies' if len(names) == 1 else 'apply'}" if names else none)
-    sentence = re.sub("^no ", "No ", "; ".join(parts))
-    return sentence and f"{sentence}."
+        parts.append(_which_apply(theorems))
+    if not parts:
+        return ""
+    return re.sub("^no ", "No ", "; ".join(parts)) + "."
+
+
+def _which_apply(theorems: list[CheckedTheorem]) -> str:
+    deciding = [checked for checked in theorems if checked.theorem.threshold]
+    names = [checked.theorem.label for checked in deciding or theorems if checked.holds]
+    if not names:
+        return "no threshold theorem applies" if deciding else "no theorem applies"
+    if len(names) == 1:
+        return f"{names[0]} applies"
+    if all(name.startswith("Theorem ") for name in names):
+        return f"Theorems {listed([name.removeprefix('Theorem ') for name in names])} apply"
+    return f"{listed(names)} apply"
 
 
 def applying(phrases: tuple[Phrase, ...], constants: Constants) -> Iterator[str]:
@@ -39,22 +48,39 @@ def applying(phrases: tuple[Phrase, ...], constants: Constants) -> Iterator[str]
     return (PLACEHOLDER.sub(value, phrase.text) for phrase in phrases if all_true(phrase.when, constants))
 
 
+def holds_text(holds: bool | None) -> str:
+    if holds is None:
+        return "undefined"
+    return "holds" if holds else "fails"
+
+
+def stability_text(stable: bool | None) -> str:
+    if stable is None:
+        return "undecided"
+    return "stable" if stable else "unstable"
+
+
 def value_text(value: float, digits: int = 3) -> str:
     """Many quantities are compared with 1, so 1.0004 must not read as 1."""
     return distinct_texts(value, 1, digits)[0]
 
 
 def side_texts(checked: CheckedCondition) -> tuple[str, str]:
-    if compare(checked.left, "==", checked.right) == 1:
-        return (rounded_text(checked.right),) * 2
+    if _sides_are_equal(checked):
+        both = rounded_text(checked.right)
+        return both, both
     return distinct_texts(checked.left, checked.right)
 
 
 def margin_text(checked: CheckedCondition) -> str:
     """How far a condition is from flipping."""
+    word, gap = holds_text(checked.holds), abs(checked.left - checked.right)
     if checked.holds is None:
-        return "undefined"
-    word, gap = "holds" if checked.holds else "fails", abs(checked.left - checked.right)
-    if compare(checked.left, "==", checked.right) == 1:
-        return word if checked.condition.relation == "==" else f"{word}, on the boundary"
+        return word
+    if _sides_are_equal(checked):
+        return word if checked.condition.relation is Relation.EQUAL else f"{word}, on the boundary"
     return f"{word} by {rounded_text(gap)}" if math.isfinite(gap) else f"{word} by any margin"
+
+
+def _sides_are_equal(checked: CheckedCondition) -> bool:
+    return bool(compare(checked.left, Relation.EQUAL, checked.right) == 1)

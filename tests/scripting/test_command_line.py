@@ -88,7 +88,7 @@ def test_long_work_shows_a_bar_on_a_terminal_and_stops_on_an_interrupt():
 def test_an_interrupt_during_the_imports_is_a_clean_stop(monkeypatch):
     class Interrupted:
         @property
-        def run(self):
+        def run_command(self):
             raise KeyboardInterrupt
 
     monkeypatch.setitem(sys.modules, "epinoise.scripting.run_command", Interrupted())

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from epinoise.components.cache_backends import EmbeddedCache
+from epinoise.service.errors import BusyError
 from epinoise.service.settings import Limits
 from epinoise.service.work import store
-from epinoise.service.work.jobs import Jobs
+from epinoise.service.work.jobs import Jobs, Queue
 from epinoise.service.work.private_directory import private_directory
 from epinoise.service.work.store import Store
-from epinoise.simulation.engine.compiler import Compiler
-from epinoise.simulation.errors import BusyError, CancelledError
+from epinoise.simulation.engine.progress import CancelledError
 from support.servers import eventually
 
 
@@ -35,47 +35,50 @@ class Work:
         except CancelledError:
             self.stopped = True
             raise
-        return {"x": np.arange(3.0)}
+        return np.arange(3.0)
 
 
 def test_thirty_identical_requests_over_two_workers_compute_once(cache):
     workers, work = [Jobs(Store(cache), Limits()) for _ in range(2)], Work()
-    tasks = [workers[index % 2].start("key", False, work) for index in range(30)]
+    tasks = [workers[index % 2].start_shared(Queue.QUICK, "key", np.ndarray, work) for index in range(30)]
     work.go.set()
-    assert [task.result()["x"].tolist() for task in tasks] == [[0, 1, 2]] * 30
-    workers[0].start("key", False, work).result()
+    assert [task.result().tolist() for task in tasks] == [[0, 1, 2]] * 30
+    workers[0].start_shared(Queue.QUICK, "key", np.ndarray, work).result()
     assert work.calls == 1
 
 
 def test_work_stops_when_the_last_waiter_leaves(cache):
     jobs, work = Jobs(Store(cache), Limits()), Work()
-    first, second = jobs.start("key", True, work), jobs.start("key", True, work)
+    first, second = (
+        jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
+        jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
+    )
     eventually(lambda: work.calls)
     first.close()
     assert not second.wait(0.05)
     second.close()
     eventually(lambda: work.stopped)
     work.go.set()
-    assert jobs.start("key", True, work).result()["x"].size == 3
+    assert jobs.start_shared(Queue.LONG, "key", np.ndarray, work).result().size == 3
 
 
 def test_a_full_long_queue_refuses_and_leaves_quick_work_alone():
     jobs, work = Jobs(Store(None), Limits(long_queue=3)), Work()
-    tasks = [jobs.start(str(index), True, work) for index in range(3)]
+    tasks = [jobs.start_shared(Queue.LONG, str(index), np.ndarray, work) for index in range(3)]
     with pytest.raises(BusyError):
-        jobs.start("more", True, work)
-    assert jobs.start("quick", False, lambda progress: 7).result() == 7
+        jobs.start_shared(Queue.LONG, "more", np.ndarray, work)
+    assert jobs.start_shared(Queue.QUICK, "quick", int, lambda progress: 7).result() == 7
     work.go.set()
     for task in tasks:
         task.result()
-    assert jobs.start("more", True, lambda progress: 8).result() == 8
+    assert jobs.start_shared(Queue.LONG, "more", int, lambda progress: 8).result() == 8
 
 
 def test_a_dead_workers_claim_lapses(cache, monkeypatch):
     monkeypatch.setattr(store, "CLAIM_SECONDS", 0.2)
     assert Store(cache).claim("key")
     assert not Store(cache).claim("key")
-    assert Jobs(Store(cache), Limits()).start("key", False, lambda progress: 7).result() == 7
+    assert Jobs(Store(cache), Limits()).start_shared(Queue.QUICK, "key", int, lambda progress: 7).result() == 7
 
 
 def test_the_embedded_cache_is_bounded_in_bytes_and_keeps_what_is_used(cache, monkeypatch):
@@ -114,10 +117,3 @@ def test_a_directory_that_others_can_write_to_is_not_used(tmp_path, caplog):
         assert tmp_path not in private_directory(tmp_path).parents
         os.chmod(directory, 0o700)
     assert "Another user can write" in caplog.text
-
-
-def test_a_damaged_kernel_file_is_not_trusted(tmp_path):
-    assert Compiler(tmp_path).module("key", lambda: "kernel = 1").kernel == 1
-    assert Compiler(tmp_path).module("key", lambda: "kernel = 2").kernel == 1
-    next((tmp_path / "kernels").glob("*.py")).write_text("")
-    assert Compiler(tmp_path).module("key", lambda: "kernel = 3").kernel == 3

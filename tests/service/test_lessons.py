@@ -19,7 +19,7 @@ class Step:
     def __post_init__(self):
         self.scenario = self.service.scenario(self.step.model, parse_qsl(self.step.query))
         self.theory = self.service.theory(self.scenario)
-        self.value = self.theory.constants.number
+        self.value = self.theory.value
         self.run = self.service.all_paths(self.scenario).result()
         self.simulation = self.service.simulate(self.scenario).result()
         self.final_I = self.run.states[1, -1]
@@ -43,8 +43,10 @@ def test_noise(lesson, service):
     assert abs(weak.final_I.mean() - 0.75) < 0.05 and weak.final_I.min() > 0.2
     assert strong.says(f"λ = −{-strong.value('invasion_rate'):.3f}") and strong.value("R0") == 4
     assert np.median(strong.final_I) < 1e-12
-    (crossing,) = [mark for mark in service.flips(map_.scenario).result()["sigma2"] if mark["threshold"]]
-    assert map_.says(f"σ₂ = {crossing['value']:.2f}")
+    (crossing,) = [
+        mark for mark in service.slider_marks(map_.scenario).result() if mark.slider == "sigma2" and mark.is_threshold
+    ]
+    assert map_.says(f"σ₂ = {crossing.value:.2f}")
 
 
 def test_stationary(lesson):
@@ -55,7 +57,7 @@ def test_stationary(lesson):
     assert stats.kstest(many.run.states[0, -1], law.cdf).pvalue > 1e-3
     x = np.linspace(1, 200, 9)
     for step, slot in ((many, 250), (long, LONG_RUN)):
-        np.testing.assert_allclose(step.simulation.laws(slot)["S"](x), law.pdf(x))
+        np.testing.assert_allclose(step.simulation.laws(slot)["S"].density(x), law.pdf(x))
     assert long.says("same gamma law") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
     assert long.says(f"{np.sum(long.run.t >= long.scenario.T / 2)} saved")
     # Integrating d ln S gives the time average a standard deviation of (K/r) σ/√(T/2).
@@ -68,9 +70,9 @@ def test_sufficient(lesson, service):
     assert silent.says(f"λ = −{-silent.value('invasion_rate'):.3f}")
     assert max(np.median(holds.final_I), np.median(silent.final_I)) < 1e-20
     grids = service.regime_map(map_.scenario).result()
-    dies = grids["quantities"]["invasion_rate"] < 0
-    spoken = sum(grids["hypotheses_hold"][id_] == 1 for id_ in ("thm-3.2", "thm-3.3", "thm-3.4", "thm-3.5")) > 0
-    assert map_.says("about a tenth") and round((grids["hypotheses_hold"]["thm-3.2"] == 1)[dies].mean(), 1) == 0.1
+    dies = grids.quantities["invasion_rate"] < 0
+    spoken = sum(grids.hypotheses[id_] == 1 for id_ in ("thm-3.2", "thm-3.3", "thm-3.4", "thm-3.5")) > 0
+    assert map_.says("about a tenth") and round((grids.hypotheses["thm-3.2"] == 1)[dies].mean(), 1) == 0.1
     assert spoken[dies].mean() < 0.2
 
 
@@ -81,9 +83,9 @@ def test_two_states(lesson, service):
         large.says(f"I = {large.value('star.I'):.2f}") and large.final_I.min() > 5 and large.value("invasion_rate") < 0
     )
     endemic = [
-        branch["x"][0]
-        for branch in service.branches(sweep.scenario).result()
-        if branch["stable"] and branch["state"]["I"][0] > 0
+        branch.x[0]
+        for branch in service.branches(sweep.scenario).result().branches
+        if branch.stable and branch.state["I"][0] > 0
     ]
     assert sweep.says(f"β = {min(endemic):.3f}") and sweep.says(f"R₀ = 1 at β = {0.03 / sweep.value('R0'):.4f}")
 

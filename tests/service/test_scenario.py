@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from epinoise.service.errors import SetupError
 from epinoise.service.settings import Settings, usable_cpus
-from epinoise.simulation.errors import InputError, SetupError
+from epinoise.simulation.errors import InputError
 from epinoise.simulation.language.numerals import distinct_texts, exact_text, read_number, rounded_text, share_text
 
 

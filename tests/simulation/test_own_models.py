@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 import epinoise
-from support import ROOT, assert_mean, model_of, scenario_of
+from support import ROOT, assert_mean, evidence_of, model_of, scenario_of
 
 GROWTH, SEIR = ROOT / "examples" / "logistic-growth.toml", ROOT / "examples" / "seasonal-seir.toml"
 
@@ -98,7 +98,7 @@ def test_an_outbreak_that_reaches_zero_has_ended(service):
     (X, Y), summary = service.all_paths(scenario).result().states, service.simulate(scenario).result().summary
     assert_mean(X[-1] <= 0, np.exp(-1 / (1 - np.exp(-10))))
     assert summary.share_extinct(0)[-1] == np.mean(X[-1] <= 0) == summary.crossed_zero[0] / 2048
-    assert service.outcomes(scenario, [{}]).result()["share_extinct"][0, 0] == np.mean(X[-1] <= 0)
+    assert service.outcomes(scenario, [{}]).result().share_extinct[0, 0] == np.mean(X[-1] <= 0)
     assert X.min() > -(6.6**2) / 4 * 0.001, "no step from above zero goes further, so an overshoot has grown"
     assert Y.min() > 0
 
@@ -106,9 +106,7 @@ def test_an_outbreak_that_reaches_zero_has_ended(service):
 def test_paths_that_have_ended_support_no_persistence(service):
     claims = 'claims = [{ text = "a", kind = "stationary" }, { text = "b", kind = "persists", of = "X" }]'
     model = model_of(BRANCHING.replace("0.5 * X", "X * (1 - X / 10)") + claims)
-    assert [claim["verdict"] for claim in service.evidence(scenario_of(model)).result()["claims"]] == [
-        "inconclusive"
-    ] * 2
+    assert [claim["verdict"] for claim in evidence_of(service, scenario_of(model))["claims"]] == ["inconclusive"] * 2
 
 
 @pytest.mark.parametrize(("q", "R0", "stable"), [(1, 2, False), (1.5, 0, True)])
@@ -118,13 +116,13 @@ def test_incidence_with_a_parameter_as_its_power_has_a_disease_free_state(servic
         '[variables.I]\nstart = 0.5\ndrift = "S * I^q - 0.5 * I"'
     )
     theory = service.theory(scenario_of(model, q=q))
-    assert theory.constants.number("R0") == pytest.approx(R0)
+    assert theory.value("R0") == pytest.approx(R0)
     assert [point.stable for point in theory.equilibria if point.kind == "disease-free"] == [stable]
 
 
 def test_no_growth_rate_is_given_when_every_path_fails(service):
     model = model_of('disease = { infected = ["I"] }\n[variables.I]\nstart = 1\ndrift = "1 + I^2"')
-    evidence = service.evidence(scenario_of(model)).result()
+    evidence = evidence_of(service, scenario_of(model))
     assert (evidence["run"]["failed_paths"], evidence["invasion"]["in_run"]["value"]) == (256, None)
 
 

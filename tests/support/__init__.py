@@ -1,15 +1,17 @@
 import json
+import math
 from pathlib import Path
 
 import numpy as np
 
-from epinoise.service.formats.codec import unpack
-from epinoise.service.scenarios.scenario import read_scenario
+from epinoise.service.formats.answers import evidence_answer
+from epinoise.service.formats.codec import to_python
+from epinoise.service.scenarios.query import read_scenario
 from epinoise.service.settings import Limits
 from epinoise.simulation.language.loader import read_model
 
 ROOT = Path(__file__).parents[2]
-EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())
+EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())  # tests/README.md says where it comes from
 MODELS = list(EXPECTED)
 PRESETS = [(model, preset) for model in EXPECTED for preset in EXPECTED[model]]
 HEADER = 'format = 1\nid = "test"\ntitle = "Test"\n'
@@ -23,6 +25,11 @@ def scenario_of(model, **values):
     return read_scenario(model, {name: str(value) for name, value in values.items()}, Limits())
 
 
+def evidence_of(service, scenario):
+    """As `epinoise.evidence` gives it."""
+    return to_python(evidence_answer(scenario, service.evidence(scenario).result()))
+
+
 def assert_mean(values, expected, bias=0.0):
     """Four standard errors of independent values, and a stated allowance for the step or for printed digits."""
     values = np.asarray(values, float)
@@ -30,7 +37,20 @@ def assert_mean(values, expected, bias=0.0):
 
 
 def frames(data):
+    """Reads a page route's answer, as `frames.js` does."""
     while data:
         end = 4 + int.from_bytes(data[:4], "little")
-        yield unpack(data[4:end])
+        yield _unpacked(data[4:end])
         data = data[end:]
+
+
+def _unpacked(frame):
+    start = 4 + int.from_bytes(frame[:4], "little")
+
+    def with_arrays(item):
+        if "$" not in item:
+            return item
+        dtype, shape, offset = item["$"]
+        return np.frombuffer(frame, dtype, math.prod(shape), start + offset).reshape(shape)
+
+    return json.loads(frame[4:start], object_hook=with_arrays)

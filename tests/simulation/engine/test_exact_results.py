@@ -41,7 +41,7 @@ def test_strong_order_of_the_positive_scheme_against_half_steps(service, engine,
     sigmas = {name: 0.8 for name in model.parameters if name.startswith("sigma")}
     for dt in steps:
         run = scenario_of(model, **sigmas, T=0.25, dt=dt, paths=4096).as_run()
-        difference = engine.run(run).states - engine.run(replace(run, halve=True)).states
+        difference = engine.run(run).states - engine.run(replace(run, half_steps=True)).states
         errors.append(np.abs(difference[variable, -1]).mean())
     assert slope(steps, errors) == pytest.approx(order, abs=0.05)
 
@@ -92,5 +92,5 @@ def test_without_disease_the_feedback_average_is_q_times_g(run):
 )
 def test_ln_i_falls_at_the_invasion_rate(service, engine, model, preset):
     scenario = service.scenario(model, {"preset": preset, "T": "1000"})
-    logarithm = engine.run(replace(scenario.as_run(), detailed=True)).logarithms["I"]
+    logarithm = engine.run(replace(scenario.as_run(), detailed=True)).details.logarithms["I"]
     assert_mean((logarithm[-1] - logarithm[125]) / 500, EXPECTED[model][preset]["quantities"]["invasion_rate"])

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
-from epinoise.simulation.engine.compiler import Compiler
-from epinoise.simulation.engine.ensemble import Engine
-from epinoise.simulation.engine.forms import SCHEMES, describe_steps
+from epinoise.simulation.engine.codegen import step_source
+from epinoise.simulation.engine.machine_code import numba_function
+from epinoise.simulation.engine.schemes import Scheme, describe_steps
+from epinoise.simulation.system.from_model import system_of
 from support import MODELS, PRESETS, model_of, scenario_of
 from support.reference import engine_normals, plain_drift, plain_run, start_of
 
@@ -20,7 +22,7 @@ def noisy(service, model, **values):
     return scenario_of(model, **sigmas | values)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", Scheme)
 @pytest.mark.parametrize(("model", "values"), [*((model, {}) for model in MODELS), ("nonlinear-sir", {"h": 1.7})])
 def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, model, values, scheme):
     scenario = noisy(service, model, T=3.012, dt=0.005, paths=70, scheme=scheme, seed=3, **values)
@@ -30,7 +32,9 @@ def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, mode
 
     ensemble = engine.run(scenario.as_run())
 
-    np.testing.assert_allclose(ensemble.states.swapaxes(0, 1), expected[scenario.grid.marks], rtol=1e-9, atol=1e-11)
+    np.testing.assert_allclose(
+        ensemble.states.swapaxes(0, 1), expected[scenario.grid.saved_steps], rtol=1e-9, atol=1e-11
+    )
     assert ensemble.t[-1] == 3.012
     times = np.cumsum([0, *lengths])[301:]
     np.testing.assert_allclose(
@@ -43,9 +47,9 @@ def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, mode
 def test_every_kernel_is_vectorised(service, model):
     """Packed double arithmetic, and no call that would break the loop."""
     packed = r"\bv?(mul|fmadd\d+|add)pd\b" if platform.machine() == "x86_64" else r"\bf(mul|mla|add)\s+v\d+\.2d"
-    fresh = Engine(Compiler(None), 1)  # a kernel from the disk has no assembly
-    for scheme in SCHEMES:
-        assembly = fresh.step(service.catalogue[model], scheme).kernel._library.get_asm_str()
+    equations = system_of(service.catalogue[model]).equations
+    for scheme in Scheme:
+        assembly = numba_function(step_source(equations, scheme, ()))._library.get_asm_str()
         assert len(re.findall(packed, assembly)) >= 15
         assert not re.search(r"\b(exp|log|pow)\b", assembly)
 
@@ -53,7 +57,7 @@ def test_every_kernel_is_vectorised(service, model):
 @pytest.mark.parametrize("model", MODELS)
 def test_threads_and_the_number_of_paths_change_nothing(service, engine, cache_dir, model):
     run = noisy(service, model, T=5, paths=256).as_run()
-    many, single = engine.run(run), Engine(Compiler(private_directory(cache_dir)), threads=1)
+    many, single = engine.run(run), create_engine(private_directory(cache_dir), 64, threads=1)
     for paths in (1, 77, 256):
         few = single.run(replace(run, paths=paths))
         np.testing.assert_array_equal(few.states, many.states[..., :paths])
@@ -69,7 +73,7 @@ def test_half_steps_follow_the_same_brownian_path(engine):
     signed = "start = 0\nat_least = -1\n"
     walk = model_of(f'[variables.X]\n{signed}drift = 0\nnoise = {{ B = 1 }}\n[variables.Y]\n{signed}drift = "X"')
     run = scenario_of(walk, T=1, dt=1, paths=20_000).as_run()
-    whole, halved = engine.run(run), engine.run(replace(run, halve=True))
+    whole, halved = engine.run(run), engine.run(replace(run, half_steps=True))
     np.testing.assert_allclose(halved.states[0], whole.states[0], atol=1e-6)
     middle = 2 * halved.states[1, -1]  # Euler's Y is X(1/2)/2
     bridge = middle - whole.states[0, -1] / 2
@@ -99,13 +103,13 @@ def test_the_logarithm_outlives_underflow(engine):
     dip = model_of('[variables.X]\nstart = 1\ndrift = "X * (t - 50)"')  # ln X = t²/2 − 50 t reaches −1250
     ensemble = engine.run(replace(scenario_of(dip, T=100, dt=0.001, paths=1).as_run(), detailed=True))
     assert ensemble.states[0, 125, 0] == 0
-    assert ensemble.logarithms["X"][125, 0] == pytest.approx(-1250.025)
+    assert ensemble.details.logarithms["X"][125, 0] == pytest.approx(-1250.025)
     assert ensemble.states[0, -1, 0] == pytest.approx(np.exp(-0.05))
 
 
 def test_denormals_work_again_after_a_run(service, engine):
     engine.run(service.scenario("logistic-sir", {"T": "1"}).as_run())
-    assert engine._pool(False).submit(lambda: np.float64(1e-308) / 1000).result() > 0
+    assert engine._pool(is_long=False).submit(lambda: np.float64(1e-308) / 1000).result() > 0
 
 
 def test_a_path_stops_at_a_pole_and_at_overflow(engine):
@@ -125,7 +129,7 @@ def test_the_positive_scheme_is_positive_for_any_step(service, engine, model):
 
 
 def test_each_variable_gets_the_step_that_its_form_allows(service):
-    steps = {model: describe_steps(service.catalogue[model], "positive") for model in MODELS}
+    steps = {model: describe_steps(system_of(service.catalogue[model]).equations, Scheme.POSITIVE) for model in MODELS}
     kinds = {model: [text.split()[0] for text in texts.values()] for model, texts in steps.items()}
     assert kinds == {
         "nonlinear-sir": ["Patankar", "log", "Milstein"],

@@ -8,9 +8,7 @@ from epinoise.simulation.engine.statistics import LONG_RUN, QUANTILES, summarise
 
 def summary_of(values, level=1e-6):
     values = np.array(values, float)[None]
-    ensemble = Ensemble(
-        np.arange(values.shape[1]) * 1.0, values, (values < 0).any(axis=1), values.mean(axis=1), {}, None, None
-    )
+    ensemble = Ensemble(np.arange(values.shape[1]) * 1.0, values, (values < 0).any(axis=1), values.mean(axis=1))
     return summarise(ensemble, values[:, :, 0], level)
 
 

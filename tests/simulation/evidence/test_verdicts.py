@@ -1,14 +1,20 @@
 import numpy as np
 import pytest
 
+import epinoise
 from epinoise.simulation.evidence.estimates import Estimate, has_heavy_tail, share_of
-from epinoise.simulation.evidence.measurement import Gauge
-from support import EXPECTED, model_of, scenario_of
+from epinoise.simulation.evidence.measurement import Measurement
+from support import EXPECTED, evidence_of, model_of, scenario_of
 
 
 @pytest.fixture(scope="module")
 def evidence(service):
-    return lambda model, **values: service.evidence(scenario_of(service.model_or_file(model), **values)).result()
+    def find(model, **values):
+        return evidence_of(
+            service, scenario_of(service.catalogue[model] if isinstance(model, str) else model, **values)
+        )
+
+    return find
 
 
 def verdicts(found, id_, key="claims"):
@@ -78,7 +84,10 @@ def test_hard_cases_accuse_nobody(evidence, model, values):
 
 
 def test_the_scenarios_step_and_scheme_play_no_part(evidence):
-    careless, usual = evidence("logistic-sir", dt=2, scheme="euler", T=4, paths=1), evidence("logistic-sir")
+    """The Python functions keep no results, so the careless one is computed, and is not the usual one once more."""
+    careless, usual = epinoise.evidence("logistic-sir", dt=2, scheme="euler", T=4, paths=1), evidence("logistic-sir")
+    assert careless["run"] == usual["run"]
+    assert careless["run"]["dt"] < 0.02 < 100 < careless["run"]["T"]
     assert [claim["measured"] for claim in careless["claims"]] == [claim["measured"] for claim in usual["claims"]]
     assert "form of the equations" in usual["claims"][0]["reason"]
     assert verdicts(usual, "thm-4.1") == [N, N]
@@ -149,16 +158,16 @@ def test_the_measured_invasion_rate_covers_the_formula(evidence, model, preset):
 def test_the_step_check_sees_the_order_of_the_scheme(service):
     def difference(dt):
         scenario = service.scenario("logistic-sir", {"preset": "fig-2", "dt": dt, "T": "5"})
-        return service.step_check(scenario).result()["variables"]["S"]["path_difference"]
+        return service.step_check(scenario).result().variables["S"].path_difference
 
     assert difference("0.01") / difference("0.001") == pytest.approx(10, rel=0.1)
 
 
 def test_a_value_on_the_wrong_side_supports_no_inequality():
     leaning = Estimate(1.02, 0.995, 1.045)
-    assert not Gauge("", leaning, upper=1).is_within
-    assert Gauge("", leaning, lower=1, upper=1).is_within
-    assert Gauge("", Estimate(1.01, 0.985, 1.035), upper=1).is_within
+    assert not Measurement("", leaning, upper=1).is_within
+    assert Measurement("", leaning, lower=1, upper=1).is_within
+    assert Measurement("", Estimate(1.01, 0.985, 1.035), upper=1).is_within
 
 
 def test_estimates():

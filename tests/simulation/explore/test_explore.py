@@ -37,35 +37,33 @@ def test_a_map_has_one_row_for_each_y():
 
 
 def test_marks_sit_where_the_formulas_cross(service):
-    found = service.flips(service.scenario("nonlinear-sir", {})).result()
-    marks = {(name, mark["text"]): mark["value"] for name in found for mark in found[name]}
-    assert marks["sigma2", "λ = 0"] == pytest.approx(2.39**0.5, abs=1e-5)
-    assert marks["beta", "R₀ = 1"] == pytest.approx(0.2, abs=1e-5)
-    assert marks["beta", "Theorem 3.5 holds above"] == pytest.approx(0.41 * (1 + 0.01 * 2**0.5) / 2, abs=1e-5)
+    found = service.slider_marks(service.scenario("nonlinear-sir", {})).result()
+    marks = {(mark.slider, mark.subject, mark.holds_below): mark.value for mark in found}
+    assert marks["sigma2", "invasion_rate", True] == pytest.approx(2.39**0.5, abs=1e-5)
+    assert marks["beta", "R0", False] == pytest.approx(0.2, abs=1e-5)
+    assert marks["beta", "thm-3.5", False] == pytest.approx(0.41 * (1 + 0.01 * 2**0.5) / 2, abs=1e-5)
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_each_theorem_mark_is_a_flip(service, model):
+def test_the_hypotheses_hold_on_one_side_of_each_theorems_mark(service, model):
     scenario = service.scenario(model, {})
-    for name, marks in service.flips(scenario).result().items():
-        for mark in (mark for mark in marks if not mark["threshold"]):
-            sides = [
-                service.theory(scenario.with_values({name: mark["value"] + side})).theorems for side in (-1e-3, 1e-3)
-            ]
-            holds = [
-                next(one.holds is True for one in side if mark["text"].startswith(one.theorem.label + " "))
-                for side in sides
-            ]
-            assert holds == [mark["text"].endswith("below"), mark["text"].endswith("above")]
+    marks = [mark for mark in service.slider_marks(scenario).result() if not mark.is_threshold]
+    assert marks
+    for mark in marks:
+        holds = []
+        for side in (-1e-3, 1e-3):
+            theorems = service.theory(scenario.with_values({mark.slider: mark.value + side})).theorems
+            holds += [checked.holds is True for checked in theorems if checked.theorem.id == mark.subject]
+        assert holds == [mark.holds_below, not mark.holds_below]
 
 
 def test_the_sweep_has_both_endemic_branches(service):
-    found = service.branches(
-        service.scenario("logistic-sir", {"preset": "bistable", "view_sweep": "beta:0.01:0.05"})
-    ).result()
-    at_preset = [
-        (branch["state"]["I"][branch["x"] == 0.03], branch["stable"]) for branch in found if 0.03 in branch["x"]
-    ]
+    found = (
+        service.branches(service.scenario("logistic-sir", {"preset": "bistable", "view_sweep": "beta:0.01:0.05"}))
+        .result()
+        .branches
+    )
+    at_preset = [(branch.state["I"][branch.x == 0.03], branch.stable) for branch in found if 0.03 in branch.x]
     assert sorted((round(I.item(), 3), stable) for I, stable in at_preset) == [
         (0, False),
         (0, True),
@@ -73,15 +71,15 @@ def test_the_sweep_has_both_endemic_branches(service):
         (9.956, True),
     ]
     # The origin, E0 on each side of R0 = 1, the saddle, and the endemic branch in one piece past the saddle's end.
-    assert sorted(branch["stable"] for branch in found) == [False, False, False, True, True]
+    assert sorted(branch.stable for branch in found) == [False, False, False, True, True]
 
 
 def test_the_joint_density_has_the_marginal_means(service):
     scenario = service.scenario("feedback-si", {"view_x": "u", "view_y": "I"})
-    joint, states = service.joint_density(scenario).result(), service.all_paths(scenario).result().states
-    mass = joint["density"] * np.diff(joint["x_edges"]) * np.diff(joint["y_edges"])[:, None]
-    assert mass.sum() == pytest.approx(joint["shown"])
-    for axis, edges, variable in ((0, joint["x_edges"], 2), (1, joint["y_edges"], 1)):
+    joint, states = service.phase_plane(scenario).result(), service.all_paths(scenario).result().states
+    mass = joint.density * np.diff(joint.x_edges) * np.diff(joint.y_edges)[:, None]
+    assert mass.sum() == pytest.approx(joint.shown)
+    for axis, edges, variable in ((0, joint.x_edges, 2), (1, joint.y_edges, 1)):
         middles = (edges[1:] + edges[:-1]) / 2
         assert np.average(middles, weights=mass.sum(axis=axis)) == pytest.approx(
             states[variable, 125:].mean(), abs=np.diff(edges)[0] / 2

@@ -150,7 +150,7 @@ def test_any_wrong_value_loads_or_is_reported(number, value):
     ids=lambda file: file.stem,
 )
 def test_the_shipped_files_pass_the_check_of_their_mathematics(file):
-    assert open_model(file, lambda model: None).id == file.stem
+    assert open_model(file).id == file.stem
 
 
 @pytest.mark.parametrize(
@@ -161,7 +161,7 @@ def test_a_declared_equilibrium_must_zero_the_drift(tmp_path, state, words):
         CORE + f'[equilibria.full]\nkind = "endemic"\nstate = {{ N = "{state}" }}', encoding="utf-8"
     )
     with pytest.raises(ModelFileError, match=f"line 25: full is no equilibrium {words}: the drift of N"):
-        open_model(tmp_path / "m.toml", lambda model: None)
+        open_model(tmp_path / "m.toml")
 
 
 def test_an_argument_is_not_captured_by_another_definition():

@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 
 from epinoise.service.file_checks import remarks_on
+from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
-from support import EXPECTED, PRESETS, model_of, scenario_of
+from support import EXPECTED, PRESETS, evidence_of, model_of, scenario_of
 
 
 @pytest.mark.parametrize(("model", "preset"), PRESETS)
 def test_the_search_and_the_next_generation_matrix_find_the_papers_values(service, model, preset):
     expected, model = EXPECTED[model][preset], service.catalogue[model]
     bare = replace(model, equilibria={}, disease=replace(model.disease, infected=("I",)))
-    constants = Constants(bare, model.presets[preset].values)
+    constants = Constants(system_of(bare), model.presets[preset].values)
     assert constants.number("disease.R0") == pytest.approx(expected["quantities"]["R0"], rel=1e-7)
     found = service.theory(
         scenario_of(
@@ -66,26 +67,28 @@ drift = "p * kappa * E - (1 - p) * gamma * I"
 
 @pytest.mark.parametrize(("body", "expected"), [(SIR, 3), (TWO_STAGES, 1 * (0.3 / 0.6) / 0.08)])
 def test_r0_by_hand(service, body, expected):
-    assert service.theory(scenario_of(model_of(body))).constants.number("R0") == pytest.approx(expected)
+    assert service.theory(scenario_of(model_of(body))).value("R0") == pytest.approx(expected)
 
 
 def test_a_closed_population_has_one_disease_free_state_for_r0_the_equilibrium_and_the_invasion_rate(service):
     scenario = scenario_of(model_of(SIR), init_S=300, init_I=100, init_R=600)
-    theory, measured = service.theory(scenario), service.evidence(scenario).result()["invasion"]["while_rare"]
-    assert theory.constants.number("R0") == pytest.approx(3 * 0.4)
+    theory, measured = service.theory(scenario), evidence_of(service, scenario)["invasion"]["while_rare"]
+    assert theory.value("R0") == pytest.approx(3 * 0.4)
     assert theory.equilibria[0].state == pytest.approx({"S": 400, "I": 0, "R": 600})
     assert measured["value"] == pytest.approx(0.3 * 0.4 - 0.1)
 
 
 def test_r0_is_undefined_if_an_infected_variable_is_not_listed(service):
     model = model_of(TWO_STAGES.replace('["E", "I"]', '["I"]'))
-    assert np.isnan(service.theory(scenario_of(model)).constants.number("R0"))
+    assert np.isnan(service.theory(scenario_of(model)).value("R0"))
     assert "line 4: warning: R0 is undefined" in remarks_on(model, "mine.toml")[-3]
 
 
 def test_r0_on_arrays():
     model, beta = model_of(SIR), np.linspace(0, 1, 30)
-    np.testing.assert_allclose(Constants(model, model.presets["default"].values | {"beta": beta})["R0"], beta / 0.1)
+    np.testing.assert_allclose(
+        Constants(system_of(model), model.presets["default"].values | {"beta": beta})["R0"], beta / 0.1
+    )
 
 
 def test_r0_is_undefined_under_a_forcing_of_unknown_period(service):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 
+from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.roots import positive_roots
 
@@ -28,7 +29,7 @@ def test_the_logistic_equilibria_are_a_polynomials_roots(service):
     values = {
         name: value * np.exp(random.normal(0, 0.5, cases)) for name, value in model.presets["bistable"].values.items()
     }
-    points, I, counts = Constants(model, values).points("star"), Polynomial([0, 1]), set()
+    points, I, counts = Constants(system_of(model), values).points("star"), Polynomial([0, 1]), set()
     for case in range(cases):
         p = {name: value[case] for name, value in values.items()}
         fear, delay = 1 + p["a"] * I**2, 1 + p["b"] * p["u"] * I

@@ -1,0 +1,66 @@
+"""What the scripts are told about a model when its page is built. They know it as `state.page`."""
+
+from dataclasses import dataclass
+
+from dash import get_relative_path
+
+from ... import __version__
+from ...service.scenarios.view import View
+from ...service.service import Service
+from ...service.vocabulary import Model, exact_text
+from ..views.panel import PanelView
+from .glossary import SETTINGS, TERMS, symbol_tips
+
+
+@dataclass(frozen=True)
+class VariableData:
+    name: str
+    symbol: str
+    label: str
+
+
+@dataclass(frozen=True)
+class InputData:
+    symbol: str
+    label: str
+    range: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class PageData:
+    version: str
+    root: str
+    id: str
+    title: str
+    variables: list[VariableData]
+    infected: tuple[str, ...]
+    inputs: dict[str, InputData]
+    extinctionLevel: str  # spelled as the scripts do
+    leading: list[str]
+    symbols: dict[str, str]  # each explained, by how it is shown
+    tips: dict[str, str]  # the same, by name
+    terms: dict[str, str]
+    first: PanelView
+    problems: list[str]  # with the link
+
+
+def page_data(service: Service, model: Model, first: PanelView, problems: list[str]) -> PageData:
+    tips = symbol_tips(model)
+    return PageData(
+        version=__version__,
+        root=get_relative_path("/"),
+        id=model.id,
+        title=model.title,
+        variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
+        infected=model.disease.infected,
+        inputs={
+            name: InputData(model.symbols[name], entry.label, entry.slider) for name, entry in model.inputs.items()
+        },
+        extinctionLevel=exact_text(View.extinct),
+        leading=service.leading_parameters(model),
+        symbols={model.symbols[name]: tip for name, tip in tips.items()},
+        tips=tips | SETTINGS,
+        terms=TERMS,
+        first=first,
+        problems=problems,
+    )

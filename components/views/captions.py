@@ -1,0 +1,18 @@
+"""What the map and the sweep both say about their runs."""
+
+import numpy as np
+
+from ...service.scenarios.scenario import Scenario
+from ...service.vocabulary import Outcomes, exact_text
+
+
+def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
+    text, points = (
+        f"Each point has {scenario.paths} paths, to T = {exact_text(scenario.T)}.",
+        outcomes.failed_paths.size,
+    )
+    if outcomes.failed_paths.any():
+        text += f" At {np.count_nonzero(outcomes.failed_paths)} of {points} points some paths failed."
+    if outcomes.step_too_large.any():
+        text += f" At {np.count_nonzero(outcomes.step_too_large)} of {points} points the step is too large."
+    return text

@@ -1,0 +1,109 @@
+"""For the Map tab."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...service.results import SimulatedMap
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
+from ...service.vocabulary import Model, RegimeMap, Truth, exact_text, rounded_text
+from ...service.work.jobs import Task
+from .captions import about_the_runs
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where one combination of theorems applies."""
+
+    silent: bool  # none of them says whether the disease lasts
+    short: str
+    text: str
+
+
+@dataclass(frozen=True)
+class ThresholdLine:
+    text: str
+    level: float
+    z: np.ndarray
+
+
+@dataclass(frozen=True)
+class MapView:
+    x_name: str
+    y_name: str
+    x: np.ndarray
+    y: np.ndarray
+    region: np.ndarray  # at each point, an index into `regions`
+    regions: list[Region]
+    everywhere: list[str]  # theorems that apply all over the map, and so get no colour
+    missing: str
+    lines: list[ThresholdLine]
+
+
+@dataclass(frozen=True)
+class DotsView:
+    x: np.ndarray
+    y: np.ndarray
+    area: np.ndarray  # as a share of the ring around the dot
+    texts: list[str]
+    caption: str
+
+
+def regions(service: Service, scenario: Scenario) -> Task[MapView]:
+    return service.regime_map(scenario, fine=True).then(lambda found: _map(scenario.model, found))
+
+
+def simulated_dots(service: Service, scenario: Scenario) -> Task[DotsView]:
+    return service.simulated_map(scenario).then(_dots)
+
+
+def _map(model: Model, found: RegimeMap) -> MapView:
+    holds = {id_: truths == Truth.HOLDS for id_, truths in found.hypotheses.items()}
+    varying = [id_ for id_, grid in holds.items() if grid.any() and not grid.all()]
+    shown = [id_ for id_ in holds if model.theorems[id_].threshold or id_ in varying]
+    by_theorem = np.array([holds[id_].ravel() for id_ in shown], bool).reshape(len(shown), found.y.size * found.x.size)
+    combinations, region = np.unique(by_theorem.T, axis=0, return_inverse=True)
+    return MapView(
+        x_name=found.x_name,
+        y_name=found.y_name,
+        x=found.x,
+        y=found.y,
+        region=region.reshape(found.y.size, found.x.size).astype(np.int32),
+        regions=[_region(model, [id_ for id_, held in zip(shown, row, strict=True) if held]) for row in combinations],
+        everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
+        missing="" if model.thresholds else "Give a quantity a threshold in the model file to see its line here.",
+        lines=[
+            ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", level, found.quantities[name])
+            for name, level in model.thresholds.items()
+        ],
+    )
+
+
+def _region(model: Model, holding: list[str]) -> Region:
+    if any(theorem.threshold for theorem in model.theorems.values()):
+        silent, silence = not any(model.theorems[id_].threshold for id_ in holding), "no threshold theorem"
+    else:
+        silent, silence = not holding, "no theorem"
+    labels = [model.theorems[id_].label for id_ in holding]
+    short = " + ".join(label.replace("Theorem ", "").replace("Corollary", "Cor.") for label in labels)
+    return Region(silent, short or silence, ", ".join([*labels, silence] if silent else labels))
+
+
+def _dots(found: SimulatedMap) -> DotsView:
+    model, view = found.scenario.model, found.scenario.view
+    column, symbol = list(model.variables).index(found.variable), model.symbols[found.variable]
+    if view.map_outcome == "mean":
+        values = found.outcomes.time_average[:, column]
+        largest = np.max(np.abs(values[np.isfinite(values)]), initial=0) or 1.0
+        what, full = f"time average of {symbol}", rounded_text(largest)
+    else:
+        values, largest = found.outcomes.share_extinct[:, column], 1.0
+        what, full = f"share of paths with {symbol} below {rounded_text(view.extinct)} at T", "100%"
+    return DotsView(
+        x=found.x,
+        y=found.y,
+        area=np.abs(values) / largest,
+        texts=[rounded_text(value) for value in values],
+        caption=f"A dot's area is the {what}; a full ring is {full}. {about_the_runs(found.scenario, found.outcomes)}",
+    )

@@ -1,0 +1,13 @@
+"""What can go wrong in the service, besides an `InputError` or a `ModelFileError`."""
+
+
+class UnknownModelError(LookupError):
+    pass
+
+
+class BusyError(RuntimeError):
+    """The queue is full; the same request can succeed later."""
+
+
+class SetupError(RuntimeError):
+    """A setting or a directory keeps the program from starting."""

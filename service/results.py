@@ -1,0 +1,85 @@
+"""The results that need their scenario to be read. The others come from `simulation` as they are."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..simulation.engine.notices import Notice
+from ..simulation.engine.schemes import SIMULATORS, describe_steps
+from ..simulation.engine.statistics import LONG_RUN, Summary
+from ..simulation.explore.outcomes import Outcomes
+from ..simulation.system.methods import Undefined
+from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
+from ..simulation.theory.hypotheses import CheckedTheorem
+from ..simulation.theory.laws import ExactLaw, applicable_laws
+from .scenarios import view
+from .scenarios.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Theory:
+    scenario: Scenario
+    theorems: list[CheckedTheorem]
+    headline: str
+    remarks: list[str]
+
+    def value(self, name: str) -> float:
+        """Of a quantity, or of any other constant."""
+        return self.scenario.constants.number(name)
+
+    def why_undefined(self, name: str) -> Undefined | None:
+        return self.scenario.constants.why_undefined(name)
+
+    @cached_property
+    def equilibria(self) -> list[FoundEquilibrium] | Undefined:
+        """Most of the time that theory takes, and few views show them."""
+        return find_equilibria(self.scenario.constants)
+
+    @property
+    def steps(self) -> dict[str, str]:
+        """How the scenario's scheme steps each variable."""
+        system, scheme = self.scenario.system, self.scenario.scheme
+        if undefined := SIMULATORS[scheme].refusal(system):
+            return dict.fromkeys(system.variables, f"{undefined}.")
+        return describe_steps(system.equations, scheme)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    scenario: Scenario
+    summary: Summary
+    notices: list[Notice]
+
+    def histogram_place(self, time: float | str | None) -> int:
+        """For a `view_time`: the index of the nearest saved time, or LONG_RUN."""
+        if time == view.LONG_RUN:
+            return LONG_RUN
+        return self.summary.nearest_time(self.scenario.T if time is None else float(time))
+
+    def time_at(self, place: int) -> float | None:
+        """None for the long run."""
+        return None if place == LONG_RUN else self.summary.t[place]
+
+    def laws(self, place: int) -> dict[str, ExactLaw]:
+        """The exact laws that apply to a histogram: most paths must have lost the disease by then."""
+        system = self.scenario.system
+        histograms = [self.summary.histogram(system.variables.index(name), place) for name in system.infected]
+        is_gone = all(histogram.extinct > 0.5 for histogram in histograms)
+        return applicable_laws(self.scenario.model.laws, self.scenario.constants, is_gone)
+
+
+@dataclass(frozen=True)
+class SimulatedSweep:
+    scenario: Scenario  # of the runs
+    x: np.ndarray
+    outcomes: Outcomes
+
+
+@dataclass(frozen=True)
+class SimulatedMap:
+    scenario: Scenario  # of the runs
+    x: np.ndarray  # of each run
+    y: np.ndarray
+    variable: str  # the one to show
+    outcomes: Outcomes

@@ -1,0 +1,31 @@
+"""What a map, a sweep and a phase plane range over: what the scenario's view says, or else the default."""
+
+from ...simulation.errors import InputError
+from ...simulation.explore.axes import Axis, leading_parameters, slider_axis
+from .scenario import Scenario
+
+
+def map_axes(scenario: Scenario) -> tuple[Axis, Axis]:
+    model, x, y = scenario.model, scenario.view.map_x, scenario.view.map_y
+    if len(model.inputs) < 2:
+        raise InputError("map_y", "A map needs two parameters: add one to the model file.")
+    chosen = [axis.name for axis in (x, y) if axis]
+    free = [name for name in leading_parameters(model) if name not in chosen]
+    x = x or slider_axis(model, free.pop(0), scenario.values)
+    y = y or slider_axis(model, free.pop(0), scenario.values)
+    if x.name == y.name:
+        raise InputError("map_y", f"map_y must differ from map_x, but both are {x.name}.")
+    return x, y
+
+
+def sweep_axis(scenario: Scenario) -> Axis:
+    return scenario.view.sweep or slider_axis(scenario.model, leading_parameters(scenario.model)[0], scenario.values)
+
+
+def phase_variables(scenario: Scenario) -> tuple[str, str]:
+    names, view = list(scenario.model.variables), scenario.view
+    if len(names) < 2:
+        raise InputError("view_y", "A phase plane needs two variables, and this model has one.")
+    across = view.x or next(name for name in names if name != view.y)
+    up = view.y or next(name for name in names if name != across)
+    return across, up

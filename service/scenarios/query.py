@@ -1,0 +1,70 @@
+"""From the names and texts of a link, an API query or a command to a `Scenario`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...simulation.engine.schemes import Scheme
+from ...simulation.errors import InputError, quoted, suggestion
+from ...simulation.language.model import POSITIVE, Domain, Model
+from ...simulation.language.numerals import exact_text
+from ..settings import Limits
+from .scenario import Scenario
+from .value_parsers import choice, number_in, whole_number
+from .view import LONG_VALUES, View, view_parsers
+
+Query = Mapping[str, str] | Iterable[tuple[str, str]]
+MAX_SEED = 2**53 - 1  # a browser keeps larger integers inexactly
+
+
+def read_scenario(model: Model, query: Query, limits: Limits) -> Scenario:
+    scenario, errors = read_leniently(model, query, limits)
+    if errors:
+        raise errors[0]
+    return scenario
+
+
+def read_leniently(model: Model, query: Query, limits: Limits) -> tuple[Scenario, list[InputError]]:
+    """What cannot be read keeps the preset's value, and is reported."""
+    parsers, errors = _parsers(model, limits), []
+    given: dict[str, Any] = {}  # each has the type that its parser gives
+    pairs = query.items() if isinstance(query, Mapping) else query
+    for name, text in pairs:
+        if name not in parsers:
+            hint = suggestion(name[:100], parsers)
+            errors.append(InputError(name[:100], f"{quoted(name)} is not a name of this model.{hint}"))
+            continue
+        try:
+            length = 40 * limits.length if name in LONG_VALUES else limits.length
+            if len(text) > length:
+                raise ValueError(f"is too long: {length} characters at most (EPINOISE_MAX_LENGTH).")
+            value = parsers[name](text)
+            if name in given and given[name] != value:
+                raise ValueError("is given twice, with different values.")
+            given[name] = value
+        except ValueError as error:
+            errors.append(InputError(name, f"{name} {error}"))
+
+    base = Scenario.of_preset(model, given.pop("preset", model.default_preset))
+    values = {name: given.pop(name, value) for name, value in base.values.items()}
+    run_settings = {name: given.pop(name) for name in base.run_values if name in given}
+    view = View(**{name.removeprefix("view_"): value for name, value in given.items()})  # all that is left
+    scenario = replace(base, values=values, view=view, **run_settings)
+    if isinstance(view.time, float) and view.time > scenario.T:
+        errors.append(InputError("view_time", f"view_time must be at most T = {exact_text(scenario.T)}."))
+        scenario = replace(scenario, view=replace(view, time=None))
+    return scenario, errors
+
+
+def _parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]]:
+    return {
+        "preset": partial(choice, model.presets),
+        **{name: partial(number_in, parameter.domain) for name, parameter in model.inputs.items()},
+        "T": partial(number_in, POSITIVE),
+        "dt": partial(number_in, POSITIVE),
+        "paths": partial(whole_number, Domain(1, MAX_SEED)),
+        "seed": partial(whole_number, Domain(0, MAX_SEED)),
+        "scheme": lambda text: Scheme(choice(list(Scheme), text)),
+        **view_parsers(model, limits),
+    }

@@ -1,0 +1,30 @@
+"""Refuses a run that cannot or may not be made, before any work is done."""
+
+from ...simulation.engine.engine import require_accepted
+from ...simulation.engine.grid import step_count
+from ...simulation.engine.noise import LANES
+from ...simulation.engine.schemes import SIMULATORS
+from ...simulation.errors import InputError
+from ..settings import Limits
+from .scenario import STANDARD_PATHS, Scenario
+
+
+def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
+    require_accepted(SIMULATORS[scenario.scheme], scenario.system)
+    steps = step_count(scenario.T, scenario.dt)
+    preset = scenario.model.presets[scenario.preset]
+    culprit = "T" if preset.dt / scenario.dt <= scenario.T / preset.T else "dt"  # the one that added more steps
+    if scenario.paths > limits.paths:
+        raise InputError("paths", f"paths must be at most {limits.paths:,} on this server (EPINOISE_MAX_PATHS).")
+    if steps > limits.steps:
+        raise InputError(
+            culprit,
+            f"T/dt is {steps:.3g} steps, over the limit of {limits.steps:,} (EPINOISE_MAX_STEPS). Lower T or raise dt.",
+        )
+    paths = max(scenario.paths, LANES) * runs  # fewer than a block cost as much
+    if paths * steps > limits.work:
+        raise InputError(
+            "paths" if scenario.paths > STANDARD_PATHS else culprit,
+            f"{paths:,} paths of {steps:,.0f} steps are over the limit of "
+            f"{limits.work:,} for their product (EPINOISE_MAX_WORK). Lower paths or T, or raise dt.",
+        )

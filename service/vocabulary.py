@@ -1,0 +1,76 @@
+"""All of `simulation` that the service's callers may name: the types in its results, and how these are put into words.
+
+Nothing here computes a result. For that, ask the `Service`.
+"""
+
+from ..simulation.engine.notices import Notice
+from ..simulation.engine.schemes import Scheme
+from ..simulation.engine.statistics import Histogram
+from ..simulation.errors import InputError, quoted
+from ..simulation.evidence.estimates import RunningEstimate
+from ..simulation.evidence.finding import Finding, Verdict
+from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
+from ..simulation.evidence.step_check import StepCheck
+from ..simulation.explore.branches import Branch, Branches
+from ..simulation.explore.outcomes import Outcomes
+from ..simulation.explore.phase import PhasePlane
+from ..simulation.explore.regime_map import RegimeMap, Truth
+from ..simulation.explore.slider_marks import SliderMark
+from ..simulation.language.document import ModelFileError
+from ..simulation.language.model import TIME, Claim, Condition, EquilibriumKind, Model, Note, Parameter, Preset, Theorem
+from ..simulation.language.notation import RELATIONS, Latex, PlainText
+from ..simulation.language.numerals import exact_text, interval_text, rounded_text, share_text
+from ..simulation.system.methods import Undefined
+from ..simulation.theory.equilibria import FoundEquilibrium
+from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
+from ..simulation.theory.laws import ExactLaw
+from ..simulation.theory.sentences import holds_text, margin_text, side_texts, stability_text, value_text
+
+__all__ = [
+    "RELATIONS",
+    "TIME",
+    "Branch",
+    "Branches",
+    "CheckedCondition",
+    "CheckedTheorem",
+    "Claim",
+    "Condition",
+    "EquilibriumKind",
+    "Evidence",
+    "ExactLaw",
+    "Finding",
+    "FoundEquilibrium",
+    "GrowthRate",
+    "Histogram",
+    "InputError",
+    "Invasion",
+    "Latex",
+    "Model",
+    "ModelFileError",
+    "Note",
+    "Notice",
+    "Outcomes",
+    "Parameter",
+    "PhasePlane",
+    "PlainText",
+    "Preset",
+    "RegimeMap",
+    "RunningEstimate",
+    "Scheme",
+    "SliderMark",
+    "StepCheck",
+    "Theorem",
+    "Truth",
+    "Undefined",
+    "Verdict",
+    "exact_text",
+    "holds_text",
+    "interval_text",
+    "margin_text",
+    "quoted",
+    "rounded_text",
+    "share_text",
+    "side_texts",
+    "stability_text",
+    "value_text",
+]

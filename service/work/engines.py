@@ -1,0 +1,37 @@
+"""Sets up an engine: in this process, or in a worker of somebody's executor."""
+
+from concurrent.futures import Executor
+from functools import lru_cache
+from pathlib import Path
+
+from ...simulation.engine.compiler import Compiler
+from ...simulation.engine.engine import Engine
+from ...simulation.engine.kernel_folder import KernelFolder
+from ...simulation.engine.progress import Progress
+from ...simulation.engine.run import Run
+from ...simulation.explore.outcomes import Outcomes, simulate_outcomes
+from ..settings import Settings, usable_cpus
+from .private_directory import private_directory
+
+
+def create_engine(directory: Path | None, kernels_mb: int, threads: int) -> Engine:
+    """`directory` must be private."""
+    folder = KernelFolder(directory / "kernels", kernels_mb * 10**6) if directory else None
+    return Engine(Compiler(folder), threads)
+
+
+def outcomes_on(executor: Executor, runs: list[Run], extinction_level: float, settings: Settings) -> Outcomes:
+    futures = [
+        executor.submit(outcomes_in_worker, run, extinction_level, settings.cache_dir, settings.limits.kernels_mb)
+        for run in runs
+    ]
+    return Outcomes.joined([future.result() for future in futures])
+
+
+def outcomes_in_worker(run: Run, extinction_level: float, cache_dir: Path, kernels_mb: int) -> Outcomes:
+    return simulate_outcomes(_engine_of_worker(cache_dir, kernels_mb), [run], extinction_level, Progress())
+
+
+@lru_cache(1)
+def _engine_of_worker(cache_dir: Path, kernels_mb: int) -> Engine:
+    return create_engine(private_directory(cache_dir), kernels_mb, usable_cpus())

@@ -1,0 +1,81 @@
+"""Keeps compiled code on disk, within a number of bytes. What was used least recently goes first."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+_BLOCK = 4096  # what a file takes on most disks is a multiple of this
+_CHECKSUM_BYTES = 32
+
+
+@dataclass(frozen=True)
+class KernelFolder:
+    """What is in `path` gets executed, so nobody else may be able to write there. Several processes can share it."""
+
+    path: Path
+    max_bytes: int
+
+    def load(self, name: str) -> bytes | None:
+        """None if it is missing or damaged."""
+        try:
+            content = (self.path / name).read_bytes()
+        except OSError:
+            return None
+        checksum, data = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if checksum != _checksum(name, data):
+            return None
+        _mark_as_used(self.path / name)
+        return data
+
+    def save(self, name: str, data: bytes) -> None:
+        _write_at_once(self.path / name, _checksum(name, data) + data)
+        self._trim()
+
+    def source_file(self, name: str, source: str) -> Path:
+        """A Python file in a folder of its own, where numba's cache goes too. Touching the file ends that cache."""
+        file = self.path / name / "source.py"
+        if not file.exists() or file.read_bytes() != source.encode():
+            _write_at_once(file, source.encode())
+        _mark_as_used(file.parent)
+        return file
+
+    def _trim(self) -> None:
+        entries = []
+        for entry in self.path.iterdir():
+            with suppress(FileNotFoundError):  # another process is trimming too
+                entries.append((entry.stat().st_mtime_ns, _size_of(entry), entry))
+        total = 0
+        for _, size, entry in sorted(entries, reverse=True):
+            total += size
+            if total <= self.max_bytes:
+                continue
+            if entry.is_dir():
+                shutil.rmtree(entry, ignore_errors=True)
+            else:
+                entry.unlink(missing_ok=True)
+
+
+def _checksum(name: str, data: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + data).digest()
+
+
+def _write_at_once(path: Path, data: bytes) -> None:
+    """No reader ever sees half of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
+        file.write(data)
+    os.replace(file.name, path)
+
+
+def _mark_as_used(path: Path) -> None:
+    with suppress(OSError):  # a read-only folder can still be read
+        os.utime(path)
+
+
+def _size_of(entry: Path) -> int:
+    files = list(entry.rglob("*")) if entry.is_dir() else [entry]
+    return sum((file.stat().st_size + _BLOCK - 1) // _BLOCK * _BLOCK for file in files)

@@ -1,0 +1,44 @@
+"""A range of one parameter, and the ranges that are used where nobody has chosen one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..language.expressions import names_in
+from ..language.model import Model
+from ..language.numerals import exact_text
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    low: float
+    high: float
+
+    def points(self, count: int) -> np.ndarray:
+        """Rounded, so that 0.3 on an axis is the 0.3 that one would type."""
+        inner = np.linspace(self.low, self.high, count)[1:-1]
+        return np.array([self.low, *(float(f"{point:.15g}") for point in inner), self.high])
+
+    def cell_middles(self, count: int) -> np.ndarray:
+        return self.points(2 * count + 1)[1::2]
+
+    def __str__(self) -> str:
+        return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}"
+
+
+def slider_axis(model: Model, name: str, values: Mapping[str, float]) -> Axis:
+    """A slider's range, stretched to hold its value."""
+    low, high = model.inputs[name].slider
+    return Axis(name, min(low, values[name]), max(high, values[name]))
+
+
+def leading_parameters(model: Model) -> list[str]:
+    """Most telling first: the first parameter, then the noise on the infected, then the others."""
+    names = [next(iter(model.inputs))]
+    for variable in (*model.disease.infected, *model.variables):
+        for formula in model.variables[variable].noise.values():
+            names += sorted(names_in(formula.tree))
+    names += model.inputs
+    return [name for name in dict.fromkeys(names) if name in model.inputs]

@@ -1,0 +1,67 @@
+"""Questions about the form of one expression: its sign, its smoothness, and how it vanishes with a variable."""
+
+import sympy
+
+from .symbolic import Expression
+
+
+def never_negative(expression: Expression, nonnegative: set[Expression]) -> bool:
+    # Positive stands for nonnegative: sympy will not sign a quotient whose denominator could be 0.
+    signed = nonnegative | {symbol for symbol in expression.free_symbols if symbol.is_nonnegative}
+    stand_ins = {symbol: sympy.Dummy(positive=True) for symbol in signed}
+    return bool(expression.xreplace(stand_ins).is_nonnegative)
+
+
+def with_nonnegative_inflows(inflows: dict[Expression, Expression]) -> set[Expression]:
+    """The largest set of these variables whose inflows cannot be negative while none of them is."""
+    kept = set(inflows)
+    while True:
+        still_kept = {x for x in kept if never_negative(inflows[x], kept)}
+        if still_kept == kept:
+            return kept
+        kept = still_kept
+
+
+def is_smooth(expression: Expression, state: list[Expression]) -> bool:
+    """A root or a logarithm of a variable has no derivative at zero."""
+    roots = [power.base for power in expression.atoms(sympy.Pow) if not power.exp.is_Integer]
+    logarithms = [log.args[0] for log in expression.atoms(sympy.log)]
+    return not any(inner.has(*state) for inner in roots + logarithms)
+
+
+def split_off_proportional(expression: Expression, x: Expression) -> tuple[Expression, Expression]:
+    """(rest, rate) with expression = rest + rate x, where the rate stays bounded as x nears zero."""
+    if expression == x:
+        return sympy.S.Zero, sympy.S.One
+    if expression.is_Add:
+        parts = [split_off_proportional(term, x) for term in expression.args]
+        return sympy.Add(*(rest for rest, _ in parts)), sympy.Add(*(rate for _, rate in parts))
+    if expression.is_Pow and expression.has(x) and (expression.exp - 1).is_nonnegative:
+        rest, rate = split_off_proportional(expression.base, x)
+        if rest == 0:
+            return rest, rate * expression.base ** (expression.exp - 1)
+    if expression.is_Mul:
+        return _split_product(expression, x)
+    return expression, sympy.S.Zero
+
+
+def _split_product(product: Expression, x: Expression) -> tuple[Expression, Expression]:
+    splits = {factor: split_off_proportional(factor, x) for factor in product.args if factor.has(x)}
+    wholly_proportional = [factor for factor, (rest, _) in splits.items() if rest == 0]
+    partly_proportional = [factor for factor, (rest, _) in splits.items() if rest != 0]
+    for factor in wholly_proportional + partly_proportional:
+        rest, rate = splits[factor]
+        others = product / factor
+        if rate == 0 or not _bounded_at_zero(others, x):
+            continue
+        if rest == 0:
+            return rest, rate * others
+        last_rest, further_rate = split_off_proportional(rest * others, x)
+        return last_rest, rate * others + further_rate
+    return product, sympy.S.Zero
+
+
+def _bounded_at_zero(expression: Expression, x: Expression) -> bool:
+    singular = [power.base for power in expression.atoms(sympy.Pow) if not power.exp.is_nonnegative]
+    singular += [log.args[0] for log in expression.atoms(sympy.log)]
+    return all(inner.subs(x, 0) != 0 for inner in singular)

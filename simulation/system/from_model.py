@@ -1,0 +1,78 @@
+"""From a model as it was written to its `System`."""
+
+from weakref import WeakKeyDictionary
+
+from ..language.expressions import names_in
+from ..language.model import TIME, Domain, Model
+from .equations import Equations, Sign
+from .symbolic import constant_symbol, to_sympy
+from .system import DerivedConstant, System
+from .terms import BrownianNoise, Drift, Term
+
+_systems: WeakKeyDictionary[Model, System] = WeakKeyDictionary()  # an entry goes when its model does
+
+
+def system_of(model: Model) -> System:
+    if model not in _systems:
+        disease = model.disease
+        _systems[model] = System(
+            equations=_equations(model),
+            quantities={
+                name: DerivedConstant(quantity.formula.tree, quantity.defined_when)
+                for name, quantity in model.quantities.items()
+            },
+            equilibria=model.equilibria,
+            infected=disease.infected,
+            invasion_rate=disease.invasion_rate.tree if disease.invasion_rate else None,
+            period=disease.period.tree if disease.period else None,
+        )
+    return _systems[model]
+
+
+def _terms(model: Model) -> tuple[Term, ...]:
+    terms: list[Term] = []
+    for name, variable in model.variables.items():
+        terms.append(Drift(name, variable.drift.tree))
+        for motion in sorted(variable.noise):
+            terms.append(BrownianNoise(name, motion, variable.noise[motion].tree))
+    return tuple(terms)
+
+
+def _equations(model: Model) -> Equations:
+    terms = _terms(model)
+    used = {name for term in terms for tree in term.trees for name in names_in(tree)} - {TIME, *model.variables}
+    known_signs: dict[str, Sign] = {}
+    return Equations(
+        variables={name: _sign_in(variable.start.domain) for name, variable in model.variables.items()},
+        # In the file's order, by which sympy arranges sums, and which so decides how they round.
+        constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used},
+        terms=terms,
+    )
+
+
+def _sign_in(domain: Domain) -> Sign:
+    if domain.lower < 0:
+        return Sign.ANY
+    return Sign.POSITIVE if domain.lower > 0 or domain.excludes_lower else Sign.NONNEGATIVE
+
+
+def _sign_of(name: str, model: Model, known: dict[str, Sign]) -> Sign:
+    """`known` keeps the signs of quantities, which can be built on each other many times over."""
+    if name in model.inputs:
+        return _sign_in(model.inputs[name].domain)
+    if name not in model.quantities:
+        return Sign.ANY
+    if name not in known:
+        tree = model.quantities[name].formula.tree
+        symbols = {
+            used: constant_symbol(index, _sign_of(used, model, known))
+            for index, used in enumerate(sorted(names_in(tree)))
+        }
+        value = to_sympy(tree, symbols)
+        if value.is_positive:
+            known[name] = Sign.POSITIVE
+        elif value.is_nonnegative:
+            known[name] = Sign.NONNEGATIVE
+        else:
+            known[name] = Sign.ANY
+    return known[name]

@@ -1,0 +1,52 @@
+"""A model as theory, evidence and the simulators see it: the mathematics of a file, without its words."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..language.expressions import Tree
+from ..language.model import START_PREFIX, Conditions, Equilibrium
+from .digests import digest_of
+from .equations import Equations
+from .symbolic import SymbolicEquations, symbolic_form
+from .traits import Traits, traits_of
+
+
+@dataclass(frozen=True)
+class DerivedConstant:
+    tree: Tree
+    defined_when: Conditions
+
+
+@dataclass(frozen=True, repr=False)
+class System:
+    equations: Equations
+    quantities: dict[str, DerivedConstant] = field(default_factory=dict)
+    equilibria: dict[str, Equilibrium] = field(default_factory=dict)  # those that the file declares
+    infected: tuple[str, ...] = ()
+    invasion_rate: Tree | None = None  # the file's own formula
+    period: Tree | None = None
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(
+            (self.equations, self.quantities, self.equilibria, self.infected, self.invasion_rate, self.period)
+        )
+
+    def __repr__(self) -> str:
+        return f"System({self.digest})"
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self.equations.variables)
+
+    @property
+    def start_names(self) -> list[str]:
+        return [START_PREFIX + name for name in self.equations.variables]
+
+    @property
+    def symbolic(self) -> SymbolicEquations:
+        return symbolic_form(self.equations)
+
+    @property
+    def traits(self) -> Traits:
+        return traits_of(self.equations)

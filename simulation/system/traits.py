@@ -1,0 +1,74 @@
+"""What the form of the drift and the noise says about a model, derived once for all who need it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from .algebra import is_smooth, split_off_proportional
+from .equations import KEPT_EQUATIONS, Equations, Sign
+from .symbolic import Expression, symbolic_form
+
+
+@dataclass(frozen=True)
+class VariableTraits:
+    """For a variable x: drift = inflow + rate x, and for each Brownian motion noise = other + relative x."""
+
+    symbol: Expression
+    inflow: Expression
+    rate: Expression
+    other_noise: list[Expression]
+    relative_noise: list[Expression]
+    may_start_negative: bool
+    has_smooth_noise: bool
+
+    @property
+    def has_proportional_noise(self) -> bool:
+        """The noise scales a positive value, so it can never take it to zero."""
+        return not self.may_start_negative and all(size == 0 for size in self.other_noise)
+
+    @property
+    def has_proportional_drift(self) -> bool:
+        return not self.may_start_negative and self.inflow == 0
+
+    @property
+    def is_proportional(self) -> bool:
+        """Nothing feeds it, so it stays at zero once there, and near zero it grows or decays exponentially."""
+        return self.has_proportional_drift and self.has_proportional_noise
+
+    @property
+    def has_root_noise(self) -> bool:
+        """As under √x: near zero the noise outruns every rate, and it can take a path there in a finite time."""
+        return not self.has_proportional_noise and not self.has_smooth_noise
+
+    @property
+    def noise_stops_at_zero(self) -> bool:
+        return not self.may_start_negative and all(size.subs(self.symbol, 0) == 0 for size in self.other_noise)
+
+
+@dataclass(frozen=True)
+class Traits:
+    variables: dict[str, VariableTraits]
+    is_forced: bool  # a term depends on the time
+
+    @property
+    def has_root_noise(self) -> bool:
+        return any(variable.has_root_noise for variable in self.variables.values())
+
+
+@lru_cache(KEPT_EQUATIONS)
+def traits_of(equations: Equations) -> Traits:
+    symbolic = symbolic_form(equations)
+    variables = {}
+    for index, (name, sign) in enumerate(equations.variables.items()):
+        x, noise = symbolic.state[index], symbolic.noise[index]
+        inflow, rate = split_off_proportional(symbolic.drift[index], x)
+        noise_parts = [split_off_proportional(size, x) for size in noise]
+        variables[name] = VariableTraits(
+            symbol=x,
+            inflow=inflow,
+            rate=rate,
+            other_noise=[other for other, _ in noise_parts],
+            relative_noise=[relative for _, relative in noise_parts],
+            may_start_negative=sign is Sign.ANY,
+            has_smooth_noise=all(is_smooth(size, symbolic.state) for size in noise),
+        )
+    return Traits(variables, is_forced=any(term.has(symbolic.time) for term in symbolic.drift_and_noise))

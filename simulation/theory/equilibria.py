@@ -1,0 +1,70 @@
+"""The states at which nothing changes without noise, and whether they are stable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..language.model import EquilibriumKind
+from ..system.methods import Method, Undefined
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift
+from .constants import Constants, Points
+from .linearisation import is_stable, stability_rate
+from .search import EQUILIBRIUM_SEARCH, search_equilibria
+
+DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, BrownianNoise))
+
+
+@dataclass(frozen=True)
+class FoundEquilibrium:
+    name: str  # empty unless the file declares it
+    kind: EquilibriumKind
+    state: dict[str, float]
+    rate: float  # the largest real part of the Jacobian's eigenvalues
+    undefined_rate: Undefined | None
+
+    @property
+    def stable(self) -> bool | None:
+        return is_stable(self.rate)
+
+
+def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
+    """For many parameter sets: the declared ones by name, or else what a search finds."""
+    system = constants.system
+    method = DECLARED_EQUILIBRIA if system.equilibria else EQUILIBRIUM_SEARCH
+    if undefined := method.refusal(system):
+        return undefined
+    if system.equilibria:
+        return {name: constants.points(name) for name in system.equilibria}
+    found = [search_equilibria(constants.single(case)) for case in range(constants.cases)]
+    case = np.repeat(np.arange(constants.cases), [len(points) for points in found])
+    return {"": Points(case, dict(zip(system.variables, np.concatenate(found).T, strict=True)))}
+
+
+def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
+    system, by_name = constants.system, equilibrium_points(constants)
+    if isinstance(by_name, Undefined):
+        return by_name
+    found = []
+    for name, points in by_name.items():
+        rates = stability_rate(system, constants.at(points.state), points.case.size)
+        for index, rate in enumerate(rates.values):
+            state = {variable: float(values[index]) for variable, values in points.state.items()}
+            kind = system.equilibria[name].kind if name else _kind_of(system, state)
+            found.append(FoundEquilibrium(name, kind, state, float(rate), rates.undefined if np.isnan(rate) else None))
+    return found
+
+
+def states_of(equilibria: list[FoundEquilibrium], system: System) -> np.ndarray:
+    """One row for each."""
+    return np.array([list(point.state.values()) for point in equilibria]).reshape(-1, len(system.variables))
+
+
+def _kind_of(system: System, state: dict[str, float]) -> EquilibriumKind:
+    if not any(state.values()):
+        return EquilibriumKind.ORIGIN
+    if system.infected:
+        is_disease_free = all(state[name] == 0 for name in system.infected)
+    else:  # any variable could be the infected one
+        is_disease_free = any(value == 0 for value in state.values())
+    return EquilibriumKind.DISEASE_FREE if is_disease_free else EquilibriumKind.ENDEMIC
