@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 SERVED := tests/browser tests/deployment
 
-.PHONY: run install test test-served test-computed lint bench bench-page bench-load bench-evidence papers
+.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-load bench-evidence papers
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
@@ -13,7 +13,7 @@ install: .venv/installed
 
 # The tests against real servers mostly wait, so the others run beside them and give way.
 test: .venv/installed-test
-	$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-served test-computed
+	$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-served test-scripts test-computed
 
 test-served:
 	$(BIN)/python -m pytest $(SERVED)
@@ -21,14 +21,18 @@ test-served:
 test-computed:
 	nice $(BIN)/python -m pytest $(addprefix --ignore=,$(SERVED))
 
+test-scripts:
+	node --test $(shell find tests -name '*.test.js')
+
 # mypy names a package after its folder, so it reads the checkout through a link called epinoise.
-lint: .venv/installed-test
+lint: .venv/installed-test node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	mkdir -p .venv/typing && ln -sfn ../.. .venv/typing/epinoise
 	cd .venv/typing && ../bin/mypy --config-file epinoise/pyproject.toml \
 		$(addprefix epinoise/,__init__.py app.py components scripting service simulation)
+	bash scripts/check_scripts.sh
 
 bench: install
 	$(BIN)/python benchmarks/engine.py
@@ -38,6 +42,9 @@ bench-page bench-load bench-evidence: bench-%: .venv/installed-test
 
 papers: install
 	$(BIN)/python scripts/write_papers.py
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

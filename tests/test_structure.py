@@ -22,3 +22,10 @@ def test_the_wheel_and_the_image_list_every_folder():
     for folder in FOLDERS:
         assert f"COPY {folder} {folder}\n" in (ROOT / "Dockerfile").read_text()
         assert f"!{folder}\n" in (ROOT / ".dockerignore").read_text()
+
+
+def test_only_the_adapters_touch_dash_or_plotly():
+    internals = re.compile(r"Plotly\.\w|plotly_|_fullLayout|\._[a-z]|dash_clientside|role=slider|\.dash-|--Dash-")
+    files = [*source_files("*.js"), *source_files("*.css")]
+    touching = {file.relative_to(ROOT).as_posix() for file in files if internals.search(file.read_text("utf-8"))}
+    assert touching == {"assets/adapters/dash.js", "assets/adapters/dash.css", "assets/adapters/plotly.js"}

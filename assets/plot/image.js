@@ -1,5 +1,6 @@
 // A figure as an SVG or PNG file, with its legend, its captions and a footer.
 
+import { toImage } from "../adapters/plotly.js";
 import { asText } from "./axes.js";
 import { theme } from "../core/theme.js";
 
@@ -29,10 +30,7 @@ export function imageOf({ captions = [], legend = [] }, layout, drawn, format, f
   ];
   Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
   const data = [...drawn, ...legend.map(legendTrace)];
-  return Plotly.toImage(
-    { data, layout },
-    { format, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 },
-  );
+  return toImage(data, layout, format);
 }
 
 function legendTrace({ text, color, kind }) {

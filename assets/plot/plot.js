@@ -1,6 +1,7 @@
 // Plotly draws the axes, zooms and shows values on hover; a canvas under it draws the data. Plotly takes hundreds of
 // milliseconds for the same paths, and since the canvas always draws them, nothing changes hands when a drag ends.
 
+import { Graph, loadPlotly } from "../adapters/plotly.js";
 import { layoutName, placeholders } from "./axes.js";
 import { debounced, element } from "../core/dom.js";
 import { imageOf } from "./image.js";
@@ -9,17 +10,20 @@ import { theme } from "../core/theme.js";
 import { paintTicks } from "./ticks.js";
 import { explained } from "../core/tips.js";
 
-export const plotlyLoaded = new Promise((resolve) => {
-  const script = element("script", { src: new URL("../plotly.min.js", import.meta.url) });
-  script.onload = resolve;
-  document.head.append(script);
-});
+export const plotlyLoaded = loadPlotly();
 
 // A figure has a `layout` and `layers`, and can have Plotly `traces`, a `legend`, and `captions` at paper coordinates.
 // A layer with a `hover` template answers the pointer. An axis that `moves` is drawn on the canvas too, and Plotly
 // learns its range once the figure rests.
 export class Plot {
   #graph = element("div");
+  #plotly = new Graph(this.#graph, {
+    onDrawn: () => this.#changed("view", this.#view()) && this.#paint(),
+    onRelayout: (isZoom) => {
+      this.#paint();
+      if (isZoom) this.onZoom?.(this.#plotly.ranges);
+    },
+  });
   #canvas = element("canvas");
   #captions = element("div", { class: "captions" });
   #legend = element("div", { class: "legend" });
@@ -113,7 +117,6 @@ export class Plot {
   #react() {
     this.#refresh.cancel();
     if (!this.container.offsetWidth) return;
-    const isNew = !this.#graph.on;
     const unseen = ({ hover, customdata, ...layer }) =>
       this.#traces(layer).map((trace) => ({
         ...trace,
@@ -131,40 +134,21 @@ export class Plot {
       const title = { ...settings.title, standoff: (name[0] === "y" ? 48 : 24) * theme().scale };
       return { ...settings, title, showticklabels: false, showgrid: false, zeroline: false };
     });
-    // Plotly writes the user's zoom into the layout that it is given.
-    Plotly.react(this.#graph, data, structuredClone(this.#given), {
-      displayModeBar: false,
-      doubleClick: false,
-      showTips: false,
-      typesetMath: false,
-      showAxisRangeEntryBoxes: false,
-    });
-    if (!isNew) return;
-    this.#graph.on("plotly_afterplot", () => this.#changed("view", this.#view()) && this.#paint());
-    this.#graph.on("plotly_relayout", (changes) => {
-      this.#paint();
-      if (Object.keys(changes).length) this.onZoom?.(this.#graph._fullLayout); // a double click ends with an empty one
-    });
+    this.#plotly.draw(data, this.#given);
   }
 
   #view() {
-    const full = this.#graph._fullLayout;
-    return [
-      full._size,
-      Object.keys(full)
-        .filter((name) => /^[xy]axis/.test(name))
-        .map((name) => full[name].range),
-    ];
+    return [this.#plotly.frame, this.#plotly.ranges];
   }
 
   #range(name) {
-    const shown = this.#graph._fullLayout[name]?.range;
+    const shown = this.#plotly.axis(name)?.range;
     const isZoomed = String(shown) !== String(this.#given[name]?.range);
     return isZoomed ? shown : this.#figure.layout[name].range;
   }
 
   #scale(name) {
-    const { _offset: start, _length: length } = this.#graph._fullLayout[layoutName(name)];
+    const { start, length } = this.#plotly.axis(layoutName(name));
     const range = this.#range(layoutName(name));
     const [from, to] = name[0] === "x" ? range : [range[1], range[0]];
     const factor = length / (to - from);
@@ -178,7 +162,7 @@ export class Plot {
   }
 
   #pointAt({ clientX, clientY }) {
-    if (!this.#graph._fullLayout) return null;
+    if (!this.#plotly.isDrawn) return null;
     const box = this.container.getBoundingClientRect();
     const places = [
       [this.#scale("x"), clientX - box.left],
@@ -189,8 +173,8 @@ export class Plot {
   }
 
   #paint() {
-    if (!this.#graph._fullLayout) return;
-    const { width, height, _size: area } = this.#graph._fullLayout;
+    if (!this.#plotly.isDrawn) return;
+    const { width, height, area } = this.#plotly.frame;
     this.#changed("view", this.#view());
     if (this.#changed("size", [width, height, devicePixelRatio])) {
       Object.assign(this.#canvas, {
@@ -217,8 +201,8 @@ export class Plot {
       const caption = ({ lines, x, y, rises }) => {
         const node = element("div", {}, ...lines.map((line) => element("span", {}, line)));
         Object.assign(node.style, {
-          right: `${width - area.l - x * area.w}px`,
-          top: `${area.t + (1 - y) * area.h}px`,
+          right: `${width - area.left - x * area.width}px`,
+          top: `${area.top + (1 - y) * area.height}px`,
           translate: rises ? "0 -100%" : "",
         });
         return node;

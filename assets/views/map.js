@@ -17,7 +17,7 @@ export function mapView() {
     onZoom(axes) {
       const range = (letter) =>
         axes &&
-        [map[`${letter}_name`], ...axes[`${letter}axis`].range.map((end) => Number(end.toPrecision(5)))].join(":");
+        [map[`${letter}_name`], ...axes[`${letter}axis`].map((end) => Number(end.toPrecision(5)))].join(":");
       change({ map_x: range("x") ?? map.x_name, map_y: range("y") ?? map.y_name });
     },
   });

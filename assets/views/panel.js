@@ -1,5 +1,6 @@
 // The leading sentence, the theorem panel and the numbers of the Equations tab. They never wait for a run.
 
+import { typeset } from "../adapters/dash.js";
 import { all, byData, element, find, setText, slot } from "../core/dom.js";
 import { showNotices } from "../core/notices.js";
 import { Loop } from "../core/requests.js";
@@ -46,10 +47,7 @@ function show() {
 function showEquations() {
   const { quantities, why_undefined, equilibria, no_equilibria, steps } = state.panel;
   if (!isTypeset) {
-    const props = { children: find("[data-latex]").dataset.latex, mathjax: true };
-    window.dash_clientside.set_props("equations", {
-      children: { namespace: "dash_core_components", type: "Markdown", props },
-    });
+    typeset("equations", find("[data-latex]").dataset.latex);
     isTypeset = true;
   }
   for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);

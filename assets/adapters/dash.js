@@ -1,0 +1,69 @@
+// The only module that calls Dash or reads the elements that it builds. After an upgrade of Dash, look here first, and
+// at `before-dash.js` and `dash.css`, which belong to this adapter but cannot be modules.
+
+// One of Dash's sliders, read from its thumb. A Dash callback, even one in the browser, slows every move.
+export class Slider {
+  #name;
+  #track;
+  #isInUsersHand = false;
+
+  /**
+   * @param {string} name
+   * @param {HTMLElement} track  Holds the slider, once Dash has loaded its script.
+   */
+  constructor(name, track) {
+    this.#name = name;
+    this.#track = track;
+  }
+
+  /**
+   * @param {string} label  For screen readers: Dash gives the thumb none.
+   * @param {(value: number) => void} onMove  Is told of the user's moves, and can be told of one twice.
+   */
+  watch(label, onMove) {
+    const read = () => {
+      const thumb = this.#track.querySelector("[role=slider]");
+      if (!thumb) return;
+      thumb.ariaLabel = label;
+      // The thumb also moves when it is placed, and can do so late; that is no move of the user's.
+      if (this.#isInUsersHand) onMove(Number(thumb.ariaValueNow));
+    };
+    const take = () => {
+      this.#isInUsersHand = true;
+    };
+    this.#track.addEventListener("pointerdown", take, true);
+    this.#track.addEventListener("keydown", take, true);
+    this.#track.addEventListener("pointermove", (event) => isDrag(event) && take(), true);
+    new MutationObserver(read).observe(this.#track, {
+      childList: true,
+      subtree: true,
+      attributeFilter: ["aria-valuenow"],
+    });
+    read();
+  }
+
+  /**
+   * @param {number} value
+   * @param {[number, number]} range
+   */
+  place(value, [min, max]) {
+    this.#isInUsersHand = false;
+    dash_clientside.set_props({ slider: this.#name }, { value, min, max });
+  }
+}
+
+/**
+ * Dash loads MathJax for it, which is large and slow.
+ *
+ * @param {string} id  Of an element in Dash's layout.
+ * @param {string} latex
+ */
+export function typeset(id, latex) {
+  const props = { children: latex, mathjax: true };
+  dash_clientside.set_props(id, { children: { namespace: "dash_core_components", type: "Markdown", props } });
+}
+
+/** @param {PointerEvent} event */
+function isDrag({ buttons, target, pointerId }) {
+  return buttons > 0 && /** @type {Element} */ (target).hasPointerCapture(pointerId);
+}
