@@ -29,7 +29,9 @@ def run(*command: object, **options: Any) -> None:
 def from_package(kind: str, place: Path) -> tuple[Process, None]:
     source = f"git+{ROOT.as_uri()}"
     if kind == "wheel":
-        copy = shutil.copytree(ROOT, place / "source", ignore=shutil.ignore_patterns(".*", "build", "node_modules", "*.egg-info"))
+        copy = shutil.copytree(
+            ROOT, place / "source", ignore=shutil.ignore_patterns(".*", "build", "node_modules", "*.egg-info")
+        )
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", place, copy)
         shutil.rmtree(copy)
         (source,) = place.glob("*.whl")

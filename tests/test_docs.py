@@ -11,10 +11,12 @@ import pytest
 
 from epinoise.service.scenarios.view import View
 from epinoise.service.settings import Limits
+from epinoise.simulation.evidence.finding import ReasonCode
+from epinoise.simulation.system.methods import Cause
 from support import ROOT
 from support.servers import BIN
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "tests/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.S | re.M)
 VALUE = re.compile(r"\| (\S+)(?: \[(\S+), (\S+)\])? (?=\|[^|]*\| (?:supported|contradicted|inconclusive) \|)")
 
@@ -43,6 +45,17 @@ def test_the_examples(name, server, tmp_path):
 def test_the_python_examples():
     result = doctest.testfile(str(ROOT / "docs/scripting.md"), False, optionflags=doctest.ELLIPSIS, encoding="utf-8")
     assert result.attempted and not result.failed
+
+
+def test_every_code_is_explained():
+    assert [code for code in ReasonCode if f"`{code}`" not in text_of("evidence.md")] == []
+    assert [cause for cause in Cause if f"`{cause}`" not in text_of("scripting.md")] == []
+
+
+def test_the_guide_to_the_code_names_only_files_that_exist():
+    names = re.findall(r"`([\w./-]+(?:\.(?:py|js|css|toml|txt|md|sh|json)|/))`", text_of("architecture.md"))
+    assert len(names) > 40
+    assert [name for name in names if not (ROOT / name).exists()] == []
 
 
 def test_every_limit_and_name_is_listed():

@@ -13,7 +13,7 @@ import numpy as np
 Result = TypeVar("Result")
 Json = Any  # whatever JSON can hold
 
-_ARRAY_TYPES = ("<f8", "<f4", "<i8", "<i4", "|i1", "|b1")
+_ARRAY_TYPES = ("<f8", "<f4", "<i8", "<u8", "<i4", "|i1", "|b1")
 
 
 def to_python(result: object) -> Any:

@@ -1,7 +1,6 @@
 """Gives the compiled code for generated source: from memory, else from the disk, else by compiling it."""
 
 import logging
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
@@ -17,8 +16,9 @@ import sympy
 
 from ... import simulation
 from ..system.digests import digest_of, source_digest
+from .child_compiler import ChildCompiler
 from .kernel_folder import KernelFolder
-from .machine_code import Kernel, compile_here, compile_in_child, processor, two_vectors_at_a_time
+from .machine_code import Kernel, compile_here, processor, two_vectors_at_a_time
 
 KEPT_KERNELS = 256  # in memory, at about 60 kB each
 COMPILED_HERE = 64  # each leaves about 1 MB behind, so later ones are compiled in a child process
@@ -38,7 +38,7 @@ class Compiler:
         self._folder = folder
         self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
         self._drivers: dict[str, Callable[..., None]] = {}
-        self._compiled_here = 0
+        self._compiled_here, self._child = 0, ChildCompiler()
         self._lock = threading.Lock()  # held while compiling
 
     def kernel(self, write_source: Callable[..., str], *arguments: object) -> Kernel:
@@ -77,8 +77,8 @@ class Compiler:
     def _compile(self, source: str) -> bytes:
         if self._compiled_here >= COMPILED_HERE:
             try:
-                return compile_in_child(source)
-            except (OSError, subprocess.CalledProcessError) as error:
+                return self._child.compile(source)
+            except (OSError, EOFError) as error:
                 _log.warning("Compiling in this process, because a child process could not: %s", type(error).__name__)
         self._compiled_here += 1
         return compile_here(source)

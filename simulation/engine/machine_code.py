@@ -3,8 +3,6 @@
 numba never frees what it has compiled or loaded. So it only compiles here, and each kernel gets a loader of its own.
 """
 
-import subprocess
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,15 +10,6 @@ from typing import Any
 from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
-
-# The package need not be installed, as in the Docker image, so the child is told where it is.
-_CHILD = f"""
-import importlib.util, sys
-spec = importlib.util.spec_from_file_location("epinoise", sys.argv[1])
-sys.modules["epinoise"] = importlib.util.module_from_spec(spec)
-from {__name__} import compile_here
-sys.stdout.buffer.write(compile_here(sys.stdin.buffer.read().decode()))
-"""
 
 
 class Kernel:
@@ -53,12 +42,6 @@ def compile_here(source: str) -> bytes:
     """The function's name on a line of its own, and then an object file. About 1 MB stays in this process for good."""
     function = numba_function(source)
     return function.native_name.encode() + b"\n" + function._library._get_compiled_object()
-
-
-def compile_in_child(source: str) -> bytes:
-    """As `compile_here`. It takes some seconds longer, and leaves nothing behind."""
-    command = [sys.executable, "-P", "-c", _CHILD, str(sys.modules["epinoise"].__file__)]
-    return subprocess.run(command, input=source.encode(), capture_output=True, check=True).stdout
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from .roots import Floats
 
 LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
+_NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope there")
 
 TreeMatrix = list[list[Tree]]
 
@@ -41,7 +42,7 @@ def stability_rate(system: System, at: Values, points: int) -> Derived:
     """How fast a small step away from an equilibrium grows, without noise. It is stable where this is negative."""
     if undefined := LINEARISATION.refusal(system):
         return Derived.refused(points, undefined)
-    rates = Derived(_leading_rate(jacobian_eigenvalues(system, at, points)))
+    rates = Derived(_leading_rate(jacobian_eigenvalues(system, at, points)), _NO_SLOPE)
     return rates.undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
 
 

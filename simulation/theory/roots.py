@@ -23,6 +23,7 @@ class _Brackets(NamedTuple):
     high: Floats
 
 
+@np.errstate(all="ignore")  # a function can overflow far out on the grid
 def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     """Pairs of a parameter set and a root, sorted by both."""
     few = cases <= 16  # NumPy's overhead dominates then, so more points a call are free

@@ -4,7 +4,6 @@ import io
 import json
 import subprocess
 import sys
-from unittest import mock
 
 import jsonschema
 import numpy as np
@@ -13,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openapi_spec_validator import validate
 
+from epinoise.components.http.page_routes import VIEWS
 from support import MODELS, PRESETS, ROOT, frames
 
 
@@ -159,11 +159,11 @@ def test_any_query_gives_strict_json_or_names_the_field(client, service, data, m
     assert strict(response)
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(
     st.data(),
     st.sampled_from(MODELS),
-    st.sampled_from(["panel", "flips", "preview", "pinned", "joint", "map", "branches", "sweep-band", "step-check"]),
+    st.sampled_from([view for view in VIEWS if view != "evidence"]),
 )
 def test_the_pages_routes_take_any_values(client, service, data, model, view):
     query = data.draw(st.dictionaries(st.sampled_from(list(service.catalogue[model].inputs)), numbers, max_size=5))
@@ -171,10 +171,9 @@ def test_the_pages_routes_take_any_values(client, service, data, model, view):
         assert list(frames(response.data))[-1].keys() & {"result", "errors"}
 
 
-@settings(max_examples=12)
+@settings(max_examples=40)
 @given(st.data(), st.sampled_from(MODELS))
 def test_evidence_takes_any_values(client, service, data, model):
-    """No verdict is read, so short runs will do. Their own seed keeps them from other tests in the cache."""
     query = data.draw(
         st.dictionaries(
             st.sampled_from(list(service.catalogue[model].inputs)),
@@ -183,10 +182,7 @@ def test_evidence_takes_any_values(client, service, data, model):
             max_size=4,
         )
     )
-    with (
-        mock.patch.multiple("epinoise.simulation.evidence.plan", USUAL_STEPS=10_000, MOST_STEPS=20_000),
-        client.get(f"/page/{model}/evidence", query_string=query | {"seed": "987"}) as response,
-    ):
+    with client.get(f"/page/{model}/evidence", query_string=query) as response:
         assert list(frames(response.data))[-1].keys() & {"result", "errors"}
 
 
@@ -236,7 +232,7 @@ def opened(client, data):
     return client.post("/page/open", data=data).json
 
 
-SAVED = (ROOT / "tests" / "scenario-format-1.json").read_text()
+SAVED = (ROOT / "tests/promises/88d5627/scenario-of-a-paper.json").read_text()
 
 
 @pytest.mark.parametrize(

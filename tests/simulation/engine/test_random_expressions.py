@@ -36,7 +36,7 @@ def combined(table, *parts):
 expressions = st.recursive(leaves, lambda part: combined(UNARY, part) | combined(BINARY, part, part), max_leaves=6)
 
 
-@settings(max_examples=5)
+@settings(max_examples=40)
 @given(st.lists(st.tuples(expressions, expressions, expressions), min_size=6, max_size=6))
 def test_one_euler_step_is_the_drift_and_the_noise(engine, rows):
     body = FIXED + "[variables.X]\nstart = 0.9\ndrift = 0\n"
@@ -48,7 +48,7 @@ def test_one_euler_step_is_the_drift_and_the_noise(engine, rows):
         assert abs(found - (gain[1] - loss[1] + noise[1] * z)) <= 1e-10 * (gain[1] + loss[1] + noise[1])
 
 
-@settings(max_examples=8)
+@settings(max_examples=60)
 @given(expressions, expressions, expressions)
 def test_a_short_positive_step_follows_the_drift(engine, inflow, gain, loss):
     drift = f"{inflow[0]} + X * ({gain[0]} - {loss[0]})"

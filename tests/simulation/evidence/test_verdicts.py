@@ -176,3 +176,48 @@ def test_estimates():
     assert not has_heavy_tail(random.exponential(size=30_000))
     none = share_of(np.zeros(256, bool))
     assert (none.low, none.high) == (0, pytest.approx(3.33**2 / (256 + 3.33**2)))
+
+
+def test_a_finding_has_an_id_a_reason_code_and_a_signed_margin(evidence):
+    claims = {claim["id"]: claim for claim in evidence(model_of(GROWTH))["claims"]}
+    assert list(claims) == [f"true/{n}" for n in range(1, 6)] + [f"false/{n}" for n in range(1, 7)]
+    assert [claim["reason_code"] for claim in claims.values()][3:] == [
+        "hypotheses-fail",
+        "agrees-with-bound",
+        *["gap-remains"] * 5,
+        "more-equilibria",
+    ]
+    # ⟨N⟩ is 0.875, and exp(±t/10) grows at ±0.1. Without noise N tends to 1, which is the one positive equilibrium.
+    exact = {"true/1": 0, "false/1": -0.125, "false/2": -0.1, "false/3": -0.875, "false/4": -1, "false/6": -1}
+    for id_, margin in exact.items():
+        radius = claims[id_]["high"] - claims[id_]["low"]
+        assert claims[id_]["margin"] == pytest.approx(margin, abs=radius + 1e-6), id_
+    draining = claims["false/5"]
+    assert draining["measured"] >= 0 and draining["margin"] == pytest.approx(-0.1, rel=0.02)
+
+
+def test_the_margin_is_positive_on_the_claimed_side_of_either_bound(evidence):
+    both = 'claims = [{ text = "", kind = "average", of = "N", at_least = 0.5 }]\n'
+    both += 'corrections = [{ text = "", kind = "average", of = "N", at_most = 2 }]'
+    found = evidence(model_of(GROWTH.split("claims")[0] + both))
+    (above,), (below,) = found["claims"], found["corrections"]
+    assert (above["id"], below["id"], above["reason_code"]) == ("true/1", "true/correction-1", "within-bound")
+    assert (above["margin"], below["margin"]) == pytest.approx((0.375, 1.125), abs=above["high"] - above["low"])
+
+
+def test_the_invasion_rate_of_a_disease_that_outruns_the_usual_stride(evidence):
+    """Saturation makes the start and the endemic state slow, so the step is long for the rate of 999 while rare."""
+    drift = "1000 * (1 + 0.1 * cos(6.283185307179586 * t)) * I / (1 + 1000 * I) - I"
+    model = model_of(f'disease = {{ infected = ["I"], period = 1 }}\n[variables.I]\nstart = 1\ndrift = "{drift}"')
+    found = evidence(model)
+    assert found["run"]["dt"] * 999 * 250 > np.log(1e110)
+    # The part of a period that is left over moves the mean of the forcing by at most 100/(π T).
+    duration = 40_000 * found["run"]["dt"]
+    assert found["invasion"]["while_rare"]["value"] == pytest.approx(999, abs=100 / (np.pi * duration))
+
+
+@pytest.mark.parametrize(("condition", "verdict"), [("R0 > 1", S), ("R0 < 1", C)])
+def test_an_equilibrium_can_be_claimed_to_exist_by_the_derived_r0(evidence, condition, verdict):
+    sis = 'disease = { infected = ["I"] }\n[variables.I]\nstart = 0.1\ndrift = "2 * I * (1 - I) - I"\n'
+    found = evidence(model_of(sis + theorem(f'kind = "exists", exactly_when = ["{condition}"]')))
+    assert verdicts(found, "x") == [verdict]

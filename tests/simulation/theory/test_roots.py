@@ -19,6 +19,11 @@ def test_every_root_is_found(roots):
     )
 
 
+def test_values_near_overflow_hide_no_root_and_raise_no_warning():
+    _, roots = positive_roots(lambda x, cases: np.broadcast_to(1.5e308 * np.tanh(x - 2), (cases.size, x.shape[1])), 1)
+    assert roots.tolist() == pytest.approx([2])
+
+
 def test_a_pole_and_a_near_miss_are_no_roots():
     assert roots_of(lambda x: 1 / (x - 2.5)) == []
     assert roots_of(lambda x: (x - 2) ** 2 + 1e-10) == []

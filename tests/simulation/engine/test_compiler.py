@@ -1,0 +1,156 @@
+"""Kernels are keyed on what they read, and those in memory and on disk are bounded."""
+
+import ctypes
+import gc
+import os
+import weakref
+
+import psutil
+import pytest
+
+from epinoise.simulation.engine import child_compiler, compiler
+from epinoise.simulation.engine.compiler import Compiler
+from epinoise.simulation.engine.engine import Engine
+from epinoise.simulation.engine.kernel_folder import KernelFolder
+from epinoise.simulation.engine.machine_code import Kernel
+from epinoise.simulation.engine.schemes import Scheme
+from epinoise.simulation.system.from_model import system_of
+from support import model_of
+from support.servers import eventually
+
+BODY = """
+[parameters]
+r = { value = 1, max = 3, label = "growth" }
+sigma = 0.5
+[quantities]
+half = "sigma / 2"
+[variables.N]
+start = 1
+drift = "r * N * (1 - N)"
+noise = { B = "half * N" }
+"""
+
+
+class Adding:
+    """Writes a kernel that adds a number, and counts how often it is asked to."""
+
+    __name__ = "adding"
+
+    def __init__(self):
+        self.written = []
+
+    def __call__(self, number):
+        self.written.append(number)
+        return f"from numba import cfunc\n@cfunc('float64(float64)')\ndef kernel(x):\n    return x + {number}\n"
+
+
+def call(kernel, x):
+    return ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)(kernel.address)(x)
+
+
+def kernel_of(engine, body):
+    return engine.step_kernel(system_of(model_of(body)).equations, Scheme.POSITIVE)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("[parameters]", "# a comment\n[parameters]"),
+        ("[parameters]", 'T = 5\ndisease = { infected = ["N"] }\n[parameters]\nunused = 1'),
+        ('value = 1, max = 3, label = "growth"', "value = 2, max = 9"),
+        ("start = 1", "start = 7"),
+        ("sigma / 2", "sigma / 3"),
+        ("[quantities]", '[[theorems]]\nid = "x"\nhypotheses = ["r > 1"]\n[quantities]\nother = "r"'),
+        (
+            'r * N * (1 - N)"\nnoise = { B = "half * N" }',
+            'r*N*free"\nnoise.B = "half*N"\n[definitions]\nfree = "1 - N"',
+        ),
+    ],
+)
+def test_an_edit_that_leaves_the_equations_alone_keeps_the_kernel(engine, old, new):
+    assert old in BODY
+    assert kernel_of(engine, BODY.replace(old, new)) is kernel_of(engine, BODY)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("1 - N", "2 - N"),
+        ("half * N", "half * N^2"),
+        ("max = 3", "min = -1, max = 3"),
+        ("start = 1", "start = 1\nat_least = -1"),
+        ("sigma / 2", "sigma - 2"),
+    ],
+)
+def test_another_term_or_domain_gets_another_kernel(engine, old, new):
+    assert kernel_of(engine, BODY.replace(old, new)) is not kernel_of(engine, BODY)
+
+
+def test_a_kernel_on_disk_is_not_compiled_again_unless_it_is_damaged(tmp_path):
+    folder, adding = KernelFolder(tmp_path, 10**6), Adding()
+    assert [call(Compiler(folder).kernel(adding, 2), 1) for _ in range(2)] == [3, 3]
+    assert adding.written == [2]
+    (file,) = tmp_path.iterdir()
+    good = file.read_bytes()
+    for damaged in (b"", good[:-1], good[:200] + bytes(100) + good[300:]):
+        assert damaged != good
+        file.write_bytes(damaged)
+        assert call(Compiler(folder).kernel(adding, 2), 1) == 3
+        assert call(Compiler(folder).kernel(adding, 2), 1) == 3
+    assert adding.written == [2] * 4, "once for each damage, and the file is then whole again"
+
+
+def test_only_the_latest_kernels_stay_loaded_and_one_in_use_stays_valid(monkeypatch):
+    monkeypatch.setattr(compiler, "KEPT_KERNELS", 2)
+    kernels, adding = Compiler(None), Adding()
+    in_use = kernels.kernel(adding, 0)
+    others = [weakref.ref(kernels.kernel(adding, number)) for number in range(1, 5)]
+    gc.collect()
+    assert [other() is not None for other in others] == [False, False, True, True]
+    assert call(in_use, 5) == 5
+
+
+def test_past_its_share_a_process_compiles_in_a_child(monkeypatch, engine, service):
+    run = service.scenario("logistic-sir", {"T": "1"}).as_run()
+    expected = engine.run(run).states
+    monkeypatch.setattr(compiler, "COMPILED_HERE", 0)
+    monkeypatch.setattr(compiler, "compile_here", lambda source: pytest.fail("compiled in this process"))
+    assert (Engine(Compiler(None), 1).run(run).states == expected).all()
+
+
+def test_a_child_is_replaced_after_its_share_and_leaves_when_it_is_idle(monkeypatch):
+    monkeypatch.setattr(child_compiler, "KERNELS_PER_CHILD", 2)
+    monkeypatch.setattr(child_compiler, "IDLE_SECONDS", 1)
+    others, children, adding = set(psutil.Process().children()), [], Adding()
+    compiling = child_compiler.ChildCompiler()
+
+    def compile_one(number):
+        assert call(Kernel(compiling.compile(adding(number))), 1) == 1 + number
+        (child,) = set(psutil.Process().children()) - others
+        children.append(child)
+
+    for number in range(3):
+        compile_one(number)
+    eventually(lambda: children[-1].status() == psutil.STATUS_ZOMBIE)
+    compile_one(3)
+    assert children[0] == children[1] and len(set(children)) == 3
+    compiling = None
+    assert set(psutil.Process().children()) <= others
+
+
+def test_without_a_child_process_it_still_compiles(monkeypatch, caplog):
+    monkeypatch.setattr(compiler, "COMPILED_HERE", 0)
+    monkeypatch.setattr("sys.executable", "/no/such/python")
+    assert call(Compiler(None).kernel(Adding(), 2), 1) == 3
+    assert "a child process could not" in caplog.text
+
+
+def test_the_folder_is_bounded_in_bytes_and_keeps_what_is_used(tmp_path):
+    folder = KernelFolder(tmp_path, 100_000)
+    folder.source_file("of-an-older-version", "x = 1")
+    for index in range(30):
+        for entry in tmp_path.iterdir():  # the file system's clock is too coarse to order them
+            os.utime(entry, (0, entry.stat().st_mtime - 1))
+        folder.save(str(index), bytes(20_000))
+        assert folder.load("0") == bytes(20_000)
+    assert {entry.name for entry in tmp_path.iterdir()} == {"0", "27", "28", "29"}

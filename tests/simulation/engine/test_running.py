@@ -1,0 +1,138 @@
+"""A run that is advanced in pieces, against one long advance and against exact solutions."""
+
+import pickle
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epinoise.service.formats.codec import from_bytes, to_bytes, to_python
+from epinoise.simulation.engine.progress import CancelledError, Progress
+from epinoise.simulation.engine.running import RunState
+from epinoise.simulation.language.expressions import parse
+from support import model_of, scenario_of
+from support.reference import engine_normals
+
+# A forcing, each kind of step, and a pole that ends some of the paths.
+AWKWARD = model_of("""
+[variables.A]
+start = 1
+drift = "A * (cos(7 * t) - A)"
+noise = { B1 = "0.5 * A" }
+[variables.C]
+start = 1
+drift = "A - C"
+noise = { B2 = "0.3 * C" }
+[variables.D]
+start = 0.05
+drift = "-D"
+noise = { B3 = "sqrt(D)" }
+[variables.X]
+start = 0
+at_least = -9
+drift = "0.01 / (X + 2) - X"
+noise = { B1 = 1 }
+""")
+DECAY = model_of('[variables.X]\nstart = 1\ndrift = "-X"\nnoise = { B = "0.5 * X" }')
+
+
+def assert_same(first, second):
+    np.testing.assert_equal(to_python(first), to_python(second))
+
+
+@settings(max_examples=150)
+@given(
+    st.data(),
+    st.sampled_from([0.05, 0.91, 7.533, 12]),
+    st.sampled_from([1, 64, 130]),
+    st.sampled_from(["positive", "milstein"]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_pauses_change_no_bit(engine, data, T, paths, scheme, half_steps, detailed):
+    run = scenario_of(AWKWARD, T=T, dt=0.01, paths=paths, scheme=scheme).as_run()
+    run = replace(run, half_steps=half_steps, detailed=detailed, observed=(parse("A * t"),))
+    running = engine.start(run)
+    for step in sorted(data.draw(st.lists(st.integers(0, run.grid.steps), min_size=1, max_size=6))):
+        running.advance(step)
+        assert running.steps_taken == step
+        if data.draw(st.booleans()):
+            running = engine.start(run, running.snapshot())
+    running.advance()
+    assert_same(running.ensemble(), engine.run(run))
+
+
+def test_that_model_has_failed_and_ended_paths(engine):
+    ensemble = engine.run(scenario_of(AWKWARD, T=12, paths=130).as_run())
+    assert 0 < ensemble.failed.sum() < 130
+    assert ensemble.ended.any()
+
+
+def test_the_state_in_a_pause_is_the_exact_solution_on_the_same_noise(engine):
+    running = engine.start(scenario_of(DECAY, T=10, dt=0.01, paths=70).as_run())
+    assert running.ensemble().states.tolist() == [[[1] * 70]]
+    running.advance(13)
+    motion = engine_normals(1, 13, 1, 70).sum(axis=0) * 0.1
+    assert running.time == 0.13
+    np.testing.assert_allclose(running.state, np.exp(-1.125 * 0.13 + 0.5 * motion), rtol=1e-11)
+    so_far = running.ensemble()
+    assert so_far.t.tolist() == [0, 0.04, 0.08, 0.12]
+    assert np.isnan(so_far.time_average).all(), "the second half has not begun"
+
+
+def test_a_changed_value_goes_on_along_the_same_noise(engine):
+    run, factors = scenario_of(DECAY, T=1, dt=0.01, paths=70).as_run(), np.arange(1.0, 71)
+    running = engine.start(run)
+    running.advance(37)
+    running.set_variable("X", running.state[0] * factors)
+    running.advance()
+    changed, plain = running.ensemble().states[0], engine.run(run).states[0]
+    np.testing.assert_array_equal(changed[:38], plain[:38])
+    np.testing.assert_allclose(changed[38:], plain[38:] * factors, rtol=1e-11)
+
+
+def test_a_snapshot_serves_again_and_travels_as_bytes(engine):
+    run = scenario_of(AWKWARD, T=3, paths=70).as_run()
+    running = engine.start(run)
+    running.advance(101)
+    snapshot = running.snapshot()
+    running.advance()
+    for copy in (snapshot, snapshot, from_bytes(to_bytes(snapshot), RunState)):
+        resumed = engine.start(pickle.loads(pickle.dumps(run)), copy)
+        resumed.advance()
+        assert_same(resumed.ensemble(), running.ensemble())
+
+
+def test_a_cancelled_advance_can_be_resumed(engine):
+    run, progress = scenario_of(DECAY, T=2000, dt=0.001, paths=192).as_run(), Progress()
+    running = engine.start(run)
+
+    def cancel_once_under_way():
+        while progress.fraction == 0:
+            pass
+        progress.cancel()
+
+    watcher = threading.Thread(target=cancel_once_under_way)
+    watcher.start()
+    with pytest.raises(CancelledError):
+        running.advance(progress=progress)
+    watcher.join()
+    assert 0 < progress.fraction < 1
+    with pytest.raises(RuntimeError, match="different times"):
+        running.ensemble()
+    running.advance()
+    assert_same(running.ensemble(), engine.run(run))
+
+
+def test_a_run_goes_neither_back_nor_past_its_end_nor_on_from_another_runs_snapshot(engine):
+    run = scenario_of(DECAY, T=1, dt=0.01, paths=3).as_run()
+    running = engine.start(run)
+    running.advance(50)
+    for step in (49, 101):
+        with pytest.raises(ValueError, match=f"from step 50 to step {step}"):
+            running.advance(step)
+    with pytest.raises(ValueError, match="other variables, paths or steps"):
+        engine.start(replace(run, paths=4), running.snapshot())
