@@ -52,8 +52,10 @@ def test_every_code_is_explained():
     assert [cause for cause in Cause if f"`{cause}`" not in text_of("scripting.md")] == []
 
 
-def test_the_guide_to_the_code_names_only_files_that_exist():
-    names = re.findall(r"`([\w./-]+(?:\.(?:py|js|css|toml|txt|md|sh|json)|/))`", text_of("architecture.md"))
+def test_the_guides_to_the_code_name_only_files_that_exist():
+    names = re.findall(
+        r"`([\w./-]+(?:\.(?:py|js|css|toml|txt|md|sh|json)|/))`", text_of("architecture.md") + text_of("extending.md")
+    )
     assert len(names) > 40
     assert [name for name in names if not (ROOT / name).exists()] == []
 

@@ -77,7 +77,8 @@ def measured_invasion_rate(
     halved = growth_rates(half_steps=True)
     if isinstance(halved, Undefined):
         return halved
-    found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
+    with np.errstate(all="ignore"):  # the variance of an absurd rate overflows, and its interval is then infinite
+        found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
     return Estimate(found.value, found.low - error_left, found.high + error_left)
 
 

@@ -1,4 +1,4 @@
-"""`expected.json` was computed independently of the product."""
+"""`expected.json` was computed independently of the product: see `tests/README.md`."""
 
 import numpy as np
 import pytest
