@@ -54,7 +54,7 @@ def test_every_code_is_explained():
 
 def test_the_guides_to_the_code_name_only_files_that_exist():
     names = re.findall(
-        r"`([\w./-]+(?:\.(?:py|js|css|toml|txt|md|sh|json)|/))`", text_of("architecture.md") + text_of("extending.md")
+        r"`(\w[\w./-]*(?:\.(?:py|js|css|toml|txt|md|sh|json)|/))`", text_of("architecture.md") + text_of("extending.md")
     )
     assert len(names) > 40
     assert [name for name in names if not (ROOT / name).exists()] == []
