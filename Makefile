@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 SERVED := tests/browser tests/deployment
 
-.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-load bench-evidence papers
+.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-load bench-evidence bench-against papers
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
@@ -39,6 +39,10 @@ bench: install
 
 bench-page bench-load bench-evidence: bench-%: .venv/installed-test
 	PYTHONPATH=tests $(BIN)/python benchmarks/$*.py
+
+# make bench-against COMMIT=88d5627
+bench-against: .venv/installed-test
+	PYTHONPATH=tests $(BIN)/python benchmarks/against.py $(COMMIT)
 
 papers: install
 	$(BIN)/python scripts/write_papers.py

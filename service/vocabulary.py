@@ -19,7 +19,7 @@ from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.language.document import ModelFileError
 from ..simulation.language.model import TIME, Claim, Condition, EquilibriumKind, Model, Note, Parameter, Preset, Theorem
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
-from ..simulation.language.numerals import exact_text, interval_text, rounded_text, share_text
+from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
@@ -66,6 +66,7 @@ __all__ = [
     "exact_text",
     "holds_text",
     "interval_text",
+    "listed",
     "margin_text",
     "quoted",
     "rounded_text",

@@ -45,7 +45,7 @@ function show() {
 }
 
 function showEquations() {
-  const { quantities, why_undefined, equilibria, no_equilibria, steps } = state.panel;
+  const { quantities, why_undefined, equilibria, about_equilibria, steps } = state.panel;
   if (!isTypeset) {
     typeset("equations", find("[data-latex]").dataset.latex);
     isTypeset = true;
@@ -54,6 +54,7 @@ function showEquations() {
   slot("why-undefined").replaceChildren(...why_undefined.map((text) => element("p", { class: "hint" }, text)));
   const line = ({ symbol, text, kind, stability }) =>
     element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
-  slot("equilibria").replaceChildren(...(equilibria.length ? equilibria.map(line) : [element("li", {}, no_equilibria)]));
+  slot("equilibria").replaceChildren(...equilibria.map(line));
+  setText(slot("about-equilibria"), about_equilibria);
   all("[data-slot=step]").forEach((node, index) => node.replaceChildren(...explained(steps[index])));
 }

@@ -24,7 +24,6 @@ def equations_tab(model: Model) -> list[Component]:
         for name, quantity in model.quantities.items()
     ]
     motions = {0: "There is no noise.", 1: "These are Itô equations, and one Brownian motion drives them all."}
-    search = "A numerical search may have missed some. Declare [equilibria] in the file to be sure."
     return [
         # MathJax is large and slow, so a script puts the formula in when the tab first opens.
         html.Div(
@@ -39,7 +38,7 @@ def equations_tab(model: Model) -> list[Component]:
         slot("why-undefined", html.Div),
         html.H2(f"Equilibria without noise, as ({', '.join(model.symbols[name] for name in model.variables)})"),
         slot("equilibria", html.Ul),
-        *([] if model.equilibria else [html.P(search, className="hint")]),
+        slot("about-equilibria", html.P, className="hint"),
         html.H2("How this scheme steps"),
         html.Ul([html.Li([formula(model.symbols[name]), ": ", slot("step")]) for name in model.variables]),
     ]

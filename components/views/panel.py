@@ -16,6 +16,7 @@ from ...service.vocabulary import (
     PlainText,
     Undefined,
     holds_text,
+    listed,
     margin_text,
     rounded_text,
     side_texts,
@@ -24,6 +25,7 @@ from ...service.vocabulary import (
 )
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
+_SEARCHED = "A numerical search may have missed some. Declare [equilibria] in the file to be sure."
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,9 @@ class PanelView:
     remarks: list[str]
     theorems: dict[str, TheoremView]
     quantities: dict[str, str]
-    why_undefined: list[str]  # a sentence for each quantity that is
+    why_undefined: list[str]  # the quantities that are, with one sentence for each reason
     equilibria: list[EquilibriumView] | None  # None on a tab that shows none
-    no_equilibria: str  # said in place of an empty list
+    about_equilibria: str
     steps: list[str]
     differences: list[str] | None  # from the pinned scenario
 
@@ -76,12 +78,14 @@ class PanelView:
 def panel(service: Service, scenario: Scenario) -> PanelView:
     theory, model = service.theory(scenario), scenario.model
     equilibria: list[EquilibriumView] | None = None
-    no_equilibria, differences = "None.", None
+    about_equilibria, differences = "" if model.equilibria else _SEARCHED, None
     if scenario.view.tab in _TABS_WITH_EQUILIBRIA:
         if isinstance(theory.equilibria, Undefined):
-            equilibria, no_equilibria = [], f"They are {theory.equilibria}."
+            equilibria, about_equilibria = [], f"They are {theory.equilibria}."
         else:
             equilibria = [_equilibrium(model, point) for point in theory.equilibria]
+            if not equilibria:
+                about_equilibria = f"None. {about_equilibria}".strip()
     if scenario.view.pin:
         differences = _differences(service.theory(service.pinned_scenario(scenario)), theory)
     return PanelView(
@@ -93,18 +97,18 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
         quantities={name: value_text(theory.value(name), 4) for name in model.quantities},
         why_undefined=_why_undefined(theory),
         equilibria=equilibria,
-        no_equilibria=no_equilibria,
+        about_equilibria=about_equilibria,
         steps=list(theory.steps.values()),
         differences=differences,
     )
 
 
 def _why_undefined(theory: Theory) -> list[str]:
-    model, sentences = theory.scenario.model, []
+    model, by_reason = theory.scenario.model, dict[Undefined, list[str]]()
     for name in model.quantities:
         if undefined := theory.why_undefined(name):
-            sentences.append(f"{model.symbols[name]} is {undefined}.")
-    return sentences
+            by_reason.setdefault(undefined, []).append(model.symbols[name])
+    return [f"{listed(names)} {'is' if len(names) == 1 else 'are'} {reason}." for reason, names in by_reason.items()]
 
 
 def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:

@@ -28,7 +28,8 @@ class Branch:
 class Branches:
     axis: Axis
     branches: list[Branch]
-    undefined: Undefined | None = None
+    undefined: Undefined | None = None  # why there are none
+    undefined_stability: Undefined | None = None  # of some of them
 
 
 def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis) -> Branches:
@@ -37,14 +38,17 @@ def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis)
     by_name = equilibrium_points(constants)
     if isinstance(by_name, Undefined):
         return Branches(axis, [], by_name)
-    found = []
+    found, undefined_stability = [], None
     for points in by_name.values():
-        rates = stability_rate(system, constants.at(points.state, points.case), points.case.size).values
+        derived = stability_rate(system, constants.at(points.state, points.case), points.case.size)
+        rates = derived.values
+        if np.isnan(rates).any():
+            undefined_stability = derived.undefined
         states = np.column_stack(list(points.state.values()))
         for chain in _chains(points.case, states, np.nan_to_num(np.sign(rates))):
             state = {name: values[chain] for name, values in points.state.items()}
             found.append(Branch(x[points.case[chain]], state, is_stable(rates[chain[0]])))
-    return Branches(axis, found)
+    return Branches(axis, found, undefined_stability=undefined_stability)
 
 
 def _chains(case: np.ndarray, states: np.ndarray, sign: np.ndarray) -> list[list[int]]:

@@ -101,7 +101,7 @@ class Constants(dict[str, Any]):
 
     def _of_equilibrium(self, name: str) -> Derived:
         equilibrium, _, attribute = name.partition(".")
-        missing = Undefined(Cause.NO_EQUILIBRIUM, f"the equilibrium {equilibrium} does not exist at these values")
+        missing = self._missing(self.system.equilibria[equilibrium])
         if attribute in self.system.variables:
             points, values = self.points(equilibrium), np.full(self.cases, np.nan)
             is_last_of_its_case = np.diff(points.case, append=-1) != 0
@@ -114,6 +114,11 @@ class Constants(dict[str, Any]):
             order = int(attribute.removeprefix("coefficient"))
             derived = characteristic_coefficient(self.system, self.at(state), self.cases, order)
         return derived.undefined_where(np.isnan(sum(state.values())), missing)
+
+    def _missing(self, equilibrium: Equilibrium) -> Undefined:
+        of_its_kind = [other for other in self.system.equilibria.values() if other.kind is equilibrium.kind]
+        which = f"{equilibrium.kind} equilibrium" if len(of_its_kind) == 1 else f"equilibrium {equilibrium.name}"
+        return Undefined(Cause.NO_EQUILIBRIUM, f"there is no {which} at these values")
 
     def _solve(self, equilibrium: Equilibrium) -> Points:
         case = np.flatnonzero(np.broadcast_to(all_true(equilibrium.when, self), self.cases))

@@ -21,7 +21,7 @@ _ITERATIONS = 40
 
 def _is_not_forced(system: System) -> Undefined | None:
     if system.traits.is_forced:
-        return Undefined(Cause.FORCING, "the equations depend on time, so no equilibria are searched for")
+        return Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
     return None
 
 

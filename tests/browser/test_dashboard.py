@@ -21,6 +21,15 @@ def test_every_page_draws_its_paths_theorems_and_equations(visit, server, model)
     expect(page.slot("equilibria")).to_contain_text("endemic, stable")
 
 
+def test_undefined_quantities_say_why_for_as_long_as_they_are(visit):
+    page = visit("/feedback-si?preset=r0-misleads&view_tab=equations")
+    expect(page.slot("why-undefined")).to_have_text(
+        "m, W, W₀ and σₘₐₓ are undefined, because there is no endemic equilibrium at these values."
+    )
+    page.type("a", "0.5")
+    expect(page.slot("why-undefined")).to_be_empty()
+
+
 def test_the_other_tabs_draw(visit):
     page = visit("/saturated-sirs?view_tab=phase")
     assert page.ink("phase") > 0.002

@@ -111,10 +111,10 @@ class Process:
 
 
 class Gunicorn(Process):
-    def __init__(self, **settings):
+    def __init__(self, checkout=ROOT, **settings):
         port = free_port()
         environment = {f"EPINOISE_{name.upper()}": value for name, value in ({"workers": 2} | settings).items()}
-        super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment)
+        super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment, checkout)
 
 
 class Redis(Process):

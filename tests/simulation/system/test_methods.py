@@ -139,6 +139,12 @@ def test_a_linearisation_that_changes_with_time_decides_no_stability(theory, ser
     assert [claim["reason_code"] for claim in claims["claims"][2:4]] == ["unsupported-model"] * 2
 
 
+def test_the_sweep_knows_stability_only_where_the_forcing_is_off(service):
+    found = service.branches(scenario_of(model_of(FORCED), beta=0.8, view_sweep="epsilon:0:1")).result()
+    assert [(branch.x[0], branch.stable) for branch in found.branches] == [(0, True), (0.0025, None)]
+    assert found.undefined_stability.cause == "forcing"
+
+
 def test_a_forcing_that_is_switched_off_leaves_the_linearisation_defined(theory):
     answer = theory(FORCED, beta=0.8)
     assert [point["stable"] for point in answer["equilibria"]] == [True]
@@ -177,7 +183,7 @@ def test_whatever_is_undefined_says_why(theory, body, expected):
 
 def test_a_quantity_of_a_missing_equilibrium_names_it():
     (entry, *_) = epinoise.theory("feedback-si", preset="r0-misleads")["undefined"]
-    assert (entry["cause"], "star" in entry["because"]) == ("no-equilibrium", True)
+    assert (entry["cause"], "no endemic equilibrium" in entry["because"]) == ("no-equilibrium", True)
 
 
 @pytest.mark.parametrize(

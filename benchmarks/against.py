@@ -1,0 +1,136 @@
+"""This checkout beside an earlier commit, taking turns in one run: the measures of `engine.py` and `page.py`.
+
+Both are used from outside, through the Python functions and the server, and both run on the packages installed here.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import TypeVar
+
+from measuring import row, timed
+from page import frames_in_a_drag, opened, step
+from peers import MODELS
+from playwright.sync_api import sync_playwright
+
+from support.servers import ROOT, Gunicorn
+
+Version = TypeVar("Version")
+
+# Importing `app` makes its folder the package. Each line of input is a run, and is answered with its seconds.
+RUNNER = """
+import sys, time, app, epinoise
+for line in sys.stdin:
+    model, scheme, T = line.split()
+    began = time.perf_counter()
+    epinoise.all_paths(model, scheme=scheme, T=T, paths=1024)
+    print(time.perf_counter() - began, flush=True)
+"""
+
+
+def compare(
+    name: str,
+    versions: list[Version],
+    measure: Callable[[Version], float],
+    rounds: int,
+    summary: Callable[[list[float]], float] = median,
+) -> None:
+    """The two go first in turn."""
+    results: list[list[float]] = [[], []]
+    for turn in range(rounds):
+        for index in (0, 1) if turn % 2 else (1, 0):
+            results[index].append(measure(versions[index]))
+    before, now = summary(results[0]), summary(results[1])
+    row(name, f"{before:.4g}", f"{now:.4g}", f"{now / before:.2f}")
+
+
+def milliseconds(server: Gunicorn, address: str) -> float:
+    seconds, (status, _, _) = timed(partial(server.get, address))
+    assert status == 200, address
+    return 1000 * seconds
+
+
+@contextmanager
+def runner(checkout: Path, cache: Path) -> Iterator[subprocess.Popen[str]]:
+    environment = os.environ | {"EPINOISE_CACHE_DIR": str(cache), "EPINOISE_THREADS": "1"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", RUNNER], cwd=checkout, env=environment, text=True, **pipes) as process:
+        os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
+        yield process
+
+
+def nanoseconds_a_step(request: str, process: subprocess.Popen[str]) -> float:
+    print(request, file=process.stdin, flush=True)
+    return float(process.stdout.readline()) / 1024 / 10_000 * 1e9
+
+
+def engines(runners: list[subprocess.Popen[str]]) -> None:
+    for model in MODELS.values():
+        T = 10_000 * model.presets[model.default_preset].dt
+        for scheme in ("positive", "euler", "milstein"):
+            measure = partial(nanoseconds_a_step, f"{model.id} {scheme} {T}")
+            compare(f"{model.id}, {scheme}: ns a step, best", runners, measure, 25, min)
+
+
+def seconds_to_start(server: Gunicorn) -> float:
+    server.stop()
+    return timed(server.start)[0]
+
+
+def on_the_server(servers: list[Gunicorn]) -> None:
+    fresh = count(100)
+
+    def miss(route: str, server: Gunicorn) -> float:
+        return milliseconds(server, route.format(next(fresh)))
+
+    for model in MODELS:
+        compare(f"{model}: ms for a standard run", servers, partial(miss, f"/page/{model}/paths?seed={{}}"), 100)
+        compare(f"{model}: ms for a cache hit", servers, partial(miss, f"/page/{model}/paths"), 200)
+        compare(f"{model}: ms for the panel", servers, partial(miss, f"/page/{model}/panel"), 200)
+        compare(f"{model}: ms for a 101×101 map", servers, partial(miss, f"/page/{model}/map?init_S=0.{{}}1"), 10)
+        compare(f"{model}: ms for the evidence", servers, partial(miss, f"/page/{model}/evidence?seed={{}}"), 10)
+    compare("Seconds to start, with kernels on disk", servers, seconds_to_start, 10)
+
+
+def in_the_browser(servers: list[Gunicorn]) -> None:
+    with sync_playwright() as playwright:
+        browser, fresh = playwright.chromium.launch(executable_path=shutil.which("chromium")), count(2)
+        pages = [opened(browser, f"{server.url}/logistic-sir", "[data-frames]") for server in servers]
+        compare("ms from a step to painted paths", pages, lambda page: step(page)["paths"], 40)
+
+        def drag(server: Gunicorn) -> float:
+            with opened(browser, f"{server.url}/logistic-sir?beta=0.03&seed={next(fresh)}", "[data-frames]") as page:
+                return frames_in_a_drag(page, 0)
+
+        compare("Frames in a 3 s drag, where more is better", servers, drag, 8)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    commit = parser.parse_args().commit
+    with tempfile.TemporaryDirectory() as folder:
+        earlier = Path(folder, "earlier")
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, earlier], check=True)
+        subprocess.run(["git", "-C", earlier, "checkout", "--quiet", commit], check=True)
+        caches = {earlier: Path(folder, "cache-before"), ROOT: Path(folder, "cache-now")}
+        row("Measure", commit, "This checkout", "Ratio")
+        with ExitStack() as stack:
+            engines([stack.enter_context(runner(checkout, cache)) for checkout, cache in caches.items()])
+        with ExitStack() as stack:
+            servers = [stack.enter_context(Gunicorn(checkout, cache_dir=cache)) for checkout, cache in caches.items()]
+            on_the_server(servers)
+            in_the_browser(servers)
+
+
+if __name__ == "__main__":
+    main()
