@@ -82,4 +82,4 @@ def _awaited(task: Task[Result]) -> Result:
     with task, tqdm(total=100, delay=0.5, leave=False, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         while not task.wait(0.1):
             bar.update(int(100 * task.fraction) - bar.n)
-        return task.value()
+        return task.result_keeping_place()

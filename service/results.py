@@ -7,7 +7,7 @@ import numpy as np
 
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
-from ..simulation.engine.statistics import LONG_RUN, Summary
+from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
@@ -52,14 +52,14 @@ class Simulation:
     notices: list[Notice]
 
     def histogram_place(self, time: float | str | None) -> int:
-        """For a `view_time`: the index of the nearest saved time, or LONG_RUN."""
+        """For a `view_time`: the index of the nearest saved time, or LONG_RUN_PLACE."""
         if time == view.LONG_RUN:
-            return LONG_RUN
+            return LONG_RUN_PLACE
         return self.summary.nearest_time(self.scenario.T if time is None else float(time))
 
     def time_at(self, place: int) -> float | None:
         """None for the long run."""
-        return None if place == LONG_RUN else self.summary.t[place]
+        return None if place == LONG_RUN_PLACE else self.summary.t[place]
 
     def laws(self, place: int) -> dict[str, ExactLaw]:
         """The exact laws that apply to a histogram: most paths must have lost the disease by then."""

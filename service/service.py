@@ -202,13 +202,14 @@ class Service:
         variable = system.infected[-1] if system.infected else system.variables[-1]
         return self.outcomes(smaller, points).then(lambda outcomes: SimulatedMap(smaller, x, y, variable, outcomes))
 
-    # A result's key in the cache is made of its function's arguments, so it holds all that the function can read.
+    # Queues and the cache
 
     def _derive(
         self, queue: Queue, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
     ) -> Task[Result]:
-        key = digest_of((self._code_digest, function.__name__, arguments))
-        return self._jobs.start_shared(queue, key, result_type, lambda _: function(*arguments))
+        return self._jobs.start_shared(
+            queue, self._key(function, arguments), result_type, lambda _: function(*arguments)
+        )
 
     def _simulate(
         self,
@@ -220,8 +221,13 @@ class Service:
         def compute(progress: Progress) -> Result:
             return function(self._engine, *arguments, progress)
 
-        key = digest_of((self._code_digest, function.__name__, arguments))
-        return self._jobs.start_shared(queue, key, result_type, compute)
+        return self._jobs.start_shared(queue, self._key(function, arguments), result_type, compute)
+
+    def _key(self, function: Callable[..., object], arguments: tuple[object, ...]) -> str:
+        """A function at the top of a module can read nothing but its arguments, so these are all of the key."""
+        if "<" in function.__qualname__:  # as in <lambda> and <locals>
+            raise TypeError(f"{function.__qualname__} cannot be cached: it can read more than its arguments.")
+        return digest_of((self._code_digest, function.__module__, function.__qualname__, arguments))
 
     def _allowed_run(self, scenario: Scenario) -> Run:
         check_work(scenario, self.limits)

@@ -20,7 +20,9 @@ def blueprint(service: Service) -> Blueprint:
         scenario = requested_scenario(service, model)
         task = service.all_paths(scenario)
         try:
-            response = _file(scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, task.value()))
+            response = _file(
+                scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, task.result_keeping_place())
+            )
         except BaseException:
             task.close()
             raise

@@ -19,7 +19,7 @@ from .responses import json_response
 
 PATIENCE = 0.25  # seconds before the first progress frame, and between two
 
-# Each gives what its script needs, or a task for it.
+# By the name under which a script asks. Each gives what that script needs, or a task for it.
 VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "panel": panel.panel,
     "flips": slider_marks.slider_marks,
@@ -46,13 +46,13 @@ def blueprint(service: Service) -> Blueprint:
             abort(404)
         scenario, errors = service.lenient_scenario(model, request.args.items(multi=True))
         if errors:
-            return _errors(errors)
+            return _response(_errors_frame(errors))
         try:
             answer = VIEWS[view](service, scenario)
             if isinstance(answer, Task) and answer.wait(PATIENCE):
                 answer = answer.result()
         except InputError as error:
-            return _errors([error])
+            return _response(_errors_frame([error]))
         if not isinstance(answer, Task):
             return _response(to_frame({"result": answer}))
         response = _response(_frames(answer))
@@ -70,16 +70,19 @@ def blueprint(service: Service) -> Blueprint:
     return routes
 
 
-def _errors(errors: list[InputError]) -> Response:
+def _errors_frame(errors: list[InputError]) -> bytes:
     """A slip in a text box is ordinary use of the page, and no failed request."""
-    return _response(to_frame({"errors": {error.field: str(error) for error in errors}}))
+    return to_frame({"errors": {error.field: str(error) for error in errors}})
 
 
 def _frames(task: Task[object]) -> Iterator[bytes]:
     yield to_frame({"progress": task.fraction})
     while not task.wait(PATIENCE):
         yield to_frame({"progress": task.fraction})
-    yield to_frame({"result": task.result()})
+    try:
+        yield to_frame({"result": task.result()})
+    except InputError as error:
+        yield _errors_frame([error])
 
 
 def _response(body: bytes | Iterator[bytes]) -> Response:

@@ -72,12 +72,19 @@ def _map(model: Model, found: RegimeMap) -> MapView:
         region=region.reshape(found.y.size, found.x.size).astype(np.int32),
         regions=[_region(model, [id_ for id_, held in zip(shown, row, strict=True) if held]) for row in combinations],
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
-        missing="" if model.thresholds else "Give a quantity a threshold in the model file to see its line here.",
+        missing=_missing_lines(model, found),
         lines=[
             ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", level, found.quantities[name])
             for name, level in model.thresholds.items()
         ],
     )
+
+
+def _missing_lines(model: Model, found: RegimeMap) -> str:
+    if not model.thresholds:
+        return "Give a quantity a threshold in the model file to see its line here."
+    nowhere = [name for name in model.thresholds if name in found.undefined and np.isnan(found.quantities[name]).all()]
+    return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
 
 
 def _region(model: Model, holding: list[str]) -> Region:

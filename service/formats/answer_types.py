@@ -231,6 +231,7 @@ class MapAnswer:
     y: Series
     quantities: dict[str, Rows]
     hypotheses_hold: dict[str, list[list[bool | None]]]
+    undefined: Annotated[list[UndefinedValue], Meta(description="Each at the first point where it is undefined")]
 
 
 @dataclass(frozen=True)

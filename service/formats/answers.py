@@ -1,6 +1,7 @@
 """From the service's results to their public shape."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -113,7 +114,15 @@ def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:
 
 def map_answer(found: RegimeMap) -> public.MapAnswer:
     holds = {id_: _as_booleans(truths) for id_, truths in found.hypotheses.items()}
-    return public.MapAnswer(found.x_name, found.y_name, found.x, found.y, found.quantities, holds)
+    return public.MapAnswer(
+        x_name=found.x_name,
+        y_name=found.y_name,
+        x=found.x,
+        y=found.y,
+        quantities=found.quantities,
+        hypotheses_hold=holds,
+        undefined=_undefined_values(found.undefined.items()),
+    )
 
 
 def sweep_answer(scenario: Scenario, outcomes: Outcomes) -> public.SweepAnswer:
@@ -190,7 +199,7 @@ def _claim_entry(theorem: Theorem, claim: Claim, finding: Finding) -> public.Cla
     )
 
 
-def _undefined_values(reasons: list[tuple[str, Undefined | None]]) -> list[public.UndefinedValue]:
+def _undefined_values(reasons: Iterable[tuple[str, Undefined | None]]) -> list[public.UndefinedValue]:
     return [public.UndefinedValue(subject, why.cause, why.because) for subject, why in reasons if why]
 
 

@@ -66,7 +66,7 @@ class Scenario:
         return urlencode(self.changes(), safe=":,")
 
     def as_run(self) -> Run:
-        return Run(self.constants.of_equations(), self.grid, self.paths, self.seed, self.scheme)
+        return Run(self.constants.narrowed_to_equations(), self.grid, self.paths, self.seed, self.scheme)
 
     def with_values(self, values: Mapping[str, float]) -> "Scenario":
         return replace(self, values={**self.values, **values})

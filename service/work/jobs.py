@@ -13,7 +13,7 @@ from ...simulation.engine.progress import Progress
 from ..errors import BusyError
 from ..formats.codec import from_bytes, to_bytes
 from ..settings import Limits
-from .store import CLAIM_SECONDS, Store
+from .store import LEASE_SECONDS, Store
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
@@ -32,7 +32,7 @@ class _Job:
     future: Future[Any] = field(default_factory=Future)
     progress: Progress = field(default_factory=Progress)
     waiters: int = 0
-    claimed_at: float | None = None
+    leased_at: float | None = None
 
 
 @dataclass
@@ -61,18 +61,18 @@ class Task(Generic[Result]):
 
     def wait(self, seconds: float) -> bool:
         """Whether the result is there."""
-        self._jobs.renew_claim(self._place.job)
+        self._jobs.renew_lease(self._place.job)
         return bool(wait([self._place.job.future], seconds).done)
 
-    def value(self) -> Result:
-        """Waits, and keeps the place in the queue."""
+    def result_keeping_place(self) -> Result:
+        """Waits, as `result` does, but leaves it to the caller to close the task."""
         while not self.wait(0.5):
             pass
         return self._finish(self._place.job.future.result())
 
     def result(self) -> Result:
         with self:
-            return self.value()
+            return self.result_keeping_place()
 
     def then(self, convert: Callable[[Result], Other]) -> "Task[Other]":
         return Task(self._jobs, self._place, lambda value: convert(self._finish(value)))
@@ -104,10 +104,10 @@ class Jobs:
         # Decoded even when just computed, so that a miss and a hit cannot differ.
         return self._join(queue, key, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
 
-    def renew_claim(self, job: _Job) -> None:
-        claimed_at = job.claimed_at
-        if job.key and claimed_at and time.monotonic() - claimed_at > CLAIM_SECONDS / 4:
-            job.claimed_at = time.monotonic()
+    def renew_lease(self, job: _Job) -> None:
+        leased_at = job.leased_at
+        if job.key and leased_at and time.monotonic() - leased_at > LEASE_SECONDS / 4:
+            job.leased_at = time.monotonic()
             self._store.renew(job.key)
 
     def leave(self, place: _Place) -> None:
@@ -130,7 +130,6 @@ class Jobs:
         with self._lock:
             if self._free_places[queue] == 0:
                 raise BusyError("The server is busy. Try again in a moment.")
-            self._free_places[queue] -= 1
             job = self._running.get(key) if key else None
             if job is None:
                 job = _Job(key)
@@ -138,6 +137,7 @@ class Jobs:
                 if key:
                     self._running[key] = job
             job.waiters += 1
+            self._free_places[queue] -= 1
         return Task(self, _Place(job, queue))
 
     def _pool(self, queue: Queue) -> ThreadPoolExecutor:
@@ -148,12 +148,12 @@ class Jobs:
 
     def _computed_once(self, job: _Job, key: str, compute: Callable[[Progress], object]) -> bytes:
         """Among all processes that share the store."""
-        while not self._store.claim(key):
+        while not self._store.lease(key):
             time.sleep(0.01)
             job.progress.check()
             if data := self._store.load(key):
                 return data
-        job.claimed_at = time.monotonic()
+        job.leased_at = time.monotonic()
         try:
             data = self._store.load(key)  # it can have arrived while this job was queued
             if data is None:
@@ -161,5 +161,5 @@ class Jobs:
                 self._store.save(key, data)
             return data
         finally:
-            job.claimed_at = None
+            job.leased_at = None
             self._store.release(key)

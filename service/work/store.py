@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any, Protocol
 
-CLAIM_SECONDS = 4  # after which a dead process's claim lapses
+LEASE_SECONDS = 4  # after which a dead process's lease lapses
 PAUSE_SECONDS = 3  # without the cache after a fault, so that a hung server delays few requests
 
 _log = logging.getLogger(__name__)
@@ -35,15 +35,15 @@ class Store:
     def save(self, key: str, data: bytes) -> None:
         self._try(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), None)
 
-    def claim(self, key: str) -> bool:
+    def lease(self, key: str) -> bool:
         """False while another process computes the same thing."""
-        return bool(self._try(lambda cache: cache.add(f"claim-{key}", b"", timeout=CLAIM_SECONDS), True))
+        return bool(self._try(lambda cache: cache.add(f"lease-{key}", b"", timeout=LEASE_SECONDS), True))
 
     def renew(self, key: str) -> None:
-        self._try(lambda cache: cache.set(f"claim-{key}", b"", timeout=CLAIM_SECONDS), None)
+        self._try(lambda cache: cache.set(f"lease-{key}", b"", timeout=LEASE_SECONDS), None)
 
     def release(self, key: str) -> None:
-        self._try(lambda cache: cache.delete(f"claim-{key}"), None)
+        self._try(lambda cache: cache.delete(f"lease-{key}"), None)
 
     def _try(self, action: Callable[[Cache], Any], otherwise: Any) -> Any:
         if self._cache is None or time.monotonic() < self._paused_until:

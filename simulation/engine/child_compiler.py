@@ -12,6 +12,7 @@ from .machine_code import compile_here
 
 KERNELS_PER_CHILD = 64
 IDLE_SECONDS = 10
+_READY = b"ready to compile\n"
 
 # The package need not be installed, as in the Docker image, so the child is told where it is.
 _PROGRAM = f"""
@@ -53,6 +54,10 @@ class _Child:
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         )
         weakref.finalize(self, _stop, self._process)
+        assert self._process.stdout
+        for line in self._process.stdout:  # an import can have printed something
+            if line.endswith(_READY):
+                break
 
     def compile(self, source: str) -> bytes:
         assert self._process.stdin and self._process.stdout
@@ -68,12 +73,16 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 
 def serve(kernels: int, idle_seconds: float) -> None:
     """The child's side."""
+    sys.stdout.flush()
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    answers.write(_READY)
+    answers.flush()
     for _ in range(kernels):
         idle = threading.Timer(idle_seconds, os._exit, [0])
         idle.daemon = True
         idle.start()
         source = marshal.load(sys.stdin.buffer)
         idle.cancel()
-        marshal.dump(compile_here(source), sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        marshal.dump(compile_here(source), answers)
+        answers.flush()
     os._exit(0)

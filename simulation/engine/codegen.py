@@ -63,8 +63,8 @@ def _steps_loop(
         f"next_{logarithms.get(x, x)}": _powers_from_logarithms(update, logarithms)
         for x, update in zip(state, formulas.updates, strict=True)
     }
-    watched = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
-    watched |= {f"seen{index}": expression for index, expression in enumerate(integrands)}
+    after_step = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
+    after_step |= {f"integrand{index}": expression for index, expression in enumerate(integrands)}
 
     body = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
     body += [f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items()]
@@ -72,8 +72,8 @@ def _steps_loop(
     body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(formulas.normals)]
     body += printer.assign(updates)
     body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
-    body += printer.assign(watched)
-    body += [f"{cell(OBSERVED, index)} += seen{index} * dt" for index in range(len(integrands))]
+    body += printer.assign(after_step)
+    body += [f"{cell(OBSERVED, index)} += integrand{index} * dt" for index in range(len(integrands))]
     for index, (x, step) in enumerate(zip(state, steps, strict=True)):
         if not step.stays_positive:
             body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]

@@ -90,6 +90,7 @@ class Compiler:
                 return _entry_of(name, source, self._folder.source_file(name, source))
             except Exception as error:  # a full disk or a damaged file, on which numba can fail in many ways
                 _log.warning("Compiling without the kernel cache in %s: %r", self._folder.path, error)
+                self._folder.remove(name)  # so that the next start writes it anew
         return _entry_of(name, source, None)
 
 

@@ -30,7 +30,7 @@ class Schedule(NamedTuple):
     dt: float
     last_dt: float
     parts: int  # 2 to take every step in two halves, along the same Brownian path
-    saved_steps: np.ndarray  # from 0 to the last step
+    saved_steps: np.ndarray  # from 0, which the caller saves, to the last step
     saved_rows: np.ndarray  # of the work array
     integrate_from: int
 
@@ -57,6 +57,7 @@ STEP_SIGNATURE = types.void(
     types.int64,  # first
     types.int64,  # end
 )
+# The types of the fields above, in their order.
 ADVANCE_SIGNATURE = types.void(
     types.NamedTuple((types.int64, _doubles, types.int64, types.int64), Stepper),
     types.NamedTuple((types.float64, types.float64, types.int64, _integers, _integers, types.int64), Schedule),
@@ -71,7 +72,7 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
     """Until `until` steps are taken, or until another thread sets `cancelled[0]`."""
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
-    dt, last_dt, parts, saved_steps, saved_rows, integrate_from = schedule
+    parts, saved_steps, integrate_from = schedule.parts, schedule.saved_steps, schedule.integrate_from
     work, width, steps = block.work, stepper.motions * LANES, saved_steps[-1]
     words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
     extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
@@ -81,9 +82,6 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
 
     now = block.position[0]
     next_save = np.searchsorted(saved_steps, now, "right")
-    if now == 0:
-        _stop_failed(work, stepper.variables)
-        _save(work, saved_rows, saved, 0)
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
@@ -102,10 +100,10 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
                     start = max(start, boundary)
                 else:
                     end = min(end, boundary)
-            length = (last_dt if end == steps else dt) / parts
+            length = (schedule.last_dt if end == steps else schedule.dt) / parts
             first, last = (now - start) * parts, (end - start) * parts
             its_noise = noise[(start - chunk_start) * parts * width :]
-            call(stepper.address, (work, its_noise, stepper.constants, start * dt, length, first, last))
+            call(stepper.address, (work, its_noise, stepper.constants, start * schedule.dt, length, first, last))
             now = end
             if now == integrate_from:
                 _stop_failed(work, stepper.variables)
@@ -113,7 +111,7 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
                     work[index] = 0.0
             if now == saved_steps[next_save]:
                 _stop_failed(work, stepper.variables)
-                _save(work, saved_rows, saved, next_save)
+                _save(work, schedule.saved_rows, saved, next_save)
                 block.position[0] = now  # for the progress bar
                 next_save += 1
     block.position[0] = now

@@ -43,6 +43,14 @@ class KernelFolder:
         _mark_as_used(file.parent)
         return file
 
+    def remove(self, name: str) -> None:
+        entry = self.path / name
+        with suppress(OSError):
+            if entry.is_dir():
+                shutil.rmtree(entry)
+            else:
+                entry.unlink()
+
     def _trim(self) -> None:
         entries = []
         for entry in self.path.iterdir():
@@ -51,12 +59,8 @@ class KernelFolder:
         total = 0
         for _, size, entry in sorted(entries, reverse=True):
             total += size
-            if total <= self.max_bytes:
-                continue
-            if entry.is_dir():
-                shutil.rmtree(entry, ignore_errors=True)
-            else:
-                entry.unlink(missing_ok=True)
+            if total > self.max_bytes:
+                self.remove(entry.name)
 
 
 def _checksum(name: str, data: bytes) -> bytes:
@@ -66,9 +70,13 @@ def _checksum(name: str, data: bytes) -> bytes:
 def _write_at_once(path: Path, data: bytes) -> None:
     """No reader ever sees half of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-        file.write(data)
-    os.replace(file.name, path)
+    handle, temporary = tempfile.mkstemp(dir=path.parent)
+    try:
+        with open(handle, "wb") as file:
+            file.write(data)
+        os.replace(temporary, path)
+    finally:
+        Path(temporary).unlink(missing_ok=True)
 
 
 def _mark_as_used(path: Path) -> None:

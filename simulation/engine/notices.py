@@ -85,7 +85,7 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> st
         return f"Whether the equations allow it is {signs}."
     if name in signs.proved:
         return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
-    if steps_of(run.constants.system.equations, run.scheme)[name].overshoots:
+    if steps_of(run.constants.system.equations, run.scheme)[name].is_truncated:
         return "A step overshot zero, where the exact solution stops; the equations read that as zero."
     if name in signs.pushed_below_zero:
         return "The equations allow it: the noise or the drift does not stop at zero."

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.model import TIME
+from ..system.digests import digest_of
 from .codegen import constants_read
-from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE, Block, Schedule, Stepper
+from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
 from .ensemble import Details, Ensemble
 from .machine_code import Kernel
 from .noise import LANES, seed_streams
@@ -23,8 +24,9 @@ _CACHE_LINE = 64  # bytes
 
 @dataclass(frozen=True)
 class RunState:
-    """All that changes in a run, the state of its random numbers included. The first four are by block."""
+    """All that changes in a run, the state of its random numbers included. All arrays but `saved` are by block."""
 
+    layout: str  # a digest of what gives these arrays their meaning
     positions: np.ndarray
     work: np.ndarray  # block, row, lane
     streams: np.ndarray
@@ -34,7 +36,14 @@ class RunState:
     def copy(self) -> "RunState":
         work = _aligned_zeros(self.work.shape)
         work[:] = self.work
-        return RunState(self.positions.copy(), work, self.streams.copy(), self.bridge_streams.copy(), self.saved.copy())
+        return RunState(
+            layout=self.layout,
+            positions=self.positions.copy(),
+            work=work,
+            streams=self.streams.copy(),
+            bridge_streams=self.bridge_streams.copy(),
+            saved=self.saved.copy(),
+        )
 
 
 class RunningPaths:
@@ -76,6 +85,11 @@ class RunningPaths:
         """A copy of the values now, by variable and path."""
         return self._by_path(STATE)
 
+    @property
+    def _stepped_as_logarithms(self) -> list[str]:
+        steps = steps_of(self.run.constants.system.equations, self.run.scheme)
+        return [name for name, step in steps.items() if step.kind is StepKind.LOG]
+
     def advance(self, until: int | None = None, progress: Progress | None = None) -> None:
         """Until that many steps are taken, or to the end."""
         state, steps, progress = self._state, self.run.grid.steps, progress or Progress()
@@ -101,17 +115,22 @@ class RunningPaths:
 
     def set_variable(self, name: str, values: float | np.ndarray) -> None:
         """One value for all paths, or one for each. What was saved stays as it is."""
-        index, work = self._names.index(name), self._state.work
-        of_each_path = np.broadcast_to(values, self.run.paths)
-        unused_lanes = self.run.blocks * LANES - self.run.paths
-        by_block = np.pad(of_each_path, (0, unused_lanes), "edge").reshape(-1, LANES)
-        work[:, self._row(STATE, index)] = by_block
-        work[:, self._row(LOWEST, index)] = np.fmin(work[:, self._row(LOWEST, index)], by_block)
+        by_block = self._by_block(values)
         with np.errstate(all="ignore"):
-            work[:, self._row(LOGARITHM, index)] = np.log(by_block)
+            self._put(name, by_block, np.log(by_block))
+
+    def scale_variable(self, name: str, factors: float | np.ndarray) -> None:
+        """Unlike setting it to a multiple of its value, this keeps a logarithm whose value has underflowed."""
+        index, work, by_block = self._names.index(name), self._state.work, self._by_block(factors)
+        with np.errstate(all="ignore"):
+            logarithms = work[:, self._row(LOGARITHM, index)] + np.log(by_block)
+            if name in self._stepped_as_logarithms:
+                self._put(name, np.exp(logarithms), logarithms)
+            else:
+                self._put(name, work[:, self._row(STATE, index)] * by_block, logarithms)
 
     def snapshot(self) -> RunState:
-        """`Engine.start` goes on from it, as often as one likes and in any process."""
+        """`Engine.start` goes on from it, as often as one likes, and with other constants or half steps if asked."""
         return self._state.copy()
 
     def ensemble(self) -> Ensemble:
@@ -119,8 +138,6 @@ class RunningPaths:
         run, size = self.run, len(self._names)
         count = np.searchsorted(run.grid.saved_steps, self.steps_taken, "right")
         t, saved = run.grid.times[:count], self._state.saved[:, :count]
-        if self.steps_taken == 0:
-            self.advance(0)  # saves the start
         states = saved[:size]
         return Ensemble(
             t=t,
@@ -138,67 +155,76 @@ class RunningPaths:
         rows = self._state.work[:, self._row(part) : self._row(part + 1)]
         return np.concatenate(list(rows), axis=1)[:, : self.run.paths]
 
+    def _by_block(self, values: float | np.ndarray) -> np.ndarray:
+        padded = np.ones(self.run.blocks * LANES)  # the last block can have lanes that are no path
+        padded[: self.run.paths] = values
+        return padded.reshape(-1, LANES)
+
+    def _put(self, name: str, values: np.ndarray, logarithms: np.ndarray) -> None:
+        index, work = self._names.index(name), self._state.work
+        work[:, self._row(STATE, index)] = values
+        work[:, self._row(LOGARITHM, index)] = logarithms
+        work[:, self._row(LOWEST, index)] = np.fmin(work[:, self._row(LOWEST, index)], values)
+
     def _rows_to_save(self) -> np.ndarray:
-        if not self.run.detailed:
-            return np.arange(len(self._names))
-        observed = np.arange(self._row(OBSERVED), self._row(OBSERVED, len(self.run.observed)))
-        return np.concatenate([np.arange(self._row(INTEGRAL)), observed])
+        """The states; for a detailed run then the logarithms, the minima and the observed integrals."""
+        size = len(self._names)
+        rows = [self._row(STATE) + np.arange(size)]
+        if self.run.detailed:
+            rows.append(self._row(LOGARITHM) + np.arange(size))
+            rows.append(self._row(LOWEST) + np.arange(size))
+            rows.append(self._row(OBSERVED) + np.arange(len(self.run.observed)))
+        return np.concatenate(rows)
+
+    def _layout(self) -> str:
+        run = self.run
+        return digest_of((run.constants.system.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed))
 
     def _fresh_state(self) -> RunState:
-        run = self.run
-        start = (run.constants.start if run.start is None else np.array(run.start))[:, None]
-        work = _aligned_zeros(self._work_shape())
+        run, saved_rows = self.run, self._schedule.saved_rows
+        lowest = (run.constants.start if run.start is None else np.array(run.start))[:, None]
+        start = lowest if np.all(np.abs(lowest) < OVERFLOW) else np.full_like(lowest, np.nan)  # failed at once
+        work = _aligned_zeros((run.blocks, self._row(OBSERVED, len(run.observed)), LANES))
         with np.errstate(all="ignore"):
-            for part, values in ((STATE, start), (LOGARITHM, np.log(start)), (LOWEST, start)):
+            for part, values in ((STATE, start), (LOGARITHM, np.log(start)), (LOWEST, lowest)):
                 work[:, self._row(part) : self._row(part + 1)] = values
+        saved = np.empty((saved_rows.size, run.grid.saved_steps.size, run.paths))
+        saved[:, 0] = work[0, saved_rows, :1]
         return RunState(
+            layout=self._layout(),
             positions=np.zeros(run.blocks, np.int64),
             work=work,
             streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family),
             bridge_streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family + 1),
-            saved=np.empty(self._saved_shape()),
+            saved=saved,
         )
 
     def _copy_of(self, snapshot: RunState) -> RunState:
-        # Compiled code checks no bounds.
-        fits = snapshot.work.shape == self._work_shape() and snapshot.saved.shape == self._saved_shape()
-        if not fits or snapshot.positions.max() > self.run.grid.steps:
-            raise ValueError("This snapshot is of a run with other variables, paths or steps.")
+        if snapshot.layout != self._layout():
+            raise ValueError("This snapshot is of a run with other equations, or another scheme, grid or size.")
         return snapshot.copy()
-
-    def _work_shape(self) -> tuple[int, int, int]:
-        return self.run.blocks, self._row(OBSERVED, len(self.run.observed)), LANES
-
-    def _saved_shape(self) -> tuple[int, int, int]:
-        return self._schedule.saved_rows.size, self._schedule.saved_steps.size, self.run.paths
 
     def _time_average(self) -> np.ndarray | float:
         duration = self.time - self.run.grid.time(self._schedule.integrate_from)
         return self._by_path(INTEGRAL) / duration if duration > 0 else math.nan
 
     def _details(self, saved: np.ndarray) -> Details:
-        steps = steps_of(self.run.constants.system.equations, self.run.scheme)
-        return Details(
-            logarithms={
-                name: saved[self._row(LOGARITHM, index)]
-                for index, name in enumerate(self._names)
-                if steps[name].kind is StepKind.LOG
-            },
-            lowest=saved[self._row(LOWEST) : self._row(LOWEST + 1)],
-            observed_integrals=saved[self._row(LOWEST + 1) :],
-        )
+        size = len(self._names)
+        _, logarithms, lowest, observed_integrals = np.split(saved, [size, 2 * size, 3 * size])
+        by_name = {name: logarithms[self._names.index(name)] for name in self._stepped_as_logarithms}
+        return Details(by_name, lowest, observed_integrals)
 
     def _ended(self, t: np.ndarray, states: np.ndarray) -> np.ndarray | None:
         """In the shape of `states`: where a value that the equations read as zero has no inflow to lift it."""
         constants = self.run.constants
         equations = constants.system.equations
-        overshooting = [name for name, step in steps_of(equations, self.run.scheme).items() if step.overshoots]
-        if not overshooting:
+        truncated = [name for name, step in steps_of(equations, self.run.scheme).items() if step.is_truncated]
+        if not truncated:
             return None
         values = dict(zip(self._names, states, strict=True))
-        as_read = values | {name: np.maximum(values[name], 0) for name in overshooting}
+        as_read = values | {name: np.maximum(values[name], 0) for name in truncated}
         at, ended = constants.at({TIME: t[:, None], **as_read}), np.zeros(states.shape, bool)
-        for name in overshooting:
+        for name in truncated:
             ended[self._names.index(name)] = (values[name] < 0) & (evaluate(equations.drift[name], at) == 0)
         return ended
 

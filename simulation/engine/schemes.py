@@ -37,7 +37,7 @@ class StepKind(StrEnum):
 class VariableStep:
     kind: StepKind
     stays_positive: bool
-    overshoots: bool  # the exact solution stops at zero, so the equations read a value below it as zero
+    is_truncated: bool  # the step can overshoot zero, and every equation then reads the value as zero
 
 
 @lru_cache(KEPT_EQUATIONS * len(Scheme))
@@ -55,7 +55,7 @@ def steps_of(equations: Equations, scheme: Scheme) -> dict[str, VariableStep]:
         name: VariableStep(
             kind=_kind_of_step(variable, scheme),
             stays_positive=variable.symbol in kept and variable.has_proportional_noise,
-            overshoots=variable.symbol in kept and variable.has_root_noise,
+            is_truncated=variable.symbol in kept and variable.has_root_noise,
         )
         for name, variable in variables.items()
     }
@@ -77,7 +77,7 @@ def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
     for index, (name, step) in enumerate(steps_of(equations, scheme).items()):
         signs = "keeps it positive" if step.stays_positive else "can take it below zero"
         descriptions[name] = f"{step.kind} step, which {signs}."
-        if step.overshoots:
+        if step.is_truncated:
             descriptions[name] += " The exact solution stops at zero, so the equations read such a value as zero."
         if step.kind is StepKind.MILSTEIN and not _noise_commutes(equations, index):
             descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."

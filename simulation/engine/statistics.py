@@ -9,7 +9,7 @@ from .ensemble import Ensemble
 
 DRAWN_PATHS = 24
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
-LONG_RUN = -1  # the histogram after the last saved time's pools the second half of the horizon
+LONG_RUN_PLACE = -1  # the histogram after the last saved time's pools the second half of the horizon
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Summary:
         return int(np.abs(self.t - time).argmin())
 
     def histogram(self, variable: int, place: int) -> Histogram:
-        """`place` is the index of a saved time, or LONG_RUN."""
+        """`place` is the index of a saved time, or LONG_RUN_PLACE."""
         counts, left_out = self.bin_counts[variable, place], self.left_out[variable, place]
         total = counts.sum() + left_out.sum()
         low, high = self.bin_ranges[variable, place]
@@ -57,7 +57,7 @@ class Summary:
         return Histogram(edges, density, shown=counts.sum() / total, extinct=extinct, outside=outside, failed=failed)
 
     def share_extinct(self, variable: int) -> np.ndarray:
-        return self.left_out[variable, :LONG_RUN, 0] / self.path_count
+        return self.left_out[variable, :LONG_RUN_PLACE, 0] / self.path_count
 
 
 class _Histograms(NamedTuple):

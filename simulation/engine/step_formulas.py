@@ -28,10 +28,10 @@ def step_formulas(equations: Equations, scheme: Scheme) -> StepFormulas:
     symbolic, variables, steps = symbolic_form(equations), traits_of(equations).variables, steps_of(equations, scheme)
     normals = [sympy.Symbol(f"z{index}", real=True) for index in range(len(equations.motions))]
     logarithms = logarithm_symbols(equations, [name for name, step in steps.items() if step.kind is StepKind.LOG])
-    overshooting = [variables[name].symbol for name, step in steps.items() if step.overshoots]
+    truncated = [variables[name].symbol for name, step in steps.items() if step.is_truncated]
     # Left to its drift, an overshoot would grow into a negative epidemic. This is Euler's step with full truncation.
-    as_read = {x: Maximum(x, 0) for x in overshooting}
-    positive = {*overshooting, *(variables[name].symbol for name, step in steps.items() if step.stays_positive)}
+    as_read = {x: Maximum(x, 0) for x in truncated}
+    positive = {*truncated, *(variables[name].symbol for name, step in steps.items() if step.stays_positive)}
     updates = []
     for index, (name, step) in enumerate(steps.items()):
         variable, x, noise = variables[name], symbolic.state[index], symbolic.noise[index]
@@ -44,7 +44,7 @@ def step_formulas(equations: Equations, scheme: Scheme) -> StepFormulas:
             update = x + symbolic.drift[index] * DT + _weighted(noise, normals)
             if step.kind is StepKind.MILSTEIN:
                 update += _milstein_term(symbolic, noise, normals)
-        updates.append(x + (update - x).xreplace(as_read) if step.overshoots else update.xreplace(as_read))
+        updates.append(x + (update - x).xreplace(as_read) if step.is_truncated else update.xreplace(as_read))
     poles = [pole.xreplace(as_read) for pole in _poles(symbolic, positive)]
     return StepFormulas(normals, logarithms, updates, poles)
 

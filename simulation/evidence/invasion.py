@@ -21,7 +21,7 @@ from .plan import PATHS, Purpose
 RARE = 1e-150  # far from both underflow and any effect on the others
 LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
 DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
-STRIDES = (250, 10)  # steps between two scalings; the second is for rates that outrun the first
+USUAL_STRIDE, SHORT_STRIDE = 250, 10  # steps between two scalings; the second is for rates that outrun the first
 
 _FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
 _NOT_RARE = Undefined(Cause.NOT_RARE, "the infected do not grow or decay exponentially while they are rare")
@@ -64,10 +64,10 @@ def measured_invasion_rate(
     settled = settling.snapshot()
 
     def growth_rates(half_steps: bool) -> np.ndarray | Undefined:
-        for stride in STRIDES:
-            rates = _growth_rates(engine.start(replace(run, half_steps=half_steps), settled), stride, progress)
-            if not isinstance(rates, Undefined):
-                break
+        its_run = replace(run, half_steps=half_steps)
+        rates = _growth_rates(engine.start(its_run, settled), USUAL_STRIDE, progress)
+        if isinstance(rates, Undefined):
+            return _growth_rates(engine.start(its_run, settled), SHORT_STRIDE, progress)
         return rates
 
     whole = growth_rates(half_steps=False)
@@ -97,7 +97,7 @@ def _growth_rates(paths: RunningPaths, stride: int, progress: Progress) -> np.nd
             return _NOT_RARE
         factor = total / RARE
         for name in system.infected:
-            paths.set_variable(name, state[system.variables.index(name)] / factor)
+            paths.scale_variable(name, 1 / factor)
         if paths.steps_taken > measured_from:
             growth += np.log(factor)
     return growth / (MEASURED_STEPS * grid.dt)

@@ -46,4 +46,10 @@ def step_check(engine: Engine, run: Run, progress: Progress) -> StepCheck:
                 time_average=whole.time_average[index, both].sum() / both.sum(),
                 change=replace(mean_of(changes), value=changes.sum() / both.sum()),  # one path has no interval
             )
-    return StepCheck(run.grid.dt, run.paths, int(whole.failed.sum()), int(halved.failed.sum()), variables)
+    return StepCheck(
+        dt=run.grid.dt,
+        paths=run.paths,
+        failed_paths=int(whole.failed.sum()),
+        failed_paths_halved=int(halved.failed.sum()),
+        variables=variables,
+    )

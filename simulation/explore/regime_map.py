@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..language.model import Hypotheses
+from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
@@ -37,6 +39,7 @@ class RegimeMap:
     y: np.ndarray
     quantities: dict[str, np.ndarray]
     hypotheses: dict[str, np.ndarray]  # by theorem, with the values of `Truth`
+    undefined: dict[str, Undefined]  # for each quantity that is so somewhere: why, at the first such point
 
 
 def regime_map(
@@ -59,4 +62,14 @@ def regime_map(
         y=y,
         quantities={name: rows(constants[name]) for name in system.quantities},
         hypotheses={id_: truths(hypotheses) for id_, hypotheses in theorems.items()},
+        undefined=_why_undefined(constants),
     )
+
+
+def _why_undefined(constants: Constants) -> dict[str, Undefined]:
+    found, at_point = {}, cache(constants.single)  # several quantities tend to fail together
+    for name in constants.system.quantities:
+        is_undefined = np.isnan(constants[name])
+        if is_undefined.any() and (undefined := at_point(int(is_undefined.argmax())).why_undefined(name)):
+            found[name] = undefined
+    return found

@@ -200,7 +200,9 @@ def _parameter(name: str, table: Table) -> Parameter:
     domain = Domain(table.number("above", lower), table.number("at_most", math.inf), "above" in table.content)
     table.within("value", value, domain, name)
     slider = _slider(table, low, min(max(4 * value, low + 1), domain.upper))
-    return Parameter(name, value, slider, domain, table.text("label", ""), table.text("group", "Parameters"))
+    return Parameter(
+        name, value, slider, domain, label=table.text("label", ""), group=table.text("group", "Parameters")
+    )
 
 
 def _slider(table: Table, low: float, default_high: float) -> tuple[float, float]:
@@ -215,7 +217,7 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
     domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
     table.within("start", value, domain, f"The start of {name}")
     slider = _slider(table, min(0.0, 2 * value), max(2 * value, 0) or 1.0)
-    start = Parameter(START_PREFIX + name, value, slider, domain, label, "Start")
+    start = Parameter(START_PREFIX + name, value, slider, domain, label=label, group="Start")
     noise = table.table("noise", f'B1 = "sigma * {name}"')
     return Variable(
         name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise}
@@ -234,7 +236,9 @@ def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) ->
     if missing := [variable for variable in variables if variable not in known]:
         table.complain("state", f"The state of {name} lacks {', '.join(missing)}.")
     kind = table.member("kind", EquilibriumKind)
-    return Equilibrium(name, kind, scope.conditions(table, "when"), unknown, equation, state)
+    return Equilibrium(
+        name, kind, when=scope.conditions(table, "when"), unknown=unknown, equation=equation, state=state
+    )
 
 
 def _check_for_cycles(

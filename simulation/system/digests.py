@@ -1,13 +1,17 @@
 """Short names for content. Equal content has the same digest in every process."""
 
 import hashlib
+import sys
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 
 def digest_of(content: object) -> str:
-    """Its `repr` must show all of it, in a fixed order: so no arrays and no sets."""
-    return hashlib.sha256(repr(content).encode()).hexdigest()
+    """Its `repr` must show all of it, as that of a dataclass, a list, a dictionary, an array or a number does."""
+    with np.printoptions(threshold=sys.maxsize, floatmode="unique"):  # every entry of an array, and every digit
+        return hashlib.sha256(repr(content).encode()).hexdigest()
 
 
 @cache

@@ -80,7 +80,7 @@ class Constants(dict[str, Any]):
     def single(self, case: int) -> "Constants":
         return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.inputs})
 
-    def of_equations(self) -> "Constants":
+    def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
         equations = self.system.equations
         names = [*equations.constants, *self.system.start_names]

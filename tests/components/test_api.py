@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+import time
 
 import jsonschema
 import numpy as np
@@ -12,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openapi_spec_validator import validate
 
-from epinoise.components.http.page_routes import VIEWS
+from epinoise import InputError
+from epinoise.components.http.page_routes import PATIENCE, VIEWS
 from support import MODELS, PRESETS, ROOT, frames
 
 
@@ -268,6 +270,17 @@ def test_a_saved_scenario_holds_every_value(client):
 )
 def test_a_wrong_file_gets_a_message(client, data, words):
     assert words in opened(client, data)["error"]
+
+
+@pytest.mark.parametrize("seconds", [0, 2 * PATIENCE])
+def test_a_refusal_from_within_the_work_reaches_the_page_however_late(client, monkeypatch, seconds):
+    def refuse(*_):
+        time.sleep(seconds)
+        raise InputError("scheme", "Not this one.")
+
+    monkeypatch.setattr("epinoise.simulation.engine.engine.Engine.without_noise", refuse)
+    with client.get("/page/logistic-sir/paths?T=1&seed=4242") as response:
+        assert list(frames(response.data))[-1] == {"errors": {"scheme": "Not this one."}}
 
 
 def test_a_preview_is_the_first_paths_of_the_run(client):

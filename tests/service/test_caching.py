@@ -11,8 +11,10 @@ from epinoise.service.catalogue import KEPT_FILES
 from epinoise.service.formats.codec import to_python
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
+from epinoise.service.work.jobs import Queue
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.language.model import Model
+from epinoise.simulation.system.digests import digest_of
 from epinoise.simulation.system.system import System
 from support import HEADER, model_of, scenario_of
 
@@ -60,7 +62,7 @@ class Recording(dict):
 
     def set(self, key, value, timeout):
         self[key] = value
-        self.writes += not key.startswith("claim-")
+        self.writes += not key.startswith("lease-")
 
     def add(self, key, value, timeout):
         return True
@@ -119,6 +121,15 @@ def test_a_change_recomputes_what_reads_it_and_no_answer_is_stale(services, old,
             computed.add(name)
     assert computed == recomputed
     np.testing.assert_equal(answers(cached, body, values), answers(uncached, body, values))
+
+
+def test_a_key_holds_all_of_an_array_and_a_closure_is_not_cached(service):
+    first = np.ones(5000)
+    second = first.copy()
+    second[2500] = np.nextafter(1, 2)
+    assert digest_of(first) == digest_of(first.copy()) != digest_of(second)
+    with pytest.raises(TypeError, match="more than its arguments"):
+        service._derive(Queue.QUICK, int, lambda: first.size)
 
 
 def alive(kind):

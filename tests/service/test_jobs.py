@@ -74,10 +74,10 @@ def test_a_full_long_queue_refuses_and_leaves_quick_work_alone():
     assert jobs.start_shared(Queue.LONG, "more", int, lambda progress: 8).result() == 8
 
 
-def test_a_dead_workers_claim_lapses(cache, monkeypatch):
-    monkeypatch.setattr(store, "CLAIM_SECONDS", 0.2)
-    assert Store(cache).claim("key")
-    assert not Store(cache).claim("key")
+def test_a_dead_workers_lease_lapses(cache, monkeypatch):
+    monkeypatch.setattr(store, "LEASE_SECONDS", 0.2)
+    assert Store(cache).lease("key")
+    assert not Store(cache).lease("key")
     assert Jobs(Store(cache), Limits()).start_shared(Queue.QUICK, "key", int, lambda progress: 7).result() == 7
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epinoise.simulation.engine.statistics import LONG_RUN
+from epinoise.simulation.engine.statistics import LONG_RUN_PLACE
 from support import assert_mean
 
 
@@ -56,7 +56,7 @@ def test_stationary(lesson):
     assert many.says(f"At {law.mean():g}") and many.says(f"S = {many.simulation.summary.deterministic[0, -1]:.0f}")
     assert stats.kstest(many.run.states[0, -1], law.cdf).pvalue > 1e-3
     x = np.linspace(1, 200, 9)
-    for step, slot in ((many, 250), (long, LONG_RUN)):
+    for step, slot in ((many, 250), (long, LONG_RUN_PLACE)):
         np.testing.assert_allclose(step.simulation.laws(slot)["S"].density(x), law.pdf(x))
     assert long.says("same gamma law") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
     assert long.says(f"{np.sum(long.run.t >= long.scenario.T / 2)} saved")

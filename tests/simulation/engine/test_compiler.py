@@ -138,6 +138,29 @@ def test_a_child_is_replaced_after_its_share_and_leaves_when_it_is_idle(monkeypa
     assert set(psutil.Process().children()) <= others
 
 
+def test_a_child_that_prints_while_it_starts_is_understood(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('hello', end='')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    assert call(Kernel(child_compiler.ChildCompiler().compile(Adding()(2))), 1) == 3
+
+
+def test_a_damaged_driver_costs_one_warning(tmp_path, caplog):
+    source = "from numba import njit\n@njit('float64(float64)', cache=CACHE)\ndef entry(x):\n    return x + 2\n"
+    folder = KernelFolder(tmp_path, 10**6)
+    Compiler(folder).driver(source)
+    (compiled,) = tmp_path.rglob("*.nbc")
+    compiled.write_bytes(compiled.read_bytes()[:100])
+    assert [Compiler(folder).driver(source)(1) for _ in range(3)] == [3] * 3
+    assert caplog.text.count("without the kernel cache") == 1
+
+
+def test_a_write_that_fails_leaves_nothing_behind(tmp_path):
+    (tmp_path / "in-the-way").mkdir()
+    with pytest.raises(IsADirectoryError):
+        KernelFolder(tmp_path, 10**6).save("in-the-way", b"code")
+    assert [entry.name for entry in tmp_path.iterdir()] == ["in-the-way"]
+
+
 def test_without_a_child_process_it_still_compiles(monkeypatch, caplog):
     monkeypatch.setattr(compiler, "COMPILED_HERE", 0)
     monkeypatch.setattr("sys.executable", "/no/such/python")

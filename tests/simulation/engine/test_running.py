@@ -10,8 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epinoise.service.formats.codec import from_bytes, to_bytes, to_python
+from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.progress import CancelledError, Progress
 from epinoise.simulation.engine.running import RunState
+from epinoise.simulation.engine.schemes import Scheme
 from epinoise.simulation.language.expressions import parse
 from support import model_of, scenario_of
 from support.reference import engine_normals
@@ -134,5 +136,29 @@ def test_a_run_goes_neither_back_nor_past_its_end_nor_on_from_another_runs_snaps
     for step in (49, 101):
         with pytest.raises(ValueError, match=f"from step 50 to step {step}"):
             running.advance(step)
-    with pytest.raises(ValueError, match="other variables, paths or steps"):
-        engine.start(replace(run, paths=4), running.snapshot())
+    for other in ({"paths": 4}, {"scheme": Scheme.EULER}, {"grid": Grid(2, 0.02)}, {"detailed": True}):
+        with pytest.raises(ValueError, match="This snapshot is of a run with other"):
+            engine.start(replace(run, **other), running.snapshot())
+
+
+@pytest.mark.parametrize(("scheme", "rate"), [("positive", 2000), ("euler", 1)])
+def test_scaling_is_exact_even_where_the_value_has_underflowed(engine, scheme, rate):
+    dip = model_of(f'[variables.X]\nstart = 1\ndrift = "{rate} * X * (t - 1)"')  # ln X is −rate/2 at t = 1
+    run = scenario_of(dip, T=2, dt=0.001, paths=1, scheme=scheme).as_run()
+    running = engine.start(run)
+    running.advance(1000)
+    assert (running.state[0, 0] == 0) == (rate == 2000)
+    running.scale_variable("X", 3)
+    running.advance()
+    assert running.state[0, 0] == pytest.approx(3 * engine.run(run).states[0, -1, 0], rel=1e-9, abs=0)
+
+
+def test_the_saved_start_stays_when_a_variable_is_set_at_once(engine):
+    running = engine.start(scenario_of(DECAY, T=1, paths=1).as_run())
+    running.set_variable("X", 7)
+    running.advance(1)
+    assert running.ensemble().states[0, :, 0].tolist() == [1, pytest.approx(7, rel=0.3)]
+
+
+def test_a_start_beyond_the_range_has_failed_at_once(engine):
+    assert np.isnan(engine.run(scenario_of(AWKWARD, T=1, paths=2, init_C=1e200).as_run()).states).all()

@@ -3,7 +3,7 @@ import pytest
 
 from epinoise.simulation.engine.ensemble import Ensemble
 from epinoise.simulation.engine.grid import Grid
-from epinoise.simulation.engine.statistics import LONG_RUN, QUANTILES, summarise
+from epinoise.simulation.engine.statistics import LONG_RUN_PLACE, QUANTILES, summarise
 
 
 def summary_of(values, level=1e-6):
@@ -23,12 +23,12 @@ def test_statistics_use_the_paths_that_have_not_failed():
     assert summary.failed_paths == 100
 
 
-@pytest.mark.parametrize("slot", [5, LONG_RUN])
+@pytest.mark.parametrize("slot", [5, LONG_RUN_PLACE])
 def test_a_histogram_accounts_for_every_path(slot):
     values = np.random.default_rng(0).pareto(1.2, (6, 1000)) + 1
     values[:, :200], values[:, 200:300] = 1e-9, np.nan
     histogram = summary_of(values).histogram(0, slot)
-    chosen = (values[3:] if slot == LONG_RUN else values[slot]).ravel()
+    chosen = (values[3:] if slot == LONG_RUN_PLACE else values[slot]).ravel()
     counts, _ = np.histogram(chosen[~np.isnan(chosen)], histogram.edges * (1 - 1e-14))
     np.testing.assert_allclose(histogram.density * np.diff(histogram.edges), counts / chosen.size)
     assert (histogram.extinct, histogram.failed) == (0.2, 0.1)

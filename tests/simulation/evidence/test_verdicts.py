@@ -3,7 +3,9 @@ import pytest
 
 import epinoise
 from epinoise.simulation.evidence.estimates import Estimate, has_heavy_tail, share_of
+from epinoise.simulation.evidence.long_run_claims import ASSESSMENTS
 from epinoise.simulation.evidence.measurement import Measurement
+from epinoise.simulation.language.model import ClaimKind
 from support import EXPECTED, evidence_of, model_of, scenario_of
 
 
@@ -135,6 +137,10 @@ def test_each_kind_can_go_both_ways(evidence):
     average = found["claims"][0]
     assert average["low"] < 0.875 < average["high"]
     assert average["running"]["value"][-1] == average["measured"]
+
+
+def test_every_kind_of_claim_has_a_way_to_be_judged():
+    assert set(ClaimKind) == {*ASSESSMENTS, ClaimKind.POSITIVE, ClaimKind.EXISTS, ClaimKind.STABLE}
 
 
 def test_rounding_is_not_taken_for_a_halt_in_decay(evidence):

@@ -77,7 +77,8 @@ def test_theory_keeps_the_files_own_formulas_and_derives_nothing(culled):
     assert (answer["equilibria"], answer["theorems"][0]["hypotheses_hold"]) == ([], True)
     assert [entry["subject"] for entry in answer["undefined"]] == ["R0", "moments", "trace", "the list of equilibria"]
     assert all(entry["cause"] == "unsupported-term" and IGNORED in entry["because"] for entry in answer["undefined"])
-    assert culled.get("/api/v1/test/map?map_n=2").json["quantities"]["R0"] == [[None, None], [None, None]]
+    grids = culled.get("/api/v1/test/map?map_n=2").json
+    assert (grids["quantities"]["R0"], grids["undefined"]) == ([[None, None], [None, None]], answer["undefined"][:3])
 
 
 @pytest.mark.parametrize("scheme", Scheme)
@@ -98,7 +99,7 @@ def test_no_claim_gets_a_verdict(culled):
     assert (answer["invasion"]["while_rare"]["value"], answer["undefined"][0]["cause"]) == (None, "unsupported-term")
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("flips", "map", "joint")])
+@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("flips", "joint")])
 def test_each_view_of_the_page_says_why(culled, view):
     with culled.get(f"/page/test/{view}?view_tab=equations") as response:
         assert IGNORED in str(list(frames(response.data))[-1])
