@@ -33,7 +33,8 @@ class RunState:
     bridge_streams: np.ndarray
     saved: np.ndarray  # row, saved time, path
 
-    def copy(self) -> "RunState":
+    def copy(self, saved: np.ndarray) -> "RunState":
+        """With `saved` in place of its own."""
         work = _aligned_zeros(self.work.shape)
         work[:] = self.work
         return RunState(
@@ -42,7 +43,7 @@ class RunState:
             work=work,
             streams=self.streams.copy(),
             bridge_streams=self.bridge_streams.copy(),
-            saved=self.saved.copy(),
+            saved=saved,
         )
 
 
@@ -131,7 +132,7 @@ class RunningPaths:
 
     def snapshot(self) -> RunState:
         """`Engine.start` goes on from it, as often as one likes, and with other constants or half steps if asked."""
-        return self._state.copy()
+        return self._state.copy(self._state.saved)  # shared, since a value that has been saved never changes
 
     def ensemble(self) -> Ensemble:
         """What has been saved so far."""
@@ -202,7 +203,7 @@ class RunningPaths:
     def _copy_of(self, snapshot: RunState) -> RunState:
         if snapshot.layout != self._layout():
             raise ValueError("This snapshot is of a run with other equations, or another scheme, grid or size.")
-        return snapshot.copy()
+        return snapshot.copy(snapshot.saved.copy())
 
     def _time_average(self) -> np.ndarray | float:
         duration = self.time - self.run.grid.time(self._schedule.integrate_from)

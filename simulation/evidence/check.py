@@ -134,7 +134,7 @@ class Check:
 def _grounds_of_support(assessment: Assessment) -> Reason:
     if assessment.other_support:
         return assessment.other_support
-    usual = _WITHIN if assessment.deciding.is_clearly_within else _AGREES
+    usual = _WITHIN if assessment.shown.is_clearly_within else _AGREES
     return Reason(usual.code, assessment.when_supported or usual.sentence)
 
 

@@ -78,5 +78,6 @@ class Finding:
         return self.measurement.margin
 
 
-def refused(undefined: Undefined) -> Finding:
-    return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.UNSUPPORTED_MODEL, f"The evidence is {undefined}."))
+def refused(undefined: Undefined, measurement: Measurement = NOTHING_MEASURED) -> Finding:
+    reason = Reason(ReasonCode.UNSUPPORTED_MODEL, f"The evidence is {undefined}.")
+    return Finding(Verdict.INCONCLUSIVE, reason, measurement)

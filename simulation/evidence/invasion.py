@@ -8,12 +8,14 @@ from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.running import RunningPaths
+from ..engine.running import RunningPaths, RunState
+from ..language.evaluate import evaluate
 from ..language.model import NEXT_GENERATION
 from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from ..theory.constants import Constants
+from ..theory.linearisation import matrices
 from ..theory.search import infected_mask, start_without_disease
 from .estimates import Estimate, mean_of
 from .plan import PATHS, Purpose
@@ -21,22 +23,28 @@ from .plan import PATHS, Purpose
 RARE = 1e-150  # far from both underflow and any effect on the others
 LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
 DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
-USUAL_STRIDE, SHORT_STRIDE = 250, 10  # steps between two scalings; the second is for rates that outrun the first
+LONGEST_STRIDE = 250  # steps between two scalings
+MOST_STRIDES = 10_000
 
 _FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
-_NOT_RARE = Undefined(Cause.NOT_RARE, "the infected do not grow or decay exponentially while they are rare")
+_NOT_LINEAR = Undefined(
+    Cause.NOT_RARE,
+    "while the infected are rare their drift is not proportional to them, or rounding loses a term such as 1 − exp(−I)",
+)
+_TOO_FAST = Undefined(Cause.NOT_RARE, "the infected grow or decay too fast to be kept rare")
 
 
 def _infected_have_no_root_noise(system: System) -> Undefined | None:
     for name in system.infected:
         if system.traits.variables[name].has_root_noise:
-            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} outruns its drift near zero")
+            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} has a root or a power, which can outrun its drift")
     return None
 
 
 SIMULATED_INVASION = Method("the simulated invasion", (Drift, BrownianNoise), (_infected_have_no_root_noise,))
 
 
+@np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
 def measured_invasion_rate(
     engine: Engine, constants: Constants, grid: Grid, seed: int, progress: Progress
 ) -> Estimate | Undefined:
@@ -61,43 +69,64 @@ def measured_invasion_rate(
     settling.advance(settling_steps, progress)
     for name in system.infected:
         settling.set_variable(name, RARE / len(system.infected))
+    if not _drift_is_linear(settling):
+        return _NOT_LINEAR
     settled = settling.snapshot()
 
-    def growth_rates(half_steps: bool) -> np.ndarray | Undefined:
-        its_run = replace(run, half_steps=half_steps)
-        rates = _growth_rates(engine.start(its_run, settled), USUAL_STRIDE, progress)
-        if isinstance(rates, Undefined):
-            return _growth_rates(engine.start(its_run, settled), SHORT_STRIDE, progress)
-        return rates
-
-    whole = growth_rates(half_steps=False)
+    whole = _growth_rates(engine, run, settled, progress)
     if isinstance(whole, Undefined):
         return whole
     progress.next_stage(1)
-    halved = growth_rates(half_steps=True)
+    halved = _growth_rates(engine, replace(run, half_steps=True), settled, progress)
     if isinstance(halved, Undefined):
         return halved
-    with np.errstate(all="ignore"):  # the variance of an absurd rate overflows, and its interval is then infinite
-        found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
+    found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
     return Estimate(found.value, found.low - error_left, found.high + error_left)
 
 
-def _growth_rates(paths: RunningPaths, stride: int, progress: Progress) -> np.ndarray | Undefined:
-    """One for each path. After every stride the infected are scaled back to RARE."""
-    system, grid = paths.run.constants.system, paths.run.grid
+def _drift_is_linear(paths: RunningPaths) -> bool:
+    """Whether the drift of the infected, as it is computed, is their Jacobian times their values on most paths."""
+    constants, state = paths.run.constants, paths.state
+    system, at = constants.system, constants.at_points(state.T, paths.time)
+    infected = infected_mask(system)
+    jacobian = matrices(system.symbolic.jacobian, at, paths.run.paths)
+    negligible = 1e-9 * RARE / paths.run.grid.dt
+    for name in system.infected:
+        linear_terms = jacobian[:, system.variables.index(name), infected] * state[infected].T
+        difference = np.abs(evaluate(system.equations.drift[name], at) - linear_terms.sum(axis=1))
+        if np.mean(difference > 1e-6 * np.abs(linear_terms).sum(axis=1) + negligible) > 0.5:
+            return False
+    return True
+
+
+def _growth_rates(engine: Engine, run: Run, settled: RunState, progress: Progress) -> np.ndarray | Undefined:
+    """One for each path. After every stride the infected are scaled back to RARE.
+
+    A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
+    """
+    system, paths = run.constants.system, engine.start(run, settled)
     infected, measured_from = infected_mask(system), paths.steps_taken + DISCARDED_STEPS
-    growth = np.zeros(paths.run.paths)
-    while paths.steps_taken < grid.steps:
-        paths.advance(paths.steps_taken + stride, progress)
+    growth, stride = np.zeros(run.paths), LONGEST_STRIDE
+    for _ in range(MOST_STRIDES):
+        before, start = paths.snapshot(), paths.steps_taken
+        paths.advance(min(start + stride, measured_from if start < measured_from else run.grid.steps), progress)
         state = paths.state
+        total = np.abs(state[infected]).sum(axis=0)
+        is_rare = (total > LEAST) & (total < MOST)
+        if stride > 1 and not is_rare.all():
+            paths, stride = engine.start(run, before), max(stride // 4, 1)
+            continue
+        # A single step starts from rare values, so it is right wherever it ends, unless that is the rule.
         if not np.isfinite(state).all():
             return _FAILED
-        total = np.abs(state[infected]).sum(axis=0)
-        if total.min() < LEAST or total.max() > MOST:
-            return _NOT_RARE
-        factor = total / RARE
+        if is_rare.mean() < 0.5 or total.min() == 0:
+            return _TOO_FAST
         for name in system.infected:
-            paths.scale_variable(name, 1 / factor)
-        if paths.steps_taken > measured_from:
-            growth += np.log(factor)
-    return growth / (MEASURED_STEPS * grid.dt)
+            paths.scale_variable(name, RARE / total)
+        if start >= measured_from:
+            growth += np.log(total / RARE)
+        if paths.steps_taken == run.grid.steps:
+            return growth / (MEASURED_STEPS * run.grid.dt)
+        if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
+            stride = min(2 * stride, LONGEST_STRIDE)
+    return _TOO_FAST

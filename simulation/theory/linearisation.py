@@ -14,7 +14,7 @@ from .roots import Floats
 
 LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
-_NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope there")
+_NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the equilibrium")
 
 TreeMatrix = list[list[Tree]]
 
@@ -67,7 +67,7 @@ def mean_square_rate(system: System, at: Values, points: int) -> Derived:
         for entries in symbolic.noise_jacobians:
             noise = matrices(entries, at, points)
             operator += _kronecker(noise, noise)
-    rates = Derived(_leading_rate(eigenvalues(operator.reshape(points, size**2, size**2))))
+    rates = Derived(_leading_rate(eigenvalues(operator.reshape(points, size**2, size**2))), _NO_SLOPE)
     return rates.undefined_where(_is_forced(system, [symbolic.jacobian, *symbolic.noise_jacobians], at), _FORCED)
 
 

@@ -46,6 +46,7 @@ class _Slope(NamedTuple):
     tree: Tree
 
 
+@np.errstate(all="ignore")  # a slope can be infinite at zero
 def reproduction_number(constants: "Constants") -> Derived:
     """The spectral radius of F V⁻¹, with rates averaged over the file's period."""
     system, cases = constants.system, constants.cases

@@ -29,7 +29,7 @@ EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise),
 
 
 def search_equilibria(constants: "Constants") -> Floats:
-    """One row for each, within the variables' domains, for a single parameter set that the search accepts."""
+    """One row for each, within the variables' domains, for a single parameter set whose drift is not forced."""
     system = constants.system
     size = np.abs(constants.start).sum() or 1.0
     may_be_negative = np.array([variable.may_start_negative for variable in system.traits.variables.values()])

@@ -211,6 +211,36 @@ def test_the_margin_is_positive_on_the_claimed_side_of_either_bound(evidence):
     assert (above["margin"], below["margin"]) == pytest.approx((0.375, 1.125), abs=above["high"] - above["low"])
 
 
+LOG_OU = """disease = { infected = ["I"] }
+[variables.x]
+start = 0
+at_least = -99
+drift = "-x"
+noise = { B = 2.5 }
+[variables.I]
+start = 0.1
+drift = "2 * exp(x) * I * (1 - I) - I"
+"""
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "rate"),
+    [
+        ("nonlinear-sir", {"sigma1": 0.8}, 1.19),
+        ("nonlinear-sir", {"sigma1": 1}, 1.19),
+        (model_of(LOG_OU), {}, 2 * np.exp(2.5**2 / 4) - 1),
+    ],
+)
+def test_bursts_of_growth_leave_the_invasion_rate_defined(evidence, model, values, rate):
+    found = evidence(model, **values)["invasion"]["while_rare"]
+    assert found["low"] < rate < found["high"]
+
+
+def test_a_clearly_positive_average_is_within_its_bound(evidence):
+    (claim,) = evidence(model_of(GROWTH.split("[[")[0] + theorem('kind = "persists", of = "N"')))["claims"]
+    assert (claim["reason_code"], claim["margin"]) == ("within-bound", claim["measured"])
+
+
 def test_the_invasion_rate_of_a_disease_that_outruns_the_usual_stride(evidence):
     """Saturation makes the start and the endemic state slow, so the step is long for the rate of 999 while rare."""
     drift = "1000 * (1 + 0.1 * cos(6.283185307179586 * t)) * I / (1 + 1000 * I) - I"

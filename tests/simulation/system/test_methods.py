@@ -138,6 +138,13 @@ def test_a_linearisation_that_changes_with_time_decides_no_stability(theory, ser
         service, scenario_of(model_of(FORCED.replace('["beta > 1"]\nclaims', "[]\nclaims")), beta=0.8, epsilon=1)
     )
     assert [claim["reason_code"] for claim in claims["claims"][2:4]] == ["unsupported-model"] * 2
+    assert [claim["relation"] for claim in claims["claims"][2:4]] == ["<=", "=="]
+
+
+@pytest.mark.parametrize("body", [FORCED, SIS.replace('"0.1 * I"', '"0.1 * cos(t) * I"')], ids=["off", "in the noise"])
+def test_equilibria_are_counted_where_the_drift_is_not_forced(service, body):
+    exists = evidence_of(service, scenario_of(model_of(body)))["claims"][3]
+    assert (exists["verdict"], exists["measured"]) == ("supported", 1)
 
 
 def test_the_sweep_knows_stability_only_where_the_forcing_is_off(service):
@@ -192,6 +199,9 @@ def test_a_quantity_of_a_missing_equilibrium_names_it():
     [
         (one_class("2 * I * (1 - I) - I", 'noise = { B = "0.1 * sqrt(I)" }'), "root-noise"),
         (one_class("0.1 + 2 * I * (1 - I) - I"), "not-rare"),
+        (one_class("2 * I^0.95 * (1 - I) - I"), "not-rare"),
+        (one_class("2 * (1 - exp(-I)) * (1 - I) - I"), "not-rare"),  # its rate is 1, and rounding would give −1
+        (one_class("2 * log(1 + I) * (1 - I) - I"), "not-rare"),
         (EXPOSED, "unlisted-infected"),
     ],
 )
