@@ -1,13 +1,13 @@
 """The public shape of each result, which the API, the command line and the Python functions share.
 
 A field can be added here, and never changed or removed. The OpenAPI schemas and their descriptions come from this file.
+A msgspec `Struct` is written as a dataclass is, and takes a small part of the time to define at each start.
 """
 
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from msgspec import Meta
+from msgspec import Meta, Struct
 
 from ...simulation.evidence.finding import ReasonCode, Verdict
 from ...simulation.language.model import EquilibriumKind, Relation
@@ -21,25 +21,21 @@ Rows = Annotated[np.ndarray, Meta(extra_json_schema={"type": "array", "items": _
 Counts = Annotated[np.ndarray, Meta(extra_json_schema={"type": "array", "items": {"type": "integer"}})]
 
 
-@dataclass(frozen=True)
-class Health:
+class Health(Struct, frozen=True):
     status: str
     version: str
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(Struct, frozen=True):
     error: str
 
 
-@dataclass(frozen=True)
-class Refusal:
+class Refusal(Struct, frozen=True):
     error: str
     field: Annotated[str, Meta(description="The name in the query that caused it")]
 
 
-@dataclass(frozen=True)
-class UndefinedValue:
+class UndefinedValue(Struct, frozen=True):
     """Why a value of this answer is undefined."""
 
     subject: str
@@ -47,8 +43,7 @@ class UndefinedValue:
     because: str
 
 
-@dataclass(frozen=True)
-class ModelEntry:
+class ModelEntry(Struct, frozen=True):
     id: str
     title: str
     variables: list[str]
@@ -58,28 +53,24 @@ class ModelEntry:
     citation: str
 
 
-@dataclass(frozen=True)
-class ModelsAnswer:
+class ModelsAnswer(Struct, frozen=True):
     models: list[ModelEntry]
 
 
-@dataclass(frozen=True)
-class EquilibriumEntry:
+class EquilibriumEntry(Struct, frozen=True):
     kind: EquilibriumKind
     state: dict[str, Number]
     stable: Annotated[bool | None, Meta(description="Without noise; null where the linearisation does not decide")]
 
 
-@dataclass(frozen=True)
-class ConditionEntry:
+class ConditionEntry(Struct, frozen=True):
     text: str
     left: Number
     right: Number
     holds: bool | None
 
 
-@dataclass(frozen=True)
-class TheoremEntry:
+class TheoremEntry(Struct, frozen=True):
     id: str
     title: str
     hypotheses_hold: bool | None
@@ -87,8 +78,7 @@ class TheoremEntry:
     shows: list[ConditionEntry]
 
 
-@dataclass(frozen=True)
-class TheoryAnswer:
+class TheoryAnswer(Struct, frozen=True):
     parameters: dict[str, Number]
     quantities: dict[str, Number]
     equilibria: list[EquilibriumEntry]
@@ -98,8 +88,7 @@ class TheoryAnswer:
     undefined: list[UndefinedValue]
 
 
-@dataclass(frozen=True)
-class HistogramEntry:
+class HistogramEntry(Struct, frozen=True):
     """The four shares add up to 1, and the density integrates to `shown`."""
 
     time: Annotated[Number, Meta(description="null for the long run")]
@@ -111,15 +100,13 @@ class HistogramEntry:
     failed: Number
 
 
-@dataclass(frozen=True)
-class ExtinctionEntry:
+class ExtinctionEntry(Struct, frozen=True):
     level: Number
     share: Series
     times: Annotated[Counts, Meta(description="At each saved time, the paths that fall below the level for good")]
 
 
-@dataclass(frozen=True)
-class VariableEntry:
+class VariableEntry(Struct, frozen=True):
     mean: Series
     sd: Series
     quantiles: dict[str, Series]
@@ -131,8 +118,7 @@ class VariableEntry:
     extinction: ExtinctionEntry
 
 
-@dataclass(frozen=True)
-class SimulationAnswer:
+class SimulationAnswer(Struct, frozen=True):
     scenario: dict[str, float | str]
     t: Series
     failed_paths: int
@@ -140,16 +126,14 @@ class SimulationAnswer:
     variables: dict[str, VariableEntry]
 
 
-@dataclass(frozen=True)
-class RunningEntry:
+class RunningEntry(Struct, frozen=True):
     t: Series
     value: Series
     low: Series
     high: Series
 
 
-@dataclass(frozen=True)
-class ClaimEntry:
+class ClaimEntry(Struct, frozen=True):
     theorem: str
     claim: str
     verdict: Verdict
@@ -168,8 +152,7 @@ class ClaimEntry:
     margin: Annotated[Number, Meta(description="How far the value is on the claimed side; negative on the wrong one")]
 
 
-@dataclass(frozen=True)
-class Interval:
+class Interval(Struct, frozen=True):
     """A value with its 99.9% interval."""
 
     value: Number
@@ -177,16 +160,14 @@ class Interval:
     high: Number
 
 
-@dataclass(frozen=True)
-class InvasionEntry:
+class InvasionEntry(Struct, frozen=True):
     infected: str
     formula: Number
     while_rare: Interval
     in_run: Interval
 
 
-@dataclass(frozen=True)
-class EvidenceRunEntry:
+class EvidenceRunEntry(Struct, frozen=True):
     T: Number
     dt: Number
     paths: int
@@ -194,8 +175,7 @@ class EvidenceRunEntry:
     failed_paths: int
 
 
-@dataclass(frozen=True)
-class EvidenceAnswer:
+class EvidenceAnswer(Struct, frozen=True):
     claims: list[ClaimEntry]
     corrections: list[ClaimEntry]
     invasion: InvasionEntry | None
@@ -203,8 +183,7 @@ class EvidenceAnswer:
     undefined: list[UndefinedValue]
 
 
-@dataclass(frozen=True)
-class StepEffectEntry:
+class StepEffectEntry(Struct, frozen=True):
     path_difference: Number
     time_average: Number
     change: Number
@@ -212,8 +191,7 @@ class StepEffectEntry:
     high: Number
 
 
-@dataclass(frozen=True)
-class StepCheckAnswer:
+class StepCheckAnswer(Struct, frozen=True):
     dt: Number
     paths: int
     failed_paths: int
@@ -221,8 +199,7 @@ class StepCheckAnswer:
     variables: dict[str, StepEffectEntry]
 
 
-@dataclass(frozen=True)
-class MapAnswer:
+class MapAnswer(Struct, frozen=True):
     """Each grid has one row for each y."""
 
     x_name: str
@@ -234,16 +211,14 @@ class MapAnswer:
     undefined: Annotated[list[UndefinedValue], Meta(description="Each at the first point where it is undefined")]
 
 
-@dataclass(frozen=True)
-class SweptVariable:
+class SweptVariable(Struct, frozen=True):
     time_average: Series
     low: Series
     high: Series
     share_extinct: Series
 
 
-@dataclass(frozen=True)
-class SweepAnswer:
+class SweepAnswer(Struct, frozen=True):
     """Each array has one entry for each point."""
 
     failed_paths: np.ndarray
@@ -251,8 +226,7 @@ class SweepAnswer:
     variables: dict[str, SweptVariable]
 
 
-@dataclass(frozen=True)
-class SavedScenario:
+class SavedScenario(Struct, frozen=True):
     format: int
     epinoise: str
     model: str

@@ -1,7 +1,6 @@
 """A scenario as a JSON file that holds every value, so that it outlives a change to its preset."""
 
 import json
-from dataclasses import fields
 
 from ... import __version__
 from ...simulation.errors import InputError, quoted, suggestion
@@ -15,7 +14,7 @@ from .answer_types import SavedScenario
 from .codec import Json, to_json_types
 
 FORMAT = 1
-_KEYS = [field.name for field in fields(SavedScenario)]
+_KEYS = SavedScenario.__struct_fields__
 
 
 def save_scenario(scenario: Scenario) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,7 +110,9 @@ class RunningPaths:
             )
             self._driver(self._stepper, self._schedule, block, until, progress.cancelled)
 
-        for future in [self._threads.submit(advance_block, index) for index in range(self.run.blocks)]:
+        futures = [self._threads.submit(advance_block, index) for index in range(self.run.blocks)]
+        wait(futures)  # one wake-up, where waiting for each in turn would take the interpreter from the others
+        for future in futures:
             future.result()
         progress.check()
 

@@ -23,7 +23,7 @@ from .plan import PATHS, Purpose
 RARE = 1e-150  # far from both underflow and any effect on the others
 LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
 DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
-LONGEST_STRIDE = 250  # steps between two scalings
+LONGEST_STRIDE = 500  # steps between two scalings
 MOST_STRIDES = 10_000
 
 _FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")

@@ -70,8 +70,10 @@ class Scope:
     def parsed(self, text: str, arguments: Collection[str] = ()) -> Tree:
         """β stands for beta, and beta for β, where the file declares only the other."""
         tree, declared = parse(plain_expression(text)), {*self.names, *self.changing, *self.definitions, *arguments}
-        spellings = {spelled_out(name): Name(name) for name in sorted(declared)}
         strange = names_in(tree) - declared
+        if not strange:
+            return tree
+        spellings = {spelled_out(name): Name(name) for name in sorted(declared)}
         return substituted(tree, {name: spellings.get(spelled_out(name), Name(name)) for name in strange})
 
     def conditions(self, table: Table, key: str) -> Conditions:
