@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..simulation.engine.schemes import SIMULATORS, Scheme, describe_steps
+from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
 from ..simulation.language.model import NEXT_GENERATION, Model
@@ -48,6 +49,10 @@ def remarks_on(model: Model, file: str) -> list[str]:
     lines = [
         warning(("variables", name), f"{cause}, so it can go below zero.") for name, cause in pushed_below_zero.items()
     ]
+    for preset in model.presets.values():
+        for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):
+            text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
+            lines.append(warning(("presets", preset.id, "printed_holds"), text + suggestion(theorem, model.theorems)))
     defaults = Constants(system, model.presets[model.default_preset].values)
     if NEXT_GENERATION in model.symbols and (undefined := defaults.why_undefined(NEXT_GENERATION)):
         lines.append(warning(("disease",), f"R0 is {undefined}."))

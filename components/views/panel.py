@@ -1,6 +1,5 @@
 """For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
 
-import math
 from dataclasses import dataclass
 
 from ...service.results import Theory
@@ -130,7 +129,7 @@ def _theorem(checked: CheckedTheorem, notation: PlainText) -> TheoremView:
     elif not checked.conditions:
         lead = LeadView("", "No hypotheses.", "")
     else:
-        deciding = _deciding_condition(checked)
+        deciding = checked.deciding_condition
         row = _condition(deciding)
         lead = LeadView(notation.condition(deciding.condition), row.numbers, row.margin)
     rows = [_condition(condition) for condition in checked.conditions + checked.shows]
@@ -139,24 +138,8 @@ def _theorem(checked: CheckedTheorem, notation: PlainText) -> TheoremView:
 
 def _condition(checked: CheckedCondition) -> ConditionView:
     left, right = side_texts(checked)
-    numbers = f"{left} {RELATIONS[checked.condition.relation]} {right}"
+    numbers = f"{left} {RELATIONS[checked.relation]} {right}"
     return ConditionView(holds_text(checked.holds), numbers, margin_text(checked))
-
-
-def _deciding_condition(checked: CheckedTheorem) -> CheckedCondition:
-    """The nearest to failing, or the furthest from holding."""
-    alike = [condition for condition in checked.conditions if condition.holds == checked.holds]
-    if checked.holds:
-        return min(alike, key=_relative_gap)
-    return max(alike, key=_relative_gap)
-
-
-def _relative_gap(checked: CheckedCondition) -> float:
-    size = abs(checked.left) + abs(checked.right)
-    if size == 0:
-        return 0.0
-    gap = abs(checked.left - checked.right) / size
-    return 1.0 if math.isnan(gap) else gap
 
 
 def _differences(before: Theory, after: Theory) -> list[str]:

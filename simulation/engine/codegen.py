@@ -24,7 +24,7 @@ import numpy as np
 from numba import cfunc, float64, njit
 from {__package__} import driver, ode
 from {__package__}.intrinsics import OPTIONS
-from {__package__}.vector_math import exp, larger, log, lower, nan_if, power, root, sign, smaller, square
+from {__package__}.vector_math import *
 """
 
 

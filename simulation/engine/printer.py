@@ -4,7 +4,7 @@ import math
 
 import sympy
 
-from ..system.piecewise import AbsoluteValue, Maximum, Minimum, Signum
+from ..system import functions
 from ..system.symbolic import Expression
 
 Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
@@ -17,10 +17,18 @@ _FUNCTIONS = {
     sympy.cos: "np.cos",
     sympy.Abs: "abs",
     sympy.sign: "sign",
-    AbsoluteValue: "abs",
-    Signum: "sign",
-    Maximum: "larger",
-    Minimum: "smaller",
+    functions.AbsoluteValue: "abs",
+    functions.Signum: "sign",
+    functions.Maximum: "larger",
+    functions.Minimum: "smaller",
+    functions.Tanh: "tanh",
+    functions.ExpMinusOne: "expm1",
+    functions.LogOfOnePlus: "log1p",
+    functions.Floor: "floor",
+    functions.Modulo: "mod",
+    functions.Below: "below",
+    functions.AtMost: "at_most",
+    functions.Choice: "choose",
 }
 
 

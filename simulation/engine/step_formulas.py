@@ -8,7 +8,7 @@ import sympy
 
 from ..system.algebra import is_smooth, never_negative
 from ..system.equations import Equations
-from ..system.piecewise import Maximum
+from ..system.functions import Maximum
 from ..system.symbolic import Expression, SymbolicEquations, symbolic_form
 from ..system.traits import VariableTraits, traits_of
 from .schemes import Scheme, StepKind, steps_of

@@ -3,6 +3,7 @@
 import numpy as np
 from numba import uint64
 
+from ..language.evaluate import EQUALITY, WHOLE
 from .intrinsics import as_bits, as_float, inline
 
 _ROUNDER = 1.5 * 2.0**52 + 1023  # adding it leaves the nearest integer in the low bits, as a double's exponent
@@ -55,6 +56,33 @@ def sign(x: float) -> float:
 
 
 @inline
+def below(a: float, b: float) -> float:
+    """1 or 0, and NaN if a side is. Like `floor` and `mod`, it allows for rounding as `evaluate` does."""
+    holds = (a < b) & ~(abs(a - b) < EQUALITY * min(abs(a), abs(b)))
+    return nan_if((a != a) | (b != b), holds * 1.0)
+
+
+@inline
+def at_most(a: float, b: float) -> float:
+    return 1.0 - below(b, a)
+
+
+@inline
+def choose(holds: float, then: float, otherwise: float) -> float:
+    return nan_if(holds != holds, then if holds == 1.0 else otherwise)
+
+
+@inline
+def floor(x: float) -> float:
+    return np.floor(x + WHOLE * abs(x))
+
+
+@inline
+def mod(x: float, period: float) -> float:
+    return period * not_below_zero(x / period - floor(x / period))
+
+
+@inline
 def exp(x: float) -> float:
     """By a minimax polynomial. The relative error is below 1e-13 from 3e-308 to 1e308, and beyond it is 0 or ∞."""
     x = -709.0 if x < -709.0 else x  # at these two ends the power of two below becomes 0 and ∞
@@ -82,6 +110,24 @@ def log(x: float) -> float:
     result = -np.inf if x < _SMALLEST else result
     result = np.nan if x < 0.0 else result
     return result if x < np.inf else x
+
+
+@inline
+def expm1(x: float) -> float:
+    series = x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
+    return series if abs(x) < 0.05 else exp(x) - 1
+
+
+@inline
+def log1p(x: float) -> float:
+    series = x * (1 - x * (1 / 2 - x * (1 / 3 - x * (1 / 4 - x * (1 / 5)))))
+    return series if abs(x) < 0.002 else log(1 + x)
+
+
+@inline
+def tanh(x: float) -> float:
+    change = expm1(-2 * abs(x))
+    return -sign(x) * change / (2 + change)
 
 
 @inline

@@ -18,6 +18,7 @@ Kind = TypeVar("Kind", bound=StrEnum)
 REQUIRED: Any = object()
 
 _MOST_REPAIRS = 300
+_UNSUPPORTED_KEYS = ("jump", "regime", "pulse", "impulse", "delay", "flow", "individual", "calculus", "switch")
 _HINTS = {
     r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
     r"=\s*-?\.\d": "Write 0.5, not .5.",
@@ -60,7 +61,10 @@ class Document:
         """Raises if anything was wrong, or if a key was never asked for."""
         for table in self._tables:
             for key in table.content.keys() - table.asked:
-                table.complain(key, f"{quoted(key)} is not a known key here.{suggestion(key, table.asked)}")
+                if key.startswith(_UNSUPPORTED_KEYS):
+                    table.complain(key, f"{quoted(key)} is not supported: a model has a drift and Itô noise.")
+                else:
+                    table.complain(key, f"{quoted(key)} is not a known key here.{suggestion(key, table.asked)}")
         if self._problems:
             raise ModelFileError(self.file, self._problems)
 

@@ -14,6 +14,7 @@ Values = Mapping[str, Any]  # each a number or an array; they broadcast together
 # The papers' examples sit exactly on thresholds, where the last bits of a result must not decide.
 CANCELLATION = 4e-15
 EQUALITY = 1e-12
+WHOLE = 1e-14
 
 
 def _add(left: Any, right: Any) -> Any:
@@ -23,6 +24,29 @@ def _add(left: Any, right: Any) -> Any:
 
 def _power(base: Any, exponent: Any) -> Any:
     return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base, exponent))  # NumPy has NaN⁰ = 1
+
+
+def _floor(x: Any) -> Any:
+    """What is whole but for rounding counts as whole, as 0.3/0.1 does."""
+    return np.floor(x + WHOLE * np.abs(x))
+
+
+def _mod(x: Any, period: Any) -> Any:
+    turns = np.divide(x, period)
+    return period * np.maximum(turns - _floor(turns), 0)
+
+
+def _choose(holds: Any, then: Any, otherwise: Any) -> Any:
+    return np.where(np.isnan(holds), np.nan, np.where(holds == 1, then, otherwise))
+
+
+def _both(first: Any, second: Any) -> Any:
+    """One that fails decides, even if the other is undefined."""
+    return np.where((first == 0) | (second == 0), 0.0, first * second)
+
+
+def _comparison(relation: Relation) -> Callable[[Any, Any], Any]:
+    return lambda left, right: compare(left, relation, right)
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -37,6 +61,15 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "sqrt()": np.sqrt,
     "sin()": np.sin,
     "cos()": np.cos,
+    "tanh()": np.tanh,
+    "expm1()": np.expm1,
+    "log1p()": np.log1p,
+    "floor()": _floor,
+    "mod()": _mod,
+    "if()": _choose,
+    "and": lambda *parts: reduce(_both, parts),
+    "or": lambda *parts: 1 - reduce(_both, (1 - part for part in parts)),
+    **{relation.value: _comparison(relation) for relation in Relation},
     "abs()": np.abs,
     "sign()": np.sign,
     "min()": lambda *arguments: reduce(np.minimum, arguments),
@@ -64,6 +97,12 @@ def changes_with_time(tree: Tree, values: Values) -> Any:
             left_is_zero = ~left_changes & (evaluate(left, values) == 0)
             right_is_zero = ~right_changes & (evaluate(right, values) == 0)
             return (left_changes | right_changes) & ~left_is_zero & ~right_is_zero
+        case Apply("/", (top, bottom)):
+            return changes_with_time(Apply("*", (top, Apply("^", (bottom, Number(-1))))), values)
+        case Apply("if()", (condition, then, otherwise)):
+            differ = evaluate(then, values) != evaluate(otherwise, values)
+            switches = changes_with_time(condition, values) & (differ & (then != otherwise))
+            return switches | changes_with_time(then, values) | changes_with_time(otherwise, values)
         case Apply(_, arguments):
             return reduce(np.logical_or, (changes_with_time(argument, values) for argument in arguments))
     return np.bool_(tree == Name(TIME))
@@ -88,7 +127,7 @@ def compare(left: Any, relation: Relation, right: Any) -> Any:
 
 
 def truth(condition: Condition, values: Values) -> Any:
-    return compare(evaluate(condition.left.tree, values), condition.relation, evaluate(condition.right.tree, values))
+    return evaluate(condition.formula.tree, values)
 
 
 def as_number(value: Any) -> float:

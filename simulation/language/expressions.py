@@ -3,23 +3,31 @@
 import ast
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ..errors import quoted
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 60
 NAME = r"[^\W\d]\w*"
-UNARY_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "abs")
-FUNCTIONS = (*UNARY_FUNCTIONS, "min", "max")
+CONNECTIVES = ("and", "or")
 
 _TOKEN = re.compile(
     rf"(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?P<name>{NAME}(\.{NAME})?)"
-    r"|(?P<operator>\*\*|[-+*/^(),])|(?P<other>\S)"
+    r"|(?P<operator>\*\*|<=|>=|==|[-+*/^(),<>=≤≥])|(?P<other>\S)"
 )
-_RELATION = re.compile(r"(<=|>=|==|<|>|=|≤|≥)")
-_RELATION_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">="}
+_PYTHON_SPELLINGS = {"^": "**", "=": "==", "≤": "<=", "≥": ">="}
+_RELATIONS: dict[type, str] = {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.GtE: ">=", ast.Gt: ">"}
+_HINTS = {
+    **dict.fromkeys("[]{}", " Use round brackets."),
+    "√": " Write sqrt(…).",
+    "&": " Join conditions with “and”.",
+    "|": " Write abs(…) for a size, and “or” between conditions.",
+    "%": " Write mod(x, p) for a remainder.",
+    "∫": " Integrals are not supported.",
+}
 _OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 
 
@@ -39,30 +47,36 @@ class Name:
 
 @dataclass(frozen=True)
 class Apply:
-    operation: str  # + - * / ^, "negative", or a function such as "exp()"
+    operation: str  # + - * / ^, "negative", a function such as "exp()", a relation such as "<=", "and" or "or"
     arguments: tuple["Tree", ...]
 
 
 Tree = Number | Name | Apply
 
 
-def parse(text: str) -> Tree:
+def parse(text: str, as_condition: bool = False) -> Tree:
     if len(text) > MAX_LENGTH:
         raise ExpressionError(f"An expression can have {MAX_LENGTH} characters at most; name a part of it.")
     source, leaves = _disguised(text)
     try:
-        return _tree(ast.parse(source, mode="eval").body, leaves, MAX_DEPTH)
+        read = _condition if as_condition else _tree
+        return read(ast.parse(source, mode="eval").body, leaves, MAX_DEPTH)
     except (SyntaxError, RecursionError, MemoryError):
         raise ExpressionError(
             f"{quoted(text)} is not a complete expression; check its brackets and operators."
         ) from None
 
 
-def split_comparison(text: str) -> tuple[str, str, str]:
-    parts = _RELATION.split(text)
-    if len(parts) != 3:
-        raise ExpressionError(f"{quoted(text)} must hold exactly one of <, <=, >, >= and ==; write a chain as two.")
-    return parts[0].strip(), _RELATION_SPELLINGS.get(parts[1], parts[1]), parts[2].strip()
+def is_condition(tree: Tree) -> bool:
+    return isinstance(tree, Apply) and tree.operation in (*CONNECTIVES, *_RELATIONS.values())
+
+
+def parts_of(tree: Tree) -> Iterator[Tree]:
+    """The tree and all within it, each after its own parts."""
+    if isinstance(tree, Apply):
+        for argument in tree.arguments:
+            yield from parts_of(argument)
+    yield tree
 
 
 def names_in(tree: Tree) -> set[str]:
@@ -84,6 +98,8 @@ def size_of_terms(tree: Tree) -> Tree:
             return Apply(
                 {"-": "+", "negative": "abs()"}.get(operation, operation), tuple(map(size_of_terms, arguments))
             )
+        case Apply("if()", (condition, then, otherwise)):
+            return Apply("if()", (condition, size_of_terms(then), size_of_terms(otherwise)))
         case Apply("/", (top, bottom)):
             return Apply("/", (size_of_terms(top), Apply("abs()", (bottom,))))
         case Apply("^", (base, Number() as exponent)):
@@ -99,13 +115,14 @@ def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
     for match in _TOKEN.finditer(text):
         token, kind = match.group(), match.lastgroup
         if kind == "other":
-            hint = " Use round brackets." if token in "[]{}" else " Write sqrt(…)." if token == "√" else ""
-            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.{hint}")
+            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.{_HINTS.get(token, '')}")
+        if operand_before and token in CONNECTIVES:  # anywhere else it is a name, which a file may use
+            kind = "operator"
         if operand_before and (kind != "operator" or (token == "(" and not re.match(NAME, operand_before))):
             raise ExpressionError(f"An operator is missing. Did you mean {operand_before}*{token}?")
         operand_before = token if kind != "operator" or token == ")" else ""
         if kind == "operator":
-            source.append("**" if token == "^" else token)
+            source.append(_PYTHON_SPELLINGS.get(token, token))
             continue
         if kind == "number" and math.isinf(float(token)):
             raise ExpressionError(f"{quoted(token)} is too large to compute with.")
@@ -114,8 +131,23 @@ def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
     return " ".join(source), leaves
 
 
+def _condition(node: ast.expr, leaves: Mapping[str, Number | Name], depth: int) -> Tree:
+    match node:
+        case ast.BoolOp(op=connective, values=parts):
+            word = "and" if isinstance(connective, ast.And) else "or"
+            return Apply(word, tuple(_condition(part, leaves, depth - 1) for part in parts))
+        case ast.Compare(left=first, ops=relations, comparators=others):
+            sides = [_tree(side, leaves, depth - 1) for side in (first, *others)]
+            chain = tuple(
+                Apply(_RELATIONS[type(relation)], pair)
+                for relation, pair in zip(relations, pairwise(sides), strict=True)
+            )
+            return chain[0] if len(chain) == 1 else Apply("and", chain)
+    raise ExpressionError("A condition needs one of <, <=, >, >= and ==, also on each side of “and” and “or”.")
+
+
 def _tree(node: ast.expr, leaves: Mapping[str, Number | Name], depth: int) -> Tree:
-    if depth == 0:
+    if depth <= 0:
         raise ExpressionError(f"An expression can nest {MAX_DEPTH} operations at most; name a part of it.")
 
     def apply(operation: str, *arguments: ast.expr) -> Apply:
@@ -132,6 +164,11 @@ def _tree(node: ast.expr, leaves: Mapping[str, Number | Name], depth: int) -> Tr
             return _tree(operand, leaves, depth - 1)
         case ast.Call(func=ast.Name(id=leaf), args=arguments, keywords=[]):
             function = leaves[leaf]
+            if function == Name("if") and arguments and isinstance(arguments[0], ast.Compare | ast.BoolOp):
+                values = (_tree(argument, leaves, depth - 1) for argument in arguments[1:])
+                return Apply("if()", (_condition(arguments[0], leaves, depth - 1), *values))
             if isinstance(function, Name):
                 return apply(function.name + "()", *arguments)
+        case ast.Compare() | ast.BoolOp():
+            raise ExpressionError("A condition is no number. To switch a term, write if(t >= 100, a, b).")
     raise SyntaxError

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -40,6 +41,7 @@ EQUILIBRIUM_MARKS: dict[str, str] = {
     EquilibriumKind.DISEASE_FREE: "₀",
     EquilibriumKind.ORIGIN: "ₒ",
 }
+_AVERAGED = " of the rates averaged over a period; forcing can move the threshold"
 
 
 def load_model(path: Path) -> Model:
@@ -93,8 +95,13 @@ class _Loader:
         constants = frozenset(self.symbols.keys() - changing - equilibrium_tables.keys())
         scope = self.with_definitions(constants, changing)
 
-        parameters = {name: _parameter(name, table) for name, table in parameter_tables.items()}
-        variables = {name: _variable(name, table, scope.with_state) for name, table in variable_tables.items()}
+        parameters = {name: _parameter(name, table, root) for name, table in parameter_tables.items()}
+        largest_start = max((table.number("start") for table in variable_tables.values()), default=0)
+        variables = {
+            name: _variable(name, table, scope.with_state, largest_start) for name, table in variable_tables.items()
+        }
+        if derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
+            derived["R0"] = replace(derived["R0"], label=derived["R0"].label + _AVERAGED)
         quantities = {
             name: Quantity(
                 name,
@@ -188,36 +195,58 @@ class _Loader:
             return {}
         self.symbols |= {"R0": "R₀", NEXT_GENERATION: "spectral radius of FV⁻¹"}
         label = "basic reproduction number, by the next-generation matrix"
-        if "period" in disease:
-            label += " of the rates averaged over a period; forcing can move the threshold"
         return {"R0": Quantity("R0", label, Formula(Name(NEXT_GENERATION), Name(NEXT_GENERATION)), (), 1.0)}
 
 
-def _parameter(name: str, table: Table) -> Parameter:
+def _parameter(name: str, table: Table, root: Table) -> Parameter:
     value = table.number("value")
     low = table.number("min", min(0.0, 2 * value))
     lower = table.number("at_least", -math.inf if low < 0 else 0.0)
     domain = Domain(table.number("above", lower), table.number("at_most", math.inf), "above" in table.content)
     table.within("value", value, domain, name)
-    slider = _slider(table, low, min(max(4 * value, low + 1), domain.upper))
+    high = max(4 * value, -2 * value, 2 * low, -low) or 2 * _largest_in_presets(name, root) or 1.0
     return Parameter(
-        name, value, slider, domain, label=table.text("label", ""), group=table.text("group", "Parameters")
+        name,
+        value,
+        slider=_range(table, low, min(high, domain.upper)),
+        map_range=_range(table, low, min(max(4 * value, low + 1), domain.upper)),
+        domain=domain,
+        label=table.text("label", ""),
+        group=table.text("group", "Parameters"),
     )
 
 
-def _slider(table: Table, low: float, default_high: float) -> tuple[float, float]:
+def _largest_in_presets(name: str, root: Table) -> float:
+    """A default of 0 does not tell a parameter's size. Mistakes in the presets are reported where they are read."""
+    presets, found = root.content.get("presets"), [0.0]
+    for preset in presets.values() if isinstance(presets, dict) else ():
+        match preset:
+            case {"values": dict(values)} if type(values.get(name)) in (int, float) and values[name] < 1e300:
+                found.append(float(max(values[name], 0)))
+    return max(found)
+
+
+def _range(table: Table, low: float, default_high: float) -> tuple[float, float]:
     high = table.number("max", default_high)
     if high <= low:
         table.complain("max", "max must be greater than min.")
     return low, high
 
 
-def _variable(name: str, table: Table, scope: Scope) -> Variable:
+def _variable(name: str, table: Table, scope: Scope, largest_start: float) -> Variable:
     label, value = table.text("label", ""), table.number("start")
     domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
     table.within("start", value, domain, f"The start of {name}")
-    slider = _slider(table, min(0.0, 2 * value), max(2 * value, 0) or 1.0)
-    start = Parameter(START_PREFIX + name, value, slider, domain, label=label, group="Start")
+    low = min(0.0, 2 * value)
+    start = Parameter(
+        START_PREFIX + name,
+        value,
+        slider=_range(table, low, 2 * abs(value) or max(largest_start, 0) or 1.0),
+        map_range=_range(table, low, max(2 * value, 0) or 1.0),
+        domain=domain,
+        label=label,
+        group="Start",
+    )
     noise = table.table("noise", f'B1 = "sigma * {name}"')
     return Variable(
         name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise}
@@ -245,7 +274,7 @@ def _check_for_cycles(
     quantities: dict[str, Quantity], equilibria: dict[str, Equilibrium], tables: dict[str, Table]
 ) -> None:
     def needs(formulas: list[Formula], conditions: Conditions) -> list[str]:
-        formulas = formulas + [side for condition in conditions for side in (condition.left, condition.right)]
+        formulas = formulas + [condition.formula for condition in conditions]
         return sorted({name.split(".")[0] for formula in formulas for name in names_in(formula.tree)} & tables.keys())
 
     graph = {name: needs([quantity.formula], quantity.defined_when) for name, quantity in quantities.items()}

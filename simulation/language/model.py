@@ -35,7 +35,10 @@ class ClaimKind(StrEnum):
     TENDS_TO = "tends-to"
     BAND = "band"
     STATIONARY = "stationary"
+    PERIODIC = "periodic"
     BOUNDED = "bounded"
+    CROSSES = "crosses"
+    MOMENT_DECAYS = "moment-decays"
     EXISTS = "exists"
     STABLE = "stable"
 
@@ -54,9 +57,7 @@ class Formula:
 @dataclass(frozen=True)
 class Condition:
     text: str
-    left: Formula
-    relation: Relation
-    right: Formula
+    formula: Formula  # a comparison, or several that `and` and `or` join
 
 
 Conditions = tuple[Condition, ...]
@@ -97,6 +98,7 @@ class Parameter:
     name: str
     value: float
     slider: tuple[float, float]
+    map_range: tuple[float, float]  # where a script asks for a map without giving one
     domain: Domain
     label: str
     group: str
@@ -151,9 +153,11 @@ class Claim:
     hypotheses: Hypotheses
     without_noise: bool = False
     of: Formula | None = None
-    at_least: Formula | None = None  # `equals` sets both bounds
+    at_least: Formula | None = None  # `equals` and `level` set both bounds
     at_most: Formula | None = None
-    variables: tuple[str, ...] = ()
+    is_strict: bool = False  # the bound itself is excluded
+    power: Formula | None = None  # of a moment
+    variables: tuple[str, ...] = ()  # none stands for every population
     equilibrium: str | None = None
     exactly_when: Conditions = ()
 
@@ -186,7 +190,7 @@ class Preset:
     view_time: float | None
     in_paper: bool
     printed: tuple[tuple[Formula, str], ...]  # the paper's digits, as text
-    printed_holds: dict[str, bool]
+    printed_holds: dict[str, bool]  # by theorem
     notes: tuple[Note, ...]
 
 

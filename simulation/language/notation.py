@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from .expressions import Apply, Name, Number, Tree
+from .expressions import Apply, Name, Number, Tree, is_condition
 from .model import Condition, Definition, Relation, Variable
 from .numerals import exact_text
 
@@ -16,7 +16,7 @@ GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφ
 _GREEK_COMMANDS = {letter: f"\\{name} " for name, letter in GREEK.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 RELATIONS = {
     Relation.BELOW: "<",
     Relation.AT_MOST: "≤",
@@ -44,9 +44,7 @@ class PlainText:
         return text if binding >= at_least else self.bracketed(text)
 
     def condition(self, condition: Condition) -> str:
-        return (
-            f"{self.of(condition.left.written)} {self.relations[condition.relation]} {self.of(condition.right.written)}"
-        )
+        return self.of(condition.formula.written, _EITHER)
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or default_symbol(name)
@@ -64,7 +62,15 @@ class PlainText:
     def call(self, name: str, arguments: list[str]) -> str:
         if name == "abs":
             return f"|{arguments[0]}|"
+        if name == "floor":
+            return f"⌊{arguments[0]}⌋"
         return ("√" if name == "sqrt" else self.symbol(name)) + self.bracketed(self.comma.join(arguments))
+
+    def choice(self, condition: str, then: str, otherwise: str) -> str:
+        return f"({then} if {condition}, else {otherwise})"
+
+    def word(self, word: str) -> str:
+        return f" {word} "
 
     def _bound(self, tree: Tree) -> tuple[str, int]:
         """The text, and how tightly it binds."""
@@ -87,6 +93,13 @@ class PlainText:
                 return self.fraction(top, bottom), _PRODUCT
             case Apply("^", (base, exponent)):
                 return self.power(self.of(base, _ATOM), exponent), _POWER
+            case Apply("and" | "or" as word, parts):
+                text = self.word(word).join(self.of(part, _COMPARISON) for part in parts)
+                return text, _BOTH if word == "and" else _EITHER
+            case Apply(relation, (left, right)) if relation in self.relations:
+                return f"{self.of(left)} {self.relations[Relation(relation)]} {self.of(right)}", _COMPARISON
+            case Apply("if()", (condition, then, otherwise)) if is_condition(condition):
+                return self.choice(self.of(condition, _EITHER), self.of(then), self.of(otherwise)), _ATOM
         return self.call(tree.operation.removesuffix("()"), [self.of(argument) for argument in tree.arguments]), _ATOM
 
     def dot(self) -> str:
@@ -130,7 +143,16 @@ class Latex(PlainText):
             return rf"\sqrt{{{arguments[0]}}}"
         if name == "abs":
             return rf"\left|{arguments[0]}\right|"
+        if name == "floor":
+            return rf"\left\lfloor {arguments[0]}\right\rfloor "
         return rf"{self.symbol(name)}{{{self.bracketed(self.comma.join(arguments))}}}"
+
+    def choice(self, condition: str, then: str, otherwise: str) -> str:
+        rows = rf"{then} & \mathrm{{if}}\ {condition} \\ {otherwise} & \mathrm{{otherwise}}"
+        return rf"\left\{{\begin{{array}}{{ll}}{rows}\end{{array}}\right\}}"
+
+    def word(self, word: str) -> str:
+        return rf"\ \mathrm{{{word}}}\ "
 
     def dot(self) -> str:
         return r" \cdot "

@@ -9,21 +9,10 @@ from dataclasses import dataclass, replace
 from ..errors import suggestion
 from .document import Table
 from .evaluate import evaluate
-from .expressions import (
-    FUNCTIONS,
-    MAX_DEPTH,
-    UNARY_FUNCTIONS,
-    Apply,
-    ExpressionError,
-    Name,
-    Number,
-    Tree,
-    names_in,
-    parse,
-    split_comparison,
-)
+from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, is_condition, names_in, parse
 from .expressions import substitute as substituted
-from .model import TIME, Condition, Conditions, Definition, Formula, Relation
+from .functions import CONSTANTS, built_in_call, called_by_mistake
+from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
 
 MAX_NODES = 1000
@@ -52,24 +41,24 @@ class Scope:
         table.asked.add(key)
         return self.formula(table, key) if key in table.content else None
 
-    def formula_from(self, text: str, table: Table, key: str) -> Formula:
+    def formula_from(self, text: str, table: Table, key: str, as_condition: bool = False) -> Formula:
         try:
-            written = self.parsed(text)
+            written = self.parsed(text, as_condition=as_condition)
             tree = self._expanded(written, (), itertools.count(1))
             for name in sorted(names_in(tree) - self.names):
                 if name in self.changing:
                     raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
                 known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
-                hint = _as_product(spelled_out(name), known) or suggestion(spelled_out(name), known)
-                table.complain(key, f"{name} is not defined.{hint}")
+                table.complain(key, f"{name} is not defined.{_hint_for(spelled_out(name), known)}")
         except ExpressionError as error:
             table.complain(key, str(error))
             return _ZERO
         return Formula(written, tree)
 
-    def parsed(self, text: str, arguments: Collection[str] = ()) -> Tree:
+    def parsed(self, text: str, arguments: Collection[str] = (), as_condition: bool = False) -> Tree:
         """β stands for beta, and beta for β, where the file declares only the other."""
-        tree, declared = parse(plain_expression(text)), {*self.names, *self.changing, *self.definitions, *arguments}
+        tree = parse(plain_expression(text), as_condition)
+        declared = {*self.names, *self.changing, *self.definitions, *arguments}
         strange = names_in(tree) - declared
         if not strange:
             return tree
@@ -77,16 +66,8 @@ class Scope:
         return substituted(tree, {name: spellings.get(spelled_out(name), Name(name)) for name in strange})
 
     def conditions(self, table: Table, key: str) -> Conditions:
-        conditions = []
-        for text in table.texts(key):
-            try:
-                left, relation, right = split_comparison(text)
-            except ExpressionError as error:
-                table.complain(key, str(error))
-                continue
-            sides = self.formula_from(left, table, key), self.formula_from(right, table, key)
-            conditions.append(Condition(text, sides[0], Relation(relation), sides[1]))
-        return tuple(conditions)
+        texts = table.texts(key)
+        return tuple(Condition(text, self.formula_from(text, table, key, as_condition=True)) for text in texts)
 
     def _expanded(self, tree: Tree, within: tuple[str, ...], calls: Iterator[int]) -> Tree:
         if isinstance(tree, Number):
@@ -95,7 +76,10 @@ class Scope:
             is_argument = within and tree.name in self.definitions[within[-1]].arguments
             if is_argument:
                 return Name(f"{within[-1]}:{tree.name}")  # cannot be captured by another definition
-            return self._call(tree.name, (), within, calls) if tree.name in self.definitions else tree
+            if tree.name in self.definitions:
+                return self._call(tree.name, (), within, calls)
+            is_built_in = spelled_out(tree.name) in CONSTANTS and tree.name not in self.names | self.changing
+            return Number(CONSTANTS[spelled_out(tree.name)]) if is_built_in else tree
         arguments = tuple(self._expanded(argument, within, calls) for argument in tree.arguments)
         name = tree.operation.removesuffix("()")
         if name == tree.operation:
@@ -103,15 +87,8 @@ class Scope:
         if name in self.definitions:
             return self._call(name, arguments, within, calls)
         if name in self.names | self.changing:
-            raise ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?")
-        if name not in FUNCTIONS:
-            hint = suggestion("log" if name == "ln" else name, [*FUNCTIONS, *self.definitions])
-            raise ExpressionError(f"{name} is not a known function.{hint}")
-        if name in UNARY_FUNCTIONS and len(arguments) != 1:
-            raise ExpressionError(f"{name} takes one argument.")
-        if name not in UNARY_FUNCTIONS and len(arguments) < 2:
-            raise ExpressionError(f"{name} takes two arguments or more.")
-        return _limited(Apply(tree.operation, arguments))
+            raise called_by_mistake(name, arguments, is_variable=name in self.changing - {TIME})
+        return _limited(built_in_call(name, arguments, self.definitions))
 
     def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: Iterator[int]) -> Tree:
         if next(calls) > MAX_NODES or len(within) > MAX_NESTED_DEFINITIONS:
@@ -139,11 +116,18 @@ def _limited(tree: Tree) -> Tree:
             power *= max(1, abs(node.arguments[1].value))
         if isinstance(node, Apply):
             pending += [(argument, depth + 1, power) for argument in node.arguments]
-    if isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments):
+    is_plain = isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments)
+    if is_plain and not is_condition(tree):  # a condition is shown with both its sides
         tree = Number(float(evaluate(tree, {})))
         if not math.isfinite(tree.value):
             raise ExpressionError("A part of this expression is undefined, or too large to compute with.")
     return tree
+
+
+def _hint_for(word: str, known: list[str]) -> str:
+    if re.fullmatch(r"d[tBW]\d*", word):
+        return ' Leave out dt and dB: a drift is what multiplies dt, and noise = { B = "…" } what multiplies dB.'
+    return _as_product(word, known) or suggestion(word, known)
 
 
 def _as_product(word: str, names: Collection[str]) -> str:

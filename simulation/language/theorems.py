@@ -67,10 +67,10 @@ def _claims(tables: list[Table], id_prefix: str, hypotheses: Hypotheses, declare
 
 def _with_the_keys_of_its_kind(claim: Claim, table: Table, declared: Declared) -> Claim:
     scope, kind = declared.scope, claim.kind
-    if kind in (None, ClaimKind.STATIONARY):
+    if kind in (None, ClaimKind.STATIONARY, ClaimKind.PERIODIC):
         return claim
     if kind == ClaimKind.POSITIVE:
-        return replace(claim, variables=table.choices("variables", declared.variables) or tuple(declared.variables))
+        return replace(claim, variables=table.choices("variables", declared.variables))
     if kind == ClaimKind.EXISTS:
         return replace(claim, exactly_when=scope.conditions(table, "exactly_when"))
     if kind == ClaimKind.STABLE or (kind == ClaimKind.TENDS_TO and "equilibrium" in table.content):
@@ -80,10 +80,18 @@ def _with_the_keys_of_its_kind(claim: Claim, table: Table, declared: Declared) -
         return claim
     if kind == ClaimKind.BAND:
         return replace(claim, at_least=scope.formula(table, "at_least"), at_most=scope.formula(table, "at_most"))
-    if kind == ClaimKind.TENDS_TO or "equals" in table.content:
-        value = scope.formula(table, "equals")
+    if kind == ClaimKind.MOMENT_DECAYS:
+        power, rate = scope.optional_formula(table, "power"), scope.optional_formula(table, "rate_at_most")
+        return replace(claim, power=power, at_most=rate)
+    if kind in (ClaimKind.TENDS_TO, ClaimKind.CROSSES) or "equals" in table.content:
+        value = scope.formula(table, "level" if kind == ClaimKind.CROSSES else "equals")
         return replace(claim, at_least=value, at_most=value)
-    lower, upper = scope.optional_formula(table, "at_least"), scope.optional_formula(table, "at_most")
-    if (lower is None) == (upper is None):
-        table.complain("kind", "Give one of equals, at_least and at_most; two bounds are two claims.")
-    return replace(claim, at_least=lower, at_most=upper)
+    bounds = {key: scope.optional_formula(table, key) for key in ("at_least", "above", "at_most", "below")}
+    if sum(bound is not None for bound in bounds.values()) != 1:
+        table.complain("kind", "Give one of equals, at_least, at_most, above and below; two bounds are two claims.")
+    return replace(
+        claim,
+        at_least=bounds["at_least"] or bounds["above"],
+        at_most=bounds["at_most"] or bounds["below"],
+        is_strict=bool(bounds["above"] or bounds["below"]),
+    )

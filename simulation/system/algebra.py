@@ -2,6 +2,7 @@
 
 import sympy
 
+from .functions import AbsoluteValue, AtMost, Choice, LikeItsArgument, Maximum, Minimum
 from .symbolic import Expression
 
 
@@ -42,7 +43,32 @@ def split_off_proportional(expression: Expression, x: Expression) -> tuple[Expre
             return rest, rate * expression.base ** (expression.exp - 1)
     if expression.is_Mul:
         return _split_product(expression, x)
+    if isinstance(expression, Choice):
+        holds, (then_rest, then_rate), (other_rest, other_rate) = expression.args[0], *_splits(expression.args[1:], x)
+        return Choice(holds, then_rest, other_rest), Choice(holds, then_rate, other_rate)
+    if expression.is_Function and expression.has(x) and (rate := _rate_of_function(expression, x)) is not None:
+        return sympy.S.Zero, rate
     return expression, sympy.S.Zero
+
+
+def _splits(expressions: tuple[Expression, ...], x: Expression) -> list[tuple[Expression, Expression]]:
+    return [split_off_proportional(expression, x) for expression in expressions]
+
+
+def _rate_of_function(call: Expression, x: Expression) -> Expression | None:
+    """The call over x, if it vanishes as x does: tanh(x), or min(r x, K) with a K that is never negative."""
+    splits = _splits(call.args, x)
+    rates = [rate for rest, rate in splits if rest == 0]
+    if len(rates) == len(splits) and isinstance(call, AbsoluteValue | Maximum | Minimum):
+        return call.func(*rates)
+    if rates and isinstance(call, LikeItsArgument):
+        argument = call.args[0]
+        return rates[0] * Choice(AtMost(AbsoluteValue(argument), 0), 1, call / argument)
+    if rates and isinstance(call, Minimum):
+        small, cap = call.args if splits[0][0] == 0 else call.args[::-1]
+        if never_negative(cap, set()):
+            return Choice(AtMost(small, cap), rates[0], cap / x)
+    return None
 
 
 def _split_product(product: Expression, x: Expression) -> tuple[Expression, Expression]:

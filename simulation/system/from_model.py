@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 from ..language.expressions import names_in
 from ..language.model import TIME, Domain, Model
 from .equations import Equations, Sign
+from .rewriting import for_computing
 from .symbolic import constant_symbol, to_sympy
 from .system import DerivedConstant, System
 from .terms import BrownianNoise, Drift, Term
@@ -32,9 +33,9 @@ def system_of(model: Model) -> System:
 def _terms(model: Model) -> tuple[Term, ...]:
     terms: list[Term] = []
     for name, variable in model.variables.items():
-        terms.append(Drift(name, variable.drift.tree))
+        terms.append(Drift(name, for_computing(variable.drift.tree)))
         for motion in sorted(variable.noise):
-            terms.append(BrownianNoise(name, motion, variable.noise[motion].tree))
+            terms.append(BrownianNoise(name, motion, for_computing(variable.noise[motion].tree)))
     return tuple(terms)
 
 

@@ -9,8 +9,8 @@ import sympy
 from ..language.evaluate import evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
+from . import functions
 from .equations import KEPT_EQUATIONS, Equations, Sign
-from .piecewise import AbsoluteValue, Maximum, Minimum, Signum
 
 Expression = Any  # sympy has no type annotations
 
@@ -19,14 +19,27 @@ _FUNCTIONS = {
     "log()": sympy.log,
     "sin()": sympy.sin,
     "cos()": sympy.cos,
-    "abs()": AbsoluteValue,
-    "sign()": Signum,
-    "min()": Minimum,
-    "max()": Maximum,
+    "tanh()": functions.Tanh,
+    "expm1()": functions.ExpMinusOne,
+    "log1p()": functions.LogOfOnePlus,
+    "abs()": functions.AbsoluteValue,
+    "sign()": functions.Signum,
+    "min()": functions.Minimum,
+    "max()": functions.Maximum,
+    "floor()": functions.Floor,
+    "mod()": functions.Modulo,
+    "if()": functions.Choice,
+    "<": functions.Below,
+    "<=": functions.AtMost,
 }
 _OPERATIONS = _FUNCTIONS | {
-    "min()": lambda *arguments: reduce(Minimum, arguments),
-    "max()": lambda *arguments: reduce(Maximum, arguments),
+    "min()": lambda *arguments: reduce(functions.Minimum, arguments),
+    "max()": lambda *arguments: reduce(functions.Maximum, arguments),
+    ">": lambda left, right: functions.Below(right, left),
+    ">=": lambda left, right: functions.AtMost(right, left),
+    "==": lambda left, right: functions.AtMost(left, right) * functions.AtMost(right, left),
+    "and": lambda *parts: reduce(lambda first, second: functions.Choice(first, second, 0), parts),
+    "or": lambda *parts: reduce(lambda first, second: functions.Choice(first, 1, second), parts),
     "+": sympy.Add,
     "-": lambda left, right: left - right,
     "*": sympy.Mul,
@@ -64,6 +77,11 @@ class SymbolicEquations:
             name: constant_symbol(index, sign) for index, (name, sign) in enumerate(equations.constants.items())
         }
         self.symbols = {TIME: self.time, **dict(zip(equations.variables, self.state, strict=True)), **self.constants}
+        self._from_above = {
+            x: sympy.Symbol(x.name, nonnegative=True)
+            for x, sign in zip(self.state, equations.variables.values(), strict=True)
+            if sign is not Sign.ANY
+        }
         self._names = {symbol: name for name, symbol in self.symbols.items()}
         self.drift = [to_sympy(tree, self.symbols) for tree in equations.drift.values()]
         self.noise = [[to_sympy(tree, self.symbols) for tree in sizes] for sizes in equations.noise.values()]
@@ -102,9 +120,15 @@ class SymbolicEquations:
 
     def derivative(self, expression: Expression, x: Expression) -> Tree:
         """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
-        slope = expression.diff(x)
+        slope = self._without_kinks_at_zero(expression).diff(x)
         has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
         return self.to_tree(sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope)
+
+    def _without_kinks_at_zero(self, expression: Expression) -> Expression:
+        """max(I, 0) is I for a population, so its slope at zero is 1."""
+        back = {above: x for x, above in self._from_above.items()}
+        kinks = expression.atoms(functions.Maximum, functions.Minimum, functions.AbsoluteValue)
+        return expression.xreplace({kink: kink.xreplace(self._from_above).xreplace(back) for kink in kinks})
 
     def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
         return [[self.derivative(expression, x) for x in self.state] for expression in expressions]

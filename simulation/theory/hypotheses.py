@@ -2,22 +2,34 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..language.evaluate import Values, all_true, as_number, compare, truth
-from ..language.model import Condition, Hypotheses, Theorem
+from ..language.evaluate import Values, all_true, as_number, compare, evaluate, truth
+from ..language.expressions import CONNECTIVES, Apply, Tree
+from ..language.model import Condition, Hypotheses, Relation, Theorem
 from .constants import Constants
 
 
 @dataclass(frozen=True)
 class CheckedCondition:
+    """The sides are those of its one comparison, or of the one that decides among several."""
+
     condition: Condition
     left: float
+    relation: Relation
     right: float
     holds: bool | None
+
+    @property
+    def relative_gap(self) -> float:
+        size = abs(self.left) + abs(self.right)
+        if size == 0:
+            return 0.0
+        gap = abs(self.left - self.right) / size
+        return 1.0 if math.isnan(gap) else gap
 
 
 @dataclass(frozen=True)
@@ -27,6 +39,10 @@ class CheckedTheorem:
     defined: bool
     conditions: list[CheckedCondition]
     shows: list[CheckedCondition]
+
+    @property
+    def deciding_condition(self) -> CheckedCondition:
+        return _deciding(self.conditions, self.holds)
 
 
 def hypotheses_truth(hypotheses: Hypotheses, values: Values) -> Any:
@@ -50,10 +66,8 @@ def _checked(theorem: Theorem, constants: Constants) -> CheckedTheorem:
     defined = bool(all_true(theorem.hypotheses.defined_when, constants))
 
     def check(condition: Condition) -> CheckedCondition:
-        if not defined:
-            return CheckedCondition(condition, math.nan, math.nan, None)
-        left, right = constants.value_of(condition.left.tree), constants.value_of(condition.right.tree)
-        return CheckedCondition(condition, left, right, _as_bool(compare(left, condition.relation, right)))
+        checked = _checked_part(condition, condition.formula.tree, constants)
+        return checked if defined else replace(checked, left=math.nan, right=math.nan, holds=None)
 
     return CheckedTheorem(
         theorem=theorem,
@@ -62,6 +76,22 @@ def _checked(theorem: Theorem, constants: Constants) -> CheckedTheorem:
         conditions=[check(condition) for condition in theorem.hypotheses.conditions],
         shows=[check(condition) for condition in theorem.shows],
     )
+
+
+def _deciding(conditions: list[CheckedCondition], holds: bool | None, all_must_hold: bool = True) -> CheckedCondition:
+    """Of those that share the outcome: the nearest to flipping if any one flip would change it, else the furthest."""
+    alike = [condition for condition in conditions if condition.holds == holds]
+    choose = min if bool(holds) == all_must_hold else max
+    return choose(alike, key=lambda condition: condition.relative_gap)
+
+
+def _checked_part(condition: Condition, tree: Tree, constants: Constants) -> CheckedCondition:
+    assert isinstance(tree, Apply)
+    if tree.operation in CONNECTIVES:
+        parts = [_checked_part(condition, part, constants) for part in tree.arguments]
+        return _deciding(parts, _as_bool(evaluate(tree, constants)), all_must_hold=tree.operation == "and")
+    (left, right), relation = map(constants.value_of, tree.arguments), Relation(tree.operation)
+    return CheckedCondition(condition, left, relation, right, _as_bool(compare(left, relation, right)))
 
 
 def _as_bool(truth_value: Any) -> bool | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ..errors import quoted
 from ..language.model import Model, Preset
 from ..language.notation import PlainText
 from ..language.numerals import rounded_text
@@ -37,6 +38,9 @@ def printed_values(model: Model, preset: Preset) -> list[Comparison]:
             printed, holds = preset.printed_holds[theorem.id], hypotheses_hold(theorem.hypotheses, constants)
             agreement = Agreement.AGREES if printed == holds else Agreement.DIFFERS
             rows.append(Comparison(theorem.label, holds_text(printed), holds_text(holds), agreement))
+    for unknown in sorted(preset.printed_holds.keys() - model.theorems.keys()):
+        printed_text = holds_text(preset.printed_holds[unknown])
+        rows.append(Comparison(quoted(unknown), printed_text, "no theorem has this id", Agreement.DIFFERS))
     return rows
 
 

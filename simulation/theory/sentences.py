@@ -78,7 +78,7 @@ def margin_text(checked: CheckedCondition) -> str:
     if checked.holds is None:
         return word
     if _sides_are_equal(checked):
-        return word if checked.condition.relation is Relation.EQUAL else f"{word}, on the boundary"
+        return word if checked.relation is Relation.EQUAL else f"{word}, on the boundary"
     return f"{word} by {rounded_text(gap)}" if math.isfinite(gap) else f"{word} by any margin"
 
 

@@ -1,0 +1,61 @@
+"""The functions and constants that a file can use, and what to say of those that it cannot."""
+
+import math
+from collections.abc import Collection
+
+from ..errors import suggestion
+from .expressions import Apply, ExpressionError, Name, Number, Tree, is_condition, names_in
+from .model import START_PREFIX, TIME
+
+CONSTANTS = {"pi": math.pi}
+_UNARY = ("exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor")
+_FUNCTIONS = (*_UNARY, "mod", "if", "min", "max")
+# For these a similar name would be another model, so none is suggested.
+_UNSUPPORTED = {
+    "tan": " Write sin(x) / cos(x).",
+    "sinh": " Write it with exp.",
+    "cosh": " Write it with exp.",
+    "ceil": " Write -floor(-x).",
+    "round": " Write floor(x + 0.5).",
+    "log10": " Write log(x) / log(10).",
+    "log2": " Write log(x) / log(2).",
+    "log1p": " Write log(1 + x).",
+    "expm1": " Write exp(x) - 1.",
+    "pow": " Write x^p.",
+    **dict.fromkeys(("sign", "sgn"), " Write if(x > 0, 1, -1)."),
+    **dict.fromkeys(("heaviside", "step", "ifelse", "piecewise"), " Write if(t >= 100, a, b)."),
+    **dict.fromkeys(("rand", "randn", "random", "normal"), " Randomness goes into a variable's noise."),
+    **dict.fromkeys(("asin", "acos", "atan", "arcsin", "arccos", "arctan", "atanh", "cot", "sinc", "erf"), ""),
+    **dict.fromkeys(("int", "integral", "sum", "mean", "expected", "delay", "lag", "past", "dirac"), ""),
+}
+
+
+def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[str]) -> Apply:
+    """`defined` has the file's own functions, for a suggestion."""
+    if name.lower() in _UNSUPPORTED:
+        raise ExpressionError(f"{name} is not supported.{_UNSUPPORTED[name.lower()]}")
+    if name not in _FUNCTIONS:
+        raise ExpressionError(f"{name} is not a known function.{suggestion(name, [*_FUNCTIONS, *defined])}")
+    if name in _UNARY and len(arguments) != 1:
+        raise ExpressionError(f"{name} takes one argument.")
+    if name == "mod" and len(arguments) != 2:
+        raise ExpressionError("mod takes two arguments, as in mod(t, 365).")
+    if name == "if" and not (len(arguments) == 3 and is_condition(arguments[0])):
+        raise ExpressionError("if takes a condition and two values, as in if(t >= 100, a, b).")
+    if name in ("min", "max") and len(arguments) < 2:
+        raise ExpressionError(f"{name} takes two arguments or more.")
+    return Apply("log()" if name == "ln" else f"{name}()", arguments)
+
+
+def called_by_mistake(name: str, arguments: tuple[Tree, ...], is_variable: bool) -> ExpressionError:
+    """For a variable or a constant with brackets after it."""
+    has_time = any(TIME in names_in(argument) for argument in arguments)
+    if is_variable and arguments == (Name(TIME),):
+        return ExpressionError(f"Write {name} for its value now, without (t).")
+    if is_variable and arguments == (Number(0),):
+        return ExpressionError(f"Write {START_PREFIX}{name} for the start of {name}.")
+    if is_variable and has_time:
+        return ExpressionError(f"{name}(…) at another time is a delay, and delays are not supported.")
+    if arguments == (Name(TIME),):
+        return ExpressionError(f"{name} is constant. To let it change, give its formula in t under [definitions].")
+    return ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?")

@@ -1,0 +1,63 @@
+"""The same expression in a form that keeps its value where a variable is zero or tiny."""
+
+from functools import reduce
+
+from ..language.expressions import Apply, Name, Number, Tree
+
+ONE = Number(1.0)
+
+
+def for_computing(tree: Tree) -> Tree:
+    if not isinstance(tree, Apply):
+        return tree
+    tree = Apply(tree.operation, tuple(map(for_computing, tree.arguments)))
+    match tree:
+        case Apply("-", (Number(1), Apply("exp()", exponent))):
+            return Apply("negative", (Apply("expm1()", exponent),))
+        case Apply("-", (Apply("exp()", exponent), Number(1))):
+            return Apply("expm1()", exponent)
+        case Apply("log()", (Apply("+", (Number(1), x) | (x, Number(1))),)):
+            return Apply("log1p()", (x,))
+        case Apply("*" | "/"):
+            return _with_powers_merged(tree)
+    return tree
+
+
+def product_of(factors: list[Tree]) -> Tree:
+    return reduce(lambda left, right: Apply("*", (left, right)), factors) if factors else ONE
+
+
+def _with_powers_merged(product: Tree) -> Tree:
+    """At S = 0 and a = −0.1, S^a S is ∞ times 0, and S^(a + 1) is 0."""
+    exponents: dict[Name, list[Tree]] = {}
+    others = []
+    for factor in _factors(product):
+        match factor:
+            case Name():
+                exponents.setdefault(factor, []).append(ONE)
+            case Apply("^", (Name() as base, exponent)):
+                exponents.setdefault(base, []).append(exponent)
+            case _:
+                others.append(factor)
+    if not any(len(found) > 1 and not all(map(_is_natural, found)) for found in exponents.values()):
+        return product
+    powers = [
+        base if found == [ONE] else Apply("^", (base, reduce(lambda left, right: Apply("+", (left, right)), found)))
+        for base, found in exponents.items()
+    ]
+    return product_of([*others, *powers])
+
+
+def _factors(tree: Tree) -> list[Tree]:
+    match tree:
+        case Apply("*", (left, right)):
+            return _factors(left) + _factors(right)
+        case Apply("/", (top, bottom)):
+            return [*_factors(top), Apply("/", (ONE, bottom))]
+        case Apply("negative", (operand,)):
+            return [Number(-1.0), *_factors(operand)]
+    return [tree]
+
+
+def _is_natural(exponent: Tree) -> bool:
+    return isinstance(exponent, Number) and exponent.value >= 0 and float(exponent.value).is_integer()
