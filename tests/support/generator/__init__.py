@@ -1,0 +1,21 @@
+"""Seeded compartment models whose answers are known by construction. Nothing here uses EpiNoise."""
+
+from .generate import generate
+from .generated import Generated
+from .rewrites import (
+    in_other_population_unit,
+    in_other_time_unit,
+    reordered,
+    with_terms_split,
+    with_variable_eliminated,
+)
+
+__all__ = [
+    "Generated",
+    "generate",
+    "in_other_population_unit",
+    "in_other_time_unit",
+    "reordered",
+    "with_terms_split",
+    "with_variable_eliminated",
+]
