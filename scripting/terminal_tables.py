@@ -35,7 +35,9 @@ def _theory(answer: TheoryAnswer) -> list[str]:
     equilibria: list[Row] = []
     for point in answer.equilibria:
         state = "  ".join(f"{name} = {_cell(value)}" for name, value in point.state.items())
-        equilibria.append((point.kind, stability_text(point.stable), state))
+        equilibria.append(
+            (point.kind, stability_text(point.stable), state + "  (one of a continuum)" * point.continuum)
+        )
     conditions: list[Row] = []
     for theorem in answer.theorems:
         conditions.append((theorem.id, holds_text(theorem.hypotheses_hold), theorem.title, "", ""))

@@ -13,7 +13,7 @@ from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
 from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
 from ..simulation.theory.positivity import positivity
-from ..simulation.theory.search import is_at_rest
+from ..simulation.theory.resting import is_at_rest
 
 
 def check_mathematics(model: Model, file: str) -> None:

@@ -15,6 +15,7 @@ from ..simulation.theory.hypotheses import CheckedTheorem
 from ..simulation.theory.laws import ExactLaw, applicable_laws
 from .scenarios import view
 from .scenarios.scenario import Scenario
+from .scenarios.step_advice import StepAdvice
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,20 @@ class Theory:
             return dict.fromkeys(system.variables, f"{undefined}.")
         return describe_steps(system.equations, scheme)
 
+    @property
+    def kept_totals(self) -> list[tuple[str, ...]]:
+        """The members of each total that the scheme rescales to its own equation."""
+        if SIMULATORS[self.scenario.scheme].refusal(self.scenario.system):
+            return []
+        return [total.members for total in self.scenario.as_run().kept_totals.totals]
+
 
 @dataclass(frozen=True)
 class Simulation:
     scenario: Scenario
     summary: Summary
     notices: list[Notice]
+    advice: StepAdvice | None  # if the step is too large
 
     def histogram_place(self, time: float | str | None) -> int:
         """For a `view_time`: the index of the nearest saved time, or LONG_RUN_PLACE."""

@@ -15,9 +15,9 @@ from ..simulation.engine.compiler import code_digest
 from ..simulation.engine.engine import Engine
 from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.noise import LANES
+from ..simulation.engine.notices import NoticeKind
 from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import QUICK_WORK, Run
-from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.evidence.report import EVIDENCE, Evidence, Inquiry, gather_evidence
@@ -43,6 +43,7 @@ from .results import SimulatedMap, SimulatedSweep, Simulation, Theory
 from .scenarios.axes import map_axes, phase_variables, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
+from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_work
 from .settings import Settings
 from .work.engines import create_engine, outcomes_on
@@ -125,7 +126,7 @@ class Service:
         return self._printed_values[preset]
 
     def regime_map(self, scenario: Scenario, fine: bool = False) -> Task[RegimeMap]:
-        x, y = map_axes(scenario)
+        x, y = map_axes(scenario, on_the_page=fine)
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
         grid = MapGrid(x, y, scenario.view.map_n or usual_points)
         queue = Queue.LONG if grid.points > FINE_MAP_POINTS else Queue.QUICK
@@ -145,10 +146,21 @@ class Service:
 
     # Runs
 
-    def simulate(self, scenario: Scenario) -> Task[Simulation]:
+    def simulate(self, scenario: Scenario, whole: Scenario | None = None) -> Task[Simulation]:
+        """`whole` is the scenario that this one previews. Advice must suit that one."""
         run = self._allowed_run(scenario)
-        task = self._simulate(_queue_for(run), SummarisedRun, summarised_run, run, scenario.view.extinct)
-        return task.then(lambda found: Simulation(scenario, found.summary, found.notices))
+
+        def advised(found: SummarisedRun) -> Simulation:
+            if found.better_dt is None:
+                return Simulation(scenario, found.summary, found.notices, None)
+            advice = step_advice(whole or scenario, found.better_dt, self.limits)
+            notices = [
+                replace(notice, text=f"{notice.text} {advice.text}") if notice.kind is NoticeKind.STEP else notice
+                for notice in found.notices
+            ]
+            return Simulation(scenario, found.summary, notices, advice)
+
+        return self._simulate(_queue_for(run), SummarisedRun, summarised_run, run, scenario.view.extinct).then(advised)
 
     def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
         """The first paths of a run."""
@@ -195,7 +207,7 @@ class Service:
         return task.then(lambda outcomes: SimulatedSweep(smaller, x, outcomes))
 
     def simulated_map(self, scenario: Scenario) -> Task[SimulatedMap]:
-        (x_axis, y_axis), count = map_axes(scenario), SIMULATED_MAP_POINTS
+        (x_axis, y_axis), count = map_axes(scenario, on_the_page=True), SIMULATED_MAP_POINTS
         x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
         points = [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
         system, smaller = scenario.system, replace(scenario, paths=FEW_PATHS)
@@ -234,11 +246,12 @@ class Service:
         return scenario.as_run()
 
     def _prepare(self, model: Model) -> None:
-        """Compiles every kernel, and works the theory through once."""
+        """Compiles the kernels of the default preset, and works the theory through once."""
         scenario = Scenario.of_preset(model, model.default_preset)
-        self._engine.prepare(scenario.system)
+        run = scenario.as_run()
+        self._engine.prepare(run)
         if not EVIDENCE.refusal(scenario.system):
-            self._engine.step_kernel(scenario.system.equations, Scheme.POSITIVE, observed_by(model.claims))
+            self._engine.step_kernel(replace(run, observed=observed_by(model.claims)))
         self.theory(scenario)
         find_equilibria(scenario.constants)
 

@@ -17,10 +17,10 @@ export function startRun() {
     state.paths = paths;
     if (isLatest && !paths.partial) complete = run();
     if (isLatest && paths.partial) askAll();
-    const halve = { button: "Halve it", action: "halve-step" };
+    const follow = { button: "Use it", action: "smaller-step" };
     showNotices(
       "run",
-      paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && halve) })),
+      paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && follow) })),
     );
     announce("paths", { isLatest });
   }, panelLoop);
@@ -43,7 +43,7 @@ export function startRun() {
     if (pin && needsRun()) pinLoop.ask("pinned", queryWith(...view(), "view_pin"));
     else (pinLoop.stop(), (state.pinned = null));
   });
-  onAction("halve-step", () => change({ dt: state.paths.half_dt }));
+  onAction("smaller-step", () => change({ ...state.paths.advice, ...(state.paths.advice.T && { view_time: null }) }));
   onAction("pin", () => {
     const now = encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name)));
     change({ view_pin: state.query.view_pin ? null : now });

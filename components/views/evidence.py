@@ -15,7 +15,6 @@ from ...service.vocabulary import (
     RunningEstimate,
     StepCheck,
     Verdict,
-    exact_text,
     interval_text,
     rounded_text,
 )
@@ -66,7 +65,7 @@ def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
 def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
     reason = finding.reason.sentence
     if finding.grid:
-        reason += f" (T = {exact_text(finding.grid.T)}, dt = {exact_text(finding.grid.dt)})"
+        reason += f" (T = {rounded_text(finding.grid.T)}, dt = {rounded_text(finding.grid.dt)})"
     return ClaimView(
         claim=claim.text,
         corrected=corrected,

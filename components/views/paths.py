@@ -7,7 +7,7 @@ import numpy as np
 from ...service.results import Simulation
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import ExactLaw, Histogram, Notice, exact_text, rounded_text, share_text
+from ...service.vocabulary import ExactLaw, Histogram, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
 
 LAW_POINTS = 120
@@ -46,13 +46,14 @@ class PathsView:
     time_text: str
     variables: list[VariableView]
     notices: list[Notice]
-    half_dt: str
+    advice: dict[str, str]  # the values that would mend a step that is too large
     partial: bool = False  # only the first paths of the run that was asked for
 
 
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     first = service.preview(scenario, dragging)
-    return paths(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
+    task = service.simulate(first, whole=scenario).then(_paths)
+    return task.then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 
 def paths(service: Service, scenario: Scenario) -> Task[PathsView]:
@@ -88,7 +89,7 @@ def _paths(simulation: Simulation) -> PathsView:
         time_text=time_text,
         variables=[_variable(simulation, name, place, laws.get(name)) for name in scenario.model.variables],
         notices=simulation.notices,
-        half_dt=exact_text(scenario.dt / 2),
+        advice=simulation.advice.changes if simulation.advice else {},
     )
 
 
@@ -104,7 +105,7 @@ def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | Non
     captions = []
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
-    can_go_extinct = name in model.disease.infected or not model.disease.infected
+    can_go_extinct = name in (model.disease.infected or set(model.variables) - simulation.scenario.system.signed)
     return VariableView(
         paths=curve(summary.paths[index]),
         low=curve(summary.quantiles[index, 0]),

@@ -61,6 +61,7 @@ class EquilibriumEntry(Struct, frozen=True):
     kind: EquilibriumKind
     state: dict[str, Number]
     stable: Annotated[bool | None, Meta(description="Without noise; null where the linearisation does not decide")]
+    continuum: Annotated[bool, Meta(description="The state is one of a line or a surface of equilibria")]
 
 
 class ConditionEntry(Struct, frozen=True):
@@ -143,7 +144,9 @@ class ClaimEntry(Struct, frozen=True):
     low: Number
     high: Number
     bound: Number
-    relation: Annotated[Relation, Meta(description="Of the measured value to the bound, as claimed: <=, >= or ==")]
+    relation: Annotated[
+        Relation, Meta(description="Of the measured value to the bound, as claimed: <, <=, ==, >= or >")
+    ]
     T: Number
     dt: Number
     running: RunningEntry

@@ -8,7 +8,6 @@ import numpy as np
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.evidence.estimates import Estimate
 from ...simulation.evidence.finding import Finding
-from ...simulation.evidence.plan import PATHS
 from ...simulation.evidence.report import Evidence
 from ...simulation.evidence.step_check import StepCheck
 from ...simulation.explore.outcomes import Outcomes
@@ -45,7 +44,7 @@ def theory_answer(theory: Theory) -> public.TheoryAnswer:
         reasons.append(("the list of equilibria", theory.equilibria))
     else:
         for point in theory.equilibria:
-            equilibria.append(public.EquilibriumEntry(point.kind, dict(point.state), point.stable))
+            equilibria.append(public.EquilibriumEntry(point.kind, dict(point.state), point.stable, point.in_continuum))
             reasons.append((f"the stability of {point.name or 'an equilibrium'}", point.undefined_rate))
     return public.TheoryAnswer(
         parameters={name: theory.scenario.values[name] for name in model.parameters},
@@ -91,7 +90,7 @@ def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAn
     run = public.EvidenceRunEntry(
         T=grid.T if grid else None,
         dt=grid.dt if grid else None,
-        paths=PATHS if grid else 0,
+        paths=evidence.paths,
         seed=scenario.seed,
         failed_paths=evidence.failed_paths,
     )

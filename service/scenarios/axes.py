@@ -1,18 +1,26 @@
 """What a map, a sweep and a phase plane range over: what the scenario's view says, or else the default."""
 
 from ...simulation.errors import InputError
-from ...simulation.explore.axes import Axis, leading_parameters, slider_axis
+from ...simulation.explore.axes import Axis, leading_parameters, slider_axis, stretched_axis
 from .scenario import Scenario
 
 
-def map_axes(scenario: Scenario) -> tuple[Axis, Axis]:
+def map_axes(scenario: Scenario, on_the_page: bool) -> tuple[Axis, Axis]:
+    """The page takes a range that is not given from the slider. Scripts depend on theirs, so that one stays fixed."""
     model, x, y = scenario.model, scenario.view.map_x, scenario.view.map_y
     if len(model.inputs) < 2:
         raise InputError("map_y", "A map needs two parameters: add one to the model file.")
     chosen = [axis.name for axis in (x, y) if axis]
     free = [name for name in leading_parameters(model) if name not in chosen]
-    x = x or slider_axis(model, free.pop(0), scenario.values)
-    y = y or slider_axis(model, free.pop(0), scenario.values)
+
+    def completed(axis: Axis | None) -> Axis:
+        if axis and (axis.is_chosen or on_the_page):
+            return axis
+        parameter = model.inputs[axis.name if axis else free.pop(0)]
+        ends = parameter.slider if on_the_page else parameter.map_range
+        return Axis(axis.name, *ends) if axis else stretched_axis(parameter.name, ends, scenario.values[parameter.name])
+
+    x, y = completed(x), completed(y)
     if x.name == y.name:
         raise InputError("map_y", f"map_y must differ from map_x, but both are {x.name}.")
     return x, y

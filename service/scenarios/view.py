@@ -96,4 +96,4 @@ def _axis(model: Model, text: str) -> Axis:
         low, high = number_in(parameter.domain, ends[0]), number_in(parameter.domain, ends[1])
     if not 0 < high - low < float("inf"):
         raise ValueError(f"must run from a lower value to a higher one, not {quoted(text)}.")
-    return Axis(parameter.name, low, high)
+    return Axis(parameter.name, low, high, is_chosen=bool(ends))

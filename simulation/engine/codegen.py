@@ -16,8 +16,8 @@ from ..system.traits import traits_of
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
 from .noise import LANES
 from .printer import Printer, Root
-from .schemes import Scheme, VariableStep, steps_of
-from .step_formulas import StepFormulas, logarithm_symbols, step_formulas
+from .schemes import VariableStep, steps_of
+from .step_formulas import StepFormulas, StepRecipe, TotalFormulas, logarithm_symbols, step_formulas
 
 _HEADER = f"""\
 import numpy as np
@@ -34,24 +34,27 @@ def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> lis
     return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
 
 
-def step_source(equations: Equations, scheme: Scheme, observed: tuple[Tree, ...]) -> str:
+def step_source(recipe: StepRecipe) -> str:
     """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
-    symbolic, formulas = symbolic_form(equations), step_formulas(equations, scheme)
-    steps, constants = list(steps_of(equations, scheme).values()), constants_read(equations, observed)
+    equations, lanes = recipe.equations, LANES if recipe.has_noise else 1
+    symbolic, formulas = symbolic_form(equations), step_formulas(recipe)
+    steps, constants = list(steps_of(equations, recipe.scheme).values()), constants_read(equations, recipe.observed)
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
-    integrands = [to_sympy(tree, symbols) for tree in observed]
-    body = _steps_loop(symbolic.state, steps, formulas, integrands)
+    integrands = [to_sympy(tree, symbols) for tree in recipe.observed]
+    body = _steps_loop(symbolic.state, steps, formulas, integrands, lanes)
     powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
-    if powers:  # a square root is one instruction, and a general power about fifty
-        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands)
+    if powers and recipe.has_noise:  # a square root is one instruction, and a general power about fifty
+        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, lanes)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
+    weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
+    loads = [f"{weight} = constants[{index}]" for index, weight in enumerate(weights, len(constants))]
     arguments = "work, normals, constants, start, dt, first, end"
-    return _kernel("driver.STEP_SIGNATURE", arguments, len(constants), ["root_dt = np.sqrt(dt)", *body])
+    return _kernel("driver.STEP_SIGNATURE", arguments, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
 
 
 def _steps_loop(
-    state: list[Expression], steps: list[VariableStep], formulas: StepFormulas, integrands: list[Expression]
+    state: list[Expression], steps: list[VariableStep], formulas: StepFormulas, integrands: list[Expression], lanes: int
 ) -> list[str]:
     logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
     printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals])
@@ -63,6 +66,7 @@ def _steps_loop(
         f"next_{logarithms.get(x, x)}": _powers_from_logarithms(update, logarithms)
         for x, update in zip(state, formulas.updates, strict=True)
     }
+    updates |= {f"target{index}": total.target for index, total in enumerate(formulas.totals)}
     after_step = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
     after_step |= {f"integrand{index}": expression for index, expression in enumerate(integrands)}
 
@@ -72,6 +76,9 @@ def _steps_loop(
     body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(formulas.normals)]
     body += printer.assign(updates)
     body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
+    positive = {x for x, step in zip(state, steps, strict=True) if step.stays_positive}
+    for index, total in enumerate(formulas.totals):
+        body += _rescaling(total, f"target{index}", positive, logarithms)
     body += printer.assign(after_step)
     body += [f"{cell(OBSERVED, index)} += integrand{index} * dt" for index in range(len(integrands))]
     for index, (x, step) in enumerate(zip(state, steps, strict=True)):
@@ -80,8 +87,28 @@ def _steps_loop(
         body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(formulas.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
     body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
-    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
+    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({lanes}):", *_indented(body)]
     return ["for n in range(first, end):", *_indented(one_step)]
+
+
+def _rescaling(
+    total: TotalFormulas, target: str, positive: set[Expression], logarithms: dict[Expression, Expression]
+) -> list[str]:
+    """One factor for what is above zero, so that no sign changes."""
+    free, fixed = [], ["0.0"]
+    for x, weight in total.weights.items():
+        if x not in total.rescaled:
+            fixed.append(f"{weight} * next_{x}")
+        elif x in positive:
+            free.append(f"{weight} * next_{x}")
+        else:
+            free.append(f"{weight} * larger(next_{x}, 0.0)")
+            fixed.append(f"{weight} * smaller(next_{x}, 0.0)")
+    lines = [f"factor = rescaling({target}, {' + '.join(fixed)}, {' + '.join(free)})"]
+    for x in total.rescaled:
+        lines.append(f"next_{x} *= factor" if x in positive else f"next_{x} *= factor if next_{x} > 0.0 else 1.0")
+    carried = [logarithms[x] for x in total.rescaled if x in logarithms]
+    return lines + (["shift = log(factor)", *(f"next_{y} += shift" for y in carried)] if carried else [])
 
 
 def solved_in_logarithms(equations: Equations) -> list[str]:
@@ -114,7 +141,7 @@ def driver_source(function: Callable[..., Any], signature: str) -> str:
     module, arguments = signature.split(".")[0], ", ".join(inspect.signature(function).parameters)
     return (
         f"{_HEADER}\n@njit({signature}, nogil=True, cache=CACHE)\n"
-        f"def entry({arguments}):\n    {module}.{function.__name__}({arguments})\n"
+        f"def entry({arguments}):\n    return {module}.{function.__name__}({arguments})\n"
     )
 
 

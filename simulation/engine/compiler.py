@@ -37,7 +37,7 @@ class Compiler:
     def __init__(self, folder: KernelFolder | None) -> None:
         self._folder = folder
         self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
-        self._drivers: dict[str, Callable[..., None]] = {}
+        self._drivers: dict[str, Callable[..., Any]] = {}
         self._compiled_here, self._child = 0, ChildCompiler()
         self._lock = threading.Lock()  # held while compiling
 
@@ -45,7 +45,7 @@ class Compiler:
         """The arguments are the key, so the source must depend on nothing else. It is written only for compiling."""
         return self._loaded_kernel(write_source, arguments)
 
-    def driver(self, source: str) -> Callable[..., None]:
+    def driver(self, source: str) -> Callable[..., Any]:
         """What the source defines as `entry`. There are few drivers, and they serve every model."""
         if source not in self._drivers:
             with self._lock:
@@ -83,7 +83,7 @@ class Compiler:
         self._compiled_here += 1
         return compile_here(source)
 
-    def _load_driver(self, source: str) -> Callable[..., None]:
+    def _load_driver(self, source: str) -> Callable[..., Any]:
         name = "epinoise_driver_" + digest_of((code_digest(), source))[:32]
         if self._folder:
             try:

@@ -5,17 +5,16 @@ import os
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
-from ..language.expressions import Tree
-from ..system.equations import Equations
 from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
 from . import driver, ode
-from .codegen import constants_read, driver_source, slope_source, solved_in_logarithms, step_source
+from .codegen import driver_source, slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
 from .grid import Grid
@@ -23,7 +22,8 @@ from .machine_code import Kernel
 from .progress import Progress
 from .run import QUICK_WORK, Run
 from .running import RunningPaths, RunState
-from .schemes import SIMULATORS, Scheme
+from .schemes import SIMULATORS
+from .solution import solution_without_noise
 
 _PATHS_DRIVER = driver_source(driver.advance, "driver.ADVANCE_SIGNATURE")
 _SOLUTION_DRIVER = driver_source(ode.solve, "ode.SOLVE_SIGNATURE")
@@ -39,23 +39,25 @@ class Engine:
         self._compiler, self._threads = compiler, threads
         self._pools: dict[tuple[int, bool], ThreadPoolExecutor] = {}
 
-    def prepare(self, system: System) -> None:
-        """Compiles now what the simulators that accept the system would compile when first used."""
+    def prepare(self, run: Run) -> None:
+        """Compiles now what this run would compile when first made, under each scheme that accepts it."""
+        system = run.constants.system
         self._compiler.driver(_PATHS_DRIVER)
         self._compiler.driver(_SOLUTION_DRIVER)
         if not ode.SOLVER.refusal(system):
             self._compiler.kernel(slope_source, system.equations)
         for scheme, method in SIMULATORS.items():
             if not method.refusal(system):
-                self.step_kernel(system.equations, scheme)
+                self.step_kernel(replace(run, scheme=scheme))
+                self.step_kernel(replace(run, scheme=scheme, has_noise=False))
 
-    def step_kernel(self, equations: Equations, scheme: Scheme, observed: tuple[Tree, ...] = ()) -> Kernel:
-        return self._compiler.kernel(step_source, equations, scheme, observed)
+    def step_kernel(self, run: Run) -> Kernel:
+        return self._compiler.kernel(step_source, run.recipe)
 
     def start(self, run: Run, snapshot: RunState | None = None) -> RunningPaths:
         """At t = 0, or where the snapshot was taken."""
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
-        kernel = self.step_kernel(run.constants.system.equations, run.scheme, run.observed)
+        kernel = self.step_kernel(run)
         threads = self._pool(is_long=run.work > QUICK_WORK)
         return RunningPaths(run, kernel, self._compiler.driver(_PATHS_DRIVER), threads, snapshot)
 
@@ -64,25 +66,15 @@ class Engine:
         paths.advance(progress=progress)
         return paths.ensemble()
 
-    def without_noise(self, constants: Constants, grid: Grid, times: np.ndarray | None = None) -> np.ndarray:
-        """By variable and saved time. NaN from where the equations are too stiff to follow, or the solution ends."""
+    def without_noise(
+        self, constants: Constants, grid: Grid, times: np.ndarray | None = None, start: tuple[float, ...] | None = None
+    ) -> np.ndarray:
+        """By variable and saved time. NaN from where the solution ends, or cannot be followed."""
         require_accepted(ode.SOLVER, constants.system)
-        equations, start = constants.system.equations, constants.start
-        kernel = self._compiler.kernel(slope_source, equations)
-        in_logarithms = solved_in_logarithms(equations)
-        slopes = ode.Slopes(
-            address=kernel.address,
-            constants=np.array([constants.number(name) for name in constants_read(equations)], float),
-            is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
-        )
+        kernel = self._compiler.kernel(slope_source, constants.system.equations)
         times = grid.times if times is None else times
-        solution, most_steps = np.full((start.size, times.size), np.nan), 50_000 + grid.steps
-        with np.errstate(all="ignore"):
-            x = np.where(slopes.is_logarithm, np.log(start), start)
-            self._compiler.driver(_SOLUTION_DRIVER)(slopes, x, times, most_steps, solution)
-            solution[slopes.is_logarithm] = np.exp(solution[slopes.is_logarithm])
-        solution[:, 0] = start
-        return solution
+        first, solve = constants.start if start is None else np.array(start), self._compiler.driver(_SOLUTION_DRIVER)
+        return solution_without_noise(constants, first, kernel, solve, times, grid.steps)
 
     def _pool(self, is_long: bool) -> ThreadPoolExecutor:
         key = os.getpid(), is_long  # a pool made before a fork has no threads after it

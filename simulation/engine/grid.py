@@ -20,6 +20,7 @@ class Grid:
 
     T: float
     dt: float
+    intervals: int = SAVED_INTERVALS  # between saved steps, at most
 
     @property
     def steps(self) -> int:
@@ -33,7 +34,7 @@ class Grid:
 
     @cached_property
     def saved_steps(self) -> np.ndarray:
-        return np.append(np.arange(0, self.steps, math.ceil(self.steps / SAVED_INTERVALS)), self.steps)
+        return np.append(np.arange(0, self.steps, math.ceil(self.steps / self.intervals)), self.steps)
 
     @cached_property
     def times(self) -> np.ndarray:

@@ -5,13 +5,13 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..language.numerals import exact_text, rounded_text, share_text
+from ..language.numerals import rounded_text, share_text
 from ..system.methods import Undefined
 from ..theory.positivity import Positivity, positivity
-from ..theory.time_scales import LARGE_STEP, fastest_rate
 from .run import Run
 from .schemes import steps_of
-from .statistics import QUANTILES, Summary
+from .statistics import Summary
+from .step_warning import StepWarning
 
 
 class NoticeKind(StrEnum):
@@ -28,25 +28,20 @@ class Notice:
     text: str
 
 
-def notices_for(run: Run, summary: Summary) -> list[Notice]:
+def notices_for(run: Run, summary: Summary, step: StepWarning | None) -> list[Notice]:
     found, total, grid = [], summary.path_count, run.grid
     if summary.failed_paths:
         rest = "the statistics use the others" if summary.failed_paths < total else "no statistic is left at the end"
         text = f"{_of(summary.failed_paths, total)} failed at a pole or by overflow. They stop there, and {rest}."
         found.append(Notice(NoticeKind.FAILED, text))
     found += _negative_values(run, summary)
-    rate = _fastest_typical_rate(run, summary)
-    if rate * min(grid.dt, grid.T) > LARGE_STEP:
-        text = (
-            f"The step dt = {exact_text(grid.dt)} is too large for rates up to {rounded_text(rate)}: "
-            f"the paths may be inaccurate. Try {rounded_text(0.6 * LARGE_STEP / rate, 1)} or less."
-        )
-        found.append(Notice(NoticeKind.STEP, text))
+    if step:
+        found.append(Notice(NoticeKind.STEP, step.text))
     is_lost = np.isnan(summary.deterministic).any(axis=0)
     if is_lost.any():
         text = (
             f"The solution without noise is undefined from t = {rounded_text(summary.t[is_lost.argmax()])}: "
-            "it blows up there, or is too stiff to follow."
+            "it blows up there, or changes too fast to follow."
         )
         found.append(Notice(NoticeKind.STIFF, text))
     if grid.last_dt != grid.dt:
@@ -55,21 +50,12 @@ def notices_for(run: Run, summary: Summary) -> list[Notice]:
     return found
 
 
-def _fastest_typical_rate(run: Run, summary: Summary) -> float:
-    """Along the median and the solution without noise. Rates often peak at the start, which every run has."""
-    count = summary.t.size
-    places = np.union1d(np.arange(min(4, count)), np.arange(0, count, 16))
-    median = summary.quantiles[:, QUANTILES.index(0.5)]
-    states = np.hstack([summary.deterministic[:, places], median[:, places]])
-    return fastest_rate(run.constants, np.tile(summary.t[places], 2), states)
-
-
 def _negative_values(run: Run, summary: Summary) -> list[Notice]:
-    variables = run.constants.system.traits.variables
+    system = run.constants.system
     crossed = {
         name: int(count)
-        for name, count in zip(variables, summary.crossed_zero, strict=True)
-        if count and not variables[name].may_start_negative
+        for name, count in zip(system.variables, summary.crossed_zero, strict=True)
+        if count and name not in system.signed
     }
     if not crossed:
         return []

@@ -21,13 +21,19 @@ class Slopes(NamedTuple):
     is_logarithm: np.ndarray
 
 
+class Effort(NamedTuple):
+    steps: int
+    shortest: float  # a step this short is taken whatever its error, if it changes little
+    size: float  # of the variables: what "little" is measured against where one is near zero
+
+
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
-SOLVE_SIGNATURE = types.void(
+SOLVE_SIGNATURE = types.boolean(
     types.NamedTuple((types.int64, _doubles, types.boolean[::1]), Slopes),
     _doubles,
     _doubles,
-    types.int64,
+    types.NamedTuple((types.int64, types.float64, types.float64), Effort),
     types.float64[:, ::1],
 )
 
@@ -47,16 +53,18 @@ _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 
 
 
 @compiled
-def solve(model: Slopes, x: np.ndarray, times: np.ndarray, budget: int, solution: np.ndarray) -> None:
-    """Fills `solution` for as many of the times as `budget` steps reach."""
+def solve(model: Slopes, x: np.ndarray, times: np.ndarray, effort: Effort, solution: np.ndarray) -> bool:
+    """Fills `solution` as far as it gets. False if it ran out of steps, and True at the end or at a blow-up."""
     slopes, trial = np.empty((7, x.size)), np.empty(x.size)
-    t, h = 0.0, times[-1] * 1e-6
+    t, h, budget = 0.0, times[-1] * 1e-6, effort.steps
     for place in range(times.size):
         while t < times[place]:
             budget -= 1
             if budget < 0:
-                return
-            length = min(h, times[place] - t)
+                return False
+            # Where a variable leaves zero, or at a switch, no step that t can resolve is accurate in relative terms.
+            shortest = max(effort.shortest, 1e-12 * t)
+            length = min(max(h, shortest), times[place] - t)
             for stage in range(7):
                 for j in range(x.size):
                     change = 0.0
@@ -64,17 +72,23 @@ def solve(model: Slopes, x: np.ndarray, times: np.ndarray, budget: int, solution
                         change += _WEIGHTS[stage, earlier] * slopes[earlier, j]
                     trial[j] = x[j] + length * change
                 call(model.address, (trial, model.constants, t + _TIMES[stage] * length, slopes[stage]))
-            error = 0.0
+            error, changes_little = 0.0, True
             for j in range(x.size):
                 change = 0.0
                 for stage in range(7):
                     change += _ERROR[stage] * slopes[stage, j]
                 scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + 1e-30
                 error += (length * change / (TOLERANCE * scale)) ** 2
-            if error <= 1:
+                allowed = 1e-2 if model.is_logarithm[j] else 1e-2 * (abs(x[j]) + effort.size)
+                changes_little &= trial[j] == x[j] or abs(trial[j] - x[j]) <= allowed
+            if length <= shortest and not (error <= 1 or changes_little):
+                return True
+            if error <= 1 or length <= shortest:
                 t = times[place] if length == times[place] - t else t + length
                 for j in range(x.size):
                     x[j] = trial[j]
-            h = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
+            proposed = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
+            h = max(h, proposed) if length < h and (error <= 1 or length <= shortest) else proposed
         for j in range(x.size):
             solution[j, place] = x[j]
+    return True

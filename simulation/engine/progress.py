@@ -27,6 +27,12 @@ class Progress:
         if self.cancelled[0]:
             raise CancelledError
 
+    def aside(self) -> "Progress":
+        """For a short piece of work that stops with this one, and does not move its bar."""
+        other = Progress()
+        other.cancelled = self.cancelled
+        return other
+
     def next_stage(self, share: float) -> None:
         """The next run is this share of what is left."""
         self.check()

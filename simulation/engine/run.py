@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..language.expressions import Tree
 from ..theory.constants import Constants
 from .grid import Grid, step_count
+from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
 from .schemes import Scheme
+from .step_formulas import StepRecipe
 
 QUICK_WORK = 20_000_000  # path-steps; longer runs get threads of their own, and yield to these
 
@@ -24,6 +27,19 @@ class Run:
     detailed: bool = False  # also saves logarithms, minima and integrals
     observed: tuple[Tree, ...] = ()  # expressions to integrate over every step
     start: tuple[float, ...] | None = None  # in place of the constants' start values
+    has_noise: bool = True  # without it there is one path, which shows the step's error
+
+    @cached_property
+    def kept_totals(self) -> KeptTotals:
+        return kept_totals(self.constants, self.scheme)
+
+    @property
+    def recipe(self) -> StepRecipe:
+        # Without noise, Milstein's step is Euler's.
+        scheme = Scheme.EULER if self.scheme is Scheme.MILSTEIN and not self.has_noise else self.scheme
+        return StepRecipe(
+            self.constants.system.equations, scheme, self.observed, self.kept_totals.totals, self.has_noise
+        )
 
     @property
     def blocks(self) -> int:

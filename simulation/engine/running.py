@@ -57,8 +57,9 @@ class RunningPaths:
         self._kernel = kernel  # which stays loaded while it is held
         equations, grid = run.constants.system.equations, run.grid
         self._names = list(equations.variables)
-        constants = np.array([run.constants.number(name) for name in constants_read(equations, run.observed)], float)
-        self._stepper = Stepper(kernel.address, constants, len(self._names), len(equations.motions))
+        values = [run.constants.number(name) for name in constants_read(equations, run.observed)]
+        constants, motions = np.array([*values, *run.kept_totals.weights], float), len(equations.motions)
+        self._stepper = Stepper(kernel.address, constants, len(self._names), motions if run.has_noise else 0)
         self._schedule = Schedule(
             dt=float(grid.dt),
             last_dt=float(grid.last_dt),

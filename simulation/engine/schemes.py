@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import lru_cache
 from itertools import combinations
 
-from ..system.algebra import with_nonnegative_inflows
+from ..system.algebra import root_losses, with_nonnegative_inflows
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Method
 from ..system.symbolic import symbolic_form
@@ -47,7 +47,9 @@ def steps_of(equations: Equations, scheme: Scheme) -> dict[str, VariableStep]:
     if scheme is Scheme.POSITIVE:
         for variable in variables.values():
             if variable.has_proportional_noise:
-                inflows[variable.symbol] = variable.inflow
+                losses = root_losses(variable.inflow, variable.symbol)
+                fading = [loss for loss, power in losses.items() if power.is_positive]
+                inflows[variable.symbol] = variable.inflow - sum(fading)
             elif variable.has_root_noise and variable.noise_stops_at_zero:
                 inflows[variable.symbol] = variable.inflow.subs(variable.symbol, 0)
     kept = with_nonnegative_inflows(inflows)

@@ -1,19 +1,39 @@
 """One step of each scheme, as symbolic expressions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import product
 
 import sympy
 
-from ..system.algebra import is_smooth, never_negative
+from ..language.expressions import Tree
+from ..system.algebra import is_smooth, never_negative, root_losses
 from ..system.equations import Equations
-from ..system.functions import Maximum
+from ..system.functions import Below, Choice, Maximum
 from ..system.symbolic import Expression, SymbolicEquations, symbolic_form
 from ..system.traits import VariableTraits, traits_of
+from .kept_totals import KeptTotal
 from .schemes import Scheme, StepKind, steps_of
 
 DT, ROOT_DT = sympy.symbols("dt root_dt", positive=True)
+
+
+@dataclass(frozen=True)
+class StepRecipe:
+    """All that a kernel depends on."""
+
+    equations: Equations
+    scheme: Scheme
+    observed: tuple[Tree, ...] = ()  # expressions to integrate
+    totals: tuple[KeptTotal, ...] = ()
+    has_noise: bool = True  # without it, the same kinds of step take a single path
+
+
+@dataclass(frozen=True)
+class TotalFormulas:
+    weights: dict[Expression, Expression]  # by variable: 1, or a symbol
+    rescaled: list[Expression]
+    target: Expression  # the total after its own step
 
 
 @dataclass(frozen=True)
@@ -22,11 +42,14 @@ class StepFormulas:
     logarithms: dict[Expression, Expression]  # y for each x that is carried as y = ln x
     updates: list[Expression]  # the next y, where there is one, else the next x
     poles: list[Expression]  # denominators whose change of sign ends a path
+    totals: list[TotalFormulas]
 
 
-def step_formulas(equations: Equations, scheme: Scheme) -> StepFormulas:
-    symbolic, variables, steps = symbolic_form(equations), traits_of(equations).variables, steps_of(equations, scheme)
-    normals = [sympy.Symbol(f"z{index}", real=True) for index in range(len(equations.motions))]
+def step_formulas(recipe: StepRecipe) -> StepFormulas:
+    equations = recipe.equations
+    symbolic, variables = symbolic_form(equations), traits_of(equations).variables
+    steps, motions = steps_of(equations, recipe.scheme), len(equations.motions) if recipe.has_noise else 0
+    normals = [sympy.Symbol(f"z{index}", real=True) for index in range(motions)]
     logarithms = logarithm_symbols(equations, [name for name, step in steps.items() if step.kind is StepKind.LOG])
     truncated = [variables[name].symbol for name, step in steps.items() if step.is_truncated]
     # Left to its drift, an overshoot would grow into a negative epidemic. This is Euler's step with full truncation.
@@ -34,11 +57,12 @@ def step_formulas(equations: Equations, scheme: Scheme) -> StepFormulas:
     positive = {*truncated, *(variables[name].symbol for name, step in steps.items() if step.stays_positive)}
     updates = []
     for index, (name, step) in enumerate(steps.items()):
-        variable, x, noise = variables[name], symbolic.state[index], symbolic.noise[index]
+        variable, x, noise = variables[name], symbolic.state[index], symbolic.noise[index][:motions]
+        relative_noise = variable.relative_noise[:motions]
         if step.kind is StepKind.LOG:
-            update = logarithms[x] + _log_change(symbolic, variable, variable.rate, normals)
+            update = logarithms[x] + _log_change(symbolic, relative_noise, variable.rate, normals)
         elif step.kind is StepKind.PATANKAR:
-            after_noise = x * sympy.exp(_log_change(symbolic, variable, 0, normals))
+            after_noise = x * sympy.exp(_log_change(symbolic, relative_noise, 0, normals))
             update = _patankar(after_noise, variable, positive)
         else:
             update = x + symbolic.drift[index] * DT + _weighted(noise, normals)
@@ -46,7 +70,28 @@ def step_formulas(equations: Equations, scheme: Scheme) -> StepFormulas:
                 update += _milstein_term(symbolic, noise, normals)
         updates.append(x + (update - x).xreplace(as_read) if step.is_truncated else update.xreplace(as_read))
     poles = [pole.xreplace(as_read) for pole in _poles(symbolic, positive)]
-    return StepFormulas(normals, logarithms, updates, poles)
+    weight_symbols = sympy.numbered_symbols("w", positive=True)
+    totals = [_total_formulas(symbolic, total, weight_symbols, normals, as_read) for total in recipe.totals]
+    return StepFormulas(normals, logarithms, updates, poles, totals)
+
+
+def _total_formulas(
+    symbolic: SymbolicEquations,
+    total: KeptTotal,
+    weight_symbols: Iterator[Expression],
+    normals: list[Expression],
+    as_read: dict[Expression, Expression],
+) -> TotalFormulas:
+    """Milstein's step, in which transfers cancel. So a parameter that is 0 closes the total without another kernel."""
+    weights = {symbolic.symbols[name]: next(weight_symbols) if total.is_weighted else 1 for name in total.members}
+    rows = {symbolic.state.index(x): weight for x, weight in weights.items()}
+    drift = sympy.Add(*(weight * symbolic.drift[row] for row, weight in rows.items()))
+    noise = [sympy.Add(*(weight * symbolic.noise[row][k] for row, weight in rows.items())) for k in range(len(normals))]
+    change = drift * DT + _weighted(noise, normals)
+    if all(is_smooth(size, symbolic.state) for size in noise):
+        change += _milstein_term(symbolic, noise, normals)
+    target = sympy.Add(*(weight * x for x, weight in weights.items())) + change.xreplace(as_read)
+    return TotalFormulas(weights, [symbolic.symbols[name] for name in total.rescaled], target)
 
 
 def logarithm_symbols(equations: Equations, chosen: Collection[str]) -> dict[Expression, Expression]:
@@ -63,10 +108,9 @@ def _weighted(sizes: list[Expression], normals: list[Expression]) -> Expression:
 
 
 def _log_change(
-    symbolic: SymbolicEquations, variable: VariableTraits, rate: Expression, normals: list[Expression]
+    symbolic: SymbolicEquations, sizes: list[Expression], rate: Expression, normals: list[Expression]
 ) -> Expression:
     """Without Milstein's term, a noise that moves people between two classes would change their total by √dt."""
-    sizes = variable.relative_noise
     ito_term = sympy.Add(*(size**2 / 2 for size in sizes))
     change = (rate - ito_term) * DT + _weighted(sizes, normals)
     if all(is_smooth(size, symbolic.state) for size in sizes):
@@ -83,7 +127,12 @@ def _patankar(after_noise: Expression, variable: VariableTraits, positive: set[E
     loss = gain - variable.rate
     if not never_negative(loss, positive):
         gain, loss = Maximum(variable.rate, 0), Maximum(-variable.rate, 0)
-    return (after_noise * (1 + gain * DT) + variable.inflow * DT) / (1 + loss * DT)
+    inflow, x = variable.inflow, variable.symbol
+    for term, power in root_losses(inflow, x).items():
+        fades = sympy.S.One if power.is_positive else Below(0, power)
+        inflow += Choice(fades, 0, term) - term
+        loss += Choice(fades * Below(0, x), -term / x, 0)
+    return (after_noise * (1 + gain * DT) + inflow * DT) / (1 + loss * DT)
 
 
 def _milstein_term(symbolic: SymbolicEquations, sizes: list[Expression], normals: list[Expression]) -> Expression:

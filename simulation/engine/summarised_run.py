@@ -7,14 +7,17 @@ from .notices import Notice, notices_for
 from .progress import Progress
 from .run import Run
 from .statistics import Summary, summarise
+from .step_warning import step_warning
 
 
 @dataclass(frozen=True)
 class SummarisedRun:
     summary: Summary
     notices: list[Notice]
+    better_dt: float | None  # if the step is too large
 
 
 def summarised_run(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> SummarisedRun:
     summary = summarise(engine.run(run, progress), engine.without_noise(run.constants, run.grid), extinction_level)
-    return SummarisedRun(summary, notices_for(run, summary))
+    step = step_warning(engine, run, summary, progress)
+    return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)

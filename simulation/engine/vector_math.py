@@ -41,6 +41,13 @@ def not_below_zero(x: float) -> float:
 
 
 @inline
+def rescaling(target: float, fixed: float, free: float) -> float:
+    """The factor on `free` that brings the sum to the target. It is 1 where only rounding or a sign change would."""
+    wanted = target - fixed
+    return wanted / free if (wanted > 1e-9 * abs(target)) & (free > 1e-290) & (free < np.inf) else 1.0
+
+
+@inline
 def square(x: float) -> float:
     return x * x
 

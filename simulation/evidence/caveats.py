@@ -1,18 +1,63 @@
 """Reasons why a finite run may not show the limit. Each function gives its reason, or None if it does not apply."""
 
 import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.expressions import Name
-from ..language.numerals import rounded_text
+from ..language.numerals import listed, rounded_text, share_text
 from ..theory.constants import Constants
-from ..theory.equilibria import FoundEquilibrium
+from ..theory.skeleton import Skeleton
+from ..theory.structure import Structure
+from ..theory.totals import scattered_values
+from .fate import Fate
 from .finding import Reason, ReasonCode
-from .measurement import measure_growth
-from .plan import RELAXATIONS, Plan
+from .other_starts import distant_start, extinct_start, stable_starts
+from .plan import Plan
+from .rates import holds_its_level, measure_growth
+from .runs import Start
 from .sample import Sample
+
+_ALL_BUT_FEW = 0.98
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """It stands against either verdict, until runs from the other starts agree. Without any it cannot be settled."""
+
+    reason: Reason
+    other_starts: list[Start] = field(default_factory=list)
+    shields_the_claim: bool = False  # even if they agree, it is no ground to accuse a theorem
+
+
+def doubts_about(sample: Sample, plan: Plan, fate: Fate) -> list[Doubt]:
+    skeleton, structure = fate.skeleton, fate.skeleton.structure
+    found = []
+    if sample.has_noise and structure.noisy:
+        found += [doubt for doubt in (_long_phase(sample, fate), _root_noise(sample, skeleton)) if doubt]
+        infected = structure.constants.system.infected
+        has_ended = fate.likely_rate < 0 and sample.share_extinct(infected) == 1
+        if not has_ended and (reason := several_stable_states(skeleton)):
+            found.append(Doubt(reason, stable_starts(skeleton)))
+    elif doubt := _deep_trough(sample, fate):
+        found.append(doubt)
+    if reason := horizon_too_short(plan):
+        misses_forcing = plan.forcing and (
+            plan.forcing.settles_at > plan.grid.T / 4 or plan.forcing.period > plan.grid.T / 8
+        )
+        starts = (
+            [] if misses_forcing or not skeleton.equilibria else [distant_start(structure), *stable_starts(skeleton)]
+        )
+        found.append(Doubt(reason, starts, shields_the_claim=True))
+    if reason := no_inflow(structure):
+        found.append(Doubt(reason, [distant_start(structure)], shields_the_claim=True))
+    return found
+
+
+def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None:
+    return paths_failed(sample) or starts_at_zero(sample, structure) or _still_invading(sample)
 
 
 def paths_failed(sample: Sample) -> Reason | None:
@@ -25,9 +70,9 @@ def paths_failed(sample: Sample) -> Reason | None:
     )
 
 
-def starts_at_zero(sample: Sample) -> Reason | None:
-    for name, values in sample.states.items():
-        if not values.any():
+def starts_at_zero(sample: Sample, structure: Structure) -> Reason | None:
+    for name in structure.populations:
+        if not sample.states[name].any() and name not in structure.constants.system.traits.counters:
             return Reason(
                 ReasonCode.STARTS_AT_ZERO,
                 f"{name} starts at 0 and stays there, and the claim is about a positive start. Raise its start.",
@@ -35,80 +80,121 @@ def starts_at_zero(sample: Sample) -> Reason | None:
     return None
 
 
-def still_invading(sample: Sample) -> Reason | None:
+def _still_invading(sample: Sample) -> Reason | None:
     for name in sample.constants.system.infected or sample.proportional_variables:
-        growth = measure_growth(name, sample.t, sample.log_size(Name(name)), -math.inf, 0)
-        if growth.is_defined and growth.is_far_outside and np.median(sample.states[name][-1]) < 1e-6:
+        growth = measure_growth(name, sample, sample.log_size(Name(name)), -math.inf, 0)
+        largest = max(float(np.median(values[-1])) for values in sample.states.values())
+        if growth.is_defined and growth.is_far_outside and np.median(sample.states[name][-1]) < 1e-6 * max(largest, 1):
             return Reason(
                 ReasonCode.STILL_INVADING,
-                f"{name} is still growing from near zero. A larger start value would settle it.",
+                f"{name} is still growing from near zero, at the rate {rounded_text(growth.estimate.value)}. "
+                "A start nearer to its long-run level could settle it.",
             )
     return None
-
-
-def rules_out_any_verdict(sample: Sample) -> Reason | None:
-    return paths_failed(sample) or starts_at_zero(sample) or still_invading(sample)
 
 
 def horizon_too_short(plan: Plan) -> Reason | None:
     if plan.is_long:
         return None
-    needed = RELAXATIONS * plan.slowest_time
-    amount = f"a horizon of about {rounded_text(needed, 2)}" if needed < 1e9 * plan.grid.T else "an endless horizon"
+    if plan.needed_horizon < 1e9 * plan.grid.T:
+        need = f"The long run needs a horizon of about {rounded_text(plan.needed_horizon, 2)}"
+    else:
+        need = "The model sits on a threshold, where no horizon is long enough"
     return Reason(
         ReasonCode.HORIZON_TOO_SHORT,
-        f"The slowest rate needs {amount}, and the budget allows {rounded_text(plan.grid.T)}. If a threshold is the "
-        "cause, and not a conserved total or very different rates, parameters further from it would settle it.",
+        f"{need}; the check reaches {rounded_text(plan.grid.T)}. "
+        "Parameters further from a threshold, or rates that differ less, would settle it.",
     )
 
 
-def no_inflow(constants: Constants) -> Reason | None:
+def no_inflow(structure: Structure) -> Reason | None:
     """Papers take their rates to be positive; a zero can leave a variable without its source."""
+    constants = structure.constants.narrowed_to_equations()
     system = constants.system
-    for name, variable in system.traits.variables.items():
-        at = constants.at(dict.fromkeys(system.variables, 1.0) | {name: 0.0})
-        if variable.inflow != 0 and evaluate(system.equations.drift[name], at) == 0:
-            return Reason(
-                ReasonCode.NO_INFLOW,
-                f"A parameter of 0 leaves {name} without any inflow, a case that theorems tend to exclude.",
-            )
+    zeros = [name for name in system.equations.constants if constants.number(name) == 0]
+    if not zeros:
+        return None
+
+    def has_inflow(name: str, changed: list[str]) -> bool:
+        at = scattered_values(Constants(system, {**constants.inputs, **dict.fromkeys(changed, 1.0)}))
+        at[name] = 0.0
+        return bool(np.any(evaluate(system.equations.drift[name], at) > 0))
+
+    for name in structure.populations:
+        if not has_inflow(name, []) and has_inflow(name, zeros):
+            causes = [zero for zero in zeros if has_inflow(name, [zero])] or zeros
+            text = f"With {listed(causes)} at 0, {name} has no inflow, a case that theorems tend to exclude."
+            return Reason(ReasonCode.NO_INFLOW, text)
     return None
 
 
-def long_phase(sample: Sample) -> Reason | None:
-    """The run can sit, for longer than anyone could simulate, in a state that noise ends at last."""
-    system = sample.constants.system
-    if system.invasion_rate is None or not system.infected:
-        return None
-    rate = sample.constants.value_of(system.invasion_rate)
-    growths = [measure_growth(name, sample.t, sample.log_size(Name(name)), 0, math.inf) for name in system.infected]
-    is_falling = any(growth.is_far_outside for growth in growths)
-    if rate <= 0 and not is_falling and all(growth.is_defined for growth in growths):
-        fate = "dies out"
-    elif rate > 0 and is_falling:
-        fate = "comes back"
-    else:
-        return None
-    return Reason(
-        ReasonCode.LONG_PHASE, f"The invasion rate says that the disease {fate}, but later than any run can reach."
-    )
-
-
-def several_stable_states(equilibria: list[FoundEquilibrium]) -> Reason | None:
-    if len([point for point in equilibria if point.stable]) < 2:
+def several_stable_states(skeleton: Skeleton) -> Reason | None:
+    count = len([point for point in skeleton.equilibria if point.stable])
+    if count < 2:
         return None
     return Reason(
         ReasonCode.SEVERAL_STABLE_STATES,
-        "There are several stable states, and noise can take longer than any run to move between them.",
+        f"There are {count} stable states, and noise can take longer than any run to move between them.",
     )
 
 
-def root_noise(constants: Constants) -> Reason | None:
-    variables = constants.system.traits.variables.values()
-    if not any(variable.has_root_noise and not variable.inflow.is_positive for variable in variables):
+def _long_phase(sample: Sample, fate: Fate) -> Doubt | None:
+    """The run can sit, for longer than anyone could simulate, in a state that noise ends at last."""
+    skeleton, system = fate.skeleton, sample.constants.system
+    fading = [(list(system.infected), fate.likely_rate)]
+    if math.isnan(fate.likely_rate):
+        fading = [
+            ([name], skeleton.mode_at_zero(name, point.state).rate)
+            for point in skeleton.equilibria
+            for name in sample.proportional_variables
+            if point.state[name] == 0 and all(mode.rate <= 0 for mode in skeleton.modes_at(point))
+        ]
+    for names, rate in fading:
+        is_shaken = not skeleton.structure.noisy.isdisjoint(system.traits.upstream_of(names))
+        if rate <= 0 and is_shaken and (extinct := sample.share_extinct(names)) < _ALL_BUT_FEW:
+            growth = f"grows at {rounded_text(rate)}" if rate else "neither grows nor falls measurably"
+            text = (
+                f"While rare, {' + '.join(names)} {growth}, so it can die out later than any run reaches: "
+                f"{share_text(1 - extinct)} of the paths still have it."
+            )
+            return Doubt(Reason(ReasonCode.LONG_PHASE, text), [extinct_start(skeleton, names, exactly=False)])
+    return _deep_trough(sample, fate)
+
+
+def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
+    rate = fate.likely_rate if sample.has_noise or not fate.skeleton.structure.noisy else math.nan
+    if not (rate > 0 and fate.has_one_law):
         return None
-    return Reason(
-        ReasonCode.ROOT_NOISE,
-        "This noise can take paths to zero, where the step's error can be far larger than the interval, and "
-        "where paths without an inflow stay for good. Less noise would settle it.",
+    infected = sample.constants.system.infected
+    extinct = sample.share_extinct(infected)
+    if extinct <= 1 - _ALL_BUT_FEW or holds_its_level(sample, sample.log_of_sum(infected)):
+        return None
+    text = (
+        f"The invasion rate is {rounded_text(rate)}, so the disease comes back, but later than the run reaches: "
+        f"{share_text(extinct)} of the paths have lost it."
     )
+    return Doubt(Reason(ReasonCode.LONG_PHASE, text), stable_starts(fate.skeleton), shields_the_claim=True)
+
+
+def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
+    """It takes a variable that nothing else feeds to zero for good, in the end. At zero, steps err most."""
+    structure, system = skeleton.structure, sample.constants.system
+    rooted = [
+        name for name in system.variables if system.traits.variables[name].has_root_noise and name in structure.noisy
+    ]
+    gone = list(system.infected) if set(rooted) & set(system.infected) else []
+    for name in set(rooted) - set(system.infected):
+        alone = dict.fromkeys(system.variables, 1.0) | dict.fromkeys([name] if system.infected else rooted, 0.0)
+        if not evaluate(skeleton.constants.system.equations.drift[name], skeleton.constants.at(alone)) > 0:
+            gone.append(name)
+    if gone:
+        text = f"This noise takes {listed(sorted(gone))} to zero for good, though perhaps later than any run reaches."
+        return Doubt(Reason(ReasonCode.ROOT_NOISE, text), [extinct_start(skeleton, gone, exactly=True)])
+    touched = np.mean(np.any([sample.crossed_zero[name][-1] for name in rooted], axis=0)) if rooted else 0
+    if not touched:
+        return None
+    text = (
+        f"This noise takes {share_text(float(touched))} of the paths to zero, where the step's error can be far "
+        "larger than the interval. Less noise would settle it."
+    )
+    return Doubt(Reason(ReasonCode.ROOT_NOISE, text), [distant_start(structure)], shields_the_claim=True)

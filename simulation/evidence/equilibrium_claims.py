@@ -5,59 +5,60 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..language.evaluate import all_true, changes_with_time
+from ..language.evaluate import all_true
 from ..language.model import Claim
+from ..language.numerals import listed, rounded_text
 from ..system.methods import Cause, Method, Undefined
 from ..system.terms import BrownianNoise, Drift
-from ..theory.constants import Constants
 from ..theory.equilibria import FoundEquilibrium, states_of
-from ..theory.search import is_at_rest, search_equilibria
+from ..theory.resting import is_at_rest
+from ..theory.search import search_equilibria
+from ..theory.structure import Structure
 from . import caveats
 from .estimates import UNDEFINED, exactly
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
 
 _COUNT = Method("the count of equilibria", terms=(Drift, BrownianNoise))
-_AS_CLAIMED = Reason(
-    ReasonCode.EQUILIBRIA_AS_CLAIMED, "The file's equilibria zero the drift, and a numerical search finds no more."
-)
-_MISSED = Reason(ReasonCode.SEARCH_INCOMPLETE, "The search can have missed one.")
-_MORE = Reason(ReasonCode.MORE_EQUILIBRIA, "Each of these points zeroes the drift.")
-_STABLE = Reason(ReasonCode.STABLE, "Every eigenvalue has a negative real part. That shows local stability.")
-_UNSTABLE = Reason(ReasonCode.UNSTABLE, "An eigenvalue has a positive real part.")
 _UNDECIDED = Reason(ReasonCode.STABILITY_UNDECIDED, "The equilibrium is missing, or its linearisation does not decide.")
+_FORCED = Undefined(Cause.FORCING, "equilibria can be counted only where the drift does not depend on time")
 
 
-def existence(claim: Claim, constants: Constants, equilibria: list[FoundEquilibrium] | Undefined) -> Finding:
+def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibrium] | Undefined) -> Finding:
     """The file's own equilibria are checked, and others are searched for, so that it cannot vouch for itself."""
+    constants, system = structure.constants, structure.constants.system
     claimed = 1 if all_true(claim.exactly_when, constants) else 0
     not_counted = Measurement("number of positive equilibria", UNDEFINED, lower=claimed, upper=claimed)
-    if undefined := _COUNT.refusal(constants.system) or _forced_drift(constants):
+    if undefined := _COUNT.refusal(system):
         return refused(undefined, not_counted)
-    declared = states_of([] if isinstance(equilibria, Undefined) else equilibria, constants.system)
+    (searched,) = search_equilibria(constants)
+    if searched is None:
+        return refused(_FORCED, not_counted)
+    declared = states_of([] if isinstance(equilibria, Undefined) else equilibria, system)
     declared = declared[is_at_rest(constants, declared)]
     others = [
         point
-        for point in search_equilibria(constants)
+        for point in searched.points
         if not any(np.abs(point - known).max() <= 1e-5 * np.abs(known).max() for known in declared)
     ]
-    count = len([point for point in [*declared, *others] if np.all(point > 0)])
-    measurement = replace(not_counted, estimate=exactly(count))
+    populations = [system.variables.index(name) for name in structure.populations]
+    positive = [point for point in [*declared, *others] if np.all(point[populations] > 0)]
+    count, measurement = len(positive), replace(not_counted, estimate=exactly(len(positive)))
+    where = listed([f"({', '.join(rounded_text(value) for value in point)})" for point in positive[:3]])
+    found = f"The drift is zero at {where}" if positive else "The file gives no positive equilibrium"
+    if np.all(searched.points[searched.in_continuum][:, populations] > 0, axis=1).any():
+        text = "The positive equilibria form a continuum, so there is no single one."
+        return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.SEARCH_INCOMPLETE, text), not_counted)
     if count == claimed:
-        return Finding(Verdict.SUPPORTED, _AS_CLAIMED, measurement)
-    if caveat := caveats.no_inflow(constants):
+        text = f"{found}, and a numerical search finds no {'other' if positive else 'such'} point."
+        return Finding(Verdict.SUPPORTED, Reason(ReasonCode.EQUILIBRIA_AS_CLAIMED, text), measurement)
+    if caveat := caveats.no_inflow(structure):
         return Finding(Verdict.INCONCLUSIVE, caveat, measurement)
     if count < claimed:
-        return Finding(Verdict.INCONCLUSIVE, _MISSED, measurement)
-    return Finding(Verdict.CONTRADICTED, _MORE, measurement)
-
-
-def _forced_drift(constants: Constants) -> Undefined | None:
-    """At these values: a forcing of size zero does not count, and nor does one in the noise."""
-    anywhere = constants.at(dict.fromkeys(constants.system.variables, math.nan))
-    if any(changes_with_time(drift, anywhere) for drift in constants.system.equations.drift.values()):
-        return Undefined(Cause.FORCING, "equilibria can be counted only where the drift does not depend on time")
-    return None
+        text = "A numerical search finds no positive equilibrium, but it can miss one."
+        return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.SEARCH_INCOMPLETE, text), measurement)
+    text = f"{found}: that is {count}, where the claim allows {claimed}."
+    return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.MORE_EQUILIBRIA, text), measurement)
 
 
 def stability(claim: Claim, equilibria: list[FoundEquilibrium] | Undefined) -> Finding:
@@ -70,7 +71,9 @@ def stability(claim: Claim, equilibria: list[FoundEquilibrium] | Undefined) -> F
     rate = roots[-1].rate if roots else math.nan  # of the largest root, as for `star.I`
     measurement = replace(not_measured, estimate=exactly(rate))
     if rate < 0:
-        return Finding(Verdict.SUPPORTED, _STABLE, measurement)
+        text = f"No eigenvalue has a real part above {rounded_text(rate)}. That shows local stability."
+        return Finding(Verdict.SUPPORTED, Reason(ReasonCode.STABLE, text), measurement)
     if rate > 0:
-        return Finding(Verdict.CONTRADICTED, _UNSTABLE, measurement)
+        text = f"An eigenvalue has the real part {rounded_text(rate)}."
+        return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.UNSTABLE, text), measurement)
     return Finding(Verdict.INCONCLUSIVE, _UNDECIDED, measurement)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 Z = 3.33  # two-sided 99.9% for Student's t with 255 degrees of freedom
+HEAVY = 2.5  # a tail with a smaller index is heavy
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,15 @@ def share_of(events: np.ndarray) -> Estimate:
     return Estimate(share, centre - radius if share > 0 else 0.0, centre + radius if share < 1 else 1.0)
 
 
-def has_heavy_tail(values: np.ndarray) -> bool:
-    """Whether Hill's estimate of the upper tail's index is under 2.5; under 2 the variance is infinite."""
-    top = np.sort(values[np.isfinite(values)], axis=None)[-max(2, values.size // 100) :]
-    return bool(top.size > 1 and top[0] > 0 and np.log(top / top[0]).mean() > 1 / 2.5)
+def tail_index(values: np.ndarray, share: float) -> float:
+    """Hill's estimate from that share of the largest values. Under 2 the variance is infinite, and under 1 the mean."""
+    top = np.sort(values[np.isfinite(values)], axis=None)[-max(2, round(values.size * share)) :]
+    return 1 / max(float(np.log(top / top[0]).mean()), 1e-9) if top.size > 1 and top[0] > 0 else math.inf
+
+
+def upper_tail_index(values: np.ndarray) -> float:
+    """A bounded law that piles up near zero looks heavy in its top hundredth, and light further out."""
+    return max(tail_index(values, 0.01), 0.85 * tail_index(values, 0.002))
 
 
 def distribution_distance(first: np.ndarray, second: np.ndarray) -> float:

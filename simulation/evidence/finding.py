@@ -22,9 +22,14 @@ class ReasonCode(StrEnum):
     WITHIN_BOUND = "within-bound"
     AGREES_WITH_BOUND = "agrees-with-bound"
     CONVERGING = "converging"
+    HOLDS_ITS_LEVEL = "holds-its-level"
+    CROSSES_LEVEL = "crosses-level"
     POSITIVE_BY_FORM = "positive-by-form"
     EQUILIBRIA_AS_CLAIMED = "equilibria-as-claimed"
     STABLE = "stable"
+    # Supported or contradicted
+    DISEASE_INVADES = "disease-invades"
+    DISEASE_FADES = "disease-fades"
     # Contradicted
     GAP_REMAINS = "gap-remains"
     CROSSES_ZERO = "crosses-zero"
@@ -43,6 +48,8 @@ class ReasonCode(StrEnum):
     GAP_MAY_CLOSE = "gap-may-close"
     NOT_SETTLED = "not-settled"
     HEAVY_TAIL = "heavy-tail"
+    FEW_PATHS_CARRY = "few-paths-carry"
+    TOO_RARE = "too-rare"
     LONG_PHASE = "long-phase"
     SEVERAL_STABLE_STATES = "several-stable-states"
     ROOT_NOISE = "root-noise"

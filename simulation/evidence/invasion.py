@@ -1,6 +1,7 @@
 """The invasion rate by simulation: the growth rate of the infected while they are kept rare."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,108 +9,167 @@ from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.running import RunningPaths, RunState
+from ..engine.running import RunState
 from ..language.evaluate import evaluate
 from ..language.model import NEXT_GENERATION
+from ..language.numerals import rounded_text
 from ..system.methods import Cause, Method, Undefined
-from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from ..theory.constants import Constants
 from ..theory.linearisation import matrices
-from ..theory.search import infected_mask, start_without_disease
-from .estimates import Estimate, mean_of
-from .plan import PATHS, Purpose
+from ..theory.resting import block, infected_mask
+from ..theory.roots import Floats
+from ..theory.skeleton import Skeleton, after_settling
+from .estimates import HEAVY, Estimate, mean_of, tail_index
+from .grids import finest_need, steps_in_a_period
+from .plan import MANY_STEPS, PATHS, Purpose
+from .settling import FAILED, resting_point, settled_states
 
 RARE = 1e-150  # far from both underflow and any effect on the others
 LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
+STEP = 0.04  # times the fastest rate
 DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
 LONGEST_STRIDE = 500  # steps between two scalings
 MOST_STRIDES = 10_000
+_HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
 
-_FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
-_NOT_LINEAR = Undefined(
-    Cause.NOT_RARE,
-    "while the infected are rare their drift is not proportional to them, or rounding loses a term such as 1 − exp(−I)",
-)
+SIMULATED_INVASION = Method("the simulated invasion", (Drift, BrownianNoise))
+_NOT_LINEAR = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
 _TOO_FAST = Undefined(Cause.NOT_RARE, "the infected grow or decay too fast to be kept rare")
+_NEVER_SETTLES = Undefined(Cause.FORCING, "the forcing neither repeats with one period nor comes to rest")
 
 
-def _infected_have_no_root_noise(system: System) -> Undefined | None:
-    for name in system.infected:
-        if system.traits.variables[name].has_root_noise:
-            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} has a root or a power, which can outrun its drift")
-    return None
+@dataclass(frozen=True)
+class InvasionRate:
+    estimate: Estimate
+    variance: float  # of the logarithm, for each unit of time
 
 
-SIMULATED_INVASION = Method("the simulated invasion", (Drift, BrownianNoise), (_infected_have_no_root_noise,))
+@dataclass(frozen=True)
+class _Growth:
+    rates: Floats  # by path
+    bursts: Floats  # how far each path outgrows the others, in each of some equal parts of the run
 
 
 @np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
 def measured_invasion_rate(
-    engine: Engine, constants: Constants, grid: Grid, seed: int, progress: Progress
-) -> Estimate | Undefined:
+    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress
+) -> InvasionRate | Undefined:
     """The others first settle without the disease. Two steps along the same noise take out the step's error."""
-    system = constants.system
+    if undefined := _refusal(skeleton):
+        return undefined
+    constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
+    proportions, gap = _proportions(skeleton, point)
+    infected = infected_mask(constants.system)
+    if not _drift_is_linear(constants, np.where(infected, RARE, point)[:, None], skeleton.fastest_rate_at(point[None])):
+        return _NOT_LINEAR
+    progress.next_stage(0.05)
+    states = settled_states(engine, skeleton, constants, seed, progress)
+    if isinstance(states, Undefined):
+        return states
+    states[infected] = RARE * proportions[:, None]
+    window = _window(skeleton, np.array([point, np.median(states, axis=1)]))
+    if isinstance(window, Undefined):
+        return window
+    grid, discarded = window
+    run = Run(constants, grid, PATHS, seed, noise_family=Purpose.INVASION, start=tuple(point))
+    paths = engine.start(run)
+    for name, values in zip(constants.system.variables, states, strict=True):
+        paths.set_variable(name, values)
+
+    found = []
+    for half_steps in (False, True):
+        progress.next_stage(0.1)
+        growth = _growth(engine, replace(run, half_steps=half_steps), paths.snapshot(), discarded, progress)
+        if isinstance(growth, Undefined):
+            return growth
+        found.append(growth)
+    duration = grid.T - grid.time(discarded)
+    # Classes that mix slowly may not have found their proportions, which can be off by a factor of ten.
+    error = math.log(10) * math.exp(-gap * grid.time(discarded)) / duration
+    return _extrapolated(found[0], found[1], duration, error)
+
+
+def _refusal(skeleton: Skeleton) -> Undefined | None:
+    structure, system = skeleton.structure, skeleton.structure.constants.system
     if undefined := SIMULATED_INVASION.refusal(system):
         return undefined
-    no_r0 = constants.why_undefined(NEXT_GENERATION)
-    if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED:  # that variable would not be scaled back with the others
-        return no_r0
-    settling_steps = grid.steps // 4
-    run = Run(
-        constants=constants,
-        grid=Grid(grid.time(settling_steps + DISCARDED_STEPS + MEASURED_STEPS), grid.dt),
-        paths=PATHS,
-        seed=seed,
-        noise_family=Purpose.INVASION,
-        start=tuple(start_without_disease(constants)[0]),
-    )
-    progress.next_stage(0.4)
-    settling = engine.start(run)
-    settling.advance(settling_steps, progress)
     for name in system.infected:
-        settling.set_variable(name, RARE / len(system.infected))
-    if not _drift_is_linear(settling):
-        return _NOT_LINEAR
-    settled = settling.snapshot()
-
-    whole = _growth_rates(engine, run, settled, progress)
-    if isinstance(whole, Undefined):
-        return whole
-    progress.next_stage(1)
-    halved = _growth_rates(engine, replace(run, half_steps=True), settled, progress)
-    if isinstance(halved, Undefined):
-        return halved
-    found, error_left = mean_of(2 * halved - whole), abs(float(np.mean(halved - whole))) / 4
-    return Estimate(found.value, found.low - error_left, found.high + error_left)
+        if system.traits.variables[name].has_root_noise and name in structure.noisy:
+            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} has a root or a power, which can outrun its drift")
+    if structure.forcing and structure.forcing.settles_at == math.inf:
+        return _NEVER_SETTLES
+    no_r0 = skeleton.constants.why_undefined(NEXT_GENERATION)
+    # An unlisted carrier would not be scaled back with the others.
+    return no_r0 if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED else None
 
 
-def _drift_is_linear(paths: RunningPaths) -> bool:
-    """Whether the drift of the infected, as it is computed, is their Jacobian times their values on most paths."""
-    constants, state = paths.run.constants, paths.state
-    system, at = constants.system, constants.at_points(state.T, paths.time)
+def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
+    """Among the infected classes without noise, and the rate at which they are approached."""
+    system, infected = skeleton.constants.system, infected_mask(skeleton.constants.system)
+    jacobian = block(matrices(system.symbolic.jacobian, skeleton.constants.at_points(point), 1), infected, infected)[0]
+    if len(jacobian) == 1:
+        return np.ones(1), math.inf
+    rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
+    *_, second, first = np.argsort(rates.real)
+    shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
+    return shares / shares.sum(), float(rates[first].real - rates[second].real)
+
+
+def _window(skeleton: Skeleton, states: Floats) -> tuple[Grid, int] | Undefined:
+    """The run, and how many of its steps are discarded. Under a forcing both are whole periods."""
+    forcing = skeleton.structure.forcing
+    dt = min(STEP / (skeleton.fastest_rate_at(states) or skeleton.fastest_rate or 1), finest_need(forcing))
+    if forcing is None or not forcing.repeats:
+        return Grid((DISCARDED_STEPS + MEASURED_STEPS) * dt, dt, 1), DISCARDED_STEPS
+    in_period = steps_in_a_period(forcing, dt)
+    discarded, measured = math.ceil(DISCARDED_STEPS / in_period), math.ceil(MEASURED_STEPS / in_period)
+    if in_period > MANY_STEPS:
+        return Undefined(Cause.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
+    return Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1), discarded * in_period
+
+
+def _extrapolated(whole: _Growth, halved: _Growth, duration: float, error: float) -> InvasionRate | Undefined:
+    rates = 2 * halved.rates - whole.rates
+    found = mean_of(rates)
+    error += abs(float(np.mean(halved.rates - whole.rates))) / 4 + 1e-9 * abs(found.value)
+    missing = []
+    for sign in (-1, 1):
+        index = tail_index(sign * halved.bursts, share=0.005)
+        if index < _HOPELESS_TAIL:
+            because = f"rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
+            return Undefined(Cause.HEAVY_TAIL, because)
+        # A sample lacks the largest bursts. The eighth largest path tells how much they would add.
+        eighth = np.sort(sign * (rates - np.median(rates)))[-8]
+        missing.append(eighth * 8 ** (1 / index) * (index / (index - 1) + 2) / PATHS if index < HEAVY else 0.0)
+    estimate = Estimate(found.value, found.low - error - missing[0], found.high + error + missing[1])
+    spread = np.subtract(*np.quantile(rates, [0.75, 0.25])) / 1.349  # a normal law's sd, which bursts do not inflate
+    return InvasionRate(estimate, float(spread**2 * duration))
+
+
+def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -> bool:
+    """Whether the drift of the infected, as it is computed, is their Jacobian times their values."""
+    system, at = constants.system, constants.at_points(state.T)
     infected = infected_mask(system)
-    jacobian = matrices(system.symbolic.jacobian, at, paths.run.paths)
-    negligible = 1e-9 * RARE / paths.run.grid.dt
+    jacobian = matrices(system.symbolic.jacobian, at, 1)
     for name in system.infected:
         linear_terms = jacobian[:, system.variables.index(name), infected] * state[infected].T
         difference = np.abs(evaluate(system.equations.drift[name], at) - linear_terms.sum(axis=1))
-        if np.mean(difference > 1e-6 * np.abs(linear_terms).sum(axis=1) + negligible) > 0.5:
+        if not difference <= 1e-6 * np.abs(linear_terms).sum(axis=1) + 1e-9 * RARE * fastest_rate:
             return False
     return True
 
 
-def _growth_rates(engine: Engine, run: Run, settled: RunState, progress: Progress) -> np.ndarray | Undefined:
-    """One for each path. After every stride the infected are scaled back to RARE.
+def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progress: Progress) -> _Growth | Undefined:
+    """After every stride the infected are scaled back to RARE.
 
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
     """
     system, paths = run.constants.system, engine.start(run, settled)
-    infected, measured_from = infected_mask(system), paths.steps_taken + DISCARDED_STEPS
-    growth, stride = np.zeros(run.paths), LONGEST_STRIDE
+    infected, growths, lengths, stride = infected_mask(system), [], [], LONGEST_STRIDE
     for _ in range(MOST_STRIDES):
         before, start = paths.snapshot(), paths.steps_taken
-        paths.advance(min(start + stride, measured_from if start < measured_from else run.grid.steps), progress)
+        paths.advance(min(start + stride, discarded if start < discarded else run.grid.steps), progress)
         state = paths.state
         total = np.abs(state[infected]).sum(axis=0)
         is_rare = (total > LEAST) & (total < MOST)
@@ -118,15 +178,24 @@ def _growth_rates(engine: Engine, run: Run, settled: RunState, progress: Progres
             continue
         # A single step starts from rare values, so it is right wherever it ends, unless that is the rule.
         if not np.isfinite(state).all():
-            return _FAILED
+            return FAILED
         if is_rare.mean() < 0.5 or total.min() == 0:
             return _TOO_FAST
         for name in system.infected:
             paths.scale_variable(name, RARE / total)
-        if start >= measured_from:
-            growth += np.log(total / RARE)
+        if start >= discarded:
+            growths.append(np.log(total / RARE))
+            lengths.append((paths.steps_taken - start) * run.grid.dt)
         if paths.steps_taken == run.grid.steps:
-            return growth / (MEASURED_STEPS * run.grid.dt)
+            return _Growth(np.sum(growths, axis=0) / sum(lengths), _in_equal_parts(growths, lengths))
         if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
             stride = min(2 * stride, LONGEST_STRIDE)
     return _TOO_FAST
+
+
+def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:
+    """Strides are shortest in a burst, and would count it many times."""
+    ends = np.cumsum(lengths)
+    places = np.unique(np.searchsorted(ends, np.linspace(0, ends[-1], 81)[1:] * (1 - 1e-9)))
+    parts = np.diff(np.cumsum(growths, axis=0)[places], axis=0, prepend=0)
+    return parts - np.median(parts, axis=1, keepdims=True)

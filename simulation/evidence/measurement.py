@@ -1,19 +1,17 @@
 """A measured value against its bounds."""
 
 import math
-from dataclasses import dataclass, field
-
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from ..language.model import Relation
-from .estimates import UNDEFINED, Estimate, RunningEstimate, mean_of
+from .estimates import UNDEFINED, Estimate, RunningEstimate
 
 # Each is a share of the larger of the value and the bound.
 RESOLUTION = 0.05  # an interval that covers the bound supports it only if it is this narrow
 STEP_ERROR = 0.005  # a miss this small is within the scheme's error
 WIDE_GAP = 0.02  # no smaller miss is ever called a contradiction
-ROUNDING = 1e-11  # of a total: a smaller change in it is none
-PERSISTENCE = 0.75  # of the gap must remain in the stricter run. A gap that fades as 1/√T keeps 0.71
+# Of a gap, this much must remain at half the step, and at twice the horizon. One that fades as 1/√T keeps 0.71.
+PERSISTENCE = 0.75
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,8 @@ class Measurement:
     floor: float = 0.0  # differences below this mean nothing
     trend: float = 0.0  # how far the value is surely still moving, from one quarter of the run to the next
     running: RunningEstimate = field(default_factory=RunningEstimate.of)
+    is_strict: bool = False  # the bound itself is excluded
+    ends_at: float = math.inf  # the time from which underflow or rounding leaves nothing to measure
 
     @property
     def bound(self) -> float:
@@ -35,6 +35,8 @@ class Measurement:
         """Of the value to the bound, as claimed."""
         if self.lower == self.upper:
             return Relation.EQUAL
+        if self.is_strict:
+            return Relation.ABOVE if self.upper == math.inf else Relation.BELOW
         return Relation.AT_LEAST if self.upper == math.inf else Relation.AT_MOST
 
     @property
@@ -61,6 +63,8 @@ class Measurement:
 
     @property
     def is_within(self) -> bool:
+        if self.is_strict:
+            return self._reach < -self._slack(STEP_ERROR)
         # An inequality is not supported by a value that leans to its wrong side, even if the interval touches it.
         miss = self._sure_gap if self.lower == self.upper else self.gap - self.estimate.radius / 2
         return self._reach <= self._slack(RESOLUTION) and miss <= self._slack(STEP_ERROR)
@@ -74,10 +78,27 @@ class Measurement:
         """Enough for a second run to tell a gap that remains from one that fades."""
         return self.estimate.radius < self.gap * (1 - PERSISTENCE) / 3
 
-    def is_confirmed_by(self, stricter: "Measurement") -> bool:
-        remains = stricter.gap - PERSISTENCE * self.gap
-        doubt = math.hypot(stricter.estimate.radius, PERSISTENCE * self.estimate.radius)
-        return stricter.is_far_outside and stricter.is_too_low == self.is_too_low and remains > doubt
+    @property
+    def is_well_outside(self) -> bool:
+        """By more than twice the interval's radius."""
+        return self.is_far_outside and self._sure_gap > self.estimate.radius
+
+    def is_confirmed_by(self, longer: "Measurement", is_ample: bool) -> bool:
+        """After an ample horizon no gap is expected to fade, so the runs need only agree."""
+        if not (longer.is_far_outside and longer.is_too_low == self.is_too_low):
+            return False
+        remains = longer.gap - PERSISTENCE * self.gap
+        doubt = math.hypot(longer.estimate.radius, PERSISTENCE * self.estimate.radius)
+        return remains > doubt or (is_ample and remains > 0 and longer.is_well_outside)
+
+    def allowing_for(self, other: "Measurement") -> "Measurement":
+        """What half the step or twice the horizon changed is about the error left, so the interval takes it in."""
+        estimate, change = self.estimate, self.estimate.value - other.estimate.value
+        if other.name != self.name or math.isnan(change):
+            return self
+        return replace(
+            self, estimate=Estimate(estimate.value, estimate.low + min(change, 0), estimate.high + max(change, 0))
+        )
 
     @property
     def _sure_gap(self) -> float:
@@ -94,37 +115,3 @@ class Measurement:
 
 
 NOTHING_MEASURED = Measurement("", UNDEFINED)
-
-
-def measure_rate(
-    name: str, t: np.ndarray, total: np.ndarray, lower: float, upper: float, floor: float = 0
-) -> Measurement:
-    """How fast `total` grows over the second half: a time average for an integral, a growth rate for a logarithm."""
-    last = t.size - 1
-    if last < 4:
-        return Measurement(name, UNDEFINED, lower, upper)
-
-    def rate(first: int, end: int) -> np.ndarray:
-        change = total[end] - total[first]
-        return np.where(np.abs(change) < ROUNDING * np.abs(total[end]), 0, change) / (t[end] - t[first])
-
-    change = mean_of(rate(3 * last // 4, last) - rate(last // 2, 3 * last // 4))
-    ends = np.unique(np.linspace(0, last, 41).round().astype(int))[2:]
-    return Measurement(
-        name=name,
-        estimate=mean_of(rate(last // 2, last)),
-        lower=lower,
-        upper=upper,
-        floor=floor,
-        trend=max(0.0, abs(change.value) - change.radius),
-        running=RunningEstimate.of(t[ends].tolist(), [mean_of(rate(end // 2, end)) for end in ends]),
-    )
-
-
-def measure_growth(name: str, t: np.ndarray, logarithm: np.ndarray, lower: float, upper: float) -> Measurement:
-    """Over the times before the first underflow. A change by less than a factor of 1.6 is no growth."""
-    is_finite = np.isfinite(logarithm).all(axis=1)
-    is_finite[0] = True  # a start at zero is no underflow
-    usable = t.size if is_finite.all() else int(is_finite.argmin())
-    floor = 1 / t[max(usable - 1, 1)]
-    return measure_rate(f"growth rate of ln {name}", t[:usable], logarithm[:usable], lower, upper, floor)

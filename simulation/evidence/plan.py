@@ -3,21 +3,17 @@
 import math
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import NamedTuple
-
-import numpy as np
 
 from ..engine.grid import Grid
-from ..language.evaluate import as_number, evaluate
-from ..theory.constants import Constants
-from ..theory.equilibria import FoundEquilibrium, states_of
-from ..theory.linearisation import jacobian_eigenvalues
-from ..theory.time_scales import fastest_rate
+from ..theory.forcing import Forcing
+from ..theory.skeleton import Mode, Skeleton
+from .grids import finest_need, grid_for
 
 PATHS = 256
 FINEST_STEP, COARSEST_STEP = 0.005, 0.08  # times the fastest rate
-USUAL_STEPS, MOST_STEPS = 160_000, 320_000
-RELAXATIONS = 12  # the horizon that counts as long, in units of the slowest time
+USUAL_STEPS, MANY_STEPS, MOST_STEPS = 160_000, 320_000, 1_280_000
+RELAXATIONS, WANDERINGS = 12, 4  # a horizon is long from so many of the slowest time, and of each wandering time
+AMPLE = 8  # long horizons
 
 
 class Purpose(IntEnum):
@@ -25,84 +21,85 @@ class Purpose(IntEnum):
 
     FIRST = 1
     CONFIRMATION = 2
-    DISTANT_START = 3
+    OTHER_START = 3
     INVASION = 4
+    SETTLING = 5
 
 
 @dataclass(frozen=True)
 class Plan:
     grid: Grid
-    slowest_time: float
+    needed_horizon: float
     coarsest_dt: float
-
-    @property
-    def longer(self) -> "Plan":
-        """The longest horizon that the budget buys, for a narrower interval; this plan, if that gains little."""
-        grid = _grid(MOST_STEPS, self.coarsest_dt)
-        return replace(self, grid=grid) if grid.T >= 3 * self.grid.T else self
+    forcing: Forcing | None
 
     @property
     def is_long(self) -> bool:
-        return RELAXATIONS * self.slowest_time <= self.grid.T
+        return self.needed_horizon <= self.grid.T * (1 + 1e-9)
 
     @property
-    def stricter(self) -> Grid:
-        return Grid(2 * self.grid.T, self.grid.dt / 2)
+    def is_ample(self) -> bool:
+        """No trace of the start is left, as far as the model's rates tell."""
+        return AMPLE * self.needed_horizon <= self.grid.T
+
+    @property
+    def longer(self) -> "Plan | None":
+        """For a narrower interval, if the budget buys one."""
+        dt = min(4 * self.grid.dt, max(self.coarsest_dt / 2, self.grid.dt))
+        T = min(8 * self.grid.T, MOST_STEPS * dt)
+        return replace(self, grid=grid_for(T, dt, self.forcing)) if 2 * self.grid.T <= T else None
+
+    @property
+    def finer(self) -> "Plan | None":
+        """For a smaller error of the step. A horizon that is more than ample pays for it."""
+        dt = self.grid.dt / 4
+        T = min(self.grid.T, MOST_STEPS * dt)
+        if T < min(self.grid.T, self.needed_horizon):
+            return None
+        return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt)
 
     def until(self, T: float) -> "Plan":
-        return replace(self, grid=Grid(T, self.grid.dt))
+        dt = min(self.grid.dt, T / 40_000)
+        return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt)
 
 
-class _Mode(NamedTuple):
-    """One way in which the model moves: its rate, and for a logarithm the rate at which its variance grows."""
-
-    rate: float
-    variance: float = 0.0
+def horizon_for(modes: list[Mode]) -> float:
+    return max((max(RELAXATIONS * mode.time, WANDERINGS * mode.wandering_time) for mode in modes), default=0.0)
 
 
-def make_plan(constants: Constants, equilibria: list[FoundEquilibrium], authors_grid: Grid) -> Plan:
-    """`authors_grid` is that of the file's default preset."""
-    traits, resting = constants.system.traits, states_of(equilibria, constants.system)
-    at_start = fastest_rate(constants, np.zeros(1), constants.start[:, None])
-    if equilibria:  # the transient is discarded, so its rates count for less
-        at_start /= 4
-    fastest = max(at_start, fastest_rate(constants, np.zeros(len(resting)), resting.T)) or 1.0
+def make_plan(skeleton: Skeleton, invasion: Mode | None, authors_grid: Grid) -> Plan:
+    """`invasion` is that of the infected while rare, if known. `authors_grid` is that of the file's default preset."""
+    structure, forcing = skeleton.structure, skeleton.structure.forcing
+    fastest = skeleton.fastest_rate or 1 / authors_grid.T
+    needed = horizon_for(_modes(skeleton, invasion))
+    if not skeleton.equilibria or (forcing and forcing.settles_at == math.inf):
+        # Nothing tells how slow the model is but the horizon that its author chose.
+        needed = max(needed, RELAXATIONS * max(authors_grid.T / 2, 1 / fastest))
+    needed = needed or RELAXATIONS / fastest
+    if forcing and forcing.settles_at < math.inf:
+        needed = max(needed + 4 * forcing.settles_at, 8 * forcing.period if forcing.repeats else 0)
 
-    modes = [
-        _Mode(max(abs(mode.rate), 1e-100), mode.variance)
-        for mode in _modes(constants, equilibria)
-        if math.isfinite(mode.rate) and math.isfinite(mode.variance)
-    ]
-    slowest = max((1 / mode.rate for mode in modes), default=0.0)
-    if not equilibria:  # nothing tells how slow the model is but the horizon that its author chose
-        slowest = max(slowest, authors_grid.T / 2, 1 / fastest)
-    # Near zero a logarithm is a Brownian motion with drift, and the drift wins only after variance/rate².
-    wanted = max([200 * slowest, *(10 * mode.variance / mode.rate / mode.rate for mode in modes)])
-    coarsest = (FINEST_STEP if traits.has_root_noise else COARSEST_STEP) / fastest
-    # The equations do not show how fast a forcing is, and if no horizon is long enough a coarse step buys nothing.
-    if traits.is_forced or slowest * fastest > 1e9:
+    variables = structure.constants.system.traits.variables
+    has_root_noise = any(variables[name].has_root_noise for name in structure.noisy)
+    coarsest = min((FINEST_STEP if has_root_noise else COARSEST_STEP) / fastest, finest_need(forcing))
+    if needed * fastest > 1e10 or (forcing and forcing.settles_at == math.inf):  # a coarse step would buy nothing
         coarsest = min(coarsest, authors_grid.dt)
+    wanted = 2 * AMPLE * needed
     dt = min(max(wanted / USUAL_STEPS, FINEST_STEP / fastest), coarsest)
-    return Plan(_grid(min(max(wanted / dt, USUAL_STEPS), MOST_STEPS), dt), slowest, coarsest)
+    steps = min(max(wanted / dt, USUAL_STEPS), MANY_STEPS)
+    if steps < 1.1 * needed / dt <= MOST_STEPS:
+        steps = 1.1 * needed / dt
+    return Plan(grid_for(steps * dt, dt, forcing), needed, coarsest, forcing)
 
 
-def _grid(steps: float, dt: float) -> Grid:
-    """In round numbers."""
-    dt = float(f"{dt:.1e}")
-    return Grid(float(f"{round(steps, -4) * dt:.12g}"), dt)
-
-
-def _modes(constants: Constants, equilibria: list[FoundEquilibrium]) -> list[_Mode]:
-    system, modes = constants.system, []
-    for point in equilibria:
-        at = constants.at(point.state)
-        modes += [_Mode(rate) for rate in jacobian_eigenvalues(system, at, 1)[0].real]
-        for name, variable in system.traits.variables.items():
-            if variable.is_proportional and point.state[name] == 0:  # the drift and variance of its logarithm
-                rate = as_number(evaluate(system.symbolic.to_tree(variable.rate), at))
-                sizes = [as_number(evaluate(system.symbolic.to_tree(size), at)) for size in variable.relative_noise]
-                variance = sum(size * size for size in sizes)
-                modes.append(_Mode(rate - variance / 2, variance))
-    if system.invasion_rate is not None:
-        modes.append(_Mode(constants.value_of(system.invasion_rate)))
+def _modes(skeleton: Skeleton, invasion: Mode | None) -> list[Mode]:
+    """A measured invasion rate replaces the rates of the infected without noise."""
+    if invasion is None:
+        return [mode for point in skeleton.equilibria for mode in skeleton.modes_at(point)]
+    modes = [invasion]
+    for point in skeleton.equilibria:
+        if not skeleton.has_disease(point):
+            modes += skeleton.modes_at(point, without_infected=True)
+        elif invasion.rate > 0 or not skeleton.structure.noisy:
+            modes += skeleton.modes_at(point)
     return modes

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..engine.grid import Grid
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text, share_text
 from ..system.methods import Undefined
@@ -10,7 +11,7 @@ from ..theory.positivity import positivity
 from .estimates import RunningEstimate, exactly, share_of
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
-from .plan import PATHS, Plan, Purpose
+from .plan import Plan, Purpose
 from .runs import Runs
 from .sample import Sample
 
@@ -26,34 +27,43 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     signs = positivity(constants)
     if isinstance(signs, Undefined):
         return refused(signs)
-    unproved = [name for name in claim.variables if name not in signs.proved]
+    populations = [name for name in constants.system.variables if name not in constants.system.traits.environment]
+    unproved = [name for name in claim.variables or populations if name not in signs.proved]
     if not unproved:
         return Finding(Verdict.SUPPORTED, _BY_FORM, Measurement(MEASURE, exactly(0), upper=0))
     causes = {name: cause for name, cause in signs.pushed_below_zero.items() if name in unproved}
     sample = runs.for_claim(claim, plan.grid, Purpose.FIRST)
     crossed = _crossed(sample, list(causes) or unproved)
-    running = RunningEstimate.of(sample.t[::5].tolist(), [share_of(so_far) for so_far in crossed[::5]])
+    every = sample.t.size // 50
+    running = RunningEstimate.of(sample.t[::every].tolist(), [share_of(so_far) for so_far in crossed[::every]])
     measurement = Measurement(MEASURE, share_of(crossed[-1]), upper=0, running=running)
     if not causes:
         text = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
         return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FORM_UNDECIDED, text), measurement)
 
     cause = listed(list(causes.values()))
-    failed = f" {sample.failed} of {PATHS} paths failed; they count as far as they got." if sample.failed else ""
+    failed = (
+        f" {sample.failed} of {sample.failed + sample.paths} paths failed; they count as far as they got."
+        if sample.failed
+        else ""
+    )
     # Where many paths cross early, a short second run confirms it as well as a long one.
     early = sample.place(0.1)
     place = early if share_of(crossed[early]).low > MANY else -1
     first, T = share_of(crossed[place]), float(sample.t[place])
     if applies and first.low > FEW:
-        stricter = runs.for_claim(claim, plan.until(T).stricter, Purpose.CONFIRMATION)
+        stricter = runs.for_claim(claim, Grid(T, plan.grid.dt / 2), Purpose.CONFIRMATION)
         second = share_of(_crossed(stricter, list(causes))[-1])
         if second.low > FEW and second.value > 0.6 * first.value:
             text = (
                 f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
-                f"and {share_text(second.value)} with half the step and twice that horizon: {cause}.{failed}"
+                f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
             )
             return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.CROSSES_ZERO, text), measurement, plan.grid)
-    text = f"Few paths or none go below zero, but {cause}. More noise, or a start near zero, would settle it.{failed}"
+    text = (
+        f"Of the paths, {share_text(first.value)} go below zero, though {cause}. "
+        f"More noise, or a start near zero, could settle it.{failed}"
+    )
     return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FEW_PATHS_CROSS, text), measurement, plan.grid)
 
 

@@ -9,21 +9,23 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
-from ..language.expressions import Name
 from ..language.model import Claim, Model
 from ..language.notation import PlainText
 from ..system.from_model import system_of
 from ..system.methods import Cause, Method, Undefined
 from ..system.terms import BrownianNoise, Drift
 from ..theory.constants import Constants
-from ..theory.equilibria import find_equilibria
 from ..theory.hypotheses import hypotheses_hold
+from ..theory.skeleton import Skeleton
+from ..theory.structure import Structure
 from .check import Check, not_applicable
 from .estimates import UNDEFINED, Estimate
+from .fate import Fate
 from .finding import Finding, refused
 from .invasion import measured_invasion_rate
-from .measurement import measure_growth
+from .measurement import Measurement
 from .plan import Purpose, make_plan
+from .rates import measure_growth
 from .runs import Runs, observed_by
 from .sample import Sample
 
@@ -76,6 +78,7 @@ class Evidence:
     findings: dict[str, Finding]  # by the claim's id
     invasion: Invasion | None  # if the file names its infected
     grid: Grid | None  # of the first run; None if the system was refused
+    paths: int
     failed_paths: int
 
 
@@ -83,19 +86,22 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
     constants, system = inquiry.constants, inquiry.constants.system
     if undefined := EVIDENCE.refusal(system):
         return _refused(inquiry, undefined)
-    equilibria = find_equilibria(constants)
-    plan = make_plan(constants, [] if isinstance(equilibria, Undefined) else equilibria, inquiry.authors_grid)
-    runs = Runs(engine, constants, observed_by(inquiry.claims), inquiry.seed, progress)
-    check = Check(constants, equilibria, plan, runs, PlainText(inquiry.symbols))
+    with np.errstate(all="ignore"):
+        skeleton = Skeleton(Structure(constants))
+        measured = measured_invasion_rate(engine, skeleton, inquiry.seed, progress) if system.infected else None
+        fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
+        plan = make_plan(skeleton, fate.mode, inquiry.authors_grid)
+        runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress)
+    check = Check(fate, plan, runs, PlainText(inquiry.symbols))
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
     sample, invasion = runs.with_noise(plan.grid, Purpose.FIRST), None
-    if system.infected:
+    if measured:
         invasion = Invasion(
             formula=_formula(constants),
-            while_rare=GrowthRate.of(measured_invasion_rate(engine, constants, plan.grid, inquiry.seed, progress)),
-            in_run=GrowthRate.of(_growth_in(sample)),
+            while_rare=GrowthRate.of(measured if isinstance(measured, Undefined) else measured.estimate),
+            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(plan.grid))),
         )
-    return Evidence(findings, invasion, plan.grid, sample.failed)
+    return Evidence(findings, invasion, plan.grid, runs.paths, sample.failed)
 
 
 def _refused(inquiry: Inquiry, undefined: Undefined) -> Evidence:
@@ -106,7 +112,7 @@ def _refused(inquiry: Inquiry, undefined: Undefined) -> Evidence:
     invasion = None
     if inquiry.constants.system.infected:
         invasion = Invasion(_formula(inquiry.constants), GrowthRate.of(undefined), GrowthRate.of(undefined))
-    return Evidence(findings, invasion, grid=None, failed_paths=0)
+    return Evidence(findings, invasion, grid=None, paths=0, failed_paths=0)
 
 
 def _formula(constants: Constants) -> float:
@@ -114,10 +120,12 @@ def _formula(constants: Constants) -> float:
     return math.nan if tree is None else constants.value_of(tree)
 
 
-def _growth_in(sample: Sample) -> Estimate | Undefined:
+def _growth_in(sample: Sample, coarse: Sample) -> Estimate | Undefined:
+    def growth(run: Sample) -> Measurement:
+        return measure_growth("", run, run.log_of_sum(run.constants.system.infected), -math.inf, math.inf)
+
     with np.errstate(all="ignore"):
-        total = np.logaddexp.reduce([sample.log_size(Name(name)) for name in sample.constants.system.infected])
-        estimate = measure_growth("", sample.t, total, -math.inf, math.inf).estimate
+        estimate = growth(sample).allowing_for(growth(coarse)).estimate if sample.paths and coarse.paths else UNDEFINED
     if not math.isfinite(estimate.value):
         return Undefined(Cause.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
     return estimate

@@ -1,18 +1,22 @@
 """The runs of one check. Each is made when a claim first needs it, and then serves the others."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..engine.engine import Engine
 from ..engine.grid import Grid
+from ..engine.noise import LANES
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.expressions import Tree
 from ..language.model import Claim, ClaimKind
-from ..theory.constants import Constants
+from ..theory.structure import Structure
+from .grids import saved_times_in_step
 from .plan import PATHS, Purpose
 from .sample import Sample
 
-DISTANCE = 20  # the distant start is this many times smaller
+Start = tuple[float, ...]
+_FINE_INTERVALS = 8 * 1601  # the solution has no integrals, so its averages need many times; a prime shows every phase
 
 
 def observed_by(claims: Iterable[Claim]) -> tuple[Tree, ...]:
@@ -23,30 +27,54 @@ def observed_by(claims: Iterable[Claim]) -> tuple[Tree, ...]:
 
 class Runs:
     def __init__(
-        self, engine: Engine, constants: Constants, observed: tuple[Tree, ...], seed: int, progress: Progress
+        self, engine: Engine, structure: Structure, observed: tuple[Tree, ...], seed: int, progress: Progress
     ) -> None:
-        self._engine, self._constants, self._observed = engine, constants, observed
+        self._engine, self._structure, self._observed = engine, structure, observed
         self._seed, self._progress = seed, progress
-        self._samples: dict[tuple[Grid, Purpose], Sample] = {}
+        self._samples: dict[tuple[object, ...], Sample] = {}
+        self.paths = PATHS if structure.noisy else LANES  # without noise they are all the same
 
-    def for_claim(self, claim: Claim, grid: Grid, purpose: Purpose) -> Sample:
+    def for_claim(self, claim: Claim, grid: Grid, purpose: Purpose, start: Start | None = None) -> Sample:
         if claim.without_noise:
-            return Sample.of_solution(self._constants, grid, self._engine.without_noise(self._constants, grid))
-        return self.with_noise(grid, purpose)
+            return self._solution(grid, start)
+        return self.with_noise(grid, purpose, start)
 
-    def with_noise(self, grid: Grid, purpose: Purpose) -> Sample:
-        if (grid, purpose) not in self._samples:
-            self._progress.next_stage(0.8 if purpose is Purpose.CONFIRMATION else 0.25)
+    def with_noise(self, grid: Grid, purpose: Purpose, start: Start | None = None) -> Sample:
+        """The first run takes steps of twice the length in halves, so that `at_twice_the_step` has the same noise."""
+        if purpose is Purpose.FIRST:
+            return self._run(replace(grid, dt=2 * grid.dt), purpose, None, half_steps=True)
+        return self._run(grid, purpose, start, half_steps=False)
+
+    def at_twice_the_step(self, grid: Grid) -> Sample:
+        return self._run(replace(grid, dt=2 * grid.dt), Purpose.FIRST, None, half_steps=False)
+
+    def _run(self, grid: Grid, purpose: Purpose, start: Start | None, half_steps: bool) -> Sample:
+        key, constants = (grid, purpose, start, half_steps), self._structure.constants
+        if key not in self._samples:
+            self._progress.next_stage(0.3)
             run = Run(
-                constants=self._constants,
+                constants=constants,
                 grid=grid,
-                paths=PATHS,
+                paths=self.paths,
                 seed=self._seed,
                 noise_family=purpose,
+                half_steps=half_steps,
                 detailed=True,
                 observed=self._observed,
-                start=tuple(self._constants.start / DISTANCE) if purpose is Purpose.DISTANT_START else None,
+                start=start,
             )
-            ensemble = self._engine.run(run, self._progress)
-            self._samples[grid, purpose] = Sample.of_ensemble(self._constants, ensemble, self._observed)
-        return self._samples[grid, purpose]
+            ensemble, in_step = (
+                self._engine.run(run, self._progress),
+                saved_times_in_step(grid, self._structure.forcing),
+            )
+            self._samples[key] = Sample.of_ensemble(constants, ensemble, self._observed, in_step)
+        return self._samples[key]
+
+    def _solution(self, grid: Grid, start: Start | None) -> Sample:
+        if (grid, start) not in self._samples:
+            self._progress.check()
+            constants, fine = self._structure.constants, Grid(grid.T, grid.T / _FINE_INTERVALS, _FINE_INTERVALS)
+            solution = self._engine.without_noise(constants, grid, fine.times, start)
+            in_step = saved_times_in_step(fine, self._structure.forcing)
+            self._samples[grid, start] = Sample.of_solution(constants, fine, solution, in_step)
+        return self._samples[grid, start]

@@ -1,5 +1,6 @@
 """A run as the checks read it. Arrays are by saved time and path, and hold the paths that did not fail."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,10 +22,11 @@ class Sample:
     integrals: dict[Tree, np.ndarray]
     crossed_zero: dict[str, np.ndarray]  # so far, and of the failed paths too
     failed: int
-    has_noise: bool
+    has_noise: bool  # it is a run of the paths, and not the solution without noise
+    in_step: int  # so many saved times apart, a forcing is the same again
 
     @staticmethod
-    def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...]) -> "Sample":
+    def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...], in_step: int) -> "Sample":
         names, alive, details = constants.system.variables, ~ensemble.failed, ensemble.details
         assert details, "the run must be detailed"
         return Sample(
@@ -36,10 +38,11 @@ class Sample:
             crossed_zero=dict(zip(names, details.lowest < 0, strict=True)),
             failed=int(ensemble.failed.sum()),
             has_noise=True,
+            in_step=in_step,
         )
 
     @staticmethod
-    def of_solution(constants: Constants, grid: Grid, solution: np.ndarray) -> "Sample":
+    def of_solution(constants: Constants, grid: Grid, solution: np.ndarray, in_step: int) -> "Sample":
         """The solution without noise, as two equal paths: their interval has no width."""
         names, failed = constants.system.variables, bool(np.isnan(solution).any())
         states = dict(zip(names, np.repeat(solution[..., None], 0 if failed else 2, axis=2), strict=True))
@@ -56,6 +59,7 @@ class Sample:
             crossed_zero=crossed,
             failed=int(failed),
             has_noise=False,
+            in_step=in_step,
         )
 
     @property
@@ -83,6 +87,19 @@ class Sample:
         size = np.abs(self.values(tree))
         cancelled = np.sum(size < 1e-11 * self.values(size_of_terms(tree)), axis=1, keepdims=True) > 0.05 * self.paths
         return np.where(cancelled | (size < 1e-250), np.nan, np.log(size))
+
+    def log_of_sum(self, names: Iterable[str]) -> np.ndarray:
+        """Without the variables that have underflowed, and NaN where all have."""
+        logarithms = np.array([self.log_size(Name(name)) for name in names])
+        total = np.logaddexp.reduce(np.where(np.isnan(logarithms), -np.inf, logarithms))
+        return np.where(total == -np.inf, np.nan, total)
+
+    def share_extinct(self, names: Iterable[str]) -> float:
+        """Of the paths: those in which these variables have fallen by a factor of e²⁵ or to zero, and still fall."""
+        logarithm = self.log_of_sum(names)
+        highest = np.nan_to_num(logarithm, nan=-np.inf).max(axis=0)
+        still_falls = logarithm[-1] < logarithm[self.place(0.5)]
+        return float(np.mean(np.isnan(logarithm[-1]) | (still_falls & (logarithm[-1] < highest - 25))))
 
     def integral(self, tree: Tree) -> np.ndarray:
         """Over every step where the kernel observed it, and else over the saved times."""

@@ -1,7 +1,7 @@
 """A range of one parameter, and the ranges that are used where nobody has chosen one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,6 +15,7 @@ class Axis:
     name: str
     low: float
     high: float
+    is_chosen: bool = field(default=True, compare=False, repr=False)  # its range, and not only its name
 
     def points(self, count: int) -> np.ndarray:
         """Rounded, so that 0.3 on an axis is the 0.3 that one would type."""
@@ -30,8 +31,11 @@ class Axis:
 
 def slider_axis(model: Model, name: str, values: Mapping[str, float]) -> Axis:
     """A slider's range, stretched to hold its value."""
-    low, high = model.inputs[name].slider
-    return Axis(name, min(low, values[name]), max(high, values[name]))
+    return stretched_axis(name, model.inputs[name].slider, values[name])
+
+
+def stretched_axis(name: str, ends: tuple[float, float], value: float) -> Axis:
+    return Axis(name, min(ends[0], value), max(ends[1], value))
 
 
 def leading_parameters(model: Model) -> list[str]:

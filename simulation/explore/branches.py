@@ -40,7 +40,7 @@ def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis)
         return Branches(axis, [], by_name)
     found, undefined_stability = [], None
     for points in by_name.values():
-        derived = stability_rate(system, constants.at(points.state, points.case), points.case.size)
+        derived = stability_rate(constants, points.state, points.case)
         rates = derived.values
         if np.isnan(rates).any():
             undefined_stability = derived.undefined

@@ -71,6 +71,16 @@ def _rate_of_function(call: Expression, x: Expression) -> Expression | None:
     return None
 
 
+def root_losses(inflow: Expression, x: Expression) -> dict[Expression, Expression]:
+    """The losses such as −β x^p I, each with its p. They fade with x if p > 0, though more slowly than x does."""
+    losses = {}
+    for term in sympy.Add.make_args(inflow):
+        powers = [factor for factor in sympy.Mul.make_args(term) if factor.is_Pow and factor.base == x]
+        if len(powers) == 1 and never_negative(-term, term.free_symbols) and _bounded_at_zero(term / powers[0], x):
+            losses[term] = powers[0].exp
+    return losses
+
+
 def _split_product(product: Expression, x: Expression) -> tuple[Expression, Expression]:
     splits = {factor: split_off_proportional(factor, x) for factor in product.args if factor.has(x)}
     wholly_proportional = [factor for factor, (rest, _) in splits.items() if rest == 0]

@@ -27,10 +27,11 @@ class Equations:
     variables: dict[str, Sign]  # of the start
     constants: dict[str, Sign]  # the parameters and quantities that the terms use
     terms: tuple[Term, ...]
+    ingredients: dict[str, tuple[str, ...]]  # for each of those quantities, the names that it is built on
 
     @cached_property
     def digest(self) -> str:
-        return digest_of((self.variables, self.constants, self.terms))
+        return digest_of((self.variables, self.constants, self.terms, self.ingredients))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Equations) and self.digest == other.digest
@@ -61,6 +62,10 @@ class Equations:
             return _sum(term.size for term in terms if term.variable == variable and term.motion == motion)
 
         return {name: [size(name, motion) for motion in self.motions] for name in self.variables}
+
+    @cached_property
+    def drift_and_noise(self) -> list[Tree]:
+        return [*self.drift.values(), *(size for sizes in self.noise.values() for size in sizes)]
 
 
 def _sum(trees: Iterable[Tree]) -> Tree:

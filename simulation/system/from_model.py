@@ -48,7 +48,17 @@ def _equations(model: Model) -> Equations:
         # In the file's order, by which sympy arranges sums, and which so decides how they round.
         constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used},
         terms=terms,
+        ingredients={name: _ingredients(name, model) for name in model.quantities if name in used},
     )
+
+
+def _ingredients(quantity: str, model: Model) -> tuple[str, ...]:
+    found, pending = set[str](), [quantity]
+    while pending:
+        new = names_in(model.quantities[pending.pop()].formula.tree) - found
+        found |= new
+        pending += new & model.quantities.keys()
+    return tuple(sorted(found))
 
 
 def _sign_in(domain: Domain) -> Sign:

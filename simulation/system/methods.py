@@ -18,6 +18,8 @@ class Cause(StrEnum):
     UNLISTED_INFECTED = "unlisted-infected"
     INFECTED_NEVER_LEAVE = "infected-never-leave"
     NOT_RARE = "not-rare"
+    TOO_SLOW = "too-slow"
+    HEAVY_TAIL = "heavy-tail"
     PATHS_ENDED = "paths-ended"
     OUTSIDE_DEFINITION = "outside-definition"
     NO_VALUE = "no-value"

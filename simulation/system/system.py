@@ -50,3 +50,9 @@ class System:
     @property
     def traits(self) -> Traits:
         return traits_of(self.equations)
+
+    @property
+    def signed(self) -> set[str]:
+        """The variables for which a negative value is nothing wrong."""
+        variables = self.traits.variables
+        return {name for name in self.traits.signed if name not in self.infected or variables[name].may_start_negative}

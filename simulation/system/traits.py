@@ -1,11 +1,14 @@
 """What the form of the drift and the noise says about a model, derived once for all who need it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from .algebra import is_smooth, split_off_proportional
+from ..language.expressions import names_in
+from .algebra import is_smooth, never_negative, split_off_proportional
 from .equations import KEPT_EQUATIONS, Equations, Sign
 from .symbolic import Expression, symbolic_form
+from .transfers import possible_transfers
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,52 @@ class VariableTraits:
     def noise_stops_at_zero(self) -> bool:
         return not self.may_start_negative and all(size.subs(self.symbol, 0) == 0 for size in self.other_noise)
 
+    @property
+    def stays_nonnegative(self) -> bool:
+        """Whatever signs the other variables have."""
+        return self.noise_stops_at_zero and never_negative(self.inflow.subs(self.symbol, 0), set())
+
 
 @dataclass(frozen=True)
 class Traits:
     variables: dict[str, VariableTraits]
     is_forced: bool  # a term depends on the time
+    reads: dict[str, set[str]]  # the variables in each one's equation
+    in_transfers: set[str]
+
+    def upstream_of(self, names: Iterable[str]) -> set[str]:
+        """These, and all that can have an effect on them."""
+        found = set(names)
+        while more := set().union(*(self.reads[name] for name in found)) - found:
+            found |= more
+        return found
+
+    @cached_property
+    def counters(self) -> set[str]:
+        """No equation reads them, not even their own: cases so far, or the removed of an SIR."""
+        return set(self.variables).difference(*self.reads.values())
+
+    @cached_property
+    def environment(self) -> set[str]:
+        """They drive others and do not feel them, as a transmission rate that wanders does. Nobody moves into them."""
+        found = set()
+        for name, variable in self.variables.items():
+            upstream = self.upstream_of([name])
+            drives = any(name in self.reads[other] for other in self.variables.keys() - upstream - self.counters)
+            is_random = any(size != 0 for size in variable.other_noise + variable.relative_noise)
+            is_like_a_rate = not variable.has_proportional_drift and (is_random or not variable.stays_nonnegative)
+            if drives and is_like_a_rate and upstream.isdisjoint(self.in_transfers):
+                found.add(name)
+        return found
+
+    @cached_property
+    def signed(self) -> set[str]:
+        """The variables for which a negative value is nothing wrong."""
+        return {
+            name
+            for name, variable in self.variables.items()
+            if variable.may_start_negative or (name in self.environment and not variable.stays_nonnegative)
+        }
 
     @property
     def has_root_noise(self) -> bool:
@@ -71,4 +115,12 @@ def traits_of(equations: Equations) -> Traits:
             may_start_negative=sign is Sign.ANY,
             has_smooth_noise=all(is_smooth(size, symbolic.state) for size in noise),
         )
-    return Traits(variables, is_forced=any(term.has(symbolic.time) for term in symbolic.drift_and_noise))
+    return Traits(
+        variables,
+        is_forced=any(term.has(symbolic.time) for term in symbolic.drift_and_noise),
+        reads={
+            name: set().union(*map(names_in, [drift, *equations.noise[name]])) & variables.keys()
+            for name, drift in equations.drift.items()
+        },
+        in_transfers={end for transfer in possible_transfers(equations) for end in (transfer.source, transfer.target)},
+    )

@@ -24,6 +24,7 @@ class Points:
 
     case: Cases
     state: dict[str, Floats]
+    in_continuum: np.ndarray | None = None  # of what a search found: the point stands for many
 
 
 class Constants(dict[str, Any]):
@@ -86,7 +87,7 @@ class Constants(dict[str, Any]):
         names = [*equations.constants, *self.system.start_names]
         return Constants(System(equations), {name: self.number(name) for name in names})
 
-    def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> Values:
+    def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> dict[str, Any]:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
         return _AtState(self, {TIME: 0.0, **state}, rows)
 
@@ -109,7 +110,7 @@ class Constants(dict[str, Any]):
             return Derived(values, missing)
         state = {variable: self[f"{equilibrium}.{variable}"] for variable in self.system.variables}
         if attribute == "mean_square_rate":
-            derived = mean_square_rate(self.system, self.at(state), self.cases)
+            derived = mean_square_rate(self, state)
         else:
             order = int(attribute.removeprefix("coefficient"))
             derived = characteristic_coefficient(self.system, self.at(state), self.cases, order)

@@ -10,7 +10,7 @@ from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .constants import Constants, Points
 from .linearisation import is_stable, stability_rate
-from .search import EQUILIBRIUM_SEARCH, search_equilibria
+from .search import EQUILIBRIUM_SEARCH, FORCED, search_equilibria
 
 DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, BrownianNoise))
 
@@ -20,8 +20,9 @@ class FoundEquilibrium:
     name: str  # empty unless the file declares it
     kind: EquilibriumKind
     state: dict[str, float]
-    rate: float  # the largest real part of the Jacobian's eigenvalues
+    rate: float  # the largest real part of the Jacobian's eigenvalues, on the level of the conserved totals
     undefined_rate: Undefined | None
+    in_continuum: bool  # it stands for a line or a surface of equilibria
 
     @property
     def stable(self) -> bool | None:
@@ -36,9 +37,13 @@ def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
         return undefined
     if system.equilibria:
         return {name: constants.points(name) for name in system.equilibria}
-    found = [search_equilibria(constants.single(case)) for case in range(constants.cases)]
-    case = np.repeat(np.arange(constants.cases), [len(points) for points in found])
-    return {"": Points(case, dict(zip(system.variables, np.concatenate(found).T, strict=True)))}
+    by_case = {case: found for case, found in enumerate(search_equilibria(constants)) if found}
+    if not by_case:
+        return FORCED
+    case = np.repeat(list(by_case), [len(found.points) for found in by_case.values()])
+    states = np.concatenate([found.points for found in by_case.values()])
+    in_continuum = np.concatenate([found.in_continuum for found in by_case.values()])
+    return {"": Points(case, dict(zip(system.variables, states.T, strict=True)), in_continuum)}
 
 
 def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
@@ -47,11 +52,13 @@ def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
         return by_name
     found = []
     for name, points in by_name.items():
-        rates = stability_rate(system, constants.at(points.state), points.case.size)
+        rates = stability_rate(constants, points.state, points.case)
         for index, rate in enumerate(rates.values):
             state = {variable: float(values[index]) for variable, values in points.state.items()}
             kind = system.equilibria[name].kind if name else _kind_of(system, state)
-            found.append(FoundEquilibrium(name, kind, state, float(rate), rates.undefined if np.isnan(rate) else None))
+            in_continuum = points.in_continuum is not None and bool(points.in_continuum[index])
+            undefined = rates.undefined if np.isnan(rate) else None
+            found.append(FoundEquilibrium(name, kind, state, float(rate), undefined, in_continuum))
     return found
 
 
@@ -61,6 +68,7 @@ def states_of(equilibria: list[FoundEquilibrium], system: System) -> np.ndarray:
 
 
 def _kind_of(system: System, state: dict[str, float]) -> EquilibriumKind:
+    state = {name: value for name, value in state.items() if name not in system.traits.environment - {*system.infected}}
     if not any(state.values()):
         return EquilibriumKind.ORIGIN
     if system.infected:

@@ -1,6 +1,6 @@
 """The equations near a point. Every function takes many points, and gives NaN where one is undefined."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .derived import Derived
-from .roots import Floats
+from .roots import Cases, Floats
+from .totals import all_invariants, drift_invariants
+
+if TYPE_CHECKING:
+    from .constants import Constants
 
 LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
@@ -34,16 +38,29 @@ def eigenvalues(stack: Floats) -> np.ndarray:
     return result
 
 
-def jacobian_eigenvalues(system: System, at: Values, points: int) -> np.ndarray:
-    return eigenvalues(matrices(system.symbolic.jacobian, at, points))
+def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Derived:
+    """How fast a small step away from an equilibrium grows, without noise. It is stable where this is negative.
 
-
-def stability_rate(system: System, at: Values, points: int) -> Derived:
-    """How fast a small step away from an equilibrium grows, without noise. It is stable where this is negative."""
+    A step that changes a conserved total does not count. `cases` has the parameter set of each point.
+    """
+    system, at = constants.system, constants.at(state, cases)
     if undefined := LINEARISATION.refusal(system):
-        return Derived.refused(points, undefined)
-    rates = Derived(_leading_rate(jacobian_eigenvalues(system, at, points)), _NO_SLOPE)
+        return Derived.refused(cases.size, undefined)
+    jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases.size), cases)
+    rates = Derived(_leading_rate(eigenvalues(jacobian)), _NO_SLOPE)
     return rates.undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
+
+
+def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
+    """With the eigenvalue 0 of each conserved total moved to the left of all others, which stay as they are."""
+    sizes = np.abs(eigenvalues(jacobian))
+    largest = sizes.max(axis=1)
+    singular = np.flatnonzero(sizes.min(axis=1) <= 1e-7 * largest)
+    shifted = jacobian.copy()
+    for rows in np.array_split(singular, 1 + singular.size // 1000) if singular.size else ():
+        find = all_invariants if of_noise_too else drift_invariants
+        shifted[rows] -= 2 * largest[rows, None, None] * find(constants, cases[rows]).projector
+    return shifted
 
 
 def is_stable(rate: float) -> bool | None:
@@ -55,12 +72,13 @@ def is_stable(rate: float) -> bool | None:
     return None
 
 
-def mean_square_rate(system: System, at: Values, points: int) -> Derived:
+def mean_square_rate(constants: "Constants", state: Values) -> Derived:
     """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
+    system, at, points = constants.system, constants.at(state), constants.cases
     if undefined := LINEARISATION.refusal(system):
         return Derived.refused(points, undefined)
     symbolic, size = system.symbolic, len(system.variables)
-    jacobian = matrices(symbolic.jacobian, at, points)
+    jacobian = within_totals(constants, matrices(symbolic.jacobian, at, points), np.arange(points), of_noise_too=True)
     identity = np.broadcast_to(np.eye(size), jacobian.shape)
     with np.errstate(all="ignore"):
         operator = _kronecker(jacobian, identity) + _kronecker(identity, jacobian)

@@ -1,114 +1,152 @@
 """Equilibria by Newton's method from many starts. Unlike a declared equilibrium, this can miss some."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..language.evaluate import Values, evaluate
-from ..language.expressions import Name, Tree, size_of_terms
+from ..language.expressions import Name
 from ..system.methods import Cause, Method, Undefined
-from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
-from .linearisation import jacobian_eigenvalues, matrices
+from .flows import start_without_disease
+from .forcing import acting_parts
+from .linearisation import matrices
+from .resting import columns, disease_free_state, follow_flow, infected_mask, is_at_rest, signed_mask
 from .roots import Floats
+from .totals import drift_invariants
 
 if TYPE_CHECKING:
     from .constants import Constants
 
+EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise))
+FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
 _STARTS = 96
 _ITERATIONS = 40
+_MANY = 4  # so many degenerate equilibria of one kind are points of a continuum
 
 
-def _is_not_forced(system: System) -> Undefined | None:
-    if system.traits.is_forced:
-        return Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
-    return None
+@dataclass(frozen=True)
+class Found:
+    points: Floats  # one row for each
+    in_continuum: np.ndarray  # the point stands for a line or a surface of equilibria
 
 
-EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise), (_is_not_forced,))
+def search_equilibria(constants: "Constants") -> list[Found | None]:
+    """For each parameter set: those within the variables' domains, on the start's own level of every total.
 
-
-def search_equilibria(constants: "Constants") -> Floats:
-    """One row for each, within the variables' domains, for a single parameter set whose drift is not forced."""
+    None where the drift is forced.
+    """
     system = constants.system
-    size = np.abs(constants.start).sum() or 1.0
-    may_be_negative = np.array([variable.may_start_negative for variable in system.traits.variables.values()])
-    healthy = start_without_disease(constants)[0]
-    starts = _scattered_points(size, may_be_negative)
-    starts[0], starts[1], starts[2] = 0, constants.start, healthy
-    points = newton(constants, starts, np.full(len(system.variables), True))
+    with np.errstate(all="ignore"):
+        start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
+        healthy = start_without_disease(constants)
+        if system.infected:
+            resting = disease_free_state(constants)
+            healthy = np.where(np.isfinite(resting), resting, healthy)
+        size = np.abs(start).sum(axis=1, keepdims=True)
+        inside = np.where(signed_mask(system), start, np.maximum(start, 1e-3 * size))
+        attractors = follow_flow(constants, inside, np.full(len(system.variables), True))
+        singles = map(constants.single, range(constants.cases))
+        return [
+            None if acting_parts(one, system.equations.drift.values()) else _search(one, *seeds)
+            for one, *seeds in zip(singles, healthy, attractors, strict=True)
+        ]
+
+
+def _search(constants: "Constants", healthy: Floats, attractor: Floats) -> Found:
+    system, start = constants.system, constants.start
+    is_signed, totals = signed_mask(system), drift_invariants(constants).rows
+    sizes = np.where(is_signed, np.maximum(np.abs(start), 1), np.abs(start[~is_signed]).sum() or 1.0)
+    starts = _scattered_points(sizes, is_signed)
+    starts[:4] = 0 * start, start, healthy, attractor
+    starts[4:12] = np.where(infected_mask(system), 0, starts[4:12])
+    points = _newton(constants, starts, totals, sizes)
+    points[2] = healthy if is_at_rest(constants, healthy[None])[0] else points[2]
     # On a threshold Newton's method nears the boundary only slowly.
-    snapped = np.where(np.abs(points) < 1e-7 * np.abs(points).max(axis=1, keepdims=True), 0.0, points)
-    points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
-    points = points[is_at_rest(constants, points) & ((points >= 0) | may_be_negative).all(axis=1)]
-    # A line of equilibria, as under a conserved total, is shown by its point nearest to the healthy start.
-    spectra = np.abs(jacobian_eigenvalues(system, constants.at_points(points), len(points)))
-    on_a_line = spectra.min(axis=1, initial=np.inf) <= 1e-9 * spectra.max(axis=1, initial=0)
-    nearest = np.argsort(np.abs(points[on_a_line] - healthy).sum(axis=1))[:1]
-    return _distinct(np.concatenate([points[~on_a_line], points[on_a_line][nearest]]), size)
+    for least in (1e-11, 1e-7):
+        snapped = np.where(np.abs(points) < least * np.minimum(sizes, _largest(points, sizes)), 0.0, points)
+        points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
+    sizes_of_totals = (np.abs(points) + np.abs(start)) @ np.abs(totals).T
+    is_on_level = (np.abs((points - start) @ totals.T) <= 1e-6 * sizes_of_totals).all(axis=1)
+    points = points[is_at_rest(constants, points) & is_on_level & ((points >= 0) | is_signed).all(axis=1)]
+    points = _distinct(points, sizes)
+
+    is_degenerate, has_disease = _is_degenerate(constants, points, totals, sizes), _has_disease(constants, points)
+    is_kept, in_continuum = np.full(len(points), True), np.full(len(points), False)
+    for of_one_kind, nearest_to in ((~has_disease, healthy), (has_disease, attractor)):
+        members = np.flatnonzero(of_one_kind & is_degenerate)
+        if len(_distinct(points[members], sizes, 1e-2)) >= _MANY:
+            shown = members[np.argmin((np.abs(points[members] - nearest_to) / sizes).sum(axis=1))]
+            is_kept[members], is_kept[shown], in_continuum[shown] = False, True, True
+    return Found(points[is_kept], in_continuum[is_kept])
 
 
-def _scattered_points(size: float, may_be_negative: np.ndarray) -> Floats:
+def _largest(points: Floats, sizes: Floats) -> Floats:
+    """For each point and variable: the point's own size, unless all of it is nearly zero."""
+    largest = np.abs(points).max(axis=1, keepdims=True)
+    return np.where(largest < 1e-7 * sizes, sizes, largest)
+
+
+def _scattered_points(sizes: Floats, is_signed: np.ndarray) -> Floats:
     random = np.random.default_rng(0)
-    points = size * 10 ** random.uniform(-3, 1.5, (_STARTS, may_be_negative.size))
-    points *= np.where(may_be_negative, random.choice([-1, 1], points.shape), 1)
+    points = sizes * 10 ** random.uniform(-3, np.where(is_signed, 0.5, 1.5), (_STARTS, sizes.size))
+    points *= np.where(is_signed, random.choice([-1, 1], points.shape), 1)
     # Equilibria on the boundary are hard to reach from within, so a third of the points get some zeros.
     every_third = points[::3]
     every_third[random.random(every_third.shape) >= 0.5] = 0
     return points
 
 
-def _distinct(points: Floats, size: float) -> Floats:
-    """Sorted by the first variable, then by the second, and so on."""
+def _newton(constants: "Constants", points: Floats, totals: Floats, sizes: Floats) -> Floats:
+    """The totals are further equations. Every second point is held back from crossing zero."""
+    system, points, start = constants.system, points.copy(), constants.start
+    is_held = (np.arange(len(points)) % 2 == 1)[:, None] & ~signed_mask(system)
+    moving = np.arange(len(points))
+    for _ in range(_ITERATIONS):
+        old = points[moving]
+        drift = columns(list(system.equations.drift.values()), constants.at_points(old), len(old))
+        matrix, row_sizes, scales = _scaled_equations(constants, old, totals, sizes)
+        residual = np.hstack([drift, (old - start) @ totals.T]) / row_sizes
+        usable = np.isfinite(residual).all(axis=1)
+        moving, old = moving[usable], old[usable]
+        # The pseudo-inverse also copes with a continuum, where the Jacobian is singular.
+        change = (np.linalg.pinv(matrix[usable], 1e-13) @ residual[usable, :, None])[:, :, 0] * scales[usable]
+        points[moving] = np.where(is_held[moving], np.maximum(old - change, old / 100), old - change)
+        moving = moving[(np.abs(change) > 1e-13 * (np.abs(old) + 1e-6 * sizes)).any(axis=1)]
+        if not moving.size:
+            break
+    return points
+
+
+def _scaled_equations(
+    constants: "Constants", points: Floats, totals: Floats, sizes: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The Jacobian above the totals, free of units; and the sizes of its rows and of its columns."""
+    jacobian = matrices(constants.system.symbolic.jacobian, constants.at_points(points), len(points))
+    scales = np.abs(points) + 1e-4 * np.minimum(sizes, _largest(points, sizes))
+    matrix = np.concatenate([jacobian, np.broadcast_to(totals, (len(points), *totals.shape))], axis=1)
+    matrix = np.nan_to_num(matrix * scales[:, None, :], posinf=0, neginf=0)  # as at a root's zero
+    row_sizes = np.abs(matrix).max(axis=2)
+    row_sizes[row_sizes == 0] = 1
+    return matrix / row_sizes[:, :, None], row_sizes, scales
+
+
+def _is_degenerate(constants: "Constants", points: Floats, totals: Floats, sizes: Floats) -> np.ndarray:
+    singular = np.linalg.svd(_scaled_equations(constants, points, totals, sizes)[0], compute_uv=False)
+    return singular[:, -1] <= 1e-11 * singular[:, 0]
+
+
+def _has_disease(constants: "Constants", points: Floats) -> Any:
+    infected = infected_mask(constants.system)
+    return points[:, infected].any(axis=1) if infected.any() else points.all(axis=1)
+
+
+def _distinct(points: Floats, sizes: Floats, tolerance: float = 1e-6) -> Floats:
+    """Sorted by the first variable, then by the second, and so on. Of two that are alike, one on the boundary stays."""
     kept: list[Floats] = []
-    for point in points[np.lexsort(points.T[::-1])]:
-        tolerance = 1e-6 * max(np.abs(point).max(), 1e-3 * size)
-        if not any(np.abs(point - other).max() <= tolerance for other in kept):
+    for point in points[np.argsort(np.count_nonzero(points, axis=1), kind="stable")]:
+        near = tolerance * np.maximum(np.abs(point), 1e-3 * sizes)
+        if not any(np.all(np.abs(point - other) <= near) for other in kept):
             kept.append(point)
-    return np.array(kept).reshape(-1, points.shape[1])
-
-
-def infected_mask(system: System) -> np.ndarray:
-    return np.array([name in system.infected for name in system.variables])
-
-
-def start_without_disease(constants: "Constants") -> Floats:
-    """The start, by parameter set, with the infected put back where infection takes people from: a total stays."""
-    system, cases = constants.system, constants.cases
-    start = _columns([Name(name) for name in system.start_names], constants, cases)
-    infected = infected_mask(system)
-    with np.errstate(all="ignore"):
-        jacobian = matrices(system.symbolic.jacobian, constants.at_points(start), cases)
-        slopes = jacobian[:, :, infected].sum(axis=2)
-        losses = np.where((slopes < 0) & ~infected, -slopes, 0)
-        shares = np.nan_to_num(losses / losses.sum(axis=1, keepdims=True))
-    return np.where(infected, 0.0, start) + shares * start[:, infected].sum(axis=1, keepdims=True)
-
-
-def newton(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
-    """Moves the free variables of each row. A row can have a parameter set of its own."""
-    system, points = constants.system, points.copy()
-    with np.errstate(all="ignore"):
-        for _ in range(_ITERATIONS):
-            at = constants.at_points(points)
-            jacobian = matrices(system.symbolic.jacobian, at, len(points))[:, free][:, :, free]
-            drift = _columns(list(system.equations.drift.values()), at, len(points))[:, free]
-            usable = np.isfinite(jacobian).all(axis=(1, 2)) & np.isfinite(drift).all(axis=1)
-            # The pseudo-inverse also copes with a conserved total, where the Jacobian is singular.
-            change = (np.linalg.pinv(jacobian[usable], 1e-13) @ drift[usable, :, None])[:, :, 0]
-            points[np.ix_(usable, free)] -= change
-            if np.all(np.abs(change) <= 1e-13 * np.abs(points[usable]).max(axis=1, keepdims=True)):
-                break
-        return np.where(np.abs(points) < 1e-11 * np.abs(points).max(axis=1, keepdims=True) + 1e-100, 0.0, points)
-
-
-def is_at_rest(constants: "Constants", points: Floats, time: Any = 0.0) -> Any:
-    """Whether each drift is zero, relative to the size of its terms."""
-    drifts, at = list(constants.system.equations.drift.values()), constants.at_points(points, time)
-    residual = _columns(drifts, at, len(points))
-    size = _columns([size_of_terms(drift) for drift in drifts], at, len(points))
-    return (np.isfinite(size) & (np.abs(residual) <= 1e-8 * size)).all(axis=1)
-
-
-def _columns(trees: list[Tree], at: Values, points: int) -> Floats:
-    return np.column_stack([np.broadcast_to(evaluate(tree, at), points) for tree in trees])
+    found = np.array(kept).reshape(-1, points.shape[1])
+    return found[np.lexsort(found.T[::-1])]

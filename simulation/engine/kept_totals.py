@@ -1,0 +1,73 @@
+"""The totals that the positive scheme holds to their own equation.
+
+Its steps for a loss and for the matching gain differ by the step's error. That adds up where nothing pulls the total
+back, so after each step the members are rescaled to the value that the total's own step gives.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..system.equations import Equations
+from ..system.system import System
+from ..theory.constants import Constants
+from ..theory.structure import Structure
+from ..theory.totals import Total
+from .schemes import Scheme, StepKind, steps_of
+
+
+@dataclass(frozen=True)
+class KeptTotal:
+    members: tuple[str, ...]
+    rescaled: tuple[str, ...]  # those that no earlier total holds
+    is_weighted: bool  # its weights follow the kernel's constants, so that a slider compiles nothing
+
+
+@dataclass(frozen=True)
+class KeptTotals:
+    totals: tuple[KeptTotal, ...] = ()
+    weights: tuple[float, ...] = ()
+
+
+def kept_totals(constants: Constants, scheme: Scheme) -> KeptTotals:
+    if scheme is not Scheme.POSITIVE:
+        return KeptTotals()  # the other schemes are linear in the drift and the noise, and keep every total as they are
+    narrowed = constants.narrowed_to_equations()
+    return _kept_totals(narrowed.system.equations, tuple(narrowed.inputs.items()))
+
+
+@lru_cache(256)
+def _kept_totals(equations: Equations, values: tuple[tuple[str, float], ...]) -> KeptTotals:
+    kinds = {name: step.kind for name, step in steps_of(equations, Scheme.POSITIVE).items()}
+    if _keeps_totals_unaided(set(kinds.values())):
+        return KeptTotals()
+    kept, weights, held = [], list[float](), set[str]()
+    for total in _candidates(Structure(Constants(System(equations), dict(values)))):
+        members = tuple(total.weights)
+        rescaled = tuple(name for name in members if name not in held)
+        if len(members) > 1 and rescaled and not _keeps_totals_unaided({kinds[name] for name in members}):
+            is_weighted = set(total.weights.values()) != {1}
+            kept.append(KeptTotal(members, rescaled, is_weighted))
+            weights += total.weights.values() if is_weighted else ()
+            held |= set(members)
+    return KeptTotals(tuple(kept), tuple(weights))
+
+
+def _candidates(structure: Structure) -> list[Total]:
+    """Whole populations come first, so that a counter which shares a total with one of their classes follows them."""
+    groups = [set(group) for group in structure.groups]
+    closed = [
+        total
+        for total in structure.conserved
+        if all(group <= total.weights.keys() or group.isdisjoint(total.weights) for group in groups)
+    ]
+    # Under noise of its own, a total that is not slow is pulled back far faster than the steps make it err.
+    open_groups = [
+        Total.of(group)
+        for group in structure.groups
+        if len(group) > 1 and (not structure.has_noise_of_its_own(group) or structure.is_slow(group))
+    ]
+    return [*closed, *open_groups, *structure.conserved]
+
+
+def _keeps_totals_unaided(kinds: set[StepKind]) -> bool:
+    return kinds in ({StepKind.EULER}, {StepKind.MILSTEIN})

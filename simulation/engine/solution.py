@@ -1,0 +1,112 @@
+"""The solution without noise: by the compiled solver where it gets through, and else by SciPy's for stiff equations."""
+
+import ctypes
+import threading
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from ..language.expressions import Apply, is_condition, names_in, parts_of
+from ..system.equations import Equations
+from ..theory.constants import Constants
+from ..theory.forcing import acting_parts, landmarks_between
+from .codegen import constants_read, solved_in_logarithms
+from .machine_code import Kernel
+from .ode import TOLERANCE, Effort, Slopes
+
+_USUAL_STEPS = 50_000  # besides one for each of the run's
+_SLIDING_STEPS = 200_000
+_STIFF_STEPS = 20_000
+_SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
+_one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
+
+
+@np.errstate(all="ignore")
+def solution_without_noise(
+    constants: Constants,
+    start: np.ndarray,
+    kernel: Kernel,
+    solve: Callable[..., bool],
+    times: np.ndarray,
+    run_steps: int,
+) -> np.ndarray:
+    equations = constants.system.equations
+    in_logarithms = solved_in_logarithms(equations)
+    slopes = Slopes(
+        address=kernel.address,
+        constants=np.array([constants.number(name) for name in constants_read(equations)], float),
+        is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
+    )
+    # A solver that stops at each switch and peak of a forcing cannot step over a pulse.
+    marks = np.empty(0)
+    if forced := acting_parts(constants, equations.drift.values()):
+        marks = landmarks_between(forced, constants, 0, times[-1])
+    stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
+    size = float(np.abs(start).max()) or 1.0
+
+    def compiled(effort: Effort) -> tuple[np.ndarray, bool]:
+        solution = np.full((start.size, stops.size), np.nan)
+        return solution, solve(slopes, x.copy(), stops, effort, solution)
+
+    best, is_final = compiled(Effort(_USUAL_STEPS + run_steps + 20 * marks.size, shortest=0.0, size=size))
+    if not is_final and _switches_with_the_state(equations):  # it can slide along the switch, in ever shorter steps
+        effort = Effort(20 * _SLIDING_STEPS, shortest=times[-1] / _SLIDING_STEPS, size=1e-3 * size)
+        best = _further(best, compiled(effort)[0])
+    for least in (1e-100 * size, 1e-12 * size):
+        if not is_final and np.isnan(best[:, -1]).any():
+            best = _further(best, _stiff_solution(slopes, x, stops, marks, least))
+    solution = best[:, np.searchsorted(stops, times)]
+    solution[slopes.is_logarithm] = np.exp(solution[slopes.is_logarithm])
+    solution[:, 0] = start
+    return solution
+
+
+def _further(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return second if np.isnan(second).sum() < np.isnan(first).sum() else first
+
+
+def _switches_with_the_state(equations: Equations) -> bool:
+    return any(
+        isinstance(part, Apply)
+        and (is_condition(part) or part.operation in ("floor()", "mod()"))
+        and not names_in(part).isdisjoint(equations.variables)
+        for drift in equations.drift.values()
+        for part in parts_of(drift)
+    )
+
+
+def _stiff_solution(
+    slopes: Slopes, start: np.ndarray, stops: np.ndarray, marks: np.ndarray, least: float
+) -> np.ndarray:
+    """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
+    from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
+
+    function, is_absent = _SLOPE_FUNCTION(slopes.address), start == -np.inf
+    solution, x = np.full((start.size, stops.size), np.nan), np.where(is_absent, -1e4, start)
+    solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
+    tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
+
+    def slope(t: float, state: np.ndarray) -> np.ndarray:
+        state, result = np.ascontiguousarray(state), np.empty(start.size)
+        function(state.ctypes.data, slopes.constants.ctypes.data, t, result.ctypes.data)
+        return np.where(is_absent, 0, result)
+
+    edges = np.union1d(marks, stops[[0, -1]])
+    with _one_stiff_solver:
+        for begin, end in pairwise(edges):
+            if end - begin <= 1e-12 * end:  # the two sides of a switch
+                solution[:, (stops > begin) & (stops <= end)] = x[:, None]
+                continue
+            first_step = min(1e-12 * stops[-1], end - begin)
+            solver = LSODA(slope, begin, x, end, first_step, rtol=TOLERANCE / 10, atol=tolerances)
+            while solver.status == "running" and steps_left > 0 and np.all(np.abs(solver.y) < 1e150):
+                steps_left -= 1
+                solver.step()
+                passed = slice(*np.searchsorted(stops, [solver.t_old or begin, solver.t], "right"))
+                if solver.status != "failed" and passed.stop > passed.start:
+                    solution[:, passed] = solver.dense_output()(stops[passed])
+            if solver.status != "finished":
+                break
+            x = solver.y
+    return solution

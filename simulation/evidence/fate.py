@@ -1,0 +1,107 @@
+"""What the invasion rate says of the disease's fate, and the conditions under which it may say it."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..language.evaluate import evaluate
+from ..language.expressions import Tree, names_in
+from ..language.model import START_PREFIX, TIME
+from ..system.methods import Undefined
+from ..theory.next_generation import next_generation
+from ..theory.resting import columns, infected_mask
+from ..theory.skeleton import Mode, Skeleton
+from .estimates import UNDEFINED, Estimate
+from .invasion import InvasionRate
+
+
+class Fate:
+    def __init__(self, skeleton: Skeleton, measured: InvasionRate | Undefined | None, formula: float) -> None:
+        """`measured` is None if the file names no infected. `formula` is the file's own value, or NaN."""
+        self.skeleton, self._system, self._formula = skeleton, skeleton.constants.system, formula
+        self.rate: Estimate = measured.estimate if isinstance(measured, InvasionRate) else UNDEFINED
+        self._variance = measured.variance if isinstance(measured, InvasionRate) else 0.0
+
+    @property
+    def likely_rate(self) -> float:
+        """For plans and doubts, never for a verdict: a file's formula counts unless the measurement refutes it."""
+        if not (math.isnan(self._formula) or self._formula < self.rate.low or self._formula > self.rate.high):
+            return self._formula
+        return 0.0 if self.rate.low <= 0 <= self.rate.high else self.rate.value
+
+    @property
+    def mode(self) -> Mode | None:
+        return None if math.isnan(self.likely_rate) else Mode(self.likely_rate, self._variance)
+
+    @property
+    def must_persist(self) -> bool:
+        """λ > 0 for every disease-free law, in a model whose paths cannot escape to infinity."""
+        return self.rate.low > 0 and self.has_one_law and self._is_confined and self._is_one_disease
+
+    @cached_property
+    def has_one_law(self) -> bool:
+        """Without the disease: one state attracts, and at most one other lacks a host that would invade it.
+
+        A closed SIR has many, and its disease ends whatever λ is at the start.
+        """
+        skeleton, system = self.skeleton, self._system
+        points = [point for point in skeleton.equilibria if not skeleton.has_disease(point)]
+        healthy = [name for name in system.variables if name not in system.infected]
+        hosts = [name for name in healthy if skeleton.is_unfed(name) and skeleton.constants.number(START_PREFIX + name)]
+        has_root_noise = any(system.traits.variables[name].has_root_noise for name in skeleton.structure.noisy)
+        if any(point.in_continuum for point in points) or len(hosts) > 1 or (hosts and has_root_noise):
+            return False
+        inner = [point for point in points if all(point.state[name] > 0 for name in hosts)]
+        outer = [point for point in points if point not in inner]
+        attracts = len(inner) == 1 and all(mode.rate < 0 for mode in skeleton.modes_at(inner[0], without_infected=True))
+        invades = all(skeleton.mode_at_zero(name, point.state).rate > 0 for point in outer for name in hosts)
+        return attracts and invades and len(outer) == len(hosts)
+
+    @cached_property
+    def all_classes_mix(self) -> bool:
+        """Each infected class leads to each other, so that all fall at the one rate λ."""
+        return bool(self._reaches.all())
+
+    def speaks_of(self, tree: Tree) -> bool:
+        """Whether the expression is a sum of infected classes with positive weights."""
+        system, infected = self._system, list(self._system.infected)
+        if not infected or names_in(tree) & {TIME, *system.variables} - set(infected):
+            return False
+        states = np.vstack([np.eye(len(infected)), np.random.default_rng(0).uniform(0, 9, (4, len(infected)))])
+        at = self.skeleton.structure.constants.at(dict(zip(infected, states.T, strict=True)))
+        values = np.broadcast_to(evaluate(tree, at), len(states))
+        weights = values[: len(infected)]
+        return bool(np.all(weights >= 0) and weights.any() and np.allclose(states @ weights, values, atol=0))
+
+    @cached_property
+    def _reaches(self) -> np.ndarray:
+        """[i, j]: class j leads to class i."""
+        found = next_generation(self.skeleton.constants)
+        steps = np.eye(len(found.F[0])) + (np.nan_to_num(found.F[0]) > 0) + (np.nan_to_num(found.V[0]) < 0)
+        return np.linalg.matrix_power(steps, len(steps)) > 0
+
+    @cached_property
+    def _is_one_disease(self) -> bool:
+        """One cycle of transmission feeds every class, and the start reaches it. Of two strains, λ tells of one."""
+        F, reaches = np.nan_to_num(next_generation(self.skeleton.constants).F[0]), self._reaches
+        on_a_cycle = np.any((F > 0) & reaches.T, axis=0)
+        start = self.skeleton.constants.start[infected_mask(self._system)]
+        return bool(on_a_cycle.any() and reaches[:, on_a_cycle].all() and np.any(reaches[on_a_cycle] @ start > 0))
+
+    @cached_property
+    def _is_confined(self) -> bool:
+        """Whether each population that is not closed is driven back from far out."""
+        structure, constants, names = self.skeleton.structure, self.skeleton.constants, self._system.variables
+        closed = {name for total in structure.conserved for name in total.weights}
+        random, size = np.random.default_rng(0), np.abs(constants.start).sum() + 1
+        for group in (group for group in structure.groups if not closed.issuperset(group)):
+            places, points = [names.index(name) for name in group], np.tile(constants.start, (16, 1))
+            if structure.constants.system.signed.issuperset(group):
+                points[:, places] = random.choice([-1, 1], (16, len(group))) * 100 * (1 + np.abs(points[:, places]))
+            else:
+                points[:, places] = 1e9 * size * random.dirichlet(np.ones(len(group)), 16)
+            drifts = columns([self._system.equations.drift[name] for name in group], constants.at_points(points), 16)
+            if not np.all((drifts * np.sign(points[:, places])).sum(axis=1) < 0):
+                return False
+        return True

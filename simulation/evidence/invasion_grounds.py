@@ -1,0 +1,115 @@
+"""Verdicts that follow from the sign of the invasion rate, where a run alone would take too long to give them."""
+
+import math
+
+from ..language.model import ClaimKind
+from ..language.numerals import interval_text, share_text
+from . import caveats
+from .fate import Fate
+from .finding import Finding, Reason, ReasonCode, Verdict
+from .measurement import Measurement
+from .plan import Plan
+from .trial import Trial
+
+_NAME = "invasion rate λ"
+
+
+def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
+    """None where λ does not speak of the claim, or the run speaks against it."""
+    needs_disease = _needs_the_disease(trial, fate)
+    if needs_disease is None or trial.claim.without_noise:
+        return None
+    rate, infected = fate.rate, trial.sample.constants.system.infected
+    value, extinct = interval_text(rate.value, rate.low, rate.high, 3), trial.sample.share_extinct(infected)
+    measurement = Measurement(_NAME, rate, lower=0) if needs_disease else Measurement(_NAME, rate, upper=0)
+
+    if fate.must_persist and not (plan.is_long and extinct > 0.5):
+        text = (
+            f"The invasion rate is λ = {value} > 0 for the one disease-free law that attracts, so the disease persists"
+        )
+        if not needs_disease:
+            return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.DISEASE_INVADES, f"{text}."), measurement)
+        if trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
+            if not _all_else_lasts(trial, fate):
+                return None
+            text += ". The paths are confined, so such a law exists; that it is the only one is not shown"
+        return Finding(Verdict.SUPPORTED, Reason(ReasonCode.DISEASE_INVADES, f"{text}."), measurement)
+
+    if rate.high < 0 and (fate.has_one_law or plan.is_long) and extinct > 0.5:
+        text = (
+            f"The invasion rate is λ = {value} < 0, so a rare disease dies out. That holds only near zero, "
+            f"and {share_text(extinct)} of the paths from this start have gone there."
+        )
+        reason = Reason(ReasonCode.DISEASE_FADES, text)
+        if needs_disease and not _may_last_elsewhere(trial, fate):
+            return Finding(Verdict.CONTRADICTED, reason, measurement)
+        if trial.claim.kind is ClaimKind.TENDS_TO and trial.claim.of and extinct == 1:
+            return Finding(Verdict.SUPPORTED, reason, measurement)
+    return None
+
+
+def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
+    """Once the disease is gone, it falls at the rate λ. That can be measured for longer than any path lasts."""
+    claim, infected = trial.claim, trial.sample.constants.system.infected
+    if claim.kind is not ClaimKind.GROWTH or claim.without_noise or not fate.speaks_of(trial.of.tree):
+        return None
+    if not (
+        fate.rate.high < 0 and fate.has_one_law and fate.all_classes_mix and trial.sample.share_extinct(infected) == 1
+    ):
+        return None
+    measurement = Measurement(_NAME, fate.rate, *trial.bounds, is_strict=claim.is_strict)
+    value = interval_text(fate.rate.value, fate.rate.low, fate.rate.high)
+    text = f"Every path has lost the disease, which then falls at its invasion rate λ = {value}."
+    if measurement.is_within or measurement.is_well_outside:
+        verdict = Verdict.SUPPORTED if measurement.is_within else Verdict.CONTRADICTED
+        return Finding(verdict, Reason(ReasonCode.DISEASE_FADES, text), measurement)
+    return None
+
+
+def _needs_the_disease(trial: Trial, fate: Fate) -> bool | None:
+    """True if the claim says that the disease lasts, False if that it ends, and None if it says neither."""
+    claim, constants = trial.claim, trial.sample.constants
+    if not constants.system.infected:
+        return None
+    if claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
+        return True
+    if claim.kind is ClaimKind.TENDS_TO and claim.equilibrium:
+        has_none = all(constants.number(f"{claim.equilibrium}.{name}") == 0 for name in constants.system.infected)
+        return False if has_none else None
+    if not (claim.of and fate.speaks_of(claim.of.tree)):
+        return None
+    lower, upper = trial.bounds
+    match claim.kind:
+        case ClaimKind.PERSISTS:
+            return True
+        case ClaimKind.AVERAGE if claim.is_strict and (lower, upper) == (0, math.inf):
+            return True
+        case ClaimKind.MOMENT_DECAYS if not claim.at_most or upper < 0:
+            return False
+        case ClaimKind.TENDS_TO | ClaimKind.AVERAGE if upper == 0:
+            return False
+        case ClaimKind.GROWTH if upper < 0 or (upper == 0 and claim.is_strict):
+            return False
+    return None
+
+
+def _all_else_lasts(trial: Trial, fate: Fate) -> bool:
+    """Whether the law that the persisting disease gives is positive in every population, and of the claimed kind."""
+    skeleton, structure = fate.skeleton, fate.skeleton.structure
+    forcing, system = structure.forcing, structure.constants.system
+    if forcing and forcing.repeats and trial.claim.kind is ClaimKind.STATIONARY:
+        return False
+    endemic = [point for point in skeleton.equilibria if skeleton.has_disease(point)]
+    lacks_a_class = any(point.state[name] == 0 for point in endemic for name in structure.populations)
+    return not (
+        system.traits.counters
+        or lacks_a_class
+        or caveats.no_inflow(structure)
+        or caveats.starts_at_zero(trial.sample, structure)
+    )
+
+
+def _may_last_elsewhere(trial: Trial, fate: Fate) -> bool:
+    """A law can exist around a second stable state, though these paths do not go there."""
+    is_about_a_law = trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+    return is_about_a_law and caveats.several_stable_states(fate.skeleton) is not None

@@ -1,0 +1,68 @@
+"""What is measured for the claim that E|X|^p tends to zero.
+
+A sample's own mean would mislead: once a few paths carry the true mean, it falls as the typical path does. So the rate
+comes from ln |X|, whose drift a and variance rate v give p a + p² v / 2 while its increments are normal.
+"""
+
+import math
+from dataclasses import astuple, replace
+
+import numpy as np
+
+from ..language.numerals import rounded_text
+from .estimates import UNDEFINED, Estimate, Z
+from .finding import Reason, ReasonCode
+from .measurement import Measurement
+from .rates import holds_its_level, usable_times
+from .trial import Assessment, Trial
+from .value_claims import mean_size
+
+_BLOCKS = 4  # long enough for a slow environment to average out within each
+
+
+def moment_decays(trial: Trial) -> Assessment:
+    claim, sample, logarithm = trial.claim, trial.sample, trial.logarithm
+    power = sample.constants.value_of(claim.power.tree) if claim.power else 1.0
+    bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of E {trial.name}^{rounded_text(power)}"
+    typical = trial.growth(-math.inf, math.inf)
+    if not (power > 0 and typical.is_defined):
+        return Assessment(Measurement(name, UNDEFINED, upper=bound, ends_at=typical.ends_at))
+    if (bound < 0 or not claim.at_most) and holds_its_level(sample, logarithm):
+        return Assessment(mean_size(trial, power))
+
+    usable = usable_times(logarithm)
+    late, t = logarithm[usable // 2 : usable], sample.t[usable // 2 : usable]
+    drift, variance = typical.estimate, _variance_rate(t, late)
+    rate = Estimate(*(power * a + power**2 * v / 2 for a, v in zip(astuple(drift), astuple(variance), strict=True)))
+    measured = Measurement(name, rate, upper=bound, floor=power * typical.floor, trend=power * typical.trend)
+    measured = replace(measured, is_strict=not claim.at_most, ends_at=typical.ends_at)
+    text = (
+        f"A few paths carry the mean: along a typical path the power changes at the rate "
+        f"{rounded_text(power * drift.value)}, and rare ones add about {rounded_text(power**2 * variance.value / 2)}. "
+        "A run does not show how far those go."
+    )
+    few_paths = Reason(ReasonCode.FEW_PATHS_CARRY, text)
+    is_normal = _has_no_bursts(late, power)
+    # The mean is never below the typical path's power. Above that, paths that grow may meet a ceiling.
+    is_sure = power * drift.low > bound or (is_normal and drift.high + power * variance.high < 0)
+    return Assessment(
+        measured,
+        against_support=None if is_normal and (measured.is_within or is_sure) else few_paths,
+        against_contradiction=None if is_sure else few_paths,
+    )
+
+
+def _variance_rate(t: np.ndarray, logarithm: np.ndarray) -> Estimate:
+    ends = np.unique(np.linspace(0, t.size - 1, _BLOCKS + 1).round().astype(int))
+    changes = np.diff(logarithm[ends], axis=0)
+    squares = (changes - changes.mean(axis=1, keepdims=True)) ** 2 / np.diff(t[ends])[:, None]
+    value, radius = float(squares.mean()), Z * float(squares.std()) / math.sqrt(squares.size)
+    return Estimate(value, max(value - radius, 0), value + radius)
+
+
+def _has_no_bursts(logarithm: np.ndarray, power: float) -> bool:
+    """Whether the third cumulant of the increments is chance, or adds under a tenth of what the variance does."""
+    changes = np.diff(logarithm, axis=0)
+    changes -= changes.mean(axis=1, keepdims=True)
+    variance, third = float(np.mean(changes**2)), float(np.mean(changes**3))
+    return third <= Z * math.sqrt(6 * variance**3 / changes.size) or power * third / 3 <= 0.1 * variance

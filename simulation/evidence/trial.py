@@ -1,0 +1,80 @@
+"""A claim on a run, and what each kind of claim makes of that. `check.py` turns an assessment into a verdict."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..language.evaluate import evaluate
+from ..language.expressions import Name, Tree
+from ..language.model import Claim, Formula
+from ..language.notation import PlainText
+from ..theory.structure import Structure
+from .finding import Reason
+from .measurement import Measurement
+from .rates import measure_growth
+from .sample import Sample
+
+
+@dataclass(frozen=True)
+class Trial:
+    claim: Claim
+    sample: Sample
+    structure: Structure
+    notation: PlainText
+    run_from_distant_start: Callable[[], Sample]
+
+    @property
+    def of(self) -> Formula:
+        assert self.claim.of, "the file's reader gives each of these kinds an `of`"
+        return self.claim.of
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        at_least, at_most, constants = self.claim.at_least, self.claim.at_most, self.sample.constants
+        lower = constants.value_of(at_least.tree) if at_least else -math.inf
+        upper = constants.value_of(at_most.tree) if at_most else math.inf
+        return lower, upper
+
+    @property
+    def logarithm(self) -> np.ndarray:
+        return self.sample.log_size(self.of.tree)
+
+    @property
+    def name(self) -> str:
+        """Of the size of `of`."""
+        text = self.notation.of(self.of.written)
+        return text if isinstance(self.of.written, Name) else f"|{text}|"
+
+    def growth(self, lower: float, upper: float) -> Measurement:
+        return measure_growth(self.name, self.sample, self.logarithm, lower, upper)
+
+    def scale(self, tree: Tree) -> float:
+        """A typical size of the expression, which is not zero even if the run starts on its zero."""
+        state = {name: values[0, 0] * np.array([0.5, 1, 2]) for name, values in self.sample.states.items()}
+        sizes = np.abs(np.atleast_1d(evaluate(tree, self.sample.constants.at(state))))
+        return float(np.max(sizes[np.isfinite(sizes)], initial=0))
+
+
+@dataclass(frozen=True)
+class Assessment:
+    deciding: Measurement
+    easier_to_read: Measurement | None = None
+    against_support: Reason | None = None
+    against_contradiction: Reason | None = None
+    other_support: Reason | None = None  # grounds that hold even if the deciding value is outside its bounds
+    when_supported: str = ""  # said in place of the usual sentence
+    needs_long_run: bool = True  # if not, runs from other starts can make up for a short horizon
+
+    @property
+    def shown(self) -> Measurement:
+        return self.easier_to_read or self.deciding
+
+    @property
+    def supports(self) -> bool:
+        return (self.deciding.is_within or self.other_support is not None) and self.against_support is None
+
+    @property
+    def contradicts(self) -> bool:
+        return self.deciding.is_far_outside and self.other_support is None and self.against_contradiction is None

@@ -1,0 +1,164 @@
+"""What is measured for claims about a value in the long run: an average, a rate, a limit, a band or a level."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..language.expressions import Apply, Name, Number, Tree
+from ..language.numerals import rounded_text, share_text
+from .estimates import HEAVY, Estimate, mean_of, upper_tail_index
+from .finding import Reason, ReasonCode
+from .lasting_claims import persists
+from .measurement import Measurement
+from .rates import holds_its_level, measure_growth, measure_rate
+from .trial import Assessment, Trial
+
+CLOSE = 1e-3  # of the scale: a path this near its limit has arrived
+NEGLIGIBLE = 1e-9  # of the scale
+NEARLY_ALL = 0.9  # of the paths
+
+
+def average(trial: Trial) -> Assessment:
+    sample, tree, is_strict = trial.sample, trial.of.tree, trial.claim.is_strict
+    (lower, upper), late = trial.bounds, sample.values(tree)[sample.place(0.5) :]
+    if is_strict and lower == 0 and np.all(late >= 0):
+        lasting = persists(trial)
+        return replace(lasting, easier_to_read=replace(lasting.shown, is_strict=True))
+    measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, NEGLIGIBLE * trial.scale(tree))
+    measured = replace(measured, is_strict=is_strict)
+    # Rare large values are mostly missing from a run, so its average errs away from the heavy tail.
+    by_path = sample.integral(tree)[-1] - sample.integral(tree)[sample.place(0.5)]
+    higher = _heavy_tail(late, by_path) if np.median(late) > measured.floor and sample.has_noise else None
+    lower_too = _heavy_tail(-late, -by_path) if np.median(np.abs(late)) > measured.floor and sample.has_noise else None
+    passes_a_bound = (higher if upper < math.inf else None) or (lower_too if lower > -math.inf else None)
+    return Assessment(
+        measured,
+        against_support=None if _has_room_for_a_tail(measured) else passes_a_bound,
+        against_contradiction=higher if measured.is_too_low else lower_too,
+        needs_long_run=False,
+    )
+
+
+def growth(trial: Trial) -> Assessment:
+    (lower, upper), is_strict = trial.bounds, trial.claim.is_strict
+    measured = replace(trial.growth(lower, upper), is_strict=is_strict)
+    if measured.is_within or not holds_its_level(trial.sample, trial.logarithm):
+        return Assessment(measured, needs_long_run=False)
+    if is_strict and upper == 0:  # it would have to tend to zero
+        return Assessment(mean_size(trial, 1), easier_to_read=measured)
+    text = f"The law of {trial.name} no longer changes, so its growth rate is 0."
+    is_allowed = lower <= 0 <= upper and not is_strict
+    return Assessment(measured, other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, text) if is_allowed else None)
+
+
+def mean_size(trial: Trial, power: float) -> Measurement:
+    """Of |of| to that power, against the claim that it is 0."""
+    sample, tree = trial.sample, trial.of.tree
+    total, floor = sample.accumulated(np.abs(sample.values(tree)) ** power), (NEGLIGIBLE * trial.scale(tree)) ** power
+    name = trial.name if power == 1 else f"{trial.name}^{rounded_text(power)}"
+    return measure_rate(f"time average of {name}", sample, total, -math.inf, 0, floor)
+
+
+def bounded(trial: Trial) -> Assessment:
+    sample = trial.sample
+    values = np.abs(sample.values(trial.of.tree))
+    earlier = np.quantile(values[sample.place(0.25) : sample.place(0.5)], 0.99)
+    later = np.quantile(values[sample.place(0.75) :], 0.99)
+    rising = f"Its 99% quantile is still rising, from {rounded_text(earlier)} to {rounded_text(later)}."
+    stays = f"It does not grow, and its 99% quantile stays near {rounded_text(later)}."
+    measured = replace(trial.growth(-math.inf, 0), ends_at=math.inf)  # what underflows is bounded
+    is_steady = later < NEGLIGIBLE * trial.scale(trial.of.tree) or holds_its_level(sample, trial.logarithm)
+    return Assessment(
+        measured,
+        against_support=None if later <= 1.5 * earlier else Reason(ReasonCode.NOT_SETTLED, rising),
+        other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
+        when_supported=stays,
+    )
+
+
+def band(trial: Trial) -> Assessment:
+    sample, tree = trial.sample, trial.of.tree
+    (lower, upper), values, least = trial.bounds, sample.values(tree), NEGLIGIBLE * trial.scale(tree)
+    is_outside = (values < lower - 0.01 * abs(lower) - least) | (values > upper + 0.01 * abs(upper) + least)
+    outside = np.where(np.isnan(lower + upper + values), np.nan, is_outside)
+    name = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
+    measured = measure_rate(name, sample, sample.accumulated(outside), -math.inf, 0, floor=0.002)
+    share, late = measured.estimate, values[sample.place(0.5) :]
+    leaves = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
+    return Assessment(
+        measured,
+        easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
+        against_support=Reason(ReasonCode.TOO_CLOSE, leaves) if share.value > 0 else None,
+        when_supported=(
+            f"In the second half of the run every path stays within {rounded_text(late.min())} "
+            f"and {rounded_text(late.max())}."
+        ),
+    )
+
+
+def tends_to(trial: Trial) -> Assessment:
+    claim, sample = trial.claim, trial.sample
+    limits = _limits(trial)
+    distance = Apply("max()", (Number(0), *(Apply("abs()", (Apply("-", pair),)) for pair in limits)))
+    values, near = sample.values(distance), CLOSE * trial.scale(distance)
+    # A level can be small against the start and still not be the limit, above all a limit of zero.
+    close = min(near, *(0.01 * abs(sample.constants.value_of(limit)) or 1e-4 * near for _, limit in limits))
+    measured = measure_rate("distance from the limit", sample, sample.accumulated(values), -math.inf, 0, close)
+    arrived = f"The paths have arrived: their distance from the limit is {rounded_text(measured.estimate.value, 2)}."
+    assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
+    if claim.of and claim.without_noise:
+        limit, _ = trial.bounds
+        late = measure_rate("value, late in the run", sample, sample.integral(claim.of.tree), limit, limit)
+        arrived = f"The solution has arrived, at {rounded_text(late.estimate.value, 4)}."
+        assessment = replace(assessment, easier_to_read=late, when_supported=arrived)
+    # Under strong noise a few paths are always back from near the limit, and they alone make the mean.
+    decay = measure_growth("distance", sample, sample.log_size(distance), -math.inf, 0)
+    is_falling = decay.estimate.high < -4 * decay.floor and decay.ends_at == math.inf
+    if not measured.is_within and np.quantile(values[-1], NEARLY_ALL) < near and is_falling:
+        text = f"Most paths have arrived, and the distance falls at the rate {rounded_text(-decay.estimate.value)}."
+        return replace(assessment, other_support=Reason(ReasonCode.CONVERGING, text))
+    return assessment
+
+
+def crosses(trial: Trial) -> Assessment:
+    """liminf ≤ level ≤ limsup, which a path that tends to the level meets too."""
+    sample, (level, _) = trial.sample, trial.bounds
+    late = sample.values(trial.of.tree)[sample.place(0.5) :]
+    lowest, highest = late.min(axis=0), late.max(axis=0)
+    misses = np.maximum(np.maximum(lowest - level, level - highest), 0)
+    near = 0.005 * abs(level) + NEGLIGIBLE * trial.scale(trial.of.tree)
+    measured = Measurement("distance by which a path misses the level", mean_of(misses), upper=0, floor=near)
+    share = float(np.mean(misses <= near))
+    seen = (
+        f"In the second half of the run, {share_text(share)} of the paths reach {rounded_text(level)} from both sides"
+    )
+    if share >= NEARLY_ALL:
+        return Assessment(measured, other_support=Reason(ReasonCode.CROSSES_LEVEL, f"{seen}."))
+    too_rare = Reason(ReasonCode.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
+    have_stopped = np.mean(highest - lowest < 0.05 * misses) >= NEARLY_ALL
+    return Assessment(measured, against_support=too_rare, against_contradiction=None if have_stopped else too_rare)
+
+
+def _limits(trial: Trial) -> list[tuple[Tree, Tree]]:
+    """Each expression, with the value that it is to tend to."""
+    claim = trial.claim
+    if claim.of and claim.at_most:
+        return [(claim.of.tree, claim.at_most.tree)]
+    return [(Name(name), Name(f"{claim.equilibrium}.{name}")) for name in trial.sample.states]
+
+
+def _heavy_tail(values: np.ndarray, sums_by_path: np.ndarray) -> Reason | None:
+    """With a finite variance it does no harm once the paths' own averages have no outliers."""
+    index, (low, middle, high) = upper_tail_index(values), np.quantile(sums_by_path, [0.16, 0.5, 0.84])
+    if index >= HEAVY or (index >= 2 and sums_by_path.max() - middle < 2.5 * (high - low)):
+        return None
+    text = (
+        f"The tail is heavy, with the index {index:.2g}, so averages converge too slowly. Less noise would settle it."
+    )
+    return Reason(ReasonCode.HEAVY_TAIL, text)
+
+
+def _has_room_for_a_tail(measured: Measurement) -> bool:
+    """What a sample lacks of a heavy tail is seldom more than a few times its interval."""
+    return measured.is_clearly_within and measured.margin > 3 * measured.estimate.radius

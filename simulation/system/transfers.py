@@ -1,0 +1,115 @@
+"""Which gains can be another variable's loss, and which are new infections. Both follow from the form alone."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+
+from ..language.expressions import Apply, Name, Tree
+from .equations import KEPT_EQUATIONS, Equations
+from .pieces import Piece, pieces_of
+
+
+@dataclass(frozen=True)
+class PossibleTransfer:
+    """It is one at values where the losses are enough to pay for the gain."""
+
+    gain: Piece
+    losses: tuple[Piece, ...]  # all that one other variable has of the same shape
+
+    @property
+    def source(self) -> str:
+        return self.losses[0].variable
+
+    @property
+    def target(self) -> str:
+        return self.gain.variable
+
+    @property
+    def shares_a_constant(self) -> bool:
+        names = self.gain.constant_names
+        return any(names & loss.constant_names or not (names or loss.constant_names) for loss in self.losses)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
+    """The likeliest first. Shedding at ξI has the shape of recovery at γI, so a linear one needs a shared constant."""
+    pieces, found = pieces_of(equations), []
+    for gain in (piece for row in pieces.values() for piece in row if piece.is_gain):
+        for source in pieces:
+            if source != gain.variable and source in gain.names_in_factors:
+                losses = tuple(loss for loss in pieces[source] if not loss.is_gain and loss.has_shape_of(gain))
+                transfer = PossibleTransfer(gain, losses)
+                if losses and (transfer.shares_a_constant or not gain.is_linear):
+                    found.append(transfer)
+    read = set().union(*(piece.names_in_factors for row in pieces.values() for piece in row))
+    return sorted(found, key=lambda transfer: (not transfer.shares_a_constant, transfer.target not in read))
+
+
+@dataclass(frozen=True)
+class Inflow:
+    """A gain, less what only reduces it: β N I − β R I is one inflow, as β (N − R) I is."""
+
+    pieces: list[Piece]
+
+    @property
+    def variable(self) -> str:
+        return self.pieces[0].variable
+
+    @property
+    def tree(self) -> Tree:
+        sizes = [piece.size for piece in self.pieces]
+        return reduce(lambda left, right: Apply("-", (left, right)), sizes)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
+    """The inflows of the infected classes that depend on the infected, and do not come out of another such class."""
+    pieces, found = pieces_of(equations), []
+    for name in infected:
+        for inflow in _inflows(pieces[name]):
+            sources = [source for source in infected if source != name]
+            is_fed = not inflow.pieces[0].names_in_factors.isdisjoint(infected)
+            if is_fed and not any(_comes_from(inflow, source, pieces[source], infected) for source in sources):
+                found.append(inflow)
+    return found
+
+
+def _inflows(row: list[Piece]) -> list[Inflow]:
+    inflows = [Inflow([piece]) for piece in row if piece.is_gain]
+    for loss in (piece for piece in row if not piece.is_gain):
+        reduced = [inflow for inflow in inflows if _reduces(loss, inflow.pieces[0])]
+        if reduced:
+            max(reduced, key=lambda inflow: len(inflow.pieces[0].factors)).pieces.append(loss)
+    return inflows
+
+
+def _reduces(loss: Piece, gain: Piece) -> bool:
+    """Whether the loss is the gain times something, which a death at d S I is not of an infection at β S I."""
+    if not gain.factors or not Counter(gain.factors) <= Counter(loss.factors):
+        return False
+    further = Counter(loss.factors) - Counter(gain.factors)
+    if not further:
+        return bool(gain.constant_names) and Counter(gain.coefficients) < Counter(loss.coefficients)
+    # Equal numbers are a coincidence, unless they are one number in front of a bracket.
+    is_shared = any(
+        own is other or (own == other and isinstance(own, Name))
+        for own in gain.coefficients
+        for other in loss.coefficients
+    )
+    is_plain = all(isinstance(factor, Name) for factor in further)
+    return is_shared or (is_plain and Counter(gain.coefficients) == Counter(loss.coefficients))
+
+
+def _comes_from(inflow: Inflow, source: str, its_pieces: list[Piece], infected: tuple[str, ...]) -> bool:
+    gain = inflow.pieces[0]
+    if source not in gain.names_in_factors:
+        return False
+    if gain.is_linear and len(inflow.pieces) == 1:  # shedding too
+        return True
+
+    def is_matched(piece: Piece) -> bool:
+        opposite = [other for other in its_pieces if other.is_gain != piece.is_gain and other.has_shape_of(piece)]
+        has_healthy_factor = any(isinstance(factor, Name) and factor.name not in infected for factor in piece.factors)
+        return bool(opposite) and (not has_healthy_factor or PossibleTransfer(piece, tuple(opposite)).shares_a_constant)
+
+    return all(map(is_matched, inflow.pieces))

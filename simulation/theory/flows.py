@@ -1,0 +1,92 @@
+"""Who moves where at given values, and the start with the infected put back where they came from."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..language.evaluate import Values, evaluate
+from ..system.pieces import Piece
+from ..system.transfers import PossibleTransfer, possible_transfers
+from .roots import Floats
+from .totals import scattered_values
+
+if TYPE_CHECKING:
+    from .constants import Constants
+
+_FEW_TIMES = np.array([0.01, 0.3, 7.0, 150.0])
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Both arrays are by case."""
+
+    transfer: PossibleTransfer
+    is_paid_for: np.ndarray  # by the source's losses; otherwise the target is fed, and nobody moves
+    is_open: np.ndarray  # its rate is not 0
+
+
+def flows_at(constants: "Constants", at: Values, shape: tuple[int, int]) -> list[Flow]:
+    """`at` has scattered points for each case. A gain has one source, and a loss pays only once."""
+
+    def size(piece: Piece) -> Floats:
+        return np.nan_to_num(np.abs(np.broadcast_to(evaluate(piece.size, at), shape)), posinf=0)
+
+    left: dict[tuple[Piece, ...], Floats] = {}
+    has_source: dict[Piece, np.ndarray] = {}
+    flows = []
+    for transfer in possible_transfers(constants.system.equations):
+        gain = size(transfer.gain)
+        if transfer.losses not in left:
+            left[transfer.losses] = np.sum([size(loss) for loss in transfer.losses], axis=0) * (1 + 1e-9)
+        is_taken = has_source.get(transfer.gain, np.zeros(shape[0], bool))
+        is_paid_for = (gain <= left[transfer.losses]).all(axis=1) & ~is_taken
+        left[transfer.losses] -= gain * is_paid_for[:, None]
+        has_source[transfer.gain] = is_taken | is_paid_for
+        flows.append(Flow(transfer, is_paid_for, np.count_nonzero(gain, axis=1) > 0))
+    return flows
+
+
+@np.errstate(all="ignore")
+def start_without_disease(constants: "Constants") -> Floats:
+    """By case and variable. Each infected class goes back up the flows that lead to it, so every total stays."""
+    system, cases, names = constants.system, constants.cases, constants.system.variables
+    start = np.column_stack([np.broadcast_to(constants[name], cases) for name in system.start_names]).astype(float)
+    if not system.infected:
+        return start
+    at = scattered_values(constants, np.arange(cases), _FEW_TIMES)
+    flows = [flow for flow in flows_at(constants, at, (cases, _FEW_TIMES.size)) if flow.is_paid_for.any()]
+    healthy = [name for name in names if name not in system.infected]
+    tiny = 1e-9 * np.abs(start).sum(axis=1) + 1e-100
+
+    # Classes in the order in which the disease reaches them, each with the shares of those who fed it.
+    shares: dict[str, dict[str, Floats]] = {}
+    while True:
+        sources, newly = {*healthy, *shares}, dict[str, dict[str, Floats]]()
+        for flow in flows:
+            source, target = flow.transfer.source, flow.transfer.target
+            is_infection = not flow.transfer.gain.names_in_factors.isdisjoint(system.infected)
+            if source in sources and target not in sources and is_infection:
+                weight = _weight(constants, flow, start, tiny)
+                newly.setdefault(target, {})[source] = newly.get(target, {}).get(source, 0) + weight
+        if not newly:
+            break
+        shares |= newly
+
+    for target in reversed(shares):
+        moved, total = start[:, names.index(target)], sum(shares[target].values())
+        for source, weight in shares[target].items():
+            start[:, names.index(source)] += np.where(total > 0, moved * (weight / total), 0)
+    start[:, [names.index(name) for name in system.infected]] = 0
+    return start
+
+
+def _weight(constants: "Constants", flow: Flow, start: Floats, tiny: Floats) -> Floats:
+    """The flow's rate at the start with a few infected of each class. It is positive even where the rate is 0."""
+    system = constants.system
+    state = {
+        name: tiny if name in system.infected else np.where(values == 0, tiny * 1e-9, values)
+        for name, values in zip(system.variables, start.T, strict=True)
+    }
+    rate = np.nan_to_num(np.abs(evaluate(flow.transfer.gain.size, constants.at(state))), posinf=0)
+    return (rate + 1e-100 * np.abs(state[flow.transfer.source])) * flow.is_paid_for

@@ -1,0 +1,122 @@
+"""Ways to a state at which the drift is zero. Each row of points can have a parameter set of its own."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..language.evaluate import Values, evaluate
+from ..language.expressions import Tree, size_of_terms
+from ..language.model import EquilibriumKind
+from ..system.system import System
+from .flows import start_without_disease
+from .linearisation import eigenvalues, matrices
+from .roots import Floats
+
+if TYPE_CHECKING:
+    from .constants import Constants
+
+_NEWTON_STEPS, _FLOW_STEPS = 40, 70
+
+
+def infected_mask(system: System) -> np.ndarray:
+    return np.array([name in system.infected for name in system.variables])
+
+
+def signed_mask(system: System) -> np.ndarray:
+    return np.array([name in system.signed for name in system.variables])
+
+
+def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
+    return stack[:, rows][:, :, columns]
+
+
+@np.errstate(all="ignore")
+def disease_free_state(constants: "Constants") -> Floats:
+    """By case: the declared one, or the one that the start goes to without its infected. NaN where there is none."""
+    system, cases = constants.system, constants.cases
+    for name, equilibrium in system.equilibria.items():
+        if equilibrium.kind is EquilibriumKind.DISEASE_FREE:
+            state = [constants[f"{name}.{variable}"] for variable in system.variables]
+            return np.column_stack([np.broadcast_to(value, cases) for value in state]).astype(float)
+    start = start_without_disease(constants)
+    free = ~infected_mask(system) & np.array([name not in system.traits.counters for name in system.variables])
+    if not free.any():
+        return start
+    point = _newton_keeping_totals(constants, start, free)
+    jacobian = _slopes(constants, point, free)[1]
+    if not np.allclose(jacobian, _slopes(constants, start, free)[1], rtol=1e-9, atol=0):
+        # Without the disease the equations are not linear, so there can be other such states.
+        point = _newton_keeping_totals(constants, follow_flow(constants, start, free), free)
+        jacobian = _slopes(constants, point, free)[1]
+    spectrum = eigenvalues(jacobian)
+    does_not_repel = spectrum.real.max(axis=1) <= 1e-12 * np.abs(spectrum).max(axis=1)
+    is_allowed = ((point >= 0) | signed_mask(system)).all(axis=1)
+    return np.where((does_not_repel & is_allowed)[:, None], point, np.nan)
+
+
+@np.errstate(all="ignore")
+def follow_flow(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
+    """Towards where the solution goes, by implicit Euler steps that grow. They keep every total, and damp a cycle."""
+    points, is_signed = points.copy(), signed_mask(constants.system)[free]
+    stride, identity = np.full(len(points), 0.1), np.eye(free.sum())  # in units of the fastest time
+    for _ in range(_FLOW_STEPS):
+        drift, jacobian, usable = _slopes(constants, points, free)
+        rate = np.abs(np.diagonal(jacobian, axis1=1, axis2=2)).max(axis=1) + 1e-100
+        old = points[:, free]
+        size = np.abs(old).max(axis=1, keepdims=True)
+        rate = np.maximum(rate, np.abs(drift).max(axis=1) / np.where(size > 0, size, 1.0)[:, 0])
+        matrix = identity * (rate / stride)[:, None, None] - jacobian
+        usable &= np.linalg.slogdet(matrix)[0] > 0  # else the step would run against a growing direction
+        new = old.copy()
+        new[usable] += np.linalg.solve(matrix[usable], drift[usable, :, None])[:, :, 0]
+        is_modest = (np.abs(new) <= 4 * np.abs(old) + 0.1 * size) | (size == 0) | is_signed
+        accepted = usable & (is_modest & ((new >= -1e-14 * size) | is_signed)).all(axis=1)
+        points[np.ix_(accepted, free)] = np.where(is_signed, new, np.maximum(new, 0))[accepted]
+        if np.all(~np.isfinite(drift).all(axis=1) | ((stride >= 1e6) & (np.abs(new - old) <= 1e-6 * size).all(axis=1))):
+            break
+        stride = np.where(accepted, np.minimum(3 * stride, 1e6), stride / 4)
+    return points
+
+
+def is_at_rest(
+    constants: "Constants", points: Floats, time: Any = 0.0, among: np.ndarray | None = None, tolerance: float = 1e-8
+) -> Any:
+    """Whether each drift is zero, relative to the size of its terms."""
+    drifts, at = list(constants.system.equations.drift.values()), constants.at_points(points, time)
+    residual = columns(drifts, at, len(points))
+    size = columns([size_of_terms(drift) for drift in drifts], at, len(points))
+    rests = np.isfinite(size) & (np.abs(residual) <= tolerance * size)
+    return (rests if among is None else rests[:, among]).all(axis=1)
+
+
+def columns(trees: list[Tree], at: Values, points: int) -> Floats:
+    return np.column_stack([np.broadcast_to(evaluate(tree, at), points) for tree in trees])
+
+
+def _slopes(constants: "Constants", points: Floats, free: np.ndarray) -> tuple[Floats, Floats, Any]:
+    """The drift and its Jacobian among the free variables, and the rows in which both are finite."""
+    system, at, chosen = constants.system, constants.at_points(points), np.flatnonzero(free)
+    jacobian = matrices([[system.symbolic.jacobian[i][j] for j in chosen] for i in chosen], at, len(points))
+    drift = columns([system.equations.drift[system.variables[i]] for i in chosen], at, len(points))
+    return drift, jacobian, np.isfinite(jacobian).all(axis=(1, 2)) & np.isfinite(drift).all(axis=1)
+
+
+def _newton_keeping_totals(constants: "Constants", points: Floats, free: np.ndarray) -> Floats:
+    """A total is a direction w with w J = 0. Adding w wᵀ to J makes it regular, and gives the step with w·step = 0."""
+    points, moving = points.copy(), np.full(len(points), True)
+    for _ in range(_NEWTON_STEPS):
+        drift, jacobian, usable = _slopes(constants, points, free)
+        moving &= usable & ~is_at_rest(constants, points, among=free, tolerance=1e-15)
+        if not moving.any():
+            break
+        left, singular, _ = np.linalg.svd(jacobian[moving])
+        largest = np.where(singular[:, :1] > 0, singular[:, :1], 1.0)
+        totals = left * (singular <= 1e-13 * largest)[:, None, :]
+        regular = jacobian[moving] - largest[:, :, None] * totals @ totals.swapaxes(1, 2)
+        regular[np.linalg.slogdet(regular)[0] == 0] = np.nan
+        old = points[np.ix_(moving, free)]
+        new = old - np.linalg.solve(regular, drift[moving, :, None])[:, :, 0]
+        size = np.maximum(np.abs(old), np.abs(new)).max(axis=1, keepdims=True)
+        points[np.ix_(moving, free)] = np.where(np.abs(new) < 1e-13 * size + 1e-100, 0.0, new)
+        moving[moving] = (np.abs(new - old) > 1e-14 * size).any(axis=1)
+    return points

@@ -1,0 +1,157 @@
+"""Where a model can come to rest in the long run, and how slowly: its equations with a forcing averaged out."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..language.evaluate import as_number, evaluate
+from ..language.expressions import Apply, Name, Number, Tree, substitute
+from ..language.model import TIME
+from ..system.equations import Sign
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift, Term
+from .constants import Constants
+from .equilibria import FoundEquilibrium, find_equilibria, states_of
+from .linearisation import eigenvalues, matrices, within_totals
+from .resting import block, infected_mask
+from .roots import Floats
+from .structure import Structure
+from .time_scales import fastest_rate
+
+_SHIFT = "time shift"  # no file can use this name
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One way in which the model moves: its rate, and for a logarithm the rate at which its variance grows."""
+
+    rate: float
+    variance: float = 0.0
+
+    @property
+    def time(self) -> float:
+        return 1 / max(abs(self.rate), 1e-100)
+
+    @property
+    def wandering_time(self) -> float:
+        """Near zero a logarithm is a Brownian motion with drift, and the drift wins only after this."""
+        return self.variance * self.time * self.time
+
+
+class Skeleton:
+    """Counters stand still in it, since one that counts for ever would leave no equilibrium."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.constants = structure, _averaged(structure)
+
+    @cached_property
+    def equilibria(self) -> list[FoundEquilibrium]:
+        """By a search, since a file need not declare them all."""
+        found = find_equilibria(self.constants)
+        return found if isinstance(found, list) else []
+
+    def has_disease(self, point: FoundEquilibrium) -> bool:
+        return any(point.state[name] for name in self.constants.system.infected)
+
+    @cached_property
+    def fastest_rate(self) -> float:
+        """At the equilibria and the start. The transient is discarded, so its rates count for less."""
+        at_start = self.fastest_rate_at(self.structure.constants.start[None])
+        resting = self.fastest_rate_at(states_of(self.equilibria, self.constants.system))
+        return max(at_start / 4 if self.equilibria else at_start, resting)
+
+    def fastest_rate_at(self, states: Floats, among: np.ndarray | None = None) -> float:
+        """Through the whole of a forcing. `states` has one row for each."""
+        forcing = self.structure.forcing
+        times = forcing.extremes if forcing else np.zeros(1)
+        points = np.repeat(states, times.size, axis=0)
+        return fastest_rate(self.structure.constants, np.tile(times, len(states)), points.T, among)
+
+    @cached_property
+    def slowest_time(self) -> float:
+        """0 if there is no equilibrium to tell."""
+        return max((mode.time for point in self.equilibria for mode in self.modes_at(point)), default=0.0)
+
+    def modes_at(self, point: FoundEquilibrium, without_infected: bool = False) -> list[Mode]:
+        """Totals and a continuum have none. A variable at zero that nothing feeds has that of its logarithm."""
+        system = self.constants.system
+        absent = [name for name, value in point.state.items() if value == 0 and self.is_unfed(name)]
+        is_left_out = infected_mask(system) & without_infected
+        modes = [
+            self.mode_at_zero(name, point.state) for name in absent if not is_left_out[system.variables.index(name)]
+        ]
+        rest = ~is_left_out & np.array([name not in {*absent, *system.traits.counters} for name in system.variables])
+        if rest.any():
+            jacobian = matrices(system.symbolic.jacobian, self.constants.at(point.state), 1)
+            rates = eigenvalues(block(within_totals(self.constants, jacobian, np.zeros(1, np.intp)), rest, rest))[0]
+            if point.in_continuum or absent or without_infected:
+                rates = rates[np.abs(rates) > 1e-11 * np.abs(np.nan_to_num(jacobian)).max()]
+            modes += [Mode(rate) for rate in rates.real]
+        return [mode for mode in modes if math.isfinite(mode.rate + mode.variance)]
+
+    def is_unfed(self, name: str) -> bool:
+        traits = self.constants.system.traits
+        return traits.variables[name].is_proportional and name not in traits.counters
+
+    def mode_at_zero(self, name: str, state: dict[str, float]) -> Mode:
+        """The drift and the variance of the logarithm of a variable that nothing feeds, while it is rare."""
+        system, at = self.constants.system, self.constants.at(state | {name: 0.0})
+        variable = system.traits.variables[name]
+        rate, *sizes = [
+            as_number(evaluate(system.symbolic.to_tree(part), at)) for part in (variable.rate, *variable.relative_noise)
+        ]
+        variance = sum(size * size for size in sizes)
+        return Mode(rate - variance / 2, variance)
+
+
+def after_settling(structure: Structure) -> Constants:
+    """The same model, with its time counted from when a passing change, such as a lockdown, is long over."""
+    forcing = structure.forcing
+    if forcing is None or forcing.settles_at == 0:
+        return structure.constants
+    later = Apply("+", (Name(TIME), Name(_SHIFT)))
+    return _rewritten(
+        structure.constants, lambda _, tree: substitute(tree, {TIME: later}), {_SHIFT: forcing.late_times[0]}
+    )
+
+
+def _averaged(structure: Structure) -> Constants:
+    constants, forcing = structure.constants, structure.forcing
+    means: dict[str, float] = {}
+    names: dict[Tree, Tree] = {}
+    times = forcing.late_times if forcing else np.empty(0)
+    for part in forcing.parts if forcing else ():
+        name = f"mean {len(means)}"
+        means[name] = float(np.trapezoid(evaluate(part, constants.at({TIME: times})), times) / np.ptp(times))
+        names[part] = Name(name)
+
+    def averaged(tree: Tree) -> Tree:
+        match tree:
+            case Apply("if()", (condition, then, otherwise)) if condition in names:
+                on, off = names[condition], Apply("-", (Number(1.0), names[condition]))
+                return Apply("+", (Apply("*", (on, averaged(then))), Apply("*", (off, averaged(otherwise)))))
+            case Apply(operation, arguments) if tree not in names:
+                return Apply(operation, tuple(map(averaged, arguments)))
+        return names.get(tree, Number(0.0) if tree == Name(TIME) else tree)
+
+    counters = constants.system.traits.counters
+    return _rewritten(constants, lambda name, tree: Number(0.0) if name in counters else averaged(tree), means)
+
+
+def _rewritten(constants: Constants, rewrite: Callable[[str, Tree], Tree], more: dict[str, float]) -> Constants:
+    """With further constants, and without the file's quantities and equilibria."""
+
+    def rewritten(term: Term) -> Term:
+        if isinstance(term, Drift):
+            return replace(term, rate=rewrite(term.variable, term.rate))
+        assert isinstance(term, BrownianNoise), "the methods that ask for this accept no other term"
+        return replace(term, size=rewrite(term.variable, term.size))
+
+    equations = constants.system.equations
+    signs = {name: Sign.NONNEGATIVE if value >= 0 else Sign.ANY for name, value in more.items()}
+    equations = replace(equations, constants=equations.constants | signs, terms=tuple(map(rewritten, equations.terms)))
+    system = System(equations, infected=constants.system.infected)
+    return Constants(system, {**constants.narrowed_to_equations().inputs, **more})

@@ -1,0 +1,143 @@
+"""The weighted sums of variables that the equations conserve at given values.
+
+They are found from the equations' values at scattered points, so it does not matter how a term is written.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..language.evaluate import Values, evaluate
+from ..language.expressions import Tree, size_of_terms
+from ..language.model import TIME
+from .roots import Cases, Floats
+
+if TYPE_CHECKING:
+    from .constants import Constants
+
+POINTS = 40
+_ROUNDING = 1e-12  # a sum that changes less than this, against its terms, is conserved
+_NEGLIGIBLE = 1e-7  # a weight, against the largest
+_FIRST_CASE = np.zeros(1, np.intp)
+
+
+@dataclass(frozen=True)
+class Total:
+    weights: dict[str, float]  # positive, and the first is 1
+
+    @staticmethod
+    def of(names: list[str]) -> "Total":
+        return Total(dict.fromkeys(names, 1.0))
+
+
+def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None) -> dict[str, Any]:
+    """By case and point: states from a thousandth to a hundred times the start's size, at various times."""
+    system, random = constants.system, np.random.default_rng(0)
+    times = 10 ** random.uniform(-2, 4, POINTS) if times is None else times
+    size = sum(np.abs(np.broadcast_to(constants[name], constants.cases)[cases]) for name in system.start_names)
+    size = np.where(size > 0, size, 1.0)[:, None]
+    state = {name: size * 10 ** random.uniform(-3, 2, times.size) for name in system.variables}
+    for name in sorted(system.signed):  # the logarithm of a rate has nothing of a population's size
+        state[name] = random.normal(size=times.size) * 10 ** random.uniform(-1, 1, times.size)
+    return constants.at({TIME: times, **state}, cases[:, None])
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """By case. Rows of `basis` past the last invariant are zero. They act on the variables over their `scales`."""
+
+    basis: Floats
+    scales: Floats
+
+    @property
+    def projector(self) -> Floats:
+        """K with w K = w for each invariant w, and K x = 0 for each step x that keeps them all."""
+        scaled = self.basis.swapaxes(1, 2) @ self.basis
+        return self.scales[:, :, None] * scaled / self.scales[:, None, :]
+
+    @property
+    def rows(self) -> Floats:
+        """Of the first case, as weights of the variables themselves."""
+        return self.basis[0][self.basis[0].any(axis=1)] / self.scales[0]
+
+
+@np.errstate(all="ignore")
+def invariants(columns: list[list[Tree]], at: Values, shape: tuple[int, int]) -> Invariants:
+    """The weights under which each column sums to zero everywhere. A column has one tree for each variable."""
+
+    def table(trees_by_column: list[list[Tree]]) -> Floats:
+        parts = [[np.broadcast_to(evaluate(tree, at), shape) for tree in trees] for trees in trees_by_column]
+        return np.concatenate([np.stack(part, axis=2) for part in parts], axis=1)
+
+    def over(values: Floats, axis: int) -> Floats:
+        largest = values.max(axis=axis, keepdims=True)
+        return np.where(largest > 0, largest, 1.0)
+
+    values, sizes = table(columns), table([[size_of_terms(tree) for tree in trees] for trees in columns])
+    is_usable = (np.isfinite(values) & np.isfinite(sizes)).all(axis=2, keepdims=True)
+    values, sizes = np.where(is_usable, values, 0), np.where(is_usable, sizes, 0)
+    scales = over(sizes / over(sizes, 2), 1)
+    _, singular, directions = np.linalg.svd(values / scales / over(sizes / scales, 2), full_matrices=False)
+    is_invariant = (singular < _ROUNDING) & (is_usable.sum(axis=1) > values.shape[2])
+    return Invariants(directions * is_invariant[:, :, None], scales[:, 0])
+
+
+def drift_invariants(constants: "Constants", cases: Cases = _FIRST_CASE) -> Invariants:
+    drifts = list(constants.system.equations.drift.values())
+    return invariants([drifts], scattered_values(constants, cases), (cases.size, POINTS))
+
+
+def all_invariants(constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None) -> Invariants:
+    """Of the drift and the noise."""
+    equations = constants.system.equations
+    by_motion = [list(sizes) for sizes in zip(*equations.noise.values(), strict=True)]
+    shape = cases.size, POINTS if times is None else times.size
+    return invariants([list(equations.drift.values()), *by_motion], scattered_values(constants, cases, times), shape)
+
+
+def smallest_totals(found: Invariants, names: list[str]) -> list[Total]:
+    """Those without a negative weight that hold no smaller one, by Farkas' elimination."""
+    basis = found.basis[0][found.basis[0].any(axis=1)]
+    if not len(basis):
+        return []
+    constraints = _echelon(np.eye(len(names)) - basis.T @ basis)
+    rays = list(np.eye(len(names)))
+    for constraint in constraints:
+        misses = [float(ray @ constraint) for ray in rays]
+        above = [(ray, miss) for ray, miss in zip(rays, misses, strict=True) if miss > 1e-10]
+        below = [(ray, miss) for ray, miss in zip(rays, misses, strict=True) if miss < -1e-10]
+        rays = [ray for ray, miss in zip(rays, misses, strict=True) if abs(miss) <= 1e-10]
+        rays += [up * -under + down * over for (up, over), (down, under) in product(above, below)]
+        rays = _with_smallest_supports([ray / ray.max() for ray in rays])
+    return sorted((_total(ray, found.scales[0], names) for ray in rays), key=lambda total: _order(total, names))
+
+
+def _echelon(matrix: Floats) -> list[Floats]:
+    """Rows that span the same space, with as many zeros as elimination gives."""
+    rows, done = matrix.copy(), 0
+    while done < len(rows) and np.abs(rows[done:]).max() > _NEGLIGIBLE:
+        row, column = np.unravel_index(np.abs(rows[done:]).argmax(), rows[done:].shape)
+        pivot = rows[done + row] / rows[done + row, column]
+        rows[done + row] = rows[done]
+        rows -= np.outer(rows[:, column], pivot)
+        rows[done], done = pivot, done + 1
+    return list(np.where(np.abs(rows[:done]) < 1e-10, 0, rows[:done]))
+
+
+def _with_smallest_supports(rays: list[Floats]) -> list[Floats]:
+    by_support = {frozenset(np.flatnonzero(ray)): ray for ray in rays}
+    return [ray for support, ray in by_support.items() if not any(other < support for other in by_support)]
+
+
+def _total(ray: Floats, scales: Floats, names: list[str]) -> Total:
+    members = np.flatnonzero(ray)
+    weights = (ray / scales)[members] / (ray / scales)[members[0]]
+    rounded = np.array([float(f"{weight:.4g}") for weight in weights])
+    weights = np.where(np.abs(rounded - weights) < 1e-9 * weights, rounded, weights)
+    return Total({names[index]: float(weight) for index, weight in zip(members, weights, strict=True)})
+
+
+def _order(total: Total, names: list[str]) -> tuple[int, list[int]]:
+    return -len(total.weights), [names.index(name) for name in total.weights]
