@@ -9,10 +9,15 @@ from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.explore.outcomes import Outcomes
+from ..simulation.language.model import NEXT_GENERATION
+from ..simulation.language.notation import PlainText
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem
 from ..simulation.theory.laws import ExactLaw, applicable_laws
+from ..simulation.theory.next_generation import NextGeneration, next_generation
+from ..simulation.theory.structure import STRUCTURE, Structure
+from ..simulation.theory.structure_sentences import describe_structure
 from .scenarios import view
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import StepAdvice
@@ -36,6 +41,21 @@ class Theory:
     def equilibria(self) -> list[FoundEquilibrium] | Undefined:
         """Most of the time that theory takes, and few views show them."""
         return find_equilibria(self.scenario.constants)
+
+    @property
+    def structure(self) -> dict[str, list[str]]:
+        """Lines by their heading."""
+        if undefined := STRUCTURE.refusal(self.scenario.system):
+            return {"Structure": [f"It is {undefined}"]}
+        with np.errstate(all="ignore"):
+            return describe_structure(Structure(self.scenario.constants), PlainText(self.scenario.model.symbols))
+
+    @property
+    def next_generation(self) -> NextGeneration | None:
+        """None unless it gives an R0."""
+        if not self.scenario.system.infected or self.why_undefined(NEXT_GENERATION):
+            return None
+        return next_generation(self.scenario.constants)
 
     @property
     def steps(self) -> dict[str, str]:

@@ -1,7 +1,8 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
 import { all, byData, debounced, element, find, on, onAction } from "../core/dom.js";
-import { onSliderMove, placeSlider, sliderPosition } from "./sliders.js";
+import { onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
+import { positionOf, valueAt } from "./snapping.js";
 import { change, isView, listen, replace, state, valueOf } from "../core/state.js";
 
 const boxOf = (name) => find("input", byData("parameter", name));
@@ -13,8 +14,13 @@ function addBox(control) {
   label.after(element("input", { id, type: "text", class: "box", autocomplete: "off", spellcheck: false }));
 }
 
+function stepsOf(name) {
+  const { step, presets } = state.page.inputs[name];
+  return { low: sliderRange(name)[0], step, presetValue: presets[state.panel.texts.preset] };
+}
+
 function moveParameter(name, value) {
-  const text = String(Number(value.toPrecision(12)));
+  const text = String(valueAt(value, stepsOf(name)));
   change({ [name]: text }, { dragging: true });
   boxOf(name).value = text;
 }
@@ -80,8 +86,9 @@ function showValues(isTyping) {
     const text = texts[name] ?? state.page.extinctionLevel;
     if (box !== isTyping && box.value !== text) box.value = text;
     // A slider that is being dragged keeps the range that it was stretched to.
-    if (Object.hasOwn(state.page.inputs, name) && sliderPosition(name) !== valueOf(name)) {
-      placeSlider(name, valueOf(name), rangeFor(name));
+    if (Object.hasOwn(state.page.inputs, name)) {
+      const position = positionOf(valueOf(name), stepsOf(name));
+      if (sliderPosition(name) !== position) placeSlider(name, position, rangeFor(name));
     }
   }
   for (const name of ["preset", "scheme"]) byData("select", name).value = texts[name];

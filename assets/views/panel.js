@@ -6,6 +6,7 @@ import { showNotices } from "../core/notices.js";
 import { Loop } from "../core/requests.js";
 import { announce, encode, listen, state, tab } from "../core/state.js";
 import { explained } from "../core/tips.js";
+import { showStructure } from "./structure.js";
 
 let isTypeset = false;
 
@@ -41,7 +42,7 @@ function show() {
     slot("differences"),
     `From the pinned run (grey) to this one: ${differences?.join("; ") || "nothing differs yet"}.`,
   );
-  if (tab() === "equations" && state.panel.equilibria) showEquations();
+  if (tab() === "equations" && state.panel.structure) showEquations();
 }
 
 function showEquations() {
@@ -54,6 +55,7 @@ function showEquations() {
   slot("why-undefined").replaceChildren(...why_undefined.map((text) => element("p", { class: "hint" }, text)));
   const line = ({ symbol, text, kind, stability }) =>
     element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
+  showStructure(state.panel.structure);
   slot("equilibria").replaceChildren(...equilibria.map(line));
   setText(slot("about-equilibria"), about_equilibria);
   all("[data-slot=step]").forEach((node, index) => node.replaceChildren(...explained(steps[index])));

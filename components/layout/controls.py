@@ -1,12 +1,11 @@
 """Presets, sliders and run settings."""
 
-import math
-
 from dash import dcc, html
 
 from ...service.scenarios.scenario import Scenario
 from ...service.vocabulary import Parameter, Scheme
 from .parts import Component, aria, button, data, select, slot
+from .slider_steps import step_of
 
 _SCHEMES = {Scheme.POSITIVE: "Positive (default)", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
 _RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
@@ -57,20 +56,13 @@ def text_box(name: str, label: str, symbol: str = "", slider: Component = None) 
     )
 
 
-def slider_step(low: float, high: float) -> float:
-    """A round step that gives from 150 to 500 positions."""
-    unit = 10 ** math.floor(math.log10((high - low) / 150))
-    step = next(unit * size for size in (5, 2, 1) if (high - low) / (unit * size) >= 149)
-    return float(f"{step:.0e}")
-
-
 def slider(name: str, low: float, high: float, step: float, value: float) -> Component:
     return dcc.Slider(low, high, step, value=value, id={"slider": name}, marks=None, allow_direct_input=False)
 
 
 def _parameter(scenario: Scenario, parameter: Parameter) -> Component:
     (low, high), value = parameter.slider, scenario.values[parameter.name]
-    track = slider(parameter.name, min(low, value), max(high, value), slider_step(low, high), value)
+    track = slider(parameter.name, min(low, value), max(high, value), step_of(scenario.model, parameter.name), value)
     holder = html.Div(
         [track, slot("marks", html.Div, className="marks")], className="track", **data(slider=parameter.name)
     )

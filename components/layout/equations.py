@@ -36,9 +36,13 @@ def equations_tab(model: Model) -> list[Component]:
         *(note(model, content) for content in model.notes),
         *([html.H2("Quantities"), table(["Definition", "Value", "Meaning"], quantities)] if quantities else []),
         slot("why-undefined", html.Div),
+        slot("matrices", html.Div),
+        html.H2("Structure, at these values"),
+        slot("structure", html.Dl, className="structure"),
         html.H2(f"Equilibria without noise, as ({', '.join(model.symbols[name] for name in model.variables)})"),
         slot("equilibria", html.Ul),
         slot("about-equilibria", html.P, className="hint"),
         html.H2("How this scheme steps"),
         html.Ul([html.Li([formula(model.symbols[name]), ": ", slot("step")]) for name in model.variables]),
+        slot("about-totals", html.P, className="hint"),
     ]

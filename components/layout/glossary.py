@@ -12,6 +12,8 @@ TERMS = {
     "threshold theorem": "a theorem that says whether the disease or the population lasts",
     "endemic": "with the disease present for good",
     "equilibrium": "a state at which nothing changes without noise",
+    "continuum": "a whole line or surface of states, each of which is an equilibrium",
+    "invasion rate": "the rate at which the logarithm of the infected grows while they are rare",
     "persists": "stays away from zero in the long run",
     "dies out": "tends to zero",
     "pole": "a state at which a denominator of the equations is zero",

@@ -10,6 +10,7 @@ from ...service.service import Service
 from ...service.vocabulary import Model, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
+from .slider_steps import step_of
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class InputData:
     symbol: str
     label: str
     range: tuple[float, float]
+    step: float
+    presets: dict[str, float]  # its value in each
 
 
 @dataclass(frozen=True)
@@ -53,9 +56,7 @@ def page_data(service: Service, model: Model, first: PanelView, problems: list[s
         title=model.title,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
-        inputs={
-            name: InputData(model.symbols[name], entry.label, entry.slider) for name, entry in model.inputs.items()
-        },
+        inputs={name: _input(model, name) for name in model.inputs},
         extinctionLevel=exact_text(View.extinct),
         leading=service.leading_parameters(model),
         symbols={model.symbols[name]: tip for name, tip in tips.items()},
@@ -64,3 +65,8 @@ def page_data(service: Service, model: Model, first: PanelView, problems: list[s
         first=first,
         problems=problems,
     )
+
+
+def _input(model: Model, name: str) -> InputData:
+    entry, values = model.inputs[name], {id_: preset.values[name] for id_, preset in model.presets.items()}
+    return InputData(model.symbols[name], entry.label, entry.slider, step_of(model, name), values)

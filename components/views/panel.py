@@ -22,9 +22,13 @@ from ...service.vocabulary import (
     stability_text,
     value_text,
 )
+from .structure import StructureView, structure
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
-_SEARCHED = "A numerical search may have missed some. Declare [equilibria] in the file to be sure."
+_SEARCHED = (
+    "A numerical search, on the start's level of any conserved total, may have missed some. "
+    "Declare [equilibria] in the file to be sure."
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,7 @@ class PanelView:
     equilibria: list[EquilibriumView] | None  # None on a tab that shows none
     about_equilibria: str
     steps: list[str]
+    structure: StructureView | None  # None unless the Equations tab is open
     differences: list[str] | None  # from the pinned scenario
 
 
@@ -98,6 +103,7 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
         equilibria=equilibria,
         about_equilibria=about_equilibria,
         steps=list(theory.steps.values()),
+        structure=structure(theory) if scenario.view.tab == "equations" else None,
         differences=differences,
     )
 
@@ -112,7 +118,9 @@ def _why_undefined(theory: Theory) -> list[str]:
 
 def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
     stability = stability_text(point.stable)
-    if point.undefined_rate:
+    if point.in_continuum:
+        stability += "; one of a continuum of equilibria"
+    elif point.undefined_rate:
         stability += f", because {point.undefined_rate.because}"
     return EquilibriumView(
         symbol=model.symbols.get(point.name, ""),

@@ -40,7 +40,7 @@ def step_source(recipe: StepRecipe) -> str:
     symbolic, formulas = symbolic_form(equations), step_formulas(recipe)
     steps, constants = list(steps_of(equations, recipe.scheme).values()), constants_read(equations, recipe.observed)
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
-    integrands = [to_sympy(tree, symbols) for tree in recipe.observed]
+    integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
     body = _steps_loop(symbolic.state, steps, formulas, integrands, lanes)
     powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
     if powers and recipe.has_noise:  # a square root is one instruction, and a general power about fifty

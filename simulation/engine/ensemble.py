@@ -9,7 +9,7 @@ import numpy as np
 class Details:
     logarithms: dict[str, np.ndarray]  # of the variables that are stepped as one: exact where the value underflows
     lowest: np.ndarray  # so far, for variables that can go below zero
-    observed_integrals: np.ndarray  # from t = 0
+    observed_integrals: np.ndarray  # from the first saved time after 0
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Ensemble:
     t: np.ndarray
     states: np.ndarray
     crossed_zero: np.ndarray  # variable, path
-    time_average: np.ndarray  # variable, path: over the second half, or for a detailed run over all of it
+    time_average: np.ndarray  # variable, path: over the second half, or for a detailed run as its integrals
     details: Details | None = None  # of a detailed run
     ended: np.ndarray | None = None  # under a root's noise: where a step overshot zero, and nothing lifts the path
 

@@ -42,6 +42,11 @@ class Run:
         )
 
     @property
+    def integrate_from(self) -> int:
+        """A step. An observed ratio can be infinite at the start, so a detailed run begins at its first saved one."""
+        return int(self.grid.saved_steps[1]) if self.detailed else self.grid.steps // 2
+
+    @property
     def blocks(self) -> int:
         return math.ceil(self.paths / LANES)
 

@@ -66,7 +66,7 @@ class RunningPaths:
             parts=2 if run.half_steps else 1,
             saved_steps=grid.saved_steps,
             saved_rows=self._rows_to_save(),
-            integrate_from=0 if run.detailed else grid.steps // 2,
+            integrate_from=run.integrate_from,
         )
         self._state = self._fresh_state() if snapshot is None else self._copy_of(snapshot)
 

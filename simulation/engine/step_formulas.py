@@ -43,6 +43,7 @@ class StepFormulas:
     updates: list[Expression]  # the next y, where there is one, else the next x
     poles: list[Expression]  # denominators whose change of sign ends a path
     totals: list[TotalFormulas]
+    as_read: dict[Expression, Expression]  # for each variable whose overshoot counts as zero
 
 
 def step_formulas(recipe: StepRecipe) -> StepFormulas:
@@ -72,7 +73,7 @@ def step_formulas(recipe: StepRecipe) -> StepFormulas:
     poles = [pole.xreplace(as_read) for pole in _poles(symbolic, positive)]
     weight_symbols = sympy.numbered_symbols("w", positive=True)
     totals = [_total_formulas(symbolic, total, weight_symbols, normals, as_read) for total in recipe.totals]
-    return StepFormulas(normals, logarithms, updates, poles, totals)
+    return StepFormulas(normals, logarithms, updates, poles, totals, as_read)
 
 
 def _total_formulas(

@@ -9,6 +9,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from ..language.expressions import Name
 from ..language.numerals import rounded_text
 from .estimates import UNDEFINED, Estimate, Z
 from .finding import Reason, ReasonCode
@@ -25,6 +26,8 @@ def moment_decays(trial: Trial) -> Assessment:
     power = sample.constants.value_of(claim.power.tree) if claim.power else 1.0
     bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of E {trial.name}^{rounded_text(power)}"
     typical = trial.growth(-math.inf, math.inf)
+    if power > 0 and not claim.at_most and (reason := _goes_with_the_paths(trial)):
+        return Assessment(mean_size(trial, power), other_support=reason)
     if not (power > 0 and typical.is_defined):
         return Assessment(Measurement(name, UNDEFINED, upper=bound, ends_at=typical.ends_at))
     if (bound < 0 or not claim.at_most) and holds_its_level(sample, logarithm):
@@ -45,11 +48,29 @@ def moment_decays(trial: Trial) -> Assessment:
     is_normal = _has_no_bursts(late, power)
     # The mean is never below the typical path's power. Above that, paths that grow may meet a ceiling.
     is_sure = power * drift.low > bound or (is_normal and drift.high + power * variance.high < 0)
+    # A wandering environment can have bursts that no multiple of the variance covers.
+    has_room = power * drift.high + 3 * power**2 * variance.high / 2 < bound and not trial.structure.environment
     return Assessment(
         measured,
-        against_support=None if is_normal and (measured.is_within or is_sure) else few_paths,
+        against_support=None if has_room or (is_normal and (measured.is_within or is_sure)) else few_paths,
         against_contradiction=None if is_sure else few_paths,
     )
+
+
+def _goes_with_the_paths(trial: Trial) -> Reason | None:
+    """Under a ceiling no rare path can carry the mean. Nor can one where noise ends every path early."""
+    sample, tree = trial.sample, trial.of.tree
+    ceiling, values = trial.structure.ceiling(tree), sample.values(tree)
+    if isinstance(tree, Name) and ceiling < math.inf and sample.share_extinct([tree.name]) == 1:
+        text = (
+            f"{trial.name} tends to 0 on every path, and cannot exceed {rounded_text(ceiling)}, so its moments follow."
+        )
+        return Reason(ReasonCode.CONVERGING, text)
+    if sample.has_noise and sample.constants.system.traits.has_root_noise and not values[sample.place(0.25) :].any():
+        return Reason(
+            ReasonCode.CONVERGING, f"By t = {rounded_text(sample.t[sample.place(0.25)])} every path has ended."
+        )
+    return None
 
 
 def _variance_rate(t: np.ndarray, logarithm: np.ndarray) -> Estimate:

@@ -40,23 +40,23 @@ class Plan:
     @property
     def is_ample(self) -> bool:
         """No trace of the start is left, as far as the model's rates tell."""
-        return AMPLE * self.needed_horizon <= self.grid.T
+        return self.grid.T / self.needed_horizon >= AMPLE
 
     @property
     def longer(self) -> "Plan | None":
         """For a narrower interval, if the budget buys one."""
         dt = min(4 * self.grid.dt, max(self.coarsest_dt / 2, self.grid.dt))
         T = min(8 * self.grid.T, MOST_STEPS * dt)
-        return replace(self, grid=grid_for(T, dt, self.forcing)) if 2 * self.grid.T <= T else None
+        return replace(self, grid=grid_for(T, dt, self.forcing)) if T / self.grid.T >= 2 else None
 
     @property
     def finer(self) -> "Plan | None":
         """For a smaller error of the step. A horizon that is more than ample pays for it."""
         dt = self.grid.dt / 4
-        T = min(self.grid.T, MOST_STEPS * dt)
-        if T < min(self.grid.T, self.needed_horizon):
+        horizon = min(self.grid.T, MOST_STEPS * dt)
+        if horizon < min(self.grid.T, self.needed_horizon):
             return None
-        return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt)
+        return replace(self, grid=grid_for(horizon, dt, self.forcing), coarsest_dt=dt)
 
     def until(self, T: float) -> "Plan":
         dt = min(self.grid.dt, T / 40_000)

@@ -107,4 +107,5 @@ class Sample:
 
     def accumulated(self, values: np.ndarray) -> np.ndarray:
         pieces = (values[1:] + values[:-1]) / 2 * np.diff(self.t)[:, None]
+        pieces[0] = 0  # as in the kernel's integrals, since a ratio can be infinite at the start
         return np.concatenate([np.zeros((1, values.shape[1])), np.cumsum(pieces, axis=0)])

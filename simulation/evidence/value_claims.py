@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..language.expressions import Apply, Name, Number, Tree
+from ..language.expressions import Apply, Name, Number, Tree, size_of_terms
 from ..language.numerals import rounded_text, share_text
 from .estimates import HEAVY, Estimate, mean_of, upper_tail_index
 from .finding import Reason, ReasonCode
 from .lasting_claims import persists
-from .measurement import Measurement
+from .measurement import STEP_ERROR, Measurement
 from .rates import holds_its_level, measure_growth, measure_rate
 from .trial import Assessment, Trial
 
@@ -25,17 +25,21 @@ def average(trial: Trial) -> Assessment:
     if is_strict and lower == 0 and np.all(late >= 0):
         lasting = persists(trial)
         return replace(lasting, easier_to_read=replace(lasting.shown, is_strict=True))
-    measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, NEGLIGIBLE * trial.scale(tree))
+    floor = NEGLIGIBLE * trial.scale(tree)
+    if 0 in (lower, upper) and late.min() < 0 < late.max():  # a balance, which is as exact as its terms are
+        floor = max(floor, STEP_ERROR * float(sample.values(size_of_terms(tree))[sample.place(0.5) :].mean()))
+    measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, floor)
     measured = replace(measured, is_strict=is_strict)
     # Rare large values are mostly missing from a run, so its average errs away from the heavy tail.
     by_path = sample.integral(tree)[-1] - sample.integral(tree)[sample.place(0.5)]
     higher = _heavy_tail(late, by_path) if np.median(late) > measured.floor and sample.has_noise else None
     lower_too = _heavy_tail(-late, -by_path) if np.median(np.abs(late)) > measured.floor and sample.has_noise else None
     passes_a_bound = (higher if upper < math.inf else None) or (lower_too if lower > -math.inf else None)
+    closes_the_gap = higher if measured.is_too_low else lower_too
     return Assessment(
         measured,
         against_support=None if _has_room_for_a_tail(measured) else passes_a_bound,
-        against_contradiction=higher if measured.is_too_low else lower_too,
+        against_contradiction=closes_the_gap if np.ptp(late) > 0.01 * measured.gap else None,
         needs_long_run=False,
     )
 
@@ -137,7 +141,9 @@ def crosses(trial: Trial) -> Assessment:
         return Assessment(measured, other_support=Reason(ReasonCode.CROSSES_LEVEL, f"{seen}."))
     too_rare = Reason(ReasonCode.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
     have_stopped = np.mean(highest - lowest < 0.05 * misses) >= NEARLY_ALL
-    return Assessment(measured, against_support=too_rare, against_contradiction=None if have_stopped else too_rare)
+    is_out_of_reach = level > trial.structure.ceiling(trial.of.tree) >= late.max() and late.min() >= 0
+    doubt = None if have_stopped or is_out_of_reach else too_rare
+    return Assessment(measured, against_support=too_rare, against_contradiction=doubt)
 
 
 def _limits(trial: Trial) -> list[tuple[Tree, Tree]]:

@@ -76,7 +76,8 @@ def root_losses(inflow: Expression, x: Expression) -> dict[Expression, Expressio
     losses = {}
     for term in sympy.Add.make_args(inflow):
         powers = [factor for factor in sympy.Mul.make_args(term) if factor.is_Pow and factor.base == x]
-        if len(powers) == 1 and never_negative(-term, term.free_symbols) and _bounded_at_zero(term / powers[0], x):
+        others = sympy.Mul(*(factor for factor in sympy.Mul.make_args(term) if factor not in powers))
+        if len(powers) == 1 and never_negative(-others, others.free_symbols) and _bounded_at_zero(others, x):
             losses[term] = powers[0].exp
     return losses
 

@@ -97,7 +97,7 @@ def _reduces(loss: Piece, gain: Piece) -> bool:
         for other in loss.coefficients
     )
     is_plain = all(isinstance(factor, Name) for factor in further)
-    return is_shared or (is_plain and Counter(gain.coefficients) == Counter(loss.coefficients))
+    return is_shared or len(gain.factors) > 1 or (is_plain and Counter(gain.coefficients) == Counter(loss.coefficients))
 
 
 def _comes_from(inflow: Inflow, source: str, its_pieces: list[Piece], infected: tuple[str, ...]) -> bool:

@@ -41,6 +41,7 @@ class NextGeneration:
     F: Floats
     V: Floats
     R0: Derived
+    is_averaged: bool  # over the period of a forcing
 
 
 class _Slope(NamedTuple):
@@ -100,7 +101,7 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(~rests, _NO_STATE)
         .undefined_where(~has_period, _NO_PERIOD)
     )
-    return NextGeneration(point, F, V, R0)
+    return NextGeneration(point, F, V, R0, is_averaged=bool(forced))
 
 
 def _rests_at_all_times(constants: "Constants", point: Floats, forced: list[Tree], period: Floats) -> np.ndarray:

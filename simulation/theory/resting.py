@@ -26,6 +26,10 @@ def signed_mask(system: System) -> np.ndarray:
     return np.array([name in system.signed for name in system.variables])
 
 
+def environment_mask(system: System) -> np.ndarray:
+    return np.array([name in system.traits.environment for name in system.variables])
+
+
 def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
     return stack[:, rows][:, :, columns]
 
@@ -48,8 +52,11 @@ def disease_free_state(constants: "Constants") -> Floats:
         # Without the disease the equations are not linear, so there can be other such states.
         point = _newton_keeping_totals(constants, follow_flow(constants, start, free), free)
         jacobian = _slopes(constants, point, free)[1]
-    spectrum = eigenvalues(jacobian)
-    does_not_repel = spectrum.real.max(axis=1) <= 1e-12 * np.abs(spectrum).max(axis=1)
+    at = constants.at_points(point)
+    own_rates = columns([row[index] for index, row in enumerate(system.symbolic.jacobian)], at, cases)
+    does_not_repel = eigenvalues(jacobian).real.max(axis=1) <= 1e-12 * np.abs(np.nan_to_num(own_rates, posinf=0)).max(
+        axis=1
+    )
     is_allowed = ((point >= 0) | signed_mask(system)).all(axis=1)
     return np.where((does_not_repel & is_allowed)[:, None], point, np.nan)
 
@@ -116,7 +123,8 @@ def _newton_keeping_totals(constants: "Constants", points: Floats, free: np.ndar
         regular[np.linalg.slogdet(regular)[0] == 0] = np.nan
         old = points[np.ix_(moving, free)]
         new = old - np.linalg.solve(regular, drift[moving, :, None])[:, :, 0]
-        size = np.maximum(np.abs(old), np.abs(new)).max(axis=1, keepdims=True)
+        size = np.maximum(np.abs(old), np.abs(new))
+        size = np.where(environment_mask(constants.system)[free], size, size.max(axis=1, keepdims=True))
         points[np.ix_(moving, free)] = np.where(np.abs(new) < 1e-13 * size + 1e-100, 0.0, new)
         moving[moving] = (np.abs(new - old) > 1e-14 * size).any(axis=1)
     return points

@@ -11,7 +11,7 @@ from ..system.terms import BrownianNoise, Drift
 from .flows import start_without_disease
 from .forcing import acting_parts
 from .linearisation import matrices
-from .resting import columns, disease_free_state, follow_flow, infected_mask, is_at_rest, signed_mask
+from .resting import columns, disease_free_state, environment_mask, follow_flow, infected_mask, is_at_rest, signed_mask
 from .roots import Floats
 from .totals import drift_invariants
 
@@ -44,7 +44,7 @@ def search_equilibria(constants: "Constants") -> list[Found | None]:
             resting = disease_free_state(constants)
             healthy = np.where(np.isfinite(resting), resting, healthy)
         size = np.abs(start).sum(axis=1, keepdims=True)
-        inside = np.where(signed_mask(system), start, np.maximum(start, 1e-3 * size))
+        inside = np.where(signed_mask(system) | environment_mask(system), start, np.maximum(start, 1e-3 * size))
         attractors = follow_flow(constants, inside, np.full(len(system.variables), True))
         singles = map(constants.single, range(constants.cases))
         return [
@@ -56,8 +56,10 @@ def search_equilibria(constants: "Constants") -> list[Found | None]:
 def _search(constants: "Constants", healthy: Floats, attractor: Floats) -> Found:
     system, start = constants.system, constants.start
     is_signed, totals = signed_mask(system), drift_invariants(constants).rows
-    sizes = np.where(is_signed, np.maximum(np.abs(start), 1), np.abs(start[~is_signed]).sum() or 1.0)
+    is_rate = environment_mask(system)
+    sizes = np.where(is_rate, np.abs(start) + (start == 0), np.abs(start[~is_rate]).sum() or 1.0)
     starts = _scattered_points(sizes, is_signed)
+    starts[::2, is_rate], starts[1::4, is_rate] = attractor[is_rate], attractor[is_rate]
     starts[:4] = 0 * start, start, healthy, attractor
     starts[4:12] = np.where(infected_mask(system), 0, starts[4:12])
     points = _newton(constants, starts, totals, sizes)

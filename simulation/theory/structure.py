@@ -1,18 +1,22 @@
 """What kind of model this is at one set of values. Theory, the schemes and the evidence all read it here."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Apply, Tree, size_of_terms
+from ..language.expressions import Apply, Name, Tree, size_of_terms
+from ..system.methods import Method
+from ..system.terms import BrownianNoise, Drift
 from .constants import Constants
 from .flows import flows_at
 from .forcing import Forcing, forcing_of
 from .roots import Floats
 from .totals import POINTS, Total, all_invariants, scattered_values, smallest_totals
 
+STRUCTURE = Method("the analysis of the structure", terms=(Drift, BrownianNoise))
 SLOW = 0.02  # a total's own change, against the movement within it
 
 
@@ -79,6 +83,14 @@ class Structure:
         """Rather than only noise that moves people within it."""
         sizes = np.nan_to_num([self._noise[name] for name in group], posinf=0, neginf=0)
         return bool(np.any(np.abs(sizes.sum(axis=0)) > 1e-9 * np.abs(sizes).sum(axis=0)))
+
+    def ceiling(self, tree: Tree) -> float:
+        """Of a variable in a conserved total of populations. Infinite for any other expression."""
+        start, ceilings = dict(zip(self._system.variables, self.constants.start, strict=True)), [math.inf]
+        for total in self.conserved:
+            if isinstance(tree, Name) and tree.name in total.weights and set(total.weights) <= set(self.populations):
+                ceilings.append(total.value_at(start) / total.weights[tree.name])
+        return min(ceilings)
 
     def is_conserved(self, tree: Tree) -> bool:
         """Whether the expression is a weighted sum of conserved totals, and a constant."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree, size_of_terms
-from ..language.model import TIME
+from ..language.model import START_PREFIX, TIME
 from .roots import Cases, Floats
 
 if TYPE_CHECKING:
@@ -31,6 +31,9 @@ class Total:
     def of(names: list[str]) -> "Total":
         return Total(dict.fromkeys(names, 1.0))
 
+    def value_at(self, state: Values) -> float:
+        return float(sum(weight * state[name] for name, weight in self.weights.items()))
+
 
 def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None) -> dict[str, Any]:
     """By case and point: states from a thousandth to a hundred times the start's size, at various times."""
@@ -39,8 +42,9 @@ def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: 
     size = sum(np.abs(np.broadcast_to(constants[name], constants.cases)[cases]) for name in system.start_names)
     size = np.where(size > 0, size, 1.0)[:, None]
     state = {name: size * 10 ** random.uniform(-3, 2, times.size) for name in system.variables}
-    for name in sorted(system.signed):  # the logarithm of a rate has nothing of a population's size
-        state[name] = random.normal(size=times.size) * 10 ** random.uniform(-1, 1, times.size)
+    for name in sorted(system.traits.environment):  # a rate, or its logarithm, has nothing of a population's size
+        start = np.broadcast_to(constants[START_PREFIX + name], constants.cases)[cases, None]
+        state[name] = start + np.where(start == 0, 1, np.minimum(np.abs(start), 1)) * random.uniform(-1, 2, times.size)
     return constants.at({TIME: times, **state}, cases[:, None])
 
 
@@ -76,11 +80,11 @@ def invariants(columns: list[list[Tree]], at: Values, shape: tuple[int, int]) ->
         return np.where(largest > 0, largest, 1.0)
 
     values, sizes = table(columns), table([[size_of_terms(tree) for tree in trees] for trees in columns])
-    is_usable = (np.isfinite(values) & np.isfinite(sizes)).all(axis=2, keepdims=True)
+    is_usable: Any = (np.isfinite(values) & np.isfinite(sizes)).all(axis=2, keepdims=True)
     values, sizes = np.where(is_usable, values, 0), np.where(is_usable, sizes, 0)
     scales = over(sizes / over(sizes, 2), 1)
     _, singular, directions = np.linalg.svd(values / scales / over(sizes / scales, 2), full_matrices=False)
-    is_invariant = (singular < _ROUNDING) & (is_usable.sum(axis=1) > values.shape[2])
+    is_invariant = (singular < _ROUNDING) & (is_usable[:, : shape[1]].sum(axis=1) > values.shape[2])
     return Invariants(directions * is_invariant[:, :, None], scales[:, 0])
 
 

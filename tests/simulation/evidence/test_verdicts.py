@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import epinoise
-from epinoise.simulation.evidence.estimates import Estimate, has_heavy_tail, share_of
-from epinoise.simulation.evidence.long_run_claims import ASSESSMENTS
+from epinoise.simulation.evidence.estimates import HEAVY, Estimate, share_of, upper_tail_index
+from epinoise.simulation.evidence.long_run import ASSESSMENTS
 from epinoise.simulation.evidence.measurement import Measurement
 from epinoise.simulation.language.model import ClaimKind
 from support import EXPECTED, evidence_of, model_of, scenario_of
@@ -178,8 +178,8 @@ def test_a_value_on_the_wrong_side_supports_no_inequality():
 
 def test_estimates():
     random = np.random.default_rng(0)
-    assert has_heavy_tail(random.pareto(1.5, 30_000))
-    assert not has_heavy_tail(random.exponential(size=30_000))
+    assert upper_tail_index(random.pareto(1.5, 30_000)) < 2
+    assert upper_tail_index(random.exponential(size=30_000)) > HEAVY
     none = share_of(np.zeros(256, bool))
     assert (none.low, none.high) == (0, pytest.approx(3.33**2 / (256 + 3.33**2)))
 

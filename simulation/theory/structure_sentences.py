@@ -1,0 +1,74 @@
+"""A model's structure in plain words."""
+
+import math
+
+from ..language.notation import PlainText
+from ..language.numerals import listed, rounded_text
+from .forcing import Forcing
+from .skeleton import Skeleton
+from .structure import Structure
+from .totals import Total
+
+
+def describe_structure(structure: Structure, notation: PlainText) -> dict[str, list[str]]:
+    """Lines by their heading. A heading without any is left out."""
+    start = dict(zip(structure.constants.system.variables, structure.constants.start, strict=True))
+    totals = [f"{_sum(total, notation)} = {rounded_text(total.value_at(start), 6)}" for total in structure.conserved]
+    transfers = [
+        f"{notation.symbol(transfer.source)} → {notation.symbol(transfer.target)} at {notation.of(transfer.rate)}"
+        for transfer in structure.transfers
+    ]
+    found = {
+        "Conserved totals": totals or ["None"],
+        "Transfers": transfers,
+        "Populations": _populations(structure, notation),
+        "Environment": [_environment(name, structure, notation) for name in structure.environment],
+        "Forcing": [_forcing(structure.forcing)],
+        "Time scales": _time_scales(Skeleton(structure)),
+    }
+    return {heading: lines for heading, lines in found.items() if lines}
+
+
+def _sum(total: Total, notation: PlainText) -> str:
+    return " + ".join(
+        ("" if weight == 1 else f"{rounded_text(weight, 4)}\u2009") + notation.symbol(name)
+        for name, weight in total.weights.items()
+    )
+
+
+def _populations(structure: Structure, notation: PlainText) -> list[str]:
+    closed = {name for total in structure.conserved for name in total.weights}
+    lines = []
+    for group in (group for group in structure.groups if group[0] in structure.populations):
+        names = listed([notation.symbol(name) for name in group])
+        is_slow = len(group) > 1 and not closed.issuperset(group) and structure.is_slow(group)
+        lines.append(f"{names}, whose total changes slowly" if is_slow else names)
+    counters = [name for name in structure.populations if name in structure.constants.system.traits.counters]
+    return lines + [f"{notation.symbol(name)}, which only counts: no equation reads it" for name in counters]
+
+
+def _environment(name: str, structure: Structure, notation: PlainText) -> str:
+    sign = ", and may be negative" if name in structure.constants.system.signed else ""
+    return f"{notation.symbol(name)} drives the others without feeling them{sign}"
+
+
+def _forcing(forcing: Forcing | None) -> str:
+    if forcing is None:
+        return "None"
+    if forcing.settles_at == math.inf:
+        return "It neither repeats with one period nor comes to rest"
+    repeats, until = f"repeats with the period {rounded_text(forcing.period, 4)}", rounded_text(forcing.settles_at)
+    if forcing.settles_at == 0:
+        return f"It {repeats}" if forcing.repeats else "It is the same at all times"
+    return f"It changes until t ≈ {until}, and then {repeats if forcing.repeats else 'stays as it is'}"
+
+
+def _time_scales(skeleton: Skeleton) -> list[str]:
+    if not skeleton.fastest_rate:
+        return []
+    fastest, slowest = f"The fastest is about {rounded_text(1 / skeleton.fastest_rate, 2)}", skeleton.slowest_time
+    if slowest * skeleton.fastest_rate > 1e10:
+        return [f"{fastest}. The slowest is endless, because the model sits on a threshold"]
+    if slowest * skeleton.fastest_rate < 1:
+        return [fastest]
+    return [f"{fastest}, and the slowest near an equilibrium about {rounded_text(slowest, 2)}"]
