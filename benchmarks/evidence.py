@@ -1,13 +1,15 @@
-"""How often the evidence check decides, and whether it ever contradicts a true claim.
+"""How often the evidence check decides, and whether it ever gives a false verdict.
 
-Parameter sets are drawn around the presets; a third are then moved to within 3% of a threshold. A contradiction is
-expected only where a note on the papers predicts one, and every other is printed with its link.
+On generated models the truth is known. For the papers, parameter sets are drawn around the presets; a third are
+then moved to within 3% of a threshold. A contradiction is expected only where a note on the papers predicts one, and
+every other is printed with its link.
 """
 
 import argparse
 from collections import Counter
 
 import numpy as np
+from generated_evidence import judge_generated_models
 from measuring import row, timed
 
 from epinoise.service.scenarios.scenario import Scenario
@@ -17,6 +19,7 @@ from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.evidence.finding import Verdict
 from epinoise.simulation.language.model import Model
 
+FIRST_GENERATED = 10_000  # the tests use the first seeds
 # (model, claim): when the notes say that it can fail.
 NOTED = {
     ("nonlinear-sir", "thm-3.1/1"): lambda c: c["sigma4"] > 0,
@@ -71,9 +74,15 @@ def main() -> None:
     parser.add_argument("--sets", type=int, default=100, help="parameter sets for each model")
     parser.add_argument("--seeds", type=int, default=10, help="for each of the seven findings")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--generated", type=int, default=160, help="generated models, with about eight claims each")
     arguments = parser.parse_args()
     settings = Settings.from_environment()
     service = Service(settings, private_directory(settings.cache_dir), None, eager=True)
+    if arguments.generated:
+        first = FIRST_GENERATED + arguments.seed * arguments.generated
+        judge_generated_models(service, range(first, first + arguments.generated))
+    if not arguments.sets:
+        return
     random, seconds = np.random.default_rng(arguments.seed), []
     the_seven_findings(service, random.integers(10**9, size=arguments.seeds))
     row("Model", "Sets", "Applicable claims", "Supported", "Contradicted, as noted", "Other contradictions", "Decided")

@@ -47,7 +47,9 @@ def remarks_on(model: Model, file: str) -> list[str]:
         if not isinstance(signs, Undefined):
             pushed_below_zero |= signs.pushed_below_zero
     lines = [
-        warning(("variables", name), f"{cause}, so it can go below zero.") for name, cause in pushed_below_zero.items()
+        warning(("variables", name), f"{cause}, so it can go below zero.")
+        for name, cause in pushed_below_zero.items()
+        if name not in system.signed
     ]
     for preset in model.presets.values():
         for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):

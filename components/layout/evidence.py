@@ -10,7 +10,7 @@ from .theorems import NOT_REVIEWED, heading
 
 _ABOUT = (
     "Each claim is tested on runs of its own, with a step and a horizon chosen from the model's rates. "
-    "Intervals are 99.9%, from 256 independent paths, and do not cover all of the step's error. "
+    "Intervals are 99.9%, from 256 independent paths, and a verdict allows for the step's error. "
     "The small plot shows the running value against the bound."
 )
 

@@ -22,7 +22,7 @@ from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
 from .estimates import HEAVY, Estimate, mean_of, tail_index
 from .grids import finest_need, steps_in_a_period
-from .plan import MANY_STEPS, PATHS, Purpose
+from .plan import MOST_STEPS, PATHS, Purpose
 from .settling import FAILED, resting_point, settled_states
 
 RARE = 1e-150  # far from both underflow and any effect on the others
@@ -124,7 +124,7 @@ def _window(skeleton: Skeleton, states: Floats) -> tuple[Grid, int] | Undefined:
         return Grid((DISCARDED_STEPS + MEASURED_STEPS) * dt, dt, 1), DISCARDED_STEPS
     in_period = steps_in_a_period(forcing, dt)
     discarded, measured = math.ceil(DISCARDED_STEPS / in_period), math.ceil(MEASURED_STEPS / in_period)
-    if in_period > MANY_STEPS:
+    if 2 * in_period > MOST_STEPS:
         return Undefined(Cause.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
     return Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1), discarded * in_period
 

@@ -80,6 +80,11 @@ class LongRunCheck:
         first = _allowing_for(plain, coarse)
         measured, step_change = first.deciding, abs(plain.deciding.estimate.value - coarse.deciding.estimate.value)
         hangs_on_step = plain.contradicts and measured.gap < PERSISTENCE * coarse.deciding.gap
+        deserves_a_longer_run = (
+            measured.straddles_its_bound and not first.other_support and plans_left == _FURTHER_PLANS
+        )
+        if first.supports and deserves_a_longer_run and plan.longer:
+            return self._by_runs(plan.longer, plans_left - 1)
         if first.supports:
             return self._supported(first, sample, plan)
         is_precise = measured.is_precise or (plan.is_ample and measured.is_well_outside)

@@ -70,6 +70,11 @@ class Measurement:
         return self._reach <= self._slack(RESOLUTION) and miss <= self._slack(STEP_ERROR)
 
     @property
+    def straddles_its_bound(self) -> bool:
+        """Of an inequality: the interval reaches past the bound by more than the step could err."""
+        return self.lower != self.upper and self._reach > self._slack(STEP_ERROR)
+
+    @property
     def is_far_outside(self) -> bool:
         return self._sure_gap > 0 and self.gap > max(self._slack(WIDE_GAP), 4 * self.floor)
 

@@ -128,6 +128,8 @@ def _multiplied_out(tree: Tree, variables: Collection[str], open_constants: bool
             return [_Product(True)]
         case Number(value) if value < 0:
             return _all_times(inner(Number(-value)), [_MINUS])
+        case Apply("negative", (Apply("expm1()"),)):  # this is 1 − exp(−x), a positive factor
+            return whole(tree)
         case Apply("negative", (operand,)):
             return _all_times(inner(operand), [_MINUS])
         case Apply("+" | "-") if has_variable or (open_constants and not _is_share(tree)):

@@ -124,10 +124,10 @@ def test_the_paths_never_come_before_the_panel(visit):
     page.until(lambda: page.plotted("graph.data[1].y.at(-1)") < 0.3)
 
 
-def test_notices_and_halving_the_step(visit):
+def test_notices_and_following_their_advice(visit):
     page = visit("/logistic-sir?dt=0.16")
-    page.button("Halve it").click()
-    page.until(lambda: page.query.get("dt") == "0.08")
+    page.button("Use it").click()
+    page.until(lambda: page.query.get("dt") == "0.05")
     expect(page.page.locator("[data-notice=step]")).to_have_count(0)
     page.open("/saturated-sirs?preset=leaves-orthant")
     for kind in ("failed", "negative"):

@@ -96,7 +96,7 @@ def test_large_runs_are_within_the_limits_and_extend_small_ones(simulate, query)
     ("model", "query", "words"),
     [
         ("nonlinear-sir", {"beta": "1e6"}, "is too large for rates"),
-        ("nonlinear-sir", {"beta": "1e6"}, "without noise is undefined"),
+        ("nonlinear-sir", {"beta": "1e6"}, "to stay within the limits"),
         ("nonlinear-sir", {"sigma2": 30}, "is too large for rates"),
         ("nonlinear-sir", {"T": 1, "dt": 0.003}, "the last step is 0.001"),
         ("nonlinear-sir", {"preset": "fig-1"}, "The equations allow it"),

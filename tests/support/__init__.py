@@ -8,10 +8,11 @@ from epinoise.service.formats.answers import evidence_answer
 from epinoise.service.formats.codec import to_python
 from epinoise.service.scenarios.query import read_scenario
 from epinoise.service.settings import Limits
-from epinoise.simulation.language.loader import read_model
+from epinoise.simulation.language.loader import load_model, read_model
 
 ROOT = Path(__file__).parents[2]
 EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())  # tests/README.md says where it comes from
+CASES = ROOT / "tests" / "cases"
 MODELS = list(EXPECTED)
 PRESETS = [(model, preset) for model in EXPECTED for preset in EXPECTED[model]]
 HEADER = 'format = 1\nid = "test"\ntitle = "Test"\n'
@@ -19,6 +20,29 @@ HEADER = 'format = 1\nid = "test"\ntitle = "Test"\n'
 
 def model_of(body):
     return read_model(HEADER + body)
+
+
+def case(name):
+    """One of the textbook models in `tests/cases/`."""
+    return load_model(CASES / f"{name}.toml")
+
+
+def equations(infected="", **variables):
+    """A file's body. Each variable is a start, a drift, and perhaps its noises by Brownian motion."""
+    body = f"disease = {{ infected = {json.dumps(infected.split())} }}\n"
+    for name, (start, drift, *noise) in variables.items():
+        sizes = ", ".join(f'{motion} = "{size}"' for motion, size in (noise[0] if noise else {}).items())
+        body += f'[variables.{name}]\nstart = {start}\ndrift = "{drift}"\nnoise = {{ {sizes} }}\n'
+    return body
+
+
+def parameters(**values):
+    return "[parameters]\n" + "".join(f"{name} = {value}\n" for name, value in values.items())
+
+
+def claims(*each):
+    """Each is the keys of one claim, without its text."""
+    return '[[theorems]]\nid = "x"\nclaims = [' + ", ".join(f'{{ text = "", {keys} }}' for keys in each) + "]\n"
 
 
 def scenario_of(model, **values):

@@ -13,9 +13,7 @@ from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.kernel_folder import KernelFolder
 from epinoise.simulation.engine.machine_code import Kernel
-from epinoise.simulation.engine.schemes import Scheme
-from epinoise.simulation.system.from_model import system_of
-from support import model_of
+from support import model_of, scenario_of
 from support.servers import eventually
 
 BODY = """
@@ -49,7 +47,7 @@ def call(kernel, x):
 
 
 def kernel_of(engine, body):
-    return engine.step_kernel(system_of(model_of(body)).equations, Scheme.POSITIVE)
+    return engine.step_kernel(scenario_of(model_of(body)).as_run())
 
 
 @pytest.mark.parametrize(

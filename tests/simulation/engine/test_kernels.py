@@ -11,6 +11,7 @@ from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.codegen import step_source
 from epinoise.simulation.engine.machine_code import numba_function
 from epinoise.simulation.engine.schemes import Scheme, describe_steps
+from epinoise.simulation.engine.step_formulas import StepRecipe
 from epinoise.simulation.system.from_model import system_of
 from support import MODELS, PRESETS, model_of, scenario_of
 from support.reference import engine_normals, plain_drift, plain_run, start_of
@@ -49,7 +50,7 @@ def test_every_kernel_is_vectorised(service, model):
     packed = r"\bv?(mul|fmadd\d+|add)pd\b" if platform.machine() == "x86_64" else r"\bf(mul|mla|add)\s+v\d+\.2d"
     equations = system_of(service.catalogue[model]).equations
     for scheme in Scheme:
-        assembly = numba_function(step_source(equations, scheme, ()))._library.get_asm_str()
+        assembly = numba_function(step_source(StepRecipe(equations, scheme)))._library.get_asm_str()
         assert len(re.findall(packed, assembly)) >= 15
         assert not re.search(r"\b(exp|log|pow)\b", assembly)
 

@@ -241,15 +241,11 @@ def test_a_clearly_positive_average_is_within_its_bound(evidence):
     assert (claim["reason_code"], claim["margin"]) == ("within-bound", claim["measured"])
 
 
-def test_the_invasion_rate_of_a_disease_that_outruns_the_usual_stride(evidence):
-    """Saturation makes the start and the endemic state slow, so the step is long for the rate of 999 while rare."""
-    drift = "1000 * (1 + 0.1 * cos(6.283185307179586 * t)) * I / (1 + 1000 * I) - I"
-    model = model_of(f'disease = {{ infected = ["I"], period = 1 }}\n[variables.I]\nstart = 1\ndrift = "{drift}"')
-    found = evidence(model)
-    assert found["run"]["dt"] * 999 * 250 > np.log(1e110)
-    # The part of a period that is left over moves the mean of the forcing by at most 100/(π T).
-    duration = 40_000 * found["run"]["dt"]
-    assert found["invasion"]["while_rare"]["value"] == pytest.approx(999, abs=100 / (np.pi * duration))
+def test_the_invasion_rate_of_a_disease_that_is_fast_only_while_rare(evidence):
+    """Saturation makes the start and the endemic state slow, and the rate of 999 while rare is far faster."""
+    drift = "1000 * (1 + 0.1 * cos(2 * pi * t)) * I / (1 + 1000 * I) - I"
+    found = evidence(model_of(f'disease = {{ infected = ["I"] }}\n[variables.I]\nstart = 1\ndrift = "{drift}"'))
+    assert found["invasion"]["while_rare"]["value"] == pytest.approx(999, rel=1e-9)
 
 
 @pytest.mark.parametrize(("condition", "verdict"), [("R0 > 1", S), ("R0 < 1", C)])

@@ -133,7 +133,8 @@ def test_a_linearisation_that_changes_with_time_decides_no_stability(theory, ser
     """At t = 0 the infected grow, at 0.8 × 2 − 1. Over a period they decay, at 0.8 − 1."""
     answer = theory(FORCED, beta=0.8, epsilon=1)
     assert [point["stable"] for point in answer["equilibria"]] == [None]
-    assert causes(answer) == dict.fromkeys(("R0", "moments", "trace", "the stability of free"), "forcing")
+    assert causes(answer) == dict.fromkeys(("moments", "trace", "the stability of free"), "forcing")
+    assert answer["quantities"]["R0"] == pytest.approx(0.8)
     claims = evidence_of(
         service, scenario_of(model_of(FORCED.replace('["beta > 1"]\nclaims', "[]\nclaims")), beta=0.8, epsilon=1)
     )
@@ -170,7 +171,7 @@ EXPOSED = one_class("E - I", '[variables.E]\nstart = 0.1\ndrift = "3 * I * (1 - 
     ("body", "expected"),
     [
         (SIS, {}),
-        (one_class("I * (2 + cos(t)) - I"), {"R0": "forcing", "the list of equilibria": "forcing"}),
+        (one_class("I * (2 + cos(t^2)) - I"), {"R0": "forcing", "the list of equilibria": "forcing"}),
         (one_class("0.1 + 2 * I * (1 - I) - I"), {"R0": "no-equilibrium"}),
         (one_class("I * (1 - I)"), {"R0": "infected-never-leave"}),
         (one_class("sqrt(I) - I"), {"R0": "no-value", "the stability of an equilibrium": "no-value"}),
@@ -200,8 +201,8 @@ def test_a_quantity_of_a_missing_equilibrium_names_it():
         (one_class("2 * I * (1 - I) - I", 'noise = { B = "0.1 * sqrt(I)" }'), "root-noise"),
         (one_class("0.1 + 2 * I * (1 - I) - I"), "not-rare"),
         (one_class("2 * I^0.95 * (1 - I) - I"), "not-rare"),
-        (one_class("2 * (1 - exp(-I)) * (1 - I) - I"), "not-rare"),  # its rate is 1, and rounding would give −1
-        (one_class("2 * log(1 + I) * (1 - I) - I"), "not-rare"),
+        (one_class("2 * (2 - 2 * exp(-I)) * (1 - I) - I"), "not-rare"),  # its rate is 3, and rounding would give −1
+        (one_class("I * (2 + cos(t) + cos(sqrt(2) * t)) * (1 - I) - I"), "forcing"),
         (EXPOSED, "unlisted-infected"),
     ],
 )

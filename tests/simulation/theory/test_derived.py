@@ -91,8 +91,8 @@ def test_r0_on_arrays():
     )
 
 
-def test_r0_is_undefined_under_a_forcing_of_unknown_period(service):
-    theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(1 + cos(t)) * beta *'))))
+def test_r0_is_undefined_under_a_forcing_without_a_period(service):
+    theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(1 + exp(-t)) * beta *'))))
     assert theory.headline == "R₀ = undefined."
 
 
