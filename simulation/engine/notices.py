@@ -41,7 +41,7 @@ def notices_for(run: Run, summary: Summary, step: StepWarning | None) -> list[No
     if is_lost.any():
         text = (
             f"The solution without noise is undefined from t = {rounded_text(summary.t[is_lost.argmax()])}: "
-            "it blows up there, or changes too fast to follow."
+            "it blows up there, meets 0/0, or changes too fast to follow."
         )
         found.append(Notice(NoticeKind.STIFF, text))
     if grid.last_dt != grid.dt:
@@ -72,7 +72,7 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> st
     if name in signs.proved:
         return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
     if steps_of(run.constants.system.equations, run.scheme)[name].is_truncated:
-        return "A step overshot zero, where the exact solution stops; the equations read that as zero."
+        return "A step overshot zero, which the exact solution cannot pass; the equations read that as zero."
     if name in signs.pushed_below_zero:
         return "The equations allow it: the noise or the drift does not stop at zero."
     return "A step overshot zero, or a negative variable fed it."

@@ -80,7 +80,7 @@ def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
         signs = "keeps it positive" if step.stays_positive else "can take it below zero"
         descriptions[name] = f"{step.kind} step, which {signs}."
         if step.is_truncated:
-            descriptions[name] += " The exact solution stops at zero, so the equations read such a value as zero."
+            descriptions[name] += " The exact solution cannot pass zero, so the equations read such a value as zero."
         if step.kind is StepKind.MILSTEIN and not _noise_commutes(equations, index):
             descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."
     return descriptions

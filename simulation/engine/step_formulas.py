@@ -7,7 +7,7 @@ from itertools import product
 import sympy
 
 from ..language.expressions import Tree
-from ..system.algebra import is_smooth, never_negative, root_losses
+from ..system.algebra import is_smooth, never_negative, root_losses, split_off_proportional
 from ..system.equations import Equations
 from ..system.functions import Below, Choice, Maximum
 from ..system.symbolic import Expression, SymbolicEquations, symbolic_form
@@ -69,6 +69,8 @@ def step_formulas(recipe: StepRecipe) -> StepFormulas:
             update = x + symbolic.drift[index] * DT + _weighted(noise, normals)
             if step.kind is StepKind.MILSTEIN:
                 update += _milstein_term(symbolic, noise, normals)
+            if step.is_truncated:
+                update += _square_root_term(symbolic, index, variable, normals)
         updates.append(x + (update - x).xreplace(as_read) if step.is_truncated else update.xreplace(as_read))
     poles = [pole.xreplace(as_read) for pole in _poles(symbolic, positive)]
     weight_symbols = sympy.numbered_symbols("w", positive=True)
@@ -144,6 +146,22 @@ def _milstein_term(symbolic: SymbolicEquations, sizes: list[Expression], normals
             mean = 1 if j == k else 0
             terms.append(symbolic.along_noise(sizes[k], j) * DT / 2 * (normals[j] * normals[k] - mean))
     return sympy.Add(*terms)
+
+
+def _square_root_term(
+    symbolic: SymbolicEquations, index: int, variable: VariableTraits, normals: list[Expression]
+) -> Expression:
+    """Milstein's term for a noise c √x of its own, where the inflow is c²/4 or more.
+
+    The step is then a square plus what is left of the inflow, so a rate that cannot reach zero does not cross it.
+    """
+    x, own = variable.symbol, [k for k in range(len(normals)) if symbolic.noise[index][k] != 0]
+    if len(own) != 1 or sum(row[own[0]] != 0 for row in symbolic.noise) > 1:
+        return sympy.S.Zero
+    rest, c_squared = split_off_proportional(symbolic.noise[index][own[0]] ** 2, x)
+    if rest != 0 or c_squared.has(x) or variable.inflow == 0:
+        return sympy.S.Zero
+    return Choice(Below(c_squared / 4, variable.inflow.subs(x, 0)), c_squared / 4 * DT * (normals[own[0]] ** 2 - 1), 0)
 
 
 def _poles(symbolic: SymbolicEquations, positive: set[Expression]) -> list[Expression]:

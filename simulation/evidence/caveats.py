@@ -16,7 +16,7 @@ from .fate import Fate
 from .finding import Reason, ReasonCode
 from .other_starts import distant_start, extinct_start, stable_starts
 from .plan import Plan
-from .rates import holds_its_level, measure_growth
+from .rates import holds_its_level, measure_growth, measure_rate
 from .runs import Start
 from .sample import Sample
 
@@ -51,6 +51,10 @@ def doubts_about(sample: Sample, plan: Plan, fate: Fate) -> list[Doubt]:
             [] if misses_forcing or not skeleton.equilibria else [distant_start(structure), *stable_starts(skeleton)]
         )
         found.append(Doubt(reason, starts, shields_the_claim=True))
+    elif reason := _still_drifting(sample, structure):
+        found.append(Doubt(reason, [distant_start(structure)], shields_the_claim=True))
+    if reason := _running_out(sample, structure):
+        found.append(Doubt(reason))
     if reason := no_inflow(structure):
         found.append(Doubt(reason, [distant_start(structure)], shields_the_claim=True))
     return found
@@ -63,11 +67,8 @@ def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None
 def paths_failed(sample: Sample) -> Reason | None:
     if not sample.failed:
         return None
-    total = sample.failed + sample.paths
-    return Reason(
-        ReasonCode.PATHS_FAILED,
-        f"{sample.failed} of {total} paths failed at a pole or by overflow; the value is of the others alone.",
-    )
+    total, rest = sample.failed + sample.paths, "; the value is of the others alone" if sample.paths > 1 else ""
+    return Reason(ReasonCode.PATHS_FAILED, f"{sample.failed} of {total} paths failed at a pole or by overflow{rest}.")
 
 
 def starts_at_zero(sample: Sample, structure: Structure) -> Reason | None:
@@ -105,6 +106,32 @@ def horizon_too_short(plan: Plan) -> Reason | None:
         f"{need}; the check reaches {rounded_text(plan.grid.T)}. "
         "Parameters further from a threshold, or rates that differ less, would settle it.",
     )
+
+
+def _still_drifting(sample: Sample, structure: Structure) -> Reason | None:
+    """The equilibria do not show every slow change. Exponential growth or decay is a long run of its own."""
+    for name in sorted(set(structure.populations) - structure.constants.system.traits.counters):
+        level = measure_rate("", sample, sample.accumulated(sample.states[name]), -math.inf, math.inf)
+        growth, value = measure_growth("", sample, sample.log_size(Name(name)), 0, 0), level.estimate.value
+        is_exponential = growth.ends_at < math.inf or growth.is_far_outside or not growth.is_defined
+        if not is_exponential and level.trend > 0.002 * abs(value) + 4 * level.estimate.radius:
+            text = f"{name} still moves by {rounded_text(100 * level.trend / abs(value), 2)}% in a quarter of the run."
+            return Reason(ReasonCode.NOT_SETTLED, f"{text} Rates that differ less would settle it.")
+    return None
+
+
+def _running_out(sample: Sample, structure: Structure) -> Reason | None:
+    infected = structure.constants.system.infected
+    for group in structure.groups:
+        if not set(group).isdisjoint(infected) and structure.only_shrinks(group):
+            extinct = sample.share_extinct(set(group).intersection(infected))
+            if extinct < _ALL_BUT_FEW:
+                return Reason(
+                    ReasonCode.LONG_PHASE,
+                    f"The disease takes from {' + '.join(group)} and nothing refills it, so it must end, but later "
+                    f"than the run reaches: {share_text(1 - extinct)} of the paths still have it.",
+                )
+    return None
 
 
 def no_inflow(structure: Structure) -> Reason | None:

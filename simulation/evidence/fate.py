@@ -52,6 +52,8 @@ class Fate:
         has_root_noise = any(system.traits.variables[name].has_root_noise for name in skeleton.structure.noisy)
         if any(point.in_continuum for point in points) or len(hosts) > 1 or (hosts and has_root_noise):
             return False
+        if any(map(self._can_vanish_as_a_whole, skeleton.structure.groups)):
+            return False
         inner = [point for point in points if all(point.state[name] > 0 for name in hosts)]
         outer = [point for point in points if point not in inner]
         attracts = len(inner) == 1 and all(mode.rate < 0 for mode in skeleton.modes_at(inner[0], without_infected=True))
@@ -73,6 +75,18 @@ class Fate:
         values = np.broadcast_to(evaluate(tree, at), len(states))
         weights = values[: len(infected)]
         return bool(np.all(weights >= 0) and weights.any() and np.allclose(states @ weights, values, atol=0))
+
+    def _can_vanish_as_a_whole(self, group: list[str]) -> bool:
+        """Without births from outside, and with an incidence such as S I/N that is as strong among few."""
+        constants, drift = self.skeleton.constants, self._system.equations.drift
+        if any(total.weights.keys() >= set(group) for total in self.skeleton.structure.conserved):
+            return False
+        start = dict(zip(self._system.variables, constants.start, strict=True))
+
+        def change(size: float) -> float:
+            return sum(evaluate(drift[name], constants.at(start | dict.fromkeys(group, size))) for name in group)
+
+        return math.isnan(change(0.0)) and not change(1e-100) > 1e-50
 
     @cached_property
     def _reaches(self) -> np.ndarray:

@@ -17,7 +17,7 @@ _NAME = "invasion rate λ"
 def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
     """None where λ does not speak of the claim, or the run speaks against it."""
     needs_disease = _needs_the_disease(trial, fate)
-    if needs_disease is None or trial.claim.without_noise:
+    if needs_disease is None or (trial.claim.without_noise and trial.structure.noisy):
         return None
     rate, infected = fate.rate, trial.sample.constants.system.infected
     value, extinct = interval_text(rate.value, rate.low, rate.high, 3), trial.sample.share_extinct(infected)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..language.model import Claim, ClaimKind
 from ..language.notation import PlainText
 from ..language.numerals import interval_text, rounded_text
-from . import caveats, lasting_claims, value_claims
+from . import caveats, lasting_claims, range_claims, value_claims
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
 from .invasion_grounds import by_sign_of_invasion, by_value_of_invasion
@@ -23,14 +23,16 @@ ASSESSMENTS: dict[ClaimKind, Callable[[Trial], Assessment]] = {
     ClaimKind.AVERAGE: value_claims.average,
     ClaimKind.GROWTH: value_claims.growth,
     ClaimKind.BOUNDED: value_claims.bounded,
-    ClaimKind.BAND: value_claims.band,
+    ClaimKind.BAND: range_claims.band,
     ClaimKind.TENDS_TO: value_claims.tends_to,
-    ClaimKind.CROSSES: value_claims.crosses,
+    ClaimKind.CROSSES: range_claims.crosses,
     ClaimKind.PERSISTS: lasting_claims.persists,
     ClaimKind.STATIONARY: lasting_claims.has_a_law,
     ClaimKind.PERIODIC: lasting_claims.has_a_law,
     ClaimKind.MOMENT_DECAYS: moment_decays,
 }
+# Steps can turn a weakly damped spiral into a cycle. Where there is no noise, these read the exact solution.
+_ABOUT_EACH_MOMENT = (ClaimKind.BAND, ClaimKind.CROSSES, ClaimKind.TENDS_TO)
 _FURTHER_PLANS = 3  # that one claim can ask for
 _UNDEFINED = Reason(ReasonCode.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
 
@@ -41,9 +43,13 @@ class LongRunCheck:
     def __init__(self, claim: Claim, fate: Fate, runs: Runs, notation: PlainText) -> None:
         self._claim, self._fate, self._runs, self._notation = claim, fate, runs, notation
         self._structure = fate.skeleton.structure
+        if not self._structure.noisy and claim.kind in _ABOUT_EACH_MOMENT:
+            self._claim = replace(claim, without_noise=True)
 
     def finding(self, plan: Plan, applies: bool) -> Finding:
         """A claim that does not apply is measured, but gets no further runs."""
+        if self._claim.without_noise:
+            plan = plan.for_the_solver
         sample = self._runs.for_claim(self._claim, plan.grid, Purpose.FIRST)
         if sample.paths < 2:
             return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
@@ -80,6 +86,13 @@ class LongRunCheck:
         first = _allowing_for(plain, coarse)
         measured, step_change = first.deciding, abs(plain.deciding.estimate.value - coarse.deciding.estimate.value)
         hangs_on_step = plain.contradicts and measured.gap < PERSISTENCE * coarse.deciding.gap
+        if not 0.8 * coarse.spread <= plain.spread <= 1.25 * coarse.spread and plain.spread:
+            if plans_left and plan.finer:
+                return self._by_runs(plan.finer, plans_left - 1)
+            spreads = f"{rounded_text(plain.spread)}, and {rounded_text(coarse.spread)} at twice the step"
+            return _found(
+                Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, f"The values' spread is {spreads}."), first, plan
+            )
         deserves_a_longer_run = (
             measured.straddles_its_bound and not first.other_support and plans_left == _FURTHER_PLANS
         )
@@ -113,7 +126,9 @@ class LongRunCheck:
         reason = _grounds_of_support(first)
         doubts = self._doubts(sample, plan)
         for doubt in doubts:
-            is_too_short = doubt.reason.code is ReasonCode.HORIZON_TOO_SHORT and first.needs_long_run
+            is_too_short = (
+                doubt.reason.code in (ReasonCode.HORIZON_TOO_SHORT, ReasonCode.NOT_SETTLED) and first.needs_long_run
+            )
             if is_too_short or not self._holds_from(doubt, plan, lambda other: other.supports):
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
         if doubts:

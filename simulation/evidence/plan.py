@@ -58,6 +58,14 @@ class Plan:
             return None
         return replace(self, grid=grid_for(horizon, dt, self.forcing), coarsest_dt=dt)
 
+    @property
+    def for_the_solver(self) -> "Plan":
+        """Without noise the solver lengthens its steps as the solution settles, so it can go much further."""
+        if self.is_long or self.forcing or self.needed_horizon > 100 * self.grid.T:
+            return self
+        T = float(f"{2 * self.needed_horizon:.2g}")
+        return replace(self, grid=Grid(T, T / MOST_STEPS), coarsest_dt=T / MOST_STEPS)
+
     def until(self, T: float) -> "Plan":
         dt = min(self.grid.dt, T / 40_000)
         return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt)

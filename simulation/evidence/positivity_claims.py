@@ -17,10 +17,6 @@ from .sample import Sample
 
 MEASURE = "share of paths that go below zero"
 FEW, MANY = 0.02, 0.1  # of the paths
-_BY_FORM = Reason(
-    ReasonCode.POSITIVE_BY_FORM,
-    "It follows from the form of the equations: noise and losses vanish with each variable.",
-)
 
 
 def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, applies: bool) -> Finding:
@@ -28,9 +24,13 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     if isinstance(signs, Undefined):
         return refused(signs)
     populations = [name for name in constants.system.variables if name not in constants.system.traits.environment]
-    unproved = [name for name in claim.variables or populations if name not in signs.proved]
+    names = list(claim.variables) or populations
+    unproved = [name for name in names if name not in signs.proved]
     if not unproved:
-        return Finding(Verdict.SUPPORTED, _BY_FORM, Measurement(MEASURE, exactly(0), upper=0))
+        text = f"For {listed(names)} it follows from the form of the equations: noise and losses vanish with each."
+        return Finding(
+            Verdict.SUPPORTED, Reason(ReasonCode.POSITIVE_BY_FORM, text), Measurement(MEASURE, exactly(0), upper=0)
+        )
     causes = {name: cause for name, cause in signs.pushed_below_zero.items() if name in unproved}
     sample = runs.for_claim(claim, plan.grid, Purpose.FIRST)
     crossed = _crossed(sample, list(causes) or unproved)

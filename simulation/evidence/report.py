@@ -92,6 +92,8 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
         fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
         plan = make_plan(skeleton, fate.mode, inquiry.authors_grid)
         runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress)
+        if (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
+            plan = plan.until(0.4 * end)  # a confirmation takes twice as long
     check = Check(fate, plan, runs, PlainText(inquiry.symbols))
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
     sample, invasion = runs.with_noise(plan.grid, Purpose.FIRST), None

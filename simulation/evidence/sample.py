@@ -1,5 +1,6 @@
 """A run as the checks read it. Arrays are by saved time and path, and hold the paths that did not fail."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ class Sample:
     integrals: dict[Tree, np.ndarray]
     crossed_zero: dict[str, np.ndarray]  # so far, and of the failed paths too
     failed: int
+    leaves_range_at: float  # when paths first fail, if all that do had grown or shrunk beyond what numbers hold
     has_noise: bool  # it is a run of the paths, and not the solution without noise
     in_step: int  # so many saved times apart, a forcing is the same again
 
@@ -37,6 +39,7 @@ class Sample:
             integrals=dict(zip(observed, details.observed_integrals[..., alive], strict=True)),
             crossed_zero=dict(zip(names, details.lowest < 0, strict=True)),
             failed=int(ensemble.failed.sum()),
+            leaves_range_at=_leaves_range_at(ensemble),
             has_noise=True,
             in_step=in_step,
         )
@@ -58,6 +61,7 @@ class Sample:
             integrals={},
             crossed_zero=crossed,
             failed=int(failed),
+            leaves_range_at=math.inf,
             has_noise=False,
             in_step=in_step,
         )
@@ -109,3 +113,14 @@ class Sample:
         pieces = (values[1:] + values[:-1]) / 2 * np.diff(self.t)[:, None]
         pieces[0] = 0  # as in the kernel's integrals, since a ratio can be infinite at the start
         return np.concatenate([np.zeros((1, values.shape[1])), np.cumsum(pieces, axis=0)])
+
+
+def _leaves_range_at(ensemble: Ensemble) -> float:
+    """As when a population grows for ever, or dies out under a term S I/N, which then becomes 0/0."""
+    paths = np.flatnonzero(ensemble.failed)
+    last_alive = np.isnan(ensemble.states[0][:, paths]).argmax(axis=0) - 1
+    if not paths.size or last_alive.min() < 1:
+        return math.inf
+    sizes, start = np.abs(ensemble.states[:, last_alive, paths]), np.abs(ensemble.states[:, 0, 0]).max()
+    has_left = (sizes.max(axis=0) > 1e30 * start) | (np.sum(sizes < 1e-30 * start, axis=0) > 1)
+    return float(ensemble.t[last_alive.min()]) if has_left.all() else math.inf

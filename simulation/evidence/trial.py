@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..language.evaluate import evaluate
-from ..language.expressions import Name, Tree
+from ..language.expressions import Name, Tree, size_of_terms
 from ..language.model import Claim, Formula
 from ..language.notation import PlainText
 from ..theory.structure import Structure
@@ -56,6 +56,11 @@ class Trial:
         sizes = np.abs(np.atleast_1d(evaluate(tree, self.sample.constants.at(state))))
         return float(np.max(sizes[np.isfinite(sizes)], initial=0))
 
+    def negligible(self, tree: Tree) -> float:
+        """A difference in the expression that means nothing: tiny against its scale, or lost in rounding."""
+        terms = np.nan_to_num(self.sample.values(size_of_terms(tree))[-1], posinf=0)
+        return max(1e-9 * self.scale(tree), 1e-10 * float(np.median(terms)))
+
 
 @dataclass(frozen=True)
 class Assessment:
@@ -66,6 +71,7 @@ class Assessment:
     other_support: Reason | None = None  # grounds that hold even if the deciding value is outside its bounds
     when_supported: str = ""  # said in place of the usual sentence
     needs_long_run: bool = True  # if not, runs from other starts can make up for a short horizon
+    spread: float = 0.0  # of the values, where the deciding one is a share that would not show a change in it
 
     @property
     def shown(self) -> Measurement:

@@ -1,4 +1,4 @@
-"""What is measured for claims about a value in the long run: an average, a rate, a limit, a band or a level."""
+"""What is measured for claims about a value in the long run: an average, a rate, a bound or a limit."""
 
 import math
 from dataclasses import replace
@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..language.expressions import Apply, Name, Number, Tree, size_of_terms
-from ..language.numerals import rounded_text, share_text
-from .estimates import HEAVY, Estimate, mean_of, upper_tail_index
+from ..language.numerals import rounded_text
+from .estimates import HEAVY, upper_tail_index
 from .finding import Reason, ReasonCode
 from .lasting_claims import persists
 from .measurement import STEP_ERROR, Measurement
@@ -15,7 +15,6 @@ from .rates import holds_its_level, measure_growth, measure_rate
 from .trial import Assessment, Trial
 
 CLOSE = 1e-3  # of the scale: a path this near its limit has arrived
-NEGLIGIBLE = 1e-9  # of the scale
 NEARLY_ALL = 0.9  # of the paths
 
 
@@ -25,7 +24,7 @@ def average(trial: Trial) -> Assessment:
     if is_strict and lower == 0 and np.all(late >= 0):
         lasting = persists(trial)
         return replace(lasting, easier_to_read=replace(lasting.shown, is_strict=True))
-    floor = NEGLIGIBLE * trial.scale(tree)
+    floor = trial.negligible(tree)
     if 0 in (lower, upper) and late.min() < 0 < late.max():  # a balance, which is as exact as its terms are
         floor = max(floor, STEP_ERROR * float(sample.values(size_of_terms(tree))[sample.place(0.5) :].mean()))
     measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, floor)
@@ -59,7 +58,7 @@ def growth(trial: Trial) -> Assessment:
 def mean_size(trial: Trial, power: float) -> Measurement:
     """Of |of| to that power, against the claim that it is 0."""
     sample, tree = trial.sample, trial.of.tree
-    total, floor = sample.accumulated(np.abs(sample.values(tree)) ** power), (NEGLIGIBLE * trial.scale(tree)) ** power
+    total, floor = sample.accumulated(np.abs(sample.values(tree)) ** power), (trial.negligible(tree)) ** power
     name = trial.name if power == 1 else f"{trial.name}^{rounded_text(power)}"
     return measure_rate(f"time average of {name}", sample, total, -math.inf, 0, floor)
 
@@ -72,32 +71,12 @@ def bounded(trial: Trial) -> Assessment:
     rising = f"Its 99% quantile is still rising, from {rounded_text(earlier)} to {rounded_text(later)}."
     stays = f"It does not grow, and its 99% quantile stays near {rounded_text(later)}."
     measured = replace(trial.growth(-math.inf, 0), ends_at=math.inf)  # what underflows is bounded
-    is_steady = later < NEGLIGIBLE * trial.scale(trial.of.tree) or holds_its_level(sample, trial.logarithm)
+    is_steady = later < trial.negligible(trial.of.tree) or holds_its_level(sample, trial.logarithm)
     return Assessment(
         measured,
-        against_support=None if later <= 1.5 * earlier else Reason(ReasonCode.NOT_SETTLED, rising),
+        against_support=None if is_steady or later <= 1.05 * earlier else Reason(ReasonCode.NOT_SETTLED, rising),
         other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
         when_supported=stays,
-    )
-
-
-def band(trial: Trial) -> Assessment:
-    sample, tree = trial.sample, trial.of.tree
-    (lower, upper), values, least = trial.bounds, sample.values(tree), NEGLIGIBLE * trial.scale(tree)
-    is_outside = (values < lower - 0.01 * abs(lower) - least) | (values > upper + 0.01 * abs(upper) + least)
-    outside = np.where(np.isnan(lower + upper + values), np.nan, is_outside)
-    name = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
-    measured = measure_rate(name, sample, sample.accumulated(outside), -math.inf, 0, floor=0.002)
-    share, late = measured.estimate, values[sample.place(0.5) :]
-    leaves = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
-    return Assessment(
-        measured,
-        easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
-        against_support=Reason(ReasonCode.TOO_CLOSE, leaves) if share.value > 0 else None,
-        when_supported=(
-            f"In the second half of the run every path stays within {rounded_text(late.min())} "
-            f"and {rounded_text(late.max())}."
-        ),
     )
 
 
@@ -105,9 +84,10 @@ def tends_to(trial: Trial) -> Assessment:
     claim, sample = trial.claim, trial.sample
     limits = _limits(trial)
     distance = Apply("max()", (Number(0), *(Apply("abs()", (Apply("-", pair),)) for pair in limits)))
-    values, near = sample.values(distance), CLOSE * trial.scale(distance)
+    values, sizes = sample.values(distance), [abs(sample.constants.value_of(limit)) for _, limit in limits]
+    near, least = CLOSE * max(trial.scale(distance), *sizes), trial.negligible(distance)
     # A level can be small against the start and still not be the limit, above all a limit of zero.
-    close = min(near, *(0.01 * abs(sample.constants.value_of(limit)) or 1e-4 * near for _, limit in limits))
+    close = max(min(near, *(0.01 * size or 1e-4 * near for size in sizes)), least)
     measured = measure_rate("distance from the limit", sample, sample.accumulated(values), -math.inf, 0, close)
     arrived = f"The paths have arrived: their distance from the limit is {rounded_text(measured.estimate.value, 2)}."
     assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
@@ -123,27 +103,6 @@ def tends_to(trial: Trial) -> Assessment:
         text = f"Most paths have arrived, and the distance falls at the rate {rounded_text(-decay.estimate.value)}."
         return replace(assessment, other_support=Reason(ReasonCode.CONVERGING, text))
     return assessment
-
-
-def crosses(trial: Trial) -> Assessment:
-    """liminf ≤ level ≤ limsup, which a path that tends to the level meets too."""
-    sample, (level, _) = trial.sample, trial.bounds
-    late = sample.values(trial.of.tree)[sample.place(0.5) :]
-    lowest, highest = late.min(axis=0), late.max(axis=0)
-    misses = np.maximum(np.maximum(lowest - level, level - highest), 0)
-    near = 0.005 * abs(level) + NEGLIGIBLE * trial.scale(trial.of.tree)
-    measured = Measurement("distance by which a path misses the level", mean_of(misses), upper=0, floor=near)
-    share = float(np.mean(misses <= near))
-    seen = (
-        f"In the second half of the run, {share_text(share)} of the paths reach {rounded_text(level)} from both sides"
-    )
-    if share >= NEARLY_ALL:
-        return Assessment(measured, other_support=Reason(ReasonCode.CROSSES_LEVEL, f"{seen}."))
-    too_rare = Reason(ReasonCode.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
-    have_stopped = np.mean(highest - lowest < 0.05 * misses) >= NEARLY_ALL
-    is_out_of_reach = level > trial.structure.ceiling(trial.of.tree) >= late.max() and late.min() >= 0
-    doubt = None if have_stopped or is_out_of_reach else too_rare
-    return Assessment(measured, against_support=too_rare, against_contradiction=doubt)
 
 
 def _limits(trial: Trial) -> list[tuple[Tree, Tree]]:

@@ -34,7 +34,8 @@ class PossibleTransfer:
 def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
     """The likeliest first. Shedding at ξI has the shape of recovery at γI, so a linear one needs a shared constant."""
     pieces, found = pieces_of(equations), []
-    for gain in (piece for row in pieces.values() for piece in row if piece.is_gain):
+    gains = [piece for row in pieces.values() for piece in row if piece.is_gain]
+    for gain in gains:
         for source in pieces:
             if source != gain.variable and source in gain.names_in_factors:
                 losses = tuple(loss for loss in pieces[source] if not loss.is_gain and loss.has_shape_of(gain))
@@ -42,7 +43,13 @@ def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
                 if losses and (transfer.shares_a_constant or not gain.is_linear):
                     found.append(transfer)
     read = set().union(*(piece.names_in_factors for row in pieces.values() for piece in row))
-    return sorted(found, key=lambda transfer: (not transfer.shares_a_constant, transfer.target not in read))
+    moved = [transfer.gain for transfer in found]
+    shed = {
+        gain.variable
+        for gain in gains
+        if gain.factors and gain.variable not in gain.names_in_factors and gain not in moved
+    }
+    return sorted(found, key=lambda one: (not one.shares_a_constant, one.target not in read, one.source in shed))
 
 
 @dataclass(frozen=True)
@@ -65,13 +72,28 @@ class Inflow:
 def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
     """The inflows of the infected classes that depend on the infected, and do not come out of another such class."""
     pieces, found = pieces_of(equations), []
+    from_the_healthy = [
+        transfer.gain
+        for transfer in possible_transfers(equations)
+        if transfer.source not in infected and transfer.shares_a_constant
+    ]
     for name in infected:
         for inflow in _inflows(pieces[name]):
             sources = [source for source in infected if source != name]
             is_fed = not inflow.pieces[0].names_in_factors.isdisjoint(infected)
-            if is_fed and not any(_comes_from(inflow, source, pieces[source], infected) for source in sources):
+            is_transfer = any(_comes_from(inflow, source, pieces[source], infected) for source in sources)
+            # A virus that is used up as it infects a cell has the same loss as the cells have.
+            if is_fed and (inflow.pieces[0] in from_the_healthy or not is_transfer):
                 found.append(inflow)
-    return found
+    return [inflow for inflow in found if not _spares_a_loss(inflow, pieces[inflow.variable])] or found
+
+
+def _spares_a_loss(inflow: Inflow, row: list[Piece]) -> bool:
+    """As p γ I does of γ I, when (1 − p) γ I is multiplied out."""
+    gain = inflow.pieces[0]
+    losses = [loss for loss in row if not loss.is_gain and loss.factors == gain.factors and loss.constant_names]
+    is_plain = gain.is_linear and len(inflow.pieces) == 1
+    return is_plain and any(Counter(loss.coefficients) < Counter(gain.coefficients) for loss in losses)
 
 
 def _inflows(row: list[Piece]) -> list[Inflow]:

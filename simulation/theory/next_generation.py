@@ -1,12 +1,12 @@
 """R0 by the next-generation matrix, for a file that names its infected variables."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..language.evaluate import evaluate
+from ..language.evaluate import changes_with_time, evaluate
 from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Cause, Method, Undefined
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 
 NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, BrownianNoise))
 _NO_PERIOD = Undefined(Cause.FORCING, "the equations depend on time, and do not repeat with a period")
-_NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found")
+_NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
+_STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
 _UNLISTED = Undefined(Cause.UNLISTED_INFECTED, "a variable that is not listed as infected carries the disease too")
 _NEVER_LEAVE = Undefined(Cause.INFECTED_NEVER_LEAVE, "some of the infected never stop being so")
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the disease-free equilibrium")
@@ -99,9 +100,20 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(has_unlisted, _UNLISTED)
         .undefined_where(~has_slopes, _NO_SLOPE)
         .undefined_where(~rests, _NO_STATE)
+        .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
         .undefined_where(~has_period, _NO_PERIOD)
     )
     return NextGeneration(point, F, V, R0, is_averaged=bool(forced))
+
+
+def _moves_the_healthy(constants: "Constants", point: Floats) -> Any:
+    system, at = constants.system, constants.at_points(point)
+    if not system.traits.is_forced:
+        return False
+    drifts = [drift for name, drift in system.equations.drift.items() if name not in system.infected]
+    return reduce(np.logical_or, (changes_with_time(drift, at) for drift in drifts), np.False_) & np.isfinite(
+        point
+    ).all(1)
 
 
 def _rests_at_all_times(constants: "Constants", point: Floats, forced: list[Tree], period: Floats) -> np.ndarray:

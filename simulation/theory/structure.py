@@ -84,6 +84,17 @@ class Structure:
         sizes = np.nan_to_num([self._noise[name] for name in group], posinf=0, neginf=0)
         return bool(np.any(np.abs(sizes.sum(axis=0)) > 1e-9 * np.abs(sizes).sum(axis=0)))
 
+    def only_shrinks(self, group: list[str]) -> bool:
+        """Whether its total never rises, and falls only while there are infected: a fatal disease, and no births."""
+        system, at = self._system, self._anywhere
+        healthy = scattered_values(self.constants, times=self._times)
+        healthy.update(dict.fromkeys(system.infected, 0.0))
+        total = reduce(lambda left, right: Apply("+", (left, right)), [system.equations.drift[name] for name in group])
+        with_disease, without = (
+            evaluate(total, values) / evaluate(size_of_terms(total), at) for values in (at, healthy)
+        )
+        return bool(np.all(with_disease < 1e-13) and np.any(with_disease < -1e-13) and np.all(np.abs(without) < 1e-13))
+
     def ceiling(self, tree: Tree) -> float:
         """Of a variable in a conserved total of populations. Infinite for any other expression."""
         start, ceilings = dict(zip(self._system.variables, self.constants.start, strict=True)), [math.inf]

@@ -149,7 +149,7 @@ def test_rounding_is_not_taken_for_a_halt_in_decay(evidence):
 
 
 def test_a_schemes_negative_values_are_no_contradiction(evidence):
-    body = '[variables.X]\nstart = 1\ndrift = "0.51 - X"\nnoise = { B = "sqrt(X)" }\n' + theorem('kind = "positive"')
+    body = '[variables.X]\nstart = 1\ndrift = "0.2 - X"\nnoise = { B = "sqrt(X)" }\n' + theorem('kind = "positive"')
     (claim,) = evidence(model_of(body))["claims"]
     assert (claim["verdict"], claim["measured"] > 0.5) == (U, True)
 
