@@ -62,7 +62,7 @@ class Printer:
 def code(expression: Expression) -> str:
     if expression.is_Symbol:
         return str(expression)
-    if expression.is_number:
+    if functions.is_plain_number(expression):
         return _number(float(expression) if expression.is_extended_real else math.nan)
     if expression.is_Add:
         return f"({' + '.join(map(code, expression.args))})"

@@ -84,8 +84,8 @@ def starts_at_zero(sample: Sample, structure: Structure) -> Reason | None:
 def _still_invading(sample: Sample) -> Reason | None:
     for name in sample.constants.system.infected or sample.proportional_variables:
         growth = measure_growth(name, sample, sample.log_size(Name(name)), -math.inf, 0)
-        largest = max(float(np.median(values[-1])) for values in sample.states.values())
-        if growth.is_defined and growth.is_far_outside and np.median(sample.states[name][-1]) < 1e-6 * max(largest, 1):
+        is_tiny = np.median(sample.states[name][-1]) < 1e-6 * np.abs(sample.constants.start).sum()
+        if growth.is_defined and growth.is_far_outside and is_tiny:
             return Reason(
                 ReasonCode.STILL_INVADING,
                 f"{name} is still growing from near zero, at the rate {rounded_text(growth.estimate.value)}. "

@@ -76,6 +76,27 @@ class Fate:
         weights = values[: len(infected)]
         return bool(np.all(weights >= 0) and weights.any() and np.allclose(states @ weights, values, atol=0))
 
+    def fatal_loss(self, name: str) -> float:
+        """The least rate at which this class, or one that it passes into, takes from a total that nothing refills.
+
+        If that is positive, the class has a finite integral over all time. Otherwise it is 0.
+        """
+        structure, constants, system = self.skeleton.structure, self.skeleton.constants, self._system
+        group = next((group for group in structure.groups if name in group), None)
+        if group is None or not structure.only_shrinks(group) or structure.forcing:
+            return 0.0
+        reached = {name}
+        for _ in group:
+            reached |= {
+                one.target for one in structure.transfers if one.source in reached and one.target in system.infected
+            }
+        sizes, losses = np.abs(constants.start).sum() * np.logspace(-9, 0, 10), []
+        for source in reached:
+            at = constants.at(dict.fromkeys(system.variables, 0.0) | {source: sizes})
+            losses.append(np.min(-sum(evaluate(system.equations.drift[member], at) for member in group) / sizes))
+        largest = float(np.nan_to_num(losses).max())
+        return largest if largest > 1e-12 * self.skeleton.fastest_rate else 0.0
+
     def _can_vanish_as_a_whole(self, group: list[str]) -> bool:
         """Without births from outside, and with an incidence such as S I/N that is as strong among few."""
         constants, drift = self.skeleton.constants, self._system.equations.drift

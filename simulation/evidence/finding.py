@@ -30,6 +30,7 @@ class ReasonCode(StrEnum):
     # Supported or contradicted
     DISEASE_INVADES = "disease-invades"
     DISEASE_FADES = "disease-fades"
+    HOSTS_RUN_OUT = "hosts-run-out"
     # Contradicted
     GAP_REMAINS = "gap-remains"
     CROSSES_ZERO = "crosses-zero"

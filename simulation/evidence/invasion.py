@@ -68,7 +68,8 @@ def measured_invasion_rate(
     if isinstance(states, Undefined):
         return states
     states[infected] = RARE * proportions[:, None]
-    window = _window(skeleton, np.array([point, np.median(states, axis=1)]))
+    typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
+    window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)))
     if isinstance(window, Undefined):
         return window
     grid, discarded = window
@@ -116,10 +117,10 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 
-def _window(skeleton: Skeleton, states: Floats) -> tuple[Grid, int] | Undefined:
+def _window(skeleton: Skeleton, fastest_rate: float) -> tuple[Grid, int] | Undefined:
     """The run, and how many of its steps are discarded. Under a forcing both are whole periods."""
     forcing = skeleton.structure.forcing
-    dt = min(STEP / (skeleton.fastest_rate_at(states) or skeleton.fastest_rate or 1), finest_need(forcing))
+    dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
     if forcing is None or not forcing.repeats:
         return Grid((DISCARDED_STEPS + MEASURED_STEPS) * dt, dt, 1), DISCARDED_STEPS
     in_period = steps_in_a_period(forcing, dt)

@@ -1,10 +1,15 @@
-"""Verdicts that follow from the sign of the invasion rate, where a run alone would take too long to give them."""
+"""Verdicts on the disease's fate that follow from theory, where a run alone would take too long to give them."""
 
 import math
+from dataclasses import replace
 
+from ..language.expressions import names_in
 from ..language.model import ClaimKind
-from ..language.numerals import interval_text, share_text
+from ..language.numerals import interval_text, rounded_text, share_text
+from ..system.methods import Undefined
+from ..theory.positivity import positivity
 from . import caveats
+from .estimates import exactly
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
 from .measurement import Measurement
@@ -46,6 +51,28 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
         if trial.claim.kind is ClaimKind.TENDS_TO and trial.claim.of and extinct == 1:
             return Finding(Verdict.SUPPORTED, reason, measurement)
     return None
+
+
+def by_fatal_loss(trial: Trial, fate: Fate) -> Finding | None:
+    """Without births a fatal disease ends, however slowly. It need not end at an exponential rate."""
+    claim, system = trial.claim, trial.sample.constants.system
+    needs_disease = _needs_the_disease(trial, fate)
+    if not (needs_disease or (needs_disease is False and claim.kind is ClaimKind.TENDS_TO and claim.of)):
+        return None
+    names = names_in(claim.of.tree).intersection(system.infected) if claim.of else system.infected
+    loss = min(map(fate.fatal_loss, names))
+    signs = positivity(trial.sample.constants)
+    if loss == 0 or isinstance(signs, Undefined) or not signs.proved.issuperset(trial.structure.populations):
+        return None
+    text = (
+        f"Nothing refills the population, and infected leave it at the rate {rounded_text(loss)}. So the disease ends."
+    )
+    measurement = Measurement("change of the population for each infected", exactly(-loss), lower=0)
+    if needs_disease:
+        return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.HOSTS_RUN_OUT, text), measurement)
+    return Finding(
+        Verdict.SUPPORTED, Reason(ReasonCode.HOSTS_RUN_OUT, text), replace(measurement, lower=-math.inf, upper=0)
+    )
 
 
 def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:

@@ -10,7 +10,7 @@ from ..language.numerals import interval_text, rounded_text
 from . import caveats, lasting_claims, range_claims, value_claims
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
-from .invasion_grounds import by_sign_of_invasion, by_value_of_invasion
+from .invasion_grounds import by_fatal_loss, by_sign_of_invasion, by_value_of_invasion
 from .measurement import PERSISTENCE, RESOLUTION, Measurement
 from .moment_claims import moment_decays
 from .other_starts import distant_start
@@ -57,7 +57,7 @@ class LongRunCheck:
         if not applies or sample.failed:
             first = self._assess(sample, plan)
             return _found(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED, first, plan)
-        if ground := by_sign_of_invasion(trial, self._fate, plan):
+        if ground := by_sign_of_invasion(trial, self._fate, plan) or by_fatal_loss(trial, self._fate):
             first = self._assess(sample, plan)
             run_agrees = first.supports if ground.verdict is Verdict.SUPPORTED else first.contradicts
             return _found(ground.verdict, ground.reason, first, plan) if run_agrees else ground
@@ -68,6 +68,8 @@ class LongRunCheck:
 
     def _by_runs(self, plan: Plan, plans_left: int) -> Finding:
         sample = self._runs.for_claim(self._claim, plan.grid, Purpose.FIRST)
+        if sample.leaves_range_at < math.inf and plan.latest == math.inf:
+            return self._by_runs(plan.before_leaving_range(sample.leaves_range_at), 0)
         if sample.paths < 2:
             return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
         plain = self._assess(sample, plan)
@@ -144,6 +146,8 @@ class LongRunCheck:
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
         doubled = replace(plan, grid=replace(plan.grid, T=2 * plan.grid.T))
         again = self._runs.for_claim(self._claim, doubled.grid, Purpose.CONFIRMATION)
+        if again.leaves_range_at < math.inf and plan.latest == math.inf:
+            return self._by_runs(plan.before_leaving_range(again.leaves_range_at), 0)
         if caveat := caveats.rules_out_any_verdict(again, self._structure):
             return _found(Verdict.INCONCLUSIVE, caveat, first, plan)
         longer = self._assess(again, doubled)

@@ -32,6 +32,7 @@ class Plan:
     needed_horizon: float
     coarsest_dt: float
     forcing: Forcing | None
+    latest: float = math.inf  # horizon, before the paths leave the range of numbers
 
     @property
     def is_long(self) -> bool:
@@ -46,7 +47,7 @@ class Plan:
     def longer(self) -> "Plan | None":
         """For a narrower interval, if the budget buys one."""
         dt = min(4 * self.grid.dt, max(self.coarsest_dt / 2, self.grid.dt))
-        T = min(8 * self.grid.T, MOST_STEPS * dt)
+        T = min(8 * self.grid.T, MOST_STEPS * dt, self.latest)
         return replace(self, grid=grid_for(T, dt, self.forcing)) if T / self.grid.T >= 2 else None
 
     @property
@@ -61,14 +62,18 @@ class Plan:
     @property
     def for_the_solver(self) -> "Plan":
         """Without noise the solver lengthens its steps as the solution settles, so it can go much further."""
-        if self.is_long or self.forcing or self.needed_horizon > 100 * self.grid.T:
+        if self.is_long or self.forcing or self.needed_horizon > min(100 * self.grid.T, self.latest):
             return self
         T = float(f"{2 * self.needed_horizon:.2g}")
         return replace(self, grid=Grid(T, T / MOST_STEPS), coarsest_dt=T / MOST_STEPS)
 
+    def before_leaving_range(self, time: float) -> "Plan":
+        """With room for a confirmation, which takes twice as long."""
+        return self.until(0.4 * time)
+
     def until(self, T: float) -> "Plan":
         dt = min(self.grid.dt, T / 40_000)
-        return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt)
+        return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt, latest=T)
 
 
 def horizon_for(modes: list[Mode]) -> float:

@@ -62,7 +62,7 @@ def crosses(trial: Trial) -> Assessment:
     if share >= NEARLY_ALL:
         return Assessment(measured, other_support=Reason(ReasonCode.CROSSES_LEVEL, f"{seen}."), spread=spread)
     too_rare = Reason(ReasonCode.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
-    have_stopped = np.mean(highest - lowest < 0.05 * misses) >= NEARLY_ALL
+    have_stopped = np.mean(highest - lowest < 1e-6 * misses) >= NEARLY_ALL
     is_out_of_reach = level > trial.structure.ceiling(tree) >= late.max() and late.min() >= 0
     doubt = None if have_stopped or is_out_of_reach or not sample.has_noise else too_rare
     return Assessment(measured, against_support=too_rare, against_contradiction=doubt, spread=spread)

@@ -93,7 +93,7 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
         plan = make_plan(skeleton, fate.mode, inquiry.authors_grid)
         runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress)
         if (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
-            plan = plan.until(0.4 * end)  # a confirmation takes twice as long
+            plan = plan.before_leaving_range(end)
     check = Check(fate, plan, runs, PlainText(inquiry.symbols))
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
     sample, invasion = runs.with_noise(plan.grid, Purpose.FIRST), None

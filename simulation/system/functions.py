@@ -149,6 +149,11 @@ class LogOfOnePlus(LikeItsArgument):
         return 1 / (1 + self.args[0])
 
 
+def is_plain_number(expression: Any) -> bool:
+    """One that sympy can work out, which it cannot where a function from this file is left in it."""
+    return expression.is_number and all(type(call).__module__ != __name__ for call in expression.atoms(sympy.Function))
+
+
 def _lead(arguments: tuple[Any, Any], argindex: int) -> Any:
     """1 where this argument is the larger one, and −1 where the other is. sympy counts arguments from 1."""
     first, second = arguments

@@ -110,7 +110,7 @@ class SymbolicEquations:
     def to_tree(self, expression: Expression) -> Tree:
         if expression.is_Symbol:
             return Name(self._names[expression])
-        if expression.is_number:
+        if functions.is_plain_number(expression):
             return Number(float(expression) if expression.is_extended_real else float("nan"))
         arguments = tuple(self.to_tree(argument) for argument in expression.args)
         if expression.is_Add or expression.is_Mul:

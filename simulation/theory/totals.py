@@ -41,7 +41,11 @@ def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: 
     times = 10 ** random.uniform(-2, 4, POINTS) if times is None else times
     size = sum(np.abs(np.broadcast_to(constants[name], constants.cases)[cases]) for name in system.start_names)
     size = np.where(size > 0, size, 1.0)[:, None]
-    state = {name: size * 10 ** random.uniform(-3, 2, times.size) for name in system.variables}
+    state = {}
+    for name in system.variables:  # every second point goes by the variable's own start, in case its unit differs
+        own = np.abs(np.broadcast_to(constants[START_PREFIX + name], constants.cases)[cases, None])
+        is_own = (own > 0) & (np.arange(times.size) % 2 == 1)
+        state[name] = np.where(is_own, own, size) * 10 ** random.uniform(-3, 2, times.size)
     for name in sorted(system.traits.environment):  # a rate, or its logarithm, has nothing of a population's size
         start = np.broadcast_to(constants[START_PREFIX + name], constants.cases)[cases, None]
         state[name] = start + np.where(start == 0, 1, np.minimum(np.abs(start), 1)) * random.uniform(-1, 2, times.size)

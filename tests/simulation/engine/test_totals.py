@@ -79,6 +79,13 @@ def test_square_root_noise_on_flows_keeps_the_total(service):
     np.testing.assert_allclose(states(service, model).sum(axis=0), 50, rtol=1e-9)
 
 
+def test_a_square_root_rate_that_cannot_reach_zero_does_not_cross_it(service):
+    """Its law is gamma, with the mean 0.4 and the variance 0.1."""
+    (rate,) = states(service, model_of(equations(B=(0.4, "0.5*(0.4 - B)", {"W": "0.5*sqrt(B)"}))), paths=1024)
+    assert rate.min() > 0
+    assert_mean((rate[-1] - 0.4) ** 2, 0.1)
+
+
 def test_a_rare_disease_keeps_its_exact_rate(service):
     S, I = states(service, case("closed-sis"), init_I=1e-200, init_S=1000, beta=0.25, T=200)
     assert np.log(I[-1, 0] / 1e-200) == pytest.approx(0.05 * 200, rel=1e-9)

@@ -118,6 +118,35 @@ def test_a_change_after_the_horizon_allows_no_verdict(judge):
     assert judge(logistic("I", "if(t < 1e8, -1, 1)"), PERSISTS, ENDS) == [S, C]  # λ is that of the time after it
 
 
+def test_a_fatal_disease_without_births_ends_however_slowly(judge):
+    body = equations("I", S=(0.99, "0.01*R - 0.5*S*I"), I=(0.01, "0.5*S*I - 0.2*I - 1e-6*I"), R=(0, "0.2*I - 0.01*R"))
+    assert judge(body, PERSISTS, ENDS, 'kind = "average", of = "I", at_least = 0.005') == [C, S, U]
+
+
+def test_a_spiral_is_not_taken_for_the_cycle_that_steps_make_of_it(judge):
+    body = equations("I", S=(3, "S*(1 - S/5.9) - S*I/(2 + S)"), I=(1, "S*I/(2 + S) - 0.5*I"))
+    each = 'kind = "band", of = "S", at_least = 1.9, at_most = 2.1', 'kind = "crosses", of = "S", level = 2.3'
+    assert judge(body, *each) == [S, C]
+    assert judge(body.replace("noise = {  }", 'noise = { B = "1e-4*S" }', 1), *each) in ([S, U], [U, U])
+
+
+def test_a_band_is_not_supported_where_noise_can_take_paths_out(judge):
+    """The noise vanishes at 0 and 1, and the paths come arbitrarily near both."""
+    body = equations("I", I=(0.5, "2*I*(1 - I) - I", {"B": "0.2*I*(1 - I)"}))
+    assert judge(body, *(f'kind = "band", of = "I", at_least = 0, at_most = {top}' for top in (1, 0.85))) == [S, U]
+
+
+def test_rounding_contradicts_no_limit(judge):
+    body = equations("I", S=(0.99, "-0.5*S*I"), I=(0.01, "0.5*S*I - 0.2*I"), R=(0, "0.18*I"), D=(0, "0.02*I"))
+    limits = ("D/(D + R)", 0.1), ("D - R/9", 0), ("D/(D + R)", 0.11)
+    assert judge(body, *(f'kind = "tends-to", of = "{of}", equals = {x}' for of, x in limits)) == [S, S, C]
+
+
+def test_a_population_that_grows_for_ever_is_judged_before_it_overflows(judge):
+    rates = (f'kind = "growth", of = "N", equals = {rate}' for rate in (0.98, 1.1))
+    assert judge(equations(N=(1, "N", {"B": "0.2*N"}), Y=(0, "0.1*(1 - Y)")), *rates) == [S, C]
+
+
 def test_a_low_endemic_level_is_not_zero(judge):
     assert judge(equations(I=(0.5, "I * (0.1 - 1000 * I)")), ENDS) == [C]
 
