@@ -49,7 +49,7 @@ class Engine:
         for scheme, method in SIMULATORS.items():
             if not method.refusal(system):
                 self.step_kernel(replace(run, scheme=scheme))
-                self.step_kernel(replace(run, scheme=scheme, has_noise=False))
+                self.step_kernel(replace(run, scheme=scheme).without_noise)
 
     def step_kernel(self, run: Run) -> Kernel:
         return self._compiler.kernel(step_source, run.recipe)

@@ -4,11 +4,13 @@ Its steps for a loss and for the matching gain differ by the step's error. That 
 back, so after each step the members are rescaled to the value that the total's own step gives.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 from ..system.equations import Equations
 from ..system.system import System
+from ..system.traits import traits_of
 from ..theory.constants import Constants
 from ..theory.structure import Structure
 from ..theory.totals import Total
@@ -32,7 +34,23 @@ def kept_totals(constants: Constants, scheme: Scheme) -> KeptTotals:
     if scheme is not Scheme.POSITIVE:
         return KeptTotals()  # the other schemes are linear in the drift and the noise, and keep every total as they are
     narrowed = constants.narrowed_to_equations()
-    return _kept_totals(narrowed.system.equations, tuple(narrowed.inputs.items()))
+    equations, values = narrowed.system.equations, tuple(narrowed.inputs.items())
+    if _is_all_noisy_and_fast(equations, tuple((name, _roughly(value)) for name, value in values)):
+        return KeptTotals()
+    return _kept_totals(equations, values)
+
+
+def _roughly(value: float) -> float:
+    """To within a factor of two, so that most moves of a slider change nothing."""
+    return math.copysign(math.ldexp(0.75, math.frexp(value)[1]), value) if value and math.isfinite(value) else value
+
+
+@lru_cache(1024)
+def _is_all_noisy_and_fast(equations: Equations, values: tuple[tuple[str, float], ...]) -> bool:
+    """A quick answer for the usual paper: each class has a noise of its own, and no total is slow."""
+    structure, in_transfers = Structure(Constants(System(equations), dict(values))), traits_of(equations).in_transfers
+    is_noisy = bool(in_transfers) and in_transfers <= structure.with_private_noise
+    return is_noisy and not any(structure.is_slow(group) for group in structure.groups if len(group) > 1)
 
 
 @lru_cache(256)

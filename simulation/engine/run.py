@@ -1,7 +1,7 @@
 """All that decides a set of paths."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..language.expressions import Tree
@@ -32,6 +32,10 @@ class Run:
     @cached_property
     def kept_totals(self) -> KeptTotals:
         return kept_totals(self.constants, self.scheme)
+
+    @property
+    def without_noise(self) -> "Run":
+        return replace(self, paths=1, has_noise=False)
 
     @property
     def recipe(self) -> StepRecipe:

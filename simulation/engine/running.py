@@ -1,8 +1,9 @@
 """A run under way: paths that can be advanced, inspected, changed and resumed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,6 +95,12 @@ class RunningPaths:
 
     def advance(self, until: int | None = None, progress: Progress | None = None) -> None:
         """Until that many steps are taken, or to the end."""
+        with self.advancing(until, progress):
+            pass
+
+    @contextmanager
+    def advancing(self, until: int | None = None, progress: Progress | None = None) -> Iterator[None]:
+        """As `advance`, while the caller does other work."""
         state, steps, progress = self._state, self.run.grid.steps, progress or Progress()
         until = steps if until is None else until
         if not state.positions.max() <= until <= steps:
@@ -112,7 +119,10 @@ class RunningPaths:
             self._driver(self._stepper, self._schedule, block, until, progress.cancelled)
 
         futures = [self._threads.submit(advance_block, index) for index in range(self.run.blocks)]
-        wait(futures)  # one wake-up, where waiting for each in turn would take the interpreter from the others
+        try:
+            yield
+        finally:
+            wait(futures)  # one wake-up, where waiting for each in turn would take the interpreter from the others
         for future in futures:
             future.result()
         progress.check()

@@ -8,6 +8,7 @@ import numpy as np
 from ..language.numerals import exact_text, rounded_text, share_text
 from ..theory.time_scales import LARGE_STEP, fastest_rate
 from .engine import Engine
+from .ensemble import Ensemble
 from .grid import Grid, step_count
 from .progress import Progress
 from .run import Run
@@ -30,12 +31,12 @@ class _Error:
     time: float
 
 
-def step_warning(engine: Engine, run: Run, summary: Summary, progress: Progress) -> StepWarning | None:
-    """The rates tell of a step that is too large for the noise. A path without noise tells of errors that add up."""
+def step_warning(engine: Engine, run: Run, summary: Summary, quiet: Ensemble, progress: Progress) -> StepWarning | None:
+    """The rates tell of a step that is too large at once. `quiet`, the run without noise, shows errors adding up."""
     if np.isnan(summary.deterministic).any() and summary.failed_paths == summary.path_count:
         return None  # no step follows a solution that blows up
     dt, rate = min(run.grid.dt, run.grid.T), _fastest_typical_rate(run, summary)
-    error = _error_at(engine, run, summary, progress)
+    error = _error_of(quiet, summary.deterministic, summary, run)
     if rate * dt > LARGE_STEP:
         text = f"is too large for rates up to {rounded_text(rate)}: the paths may be inaccurate."
         better = _round_step(0.6 * LARGE_STEP / rate)
@@ -50,7 +51,9 @@ def step_warning(engine: Engine, run: Run, summary: Summary, progress: Progress)
         return None
     text = f"The step dt = {exact_text(run.grid.dt)} {text}"
     while step_count(run.grid.T, better) <= _MOST_TRIED_STEPS:
-        error = _error_at(engine, replace(run, grid=Grid(run.grid.T, better)), summary, progress)
+        finer = replace(run.without_noise, grid=Grid(run.grid.T, better))
+        exact = engine.without_noise(run.constants, finer.grid)
+        error = _error_of(engine.run(finer, progress.aside()), exact, summary, run)
         if error.size <= LARGE_ERROR:
             return StepWarning(text, better)
         better = _round_step(better * max(SMALL_ERROR / error.size, 0.1))
@@ -60,11 +63,9 @@ def step_warning(engine: Engine, run: Run, summary: Summary, progress: Progress)
 
 
 @np.errstate(all="ignore")
-def _error_at(engine: Engine, run: Run, summary: Summary, progress: Progress) -> _Error:
+def _error_of(quiet: Ensemble, exact: np.ndarray, summary: Summary, run: Run) -> _Error:
     """The largest that is not lost in the spread of the paths."""
-    t = run.grid.times
-    exact = summary.deterministic if np.array_equal(t, summary.t) else engine.without_noise(run.constants, run.grid)
-    stepped = engine.run(replace(run, paths=1, has_noise=False), progress.aside()).states[:, :, 0]
+    t, stepped = quiet.t, quiet.states[:, :, 0]
     spread = np.array([np.interp(t, summary.t, np.nan_to_num(sd)) for sd in summary.sd])
     miss = np.abs(stepped - exact)
     relative = np.where(miss > spread / 2, miss / np.abs(exact).max(axis=1, keepdims=True), 0)

@@ -18,6 +18,8 @@ class SummarisedRun:
 
 
 def summarised_run(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> SummarisedRun:
-    summary = summarise(engine.run(run, progress), engine.without_noise(run.constants, run.grid), extinction_level)
-    step = step_warning(engine, run, summary, progress)
+    ensemble, quiet = engine.run(run, progress), engine.start(run.without_noise)
+    with quiet.advancing(progress=progress.aside()):
+        summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), extinction_level)
+    step = step_warning(engine, run, summary, quiet.ensemble(), progress)
     return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)

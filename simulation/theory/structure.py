@@ -79,6 +79,12 @@ class Structure:
         """The variables whose noise is not 0 at these values."""
         return {name for name, sizes in self._noise.items() if np.nan_to_num(sizes).any()}
 
+    @property
+    def with_private_noise(self) -> set[str]:
+        """The variables that some Brownian motion moves alone. They are in no conserved total."""
+        acts = np.array([np.nan_to_num(sizes).any(axis=1) for sizes in self._noise.values()])
+        return {name for name, row in zip(self._noise, acts, strict=True) if np.any(row & (acts.sum(axis=0) == 1))}
+
     def has_noise_of_its_own(self, group: list[str]) -> bool:
         """Rather than only noise that moves people within it."""
         sizes = np.nan_to_num([self._noise[name] for name in group], posinf=0, neginf=0)
