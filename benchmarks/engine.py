@@ -69,7 +69,7 @@ def against_peers(engine: Engine) -> None:
             check_same_distribution(first[name][1], first["euler"][1].states, f"{model.id}, {name}")
         floors = {name: partial(draw, streams, len(model.motions), name == "normals") for name in ("bits", "normals")}
         best = best_times(floors | actions)
-        assembly = numba_function(step_source(scenario.system.equations, Scheme.POSITIVE, ()))._library.get_asm_str()
+        assembly = numba_function(step_source(scenario.as_run().recipe))._library.get_asm_str()
         width = max(("zmm", "ymm", "xmm"), key=lambda name: len(re.findall(rf"pd\s.*{name}", assembly)))
         row(model.id, *(f"{seconds / PATHS / STEPS * 1e9:.2f}" for seconds in best.values()), width)
         ratios.append(

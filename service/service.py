@@ -160,7 +160,8 @@ class Service:
             ]
             return Simulation(scenario, found.summary, notices, advice)
 
-        return self._simulate(_queue_for(run), SummarisedRun, summarised_run, run, scenario.view.extinct).then(advised)
+        arguments = run, scenario.view.extinct, whole is not None and whole.paths > scenario.paths
+        return self._simulate(_queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
 
     def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
         """The first paths of a run."""

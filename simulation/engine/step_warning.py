@@ -31,12 +31,14 @@ class _Error:
     time: float
 
 
-def step_warning(engine: Engine, run: Run, summary: Summary, quiet: Ensemble, progress: Progress) -> StepWarning | None:
+def step_warning(
+    engine: Engine, run: Run, summary: Summary, quiet: Ensemble | None, progress: Progress
+) -> StepWarning | None:
     """The rates tell of a step that is too large at once. `quiet`, the run without noise, shows errors adding up."""
     if np.isnan(summary.deterministic).any() and summary.failed_paths == summary.path_count:
         return None  # no step follows a solution that blows up
     dt, rate = min(run.grid.dt, run.grid.T), _fastest_typical_rate(run, summary)
-    error = _error_of(quiet, summary.deterministic, summary, run)
+    error = _error_of(quiet, summary.deterministic, summary, run) if quiet else _Error(0, "", 0)
     if rate * dt > LARGE_STEP:
         text = f"is too large for rates up to {rounded_text(rate)}: the paths may be inaccurate."
         better = _round_step(0.6 * LARGE_STEP / rate)

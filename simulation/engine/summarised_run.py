@@ -1,5 +1,6 @@
 """A run as the page and the API give it."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 from .engine import Engine
@@ -17,9 +18,12 @@ class SummarisedRun:
     better_dt: float | None  # if the step is too large
 
 
-def summarised_run(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> SummarisedRun:
-    ensemble, quiet = engine.run(run, progress), engine.start(run.without_noise)
-    with quiet.advancing(progress=progress.aside()):
+def summarised_run(
+    engine: Engine, run: Run, extinction_level: float, is_preview: bool, progress: Progress
+) -> SummarisedRun:
+    """A preview leaves the path without noise to the whole run, which follows it."""
+    ensemble, quiet = engine.run(run, progress), None if is_preview else engine.start(run.without_noise)
+    with quiet.advancing(progress=progress.aside()) if quiet else nullcontext():
         summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), extinction_level)
-    step = step_warning(engine, run, summary, quiet.ensemble(), progress)
+    step = step_warning(engine, run, summary, quiet.ensemble() if quiet else None, progress)
     return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)

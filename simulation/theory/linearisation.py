@@ -53,7 +53,11 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
 
 def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
     """With the eigenvalue 0 of each conserved total moved to the left of all others, which stay as they are."""
-    sizes = np.abs(eigenvalues(jacobian))
+    with np.errstate(all="ignore"):  # a determinant is far cheaper, and rules out most cases
+        norm = np.abs(jacobian).sum(axis=2).max(axis=1)
+        may_be_singular = np.abs(np.linalg.det(jacobian / norm[:, None, None])) <= 1e-7
+    sizes = np.full(jacobian.shape[:2], np.nan)
+    sizes[may_be_singular] = np.abs(eigenvalues(jacobian[may_be_singular]))
     largest = sizes.max(axis=1)
     singular = np.flatnonzero(sizes.min(axis=1) <= 1e-7 * largest)
     shifted = jacobian.copy()
