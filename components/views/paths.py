@@ -105,8 +105,7 @@ def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | Non
     captions = []
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
-    environment = simulation.scenario.system.traits.environment
-    can_go_extinct = name in (model.disease.infected or model.variables.keys() - environment)
+    can_go_extinct = name in model.disease.infected or not model.disease.infected
     return VariableView(
         paths=curve(summary.paths[index]),
         low=curve(summary.quantiles[index, 0]),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..system.system import System
 from .ensemble import Ensemble
 
 DRAWN_PATHS = 24
@@ -74,21 +75,28 @@ class _Moments(NamedTuple):
     quantiles: np.ndarray
 
 
-def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: float) -> Summary:
+def extinction_levels(system: System, level: float) -> np.ndarray:
+    """By variable. A rate that wanders is never extinct, however small it is."""
+    return np.array([0.0 if name in system.environment else level for name in system.variables])
+
+
+def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: float | np.ndarray) -> Summary:
+    """The level is one for all variables, or one for each."""
+    levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = int(np.clip(1.5 * path_count**0.5, 12, 60))
     second_half = ensemble.t >= ensemble.t[-1] / 2
     moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
-        for values, ending_at_zero in zip(ensemble.states, ensemble.states_ending_at_zero, strict=True):
+        for values, ending_at_zero, level in zip(ensemble.states, ensemble.states_ending_at_zero, levels, strict=True):
             ordered = np.sort(values)
             moments.append(_moments(ordered))
             if ensemble.ended is not None:
                 ordered = np.sort(ending_at_zero)
-            at_times = _histograms(ordered, extinction_level, bins)
-            pooled = _histograms(np.sort(ending_at_zero[second_half].reshape(1, -1)), extinction_level, bins)
+            at_times = _histograms(ordered, level, bins)
+            pooled = _histograms(np.sort(ending_at_zero[second_half].reshape(1, -1)), level, bins)
             histograms.append(_joined(at_times, pooled))
-            extinctions.append(_extinctions(ending_at_zero, extinction_level))
+            extinctions.append(_extinctions(ending_at_zero, level))
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     return Summary(
         path_count=path_count,

@@ -7,7 +7,7 @@ from .engine import Engine
 from .notices import Notice, notices_for
 from .progress import Progress
 from .run import Run
-from .statistics import Summary, summarise
+from .statistics import Summary, extinction_levels, summarise
 from .step_warning import step_warning
 
 
@@ -23,7 +23,8 @@ def summarised_run(
 ) -> SummarisedRun:
     """A preview leaves the path without noise to the whole run, which follows it."""
     ensemble, quiet = engine.run(run, progress), None if is_preview else engine.start(run.without_noise)
+    levels = extinction_levels(run.constants.system, extinction_level)
     with quiet.advancing(progress=progress.aside()) if quiet else nullcontext():
-        summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), extinction_level)
+        summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), levels)
     step = step_warning(engine, run, summary, quiet.ensemble() if quiet else None, progress)
     return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)

@@ -23,7 +23,7 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     signs = positivity(constants)
     if isinstance(signs, Undefined):
         return refused(signs)
-    populations = [name for name in constants.system.variables if name not in constants.system.traits.environment]
+    populations = [name for name in constants.system.variables if name not in constants.system.environment]
     names = list(claim.variables) or populations
     unproved = [name for name in names if name not in signs.proved]
     if not unproved:

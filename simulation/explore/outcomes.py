@@ -8,7 +8,7 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import quantiles_of
+from ..engine.statistics import extinction_levels, quantiles_of
 from ..theory.time_scales import LARGE_STEP, fastest_rate
 
 
@@ -51,7 +51,8 @@ def _of_one_run(engine: Engine, run: Run, extinction_level: float, progress: Pro
     rate = fastest_rate(run.constants, ensemble.t[::50], np.median(ensemble.states[:, ::50], axis=2))
     with np.errstate(invalid="ignore"):
         time_average = ensemble.time_average[:, alive].sum(axis=1) / alive.sum()
-    share_extinct = np.mean(np.abs(ensemble.states_ending_at_zero[:, -1]) < extinction_level, axis=1)
+    levels = extinction_levels(run.constants.system, extinction_level)[:, None]
+    share_extinct = np.mean(np.abs(ensemble.states_ending_at_zero[:, -1]) < levels, axis=1)
     return Outcomes(
         time_average=np.array([time_average]),
         low=np.array([low]),

@@ -55,7 +55,7 @@ Tree = Number | Name | Apply
 
 
 def parse(text: str, as_condition: bool = False) -> Tree:
-    if len(text) > MAX_LENGTH:
+    if len(text) > (2 * MAX_LENGTH + 10 if as_condition else MAX_LENGTH):  # a condition has two sides
         raise ExpressionError(f"An expression can have {MAX_LENGTH} characters at most; name a part of it.")
     source, leaves = _disguised(text)
     try:
@@ -137,7 +137,7 @@ def _condition(node: ast.expr, leaves: Mapping[str, Number | Name], depth: int) 
             word = "and" if isinstance(connective, ast.And) else "or"
             return Apply(word, tuple(_condition(part, leaves, depth - 1) for part in parts))
         case ast.Compare(left=first, ops=relations, comparators=others):
-            sides = [_tree(side, leaves, depth - 1) for side in (first, *others)]
+            sides = [_tree(side, leaves, depth) for side in (first, *others)]
             chain = tuple(
                 Apply(_RELATIONS[type(relation)], pair)
                 for relation, pair in zip(relations, pairwise(sides), strict=True)

@@ -82,6 +82,8 @@ class Scope:
             return Number(CONSTANTS[spelled_out(tree.name)]) if is_built_in else tree
         arguments = tuple(self._expanded(argument, within, calls) for argument in tree.arguments)
         name = tree.operation.removesuffix("()")
+        if is_condition(tree):  # each side has the limits to itself, and is shown even if it is a plain number
+            return Apply(name, arguments)
         if name == tree.operation:
             return _limited(Apply(name, arguments))
         if name in self.definitions:
@@ -116,8 +118,7 @@ def _limited(tree: Tree) -> Tree:
             power *= max(1, abs(node.arguments[1].value))
         if isinstance(node, Apply):
             pending += [(argument, depth + 1, power) for argument in node.arguments]
-    is_plain = isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments)
-    if is_plain and not is_condition(tree):  # a condition is shown with both its sides
+    if isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments):
         tree = Number(float(evaluate(tree, {})))
         if not math.isfinite(tree.value):
             raise ExpressionError("A part of this expression is undefined, or too large to compute with.")

@@ -52,6 +52,10 @@ class System:
         return traits_of(self.equations)
 
     @property
+    def environment(self) -> list[str]:
+        return [name for name in self.variables if name in self.traits.environment and name not in self.infected]
+
+    @property
     def signed(self) -> set[str]:
         """The variables for which a negative value is nothing wrong."""
         variables = self.traits.variables

@@ -68,7 +68,7 @@ def states_of(equilibria: list[FoundEquilibrium], system: System) -> np.ndarray:
 
 
 def _kind_of(system: System, state: dict[str, float]) -> EquilibriumKind:
-    state = {name: value for name, value in state.items() if name not in system.traits.environment - {*system.infected}}
+    state = {name: value for name, value in state.items() if name not in system.environment}
     if not any(state.values()):
         return EquilibriumKind.ORIGIN
     if system.infected:

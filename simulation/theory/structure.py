@@ -67,8 +67,7 @@ class Structure:
 
     @property
     def environment(self) -> list[str]:
-        system = self._system
-        return [name for name in system.variables if name in system.traits.environment and name not in system.infected]
+        return self._system.environment
 
     @property
     def populations(self) -> list[str]:

@@ -64,6 +64,14 @@ def test_a_joined_hypothesis_shows_the_comparison_that_decides(service, hypothes
     assert (checked.holds, (checked.left, checked.right)) == (holds, pytest.approx(sides, nan_ok=True))
 
 
+def test_each_side_of_a_condition_has_the_limits_of_an_expression():
+    side = " + ".join(["a" + " " * 12] * 60)
+    model = model_of(
+        equations(X=(1, "0")) + parameters(a=1) + f'[[theorems]]\nid = "x"\nhypotheses = ["{side}<={side}"]'
+    )
+    assert len(model.theorems["x"].hypotheses.conditions[0].text) > 1500
+
+
 def test_a_choice_is_shown_with_its_condition():
     tree = model_of(equations(X=(1, "if((t < 1 or t > 2) and X >= 0, pi, floor(t))"))).variables["X"].drift.written
     assert PlainText({}).of(tree) == "(π if (t < 1 or t > 2) and X ≥ 0, else ⌊t⌋)"

@@ -58,6 +58,13 @@ def test_a_rate_that_wanders_is_environment():
     assert (found.environment, found.populations, found.constants.system.signed) == (["x"], ["S", "I"], {"x"})
 
 
+def test_a_tiny_rate_is_not_extinct_and_may_be_negative(service):
+    body = equations("I", b=(1e-8, "1e-8 - b", {"B": "1e-8"}), I=(1, "b * I * (2e8 - I) - I"))
+    simulation = service.simulate(scenario_of(model_of(body), T=10)).result()
+    assert (simulation.summary.share_extinct(0).max(), simulation.notices) == (0, [])
+    assert simulation.summary.crossed_zero[0] > 0
+
+
 @pytest.mark.parametrize(
     ("rate", "period", "settles_at", "mean"),
     [
