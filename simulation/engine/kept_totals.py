@@ -22,6 +22,7 @@ class KeptTotal:
     members: tuple[str, ...]
     rescaled: tuple[str, ...]  # those that no earlier total holds
     is_weighted: bool  # its weights follow the kernel's constants, so that a slider compiles nothing
+    is_held: bool  # at its value, because its own equation would amplify rounding
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,19 @@ def _is_all_noisy_and_fast(equations: Equations, values: tuple[tuple[str, float]
 @lru_cache(256)
 def _kept_totals(equations: Equations, values: tuple[tuple[str, float], ...]) -> KeptTotals:
     kinds = {name: step.kind for name, step in steps_of(equations, Scheme.POSITIVE).items()}
-    if _keeps_totals_unaided(set(kinds.values())):
+    structure = Structure(Constants(System(equations), dict(values)))
+    if _keeps_totals_unaided(set(kinds.values())) and not structure.held:
         return KeptTotals()
-    kept, weights, held = [], list[float](), set[str]()
-    for total in _candidates(Structure(Constants(System(equations), dict(values)))):
+    kept, weights, taken = [], list[float](), set[str]()
+    for total in _candidates(structure):
         members = tuple(total.weights)
-        rescaled = tuple(name for name in members if name not in held)
-        if len(members) > 1 and rescaled and not _keeps_totals_unaided({kinds[name] for name in members}):
+        rescaled = tuple(name for name in members if name not in taken)
+        needs_aid = total in structure.held or not _keeps_totals_unaided({kinds[name] for name in members})
+        if len(members) > 1 and rescaled and needs_aid:
             is_weighted = set(total.weights.values()) != {1}
-            kept.append(KeptTotal(members, rescaled, is_weighted))
+            kept.append(KeptTotal(members, rescaled, is_weighted, is_held=total in structure.held))
             weights += total.weights.values() if is_weighted else ()
-            held |= set(members)
+            taken |= set(members)
     return KeptTotals(tuple(kept), tuple(weights))
 
 
@@ -84,7 +87,15 @@ def _candidates(structure: Structure) -> list[Total]:
         for group in structure.groups
         if len(group) > 1 and (not structure.has_noise_of_its_own(group) or structure.is_slow(group))
     ]
-    return [*closed, *open_groups, *structure.conserved]
+    counters = structure.constants.system.traits.counters
+    within_groups = [total for total in structure.conserved if counters.isdisjoint(total.weights)]
+    taken = {name for total in within_groups if len(total.weights) > 1 for name in total.weights}
+    return [
+        *closed,
+        *within_groups,
+        *(one for one in open_groups if taken.isdisjoint(one.weights)),
+        *structure.conserved,
+    ]
 
 
 def _keeps_totals_unaided(kinds: set[StepKind]) -> bool:

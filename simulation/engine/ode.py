@@ -19,6 +19,7 @@ class Slopes(NamedTuple):
     address: int
     constants: np.ndarray
     is_logarithm: np.ndarray
+    held: np.ndarray  # a row of weights for each total that is put back to its start after every step
 
 
 class Effort(NamedTuple):
@@ -30,7 +31,7 @@ class Effort(NamedTuple):
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
 SOLVE_SIGNATURE = types.boolean(
-    types.NamedTuple((types.int64, _doubles, types.boolean[::1]), Slopes),
+    types.NamedTuple((types.int64, _doubles, types.boolean[::1], types.float64[:, ::1]), Slopes),
     _doubles,
     _doubles,
     types.NamedTuple((types.int64, types.float64, types.float64), Effort),
@@ -53,10 +54,29 @@ _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 
 
 
 @compiled
+def _total(model: Slopes, row: int, x: np.ndarray) -> float:
+    total = 0.0
+    for j in range(x.size):
+        if model.held[row, j]:
+            total += np.exp(x[j]) if model.is_logarithm[j] else x[j]
+    return total
+
+
+@compiled
+def _rescale(model: Slopes, row: int, x: np.ndarray, factor: float) -> None:
+    for j in range(x.size):
+        if model.held[row, j]:
+            x[j] = x[j] + np.log(factor) if model.is_logarithm[j] else x[j] * factor
+
+
+@compiled
 def solve(model: Slopes, x: np.ndarray, times: np.ndarray, effort: Effort, solution: np.ndarray) -> bool:
     """Fills `solution` as far as it gets. False if it ran out of steps, and True at the end or at a blow-up."""
     slopes, trial = np.empty((7, x.size)), np.empty(x.size)
     t, h, budget = 0.0, times[-1] * 1e-6, effort.steps
+    levels = np.empty(len(model.held))
+    for row in range(levels.size):
+        levels[row] = _total(model, row, x)
     for place in range(times.size):
         while t < times[place]:
             budget -= 1
@@ -87,6 +107,8 @@ def solve(model: Slopes, x: np.ndarray, times: np.ndarray, effort: Effort, solut
                 t = times[place] if length == times[place] - t else t + length
                 for j in range(x.size):
                     x[j] = trial[j]
+                for row in range(levels.size):
+                    _rescale(model, row, x, levels[row] / _total(model, row, x))
             proposed = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
             h = max(h, proposed) if length < h and (error <= 1 or length <= shortest) else proposed
         for j in range(x.size):

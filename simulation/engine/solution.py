@@ -11,6 +11,7 @@ from ..language.expressions import Apply, is_condition, names_in, parts_of
 from ..system.equations import Equations
 from ..theory.constants import Constants
 from ..theory.forcing import acting_parts, landmarks_between
+from ..theory.levels import held_rows
 from .codegen import constants_read, solved_in_logarithms
 from .machine_code import Kernel
 from .ode import TOLERANCE, Effort, Slopes
@@ -37,6 +38,7 @@ def solution_without_noise(
         address=kernel.address,
         constants=np.array([constants.number(name) for name in constants_read(equations)], float),
         is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
+        held=held_rows(constants),
     )
     # A solver that stops at each switch and peak of a forcing cannot step over a pulse.
     marks = np.empty(0)

@@ -93,7 +93,9 @@ def _total_formulas(
     change = drift * DT + _weighted(noise, normals)
     if all(is_smooth(size, symbolic.state) for size in noise):
         change += _milstein_term(symbolic, noise, normals)
-    target = sympy.Add(*(weight * x for x, weight in weights.items())) + change.xreplace(as_read)
+    target = sympy.Add(*(weight * x for x, weight in weights.items())) + (
+        0 if total.is_held else change.xreplace(as_read)
+    )
     return TotalFormulas(weights, [symbolic.symbols[name] for name in total.rescaled], target)
 
 

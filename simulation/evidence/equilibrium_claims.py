@@ -8,7 +8,7 @@ import numpy as np
 from ..language.evaluate import all_true
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method, Undefined
 from ..system.terms import BrownianNoise, Drift
 from ..theory.equilibria import FoundEquilibrium, states_of
 from ..theory.resting import is_at_rest
@@ -21,7 +21,6 @@ from .measurement import Measurement
 
 _COUNT = Method("the count of equilibria", terms=(Drift, BrownianNoise))
 _UNDECIDED = Reason(ReasonCode.STABILITY_UNDECIDED, "The equilibrium is missing, or its linearisation does not decide.")
-_FORCED = Undefined(Cause.FORCING, "equilibria can be counted only where the drift does not depend on time")
 
 
 def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibrium] | Undefined) -> Finding:
@@ -31,9 +30,10 @@ def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibr
     not_counted = Measurement("number of positive equilibria", UNDEFINED, lower=claimed, upper=claimed)
     if undefined := _COUNT.refusal(system):
         return refused(undefined, not_counted)
-    (searched,) = search_equilibria(constants)
-    if searched is None:
-        return refused(_FORCED, not_counted)
+    by_case = search_equilibria(constants)
+    if isinstance(by_case, Undefined):
+        return refused(by_case, not_counted)
+    (searched,) = by_case
     declared = states_of([] if isinstance(equilibria, Undefined) else equilibria, system)
     declared = declared[is_at_rest(constants, declared)]
     others = [

@@ -114,6 +114,9 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
     *_, second, first = np.argsort(rates.real)
     shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
+    all_mix = np.linalg.matrix_power((jacobian != 0) + np.eye(len(jacobian)), len(jacobian)).all()
+    if skeleton.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
+        return shares / shares.sum(), 0.0
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 

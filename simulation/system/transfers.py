@@ -25,6 +25,11 @@ class PossibleTransfer:
         return self.gain.variable
 
     @property
+    def is_per_head(self) -> bool:
+        """Unlike the loss τ [SI] of S in a pairwise model, which can be nothing but a transfer."""
+        return self.source in self.gain.names_in_factors
+
+    @property
     def shares_a_constant(self) -> bool:
         names = self.gain.constant_names
         return any(names & loss.constant_names or not (names or loss.constant_names) for loss in self.losses)
@@ -37,10 +42,10 @@ def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
     gains = [piece for row in pieces.values() for piece in row if piece.is_gain]
     for gain in gains:
         for source in pieces:
-            if source != gain.variable and source in gain.names_in_factors:
+            if source != gain.variable and gain.factors:
                 losses = tuple(loss for loss in pieces[source] if not loss.is_gain and loss.has_shape_of(gain))
                 transfer = PossibleTransfer(gain, losses)
-                if losses and (transfer.shares_a_constant or not gain.is_linear):
+                if losses and (transfer.shares_a_constant or (transfer.is_per_head and not gain.is_linear)):
                     found.append(transfer)
     read = set().union(*(piece.names_in_factors for row in pieces.values() for piece in row))
     moved = [transfer.gain for transfer in found]
@@ -49,7 +54,24 @@ def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
         for gain in gains
         if gain.factors and gain.variable not in gain.names_in_factors and gain not in moved
     }
-    return sorted(found, key=lambda one: (not one.shares_a_constant, one.target not in read, one.source in shed))
+    return sorted(
+        found, key=lambda one: (not one.shares_a_constant, one.target not in read, one.is_per_head, one.source in shed)
+    )
+
+
+@lru_cache(KEPT_EQUATIONS)
+def groups_like_shares(equations: Equations) -> list[list[str]]:
+    """Variables that transfers can join, and that have a nonlinear gain from nowhere, as α s i is among shares."""
+    transfers, groups = possible_transfers(equations), list[set[str]]()
+    for transfer in transfers:
+        joined = [group for group in groups if group & {transfer.source, transfer.target}]
+        groups = [group for group in groups if group not in joined] + [
+            {transfer.source, transfer.target}.union(*joined)
+        ]
+    moved = [transfer.gain for transfer in transfers]
+    gains = [piece for row in pieces_of(equations).values() for piece in row if piece.is_gain and piece not in moved]
+    growing = {gain.variable for gain in gains if len(gain.factors) > 1}
+    return [[name for name in equations.variables if name in group] for group in groups if group & growing]
 
 
 @dataclass(frozen=True)
@@ -75,7 +97,7 @@ def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Infl
     from_the_healthy = [
         transfer.gain
         for transfer in possible_transfers(equations)
-        if transfer.source not in infected and transfer.shares_a_constant
+        if transfer.source not in infected and transfer.shares_a_constant and transfer.is_per_head
     ]
     for name in infected:
         for inflow in _inflows(pieces[name]):

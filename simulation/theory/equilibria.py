@@ -10,7 +10,7 @@ from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .constants import Constants, Points
 from .linearisation import is_stable, stability_rate
-from .search import EQUILIBRIUM_SEARCH, FORCED, search_equilibria
+from .search import EQUILIBRIUM_SEARCH, search_equilibria
 
 DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, BrownianNoise))
 
@@ -37,12 +37,12 @@ def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
         return undefined
     if system.equilibria:
         return {name: constants.points(name) for name in system.equilibria}
-    by_case = {case: found for case, found in enumerate(search_equilibria(constants)) if found}
-    if not by_case:
-        return FORCED
-    case = np.repeat(list(by_case), [len(found.points) for found in by_case.values()])
-    states = np.concatenate([found.points for found in by_case.values()])
-    in_continuum = np.concatenate([found.in_continuum for found in by_case.values()])
+    by_case = search_equilibria(constants)
+    if isinstance(by_case, Undefined):
+        return by_case
+    case = np.repeat(np.arange(constants.cases), [len(found.points) for found in by_case])
+    states = np.concatenate([found.points for found in by_case])
+    in_continuum = np.concatenate([found.in_continuum for found in by_case])
     return {"": Points(case, dict(zip(system.variables, states.T, strict=True)), in_continuum)}
 
 

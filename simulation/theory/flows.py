@@ -8,8 +8,8 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..system.pieces import Piece
 from ..system.transfers import PossibleTransfer, possible_transfers
-from .roots import Floats
-from .totals import scattered_values
+from .roots import Cases, Floats
+from .totals import drift_invariants, scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -73,12 +73,37 @@ def start_without_disease(constants: "Constants") -> Floats:
             break
         shares |= newly
 
+    original = start.copy()
     for target in reversed(shares):
         moved, total = start[:, names.index(target)], sum(shares[target].values())
         for source, weight in shares[target].items():
             start[:, names.index(source)] += np.where(total > 0, moved * (weight / total), 0)
     start[:, [names.index(name) for name in system.infected]] = 0
-    return start
+    return _on_the_same_level(constants, original, start, {source for fed in shares.values() for source in fed})
+
+
+def _on_the_same_level(constants: "Constants", start: Floats, point: Floats, sources: set[str]) -> Floats:
+    """Mends what the flows miss of a weighted total, such as that of pairs, in which an S–I pair counts twice."""
+    system = constants.system
+    # Counters give way first, then the classes that infection takes from, and the others last.
+    by_name = (
+        dict.fromkeys(sources, 1.0) | dict.fromkeys(system.traits.counters, 1e6) | dict.fromkeys(system.infected, 0)
+    )
+    freedom = np.array([by_name.get(name, 1e-3) for name in system.variables])
+
+    def correction(cases: Cases) -> Floats:
+        found = drift_invariants(constants, cases)
+        rows = found.basis / found.scales[:, None, :]
+        missing = rows @ (start - point)[cases, :, None]
+        change = freedom * (np.linalg.pinv(rows * freedom, 1e-10) @ missing)[:, :, 0]
+        change[:, [name in system.traits.counters for name in system.variables]] = 0  # nothing reads them
+        return np.where(np.abs(change) > 1e-9 * np.abs(start[cases]).max(axis=1, keepdims=True), change, 0)
+
+    # Whether anything is missed follows from the form, so a few cases tell.
+    if not correction(np.unique([0, len(start) // 2, len(start) - 1])).any():
+        return point
+    chunks = np.array_split(np.arange(len(start)), 1 + len(start) // 1000)
+    return point + np.concatenate([correction(chunk) for chunk in chunks])
 
 
 def _weight(constants: "Constants", flow: Flow, start: Floats, tiny: Floats) -> Floats:

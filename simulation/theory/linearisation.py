@@ -10,6 +10,7 @@ from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .derived import Derived
+from .levels import held_levels
 from .roots import Cases, Floats
 from .totals import all_invariants, drift_invariants
 
@@ -52,7 +53,7 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
 
 
 def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
-    """With the eigenvalue 0 of each conserved total moved to the left of all others, which stay as they are."""
+    """With the eigenvalue of each conserved total moved to the left of all others, which stay as they are."""
     with np.errstate(all="ignore"):  # a determinant is far cheaper, and rules out most cases
         norm = np.abs(jacobian).sum(axis=2).max(axis=1)
         may_be_singular = np.abs(np.linalg.det(jacobian / norm[:, None, None])) <= 1e-7
@@ -64,6 +65,9 @@ def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noi
     for rows in np.array_split(singular, 1 + singular.size // 1000) if singular.size else ():
         find = all_invariants if of_noise_too else drift_invariants
         shifted[rows] -= 2 * largest[rows, None, None] * find(constants, cases[rows]).projector
+    for weights, is_held in held_levels(constants, cases, of_noise_too):
+        shift = 4 * np.abs(eigenvalues(jacobian[is_held])).max(axis=1, initial=0)
+        shifted[is_held] -= shift[:, None, None] * np.outer(weights, weights) / weights.sum()
     return shifted
 
 

@@ -10,6 +10,7 @@ from ..system.methods import Cause, Method, Undefined
 from ..system.terms import BrownianNoise, Drift
 from .flows import start_without_disease
 from .forcing import acting_parts
+from .levels import held_rows
 from .linearisation import matrices
 from .resting import columns, disease_free_state, environment_mask, follow_flow, infected_mask, is_at_rest, signed_mask
 from .roots import Floats
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from .constants import Constants
 
 EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise))
-FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
+_FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
 _STARTS = 96
 _ITERATIONS = 40
 _MANY = 4  # so many degenerate equilibria of one kind are points of a continuum
@@ -31,12 +32,11 @@ class Found:
     in_continuum: np.ndarray  # the point stands for a line or a surface of equilibria
 
 
-def search_equilibria(constants: "Constants") -> list[Found | None]:
-    """For each parameter set: those within the variables' domains, on the start's own level of every total.
-
-    None where the drift is forced.
-    """
+def search_equilibria(constants: "Constants") -> list[Found] | Undefined:
+    """For each parameter set: those within the variables' domains, on the start's own level of every total."""
     system = constants.system
+    if acting_parts(constants, system.equations.drift.values()):
+        return _FORCED
     with np.errstate(all="ignore"):
         start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
         healthy = start_without_disease(constants)
@@ -46,16 +46,12 @@ def search_equilibria(constants: "Constants") -> list[Found | None]:
         size = np.abs(start).sum(axis=1, keepdims=True)
         inside = np.where(signed_mask(system) | environment_mask(system), start, np.maximum(start, 1e-3 * size))
         attractors = follow_flow(constants, inside, np.full(len(system.variables), True))
-        singles = map(constants.single, range(constants.cases))
-        return [
-            None if acting_parts(one, system.equations.drift.values()) else _search(one, *seeds)
-            for one, *seeds in zip(singles, healthy, attractors, strict=True)
-        ]
+        return [_search(constants.single(case), healthy[case], attractors[case]) for case in range(constants.cases)]
 
 
 def _search(constants: "Constants", healthy: Floats, attractor: Floats) -> Found:
     system, start = constants.system, constants.start
-    is_signed, totals = signed_mask(system), drift_invariants(constants).rows
+    is_signed, totals = signed_mask(system), np.vstack([drift_invariants(constants).rows, held_rows(constants)])
     is_rate = environment_mask(system)
     sizes = np.where(is_rate, np.abs(start) + (start == 0), np.abs(start[~is_rate]).sum() or 1.0)
     starts = _scattered_points(sizes, is_signed)

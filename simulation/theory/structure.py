@@ -13,6 +13,7 @@ from ..system.terms import BrownianNoise, Drift
 from .constants import Constants
 from .flows import flows_at
 from .forcing import Forcing, forcing_of
+from .levels import held_rows
 from .roots import Floats
 from .totals import POINTS, Total, all_invariants, scattered_values, smallest_totals
 
@@ -53,7 +54,13 @@ class Structure:
     @cached_property
     def conserved(self) -> list[Total]:
         """By drift and noise alike; the largest first. A variable that never changes is a total of its own."""
-        return smallest_totals(all_invariants(self.constants, times=self._times), self._system.variables)
+        return smallest_totals(all_invariants(self.constants, times=self._times), self._system.variables) + self.held
+
+    @cached_property
+    def held(self) -> list[Total]:
+        """Those of them that are conserved only at the start's value, and would leave it after the least error."""
+        names = np.array(self._system.variables)
+        return [Total.of(names[row > 0].tolist()) for row in held_rows(self.constants, of_noise_too=True)]
 
     @cached_property
     def groups(self) -> list[list[str]]:

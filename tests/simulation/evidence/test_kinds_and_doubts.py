@@ -170,6 +170,13 @@ def test_the_invasion_rate_is_that_of_the_settled_disease_free_law(service, vari
     assert found["low"] <= rate <= found["high"] < found["low"] + 0.7 * rate
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_noise_can_make_the_other_strain_the_fitter(service, seed):
+    body = equations("I J", I=(0.1, "I*(0.4 - I - J)", {"B": "0.5*I"}), J=(0.1, "J*(0.3 - I - J)", {"W": "0.1*J"}))
+    found = evidence_of(service, scenario_of(model_of(body), seed=seed))["invasion"]["while_rare"]
+    assert found["low"] < 0.3 - 0.1**2 / 2 < found["high"]
+
+
 def test_what_cannot_settle_or_be_averaged_has_no_invasion_rate(service):
     slow = equations("I", x=(0, "y - 1e-7 * x"), y=(0, "-y", {"B": "1e-4"}), I=(0.1, "x^2 * I - I^2"))
     for scenario, cause in [

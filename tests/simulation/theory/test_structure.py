@@ -141,6 +141,35 @@ def test_the_infected_go_back_to_their_own_group_of_a_closed_seir(service):
     assert theory.next_generation.V[0].tolist() == np.kron(np.eye(2), [[1, 0], [-1, 0.5]]).tolist()
 
 
+PAIRWISE = equations(
+    "I SI II",
+    S=(500, "I - tau*SI"),
+    I=(500, "tau*SI - I"),
+    SI=(1250, "II - SI + tau*0.8*SI*(SS - SI)/S - tau*SI"),
+    SS=(1250, "2*SI - 2*tau*0.8*SS*SI/S"),
+    II=(1250, "2*tau*(0.8*SI^2/S + SI) - 2*II"),
+) + parameters(tau=0.5)
+
+
+def test_a_pairwise_model_keeps_its_people_and_its_pairs(service):
+    scenario = scenario_of(model_of(PAIRWISE), tau=0.2, dt=0.05, paths=1)
+    theory = service.theory(scenario)
+    assert theory.next_generation.state[0] == pytest.approx([1000, 0, 0, 5000, 0])
+    assert theory.value("R0") == pytest.approx(0.2 * 4)
+    S, I, SI, SS, II = service.all_paths(scenario).result().states
+    np.testing.assert_allclose([S + I, (SS + 2 * SI + II) / 5], 1000, rtol=1e-9)
+
+
+def test_shares_with_disease_deaths_stay_on_their_plane(service):
+    """On s + i = 1, i′ = i (0.3 − 0.5 i). Off it, the total moves away at the rate 0.1 i."""
+    body = equations("i", s=(0.7, "0.2*i - 0.6*s*i + 0.1*s*i"), i=(0.3, "0.6*s*i - 0.3*i + 0.1*i^2"))
+    scenario = scenario_of(model_of(body), T=5000, dt=0.05, paths=1)
+    endemic, simulation = service.theory(scenario).equilibria[0], service.simulate(scenario).result()
+    assert (endemic.state["i"], endemic.stable, simulation.notices) == (pytest.approx(0.6), True, [])
+    assert (simulation.summary.deterministic[1, -1], simulation.summary.mean[1, -1]) == pytest.approx((0.6, 0.6))
+    assert totals(structure(body, init_s=0.8)) == []
+
+
 def test_a_declared_equilibrium_is_judged_within_the_total(service):
     body = equations(S=(0.9, "I - 2*S*I", {"B": "-S*(I - 0.5)"}), I=(0.1, "2*S*I - I", {"B": "S*(I - 0.5)"}))
     body += (
