@@ -79,7 +79,8 @@ class Traits:
             upstream = self.upstream_of([name])
             drives = any(name in self.reads[other] for other in self.variables.keys() - upstream - self.counters)
             is_random = any(size != 0 for size in variable.other_noise + variable.relative_noise)
-            is_like_a_rate = not variable.is_proportional and (is_random or not variable.stays_nonnegative)
+            can_end = variable.has_proportional_drift and variable.noise_stops_at_zero
+            is_like_a_rate = not can_end and (is_random or not variable.stays_nonnegative)
             if drives and is_like_a_rate and upstream.isdisjoint(self.in_transfers):
                 found.add(name)
         return found
