@@ -24,7 +24,14 @@ from ..simulation.system.methods import Undefined
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.theory.laws import ExactLaw
-from ..simulation.theory.sentences import holds_text, margin_text, side_texts, stability_text, value_text
+from ..simulation.theory.sentences import (
+    holds_text,
+    hypotheses_text,
+    margin_text,
+    side_texts,
+    stability_text,
+    value_text,
+)
 
 __all__ = [
     "RELATIONS",
@@ -65,6 +72,7 @@ __all__ = [
     "Verdict",
     "exact_text",
     "holds_text",
+    "hypotheses_text",
     "interval_text",
     "listed",
     "margin_text",

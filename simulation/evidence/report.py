@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
-from ..language.model import Claim, Model
+from ..language.model import Claim, Model, Theorem
 from ..language.notation import PlainText
 from ..system.from_model import system_of
 from ..system.methods import Cause, Method, Undefined
@@ -21,7 +21,7 @@ from ..theory.structure import Structure
 from .check import Check, not_applicable
 from .estimates import UNDEFINED, Estimate
 from .fate import Fate
-from .finding import Finding, refused
+from .finding import Finding, Verdict, refused
 from .invasion import measured_invasion_rate
 from .measurement import Measurement
 from .plan import Purpose, make_plan
@@ -80,6 +80,10 @@ class Evidence:
     grid: Grid | None  # of the first run; None if the system was refused
     paths: int
     failed_paths: int
+
+    def contradicts(self, theorem: Theorem) -> bool:
+        """Any of its claims as printed."""
+        return any(self.findings[claim.id].verdict is Verdict.CONTRADICTED for claim in theorem.claims)
 
 
 def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:

@@ -143,6 +143,7 @@ class Equilibrium:
 class Note:
     text: str
     preset: str | None
+    disputes: bool = False  # the conclusion of its theorem
 
 
 @dataclass(frozen=True)
@@ -178,6 +179,10 @@ class Theorem:
     @property
     def label(self) -> str:
         return self.name or f"“{self.title}”"
+
+    @property
+    def is_disputed(self) -> bool:
+        return any(note.disputes for note in self.notes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,11 @@ def identifier(table: Table, key: str, text: str) -> str:
     return text
 
 
-def notes(parent: Table, presets: Collection[str]) -> tuple[Note, ...]:
-    return tuple(Note(table.text("text"), table.choice("preset", presets, None)) for table in parent.tables("notes"))
+def notes(parent: Table, presets: Collection[str], of_theorem: bool = False) -> tuple[Note, ...]:
+    return tuple(
+        Note(table.text("text"), table.choice("preset", presets, None), of_theorem and table.flag("disputes"))
+        for table in parent.tables("notes")
+    )
 
 
 def start_here(root: Table, presets: Collection[str]) -> Note | None:

@@ -44,7 +44,7 @@ def read_theorems(root: Table, declared: Declared) -> dict[str, Theorem]:
             shows=declared.scope.conditions(table, "shows"),
             threshold=table.flag("threshold"),
             undefined_because=table.text("undefined_because", ""),
-            notes=notes(table, declared.presets),
+            notes=notes(table, declared.presets, of_theorem=True),
         )
     return found
 

@@ -54,6 +54,13 @@ def holds_text(holds: bool | None) -> str:
     return "holds" if holds else "fails"
 
 
+def hypotheses_text(hold: bool | None) -> str:
+    """Beside a theorem, "holds" and "fails" would be read as verdicts on its conclusion."""
+    if hold is None:
+        return "hypotheses undefined"
+    return "hypotheses met" if hold else "hypotheses not met"
+
+
 def stability_text(stable: bool | None) -> str:
     if stable is None:
         return "undecided"
