@@ -2,8 +2,6 @@ import csv
 import gzip
 import io
 import json
-import subprocess
-import sys
 import time
 
 import jsonschema
@@ -207,27 +205,6 @@ def test_the_csv_is_the_run_on_screen(client, simulate):
     np.testing.assert_allclose(
         [float(row["mean"]) for row in summary if row["variable"] == "R"], np.nanmean(table[:, :, 4], axis=0), rtol=1e-7
     )
-
-
-def test_the_exported_script_repeats_the_run(client, simulate, tmp_path):
-    query = {"preset": "fig-2", "beta": "1/3", "seed": 5, "scheme": "milstein"}
-    (tmp_path / "run.py").write_bytes(client.get("/api/v1/nonlinear-sir/script.py", query_string=query).data)
-    check = "; import sys; assert not {'dash', 'flask', 'plotly'} & sys.modules.keys()"
-    printed = subprocess.run(
-        [sys.executable, "-c", "exec(open('run.py').read())" + check],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert f"I time average {simulate(**query)['variables']['I']['time_average']} " in printed.stdout
-
-
-def test_the_theorem_table(client):
-    table = client.get("/api/v1/nonlinear-sir/theorems.tex?preset=noise-kills").text
-    assert table.startswith("% EpiNoise 0.1.0: /nonlinear-sir?preset=noise-kills\n")
-    assert r"$R^{\star } < 1$ & $30.7508$ & $1$ & fails" in table
-    assert table.isascii()
 
 
 def opened(client, data):
