@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,23 @@ Values = Mapping[str, Any]  # each a number or an array; they broadcast together
 CANCELLATION = 4e-15
 EQUALITY = 1e-12
 WHOLE = 1e-14
+_LAST_BIT = 2.0**-52
+
+
+class Rounded(NamedTuple):
+    value: Any
+    error: Any  # rounding can have moved the value this far
+
+
+class TrackedValues(dict[str, Any]):
+    """Values that keep their rounding errors, so that a formula can tell a tiny result from what rounding left over.
+
+    `beta * A - k` can lose most of its digits, and `- s / 2` then cancels the rest: no single step shows that.
+    """
+
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
+        self.errors: dict[str, Any] = {}  # a name without an entry is right to its last bit
 
 
 def _add(left: Any, right: Any) -> Any:
@@ -77,7 +94,61 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+# The error that a result z inherits from its arguments, to first order. The other operations give whole numbers.
+_INHERITED_ERRORS: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(("+", "-"), lambda _, x, y: x.error + y.error),
+    **dict.fromkeys(("negative", "abs()", "sin()", "cos()"), lambda _, x: x.error),
+    **dict.fromkeys(("min()", "max()"), lambda z, *xs: reduce(np.fmax, (x.error * (x.value == z) for x in xs))),
+    "*": lambda _, x, y: x.error * abs(y.value) + y.error * abs(x.value),
+    "/": lambda z, x, y: (x.error + y.error * abs(z)) / abs(y.value),
+    "^": lambda z, x, y: abs(z) * (x.error * abs(np.divide(y.value, x.value)) + y.error * abs(np.log(abs(x.value)))),
+    "exp()": lambda z, x: x.error * z,
+    "expm1()": lambda z, x: x.error * (z + 1),
+    "log()": lambda _, x: np.divide(x.error, x.value),
+    "log1p()": lambda _, x: np.divide(x.error, x.value + 1),
+    "sqrt()": lambda z, x: x.error / (2 * z),
+    "tanh()": lambda z, x: x.error * (1 - z * z),
+    "mod()": lambda _, x, period: x.error + period.error * abs(np.divide(x.value, period.value)),
+    "if()": lambda _, holds, then, otherwise: np.where(holds.value == 1, then.error, otherwise.error),
+}
+_CAN_CANCEL = {"+", "-", "log()", "sin()", "cos()", "mod()"}
+
+
+def _without_residue(value: Any, error: Any) -> Rounded:
+    """A result that has lost digits, and is a short decimal but for its error, is that decimal: mostly 0."""
+    has_lost_digits = error > EQUALITY / 10 * abs(value)
+    if not has_lost_digits.any():
+        return Rounded(value, error)
+    last_sure_place = 10 ** np.ceil(np.log10(1000 * error))
+    decimal = np.rint(value / last_sure_place) * last_sure_place + 0.0  # the sum turns −0 into 0
+    value = np.where(has_lost_digits & (abs(value - decimal) <= error), decimal, value)
+    return Rounded(value, np.where(value == 0, 0.0, error))  # so that a tiny term after an exact 0 still counts
+
+
+def evaluate_with_error(tree: Tree, values: TrackedValues) -> Rounded:
+    def rounded(node: Tree) -> Rounded:
+        if isinstance(node, Number):
+            return Rounded(node.value, _LAST_BIT * abs(node.value))
+        if isinstance(node, Name):
+            value = values[node.name]
+            return Rounded(value, values.errors[node.name] if node.name in values.errors else _LAST_BIT * abs(value))
+        arguments = [rounded(argument) for argument in node.arguments]
+        value = _OPERATIONS[node.operation](*(argument.value for argument in arguments))
+        if node.operation not in _INHERITED_ERRORS:
+            return Rounded(value, 0.0)
+        error = _INHERITED_ERRORS[node.operation](value, *arguments) + _LAST_BIT * abs(value)
+        if node.operation in _CAN_CANCEL:
+            return _without_residue(value, error)
+        return Rounded(value, np.fmax(error, 0.0))  # 0², √0 and 1/∞ are exact, and their slopes give NaN
+
+    with np.errstate(all="ignore"):
+        return rounded(tree)
+
+
 def evaluate(tree: Tree, values: Values) -> Any:
+    if isinstance(values, TrackedValues):
+        return evaluate_with_error(tree, values).value
+
     def value_of(node: Tree) -> Any:
         if isinstance(node, Number):
             return node.value

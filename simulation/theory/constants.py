@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..language.evaluate import Values, all_true, as_number, evaluate
+from ..language.evaluate import TrackedValues, Values, all_true, as_number, evaluate, evaluate_with_error
 from ..language.expressions import Tree, names_in
 from ..language.model import NEXT_GENERATION, TIME, Equilibrium
 from ..system.methods import Cause, Undefined
@@ -27,7 +27,7 @@ class Points:
     in_continuum: np.ndarray | None = None  # of what a search found: the point stands for many
 
 
-class Constants(dict[str, Any]):
+class Constants(TrackedValues):
     """Computes a value when it is first read. `star.I` is of the largest root, and NaN where there is none.
 
     An input is a number, or an array with one entry for each parameter set, which is called a case.
@@ -47,7 +47,8 @@ class Constants(dict[str, Any]):
     def __missing__(self, name: str) -> Any:
         if name in self.system.quantities:
             quantity = self.system.quantities[name]
-            self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.tree, self), np.nan)
+            value, self.errors[name] = evaluate_with_error(quantity.tree, self)
+            self[name] = np.where(all_true(quantity.defined_when, self), value, np.nan)
         else:
             derived = reproduction_number(self) if name == NEXT_GENERATION else self._of_equilibrium(name)
             self[name], self._undefined[name] = derived.values, derived.undefined
@@ -83,9 +84,9 @@ class Constants(dict[str, Any]):
 
     def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
-        equations = self.system.equations
+        equations, untracked = self.system.equations, _Untracked(self)
         names = [*equations.constants, *self.system.start_names]
-        return Constants(System(equations), {name: self.number(name) for name in names})
+        return Constants(System(equations), {name: as_number(untracked[name]) for name in names})
 
     def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> dict[str, Any]:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
@@ -142,6 +143,19 @@ class Constants(dict[str, Any]):
 
         rows, roots = positive_roots(residual, cases.size)
         return cases[rows], roots
+
+
+class _Untracked(dict[str, Any]):
+    """The quantities in plain arithmetic, as a run computes the rest of its equations."""
+
+    def __init__(self, constants: Constants) -> None:
+        self._constants = constants
+
+    def __missing__(self, name: str) -> Any:
+        if quantity := self._constants.system.quantities.get(name):
+            self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.tree, self), np.nan)
+            return self[name]
+        return self._constants[name]
 
 
 class _AtState(dict[str, Any]):

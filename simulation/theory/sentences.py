@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from ..language.evaluate import all_true, compare
+from ..language.evaluate import all_true, compare, evaluate
 from ..language.model import Model, Phrase, Relation
 from ..language.numerals import distinct_texts, listed, rounded_text
 from ..language.statements import PLACEHOLDER
@@ -20,11 +20,23 @@ def headline(model: Model, constants: Constants, theorems: list[CheckedTheorem])
             parts.append(first)
     if not model.summary:
         parts = [f"{model.symbols[name]} = {value_text(constants.number(name))}" for name in model.thresholds]
-    if theorems:
+    if theorems and not _is_held_at_zero(constants):
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
     return re.sub("^no ", "No ", "; ".join(parts)) + "."
+
+
+def _is_held_at_zero(constants: Constants) -> bool:
+    """The disease or a population starts at zero, and nothing brings it in. Theorems tacitly exclude such a start."""
+    system = constants.system
+    start = dict(zip(system.variables, constants.start, strict=True))
+    absent = [name for name in start if start[name] == 0]
+    if any(system.traits.variables[name].is_proportional for name in absent):
+        return True
+    return bool(system.infected) and all(
+        name in absent and evaluate(system.equations.drift[name], constants.at(start)) == 0 for name in system.infected
+    )
 
 
 def _which_apply(theorems: list[CheckedTheorem]) -> str:
