@@ -26,6 +26,7 @@ _log = logging.getLogger(__name__)
 class Catalogue:
     models: dict[str, Model]
     broken: list[ModelFileError]
+    built_in: frozenset[str]  # the ids that every installation knows
 
     def __getitem__(self, model_id: str) -> Model:
         if model_id not in self.models:
@@ -37,6 +38,7 @@ def load_catalogue(paths: Iterable[Path] = (), prepare: Callable[[Model], None] 
     """A file that cannot be read or prepared is listed as broken, and the others load."""
     models: dict[str, Model] = {}
     broken = []
+    built_in: frozenset[str] = frozenset()
     for path in (BUILT_IN, *paths):
         found: dict[str, Model] = {}
         for file in _model_files(path):
@@ -54,7 +56,9 @@ def load_catalogue(paths: Iterable[Path] = (), prepare: Callable[[Model], None] 
                 _log.warning("%s", error)
                 broken.append(error)
         models |= {model.id: model for model in sorted(found.values(), key=lambda model: model.order)}
-    return Catalogue(models, broken)
+        if path == BUILT_IN:
+            built_in = frozenset(found)
+    return Catalogue(models, broken, built_in)
 
 
 def open_model(file: Path) -> Model:

@@ -1,12 +1,16 @@
 """The public routes that give a file."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from flask import Blueprint, Response
 
 from ... import __version__
+from ...service.errors import BusyError
 from ...service.formats import exports
+from ...service.formats.python_script import python_script
 from ...service.formats.saved_scenario import save_scenario
+from ...service.formats.theorem_table import needs_evidence, theorem_table
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .api import requested_scenario
@@ -37,12 +41,17 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/theorems.tex")
     def theorems(model: str) -> Response:
         scenario = requested_scenario(service, model)
-        return _file(scenario, "theorems.tex", "text/x-tex", exports.theorems_latex(service.theory(scenario)))
+        theory, evidence = service.theory(scenario), None
+        if needs_evidence(theory):
+            with suppress(BusyError):  # the table then says that the conclusions were not checked
+                evidence = service.evidence(scenario).result()
+        return _file(scenario, "theorems.tex", "text/x-tex", theorem_table(theory, evidence))
 
     @routes.get("/script.py")
     def script(model: str) -> Response:
         scenario = requested_scenario(service, model)
-        return _file(scenario, "script.py", "text/x-python", exports.script(scenario))
+        is_built_in = scenario.model.id in service.catalogue.built_in
+        return _file(scenario, "script.py", "text/x-python", python_script(scenario, is_built_in))
 
     @routes.get("/scenario.json")
     def saved(model: str) -> Response:

@@ -1,10 +1,10 @@
-"""Trees as mathematics: one line of Unicode for the panel, and LaTeX for the equations."""
+"""Trees as mathematics: one line of Unicode for the panel, and LaTeX for the equations and for tables."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 
 from .expressions import Apply, Name, Number, Tree, is_condition
+from .latex_text import distinct_symbols, latex_symbol, on_paper, on_screen, printed_width
 from .model import Condition, Definition, Relation, Variable
 from .numerals import exact_text
 
@@ -13,10 +13,10 @@ _GREEK_NAMES = (
     "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 )
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
-_GREEK_COMMANDS = {letter: f"\\{name} " for name, letter in GREEK.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
+_WIDEST_GROUP = 80  # points, of an exponent or of what is under a root
 RELATIONS = {
     Relation.BELOW: "<",
     Relation.AT_MOST: "≤",
@@ -49,6 +49,12 @@ class PlainText:
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or default_symbol(name)
 
+    def number(self, value: float) -> tuple[str, int]:
+        return exact_text(value), _ATOM
+
+    def name(self, name: str) -> tuple[str, int]:
+        return self.symbol(name), _ATOM
+
     def bracketed(self, text: str) -> str:
         return f"({text})"
 
@@ -76,9 +82,9 @@ class PlainText:
         """The text, and how tightly it binds."""
         match tree:
             case Number(value):
-                return exact_text(value), _ATOM
+                return self.number(value)
             case Name(name):
-                return self.symbol(name), _ATOM
+                return self.name(name)
             case Apply("+", (left, right)):
                 return f"{self.of(left)} + {self.of(right, _PRODUCT if _negated(right) else _SUM)}", _SUM
             case Apply("-", (left, right)):
@@ -87,8 +93,8 @@ class PlainText:
                 return self.minus + self.of(positive, _PRODUCT), _SUM
             case Apply("*", (left, right)):
                 first, second = self.of(left, _PRODUCT), self.of(right, _PRODUCT)
-                after_division = isinstance(left, Apply) and left.operation == "/"
-                return first + (self.dot() if second[0].isdigit() or after_division else self.times) + second, _PRODUCT
+                needs_dot = second[0].isdigit() or _ends_in_division(left)
+                return first + (self.dot() if needs_dot else self.times) + second, _PRODUCT
             case Apply("/", (top, bottom)):
                 return self.fraction(top, bottom), _PRODUCT
             case Apply("^", (base, exponent)):
@@ -107,8 +113,15 @@ class PlainText:
 
 
 class Latex(PlainText):
+    """For MathJax, on a line of its own."""
+
     minus, times, comma = "-", r"\,", r",\ "
     relations = RELATIONS | {Relation.AT_MOST: r"\le", Relation.AT_LEAST: r"\ge"}
+    fallback = staticmethod(on_screen)
+
+    def __init__(self, symbols: Mapping[str, str]) -> None:
+        super().__init__(symbols)
+        self._typeset = distinct_symbols(symbols.values(), self.fallback)
 
     def equation(self, variable: Variable) -> str:
         """One row of an `aligned` block."""
@@ -127,7 +140,16 @@ class Latex(PlainText):
         return f"{self.of(defined)} &= {self.of(definition.body)}"
 
     def symbol(self, name: str) -> str:
-        return latex_symbol(super().symbol(name))
+        symbol = super().symbol(name)
+        return self._typeset.get(symbol) or latex_symbol(symbol, self.fallback)
+
+    def number(self, value: float) -> tuple[str, int]:
+        """In a formula, 2e-05 would read as 2e minus 5."""
+        mantissa, _, exponent = exact_text(value).partition("e")
+        if not exponent:
+            return mantissa, _ATOM
+        power = f"10^{{{int(exponent)}}}"
+        return (power, _POWER) if mantissa == "1" else (rf"{mantissa} \times {power}", _PRODUCT)
 
     def bracketed(self, text: str) -> str:
         return rf"\left({text}\right)"
@@ -158,6 +180,39 @@ class Latex(PlainText):
         return r" \cdot "
 
 
+class InlineLatex(Latex):
+    """For pdflatex, within a paragraph. No wide part is in a group, so a line can break in it."""
+
+    fallback = staticmethod(on_paper)
+    bracketed, fraction = PlainText.bracketed, PlainText.fraction
+
+    def name(self, name: str) -> tuple[str, int]:
+        """A symbol such as 1/τ needs brackets as a divisor."""
+        is_compound = re.search(r".[-−+±/×·⋅ ].", self.symbols.get(name, ""))
+        return self.symbol(name), _SUM if is_compound else _ATOM
+
+    def power(self, base: str, exponent: Tree) -> str:
+        if "^" in base and base.endswith("}"):
+            base = self.bracketed(base)
+        above = self.of(exponent)
+        if printed_width(above) <= _WIDEST_GROUP:
+            return f"{base}^{{{above}}}"
+        return rf"{base}\mbox{{\^{{}}}}{self.bracketed(above)}"
+
+    def call(self, name: str, arguments: list[str]) -> str:
+        inside = self.comma.join(arguments)
+        if name == "sqrt":
+            return rf"\sqrt{{{inside}}}" if printed_width(inside) <= _WIDEST_GROUP else rf"\surd ({inside})"
+        if name == "abs" and "|" not in inside:
+            return rf"\mathopen{{|}}{inside}\mathclose{{|}}"
+        if name == "floor":
+            return rf"\lfloor {inside}\rfloor "
+        return self.symbol(name) + self.bracketed(inside)
+
+    def choice(self, condition: str, then: str, otherwise: str) -> str:
+        return self.bracketed(f"{then}{self.word('if')}{condition},{self.word('else')}{otherwise}")
+
+
 def _negated(tree: Tree) -> Tree | None:
     """For a product that starts with a minus sign, the same product without it."""
     match tree:
@@ -168,23 +223,8 @@ def _negated(tree: Tree) -> Tree | None:
     return None
 
 
-def latex_symbol(symbol: str) -> str:
-    """Only letters, digits and a few marks pass, so a symbol cannot carry a command."""
-    parts = {"": "", "<sub>": "", "<super>": ""}
-    for character in symbol:
-        tag = unicodedata.decomposition(character).partition(" ")[0]
-        plain = unicodedata.normalize("NFKC", character)
-        if character == "\u0303":
-            parts[""] = rf"\tilde{{{parts['']}}}"
-        elif character in "*⋆":
-            parts["<super>"] += "*" if character == "*" else r"\star "
-        elif "SANS-SERIF" in unicodedata.name(character, ""):
-            parts[""] += rf"\mathsf{{{plain}}}"
-        elif plain.isalnum() or plain in "()',":
-            parts[tag if tag in parts else ""] += _GREEK_COMMANDS.get(plain, plain)
-        else:
-            parts[""] += r"\_" if character == "_" else r"\ "
-    base, below, above = parts[""], parts["<sub>"], parts["<super>"]
-    if re.match(r"[A-Za-z]{2}", base):
-        base = rf"\mathrm{{{base}}}"
-    return base + (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
+def _ends_in_division(tree: Tree) -> bool:
+    match tree:
+        case Apply("*", (_, right)):
+            return _ends_in_division(right)
+    return isinstance(tree, Apply) and tree.operation == "/"

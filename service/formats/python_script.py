@@ -1,0 +1,49 @@
+"""A Python script that repeats a run wherever the package is installed."""
+
+from textwrap import indent
+
+from ...simulation.language.loader import MAX_BYTES
+from ..scenarios.scenario import Scenario
+from .exports import origin
+
+_CALLS = """\
+run = epinoise.simulate(model, scenario)
+t, paths = epinoise.all_paths(model, scenario)  # for each variable, one row for each path
+"""
+_REPORT = """\
+# In ASCII, which every console can show.
+for warning in run["warnings"]:
+    print("Warning:", ascii(warning))
+for name, result in run["variables"].items():
+    print(ascii(name).strip("'"), "time average", result["time_average"], "mean at T", result["mean"][-1])
+"""
+
+
+def python_script(scenario: Scenario, is_built_in: bool) -> str:
+    """A model that is not built in travels with the script."""
+    # No comment: Python would take a parameter named encoding there for the file's own.
+    heading = f'"""{origin(scenario)}"""\n'
+    values = "".join(f"    {name!r}: {value!r},\n" for name, value in scenario.run_values.items())
+    settings = f"scenario = {{\n{values}}}\n"
+    if is_built_in:
+        return "\n".join([heading, "import epinoise\n", f"model = {scenario.model.id!r}\n{settings}", _CALLS, _REPORT])
+    source = scenario.model.source
+    imports = "import tempfile\nfrom pathlib import Path\n\nimport epinoise\n"
+    calls = (
+        "with tempfile.TemporaryDirectory() as folder:\n"
+        '    model = Path(folder) / "model.toml"\n'
+        f'    model.write_bytes(model_text.encode("{_encoding(source)}"))\n'
+    ) + indent(_CALLS, "    ")
+    return "\n".join([heading, imports, f"model_text = {_literal(source)}\n{settings}", calls, _REPORT])
+
+
+def _literal(text: str) -> str:
+    """Split at newlines only: `splitlines` would also split at U+2028, where a model file's line goes on."""
+    *whole_lines, rest = text.split("\n")
+    lines = [line + "\n" for line in whole_lines] + ([rest] if rest else [])
+    return "(\n" + "".join(f"    {line!r}\n" for line in lines) + ")"
+
+
+def _encoding(text: str) -> str:
+    """A file that was UTF-16 can be too large as UTF-8."""
+    return next((name for name in ("utf-8", "utf-16") if len(text.encode(name)) <= MAX_BYTES), "utf-16-le")
