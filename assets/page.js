@@ -3,13 +3,18 @@
 import { startAddress } from "./core/address.js";
 import { startControls } from "./controls/controls.js";
 import { find } from "./core/dom.js";
+import { startDisputes } from "./views/disputes.js";
+import { startExports } from "./controls/exports.js";
+import { startFocus } from "./controls/focus.js";
+import { startFollowing } from "./controls/following.js";
+import { takeSettingsFrom } from "./core/links.js";
 import { startMarks } from "./controls/marks.js";
 import { startMenus } from "./controls/menus.js";
 import { say } from "./core/notices.js";
 import { startPanel } from "./views/panel.js";
 import { startPresenting } from "./controls/presenting.js";
 import { startRun } from "./core/run.js";
-import { announce, replace, state } from "./core/state.js";
+import { announce, encode, replace, state } from "./core/state.js";
 import { startTabs } from "./views/tabs.js";
 import { startTime } from "./controls/time.js";
 import { startTips } from "./core/tips.js";
@@ -17,7 +22,8 @@ import { startTips } from "./core/tips.js";
 export function start(page) {
   if (state.page) return location.reload(); // Dash has built the page anew, and the old elements are gone
   if (!find("main.model")) return requestAnimationFrame(() => start(page));
-  Object.assign(state, { page, panel: page.first });
+  Object.assign(state, { page, query: page.first.changes, panel: page.first, panelQuery: encode(page.first.changes) });
+  takeSettingsFrom(() => state.query);
   // The theorem panel asks first, so that it is never later than the paths.
   for (const part of [
     startTips,
@@ -25,14 +31,19 @@ export function start(page) {
     startPanel,
     startRun,
     startControls,
+    startFollowing,
     startAddress,
     startTime,
     startMarks,
+    startDisputes,
     startMenus,
+    startExports,
+    startFocus,
     startTabs,
   ])
     part();
   replace(page.first.changes, { restored: true });
   announce("panel", { isLatest: true });
   say("link", page.problems.join(" "));
+  find(".frame").toggleAttribute("data-started", true);
 }

@@ -17,7 +17,7 @@ from .layout import home, model_page
 ASSETS = Path(__file__).parents[1] / "assets"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title>{%css%}OURS</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -46,7 +46,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
         include_pages_meta=False,
         title="EpiNoise",
         update_title="",
-        index_string=_INDEX.replace("ICON", f"{prefix}{assets}/icon.svg"),
+        index_string=_INDEX.replace("OURS", _head(prefix + assets)),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     site.layout = dash.page_container
@@ -56,6 +56,18 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     start = f"page => {{ import('{prefix}{assets}/page.js').then(module => module.start(page)); return false }}"
     site.clientside_callback(start, Output("page", "clear_data"), Input("page", "data"))  # no output, no first call
     return site
+
+
+def _head(assets: str) -> str:
+    """The modules load while Dash does. Otherwise each level of imports would wait for the one before it."""
+    modules = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.js") if path.stem != "before-dash")
+    return "".join(
+        [
+            f'<link rel="icon" href="{assets}/icon.svg">',
+            f'<script type="module" async src="{assets}/site.js"></script>',
+            *(f'<link rel="modulepreload" fetchpriority="low" href="{assets}/{name}">' for name in modules),
+        ]
+    )
 
 
 def _register_pages(server: Flask, service: Service) -> None:

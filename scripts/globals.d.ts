@@ -1,4 +1,4 @@
-// What the adapters use of Dash and Plotly, for `tsc --checkJs`.
+// For `tsc --checkJs`: what the adapters use of Dash and Plotly, and what the checked scripts use of the page's state.
 
 declare const dash_clientside: {
   set_props(id: string | Record<string, string>, props: object): void;
@@ -9,17 +9,29 @@ declare const Plotly: {
   toImage(figure: { data: object[]; layout: object }, options: object): Promise<string>;
 };
 
-interface PlotlyAxis {
-  _offset: number;
-  _length: number;
-  range: [number, number];
+interface PlotlyElement extends HTMLElement {
+  _fullLayout?: Record<string, { range: Interval }>;
+  on?(event: string, listener: (changes: object) => void): void;
 }
 
-interface PlotlyElement extends HTMLElement {
-  _fullLayout?: {
-    width: number;
-    height: number;
-    _size: { l: number; t: number; w: number; h: number };
-  } & Record<string, PlotlyAxis>;
-  on?(event: string, listener: (changes: object) => void): void;
+type Interval = [number, number];
+type Query = Record<string, string>;
+
+/** `page` comes from `components/layout/page_data.py`, and `panel` from `components/views/panel.py`. */
+interface State {
+  page: {
+    version: string;
+    root: string;
+    id: string;
+    title: string;
+    variables: { name: string; symbol: string; label: string }[];
+    inputs: Record<
+      string,
+      { range: Interval; domain: { lower: number | null; upper: number | null; excludes_lower: boolean } }
+    >;
+    presets: Record<string, { title: string; texts: Query }>;
+  };
+  query: Query;
+  panel: { changes: Query; texts: Query; equilibria: { state: number[]; stability: string }[] | null };
+  panelQuery: string | null;
 }

@@ -9,9 +9,10 @@ from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.explore.outcomes import Outcomes
-from ..simulation.language.model import NEXT_GENERATION
+from ..simulation.language.expressions import names_in
+from ..simulation.language.model import NEXT_GENERATION, Condition
 from ..simulation.language.notation import PlainText
-from ..simulation.system.methods import Undefined
+from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem
 from ..simulation.theory.laws import ExactLaw, applicable_laws
@@ -36,6 +37,11 @@ class Theory:
 
     def why_undefined(self, name: str) -> Undefined | None:
         return self.scenario.constants.why_undefined(name)
+
+    def why_undecided(self, condition: Condition) -> Undefined:
+        """Of a condition that neither holds nor fails."""
+        reasons = (self.why_undefined(name) for name in sorted(names_in(condition.formula.tree)))
+        return next(filter(None, reasons), Undefined(Cause.NO_VALUE, "one of its sides has no value here, as with 0/0"))
 
     @cached_property
     def equilibria(self) -> list[FoundEquilibrium] | Undefined:

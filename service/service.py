@@ -23,10 +23,11 @@ from ..simulation.errors import InputError
 from ..simulation.evidence.report import EVIDENCE, Evidence, Inquiry, gather_evidence
 from ..simulation.evidence.runs import observed_by
 from ..simulation.evidence.step_check import StepCheck, step_check
-from ..simulation.explore.axes import leading_parameters, slider_axis
+from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
 from ..simulation.explore.phase import PhasePlane, phase_plane
+from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.language.model import Model, Preset
@@ -44,7 +45,7 @@ from .scenarios.axes import map_axes, phase_variables, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
-from .scenarios.work_limits import check_work
+from .scenarios.work_limits import check_limits, check_work
 from .settings import Settings
 from .work.engines import create_engine, outcomes_on
 from .work.jobs import Jobs, Queue, Task
@@ -111,6 +112,17 @@ class Service:
     def leading_parameters(self, model: Model) -> list[str]:
         """The two that a map and a presentation start with."""
         return leading_parameters(model)[:2]
+
+    def shown_variable(self, scenario: Scenario) -> str:
+        """Where there is room for only one."""
+        return scenario.view.map_variable or leading_variable(scenario.model)
+
+    def is_within_limits(self, scenario: Scenario) -> bool:
+        try:
+            check_limits(scenario, self.limits)
+        except InputError:
+            return False
+        return True
 
     # Theory
 
@@ -180,13 +192,19 @@ class Service:
         run = self._allowed_run(scenario)
         return self._simulate(_queue_for(run), PhasePlane, phase_plane, run, across, up)
 
+    def phase_line(self, scenario: Scenario) -> Task[PhaseLine]:
+        if len(scenario.model.variables) > 1:
+            raise InputError("view_x", "A phase line is of one variable, and this model has more.")
+        run = self._allowed_run(scenario)
+        return self._simulate(_queue_for(run), PhaseLine, phase_line, run)
+
     def step_check(self, scenario: Scenario) -> Task[StepCheck]:
         run = self._allowed_run(scenario)
         return self._simulate(_queue_for(run), StepCheck, step_check, run)
 
-    def evidence(self, scenario: Scenario) -> Task[Evidence]:
+    def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
         inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
-        return self._simulate(Queue.LONG, Evidence, gather_evidence, inquiry)
+        return self._simulate(queue, Evidence, gather_evidence, inquiry)
 
     # Runs at many points, all on the same noise
 
@@ -211,8 +229,7 @@ class Service:
         (x_axis, y_axis), count = map_axes(scenario, on_the_page=True), SIMULATED_MAP_POINTS
         x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
         points = [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
-        system, smaller = scenario.system, replace(scenario, paths=FEW_PATHS)
-        variable = system.infected[-1] if system.infected else system.variables[-1]
+        variable, smaller = self.shown_variable(scenario), replace(scenario, paths=FEW_PATHS)
         return self.outcomes(smaller, points).then(lambda outcomes: SimulatedMap(smaller, x, y, variable, outcomes))
 
     # Queues and the cache

@@ -10,14 +10,25 @@ from ..simulation.errors import InputError, quoted
 from ..simulation.evidence.estimates import RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict
 from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
-from ..simulation.evidence.step_check import StepCheck
+from ..simulation.evidence.step_check import StepCheck, StepEffect
 from ..simulation.explore.branches import Branch, Branches
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.explore.phase import PhasePlane
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.language.document import ModelFileError
-from ..simulation.language.model import TIME, Claim, Condition, EquilibriumKind, Model, Note, Parameter, Preset, Theorem
+from ..simulation.language.model import (
+    TIME,
+    Claim,
+    Condition,
+    Domain,
+    EquilibriumKind,
+    Model,
+    Note,
+    Parameter,
+    Preset,
+    Theorem,
+)
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.system.methods import Undefined
@@ -42,6 +53,7 @@ __all__ = [
     "CheckedTheorem",
     "Claim",
     "Condition",
+    "Domain",
     "EquilibriumKind",
     "Evidence",
     "ExactLaw",
@@ -66,6 +78,7 @@ __all__ = [
     "Scheme",
     "SliderMark",
     "StepCheck",
+    "StepEffect",
     "Theorem",
     "Truth",
     "Undefined",

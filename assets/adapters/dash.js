@@ -1,6 +1,8 @@
 // The only module that calls Dash or reads the elements that it builds. After an upgrade of Dash, look here first, and
 // at `before-dash.js` and `dash.css`, which belong to this adapter but cannot be modules.
 
+const THUMB = 16; // pixels across
+
 // One of Dash's sliders, read from its thumb. A Dash callback, even one in the browser, slows every move.
 export class Slider {
   #name;
@@ -28,18 +30,51 @@ export class Slider {
       // The thumb also moves when it is placed, and can do so late; that is no move of the user's.
       if (this.#isInUsersHand) onMove(Number(thumb.ariaValueNow));
     };
-    const take = () => {
-      this.#isInUsersHand = true;
+    const take = (/** @type {Event & { pointerType?: string }} */ event) => {
+      this.#isInUsersHand = event.pointerType !== "touch";
     };
     this.#track.addEventListener("pointerdown", take, true);
     this.#track.addEventListener("keydown", take, true);
-    this.#track.addEventListener("pointermove", (event) => isDrag(event) && take(), true);
+    this.#track.addEventListener("pointermove", (event) => isDrag(event) && take(event), true);
     new MutationObserver(read).observe(this.#track, {
       childList: true,
       subtree: true,
       attributeFilter: ["aria-valuenow"],
     });
     read();
+  }
+
+  /**
+   * Dash's slider jumps to a finger that only wants to scroll past it. So it gets no touches, and this reports those
+   * that tap the track or move along it. The browser cancels one that moves up or down.
+   *
+   * @param {(share: number) => void} onTouch  Of the way along the track.
+   */
+  watchTouch(onTouch) {
+    let [startX, isSliding] = [0, false];
+    /** @type {(type: "pointerdown" | "pointermove" | "pointerup", handle: (event: PointerEvent) => void) => void} */
+    const intercept = (type, handle) => {
+      const listener = (/** @type {PointerEvent} */ event) => {
+        if (event.pointerType !== "touch") return;
+        event.stopPropagation();
+        handle(event);
+      };
+      this.#track.addEventListener(type, listener, true);
+    };
+    const report = (/** @type {PointerEvent} */ { clientX }) => {
+      const rail = this.#track.querySelector(".dash-slider-root")?.getBoundingClientRect();
+      if (rail) onTouch((clientX - rail.left - THUMB / 2) / (rail.width - THUMB));
+    };
+    intercept("pointerdown", ({ clientX }) => {
+      [startX, isSliding] = [clientX, false];
+    });
+    intercept("pointermove", (event) => {
+      isSliding ||= Math.abs(event.clientX - startX) > THUMB / 2;
+      if (isSliding) report(event);
+    });
+    intercept("pointerup", (event) => {
+      if (!isSliding && !(/** @type {Element} */ (event.target).closest("[role=slider]"))) report(event);
+    });
   }
 
   /**

@@ -1,10 +1,6 @@
-// The only script that calls Plotly or reads its private fields. After an upgrade of Plotly, look here first.
+// The only script that calls Plotly or depends on its elements. After an upgrade of Plotly, look here first.
 
-/**
- * @typedef {[number, number]} Range  On a log axis, the logarithms of its ends.
- * @typedef {{ start: number, length: number, range: Range }} Axis  `start` and `length` are in pixels.
- * @typedef {{ width: number, height: number, area: { left: number, top: number, width: number, height: number } }} Frame
- */
+/** @typedef {Record<string, Interval>} Ranges  By axis, as in "yaxis2". On a log axis they are of logarithms. */
 
 const CONFIG = {
   displayModeBar: false,
@@ -14,14 +10,24 @@ const CONFIG = {
   showAxisRangeEntryBoxes: false,
 };
 
-/** @returns {Promise<unknown>} */
+/** @type {Promise<unknown> | null} */
+let loading = null;
+
+/** It is three quarters of the page's bytes, so it is fetched only once something is drawn. */
 export function loadPlotly() {
-  return new Promise((resolve) => {
+  loading ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
     script.src = new URL("../plotly.min.js", import.meta.url).href;
+    script.fetchPriority = "low";
     script.onload = resolve;
+    script.onerror = () => {
+      loading = null;
+      script.remove();
+      reject(new Error("The script that makes figures did not load: the server does not answer."));
+    };
     document.head.append(script);
   });
+  return loading;
 }
 
 /**
@@ -30,12 +36,13 @@ export function loadPlotly() {
  * @param {"svg" | "png"} format
  * @returns {Promise<string>} A data address.
  */
-export function toImage(data, layout, format) {
+export async function toImage(data, layout, format) {
   const { width, height } = layout;
+  await loadPlotly();
   return Plotly.toImage({ data, layout }, { format, width, height, scale: format === "png" ? 2 : 1 });
 }
 
-// One plot. An axis is named as in a layout: "xaxis", "yaxis2".
+// One plot.
 export class Graph {
   /** @type {PlotlyElement} */
   #element;
@@ -43,17 +50,19 @@ export class Graph {
 
   /**
    * @param {HTMLElement} element
-   * @param {object} handlers
-   * @param {() => void} handlers.onDrawn
-   * @param {(isZoom: boolean) => void} handlers.onRelayout
+   * @param {object} handlers  Each is given the axes that have changed.
+   * @param {(ranges: Ranges) => void} handlers.onPan  While the mouse moves an axis.
+   * @param {(ranges: Ranges) => void} handlers.onZoom  At the end of a pan or a zoom.
    */
   constructor(element, handlers) {
     this.#element = element;
     this.#handlers = handlers;
+    // Plotly would turn a swipe into a zoom, and pass a tap on without its place. Unseen by it, a swipe scrolls.
+    element.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
   }
 
   get isDrawn() {
-    return Boolean(this.#element._fullLayout);
+    return Boolean(this.#element.on);
   }
 
   /**
@@ -61,39 +70,25 @@ export class Graph {
    * @param {object} layout
    */
   draw(data, layout) {
-    const isFirst = !this.#element.on;
+    const isFirst = !this.isDrawn;
     // Plotly writes the user's zoom into the layout that it is given.
     Plotly.react(this.#element, data, structuredClone(layout), CONFIG);
-    if (isFirst) {
-      this.#element.on?.("plotly_afterplot", () => this.#handlers.onDrawn());
+    if (!isFirst) return;
+    this.#element.on?.("plotly_relayouting", (changes) => {
+      if (!this.#element.querySelector(".zoombox")) this.#handlers.onPan(this.#rangesIn(changes));
+    });
+    this.#element.on?.("plotly_relayout", (changes) => {
       // A double click ends with an event that changes nothing.
-      this.#element.on?.("plotly_relayout", (changes) => this.#handlers.onRelayout(Object.keys(changes).length > 0));
-    }
-  }
-
-  /** @returns {Frame} The whole plot, and within it the area of the axes. */
-  get frame() {
-    const { width, height, _size: size } = this.#layout;
-    return { width, height, area: { left: size.l, top: size.t, width: size.w, height: size.h } };
-  }
-
-  /** @returns {Record<string, Range>} What each axis shows, the user's zoom included. */
-  get ranges() {
-    const names = Object.keys(this.#layout).filter((name) => /^[xy]axis\d*$/.test(name));
-    return Object.fromEntries(names.map((name) => [name, this.#layout[name].range]));
+      if (Object.keys(changes).length) this.#handlers.onZoom(this.#rangesIn(changes));
+    });
   }
 
   /**
-   * @param {string} name
-   * @returns {Axis | undefined}
+   * @param {object} changes  Under keys such as "xaxis.range[0]". They can hold one end alone.
+   * @returns {Ranges}
    */
-  axis(name) {
-    const axis = this.#layout[name];
-    return axis && { start: axis._offset, length: axis._length, range: axis.range };
-  }
-
-  get #layout() {
-    if (!this.#element._fullLayout) throw new Error("The plot has not been drawn yet.");
-    return this.#element._fullLayout;
+  #rangesIn(changes) {
+    const names = Object.keys(changes).flatMap((key) => key.match(/^[xy]axis\d*(?=\.range)/) ?? []);
+    return Object.fromEntries(names.map((name) => [name, this.#element._fullLayout?.[name].range ?? [0, 1]]));
   }
 }

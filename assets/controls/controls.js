@@ -1,10 +1,14 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
 import { all, byData, debounced, element, find, on, onAction } from "../core/dom.js";
+import { PARAMETER_AXES } from "./following.js";
+import { lessonStep } from "./presenting.js";
+import { isAnswered, shownTexts } from "../core/scenario.js";
 import { onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
 import { positionOf, valueAt } from "./snapping.js";
-import { change, isView, listen, replace, state, valueOf } from "../core/state.js";
+import { change, isView, listen, replace, state } from "../core/state.js";
 
+const valueOf = (name) => Number(shownTexts()[name]);
 const boxOf = (name) => find("input", byData("parameter", name));
 
 // Text inputs, since a number input reads 0,25 as 25; and not Dash's, which would add a render to every move of a drag.
@@ -15,8 +19,8 @@ function addBox(control) {
 }
 
 function stepsOf(name) {
-  const { step, presets } = state.page.inputs[name];
-  return { low: sliderRange(name)[0], step, presetValue: presets[state.panel.texts.preset] };
+  const presetValue = Number(state.page.presets[shownTexts().preset].texts[name]);
+  return { low: sliderRange(name)[0], step: state.page.inputs[name].step, presetValue };
 }
 
 function moveParameter(name, value) {
@@ -25,22 +29,47 @@ function moveParameter(name, value) {
   boxOf(name).value = text;
 }
 
+const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom"];
+const PAIRS = { map_x: "map_y", map_y: "map_x", view_x: "view_y", view_y: "view_x" };
+const withoutRange = (text) => text.split(":")[0];
+
 function choosePreset(preset) {
-  const view = Object.entries(state.query).filter(([name]) => isView(name) && name !== "view_time");
-  const zoomedOut = view.map(([name, text]) => [name, ["map_x", "map_y"].includes(name) ? text.split(":")[0] : text]);
+  const view = Object.entries(state.query).filter(([name]) => isView(name) && !OF_ONE_RUN.includes(name));
+  const zoomedOut = view.map(([name, text]) => [name, PARAMETER_AXES.includes(name) ? withoutRange(text) : text]);
   replace({ preset, ...Object.fromEntries(zoomedOut) }, { jump: true });
+  showValues();
+}
+
+function reset() {
+  if (!lessonStep()) return choosePreset(shownTexts().preset);
+  const kept = ["view_lesson", "view_step", "view_hide", "view_mode", "view_theme"];
+  replace(
+    { ...lessonStep(), ...Object.fromEntries(kept.map((name) => [name, state.query[name] ?? null])) },
+    { jump: true },
+  );
+  showValues();
+}
+
+// Choosing what the other axis has swaps the two.
+function chooseAxis(setting, name) {
+  const other = PAIRS[setting];
+  const now = (one) => state.query[one] ?? byData("select", one).dataset.shown ?? null;
+  const isSwap = withoutRange(now(other) ?? "") === name;
+  change({ [setting]: isSwap ? now(other) : name, [other]: now(isSwap ? setting : other) }, { jump: true });
 }
 
 export function startControls() {
   let isTyping = null;
   all("[data-parameter]").forEach(addBox);
   for (const name of Object.keys(state.page.inputs))
-    onSliderMove(name, valueOf(name), rangeFor(name), (value) => moveParameter(name, value));
+    onSliderMove(name, valueOf(name), rangeFor(name), state.page.inputs[name].step, (value) =>
+      moveParameter(name, value),
+    );
 
   function commit(box) {
     soon.cancel();
     const name = box.closest("[data-parameter]").dataset.parameter;
-    if (box.value === (state.query[name] ?? state.panel.texts[name])) return;
+    if (box.value === (state.query[name] ?? shownTexts()[name])) return;
     const timeMayLapse = name === "T" && state.query.view_time !== "long-run";
     change({ [name]: box.value, ...(timeMayLapse && { view_time: null }) });
   }
@@ -55,16 +84,24 @@ export function startControls() {
 
   on("change", "[data-select]", ({ dataset, value }) => {
     if (dataset.select === "preset") choosePreset(value);
+    else if (dataset.select in PAIRS) chooseAxis(dataset.select, value);
     else change({ [dataset.select]: value || null }, { jump: isView(dataset.select) });
   });
   on("click", "[data-toggle]", ({ dataset: { toggle, value } }) =>
     change({ [toggle]: state.query[toggle] === value ? null : value }),
   );
-  onAction("reset", () => choosePreset(state.panel.texts.preset));
-  onAction("new-noise", () => change({ seed: String((valueOf("seed") + 1) % Number.MAX_SAFE_INTEGER) }));
+  onAction("reset", reset);
+  onAction("new-noise", () => change({ seed: String(((valueOf("seed") || 0) + 1) % Number.MAX_SAFE_INTEGER) }));
 
-  listen("change", showToggles);
-  listen("panel", ({ isLatest }) => isLatest && showValues(isTyping));
+  listen("change", ({ restored }) => {
+    showToggles();
+    if (!restored) return;
+    // What was typed belongs to the step of the history that has been left.
+    soon.cancel();
+    isTyping = null;
+    showValues();
+  });
+  listen("panel", () => isAnswered() && showValues(isTyping));
   showToggles();
 }
 
@@ -79,7 +116,7 @@ function showToggles() {
 }
 
 function showValues(isTyping) {
-  const { texts } = state.panel;
+  const texts = shownTexts();
   for (const control of all("[data-parameter]")) {
     const name = control.dataset.parameter;
     const box = boxOf(name);

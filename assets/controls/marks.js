@@ -6,31 +6,34 @@ import { sliderRange } from "./sliders.js";
 import { encode, isView, listen, state } from "../core/state.js";
 
 export function startMarks() {
-  const loop = new Loop((found) => {
-    for (const [name, flips] of Object.entries(found)) {
-      const [low, high] = sliderRange(name);
-      const place = (flip) => (100 * (flip.value - low)) / (high - low);
-      const groups = [];
-      for (const flip of flips.sort((a, b) => a.value - b.value)) {
-        if (groups.length && place(flip) - place(groups.at(-1)[0]) < 3) groups.at(-1).push(flip);
-        else groups.push([flip]);
+  const loop = new Loop(
+    (found) => {
+      for (const [name, flips] of Object.entries(found)) {
+        const [low, high] = sliderRange(name);
+        const place = (flip) => (100 * (flip.value - low)) / (high - low);
+        const groups = [];
+        for (const flip of flips.sort((a, b) => a.value - b.value)) {
+          if (groups.length && place(flip) - place(groups.at(-1)[0]) < 3) groups.at(-1).push(flip);
+          else groups.push([flip]);
+        }
+        const mark = (group) => {
+          const threshold = group.find((flip) => flip.threshold);
+          const text = group.map((flip) => flip.text).join("; ");
+          const node = element("span", {
+            "data-tip": text,
+            "aria-label": text,
+            role: "img",
+            tabindex: 0,
+            class: threshold ? "threshold" : "",
+          });
+          node.style.left = `${place(threshold ?? group[0])}%`;
+          return node;
+        };
+        slot("marks", byData("parameter", name)).replaceChildren(...groups.map(mark));
       }
-      const mark = (group) => {
-        const threshold = group.find((flip) => flip.threshold);
-        const text = group.map((flip) => flip.text).join("; ");
-        const node = element("span", {
-          "data-tip": text,
-          "aria-label": text,
-          role: "img",
-          tabindex: 0,
-          class: threshold ? "threshold" : "",
-        });
-        node.style.left = `${place(threshold ?? group[0])}%`;
-        return node;
-      };
-      slot("marks", byData("parameter", name)).replaceChildren(...groups.map(mark));
-    }
-  });
+    },
+    { isQuiet: true },
+  );
   const ask = () => loop.ask("flips", encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name))));
   listen("panel", debounced(ask, 350));
 }

@@ -1,43 +1,66 @@
 // Presenter and embed modes, the hidden result, lessons and the theme.
 
-import { all, find, on, onAction } from "../core/dom.js";
-import { change, encode, listen, state } from "../core/state.js";
+import { applyAppearance, onSystemTheme, storeTheme } from "../core/appearance.js";
+import { all, byData, find, on, onAction, setText } from "../core/dom.js";
+import { change, encode, isView, listen, state } from "../core/state.js";
 import { forgetTheme } from "../core/theme.js";
 
-const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
-const chosenSliders = () => state.query.view_sliders?.split(",") ?? state.page.leading;
-const themeName = () => state.query.view_theme ?? (systemIsDark.matches ? "dark" : "light");
+const root = document.documentElement;
+const isPresenting = () => state.query.view_mode === "present";
+
+export const lessonStep = () => (state.query.view_lesson ? state.page.lessonStep : null);
+
+// The only sliders that are shown, or null if all are.
+export const fewSliders = () =>
+  state.query.view_sliders?.split(",").filter(Boolean) ?? (isPresenting() ? state.page.leading : null);
 
 export function startPresenting() {
   onAction("reveal", () => change({ view_hide: null }));
-  onAction("theme", () => change({ view_theme: themeName() === "dark" ? "light" : "dark" }));
+  onAction("present", () =>
+    change(
+      isPresenting() ? { view_mode: null, view_sliders: lessonStep()?.view_sliders ?? null } : { view_mode: "present" },
+    ),
+  );
+  onAction("theme", () => {
+    const name = root.dataset.theme === "dark" ? "light" : "dark";
+    storeTheme(name);
+    change({ view_theme: name });
+  });
   onAction("leave-lesson", () => change({ view_lesson: null, view_step: null, view_hide: null, view_sliders: null }));
+  onAction("all-controls", () => change({ view_sliders: null }));
   on("click", "[data-choose]", ({ dataset: { choose } }) => {
-    const others = chosenSliders().filter((name) => name !== choose);
-    change({ view_sliders: (others.length < chosenSliders().length ? others : [...others, choose]).join(",") || null });
+    const others = fewSliders().filter((name) => name !== choose);
+    const kept = "view_sliders" in state.query ? others : [];
+    change({ view_sliders: (others.length < fewSliders().length ? others : [...kept, choose]).join(",") });
   });
-  // The next step of a lesson is shown the way that this one is.
-  on("click", ".lesson a.move", (link) => {
-    const kept = Object.entries(state.query).filter(([name]) => ["view_mode", "view_theme"].includes(name));
-    if (kept.length) link.search += `&${encode(kept)}`;
-  });
-  systemIsDark.addEventListener("change", () => change({}));
+  onSystemTheme(() => change({}, { continues: true }));
   listen("change", ({ dragging }) => dragging || apply());
+  listen("panel", markLessonAsLeft);
 }
 
 function apply() {
-  const { view_mode: mode = "", view_hide: hide, view_lesson: lesson, view_sliders: sliders } = state.query;
-  const root = document.documentElement;
-  Object.assign(root.dataset, { mode, theme: themeName() });
-  root.toggleAttribute("data-hide", Boolean(hide));
+  const isHidden = Boolean(state.query.view_hide);
+  applyAppearance(state.query);
+  root.toggleAttribute("data-hide", isHidden);
   forgetTheme();
-  if (find(".lesson")) find(".lesson").hidden = !lesson;
-  const hasFewSliders = mode === "present" || Boolean(sliders);
-  root.toggleAttribute("data-few-sliders", hasFewSliders);
+  find("[data-action=present]").ariaPressed = isPresenting();
+  if (find(".lesson")) find(".lesson").hidden = !state.query.view_lesson;
+  // A preset's name can give the result away.
+  all("option", byData("select", "preset")).forEach((option, index) =>
+    setText(option, isHidden ? `Preset ${index + 1}` : state.page.presets[option.value].title),
+  );
+  const chosen = fewSliders();
+  root.toggleAttribute("data-few-sliders", Boolean(chosen));
   for (const control of all(".controls [data-parameter]")) {
-    const isChosen = chosenSliders().includes(control.dataset.parameter);
+    const isChosen = Boolean(chosen?.includes(control.dataset.parameter));
     control.toggleAttribute("data-chosen", isChosen);
-    if (hasFewSliders && isChosen) control.closest("details").open = true;
+    if (isChosen) control.closest("details").open = true;
   }
-  for (const button of all("[data-choose]")) button.ariaPressed = chosenSliders().includes(button.dataset.choose);
+  for (const button of all("[data-choose]")) button.ariaPressed = Boolean(chosen?.includes(button.dataset.choose));
+  find(".chooser .offered").hidden = "view_sliders" in state.query;
+}
+
+function markLessonAsLeft() {
+  const run = (changes) => encode(Object.entries(changes).filter(([name]) => !isView(name)));
+  if (lessonStep()) find(".lesson").toggleAttribute("data-moved", run(state.panel.changes) !== run(lessonStep()));
 }

@@ -19,6 +19,15 @@ export function valueAt(position, steps) {
   return isPresets ? steps.presetValue : tidy(position);
 }
 
+/**
+ * @param {number} share  Of the track.
+ * @param {Interval} range
+ * @param {number} step
+ */
+export function positionAt(share, [low, high], step) {
+  return Math.max(low, Math.min(high, tidy(low + step * Math.round((share * (high - low)) / step))));
+}
+
 /** @param {number} value */
 function tidy(value) {
   return Number(value.toPrecision(12));

@@ -6,15 +6,20 @@ import { change, listen, state, tab, valueOf } from "../core/state.js";
 
 const PLAY_SECONDS = 10;
 let playedFrom = null; // the clock's reading when the run's time was 0
+let timer;
 
-export const playing = () => playedFrom !== null;
+const STEP = 0.004; // of the horizon, as the slider has it
+const playing = () => playedFrom !== null;
 
-function moveTime(share) {
+export const pause = () => setPlaying(false);
+
+function moveTime(share, continues = false) {
   const time = Math.min(Number((share * valueOf("T")).toPrecision(6)), valueOf("T"));
-  change({ view_time: String(time) }, { dragging: true });
+  change({ view_time: String(time), ...(playing() && { view_cut: "1" }) }, { dragging: true, continues });
 }
 
 function setPlaying(isOn, share = 0) {
+  clearTimeout(timer);
   playedFrom = isOn ? performance.now() - share * PLAY_SECONDS * 1000 : null;
   setText(find("[data-action=play]"), isOn ? "Pause" : "Play");
 }
@@ -22,26 +27,24 @@ function setPlaying(isOn, share = 0) {
 export function startTime() {
   const shareShown = () => (state.paths.time ?? state.paths.t.at(-1)) / state.paths.t.at(-1);
 
-  function advance() {
-    if (!playing()) return;
+  function advance(continues) {
     const share = Math.min(1, (performance.now() - playedFrom) / PLAY_SECONDS / 1000);
     if (share === 1 || tab() !== "paths") setPlaying(false);
-    moveTime(share);
-    setTimeout(advance, 50);
+    moveTime(share, continues);
+    if (playing()) timer = setTimeout(advance, 50, true);
   }
 
-  onSliderMove("view_time", 1, [0, 1], (share) => {
+  onSliderMove("view_time", 1, [0, 1], STEP, (share) => {
     setPlaying(false);
     moveTime(share);
   });
   onAction("play", () => {
     setPlaying(!playing() && Boolean(state.paths), state.paths && shareShown() % 1);
-    if (playing()) advance();
-    else change({}, { dragging: true });
+    if (playing()) advance(false);
   });
-  listen("change", ({ dragging }) => dragging || setPlaying(false));
+  listen("change", ({ dragging, continues }) => dragging || continues || setPlaying(false));
   listen("paths", ({ isLatest }) => {
     setText(slot("time"), state.paths.time_text);
-    if (isLatest) placeSlider("view_time", Number(shareShown().toFixed(3)));
+    if (isLatest || playing()) placeSlider("view_time", Number(shareShown().toFixed(3)));
   });
 }

@@ -1,14 +1,17 @@
 // Errors beside their fields, the stale mark, progress, and the notices under the plots.
 
 import { all, element, find, setText, slot } from "./dom.js";
+import { bringIntoView } from "./scrolling.js";
 import { explained } from "./tips.js";
 
 const errors = new Map();
 const troubles = new Map();
 const progress = new Map();
 const notices = new Map();
-const ORDER = ["error", "link", "done", "failed", "step", "negative"];
+const ORDER = ["failed", "step", "negative"];
+const DONE_SECONDS = 4;
 let shown;
+let dismissal;
 
 // Each notice has a `kind` and a `text`, and can have a `button` with its `action`.
 export function showNotices(source, list) {
@@ -16,18 +19,27 @@ export function showNotices(source, list) {
   const rank = ({ kind }) => (ORDER.includes(kind) ? ORDER.indexOf(kind) : ORDER.length);
   const sorted = [...notices.values()].flat().sort((a, b) => rank(a) - rank(b));
   if (shown === (shown = JSON.stringify(sorted))) return;
-  const line = ({ kind, text, button, action }) =>
-    element(
-      "p",
-      { "data-notice": kind },
-      ...explained(text),
-      button && element("button", { "data-action": action }, button),
-    );
-  slot("notices").replaceChildren(...sorted.map(line));
+  slot("about-result").replaceChildren(...sorted.map(line));
 }
 
-export const say = (kind, text) =>
-  showNotices("said", text ? [{ kind, text, button: "Dismiss", action: "dismiss" }] : []);
+const line = ({ kind, text, button, action }) =>
+  element(
+    "p",
+    { "data-notice": kind },
+    ...explained(text),
+    button && element("button", { "data-action": action }, button),
+  );
+
+// The answer to something that the user did. It floats under the menus, whatever is hidden or scrolled away.
+export function say(kind, text) {
+  clearTimeout(dismissal);
+  slot("said").replaceChildren(...(text ? [line({ kind, text, button: "Dismiss", action: "dismiss" })] : []));
+  if (kind === "done") dismissal = setTimeout(say, DONE_SECONDS * 1000);
+}
+
+// Why the page does not show the values in its controls, if it does not.
+export const refusal = () => [...new Set([...errors.values()].flatMap(Object.values))].join(" ");
+export const trouble = () => [...troubles.values()].find(Boolean) ?? "";
 
 export function reportErrors(source, found) {
   const before = JSON.stringify(errors.get(source) ?? {});
@@ -41,33 +53,27 @@ export function reportTrouble(source, text) {
   if (before !== text) showProblems();
 }
 
+// `fraction` is null once the wait is over, and 0 until the server says more.
 export function reportProgress(source, fraction) {
   progress.set(source, fraction);
   const running = [...progress.values()].filter((value) => value !== null);
   const bar = find("progress");
   bar.hidden = running.length === 0;
-  if (running.length) bar.value = Math.min(...running);
+  find("main").toggleAttribute("data-waiting", running.length > 0);
+  if (running.some(Boolean)) bar.value = Math.min(...running.filter(Boolean));
+  else bar.value = 0;
 }
 
 function showProblems() {
   const byField = Object.assign(Object.create(null), ...errors.values());
-  const fields = Object.keys(byField);
   for (const control of all("[data-parameter]")) {
     const message = byField[control.dataset.parameter] ?? "";
     setText(slot("error", control), message);
     find("input", control).setAttribute("aria-invalid", Boolean(message));
     if (message && control.closest("details")) control.closest("details").open = true;
-    if (message && control.offsetParent) {
-      control.scrollIntoView({ block: "nearest" });
-      delete byField[control.dataset.parameter];
-    }
+    if (message && control.offsetParent) bringIntoView(control);
   }
-  showNotices(
-    "errors",
-    Object.values(byField).map((text) => ({ kind: "error", text })),
-  );
-  const trouble = [...troubles.values()].find(Boolean);
-  const reason = fields.length ? `see ${fields.join(", ")}.` : trouble;
-  setText(slot("stale"), reason ? `Stale, from the last good values: ${reason}` : "");
+  const reason = refusal() || trouble();
+  setText(slot("stale"), reason && `This is not up to date. ${reason}`);
   find("main").toggleAttribute("data-stale", Boolean(reason));
 }

@@ -5,10 +5,16 @@ import { reportErrors, reportProgress, reportTrouble } from "./notices.js";
 import { state } from "./state.js";
 
 const SILENCE = 10000; // milliseconds without a frame before a request is given up
-let count = 0;
+const PATIENCE = 400; // before the page shows that it waits
+const loops = [];
+
+// Whether all that the page shows, or is about to ask for, has come.
+export const isAtRest = () => loops.every((loop) => loop.isAtRest);
 
 export class Loop {
-  #id = count++;
+  #id = loops.push(this);
+  #timer = null;
+  #isQuiet;
   #wanted = null;
   #answered = null;
   #flight = null;
@@ -16,9 +22,15 @@ export class Loop {
   #leader;
 
   // An answer is held until the `leader` has the one that it was waiting for when this one was asked.
-  constructor(onResult, leader = null) {
+  // A loop that `isQuiet` fetches an extra: the page neither waits for it, nor reports what goes wrong with it.
+  constructor(onResult, { leader = null, isQuiet = false } = {}) {
     this.#onResult = onResult;
     this.#leader = leader;
+    this.#isQuiet = isQuiet;
+  }
+
+  get isAtRest() {
+    return this.#isQuiet || !(this.#flight || this.#timer);
   }
 
   // True if the answer that is on the page is not to this question.
@@ -27,13 +39,24 @@ export class Loop {
     return this.#wanted !== this.#answered;
   }
 
+  // Unless it is asked something else or stopped before then.
+  askSoon(view, query, milliseconds) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.ask(view, query), milliseconds);
+  }
+
   stop() {
     this.#want(null);
     this.#answered = null;
-    reportErrors(this.#id, {});
+    this.#report(reportErrors, {});
+  }
+
+  #report(how, what) {
+    if (!this.#isQuiet) how(this.#id, what);
   }
 
   #want(address) {
+    this.#timer = clearTimeout(this.#timer);
     this.#wanted = address;
     // A quick answer is worth waiting for, as one more frame of a drag. A slow one is dropped.
     if (this.#flight && this.#flight.address !== address && (this.#flight.slow || !address)) this.#flight.abort();
@@ -43,24 +66,26 @@ export class Loop {
   async #work() {
     while (this.#wanted && this.#wanted !== this.#answered) {
       const flight = (this.#flight = Object.assign(new AbortController(), { address: this.#wanted }));
+      const waiting = setTimeout(() => flight.slow || this.#report(reportProgress, 0), PATIENCE);
       flight.answer = this.#fetch(flight);
       const [answer] = await Promise.all([flight.answer, this.#leader && this.#leader.#flight?.answer]);
-      reportProgress(this.#id, null);
+      clearTimeout(waiting);
+      this.#report(reportProgress, null);
       if (this.#wanted && answer.trouble) {
-        reportTrouble(this.#id, answer.trouble);
+        this.#report(reportTrouble, answer.trouble);
         await new Promise((resolve) => setTimeout(resolve, answer.seconds * 1000 * (1 + Math.random() / 2)));
       } else if (this.#wanted && !answer.dropped) {
         this.#deliver(answer, flight.address);
       }
     }
     this.#flight = null;
-    reportTrouble(this.#id, null);
+    this.#report(reportTrouble, null);
   }
 
   #deliver(answer, address) {
     this.#answered = address;
-    reportTrouble(this.#id, null);
-    reportErrors(this.#id, answer.errors ?? {});
+    this.#report(reportTrouble, null);
+    this.#report(reportErrors, answer.errors ?? {});
     try {
       if (!answer.errors) this.#onResult(answer.result, address === this.#wanted);
     } catch (error) {
@@ -83,7 +108,7 @@ export class Loop {
         timer = watch();
         flight.slow = true;
         if (flight.address !== this.#wanted) flight.abort();
-        reportProgress(this.#id, frame.progress);
+        this.#report(reportProgress, frame.progress);
       }
       return lost;
     } catch {

@@ -6,6 +6,7 @@ export const state = {
   page: null, // what the layout says about the model
   query: {},
   panel: null, // the last answer to a valid scenario
+  panelQuery: null, // the query that it answers, if that was the latest
   paths: null,
   pinned: null, // the paths of the scenario to compare with
 };
@@ -13,8 +14,8 @@ export const state = {
 export const listen = (event, listener) => listeners[event].push(listener);
 export const announce = (event, detail = {}) => listeners[event].forEach((listener) => listener(detail));
 
-// `how` can say that a slider is `dragging`, that the change is a `jump` that needs fresh axes, or that it is
-// `restored` from the browser's history.
+// `how` can say that a slider is `dragging`, that the change is a `jump` that needs fresh axes, that it is `restored`
+// from the browser's history, or that it `continues` the last step of that history.
 export function replace(query, how = {}) {
   state.query = Object.fromEntries(Object.entries(query).filter(([, text]) => text !== null));
   announce("change", how);

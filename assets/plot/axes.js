@@ -4,7 +4,7 @@ import { theme } from "../core/theme.js";
 
 export const asText = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{").replaceAll("$", "&#36;");
-export const nameOf = ({ symbol, label }) => asText(`${symbol}  ${label}`);
+export const nameOf = ({ symbol, label }) => `${symbol}  ${label}`;
 
 export function axis(title, settings) {
   const { grid, line } = theme();
@@ -31,12 +31,31 @@ export function rows(count, gap = 0.05) {
 export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : letter);
 export const layoutName = (name) => name.replace(/^./, "$&axis");
 
-// Plotly drops an axis that no trace uses, and the canvas needs them all.
+// Each axis's short name, as in "y2", with its settings.
+export const axesOf = (layout) =>
+  Object.entries(layout)
+    .filter(([name]) => /^[xy]axis/.test(name))
+    .map(([name, settings]) => [name.replace("axis", ""), settings]);
+
+const withAxes = (layout, changes) => ({
+  ...layout,
+  ...Object.fromEntries(
+    axesOf(layout).map(([name, settings]) => [layoutName(name), { ...settings, ...changes(settings) }]),
+  ),
+});
+
+export const unseenAxes = (layout) => ({
+  ...withAxes(layout, ({ zoom }) => ({ visible: false, fixedrange: !zoom })),
+  margin: { ...layout.margin, autoexpand: false },
+});
+
+export const exportedAxes = (layout) =>
+  withAxes(layout, ({ title }) => (title ? { title: { ...title, text: asText(title.text) }, automargin: true } : {}));
+
+// Plotly drops an axis that no trace uses.
 export function placeholders(layout) {
-  const axes = Object.entries(layout).filter(([name]) => /^[xy]axis/.test(name));
-  return axes.map(([name, { anchor }]) => {
-    const own = name.replace("axis", "");
+  return axesOf(layout).map(([own, { anchor }]) => {
     const [xaxis, yaxis] = own[0] === "x" ? [own, anchor] : [anchor, own];
-    return { x: [null], y: [null], mode: "lines", xaxis, yaxis };
+    return { x: [null], y: [null], mode: "lines", xaxis, yaxis, showlegend: false };
   });
 }

@@ -1,15 +1,21 @@
 // A figure as an SVG or PNG file, with its legend, its captions and a footer.
 
 import { toImage } from "../adapters/plotly.js";
-import { asText } from "./axes.js";
+import { asText, axesOf, exportedAxes } from "./axes.js";
 import { theme } from "../core/theme.js";
 
-export function imageOf({ captions = [], legend = [] }, layout, drawn, format, footer) {
-  Object.assign(layout, { width: 1000, height: Math.max(680, layout.height), paper_bgcolor: theme().paper });
+export function exportSize(layout) {
+  const rows = axesOf(layout).filter(([, { anchor }]) => anchor === "x").length;
+  return { width: 1000, height: Math.max(680, 100 * rows + 120) };
+}
+
+export function imageOf({ captions = [], labels = [], legend = [] }, onScreen, drawn, format, lines) {
+  const layout = { ...exportedAxes(onScreen), paper_bgcolor: theme().paper };
+  const footer = lines.flatMap((line) => line.match(/.{1,170}(\s|$)|.{170}/g) ?? []);
   layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
   const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
   layout.annotations = [
-    ...(layout.annotations ?? []),
+    ...labels.map(({ text, x, y }) => ({ text: asText(text), x, y, showarrow: false, bgcolor: `${theme().paper}bb` })),
     ...captions.map(({ lines, x, y, rises }) =>
       text(lines.map(asText).join("<br>"), {
         x,

@@ -1,7 +1,9 @@
-// A layer is one thing to draw: lines, a filled shape, dots or cells. It is painted on a canvas for the page, and
-// becomes a Plotly trace for an export. On a log axis its values are logarithms.
+// A layer is one thing to draw: lines, filled or not; shapes that can have holes and a hatch; dots; or cells.
+// It is painted on a canvas for the page, and becomes a Plotly trace for an export.
+// On a log axis its values are logarithms.
 
 const DASHES = { dash: [7, 5], dot: [2, 3] };
+const HATCH = { period: 14, solidity: 0.42, angles: { "/": -45, "\\": 45, "|": 90, "-": 0 } };
 
 export function paint(context, layer, across, up) {
   context.save();
@@ -11,7 +13,8 @@ export function paint(context, layer, across, up) {
   Object.assign(context, { strokeStyle: layer.color, fillStyle: layer.color, globalAlpha: layer.opacity ?? 1 });
   Object.assign(context, { lineWidth: layer.width ?? 1, lineJoin: "bevel" });
   context.setLineDash(DASHES[layer.dash] ?? []);
-  (layer.cells ? paintCells : layer.dots ? paintDots : paintLines)(context, layer, across.pixel, up.pixel);
+  const painter = layer.shapes ? paintShapes : layer.cells ? paintCells : layer.dots ? paintDots : paintLines;
+  painter(context, layer, across.pixel, up.pixel);
   context.restore();
 }
 
@@ -28,10 +31,22 @@ function paintLines(context, layer, across, up) {
   }
 }
 
+function paintShapes(context, { shapes, hatch }, across, up) {
+  context.beginPath();
+  for (const [x, y] of shapes)
+    x.forEach((_, index) => context[index ? "lineTo" : "moveTo"](across(x[index]), up(y[index])));
+  if (!hatch) return context.fill();
+  context.clip();
+  context.rotate((HATCH.angles[hatch] * Math.PI) / 180);
+  const reach = (context.canvas.width + context.canvas.height) / devicePixelRatio;
+  for (let at = -reach; at < reach; at += HATCH.period)
+    context.fillRect(-reach, at, 2 * reach, HATCH.period * HATCH.solidity);
+}
+
 function paintDots(context, layer, across, up) {
-  for (const [x, y] of layer.dots) {
+  for (const [x, y, size = layer.size] of layer.dots) {
     context.beginPath();
-    context.arc(across(x), up(y), layer.size / 2, 0, 2 * Math.PI);
+    context.arc(across(x), up(y), size / 2, 0, 2 * Math.PI);
     context.fillStyle = layer.inside ?? layer.color;
     context.fill();
     context.stroke();
@@ -75,10 +90,23 @@ export function traces(layer, isLog) {
       },
     ];
   }
+  if (layer.shapes) {
+    const [x, y] = [0, 1].map((side) => layer.shapes.flatMap((shape) => [...shape[side], null]));
+    const stripes = {
+      shape: layer.hatch,
+      fgcolor: layer.color,
+      bgcolor: "#0000",
+      size: HATCH.period,
+      solidity: HATCH.solidity,
+    };
+    const fill = { fill: "toself", fillcolor: layer.color, ...(layer.hatch && { fillpattern: stripes }) };
+    return [{ ...common, ...fill, mode: "lines", line: { width: 0, simplify: false }, x, y }];
+  }
   const line = { color: layer.color, width: layer.fill ? 0 : (layer.width ?? 1), dash: layer.dash };
   if (layer.dots) {
     const marker = {
-      size: layer.size,
+      size: layer.dots.map(([, , size = layer.size]) => size),
+      opacity: 1,
       color: layer.inside ?? layer.color,
       line: { color: line.color, width: line.width },
     };

@@ -1,111 +1,96 @@
-// Plotly draws the axes, zooms and shows values on hover; a canvas under it draws the data. Plotly takes hundreds of
-// milliseconds for the same paths, and since the canvas always draws them, nothing changes hands when a drag ends.
+// A canvas draws the data and the axes: Plotly is large, and takes hundreds of milliseconds for the same paths. Once it
+// has come, it lies unseen over the canvas, shows values on hover, and takes the mouse's zoom. It also makes exports.
 
 import { Graph, loadPlotly } from "../adapters/plotly.js";
-import { layoutName, placeholders } from "./axes.js";
+import { axesOf, layoutName, placeholders, unseenAxes } from "./axes.js";
 import { debounced, element } from "../core/dom.js";
-import { imageOf } from "./image.js";
+import { areaOf, scaleOf } from "./frame.js";
+import { exportSize, imageOf } from "./image.js";
+import { stoppedAt } from "../core/intervals.js";
 import { paint, traces } from "./layers.js";
 import { theme } from "../core/theme.js";
-import { paintTicks } from "./ticks.js";
-import { explained } from "../core/tips.js";
+import { paintAxis } from "./ticks.js";
+import { legendEntry, placedWords, wordsOn } from "./words.js";
 
-export const plotlyLoaded = loadPlotly();
-
-// A figure has a `layout` and `layers`, and can have Plotly `traces`, a `legend`, and `captions` at paper coordinates.
-// A layer with a `hover` template answers the pointer. An axis that `moves` is drawn on the canvas too, and Plotly
-// learns its range once the figure rests.
+// A figure has a `layout` and `layers`. It can have a `legend`, `captions` at paper coordinates, `labels` at the
+// data's, lines `about` it for an export, and can say that it `isZoomed`. A layer with a `hover` template answers the
+// pointer, as do the Plotly traces that `hoverTraces` gives. An axis with `zoom` reports a new range under its `key`.
 export class Plot {
   #graph = element("div");
   #plotly = new Graph(this.#graph, {
-    onDrawn: () => this.#changed("view", this.#view()) && this.#paint(),
-    onRelayout: (isZoom) => {
-      this.#paint();
-      if (isZoom) this.onZoom?.(this.#plotly.ranges);
-    },
+    onPan: (ranges) => this.#paint(ranges),
+    onZoom: (ranges) => this.#zoomTo(ranges),
   });
   #canvas = element("canvas");
-  #captions = element("div", { class: "captions" });
+  #words = element("div", { class: "words" });
   #legend = element("div", { class: "legend" });
+  #zoomOut = element("button", { type: "button", "data-action": "zoom-out", hidden: "" }, "Zoom out");
   #drawn = {};
-  #given = {}; // the layout that Plotly has
-  #zoom = 0;
+  #isPlotlyBehind = false;
   #refresh = debounced(() => this.#react(), 400);
-  #redraw = debounced(() => this.#figure && this.#graph.offsetWidth && this.show(this.#figure), 0);
   #figure = null;
 
-  constructor(container, { onClick, onZoom } = {}) {
+  constructor(container, { onClick, onZoom, onZoomOut } = {}) {
     Object.assign(this, { container, onZoom });
-    container.before(this.#legend);
-    container.append(this.#canvas, this.#graph, this.#captions);
-    new ResizeObserver(this.#redraw).observe(container);
+    container.before(this.#legend, element("div", { class: "over-plot" }, this.#zoomOut));
+    container.append(this.#canvas, this.#words, this.#graph);
+    new ResizeObserver(debounced(() => this.#figure && this.show(this.#figure), 0)).observe(container);
+    this.#zoomOut.addEventListener("click", () => onZoomOut());
+    container.addEventListener("mouseenter", () => this.#isPlotlyBehind && this.#plotly.isDrawn && this.#react());
     const single = debounced((point) => onClick?.(...point), 350);
     container.addEventListener("click", (event) => {
       const point = this.#pointAt(event);
       // The browser counts the clicks: Plotly times them itself, and misses a double click with a redraw inside it.
       if (event.detail > 1) {
         single.cancel();
-        this.resetZoom();
-        this.#redraw();
-        onZoom?.(null);
+        if (this.#figure?.isZoomed) onZoomOut();
       } else if (point) single(point);
     });
-  }
-
-  resetZoom() {
-    this.#zoom++;
   }
 
   show(figure) {
     this.#figure = figure;
     if (this.#changed("legend", figure.legend)) this.#legend.replaceChildren(...(figure.legend ?? []).map(legendEntry));
-    const frame = this.#onScreen((settings) => ({ ...settings, range: null, matches: null, showticklabels: null }));
-    if (this.#changed("layout", frame) || figure.traces) this.#react();
-    else this.#refresh();
+    this.#zoomOut.hidden = !figure.isZoomed;
     this.#paint();
+    this.#isPlotlyBehind = true;
+    this.#refresh();
   }
 
-  image(format, footer) {
-    const [{ layers = [], traces: own = [] }, layout] = [this.#figure, this.#layout()];
-    for (const name of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
-      layout[name] = { ...layout[name], range: this.#range(name) };
-    }
-    return imageOf(this.#figure, layout, [...layers.flatMap((layer) => this.#traces(layer)), ...own], format, footer);
+  // The figure is read at once, so it is the one that `address` names however long Plotly takes to come.
+  image(format, title, address) {
+    if (!this.#figure) throw new Error("There is no figure yet.");
+    const { layers, about = [] } = this.#figure;
+    const layout = this.#layout(exportSize(this.#figure.layout));
+    const drawn = [...layers.flatMap((layer) => this.#traces(layer)), ...placeholders(layout)];
+    return imageOf(this.#figure, layout, drawn, format, [title, ...about, ...address]);
   }
 
   #changed(key, value) {
     return this.#drawn[key] !== (this.#drawn[key] = JSON.stringify(value));
   }
 
-  #layout() {
+  #layout({ width, height } = { width: this.container.offsetWidth, height: this.container.offsetHeight }) {
     const { text, font, scale, paper } = theme();
+    const { margin = { l: 62 * scale, r: 16, t: 6, b: 40 * scale }, ...axes } = this.#figure.layout;
     return {
-      width: this.container.offsetWidth,
-      height: this.container.offsetHeight,
-      margin: { l: 62 * scale, r: 12, t: 6, b: 40 * scale },
+      width,
+      height,
+      margin: Object.fromEntries(Object.entries(margin).map(([side, size]) => [side, Math.round(size)])),
       font: { family: font, size: 13 * scale, color: text },
       hoverlabel: { bgcolor: paper, font: { color: text } },
       paper_bgcolor: "#0000",
       plot_bgcolor: "#0000",
       showlegend: false,
-      uirevision: `zoom ${this.#zoom}`,
-      ...Object.fromEntries(
-        Object.entries(this.#figure.layout).map(([name, part]) => [name, this.#fitted(name, part)]),
-      ),
+      ...Object.fromEntries(Object.entries(axes).map(([name, part]) => [name, this.#fitted(name, part, height)])),
     };
   }
 
-  #onScreen(ofMovingAxis) {
-    return Object.fromEntries(
-      Object.entries(this.#layout()).map(([name, part]) => [name, part?.moves ? ofMovingAxis(part, name) : part]),
-    );
-  }
-
   // A title that is longer than its axis shrinks to the symbol before its two spaces.
-  #fitted(name, part) {
-    if (!name.startsWith("yaxis") || !part.domain) return part;
-    const room = (part.domain[1] - part.domain[0]) * (this.container.offsetHeight - 30);
-    return part.title.text.length * 7.4 * theme().scale < room
+  #fitted(name, part, height) {
+    if (!name.startsWith("yaxis")) return part;
+    const [bottom, top] = part.domain ?? [0, 1];
+    return part.title.text.length * 7.4 * theme().scale < (top - bottom) * (height - 30)
       ? part
       : { ...part, title: { ...part.title, text: part.title.text.split("  ")[0] } };
   }
@@ -114,9 +99,17 @@ export class Plot {
     return traces(layer, this.#figure.layout[layoutName(layer.yaxis ?? "y")].type === "log");
   }
 
-  #react() {
+  async #react() {
     this.#refresh.cancel();
-    if (!this.container.offsetWidth) return;
+    // Without Plotly the plot only lacks hover and zoom, and the next change tries again.
+    if (
+      !(await loadPlotly().then(
+        () => true,
+        () => false,
+      )) ||
+      !this.container.offsetWidth
+    )
+      return;
     const unseen = ({ hover, customdata, ...layer }) =>
       this.#traces(layer).map((trace) => ({
         ...trace,
@@ -126,56 +119,51 @@ export class Plot {
         hovertemplate: `${hover}<extra></extra>`,
       }));
     const data = [
-      ...(this.#figure.layers ?? []).filter((layer) => layer.hover).flatMap(unseen),
-      ...(this.#figure.traces ?? []),
+      ...(this.#figure.hoverTraces?.() ?? []),
+      ...this.#figure.layers.filter((layer) => layer.hover).flatMap(unseen),
       ...placeholders(this.#figure.layout),
     ];
-    this.#given = this.#onScreen((settings, name) => {
-      const title = { ...settings.title, standoff: (name[0] === "y" ? 48 : 24) * theme().scale };
-      return { ...settings, title, showticklabels: false, showgrid: false, zeroline: false };
+    this.#isPlotlyBehind = false;
+    this.#plotly.draw(data, unseenAxes(this.#layout()));
+  }
+
+  #zoomTo(ranges) {
+    const zoomed = Object.entries(ranges).flatMap(([name, wanted]) => {
+      const { range, zoom } = this.#figure.layout[name];
+      const allowed = zoom && stoppedAt(wanted, range, zoom.edges ?? [-Infinity, Infinity]);
+      return allowed && String(allowed) !== String(range) ? [[zoom.key, allowed]] : [];
     });
-    this.#plotly.draw(data, this.#given);
-  }
-
-  #view() {
-    return [this.#plotly.frame, this.#plotly.ranges];
-  }
-
-  #range(name) {
-    const shown = this.#plotly.axis(name)?.range;
-    const isZoomed = String(shown) !== String(this.#given[name]?.range);
-    return isZoomed ? shown : this.#figure.layout[name].range;
-  }
-
-  #scale(name) {
-    const { start, length } = this.#plotly.axis(layoutName(name));
-    const range = this.#range(layoutName(name));
-    const [from, to] = name[0] === "x" ? range : [range[1], range[0]];
-    const factor = length / (to - from);
-    return {
-      start,
-      length,
-      range,
-      pixel: (value) => start + Math.max(-1e5, Math.min(1e5, (value - from) * factor)),
-      value: (pixel) => from + (pixel - start) / factor,
-    };
+    if (zoomed.length) this.onZoom(Object.fromEntries(zoomed));
+    else this.#paint();
+    this.#react();
   }
 
   #pointAt({ clientX, clientY }) {
-    if (!this.#plotly.isDrawn) return null;
-    const box = this.container.getBoundingClientRect();
+    if (!this.#figure) return null;
+    const [box, layout] = [this.container.getBoundingClientRect(), this.#layout()];
     const places = [
-      [this.#scale("x"), clientX - box.left],
-      [this.#scale("y"), clientY - box.top],
+      [scaleOf(layout, layout.xaxis, false), clientX - box.left],
+      [scaleOf(layout, layout.yaxis, true), clientY - box.top],
     ];
-    const isInside = places.every(([{ start, length }, pixel]) => pixel >= start && pixel <= start + length);
-    return isInside ? places.map(([scale, pixel]) => scale.value(pixel)) : null;
+    const { left, top, width, height } = areaOf(layout);
+    const [[, x], [, y]] = places;
+    if (x < left || x > left + width || y < top || y > top + height) return null;
+    return places.map(([{ value, range, length }, pixel]) => ({
+      value: value(pixel),
+      perPixel: (range[1] - range[0]) / length,
+      range,
+    }));
   }
 
-  #paint() {
-    if (!this.#plotly.isDrawn) return;
-    const { width, height, area } = this.#plotly.frame;
-    this.#changed("view", this.#view());
+  // `panned` has the ranges of the axes that the mouse is moving.
+  #paint(panned = {}) {
+    if (!this.container.offsetWidth) return;
+    const layout = this.#layout();
+    const { width, height } = layout;
+    const scale = (short) => {
+      const settings = layout[layoutName(short)];
+      return scaleOf(layout, { ...settings, range: panned[layoutName(short)] ?? settings.range }, short[0] === "y");
+    };
     if (this.#changed("size", [width, height, devicePixelRatio])) {
       Object.assign(this.#canvas, {
         width: Math.round(width * devicePixelRatio),
@@ -186,36 +174,21 @@ export class Plot {
     const context = this.#canvas.getContext("2d");
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
-    for (const [name, settings] of Object.entries(this.#figure.layout).filter(([, part]) => part.moves)) {
-      paintTicks(
+    const axes = axesOf(layout).filter(([, settings]) => settings.visible !== false);
+    for (const [name, settings] of axes) {
+      const crossing = axes.filter(([other, { anchor }]) => anchor === name && other !== settings.anchor);
+      paintAxis(
         context,
         settings,
         name[0] === "y",
-        this.#scale(name.replace("axis", "")),
-        this.#scale(settings.anchor),
+        scale(name),
+        [settings.anchor, ...crossing.map(([other]) => other)].map(scale),
       );
     }
-    for (const layer of this.#figure.layers ?? [])
-      paint(context, layer, this.#scale(layer.xaxis ?? "x"), this.#scale(layer.yaxis ?? "y"));
-    if (this.#changed("captions", [this.#figure.captions, area])) {
-      const caption = ({ lines, x, y, rises }) => {
-        const node = element("div", {}, ...lines.map((line) => element("span", {}, line)));
-        Object.assign(node.style, {
-          right: `${width - area.left - x * area.width}px`,
-          top: `${area.top + (1 - y) * area.height}px`,
-          translate: rises ? "0 -100%" : "",
-        });
-        return node;
-      };
-      this.#captions.replaceChildren(...(this.#figure.captions ?? []).map(caption));
-    }
+    for (const layer of this.#figure.layers)
+      paint(context, layer, scale(layer.xaxis ?? "x"), scale(layer.yaxis ?? "y"));
+    const words = wordsOn(this.#figure, areaOf(layout), axes, scale);
+    if (this.#changed("words", words)) this.#words.replaceChildren(...words.map(placedWords));
     this.container.dataset.frames = Number(this.container.dataset.frames ?? 0) + 1;
   }
-}
-
-// An entry has a `text`, a `color`, and a `kind`: line, thin, dash, dot, area, ring or point.
-function legendEntry({ text, color, kind }) {
-  const swatch = element("i", { class: kind });
-  swatch.style.color = color;
-  return element("span", {}, swatch, ...explained(text));
 }

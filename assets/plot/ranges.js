@@ -21,6 +21,20 @@ export class SteadyRanges {
   }
 }
 
+// The part of a series within these times, with the point before and the one after. All of it, without `times`.
+export function during(times, t, values) {
+  if (!times) return values;
+  if (t.at(-1) < times[0]) return values.subarray(0, 0);
+  const after = t.findIndex((time) => time >= times[1]);
+  return values.subarray(
+    Math.max(
+      0,
+      t.findLastIndex((time) => time <= times[0]),
+    ),
+    after < 0 ? undefined : after + 1,
+  );
+}
+
 // All of each `whole` series, and nearly all of the `paths`: one spike must not flatten the rest.
 export function extent(whole, paths = []) {
   const spared = Math.floor(paths.reduce((size, path) => size + path.length, 0) * 0.002);

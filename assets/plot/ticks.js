@@ -1,4 +1,4 @@
-// The grid and the numbers of an axis that moves with the data. Plotly is too slow for that during a drag.
+// The grid and the numbers of an axis.
 
 import { theme } from "../core/theme.js";
 
@@ -33,22 +33,32 @@ function numberText(value) {
   return (isPlain ? String(value) : `${mantissa}×${power(Number(exponent))}`.replace(/^1×/, "")).replace("-", "−");
 }
 
-// `along` is the axis's own scale, and `other` that of the axis that it is anchored to.
-export function paintTicks(context, settings, isUpright, along, other) {
+// `along` is the axis's own scale. Its grid crosses each of the `others`, and it is anchored to the first.
+export function paintAxis(context, settings, isUpright, along, others) {
   const { font, scale, text: ink, grid, line } = theme();
-  const isRight = settings.side === "right";
+  const [other, isRight] = [others[0], settings.side === "right"];
+  const edge = isUpright && !isRight ? other.start : other.start + other.length;
+  const fill = (at, length, from, size) =>
+    context.fillRect(...(isUpright ? [from, at, size, length] : [at, from, length, size]));
   context.font = `${13 * scale}px ${font}`;
   context.textAlign = isUpright ? (isRight ? "left" : "right") : "center";
   context.textBaseline = isUpright ? "middle" : "top";
-  const most = Math.max(3, Math.min(7, along.length / (30 * scale)));
-  for (const { value, text } of ticks(along.range, most, settings.type === "log")) {
+  context.fillStyle = line;
+  if (settings.showline) fill(along.start, along.length, Math.round(edge) - (isUpright ? 1 : 0), 1);
+  for (const { value, text } of fittingTicks(context, settings, isUpright, along)) {
     const at = Math.round(along.pixel(value));
     context.fillStyle = text === "0" ? line : grid;
-    context.fillRect(...(isUpright ? [other.start, at, other.length, 1] : [at, other.start, 1, other.length]));
+    if (settings.showgrid !== false) for (const { start, length } of others) fill(at, 1, start, length);
     context.fillStyle = ink;
-    const place = isUpright
-      ? [isRight ? other.start + other.length + 3 : other.start - 3, at]
-      : [at, other.start + other.length + 4];
+    const place = isUpright ? [edge + (isRight ? 3 : -3), at] : [at, edge + 4];
     if (settings.showticklabels !== false) context.fillText(text, ...place, isUpright ? 43 * scale : undefined);
   }
+}
+
+function fittingTicks(context, { type, tickformat }, isUpright, { range, length }) {
+  const withRoom = (room) => ticks(range, Math.max(3, Math.min(7, length / room)), type === "log");
+  let found = withRoom((isUpright ? 30 : 45) * theme().scale);
+  const widest = Math.max(...found.map(({ text }) => (isUpright ? 0 : context.measureText(text).width)));
+  if (1.3 * widest * found.length > length) found = withRoom(1.3 * widest);
+  return tickformat ? found.map(({ value }) => ({ value, text: `${Number((100 * value).toPrecision(6))}%` })) : found;
 }

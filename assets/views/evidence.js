@@ -1,14 +1,14 @@
 // The Evidence tab: a verdict for each claim, the growth rate, and the step check.
 
-import { all, byData, debounced, element, find, on, onAction, slot } from "../core/dom.js";
+import { evidenceQuery, flagContradicted } from "./disputes.js";
+import { all, byData, element, find, on, onAction, setText, slot } from "../core/dom.js";
 import { extinctionFigure } from "./extinction.js";
 import { Plot } from "../plot/plot.js";
 import { extent } from "../plot/ranges.js";
 import { Loop } from "../core/requests.js";
-import { encode, isView, queryWith, state } from "../core/state.js";
+import { bringIntoView } from "../core/scrolling.js";
+import { queryWith, state } from "../core/state.js";
 import { explained } from "../core/tips.js";
-
-const NOT_USED = ["T", "dt", "paths", "scheme"]; // a check chooses its own
 
 export function evidenceView() {
   const [plot, panel] = [new Plot(slot("extinction")), byData("panel", "evidence")];
@@ -18,16 +18,13 @@ export function evidenceView() {
     panel.ariaBusy = false;
     showFindings(found);
   });
-  const stepLoop = new Loop((lines) =>
-    slot("step-check").replaceChildren(...lines.map((line) => element("li", {}, line))),
-  );
-  const askSoon = debounced(() => loop.ask("evidence", asked), 300);
-  on("click", "[data-jump]", ({ dataset }) => byData("evidence", dataset.jump).scrollIntoView());
-  onAction("step-check", () => stepLoop.ask("step-check", (stepAsked = queryWith())));
+  const stepLoop = new Loop(showStepCheck);
+  on("click", "[data-jump]", ({ dataset }) => bringIntoView(byData("evidence", dataset.jump)));
+  onAction("step-check", () => stepLoop.ask("step-check", (stepAsked = queryWith())) && showStepCheck(["Checking…"]));
 
   function update() {
     if (stepAsked !== queryWith()) (stepLoop.stop(), slot("step-check").replaceChildren());
-    const query = encode(Object.entries(state.query).filter(([name]) => !isView(name) && !NOT_USED.includes(name)));
+    const query = evidenceQuery();
     if (query === asked) return;
     stop();
     asked = query;
@@ -35,12 +32,11 @@ export function evidenceView() {
     for (const claims of all("[data-slot=claims]"))
       claims.replaceChildren(element("p", { class: "hint" }, "Checking…"));
     for (const name of ["tally", "invasion"]) slot(name)?.replaceChildren();
-    askSoon();
+    loop.askSoon("evidence", asked, 300);
   }
 
   function stop() {
     asked = null;
-    askSoon.cancel();
     loop.stop();
   }
 
@@ -52,22 +48,52 @@ export function evidenceView() {
   return { plot, draw, update, stop };
 }
 
-// What is contradicted can be far down the tab, so it is named at the top.
+function showStepCheck(lines) {
+  slot("step-check").replaceChildren(...lines.map((line) => element("li", {}, line)));
+  bringIntoView(slot("step-check"));
+}
+
+const verdicts = ({ claims }) => claims.filter((claim) => !claim.corrected).map((claim) => claim.verdict);
+const applies = ({ verdict }) => verdict !== "not-applicable";
+const isContradicted = (theorem) => verdicts(theorem).includes("contradicted");
+
 function tally(theorems) {
-  const verdicts = ({ claims }) => claims.filter((claim) => !claim.corrected).map((claim) => claim.verdict);
   const count = (verdict) => `${theorems.flatMap(verdicts).filter((one) => one === verdict).length} ${verdict}`;
-  const doubted = theorems.filter((theorem) => verdicts(theorem).includes("contradicted"));
-  const text = `Claims as printed: ${["supported", "inconclusive", "contradicted"].map(count).join(", ")}${doubted.length ? ":" : "."}`;
-  return [text, ...doubted.map(({ id, label }) => element("button", { "data-jump": id }, label))];
+  const doubted = theorems.filter(isContradicted).map(({ id, label }) => element("button", { "data-jump": id }, label));
+  const others = `${doubted.length ? " ·" : ","} ${count("inconclusive")}, ${count("supported")}.`;
+  return [`Claims as printed: ${count("contradicted")}${doubted.length ? ":" : ""}`, ...doubted, others];
+}
+
+// What is contradicted comes first, and theorems that say nothing here are folded away.
+function arrange(theorems) {
+  const shown = theorems.filter(({ id }) => byData("evidence", id));
+  const isSilent = ({ claims }) => !claims.some(applies);
+  const [silent, applying] = [shown.filter(isSilent), shown.filter((theorem) => !isSilent(theorem))];
+  applying.sort((a, b) => isContradicted(b) - isContradicted(a));
+  slot("applying").append(...applying.map(({ id }) => byData("evidence", id)));
+  slot("folded").append(...silent.map(({ id }) => byData("evidence", id)));
+  slot("folded").parentElement.hidden = !silent.length;
+  setText(slot("folded-title"), `Silent at these values: ${silent.map(({ label }) => label).join(", ")}`);
 }
 
 function showFindings({ theorems, invasion }) {
   if (find("[data-evidence]")) slot("tally").replaceChildren(...tally(theorems));
+  flagContradicted(theorems.filter(isContradicted).map(({ id }) => id));
+  arrange(theorems);
   for (const { id, claims } of theorems)
-    find("[data-slot=claims]", byData("evidence", id) ?? element("p"))?.replaceChildren(...claims.map(finding));
+    find("[data-slot=claims]", byData("evidence", id) ?? element("p"))?.replaceChildren(...findings(claims));
   slot("invasion")?.replaceChildren(
     ...invasion.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]),
   );
+}
+
+function findings(claims) {
+  const isFirst = ({ verdict, corrected }) => verdict === "contradicted" && !corrected;
+  const applying = claims.filter(applies).sort((a, b) => isFirst(b) - isFirst(a));
+  const others = claims.filter((claim) => !applies(claim)).map(finding);
+  if (!applying.length || !others.length) return [...applying.map(finding), ...others];
+  const title = element("summary", {}, `${others.length} more, whose hypotheses are not met`);
+  return [...applying.map(finding), element("details", { class: "folded" }, title, ...others)];
 }
 
 function finding({ claim, corrected, verdict, measured, reason, running, bound }) {

@@ -1,25 +1,29 @@
 // The Map tab: where each theorem's hypotheses hold, over two parameters.
 
 import { asText, axis, nameOf } from "../plot/axes.js";
+import { clicked, showChoice } from "../controls/choices.js";
 import { byData, find, onAction, setText, slot } from "../core/dom.js";
+import { writeRanges } from "../core/intervals.js";
+import { outlines } from "../plot/outlines.js";
 import { Plot } from "../plot/plot.js";
 import { Loop } from "../core/requests.js";
+import { edgesOf } from "../core/scenario.js";
 import { change, queryWith, state, valueOf } from "../core/state.js";
 import { theme } from "../core/theme.js";
 
 const DASHES = ["dash", "solid", "dot"];
-const short = (value) => String(Number(value.toPrecision(3)));
+const HATCHES = ["/", "\\", "|", "-"]; // for each further theorem that applies in a region
 
 export function mapView() {
   let [map, outcome] = [null, null];
   const plot = new Plot(slot("map"), {
-    onClick: (x, y) => change({ [map.x_name]: short(x), [map.y_name]: short(y) }),
-    onZoom(axes) {
-      const range = (letter) =>
-        axes &&
-        [map[`${letter}_name`], ...axes[`${letter}axis`].map((end) => Number(end.toPrecision(5)))].join(":");
-      change({ map_x: range("x") ?? map.x_name, map_y: range("y") ?? map.y_name });
-    },
+    onClick: (x, y) => change({ ...clicked(map.x_name, x), ...clicked(map.y_name, y) }),
+    onZoom: ({ x, y }) =>
+      change({
+        ...(x && { map_x: writeRanges({ [map.x_name]: x }) }),
+        ...(y && { map_y: writeRanges({ [map.y_name]: y }) }),
+      }),
+    onZoomOut: () => change({ map_x: map.x_name, map_y: map.y_name }),
   });
   const loop = new Loop((found) => ((map = found), draw()));
   const outcomeLoop = new Loop((found, isLatest) => isLatest && ((outcome = found), draw()));
@@ -28,106 +32,105 @@ export function mapView() {
   function draw() {
     find("[data-action=cancel-outcome]").hidden = !state.query.map_outcome || Boolean(outcome);
     byData("select", "map_outcome").value = state.query.map_outcome ?? "";
+    byData("select", "map_variable").closest("label").hidden = !state.query.map_outcome;
     if (!map) return;
-    for (const letter of "xy") byData("select", `map_${letter}`).value = map[`${letter}_name`];
+    for (const letter of "xy") showChoice(`map_${letter}`, map[`${letter}_name`]);
+    showChoice("map_variable", state.query.map_variable ?? map.variable);
     const everywhere = map.everywhere.length ? `The hypotheses of ${map.everywhere.join(", ")} hold everywhere.` : "";
     setText(
       slot("map-caption"),
       outcome?.caption ??
-        `${map.missing} Click to move the sliders, drag to zoom, double-click to zoom out. ${everywhere}`,
+        `${map.missing} A click or a tap moves the sliders, and the mouse drags to zoom. ${everywhere}`,
     );
     plot.show(figure(map, outcome));
   }
 
   function update() {
     loop.ask("map", queryWith("map_x", "map_y", "map_n"));
+    const simulated = queryWith("map_x", "map_y", "map_outcome", "map_variable", "view_extinct");
     if (!state.query.map_outcome) (outcomeLoop.stop(), (outcome = null));
-    else if (outcomeLoop.ask("map-outcome", queryWith("map_x", "map_y", "map_outcome", "view_extinct"))) outcome = null;
+    else if (outcomeLoop.ask("map-outcome", simulated)) outcome = null;
   }
 
   return { plot, draw, update, stop: () => (loop.stop(), outcomeLoop.stop()) };
 }
 
 function figure(map, outcome) {
-  const { scale, text, paper, regions: palette, silent } = theme();
+  const { scale, text, paper, silent, ofTheorem } = theme();
   const { x, y } = map;
-  let spoken = 0;
-  const colors = map.regions.map((region) => (region.silent ? silent : palette[spoken++ % palette.length]));
-  const heatmap = {
-    ...{ type: "heatmap", x, y, z: map.region, zmin: -0.5, zmax: colors.length - 0.5, showscale: false },
-    colorscale: colors.flatMap((color, index) => [
-      [index / colors.length, color],
-      [(index + 1) / colors.length, color],
-    ]),
-    text: map.region.map((row) => Array.from(row, (index) => asText(map.regions[index].text))),
-    hovertemplate: "(%{x:.3g}, %{y:.3g}): %{text}<extra></extra>",
-  };
-  const contour = ({ level, z }, index) => ({
-    ...{
-      type: "contour",
-      x,
-      y,
-      z: z.map((row) => row.map((value) => Math.max(-1e9, Math.min(1e9, value)))),
-      showscale: false,
-      hoverinfo: "skip",
-      showlegend: false,
-    },
-    contours: { coloring: "none", start: level, end: level, size: 1 },
-    line: { color: text, width: 2 * scale, dash: DASHES[index % DASHES.length], smoothing: 0 },
+  const regions = map.regions.flatMap((region, index) => {
+    const shapes = outlines(x, y, (i, j) => map.region[j][i] === index);
+    const [color, ...others] = [...(region.silent ? [silent] : []), ...region.theorems.map(ofTheorem)];
+    return [{ shapes, color }, ...others.map((color, n) => ({ shapes, color, hatch: HATCHES[n % HATCHES.length] }))];
   });
-  const dots = (size, marker) => ({
-    mode: "markers",
-    x: outcome.x,
-    y: outcome.y,
-    text: outcome.texts,
-    hovertemplate: "%{text}<extra></extra>",
-    showlegend: false,
-    marker: { size, ...marker },
-  });
+  const dashOf = (index) => DASHES[index % DASHES.length];
+  const lines = map.lines.map(({ pieces }, index) => ({
+    lines: pieces,
+    color: text,
+    width: 2 * scale,
+    dash: dashOf(index),
+  }));
+  const ring = Math.min(22, slot("map").offsetHeight / 15);
+  const dots = (size) => Array.from(outcome.x, (across, index) => [across, outcome.y[index], size(index)]);
   const simulated = outcome
     ? [
-        dots(22, { symbol: "circle-open", color: `${text}66` }),
-        dots(
-          Array.from(outcome.area, (area) => 22 * Math.sqrt(area || 0)),
-          { color: text, opacity: 0.55, line: { width: 0 } },
-        ),
+        {
+          dots: dots(() => ring),
+          color: `${text}66`,
+          inside: "#0000",
+          hover: "%{customdata}",
+          customdata: outcome.texts,
+        },
+        {
+          dots: dots((index) => ring * Math.sqrt(outcome.area[index] || 0)),
+          color: "#0000",
+          inside: text,
+          opacity: 0.55,
+        },
       ]
     : [];
   const here = {
-    mode: "markers",
-    x: [valueOf(map.x_name)],
-    y: [valueOf(map.y_name)],
-    hoverinfo: "skip",
-    showlegend: false,
-    cliponaxis: true,
+    dots: [[valueOf(map.x_name), valueOf(map.y_name)]],
+    ...{ size: 15 * scale, inside: theme().of(1), color: paper, width: 2 },
   };
-  here.marker = { size: 15 * scale, color: theme().of(1), line: { color: paper, width: 2 } };
-  const side = (name, points) =>
-    axis(nameOf(state.page.inputs[name]), {
+  const side = (letter, points) =>
+    axis(nameOf(state.page.inputs[map[`${letter}_name`]]), {
       range: [points[0], points.at(-1)],
+      anchor: letter === "x" ? "y" : "x",
       showgrid: false,
       zeroline: false,
-      automargin: true,
+      zoom: { key: letter, edges: edgesOf(map[`${letter}_name`], points[0]) },
     });
+  const applying = map.theorems.flatMap((label, index) =>
+    map.regions.some(({ theorems }) => theorems.includes(index))
+      ? [{ text: label, color: ofTheorem(index), kind: "area" }]
+      : [],
+  );
   return {
-    layout: {
-      xaxis: side(map.x_name, x),
-      yaxis: side(map.y_name, y),
-      annotations: labels(map),
-      uirevision: `${x}${y}`,
-    },
-    traces: [heatmap, ...map.lines.map(contour), ...simulated, here],
+    layout: { xaxis: side("x", x), yaxis: side("y", y) },
+    layers: [...regions, ...lines, ...simulated, here],
+    labels: labels(map),
+    hoverTraces: () => [regionUnderPointer(map)],
     legend: [
       { text: "this scenario", color: theme().of(1), kind: "point" },
       ...map.lines.map((line, index) => ({
         text: line.text,
         color: text,
-        kind: DASHES[index % DASHES.length].replace("solid", "line"),
+        kind: dashOf(index).replace("solid", "line"),
       })),
-      ...map.regions.map((region, index) => ({ text: region.short, color: colors[index], kind: "area" })),
+      ...applying,
+      ...(map.regions.some((region) => region.silent) ? [{ text: map.silence, color: silent, kind: "area" }] : []),
     ],
+    about: outcome ? [outcome.caption] : [],
+    isZoomed: [state.query.map_x, state.query.map_y].some((text) => text?.includes(":")),
   };
 }
+
+const regionUnderPointer = ({ x, y, region, regions }) => ({
+  ...{ type: "heatmap", x, y, z: region, showscale: false, opacity: 0 },
+  text: region.map((row) => Array.from(row, (index) => asText(regions[index].text))),
+  hovertemplate: "(%{x:.4g}, %{y:.4g}): %{text}<extra></extra>",
+});
 
 // A region is named where it has room, so that colour is not its only sign.
 function labels({ x, y, x_name, y_name, region, regions }) {
@@ -135,9 +138,10 @@ function labels({ x, y, x_name, y_name, region, regions }) {
     [x, x_name],
     [y, y_name],
   ].map(([points, name]) => ((valueOf(name) - points[0]) / (points.at(-1) - points[0])) * (points.length - 1));
+  const halfLetter = (3.6 * theme().scale) / (slot("map").offsetWidth - 74); // as a share of the axis
   return regions.flatMap(({ short: name }, index) => {
     const cells = region.flatMap((row, j) => [...row].flatMap((value, i) => (value === index ? [[i, j]] : [])));
-    const reach = [Math.round(x.length * Math.min(0.12, name.length / 140)), Math.ceil(y.length / 40)];
+    const reach = [Math.round(x.length * Math.min(0.3, name.length * halfLetter)), Math.ceil(y.length / 40)];
     const hasRoom = ([i, j]) =>
       [-1, 1].every(
         (side) =>
@@ -151,8 +155,6 @@ function labels({ x, y, x_name, y_name, region, regions }) {
       .filter(hasRoom)
       .filter(isClear)
       .sort((a, b) => distance(a) - distance(b));
-    return best
-      ? [{ x: x[best[0]], y: y[best[1]], text: asText(name), showarrow: false, bgcolor: `${theme().paper}bb` }]
-      : [];
+    return best ? [{ x: x[best[0]], y: y[best[1]], text: name }] : [];
   });
 }

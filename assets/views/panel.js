@@ -11,7 +11,7 @@ import { showStructure } from "./structure.js";
 let isTypeset = false;
 
 export const panelLoop = new Loop((panel, isLatest) => {
-  state.panel = panel;
+  Object.assign(state, { panel, panelQuery: isLatest ? encode(state.query) : null });
   announce("panel", { isLatest });
 });
 
@@ -30,7 +30,7 @@ function show() {
   for (const [id, theorem] of Object.entries(theorems)) {
     const node = byData("theorem", id);
     node.dataset.status = theorem.status;
-    setText(slot("status", node), theorem.status);
+    setText(slot("status", node), theorem.status_text);
     for (const part of ["formula", "numbers", "margin"]) setText(slot(part, find(".lead", node)), theorem.lead[part]);
     all("[data-row]", node).forEach((row, index) => {
       row.dataset.row = theorem.rows[index].status;

@@ -4,19 +4,24 @@ import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
 import { slot } from "../core/dom.js";
 import { between, steps } from "../plot/layers.js";
 import { Plot } from "../plot/plot.js";
-import { extent, SteadyRanges } from "../plot/ranges.js";
-import { state } from "../core/state.js";
+import { during, extent, SteadyRanges } from "../plot/ranges.js";
+import { change, state } from "../core/state.js";
 import { theme } from "../core/theme.js";
-import { playing } from "../controls/time.js";
+import { isZoomed, zoomedIn, zoomedOut, zoomOf } from "../core/zoom.js";
 
 const NARROW = 0.35; // a histogram that covers less of the paths' axis gets an axis of its own
 const MOST_ZOOM = 200; // beyond this it is a spike, and is drawn as one
 const MANY = 0.3; // of the paths; fewer are a few survivors
+const FINEST = 0.001; // of a value: the least that a fitted axis spans
 const SPLIT = [0.73, 0.78];
 
 export function pathsView() {
-  const [plot, ranges] = [new Plot(slot("paths")), new SteadyRanges()];
-  slot("paths").style.minHeight = `${state.page.variables.length * 84 + 50}px`;
+  const ranges = new SteadyRanges();
+  const plot = new Plot(slot("paths"), {
+    onZoom: (axes) => change(zoomedIn(axes)),
+    onZoomOut: () => change(zoomedOut("paths", "log")),
+  });
+  slot("paths").style.setProperty("--rows", state.page.variables.length);
   return { plot, ranges, draw: () => state.paths && plot.show(figure(ranges)) };
 }
 
@@ -25,32 +30,33 @@ function figure(ranges) {
   const { scale, muted, text, pinned: grey } = theme();
   const pinned = state.pinned?.log === run.log ? state.pinned : null;
   const count = page.variables.length;
+  const T = run.t.at(-1);
+  const times = zoomOf("paths.t") ?? (state.query.view_fit ? [T / 2, T] : null);
   const layout = {
     margin: { l: 62 * scale, r: 48 * scale, t: 6, b: 40 * scale },
-    xaxis: axis("time", { domain: [0, SPLIT[0]], range: [0, run.t.at(-1)], anchor: axisName("y", count - 1) }),
+    xaxis: axis("time", {
+      domain: [0, SPLIT[0]],
+      range: times ?? [0, T],
+      anchor: axisName("y", count - 1),
+      zoom: { key: "paths.t", edges: [0, T] },
+    }),
     xaxis2: axis("density", {
       domain: [SPLIT[1], 1],
       range: [0, 1.05],
       anchor: axisName("y", 2 * count - 1),
       showticklabels: false,
       showgrid: false,
-      fixedrange: true,
     }),
-    xaxis3: { domain: SPLIT, range: [0, 1], visible: false, fixedrange: true },
+    xaxis3: { domain: SPLIT, range: [0, 1], visible: false },
   };
   const [layers, captions] = [[], []];
   rows(count, 0.15 / count).forEach((domain, index) => {
     const [variable, before] = [run.variables[index], pinned?.variables[index]];
     const [yaxis, side] = [axisName("y", index), axisName("y", count + index)];
-    const both = before ? [variable, before] : [variable];
-    const [low, high] = extent(
-      both.map((one) => one.deterministic),
-      both.flatMap((one) => one.paths),
-    );
-    const range = run.log
-      ? ranges.around(`log ${index}`, low, Math.max(high, low + 0.3))
-      : ranges.around(index, Math.min(low, 0), high);
-    const own = histogramRange(ranges, index, both, range, run.log);
+    const key = `${run.log ? "log" : "paths"}.${page.variables[index].name}`;
+    const range = zoomOf(key) ?? fittedRange(ranges, index, pinned ? [run, pinned] : [run], times);
+    const behind = pinned?.has_histogram ? before : undefined;
+    const own = histogramRange(ranges, index, behind ? [variable, behind] : [variable], range, run.log);
     const type = run.log ? "log" : "linear";
     layout[layoutName(yaxis)] = axis(nameOf(page.variables[index]), {
       domain,
@@ -58,23 +64,22 @@ function figure(ranges) {
       type,
       anchor: "x",
       nticks: 5,
-      moves: true,
+      zoom: { key },
     });
-    const shared = { matches: yaxis, range, showticklabels: false };
+    const shared = { range, showticklabels: false };
     layout[layoutName(side)] = axis("", {
       domain,
       anchor: "x2",
       side: "right",
       showline: false,
       nticks: 5,
-      moves: true,
       ...(own ? { range: own } : shared),
     });
 
     const color = theme().of(index);
     if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));
     layers.push(...overTime(run, variable, color).map((layer) => ({ ...layer, yaxis })));
-    layers.push(...histogram(variable, before, color).map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
+    layers.push(...histogram(variable, behind, color).map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
     if (own && !run.log) {
       const onPathsAxis = (value) => Math.max(range[0], Math.min(range[1], value));
       const funnel = [
@@ -85,7 +90,7 @@ function figure(ranges) {
     }
     const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
     const rises = variable.shown > MANY && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
-    const whose = before && variable.captions.length ? ["this run:"] : [];
+    const whose = behind && variable.captions.length ? ["this run:"] : [];
     captions.push({ lines: [...whose, ...variable.captions], x: 0.98, y: domain[rises ? 0 : 1], rises });
   });
   const legend = [
@@ -98,9 +103,27 @@ function figure(ranges) {
     { text: "5–95% band", color: `${muted}44`, kind: "area" },
     { text: "without noise", color: text, kind: "dash" },
     ...(run.variables.some((variable) => variable.law) ? [{ text: "exact law", color: text, kind: "line" }] : []),
-    ...(pinned ? [{ text: "pinned", color: grey, kind: "area" }] : []),
+    ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
   ];
-  return { layout, layers, captions, legend };
+  const about = [`Histograms at ${run.time_text}.`];
+  return { layout, layers, captions, legend, about, isZoomed: isZoomed("paths", run.log ? "log" : "paths") };
+}
+
+function pinnedText(pinned, run) {
+  if (!pinned.has_histogram) return `pinned (ends at t = ${Number(pinned.t.at(-1).toPrecision(4))}, so no histogram)`;
+  return pinned.time_text === run.time_text ? "pinned" : `pinned (histogram at ${pinned.time_text})`;
+}
+
+// The whole run is shown from zero up. A part of it fills the axis.
+function fittedRange(ranges, index, runs, times) {
+  const series = (pick) => runs.flatMap((run) => pick(run.variables[index]).map((one) => during(times, run.t, one)));
+  const [low, high] = extent(
+    series((variable) => [variable.deterministic]),
+    series((variable) => variable.paths),
+  );
+  const key = [index, runs[0].log, times].join();
+  if (runs[0].log) return ranges.around(key, low, Math.max(high, low + 0.3));
+  return ranges.around(key, times ? Math.min(low, high - FINEST * Math.abs(high)) : Math.min(low, 0), high);
 }
 
 function histogramRange(ranges, index, variables, pathsRange, isLog) {
@@ -116,7 +139,8 @@ function histogramRange(ranges, index, variables, pathsRange, isLog) {
 
 function overTime(run, variable, color, prefix = "") {
   const { scale, text, muted } = theme();
-  const end = playing() ? run.t.findLastIndex((time) => time <= state.paths.time) + 1 : undefined;
+  const isCut = state.query.view_cut && state.paths.time !== null;
+  const end = isCut ? run.t.findLastIndex((time) => time <= state.paths.time) + 1 : undefined;
   const t = run.t.subarray(0, end);
   const line = (values) => [t, values.subarray(0, end)];
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;

@@ -1,12 +1,14 @@
 // The Phase tab: two variables against each other.
 
 import { axis, nameOf } from "../plot/axes.js";
-import { byData, debounced, slot } from "../core/dom.js";
+import { clicked, showChoice } from "../controls/choices.js";
+import { slot } from "../core/dom.js";
 import { Plot } from "../plot/plot.js";
-import { extent, SteadyRanges } from "../plot/ranges.js";
+import { during, extent, SteadyRanges } from "../plot/ranges.js";
 import { Loop } from "../core/requests.js";
 import { change, queryWith, state, valueOf } from "../core/state.js";
 import { theme } from "../core/theme.js";
+import { isZoomed, zoomedIn, zoomedOut, zoomOf } from "../core/zoom.js";
 
 export function phaseView() {
   const { variables } = state.page;
@@ -21,35 +23,32 @@ export function phaseView() {
   }
 
   const plot = new Plot(slot("phase"), {
-    onClick(...point) {
-      const starts = chosen().map((index, side) => [
-        `init_${variables[index].name}`,
-        String(Number(point[side].toPrecision(3))),
-      ]);
-      change(Object.fromEntries(starts));
-    },
+    onClick: (...point) =>
+      change(
+        Object.assign({}, ...chosen().map((index, side) => clicked(`init_${variables[index].name}`, point[side]))),
+      ),
+    onZoom: (axes) => change(zoomedIn(axes)),
+    onZoomOut: () => change(zoomedOut("phase")),
   });
   const loop = new Loop((found, isLatest) => isLatest && ((joint = found), draw()));
-  const askSoon = debounced(() => loop.ask("joint", asked), 200);
 
   function draw() {
     const pair = chosen();
     if (!state.paths || state.paths.log || !state.panel.equilibria || pair.includes(-1)) return;
-    pair.forEach((index, side) => (byData("select", `view_${"xy"[side]}`).value = variables[index].name));
+    pair.forEach((index, side) => showChoice(`view_${"xy"[side]}`, variables[index].name));
     plot.show(figure(pair, joint, ranges));
   }
 
   function update() {
     const query = queryWith("view_x", "view_y");
-    if (query === asked || variables.length < 2) return;
+    if (query === asked) return;
     stop();
     asked = query;
-    askSoon();
+    loop.askSoon("joint", asked, 200);
   }
 
   function stop() {
     [joint, asked] = [null, null];
-    askSoon.cancel();
     loop.stop();
   }
 
@@ -61,16 +60,19 @@ function figure(pair, joint, ranges) {
   const { scale, text, paper, pinned: grey } = theme();
   const color = theme().of(pair[1]);
   const [x, y] = pair.map((index) => run.variables[index]);
-  const pathsOf = ({ variables }) => variables[pair[0]].paths.map((path, n) => [path, variables[pair[1]].paths[n]]);
+  const T = run.t.at(-1);
+  const times = state.query.view_fit ? [T / 2, T] : null;
+  const pathsAlong = ({ t, variables }, index) => variables[index].paths.map((path) => during(times, t, path));
+  const pathsOf = (one) =>
+    pathsAlong(one, pair[0]).map((path, n) => [path, during(times, one.t, one.variables[pair[1]].paths[n])]);
   const layout = {};
   pair.forEach((index, side) => {
-    const { deterministic, paths } = run.variables[index];
-    const resting = panel.equilibria.map((point) => point.state[index]);
-    const range = ranges.around(
-      index,
-      ...extent([deterministic, resting, [0]], [...paths, ...(pinned?.variables[index].paths ?? [])]),
-    );
-    layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], moves: true });
+    const deterministic = during(times, run.t, run.variables[index].deterministic);
+    const landmarks = times ? [] : [0, ...panel.equilibria.map((point) => point.state[index])];
+    const paths = [run, pinned].filter((one) => one && !one.log).flatMap((one) => pathsAlong(one, index));
+    const key = `phase.${page.variables[index].name}`;
+    const range = zoomOf(key) ?? ranges.around([index, times].join(), ...extent([deterministic, landmarks], paths));
+    layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], zoom: { key } });
   });
   const equilibria = (isStable) => ({
     dots: panel.equilibria
@@ -112,7 +114,7 @@ function figure(pair, joint, ranges) {
     { text: "stable", color: text, kind: "point" },
     { text: "other equilibrium", color: text, kind: "ring" },
   ];
-  return { layout, layers, legend };
+  return { layout, layers, legend, isZoomed: isZoomed("phase") };
 
   function density({ x_edges, y_edges, density: rows }) {
     const tallest = Math.max(...rows.map((row) => Math.max(...row)));

@@ -1,21 +1,29 @@
 // The Sweep tab: equilibria and the simulated long-run band along one parameter.
 
 import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
-import { byData, debounced, setText, slot } from "../core/dom.js";
+import { byData, setText, slot } from "../core/dom.js";
+import { writeRanges } from "../core/intervals.js";
 import { between } from "../plot/layers.js";
 import { Plot } from "../plot/plot.js";
 import { extent, SteadyRanges } from "../plot/ranges.js";
 import { Loop } from "../core/requests.js";
-import { queryWith, state, valueOf } from "../core/state.js";
+import { edgesOf } from "../core/scenario.js";
+import { change, queryWith, state, valueOf } from "../core/state.js";
 import { theme } from "../core/theme.js";
+import { isZoomed, zoomedIn, zoomedOut, zoomOf } from "../core/zoom.js";
 
 export function sweepView() {
-  const [plot, ranges] = [new Plot(slot("sweep")), new SteadyRanges()];
-  slot("sweep").style.minHeight = slot("paths").style.minHeight;
+  const ranges = new SteadyRanges();
+  // The parameter's range is the sweep's own, so a zoom along it computes the sweep anew.
+  const plot = new Plot(slot("sweep"), {
+    onZoom: ({ view_sweep: along, ...heights }) =>
+      change({ ...zoomedIn(heights), ...(along && { view_sweep: writeRanges({ [sweep.name]: along }) }) }),
+    onZoomOut: () => change({ ...zoomedOut("sweep"), view_sweep: sweep.name }),
+  });
+  slot("sweep").style.setProperty("--rows", state.page.variables.length);
   let [sweep, band, asked] = [null, null, null];
   const loop = new Loop((found) => ((sweep = found), draw()));
   const bandLoop = new Loop((found, isLatest) => isLatest && ((band = found), draw()));
-  const askSoon = debounced(() => bandLoop.ask("sweep-band", asked), 250);
 
   function draw() {
     if (!sweep) return;
@@ -30,12 +38,11 @@ export function sweepView() {
     [band, asked] = [null, query];
     bandLoop.stop();
     loop.ask("branches", query);
-    askSoon();
+    bandLoop.askSoon("sweep-band", asked, 250);
   }
 
   function stop() {
     asked = null;
-    askSoon.cancel();
     loop.stop();
     bandLoop.stop();
   }
@@ -44,16 +51,23 @@ export function sweepView() {
 }
 
 function figure({ name, low, high, branches }, band, ranges) {
-  const { scale, text, muted } = theme();
+  const { scale, text, muted, paper } = theme();
   const { variables, inputs } = state.page;
   const layout = {
-    xaxis: axis(nameOf(inputs[name]), { range: [low, high], anchor: axisName("y", variables.length - 1) }),
+    xaxis: axis(nameOf(inputs[name]), {
+      range: [low, high],
+      anchor: axisName("y", variables.length - 1),
+      zoom: { key: "view_sweep", edges: edgesOf(name, low) },
+    }),
   };
   const layers = rows(variables.length, 0.15 / variables.length).flatMap((domain, index) => {
     const [variable, yaxis, color] = [variables[index], axisName("y", index), theme().of(index)];
     const curves = branches.map((branch) => branch.state[variable.name]);
-    const range = ranges.around(index, ...extent([[0], ...(band ? [band.low[index], band.high[index]] : [])], curves));
-    layout[layoutName(yaxis)] = axis(nameOf(variable), { domain, range, anchor: "x", nticks: 5, moves: true });
+    const key = `sweep.${variable.name}`;
+    const range =
+      zoomOf(key) ??
+      ranges.around(index, ...extent([[0], ...(band ? [band.low[index], band.high[index]] : [])], curves));
+    layout[layoutName(yaxis)] = axis(nameOf(variable), { domain, range, anchor: "x", nticks: 5, zoom: { key } });
     const equilibria = (isStable) => ({
       lines: branches
         .filter((branch) => (branch.stable === true) === isStable)
@@ -65,6 +79,12 @@ function figure({ name, low, high, branches }, band, ranges) {
         hover: "equilibrium %{y:.4g} at %{x:.4g}",
       },
     });
+    // Each dashed branch first clears its way, or the dashes of two would fill each other's gaps.
+    const { lines: unstable, ...dashed } = equilibria(false);
+    const cleared = unstable.flatMap((line) => [
+      { lines: [line], color: paper, width: dashed.width + 2 },
+      { lines: [line], ...dashed },
+    ]);
     const simulated = band && [
       { lines: [between(band.x, band.low[index], band.high[index])], fill: true, color, opacity: 0.25 },
       {
@@ -81,7 +101,7 @@ function figure({ name, low, high, branches }, band, ranges) {
       width: 1.5,
       hover: "this scenario",
     };
-    return [equilibria(false), equilibria(true), ...(simulated ?? []), here].map((layer) => ({ ...layer, yaxis }));
+    return [...cleared, equilibria(true), ...(simulated ?? []), here].map((layer) => ({ ...layer, yaxis }));
   });
   const legend = [
     { text: "stable without noise", color: text, kind: "line" },
@@ -90,5 +110,6 @@ function figure({ name, low, high, branches }, band, ranges) {
     { text: "long-run 5–95% band", color: `${muted}44`, kind: "area" },
     { text: "this scenario", color: muted, kind: "dot" },
   ];
-  return { layout, layers, legend };
+  const isNarrowed = isZoomed("sweep") || Boolean(state.query.view_sweep?.includes(":"));
+  return { layout, layers, legend, about: [slot("sweep-caption").textContent], isZoomed: isNarrowed };
 }

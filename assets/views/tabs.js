@@ -1,21 +1,26 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
-import { all, byData, debounced, on } from "../core/dom.js";
+import { all, byData, debounced, on, onAction } from "../core/dom.js";
 import { evidenceView } from "./evidence.js";
 import { mapView } from "./map.js";
 import { pathsView } from "./paths.js";
+import { phaseLineView } from "./phase-line.js";
 import { phaseView } from "./phase.js";
-import { plotlyLoaded } from "../plot/plot.js";
-import { change, listen, tab } from "../core/state.js";
+import { moveFocusTo } from "../core/scrolling.js";
+import { change, listen, state, tab } from "../core/state.js";
 import { sweepView } from "./sweep.js";
 
 let views = {};
 
-export const currentPlot = () => views[tab()]?.plot;
+export const currentView = () => views[tab()];
 
-export async function startTabs() {
+export function startTabs() {
   const choose = (name) => change({ view_tab: name === "paths" ? null : name });
   on("click", "[data-tab]", (button) => choose(button.dataset.tab));
+  onAction("see-evidence", () => {
+    choose("evidence");
+    moveFocusTo(byData("tab", "evidence"));
+  });
   on("keydown", "[data-tab]", (button, { key }) => {
     const buttons = all("[data-tab]");
     const move = { ArrowRight: 1, ArrowLeft: buttons.length - 1 }[key];
@@ -32,13 +37,13 @@ export async function startTabs() {
     }
   });
 
-  await plotlyLoaded;
-  views = { paths: pathsView(), phase: phaseView(), map: mapView(), sweep: sweepView(), evidence: evidenceView() };
+  const phase = state.page.variables.length > 1 ? phaseView() : phaseLineView();
+  views = { paths: pathsView(), phase, map: mapView(), sweep: sweepView(), evidence: evidenceView() };
   let needsFreshAxes = false;
   const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 
   function freshenAxes() {
-    for (const { ranges, plot } of Object.values(views)) (ranges?.reset(), plot.resetZoom());
+    for (const { ranges } of Object.values(views)) ranges?.reset();
   }
 
   function update({ dragging, jump }) {
@@ -53,5 +58,4 @@ export async function startTabs() {
     if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
     drawSoon();
   });
-  update({});
 }

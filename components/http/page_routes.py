@@ -12,9 +12,12 @@ from ...service.formats.answer_types import Failure
 from ...service.formats.codec import to_frame
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import InputError
+from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
 from ..views import evidence, panel, paths, regime_map, slider_marks, sweep
+from ..views.page_words import in_page_words
+from ..views.picture import picture
+from . import downloads
 from .responses import json_response
 
 PATIENCE = 0.25  # seconds before the first progress frame, and between two
@@ -28,11 +31,13 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "paths": paths.paths,
     "pinned": paths.pinned_paths,
     "joint": Service.phase_plane,
+    "phase-line": Service.phase_line,
     "map": regime_map.regions,
     "map-outcome": regime_map.simulated_dots,
     "branches": sweep.branches,
     "sweep-band": sweep.simulated_band,
     "evidence": evidence.evidence,
+    "contradicted": evidence.contradicted,
     "step-check": evidence.step_check,
 }
 
@@ -46,43 +51,54 @@ def blueprint(service: Service) -> Blueprint:
             abort(404)
         scenario, errors = service.lenient_scenario(model, request.args.items(multi=True))
         if errors:
-            return _response(_errors_frame(errors))
+            return _response(_errors_frame(scenario.model, errors))
         try:
             answer = VIEWS[view](service, scenario)
             if isinstance(answer, Task) and answer.wait(PATIENCE):
                 answer = answer.result()
         except InputError as error:
-            return _response(_errors_frame([error]))
+            return _response(_errors_frame(scenario.model, [error]))
         if not isinstance(answer, Task):
             return _response(to_frame({"result": answer}))
-        response = _response(_frames(answer))
+        response = _response(_frames(scenario.model, answer))
         response.call_on_close(answer.close)
         return response
+
+    @routes.get("/<model>/picture.svg")
+    def card_picture(model: str) -> Response:
+        return Response(picture(service, service.catalogue[model]), mimetype="image/svg+xml")
+
+    @routes.errorhandler(InputError)
+    def refused_export(error: InputError) -> tuple[Response, int]:
+        model = service.catalogue[(request.view_args or {})["model"]]
+        return json_response(Failure(in_page_words(model, str(error)))), 400
+
+    routes.register_blueprint(downloads.blueprint(service), url_prefix="/<model>/export")
 
     @routes.post("/open")
     def open_file() -> Response:
         try:
             scenario = service.saved_scenario(request.get_data())
         except InputError as error:
-            return json_response(Failure(str(error)))
+            return json_response(Failure(in_page_words(None, str(error))))
         return json_response({"address": f"{scenario.model.id}?{scenario.query()}"})
 
     return routes
 
 
-def _errors_frame(errors: list[InputError]) -> bytes:
+def _errors_frame(model: Model, errors: list[InputError]) -> bytes:
     """A slip in a text box is ordinary use of the page, and no failed request."""
-    return to_frame({"errors": {error.field: str(error) for error in errors}})
+    return to_frame({"errors": {error.field: in_page_words(model, str(error)) for error in errors}})
 
 
-def _frames(task: Task[object]) -> Iterator[bytes]:
+def _frames(model: Model, task: Task[object]) -> Iterator[bytes]:
     yield to_frame({"progress": task.fraction})
     while not task.wait(PATIENCE):
         yield to_frame({"progress": task.fraction})
     try:
         yield to_frame({"result": task.result()})
     except InputError as error:
-        yield _errors_frame([error])
+        yield _errors_frame(model, [error])
 
 
 def _response(body: bytes | Iterator[bytes]) -> Response:

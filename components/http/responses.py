@@ -32,10 +32,11 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
     @cache
     def policy() -> str:
         """Not before the first request, when Dash adds its last inline script."""
+        # Even `frame-ancestors *` would refuse a slide that is opened as a file.
+        framing = "" if settings.frame_ancestors == "*" else f"; frame-ancestors {settings.frame_ancestors}"
         return (
             f"default-src 'self'; script-src 'self' {' '.join(script_hashes())}; style-src 'self' 'unsafe-inline'; "
-            f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
-            f"frame-ancestors {settings.frame_ancestors}"
+            f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'{framing}"
         )
 
     @server.after_request

@@ -28,6 +28,11 @@ def controls(scenario: Scenario) -> Component:
         html.Button(_name(model.symbols[name], parameter.label), type="button", **data(choose=name))
         for name, parameter in model.inputs.items()
     ]
+    chooser = [
+        html.Summary("Choose sliders"),
+        html.P("Your first choice replaces the sliders that are offered.", className="hint offered"),
+        html.Div([*choices, button("Show every control", "all-controls")]),
+    ]
     return html.Aside(
         [
             html.Div([presets, button("Reset", "reset")], className="presets"),
@@ -35,10 +40,13 @@ def controls(scenario: Scenario) -> Component:
                 html.Details([html.Summary(name), *rows], open=name not in ("Start", "Run"), className="group")
                 for name, rows in groups.items()
             ),
-            html.P("Under a slider, ▲ marks a threshold and | a theorem that flips.", className="hint"),
-            html.Details([html.Summary("Choose sliders"), html.Div(choices)], className="chooser"),
+            html.P(
+                "Under a slider, ▲ marks a threshold, and a bar where a theorem's hypotheses flip.", className="hint"
+            ),
+            html.Details(chooser, className="chooser"),
         ],
         className="controls",
+        tabIndex=-1,
         **aria(label="Controls"),
     )
 

@@ -31,9 +31,10 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
     no_claims = "Add claims to the [[theorems]] of the model file to have them tested here."
     no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
     return [
+        slot("tally", html.P, className="tally", role="status", hidden=not theorems),
+        slot("applying", html.Div, children=theorems),
+        html.Details([slot("folded-title", html.Summary), slot("folded", html.Div)], className="folded", hidden=True),
         html.P(_ABOUT if theorems else no_claims, className="hint"),
-        slot("tally", html.P, className="tally", role="status"),
-        html.Div(theorems, className="findings"),
         *(_example(service, model, preset) for preset in model.presets.values() if preset.in_paper or preset.notes),
         html.H2("Growth rate"),
         slot("invasion", html.Dl, className="findings")
@@ -50,7 +51,7 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
         ),
         html.H2("Step check"),
         html.P([button("Rerun the same Brownian paths at half the step", "step-check")]),
-        slot("step-check", html.Ul),
+        html.Div(slot("step-check", html.Ul), role="status"),
         html.P(NOT_REVIEWED, className="hint"),
     ]
 

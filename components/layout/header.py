@@ -37,7 +37,7 @@ def _menus(service: Service) -> Component:
     return html.Div(
         [
             *(html.Details([html.Summary(name), html.Div(items)], className="menu") for name, items in menus.items()),
-            toggle("Present", "view_mode", "present"),
+            button("Present", "present", **aria(pressed="false")),
         ],
         className="menus",
     )

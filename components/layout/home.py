@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from dash import html
+from dash import get_relative_path, html
 
 from ...service.service import Service
 from ...service.vocabulary import Model
+from ..views.picture import HEIGHT, WIDTH
 from .header import header
 from .parts import Component, link
 
@@ -45,5 +46,7 @@ def not_found(service: Service, /, **_: Any) -> Component:
 
 
 def _card(model: Model) -> Component:
-    content = [html.H2(model.title), html.P(model.about), html.P(model.citation, className="citation")]
-    return link(content, f"/{model.id}", className="card")
+    address = get_relative_path(f"/page/{model.id}/picture.svg")
+    picture = html.Img(src=address, alt="", width=WIDTH, height=HEIGHT)
+    words = html.Div([html.H2(model.title), html.P(model.about), html.P(model.citation, className="citation")])
+    return link([words, picture], f"/{model.id}", className="card")

@@ -1,45 +1,58 @@
 """A model's page."""
 
+from urllib.parse import parse_qsl
+
 from dash import dcc, html
 
 from ...service.formats.codec import to_json_types
-from ...service.lessons.lesson import Lesson
+from ...service.lessons.lesson import Lesson, Step
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model, quoted
+from ..views.page_words import in_page_words
 from ..views.panel import panel
 from .controls import controls
 from .header import header
 from .lesson_bar import lesson_bar
 from .page_data import page_data
-from .parts import Component, aria, slot
+from .parts import Component, aria, data, slot
 from .tabs import tabs
 from .theorems import theorem_panel
+
+_PARTS = ("plots", "controls", "theorems")
 
 
 def layout(service: Service, model: Model, /, **query: str | list[str]) -> Component:
     scenario, problems = _open_link(service, model, query)
     first, lesson = panel(service, scenario), _lesson(service, scenario)
+    notices = [slot("said", html.Div, className="said"), slot("about-result", html.Div, className="answer")]
     middle = [
         *tabs(service, scenario),
-        slot("notices", html.Div, className="notices", role="status", tabIndex=0, **aria(label="Notices")),
+        slot(
+            "notices",
+            html.Div,
+            children=notices,
+            className="notices",
+            role="status",
+            tabIndex=0,
+            **aria(label="Notices"),
+        ),
+    ]
+    top = [
+        html.H1(model.title, className="unseen"),
+        slot("headline", html.P, className="headline", **aria(live="polite")),
+        slot("differences", html.P, className="differences", hidden=True),
     ]
     main = [
-        html.Div(
-            [
-                html.H1(model.title, className="unseen"),
-                slot("headline", html.P, className="headline", **aria(live="polite")),
-                slot("differences", html.P, className="differences", hidden=True),
-            ],
-            className="top",
-        ),
         html.Div([lesson_bar(lesson, scenario.view.step) if lesson else None, controls(scenario)], className="side"),
-        html.Div(middle, className="middle"),
+        html.Div([html.Div(top, className="top"), html.Div(middle, className="middle")], className="result"),
         theorem_panel(model, first.theorems),
         html.P([html.Strong(f"{model.title}. "), model.citation], className="citation"),
     ]
-    store = dcc.Store(id="page", data=to_json_types(page_data(service, model, first, problems)))
-    return html.Div([header(service, model), html.Main(main, className="model"), store], className="frame")
+    step = _changes_of_step(service, model, lesson.steps[scenario.view.step - 1]) if lesson else None
+    store = dcc.Store(id="page", data=to_json_types(page_data(service, model, first, problems, step)))
+    skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in _PARTS]
+    return html.Div([*skips, header(service, model), html.Main(main, className="model"), store], className="frame")
 
 
 def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]) -> tuple[Scenario, list[str]]:
@@ -59,9 +72,14 @@ def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]
             )
         )
         del changes["view_lesson"]
-    return service.lenient_scenario(model.id, changes)[0], [f"Left out of the link: {error}" for error in errors]
+    problems = [f"Left out of the link: {in_page_words(model, str(error))}" for error in errors]
+    return service.lenient_scenario(model.id, changes)[0], problems
 
 
 def _lesson(service: Service, scenario: Scenario) -> Lesson | None:
     lesson = service.lessons.get(scenario.view.lesson or "")
     return lesson if lesson and scenario.view.step <= len(lesson.steps) else None
+
+
+def _changes_of_step(service: Service, model: Model, step: Step) -> dict[str, str] | None:
+    return service.scenario(model, parse_qsl(step.query)).changes() if step.model == model.id else None

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from dash import get_relative_path
 
 from ... import __version__
+from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
-from ...service.vocabulary import Model, exact_text
+from ...service.vocabulary import Domain, Model, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
 from .slider_steps import step_of
@@ -26,7 +27,13 @@ class InputData:
     label: str
     range: tuple[float, float]
     step: float
-    presets: dict[str, float]  # its value in each
+    domain: Domain
+
+
+@dataclass(frozen=True)
+class PresetData:
+    title: str
+    texts: dict[str, str]  # every value of its run
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,7 @@ class PageData:
     variables: list[VariableData]
     infected: tuple[str, ...]
     inputs: dict[str, InputData]
+    presets: dict[str, PresetData]
     extinctionLevel: str  # spelled as the scripts do
     leading: list[str]
     symbols: dict[str, str]  # each explained, by how it is shown
@@ -45,9 +53,12 @@ class PageData:
     terms: dict[str, str]
     first: PanelView
     problems: list[str]  # with the link
+    lessonStep: dict[str, str] | None  # its scenario
 
 
-def page_data(service: Service, model: Model, first: PanelView, problems: list[str]) -> PageData:
+def page_data(
+    service: Service, model: Model, first: PanelView, problems: list[str], lesson_step: dict[str, str] | None
+) -> PageData:
     tips = symbol_tips(model)
     return PageData(
         version=__version__,
@@ -57,6 +68,10 @@ def page_data(service: Service, model: Model, first: PanelView, problems: list[s
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
         inputs={name: _input(model, name) for name in model.inputs},
+        presets={
+            id_: PresetData(preset.title, Scenario.of_preset(model, id_).texts())
+            for id_, preset in model.presets.items()
+        },
         extinctionLevel=exact_text(View.extinct),
         leading=service.leading_parameters(model),
         symbols={model.symbols[name]: tip for name, tip in tips.items()},
@@ -64,9 +79,10 @@ def page_data(service: Service, model: Model, first: PanelView, problems: list[s
         terms=TERMS,
         first=first,
         problems=problems,
+        lessonStep=lesson_step,
     )
 
 
 def _input(model: Model, name: str) -> InputData:
-    entry, values = model.inputs[name], {id_: preset.values[name] for id_, preset in model.presets.items()}
-    return InputData(model.symbols[name], entry.label, entry.slider, step_of(model, name), values)
+    entry = model.inputs[name]
+    return InputData(model.symbols[name], entry.label, entry.slider, step_of(model, name), entry.domain)

@@ -23,7 +23,7 @@ def slot(name: str, tag: Any = html.Span, **properties: Any) -> Component:
     return tag(**data(slot=name), **properties)
 
 
-def button(text: str, action: str, **properties: Any) -> Component:
+def button(text: str | list[Component], action: str, **properties: Any) -> Component:
     return html.Button(text, type="button", **data(action=action), **properties)
 
 

@@ -15,21 +15,21 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     inputs = {name: f"{model.symbols[name]}  {parameter.label}" for name, parameter in model.inputs.items()}
     variables = {name: f"{model.symbols[name]}  {variable.label}" for name, variable in model.variables.items()}
     outcomes = {"": "nothing", "extinct": "share extinct", "mean": "time average"}
-    phase = (
-        "A click sets the start." if len(variables) > 1 else "A phase plane needs a second variable in the model file."
-    )
+    fit = toggle("Fit the long run", "view_fit")
+    plane = [select("Across", "view_x", variables), select("Up", "view_y", variables), fit]
     time = [
         button("Play", "play"),
         html.Span(["Histogram at ", slot("time")], className="time"),
         html.Div(slider("view_time", 0, 1, 0.004, 1), className="track", **data(slider="view_time")),
         toggle("Long run", "view_time", "long-run"),
         toggle("Log axis", "view_log"),
+        fit,
     ]
     content = {
         "paths": [_plot("paths", "Sample paths over time, and their histograms"), _toolbar(time)],
         "phase": [
             _plot("phase", "Phase plane"),
-            _toolbar([select("Across", "view_x", variables), select("Up", "view_y", variables), _hint(phase)]),
+            _toolbar([*(plane if len(variables) > 1 else []), _hint("A click or a tap sets the start.")]),
         ],
         "map": [
             _plot("map", "Where each theorem's hypotheses hold"),
@@ -39,6 +39,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
                     select("Across", "map_x", inputs),
                     select("Up", "map_y", inputs),
                     select("Simulate", "map_outcome", outcomes),
+                    select("of", "map_variable", variables),
                     button("Cancel", "cancel-outcome", hidden=True),
                 ]
             ),
@@ -65,9 +66,11 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
         )
         for name, parts in content.items()
     ]
-    strip = [html.Div(buttons, role="tablist", **aria(label="Views")), button("Pin to compare", "pin")]
+    pin = [slot("pin", children="Pin"), slot("pin-purpose", children=" to compare")]
+    strip = [html.Div(buttons, role="tablist", **aria(label="Views")), button(pin, "pin")]
     overlays = [
         html.Progress(max="1", hidden=True, **aria(label="Progress")),
+        html.P("Computing…", className="waiting-mark"),
         slot("stale", html.P, className="stale-mark", role="status"),
         html.Div(button("Reveal the result", "reveal"), className="curtain"),
     ]

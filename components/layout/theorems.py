@@ -4,19 +4,18 @@ from dash import html
 
 from ...service.vocabulary import Condition, Model, PlainText, Theorem
 from ..views.panel import TheoremView
-from .parts import Component, aria, data, formula, note, prose, slot
+from .parts import Component, aria, button, data, formula, note, prose, slot
 
 NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewed."
 
 
 def theorem_panel(model: Model, first: dict[str, TheoremView]) -> Component:
-    hint = "Do the hypotheses hold, as printed? Where they fail the theorem is silent, not wrong."
+    hint = "Are the hypotheses met, as printed? If not, the theorem is silent. Evidence tests its conclusion."
     if not model.theorems:
         hint = "Add [[theorems]] to the model file to see here whether their hypotheses hold."
     rows = [_theorem(model, theorem, first[id_].status) for id_, theorem in model.theorems.items()]
-    return html.Aside(
-        [html.H2("Theorems"), html.P(hint, className="hint"), *rows], className="theorems", **aria(label="Theorems")
-    )
+    content = [html.H2("Theorems"), html.P(hint, className="hint"), *rows]
+    return html.Aside(content, className="theorems", tabIndex=-1, **aria(label="Theorems"))
 
 
 def heading(theorem: Theorem) -> list[Component]:
@@ -34,15 +33,19 @@ def _theorem(model: Model, theorem: Theorem, status: str) -> Component:
     def section(title: str, items: list[Component]) -> list[Component]:
         return [html.H3(title), html.Ul(items)] if items else []
 
-    has_note = [html.Span("note", className="badge")] if theorem.notes else []
     summary = [
-        html.Span([*heading(theorem), *has_note], className="title"),
+        html.Span(heading(theorem), className="title"),
+        html.Span(_flags(theorem), className="flags"),
         slot("status", className="status"),
         html.Span([slot("formula", className="formula"), slot("numbers"), slot("margin")], className="lead"),
     ]
     body = [
         *section("Hypotheses", [row(condition) for condition in theorem.hypotheses.conditions]),
         *section("Claims, as printed", [html.Li(prose(claim.text)) for claim in theorem.claims]),
+        html.P(
+            ["The simulation contradicts a claim at these values. ", button("See the evidence", "see-evidence")],
+            className="note contradiction",
+        ),
         *section("Steps of the proof", [row(condition) for condition in theorem.shows]),
         *(note(model, content) for content in theorem.notes),
         *section("Our corrected statement", [html.Li(prose(claim.text)) for claim in theorem.corrections]),
@@ -51,3 +54,17 @@ def _theorem(model: Model, theorem: Theorem, status: str) -> Component:
     return html.Details(
         [html.Summary(summary), html.Div(body, className="body")], **data(theorem=theorem.id, status=status)
     )
+
+
+def _flags(theorem: Theorem) -> list[Component]:
+    """About the conclusion. The style sheet shows the first while the evidence says so, and otherwise the second."""
+    flags = [_flag("contradicted", "The simulation contradicts the conclusion at these values.")]
+    if theorem.is_disputed:
+        flags.append(_flag("disputed", "A note disputes the conclusion. Open the theorem to read it."))
+    elif theorem.notes:
+        flags.append(_flag("note", "Open the theorem to read the note."))
+    return flags
+
+
+def _flag(word: str, explanation: str) -> Component:
+    return html.Span(word, className="badge", **data(flag=word, tip=explanation))

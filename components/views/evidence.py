@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ...service.errors import BusyError
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import (
@@ -12,13 +13,15 @@ from ...service.vocabulary import (
     Finding,
     GrowthRate,
     Invasion,
+    Model,
     RunningEstimate,
     StepCheck,
+    StepEffect,
     Verdict,
     interval_text,
     rounded_text,
 )
-from ...service.work.jobs import Task
+from ...service.work.jobs import Queue, Task
 
 
 @dataclass(frozen=True)
@@ -52,14 +55,28 @@ def evidence(service: Service, scenario: Scenario) -> Task[EvidenceView]:
             claims = [_claim(claim, found.findings[claim.id], corrected=False) for claim in theorem.claims]
             claims += [_claim(claim, found.findings[claim.id], corrected=True) for claim in theorem.corrections]
             theorems.append(TheoremView(theorem.id, theorem.label, claims))
-        infected = " + ".join(scenario.model.disease.infected)
+        infected = " + ".join(scenario.model.symbols[name] for name in scenario.model.disease.infected)
         return EvidenceView(theorems, _invasion(found.invasion, infected) if found.invasion else [])
 
     return service.evidence(scenario).then(described)
 
 
+def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list[str] | None:
+    """For the theorem panel: the theorems whose conclusion the evidence contradicts. None means "ask again later"."""
+    testable = [
+        checked.theorem for checked in service.theory(scenario).theorems if checked.holds and checked.theorem.claims
+    ]
+    if not testable:
+        return []
+    try:
+        task = service.evidence(scenario, Queue.SPARE)
+    except BusyError:
+        return None
+    return task.then(lambda found: [theorem.id for theorem in testable if found.contradicts(theorem)])
+
+
 def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
-    return service.step_check(scenario).then(_step_check_lines)
+    return service.step_check(scenario).then(lambda check: _step_check_lines(scenario.model, check))
 
 
 def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
@@ -103,14 +120,21 @@ def _rate(rate: GrowthRate) -> str:
     return interval_text(rate.estimate.value, rate.estimate.low, rate.estimate.high)
 
 
-def _step_check_lines(check: StepCheck) -> list[str]:
-    lines = []
-    for name, effect in check.variables.items():
-        paths, average = rounded_text(100 * effect.path_difference, 2), rounded_text(effect.time_average, 4)
-        change = interval_text(effect.change.value, effect.change.low, effect.change.high, 2)
-        lines.append(f"{name}: the paths move by {paths}% of their size, and the time average {average} by {change}.")
-    if check.failed_paths or check.failed_paths_halved:
-        lines.append(
-            f"Left out: {check.failed_paths} paths that failed at dt, and {check.failed_paths_halved} at half of it."
-        )
+def _step_check_lines(model: Model, check: StepCheck) -> list[str]:
+    failed = f"Of {check.paths} paths, {check.failed_paths} failed at dt and {check.failed_paths_halved} at half of it"
+    if not check.compared_paths:
+        return [f"{failed}, at a pole or by overflow. So none is left to compare: try a much smaller step."]
+    lines = [f"{model.symbols[name]}: {_effect(effect)}." for name, effect in check.variables.items()]
+    if check.compared_paths < check.paths:
+        lines.append(f"{failed}. Those are left out.")
     return lines
+
+
+def _effect(effect: StepEffect) -> str:
+    change = effect.change
+    if not all(map(math.isfinite, (effect.path_difference, effect.time_average, change.value))):
+        is_zero = effect.time_average == change.value == 0
+        return "it stays at 0 with both steps" if is_zero else "its values are too large or too small to compare"
+    paths, average = rounded_text(100 * effect.path_difference, 2), rounded_text(effect.time_average, 4)
+    by = interval_text(change.value, change.low, change.high, 2)
+    return f"the paths move by {paths}% of their size, and the time average {average} by {by}"

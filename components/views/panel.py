@@ -15,6 +15,7 @@ from ...service.vocabulary import (
     PlainText,
     Undefined,
     holds_text,
+    hypotheses_text,
     listed,
     margin_text,
     rounded_text,
@@ -22,6 +23,7 @@ from ...service.vocabulary import (
     stability_text,
     value_text,
 )
+from .page_words import in_page_words
 from .structure import StructureView, structure
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
@@ -49,7 +51,8 @@ class LeadView:
 
 @dataclass(frozen=True)
 class TheoremView:
-    status: str
+    status: str  # for `data-status`
+    status_text: str
     lead: LeadView
     rows: list[ConditionView]  # its hypotheses, and then the steps of its proof
 
@@ -67,6 +70,7 @@ class EquilibriumView:
 class PanelView:
     changes: dict[str, str]
     texts: dict[str, str]
+    is_within_limits: bool
     headline: str
     remarks: list[str]
     theorems: dict[str, TheoremView]
@@ -95,9 +99,10 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
     return PanelView(
         changes=scenario.changes(),
         texts=scenario.texts(),
+        is_within_limits=service.is_within_limits(scenario),
         headline=theory.headline,
         remarks=theory.remarks,
-        theorems={checked.theorem.id: _theorem(checked, PlainText(model.symbols)) for checked in theory.theorems},
+        theorems={checked.theorem.id: _theorem(theory, checked) for checked in theory.theorems},
         quantities={name: value_text(theory.value(name), 4) for name in model.quantities},
         why_undefined=_why_undefined(theory),
         equilibria=equilibria,
@@ -113,7 +118,10 @@ def _why_undefined(theory: Theory) -> list[str]:
     for name in model.quantities:
         if undefined := theory.why_undefined(name):
             by_reason.setdefault(undefined, []).append(model.symbols[name])
-    return [f"{listed(names)} {'is' if len(names) == 1 else 'are'} {reason}." for reason, names in by_reason.items()]
+    return [
+        f"{listed(names)} {'is' if len(names) == 1 else 'are'} {in_page_words(model, str(reason))}."
+        for reason, names in by_reason.items()
+    ]
 
 
 def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
@@ -131,20 +139,34 @@ def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
     )
 
 
-def _theorem(checked: CheckedTheorem, notation: PlainText) -> TheoremView:
+def _theorem(theory: Theory, checked: CheckedTheorem) -> TheoremView:
+    conditions = checked.conditions + checked.shows
+    if checked.defined:
+        rows = [_condition(theory, condition) for condition in conditions]
+    else:
+        rows = [ConditionView(holds_text(None), _why_not_defined(theory, checked), "")] * len(conditions)
     if not checked.defined:
-        lead = LeadView("", checked.theorem.undefined_because or "Not defined here.", "")
+        lead = LeadView("", _why_not_defined(theory, checked), "")
     elif not checked.conditions:
         lead = LeadView("", "No hypotheses.", "")
     else:
         deciding = checked.deciding_condition
-        row = _condition(deciding)
-        lead = LeadView(notation.condition(deciding.condition), row.numbers, row.margin)
-    rows = [_condition(condition) for condition in checked.conditions + checked.shows]
-    return TheoremView(holds_text(checked.holds), lead, rows)
+        row = _condition(theory, deciding)
+        formula = PlainText(theory.scenario.model.symbols).condition(deciding.condition)
+        lead = LeadView(formula, row.numbers.removeprefix("undefined, "), row.margin)  # the status has said that
+    return TheoremView(holds_text(checked.holds), hypotheses_text(checked.holds), lead, rows)
 
 
-def _condition(checked: CheckedCondition) -> ConditionView:
+def _why_not_defined(theory: Theory, checked: CheckedTheorem) -> str:
+    notation = PlainText(theory.scenario.model.symbols)
+    needs = listed([notation.condition(condition) for condition in checked.theorem.hypotheses.defined_when])
+    return checked.theorem.undefined_because or f"It is defined only where {needs}."
+
+
+def _condition(theory: Theory, checked: CheckedCondition) -> ConditionView:
+    if checked.holds is None:
+        reason = in_page_words(theory.scenario.model, str(theory.why_undecided(checked.condition)))
+        return ConditionView(holds_text(None), reason, "")
     left, right = side_texts(checked)
     numbers = f"{left} {RELATIONS[checked.relation]} {right}"
     return ConditionView(holds_text(checked.holds), numbers, margin_text(checked))
@@ -160,7 +182,8 @@ def _differences(before: Theory, after: Theory) -> list[str]:
             found.append(f"{model.symbols[name]} {old_value} → {new_value}")
     for first, second in zip(before.theorems, after.theorems, strict=True):
         if first.holds != second.holds:
-            found.append(f"{first.theorem.label} {holds_text(first.holds)} → {holds_text(second.holds)}")
+            now = hypotheses_text(second.holds).removeprefix("hypotheses ")
+            found.append(f"{first.theorem.label}: {hypotheses_text(first.holds)} → {now}")
     if "seed" in changed or "dt" in changed:
         found.append("so the noise differs too")
     return found

@@ -9,6 +9,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import ExactLaw, Histogram, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
+from .page_words import in_page_words
 
 LAW_POINTS = 120
 
@@ -50,6 +51,12 @@ class PathsView:
     partial: bool = False  # only the first paths of the run that was asked for
 
 
+@dataclass(frozen=True)
+class PinnedView:
+    run: PathsView
+    has_histogram: bool  # not if it ends before the histogram's time
+
+
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     first = service.preview(scenario, dragging)
     task = service.simulate(first, whole=scenario).then(_paths)
@@ -60,17 +67,19 @@ def paths(service: Service, scenario: Scenario) -> Task[PathsView]:
     return service.simulate(scenario).then(_paths)
 
 
-def pinned_paths(service: Service, scenario: Scenario) -> Task[PathsView]:
+def pinned_paths(service: Service, scenario: Scenario) -> Task[PinnedView]:
     """The pinned run, seen the way that this one is."""
-    view = replace(scenario.view, time=_histogram_time(scenario))
-    return paths(service, replace(service.pinned_scenario(scenario), view=view))
+    time = _histogram_time(scenario)
+    pinned = replace(service.pinned_scenario(scenario), view=replace(scenario.view, time=time))
+    has_histogram = isinstance(time, str) or time <= pinned.T
+    return paths(service, pinned).then(lambda run: PinnedView(run, has_histogram))
 
 
 def _histogram_time(scenario: Scenario) -> float | str:
     if scenario.view.time is not None:
         return scenario.view.time
     of_preset = scenario.model.presets[scenario.preset].view_time
-    return scenario.T if of_preset is None else of_preset
+    return scenario.T if of_preset is None else min(of_preset, scenario.T)
 
 
 def _paths(simulation: Simulation) -> PathsView:
@@ -88,7 +97,7 @@ def _paths(simulation: Simulation) -> PathsView:
         time=time,
         time_text=time_text,
         variables=[_variable(simulation, name, place, laws.get(name)) for name in scenario.model.variables],
-        notices=simulation.notices,
+        notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
         advice=simulation.advice.changes if simulation.advice else {},
     )
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from contourpy import contour_generator
 
 from ...service.results import SimulatedMap
 from ...service.scenarios.scenario import Scenario
@@ -17,6 +18,7 @@ class Region:
     """Where one combination of theorems applies."""
 
     silent: bool  # none of them says whether the disease lasts
+    theorems: list[int]  # by their places in `MapView.theorems`
     short: str
     text: str
 
@@ -24,8 +26,7 @@ class Region:
 @dataclass(frozen=True)
 class ThresholdLine:
     text: str
-    level: float
-    z: np.ndarray
+    pieces: list[np.ndarray]  # each is x, then y
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,11 @@ class MapView:
     y: np.ndarray
     region: np.ndarray  # at each point, an index into `regions`
     regions: list[Region]
+    theorems: list[str]  # all of the model's, always in one order, so that each keeps its colour
+    silence: str  # the name of where none of them speaks
     everywhere: list[str]  # theorems that apply all over the map, and so get no colour
     missing: str
+    variable: str  # whose outcome can be simulated
     lines: list[ThresholdLine]
 
 
@@ -51,17 +55,18 @@ class DotsView:
 
 
 def regions(service: Service, scenario: Scenario) -> Task[MapView]:
-    return service.regime_map(scenario, fine=True).then(lambda found: _map(scenario.model, found))
+    variable = service.shown_variable(scenario)
+    return service.regime_map(scenario, fine=True).then(lambda found: _map(scenario.model, found, variable))
 
 
 def simulated_dots(service: Service, scenario: Scenario) -> Task[DotsView]:
     return service.simulated_map(scenario).then(_dots)
 
 
-def _map(model: Model, found: RegimeMap) -> MapView:
+def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
     holds = {id_: truths == Truth.HOLDS for id_, truths in found.hypotheses.items()}
     varying = [id_ for id_, grid in holds.items() if grid.any() and not grid.all()]
-    shown = [id_ for id_ in holds if model.theorems[id_].threshold or id_ in varying]
+    shown = [id_ for id_ in _colour_order(model) if model.theorems[id_].threshold or id_ in varying]
     by_theorem = np.array([holds[id_].ravel() for id_ in shown], bool).reshape(len(shown), found.y.size * found.x.size)
     combinations, region = np.unique(by_theorem.T, axis=0, return_inverse=True)
     return MapView(
@@ -71,13 +76,26 @@ def _map(model: Model, found: RegimeMap) -> MapView:
         y=found.y,
         region=region.reshape(found.y.size, found.x.size).astype(np.int32),
         regions=[_region(model, [id_ for id_, held in zip(shown, row, strict=True) if held]) for row in combinations],
+        theorems=[model.theorems[id_].label for id_ in _colour_order(model)],
+        silence=_silence(model),
+        variable=variable,
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
         missing=_missing_lines(model, found),
         lines=[
-            ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", level, found.quantities[name])
+            ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", _contour(found, name, level))
             for name, level in model.thresholds.items()
         ],
     )
+
+
+def _colour_order(model: Model) -> list[str]:
+    """The first colours differ most, and go to the theorems that are on every map."""
+    return sorted(model.theorems, key=lambda id_: not model.theorems[id_].threshold)
+
+
+def _contour(found: RegimeMap, name: str, level: float) -> list[np.ndarray]:
+    heights = np.clip(found.quantities[name], -1e300, 1e300)  # an infinite value is on one side, and no gap
+    return [np.array(piece).T.copy() for piece in contour_generator(found.x, found.y, heights).lines(level)]
 
 
 def _missing_lines(model: Model, found: RegimeMap) -> str:
@@ -87,14 +105,24 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
 
 
+def _has_threshold_theorems(model: Model) -> bool:
+    return any(theorem.threshold for theorem in model.theorems.values())
+
+
+def _silence(model: Model) -> str:
+    return "no threshold theorem" if _has_threshold_theorems(model) else "no theorem"
+
+
 def _region(model: Model, holding: list[str]) -> Region:
-    if any(theorem.threshold for theorem in model.theorems.values()):
-        silent, silence = not any(model.theorems[id_].threshold for id_ in holding), "no threshold theorem"
-    else:
-        silent, silence = not holding, "no theorem"
+    speaking = [id_ for id_ in holding if model.theorems[id_].threshold or not _has_threshold_theorems(model)]
     labels = [model.theorems[id_].label for id_ in holding]
     short = " + ".join(label.replace("Theorem ", "").replace("Corollary", "Cor.") for label in labels)
-    return Region(silent, short or silence, ", ".join([*labels, silence] if silent else labels))
+    return Region(
+        silent=not speaking,
+        theorems=[_colour_order(model).index(id_) for id_ in holding],
+        short=short or _silence(model),
+        text=", ".join(labels if speaking else [*labels, _silence(model)]),
+    )
 
 
 def _dots(found: SimulatedMap) -> DotsView:

@@ -29,5 +29,5 @@ def _mark(model: Model, mark: SliderMark) -> MarkView:
     if mark.is_threshold:
         what = f"{model.symbols[mark.subject]} = {exact_text(model.thresholds[mark.subject])} at"
     else:
-        what = f"{model.theorems[mark.subject].label} holds {'below' if mark.holds_below else 'above'}"
+        what = f"{model.theorems[mark.subject].label} applies {'below' if mark.holds_below else 'above'}"
     return MarkView(mark.value, f"{what} {model.symbols[mark.slider]} = {rounded_text(mark.value)}", mark.is_threshold)

@@ -1,6 +1,5 @@
 """The theorems and their hypotheses as a LaTeX table that needs no package, and fits an article's page."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from itertools import accumulate, zip_longest
 
 from ...simulation.evidence.report import Evidence
 from ...simulation.language.evaluate import compare
-from ...simulation.language.expressions import CONNECTIVES, Apply, names_in
+from ...simulation.language.expressions import CONNECTIVES, Apply
 from ...simulation.language.latex_text import has_code_points, latex_symbol, latex_text, printed_width
 from ...simulation.language.model import Relation
 from ...simulation.language.notation import InlineLatex
@@ -87,9 +86,8 @@ def _theorem_rows(
         formula = _lines(notation.condition(condition.condition), _SHARES[0], _BREAKS_IN_FORMULA)
         verdict = _Cell([holds_text(condition.holds)], style=r"\raggedleft")
         yield from _rows(_Cell(formula, is_formula=True), *map(_number, _sides(condition)), verdict)
-        if checked.defined:
-            for reason in _why_undefined(condition, theory):
-                yield from _remark(f"Undefined, because {reason}.")
+        if checked.defined and condition.holds is None:
+            yield from _remark(f"Undefined, because {theory.why_undecided(condition.condition).because}.")
     if not checked.defined:
         yield from _remark(theorem.undefined_because.strip() or "The hypotheses are not defined at these values.")
     elif not checked.conditions:
@@ -110,14 +108,6 @@ def _number(text: str) -> _Cell:
     if text.isalpha():
         return _Cell([text], style=r"\raggedleft")
     return _Cell(_lines(latex_symbol(text), _SHARES[1], _BREAKS_IN_FORMULA), style=r"\raggedleft", is_formula=True)
-
-
-def _why_undefined(checked: CheckedCondition, theory: Theory) -> list[str]:
-    if not (math.isnan(checked.left) or math.isnan(checked.right)):
-        return []
-    found = map(theory.why_undefined, sorted(names_in(checked.condition.formula.tree)))
-    reasons = dict.fromkeys(undefined.because for undefined in found if undefined)
-    return list(reasons) or ["this formula has no value here, as with 0/0 or a negative number's root"]
 
 
 def _last_words(theory: Theory, evidence: Evidence | None) -> Iterator[str]:

@@ -14,20 +14,25 @@ def map_axes(scenario: Scenario, on_the_page: bool) -> tuple[Axis, Axis]:
     free = [name for name in leading_parameters(model) if name not in chosen]
 
     def completed(axis: Axis | None) -> Axis:
-        if axis and (axis.is_chosen or on_the_page):
+        if axis and axis.is_chosen:
             return axis
-        parameter = model.inputs[axis.name if axis else free.pop(0)]
-        ends = parameter.slider if on_the_page else parameter.map_range
-        return Axis(axis.name, *ends) if axis else stretched_axis(parameter.name, ends, scenario.values[parameter.name])
+        name = axis.name if axis else free.pop(0)
+        if on_the_page:
+            return slider_axis(model, name, scenario.values)
+        ends = model.inputs[name].map_range
+        return Axis(name, *ends) if axis else stretched_axis(name, ends, scenario.values[name])
 
     x, y = completed(x), completed(y)
     if x.name == y.name:
-        raise InputError("map_y", f"map_y must differ from map_x, but both are {x.name}.")
+        raise InputError("map_y", f"map_y must differ from map_x, but {x.name} is on both.")
     return x, y
 
 
 def sweep_axis(scenario: Scenario) -> Axis:
-    return scenario.view.sweep or slider_axis(scenario.model, leading_parameters(scenario.model)[0], scenario.values)
+    model, axis = scenario.model, scenario.view.sweep
+    if axis and axis.is_chosen:
+        return axis
+    return slider_axis(model, axis.name if axis else leading_parameters(model)[0], scenario.values)
 
 
 def phase_variables(scenario: Scenario) -> tuple[str, str]:

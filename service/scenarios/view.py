@@ -1,5 +1,6 @@
 """The part of a scenario that says what to show. It never changes the paths."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
@@ -7,14 +8,15 @@ from typing import Any
 
 from ...simulation.errors import quoted
 from ...simulation.explore.axes import Axis
-from ...simulation.language.model import POSITIVE, Domain, Model
+from ...simulation.language.model import POSITIVE, TIME, Domain, Model
 from ...simulation.language.numerals import exact_text
 from ..settings import Limits
 from .value_parsers import choice, number_in, whole_number
 
 TABS = ("paths", "phase", "map", "sweep", "evidence", "equations")
 LONG_RUN = "long-run"
-LONG_VALUES = ("view_pin", "view_sliders")
+LONG_VALUES = ("view_pin", "view_sliders", "view_zoom")
+ZOOMED_PLOTS = ("paths", "log", "phase", "sweep")
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,16 @@ class View:
     extinct: float = 1e-6  # the level below which a path counts as extinct
     tab: str = TABS[0]
     log: int = 0
+    fit: int = 0  # the axes leave out the first half of the run
+    cut: int = 0  # the paths are drawn only up to `time`, as Play leaves them
+    zoom: str | None = None  # the ranges of zoomed axes
     x: str | None = None  # the phase plane's variables
     y: str | None = None
     map_x: Axis | None = None
     map_y: Axis | None = None
     map_n: int | None = None
     map_outcome: str | None = None
+    map_variable: str | None = None  # whose outcome it is
     sweep: Axis | None = None
     pin: str | None = None  # the query of the scenario to compare with
     mode: str | None = None
@@ -60,7 +66,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         return points
 
     def sliders(text: str) -> str:
-        return ",".join(choice(model.inputs, name) for name in text.split(","))
+        return ",".join(choice(model.inputs, name) for name in text.split(",")) if text else ""
 
     switch, axis = partial(whole_number, Domain(0, 1)), partial(_axis, model)
     return {
@@ -68,12 +74,16 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "view_extinct": partial(number_in, POSITIVE),
         "view_tab": partial(choice, TABS),
         "view_log": switch,
+        "view_fit": switch,
+        "view_cut": switch,
+        "view_zoom": partial(_zoom, model),
         "view_x": partial(choice, model.variables),
         "view_y": partial(choice, model.variables),
         "map_x": axis,
         "map_y": axis,
         "map_n": map_points,
         "map_outcome": partial(choice, ("extinct", "mean")),
+        "map_variable": partial(choice, model.variables),
         "view_sweep": axis,
         "view_pin": str,
         "view_mode": partial(choice, ("present", "embed")),
@@ -91,9 +101,24 @@ def _axis(model: Model, text: str) -> Axis:
     if len(ends) not in (0, 2):
         raise ValueError(f"must be a parameter and a range, as in name:0.1:1, not {quoted(text)}.")
     parameter = model.inputs[choice(model.inputs, name)]
-    low, high = parameter.slider
-    if ends:
-        low, high = number_in(parameter.domain, ends[0]), number_in(parameter.domain, ends[1])
-    if not 0 < high - low < float("inf"):
-        raise ValueError(f"must run from a lower value to a higher one, not {quoted(text)}.")
+    low, high = _range(parameter.domain, ends, text) if ends else parameter.slider
     return Axis(parameter.name, low, high, is_chosen=bool(ends))
+
+
+def _zoom(model: Model, text: str) -> str:
+    """`paths.t:60:90,paths.I:0:1`: for each axis its plot and variable, and its range."""
+    axes = []
+    for part in text.split(","):
+        key, *ends = part.strip().split(":")
+        plot, _, variable = key.partition(".")
+        if plot not in ZOOMED_PLOTS or variable not in (TIME, *model.variables) or len(ends) != 2:
+            raise ValueError(f"must list axes and their ranges, as in paths.t:0:10, not {quoted(part)}.")
+        axes.append(str(Axis(key, *_range(Domain(-math.inf), ends, part))))
+    return ",".join(axes)
+
+
+def _range(domain: Domain, ends: list[str], text: str) -> tuple[float, float]:
+    low, high = number_in(domain, ends[0]), number_in(domain, ends[1])
+    if not 0 < high - low < math.inf:
+        raise ValueError(f"must run from a lower value to a higher one, not {quoted(text)}.")
+    return low, high

@@ -11,6 +11,10 @@ from .scenario import STANDARD_PATHS, Scenario
 
 def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     require_accepted(SIMULATORS[scenario.scheme], scenario.system)
+    check_limits(scenario, limits, runs)
+
+
+def check_limits(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     steps = step_count(scenario.T, scenario.dt)
     preset = scenario.model.presets[scenario.preset]
     culprit = "T" if preset.dt / scenario.dt <= scenario.T / preset.T else "dt"  # the one that added more steps

@@ -24,6 +24,7 @@ class Queue(Enum):
 
     QUICK = auto()
     LONG = auto()
+    SPARE = auto()  # for what a page asks unbidden; it takes no place from what a user asks for
 
 
 @dataclass
@@ -84,7 +85,7 @@ class Task(Generic[Result]):
 class Jobs:
     def __init__(self, store: Store, limits: Limits) -> None:
         self._store = store
-        self._free_places = {Queue.QUICK: limits.queue, Queue.LONG: limits.long_queue}
+        self._free_places = {Queue.QUICK: limits.queue, Queue.LONG: limits.long_queue, Queue.SPARE: 1}
         self._running: dict[str, _Job] = {}
         self._pools: dict[tuple[int, Queue], ThreadPoolExecutor] = {}
         self._lock = threading.Lock()

@@ -26,6 +26,7 @@ class StepCheck:
     paths: int
     failed_paths: int
     failed_paths_halved: int
+    compared_paths: int  # they fail at neither step
     variables: dict[str, StepEffect]
 
 
@@ -51,5 +52,6 @@ def step_check(engine: Engine, run: Run, progress: Progress) -> StepCheck:
         paths=run.paths,
         failed_paths=int(whole.failed.sum()),
         failed_paths_halved=int(halved.failed.sum()),
+        compared_paths=int(both.sum()),
         variables=variables,
     )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..language.expressions import names_in
-from ..language.model import Model
+from ..language.expressions import Number, names_in
+from ..language.model import EquilibriumKind, Model
 from ..language.numerals import exact_text
 
 
@@ -26,7 +26,7 @@ class Axis:
         return self.points(2 * count + 1)[1::2]
 
     def __str__(self) -> str:
-        return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}"
+        return f"{self.name}:{exact_text(self.low)}:{exact_text(self.high)}" if self.is_chosen else self.name
 
 
 def slider_axis(model: Model, name: str, values: Mapping[str, float]) -> Axis:
@@ -46,3 +46,14 @@ def leading_parameters(model: Model) -> list[str]:
             names += sorted(names_in(formula.tree))
     names += model.inputs
     return [name for name in dict.fromkeys(names) if name in model.inputs]
+
+
+def leading_variable(model: Model) -> str:
+    """The infected class. A file that names none can still show it, by what its disease-free state lacks."""
+    if model.disease.infected:
+        return model.disease.infected[-1]
+    for equilibrium in model.equilibria.values():
+        absent = [name for name, formula in equilibrium.state.items() if formula.tree == Number(0.0)]
+        if equilibrium.kind is EquilibriumKind.DISEASE_FREE and absent:
+            return absent[0]
+    return list(model.variables)[-1]

@@ -84,9 +84,9 @@ class Constants(TrackedValues):
 
     def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
-        equations, untracked = self.system.equations, _Untracked(self)
+        equations = self.system.equations
         names = [*equations.constants, *self.system.start_names]
-        return Constants(System(equations), {name: as_number(untracked[name]) for name in names})
+        return Constants(System(equations), {name: self.number(name) for name in names})
 
     def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> dict[str, Any]:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
@@ -143,19 +143,6 @@ class Constants(TrackedValues):
 
         rows, roots = positive_roots(residual, cases.size)
         return cases[rows], roots
-
-
-class _Untracked(dict[str, Any]):
-    """The quantities in plain arithmetic, as a run computes the rest of its equations."""
-
-    def __init__(self, constants: Constants) -> None:
-        self._constants = constants
-
-    def __missing__(self, name: str) -> Any:
-        if quantity := self._constants.system.quantities.get(name):
-            self[name] = np.where(all_true(quantity.defined_when, self), evaluate(quantity.tree, self), np.nan)
-            return self[name]
-        return self._constants[name]
 
 
 class _AtState(dict[str, Any]):

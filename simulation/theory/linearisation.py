@@ -113,7 +113,7 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
 def _leading_rate(spectrum: np.ndarray) -> Floats:
     """The largest real part; zero where rounding could have decided its sign."""
     rate = spectrum.real.max(axis=1)
-    return np.where(np.abs(rate) <= 1e-13 * np.abs(spectrum).max(axis=1), 0.0, rate)
+    return np.where(np.abs(rate) <= 1e-11 * np.abs(spectrum).max(axis=1), 0.0, rate)
 
 
 def _kronecker(left: Floats, right: Floats) -> Floats:

@@ -18,27 +18,48 @@ def profile(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser(profile):
+def chromium():
     program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     assert program, "The browser tests need Chromium on the PATH: apt-get install chromium"
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch_persistent_context(
-            profile,
-            executable_path=program,
-            args=[SHORT_LIVED],
-            permissions=["clipboard-read", "clipboard-write"],
-            http_credentials={"username": "student", "password": "secret"},
-        ) as context,
-    ):
+    with sync_playwright() as playwright:
+        yield playwright.chromium, {"executable_path": program, "args": [SHORT_LIVED]}
+
+
+@pytest.fixture(scope="module")
+def browser(chromium, profile):
+    program, options = chromium
+    with program.launch_persistent_context(
+        profile,
+        permissions=["clipboard-read", "clipboard-write"],
+        http_credentials={"username": "student", "password": "secret"},
+        **options,
+    ) as context:
         yield context
 
 
-@pytest.fixture
-def visit(browser, server):
-    """Every visit must end without a console error, and without a request to another host."""
-    visits = []
+@pytest.fixture(scope="module")
+def fresh_browser(chromium):
+    """For another kind of device, and for a first visit."""
+    program, options = chromium
+    with program.launch(**options) as launched:
+        yield launched
 
+
+@pytest.fixture
+def visits():
+    """Every visit must end without a console error, and without a request to another host."""
+    made = []
+    yield made
+    for one in made:
+        one.leave()
+    for one in made:
+        assert one.errors == []
+        ours = (one.base + "/", "data:", "blob:", "file:")
+        assert [address for address in one.requests if not address.startswith(ours)] == []
+
+
+@pytest.fixture
+def visit(browser, server, visits):
     def open_(address, base=server.url, viewport=None, color_scheme="light"):
         page = browser.pages[len(visits)] if len(visits) < len(browser.pages) else browser.new_page()
         page.emulate_media(color_scheme=color_scheme)
@@ -46,9 +67,16 @@ def visit(browser, server):
         visits.append(Visit(page, base))
         return visits[-1].open(address)
 
-    yield open_
-    for one in visits:
-        one.leave()
-    for one in visits:
-        assert one.errors == []
-        assert [address for address in one.requests if not address.startswith((one.base + "/", "data:", "blob:"))] == []
+    return open_
+
+
+@pytest.fixture
+def new_device(fresh_browser, server, visits):
+    """Gives a visit that has opened nothing yet, in a browser without a cache."""
+
+    def make(width=1366, height=768, **options):
+        page = fresh_browser.new_page(viewport={"width": width, "height": height}, **options)
+        visits.append(Visit(page, server.url))
+        return visits[-1]
+
+    return make

@@ -34,7 +34,7 @@ def test_the_other_tabs_draw(visit):
     page = visit("/saturated-sirs?view_tab=phase")
     assert page.ink("phase") > 0.002
     page.tab("Map")
-    expect(page.slot("map").locator(".heatmaplayer image")).to_be_visible()
+    assert page.ink("map") > 0.1
     page.tab("Sweep")
     expect(page.slot("sweep-caption")).to_contain_text("64 paths")
     assert page.ink("sweep") > 0.01
@@ -86,7 +86,7 @@ def test_a_typed_value_is_kept_exactly_stretches_its_slider_and_survives_a_reloa
 
 def test_bad_input_is_named_beside_its_field_and_the_plot_stays_as_stale(visit):
     page = visit("/nonlinear-sir")
-    for name, text, words in (("beta", "abc", "beta must be a number"), ("paths", "1e6", "must be at most 20,000")):
+    for name, text, words in (("beta", "abc", "β must be a number"), ("paths", "1e6", "must be at most 20,000")):
         before, good = page.picture(), page.box(name).input_value()
         page.type(name, text)
         expect(page.control(name)).to_contain_text(words)
@@ -183,7 +183,7 @@ def test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not(visit)
     def check_first_axis():
         picture = page.picture()
         top, length, (low, high) = page.plotted("(y => [y._offset, y._length, y.range])(graph._fullLayout.yaxis)")
-        written = [(text, y) for text, x, y, _ in page.page.evaluate("written") if x < 100 and y <= top + length]
+        written = [(text, y) for text, x, y, _ in page.page.evaluate("written") if x < 62 and y <= top + length + 1]
         assert len(written) >= 2
         for text, y in written:
             assert y == pytest.approx(top + length * (high - float(text.replace("−", "-"))) / (high - low), abs=0.51)
@@ -203,7 +203,7 @@ def test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not(visit)
 def test_a_link_from_a_mail_opens(visit):
     page = visit("/logistic-sir/?preset=fig-2&K=1e+3&utm_source=mail&beta=x&service=<b>&view_pin=K%3D0&view_lesson=no")
     expect(page.box("K")).to_have_value("1000")
-    for words in ("“utm_source” is not a name", "beta must be a number", "In the pinned scenario, K", "lesson “no”"):
+    for words in ("“utm_source” is not a name", "β must be a number", "In the pinned scenario, K", "lesson “no”"):
         expect(page.slot("notices")).to_contain_text(words)
     page.picture()
     assert page.query == {"preset": "fig-2", "K": "1000"}

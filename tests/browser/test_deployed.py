@@ -1,5 +1,6 @@
 """The page behind a proxy, with a user's models, and through a server's faults."""
 
+import ast
 import re
 
 import pytest
@@ -73,7 +74,7 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
     expect(page.theorem("x")).to_contain_text(NASTY)
     expect(page.slot("paths")).to_contain_text(NASTY[:40])
     for tab, words in (
-        ("Phase", "needs a second variable"),
+        ("Phase", "the size of the noise"),
         ("Map", "Give a quantity a threshold"),
         ("Sweep", "64 paths"),
         ("Evidence", "Add claims"),
@@ -84,7 +85,8 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
     expect(page.page.locator("[data-panel=equations]")).to_contain_text("may have missed some")
     expect(page.page.locator("img")).to_have_count(0)
     assert r"\input" not in page.download("Theorem table").read_text()
-    assert "onerror" not in page.download("Script").read_text()
+    texts = [node.value for node in ast.walk(ast.parse(page.download("Script").read_text())) if hasattr(node, "value")]
+    assert any(isinstance(text, str) and NASTY in text for text in texts)
 
     page.open("/seasonal-seir?view_tab=map")
     expect(page.slot("headline")).to_contain_text("R₀ = 2.42")

@@ -1,12 +1,23 @@
 """The page of a model that is none of the papers'."""
 
 import shutil
+import subprocess
+import sys
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from support import CASES
+from support import CASES, ROOT
 from support.servers import Gunicorn
+
+# It forgets Itô's term: the average is K(1 − σ²/2r).
+FALSE = """
+[[theorems]]
+id = "thm-9"
+hypotheses = ["g > 0"]
+claims = [{ text = "⟨N⟩ = K.", kind = "average", of = "N", equals = "K" }]
+"""
 
 
 @pytest.fixture(scope="module")
@@ -14,6 +25,7 @@ def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("models")
     for name in ("billion", "stiff"):
         shutil.copy(CASES / f"{name}.toml", folder)
+    (folder / "growth.toml").write_text((ROOT / "examples/logistic-growth.toml").read_text("utf-8") + FALSE, "utf-8")
     with Gunicorn(models_dir=str(folder), workers=1) as server:
         yield server.url
 
@@ -41,3 +53,27 @@ def test_the_structure_and_the_matrices_follow_the_values(visit, address):
     page.type("mu", "0")
     expect(page.slot("structure")).to_contain_text("S + I + R = 1.4×10⁹")
     expect(page.slot("equilibria")).to_contain_text("one of a continuum")
+
+
+def test_the_phase_tab_of_one_variable_shows_its_drift_and_takes_a_click(visit, address):
+    page = visit("/logistic-growth?view_tab=phase", address)
+    assert page.ink("phase") > 0.02
+    x, drift = np.array(page.plotted("[graph.data[0].x, graph.data[0].y]", "phase"))
+    np.testing.assert_allclose(drift, x * (1 - x / 50), atol=1e-12)
+    assert page.plotted("graph.data.slice(1, 3).map(dots => dots.x)", "phase") == [[0], [pytest.approx(50)]]
+    low, high = page.axis_range("xaxis", "phase")
+    page.click_plot("phase", 0.5, 0.5)
+    page.until(lambda: "init_N" in page.query)
+    assert float(page.query["init_N"]) == pytest.approx((low + high) / 2, abs=0.3)
+
+
+def test_the_exported_script_runs_without_the_server(visit, address, tmp_path):
+    script = visit("/logistic-growth?T=1", address).download("Script")
+    printed = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "N time average" in printed.stdout
+
+
+def test_the_evidence_flags_a_theorem_that_has_no_note(visit, address):
+    page = visit("/logistic-growth?view_mode=present", address)
+    expect(page.theorem("thm-9").locator(".badge:visible")).to_have_text(["contradicted"])
+    expect(page.page.locator(".badge:visible")).to_have_count(1)

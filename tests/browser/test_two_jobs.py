@@ -21,7 +21,7 @@ def test_a_lecturer_asks_for_a_prediction_raises_the_noise_and_compares(visit):
     page.button("Reveal the result").click()
     expect(page.slot("headline")).to_contain_text("it dies out")
     expect(page.slot("differences")).to_contain_text(
-        re.compile(r"σ₂ 0.1 → 1\.\d+; λ 1.19 → −.*Theorem 3.5 holds → fails")
+        re.compile(r"σ₂ 0.1 → 1\.\d+; λ 1.19 → −.*Theorem 3.5: hypotheses met → not met")
     )
     expect(page.page.locator(".legend").first).to_contain_text("pinned")
     page.page.get_by_text("Choose sliders").click()

@@ -27,11 +27,17 @@ def fresh():
 def test_headers_compression_and_the_log(server):
     status, headers, page = server.get("/nonlinear-sir?logged=1", **{"Accept-Encoding": "gzip"})
     assert (status, headers["Content-Encoding"], headers["X-Content-Type-Options"]) == (200, "gzip", "nosniff")
-    assert "frame-ancestors *" in headers["Content-Security-Policy"]
+    assert "frame-ancestors" not in headers["Content-Security-Policy"]
     assert "X-Frame-Options" not in headers
     for address in re.findall(r'(?:src|href)="([^"]+)"', gzip.decompress(page).decode()):
         assert "max-age=31536000" in server.get(address)[1]["Cache-Control"], address
     assert eventually(lambda: server.log().count("logged=1")) == 1
+
+
+def test_only_the_sites_that_are_named_may_embed_a_page():
+    settings = replace(Settings.from_environment(), frame_ancestors="https://courses.example.edu")
+    policy = create_server(settings).test_client().get("/").headers["Content-Security-Policy"]
+    assert policy.endswith("; frame-ancestors https://courses.example.edu")
 
 
 def test_a_fault_shows_no_traceback(client, monkeypatch):

@@ -1,11 +1,18 @@
 """A page as its user handles it."""
 
 import hashlib
+import re
 import time
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
+
+AWAITED = re.compile(r"/page/(?!.*/contradicted)")  # the page does not wait for that one either
+PIXEL = """(canvas, [x, y]) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data].slice(0, 3);
+}"""
 
 
 class Visit:
@@ -16,7 +23,7 @@ class Visit:
             ("console", lambda message: message.type == "error" and self.errors.append(message.text)),
             ("pageerror", lambda error: self.errors.append(error.stack)),
             ("request", lambda request: self.requests.append(request.url)),
-            ("request", lambda request: "/page/" in request.url and self._pending.add(request)),
+            ("request", lambda request: AWAITED.search(request.url) and self._pending.add(request)),
             ("requestfinished", lambda request: self._pending.discard(request)),
             ("requestfailed", lambda request: self._pending.discard(request)),
         ]
@@ -27,8 +34,10 @@ class Visit:
         """Frees the tab for another visit."""
         while self._listeners:
             self.page.remove_listener(*self._listeners.pop())
+        if self.page.url.startswith(self.base):
+            self.page.evaluate("localStorage.clear()")
         self.page.goto("about:blank")
-        self.page.unroute_all()
+        self.page.unroute_all(behavior="ignoreErrors")
 
     def open(self, address):
         self.page.goto("about:blank")
@@ -77,9 +86,52 @@ class Visit:
         self.page.mouse.down()
         self.page.mouse.move(track["x"] + to * track["width"], thumb["y"] + thumb["height"] / 2, steps=steps)
 
-    def click_plot(self, name, across, up):
+    def place_in_plot(self, name, across, up):
+        """By shares of its first axes, as Plotly has them."""
         area = self.slot(name).locator(".nsewdrag").first.bounding_box()
-        self.page.mouse.click(area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"])
+        return area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"]
+
+    def click_plot(self, name, across, up):
+        self.page.mouse.click(*self.place_in_plot(name, across, up))
+
+    def drag_in_plot(self, name, start, end):
+        self.page.mouse.move(*self.place_in_plot(name, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.place_in_plot(name, *end), steps=4)
+        self.page.mouse.up()
+
+    def swipe(self, start, end, steps=8):
+        """With a finger, through the browser's own gesture recognition. A swipe that goes nowhere is a tap."""
+        touch = self.page.context.new_cdp_session(self.page)
+        points = [[a + (b - a) * step / steps for a, b in zip(start, end, strict=True)] for step in range(steps + 1)]
+        for kind, (x, y) in [("touchStart", start), *(("touchMove", point) for point in points[1:] if start != end)]:
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+            self.page.wait_for_timeout(20)
+        self.page.wait_for_timeout(0 if start == end else 150)  # a finger that rests first starts no fling
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        touch.detach()
+
+    def hold(self, pattern):
+        """Makes the server slow: requests that match wait until the function that is returned is called."""
+        held, is_held = [], [True]
+        self.page.route(re.compile(pattern), lambda route: held.append(route) if is_held else route.continue_())
+
+        def release():
+            is_held.clear()
+            for route in held:
+                route.continue_()
+
+        return release
+
+    def copied(self, item):
+        self.menu("Share", item)
+        expect(self.slot("said")).to_contain_text("is copied")
+        return self.page.evaluate("navigator.clipboard.readText()")
+
+    def colour_at(self, name, across, up):
+        """Of the canvas, as red, green and blue."""
+        self.picture(name)
+        return self.slot(name).locator("canvas").evaluate(PIXEL, self.place_in_plot(name, across, up))
 
     def zoom(self, name):
         """Drags a box at the bottom of the first plot, and returns that plot's place."""
@@ -111,6 +163,10 @@ class Visit:
     def plotted(self, expression, name="paths"):
         self.page.wait_for_timeout(500)  # Plotly is told once the figure rests
         return self.slot(name).locator(".js-plotly-plot").evaluate(f"graph => {expression}")
+
+    def axis_range(self, axis, name="paths"):
+        self.picture(name)
+        return self.plotted(f"graph._fullLayout.{axis}.range", name)
 
     @property
     def query(self):

@@ -44,7 +44,7 @@ for (const type of ["pointerdown", "keydown"]) {
   test(`after a ${type} the thumb's moves are the user's, until the slider is placed`, () => {
     const calls = recordDashCalls();
     const { slider, listeners, moves, moveThumb } = watchedSlider();
-    listeners[type]();
+    listeners[type]({});
     moveThumb(1e-10);
     slider.place(2, [0, 3]);
     moveThumb(2);

@@ -1,68 +1,66 @@
-// Plotly is a stand-in here. The browser tests check the same readings against the real one.
+// Plotly is a stand-in here. The browser tests zoom and pan the real one.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Graph, toImage } from "../../../assets/adapters/plotly.js";
+import { Graph, loadPlotly, toImage } from "../../../assets/adapters/plotly.js";
 
-const FULL_LAYOUT = {
-  width: 800,
-  height: 600,
-  _size: { l: 62, t: 6, w: 690, h: 554 },
-  xaxis: { _offset: 62, _length: 500, range: [0, 100] },
-  yaxis2: { _offset: 200, _length: 170, range: [-3, 1] },
-  font: { size: 13 },
-};
+const scripts = [];
+globalThis.document = { createElement: () => ({ remove() {} }), head: { append: (script) => scripts.push(script) } };
 
 function drawnGraph() {
   const listeners = [];
   const events = [];
+  const element = { hasZoomBox: false, addEventListener() {}, querySelector: () => element.hasZoomBox };
   globalThis.Plotly = {
-    react(element, _data, layout) {
+    react(_element, _data, layout) {
       layout.xaxis.range = [40, 60];
-      element._fullLayout = FULL_LAYOUT;
+      element._fullLayout = { xaxis: layout.xaxis, yaxis2: { range: [-3, 1] } };
       element.on = (name, listener) => listeners.push({ name, listener });
     },
   };
-  const graph = new Graph({}, { onDrawn: () => events.push("drawn"), onRelayout: (isZoom) => events.push(isZoom) });
+  const graph = new Graph(element, {
+    onPan: (ranges) => events.push(["pan", ranges]),
+    onZoom: (ranges) => events.push(["zoom", ranges]),
+  });
   const layout = { xaxis: { range: [0, 100] } };
   graph.draw([], layout);
   const emit = (wanted, detail) => {
     for (const { name, listener } of listeners) if (name === wanted) listener(detail);
   };
-  return { graph, layout, events, emit };
+  return { graph, element, layout, events, emit };
 }
-
-test("a graph has no geometry until it is drawn", () => {
-  const graph = new Graph({}, {});
-  assert.equal(graph.isDrawn, false);
-  assert.throws(() => graph.frame, /not been drawn/);
-});
-
-test("the frame, the ranges and an axis come from Plotly's private fields", () => {
-  const { graph } = drawnGraph();
-  assert.equal(graph.isDrawn, true);
-  assert.deepEqual(graph.frame, { width: 800, height: 600, area: { left: 62, top: 6, width: 690, height: 554 } });
-  assert.deepEqual(graph.ranges, { xaxis: [0, 100], yaxis2: [-3, 1] });
-  assert.deepEqual(graph.axis("yaxis2"), { start: 200, length: 170, range: [-3, 1] });
-  assert.equal(graph.axis("yaxis3"), undefined);
-});
 
 test("Plotly cannot write into the caller's layout", () => {
   assert.deepEqual(drawnGraph().layout, { xaxis: { range: [0, 100] } });
 });
 
-test("each event comes once however often the graph is drawn, and an empty relayout is no zoom", () => {
+test("a zoom comes once, with both ends of the axes that changed, and an empty relayout is none", () => {
   const { graph, layout, events, emit } = drawnGraph();
   graph.draw([], layout);
-  emit("plotly_afterplot");
   emit("plotly_relayout", { "xaxis.range[0]": 40 });
   emit("plotly_relayout", {});
-  assert.deepEqual(events, ["drawn", true, false]);
+  assert.deepEqual(events, [["zoom", { xaxis: [40, 60] }]]);
 });
 
-test("a PNG has twice the layout's resolution, and an SVG its size", async () => {
+test("a box that is being drawn is no pan", () => {
+  const { element, events, emit } = drawnGraph();
+  emit("plotly_relayouting", { "yaxis2.range[1]": 1 });
+  element.hasZoomBox = true;
+  emit("plotly_relayouting", { "xaxis.range[0]": 40 });
+  assert.deepEqual(events, [["pan", { yaxis2: [-3, 1] }]]);
+});
+
+test("Plotly is fetched once, and again after a failure; a PNG has twice the layout's resolution", async () => {
+  const failed = loadPlotly();
+  scripts[0].onerror();
+  await assert.rejects(failed, /did not load/);
   globalThis.Plotly = { toImage: async (_figure, options) => options };
   const layout = { width: 1000, height: 680 };
-  assert.deepEqual(await toImage([], layout, "png"), { format: "png", width: 1000, height: 680, scale: 2 });
-  assert.deepEqual(await toImage([], layout, "svg"), { format: "svg", width: 1000, height: 680, scale: 1 });
+  const images = Promise.all([toImage([], layout, "png"), toImage([], layout, "svg")]);
+  scripts[1].onload();
+  assert.deepEqual(await images, [
+    { format: "png", ...layout, scale: 2 },
+    { format: "svg", ...layout, scale: 1 },
+  ]);
+  assert.equal(scripts.length, 2);
 });

@@ -99,7 +99,7 @@ def test_no_claim_gets_a_verdict(culled):
     assert (answer["invasion"]["while_rare"]["value"], answer["undefined"][0]["cause"]) == (None, "unsupported-term")
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("flips", "joint")])
+@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("flips", "joint", "contradicted")])
 def test_each_view_of_the_page_says_why(culled, view):
     with culled.get(f"/page/test/{view}?view_tab=equations") as response:
         assert IGNORED in str(list(frames(response.data))[-1])

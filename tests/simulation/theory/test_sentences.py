@@ -269,6 +269,14 @@ def test_an_exact_threshold_reads_as_zero_everywhere(service):
     assert "λ 1.19 → 0" in shown.differences
 
 
+def test_an_eigenvalue_on_the_threshold_reads_as_zero(service):
+    """With one σ for all, the second moment of the total changes at the rate σ² − 2d."""
+    values = {"d": 0.98, "b": 2.5, "alpha": 0.38, "mu": 0.36, "gamma": 1.43}
+    values |= dict.fromkeys(("sigma1", "sigma2", "sigma3"), 1.4)
+    scenario = service.scenario("saturated-sirs", {name: str(value) for name, value in values.items()})
+    assert "(Λ = 0)" in service.theory(scenario).headline
+
+
 def test_a_theorem_does_not_apply_by_rounding(service):
     """With a = 0, R̃ = 1 where λ = 0, and the least noise leaves f(A) − k few digits."""
     for beta in range(2, 100, 2):

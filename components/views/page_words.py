@@ -1,0 +1,50 @@
+"""The service names things as links and settings do. On the page they have symbols and labels."""
+
+import re
+
+from ...service.vocabulary import Model
+
+_SETTINGS = {
+    "view_time": "the histogram's time",
+    "view_extinct": "the level of extinction",
+    "view_tab": "the tab",
+    "view_log": "the log axis",
+    "view_fit": "the fit to the long run",
+    "view_cut": "the pause",
+    "view_zoom": "the zoom",
+    "view_x": "the phase plane's variable across",
+    "view_y": "the phase plane's variable up",
+    "map_x": "the map's parameter across",
+    "map_y": "the map's parameter up",
+    "map_n": "the map's number of points",
+    "map_outcome": "what the map simulates",
+    "map_variable": "the map's variable",
+    "view_sweep": "the sweep's parameter",
+    "view_pin": "the pinned scenario",
+    "view_mode": "the mode",
+    "view_sliders": "the choice of sliders",
+    "view_hide": "the hiding of the result",
+    "view_theme": "the theme",
+    "view_lesson": "the lesson",
+    "view_step": "the lesson's step",
+}
+_SERVER_SETTING = re.compile(r" \(EPINOISE_\w+\)")
+# What the user typed, and what could be typed instead, stay as they are.
+_VERBATIM_OR_WORD = re.compile(r"“[^”]*”|Did you mean \S+|must be one of .*?, not|(?P<word>\w+)")
+_PREDICATE = re.compile(r" (must|is|divides|went) ")
+
+
+def in_page_words(model: Model | None, message: str) -> str:
+    symbols = model.symbols if model else {}
+
+    def translated(match: re.Match[str]) -> str:
+        word = match["word"]
+        if word in _SETTINGS:
+            name, starts_sentence = _SETTINGS[word], match.string[: match.start()][-2:] in ("", ". ")
+            return name[0].upper() + name[1:] if starts_sentence else name
+        # A name such as `step` or `a` is also a word of the sentence, unless something is said of it.
+        if word in symbols and (not word.isalpha() or _PREDICATE.match(match.string, match.end())):
+            return symbols[word]
+        return match[0]
+
+    return _VERBATIM_OR_WORD.sub(translated, _SERVER_SETTING.sub("", message))

@@ -1,0 +1,52 @@
+"""The phase portrait of one variable: how the drift and the noise push it at each value, and where it ends up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine.engine import Engine, require_accepted
+from ..engine.progress import Progress
+from ..engine.run import Run
+from ..engine.statistics import central_range
+from ..language.evaluate import evaluate
+from ..language.expressions import Tree, names_in
+from ..language.model import TIME
+from ..system.methods import Method
+from ..system.terms import BrownianNoise, Drift
+
+PHASE_LINE = Method("the phase line", terms=(Drift, BrownianNoise))
+POINTS, BINS = 400, 40
+
+
+@dataclass(frozen=True)
+class PhaseLine:
+    """The density is over the second half of the horizon."""
+
+    x: np.ndarray
+    drift: np.ndarray
+    noise: np.ndarray  # of all the motions together
+    is_forced: bool  # then these two are at t = 0
+    edges: np.ndarray
+    density: np.ndarray
+
+
+def phase_line(engine: Engine, run: Run, progress: Progress) -> PhaseLine:
+    constants, equations = run.constants, run.constants.system.equations
+    require_accepted(PHASE_LINE, constants.system)
+    (name,) = equations.variables
+    ensemble = engine.run(run, progress)
+    late = ensemble.states[0, ensemble.t >= run.grid.T / 2].ravel()
+    alive = late[~np.isnan(late)]
+    (low,), (high,) = central_range(np.sort(late)[None], np.array([alive.size]))
+    counts, edges = np.histogram(alive, BINS, (low, high))
+    reached = [0.0, *constants.start, low, high, *engine.without_noise(constants, run.grid, ensemble.t)[0]]
+    x = np.linspace(1.05 * np.nanmin(reached), 1.05 * np.nanmax(reached), POINTS)
+
+    def along(tree: Tree) -> np.ndarray:
+        return np.broadcast_to(evaluate(tree, constants.at({name: x})), x.shape).astype(float)
+
+    with np.errstate(all="ignore"):
+        noise = np.sqrt(sum((along(size) ** 2 for size in equations.noise[name]), np.zeros(POINTS)))
+        density = counts / late.size / np.diff(edges)
+    is_forced = any(TIME in names_in(tree) for tree in equations.drift_and_noise)
+    return PhaseLine(x, along(equations.drift[name]), noise, is_forced, edges, density)
