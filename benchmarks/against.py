@@ -9,22 +9,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
-from statistics import median
-from typing import TypeVar
 
+from earlier import checkout_of, compare
 from measuring import row, timed
 from page import frames_in_a_drag, opened, step
 from peers import MODELS
 from playwright.sync_api import sync_playwright
 
 from support.servers import ROOT, Gunicorn
-
-Version = TypeVar("Version")
 
 # Importing `app` makes its folder the package. Each line of input is a run, and is answered with its seconds.
 RUNNER = """
@@ -35,22 +32,6 @@ for line in sys.stdin:
     epinoise.all_paths(model, scheme=scheme, T=T, paths=1024)
     print(time.perf_counter() - began, flush=True)
 """
-
-
-def compare(
-    name: str,
-    versions: list[Version],
-    measure: Callable[[Version], float],
-    rounds: int,
-    summary: Callable[[list[float]], float] = median,
-) -> None:
-    """The two go first in turn."""
-    results: list[list[float]] = [[], []]
-    for turn in range(rounds):
-        for index in (0, 1) if turn % 2 else (1, 0):
-            results[index].append(measure(versions[index]))
-    before, now = summary(results[0]), summary(results[1])
-    row(name, f"{before:.4g}", f"{now:.4g}", f"{now / before:.2f}")
 
 
 def milliseconds(server: Gunicorn, address: str) -> float:
@@ -119,9 +100,7 @@ def main() -> None:
     parser.add_argument("commit")
     commit = parser.parse_args().commit
     with tempfile.TemporaryDirectory() as folder:
-        earlier = Path(folder, "earlier")
-        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, earlier], check=True)
-        subprocess.run(["git", "-C", earlier, "checkout", "--quiet", commit], check=True)
+        earlier = checkout_of(commit, folder)
         caches = {earlier: Path(folder, "cache-before"), ROOT: Path(folder, "cache-now")}
         row("Measure", commit, "This checkout", "Ratio")
         with ExitStack() as stack:

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from first_visit import first_visits
 from measuring import row, timed
 from peers import MODELS, plain_numba
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -134,6 +135,7 @@ def main() -> None:
             slowest = max(timed(partial(server.get, f"/page/{model}/map"))[0] for model in MODELS)
             row("A 101×101 map, slowest model", f"{slowest:.2f} s")
             in_the_browser(server)
+            first_visits(server)
 
 
 if __name__ == "__main__":
