@@ -1,5 +1,6 @@
-// Starts a model's page. Dash calls this once it has built the layout.
+// Starts a model's page, once Dash has built its layout.
 
+import { whenBuilt } from "./adapters/dash.js";
 import { startAddress } from "./core/address.js";
 import { startControls } from "./controls/controls.js";
 import { find } from "./core/dom.js";
@@ -19,9 +20,9 @@ import { startTabs } from "./views/tabs.js";
 import { startTime } from "./controls/time.js";
 import { startTips } from "./core/tips.js";
 
-export function start(page) {
-  if (state.page) return location.reload(); // Dash has built the page anew, and the old elements are gone
-  if (!find("main.model")) return requestAnimationFrame(() => start(page));
+whenBuilt((main) => main.dataset.page && start(JSON.parse(main.dataset.page)));
+
+function start(page) {
   Object.assign(state, { page, query: page.first.changes, panel: page.first, panelQuery: encode(page.first.changes) });
   takeSettingsFrom(() => state.query);
   // The theorem panel asks first, so that it is never later than the paths.

@@ -1,4 +1,7 @@
-"""The Dash application: its pages, and the files that they load."""
+"""The Dash application: its pages, and the files that they load.
+
+It has no callbacks of ours: `requests.js` keeps one request in flight, where Dash would send them all.
+"""
 
 import hashlib
 import mimetypes
@@ -8,7 +11,6 @@ from pathlib import Path
 
 import dash
 import plotly
-from dash import Input, Output
 from flask import Flask, Response, request, send_file
 
 from ..service.service import Service
@@ -39,7 +41,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
         pages_folder="",
         assets_folder=str(ASSETS),
         assets_url_path=assets,
-        assets_ignore=r"(?<!before-dash)\.js$",  # the others are modules, which page.js imports
+        assets_ignore=r"(?<!before-dash)\.js$",  # the others are modules
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
@@ -51,10 +53,6 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     )
     site.layout = dash.page_container
     _register_pages(server, service)
-
-    # No callback goes to the server: `requests.js` keeps one request in flight, where Dash would send them all.
-    start = f"page => {{ import('{prefix}{assets}/page.js').then(module => module.start(page)); return false }}"
-    site.clientside_callback(start, Output("page", "clear_data"), Input("page", "data"))  # no output, no first call
     return site
 
 
@@ -64,7 +62,7 @@ def _head(assets: str) -> str:
     return "".join(
         [
             f'<link rel="icon" href="{assets}/icon.svg">',
-            f'<script type="module" async src="{assets}/site.js"></script>',
+            *(f'<script type="module" async src="{assets}/{name}"></script>' for name in ("site.js", "page.js")),
             *(f'<link rel="modulepreload" fetchpriority="low" href="{assets}/{name}">' for name in modules),
         ]
     )

@@ -47,6 +47,11 @@ def test_the_python_examples():
     assert result.attempted and not result.failed
 
 
+def test_the_threshold_that_the_teaching_page_names():
+    """λ = βA − (μ + γ + α) − (σ₂² + σ₄²)/2, at the values of Figure 4."""
+    assert f"at σ₂ = {(2 * (0.8 * 2 - 0.4) - 0.1**2) ** 0.5:.2f}." in text_of("teaching.md")
+
+
 def test_every_code_is_explained():
     assert [code for code in ReasonCode if f"`{code}`" not in text_of("evidence.md")] == []
     assert [cause for cause in Cause if f"`{cause}`" not in text_of("scripting.md")] == []

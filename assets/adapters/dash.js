@@ -88,6 +88,26 @@ export class Slider {
 }
 
 /**
+ * A callback of Dash's would come a tenth of a second later.
+ *
+ * @param {(main: HTMLElement) => void} start
+ */
+export function whenBuilt(start) {
+  const waiting = new MutationObserver(look);
+  function look() {
+    const main = document.querySelector("main");
+    const content = document.getElementById("_pages_content");
+    if (!main || !content) return;
+    waiting.disconnect();
+    // If Dash builds the page anew, the elements that the scripts know are gone.
+    new MutationObserver(() => main.isConnected || location.reload()).observe(content, { childList: true });
+    start(main);
+  }
+  waiting.observe(document, { childList: true, subtree: true });
+  look();
+}
+
+/**
  * Dash loads MathJax for it, which is large and slow.
  *
  * @param {string} id  Of an element in Dash's layout.

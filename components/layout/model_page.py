@@ -2,9 +2,9 @@
 
 from urllib.parse import parse_qsl
 
-from dash import dcc, html
+from dash import html
 
-from ...service.formats.codec import to_json_types
+from ...service.formats.codec import to_json
 from ...service.lessons.lesson import Lesson, Step
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
@@ -50,9 +50,11 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
         html.P([html.Strong(f"{model.title}. "), model.citation], className="citation"),
     ]
     step = _changes_of_step(service, model, lesson.steps[scenario.view.step - 1]) if lesson else None
-    store = dcc.Store(id="page", data=to_json_types(page_data(service, model, first, problems, step)))
+    for_scripts = data(page=to_json(page_data(service, model, first, problems, step)))
     skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in _PARTS]
-    return html.Div([*skips, header(service, model), html.Main(main, className="model"), store], className="frame")
+    return html.Div(
+        [*skips, header(service, model), html.Main(main, className="model", **for_scripts)], className="frame"
+    )
 
 
 def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]) -> tuple[Scenario, list[str]]:
