@@ -1,9 +1,8 @@
-// A layer is one thing to draw: lines, filled or not; shapes that can have holes and a hatch; dots; or cells.
+// A layer is one thing to draw: lines, filled or not; shapes that can have holes and stripes; dots; or cells.
 // It is painted on a canvas for the page, and becomes a Plotly trace for an export.
 // On a log axis its values are logarithms.
 
 const DASHES = { dash: [7, 5], dot: [2, 3] };
-const HATCH = { period: 14, solidity: 0.42, angles: { "/": -45, "\\": 45, "|": 90, "-": 0 } };
 
 export function paint(context, layer, across, up) {
   context.save();
@@ -31,16 +30,17 @@ function paintLines(context, layer, across, up) {
   }
 }
 
-function paintShapes(context, { shapes, hatch }, across, up) {
+function paintShapes(context, { shapes, stripes }, across, up) {
   context.beginPath();
   for (const [x, y] of shapes)
     x.forEach((_, index) => context[index ? "lineTo" : "moveTo"](across(x[index]), up(y[index])));
-  if (!hatch) return context.fill();
+  if (!stripes) return context.fill();
   context.clip();
-  context.rotate((HATCH.angles[hatch] * Math.PI) / 180);
+  context.rotate(-Math.PI / 4);
+  const { period, solidity } = stripes;
   const reach = (context.canvas.width + context.canvas.height) / devicePixelRatio;
-  for (let at = -reach; at < reach; at += HATCH.period)
-    context.fillRect(-reach, at, 2 * reach, HATCH.period * HATCH.solidity);
+  for (let at = 0; at < reach; at += period)
+    context.fillRect(-reach, at - (period * solidity) / 2, 2 * reach, period * solidity);
 }
 
 function paintDots(context, layer, across, up) {
@@ -92,14 +92,9 @@ export function traces(layer, isLog) {
   }
   if (layer.shapes) {
     const [x, y] = [0, 1].map((side) => layer.shapes.flatMap((shape) => [...shape[side], null]));
-    const stripes = {
-      shape: layer.hatch,
-      fgcolor: layer.color,
-      bgcolor: "#0000",
-      size: HATCH.period,
-      solidity: HATCH.solidity,
-    };
-    const fill = { fill: "toself", fillcolor: layer.color, ...(layer.hatch && { fillpattern: stripes }) };
+    const { period, solidity } = layer.stripes || {};
+    const fillpattern = { shape: period ? "/" : "", fgcolor: layer.color, bgcolor: "#0000", size: period, solidity };
+    const fill = { fill: "toself", fillcolor: layer.color, fillpattern };
     return [{ ...common, ...fill, mode: "lines", line: { width: 0, simplify: false }, x, y }];
   }
   const line = { color: layer.color, width: layer.fill ? 0 : (layer.width ?? 1), dash: layer.dash };

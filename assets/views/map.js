@@ -12,7 +12,7 @@ import { change, queryWith, state, valueOf } from "../core/state.js";
 import { theme } from "../core/theme.js";
 
 const DASHES = ["dash", "solid", "dot"];
-const HATCHES = ["/", "\\", "|", "-"]; // for each further theorem that applies in a region
+const STRIPE = 7; // pixels
 
 export function mapView() {
   let [map, outcome] = [null, null];
@@ -56,13 +56,20 @@ export function mapView() {
 }
 
 function figure(map, outcome) {
-  const { scale, text, paper, silent, ofTheorem } = theme();
+  const { scale, text, paper, muted, silent, ofTheorem } = theme();
   const { x, y } = map;
   const regions = map.regions.flatMap((region, index) => {
     const shapes = outlines(x, y, (i, j) => map.region[j][i] === index);
-    const [color, ...others] = [...(region.silent ? [silent] : []), ...region.theorems.map(ofTheorem)];
-    return [{ shapes, color }, ...others.map((color, n) => ({ shapes, color, hatch: HATCHES[n % HATCHES.length] }))];
+    const colors = region.theorems.length ? region.theorems.map(ofTheorem) : [silent];
+    // Each further colour is a narrower stripe on the one before it.
+    const stripes = (n) => ({ period: STRIPE * colors.length, solidity: 1 - n / colors.length });
+    return colors.map((color, n) => ({ shapes, color, stripes: n && stripes(n) }));
   });
+  const edges = [...new Set(map.regions.flatMap(({ others }) => others))].map((id) => ({
+    lines: outlines(x, y, (i, j) => map.regions[map.region[j][i]].others.includes(id)),
+    color: muted,
+    opacity: 0.6,
+  }));
   const dashOf = (index) => DASHES[index % DASHES.length];
   const lines = map.lines.map(({ pieces }, index) => ({
     lines: pieces,
@@ -108,7 +115,7 @@ function figure(map, outcome) {
   );
   return {
     layout: { xaxis: side("x", x), yaxis: side("y", y) },
-    layers: [...regions, ...lines, ...simulated, here],
+    layers: [...regions, ...edges, ...lines, ...simulated, here],
     labels: labels(map),
     hoverTraces: () => [regionUnderPointer(map)],
     legend: [
@@ -119,7 +126,10 @@ function figure(map, outcome) {
         kind: dashOf(index).replace("solid", "line"),
       })),
       ...applying,
-      ...(map.regions.some((region) => region.silent) ? [{ text: map.silence, color: silent, kind: "area" }] : []),
+      ...(map.regions.some(({ theorems }) => !theorems.length)
+        ? [{ text: map.silence, color: silent, kind: "area" }]
+        : []),
+      ...(edges.length ? [{ text: "edge of another theorem", color: muted, kind: "thin" }] : []),
     ],
     about: outcome ? [outcome.caption] : [],
     isZoomed: [state.query.map_x, state.query.map_y].some((text) => text?.includes(":")),

@@ -41,7 +41,8 @@ function figure({ x, drift, noise, edges, density, is_forced: isForced }, start,
   const { scale, text, paper } = theme();
   const [variable, color] = [known.page.variables[0], theme().of(0)];
   const key = `phase.${variable.name}`;
-  const across = zoomOf(key) ?? ranges.around("x", x[0], x[x.length - 1]);
+  const fit = known.query.view_fit;
+  const across = zoomOf(key) ?? ranges.around(`x ${fit}`, ...extent([fit ? edges : x]));
   const [low, high] = [-1, 1].map((side) => drift.map((rate, index) => rate + side * noise[index]));
   const inView = (/** @type {Float64Array} */ values) =>
     values.filter((_, n) => x[n] >= across[0] && x[n] <= across[1]);
@@ -50,7 +51,7 @@ function figure({ x, drift, noise, edges, density, is_forced: isForced }, start,
     xaxis: axis(nameOf(variable), { range: across, anchor: "y2", zoom: { key } }),
     yaxis: axis("change for each unit of time", {
       domain: [0.34, 1],
-      range: ranges.around("y", least, most),
+      range: ranges.around(`y ${fit}`, least, most),
       anchor: "x",
     }),
     yaxis2: axis("density", { domain: [0, 0.28], range: [0, 1.1 * Math.max(...density) || 1], anchor: "x" }),

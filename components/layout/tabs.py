@@ -16,7 +16,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     variables = {name: f"{model.symbols[name]}  {variable.label}" for name, variable in model.variables.items()}
     outcomes = {"": "nothing", "extinct": "share extinct", "mean": "time average"}
     fit = toggle("Fit the long run", "view_fit")
-    plane = [select("Across", "view_x", variables), select("Up", "view_y", variables), fit]
+    plane = [select("Across", "view_x", variables), select("Up", "view_y", variables)]
     time = [
         button("Play", "play"),
         html.Span(["Histogram at ", slot("time")], className="time"),
@@ -29,7 +29,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
         "paths": [_plot("paths", "Sample paths over time, and their histograms"), _toolbar(time)],
         "phase": [
             _plot("phase", "Phase plane"),
-            _toolbar([*(plane if len(variables) > 1 else []), _hint("A click or a tap sets the start.")]),
+            _toolbar([*(plane if len(variables) > 1 else []), fit, _hint("A click or a tap sets the start.")]),
         ],
         "map": [
             _plot("map", "Where each theorem's hypotheses hold"),

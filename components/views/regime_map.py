@@ -17,8 +17,8 @@ from .captions import about_the_runs
 class Region:
     """Where one combination of theorems applies."""
 
-    silent: bool  # none of them says whether the disease lasts
-    theorems: list[int]  # by their places in `MapView.theorems`
+    theorems: list[int]  # those that have a colour, by their places in `MapView.theorems`
+    others: list[str]  # those that only get an outline
     short: str
     text: str
 
@@ -37,7 +37,7 @@ class MapView:
     y: np.ndarray
     region: np.ndarray  # at each point, an index into `regions`
     regions: list[Region]
-    theorems: list[str]  # all of the model's, always in one order, so that each keeps its colour
+    theorems: list[str]  # all that can have a colour, also if they apply nowhere here, so that each keeps its own
     silence: str  # the name of where none of them speaks
     everywhere: list[str]  # theorems that apply all over the map, and so get no colour
     missing: str
@@ -66,7 +66,7 @@ def simulated_dots(service: Service, scenario: Scenario) -> Task[DotsView]:
 def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
     holds = {id_: truths == Truth.HOLDS for id_, truths in found.hypotheses.items()}
     varying = [id_ for id_, grid in holds.items() if grid.any() and not grid.all()]
-    shown = [id_ for id_ in _colour_order(model) if model.theorems[id_].threshold or id_ in varying]
+    shown = [id_ for id_ in holds if model.theorems[id_].threshold or id_ in varying]
     by_theorem = np.array([holds[id_].ravel() for id_ in shown], bool).reshape(len(shown), found.y.size * found.x.size)
     combinations, region = np.unique(by_theorem.T, axis=0, return_inverse=True)
     return MapView(
@@ -76,7 +76,7 @@ def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
         y=found.y,
         region=region.reshape(found.y.size, found.x.size).astype(np.int32),
         regions=[_region(model, [id_ for id_, held in zip(shown, row, strict=True) if held]) for row in combinations],
-        theorems=[model.theorems[id_].label for id_ in _colour_order(model)],
+        theorems=[model.theorems[id_].label for id_ in _coloured(model)],
         silence=_silence(model),
         variable=variable,
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
@@ -88,9 +88,9 @@ def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
     )
 
 
-def _colour_order(model: Model) -> list[str]:
-    """The first colours differ most, and go to the theorems that are on every map."""
-    return sorted(model.theorems, key=lambda id_: not model.theorems[id_].threshold)
+def _coloured(model: Model) -> list[str]:
+    """The theorems that say whether the disease lasts, or all if none is marked so."""
+    return [id_ for id_, theorem in model.theorems.items() if theorem.threshold] or list(model.theorems)
 
 
 def _contour(found: RegimeMap, name: str, level: float) -> list[np.ndarray]:
@@ -105,21 +105,17 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
 
 
-def _has_threshold_theorems(model: Model) -> bool:
-    return any(theorem.threshold for theorem in model.theorems.values())
-
-
 def _silence(model: Model) -> str:
-    return "no threshold theorem" if _has_threshold_theorems(model) else "no theorem"
+    return "no threshold theorem" if any(theorem.threshold for theorem in model.theorems.values()) else "no theorem"
 
 
 def _region(model: Model, holding: list[str]) -> Region:
-    speaking = [id_ for id_ in holding if model.theorems[id_].threshold or not _has_threshold_theorems(model)]
+    speaking = [id_ for id_ in holding if id_ in _coloured(model)]
     labels = [model.theorems[id_].label for id_ in holding]
     short = " + ".join(label.replace("Theorem ", "").replace("Corollary", "Cor.") for label in labels)
     return Region(
-        silent=not speaking,
-        theorems=[_colour_order(model).index(id_) for id_ in holding],
+        theorems=[_coloured(model).index(id_) for id_ in speaking],
+        others=[id_ for id_ in holding if id_ not in speaking],
         short=short or _silence(model),
         text=", ".join(labels if speaking else [*labels, _silence(model)]),
     )
