@@ -84,17 +84,16 @@ class LongRunCheck:
             return _found(Verdict.INCONCLUSIVE, plain.against_support or _UNDEFINED, plain, plan)
 
         coarse_sample = self._runs.at_twice_the_step(plan.grid) if sample.has_noise else sample
-        coarse = self._assess(coarse_sample, plan, compares_laws=False) if coarse_sample.paths > 1 else plain
+        if coarse_sample.paths < 2:
+            text = "The paths fail at twice the step, so the step's error is unknown."
+            return self._finer_or_open(plan, plans_left, text, plain)
+        coarse = self._assess(coarse_sample, plan, compares_laws=False)
         first = _allowing_for(plain, coarse)
         measured, step_change = first.deciding, abs(plain.deciding.estimate.value - coarse.deciding.estimate.value)
         hangs_on_step = plain.contradicts and measured.gap < PERSISTENCE * coarse.deciding.gap
         if not 0.8 * coarse.spread <= plain.spread <= 1.25 * coarse.spread and plain.spread:
-            if plans_left and plan.finer:
-                return self._by_runs(plan.finer, plans_left - 1)
             spreads = f"{rounded_text(plain.spread)}, and {rounded_text(coarse.spread)} at twice the step"
-            return _found(
-                Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, f"The values' spread is {spreads}."), first, plan
-            )
+            return self._finer_or_open(plan, plans_left, f"The values' spread is {spreads}.", first)
         deserves_a_longer_run = (
             measured.straddles_its_bound and not first.other_support and plans_left == _FURTHER_PLANS
         )
@@ -123,6 +122,11 @@ class LongRunCheck:
         return _found(
             Verdict.INCONCLUSIVE, objection or (doubts[0].reason if doubts else _too_close(measured)), first, plan
         )
+
+    def _finer_or_open(self, plan: Plan, plans_left: int, doubt_of_step: str, found: Assessment) -> Finding:
+        if plans_left and plan.finer:
+            return self._by_runs(plan.finer, plans_left - 1)
+        return _found(Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, doubt_of_step), found, plan)
 
     def _supported(self, first: Assessment, sample: Sample, plan: Plan) -> Finding:
         reason = _grounds_of_support(first)

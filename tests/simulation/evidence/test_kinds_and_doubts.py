@@ -1,9 +1,11 @@
 """Each claim here is true or false by a short argument, and lies where a run alone would mislead."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
+from epinoise.simulation.evidence.runs import Runs
 from support import claims, equations, evidence_of, model_of, scenario_of
 
 S, C, U = "supported", "contradicted", "inconclusive"
@@ -185,3 +187,14 @@ def test_what_cannot_settle_or_be_averaged_has_no_invasion_rate(service):
     ]:
         found = evidence_of(service, scenario)
         assert (found["invasion"]["while_rare"]["value"], found["undefined"][0]["cause"]) == (None, cause)
+
+
+def test_no_verdict_rests_on_a_step_whose_error_is_unknown(judge, monkeypatch):
+    def all_failed(runs, grid):
+        sample = at_twice_the_step(runs, grid)
+        return replace(sample, states={name: values[:, :0] for name, values in sample.states.items()})
+
+    at_twice_the_step, too_high = Runs.at_twice_the_step, 'kind = "average", of = "I", at_least = 2'
+    assert judge(logistic("", 1), too_high) == [C]
+    monkeypatch.setattr(Runs, "at_twice_the_step", all_failed)
+    assert judge(logistic("", 1.01), too_high) == [U]
