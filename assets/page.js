@@ -12,6 +12,7 @@ import { takeSettingsFrom } from "./core/links.js";
 import { startMarks } from "./controls/marks.js";
 import { startMenus } from "./controls/menus.js";
 import { say } from "./core/notices.js";
+import { startOverflowCues } from "./views/overflow.js";
 import { startPanel } from "./views/panel.js";
 import { startPresenting } from "./controls/presenting.js";
 import { startRun } from "./core/run.js";
@@ -41,6 +42,7 @@ function start(page) {
     startExports,
     startFocus,
     startTabs,
+    startOverflowCues,
   ])
     part();
   replace(page.first.changes, { restored: true });

@@ -27,7 +27,7 @@ interface State {
     variables: { name: string; symbol: string; label: string }[];
     inputs: Record<
       string,
-      { range: Interval; domain: { lower: number | null; upper: number | null; excludes_lower: boolean } }
+      { range: Interval; step: number; domain: { lower: number | null; upper: number | null; excludes_lower: boolean } }
     >;
     presets: Record<string, { title: string; texts: Query }>;
   };

@@ -12,7 +12,8 @@ from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
 from ..simulation.language.model import NEXT_GENERATION, Condition
 from ..simulation.language.notation import PlainText
-from ..simulation.system.methods import Cause, Undefined
+from ..simulation.system.methods import Undefined
+from ..simulation.theory.constants import NO_VALUE
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem
 from ..simulation.theory.laws import ExactLaw, applicable_laws
@@ -41,7 +42,7 @@ class Theory:
     def why_undecided(self, condition: Condition) -> Undefined:
         """Of a condition that neither holds nor fails."""
         reasons = (self.why_undefined(name) for name in sorted(names_in(condition.formula.tree)))
-        return next(filter(None, reasons), Undefined(Cause.NO_VALUE, "one of its sides has no value here, as with 0/0"))
+        return next(filter(None, reasons), NO_VALUE)
 
     @cached_property
     def equilibria(self) -> list[FoundEquilibrium] | Undefined:

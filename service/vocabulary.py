@@ -20,6 +20,7 @@ from ..simulation.language.document import ModelFileError
 from ..simulation.language.model import (
     TIME,
     Claim,
+    ClaimKind,
     Condition,
     Domain,
     EquilibriumKind,
@@ -27,6 +28,7 @@ from ..simulation.language.model import (
     Note,
     Parameter,
     Preset,
+    Relation,
     Theorem,
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
@@ -52,6 +54,7 @@ __all__ = [
     "CheckedCondition",
     "CheckedTheorem",
     "Claim",
+    "ClaimKind",
     "Condition",
     "Domain",
     "EquilibriumKind",
@@ -74,6 +77,7 @@ __all__ = [
     "PlainText",
     "Preset",
     "RegimeMap",
+    "Relation",
     "RunningEstimate",
     "Scheme",
     "SliderMark",

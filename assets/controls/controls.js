@@ -1,22 +1,17 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
-import { all, byData, debounced, element, find, on, onAction } from "../core/dom.js";
+import { addBox, boxOf, showInBox } from "./boxes.js";
+import { all, byData, debounced, on, onAction } from "../core/dom.js";
 import { PARAMETER_AXES } from "./following.js";
+import { within } from "../core/intervals.js";
 import { lessonStep } from "./presenting.js";
 import { isAnswered, shownTexts } from "../core/scenario.js";
 import { onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
 import { positionOf, valueAt } from "./snapping.js";
 import { change, isView, listen, replace, state } from "../core/state.js";
+import { zoomedOut } from "../core/zoom.js";
 
 const valueOf = (name) => Number(shownTexts()[name]);
-const boxOf = (name) => find("input", byData("parameter", name));
-
-// Text inputs, since a number input reads 0,25 as 25; and not Dash's, which would add a render to every move of a drag.
-function addBox(control) {
-  const label = find("label", control);
-  const id = (label.htmlFor = `box-${control.dataset.parameter}`);
-  label.after(element("input", { id, type: "text", class: "box", autocomplete: "off", spellcheck: false }));
-}
 
 function stepsOf(name) {
   const presetValue = Number(state.page.presets[shownTexts().preset].texts[name]);
@@ -26,7 +21,7 @@ function stepsOf(name) {
 function moveParameter(name, value) {
   const text = String(valueAt(value, stepsOf(name)));
   change({ [name]: text }, { dragging: true });
-  boxOf(name).value = text;
+  showInBox(boxOf(name), text);
 }
 
 const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom"];
@@ -85,6 +80,7 @@ export function startControls() {
   on("change", "[data-select]", ({ dataset, value }) => {
     if (dataset.select === "preset") choosePreset(value);
     else if (dataset.select in PAIRS) chooseAxis(dataset.select, value);
+    else if (dataset.select === "view_sweep") change({ view_sweep: value, ...zoomedOut("sweep") }, { jump: true });
     else change({ [dataset.select]: value || null }, { jump: isView(dataset.select) });
   });
   on("click", "[data-toggle]", ({ dataset: { toggle, value } }) =>
@@ -110,6 +106,8 @@ function rangeFor(name) {
   return [Math.min(low, valueOf(name)), Math.max(high, valueOf(name))];
 }
 
+const isOnSlider = (name) => within(valueOf(name), sliderRange(name)) === valueOf(name);
+
 function showToggles() {
   for (const button of all("[data-toggle]"))
     button.ariaPressed = state.query[button.dataset.toggle] === button.dataset.value;
@@ -121,9 +119,9 @@ function showValues(isTyping) {
     const name = control.dataset.parameter;
     const box = boxOf(name);
     const text = texts[name] ?? state.page.extinctionLevel;
-    if (box !== isTyping && box.value !== text) box.value = text;
+    if (box !== isTyping) showInBox(box, text);
     // A slider that is being dragged keeps the range that it was stretched to.
-    if (Object.hasOwn(state.page.inputs, name)) {
+    if (Object.hasOwn(state.page.inputs, name) && (isAnswered() || isOnSlider(name))) {
       const position = positionOf(valueOf(name), stepsOf(name));
       if (sliderPosition(name) !== position) placeSlider(name, position, rangeFor(name));
     }

@@ -3,12 +3,13 @@
 import { find, onAction, setText, slot } from "../core/dom.js";
 import { onSliderMove, placeSlider } from "./sliders.js";
 import { change, listen, state, tab, valueOf } from "../core/state.js";
+import { zoomOf } from "../core/zoom.js";
 
 const PLAY_SECONDS = 10;
+const STEP = 0.004; // of the horizon, as the slider has it
 let playedFrom = null; // the clock's reading when the run's time was 0
 let timer;
 
-const STEP = 0.004; // of the horizon, as the slider has it
 const playing = () => playedFrom !== null;
 
 export const pause = () => setPlaying(false);
@@ -26,6 +27,8 @@ function setPlaying(isOn, share = 0) {
 
 export function startTime() {
   const shareShown = () => (state.paths.time ?? state.paths.t.at(-1)) / state.paths.t.at(-1);
+  const firstShareInView = () =>
+    (zoomOf("paths.t")?.[0] ?? (state.query.view_fit ? valueOf("T") / 2 : 0)) / valueOf("T");
 
   function advance(continues) {
     const share = Math.min(1, (performance.now() - playedFrom) / PLAY_SECONDS / 1000);
@@ -39,7 +42,7 @@ export function startTime() {
     moveTime(share);
   });
   onAction("play", () => {
-    setPlaying(!playing() && Boolean(state.paths), state.paths && shareShown() % 1);
+    setPlaying(!playing() && Boolean(state.paths), state.paths && Math.max(shareShown() % 1, firstShareInView()));
     if (playing()) advance(false);
   });
   listen("change", ({ dragging, continues }) => dragging || continues || setPlaying(false));

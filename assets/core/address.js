@@ -1,6 +1,7 @@
 // Keeps the last valid scenario in the address. One gesture is one step of the browser's history.
 
 import { isFramed } from "./links.js";
+import { refusal } from "./notices.js";
 import { isAnswered, shownChanges } from "./scenario.js";
 import { encode, listen, replace, state } from "./state.js";
 
@@ -10,33 +11,44 @@ const SAME_GESTURE = 700; // between two keys
 export const link = (more = {}) =>
   `${location.origin}${state.page.root}${state.page.id}?${encode({ ...shownChanges(), ...more })}`;
 
+// A step is made as soon as the user acts, and keeps the values as they were given. Its address follows once the server
+// has accepted them. So Back undoes one action, however slow the server is, and also if the value was refused.
 export function startAddress() {
-  let isNewStep = false;
+  let last = state.query;
   let draggedAt = null;
   let isHeld = false;
   let timer = null;
 
   function write() {
-    if (!isAnswered() || !state.panel.is_within_limits) return;
-    if (link() === location.href) return;
-    history[isNewStep && !isFramed ? "pushState" : "replaceState"](null, "", link());
-    isNewStep = false;
+    const address = isAnswered() && state.panel.is_within_limits ? link() : location.href;
+    if (address === location.href && isSame(history.state, state.query)) return;
+    history.replaceState(state.query, "", address);
     timer = setTimeout(() => {
       timer = null;
       write();
     }, INTERVAL);
   }
 
+  function startStep() {
+    if (!isSame(history.state, last)) history.replaceState(last, "");
+    history.pushState(state.query, "");
+  }
+
   addEventListener("pointerdown", () => ([isHeld, draggedAt] = [true, null]), true);
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (isHeld = false), true);
   listen("change", ({ dragging, restored, continues }) => {
     const isSameDrag = dragging && draggedAt !== null && (isHeld || performance.now() - draggedAt < SAME_GESTURE);
-    isNewStep = !restored && (isNewStep || !(continues || isSameDrag));
+    const mendsRefused = Boolean(refusal()); // nobody wants to come back to that
+    if (!(restored || continues || isSameDrag || mendsRefused || isFramed || isSame(last, state.query))) startStep();
+    last = state.query;
     draggedAt = dragging ? performance.now() : null;
     if (!dragging) timer = clearTimeout(timer);
   });
   listen("panel", () => timer || write());
   addEventListener("addressrestored", () => {
-    replace(Object.fromEntries(new URLSearchParams(location.search)), { jump: true, restored: true });
+    const query = history.state ?? Object.fromEntries(new URLSearchParams(location.search));
+    replace(query, { jump: true, restored: true });
   });
 }
+
+const isSame = (one, other) => one && encode(Object.entries(one).sort()) === encode(Object.entries(other).sort());

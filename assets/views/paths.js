@@ -105,6 +105,8 @@ function figure(ranges) {
     ...(run.variables.some((variable) => variable.law) ? [{ text: "exact law", color: text, kind: "line" }] : []),
     ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
   ];
+  const isBlank = state.query.view_cut && times && run.time !== null && run.time < times[0];
+  if (isBlank) captions.push({ lines: [`Paused at ${run.time_text}, before this view`], x: SPLIT[0], y: 0.9 });
   const about = [`Histograms at ${run.time_text}.`];
   return { layout, layers, captions, legend, about, isZoomed: isZoomed("paths", run.log ? "log" : "paths") };
 }

@@ -5,7 +5,7 @@ from dash import dcc, html
 from ...service.scenarios.scenario import Scenario
 from ...service.vocabulary import Parameter, Scheme
 from .parts import Component, aria, button, data, select, slot
-from .slider_steps import step_of
+from .slider_steps import range_of, step_of
 
 _SCHEMES = {Scheme.POSITIVE: "Positive (default)", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
 _RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
@@ -69,7 +69,7 @@ def slider(name: str, low: float, high: float, step: float, value: float) -> Com
 
 
 def _parameter(scenario: Scenario, parameter: Parameter) -> Component:
-    (low, high), value = parameter.slider, scenario.values[parameter.name]
+    (low, high), value = range_of(scenario.model, parameter.name), scenario.values[parameter.name]
     track = slider(parameter.name, min(low, value), max(high, value), step_of(scenario.model, parameter.name), value)
     holder = html.Div(
         [track, slot("marks", html.Div, className="marks")], className="track", **data(slider=parameter.name)

@@ -11,7 +11,7 @@ from ...service.service import Service
 from ...service.vocabulary import Domain, Model, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
-from .slider_steps import step_of
+from .slider_steps import range_of, step_of
 
 
 @dataclass(frozen=True)
@@ -85,4 +85,4 @@ def page_data(
 
 def _input(model: Model, name: str) -> InputData:
     entry = model.inputs[name]
-    return InputData(model.symbols[name], entry.label, entry.slider, step_of(model, name), entry.domain)
+    return InputData(model.symbols[name], entry.label, range_of(model, name), step_of(model, name), entry.domain)

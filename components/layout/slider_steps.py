@@ -1,4 +1,4 @@
-"""How far one key press moves a slider."""
+"""How far one key press moves a slider, and where it ends."""
 
 import math
 
@@ -12,3 +12,10 @@ def step_of(model: Model, name: str) -> float:
     at_most = max(min([(high - low) / 149, *offsets]), 1e-12 * (high - low)) * (1 + 1e-9)
     exponent = math.floor(math.log10(at_most))
     return max(step for size in (1, 2, 5) if (step := float(f"{size}e{exponent}")) <= at_most)
+
+
+def range_of(model: Model, name: str) -> tuple[float, float]:
+    """It stops one step short of a value that is not allowed."""
+    parameter = model.inputs[name]
+    low, high = parameter.slider
+    return (float(f"{low + step_of(model, name):.12g}") if parameter.domain.complaint(low) else low), high

@@ -9,11 +9,13 @@ from ...service.service import Service
 from ...service.vocabulary import (
     RELATIONS,
     Claim,
+    ClaimKind,
     Evidence,
     Finding,
     GrowthRate,
     Invasion,
     Model,
+    Relation,
     RunningEstimate,
     StepCheck,
     StepEffect,
@@ -22,6 +24,15 @@ from ...service.vocabulary import (
     rounded_text,
 )
 from ...service.work.jobs import Queue, Task
+
+# What is measured for these is not what they state.
+_TESTED_BY_A_CONSEQUENCE = (
+    ClaimKind.POSITIVE,
+    ClaimKind.STATIONARY,
+    ClaimKind.PERIODIC,
+    ClaimKind.BOUNDED,
+    ClaimKind.STABLE,
+)
 
 
 @dataclass(frozen=True)
@@ -87,20 +98,22 @@ def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
         claim=claim.text,
         corrected=corrected,
         verdict=finding.verdict,
-        measured=_measured(finding),
+        measured=_measured(claim, finding),
         reason=reason,
         running=finding.measurement.running,
         bound=finding.measurement.bound,
     )
 
 
-def _measured(finding: Finding) -> str:
+def _measured(claim: Claim, finding: Finding) -> str:
     measurement, estimate = finding.measurement, finding.measurement.estimate
     if not measurement.name:
         return ""
     bound = "no finite bound"
     if math.isfinite(measurement.bound):
-        bound = f"claimed {RELATIONS[measurement.relation]} {rounded_text(measurement.bound, 4)}"
+        verb = "the claim needs" if claim.kind in _TESTED_BY_A_CONSEQUENCE else "claimed"
+        relation = Relation.ABOVE if claim.kind is ClaimKind.PERSISTS else measurement.relation
+        bound = f"{verb} {RELATIONS[relation]} {rounded_text(measurement.bound, 4)}"
     name = measurement.name[0].upper() + measurement.name[1:]
     return f"{name}: {interval_text(estimate.value, estimate.low, estimate.high)}; {bound}"
 

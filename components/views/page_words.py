@@ -29,12 +29,14 @@ _SETTINGS = {
     "view_step": "the lesson's step",
 }
 _SERVER_SETTING = re.compile(r" \(EPINOISE_\w+\)")
-# What the user typed, and what could be typed instead, stay as they are.
-_VERBATIM_OR_WORD = re.compile(r"“[^”]*”|Did you mean \S+|must be one of .*?, not|(?P<word>\w+)")
+_CHOICES = re.compile(r"must be one of [^“]*, not")  # the page has lists for these
+_LINK_SPELLING = re.compile(r" Did you mean (init|view|map)_\w+\?")
+_VERBATIM_OR_WORD = re.compile(r"“[^”]*”|Did you mean \S+|(?P<word>\w+)")  # what the user typed stays as it is
 _PREDICATE = re.compile(r" (must|is|divides|went) ")
 
 
 def in_page_words(model: Model | None, message: str) -> str:
+    """A saved scenario is refused before its model is known here."""
     symbols = model.symbols if model else {}
 
     def translated(match: re.Match[str]) -> str:
@@ -45,6 +47,9 @@ def in_page_words(model: Model | None, message: str) -> str:
         # A name such as `step` or `a` is also a word of the sentence, unless something is said of it.
         if word in symbols and (not word.isalpha() or _PREDICATE.match(match.string, match.end())):
             return symbols[word]
+        if not model and word and word.startswith("init_"):
+            return f"{word.removeprefix('init_')}(0)"
         return match[0]
 
-    return _VERBATIM_OR_WORD.sub(translated, _SERVER_SETTING.sub("", message))
+    message = _CHOICES.sub("cannot be", _LINK_SPELLING.sub("", _SERVER_SETTING.sub("", message)))
+    return _VERBATIM_OR_WORD.sub(translated, message)

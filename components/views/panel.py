@@ -1,5 +1,6 @@
 """For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...service.results import Theory
@@ -101,10 +102,10 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
         texts=scenario.texts(),
         is_within_limits=service.is_within_limits(scenario),
         headline=theory.headline,
-        remarks=theory.remarks,
+        remarks=theory.remarks + (_why_undefined(theory, model.thresholds) if "undefined" in theory.headline else []),
         theorems={checked.theorem.id: _theorem(theory, checked) for checked in theory.theorems},
         quantities={name: value_text(theory.value(name), 4) for name in model.quantities},
-        why_undefined=_why_undefined(theory),
+        why_undefined=_why_undefined(theory, model.quantities),
         equilibria=equilibria,
         about_equilibria=about_equilibria,
         steps=list(theory.steps.values()),
@@ -113,9 +114,9 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
     )
 
 
-def _why_undefined(theory: Theory) -> list[str]:
+def _why_undefined(theory: Theory, quantities: Iterable[str]) -> list[str]:
     model, by_reason = theory.scenario.model, dict[Undefined, list[str]]()
-    for name in model.quantities:
+    for name in quantities:
         if undefined := theory.why_undefined(name):
             by_reason.setdefault(undefined, []).append(model.symbols[name])
     return [

@@ -11,7 +11,7 @@ from . import caveats, lasting_claims, range_claims, value_claims
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
 from .invasion_grounds import by_fatal_loss, by_sign_of_invasion, by_value_of_invasion
-from .measurement import PERSISTENCE, RESOLUTION, Measurement
+from .measurement import PERSISTENCE, RESOLUTION, STEP_ERROR, Measurement
 from .moment_claims import moment_decays
 from .other_starts import distant_start
 from .plan import Plan, Purpose
@@ -157,7 +157,9 @@ class LongRunCheck:
         longer = self._assess(again, doubled)
         shown = replace(longer, easier_to_read=longer.shown.allowing_for(first.shown))
         measured, name = longer.deciding, longer.deciding.name
-        values = f"The {name} is {_value(measured)}, against {rounded_text(measured.bound, 4)}"
+        values = (
+            f"The {name} is {_value(measured.allowing_for(first.deciding))}, against {rounded_text(measured.bound, 4)}"
+        )
         earlier = f"On other noise and half the horizon it was {rounded_text(first.deciding.estimate.value, 4)}"
         if longer.against_contradiction:
             return _found(Verdict.INCONCLUSIVE, longer.against_contradiction, shown, doubled)
@@ -223,6 +225,9 @@ def _grounds_of_support(assessment: Assessment) -> Reason:
     value, bound = f"The {shown.name}, {_value(shown)},", rounded_text(shown.bound, 4)
     if shown.is_clearly_within:
         code, text = ReasonCode.WITHIN_BOUND, f"{value} is on the claimed side of {bound}."
+    elif shown.excludes_its_bound and shown.gap > shown.floor:
+        code = ReasonCode.AGREES_WITH_BOUND
+        text = f"{value} misses {bound} by under {STEP_ERROR:.1%}, which a run cannot tell from the step's error."
     else:
         how = (
             f"to within {RESOLUTION:.0%}"

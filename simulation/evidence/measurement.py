@@ -75,8 +75,13 @@ class Measurement:
         return self.lower != self.upper and self._reach > self._slack(STEP_ERROR)
 
     @property
+    def excludes_its_bound(self) -> bool:
+        """The whole interval is on the wrong side, if only just."""
+        return self._sure_gap > 0
+
+    @property
     def is_far_outside(self) -> bool:
-        return self._sure_gap > 0 and self.gap > max(self._slack(WIDE_GAP), 4 * self.floor)
+        return self.excludes_its_bound and self.gap > max(self._slack(WIDE_GAP), 4 * self.floor)
 
     @property
     def is_precise(self) -> bool:

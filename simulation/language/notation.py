@@ -14,6 +14,7 @@ _GREEK_NAMES = (
 )
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUBSCRIPT_LETTERS = str.maketrans("aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _WIDEST_GROUP = 80  # points, of an exponent or of what is under a root
@@ -27,7 +28,11 @@ RELATIONS = {
 
 
 def default_symbol(name: str) -> str:
-    """sigma1 is σ₁."""
+    """sigma1 is σ₁, and beta_h is βₕ. Unicode lacks some subscripts, so beta_w is β_w."""
+    base, _, index = name.partition("_")
+    if index.isalpha() and (base in GREEK or len(base) == 1):
+        can_lower = len(index) <= 2 and all(ord(letter) in _SUBSCRIPT_LETTERS for letter in index)
+        return GREEK.get(base, base) + (index.translate(_SUBSCRIPT_LETTERS) if can_lower else f"_{index}")
     match = re.fullmatch(r"(\D+?)_?([0-9]*)", name)
     return GREEK.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) if match else name
 

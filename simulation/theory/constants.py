@@ -17,6 +17,10 @@ from .linearisation import characteristic_coefficient, mean_square_rate
 from .next_generation import reproduction_number
 from .roots import Cases, Floats, positive_roots
 
+NO_VALUE = Undefined(
+    Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root or logarithm"
+)
+
 
 @dataclass(frozen=True)
 class Points:
@@ -76,8 +80,7 @@ class Constants(TrackedValues):
             for used in sorted(names_in(quantity.tree)):
                 if undefined := self.why_undefined(used):
                     return undefined
-        no_value = Undefined(Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root")
-        return self._undefined.get(name) or no_value
+        return self._undefined.get(name) or NO_VALUE
 
     def single(self, case: int) -> "Constants":
         return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.inputs})

@@ -24,7 +24,7 @@ def headline(model: Model, constants: Constants, theorems: list[CheckedTheorem])
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
-    return re.sub("^no ", "No ", "; ".join(parts)) + "."
+    return re.sub("^no ", "No ", "; ".join(parts).replace(" = undefined", " is undefined")) + "."
 
 
 def _is_held_at_zero(constants: Constants) -> bool:

@@ -18,6 +18,8 @@ id = "thm-9"
 hypotheses = ["g > 0"]
 claims = [{ text = "⟨N⟩ = K.", kind = "average", of = "N", equals = "K" }]
 """
+ROWS = 'format = 1\nid = "rows"\ntitle = "Rows"\n[parameters]\nmu_h = { value = 0.5, above = 0 }\n'
+ROW = '[variables.X{0}]\nstart = 1\ndrift = "-mu_h * X{0}"\n'
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +28,7 @@ def address(tmp_path_factory):
     for name in ("billion", "stiff"):
         shutil.copy(CASES / f"{name}.toml", folder)
     (folder / "growth.toml").write_text((ROOT / "examples/logistic-growth.toml").read_text("utf-8") + FALSE, "utf-8")
+    (folder / "rows.toml").write_text(ROWS + "".join(ROW.format(number) for number in range(12)))
     with Gunicorn(models_dir=str(folder), workers=1) as server:
         yield server.url
 
@@ -77,3 +80,40 @@ def test_the_evidence_flags_a_theorem_that_has_no_note(visit, address):
     page = visit("/logistic-growth?view_mode=present", address)
     expect(page.theorem("thm-9").locator(".badge:visible")).to_have_text(["contradicted"])
     expect(page.page.locator(".badge:visible")).to_have_count(1)
+
+
+def test_no_number_is_cut_off_in_its_box_without_a_sign_of_it(visit, address):
+    page = visit("/billion?beta=2.75e-7&mu=0.0000391&gamma=0.000479", address)
+    for _ in range(2):
+        boxes = page.page.locator(".controls input:visible")
+        assert (
+            boxes.evaluate_all("all => all.filter(box => box.scrollWidth > box.clientWidth).map(box => box.value)")
+            == []
+        )
+        assert boxes.count() >= 2
+        page.button("Present").click()
+    page.open("/billion?beta=1/3e9")
+    expect(page.box("beta")).to_have_css("text-overflow", "ellipsis")
+    expect(page.box("beta")).to_have_attribute("title", repr(1 / 3e9))
+
+
+def test_a_slider_and_a_click_stop_short_of_an_open_edge(visit, address):
+    page = visit("/rows?view_tab=map&map_x=mu_h", address)
+    page.picture("map")
+    page.click_plot("map", 0.0005, 0.5)
+    page.until(lambda: page.query.get("mu_h") == "0.01")  # one step in
+    page.button("Reset").click()
+    expect(page.box("mu_h")).to_have_value("0.5")
+    page.page.get_by_role("slider", name="μₕ").press("Home")
+    page.until(lambda: page.query.get("mu_h") == "0.01")  # one step in
+    page.expect_stale(False)
+
+
+def test_rows_that_do_not_fit_are_announced(visit, address):
+    page = visit("/rows", address)
+    page.picture()
+    panel = page.page.locator("[data-panel=paths]")
+    expect(panel).to_have_attribute("data-has-more", "")
+    panel.evaluate("panel => panel.scrollBy(0, 1000)")
+    expect(panel).not_to_have_attribute("data-has-more", "")
+    expect(page.slot("paths").get_by_text("time")).to_be_in_viewport()

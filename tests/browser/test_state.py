@@ -220,3 +220,39 @@ def test_a_menu_closes_when_it_is_left_or_used(visit):
     page.button("Copy the link").press("Enter")
     expect(menus).to_have_count(0)
     expect(share).to_be_focused()
+
+
+def test_back_undoes_one_action_also_a_refused_one_and_on_a_slow_server(visit):
+    page = visit("/nonlinear-sir")
+    page.picture()
+    release = page.hold("/page/")
+    page.type("gamma", "0.5")
+    page.button("Pin to compare").click()
+    page.type("beta", "2")
+    page.page.go_back()
+    expect(page.box("beta")).to_have_value("0.8")
+    release()
+    page.until(lambda: page.query.keys() == {"preset", "gamma", "view_pin"})
+    for text in ("-1", "x"):
+        page.type("mu", text)
+        expect(page.slot("stale")).to_contain_text(text)
+    page.page.go_back()
+    page.expect_stale(False)
+    expect(page.box("mu")).to_have_value("0.2")
+    assert page.query.keys() == {"preset", "gamma", "view_pin"}
+    page.page.go_back()
+    page.until(lambda: page.query == {"preset": "fig-4", "gamma": "0.5"})
+
+
+def test_another_parameter_ends_the_zoom_of_a_sweep(visit):
+    page = visit("/nonlinear-sir?view_tab=sweep&T=5&view_zoom=sweep.I:0:0.1")
+    page.page.locator("[data-select=view_sweep]").select_option("gamma")
+    page.until(lambda: page.query.get("view_sweep") == "gamma" and "view_zoom" not in page.query)
+
+
+def test_play_starts_where_the_view_does_and_an_earlier_pause_is_explained(visit):
+    page = visit("/nonlinear-sir?view_fit=1&view_time=10&view_cut=1")
+    expect(page.slot("paths")).to_contain_text("Paused at t = 10, before this view")
+    with page.page.expect_request("**/paths?*") as first:
+        page.button("Play").click()
+    assert 50 <= float(dict(parse_qsl(urlsplit(first.value.url).query))["view_time"]) < 60

@@ -235,15 +235,16 @@ def test_a_saved_scenario_holds_every_value(client):
         ("", "not valid JSON at line 1"),
         ("[]", "not a saved scenario"),
         ("[" * 50_000, "nested"),
-        (" " * 100_001, "EPINOISE_MAX_UPLOAD"),
+        (" " * 100_001, "larger than 100,000 bytes"),
         (SAVED.replace('"format": 1', '"format": 2'), "format “2”"),
         (SAVED.replace("nonlinear-sir", "other"), "no model “other”"),
         (SAVED.replace('"mu": 0.15', '"mu": NaN'), "mu must be a number"),
+        (SAVED.replace('"init_I": 0.5', '"init_I": -1'), "I(0) must be at least 0"),
         (SAVED.replace('"mu": 0.15', '"mu": null'), "“mu” must be a number"),
         (SAVED.replace('"mu": 0.15,', ""), "lacks mu"),
         (SAVED.replace('"mu": 0.15', '"mu": 0.15, "mu": 1'), "twice"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_wrong_file_gets_a_message(client, data, words):
     assert words in opened(client, data)["error"]

@@ -14,7 +14,7 @@ from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.view import View
 from epinoise.service.work.jobs import Queue
 from epinoise.simulation.language.loader import load_model
-from support import PRESETS, ROOT, frames, model_of, scenario_of
+from support import PRESETS, ROOT, claims, frames, model_of, scenario_of
 
 SETTINGS = [field.name if field.name.startswith("map_") else f"view_{field.name}" for field in fields(View)]
 LINK_NAMES = re.compile("init_|view_|map_|EPINOISE|sigma")
@@ -28,7 +28,7 @@ def errors_of(client, view, query):
 def test_no_message_has_a_name_from_a_link_or_a_setting(client, name):
     for text in ("9" * 5000, "-1e9") if name != "view_lesson" else ("9" * 5000,):
         (message,) = errors_of(client, "panel", {name: text}).values()
-        assert not LINK_NAMES.search(re.sub("one of .*?, not", "", message)), message
+        assert not LINK_NAMES.search(message), message
 
 
 @pytest.mark.parametrize(
@@ -105,3 +105,54 @@ def test_the_new_settings_of_a_view_are_saved_and_opened(client):
     query = "view_fit=1&view_cut=1&view_zoom=log.I:-3.5:0,paths.t:1:2&map_x=beta&map_variable=R&view_sliders="
     saved = client.get(f"/api/v1/nonlinear-sir/scenario.json?{query}").data
     assert client.post("/page/open", data=saved).json == {"address": f"nonlinear-sir?preset=fig-4&{query}"}
+
+
+SIS = """disease = { infected = ["I"] }
+[parameters]
+gamma = 1
+sigma = 0.1
+[variables.I]
+start = 0.1
+drift = "2 * I * (1 - I) - gamma * I"
+noise = { B = "sigma * I * (1 - I)" }
+"""
+
+
+def test_a_sentence_that_says_undefined_has_its_reason_on_the_page(service):
+    shown = panel(service, scenario_of(model_of(SIS), gamma=0))
+    assert shown.headline == "R₀ is undefined."
+    assert [remark.startswith("R₀ is undefined, because") for remark in shown.remarks] == [True]
+
+
+def test_the_evidence_says_what_is_claimed_and_gives_each_number_one_interval(service):
+    """⟨I⟩ is below 1/2 by about σ²/16."""
+    model = model_of(
+        SIS + claims('kind = "average", of = "I", equals = 0.5', 'kind = "persists", of = "I"', 'kind = "stationary"')
+    )
+
+    def shown(sigma):
+        theorems = evidence.evidence(service, scenario_of(model, sigma=sigma)).result().theorems
+        return [claim for theorem in theorems for claim in theorem.claims]
+
+    average, persists, stationary = shown(0.15)
+    assert "misses 0.5 by under 0.5%" in average.reason
+    assert persists.measured.endswith("claimed > 0") and "claimed" not in stationary.measured
+    average = shown(0.6)[0]
+    assert average.verdict == "contradicted" and re.search(r"\[.*?\]", average.measured)[0] in average.reason
+
+
+@pytest.mark.parametrize(
+    ("name", "symbol"),
+    [
+        ("beta_h", "βₕ"),
+        ("S_v", "Sᵥ"),
+        ("beta_w", "β_w"),
+        ("R_star", "R_star"),
+        ("birth_rate", "birth_rate"),
+        ("mu_1", "μ₁"),
+    ],
+)
+def test_a_name_with_an_index(name, symbol):
+    assert (
+        model_of(f'[parameters]\n{name} = 1\n[variables.X]\nstart = 1\ndrift = "-{name} * X"').symbols[name] == symbol
+    )
