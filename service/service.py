@@ -196,7 +196,7 @@ class Service:
         if len(scenario.model.variables) > 1:
             raise InputError("view_x", "A phase line is of one variable, and this model has more.")
         run = self._allowed_run(scenario)
-        return self._simulate(_queue_for(run), PhaseLine, phase_line, run)
+        return self._simulate(_queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
 
     def step_check(self, scenario: Scenario) -> Task[StepCheck]:
         run = self._allowed_run(scenario)

@@ -14,6 +14,7 @@ from ..simulation.evidence.step_check import StepCheck, StepEffect
 from ..simulation.explore.branches import Branch, Branches
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.explore.phase import PhasePlane
+from ..simulation.explore.phase_line import PhaseLine
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.language.document import ModelFileError
@@ -73,6 +74,7 @@ __all__ = [
     "Notice",
     "Outcomes",
     "Parameter",
+    "PhaseLine",
     "PhasePlane",
     "PlainText",
     "Preset",

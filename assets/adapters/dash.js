@@ -8,6 +8,7 @@ export class Slider {
   #name;
   #track;
   #isInUsersHand = false;
+  #text = "";
 
   /**
    * @param {string} name
@@ -27,6 +28,7 @@ export class Slider {
       const thumb = this.#track.querySelector("[role=slider]");
       if (!thumb) return;
       thumb.ariaLabel = label;
+      thumb.ariaValueText = this.#text || null;
       // The thumb also moves when it is placed, and can do so late; that is no move of the user's.
       if (this.#isInUsersHand) onMove(Number(thumb.ariaValueNow));
     };
@@ -75,6 +77,13 @@ export class Slider {
     intercept("pointerup", (event) => {
       if (!isSliding && !(/** @type {Element} */ (event.target).closest("[role=slider]"))) report(event);
     });
+  }
+
+  /** @param {string} text  For screen readers: the thumb stands on the nearest step, and not on the value. */
+  describe(text) {
+    this.#text = text;
+    const thumb = this.#track.querySelector("[role=slider]");
+    if (thumb) thumb.ariaValueText = text;
   }
 
   /**

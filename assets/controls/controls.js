@@ -6,7 +6,7 @@ import { PARAMETER_AXES } from "./following.js";
 import { within } from "../core/intervals.js";
 import { lessonStep } from "./presenting.js";
 import { isAnswered, shownTexts } from "../core/scenario.js";
-import { onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
+import { describeSlider, onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
 import { positionOf, valueAt } from "./snapping.js";
 import { change, isView, listen, replace, state } from "../core/state.js";
 import { zoomedOut } from "../core/zoom.js";
@@ -22,6 +22,7 @@ function moveParameter(name, value) {
   const text = String(valueAt(value, stepsOf(name)));
   change({ [name]: text }, { dragging: true });
   showInBox(boxOf(name), text);
+  describeSlider(name, text);
 }
 
 const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom"];
@@ -122,6 +123,7 @@ function showValues(isTyping) {
     if (box !== isTyping) showInBox(box, text);
     // A slider that is being dragged keeps the range that it was stretched to.
     if (Object.hasOwn(state.page.inputs, name) && (isAnswered() || isOnSlider(name))) {
+      describeSlider(name, text);
       const position = positionOf(valueOf(name), stepsOf(name));
       if (sliderPosition(name) !== position) placeSlider(name, position, rangeFor(name));
     }

@@ -7,6 +7,7 @@ import { positionAt } from "./snapping.js";
 const sliders = new Map();
 
 export const sliderRange = (name) => sliders.get(name).range;
+export const describeSlider = (name, text) => sliders.get(name).widget.describe(text);
 export const sliderPosition = (name) => sliders.get(name).position;
 
 export function onSliderMove(name, position, range, step, handle) {

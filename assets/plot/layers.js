@@ -3,6 +3,7 @@
 // On a log axis its values are logarithms.
 
 const DASHES = { dash: [7, 5], dot: [2, 3] };
+const FAR = 1e300;
 
 export function paint(context, layer, across, up) {
   context.save();
@@ -24,7 +25,7 @@ function paintLines(context, layer, across, up) {
     for (let index = 0; index < y.length; index++) {
       const isDefined = Number.isFinite(x[index]) && Number.isFinite(y[index]);
       if (isDefined) context[isDown ? "lineTo" : "moveTo"](across(x[index]), up(y[index]));
-      isDown = isDefined || (isDown && layer.fill);
+      isDown = isDefined;
     }
     context[layer.fill ? "fill" : "stroke"]();
   }
@@ -107,16 +108,27 @@ export function traces(layer, isLog) {
     };
     return [{ ...common, mode: "markers", x: layer.dots.map(([x]) => x), y: layer.dots.map(([, y]) => y), marker }];
   }
-  const fill = layer.fill ? { fill: "toself", fillcolor: layer.color, connectgaps: true } : {};
-  const heights = (y) => Array.from(y, (value) => (isLog ? 10 ** value : value));
+  const fill = layer.fill ? { fill: "toself", fillcolor: layer.color } : {};
+  const heights = (y) => Array.from(y, (value) => (isLog && Number.isFinite(value) ? 10 ** value : value));
   return layer.lines.map(([x, y]) => ({ ...common, ...fill, mode: "lines", line, x: [...x], y: heights(y) }));
 }
 
-// The outline of the area between two curves.
-export const between = (x, low, high) => [
-  [...x, ...[...x].reverse()],
-  [...low, ...[...high].reverse()],
-];
+// The outlines of the area between two curves: one for each stretch where both are defined. −∞ is below the axis.
+export function between(x, low, high) {
+  const stretches = [[]];
+  for (let index = 0; index < x.length; index++) {
+    if (low[index] < Infinity && high[index] < Infinity) stretches.at(-1).push(index);
+    else if (stretches.at(-1).length) stretches.push([]);
+  }
+  const along = (there, back, values, others = values) => [
+    ...there.map((n) => values[n]),
+    ...back.map((n) => others[n]),
+  ];
+  return stretches.map((there) => {
+    const back = [...there].reverse();
+    return [along(there, back, x), along(there, back, low, high).map((height) => Math.max(height, -FAR))];
+  });
+}
 
 // The outline of a histogram, as [positions, heights].
 export function steps(edges, heights) {

@@ -88,6 +88,8 @@ function figure(ranges) {
       ];
       layers.push({ lines: [funnel], fill: true, color: muted, opacity: 0.12, xaxis: "x3", yaxis });
     }
+    if (variable.leaves_log_axis)
+      captions.push({ lines: ["values ≤ 0 are not drawn"], x: SPLIT[0], y: domain[0], rises: true });
     const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
     const rises = variable.shown > MANY && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
     const whose = behind && variable.captions.length ? ["this run:"] : [];
@@ -147,7 +149,7 @@ function overTime(run, variable, color, prefix = "") {
   const line = (values) => [t, values.subarray(0, end)];
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;
   const layers = [
-    { lines: [between(t, line(variable.low)[1], line(variable.high)[1])], fill: true, color, opacity: 0.16 },
+    { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
     {
       lines: variable.paths.slice(0, prefix ? 8 : undefined).map(line),
       color,

@@ -13,6 +13,7 @@ import { Plot } from "../plot/plot.js";
 import { extent, SteadyRanges } from "../plot/ranges.js";
 
 /** @typedef {Record<"x" | "drift" | "noise" | "edges" | "density", Float64Array> & { is_forced: boolean }} PhaseLine */
+/** @typedef {{ line: PhaseLine, captions: string[] }} Answer */
 
 export function phaseLineView() {
   const ranges = new SteadyRanges();
@@ -22,26 +23,33 @@ export function phaseLineView() {
     onZoom: (/** @type {Record<string, Interval>} */ axes) => change(zoomedIn(axes)),
     onZoomOut: () => change(zoomedOut("phase")),
   });
-  /** @type {PhaseLine | null} */
-  let line = null;
-  const draw = () => line && plot.show(figure(line, Number(known.panel.texts[start]), ranges));
-  const loop = new Loop((/** @type {PhaseLine} */ found) => {
-    line = found;
+  /** @type {Answer | null} */
+  let answer = null;
+  const draw = () => answer && plot.show(figure(answer, Number(known.panel.texts[start]), ranges));
+  const loop = new Loop((/** @type {Answer} */ found) => {
+    answer = found;
     draw();
   });
-  return { plot, ranges, draw, update: () => loop.ask("phase-line", queryWith()), stop: () => loop.stop() };
+  return {
+    plot,
+    ranges,
+    draw,
+    update: () => loop.ask("phase-line", queryWith("view_extinct")),
+    stop: () => loop.stop(),
+  };
 }
 
 /**
- * @param {PhaseLine} line
+ * @param {Answer} answer
  * @param {number} start
  * @param {SteadyRanges} ranges
  */
-function figure({ x, drift, noise, edges, density, is_forced: isForced }, start, ranges) {
+function figure({ line, captions }, start, ranges) {
+  const { x, drift, noise, edges, density, is_forced: isForced } = line;
   const { scale, text, paper } = theme();
   const [variable, color] = [known.page.variables[0], theme().of(0)];
   const key = `phase.${variable.name}`;
-  const fit = known.query.view_fit;
+  const fit = Boolean(known.query.view_fit) && density.some(Boolean);
   const across = zoomOf(key) ?? ranges.around(`x ${fit}`, ...extent([fit ? edges : x]));
   const [low, high] = [-1, 1].map((side) => drift.map((rate, index) => rate + side * noise[index]));
   const inView = (/** @type {Float64Array} */ values) =>
@@ -63,7 +71,7 @@ function figure({ x, drift, noise, edges, density, is_forced: isForced }, start,
     ...{ color: text, inside: isStable ? text : paper, size: 11 * scale, width: 2, hover: "equilibrium %{x:.4g}" },
   });
   const layers = [
-    { lines: [between(x, low, high)], fill: true, color, opacity: 0.16 },
+    { lines: between(x, low, high), fill: true, color, opacity: 0.16 },
     { lines: [[x, drift]], color, width: 2.2 * scale, hover: "drift %{y:.4g} at %{x:.4g}" },
     equilibria(false),
     equilibria(true),
@@ -78,5 +86,5 @@ function figure({ x, drift, noise, edges, density, is_forced: isForced }, start,
     { text: "other equilibrium", color: text, kind: "ring" },
     { text: "long-run density", color: `${color}88`, kind: "area" },
   ];
-  return { layout, layers, legend, isZoomed: isZoomed("phase") };
+  return { layout, layers, legend, captions: [{ lines: captions, x: 0.98, y: 0.28 }], isZoomed: isZoomed("phase") };
 }

@@ -86,7 +86,7 @@ function figure({ name, low, high, branches }, band, ranges) {
       { lines: [line], ...dashed },
     ]);
     const simulated = band && [
-      { lines: [between(band.x, band.low[index], band.high[index])], fill: true, color, opacity: 0.25 },
+      { lines: between(band.x, band.low[index], band.high[index]), fill: true, color, opacity: 0.25 },
       {
         dots: [...band.x].map((x, point) => [x, band.time_average[index][point]]),
         color,

@@ -14,7 +14,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
-from ..views import evidence, panel, paths, regime_map, slider_marks, sweep
+from ..views import evidence, panel, paths, phase_line, regime_map, slider_marks, sweep
 from ..views.page_words import in_page_words
 from ..views.picture import picture
 from . import downloads
@@ -31,7 +31,7 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "paths": paths.paths,
     "pinned": paths.pinned_paths,
     "joint": Service.phase_plane,
-    "phase-line": Service.phase_line,
+    "phase-line": phase_line.phase_line,
     "map": regime_map.regions,
     "map-outcome": regime_map.simulated_dots,
     "branches": sweep.branches,

@@ -29,6 +29,7 @@ class VariableView:
     high: np.ndarray
     mean: np.ndarray
     deterministic: np.ndarray
+    leaves_log_axis: bool  # after the start some of them are zero or negative, and so −∞ there
     edges: np.ndarray
     density: np.ndarray
     shown: float
@@ -109,8 +110,9 @@ def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | Non
 
     def curve(values: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
-            return (np.log10(values) if view.log else values).astype(np.float32)
+            return (np.log10(np.maximum(values, 0)) if view.log else values).astype(np.float32)
 
+    drawn = summary.paths[index], summary.quantiles[index, 0], summary.mean[index], summary.deterministic[index]
     captions = []
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
@@ -121,6 +123,7 @@ def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | Non
         high=curve(summary.quantiles[index, -1]),
         mean=curve(summary.mean[index]),
         deterministic=curve(summary.deterministic[index]),
+        leaves_log_axis=bool(view.log) and any(np.any(values[..., 1:] <= 0) for values in drawn),
         edges=histogram.edges,
         density=histogram.density,
         shown=histogram.shown,

@@ -20,7 +20,7 @@ POINTS, BINS = 400, 40
 
 @dataclass(frozen=True)
 class PhaseLine:
-    """The density is over the second half of the horizon."""
+    """The density is over the second half of the horizon, and leaves out what is extinct."""
 
     x: np.ndarray
     drift: np.ndarray
@@ -28,19 +28,27 @@ class PhaseLine:
     is_forced: bool  # then these two are at t = 0
     edges: np.ndarray
     density: np.ndarray
+    extinct: float  # the share of those values
 
 
-def phase_line(engine: Engine, run: Run, progress: Progress) -> PhaseLine:
+def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> PhaseLine:
     constants, equations = run.constants, run.constants.system.equations
     require_accepted(PHASE_LINE, constants.system)
     (name,) = equations.variables
     ensemble = engine.run(run, progress)
-    late = ensemble.states[0, ensemble.t >= run.grid.T / 2].ravel()
-    alive = late[~np.isnan(late)]
-    (low,), (high,) = central_range(np.sort(late)[None], np.array([alive.size]))
+    late = ensemble.states_ending_at_zero[0, ensemble.t >= run.grid.T / 2].ravel()
+    is_extinct = np.abs(late) < extinction_level
+    alive = late[~np.isnan(late) & ~is_extinct]
+    (low,), (high,) = central_range(np.sort(np.where(is_extinct, np.nan, late))[None], np.array([alive.size]))
     counts, edges = np.histogram(alive, BINS, (low, high))
-    reached = [0.0, *constants.start, low, high, *engine.without_noise(constants, run.grid, ensemble.t)[0]]
-    x = np.linspace(1.05 * np.nanmin(reached), 1.05 * np.nanmax(reached), POINTS)
+    reached = [
+        0.0,
+        *constants.start,
+        *([low, high] if alive.size else []),
+        *engine.without_noise(constants, run.grid, ensemble.t)[0],
+    ]
+    least, most = 1.05 * np.nanmin(reached), 1.05 * np.nanmax(reached)
+    x = np.linspace(least, most if most > least else 1.0, POINTS)
 
     def along(tree: Tree) -> np.ndarray:
         return np.broadcast_to(evaluate(tree, constants.at({name: x})), x.shape).astype(float)
@@ -49,4 +57,4 @@ def phase_line(engine: Engine, run: Run, progress: Progress) -> PhaseLine:
         noise = np.sqrt(sum((along(size) ** 2 for size in equations.noise[name]), np.zeros(POINTS)))
         density = counts / late.size / np.diff(edges)
     is_forced = any(TIME in names_in(tree) for tree in equations.drift_and_noise)
-    return PhaseLine(x, along(equations.drift[name]), noise, is_forced, edges, density)
+    return PhaseLine(x, along(equations.drift[name]), noise, is_forced, edges, density, float(is_extinct.mean()))

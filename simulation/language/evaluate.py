@@ -119,8 +119,9 @@ def _without_residue(value: Any, error: Any) -> Rounded:
     has_lost_digits = error > EQUALITY / 10 * abs(value)
     if not has_lost_digits.any():
         return Rounded(value, error)
-    last_sure_place = 10 ** np.ceil(np.log10(1000 * error))
-    decimal = np.rint(value / last_sure_place) * last_sure_place + 0.0  # the sum turns −0 into 0
+    # To the last digit that is sure. 10¹² is exact where 10⁻¹² is not, so dividing gives the decimal as it is typed.
+    scale = 10 ** -np.ceil(np.log10(1000 * error))
+    decimal = np.rint(value * scale) / scale + 0.0  # the sum turns −0 into 0
     value = np.where(has_lost_digits & (abs(value - decimal) <= error), decimal, value)
     return Rounded(value, np.where(value == 0, 0.0, error))  # so that a tiny term after an exact 0 still counts
 

@@ -163,3 +163,17 @@ def test_a_figure_that_is_asked_for_during_a_run_waits_for_it(visit):
         release()
     figure = waiting.value.path().read_text()
     assert [words for words in ("T=400", "Histograms at t = 400", "of 1,000 sample paths") if words not in figure] == []
+
+
+def test_on_a_log_axis_a_band_that_reaches_zero_runs_off_the_bottom(visit, server):
+    page = visit("/nonlinear-sir?view_log=1&sigma4=0.6&view_zoom=log.R:-30:1")
+    expect(page.slot("paths")).to_contain_text("values ≤ 0 are not drawn")
+    run = server.json("/api/v1/nonlinear-sir/simulate?sigma4=0.6")["variables"]["R"]
+    assert run["quantiles"]["0.05"][137] < 0 < run["quantiles"]["0.95"][137]
+    x, y = page.plotted(
+        "(({xaxis: x, yaxis3: y}) => [x._offset + x.l2p(54.8), y._offset + y.l2p(-23)])(graph._fullLayout)"
+    )
+    pixel = (
+        page.slot("paths").locator("canvas").evaluate(f"c => [...c.getContext('2d').getImageData({x}, {y}, 1, 1).data]")
+    )
+    assert pixel[3] > 0 and pixel[1] > pixel[0] + 60, "the band's green"

@@ -46,6 +46,7 @@ def test_keys_move_a_value_by_a_little_and_return_to_the_preset(visit, address, 
     for key, text in zip(("ArrowRight", "ArrowLeft", "ArrowLeft", "ArrowRight"), texts, strict=True):
         page.control(name).get_by_role("slider").press(key)
         expect(page.box(name)).to_have_value(text)
+        expect(page.control(name).get_by_role("slider")).to_have_attribute("aria-valuetext", text)
     page.until(lambda: name not in page.query)
 
 
@@ -68,6 +69,9 @@ def test_the_phase_tab_of_one_variable_shows_its_drift_and_takes_a_click(visit, 
     page.click_plot("phase", 0.5, 0.5)
     page.until(lambda: "init_N" in page.query)
     assert float(page.query["init_N"]) == pytest.approx((low + high) / 2, abs=0.3)
+    page.type("sigma", "3")
+    expect(page.slot("phase")).to_contain_text("100% extinct")
+    assert page.axis_range("yaxis2", "phase") == [0, 1]
 
 
 def test_the_exported_script_runs_without_the_server(visit, address, tmp_path):

@@ -93,7 +93,7 @@ def test_r0_on_arrays():
 
 def test_r0_is_undefined_under_a_forcing_without_a_period(service):
     theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(1 + exp(-t)) * beta *'))))
-    assert theory.headline == "R₀ = undefined."
+    assert theory.headline == "R₀ is undefined."
 
 
 def test_a_line_of_equilibria_is_listed_once(service):

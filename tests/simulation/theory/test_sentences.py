@@ -321,8 +321,8 @@ def test_a_value_that_is_only_tiny_is_kept(service, x, y, z):
     assert theory.theorems[0].holds is False
 
 
-def test_a_map_has_the_same_zeros_and_a_run_has_plain_arithmetic():
+def test_a_map_and_a_run_have_the_same_zeros():
     scenario = scenario_of(own_model("part - z", x=0.41, y=0.409999, z=1e-6))
     many = Constants(scenario.system, {**scenario.values, "x": np.array([0.4, 0.41, 0.42])})
     assert list(np.sign(many["q"])) == [-1, 0, 1]
-    assert scenario.as_run().constants.number("q") == 0.41 - 0.409999 - 1e-6 != 0
+    assert scenario.as_run().constants.number("q") == 0 != 0.41 - 0.409999 - 1e-6
