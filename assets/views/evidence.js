@@ -42,10 +42,21 @@ export function evidenceView() {
 
   function draw() {
     for (const example of all("[data-example]")) example.hidden = example.dataset.example !== state.panel.texts.preset;
+    const holder = find("[data-example]:not([hidden]) [data-slot=printed]:empty");
+    holder?.append(printedTable(state.page.presets[state.panel.texts.preset].printed));
     if (state.paths) plot.show(extinctionFigure());
   }
 
   return { plot, draw, update, stop };
+}
+
+function printedTable(rows) {
+  const head = ["Subject", "Printed", "Recomputed", "Agreement"].map((text) => element("th", { scope: "col" }, text));
+  const line = ([subject, ...texts]) => {
+    const cells = [element("span", { class: "formula" }, ...explained(subject, "formula")), ...texts];
+    return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  };
+  return element("table", {}, element("tr", {}, ...head), ...rows.map(line));
 }
 
 function showStepCheck(lines) {

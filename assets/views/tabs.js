@@ -1,6 +1,6 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
-import { all, byData, debounced, on, onAction } from "../core/dom.js";
+import { all, byData, debounced, find, on, onAction } from "../core/dom.js";
 import { evidenceView } from "./evidence.js";
 import { mapView } from "./map.js";
 import { pathsView } from "./paths.js";
@@ -56,6 +56,8 @@ export function startTabs() {
   listen("panel", () => tab() !== "paths" && views[tab()]?.draw());
   listen("paths", ({ isLatest }) => {
     if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
-    drawSoon();
+    // The first drawing would otherwise wait behind Dash, which is still building the sliders.
+    if (find("[data-frames]")) drawSoon();
+    else views[tab()]?.draw();
   });
 }

@@ -5,7 +5,7 @@ from dash import html
 from ...service.service import Service
 from ...service.vocabulary import Model, Preset
 from .controls import text_box
-from .parts import Component, aria, button, data, formula, note, slot, table
+from .parts import Component, aria, button, data, note, slot
 from .theorems import NOT_REVIEWED, heading
 
 _ABOUT = (
@@ -58,13 +58,10 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
 
 def _example(service: Service, model: Model, preset: Preset) -> Component:
     """Shown while its preset is chosen."""
-    rows = [
-        [formula(row.subject), row.printed, row.recomputed, row.agreement]
-        for row in service.printed_values(model, preset)
-    ]
+    has_rows = bool(service.printed_values(model, preset))
     content = [
         html.H2(f"{preset.title}, at the preset's own values"),
-        table(["Subject", "Printed", "Recomputed", "Agreement"], rows) if rows else None,
+        slot("printed", html.Div) if has_rows else None,  # Dash would take a twentieth of a second for all the tables
         *(note(model, content, preset.id) for content in preset.notes),
     ]
-    return html.Section(content, hidden=True, **data(example=preset.id)) if rows or preset.notes else None
+    return html.Section(content, hidden=True, **data(example=preset.id)) if has_rows or preset.notes else None

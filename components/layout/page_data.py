@@ -8,7 +8,7 @@ from ... import __version__
 from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
-from ...service.vocabulary import Domain, Model, exact_text
+from ...service.vocabulary import Domain, Model, Preset, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
 from .slider_steps import range_of, step_of
@@ -34,6 +34,7 @@ class InputData:
 class PresetData:
     title: str
     texts: dict[str, str]  # every value of its run
+    printed: list[tuple[str, str, str, str]]  # what, the paper's value, ours, and whether they agree
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,7 @@ def page_data(
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
         inputs={name: _input(model, name) for name in model.inputs},
-        presets={
-            id_: PresetData(preset.title, Scenario.of_preset(model, id_).texts())
-            for id_, preset in model.presets.items()
-        },
+        presets={id_: _preset(service, model, preset) for id_, preset in model.presets.items()},
         extinctionLevel=exact_text(View.extinct),
         leading=service.leading_parameters(model),
         symbols={model.symbols[name]: tip for name, tip in tips.items()},
@@ -86,3 +84,9 @@ def page_data(
 def _input(model: Model, name: str) -> InputData:
     entry = model.inputs[name]
     return InputData(model.symbols[name], entry.label, range_of(model, name), step_of(model, name), entry.domain)
+
+
+def _preset(service: Service, model: Model, preset: Preset) -> PresetData:
+    rows = service.printed_values(model, preset) if preset.in_paper or preset.notes else []
+    printed = [(row.subject, row.printed, row.recomputed, str(row.agreement)) for row in rows]
+    return PresetData(preset.title, Scenario.of_preset(model, preset.id).texts(), printed)
