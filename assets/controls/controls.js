@@ -31,8 +31,8 @@ const withoutRange = (text) => text.split(":")[0];
 
 function choosePreset(preset) {
   const view = Object.entries(state.query).filter(([name]) => isView(name) && !OF_ONE_RUN.includes(name));
-  const zoomedOut = view.map(([name, text]) => [name, PARAMETER_AXES.includes(name) ? withoutRange(text) : text]);
-  replace({ preset, ...Object.fromEntries(zoomedOut) }, { jump: true });
+  const whole = view.map(([name, text]) => [name, PARAMETER_AXES.includes(name) ? withoutRange(text) : text]);
+  replace({ preset, ...Object.fromEntries(whole) }, { jump: true });
   showValues();
 }
 
