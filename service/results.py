@@ -10,7 +10,7 @@ from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
-from ..simulation.language.model import NEXT_GENERATION, Condition
+from ..simulation.language.model import NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import NO_VALUE
@@ -31,6 +31,11 @@ class Theory:
     theorems: list[CheckedTheorem]
     headline: str
     remarks: list[str]
+
+    @property
+    def claiming_theorems(self) -> list[Theorem]:
+        """Those that claim something at these values, so that evidence could contradict them."""
+        return [checked.theorem for checked in self.theorems if checked.holds and checked.theorem.claims]
 
     def value(self, name: str) -> float:
         """Of a quantity, or of any other constant."""

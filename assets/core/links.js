@@ -22,7 +22,7 @@ export function startLinks() {
 }
 
 /** @param {string} address */
-export function go(address) {
+function go(address) {
   const target = new URL(address, location.href);
   for (const [name, text] of Object.entries(settings())) {
     if (carriesOver(name, text, target) && !target.searchParams.has(name)) target.searchParams.set(name, text);

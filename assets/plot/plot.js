@@ -101,15 +101,12 @@ export class Plot {
 
   async #react() {
     this.#refresh.cancel();
-    // Without Plotly the plot only lacks hover and zoom, and the next change tries again.
-    if (
-      !(await loadPlotly().then(
-        () => true,
-        () => false,
-      )) ||
-      !this.container.offsetWidth
-    )
-      return;
+    try {
+      await loadPlotly();
+    } catch {
+      return; // the plot only lacks hover and zoom, and the next change tries again
+    }
+    if (!this.container.offsetWidth) return;
     const unseen = ({ hover, customdata, ...layer }) =>
       this.#traces(layer).map((trace) => ({
         ...trace,

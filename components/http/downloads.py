@@ -10,7 +10,7 @@ from ...service.errors import BusyError
 from ...service.formats import exports
 from ...service.formats.python_script import python_script
 from ...service.formats.saved_scenario import save_scenario
-from ...service.formats.theorem_table import needs_evidence, theorem_table
+from ...service.formats.theorem_table import theorem_table
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .api import requested_scenario
@@ -42,7 +42,7 @@ def blueprint(service: Service) -> Blueprint:
     def theorems(model: str) -> Response:
         scenario = requested_scenario(service, model)
         theory, evidence = service.theory(scenario), None
-        if needs_evidence(theory):
+        if theory.claiming_theorems:
             with suppress(BusyError):  # the table then says that the conclusions were not checked
                 evidence = service.evidence(scenario).result()
         return _file(scenario, "theorems.tex", "text/x-tex", theorem_table(theory, evidence))

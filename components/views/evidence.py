@@ -74,9 +74,7 @@ def evidence(service: Service, scenario: Scenario) -> Task[EvidenceView]:
 
 def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list[str] | None:
     """For the theorem panel: the theorems whose conclusion the evidence contradicts. None means "ask again later"."""
-    testable = [
-        checked.theorem for checked in service.theory(scenario).theorems if checked.holds and checked.theorem.claims
-    ]
+    testable = service.theory(scenario).claiming_theorems
     if not testable:
         return []
     try:

@@ -143,19 +143,20 @@ def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
 def _theorem(theory: Theory, checked: CheckedTheorem) -> TheoremView:
     conditions = checked.conditions + checked.shows
     if checked.defined:
-        rows = [_condition(theory, condition) for condition in conditions]
+        lead, rows = _lead(theory, checked), [_condition(theory, condition) for condition in conditions]
     else:
-        rows = [ConditionView(holds_text(None), _why_not_defined(theory, checked), "")] * len(conditions)
-    if not checked.defined:
-        lead = LeadView("", _why_not_defined(theory, checked), "")
-    elif not checked.conditions:
-        lead = LeadView("", "No hypotheses.", "")
-    else:
-        deciding = checked.deciding_condition
-        row = _condition(theory, deciding)
-        formula = PlainText(theory.scenario.model.symbols).condition(deciding.condition)
-        lead = LeadView(formula, row.numbers.removeprefix("undefined, "), row.margin)  # the status has said that
+        reason = _why_not_defined(theory, checked)
+        lead, rows = LeadView("", reason, ""), [ConditionView(holds_text(None), reason, "")] * len(conditions)
     return TheoremView(holds_text(checked.holds), hypotheses_text(checked.holds), lead, rows)
+
+
+def _lead(theory: Theory, checked: CheckedTheorem) -> LeadView:
+    if not checked.conditions:
+        return LeadView("", "No hypotheses.", "")
+    deciding = checked.deciding_condition
+    row = _condition(theory, deciding)
+    formula = PlainText(theory.scenario.model.symbols).condition(deciding.condition)
+    return LeadView(formula, row.numbers.removeprefix("undefined, "), row.margin)  # the status has said that
 
 
 def _why_not_defined(theory: Theory, checked: CheckedTheorem) -> str:

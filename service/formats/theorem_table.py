@@ -6,14 +6,11 @@ from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 
 from ...simulation.evidence.report import Evidence
-from ...simulation.language.evaluate import compare
 from ...simulation.language.expressions import CONNECTIVES, Apply
 from ...simulation.language.latex_text import has_code_points, latex_symbol, latex_text, printed_width
-from ...simulation.language.model import Relation
 from ...simulation.language.notation import InlineLatex
-from ...simulation.language.numerals import distinct_texts, rounded_text
-from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
-from ...simulation.theory.sentences import holds_text, hypotheses_text
+from ...simulation.theory.hypotheses import CheckedTheorem
+from ...simulation.theory.sentences import holds_text, hypotheses_text, side_texts
 from ..results import Theory
 from .exports import origin
 
@@ -53,10 +50,6 @@ class _Row:
     height: float
 
 
-def needs_evidence(theory: Theory) -> bool:
-    return any(checked.holds and checked.theorem.claims for checked in theory.theorems)
-
-
 def theorem_table(theory: Theory, evidence: Evidence | None) -> str:
     """Without the evidence that it needs, the table says so."""
     notation = InlineLatex(theory.scenario.model.symbols)
@@ -85,7 +78,7 @@ def _theorem_rows(
     for condition in checked.conditions:
         formula = _lines(notation.condition(condition.condition), _SHARES[0], _BREAKS_IN_FORMULA)
         verdict = _Cell([holds_text(condition.holds)], style=r"\raggedleft")
-        yield from _rows(_Cell(formula, is_formula=True), *map(_number, _sides(condition)), verdict)
+        yield from _rows(_Cell(formula, is_formula=True), *map(_number, side_texts(condition, DIGITS)), verdict)
         if checked.defined and condition.holds is None:
             yield from _remark(f"Undefined, because {theory.why_undecided(condition.condition).because}.")
     if not checked.defined:
@@ -96,12 +89,6 @@ def _theorem_rows(
         yield from _remark(DISPUTED, r"\raggedright\itshape")
     if evidence and evidence.contradicts(theorem):
         yield from _remark(CONTRADICTED, r"\raggedright\itshape")
-
-
-def _sides(checked: CheckedCondition) -> tuple[str, str]:
-    if compare(checked.left, Relation.EQUAL, checked.right) == 1:
-        return rounded_text(checked.right, DIGITS), rounded_text(checked.right, DIGITS)
-    return distinct_texts(checked.left, checked.right, DIGITS)
 
 
 def _number(text: str) -> _Cell:
@@ -116,7 +103,7 @@ def _last_words(theory: Theory, evidence: Evidence | None) -> Iterator[str]:
         yield "This model states no theorems."
     if any(isinstance(tree, Apply) and tree.operation in CONNECTIVES for tree in trees):
         yield SEVERAL
-    if evidence is None and needs_evidence(theory):
+    if evidence is None and theory.claiming_theorems:
         yield NOT_CHECKED
     yield SCOPE
 

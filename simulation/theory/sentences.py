@@ -84,11 +84,11 @@ def value_text(value: float, digits: int = 3) -> str:
     return distinct_texts(value, 1, digits)[0]
 
 
-def side_texts(checked: CheckedCondition) -> tuple[str, str]:
+def side_texts(checked: CheckedCondition, digits: int = 3) -> tuple[str, str]:
     if _sides_are_equal(checked):
-        both = rounded_text(checked.right)
+        both = rounded_text(checked.right, digits)
         return both, both
-    return distinct_texts(checked.left, checked.right)
+    return distinct_texts(checked.left, checked.right, digits)
 
 
 def margin_text(checked: CheckedCondition) -> str:

@@ -60,9 +60,6 @@ def test_it_fits_a_phone(visit):
 
 
 def test_it_works_in_a_frame(visit):
-    page = visit("/")
-    frame = f'<iframe src="{page.base}/logistic-sir?view_mode=embed" width="1100" height="700"></iframe>'
-    page.page.evaluate("html => document.body.insertAdjacentHTML('afterbegin', html)", frame)
-    frame = page.page.frame_locator("iframe")
+    frame = visit("/").embed("/logistic-sir?view_mode=embed", 1100, 700)
     expect(frame.locator("[data-slot=paths][data-frames]")).to_be_visible()
     expect(frame.locator("header")).to_be_hidden()

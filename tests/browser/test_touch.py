@@ -72,10 +72,7 @@ def test_the_last_slider_the_plot_and_the_sentence_are_on_screen_together(touch,
 
 
 def test_they_are_together_in_a_frame_of_800_pixels(visit):
-    page = visit("/")
-    frame = f'<iframe src="{page.base}/feedback-si?view_mode=embed" width="800" height="600"></iframe>'
-    page.page.evaluate("html => document.body.insertAdjacentHTML('afterbegin', html)", frame)
-    frame = page.page.frame_locator("iframe")
+    frame = visit("/").embed("/feedback-si?view_mode=embed", 800, 600)
     expect(frame.locator("[data-slot=paths][data-frames]")).to_be_visible()
     for name in ("c", "q2"):
         frame.locator(f"[data-parameter={name}] [role=slider]").press("ArrowRight")

@@ -46,6 +46,12 @@ class Visit:
         self.page.wait_for_selector("main.home, [role=tab][aria-selected=true]")
         return self
 
+    def embed(self, address, width, height):
+        """Puts a page of ours into a frame atop this one."""
+        frame = f'<iframe src="{self.base}{address}" width="{width}" height="{height}"></iframe>'
+        self.page.evaluate("html => document.body.insertAdjacentHTML('afterbegin', html)", frame)
+        return self.page.frame_locator("iframe")
+
     def slot(self, name):
         return self.page.locator(f'[data-slot="{name}"]')
 
