@@ -45,6 +45,12 @@ def test_every_theorem_is_in_view_in_a_presentation(visit):
     expect(page.theorem("thm-4.3").locator("summary")).to_be_in_viewport(ratio=1)
 
 
+def test_a_flag_stays_inside_the_panel_beside_the_longest_status(visit):
+    page = visit("/feedback-si?preset=r0-misleads&view_mode=present")
+    flag, row = flags(page, "thm-3.2").bounding_box(), page.theorem("thm-3.2").bounding_box()
+    assert flag["x"] + flag["width"] <= row["x"] + row["width"] + 0.5
+
+
 def test_the_evidence_leads_with_what_is_contradicted_and_folds_what_does_not_apply(visit):
     page = visit("/feedback-si?preset=fig-5&view_tab=evidence")
     expect(page.slot("tally")).to_contain_text("2 contradicted:Theorem 3.2Theorem 4.3")
