@@ -1,7 +1,6 @@
 """The results that need their scenario to be read. The others come from `simulation` as they are."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
 from ..simulation.language.model import NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
+from ..simulation.lazy import cached_property
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import NO_VALUE
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria

@@ -17,7 +17,7 @@ from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.noise import LANES
 from ..simulation.engine.notices import NoticeKind
 from ..simulation.engine.progress import Progress
-from ..simulation.engine.run import QUICK_WORK, Run
+from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.evidence.report import EVIDENCE, Evidence, Inquiry, gather_evidence
@@ -275,4 +275,4 @@ class Service:
 
 
 def _queue_for(run: Run) -> Queue:
-    return Queue.LONG if run.work > QUICK_WORK or run.paths > QUICK_PATHS else Queue.QUICK
+    return Queue.LONG if run.work > 2e7 or run.paths > QUICK_PATHS else Queue.QUICK

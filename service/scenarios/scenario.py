@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from urllib.parse import urlencode
 
 from ...simulation.engine.grid import Grid
@@ -10,6 +9,7 @@ from ...simulation.engine.run import Run
 from ...simulation.engine.schemes import Scheme
 from ...simulation.language.model import Model
 from ...simulation.language.numerals import exact_text
+from ...simulation.lazy import cached_property
 from ...simulation.system.from_model import system_of
 from ...simulation.system.system import System
 from ...simulation.theory.constants import Constants

@@ -3,12 +3,12 @@
 import contextlib
 import os
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
+from ..checkpoints import Length, supervisor
 from ..errors import InputError
 from ..system.methods import Method
 from ..system.system import System
@@ -20,13 +20,14 @@ from .ensemble import Ensemble
 from .grid import Grid
 from .machine_code import Kernel
 from .progress import Progress
-from .run import QUICK_WORK, Run
+from .run import Run
 from .running import RunningPaths, RunState
 from .schemes import SIMULATORS
 from .solution import solution_without_noise
 
 _PATHS_DRIVER = driver_source(driver.advance, "driver.ADVANCE_SIGNATURE")
 _SOLUTION_DRIVER = driver_source(ode.solve, "ode.SOLVE_SIGNATURE")
+_NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
 
 
 def require_accepted(method: Method, system: System) -> None:
@@ -37,7 +38,7 @@ def require_accepted(method: Method, system: System) -> None:
 class Engine:
     def __init__(self, compiler: Compiler, threads: int) -> None:
         self._compiler, self._threads = compiler, threads
-        self._pools: dict[tuple[int, bool], ThreadPoolExecutor] = {}
+        self._pools: dict[tuple[int, Length], ThreadPoolExecutor] = {}
 
     def prepare(self, run: Run) -> None:
         """Compiles now what this run would compile when first made, under each scheme that accepts it."""
@@ -58,8 +59,7 @@ class Engine:
         """At t = 0, or where the snapshot was taken."""
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
         kernel = self.step_kernel(run)
-        threads = self._pool(is_long=run.work > QUICK_WORK)
-        return RunningPaths(run, kernel, self._compiler.driver(_PATHS_DRIVER), threads, snapshot)
+        return RunningPaths(run, kernel, self._compiler.driver(_PATHS_DRIVER), self._pool, snapshot)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         paths = self.start(run)
@@ -76,15 +76,16 @@ class Engine:
         first, solve = constants.start if start is None else np.array(start), self._compiler.driver(_SOLUTION_DRIVER)
         return solution_without_noise(constants, first, kernel, solve, times, grid.steps)
 
-    def _pool(self, is_long: bool) -> ThreadPoolExecutor:
-        key = os.getpid(), is_long  # a pool made before a fork has no threads after it
+    def _pool(self) -> ThreadPoolExecutor:
+        """For work as long as the caller's."""
+        length = supervisor().length
+        key = os.getpid(), length  # a pool made before a fork has no threads after it
         if key not in self._pools:
-            on_start = _lower_priority if is_long else None
-            self._pools.setdefault(key, ThreadPoolExecutor(self._threads, "paths", on_start))
+            self._pools.setdefault(key, ThreadPoolExecutor(self._threads, "paths", _be_nicer, (_NICENESS[length],)))
         return self._pools[key]
 
 
-def _lower_priority() -> None:
+def _be_nicer(amount: int) -> None:
     if sys.platform == "linux":  # elsewhere this would slow the whole process
         with contextlib.suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+            os.nice(amount)

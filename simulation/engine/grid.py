@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+
+from ..lazy import cached_property
 
 SAVED_INTERVALS = 250
 

@@ -10,9 +10,10 @@ _ROOT_HALF = 0x3F3504F3  # the bits of sqrt(1/2) in single precision
 f = float32  # a bare Python constant would widen the arithmetic and halve the lanes
 
 
-def seed_streams(seed: int, blocks: int, family: int = 0) -> np.ndarray:
+def seed_streams(seed: int, blocks: int, family: int = 0, first_block: int = 0) -> np.ndarray:
     """Shape (blocks, 4, LANES). Path n takes words 4n to 4n + 3, so more paths leave earlier ones alone."""
-    words = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(family,))).random_raw(4 * LANES * blocks)
+    generator = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(family,)))
+    words = generator.advance(4 * LANES * first_block).random_raw(4 * LANES * blocks)
     return words.reshape(blocks, LANES, 4).transpose(0, 2, 1).copy()
 
 

@@ -23,16 +23,24 @@ class Slopes(NamedTuple):
 
 
 class Effort(NamedTuple):
-    steps: int
+    steps: int  # at most, before the solver pauses
     shortest: float  # a step this short is taken whatever its error, if it changes little
     size: float  # of the variables: what "little" is measured against where one is near zero
+
+
+class Position(NamedTuple):
+    """Where the solver has paused."""
+
+    x: np.ndarray
+    clock: np.ndarray  # the time, and the step to try next
+    totals: np.ndarray  # at the start, for each row of `held`
 
 
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
 SOLVE_SIGNATURE = types.boolean(
     types.NamedTuple((types.int64, _doubles, types.boolean[::1], types.float64[:, ::1]), Slopes),
-    _doubles,
+    types.NamedUniTuple(_doubles, 3, Position),
     _doubles,
     types.NamedTuple((types.int64, types.float64, types.float64), Effort),
     types.float64[:, ::1],
@@ -70,17 +78,19 @@ def _rescale(model: Slopes, row: int, x: np.ndarray, factor: float) -> None:
 
 
 @compiled
-def solve(model: Slopes, x: np.ndarray, times: np.ndarray, effort: Effort, solution: np.ndarray) -> bool:
-    """Fills `solution` as far as it gets. False if it ran out of steps, and True at the end or at a blow-up."""
+def solve(model: Slopes, position: Position, times: np.ndarray, effort: Effort, solution: np.ndarray) -> bool:
+    """Fills `solution` as far as it gets. False if it has paused, and True at the end or at a blow-up."""
+    x, levels = position.x, position.totals
     slopes, trial = np.empty((7, x.size)), np.empty(x.size)
-    t, h, budget = 0.0, times[-1] * 1e-6, effort.steps
-    levels = np.empty(len(model.held))
-    for row in range(levels.size):
-        levels[row] = _total(model, row, x)
-    for place in range(times.size):
+    t, h, budget = position.clock[0], position.clock[1], effort.steps
+    if t == 0:
+        for row in range(levels.size):
+            levels[row] = _total(model, row, x)
+    for place in range(np.searchsorted(times, t), times.size):
         while t < times[place]:
             budget -= 1
             if budget < 0:
+                position.clock[0], position.clock[1] = t, h
                 return False
             # Where a variable leaves zero, or at a switch, no step that t can resolve is accurate in relative terms.
             shortest = max(effort.shortest, 1e-12 * t)

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-
-class CancelledError(RuntimeError):
-    """Nobody waits for the result any more."""
+from ..checkpoints import CancelledError, checkpoint
 
 
 class Progress:
@@ -24,6 +22,7 @@ class Progress:
         self.cancelled[0] = 1
 
     def check(self) -> None:
+        checkpoint()
         if self.cancelled[0]:
             raise CancelledError
 

@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from ..language.expressions import Tree
+from ..lazy import cached_property
 from ..theory.constants import Constants
 from .grid import Grid, step_count
 from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
 from .schemes import Scheme
 from .step_formulas import StepRecipe
-
-QUICK_WORK = 20_000_000  # path-steps; longer runs get threads of their own, and yield to these
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,7 @@ class Run:
     observed: tuple[Tree, ...] = ()  # expressions to integrate over every step
     start: tuple[float, ...] | None = None  # in place of the constants' start values
     has_noise: bool = True  # without it there is one path, which shows the step's error
+    first_block: int = 0  # of the seed's paths, for a part of a larger run
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
@@ -36,6 +35,13 @@ class Run:
     @property
     def without_noise(self) -> "Run":
         return replace(self, paths=1, has_noise=False)
+
+    def parts(self, blocks: int) -> list["Run"]:
+        """The same paths as several runs, each of so many blocks."""
+        return [
+            replace(self, first_block=first, paths=min(blocks * LANES, self.paths - first * LANES))
+            for first in range(0, self.blocks, blocks)
+        ]
 
     @property
     def recipe(self) -> StepRecipe:

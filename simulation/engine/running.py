@@ -21,6 +21,7 @@ from .run import Run
 from .schemes import StepKind, steps_of
 
 _CACHE_LINE = 64  # bytes
+_PATIENCE = 0.02  # seconds between two checkpoints, while the blocks advance
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,12 @@ class RunningPaths:
     """However a run is cut into advances, it gives the numbers of one long advance. `Engine.start` makes one."""
 
     def __init__(
-        self, run: Run, kernel: Kernel, driver: Callable[..., None], threads: Executor, snapshot: RunState | None
+        self,
+        run: Run,
+        kernel: Kernel,
+        driver: Callable[..., None],
+        threads: Callable[[], Executor],
+        snapshot: RunState | None,
     ) -> None:
         self.run, self._driver, self._threads = run, driver, threads
         self._kernel = kernel  # which stays loaded while it is held
@@ -118,11 +124,16 @@ class RunningPaths:
             )
             self._driver(self._stepper, self._schedule, block, until, progress.cancelled)
 
-        futures = [self._threads.submit(advance_block, index) for index in range(self.run.blocks)]
+        threads = self._threads()
+        futures = [threads.submit(advance_block, index) for index in range(self.run.blocks)]
         try:
             yield
-        finally:
-            wait(futures)  # one wake-up, where waiting for each in turn would take the interpreter from the others
+            while wait(futures, _PATIENCE).not_done:  # waiting for each in turn would take the interpreter from others
+                progress.check()
+        except BaseException:
+            progress.cancel()
+            wait([future for future in futures if not future.cancel()])
+            raise
         for future in futures:
             future.result()
         progress.check()
@@ -208,8 +219,8 @@ class RunningPaths:
             layout=self._layout(),
             positions=np.zeros(run.blocks, np.int64),
             work=work,
-            streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family),
-            bridge_streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family + 1),
+            streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block),
+            bridge_streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family + 1, run.first_block),
             saved=saved,
         )
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..checkpoints import checkpoint, holding
 from ..language.expressions import Apply, is_condition, names_in, parts_of
 from ..system.equations import Equations
 from ..theory.constants import Constants
@@ -14,11 +15,12 @@ from ..theory.forcing import acting_parts, landmarks_between
 from ..theory.levels import held_rows
 from .codegen import constants_read, solved_in_logarithms
 from .machine_code import Kernel
-from .ode import TOLERANCE, Effort, Slopes
+from .ode import TOLERANCE, Effort, Position, Slopes
 
 _USUAL_STEPS = 50_000  # besides one for each of the run's
 _SLIDING_STEPS = 200_000
 _STIFF_STEPS = 20_000
+_STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
 
@@ -49,7 +51,12 @@ def solution_without_noise(
 
     def compiled(effort: Effort) -> tuple[np.ndarray, bool]:
         solution = np.full((start.size, stops.size), np.nan)
-        return solution, solve(slopes, x.copy(), stops, effort, solution)
+        position = Position(x.copy(), clock=np.array([0, stops[-1] * 1e-6]), totals=np.empty(len(slopes.held)))
+        for left in range(effort.steps, 0, -_STEPS_AT_ONCE):
+            checkpoint()
+            if solve(slopes, position, stops, effort._replace(steps=min(left, _STEPS_AT_ONCE)), solution):
+                return solution, True
+        return solution, False
 
     best, is_final = compiled(Effort(_USUAL_STEPS + run_steps + 20 * marks.size, shortest=0.0, size=size))
     if not is_final and _switches_with_the_state(equations):  # it can slide along the switch, in ever shorter steps
@@ -95,7 +102,7 @@ def _stiff_solution(
         return np.where(is_absent, 0, result)
 
     edges = np.union1d(marks, stops[[0, -1]])
-    with _one_stiff_solver:
+    with holding(_one_stiff_solver):
         for begin, end in pairwise(edges):
             if end - begin <= 1e-12 * end:  # the two sides of a switch
                 solution[:, (stops > begin) & (stops <= end)] = x[:, None]
@@ -104,6 +111,7 @@ def _stiff_solution(
             solver = LSODA(slope, begin, x, end, first_step, rtol=TOLERANCE / 10, atol=tolerances)
             while solver.status == "running" and steps_left > 0 and np.all(np.abs(solver.y) < 1e150):
                 steps_left -= 1
+                checkpoint()
                 solver.step()
                 passed = slice(*np.searchsorted(stops, [solver.t_old or begin, solver.t], "right"))
                 if solver.status != "failed" and passed.stop > passed.start:

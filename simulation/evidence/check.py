@@ -1,12 +1,12 @@
 """Gives each claim its verdict."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ..language.model import Claim, ClaimKind
 from ..language.notation import PlainText
+from ..lazy import cached_property
 from ..system.methods import Undefined
 from ..theory.equilibria import FoundEquilibrium, find_equilibria
 from ..theory.hypotheses import hypotheses_hold

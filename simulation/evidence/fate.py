@@ -1,13 +1,13 @@
 """What the invasion rate says of the disease's fate, and the conditions under which it may say it."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
 from ..language.model import START_PREFIX, TIME
+from ..lazy import cached_property
 from ..system.methods import Undefined
 from ..theory.next_generation import next_generation
 from ..theory.resting import columns, infected_mask

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from .expressions import Apply, Name, Number, Tree
 from .model import TIME, Condition, Relation
 
@@ -142,6 +143,7 @@ def evaluate_with_error(tree: Tree, values: TrackedValues) -> Rounded:
             return _without_residue(value, error)
         return Rounded(value, np.fmax(error, 0.0))  # 0², √0 and 1/∞ are exact, and their slopes give NaN
 
+    checkpoint()
     with np.errstate(all="ignore"):
         return rounded(tree)
 
@@ -157,6 +159,7 @@ def evaluate(tree: Tree, values: Values) -> Any:
             return values[node.name]
         return _OPERATIONS[node.operation](*map(value_of, node.arguments))
 
+    checkpoint()
     with np.errstate(all="ignore"):
         return value_of(tree)
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 
+from ..lazy import cached_property
 from .expressions import Tree
 from .numerals import exact_text
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property, reduce
+from functools import reduce
 
 from ..language.expressions import Apply, Number, Tree
+from ..lazy import cached_property
 from .digests import digest_of
 from .terms import BrownianNoise, Drift, Term
 

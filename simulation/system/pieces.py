@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
+from ..lazy import cached_property
 from .equations import KEPT_EQUATIONS, Equations
 from .rewriting import ONE, product_of
 

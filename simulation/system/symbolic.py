@@ -1,7 +1,7 @@
 """Equations in sympy, for derivatives and for reasoning about signs."""
 
 from collections.abc import Mapping
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
@@ -9,6 +9,7 @@ import sympy
 from ..language.evaluate import evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
+from ..lazy import cached_property
 from . import functions
 from .equations import KEPT_EQUATIONS, Equations, Sign
 

@@ -1,10 +1,10 @@
 """A model as theory, evidence and the simulators see it: the mathematics of a file, without its words."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from ..language.expressions import Tree
 from ..language.model import START_PREFIX, Conditions, Equilibrium
+from ..lazy import cached_property
 from .digests import digest_of
 from .equations import Equations
 from .symbolic import SymbolicEquations, symbolic_form

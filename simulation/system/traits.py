@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from ..language.expressions import names_in
+from ..lazy import cached_property
 from .algebra import is_smooth, never_negative, split_off_proportional
 from .equations import KEPT_EQUATIONS, Equations, Sign
 from .symbolic import Expression, symbolic_form

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..language.evaluate import as_number, evaluate
 from ..language.expressions import Apply, Name, Number, Tree, substitute
 from ..language.model import TIME
+from ..lazy import cached_property
 from ..system.equations import Sign
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift, Term

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Apply, Name, Tree, size_of_terms
+from ..lazy import cached_property
 from ..system.methods import Method
 from ..system.terms import BrownianNoise, Drift
 from .constants import Constants

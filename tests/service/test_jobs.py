@@ -11,7 +11,7 @@ from epinoise.service.work import store
 from epinoise.service.work.jobs import Jobs, Queue
 from epinoise.service.work.private_directory import private_directory
 from epinoise.service.work.store import Store
-from epinoise.simulation.engine.progress import CancelledError
+from epinoise.simulation.checkpoints import CancelledError
 from support.servers import eventually
 
 

@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epinoise.service.formats.codec import from_bytes, to_bytes, to_python
+from epinoise.simulation.checkpoints import CancelledError
 from epinoise.simulation.engine.grid import Grid
-from epinoise.simulation.engine.progress import CancelledError, Progress
+from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.engine.running import RunState
 from epinoise.simulation.engine.schemes import Scheme
 from epinoise.simulation.language.expressions import parse

@@ -1,0 +1,76 @@
+"""Places where a computation can be stopped, or made to wait for a shorter one.
+
+The mathematics calls `checkpoint()` every few milliseconds, and `evaluate` does so for most of it. Whoever runs a
+computation decides what happens there. Without a supervisor, nothing does.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from enum import IntEnum
+from threading import Lock
+
+
+class CancelledError(RuntimeError):
+    """Nobody waits for the result any more."""
+
+
+class Length(IntEnum):
+    """Of a piece of work. Longer work gives way to shorter."""
+
+    QUICK = 0
+    MEDIUM = 1
+    LONG = 2
+
+
+class Supervisor:
+    """This one lets everything run."""
+
+    length = Length.QUICK
+
+    def checkpoint(self) -> None:
+        """Can block, and can raise CancelledError."""
+
+    def idle(self) -> AbstractContextManager[None]:
+        """While the thread only waits for something, and so need not be given way to."""
+        return nullcontext()
+
+
+_supervisor = ContextVar("supervisor", default=Supervisor())  # noqa: B039 (it has no state)
+
+
+def supervisor() -> Supervisor:
+    """Of this thread."""
+    return _supervisor.get()
+
+
+def checkpoint() -> None:
+    _supervisor.get().checkpoint()
+
+
+@contextmanager
+def supervised_by(chosen: Supervisor) -> Iterator[None]:
+    token = _supervisor.set(chosen)
+    try:
+        yield
+    finally:
+        _supervisor.reset(token)
+
+
+@contextmanager
+def holding(lock: Lock) -> Iterator[None]:
+    """As `with lock`, but the wait can be stopped, and the lock's holder does not give way to it."""
+    while not lock.acquire(blocking=False):
+        wait_until(lambda: not lock.locked())
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    with supervisor().idle():
+        while not condition():
+            time.sleep(0.01)
+            checkpoint()
