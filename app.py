@@ -15,6 +15,7 @@ from flask import Flask
 
 from epinoise.components.cache_backends import create_cache
 from epinoise.components.http import api, downloads, page_routes, responses
+from epinoise.components.http.clients import tied_to_clients
 from epinoise.components.site import create_site
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
@@ -22,14 +23,16 @@ from epinoise.service.work.private_directory import private_directory
 
 
 def create_server(settings: Settings) -> Flask:
-    """Returns once every kernel is compiled."""
+    """Returns once the built-in models are compiled, and the user's too unless one is slow."""
     server = Flask("epinoise", static_folder=None)
     directory = private_directory(settings.cache_dir)
-    service = Service(settings, directory, create_cache(server, settings, directory), eager=True)
+    service = Service(settings, directory, create_cache(server, settings, directory), serving=True)
     for routes in (api, downloads, page_routes):
         server.register_blueprint(routes.blueprint(service))
     site = create_site(server, service, settings.url_prefix)
     responses.configure(server, settings, site.csp_hashes)
+    server.wsgi_app = tied_to_clients(server.wsgi_app, service)  # type: ignore[method-assign, assignment]
+    server.extensions["epinoise"] = service
     return server
 
 

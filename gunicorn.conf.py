@@ -2,13 +2,19 @@
 
 import gc
 import os
+import signal
 import sys
+from typing import Any
 
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a map's eigenvalues must not take every core from the sliders
+if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:  # a container's first process would ignore it while compiling
+    signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
 _usual_thresholds = gc.get_threshold()
 gc.set_threshold(100_000)  # a fifth of the start went on collecting among modules, which all stay
 
 from app import Settings  # noqa: E402  # importing app registers the package, which need not be installed
+from epinoise.service.work.queues import places_in_queues  # noqa: E402
 
 _settings = Settings.from_environment()
 
@@ -17,8 +23,8 @@ preload_app = True  # kernels are compiled once, before the port opens
 workers = _settings.workers
 worker_class = "gthread"
 # More threads than can wait in the queues, so that /healthz and refusals are always answered.
-threads = _settings.limits.queue + _settings.limits.long_queue + 8
-graceful_timeout = 8  # Docker kills after 10 s
+threads = sum(places_in_queues(_settings.limits).values()) + 8
+graceful_timeout = 5  # Docker kills after 10 s
 control_socket_disable = True
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 accesslog = "-"
@@ -28,3 +34,12 @@ access_log_format = '%(h)s %(t)s "%(r)s" %(s)s %(B)s %(M)sms'
 def when_ready(server: object) -> None:
     gc.freeze()  # so that the workers go on sharing these pages
     gc.set_threshold(*_usual_thresholds)
+
+
+def post_worker_init(worker: Any) -> None:
+    worker.wsgi.extensions["epinoise"].watch_files()  # also in a worker that no request has reached
+
+
+def worker_exit(server: object, worker: Any) -> None:
+    if application := getattr(worker, "wsgi", None):
+        application.extensions["epinoise"].stop()  # else Python would wait for every run under way

@@ -77,7 +77,7 @@ def main() -> None:
     parser.add_argument("--generated", type=int, default=160, help="generated models, with about eight claims each")
     arguments = parser.parse_args()
     settings = Settings.from_environment()
-    service = Service(settings, private_directory(settings.cache_dir), None, eager=True)
+    service = Service(settings, private_directory(settings.cache_dir), None, serving=True)
     if arguments.generated:
         first = FIRST_GENERATED + arguments.seed * arguments.generated
         judge_generated_models(service, range(first, first + arguments.generated))

@@ -5,17 +5,19 @@ Each client asks for standard runs that miss the cache, one after another, and w
 
 import argparse
 import http.client
+import shutil
 import tempfile
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
+import long_work
 import numpy as np
 from measuring import row, timed
 
-from support.servers import Gunicorn
+from support import CASES
+from support.servers import Gunicorn, eventually
 
 _seeds = count(1)
 
@@ -73,21 +75,17 @@ def latency(server: Gunicorn) -> None:
 
 
 def beside_long_work(server: Gunicorn) -> None:
-    idle, stop = alone(server), threading.Event()
-
-    def check_evidence(client: Client) -> None:
-        while not stop.is_set():
-            client.run("evidence")
-
-    with ThreadPoolExecutor(8) as pool:
-        busy = [pool.submit(check_evidence, Client(server)) for _ in range(8)]
-        time.sleep(2)
-        loaded, client = alone(server), Client(server)
-        health = max(client.get("/healthz") for _ in range(100))
-        stop.set()
-        for future in busy:
-            future.result()
-    print(f"Beside 8 evidence checks a run takes {loaded / idle:.1f}× as long, and /healthz {health:.3f} s at most")
+    row("Beside", "Median", "95th percentile", "Longest", "Slowest /healthz", "Idle again after")
+    for name, mix in long_work.MIXES.items():
+        own, client, ratios = alone(server), Client(server), []
+        with long_work.Burden(server, mix):
+            for _ in range(100):
+                time.sleep(0.05)  # so that the other work is in full swing when a run comes
+                ratios.append(client.run() / own)
+            health = max(client.get("/healthz") for _ in range(50))
+        idle, _ = timed(lambda: eventually(server.is_idle))
+        shown = [f"{ratio:.1f}×" for ratio in np.quantile(ratios, [0.5, 0.95, 1])]
+        row(name, *shown, f"{health:.2f} s", f"{idle:.1f} s")
 
 
 def memory(server: Gunicorn, requests: int, cache: Path) -> None:
@@ -101,12 +99,20 @@ def memory(server: Gunicorn, requests: int, cache: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--requests", type=int, default=10_000, help="for the memory table; 0 leaves it out")
-    requests = parser.parse_args().requests
-    with tempfile.TemporaryDirectory() as cache, Gunicorn(cache_dir=cache, workers="") as server:
-        latency(server)
-        beside_long_work(server)
-        if requests:
-            memory(server, requests, Path(cache))
+    parser.add_argument("--only-long-work", action="store_true", help="measure a run beside long work, and no more")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as models:
+        if not options.only_long_work:
+            with Gunicorn(cache_dir=cache, workers="") as server:
+                latency(server)
+                if options.requests:
+                    memory(server, options.requests, Path(cache))
+        for name in long_work.MODELS:
+            shutil.copy(CASES / f"{name}.toml", models)
+        with Gunicorn(cache_dir=cache, workers=1, models_dir=models) as server:
+            for name in long_work.MODELS:
+                server.json(f"/api/v1/{name}/theory")  # which waits until it is prepared
+            beside_long_work(server)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from epinoise.service.catalogue import load_catalogue
+from epinoise.service.catalogue import built_in_catalogue
 from epinoise.service.scenarios.scenario import Scenario
 
-MODELS = load_catalogue().models
+MODELS = built_in_catalogue().models
 SAVES = 250
 
 

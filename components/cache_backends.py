@@ -4,6 +4,7 @@ import os
 import sqlite3
 import threading
 import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -59,6 +60,15 @@ class EmbeddedCache(_FromArguments):
         self._path, self._max_bytes = path, max_bytes
         self._connections: dict[int, sqlite3.Connection] = {}  # by process: one must not cross a fork
         self._lock = threading.Lock()
+        if hasattr(os, "register_at_fork"):
+            close = weakref.WeakMethod(self.close)
+            os.register_at_fork(before=lambda: (method := close()) and method())
+
+    def close(self) -> None:
+        """Before a fork: SQLite would take the parent's locks for the child's own. It opens again when it is used."""
+        with self._lock:
+            if connection := self._connections.pop(os.getpid(), None):
+                connection.close()
 
     def get(self, key: str) -> Any:
         now = time.time()

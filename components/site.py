@@ -8,15 +8,20 @@ import mimetypes
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import dash
 import plotly
 from flask import Flask, Response, request, send_file
 
+from ..service.errors import BusyError, UnknownModelError
 from ..service.service import Service
-from .layout import home, model_page
+from .layout import home, missing_page, model_page
+from .layout.parts import Component
 
 ASSETS = Path(__file__).parents[1] / "assets"
+PAGE_PATIENCE = 2  # seconds that a page waits for its model, before it says that it does
+_MODEL = "view_model_in_path"  # Dash mixes it with the names in the query, and no parameter can begin so
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}OURS</head>
@@ -69,17 +74,28 @@ def _head(assets: str) -> str:
 
 
 def _register_pages(server: Flask, service: Service) -> None:
+    def title(**address: str) -> str:
+        model = service.catalogue.models.get(address[_MODEL])
+        return f"{model.title} · EpiNoise" if model else "EpiNoise"
+
+    def layout(**address: Any) -> Component:
+        model_id = address.pop(_MODEL)
+        try:
+            return model_page.layout(service, service.model(model_id, patience=PAGE_PATIENCE), **address)
+        except UnknownModelError:
+            return missing_page.not_found(service, model_id)
+        except BusyError:
+            return missing_page.not_yet(service, model_id)
+
     dash.register_page("home", path="/", title="EpiNoise", layout=partial(home.layout, service))
-    dash.register_page(
-        "not_found_404", path="/page/missing", title="Not found", layout=partial(home.not_found, service)
-    )
-    for model in service.catalogue.models.values():
-        layout = partial(model_page.layout, service, model)
-        dash.register_page(f"model {model.id}", path=f"/{model.id}", title=f"{model.title} · EpiNoise", layout=layout)
+    # One page for all models, since they come and go.
+    dash.register_page("model", path_template=f"/<{_MODEL}>", title=title, layout=layout)
 
     @server.after_request
     def mark_missing_pages(response: Response) -> Response:
         """Dash answers every address with its page, and a link checker would believe it."""
-        if request.endpoint == "/<path:path>" and request.path.strip("/") not in service.catalogue.models:
+        catalogue, model_id = service.catalogue, request.path.strip("/")
+        is_known = model_id in catalogue.models or catalogue.is_being_prepared(model_id)
+        if request.endpoint == "/<path:path>" and not is_known:
             response.status_code = 404
         return response

@@ -53,11 +53,17 @@ def _serve(settings: Settings, host: str, port: int) -> None:
     if not 0 <= port <= 65535:
         raise InputError("port", f"--port must be from 0 to 65535, not {port}.")
     print("Loading the models. The first start compiles them, which takes some seconds.", flush=True)
-    server = make_server(host, port, create_server(settings), threaded=True)
+    application = create_server(settings)
+    service: Service = application.extensions["epinoise"]
+    service.watch_files()
+    server = make_server(host, port, application, threaded=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # the server stops cleanly on an interrupt
     in_address = f"[{host}]" if ":" in host else host
     print(f"EpiNoise is at http://{in_address}:{server.server_port}{settings.url_prefix}", flush=True)
-    server.serve_forever()
+    try:
+        server.serve_forever()
+    finally:
+        service.stop()  # else Python would wait for every run under way
 
 
 def _name_and_value(word: str) -> tuple[str, str]:
@@ -82,4 +88,4 @@ def _awaited(task: Task[Result]) -> Result:
     with task, tqdm(total=100, delay=0.5, leave=False, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         while not task.wait(0.1):
             bar.update(int(100 * task.fraction) - bar.n)
-        return task.result_keeping_place()
+        return task.result()

@@ -1,73 +1,141 @@
 """The models on offer: the built-in files and the user's."""
 
-import logging
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
 from .. import simulation
+from ..simulation.checkpoints import CancelledError
 from ..simulation.errors import quoted, suggestion
+from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
-from .errors import UnknownModelError
+from .errors import BusyError, UnknownModelError
 from .file_checks import check_mathematics
 
 BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
 
-_log = logging.getLogger(__name__)
+
+@dataclass(frozen=True)
+class ModelFile:
+    """With neither a model nor an error, it is being prepared."""
+
+    name: str
+    likely_id: str  # known before the file is understood
+    model: Model | None = None
+    error: ModelFileError | None = None
 
 
 @dataclass(frozen=True)
 class Catalogue:
+    """It never changes. A server makes a new one when a file does."""
+
     models: dict[str, Model]
-    broken: list[ModelFileError]
     built_in: frozenset[str]  # the ids that every installation knows
+    not_loaded: tuple[ModelFile, ...] = ()
 
     def __getitem__(self, model_id: str) -> Model:
-        if model_id not in self.models:
-            raise UnknownModelError(f"There is no model {quoted(model_id)}.{suggestion(model_id[:100], self.models)}")
-        return self.models[model_id]
+        if model_id in self.models:
+            return self.models[model_id]
+        if self.is_being_prepared(model_id):
+            raise BusyError(f"The model {model_id} is being prepared. Try again in a moment.")
+        if error := self.error_of(model_id):
+            raise UnknownModelError(f"There is no model {quoted(model_id)}, because its file did not load:\n{error}")
+        raise UnknownModelError(f"There is no model {quoted(model_id)}.{suggestion(model_id[:100], self.models)}")
+
+    @property
+    def broken(self) -> list[ModelFileError]:
+        return [file.error for file in self.not_loaded if file.error]
+
+    @property
+    def being_prepared(self) -> list[ModelFile]:
+        return [file for file in self.not_loaded if not file.error]
+
+    def is_being_prepared(self, model_id: str) -> bool:
+        return model_id not in self.models and any(file.likely_id == model_id for file in self.being_prepared)
+
+    def error_of(self, model_id: str) -> ModelFileError | None:
+        return next((file.error for file in self.not_loaded if file.error and file.likely_id == model_id), None)
+
+    def with_files(self, files: Iterable[ModelFile]) -> "Catalogue":
+        """Of two with one id the first wins, also while it is being prepared."""
+        taken, found, not_loaded = {*self.models, *_ROUTES}, [], list(self.not_loaded)
+        for file in files:
+            if file.model and file.model.id in taken:
+                not_loaded.append(_with_id_taken(file.name, file.model))
+            elif file.model:
+                found.append(file.model)
+            else:
+                not_loaded.append(file)
+            if not file.error:
+                taken.add(file.model.id if file.model else file.likely_id)
+        models = {model.id: model for model in sorted(found, key=lambda model: model.order)}
+        return Catalogue(self.models | models, self.built_in, tuple(not_loaded))
 
 
-def load_catalogue(paths: Iterable[Path] = (), prepare: Callable[[Model], None] | None = None) -> Catalogue:
-    """A file that cannot be read or prepared is listed as broken, and the others load."""
-    models: dict[str, Model] = {}
-    broken = []
-    built_in: frozenset[str] = frozenset()
-    for path in (BUILT_IN, *paths):
-        found: dict[str, Model] = {}
-        for file in _model_files(path):
-            try:
-                # The mathematics of a built-in file is checked by the tests, and not at every start.
-                model = load_model(file) if path == BUILT_IN else open_model(file)
-                if prepare:
-                    with reported_as_fault_of(file.name):
-                        prepare(model)
-                if model.id in models or model.id in found or model.id in _ROUTES:
-                    line = line_of(model.source, ("id",))
-                    raise ModelFileError(file.name, [Problem(line, f"The id {model.id} is taken: choose another.")])
-                found[model.id] = model
-            except ModelFileError as error:
-                _log.warning("%s", error)
-                broken.append(error)
-        models |= {model.id: model for model in sorted(found.values(), key=lambda model: model.order)}
-        if path == BUILT_IN:
-            built_in = frozenset(found)
-    return Catalogue(models, broken, built_in)
+def _with_id_taken(file_name: str, model: Model) -> ModelFile:
+    problem = Problem(line_of(model.source, ("id",)), f"The id {model.id} is taken: choose another.")
+    return ModelFile(file_name, model.id, error=ModelFileError(file_name, [problem]))
+
+
+def built_in_catalogue() -> Catalogue:
+    """The mathematics of a built-in file is checked by the tests, and not at every start."""
+    models = sorted((load_model(file) for file in model_files(BUILT_IN)), key=lambda model: model.order)
+    return Catalogue({model.id: model for model in models}, frozenset(model.id for model in models))
+
+
+def model_files(path: Path) -> list[Path]:
+    """A path that is no folder, or that cannot be listed, stands for itself. Reading it then tells what is wrong."""
+    try:
+        files = [file for file in path.iterdir() if file.suffix.lower() == ".toml" and not file.name.startswith(".")]
+    except OSError:
+        return [path]
+    return sorted(files)
+
+
+def likely_id(text: str) -> str:
+    """Without reading the file, which can take long."""
+    found = re.search(r"""^\s*["']?id["']?\s*=\s*[^\w\s]+([\w.-]+)""", text, re.MULTILINE)
+    return found[1] if found else ""
+
+
+def find_model(catalogue: Catalogue, paths: Iterable[Path], model_id: str) -> Model:
+    """For a script, which should not wait for files that it does not use."""
+    if model_id in catalogue.models:
+        return catalogue[model_id]
+    files = {file: _id_in(file) for path in paths for file in model_files(path)}
+    likely = [file for file, id_ in files.items() if id_ == model_id]
+    return catalogue.with_files(_opened(file, files[file]) for file in likely or files)[model_id]
+
+
+def _id_in(file: Path) -> str:
+    try:
+        return likely_id(text_of_file(file))
+    except ModelFileError:
+        return ""
+
+
+def _opened(file: Path, id_: str) -> ModelFile:
+    try:
+        return ModelFile(file.name, id_, model=open_model(file))
+    except ModelFileError as error:
+        return ModelFile(file.name, id_, error=error)
 
 
 def open_model(file: Path) -> Model:
     """Reads the file each time, and checks it unless its text is the same as a short while ago."""
-    return _checked_model(text_of_file(file), file.name)
+    return checked_model(text_of_file(file), file.name)
 
 
 @lru_cache(KEPT_FILES)
-def _checked_model(text: str, file_name: str) -> Model:
+@delaying_forks()  # sympy imports parts of itself as it goes
+def checked_model(text: str, file_name: str) -> Model:
     with reported_as_fault_of(file_name):
         model = read_model(text, file_name)
         check_mathematics(model, file_name)
@@ -79,14 +147,8 @@ def reported_as_fault_of(file_name: str) -> Iterator[None]:
     """sympy and numba can fail in many ways on an unusual equation."""
     try:
         yield
-    except ModelFileError:
+    except (ModelFileError, CancelledError):
         raise
     except Exception as error:
         reason = f"This model could not be prepared ({type(error).__name__}: {str(error)[:200]})."
         raise ModelFileError(file_name, [Problem(1, reason)]) from error
-
-
-def _model_files(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    return sorted(file for file in path.glob("*.[tT][oO][mM][lL]") if not file.name.startswith("."))

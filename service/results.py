@@ -15,9 +15,10 @@ from ..simulation.lazy import cached_property
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import NO_VALUE
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
-from ..simulation.theory.hypotheses import CheckedTheorem
+from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
 from ..simulation.theory.laws import ExactLaw, applicable_laws
 from ..simulation.theory.next_generation import NextGeneration, next_generation
+from ..simulation.theory.sentences import applying, headline
 from ..simulation.theory.structure import STRUCTURE, Structure
 from ..simulation.theory.structure_sentences import describe_structure
 from .scenarios import view
@@ -31,6 +32,13 @@ class Theory:
     theorems: list[CheckedTheorem]
     headline: str
     remarks: list[str]
+
+    @staticmethod
+    def of(scenario: Scenario) -> "Theory":
+        model, constants = scenario.model, scenario.constants
+        theorems = check_theorems(model.theorems.values(), constants)
+        remarks = list(applying(model.remarks, constants))
+        return Theory(scenario, theorems, headline(model, constants, theorems), remarks)
 
     @property
     def claiming_theorems(self) -> list[Theorem]:

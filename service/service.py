@@ -1,8 +1,12 @@
 """The one door to every computation, for the pages, the API, the command line and the Python functions."""
 
+import hashlib
+import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+import time
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, TypeVarTuple
@@ -11,7 +15,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
+from ..simulation.engine.child import TooLargeError, TooSlowError
 from ..simulation.engine.compiler import code_digest
+from ..simulation.engine.cost import saved_values, seconds_for
 from ..simulation.engine.engine import Engine
 from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.noise import LANES
@@ -20,8 +27,8 @@ from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
-from ..simulation.evidence.report import EVIDENCE, Evidence, Inquiry, gather_evidence
-from ..simulation.evidence.runs import observed_by
+from ..simulation.evidence.plan import PATHS
+from ..simulation.evidence.report import Evidence, Inquiry, gather_evidence
 from ..simulation.evidence.step_check import StepCheck, step_check
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
@@ -30,16 +37,17 @@ from ..simulation.explore.phase import PhasePlane, phase_plane
 from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
+from ..simulation.language.loader import text_of_file
 from ..simulation.language.model import Model, Preset
 from ..simulation.system.digests import digest_of, source_digest
-from ..simulation.theory.equilibria import find_equilibria
-from ..simulation.theory.hypotheses import check_theorems
 from ..simulation.theory.printed import Comparison, printed_values
-from ..simulation.theory.sentences import applying, headline
-from .catalogue import load_catalogue, open_model, reported_as_fault_of
-from .file_checks import remarks_on
+from .catalogue import Catalogue, built_in_catalogue, find_model, open_model
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
+from .models.examination import allowance_of, too_costly
+from .models.loading import Loader
+from .models.preparation import prepare
+from .models.watching import WatchedFiles
 from .results import SimulatedMap, SimulatedSweep, Simulation, Theory
 from .scenarios.axes import map_axes, phase_variables, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
@@ -48,13 +56,16 @@ from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_limits, check_work
 from .settings import Settings
 from .work.engines import create_engine, outcomes_on
-from .work.jobs import Jobs, Queue, Task
+from .work.jobs import Jobs, Task
 from .work.private_directory import private_directory
+from .work.queues import Queue, places_in_queues
 from .work.store import Cache, Store
+from .work.turns import Work, length_of
 
 PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_000_000  # path-steps that come at once, and that keep up with a slider
 PREVIEW_BLOCKS = 8  # at most
-QUICK_PATHS = 2048  # the statistics of more are long work
+MANY_VALUES = 4_000_000  # a run that saves more is long work, of which few hold their memory at once
+DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
 SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS = 11, 25
 FEW_PATHS = 64  # at each point of those two
@@ -64,40 +75,75 @@ Arguments = TypeVarTuple("Arguments")
 
 
 class Service:
-    def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, eager: bool = False) -> None:
-        """`directory` is private, and keeps the kernels. If `eager`, they are all compiled now."""
+    def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, serving: bool = False) -> None:
+        """`directory` is private, and keeps the kernels. One that is `serving` prepares its models now."""
         self.limits, self._settings = settings.limits, settings
         self.lessons = load_lessons()
         self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads)
-        self._jobs = Jobs(Store(cache), self.limits)
+        self._jobs = Jobs(Store(cache), places_in_queues(self.limits) if serving else {})  # a script's threads wait
         self._code_digest = code_digest(), source_digest(Path(__file__).parent)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
-        self.catalogue = load_catalogue(settings.model_paths, self._prepare if eager else None)
+        self._loader = Loader(self._jobs, self._engine, directory, self.limits, self._code_digest)
+        self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
+        if serving:
+            self._engine.prepare_drivers()
+            for model in self.catalogue.models.values():
+                prepare(model, self._engine)
+            self._engine.compile_within(allowance_of(self.limits))
+            self._files.load_at_start()
 
     @staticmethod
     def without_cache(settings: Settings) -> "Service":
         """For scripts: kernels are kept, and compiled when first needed; results are not kept."""
         return Service(settings, private_directory(settings.cache_dir), None)
 
+    # A server's life
+
+    def watch_files(self) -> None:
+        """In this process. A second call does nothing."""
+        self._files.watch()
+
+    def request_work(self, kind: Hashable, is_abandoned: Callable[[], bool]) -> AbstractContextManager[Work]:
+        """All that is computed while this work is active stops once it is abandoned."""
+        return self._jobs.callers_work(kind, is_abandoned)
+
+    def stop(self) -> None:
+        """Ends all work, for good."""
+        self._jobs.turns.is_stopped = True
+
     # Models and scenarios
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self._files.catalogue
+
+    def model(self, model_id: str, patience: float = math.inf) -> Model:
+        """Waits so many seconds for one that is being prepared, and then raises BusyError."""
+        if self.catalogue.is_being_prepared(model_id) and patience:
+            deadline = time.monotonic() + patience
+            supervisor().expect(Length.MEDIUM)
+            wait_until(lambda: not self.catalogue.is_being_prepared(model_id) or time.monotonic() > deadline)
+        return self.catalogue[model_id]
 
     def model_or_file(self, name: str | os.PathLike[str]) -> Model:
         """Reads any file that it is told to, so it is not for names from the web."""
-        if isinstance(name, str) and (name in self.catalogue.models or not name.lower().endswith(".toml")):
-            return self.catalogue[name]
+        if isinstance(name, str) and not name.lower().endswith(".toml"):
+            return find_model(self.catalogue, self._settings.model_paths, name)
         return open_model(Path(name))
 
+    def file_digest(self, model: Model) -> str:
+        return hashlib.sha256(model.source.encode()).hexdigest()[:16]
+
     def check_file(self, path: Path) -> list[str]:
-        model = open_model(path)
-        with reported_as_fault_of(path.name):
-            self._prepare(model)
-        return [*remarks_on(model, path.name), f"{path.name} is a valid model, with the id {model.id}."]
+        """As a server would, within its limits."""
+        found = self._loader.passed_examination(text_of_file(path), path.name)
+        return [*found.remarks, f"{path.name} is a valid model, with the id {found.model_id}."]
 
     def scenario(self, model: Model | str, query: Query) -> Scenario:
-        return read_scenario(model if isinstance(model, Model) else self.catalogue[model], query, self.limits)
+        return read_scenario(model if isinstance(model, Model) else self.model(model), query, self.limits)
 
-    def lenient_scenario(self, model_id: str, query: Query) -> tuple[Scenario, list[InputError]]:
-        return read_leniently(self.catalogue[model_id], query, self.limits)
+    def lenient_scenario(self, model: Model, query: Query) -> tuple[Scenario, list[InputError]]:
+        return read_leniently(model, query, self.limits)
 
     def pinned_scenario(self, scenario: Scenario) -> Scenario:
         """The one that it is compared with."""
@@ -107,7 +153,7 @@ class Service:
             raise InputError("view_pin", f"In the pinned scenario, {error}") from None
 
     def saved_scenario(self, file_content: bytes) -> Scenario:
-        return open_scenario(file_content, self.catalogue, self.limits)
+        return open_scenario(file_content, self.model, self.limits)
 
     def leading_parameters(self, model: Model) -> list[str]:
         """The two that a map and a presentation start with."""
@@ -127,10 +173,7 @@ class Service:
     # Theory
 
     def theory(self, scenario: Scenario) -> Theory:
-        model, constants = scenario.model, scenario.constants
-        theorems = check_theorems(model.theorems.values(), constants)
-        remarks = list(applying(model.remarks, constants))
-        return Theory(scenario, theorems, headline(model, constants, theorems), remarks)
+        return Theory.of(scenario)
 
     def printed_values(self, model: Model, preset: Preset) -> list[Comparison]:
         if preset not in self._printed_values:
@@ -141,20 +184,20 @@ class Service:
         x, y = map_axes(scenario, on_the_page=fine)
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
         grid = MapGrid(x, y, scenario.view.map_n or usual_points)
-        queue = Queue.LONG if grid.points > FINE_MAP_POINTS else Queue.QUICK
         fixed = scenario.values_without(x.name, y.name)
-        return self._derive(queue, RegimeMap, regime_map, scenario.system, fixed, grid, scenario.model.hypotheses)
+        arguments = scenario.system, fixed, grid, scenario.model.hypotheses
+        return self._derive((scenario.system, grid.points), RegimeMap, regime_map, *arguments)
 
     def slider_marks(self, scenario: Scenario) -> Task[list[SliderMark]]:
         model = scenario.model
         sliders = [slider_axis(model, name, scenario.values) for name in model.parameters]
         arguments = scenario.constants, sliders, model.thresholds, model.hypotheses
-        return self._derive(Queue.QUICK, list[SliderMark], find_slider_marks, *arguments)
+        return self._derive(scenario.system, list[SliderMark], find_slider_marks, *arguments)
 
     def branches(self, scenario: Scenario) -> Task[Branches]:
         axis = sweep_axis(scenario)
         fixed = scenario.values_without(axis.name)
-        return self._derive(Queue.QUICK, Branches, find_branches, scenario.system, fixed, axis)
+        return self._derive(scenario.system, Branches, find_branches, scenario.system, fixed, axis)
 
     # Runs
 
@@ -187,6 +230,16 @@ class Service:
         run = self._allowed_run(scenario)
         return self._jobs.start(Queue.LONG, lambda progress: self._engine.run(run, progress))
 
+    def all_paths_in_parts(self, scenario: Scenario) -> Iterator[Ensemble]:
+        """Each is simulated when it is asked for, in the caller's thread."""
+        run = self._allowed_run(scenario)
+        supervisor().expect(Length.LONG)
+        for part in run.parts(DOWNLOAD_BLOCKS):
+            checkpoint()
+            with self._within_model_limits():
+                ensemble = self._engine.run(part)
+            yield ensemble
+
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
         across, up = phase_variables(scenario)
         run = self._allowed_run(scenario)
@@ -200,7 +253,8 @@ class Service:
 
     def step_check(self, scenario: Scenario) -> Task[StepCheck]:
         run = self._allowed_run(scenario)
-        return self._simulate(_queue_for(run), StepCheck, step_check, run)
+        queue = _queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
+        return self._simulate(queue, StepCheck, step_check, run)
 
     def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
         inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
@@ -235,11 +289,11 @@ class Service:
     # Queues and the cache
 
     def _derive(
-        self, queue: Queue, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
+        self, size: object, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
     ) -> Task[Result]:
-        return self._jobs.start_shared(
-            queue, self._key(function, arguments), result_type, lambda _: function(*arguments)
-        )
+        """No formula tells what theory costs. So it is taken to cost what it did last time, at this `size`."""
+        key, kind = self._key(function, arguments), (function, repr(size))
+        return self._jobs.start_shared(Queue.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
 
     def _simulate(
         self,
@@ -249,9 +303,19 @@ class Service:
         *arguments: *Arguments,
     ) -> Task[Result]:
         def compute(progress: Progress) -> Result:
-            return function(self._engine, *arguments, progress)
+            with self._within_model_limits():
+                return function(self._engine, *arguments, progress)
 
         return self._jobs.start_shared(queue, self._key(function, arguments), result_type, compute)
+
+    @contextmanager
+    def _within_model_limits(self) -> Iterator[None]:
+        """Other values can need another kernel than the one with which a file passed its examination."""
+        try:
+            yield
+        except (TooSlowError, TooLargeError) as error:
+            reason = too_costly(error, self.limits)
+            raise InputError("scheme", f"At these values, compiling this scheme takes {reason}.") from None
 
     def _key(self, function: Callable[..., object], arguments: tuple[object, ...]) -> str:
         """A function at the top of a module can read nothing but its arguments, so these are all of the key."""
@@ -263,16 +327,8 @@ class Service:
         check_work(scenario, self.limits)
         return scenario.as_run()
 
-    def _prepare(self, model: Model) -> None:
-        """Compiles the kernels of the default preset, and works the theory through once."""
-        scenario = Scenario.of_preset(model, model.default_preset)
-        run = scenario.as_run()
-        self._engine.prepare(run)
-        if not EVIDENCE.refusal(scenario.system):
-            self._engine.step_kernel(replace(run, observed=observed_by(model.claims)))
-        self.theory(scenario)
-        find_equilibria(scenario.constants)
 
-
-def _queue_for(run: Run) -> Queue:
-    return Queue.LONG if run.work > 2e7 or run.paths > QUICK_PATHS else Queue.QUICK
+def _queue_for(run: Run, times: int = 1) -> Queue:
+    if saved_values(run) > MANY_VALUES:
+        return Queue.LONG
+    return Queue.of(length_of(times * seconds_for(run)))

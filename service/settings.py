@@ -27,6 +27,9 @@ class Limits:
     long_queue: int = 8
     cache_mb: int = 256  # of results
     kernels_mb: int = 64  # of compiled code on disk
+    model_seconds: int = 30  # of CPU time, to analyse and compile one model file
+    model_mb: int = 1000  # of memory, for the process that does so
+    stall_seconds: int = 30  # that a client may take no data
 
 
 def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:

@@ -3,6 +3,7 @@
 Nothing here computes a result. For that, ask the `Service`.
 """
 
+from ..simulation.checkpoints import CancelledError
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.statistics import Histogram
@@ -52,6 +53,7 @@ __all__ = [
     "TIME",
     "Branch",
     "Branches",
+    "CancelledError",
     "CheckedCondition",
     "CheckedTheorem",
     "Claim",

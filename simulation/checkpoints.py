@@ -32,6 +32,13 @@ class Supervisor:
     def checkpoint(self) -> None:
         """Can block, and can raise CancelledError."""
 
+    def expect(self, length: Length) -> None:
+        """The work will be at least this long."""
+
+    def is_abandoned(self) -> bool:
+        """Any thread may ask."""
+        return False
+
     def idle(self) -> AbstractContextManager[None]:
         """While the thread only waits for something, and so need not be given way to."""
         return nullcontext()
@@ -74,3 +81,4 @@ def wait_until(condition: Callable[[], object]) -> None:
         while not condition():
             time.sleep(0.01)
             checkpoint()
+    checkpoint()

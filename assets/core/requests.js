@@ -98,7 +98,8 @@ export class Loop {
     const watch = () => setTimeout(() => flight.abort(lost), SILENCE);
     let timer = watch();
     try {
-      const response = await fetch(flight.address, { signal: flight.signal });
+      const headers = { "EpiNoise-File": state.page.fileDigest };
+      const response = await fetch(flight.address, { signal: flight.signal, headers });
       const seconds = Number(response.headers.get("Retry-After")) || 2;
       if (response.status === 503) return { trouble: "The server is busy. Trying again…", seconds };
       if (!response.ok) return { trouble: `The server answered with error ${response.status}. Trying again…`, seconds };

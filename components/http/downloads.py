@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
 from flask import Blueprint, Response
 
@@ -22,16 +23,9 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/simulate.csv")
     def paths(model: str) -> Response:
         scenario = requested_scenario(service, model)
-        task = service.all_paths(scenario)
-        try:
-            response = _file(
-                scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, task.result_keeping_place())
-            )
-        except BaseException:
-            task.close()
-            raise
-        response.call_on_close(task.close)  # writing the rows is most of the work, so it keeps the place in the queue
-        return response
+        parts = service.all_paths_in_parts(scenario)
+        first = iter([next(parts)])  # now, while a refusal can still be the answer
+        return _file(scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, chain(first, parts)))
 
     @routes.get("/summary.csv")
     def summary(model: str) -> Response:

@@ -1,13 +1,11 @@
-"""The page's private routes. An answer is a run of frames: progress while the work lasts, and then the result.
-
-When the page hangs up, the next write fails, and the work stops.
-"""
+"""The page's private routes. An answer is a run of frames: progress while the work lasts, and then the result."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from flask import Blueprint, Response, abort, request
 
+from ...service.errors import BusyError
 from ...service.formats.answer_types import Failure
 from ...service.formats.codec import to_frame
 from ...service.scenarios.scenario import Scenario
@@ -49,7 +47,9 @@ def blueprint(service: Service) -> Blueprint:
     def data(model: str, view: str) -> Response:
         if view not in VIEWS:
             abort(404)
-        scenario, errors = service.lenient_scenario(model, request.args.items(multi=True))
+        if outdated := _why_outdated(service, model):
+            return _response(to_frame(outdated))
+        scenario, errors = service.lenient_scenario(service.model(model), request.args.items(multi=True))
         if errors:
             return _response(_errors_frame(scenario.model, errors))
         try:
@@ -66,11 +66,11 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.get("/<model>/picture.svg")
     def card_picture(model: str) -> Response:
-        return Response(picture(service, service.catalogue[model]), mimetype="image/svg+xml")
+        return Response(picture(service, service.model(model)), mimetype="image/svg+xml")
 
     @routes.errorhandler(InputError)
     def refused_export(error: InputError) -> tuple[Response, int]:
-        model = service.catalogue[(request.view_args or {})["model"]]
+        model = service.model((request.view_args or {})["model"])
         return json_response(Failure(in_page_words(model, str(error)))), 400
 
     routes.register_blueprint(downloads.blueprint(service), url_prefix="/<model>/export")
@@ -86,6 +86,18 @@ def blueprint(service: Service) -> Blueprint:
     return routes
 
 
+def _why_outdated(service: Service, model_id: str) -> dict[str, object] | None:
+    """A page has its equations and sliders from one version of a file, and must not show the numbers of another."""
+    catalogue, digest = service.catalogue, request.headers.get("EpiNoise-File")
+    if digest is None:
+        return None
+    if catalogue.is_being_prepared(model_id):
+        return {"trouble": "The server is preparing this model’s file. Trying again…", "seconds": 1}
+    if model_id not in catalogue.models or digest != service.file_digest(catalogue[model_id]):
+        return {"errors": {"model": "This model’s file has changed. Reload the page to see it as it is now."}}
+    return None
+
+
 def _errors_frame(model: Model, errors: list[InputError]) -> bytes:
     """A slip in a text box is ordinary use of the page, and no failed request."""
     return to_frame({"errors": {error.field: in_page_words(model, str(error)) for error in errors}})
@@ -93,12 +105,14 @@ def _errors_frame(model: Model, errors: list[InputError]) -> bytes:
 
 def _frames(model: Model, task: Task[object]) -> Iterator[bytes]:
     yield to_frame({"progress": task.fraction})
-    while not task.wait(PATIENCE):
-        yield to_frame({"progress": task.fraction})
     try:
+        while not task.wait(PATIENCE):
+            yield to_frame({"progress": task.fraction})
         yield to_frame({"result": task.result()})
     except InputError as error:
         yield _errors_frame(model, [error])
+    except BusyError:  # the work has proved long, and too much long work is waiting
+        yield to_frame({"trouble": "The server is busy. Trying again…", "seconds": 1})
 
 
 def _response(body: bytes | Iterator[bytes]) -> Response:

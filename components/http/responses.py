@@ -13,7 +13,7 @@ from ...service.errors import BusyError, UnknownModelError
 from ...service.formats.answer_types import Failure, Refusal
 from ...service.formats.codec import to_json
 from ...service.settings import Settings
-from ...service.vocabulary import InputError
+from ...service.vocabulary import CancelledError, InputError
 
 IMMUTABLE = "public, max-age=31536000, immutable"
 _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
@@ -93,6 +93,10 @@ def _answer_errors(server: Flask) -> None:
     @server.errorhandler(BusyError)
     def busy(error: BusyError) -> tuple[Response, int, dict[str, str]]:
         return json_response(Failure(str(error))), 503, {"Retry-After": "1"}
+
+    @server.errorhandler(CancelledError)  # only a client of a server that is stopping gets to read this
+    def stopped(error: CancelledError) -> tuple[Response, int, dict[str, str]]:
+        return json_response(Failure("The work was stopped. Try again in a moment.")), 503, {"Retry-After": "1"}
 
     @server.errorhandler(HTTPException)  # Flask logs any other exception, and hands it over as a 500
     def other(error: HTTPException) -> tuple[Response, int]:

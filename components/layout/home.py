@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import get_relative_path, html
 
+from ...service.catalogue import Catalogue
 from ...service.service import Service
 from ...service.vocabulary import Model
 from ..views.picture import HEIGHT, WIDTH
@@ -27,22 +28,24 @@ def layout(service: Service, /, **_: Any) -> Component:
         if model.start_here
     ]
     lessons = [html.Li(link(lesson.title, lesson.link(1))) for lesson in service.lessons.values()]
-    broken = [html.Pre(str(error), className="broken") for error in service.catalogue.broken]
     content = [
         html.H1("When does noise change an epidemic's fate?"),
         html.P(_ABOUT, className="about"),
         *starts[:1],
         html.Div([_card(model) for model in models], className="cards"),
-        *([html.H2("Model files that did not load"), *broken] if broken else []),
+        *_about_files(service.catalogue),
         html.H2("Short lessons"),
         html.Ol(lessons, className="lessons"),
     ]
     return html.Div([header(service), html.Main(content, className="home")])
 
 
-def not_found(service: Service, /, **_: Any) -> Component:
-    content = [html.H1("There is no page at this address"), html.P(link("See the models that are here", "/"))]
-    return html.Div([header(service), html.Main(content, className="home")])
+def _about_files(catalogue: Catalogue) -> list[Component]:
+    sections: dict[str, list[Component]] = {
+        "Model files that are being prepared": [html.P(file.name) for file in catalogue.being_prepared],
+        "Model files that did not load": [html.Pre(str(error), className="broken") for error in catalogue.broken],
+    }
+    return [part for heading, entries in sections.items() if entries for part in (html.H2(heading), *entries)]
 
 
 def _card(model: Model) -> Component:

@@ -60,7 +60,7 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
 def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]) -> tuple[Scenario, list[str]]:
     """Whatever is wrong in a link is named and left out, and the rest loads."""
     pairs = [(name, text) for name, texts in query.items() for text in ([texts] if isinstance(texts, str) else texts)]
-    scenario, errors = service.lenient_scenario(model.id, pairs)
+    scenario, errors = service.lenient_scenario(model, pairs)
     changes = scenario.changes()
     try:
         service.pinned_scenario(scenario)
@@ -75,7 +75,7 @@ def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]
         )
         del changes["view_lesson"]
     problems = [f"Left out of the link: {in_page_words(model, str(error))}" for error in errors]
-    return service.lenient_scenario(model.id, changes)[0], problems
+    return service.lenient_scenario(model, changes)[0], problems
 
 
 def _lesson(service: Service, scenario: Scenario) -> Lesson | None:

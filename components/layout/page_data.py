@@ -42,6 +42,7 @@ class PageData:
     version: str
     root: str
     id: str
+    fileDigest: str  # by which the server knows a page whose file has changed since
     title: str
     variables: list[VariableData]
     infected: tuple[str, ...]
@@ -65,6 +66,7 @@ def page_data(
         version=__version__,
         root=get_relative_path("/"),
         id=model.id,
+        fileDigest=service.file_digest(model),
         title=model.title,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,

@@ -23,7 +23,8 @@ from ...service.vocabulary import (
     interval_text,
     rounded_text,
 )
-from ...service.work.jobs import Queue, Task
+from ...service.work.jobs import Task
+from ...service.work.queues import Queue
 
 # What is measured for these is not what they state.
 _TESTED_BY_A_CONSEQUENCE = (

@@ -1,10 +1,12 @@
 """A run as CSV files, and the line by which the other exports name their scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 
 import numpy as np
 
 from ... import __version__
+from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.ensemble import Ensemble
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.language.model import Model
@@ -12,15 +14,17 @@ from ..results import Simulation
 from ..scenarios.scenario import Scenario
 
 
-def paths_csv(model: Model, ensemble: Ensemble) -> Iterator[str]:
+def paths_csv(model: Model, parts: Iterable[Ensemble]) -> Iterator[str]:
     """A failed path's cells are empty from where it failed. Names are identifiers, so none can be a formula."""
     yield ",".join(["path", "t", *model.variables]) + "\n"
     # One format call for a whole path is many times faster than one for each cell. # stands for the path's number.
-    cells = ",%.10g" * len(model.variables)
-    template = "".join(f"#,{time:.12g}{cells}\n" for time in ensemble.t)
-    for path in range(ensemble.states.shape[2]):
-        rows = template.replace("#", str(path)) % tuple(ensemble.states[:, :, path].T.ravel().tolist())
-        yield rows.replace("nan", "")
+    cells, numbers = ",%.10g" * len(model.variables), count()
+    for ensemble in parts:
+        template = "".join(f"#,{time:.12g}{cells}\n" for time in ensemble.t)
+        for states in ensemble.states.transpose(2, 1, 0):
+            checkpoint()
+            rows = template.replace("#", str(next(numbers))) % tuple(states.ravel().tolist())
+            yield rows.replace("nan", "")
 
 
 def summary_csv(simulation: Simulation) -> str:

@@ -1,11 +1,12 @@
 """A scenario as a JSON file that holds every value, so that it outlives a change to its preset."""
 
 import json
+from collections.abc import Callable
 
 from ... import __version__
 from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.decoding import decode
-from ..catalogue import Catalogue
+from ...simulation.language.model import Model
 from ..errors import UnknownModelError
 from ..scenarios.query import read_scenario
 from ..scenarios.scenario import Scenario
@@ -23,7 +24,7 @@ def save_scenario(scenario: Scenario) -> str:
     return json.dumps(to_json_types(saved), indent=2) + "\n"
 
 
-def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario:
+def open_scenario(data: bytes, model_with_id: Callable[[str], Model], limits: Limits) -> Scenario:
     if len(data) > limits.upload:
         raise _wrong(f"It is larger than {limits.upload:,} bytes (EPINOISE_MAX_UPLOAD).")
     try:
@@ -47,7 +48,7 @@ def open_scenario(data: bytes, catalogue: Catalogue, limits: Limits) -> Scenario
     if of_other_types := [name for name, value in values.items() if not isinstance(value, str)]:
         raise _wrong(f"{quoted(of_other_types[0])} must be a number or text.")
     try:
-        model = catalogue[str(content.get("model"))]
+        model = model_with_id(str(content.get("model")))
         if values.get("preset") not in model.presets:  # only a label here, since every value is given
             values["preset"] = model.default_preset
         scenario = read_scenario(model, values, limits)

@@ -1,54 +1,45 @@
 """Computes each result once however many ask for it, within bounded queues, and only while someone waits."""
 
-import os
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import Any, Generic, Self, TypeVar
 
+from ...simulation.checkpoints import Length, Supervisor, checkpoint, supervisor, wait_until
 from ...simulation.engine.progress import Progress
-from ..errors import BusyError
+from ...simulation.forks import renew_after_forks
 from ..formats.codec import from_bytes, to_bytes
-from ..settings import Limits
+from .queues import Place, Places, Queue
 from .store import LEASE_SECONDS, Store
+from .turns import Turns, Work
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
 
-
-class Queue(Enum):
-    """Each has threads of its own, so that long work never holds up a slider."""
-
-    QUICK = auto()
-    LONG = auto()
-    SPARE = auto()  # for what a page asks unbidden; it takes no place from what a user asks for
+_PATIENCE = 0.25  # seconds between a waiting caller's looks at its job, and at its own client
 
 
-@dataclass
+@dataclass(eq=False)
 class _Job:
     key: str | None
+    length: Length
     future: Future[Any] = field(default_factory=Future)
     progress: Progress = field(default_factory=Progress)
-    waiters: int = 0
+    callers: dict[Place, Supervisor] = field(default_factory=dict)
     leased_at: float | None = None
-
-
-@dataclass
-class _Place:
-    """One caller's place in a queue."""
-
-    job: _Job
-    queue: Queue | None  # None once it is given up, and for a result that came from the cache
+    was_computed: bool = False  # here, and not by another process
 
 
 class Task(Generic[Result]):
     """One caller's interest in a result. Close it, or use it in `with`: that frees its place in the queue."""
 
-    def __init__(self, jobs: "Jobs", place: _Place, finish: Callable[[Any], Result] = lambda value: value) -> None:
-        self._jobs, self._place, self._finish = jobs, place, finish
+    def __init__(
+        self, jobs: "Jobs", job: _Job, place: Place, finish: Callable[[Any], Result] = lambda value: value
+    ) -> None:
+        self._jobs, self._job, self._place, self._finish = jobs, job, place, finish
 
     def __enter__(self) -> Self:
         return self
@@ -58,107 +49,160 @@ class Task(Generic[Result]):
 
     @property
     def fraction(self) -> float:
-        return self._place.job.progress.fraction
+        return self._job.progress.fraction
 
     def wait(self, seconds: float) -> bool:
-        """Whether the result is there."""
-        self._jobs.renew_lease(self._place.job)
-        return bool(wait([self._place.job.future], seconds).done)
-
-    def result_keeping_place(self) -> Result:
-        """Waits, as `result` does, but leaves it to the caller to close the task."""
-        while not self.wait(0.5):
-            pass
-        return self._finish(self._place.job.future.result())
+        """Whether the result is there. Work that proves long raises BusyError if the queue for it is full."""
+        if self._job.future.done():
+            return True
+        try:
+            with supervisor().idle():
+                if wait([self._job.future], seconds).done:
+                    return True
+                checkpoint()
+                self._jobs.keep_waiting(self._job, self._place)
+        except BaseException:
+            self.close()
+            raise
+        return False
 
     def result(self) -> Result:
         with self:
-            return self.result_keeping_place()
+            while not self.wait(_PATIENCE):
+                pass
+            return self._finish(self._job.future.result())
 
     def then(self, convert: Callable[[Result], Other]) -> "Task[Other]":
-        return Task(self._jobs, self._place, lambda value: convert(self._finish(value)))
+        return Task(self._jobs, self._job, self._place, lambda value: convert(self._finish(value)))
 
     def close(self) -> None:
-        self._jobs.leave(self._place)
+        self._jobs.leave(self._job, self._place)
 
 
 class Jobs:
-    def __init__(self, store: Store, limits: Limits) -> None:
-        self._store = store
-        self._free_places = {Queue.QUICK: limits.queue, Queue.LONG: limits.long_queue, Queue.SPARE: 1}
+    """A job has a thread from the start, in which it waits for its turn."""
+
+    def __init__(self, store: Store, queue_sizes: dict[Queue, int]) -> None:
+        self._store, self._queue_sizes = store, queue_sizes
+        self.forget_threads()
+        renew_after_forks(self)
+
+    def forget_threads(self) -> None:
+        self.turns, self._places = Turns(), Places(self._queue_sizes)
         self._running: dict[str, _Job] = {}
-        self._pools: dict[tuple[int, Queue], ThreadPoolExecutor] = {}
         self._lock = threading.Lock()
+
+    @contextmanager
+    def callers_work(self, kind: Hashable, is_abandoned: Callable[[], bool]) -> Iterator[Work]:
+        """What a request computes in its own thread. If that proves long, it needs a place as a job does."""
+        place = Place(self._places)
+        work = Work(self.turns, "caller", Length.QUICK, is_abandoned, kind, lambda new: place.move_to(Queue.of(new)))
+        try:
+            yield work
+        finally:
+            place.move_to(None)
 
     def start(self, queue: Queue, compute: Callable[[Progress], Result]) -> Task[Result]:
         """For one caller, and not kept."""
-        return self._join(queue, None, lambda job: compute(job.progress))
+
+        def in_its_turn(job: _Job) -> Result:
+            job.progress.check()
+            return compute(job.progress)
+
+        return self._join(queue, None, None, in_its_turn)
 
     def start_shared(
-        self, queue: Queue, key: str, result_type: type[Result], compute: Callable[[Progress], Result]
+        self,
+        queue: Queue,
+        key: str,
+        result_type: type[Result],
+        compute: Callable[[Progress], Result],
+        kind: Hashable = None,
     ) -> Task[Result]:
-        """All who ask with this key get the same result, from the cache if it is there."""
-        if data := self._store.load(key):
-            found = _Job(key)
-            found.future.set_result(from_bytes(data, result_type))
-            return Task(self, _Place(found, None))
-        # Decoded even when just computed, so that a miss and a hit cannot differ.
-        return self._join(queue, key, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
+        """All who ask with this key get the same result, from the cache if it is there.
 
-    def renew_lease(self, job: _Job) -> None:
+        Once work of this `kind` has been done, what it took decides the queue.
+        """
+        if data := self._store.load(key):
+            found = _Job(key, queue.length)
+            found.future.set_result(from_bytes(data, result_type))
+            return Task(self, found, Place(self._places))
+        if kind is not None:
+            queue = Queue.of(self.turns.last_length(kind, queue.length))
+        # Decoded even when just computed, so that a miss and a hit cannot differ.
+        return self._join(queue, key, kind, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
+
+    def keep_waiting(self, job: _Job, place: Place) -> None:
+        with self._lock:
+            if place.queue and place.queue.length < job.length:
+                place.move_to(Queue.of(job.length))
         leased_at = job.leased_at
         if job.key and leased_at and time.monotonic() - leased_at > LEASE_SECONDS / 4:
             job.leased_at = time.monotonic()
             self._store.renew(job.key)
 
-    def leave(self, place: _Place) -> None:
+    def leave(self, job: _Job, place: Place) -> None:
         with self._lock:
-            if place.queue is None:
+            if place not in job.callers:
                 return
-            self._free_places[place.queue] += 1
-            place.queue = None
-            place.job.waiters -= 1
-            if place.job.waiters == 0:
-                place.job.progress.cancel()
-                if place.job.key:
-                    del self._running[place.job.key]
+            place.move_to(None)
+            del job.callers[place]
+            if not job.callers:
+                job.progress.cancel()
+                if job.key:
+                    self._running.pop(job.key, None)
 
-    def _join(self, queue: Queue, key: str | None, work: Callable[[_Job], Result]) -> Task[Result]:
-        def unless_cancelled(job: _Job) -> Result:
-            job.progress.check()
-            return work(job)
-
+    def _join(self, queue: Queue, key: str | None, kind: Hashable, compute: Callable[[_Job], Result]) -> Task[Result]:
+        place = Place(self._places)
+        place.move_to(queue)
         with self._lock:
-            if self._free_places[queue] == 0:
-                raise BusyError("The server is busy. Try again in a moment.")
-            job = self._running.get(key) if key else None
-            if job is None:
-                job = _Job(key)
-                job.future = self._pool(queue).submit(unless_cancelled, job)
-                if key:
-                    self._running[key] = job
-            job.waiters += 1
-            self._free_places[queue] -= 1
-        return Task(self, _Place(job, queue))
+            running = self._running.get(key) if key else None
+            job = running or _Job(key, queue.length)
+            job.callers[place] = supervisor()
+            if key:
+                self._running[key] = job
+        if not running:
+            try:
+                threading.Thread(target=self._run, args=(job, queue, kind, compute), name="job", daemon=False).start()
+            except RuntimeError as error:  # the system has no thread left
+                job.future.set_exception(error)
+        return Task(self, job, place)
 
-    def _pool(self, queue: Queue) -> ThreadPoolExecutor:
-        key = os.getpid(), queue  # a pool made before a fork has no threads after it
-        if key not in self._pools:
-            self._pools[key] = ThreadPoolExecutor(2, "jobs")  # one steps while the other does its statistics
-        return self._pools[key]
+    def _run(self, job: _Job, queue: Queue, kind: Hashable, compute: Callable[[_Job], object]) -> None:
+        def lengthen(length: Length) -> None:
+            job.length = length
+
+        role = queue if queue in (Queue.SPARE, Queue.FILES) else "job"
+        work = Work(self.turns, role, job.length, lambda: self._is_abandoned(job), kind, lengthen)
+        try:
+            with work.active():
+                result = compute(job)
+        except BaseException as error:
+            job.future.set_exception(error)
+        else:
+            if job.was_computed:
+                work.finish()
+            job.future.set_result(result)
+
+    def _is_abandoned(self, job: _Job) -> bool:
+        """The job asks for itself, so that it does not start for a client who left while it stood in line."""
+        with self._lock:
+            callers = dict(job.callers)
+        for place, caller in callers.items():
+            if caller.is_abandoned():
+                self.leave(job, place)
+        return not job.callers
 
     def _computed_once(self, job: _Job, key: str, compute: Callable[[Progress], object]) -> bytes:
         """Among all processes that share the store."""
-        while not self._store.lease(key):
-            time.sleep(0.01)
-            job.progress.check()
-            if data := self._store.load(key):
-                return data
+        if not self._store.lease(key):
+            wait_until(lambda: self._store.lease(key))
         job.leased_at = time.monotonic()
         try:
-            data = self._store.load(key)  # it can have arrived while this job was queued
+            data = self._store.load(key)  # the process that held the lease has stored it
             if data is None:
-                data = to_bytes(compute(job.progress))
+                job.progress.check()  # which waits for its turn
+                data, job.was_computed = to_bytes(compute(job.progress)), True
                 self._store.save(key, data)
             return data
         finally:

@@ -1,9 +1,6 @@
 """The source of a model's kernels. Each is a function of its arguments alone, which are also its key in the cache."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import sympy
 
@@ -21,7 +18,7 @@ from .step_formulas import StepFormulas, StepRecipe, TotalFormulas, logarithm_sy
 
 _HEADER = f"""\
 import numpy as np
-from numba import cfunc, float64, njit
+from numba import cfunc, float64
 from {__package__} import driver, ode
 from {__package__}.intrinsics import OPTIONS
 from {__package__}.vector_math import *
@@ -131,18 +128,6 @@ def slope_source(equations: Equations) -> str:
     assignments = printer.assign(slopes)
     body = loads + printer.hoisted() + assignments
     return _kernel("ode.SLOPE_SIGNATURE", "state, constants, t, slope", len(equations.constants), body)
-
-
-def driver_source(function: Callable[..., Any], signature: str) -> str:
-    """numba's cache watches only a function's own file, so the shared drivers are cached through a generated one.
-
-    `signature` is the name of the function's signature, with its module. Whoever loads the source sets CACHE.
-    """
-    module, arguments = signature.split(".")[0], ", ".join(inspect.signature(function).parameters)
-    return (
-        f"{_HEADER}\n@njit({signature}, nogil=True, cache=CACHE)\n"
-        f"def entry({arguments}):\n    return {module}.{function.__name__}({arguments})\n"
-    )
 
 
 def _kernel(signature: str, arguments: str, constant_count: int, body: list[str]) -> str:

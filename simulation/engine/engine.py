@@ -14,7 +14,8 @@ from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
 from . import driver, ode
-from .codegen import driver_source, slope_source, step_source
+from .child import Allowance
+from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
 from .grid import Grid
@@ -25,8 +26,8 @@ from .running import RunningPaths, RunState
 from .schemes import SIMULATORS
 from .solution import solution_without_noise
 
-_PATHS_DRIVER = driver_source(driver.advance, "driver.ADVANCE_SIGNATURE")
-_SOLUTION_DRIVER = driver_source(ode.solve, "ode.SOLVE_SIGNATURE")
+_PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
+_SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
 _NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
 
 
@@ -40,11 +41,16 @@ class Engine:
         self._compiler, self._threads = compiler, threads
         self._pools: dict[tuple[int, Length], ThreadPoolExecutor] = {}
 
+    def prepare_drivers(self) -> None:
+        self._compiler.driver(*_PATHS_DRIVER)
+        self._compiler.driver(*_SOLUTION_DRIVER)
+
+    def compile_within(self, allowance: Allowance) -> None:
+        self._compiler.keep_within(allowance)
+
     def prepare(self, run: Run) -> None:
-        """Compiles now what this run would compile when first made, under each scheme that accepts it."""
+        """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
         system = run.constants.system
-        self._compiler.driver(_PATHS_DRIVER)
-        self._compiler.driver(_SOLUTION_DRIVER)
         if not ode.SOLVER.refusal(system):
             self._compiler.kernel(slope_source, system.equations)
         for scheme, method in SIMULATORS.items():
@@ -59,7 +65,7 @@ class Engine:
         """At t = 0, or where the snapshot was taken."""
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
         kernel = self.step_kernel(run)
-        return RunningPaths(run, kernel, self._compiler.driver(_PATHS_DRIVER), self._pool, snapshot)
+        return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         paths = self.start(run)
@@ -73,7 +79,7 @@ class Engine:
         require_accepted(ode.SOLVER, constants.system)
         kernel = self._compiler.kernel(slope_source, constants.system.equations)
         times = grid.times if times is None else times
-        first, solve = constants.start if start is None else np.array(start), self._compiler.driver(_SOLUTION_DRIVER)
+        first, solve = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
         return solution_without_noise(constants, first, kernel, solve, times, grid.steps)
 
     def _pool(self) -> ThreadPoolExecutor:

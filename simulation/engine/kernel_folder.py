@@ -35,18 +35,9 @@ class KernelFolder:
         _write_at_once(self.path / name, _checksum(name, data) + data)
         self._trim()
 
-    def source_file(self, name: str, source: str) -> Path:
-        """A Python file in a folder of its own, where numba's cache goes too. Touching the file ends that cache."""
-        file = self.path / name / "source.py"
-        if not file.exists() or file.read_bytes() != source.encode():
-            _write_at_once(file, source.encode())
-        _mark_as_used(file.parent)
-        return file
-
-    def remove(self, name: str) -> None:
-        entry = self.path / name
+    def _remove(self, entry: Path) -> None:
         with suppress(OSError):
-            if entry.is_dir():
+            if entry.is_dir():  # of an earlier version
                 shutil.rmtree(entry)
             else:
                 entry.unlink()
@@ -60,7 +51,7 @@ class KernelFolder:
         for _, size, entry in sorted(entries, reverse=True):
             total += size
             if total > self.max_bytes:
-                self.remove(entry.name)
+                self._remove(entry)
 
 
 def _checksum(name: str, data: bytes) -> bytes:

@@ -1,20 +1,30 @@
 """From generated source to machine code, and from machine code to a function that can be unloaded again.
 
 numba never frees what it has compiled or loaded. So it only compiles here, and each kernel gets a loader of its own.
+numba's own cache is not used: it runs a damaged file, and writes elsewhere when its directory is read-only.
 """
 
-from collections.abc import Iterator
+import pickle
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from llvmlite import binding
+from numba import njit
+from numba.core import serialize
+from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
+
+from ..forks import delaying_forks
+from .intrinsics import OPTIONS
 
 
 class Kernel:
     """A C function at `address`, which is valid for as long as this object lives."""
 
+    @delaying_forks()
     def __init__(self, machine_code: bytes) -> None:
         name, _, object_file = machine_code.partition(b"\n")
         cpu_target.target_context  # noqa: B018 (making it tells LLVM of the C functions that a kernel can call)
@@ -25,6 +35,8 @@ class Kernel:
         self.address: int = self._loader.get_function_address(name.decode())
 
 
+@cache
+@delaying_forks()
 def processor() -> str:
     """All about this processor that numba's machine code depends on."""
     return repr(cpu_target.target_context.codegen().magic_tuple())
@@ -38,10 +50,30 @@ def numba_function(source: str) -> Any:
     return names["kernel"]
 
 
-def compile_here(source: str) -> bytes:
+@delaying_forks()
+def compile_kernel(write_source: Callable[..., str], arguments: tuple[object, ...]) -> bytes:
     """The function's name on a line of its own, and then an object file. About 1 MB stays in this process for good."""
-    function = numba_function(source)
+    function = numba_function(write_source(*arguments))
     return function.native_name.encode() + b"\n" + function._library._get_compiled_object()
+
+
+@delaying_forks()
+def compile_driver(function: Any, signature: object) -> bytes:
+    """A driver takes Python's arrays and tuples, so this is what numba's cache would keep of it."""
+    with two_vectors_at_a_time():
+        compiled = njit(signature, nogil=True, **OPTIONS)(function.py_func)
+    (result,) = compiled.overloads.values()
+    return serialize.dumps(result._reduce())
+
+
+@delaying_forks()
+def load_driver(function: Any, code: bytes) -> Callable[..., Any]:
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
+        driver = njit(nogil=True)(function.py_func)
+        driver.add_overload(CompileResult._rebuild(cpu_target.target_context, *pickle.loads(code)))
+        driver.disable_compile()
+    return driver
 
 
 @contextmanager

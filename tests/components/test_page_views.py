@@ -12,7 +12,7 @@ from epinoise.components.views.page_words import in_page_words
 from epinoise.components.views.panel import panel
 from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.view import View
-from epinoise.service.work.jobs import Queue
+from epinoise.service.work.queues import Queue
 from epinoise.simulation.language.loader import load_model
 from support import PRESETS, ROOT, claims, frames, model_of, scenario_of
 

@@ -3,7 +3,6 @@ import re
 import shutil
 import signal
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count
@@ -57,12 +56,6 @@ def test_thirty_clients_at_once_get_their_own_answers(server, client):
     assert answers[7] == client.get(addresses[7]).json
 
 
-def is_idle(server):
-    before = server.cpu_seconds()
-    time.sleep(0.3)
-    return server.cpu_seconds() - before < 0.05
-
-
 def test_long_work_fills_its_own_queue_stops_with_its_clients_and_the_server_stops_cleanly():
     with Gunicorn(workers=1, max_long_queue=3) as server:
         waiting = [server.open(f"{LONG}&seed={seed}") for seed in range(3)]
@@ -70,10 +63,10 @@ def test_long_work_fills_its_own_queue_stops_with_its_clients_and_the_server_sto
         assert (status, headers["Retry-After"]) == (503, "1")
         assert server.get("/healthz")[0] == 200
         assert server.json(fresh())["failed_paths"] == 0
-        assert not is_idle(server)
+        assert not server.is_idle()
         for response in waiting:
             response.close()
-        eventually(lambda: is_idle(server), 3)  # the three runs would take much longer
+        eventually(server.is_idle, 3)  # the three runs would take much longer
         assert server.get("/api/v1/logistic-sir/evidence?seed=77")[0] == 200
         assert server.stop() == 0
         assert "Traceback" not in server.log()

@@ -11,8 +11,8 @@ from epinoise.service.catalogue import KEPT_FILES
 from epinoise.service.formats.codec import to_python
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
-from epinoise.service.work.jobs import Queue
 from epinoise.service.work.private_directory import private_directory
+from epinoise.service.work.queues import Queue
 from epinoise.simulation.language.model import Model
 from epinoise.simulation.system.digests import digest_of
 from epinoise.simulation.system.system import System

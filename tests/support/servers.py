@@ -104,6 +104,11 @@ class Process:
     def cpu_seconds(self):
         return sum(sum(process.cpu_times()[:2]) for process in self.family())
 
+    def is_idle(self):
+        before = self.cpu_seconds()
+        time.sleep(0.3)
+        return self.cpu_seconds() - before < 0.05
+
     def _is_ready(self):
         assert self.process.poll() is None, self.log()
         with socket.socket() as probe:

@@ -1,0 +1,56 @@
+"""Tries a user's model in a process of its own. The server itself reads only a file that has passed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...simulation.engine.child import Allowance, Child, TooLargeError, TooSlowError
+from ...simulation.language.document import ModelFileError, Problem
+from ..catalogue import checked_model, reported_as_fault_of
+from ..file_checks import remarks_on
+from ..settings import Limits
+from ..work.engines import create_engine
+from .preparation import prepare
+
+
+@dataclass(frozen=True)
+class Examination:
+    """The file has passed if it has no problems."""
+
+    problems: list[Problem]
+    model_id: str = ""
+    remarks: tuple[str, ...] = ()
+
+
+def allowance_of(limits: Limits) -> Allowance:
+    return Allowance(limits.model_seconds, limits.model_mb)
+
+
+def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
+    """Completes "… takes"."""
+    if isinstance(error, TooSlowError):
+        return f"more than {limits.model_seconds:,} s of CPU time (EPINOISE_MAX_MODEL_SECONDS)"
+    return f"more than {limits.model_mb:,} MB of memory (EPINOISE_MAX_MODEL_MB)"
+
+
+def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -> Examination:
+    """Leaves the kernels in `directory`. Raises ModelFileError only for a fault that a second try may not have."""
+    with reported_as_fault_of(file_name):
+        child = Child(__name__)
+        try:
+            return child.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
+        except (TooSlowError, TooLargeError) as error:
+            advice = "Simplify its longest expressions, or give it fewer noises or claims."
+            reason = f"Analysing and compiling this model takes {too_costly(error, limits)}. {advice}"
+            return Examination([Problem(1, reason)])
+        finally:
+            child.kill()
+
+
+def _examine_here(text: str, file_name: str, directory: Path | None, kernels_mb: int) -> Examination:
+    try:
+        model = checked_model(text, file_name)
+        with reported_as_fault_of(file_name):
+            prepare(model, create_engine(directory, kernels_mb, threads=1))
+            return Examination([], model.id, tuple(remarks_on(model, file_name)))
+    except ModelFileError as error:
+        return Examination(error.problems)

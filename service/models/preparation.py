@@ -1,0 +1,21 @@
+"""What is done once for a model, so that no request has to wait for it."""
+
+from dataclasses import replace
+
+from ...simulation.engine.engine import Engine
+from ...simulation.evidence.report import EVIDENCE
+from ...simulation.evidence.runs import observed_by
+from ...simulation.language.model import Model
+from ..results import Theory
+from ..scenarios.scenario import Scenario
+
+
+def prepare(model: Model, engine: Engine) -> None:
+    """Compiles the kernels of the default preset, and works the theory through once."""
+    scenario = Scenario.of_preset(model, model.default_preset)
+    run = scenario.as_run()
+    engine.prepare(run)
+    if not EVIDENCE.refusal(scenario.system):
+        engine.step_kernel(replace(run, observed=observed_by(model.claims)))
+    theory = Theory.of(scenario)
+    _ = theory.equilibria, theory.structure

@@ -1,0 +1,164 @@
+"""Calls functions in a child process, which is killed if it takes too much. sympy and LLVM cannot be interrupted."""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import psutil
+
+from ..checkpoints import checkpoint, supervisor
+
+Result = TypeVar("Result")
+
+IDLE_SECONDS = 10  # after which a child leaves, and all that numba has left behind goes with it
+_NICENESS = 9
+_READY = b"ready as process "
+
+# The package need not be installed, as in the Docker image, so the child is told where it is.
+_PROGRAM = f"""
+import importlib.util, sys
+spec = importlib.util.spec_from_file_location("epinoise", sys.argv[1])
+sys.modules["epinoise"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["epinoise"])
+importlib.import_module(sys.argv[2])
+from {__name__} import serve
+serve(int(sys.argv[3]), float(sys.argv[4]))
+"""
+
+
+@dataclass(frozen=True)
+class Allowance:
+    seconds: float = math.inf  # of CPU time for one call
+    megabytes: float = math.inf  # for the whole process
+
+
+class TooSlowError(RuntimeError):
+    pass
+
+
+class TooLargeError(RuntimeError):
+    pass
+
+
+class ChildEndedError(RuntimeError):
+    """It has crashed, or somebody has killed it."""
+
+
+class Child:
+    """For one thread at a time. It takes two seconds to start, and raises OSError if it cannot."""
+
+    def __init__(self, module: str) -> None:
+        """`module` is imported first, so that no call is charged for that."""
+        arguments = [sys.modules["epinoise"].__file__, module, os.getpid(), IDLE_SECONDS]
+        command = [sys.executable, "-P", "-c", _PROGRAM, *(str(argument) for argument in arguments)]
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # idle threads spin, which would count as its time
+        pipe = subprocess.PIPE
+        self._pipes = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment)
+        self.kill = weakref.finalize(self, _kill, self._pipes, os.getpid())
+        with suppress(psutil.Error, ValueError):  # on Windows it is no number
+            psutil.Process(self._pipes.pid).nice(psutil.Process().nice() + _NICENESS)
+        self._process = self._awaited(self._started_process, lambda: None)
+
+    def call(self, allowance: Allowance, function: Callable[..., Result], *arguments: object) -> Result:
+        """After any error, the child is gone."""
+        question, before = pickle.dumps((function, arguments)), self._usage()[0]
+
+        def keep_within_allowance() -> None:
+            seconds, megabytes = self._usage()
+            if seconds - before > allowance.seconds:
+                raise TooSlowError
+            if megabytes > allowance.megabytes:
+                raise TooLargeError
+
+        return self._awaited(lambda: self._answer_to(question), keep_within_allowance)
+
+    def _usage(self) -> tuple[float, float]:
+        try:
+            times = self._process.cpu_times()
+            return times.user + times.system, self._process.memory_info().rss / 1e6
+        except psutil.Error:  # it has ended, as the pipe will show
+            return 0, 0
+
+    def _started_process(self) -> psutil.Process:
+        """On Windows the program that was started only launches Python."""
+        assert self._pipes.stdout
+        for line in self._pipes.stdout:  # an import can have printed something
+            if _READY in line:
+                return psutil.Process(int(line.partition(_READY)[2]))
+        raise OSError(f"{sys.executable} ended with status {self._pipes.wait()}")
+
+    def _answer_to(self, question: bytes) -> Any:
+        assert self._pipes.stdin and self._pipes.stdout
+        try:
+            self._pipes.stdin.write(question)
+            self._pipes.stdin.flush()
+            answer, error = pickle.load(self._pipes.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise ChildEndedError(f"its process ended with status {self._pipes.wait()}") from None
+        if error:
+            raise RuntimeError(error)
+        return answer
+
+    def _awaited(self, read: Callable[[], Result], watch: Callable[[], None]) -> Result:
+        """A pipe cannot be read with a timeout on every system, so a thread reads it."""
+        answer: Future[Result] = Future()
+
+        def fill_in() -> None:
+            try:
+                answer.set_result(read())
+            except Exception as error:
+                answer.set_exception(error)
+
+        threading.Thread(target=fill_in, daemon=True).start()
+        try:
+            with supervisor().idle():
+                while not wait([answer], 0.05).done:
+                    checkpoint()
+                    watch()
+            return answer.result()
+        except BaseException:
+            self.kill()
+            raise
+
+
+def _kill(process: subprocess.Popen[bytes], parent: int) -> None:
+    if os.getpid() == parent:  # and not a fork of it
+        with suppress(OSError), process:  # which closes the pipes, and waits
+            process.kill()
+
+
+def serve(parent: int, idle_seconds: float) -> None:
+    """The child's side."""
+    threading.Thread(target=_end_with, args=[psutil.Process(parent)], daemon=True).start()
+    sys.stdout.flush()
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    answers.write(_READY + b"%d\n" % os.getpid())
+    while True:
+        answers.flush()
+        idle = threading.Timer(idle_seconds, os._exit, [0])
+        idle.daemon = True
+        idle.start()
+        function, arguments = pickle.load(sys.stdin.buffer)
+        idle.cancel()
+        try:
+            answers.write(pickle.dumps((function(*arguments), None)))
+        except Exception as error:  # as text, since not every error can be pickled
+            answers.write(pickle.dumps((None, f"{type(error).__name__}: {error}")))
+
+
+def _end_with(parent: psutil.Process) -> None:
+    """Nobody else would keep this process within its allowance."""
+    with suppress(psutil.NoSuchProcess):
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    os._exit(0)
