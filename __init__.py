@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .simulation.forks import delaying_forks
+
 if TYPE_CHECKING:
     from .scripting.python_api import InputError, all_paths, evidence, regime_map, simulate, sweep, theory
 
@@ -14,4 +16,5 @@ def __getattr__(name: str) -> Any:
     """numba and sympy load on first use, so that `epinoise --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'epinoise' has no attribute {name!r}")
-    return getattr(import_module(".scripting.python_api", __name__), name)
+    with delaying_forks():
+        return getattr(import_module(".scripting.python_api", __name__), name)

@@ -3,6 +3,9 @@
 A fork copies every lock as it is, but only the thread that forks. A lock that another thread held is never released.
 """
 
+# These two take locks before a fork, which a compile needs. What registers earlier runs later, so after our wait.
+import concurrent.futures.thread  # noqa: F401
+import logging  # noqa: F401
 import os
 import threading
 from collections import Counter

@@ -3,6 +3,7 @@
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -21,7 +22,7 @@ from ..checkpoints import checkpoint, supervisor
 Result = TypeVar("Result")
 
 IDLE_SECONDS = 10  # after which a child leaves, and all that numba has left behind goes with it
-_NICENESS = 9
+_NICENESS = 5  # a third of the time that a slider's run gets
 _READY = b"ready as process "
 
 # The package need not be installed, as in the Docker image, so the child is told where it is.
@@ -71,7 +72,7 @@ class Child:
 
     def call(self, allowance: Allowance, function: Callable[..., Result], *arguments: object) -> Result:
         """After any error, the child is gone."""
-        question, before = pickle.dumps((function, arguments)), self._usage()[0]
+        question, before = pickle.dumps((function, arguments, allowance)), self._usage()[0]
 
         def keep_within_allowance() -> None:
             seconds, megabytes = self._usage()
@@ -148,12 +149,19 @@ def serve(parent: int, idle_seconds: float) -> None:
         idle = threading.Timer(idle_seconds, os._exit, [0])
         idle.daemon = True
         idle.start()
-        function, arguments = pickle.load(sys.stdin.buffer)
+        function, arguments, allowance = pickle.load(sys.stdin.buffer)
         idle.cancel()
+        _end_after(2 * allowance.seconds + 1)
         try:
             answers.write(pickle.dumps((function(*arguments), None)))
         except Exception as error:  # as text, since not every error can be pickled
             answers.write(pickle.dumps((None, f"{type(error).__name__}: {error}")))
+
+
+def _end_after(seconds: float) -> None:
+    """Of CPU time. This is for a child whose parent is gone, while one long call keeps its other threads waiting."""
+    if sys.platform != "win32":
+        signal.setitimer(signal.ITIMER_PROF, seconds if seconds < math.inf else 0)
 
 
 def _end_with(parent: psutil.Process) -> None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..checkpoints import checkpoint, holding
+from ..forks import delaying_forks
 from ..language.expressions import Apply, is_condition, names_in, parts_of
 from ..system.equations import Equations
 from ..theory.constants import Constants
@@ -89,7 +90,8 @@ def _stiff_solution(
     slopes: Slopes, start: np.ndarray, stops: np.ndarray, marks: np.ndarray, least: float
 ) -> np.ndarray:
     """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
-    from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
+    with delaying_forks():
+        from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
 
     function, is_absent = _SLOPE_FUNCTION(slopes.address), start == -np.inf
     solution, x = np.full((start.size, stops.size), np.nan), np.where(is_absent, -1e4, start)
@@ -102,7 +104,7 @@ def _stiff_solution(
         return np.where(is_absent, 0, result)
 
     edges = np.union1d(marks, stops[[0, -1]])
-    with holding(_one_stiff_solver):
+    with holding(_one_stiff_solver), delaying_forks():
         for begin, end in pairwise(edges):
             if end - begin <= 1e-12 * end:  # the two sides of a switch
                 solution[:, (stops > begin) & (stops <= end)] = x[:, None]

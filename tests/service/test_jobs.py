@@ -8,19 +8,21 @@ from epinoise.components.cache_backends import EmbeddedCache
 from epinoise.service.errors import BusyError
 from epinoise.service.settings import Limits
 from epinoise.service.work import store
-from epinoise.service.work.jobs import Jobs, Queue
+from epinoise.service.work.jobs import Jobs
 from epinoise.service.work.private_directory import private_directory
+from epinoise.service.work.queues import Queue, places_in_queues
 from epinoise.service.work.store import Store
 from epinoise.simulation.checkpoints import CancelledError
 from support.servers import eventually
+
+SIZES = places_in_queues(Limits())
 
 
 @pytest.fixture
 def cache(tmp_path):
     cache = EmbeddedCache(tmp_path / "results.sqlite", 1_000_000)
     yield cache
-    for connection in cache._connections.values():
-        connection.close()
+    cache.close()
 
 
 class Work:
@@ -39,7 +41,7 @@ class Work:
 
 
 def test_thirty_identical_requests_over_two_workers_compute_once(cache):
-    workers, work = [Jobs(Store(cache), Limits()) for _ in range(2)], Work()
+    workers, work = [Jobs(Store(cache), SIZES) for _ in range(2)], Work()
     tasks = [workers[index % 2].start_shared(Queue.QUICK, "key", np.ndarray, work) for index in range(30)]
     work.go.set()
     assert [task.result().tolist() for task in tasks] == [[0, 1, 2]] * 30
@@ -48,7 +50,7 @@ def test_thirty_identical_requests_over_two_workers_compute_once(cache):
 
 
 def test_work_stops_when_the_last_waiter_leaves(cache):
-    jobs, work = Jobs(Store(cache), Limits()), Work()
+    jobs, work = Jobs(Store(cache), SIZES), Work()
     first, second = (
         jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
         jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
@@ -63,7 +65,7 @@ def test_work_stops_when_the_last_waiter_leaves(cache):
 
 
 def test_a_full_long_queue_refuses_and_leaves_quick_work_alone():
-    jobs, work = Jobs(Store(None), Limits(long_queue=3)), Work()
+    jobs, work = Jobs(Store(None), places_in_queues(Limits(long_queue=3))), Work()
     tasks = [jobs.start_shared(Queue.LONG, str(index), np.ndarray, work) for index in range(3)]
     with pytest.raises(BusyError):
         jobs.start_shared(Queue.LONG, "more", np.ndarray, work)
@@ -78,7 +80,7 @@ def test_a_dead_workers_lease_lapses(cache, monkeypatch):
     monkeypatch.setattr(store, "LEASE_SECONDS", 0.2)
     assert Store(cache).lease("key")
     assert not Store(cache).lease("key")
-    assert Jobs(Store(cache), Limits()).start_shared(Queue.QUICK, "key", int, lambda progress: 7).result() == 7
+    assert Jobs(Store(cache), SIZES).start_shared(Queue.QUICK, "key", int, lambda progress: 7).result() == 7
 
 
 def test_the_embedded_cache_is_bounded_in_bytes_and_keeps_what_is_used(cache, monkeypatch):

@@ -8,11 +8,13 @@ import weakref
 import psutil
 import pytest
 
-from epinoise.simulation.engine import child_compiler, compiler
+from epinoise.simulation.engine import child, compiler, machine_code
+from epinoise.simulation.engine.child import Allowance, TooSlowError
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
+from epinoise.simulation.engine.intrinsics import compiled
 from epinoise.simulation.engine.kernel_folder import KernelFolder
-from epinoise.simulation.engine.machine_code import Kernel
+from epinoise.simulation.engine.machine_code import compile_driver
 from support import model_of, scenario_of
 from support.servers import eventually
 
@@ -111,45 +113,64 @@ def test_only_the_latest_kernels_stay_loaded_and_one_in_use_stays_valid(monkeypa
 def test_past_its_share_a_process_compiles_in_a_child(monkeypatch, engine, service):
     run = service.scenario("logistic-sir", {"T": "1"}).as_run()
     expected = engine.run(run).states
-    monkeypatch.setattr(compiler, "COMPILED_HERE", 0)
-    monkeypatch.setattr(compiler, "compile_here", lambda source: pytest.fail("compiled in this process"))
-    assert (Engine(Compiler(None), 1).run(run).states == expected).all()
+    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 0)
+    monkeypatch.setattr(machine_code, "numba_function", lambda source: pytest.fail("compiled in this process"))
+    kernels = Compiler(None)
+    monkeypatch.setattr(kernels, "driver", engine._compiler.driver)
+    assert (Engine(kernels, 1).run(run).states == expected).all()
 
 
 def test_a_child_is_replaced_after_its_share_and_leaves_when_it_is_idle(monkeypatch):
-    monkeypatch.setattr(child_compiler, "KERNELS_PER_CHILD", 2)
-    monkeypatch.setattr(child_compiler, "IDLE_SECONDS", 1)
-    others, children, adding = set(psutil.Process().children()), [], Adding()
-    compiling = child_compiler.ChildCompiler()
+    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 2)
+    monkeypatch.setattr(child, "IDLE_SECONDS", 1)
+    others, children, kernels = set(psutil.Process().children()), [], Compiler(None)
+    kernels.keep_within(Allowance())
 
     def compile_one(number):
-        assert call(Kernel(compiling.compile(adding(number))), 1) == 1 + number
-        (child,) = set(psutil.Process().children()) - others
-        children.append(child)
+        assert call(kernels.kernel(str, Adding()(number)), 1) == 1 + number
+        (process,) = set(psutil.Process().children()) - others
+        children.append(process)
 
     for number in range(3):
         compile_one(number)
     eventually(lambda: children[-1].status() == psutil.STATUS_ZOMBIE)
     compile_one(3)
     assert children[0] == children[1] and len(set(children)) == 3
-    compiling = None
+    kernels = None
+    gc.collect()
     assert set(psutil.Process().children()) <= others
 
 
-def test_a_child_that_prints_while_it_starts_is_understood(monkeypatch, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text("print('hello', end='')")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    assert call(Kernel(child_compiler.ChildCompiler().compile(Adding()(2))), 1) == 3
+def test_a_kernel_that_takes_too_long_is_refused_and_not_tried_again(monkeypatch):
+    kernels = Compiler(None)
+    kernels.keep_within(Allowance(seconds=0.2))
+    with pytest.raises(TooSlowError):
+        kernels.kernel(str, "while True: pass")
+    monkeypatch.setattr(compiler, "Child", lambda module: pytest.fail("tried again"))
+    with pytest.raises(TooSlowError):
+        kernels.kernel(str, "while True: pass")
 
 
-def test_a_damaged_driver_costs_one_warning(tmp_path, caplog):
-    source = "from numba import njit\n@njit('float64(float64)', cache=CACHE)\ndef entry(x):\n    return x + 2\n"
-    folder = KernelFolder(tmp_path, 10**6)
-    Compiler(folder).driver(source)
-    (compiled,) = tmp_path.rglob("*.nbc")
-    compiled.write_bytes(compiled.read_bytes()[:100])
-    assert [Compiler(folder).driver(source)(1) for _ in range(3)] == [3] * 3
-    assert caplog.text.count("without the kernel cache") == 1
+@compiled
+def plus_two(x):
+    return x + 2
+
+
+def test_a_damaged_driver_is_never_loaded_and_is_replaced(tmp_path, monkeypatch):
+    folder, compilations = KernelFolder(tmp_path, 10**6), []
+    monkeypatch.setattr(compiler, "compile_driver", lambda *given: compilations.append(1) or compile_driver(*given))
+
+    def answer():
+        return Compiler(folder).driver(plus_two, "float64(float64)")(1.0)
+
+    assert answer() == answer() == 3
+    (file,) = tmp_path.rglob("*")
+    good = file.read_bytes()
+    for damaged in (good[:100], good[:1024] + bytes(1024) + good[2048:]):
+        assert damaged != good
+        file.write_bytes(damaged)
+        assert answer() == answer() == 3
+    assert len(compilations) == 3, "at first and once for each damage"
 
 
 def test_a_write_that_fails_leaves_nothing_behind(tmp_path):
@@ -160,7 +181,7 @@ def test_a_write_that_fails_leaves_nothing_behind(tmp_path):
 
 
 def test_without_a_child_process_it_still_compiles(monkeypatch, caplog):
-    monkeypatch.setattr(compiler, "COMPILED_HERE", 0)
+    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 0)
     monkeypatch.setattr("sys.executable", "/no/such/python")
     assert call(Compiler(None).kernel(Adding(), 2), 1) == 3
     assert "a child process could not" in caplog.text
@@ -168,7 +189,8 @@ def test_without_a_child_process_it_still_compiles(monkeypatch, caplog):
 
 def test_the_folder_is_bounded_in_bytes_and_keeps_what_is_used(tmp_path):
     folder = KernelFolder(tmp_path, 100_000)
-    folder.source_file("of-an-older-version", "x = 1")
+    (tmp_path / "of-an-older-version").mkdir()
+    (tmp_path / "of-an-older-version" / "source.py").write_text("x = 1")
     for index in range(30):
         for entry in tmp_path.iterdir():  # the file system's clock is too coarse to order them
             os.utime(entry, (0, entry.stat().st_mtime - 1))

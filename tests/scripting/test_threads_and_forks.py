@@ -1,0 +1,67 @@
+"""The Python functions beside a script's own threads and processes."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import epinoise
+from support import CASES, HEADER, equations
+
+# A thread makes its first call. The main thread forks as soon as that one is inside the function that is named.
+FORKING = """
+import os, sys, threading, time, traceback, warnings
+import epinoise
+warnings.simplefilter("ignore", DeprecationWarning)  # of a fork beside threads
+model, function = sys.argv[1:]
+
+def last_mean():
+    return epinoise.simulate(model, T=40)["variables"]["N"]["mean"][-1]
+
+def is_inside():
+    frames = sys._current_frames().values()
+    return any(frame.f_code.co_name == function for top in frames for frame, _ in traceback.walk_stack(top))
+
+thread = threading.Thread(target=last_mean)
+thread.start()
+while not is_inside():
+    assert thread.is_alive()
+    time.sleep(0.001)
+if os.fork() == 0:
+    import signal
+    signal.alarm(100)
+    print(last_mean(), flush=True)
+    os._exit(0)
+os.wait()
+"""
+
+
+def test_more_threads_than_a_server_has_places_wait_their_turn():
+    def ends(seed):
+        return epinoise.all_paths("logistic-sir", seed=seed, paths=640)[1]["I"][:, -1]
+
+    with ThreadPoolExecutor(12) as pool:
+        together = list(pool.map(ends, range(24)))
+    np.testing.assert_array_equal(together, [ends(seed) for seed in range(24)])
+
+
+@pytest.mark.parametrize(("function", "capacity"), [("__getattr__", 2.25), ("compile_extra", 2.75)])
+def test_a_fork_during_an_import_or_a_compile_gives_a_child_that_works(tmp_path, function, capacity):
+    (file := tmp_path / "new.toml").write_text(HEADER + equations(N=(1, f"N * (1 - N / {capacity})")))
+    printed = subprocess.check_output([sys.executable, "-c", FORKING, file, function], text=True, timeout=200)
+    assert float(printed) == pytest.approx(capacity)
+
+
+def test_a_script_reads_only_the_file_of_the_models_folder_that_it_names(tmp_path):
+    (tmp_path / "mine.toml").write_text(HEADER + equations(N=(1, "N * (3 - N)")))
+    (tmp_path / "slow.toml").write_bytes((CASES / "long-product.toml").read_bytes())
+    program = (
+        "import epinoise; from epinoise.service import catalogue;"
+        "print(epinoise.theory('test')['equilibria'][-1]['state']['N'], catalogue.checked_model.cache_info().misses)"
+    )
+    environment = os.environ | {"EPINOISE_MODELS_DIR": str(tmp_path)}
+    capacity, files_read = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True).split()
+    assert (float(capacity), files_read) == (pytest.approx(3), "1")

@@ -1,0 +1,181 @@
+"""Work is classed by what it costs. Long work gives way, and work that nobody wants stops."""
+
+import threading
+import time
+from itertools import count
+
+import pytest
+
+from epinoise.service.errors import BusyError
+from epinoise.service.service import Service
+from epinoise.service.settings import Settings
+from epinoise.service.work import turns
+from epinoise.service.work.jobs import Jobs
+from epinoise.service.work.private_directory import private_directory
+from epinoise.service.work.queues import Queue
+from epinoise.service.work.store import Store
+from epinoise.simulation.checkpoints import CancelledError, Length, checkpoint, holding, supervisor
+from support import case, scenario_of
+from support.servers import eventually
+
+_keys = map(str, count())
+
+
+class Endless:
+    """Computes until it is told to end, and counts its rounds."""
+
+    def __init__(self):
+        self.rounds, self.length, self.end, self.was_stopped = 0, None, False, False
+
+    def __call__(self, progress=None):
+        try:
+            while not self.end:
+                checkpoint()
+                self.rounds, self.length = self.rounds + 1, supervisor().length
+        except CancelledError:
+            self.was_stopped = True
+            raise
+        return 0
+
+
+@pytest.fixture
+def jobs(monkeypatch):
+    monkeypatch.setattr(turns, "MOST_SECONDS", {Length.QUICK: 0.02, Length.MEDIUM: 0.1})
+    made = Jobs(Store(None), {Queue.QUICK: 6, Queue.MEDIUM: 6, Queue.LONG: 3})
+    yield made
+    made.turns.is_stopped = True
+
+
+def start(jobs, work, queue=Queue.QUICK, kind=None):
+    return jobs.start_shared(queue, next(_keys), int, work, kind)
+
+
+def length_given(jobs, queue=Queue.QUICK, kind=None):
+    return start(jobs, lambda progress: int(supervisor().length), queue, kind).result()
+
+
+def test_work_that_proves_long_leaves_its_turn_and_its_place_to_quick_work(jobs):
+    works = [Endless() for _ in range(3)]
+    tasks = [start(jobs, work) for work in works]
+    eventually(lambda: all(work.length is Length.LONG for work in works))
+    assert not any(task.wait(0) for task in tasks)
+    quick = [start(jobs, lambda progress: 7) for _ in range(6)]
+    assert [task.result() for task in quick] == [7] * 6
+
+
+def test_it_is_refused_and_stopped_if_the_long_queue_is_full(jobs):
+    waiting = [start(jobs, Endless(), Queue.LONG) for _ in range(3)]
+    work = Endless()
+    with pytest.raises(BusyError):
+        start(jobs, work).result()
+    eventually(lambda: work.was_stopped)
+    assert not any(task.wait(0) for task in waiting)
+
+
+def test_work_is_expected_to_take_what_its_kind_took_last_time(jobs):
+    work = Endless()
+    with start(jobs, work, kind="sweep"):
+        eventually(lambda: work.length is Length.LONG)
+    eventually(lambda: work.was_stopped)
+    assert length_given(jobs, kind="another") == Length.QUICK
+    assert [length_given(jobs, kind="sweep") for _ in range(2)] == [Length.LONG, Length.QUICK]
+
+
+def test_long_work_stands_still_while_quick_work_is_under_way_but_for_its_share(jobs, monkeypatch):
+    monkeypatch.setattr(turns, "_SHARE", 0)
+    long = Endless()
+    start(jobs, long, Queue.LONG)
+    eventually(lambda: long.rounds)
+
+    def stands_still():
+        before = long.rounds
+        time.sleep(0.2)
+        return long.rounds == before
+
+    with jobs.callers_work(None, lambda: False) as request, request.active():
+        eventually(stands_still)
+        with request.idle():
+            assert not stands_still()
+        eventually(stands_still)
+        monkeypatch.undo()
+        eventually(lambda: not stands_still())
+
+
+def test_only_two_long_jobs_compute_at_once_and_the_next_follows(jobs):
+    works, tasks = [Endless() for _ in range(3)], []
+    for work in works:
+        tasks.append(start(jobs, work, Queue.LONG))
+        eventually(lambda: works[0].rounds and (len(tasks) < 2 or works[1].rounds))
+    assert not tasks[2].wait(0.3) and not works[2].rounds
+    works[0].end = True
+    eventually(lambda: works[2].rounds)
+
+
+def test_a_job_stops_when_its_callers_client_has_left_and_not_before(jobs):
+    work, has_left = Endless(), [threading.Event(), threading.Event()]
+    for event in has_left:
+        with jobs.callers_work(None, event.is_set) as request, request.active():
+            task = jobs.start_shared(Queue.LONG, "key", int, work)
+    has_left[0].set()
+    assert not task.wait(0.2) and not work.was_stopped
+    has_left[1].set()
+    eventually(lambda: work.was_stopped)
+
+
+def test_a_requests_own_work_needs_a_place_once_it_is_long(jobs):
+    waiting = [start(jobs, Endless(), Queue.LONG) for _ in range(3)]
+    with pytest.raises(BusyError), jobs.callers_work(None, lambda: False) as request, request.active():
+        Endless()()
+    waiting.pop().close()
+    for _ in range(2):  # so the place is given back
+        with jobs.callers_work(None, lambda: False) as request:
+            request.expect(Length.LONG)
+
+
+def test_waiting_for_a_lock_holds_no_turn_and_can_be_stopped(jobs):
+    def locked(progress):
+        with holding(lock):
+            return 1
+
+    with (lock := threading.Lock()):
+        tasks = [start(jobs, locked) for _ in range(3)]
+        assert length_given(jobs) == Length.QUICK
+        tasks[0].close()
+        with pytest.raises(CancelledError):
+            tasks[0].result()
+    assert [task.result() for task in tasks[1:]] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "length"),
+    [
+        ("seir", {"T": 100}, Length.QUICK),
+        ("seir", {"T": 1000}, Length.MEDIUM),
+        ("seir", {"T": 10, "paths": 20_000}, Length.LONG),
+        ("one-variable-sis", {"T": 400}, Length.QUICK),
+        ("three-ages", {"T": 400}, Length.MEDIUM),
+        ("three-ages", {"T": 10_000}, Length.LONG),
+    ],
+)
+def test_a_run_is_classed_by_its_size_and_its_models(cache_dir, monkeypatch, model, values, length):
+    service = Service(Settings.from_environment(), private_directory(cache_dir), None)
+    queues = []
+
+    def record(queue, *_):
+        queues.append(queue)
+        raise BusyError
+
+    monkeypatch.setattr(service._jobs, "start_shared", record)
+    with pytest.raises(BusyError):
+        service.simulate(scenario_of(case(model), dt=0.01, **values))
+    assert queues == [Queue.of(length)]
+
+
+@pytest.mark.parametrize("question", ["branches", "slider_marks", "regime_map", "evidence", "simulated_map"])
+def test_every_kind_of_work_on_a_large_model_stops_before_its_end(service, question):
+    scenario = scenario_of(case("three-ages"), map_n=201, beta=2.5)
+    task = getattr(service, question)(scenario)
+    assert not task.wait(0.2)
+    task.close()
+    with pytest.raises(CancelledError):
+        task.result()

@@ -1,0 +1,75 @@
+"""A child process is killed when it takes too much, and never outlives its use."""
+
+import os
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from epinoise.simulation.checkpoints import CancelledError, Supervisor, supervised_by
+from epinoise.simulation.engine.child import Allowance, Child, ChildEndedError, TooLargeError, TooSlowError
+from support.servers import eventually
+
+ENDLESS = pow, 9, 9**12  # one call of C, which no signal and no other thread interrupts
+
+
+@pytest.fixture
+def child():
+    started = Child("os")
+    yield started
+    started.kill()
+
+
+class Impatient(Supervisor):
+    def checkpoint(self):
+        raise CancelledError
+
+
+@pytest.mark.parametrize(
+    ("allowance", "call", "error"),
+    [
+        (Allowance(seconds=0.3), ENDLESS, TooSlowError),
+        (Allowance(megabytes=200), (exec, "import time; held = b'x' * 400_000_000; time.sleep(60)"), TooLargeError),
+        (Allowance(), (os.abort,), ChildEndedError),
+        (Allowance(), (int, "x"), RuntimeError),
+    ],
+)
+def test_after_a_fault_the_child_is_gone(child, allowance, call, error):
+    pid = child.call(allowance, os.getpid)
+    with pytest.raises(error) as raised:
+        child.call(allowance, *call)
+    assert type(raised.value) is error
+    assert not psutil.pid_exists(pid)
+
+
+def test_waiting_costs_none_of_the_allowance(child):
+    assert child.call(Allowance(seconds=0.1), time.sleep, 0.4) is None
+
+
+def test_it_is_killed_when_its_answer_is_not_wanted(child):
+    pid = child.call(Allowance(), os.getpid)
+    with pytest.raises(CancelledError), supervised_by(Impatient()):
+        child.call(Allowance(), *ENDLESS)
+    assert not psutil.pid_exists(pid)
+
+
+@pytest.mark.parametrize("call", ["exec, 'while True: pass'", "pow, 9, 9**12"])
+def test_it_ends_when_its_parent_is_killed(call):
+    program = (
+        "import os; from epinoise.simulation.engine.child import *; child = Child('os');"
+        f"print(child.call(Allowance(), os.getpid), flush=True); child.call(Allowance(seconds=2), {call})"
+    )
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
+        orphan = psutil.Process(int(parent.stdout.readline()))
+        before = orphan.cpu_times().user
+        eventually(lambda: orphan.cpu_times().user > before + 0.1)
+        parent.kill()
+    eventually(lambda: not orphan.is_running() or orphan.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_a_child_that_prints_while_it_starts_is_understood(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('hello', end='')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    assert Child("os").call(Allowance(), abs, -3) == 3
