@@ -5,7 +5,7 @@ Results have the shape of the API's, with NumPy arrays for lists of numbers, and
 """
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cache
 from typing import Any
@@ -42,7 +42,7 @@ def all_paths(
     """The saved times, and for each variable an array with one row for each path."""
     chosen = _scenario(model, scenario, values)
     ensemble = _service().all_paths(chosen).result()
-    return ensemble.t, dict(zip(chosen.model.variables, ensemble.states.swapaxes(1, 2), strict=True))
+    return ensemble.t.copy(), dict(zip(chosen.model.variables, ensemble.states.swapaxes(1, 2), strict=True))
 
 
 def evidence(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
@@ -58,7 +58,7 @@ def regime_map(model: ModelName, scenario: Values = None, /, **values: float | s
 
 def sweep(
     model: ModelName,
-    points: Sequence[Mapping[str, float]],
+    points: Iterable[Mapping[str, float]],
     scenario: Values = None,
     /,
     *,
@@ -69,10 +69,9 @@ def sweep(
     The numbers are the same on any executor whose workers have this version of EpiNoise and the same processor.
     """
     chosen = _scenario(model, scenario, {})
+    points = _list_of_points(points)
     if others := [name for point in points for name in point if name not in chosen.model.inputs]:
         raise InputError(others[0], f"{others[0]} is no parameter or start value, so a sweep cannot vary it.")
-    if not points:
-        raise InputError("points", "points is empty: give at least one.")
     checked = [_scenario_of(chosen.model, scenario, point).values for point in points]
     if executor is None:
         outcomes = _service().outcomes(chosen, checked).result()
@@ -84,6 +83,15 @@ def sweep(
 @cache
 def _service() -> Service:
     return Service.without_cache(Settings.from_environment())
+
+
+def _list_of_points(points: Iterable[Mapping[str, float]]) -> list[Mapping[str, float]]:
+    found = list(points) if isinstance(points, Iterable) else None
+    if found is None or not all(hasattr(point, "keys") for point in found):
+        raise InputError("points", 'points must be a list of mappings, as in [{"beta": 0.1}, {"beta": 0.2}].')
+    if not found:
+        raise InputError("points", "points is empty: give at least one.")
+    return found
 
 
 def _scenario(model: ModelName, scenario: Values, values: Mapping[str, float | str]) -> Scenario:

@@ -11,9 +11,9 @@ class InputError(ValueError):
         super().__init__(message)
         self.field = field
 
-    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+    def __reduce__(self) -> tuple[type, tuple[str, str], dict[str, object]]:
         """So that it can come back from another process."""
-        return type(self), (self.field, str(self))
+        return type(self), (self.field, str(self)), vars(self)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -17,8 +17,8 @@ _ARRAY_TYPES = ("<f8", "<f4", "<i8", "<u8", "<i4", "|i1", "|b1")
 
 
 def to_python(result: object) -> Any:
-    """Dictionaries and lists, in which arrays, NaN and ±∞ stay as they are."""
-    return msgspec.to_builtins(result, builtin_types=(np.ndarray, np.float64), enc_hook=_as_number)
+    """Dictionaries and lists, in which NaN and ±∞ stay as they are, and each array is a copy for the caller."""
+    return _with_own_arrays(msgspec.to_builtins(result, builtin_types=(np.ndarray, np.float64), enc_hook=_as_number))
 
 
 def to_json_types(result: object) -> Json:
@@ -75,6 +75,15 @@ def to_frame(message: object) -> bytes:
     text = msgspec.json.encode(message, enc_hook=reference)
     text += b" " * (-(4 + len(text)) % 8)
     return b"".join([_as_length(4 + len(text) + len(arrays)), _as_length(len(text)), text, arrays])
+
+
+def _with_own_arrays(value: Any) -> Any:
+    """A result's arrays are read-only, and can be views of one another."""
+    if isinstance(value, dict):
+        return {key: _with_own_arrays(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_with_own_arrays, value))
+    return value.copy() if isinstance(value, np.ndarray) else value
 
 
 def _as_length(length: int) -> bytes:

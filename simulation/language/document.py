@@ -41,6 +41,10 @@ class ModelFileError(ValueError):
         self.file, self.problems = file, sorted(set(problems))
         super().__init__("\n".join(f"{file}, line {problem.line}: {problem.message}" for problem in self.problems))
 
+    def __reduce__(self) -> tuple[type, tuple[str, list[Problem]], dict[str, object]]:
+        """So that it can come back from another process."""
+        return type(self), (self.file, self.problems), vars(self)
+
 
 class Document:
     def __init__(self, text: str, file: str) -> None:
