@@ -16,7 +16,7 @@ from ..scenarios.scenario import Scenario
 
 def paths_csv(model: Model, parts: Iterable[Ensemble]) -> Iterator[str]:
     """A failed path's cells are empty from where it failed. Names are identifiers, so none can be a formula."""
-    yield ",".join(["path", "t", *model.variables]) + "\n"
+    yield ",".join(["path.number" if "path" in model.variables else "path", "t", *model.variables]) + "\n"
     # One format call for a whole path is many times faster than one for each cell. # stands for the path's number.
     cells, numbers = ",%.10g" * len(model.variables), count()
     for ensemble in parts:
