@@ -17,7 +17,7 @@ _QUESTIONS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exits with 1 for a wrong model file or setting, 2 for bad input, and 130 if interrupted."""
+    """Exits with 1 for a wrong file or setting, 2 for bad input, 3 for a contradiction, and 130 if interrupted."""
     options = _parse(arguments)
     logging.basicConfig(format="%(levelname)s %(message)s")
     for stream in (sys.stdout, sys.stderr):
@@ -47,6 +47,13 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         question.add_argument("model", metavar="MODEL", help="a model's id, or a .toml file")
         question.add_argument("values", nargs="*", metavar="name=value", help="as in a link: preset=fig-1 sigma1=0.3")
         question.add_argument("--json", action="store_true", help="print what the API returns")
+    evidence = commands.choices["evidence"]
+    evidence.epilog = "It chooses its own runs, and ignores T, dt, paths and scheme, and all view_ and map_ names."
+    evidence.add_argument(
+        "--fail-on-contradiction",
+        action="store_true",
+        help="exit with status 3 if a claim or a corrected claim is contradicted",
+    )
     commands.add_parser("check", help="check a model file").add_argument("file", metavar="FILE")
     options, rest = parser.parse_known_args(arguments)
     if options.command in _QUESTIONS and not any(word.startswith("-") for word in rest):

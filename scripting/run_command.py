@@ -1,8 +1,10 @@
 """What each `epinoise` command does, once its arguments are read."""
 
 import argparse
+import os
 import signal
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -11,11 +13,12 @@ from tqdm import tqdm
 
 from ..service.errors import SetupError, UnknownModelError
 from ..service.formats import answers
+from ..service.formats.answer_types import EvidenceAnswer
 from ..service.formats.codec import to_json
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
-from ..service.vocabulary import InputError, ModelFileError, quoted
+from ..service.vocabulary import InputError, ModelFileError, Verdict, listed, quoted
 from ..service.work.jobs import Task
 from .terminal_tables import PrintableAnswer, as_tables
 
@@ -32,10 +35,7 @@ def run_command(options: argparse.Namespace) -> int:
         elif options.command == "check":
             print("\n".join(Service.without_cache(settings).check_file(Path(options.file))))
         else:
-            service = Service.without_cache(settings)
-            query = [_name_and_value(word) for word in options.values]
-            answer = _answer(options.command, service, service.scenario(service.model_or_file(options.model), query))
-            print(to_json(answer, compact=False) if options.json else as_tables(answer))
+            return _ask(Service.without_cache(settings), options)
     except (InputError, UnknownModelError) as error:
         print(error, file=sys.stderr)
         return 2
@@ -64,6 +64,26 @@ def _serve(settings: Settings, host: str, port: int) -> None:
         server.serve_forever()
     finally:
         service.stop()  # else Python would wait for every run under way
+
+
+def _ask(service: Service, options: argparse.Namespace) -> int:
+    query = [_name_and_value(word) for word in options.values]
+    scenario = service.scenario(service.model_or_file(options.model), query)
+    if options.command == "evidence":
+        _note_what_evidence_ignores(scenario, dict(query))
+    answer = _answer(options.command, service, scenario)
+    try:
+        print(to_json(answer, compact=False) if options.json else as_tables(answer), flush=True)
+    except BrokenPipeError:  # `… | head` must not hide a contradiction
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(answer, EvidenceAnswer) and options.fail_on_contradiction:
+        return 3 if any(row.verdict is Verdict.CONTRADICTED for row in answer.claims + answer.corrections) else 0
+    return 0
+
+
+def _note_what_evidence_ignores(scenario: Scenario, given: Iterable[str]) -> None:
+    if ignored := [name for name in given if name not in ("preset", "seed", *scenario.values)]:
+        print(f"Note: evidence chooses its own runs, and ignores {listed(ignored)}.", file=sys.stderr)
 
 
 def _name_and_value(word: str) -> tuple[str, str]:

@@ -64,11 +64,11 @@ def _simulation(answer: SimulationAnswer) -> list[str]:
 
 def _evidence(answer: EvidenceAnswer) -> list[str]:
     no_claims = "Add claims to the [[theorems]] of the model file to have them tested."
-    to_explain = [claim for claim in answer.claims if claim.verdict in (Verdict.CONTRADICTED, Verdict.INCONCLUSIVE)]
     return [
         _claims(answer.claims, "claim") or no_claims,
         _claims(answer.corrections, "corrected claim"),
-        "\n".join(f"{claim.theorem}: {claim.reason}" for claim in to_explain),
+        _reasons(answer.claims, "claim"),
+        _reasons(answer.corrections, "corrected claim"),
         _invasion(answer.invasion) if answer.invasion else "",
         _why_undefined(answer.undefined),
     ]
@@ -77,6 +77,11 @@ def _evidence(answer: EvidenceAnswer) -> list[str]:
 def _claims(claims: list[ClaimEntry], last_heading: str) -> str:
     rows = [(row.theorem, row.verdict, row.measured, row.low, row.high, row.bound, row.claim) for row in claims]
     return _table(("theorem", "verdict", "measured", "low", "high", "bound", last_heading), rows)
+
+
+def _reasons(claims: list[ClaimEntry], kind: str) -> str:
+    to_explain = [row for row in claims if row.verdict in (Verdict.CONTRADICTED, Verdict.INCONCLUSIVE)]
+    return "\n".join(f"{row.id}, the {kind} “{row.claim}”: {row.reason}" for row in to_explain)
 
 
 def _invasion(invasion: InvasionEntry) -> str:
