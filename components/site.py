@@ -18,6 +18,7 @@ from ..service.errors import BusyError, UnknownModelError
 from ..service.service import Service
 from .layout import home, missing_page, model_page
 from .layout.parts import Component
+from .missing_files import refuse_missing_files
 
 ASSETS = Path(__file__).parents[1] / "assets"
 PAGE_PATIENCE = 2  # seconds that a page waits for its model, before it says that it does
@@ -57,6 +58,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     site.layout = dash.page_container
+    refuse_missing_files(server)
     _register_pages(server, service)
     return site
 

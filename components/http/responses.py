@@ -44,10 +44,13 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
         response.headers.update({"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"})
         if response.mimetype == "text/html":
             response.headers["Content-Security-Policy"] = policy()
-        is_file = response.status_code == 200 and request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        is_file = response.status_code < 400 and request.path.startswith(("/assets/", "/_dash-component-suites/"))
         if is_file and request.path.startswith("/assets/"):  # their address holds a hash of their content
             response.headers["Cache-Control"] = IMMUTABLE
-        response.headers.setdefault("Cache-Control", "no-cache")
+        # During an upgrade, another replica has the file that this one lacks.
+        response.headers.setdefault("Cache-Control", "no-cache" if response.status_code < 400 else "no-store")
+        if is_file:  # a 304 too
+            response.vary.add("Accept-Encoding")
         if response.status_code == 200 and (response.mimetype or "").startswith(_COMPRESSIBLE):
             response.vary.add("Accept-Encoding")
             if request.accept_encodings["gzip"]:
@@ -71,6 +74,10 @@ def _compress(response: Response, files: dict[tuple[int, int], bytes] | None) ->
                 files[key] = gzip.compress(data, 6)
             response.set_data(files[key])
     response.headers["Content-Encoding"] = "gzip"
+    tag, is_weak = response.get_etag()
+    if tag:  # these are other bytes, so they need their own tag, which the route could not compare
+        response.set_etag(f"{tag}-gzip", bool(is_weak))
+        response.make_conditional(request)
 
 
 def _compressed_stream(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -99,8 +106,9 @@ def _answer_errors(server: Flask) -> None:
         return json_response(Failure("The work was stopped. Try again in a moment.")), 503, {"Retry-After": "1"}
 
     @server.errorhandler(HTTPException)  # Flask logs any other exception, and hands it over as a 500
-    def other(error: HTTPException) -> tuple[Response, int]:
-        return json_response(Failure(error.description or error.name)), error.code or 500
+    def other(error: HTTPException) -> tuple[Response, int, list[tuple[str, str]]]:
+        headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]  # such as Allow
+        return json_response(Failure(error.description or error.name)), error.code or 500, headers
 
 
 def _without_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
