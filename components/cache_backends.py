@@ -1,4 +1,4 @@
-"""flask-caching backends that hold bytes. Nothing is ever unpickled."""
+"""The choice of a flask-caching backend, and the one in SQLite. Backends hold bytes: nothing is ever unpickled."""
 
 import os
 import sqlite3
@@ -14,7 +14,6 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
-from ..service.errors import SetupError
 from ..service.settings import Settings
 
 _SCHEMA = """
@@ -33,6 +32,8 @@ DELETE FROM entries WHERE used <= (
 
 def create_cache(server: Flask, settings: Settings, directory: Path | None) -> Cache | None:
     if settings.redis_url:
+        from .redis_cache import RedisBytes  # here, so that a server without Redis does not load its client
+
         return _cache(server, RedisBytes, [settings.redis_url])
     if directory is None:
         return None
@@ -40,16 +41,10 @@ def create_cache(server: Flask, settings: Settings, directory: Path | None) -> C
 
 
 def _cache(server: Flask, backend: type[BaseCache], arguments: list[Any]) -> Cache:
-    return Cache(server, config={"CACHE_TYPE": f"{__name__}.{backend.__name__}", "CACHE_ARGS": arguments})
+    return Cache(server, config={"CACHE_TYPE": f"{backend.__module__}.{backend.__name__}", "CACHE_ARGS": arguments})
 
 
-class _FromArguments(BaseCache):
-    @classmethod
-    def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]) -> Any:
-        return cls(*args)
-
-
-class EmbeddedCache(_FromArguments):
+class EmbeddedCache(BaseCache):
     """One SQLite file that the workers share. Past its size in bytes, the least recently used entries go.
 
     flask-caching's own file cache is bounded in entries only, evicts the oldest, and pickles.
@@ -69,6 +64,10 @@ class EmbeddedCache(_FromArguments):
         with self._lock:
             if connection := self._connections.pop(os.getpid(), None):
                 connection.close()
+
+    @classmethod
+    def factory(cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]) -> Any:
+        return cls(*args)
 
     def get(self, key: str) -> Any:
         now = time.time()
@@ -118,32 +117,3 @@ class EmbeddedCache(_FromArguments):
 def _row(key: str, value: bytes, timeout: int | None) -> tuple[str, int, float, float, bytes]:
     now, overhead = time.time(), 256
     return key, len(value) + overhead, now, now + timeout if timeout else float("inf"), value
-
-
-class RedisBytes(_FromArguments):
-    """flask-caching's own Redis backend pickles, and its `add` can leave a key that never expires."""
-
-    def __init__(self, url: str) -> None:
-        import redis
-        from redis.backoff import NoBackoff
-        from redis.retry import Retry
-
-        super().__init__()
-        try:
-            # One retry replaces a connection that a restart has closed; more would prolong a hang.
-            retry = Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,))
-            self._redis = redis.Redis.from_url(url, socket_timeout=0.5, socket_connect_timeout=0.5, retry=retry)
-        except ValueError as error:
-            raise SetupError(f"EPINOISE_REDIS_URL is wrong: {error}") from None
-
-    def get(self, key: str) -> Any:
-        return self._redis.get(f"epinoise:{key}")
-
-    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return bool(self._redis.set(f"epinoise:{key}", value, ex=timeout or None))
-
-    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return bool(self._redis.set(f"epinoise:{key}", value, ex=timeout or None, nx=True))
-
-    def delete(self, key: str) -> bool:
-        return bool(self._redis.delete(f"epinoise:{key}"))

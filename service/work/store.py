@@ -51,7 +51,7 @@ class Store:
         try:
             return action(self._cache)
         except Exception as error:  # each backend has errors of its own
-            _log.warning("Computing without the cache for %d s: %r", PAUSE_SECONDS, error)
+            _log.warning("Computing without the cache for %d s. %s: %s", PAUSE_SECONDS, type(error).__name__, error)
             self._paused_until = time.monotonic() + PAUSE_SECONDS
             return otherwise
 
