@@ -29,6 +29,21 @@ def direct(running):
         yield direct
 
 
+@pytest.fixture(autouse=True)
+def close_clients(monkeypatch):
+    """A server keeps its client until it exits. Here the collector would find open sockets, and warn."""
+    clients, from_url = [], redis.Redis.from_url
+
+    def remembered(*arguments, **options):
+        clients.append(from_url(*arguments, **options))
+        return clients[-1]
+
+    monkeypatch.setattr(redis.Redis, "from_url", remembered)
+    yield
+    for client in clients:
+        client.close()
+
+
 def store_at(url):
     return Store(create_cache(Flask("test"), replace(Settings.from_environment(), redis_url=url), None))
 
