@@ -6,6 +6,8 @@ import signal
 import sys
 from typing import Any
 
+import gunicorn.http.message
+
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a map's eigenvalues must not take every core from the sliders
 if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:  # a container's first process would ignore it while compiling
@@ -15,6 +17,7 @@ gc.set_threshold(100_000)  # a fifth of the start went on collecting among modul
 
 from app import Settings  # noqa: E402  # importing app registers the package, which need not be installed
 from epinoise.service.work.queues import places_in_queues  # noqa: E402
+from epinoise.service.scenarios.link_length import longest_query  # noqa: E402
 
 _settings = Settings.from_environment()
 
@@ -27,8 +30,10 @@ threads = sum(places_in_queues(_settings.limits).values()) + 8
 graceful_timeout = 5  # Docker kills after 10 s
 control_socket_disable = True
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+# gunicorn lowers any limit to this constant, 8190, and its only other choice is no limit at all.
+limit_request_line = gunicorn.http.message.MAX_REQUEST_LINE = longest_query(_settings.limits) + 4094
 accesslog = "-"
-access_log_format = '%(h)s %(t)s "%(r)s" %(s)s %(B)s %(M)sms'
+access_log_format = '%(h)s %(t)s "%(r).4094s" %(s)s %(B)s %(M)sms'
 
 
 def when_ready(server: object) -> None:

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
 from ...service.errors import BusyError, UnknownModelError
 from ...service.formats.answer_types import Failure, Refusal
 from ...service.formats.codec import to_json
+from ...service.scenarios.link_length import longest_query
 from ...service.settings import Settings
 from ...service.vocabulary import CancelledError, InputError
 
 IMMUTABLE = "public, max-age=31536000, immutable"
+_MOST_VALUES = 2048
 _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
 
 
@@ -24,7 +26,9 @@ def json_response(answer: object) -> Response:
 
 
 def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Sequence[str]]) -> None:
-    server.config["MAX_CONTENT_LENGTH"] = max(2 * settings.limits.upload, 100_000)
+    # Dash posts a page's query to get its layout.
+    server.config["MAX_CONTENT_LENGTH"] = max(2 * settings.limits.upload, longest_query(settings.limits) + 10_000)
+    server.before_request(_refuse_too_many_values)
     server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign, assignment]
     _answer_errors(server)
     compressed_files: dict[tuple[int, int], bytes] = {}
@@ -56,6 +60,13 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
             if request.accept_encodings["gzip"]:
                 _compress(response, compressed_files if is_file else None)
         return response
+
+
+def _refuse_too_many_values() -> None:
+    """Each unknown name costs a search for a similar one, and a long link has room for very many."""
+    query = request.get_data() if request.path == "/_dash-update-component" else request.query_string
+    if query.count(b"&") >= _MOST_VALUES:
+        abort(414, f"A link can have {_MOST_VALUES:,} values at most.")
 
 
 def _compress(response: Response, files: dict[tuple[int, int], bytes] | None) -> None:
