@@ -110,8 +110,6 @@ def main() -> None:
         for name in long_work.MODELS:
             shutil.copy(CASES / f"{name}.toml", models)
         with Gunicorn(cache_dir=cache, workers=1, models_dir=models) as server:
-            for name in long_work.MODELS:
-                server.json(f"/api/v1/{name}/theory")  # which waits until it is prepared
             beside_long_work(server)
 
 

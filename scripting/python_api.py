@@ -5,6 +5,7 @@ Results have the shape of the API's, with NumPy arrays for lists of numbers, and
 """
 
 import os
+import threading
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cache
@@ -17,13 +18,15 @@ from ..service.formats.codec import to_python
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
-from ..service.vocabulary import InputError, Model
+from ..service.vocabulary import InputError, Model, delaying_forks
 
 __all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
 
 ModelName = str | os.PathLike[str]
 Answer = dict[str, Any]
 Values = Mapping[str, float | str] | None
+
+_making_service = threading.Lock()
 
 
 def theory(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
@@ -80,8 +83,13 @@ def sweep(
     return to_python(answers.sweep_answer(chosen, outcomes))
 
 
-@cache
 def _service() -> Service:
+    with delaying_forks(), _making_service:  # threads that start together share one, and so compile once
+        return _the_service()
+
+
+@cache
+def _the_service() -> Service:
     return Service.without_cache(Settings.from_environment())
 
 

@@ -18,6 +18,7 @@ from ..simulation.explore.phase import PhasePlane
 from ..simulation.explore.phase_line import PhaseLine
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
+from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError
 from ..simulation.language.model import (
     TIME,
@@ -91,6 +92,7 @@ __all__ = [
     "Truth",
     "Undefined",
     "Verdict",
+    "delaying_forks",
     "exact_text",
     "holds_text",
     "hypotheses_text",

@@ -15,7 +15,7 @@ from ...simulation.language.loader import text_of_file
 from ...simulation.language.model import Model
 from ..catalogue import Catalogue, ModelFile, likely_id, model_files
 
-PATIENCE = 10  # seconds that the start waits for the next file, before it serves without the rest
+PATIENCE = 20  # seconds that the start waits for the next file, before it serves without the rest
 _BETWEEN_LOOKS, _BETWEEN_LOOKS_WHILE_LOADING = 0.5, 0.05
 # Two files load at a time. One that is slow makes room for another, so that it holds up no ordinary file.
 _USUAL_LOADS, _MOST_LOADS, _SLOW_SECONDS = 2, 4, 4

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.schemes import Scheme
 from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.model import POSITIVE, Domain, Model
@@ -12,7 +13,7 @@ from ...simulation.language.numerals import exact_text
 from ..settings import Limits
 from .scenario import Scenario
 from .value_parsers import choice, number_in, whole_number
-from .view import LONG_VALUES, View, view_parsers
+from .view import LONG_FACTOR, LONG_VALUES, View, view_parsers
 
 Query = Mapping[str, str] | Iterable[tuple[str, str]]
 MAX_SEED = 2**53 - 1  # a browser keeps larger integers inexactly
@@ -31,12 +32,13 @@ def read_leniently(model: Model, query: Query, limits: Limits) -> tuple[Scenario
     given: dict[str, Any] = {}  # each has the type that its parser gives
     pairs = query.items() if isinstance(query, Mapping) else query
     for name, text in pairs:
+        checkpoint()  # a link can have thousands of names, and each unknown one costs a search
         if name not in parsers:
             hint = suggestion(name[:100], parsers)
             errors.append(InputError(name[:100], f"{quoted(name)} is not a name of this model.{hint}"))
             continue
         try:
-            length = 40 * limits.length if name in LONG_VALUES else limits.length
+            length = LONG_FACTOR * limits.length if name in LONG_VALUES else limits.length
             if len(text) > length:
                 raise ValueError(f"is too long: {length} characters at most (EPINOISE_MAX_LENGTH).")
             value = parsers[name](text)

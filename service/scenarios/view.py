@@ -15,6 +15,7 @@ from .value_parsers import choice, number_in, whole_number
 
 TABS = ("paths", "phase", "map", "sweep", "evidence", "equations")
 LONG_RUN = "long-run"
+LONG_FACTOR = 40  # these values can be so many times as long as others
 LONG_VALUES = ("view_pin", "view_sliders", "view_zoom")
 ZOOMED_PLOTS = ("paths", "log", "phase", "sweep")
 

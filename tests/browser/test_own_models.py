@@ -3,13 +3,14 @@
 import shutil
 import subprocess
 import sys
+from itertools import count
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from support import CASES, ROOT
-from support.servers import Gunicorn
+from support.servers import Gunicorn, eventually
 
 # It forgets Itô's term: the average is K(1 − σ²/2r).
 FALSE = """
@@ -23,14 +24,23 @@ ROW = '[variables.X{0}]\nstart = 1\ndrift = "-mu_h * X{0}"\n'
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("models")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("models")
+
+
+@pytest.fixture(scope="module")
+def own_server(folder):
     for name in ("billion", "stiff"):
         shutil.copy(CASES / f"{name}.toml", folder)
     (folder / "growth.toml").write_text((ROOT / "examples/logistic-growth.toml").read_text("utf-8") + FALSE, "utf-8")
     (folder / "rows.toml").write_text(ROWS + "".join(ROW.format(number) for number in range(12)))
     with Gunicorn(models_dir=str(folder), workers=1) as server:
-        yield server.url
+        yield server
+
+
+@pytest.fixture
+def address(own_server):
+    return own_server.url
 
 
 @pytest.mark.parametrize(
@@ -121,3 +131,23 @@ def test_rows_that_do_not_fit_are_announced(visit, address):
     panel.evaluate("panel => panel.scrollBy(0, 1000)")
     expect(panel).not_to_have_attribute("data-has-more", "")
     expect(page.slot("paths").get_by_text("time")).to_be_in_viewport()
+
+
+def test_a_page_shows_no_numbers_of_another_version_of_its_file(visit, address, own_server, folder):
+    text = (ROWS + ROW.format(0)).replace('"rows"', '"edited"')
+    (file := folder / "edited.toml").write_text(text)
+    eventually(lambda: "/edited" in own_server.layout("/") and "being prepared" not in own_server.layout("/"), 120)
+    page = visit("/edited", address)
+    page.picture()
+    file.write_text(text.replace("Rows", "Renamed").replace("-mu_h", "1 - mu_h"))
+    values = count(1)
+
+    def is_told():
+        page.type("mu_h", f"0.5{next(values)}")
+        return "Reload the page" in page.slot("stale").inner_text()
+
+    eventually(is_told, 120)
+    page.page.reload()
+    page.picture()
+    expect(page.page).to_have_title("Renamed · EpiNoise")
+    expect(page.slot("stale")).to_be_empty()

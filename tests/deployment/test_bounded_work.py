@@ -33,7 +33,6 @@ def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("models")
     shutil.copy(CASES / "three-ages.toml", folder)
     with Gunicorn(workers=1, models_dir=folder, max_long_queue=2, max_stall_seconds=2, max_model_seconds=90) as running:
-        running.json("/api/v1/three-ages/theory")
         yield running
         assert "Traceback" not in running.log()
 

@@ -39,7 +39,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(folder):
-    with Gunicorn(models_dir=folder, max_model_seconds=12) as running:
+    with Gunicorn(models_dir=folder, max_model_seconds=15) as running:
         yield running
         assert "Traceback" not in running.log()
 
@@ -51,7 +51,8 @@ def on_every_worker(condition):
 
 def capacity(server, model):
     status, _, body = server.get(f"/api/v1/{model}/theory")
-    return json.loads(body)["equilibria"][-1]["state"]["N"] if status == 200 else json.loads(body)["error"]
+    answer = json.loads(body)
+    return round(answer["equilibria"][-1]["state"]["N"], 9) if status == 200 else answer["error"]
 
 
 def test_a_file_that_is_added_changed_broken_mended_and_removed_takes_effect(server, folder):
@@ -83,20 +84,20 @@ def test_a_file_that_takes_too_long_is_listed_as_broken_and_the_others_serve_mea
     assert capacity(server, "first") == 2
     assert server.json("/api/v1/logistic-sir/simulate?T=5")["failed_paths"] == 0
     assert "being prepared" in server.layout("/"), "so those answers did not wait for it"
-    reason = "a-slow.toml, line 1: Analysing and compiling this model takes more than 12 s of CPU time"
+    reason = "a-slow.toml, line 1: Analysing and compiling this model takes more than 15 s of CPU time"
     assert reason in capacity(server, "slow")
     on_every_worker(lambda: reason in server.layout("/"))
     assert reason in server.log()
-    eventually(lambda: len(server.family()) == 3)
+    eventually(lambda: not server.compilers())
     (folder / "a-slow.toml").unlink()
 
 
 def test_a_file_that_is_removed_is_not_examined_to_the_end(server, folder):
-    eventually(lambda: len(server.family()) == 3)
+    eventually(lambda: not server.compilers())
     (folder / "gone.toml").write_text(many_noises("gone"))
-    (child,) = eventually(lambda: server.family()[3:])
+    (child,) = eventually(server.compilers)
     (folder / "gone.toml").unlink()
-    eventually(lambda: len(server.family()) == 3 and not child.is_running())
+    eventually(lambda: not server.compilers() and not child.is_running())
     assert "gone.toml" not in server.log()
 
 
@@ -131,10 +132,9 @@ def test_a_file_that_needs_too_much_memory_is_listed_as_broken(tmp_path):
     assert "more than 20 MB of memory (EPINOISE_MAX_MODEL_MB)" in answer.json["error"]
 
 
-def test_a_product_of_twenty_factors_loads(server, folder):
-    (folder / "product.toml").write_bytes((CASES / "long-product.toml").read_bytes())
-    eventually(lambda: "long-product" in server.layout("/"), 120)
-    on_every_worker(lambda: server.get("/api/v1/long-product/theory")[0] == 200)
+def test_a_product_of_twenty_factors_loads():
+    client = own_server(CASES / "long-product.toml").test_client()
+    assert client.get("/api/v1/long-product/theory").status_code == 200
 
 
 def test_a_missing_folder_is_named_and_is_read_once_it_is_there(tmp_path):

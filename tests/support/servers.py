@@ -101,6 +101,10 @@ class Process:
         parent = psutil.Process(self.process.pid)
         return [parent, *parent.children()]
 
+    def compilers(self):
+        """The processes that its workers have started."""
+        return [child for worker in self.family()[1:] for child in worker.children()]
+
     def cpu_seconds(self):
         return sum(sum(process.cpu_times()[:2]) for process in self.family())
 
@@ -120,6 +124,12 @@ class Gunicorn(Process):
         port = free_port()
         environment = {f"EPINOISE_{name.upper()}": value for name, value in ({"workers": 2} | settings).items()}
         super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment, checkout)
+
+    def start(self):
+        """On a busy machine the port can open before a folder's models are ready."""
+        super().start()
+        if "EPINOISE_MODELS_DIR" in self.environment:
+            eventually(lambda: "being prepared" not in self.layout("/"), 200)
 
 
 class Redis(Process):
