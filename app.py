@@ -1,6 +1,7 @@
 """Wiring: settings, cache, service, pages and routes. `python app.py` serves, and so does `gunicorn app:server`."""
 
 import importlib.util
+import os
 import sys
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,9 @@ if "epinoise" not in sys.modules:  # run as a script: this folder is the package
     assert spec and spec.loader
     sys.modules["epinoise"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["epinoise"])
+
+# Before NumPy loads: a map's eigenvalues must not take every core from the sliders.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from flask import Flask
 

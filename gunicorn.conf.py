@@ -9,7 +9,6 @@ from typing import Any
 import gunicorn.http.message
 
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a map's eigenvalues must not take every core from the sliders
 if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:  # a container's first process would ignore it while compiling
     signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
 _usual_thresholds = gc.get_threshold()

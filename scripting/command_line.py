@@ -23,6 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # old consoles lack σ and ⟨
 
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in app.py, which is imported after NumPy here
+
     try:
         from .run_command import run_command  # after parsing, so that --help does not wait for numba
 
