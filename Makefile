@@ -54,9 +54,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: requirements.txt pyproject.toml | $(BIN)/python
-	$(PIP) install --quiet --editable .
+	$(PIP) install --quiet --requirement requirements.txt --editable .
 	touch $@
 
 .venv/installed-test: requirements.txt pyproject.toml | $(BIN)/python
-	$(PIP) install --quiet --editable ".[test]"
+	$(PIP) install --quiet --requirement requirements.txt --editable ".[test]"
 	touch $@ .venv/installed
