@@ -12,6 +12,8 @@ COPY components components
 COPY scripting scripting
 COPY service service
 COPY simulation simulation
+# COPY keeps the clone's permissions, and under umask 027 those shut the image's user out.
+RUN chmod -R a+rX .
 
 # The one directory that is written to. Kernels are compiled into it at the first start, for the processor at hand.
 RUN install -d -o 10001 -g 10001 -m 700 $EPINOISE_CACHE_DIR
