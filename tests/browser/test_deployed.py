@@ -2,11 +2,16 @@
 
 import ast
 import re
+import ssl
+import subprocess
+from contextlib import closing
+from http.client import HTTPSConnection
 
 import pytest
 from playwright.sync_api import expect
 
 from support import ROOT
+from support.pages import Visit
 from support.servers import Gunicorn, Process, free_port
 
 NASTY = r"<img src=x onerror=alert(1)> $\input{x}$ =1+1 %{x}"
@@ -37,21 +42,26 @@ def deployed(tmp_path_factory):
         yield server
 
 
+def documented_nginx(first_word):
+    return re.search(f"```nginx\n({first_word} .*?)```", (ROOT / "docs/deployment.md").read_text("utf-8"), re.S)[1]
+
+
+def nginx(servers, port, folder):
+    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths} {servers} }}"
+    )
+    return Process(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"})
+
+
 @pytest.mark.parametrize("ending", ["", "/"], ids=["keeps the prefix", "strips it"])
 def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, ending):
-    port, documented = free_port(), re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)[1]
+    port, documented = free_port(), documented_nginx("location")
     location = documented.replace("http://127.0.0.1:8050", deployed.url + ending).replace(
         "/etc/nginx/epinoise.passwords", f"{tmp_path}/passwords"
     )
     (tmp_path / "passwords").write_text("student:{PLAIN}secret\n")
-    paths = "".join(f"{kind}_temp_path {tmp_path};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-    (tmp_path / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}}"
-        f"http {{ access_log off; {paths} server {{ listen 127.0.0.1:{port}; {location} }} }}"
-    )
-    with Process(
-        ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"}
-    ) as proxy:
+    with nginx(f"server {{ listen 127.0.0.1:{port}; {location} }}", port, tmp_path) as proxy:
         assert proxy.get("/epinoise/")[0] == 401
         page = visit("/", proxy.url + "/epinoise")
         page.page.get_by_text("Start here").click()
@@ -62,6 +72,43 @@ def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, e
         page.tab("Equations")
         expect(page.page.locator("mjx-container")).to_be_visible()
         page.leave()
+
+
+def test_an_https_course_page_embeds_it_through_the_documented_tls_block(fresh_browser, tmp_path, monkeypatch):
+    port, certificate, key = free_port(), tmp_path / "epinoise.crt", tmp_path / "epinoise.key"
+    ours, course = f"https://localhost:{port}", f"https://127.0.0.1:{port}"
+    self_signed = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost"
+    subprocess.run([*self_signed.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True)
+    monkeypatch.setenv("GUNICORN_CMD_ARGS", "--limit-request-line 0")  # so that only nginx can refuse a long link
+    server = Gunicorn(frame_ancestors=course, workers=1)
+    # The course's site comes first, so the documented block must work without being nginx's default server.
+    blocks = (
+        f"server {{ listen 127.0.0.1:{port} ssl; ssl_certificate {certificate}; ssl_certificate_key {key}; "
+        f"root {tmp_path}; }}"
+    ) + (
+        documented_nginx("server")
+        .replace("listen 443", f"listen 127.0.0.1:{port}")
+        .replace("epinoise.example.edu", "localhost")
+        .replace("/etc/nginx", str(tmp_path))
+        .replace("http://127.0.0.1:8050", server.url)
+    )
+    browser = fresh_browser.new_context(ignore_https_errors=True, permissions=["clipboard-read", "clipboard-write"])
+    with server, nginx(blocks, port, tmp_path), browser:
+        trusting = ssl.create_default_context(cafile=certificate)
+        with closing(HTTPSConnection("localhost", port, context=trusting)) as connection:
+            connection.request("GET", "/healthz?" + "x" * 12_000)
+            assert connection.getresponse().status == 200
+
+        page = Visit(browser.new_page(), ours).open("/nonlinear-sir?view_mode=present")
+        (tmp_path / "index.html").write_text('<link rel="icon" href="data:,">' + page.copied("embed it"))
+        page.page.goto(course)
+        frame = page.page.frame_locator(f"iframe[src^='{ours}/']")
+        expect(frame.locator("[data-slot=paths][data-frames]")).to_be_visible()
+        frame.locator("[data-parameter=beta] input").fill("2")
+        frame.locator("[data-parameter=beta] input").press("Enter")
+        expect(frame.locator("[data-slot=headline]")).to_contain_text("R₀ = 10)")
+        assert page.errors == []
+        assert [address for address in page.requests if address.startswith("http:")] == []
 
 
 def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
