@@ -1,8 +1,13 @@
-"""Installs EpiNoise outside the checkout, serves it, and fetches every page and asset.
+"""Installs EpiNoise in a new environment, serves it, and fetches every page and asset.
 
-wheel   from a wheel, in a new environment
-git     from the local git URL, in a new environment
-image   by replaying the Dockerfile without Docker. It needs root, to run the server as the image's user
+wheel      from a wheel, with the pins of requirements.txt
+git        from the local git URL, with those pins
+image      by replaying the Dockerfile without Docker, on a copy made under umask 027.
+           It needs root, to run the server as the image's user
+oldest     with the lowest version in each range of pyproject.toml. It also runs the tests that lean most on the
+           libraries, or those named after it. The variable PYTHON chooses another interpreter
+newest     the same, with the highest versions
+platforms  installs nothing, and checks that there are wheels for each platform in docs/installing.md
 """
 
 import glob
@@ -13,42 +18,123 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 from typing import Any
+
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 
 from support.servers import Process, free_port  # noqa: E402
 
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+UV = [sys.executable, "-m", "uv", "--quiet"]
+LIBRARY_TESTS = [
+    "tests/simulation/engine/test_kernels.py",
+    "tests/simulation/engine/test_vector_math.py",
+    "tests/simulation/explore",
+    "tests/promises",
+    "tests/deployment/test_server.py::test_two_replicas_share_one_redis_and_outlive_its_faults",
+    "tests/browser/test_first_impression.py",
+    "tests/browser/test_dashboard.py::test_a_drag_changes_plot_and_panel_before_it_ends_and_the_noise_stays",
+    "tests/browser/test_dashboard.py::test_the_numbers_on_an_axis_stand_where_plotly_has_them_zoomed_or_not",
+]
+PLATFORMS = {
+    "Linux, x86-64": "x86_64-manylinux_2_28",
+    "Linux, Arm": "aarch64-manylinux_2_28",
+    "macOS, Apple silicon": "aarch64-apple-darwin",
+    "macOS, Intel": "x86_64-apple-darwin",
+    "Windows, x86-64": "x86_64-pc-windows-msvc",
+}
 
-def run(*command: object, **options: Any) -> None:
-    subprocess.run([*map(str, command)], check=True, **options)
+
+def run(*command: object, **options: Any) -> subprocess.CompletedProcess[Any]:
+    return subprocess.run([*map(str, command)], check=True, **options)
 
 
-def from_package(kind: str, place: Path) -> tuple[Process, None]:
+def copy_of_checkout(place: Path) -> Path:
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "node_modules", "*.egg-info")
+    return shutil.copytree(ROOT, place / "source", ignore=ignored)
+
+
+def install(place: Path, *arguments: object, python: str = sys.executable) -> None:
+    run(python, "-m", "venv", "--without-pip", place / "env")
+    run(*UV, "pip", "install", "--python", place / "env", *arguments)
+
+
+def check_package(kind: str, place: Path) -> None:
     source = f"git+{ROOT.as_uri()}"
     if kind == "wheel":
-        copy = shutil.copytree(
-            ROOT, place / "source", ignore=shutil.ignore_patterns(".*", "build", "node_modules", "*.egg-info")
-        )
+        copy = copy_of_checkout(place)
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", place, copy)
         shutil.rmtree(copy)
         (source,) = place.glob("*.whl")
-    run(sys.executable, "-m", "venv", "--without-pip", place / "env")
-    run(sys.executable, "-m", "uv", "pip", "install", "--quiet", "--python", place / "env", source)
-    port, cache = free_port(), os.environ.get("EPINOISE_CACHE_DIR", place / "cache")
-    return Process(
-        [place / "env/bin/epinoise", "serve", "--port", port], port, {"EPINOISE_CACHE_DIR": cache}, place
-    ), None
+    install(place, "--constraint", ROOT / "requirements.txt", source)
+    check_command(place, os.environ.get("EPINOISE_CACHE_DIR", place / "cache"))
 
 
-def from_dockerfile(place: Path) -> tuple[Process, list[str]]:
-    """`place` stands for the image's root. All but the volume belongs to root, so the user can write nowhere else."""
+def check_range(kind: str, place: Path, tests: list[str]) -> None:
+    extras = PROJECT["optional-dependencies"]
+    ranges = [Requirement(line) for line in PROJECT["dependencies"] + extras["dask"]]
+    names = {one.name for one in ranges}
+    tools = [line for line in extras["test"] if Requirement(line).name not in names]
+    resolution = "lowest-direct" if kind == "oldest" else "highest"
+    options = ["--resolution", resolution, "--only-binary", ":all:", "--no-binary", "epinoise"]
+    install(place, *options, "--editable", f"{ROOT}[dask]", *tools, python=os.environ.get("PYTHON", sys.executable))
+
+    python = place / "env/bin/python"
+    show = "import importlib.metadata as m, sys; print(*map(m.version, sys.argv[1:]))"
+    shown = run(python, "-c", show, *names, stdout=subprocess.PIPE, text=True).stdout.split()
+    versions = dict(zip(names, shown, strict=True))
+    print(f"{kind}:", ", ".join(f"{name} {version}" for name, version in sorted(versions.items())), flush=True)
+    if kind == "oldest":  # a bound that another package overrules would stay untested
+        for one in ranges:
+            for lowest in (bound.version for bound in one.specifier if bound.operator == ">="):
+                assert versions[one.name] == lowest, f"{one.name} {lowest} cannot be installed with the others"
+
+    check_command(place, place / "cache")
+    # Dash brings a plugin, which this pytest refuses in older versions.
+    environment = os.environ | {"EPINOISE_CACHE_DIR": str(place / "cache"), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    # From 3.13, Python warns of the cache's connection, which stays open for as long as its process lives.
+    ignored = "ignore:unclosed database:ResourceWarning"
+    run(python, "-m", "pytest", "--quiet", "-W", ignored, *(tests or LIBRARY_TESTS), cwd=ROOT, env=environment)
+
+
+def check_platforms() -> None:
+    rows = re.findall(r"^\| (.+?) \| 3\.(\d+) to 3\.(\d+) \|", (ROOT / "docs/installing.md").read_text("utf-8"), re.M)
+    assert [name for name, _, _ in rows] == [*PLATFORMS]
+    for name, first, last in rows:
+        for minor in range(int(first), int(last) + 1):
+            target = ["--python-platform", PLATFORMS[name], "--python-version", f"3.{minor}"]
+            options = ["--only-binary", ":all:", "--prerelease", "disallow", "--extra", "dask"]
+            run(*UV, "pip", "compile", ROOT / "pyproject.toml", *target, *options, stdout=subprocess.DEVNULL)
+
+
+def check_image(place: Path) -> None:
     place.chmod(0o755)
+    os.umask(0o022)  # that of a build, whatever the caller's is
+    clone = copy_of_checkout(place)
+    shutil.copy(clone / "examples/logistic-growth.toml", clone / "models")
+    run("chmod", "-R", "g-w,o=", clone)  # as umask 027 leaves it
+    mounted = (clone / "models").rename(place / "models")
+    server, health_check = replay_dockerfile(clone, place, mounted)
+    with server:  # a models folder that its user cannot read must not stop it
+        check_pages(server)
+        run(*health_check)
+    remedy = re.search(r"^chmod .*", (ROOT / "docs/deployment.md").read_text("utf-8"), re.M)[0]
+    run("sh", "-c", remedy, cwd=place)
+    with server:
+        assert server.json("/api/v1/logistic-growth/simulate")["t"]
+        check_clean_stop(server)
+
+
+def replay_dockerfile(clone: Path, place: Path, models: Path) -> tuple[Process, list[str]]:
+    """`place` stands for the image's root. All but the volume belongs to root, so the user can write nowhere else."""
     run("/usr/bin/python3", "-m", "venv", place / "python")
     environment, port, found = {"PATH": f"{place}/python/bin:/usr/bin:/bin"}, free_port(), {}
-    for line in re.sub(r"\\\n", "", (ROOT / "Dockerfile").read_text()).splitlines():
+    for line in re.sub(r"\\\n", "", (clone / "Dockerfile").read_text()).splitlines():
         word, _, rest = line.partition(" ")
         found[word] = rest.replace("8050", str(port)).replace("0.0.0.0", "127.0.0.1")
         if word == "ENV":
@@ -57,17 +143,25 @@ def from_dockerfile(place: Path) -> tuple[Process, list[str]]:
             (work := place / rest.lstrip("/")).mkdir()
         elif word == "COPY":
             pattern, target = rest.split()
-            run("cp", "-r", *glob.glob(str(ROOT / pattern)), work / target)
+            run("cp", "-r", "--preserve=mode", *glob.glob(str(clone / pattern)), work / target)
         elif word == "RUN":
-            run("sh", "-c", rest, cwd=work, env=os.environ | environment)
+            run("sh", "-c", rest, cwd=work, env=os.environ | environment | {"PIP_QUIET": "1"})
     user, group = found["USER"].split(":")
     as_user = ["setpriv", "--reuid", user, "--regid", group, "--clear-groups", "env", "-i", "HOME=/"]
-    as_user += [f"{name}={value}" for name, value in environment.items()]
+    as_user += [f"{name}={value}" for name, value in (environment | {"EPINOISE_MODELS_DIR": models}).items()]
     health = json.loads(found["HEALTHCHECK"].partition("CMD")[2])
     return Process(as_user + json.loads(found["CMD"]), port, cwd=work), as_user + health
 
 
-def check(server: Process) -> None:
+def check_command(place: Path, cache: Path | str) -> None:
+    port = free_port()
+    command = [place / "env/bin/epinoise", "serve", "--port", port]
+    with Process(command, port, {"EPINOISE_CACHE_DIR": cache}, place) as server:
+        check_pages(server)
+        check_clean_stop(server)
+
+
+def check_pages(server: Process) -> None:
     models = server.json("/api/v1/models")["models"]
     assert len(models) == 4
     for model in models:
@@ -84,17 +178,26 @@ def check(server: Process) -> None:
     assert all("data-theorem" in server.layout(f"/{model['id']}") for model in models)
 
 
-def main(kind: str) -> None:
+def check_clean_stop(server: Process) -> None:
+    assert "WARNING" not in server.log(), server.log()
+    assert server.stop() == 0
+
+
+def main(arguments: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        server, health_check = from_dockerfile(Path(folder)) if kind == "image" else from_package(kind, Path(folder))
-        with server:
-            check(server)
-            if health_check:
-                run(*health_check)
-            assert "WARNING" not in server.log(), server.log()
-            assert server.stop() == 0
-    print(f"{kind}: every page and asset is served")
+        match arguments:
+            case ["wheel" | "git" as kind]:
+                check_package(kind, Path(folder))
+            case ["oldest" | "newest" as kind, *tests]:
+                check_range(kind, Path(folder), tests)
+            case ["image"]:
+                check_image(Path(folder))
+            case ["platforms"]:
+                check_platforms()
+            case _:
+                sys.exit(__doc__)
+    print(f"{arguments[0]}: passed")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1]) if sys.argv[1:] in (["wheel"], ["git"], ["image"]) else sys.exit(__doc__)
+    main(sys.argv[1:])
