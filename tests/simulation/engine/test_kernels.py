@@ -110,7 +110,7 @@ def test_the_logarithm_outlives_underflow(engine):
 
 def test_denormals_work_again_after_a_run(service, engine):
     engine.run(service.scenario("logistic-sir", {"T": "1"}).as_run())
-    assert engine._pool(is_long=False).submit(lambda: np.float64(1e-308) / 1000).result() > 0
+    assert engine._pool().submit(lambda: np.float64(1e-308) / 1000).result() > 0
 
 
 def test_a_path_stops_at_a_pole_and_at_overflow(engine):
