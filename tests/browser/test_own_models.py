@@ -136,7 +136,7 @@ def test_rows_that_do_not_fit_are_announced(visit, address):
 def test_a_page_shows_no_numbers_of_another_version_of_its_file(visit, address, own_server, folder):
     text = (ROWS + ROW.format(0)).replace('"rows"', '"edited"')
     (file := folder / "edited.toml").write_text(text)
-    eventually(lambda: "/edited" in own_server.layout("/") and "being prepared" not in own_server.layout("/"), 120)
+    eventually(lambda: own_server.get("/api/v1/edited/theory")[0] == 200, 120)
     page = visit("/edited", address)
     page.picture()
     file.write_text(text.replace("Rows", "Renamed").replace("-mu_h", "1 - mu_h"))
