@@ -46,7 +46,8 @@ def remarks_on(model: Model, file: str) -> list[str]:
         signs = positivity(constants)
         if not isinstance(signs, Undefined):
             pushed_below_zero |= signs.pushed_below_zero
-    lines = [
+    lines = [f"{file}, line {problem.line}: warning: {problem.message}" for problem in model.over_limits]
+    lines += [
         warning(("variables", name), f"{cause}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()
         if name not in system.signed

@@ -4,13 +4,14 @@ import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from itertools import islice
 from typing import Any, TypeVar
 
+from ..checkpoints import checkpoint
 from ..errors import quoted, suggestion
-from .model import Domain
+from .model import Domain, Problem
 from .pasted import repaired_line
 
 Path = tuple[str | int, ...]
@@ -18,6 +19,8 @@ Kind = TypeVar("Kind", bound=StrEnum)
 REQUIRED: Any = object()
 
 _MOST_REPAIRS = 300
+_MOST_HINTS = 100  # each compares a word with every known one
+_MOST_LISTED = 200
 _UNSUPPORTED_KEYS = ("jump", "regime", "pulse", "impulse", "delay", "flow", "individual", "calculus", "switch")
 _HINTS = {
     r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
@@ -28,12 +31,7 @@ _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(#.*)?$")
 _ASSIGNMENT = re.compile(rf"\s*({_DOTTED})\s*=")
-
-
-@dataclass(frozen=True, order=True)
-class Problem:
-    line: int
-    message: str
+_ENDLESS_KEY = re.compile(rf"[ \t\[]*(?:{_KEY}[ \t]*\.[ \t]*){{100}}{_DOTTED}\s*[=\]]")
 
 
 class ModelFileError(ValueError):
@@ -55,11 +53,17 @@ class Document:
         self.root = self.table(_parsed(text, file), ())
 
     def table(self, content: dict[str, Any], path: Path) -> "Table":
+        checkpoint()
         self._tables.append(Table(self, content, path))
         return self._tables[-1]
 
     def complain(self, path: Path, message: str) -> None:
+        checkpoint()
         self._problems.append(Problem(line_of(self._text, path), message))
+
+    @property
+    def wants_hints(self) -> bool:
+        return len(self._problems) < _MOST_HINTS
 
     def finish(self) -> None:
         """Raises if anything was wrong, or if a key was never asked for."""
@@ -68,7 +72,8 @@ class Document:
                 if key.startswith(_UNSUPPORTED_KEYS):
                     table.complain(key, f"{quoted(key)} is not supported: a model has a drift and Itô noise.")
                 else:
-                    table.complain(key, f"{quoted(key)} is not a known key here.{suggestion(key, table.asked)}")
+                    hint = suggestion(key, table.asked) if self.wants_hints else ""
+                    table.complain(key, f"{quoted(key)} is not a known key here.{hint}")
         if self._problems:
             raise ModelFileError(self.file, self._problems)
 
@@ -95,7 +100,7 @@ class Table:
     def choice(self, key: str, choices: Collection[str], default: Any = REQUIRED) -> str:
         value = self.text(key, default)
         if isinstance(self.content.get(key), str) and value not in choices:
-            self.complain(key, f"{key} must be one of {', '.join(choices) or 'nothing yet'}, not {quoted(value)}.")
+            self.complain(key, f"{key} must be one of {_listed(choices) or 'nothing yet'}, not {quoted(value)}.")
             return next(iter(choices), "")
         return value
 
@@ -126,7 +131,7 @@ class Table:
     def choices(self, key: str, choices: Collection[str]) -> tuple[str, ...]:
         chosen = self.texts(key, next(iter(choices), "I"))
         for text in set(chosen) - set(choices):
-            self.complain(key, f"{quoted(text)} is not one of {', '.join(choices)}.")
+            self.complain(key, f"{quoted(text)} is not one of {_listed(choices)}.")
         return tuple(text for text in chosen if text in choices)
 
     def table(self, key: str, example: str = "name = …") -> "Table":
@@ -162,9 +167,18 @@ class Table:
         return harmless
 
 
+def _listed(choices: Collection[str]) -> str:
+    return ", ".join(islice(choices, _MOST_LISTED)) + (", …" if len(choices) > _MOST_LISTED else "")
+
+
 def _parsed(text: str, file: str) -> dict[str, Any]:
     lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
+        # tomllib would need memory by the square of its length.
+        if line.count(".") >= 100 and _ENDLESS_KEY.match(repaired_line(line)):
+            raise ModelFileError(file, [Problem(number, "This key has too many dots to be one of a model file.")])
     for _ in range(_MOST_REPAIRS):
+        checkpoint()
         try:
             return tomllib.loads("\n".join(lines))
         except (RecursionError, ValueError) as error:
@@ -194,6 +208,7 @@ def _lines_by_path(text: str) -> dict[Path, int]:
     lengths: dict[Path, int] = {}
     table: Path = ()
     for number, line in enumerate(text.split("\n"), 1):
+        checkpoint()
         if header := _HEADER.match(line):
             table = ()
             *parents, last = _keys(header[2])

@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..errors import quoted
+from ..lazy import cached_property
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 60
@@ -35,6 +37,12 @@ class ExpressionError(ValueError):
     pass
 
 
+class Extent(NamedTuple):
+    parts: int = 1
+    depth: int = 0
+    power: float = 1.0  # the largest product of exponents that are numbers, and lie within one another
+
+
 @dataclass(frozen=True)
 class Number:
     value: float
@@ -49,6 +57,13 @@ class Name:
 class Apply:
     operation: str  # + - * / ^, "negative", a function such as "exp()", a relation such as "<=", "and" or "or"
     arguments: tuple["Tree", ...]
+
+    @cached_property
+    def extent(self) -> Extent:
+        parts, depths, powers = zip(*map(extent_of, self.arguments), strict=True)
+        last = self.arguments[-1]
+        exponent = abs(last.value) if self.operation == "^" and isinstance(last, Number) else 1.0
+        return Extent(1 + sum(parts), 1 + max(depths), max(powers) * max(1.0, exponent))
 
 
 Tree = Number | Name | Apply
@@ -65,6 +80,10 @@ def parse(text: str, as_condition: bool = False) -> Tree:
         raise ExpressionError(
             f"{quoted(text)} is not a complete expression; check its brackets and operators."
         ) from None
+
+
+def extent_of(tree: Tree) -> Extent:
+    return tree.extent if isinstance(tree, Apply) else Extent()
 
 
 def is_condition(tree: Tree) -> bool:

@@ -6,11 +6,13 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
+from ..checkpoints import checkpoint
 from ..errors import quoted
 from . import statements
 from .decoding import decode
-from .document import Document, ModelFileError, Problem, Table, line_of
+from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, names_in
+from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
     NEXT_GENERATION,
     START_PREFIX,
@@ -23,17 +25,17 @@ from .model import (
     Formula,
     Model,
     Parameter,
+    Problem,
     Quantity,
     Variable,
 )
 from .notation import default_symbol
 from .presets import read_presets
-from .scope import Scope
+from .scope import Scope, words_of_definition
 from .theorems import Declared, read_theorems
 
 FORMAT = 1
-MAX_BYTES = 100_000
-MAX_VARIABLES, MAX_MOTIONS, MAX_ENTRIES = 12, 48, 100
+MAX_VARIABLES, MAX_MOTIONS = 12, 48
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS: dict[str, str] = {
@@ -145,7 +147,7 @@ class _Loader:
         if len(model.motions) > MAX_MOTIONS:
             root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
         self.document.finish()
-        return model
+        return replace(model, over_limits=over_limits(model, root.content, scope.read))
 
     def declared(self, section: str) -> dict[str, Table]:
         table = self.root.table(section)
@@ -168,6 +170,7 @@ class _Loader:
         for variable in variables:
             self.declare(START_PREFIX + variable, self.root, "variables", f"{self.symbols[variable]}(0)")
         for name, table in equilibria.items():
+            checkpoint()
             mark = EQUILIBRIUM_MARKS.get(table.text("kind"), "")
             for extra in linearisation_names(len(variables)):
                 self.symbols[f"{name}.{extra}"] = f"{extra.replace('_', ' ')} at {self.symbols[name]}"
@@ -177,7 +180,8 @@ class _Loader:
         table, definitions = self.root.table("definitions"), {}
         scope = Scope(constants, {}, changing)
         for key in table:
-            name, *arguments = re.findall(r"[^(),\s]+", key) or [key]
+            checkpoint()
+            name, *arguments = words_of_definition(key)
             self.declare(name, table, key)
             try:
                 body = scope.parsed(table.expression(key), arguments)
@@ -274,6 +278,7 @@ def _check_for_cycles(
     quantities: dict[str, Quantity], equilibria: dict[str, Equilibrium], tables: dict[str, Table]
 ) -> None:
     def needs(formulas: list[Formula], conditions: Conditions) -> list[str]:
+        checkpoint()
         formulas = formulas + [condition.formula for condition in conditions]
         return sorted({name.split(".")[0] for formula in formulas for name in names_in(formula.tree)} & tables.keys())
 

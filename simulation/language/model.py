@@ -48,6 +48,12 @@ class LawFamily(StrEnum):
     INVERSE_GAMMA = "inverse-gamma"
 
 
+@dataclass(frozen=True, order=True)
+class Problem:
+    line: int
+    message: str
+
+
 @dataclass(frozen=True)
 class Formula:
     written: Tree  # for display
@@ -250,6 +256,7 @@ class Model:
     notes: tuple[Note, ...]
     symbols: dict[str, str]
     order: float
+    over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property
     def inputs(self) -> dict[str, Parameter]:

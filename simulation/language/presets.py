@@ -38,7 +38,7 @@ def read_presets(root: Table, scope: Scope, inputs: dict[str, Parameter]) -> dic
             in_paper=table.flag("in_paper"),
             printed=_printed(table.table("printed"), scope),
             printed_holds={theorem: holds.flag(theorem) for theorem in holds},
-            notes=notes(table, list(section)),
+            notes=notes(table, section.content),
         )
     return presets or {default.id: default}
 

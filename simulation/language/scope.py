@@ -1,15 +1,17 @@
 """Reads expressions from a file's tables: expands definitions, and checks every name."""
 
-import itertools
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from ..checkpoints import checkpoint
 from ..errors import suggestion
-from .document import Table
+from ..lazy import cached_property
+from .document import Path, Table
 from .evaluate import evaluate
-from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, is_condition, names_in, parse
+from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
 from .expressions import substitute as substituted
 from .functions import CONSTANTS, built_in_call, called_by_mistake
 from .model import TIME, Condition, Conditions, Definition, Formula
@@ -21,16 +23,29 @@ MAX_NESTED_DEFINITIONS = 10
 _ZERO = Formula(Number(0), Number(0))
 
 
+class ReadFormula(NamedTuple):
+    path: Path
+    text: str
+    formula: Formula
+
+
+class _Expansion(NamedTuple):
+    body: Tree
+    uses: list[str]  # of further definitions
+
+
 @dataclass(frozen=True)
 class Scope:
     names: frozenset[str]
     definitions: Mapping[str, Definition]
     changing: frozenset[str]  # variables and time: known, but not allowed everywhere
+    read: list[ReadFormula] = field(default_factory=list)  # also by the scopes that are made from this one
+    _expansions: dict[tuple[str, ...], _Expansion] = field(default_factory=dict, init=False)
 
     def including(self, names: Collection[str]) -> "Scope":
         return replace(self, names=self.names | set(names))
 
-    @property
+    @cached_property
     def with_state(self) -> "Scope":
         return self.including(self.changing)
 
@@ -42,34 +57,54 @@ class Scope:
         return self.formula(table, key) if key in table.content else None
 
     def formula_from(self, text: str, table: Table, key: str, as_condition: bool = False) -> Formula:
+        checkpoint()
         try:
             written = self.parsed(text, as_condition=as_condition)
-            tree = self._expanded(written, (), itertools.count(1))
+            tree = self._expanded(written, (), [])
             for name in sorted(names_in(tree) - self.names):
                 if name in self.changing:
                     raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
-                known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
-                table.complain(key, f"{name} is not defined.{_hint_for(spelled_out(name), known)}")
+                hint = self._hint_for(spelled_out(name)) if table.document.wants_hints else ""
+                table.complain(key, f"{name} is not defined.{hint}")
         except ExpressionError as error:
             table.complain(key, str(error))
             return _ZERO
-        return Formula(written, tree)
+        self.read.append(ReadFormula((*table.path, key), text, Formula(written, tree)))
+        return self.read[-1].formula
 
     def parsed(self, text: str, arguments: Collection[str] = (), as_condition: bool = False) -> Tree:
         """β stands for beta, and beta for β, where the file declares only the other."""
         tree = parse(plain_expression(text), as_condition)
-        declared = {*self.names, *self.changing, *self.definitions, *arguments}
-        strange = names_in(tree) - declared
+        strange = names_in(tree) - self._declared - set(arguments)
         if not strange:
             return tree
-        spellings = {spelled_out(name): Name(name) for name in sorted(declared)}
+        spellings = _by_spelling(self._declared.union(arguments)) if arguments else self._spellings
         return substituted(tree, {name: spellings.get(spelled_out(name), Name(name)) for name in strange})
 
     def conditions(self, table: Table, key: str) -> Conditions:
         texts = table.texts(key)
         return tuple(Condition(text, self.formula_from(text, table, key, as_condition=True)) for text in texts)
 
-    def _expanded(self, tree: Tree, within: tuple[str, ...], calls: Iterator[int]) -> Tree:
+    @cached_property
+    def _values(self) -> frozenset[str]:
+        return self.names | self.changing
+
+    @cached_property
+    def _declared(self) -> frozenset[str]:
+        return self._values.union(self.definitions)
+
+    @cached_property
+    def _spellings(self) -> dict[str, Name]:
+        return _by_spelling(self._declared)
+
+    def _hint_for(self, word: str) -> str:
+        if re.fullmatch(r"d[tBW]\d*", word):
+            return ' Leave out dt and dB: a drift is what multiplies dt, and noise = { B = "…" } what multiplies dB.'
+        known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
+        return _as_product(word, known) or suggestion(word, known)
+
+    def _expanded(self, tree: Tree, within: tuple[str, ...], calls: list[str]) -> Tree:
+        """`calls` gets each use of a definition."""
         if isinstance(tree, Number):
             return tree
         if isinstance(tree, Name):
@@ -78,7 +113,7 @@ class Scope:
                 return Name(f"{within[-1]}:{tree.name}")  # cannot be captured by another definition
             if tree.name in self.definitions:
                 return self._call(tree.name, (), within, calls)
-            is_built_in = spelled_out(tree.name) in CONSTANTS and tree.name not in self.names | self.changing
+            is_built_in = spelled_out(tree.name) in CONSTANTS and tree.name not in self._values
             return Number(CONSTANTS[spelled_out(tree.name)]) if is_built_in else tree
         arguments = tuple(self._expanded(argument, within, calls) for argument in tree.arguments)
         name = tree.operation.removesuffix("()")
@@ -88,47 +123,62 @@ class Scope:
             return _limited(Apply(name, arguments))
         if name in self.definitions:
             return self._call(name, arguments, within, calls)
-        if name in self.names | self.changing:
+        if name in self._values:
             raise called_by_mistake(name, arguments, is_variable=name in self.changing - {TIME})
         return _limited(built_in_call(name, arguments, self.definitions))
 
-    def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: Iterator[int]) -> Tree:
-        if next(calls) > MAX_NODES or len(within) > MAX_NESTED_DEFINITIONS:
-            raise ExpressionError(f"Definitions can nest {MAX_NESTED_DEFINITIONS} deep, and be used {MAX_NODES} times.")
+    def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: list[str]) -> Tree:
+        checkpoint()
+        calls.append(name)
+        _check_uses(calls, within)
         definition = self.definitions[name]
         if name in within:
             raise ExpressionError(f"These are defined in a cycle: {' → '.join([*within[within.index(name) :], name])}.")
         if len(arguments) != len(definition.arguments):
             raise ExpressionError(f"{name} takes {len(definition.arguments)} argument(s), not {len(arguments)}.")
-        body = self._expanded(definition.body, (*within, name), calls)
+        body = self._body((*within, name), calls)
         placeholders = [f"{name}:{argument}" for argument in definition.arguments]
-        return _limited(substituted(body, dict(zip(placeholders, arguments, strict=True))))
+        return _limited(substituted(body, dict(zip(placeholders, arguments, strict=True))) if arguments else body)
+
+    def _body(self, within: tuple[str, ...], calls: list[str]) -> Tree:
+        """Of the innermost definition. It is written out once, however often the file uses it."""
+        if known := self._expansions.get(within):
+            calls += known.uses
+            _check_uses(calls, ())
+            return known.body
+        earlier = len(calls)
+        body = self._expanded(self.definitions[within[-1]].body, within, calls)
+        self._expansions[within] = _Expansion(body, calls[earlier:])
+        return body
+
+
+def words_of_definition(key: str) -> list[str]:
+    """Its name, and then those of its arguments."""
+    return re.findall(r"[^(),\s]+", key) or [key]
+
+
+def _by_spelling(names: Collection[str]) -> dict[str, Name]:
+    return {spelled_out(name): Name(name) for name in sorted(names)}
+
+
+def _check_uses(calls: list[str], within: tuple[str, ...]) -> None:
+    """This lets a little more nesting through than the limit, of which `limits.py` warns."""
+    if len(calls) > MAX_NODES or len(within) > MAX_NESTED_DEFINITIONS:
+        raise ExpressionError(f"Definitions can nest {MAX_NESTED_DEFINITIONS} deep, and be used {MAX_NODES} times.")
 
 
 def _limited(tree: Tree) -> Tree:
     """Refuses what would keep sympy or the compiler busy for minutes, and folds arithmetic on plain numbers."""
-    pending, nodes = [(tree, 0, 1.0)], 0
-    while pending:
-        (node, depth, power), nodes = pending.pop(), nodes + 1
-        if nodes > MAX_NODES or depth > MAX_DEPTH:
-            raise ExpressionError(f"Written out, an expression can have {MAX_NODES} parts, nested {MAX_DEPTH} deep.")
-        if power > MAX_POWER:
-            raise ExpressionError(f"A power can be {MAX_POWER} at most, and nested powers multiply.")
-        if isinstance(node, Apply) and node.operation == "^" and isinstance(node.arguments[1], Number):
-            power *= max(1, abs(node.arguments[1].value))
-        if isinstance(node, Apply):
-            pending += [(argument, depth + 1, power) for argument in node.arguments]
+    extent = extent_of(tree)
+    if extent.parts > MAX_NODES or extent.depth > MAX_DEPTH:
+        raise ExpressionError(f"Written out, an expression can have {MAX_NODES} parts, nested {MAX_DEPTH} deep.")
+    if extent.power > MAX_POWER:
+        raise ExpressionError(f"A power can be {MAX_POWER} at most, and nested powers multiply.")
     if isinstance(tree, Apply) and all(isinstance(argument, Number) for argument in tree.arguments):
         tree = Number(float(evaluate(tree, {})))
         if not math.isfinite(tree.value):
             raise ExpressionError("A part of this expression is undefined, or too large to compute with.")
     return tree
-
-
-def _hint_for(word: str, known: list[str]) -> str:
-    if re.fullmatch(r"d[tBW]\d*", word):
-        return ' Leave out dt and dB: a drift is what multiplies dt, and noise = { B = "…" } what multiplies dB.'
-    return _as_product(word, known) or suggestion(word, known)
 
 
 def _as_product(word: str, names: Collection[str]) -> str:

@@ -39,7 +39,8 @@ def phrases(parent: Table, key: str, scope: Scope) -> tuple[Phrase, ...]:
     for table in parent.tables(key):
         found.append(Phrase(scope.conditions(table, "when"), table.text("text")))
         for name in set(PLACEHOLDER.findall(found[-1].text)) - scope.names:
-            table.complain("text", f"{name} is not defined.{suggestion(name, scope.names)}")
+            hint = suggestion(name, scope.names) if table.document.wants_hints else ""
+            table.complain("text", f"{name} is not defined.{hint}")
     return tuple(found)
 
 
