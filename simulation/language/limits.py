@@ -102,9 +102,10 @@ def _too_large(formulas: list[ReadFormula]) -> Iterator[_Excess]:
             yield path, f"A side of this condition has {length:,} characters, and the limit is {MAX_LENGTH:,}."
         if (power := _power(formula.tree)) > MAX_POWER:
             yield path, f"Written out, this has a power of {power:g}, and the limit is {MAX_POWER}."
-        before, parts = parts, parts + extent_of(formula.tree).parts
-        if before <= MAX_PARTS_IN_ALL < parts:
+        parts += extent_of(formula.tree).parts
+        if parts > MAX_PARTS_IN_ALL:
             yield path, f"Written out, the file's expressions pass the limit of {MAX_PARTS_IN_ALL:,} parts in all here."
+            return  # the others can have millions
 
 
 def _power(tree: Tree) -> float:
