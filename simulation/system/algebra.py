@@ -2,11 +2,13 @@
 
 import sympy
 
+from ..checkpoints import checkpoint
 from .functions import AbsoluteValue, AtMost, Choice, LikeItsArgument, Maximum, Minimum
 from .symbolic import Expression
 
 
 def never_negative(expression: Expression, nonnegative: set[Expression]) -> bool:
+    checkpoint()
     # Positive stands for nonnegative: sympy will not sign a quotient whose denominator could be 0.
     signed = nonnegative | {symbol for symbol in expression.free_symbols if symbol.is_nonnegative}
     stand_ins = {symbol: sympy.Dummy(positive=True) for symbol in signed}
@@ -25,6 +27,7 @@ def with_nonnegative_inflows(inflows: dict[Expression, Expression]) -> set[Expre
 
 def is_smooth(expression: Expression, state: list[Expression]) -> bool:
     """A root or a logarithm of a variable has no derivative at zero."""
+    checkpoint()
     roots = [power.base for power in expression.atoms(sympy.Pow) if not power.exp.is_Integer]
     logarithms = [log.args[0] for log in expression.atoms(sympy.log)]
     return not any(inner.has(*state) for inner in roots + logarithms)
@@ -32,6 +35,7 @@ def is_smooth(expression: Expression, state: list[Expression]) -> bool:
 
 def split_off_proportional(expression: Expression, x: Expression) -> tuple[Expression, Expression]:
     """(rest, rate) with expression = rest + rate x, where the rate stays bounded as x nears zero."""
+    checkpoint()
     if expression == x:
         return sympy.S.Zero, sympy.S.One
     if expression.is_Add:
@@ -99,6 +103,7 @@ def _split_product(product: Expression, x: Expression) -> tuple[Expression, Expr
 
 
 def _bounded_at_zero(expression: Expression, x: Expression) -> bool:
+    checkpoint()
     singular = [power.base for power in expression.atoms(sympy.Pow) if not power.exp.is_nonnegative]
     singular += [log.args[0] for log in expression.atoms(sympy.log)]
     return all(inner.subs(x, 0) != 0 for inner in singular)

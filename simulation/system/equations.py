@@ -7,7 +7,7 @@ from functools import reduce
 
 from ..language.expressions import Apply, Number, Tree
 from ..lazy import cached_property
-from .digests import digest_of
+from .digests import digest_of, digest_of_each
 from .terms import BrownianNoise, Drift, Term
 
 KEPT_EQUATIONS = 128  # what is derived from equations stays in memory for this many, the most recently used
@@ -32,7 +32,7 @@ class Equations:
 
     @cached_property
     def digest(self) -> str:
-        return digest_of((self.variables, self.constants, self.terms, self.ingredients))
+        return digest_of((self.variables, self.constants, digest_of_each(self.terms), self.ingredients))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Equations) and self.digest == other.digest

@@ -2,6 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
+from ..checkpoints import checkpoint
 from ..language.expressions import names_in
 from ..language.model import TIME, Domain, Model
 from .equations import Equations, Sign
@@ -55,6 +56,7 @@ def _equations(model: Model) -> Equations:
 def _ingredients(quantity: str, model: Model) -> tuple[str, ...]:
     found, pending = set[str](), [quantity]
     while pending:
+        checkpoint()
         new = names_in(model.quantities[pending.pop()].formula.tree) - found
         found |= new
         pending += new & model.quantities.keys()

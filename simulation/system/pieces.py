@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
@@ -61,6 +62,7 @@ class Piece:
 
     def has_shape_of(self, other: "Piece") -> bool:
         """Whether the two differ by a constant factor only."""
+        checkpoint()
         with np.errstate(all="ignore"):
             ratios = (self.shape / other.shape)[(self.shape != 0) | (other.shape != 0)]
         ratios = ratios[~np.isnan(ratios)]
@@ -121,6 +123,7 @@ def _multiplied_out(tree: Tree, variables: Collection[str], open_constants: bool
     def whole(part: Tree) -> list[_Product]:
         return [_Product(True, factors=(part,)) if _has_variable(part, variables) else _Product(True, (part,))]
 
+    checkpoint()
     has_variable = _has_variable(tree, variables)
     match tree:
         case Number(0):

@@ -2,6 +2,7 @@
 
 from functools import reduce
 
+from ..checkpoints import checkpoint
 from ..language.expressions import Apply, Name, Number, Tree
 
 ONE = Number(1.0)
@@ -10,6 +11,7 @@ ONE = Number(1.0)
 def for_computing(tree: Tree) -> Tree:
     if not isinstance(tree, Apply):
         return tree
+    checkpoint()
     tree = Apply(tree.operation, tuple(map(for_computing, tree.arguments)))
     match tree:
         case Apply("-", (Number(1), Apply("exp()", exponent))):

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from ..checkpoints import checkpoint
 from ..language.evaluate import evaluate
 from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
@@ -65,7 +66,9 @@ def to_sympy(tree: Tree, symbols: Mapping[str, Expression]) -> Expression:
         value = float(evaluate(tree, {}))
         # Small exact numbers let sympy cancel; large ones would let it compute 9^9^9.
         return sympy.Rational(value) if abs(value) <= 16 and (2 * value).is_integer() else sympy.Float(value, 17)
-    return _OPERATIONS[tree.operation](*(to_sympy(argument, symbols) for argument in tree.arguments))
+    arguments = [to_sympy(argument, symbols) for argument in tree.arguments]
+    checkpoint()
+    return _OPERATIONS[tree.operation](*arguments)
 
 
 class SymbolicEquations:
@@ -102,10 +105,11 @@ class SymbolicEquations:
 
     def along_noise(self, expression: Expression, motion: int) -> Expression:
         """How a Brownian motion changes an expression, through the variables that it moves."""
+        checkpoint()
         changes = []
         for x, sizes in zip(self.state, self.noise, strict=True):
             if sizes[motion] != 0 and expression.has(x):
-                changes.append(sizes[motion] * expression.diff(x))
+                changes.append(sizes[motion] * _slope(expression, x))
         return sympy.Add(*changes)
 
     def to_tree(self, expression: Expression) -> Tree:
@@ -113,6 +117,7 @@ class SymbolicEquations:
             return Name(self._names[expression])
         if functions.is_plain_number(expression):
             return Number(float(expression) if expression.is_extended_real else float("nan"))
+        checkpoint()
         arguments = tuple(self.to_tree(argument) for argument in expression.args)
         if expression.is_Add or expression.is_Mul:
             operation = "+" if expression.is_Add else "*"
@@ -121,7 +126,7 @@ class SymbolicEquations:
 
     def derivative(self, expression: Expression, x: Expression) -> Tree:
         """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
-        slope = self._without_kinks_at_zero(expression).diff(x)
+        slope = _slope(self._without_kinks_at_zero(expression), x)
         has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
         return self.to_tree(sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope)
 
@@ -133,6 +138,16 @@ class SymbolicEquations:
 
     def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
         return [[self.derivative(expression, x) for x in self.state] for expression in expressions]
+
+
+def _slope(expression: Expression, x: Expression) -> Expression:
+    """Term by term, since sympy itself reaches no checkpoint."""
+    slopes = []
+    for term in sympy.Add.make_args(expression):
+        checkpoint()
+        slopes.append(term.diff(x))
+    checkpoint()
+    return sympy.Add(*slopes)
 
 
 @lru_cache(KEPT_EQUATIONS)

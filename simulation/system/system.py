@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from ..language.expressions import Tree
 from ..language.model import START_PREFIX, Conditions, Equilibrium
 from ..lazy import cached_property
-from .digests import digest_of
+from .digests import digest_of, digest_of_each
 from .equations import Equations
 from .symbolic import SymbolicEquations, symbolic_form
 from .traits import Traits, traits_of
@@ -28,9 +28,8 @@ class System:
 
     @cached_property
     def digest(self) -> str:
-        return digest_of(
-            (self.equations, self.quantities, self.equilibria, self.infected, self.invasion_rate, self.period)
-        )
+        named = digest_of_each(self.quantities.items()), digest_of_each(self.equilibria.items())
+        return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period))
 
     def __repr__(self) -> str:
         return f"System({self.digest})"

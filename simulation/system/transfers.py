@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 
+from ..checkpoints import checkpoint
 from ..language.expressions import Apply, Name, Tree
 from .equations import KEPT_EQUATIONS, Equations
 from .pieces import Piece, pieces_of
@@ -48,7 +49,7 @@ def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
                 if losses and (transfer.shares_a_constant or (transfer.is_per_head and not gain.is_linear)):
                     found.append(transfer)
     read = set().union(*(piece.names_in_factors for row in pieces.values() for piece in row))
-    moved = [transfer.gain for transfer in found]
+    moved = {transfer.gain for transfer in found}
     shed = {
         gain.variable
         for gain in gains
@@ -68,7 +69,7 @@ def groups_like_shares(equations: Equations) -> list[list[str]]:
         groups = [group for group in groups if group not in joined] + [
             {transfer.source, transfer.target}.union(*joined)
         ]
-    moved = [transfer.gain for transfer in transfers]
+    moved = {transfer.gain for transfer in transfers}
     gains = [piece for row in pieces_of(equations).values() for piece in row if piece.is_gain and piece not in moved]
     growing = {gain.variable for gain in gains if len(gain.factors) > 1}
     return [[name for name in equations.variables if name in group] for group in groups if group & growing]
@@ -112,6 +113,7 @@ def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Infl
 
 def _spares_a_loss(inflow: Inflow, row: list[Piece]) -> bool:
     """As p γ I does of γ I, when (1 − p) γ I is multiplied out."""
+    checkpoint()
     gain = inflow.pieces[0]
     losses = [loss for loss in row if not loss.is_gain and loss.factors == gain.factors and loss.constant_names]
     is_plain = gain.is_linear and len(inflow.pieces) == 1
@@ -129,6 +131,7 @@ def _inflows(row: list[Piece]) -> list[Inflow]:
 
 def _reduces(loss: Piece, gain: Piece) -> bool:
     """Whether the loss is the gain times something, which a death at d S I is not of an infection at β S I."""
+    checkpoint()
     if not gain.factors or not Counter(gain.factors) <= Counter(loss.factors):
         return False
     further = Counter(loss.factors) - Counter(gain.factors)
