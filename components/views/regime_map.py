@@ -1,6 +1,7 @@
 """For the Map tab."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from contourpy import contour_generator
@@ -8,9 +9,11 @@ from contourpy import contour_generator
 from ...service.results import SimulatedMap
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import Model, RegimeMap, Truth, exact_text, rounded_text
+from ...service.vocabulary import InputError, Model, RegimeMap, Truth, exact_text, rounded_text
 from ...service.work.jobs import Task
 from .captions import about_the_runs
+
+_MOST_REGIONS, _MOST_PIECES = 10_000, 50_000  # a hundred straight lines make 5,051 regions
 
 
 @dataclass(frozen=True)
@@ -68,24 +71,43 @@ def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
     varying = [id_ for id_, grid in holds.items() if grid.any() and not grid.all()]
     shown = [id_ for id_ in holds if model.theorems[id_].threshold or id_ in varying]
     by_theorem = np.array([holds[id_].ravel() for id_ in shown], bool).reshape(len(shown), found.y.size * found.x.size)
-    combinations, region = np.unique(by_theorem.T, axis=0, return_inverse=True)
+    combinations, region = _distinct_columns(by_theorem)
+    _refuse_beyond(_MOST_REGIONS, len(combinations), "regions")
+    coloured = {id_: place for place, id_ in enumerate(_coloured(model))}
     return MapView(
         x_name=found.x_name,
         y_name=found.y_name,
         x=found.x,
         y=found.y,
         region=region.reshape(found.y.size, found.x.size).astype(np.int32),
-        regions=[_region(model, [id_ for id_, held in zip(shown, row, strict=True) if held]) for row in combinations],
-        theorems=[model.theorems[id_].label for id_ in _coloured(model)],
+        regions=[_region(model, coloured, list(compress(shown, row))) for row in combinations],
+        theorems=[model.theorems[id_].label for id_ in coloured],
         silence=_silence(model),
         variable=variable,
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
         missing=_missing_lines(model, found),
-        lines=[
-            ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", _contour(found, name, level))
-            for name, level in model.thresholds.items()
-        ],
+        lines=_lines(model, found),
     )
+
+
+def _distinct_columns(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As rows in sorted order, and the place of each column among them. As bytes they sort many times faster."""
+    packed = np.packbits(np.vstack([table, np.zeros(table.shape[1], bool)]), axis=0).T.copy()  # never without a byte
+    _, first, places = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    return table.T[first], places
+
+
+def _lines(model: Model, found: RegimeMap) -> list[ThresholdLine]:
+    lines = []
+    for name, level in model.thresholds.items():
+        lines.append(ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", _contour(found, name, level)))
+        _refuse_beyond(_MOST_PIECES, sum(len(line.pieces) for line in lines), "pieces of lines")
+    return lines
+
+
+def _refuse_beyond(most: int, count: int, what: str) -> None:
+    if count > most:
+        raise InputError("map_n", f"This map has more than {most:,} {what}, too many to draw. Narrow its ranges.")
 
 
 def _coloured(model: Model) -> list[str]:
@@ -109,13 +131,13 @@ def _silence(model: Model) -> str:
     return "no threshold theorem" if any(theorem.threshold for theorem in model.theorems.values()) else "no theorem"
 
 
-def _region(model: Model, holding: list[str]) -> Region:
-    speaking = [id_ for id_ in holding if id_ in _coloured(model)]
+def _region(model: Model, coloured: dict[str, int], holding: list[str]) -> Region:
+    speaking = [id_ for id_ in holding if id_ in coloured]
     labels = [model.theorems[id_].label for id_ in holding]
     short = " + ".join(label.replace("Theorem ", "").replace("Corollary", "Cor.") for label in labels)
     return Region(
-        theorems=[_coloured(model).index(id_) for id_ in speaking],
-        others=[id_ for id_ in holding if id_ not in speaking],
+        theorems=[coloured[id_] for id_ in speaking],
+        others=[id_ for id_ in holding if id_ not in coloured],
         short=short or _silence(model),
         text=", ".join(labels if speaking else [*labels, _silence(model)]),
     )

@@ -20,7 +20,10 @@ def slider_marks(service: Service, scenario: Scenario) -> Task[dict[str, list[Ma
     model = scenario.model
 
     def described(marks: list[SliderMark]) -> dict[str, list[MarkView]]:
-        return {name: [_mark(model, mark) for mark in marks if mark.slider == name] for name in model.parameters}
+        by_slider: dict[str, list[MarkView]] = {name: [] for name in model.parameters}
+        for mark in marks:
+            by_slider[mark.slider].append(_mark(model, mark))
+        return by_slider
 
     return service.slider_marks(scenario).then(described)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.evidence.estimates import Estimate
 from ...simulation.evidence.finding import Finding
@@ -211,6 +212,7 @@ def _finite(value: float) -> float | None:
 
 
 def _as_booleans(truths: np.ndarray) -> list[list[bool | None]]:
+    checkpoint()
     booleans = (truths == Truth.HOLDS).astype(object)
     booleans[truths == Truth.UNDEFINED] = None
     return booleans.tolist()

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
+from ..slices import STACKED_NUMBERS, in_slices
 from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
@@ -46,6 +48,7 @@ def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis)
             undefined_stability = derived.undefined
         states = np.column_stack(list(points.state.values()))
         for chain in _chains(points.case, states, np.nan_to_num(np.sign(rates))):
+            checkpoint()
             state = {name: values[chain] for name, values in points.state.items()}
             found.append(Branch(x[points.case[chain]], state, is_stable(rates[chain[0]])))
     return Branches(axis, found, undefined_stability=undefined_stability)
@@ -55,12 +58,18 @@ def _chains(case: np.ndarray, states: np.ndarray, sign: np.ndarray) -> list[list
     """Joins points of neighbouring cases that have one stability, and are each other's nearest."""
     chains: dict[int, list[int]] = {point: [point] for point in range(case.size)}  # by their last point
     for number in np.unique(case):
+        checkpoint()
         here, after = np.flatnonzero(case == number), np.flatnonzero(case == number + 1)
         if not after.size:
             continue
-        distance = np.abs(states[here, None] - states[after]).sum(axis=2)
+        distance = _distances(states[here], states[after])
         distance[sign[here, None] != sign[after]] = np.inf
         for row, column in enumerate(distance.argmin(axis=1)):
             if distance[:, column].argmin() == row and distance[row, column] < np.inf:
                 chains[after[column]] = [*chains.pop(here[row]), after[column]]
     return list(chains.values())
+
+
+def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    at_once = STACKED_NUMBERS // second.size
+    return in_slices(lambda part: np.abs(first[part, None] - second).sum(axis=2), len(first), at_once)

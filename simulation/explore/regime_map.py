@@ -1,19 +1,20 @@
 """Theory over a grid of two parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 
 from ..language.model import Hypotheses
+from ..slices import slices
 from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
 from .axes import Axis
+from .batches import cases_at_once
 
 
 class Truth(IntEnum):
@@ -47,29 +48,33 @@ def regime_map(
 ) -> RegimeMap:
     count = grid.points
     x, y = grid.x.points(count), grid.y.points(count)
-    constants = Constants(system, {**fixed_values, grid.x.name: np.tile(x, count), grid.y.name: np.repeat(y, count)})
-
-    def rows(values: Any) -> np.ndarray:
-        return np.broadcast_to(values, count * count).reshape(count, count)
-
-    def truths(hypotheses: Hypotheses) -> np.ndarray:
-        return np.nan_to_num(rows(hypotheses_truth(hypotheses, constants)), nan=Truth.UNDEFINED).astype(np.int8)
-
+    across, up = np.tile(x, count), np.repeat(y, count)
+    quantities = {name: np.empty(count * count) for name in system.quantities}
+    truths = {id_: np.empty(count * count, np.int8) for id_ in theorems}
+    undefined: dict[str, Undefined | None] = {}
+    for part in slices(count * count, cases_at_once(system, len(fixed_values) + 2)):
+        constants = Constants(system, {**fixed_values, grid.x.name: across[part], grid.y.name: up[part]})
+        for name, values in quantities.items():
+            values[part] = constants[name]
+        for id_, hypotheses in theorems.items():
+            truths[id_][part] = np.nan_to_num(hypotheses_truth(hypotheses, constants), nan=Truth.UNDEFINED)
+        undefined |= _why_undefined(constants, [name for name in quantities if name not in undefined])
     return RegimeMap(
         x_name=grid.x.name,
         y_name=grid.y.name,
         x=x,
         y=y,
-        quantities={name: rows(constants[name]) for name in system.quantities},
-        hypotheses={id_: truths(hypotheses) for id_, hypotheses in theorems.items()},
-        undefined=_why_undefined(constants),
+        quantities={name: values.reshape(count, count) for name, values in quantities.items()},
+        hypotheses={id_: values.reshape(count, count) for id_, values in truths.items()},
+        undefined={name: why for name in quantities if (why := undefined.get(name))},
     )
 
 
-def _why_undefined(constants: Constants) -> dict[str, Undefined]:
-    found, at_point = {}, cache(constants.single)  # several quantities tend to fail together
-    for name in constants.system.quantities:
+def _why_undefined(constants: Constants, names: Iterable[str]) -> dict[str, Undefined | None]:
+    """For each of them that is so somewhere: at the first such point."""
+    found, at_point = {}, lru_cache(4)(constants.single)  # several quantities tend to fail together
+    for name in names:
         is_undefined = np.isnan(constants[name])
-        if is_undefined.any() and (undefined := at_point(int(is_undefined.argmax())).why_undefined(name)):
-            found[name] = undefined
+        if is_undefined.any():
+            found[name] = at_point(int(is_undefined.argmax())).why_undefined(name)
     return found

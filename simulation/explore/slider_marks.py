@@ -5,13 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
+from ..errors import InputError
 from ..language.evaluate import compare
 from ..language.model import Hypotheses, Relation
+from ..slices import in_slices, slices
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
 from .axes import Axis
+from .batches import cases_at_once
 
 _SCAN, _SECTIONS, _ROUNDS = 61, 9, 4  # finds a change to 1/60/8⁴ of the slider
+_MOST_MARKS = 50_000
 
 
 @dataclass(frozen=True)
@@ -30,34 +35,56 @@ def find_slider_marks(
     if not sliders or not subjects:
         return []
 
-    def statuses(slider_of_row: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """By subject, row and point: 1, 0, or NaN where a quantity is undefined."""
+    at_once = cases_at_once(constants.system, len(constants.inputs))
+
+    def moved(slider_of_row: np.ndarray, points: np.ndarray) -> Constants:
         varied = {
             axis.name: np.where(slider_of_row[:, None] == index, points, constants.inputs[axis.name]).ravel()
             for index, axis in enumerate(sliders)
         }
-        values = Constants(constants.system, {**constants.inputs, **varied})
-        answers = [compare(values[name], Relation.ABOVE, level) for name, level in thresholds.items()]
-        answers += [hypotheses_truth(hypotheses, values) == 1 for hypotheses in theorems.values()]
-        return np.array([np.broadcast_to(answer, points.size).reshape(points.shape) for answer in answers], float)
+        return Constants(constants.system, {**constants.inputs, **varied})
+
+    def status(subject: int, values: Constants, shape: tuple[int, ...]) -> np.ndarray:
+        """By row and point: 1, 0, or NaN where a quantity is undefined."""
+        name = subjects[subject]
+        if subject < len(thresholds):
+            answer = compare(values[name], Relation.ABOVE, thresholds[name])
+        else:
+            answer = hypotheses_truth(theorems[name], values) == 1
+        return np.broadcast_to(answer, values.cases).reshape(shape)
 
     points = np.array([axis.points(_SCAN) for axis in sliders])
-    scan = statuses(np.arange(len(sliders)), points)
+
+    def scanned(part: slice) -> np.ndarray:
+        values = moved(np.arange(len(sliders))[part], points[part])
+        return np.stack([status(one, values, points[part].shape) for one in range(len(subjects))], axis=1, dtype=float)
+
+    scan = in_slices(scanned, len(sliders), at_once // _SCAN).swapaxes(0, 1)
     subject, slider, cell = np.nonzero(np.abs(np.diff(scan)) == 1)
     if subject.size == 0:
         return []
+    if subject.size > _MOST_MARKS:
+        raise InputError("model", f"The sliders would have {subject.size:,} marks, and the limit is {_MOST_MARKS:,}.")
 
     # From here on, each row is one change that is being narrowed down.
     rows, before = np.arange(subject.size), scan[subject, slider, cell]
     low, high = points[slider, cell], points[slider, cell + 1]
-    for _ in range(_ROUNDS):
-        sections = np.linspace(low, high, _SECTIONS, axis=1)
-        has_changed = statuses(slider, sections)[subject, rows] != before[:, None]
-        first = np.maximum(has_changed.argmax(axis=1), 1)
-        low, high = sections[rows, first - 1], sections[rows, first]
+
+    def narrowed(part: slice) -> tuple[np.ndarray, np.ndarray]:
+        sections = np.linspace(low[part], high[part], _SECTIONS, axis=1)
+        values, now = moved(slider[part], sections), np.empty(sections.shape)
+        for one in set(subject[part].tolist()):
+            now[subject[part] == one] = status(one, values, sections.shape)[subject[part] == one]
+        first = np.maximum((now != before[part, None]).argmax(axis=1), 1)
+        return sections[np.arange(first.size), first - 1], sections[np.arange(first.size), first]
+
+    for part in slices(rows.size, at_once // _SECTIONS):
+        for _ in range(_ROUNDS):
+            low[part], high[part] = narrowed(part)
 
     marks = []
     for row in rows:
+        checkpoint()
         axis = sliders[slider[row]]
         if axis.low < low[row] and high[row] < axis.high:  # a slider's end is no crossing
             mark = SliderMark(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ CANCELLATION = 4e-15
 EQUALITY = 1e-12
 WHOLE = 1e-14
 _LAST_BIT = 2.0**-52
+_MANY = 1000  # numbers, on which an operation takes far longer than a checkpoint
 
 
 class Rounded(NamedTuple):
@@ -128,40 +130,49 @@ def _without_residue(value: Any, error: Any) -> Rounded:
 
 
 def evaluate_with_error(tree: Tree, values: TrackedValues) -> Rounded:
-    def rounded(node: Tree) -> Rounded:
-        if isinstance(node, Number):
-            return Rounded(node.value, _LAST_BIT * abs(node.value))
-        if isinstance(node, Name):
-            value = values[node.name]
-            return Rounded(value, values.errors[node.name] if node.name in values.errors else _LAST_BIT * abs(value))
-        arguments = [rounded(argument) for argument in node.arguments]
-        value = _OPERATIONS[node.operation](*(argument.value for argument in arguments))
-        if node.operation not in _INHERITED_ERRORS:
-            return Rounded(value, 0.0)
-        error = _INHERITED_ERRORS[node.operation](value, *arguments) + _LAST_BIT * abs(value)
-        if node.operation in _CAN_CANCEL:
-            return _without_residue(value, error)
-        return Rounded(value, np.fmax(error, 0.0))  # 0², √0 and 1/∞ are exact, and their slopes give NaN
-
     checkpoint()
     with np.errstate(all="ignore"):
-        return rounded(tree)
+        return _rounded(tree, values)
 
 
 def evaluate(tree: Tree, values: Values) -> Any:
     if isinstance(values, TrackedValues):
         return evaluate_with_error(tree, values).value
-
-    def value_of(node: Tree) -> Any:
-        if isinstance(node, Number):
-            return node.value
-        if isinstance(node, Name):
-            return values[node.name]
-        return _OPERATIONS[node.operation](*map(value_of, node.arguments))
-
     checkpoint()
     with np.errstate(all="ignore"):
-        return value_of(tree)
+        return _value(tree, values)
+
+
+# These two are no inner functions: one that calls itself is a cycle, and keeps its arrays until the collector comes.
+def _rounded(node: Tree, values: TrackedValues) -> Rounded:
+    if isinstance(node, Number):
+        return Rounded(node.value, _LAST_BIT * abs(node.value))
+    if isinstance(node, Name):
+        value = values[node.name]
+        return Rounded(value, values.errors[node.name] if node.name in values.errors else _LAST_BIT * abs(value))
+    arguments = [_rounded(argument, values) for argument in node.arguments]
+    value = _OPERATIONS[node.operation](*(argument.value for argument in arguments))
+    if value.size > _MANY:
+        checkpoint()
+    if node.operation not in _INHERITED_ERRORS:
+        return Rounded(value, 0.0)
+    error = _INHERITED_ERRORS[node.operation](value, *arguments) + _LAST_BIT * abs(value)
+    if node.operation in _CAN_CANCEL:
+        return _without_residue(value, error)
+    return Rounded(value, np.fmax(error, 0.0))  # 0², √0 and 1/∞ are exact, and their slopes give NaN
+
+
+def _value(node: Tree, values: Values) -> Any:
+    if isinstance(node, Number):
+        return node.value
+    if isinstance(node, Name):
+        return values[node.name]
+    operation, arguments = _OPERATIONS[node.operation], map(_value, node.arguments, repeat(values))
+    # Only min, max, `and` and `or` can have more than three. In pairs, their arguments are not all held at once.
+    value = reduce(operation, arguments) if len(node.arguments) > 3 else operation(*arguments)
+    if value.size > _MANY:
+        checkpoint()
+    return value
 
 
 def changes_with_time(tree: Tree, values: Values) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Apply, Tree, names_in
 from ..language.model import TIME
+from ..slices import EVALUATED_NUMBERS, slices
 
 _POINTS = 500_000  # at first, for all parameter sets together
 _FEWEST_CELLS, _MOST_CELLS = 32, 2048
@@ -37,15 +38,20 @@ def _by_quadrature(tree: Tree, at: Values, period: Any) -> Any:
     row, left = np.repeat(np.arange(len(sets)), cells), np.tile(np.arange(cells) / cells, len(sets))
     width, total, tolerance = 1 / cells, np.zeros(len(sets)), None
     for halving in range(_HALVINGS + 1):
-        times = (left[:, None] + width * np.linspace(0, 1, 5)) * sets[row, :1]
-        constants = {name: sets[row, column, None] for column, name in enumerate(names, 1)}
-        values = np.broadcast_to(evaluate(tree, {TIME: times, **constants}), times.shape)
+        largest, roughness, sums = np.empty((3, row.size))
+        for part in slices(row.size, EVALUATED_NUMBERS // 5):
+            times = (left[part, None] + width * np.linspace(0, 1, 5)) * sets[row[part], :1]
+            constants = {name: sets[row[part], column, None] for column, name in enumerate(names, 1)}
+            values = np.broadcast_to(evaluate(tree, {TIME: times, **constants}), times.shape)
+            roughness[part], sums[part] = np.abs(values @ [1, -4, 6, -4, 1]), values @ [1, 4, 2, 4, 1]
+            if tolerance is None:
+                largest[part] = np.abs(values).max(axis=1)
         if tolerance is None:
-            tolerance = 1e-5 * np.abs(values).reshape(len(sets), -1).max(axis=1)
-        is_rough = np.abs(values @ [1, -4, 6, -4, 1]) > tolerance[row]
+            tolerance = 1e-5 * largest.reshape(len(sets), -1).max(axis=1)
+        is_rough = roughness > tolerance[row]
         if halving == _HALVINGS or is_rough.sum() > _POINTS:
             is_rough[:] = False
-        total += np.bincount(row[~is_rough], values[~is_rough] @ [1, 4, 2, 4, 1] * width / 12, len(sets))
+        total += np.bincount(row[~is_rough], sums[~is_rough] * width / 12, len(sets))
         if not is_rough.any():
             break
         width /= 2

@@ -10,6 +10,7 @@ import numpy as np
 from ..language.evaluate import TrackedValues, Values, all_true, as_number, evaluate, evaluate_with_error
 from ..language.expressions import Tree, names_in
 from ..language.model import NEXT_GENERATION, TIME, Equilibrium
+from ..slices import EVALUATED_NUMBERS, slices
 from ..system.methods import Cause, Undefined
 from ..system.system import System
 from .derived import Derived
@@ -20,6 +21,7 @@ from .roots import Cases, Floats, positive_roots
 NO_VALUE = Undefined(
     Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root or logarithm"
 )
+_KEPT_ROOTS, _KEPT_IN_ANY_CASE = 3, 2000  # for each parameter set, and in all; more are solved for again when needed
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Constants(TrackedValues):
         self.system, self.inputs = system, inputs
         self.cases = max(np.size(value) for value in inputs.values())
         self._points: dict[str, Points] = {}
+        self._largest: dict[str, dict[str, Floats]] = {}
         self._undefined: dict[str, Undefined | None] = {}
 
     def __repr__(self) -> str:
@@ -100,18 +103,26 @@ class Constants(TrackedValues):
         return self.at({TIME: time, **dict(zip(self.system.variables, points.T, strict=True))})
 
     def points(self, name: str) -> Points:
-        if name not in self._points:
-            self._points[name] = self._solve(self.system.equilibria[name])
-        return self._points[name]
+        if name in self._points:
+            return self._points[name]
+        points = self._solve(self.system.equilibria[name])
+        if points.case.size <= max(_KEPT_ROOTS * self.cases, _KEPT_IN_ANY_CASE):
+            self._points[name] = points
+        return points
+
+    def _largest_point(self, name: str) -> dict[str, Floats]:
+        if name not in self._largest:
+            points, state = self.points(name), np.full((len(self.system.variables), self.cases), np.nan)
+            is_last_of_its_case = np.diff(points.case, append=-1) != 0
+            state[:, points.case[is_last_of_its_case]] = [row[is_last_of_its_case] for row in points.state.values()]
+            self._largest[name] = dict(zip(self.system.variables, state, strict=True))
+        return self._largest[name]
 
     def _of_equilibrium(self, name: str) -> Derived:
         equilibrium, _, attribute = name.partition(".")
         missing = self._missing(self.system.equilibria[equilibrium])
         if attribute in self.system.variables:
-            points, values = self.points(equilibrium), np.full(self.cases, np.nan)
-            is_last_of_its_case = np.diff(points.case, append=-1) != 0
-            values[points.case[is_last_of_its_case]] = points.state[attribute][is_last_of_its_case]
-            return Derived(values, missing)
+            return Derived(self._largest_point(equilibrium)[attribute], missing)
         state = {variable: self[f"{equilibrium}.{variable}"] for variable in self.system.variables}
         if attribute == "mean_square_rate":
             derived = mean_square_rate(self, state)
@@ -127,14 +138,17 @@ class Constants(TrackedValues):
 
     def _solve(self, equilibrium: Equilibrium) -> Points:
         case = np.flatnonzero(np.broadcast_to(all_true(equilibrium.when, self), self.cases))
-        state: dict[str, Floats] = {}
+        solved: dict[str, Floats] = {}
         if equilibrium.equation and equilibrium.unknown:
-            case, roots = self._roots(equilibrium.equation.tree, equilibrium.unknown, case)
-            state[equilibrium.unknown] = roots
-        for variable, formula in equilibrium.state.items():
-            state[variable] = np.broadcast_to(evaluate(formula.tree, self.at(state, case)), case.shape)
-        finite = np.isfinite(list(state.values())).all(axis=0)
-        return Points(case[finite], {variable: state[variable][finite] for variable in self.system.variables})
+            case, solved[equilibrium.unknown] = self._roots(equilibrium.equation.tree, equilibrium.unknown, case)
+        state = solved | {variable: np.empty(case.size) for variable in equilibrium.state}
+        finite = np.full(case.size, True)
+        for part in slices(case.size, EVALUATED_NUMBERS // 4):  # each constant that is read gets this size too
+            known = {variable: values[part] for variable, values in state.items()}
+            for variable, formula in equilibrium.state.items():
+                known[variable][:] = evaluate(formula.tree, self.at(known, case[part]))
+            finite[part] = np.isfinite(list(known.values())).all(axis=0)
+        return Points(case[finite], {variable: state.pop(variable)[finite] for variable in self.system.variables})
 
     def _roots(self, tree: Tree, unknown: str, cases: Cases) -> tuple[Cases, Floats]:
         if cases.size == 0 or unknown not in names_in(tree):

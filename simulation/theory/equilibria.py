@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..language.model import EquilibriumKind
-from ..system.methods import Method, Undefined
+from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .constants import Constants, Points
@@ -13,6 +14,7 @@ from .linearisation import is_stable, stability_rate
 from .search import EQUILIBRIUM_SEARCH, search_equilibria
 
 DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, BrownianNoise))
+_MOST_POINTS, _FURTHER_POINTS = 5000, 100  # of the declared equilibria: in any case, and for each parameter set
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
     if undefined := method.refusal(system):
         return undefined
     if system.equilibria:
-        return {name: constants.points(name) for name in system.equilibria}
+        return _declared_points(constants)
     by_case = search_equilibria(constants)
     if isinstance(by_case, Undefined):
         return by_case
@@ -44,6 +46,17 @@ def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
     states = np.concatenate([found.points for found in by_case])
     in_continuum = np.concatenate([found.in_continuum for found in by_case])
     return {"": Points(case, dict(zip(system.variables, states.T, strict=True)), in_continuum)}
+
+
+def _declared_points(constants: Constants) -> dict[str, Points] | Undefined:
+    """An equation such as sin(1000 I) = 0 has more roots than can be listed or drawn."""
+    found, count, most = {}, 0, _MOST_POINTS + _FURTHER_POINTS * constants.cases
+    for name in constants.system.equilibria:
+        found[name] = constants.points(name)
+        count += found[name].case.size
+        if count > most:
+            return Undefined(Cause.TOO_SLOW, f"the file's equilibria have more than {most:,} solutions here")
+    return found
 
 
 def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
@@ -54,6 +67,7 @@ def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
     for name, points in by_name.items():
         rates = stability_rate(constants, points.state, points.case)
         for index, rate in enumerate(rates.values):
+            checkpoint()
             state = {variable: float(values[index]) for variable, values in points.state.items()}
             kind = system.equilibria[name].kind if name else _kind_of(system, state)
             in_continuum = points.in_continuum is not None and bool(points.in_continuum[index])

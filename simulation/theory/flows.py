@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
+from ..slices import in_slices
 from ..system.pieces import Piece
 from ..system.transfers import PossibleTransfer, possible_transfers
 from .roots import Cases, Floats
@@ -102,8 +103,8 @@ def _on_the_same_level(constants: "Constants", start: Floats, point: Floats, sou
     # Whether anything is missed follows from the form, so a few cases tell.
     if not correction(np.unique([0, len(start) // 2, len(start) - 1])).any():
         return point
-    chunks = np.array_split(np.arange(len(start)), 1 + len(start) // 1000)
-    return point + np.concatenate([correction(chunk) for chunk in chunks])
+    cases = np.arange(len(start))
+    return point + in_slices(lambda part: correction(cases[part]), cases.size, 250)
 
 
 def _weight(constants: "Constants", flow: Flow, start: Floats, tiny: Floats) -> Floats:

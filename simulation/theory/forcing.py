@@ -10,6 +10,7 @@ import numpy as np
 from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Apply, Name, Number, Tree, is_condition, names_in, parts_of, substitute
 from ..language.model import TIME
+from ..slices import EVALUATED_NUMBERS, in_slices
 from .roots import Floats
 
 if TYPE_CHECKING:
@@ -57,8 +58,10 @@ def forcing_of(constants: "Constants") -> Forcing | None:
         late = np.array([2 * settles_at, 4 * settles_at + 1]) if math.isfinite(settles_at) else early
     briefest = min(_duration(part, constants, times) for part in parts for times in (early, late) if times.size)
     times = np.union1d(early, late)
-    values = np.array([np.broadcast_to(evaluate(part, constants.at({TIME: times})), times.shape) for part in parts])
-    places = [*values.argmin(axis=1), *values.argmax(axis=1), *np.linspace(0, times.size - 1, 12).astype(int)]
+    places = list(np.linspace(0, times.size - 1, 12).astype(int))
+    for part in parts:
+        values = np.broadcast_to(evaluate(part, constants.at({TIME: times})), times.shape)
+        places += [values.argmin(), values.argmax()]
     switches = landmarks([part for part in parts if _has_switch(part)], constants, late)
     return Forcing(parts, period, settles_at, briefest, times[np.unique(places)], late, switches)
 
@@ -75,16 +78,16 @@ def acting_parts(constants: "Constants", trees: Iterable[Tree]) -> list[Tree]:
     if not constants.system.traits.is_forced:
         return []
     anywhere = constants.at({name: math.sqrt(0.1 + 0.37 * index) for index, name in enumerate(variables)})
+    return list(dict.fromkeys(part for tree in trees for part in _acting_within(tree, variables, anywhere)))
 
-    def within(tree: Tree) -> Iterator[Tree]:
-        if TIME in names_in(tree) and np.any(changes_with_time(tree, anywhere)):
-            if names_in(tree).isdisjoint(variables):
-                yield tree
-            elif isinstance(tree, Apply):
-                for argument in tree.arguments:
-                    yield from within(argument)
 
-    return list(dict.fromkeys(part for tree in trees for part in within(tree)))
+def _acting_within(tree: Tree, variables: list[str], anywhere: Values) -> Iterator[Tree]:
+    if TIME in names_in(tree) and np.any(changes_with_time(tree, anywhere)):
+        if names_in(tree).isdisjoint(variables):
+            yield tree
+        elif isinstance(tree, Apply):
+            for argument in tree.arguments:
+                yield from _acting_within(argument, variables, anywhere)
 
 
 def period_of(constants: "Constants", parts: list[Tree]) -> Any:
@@ -144,7 +147,12 @@ def _phase_of(tree: Tree, constants: "Constants") -> Callable[[Floats], Floats] 
             phase = tree
         case _:
             return None
-    return lambda times: evaluate(phase, constants.at({TIME: times}))
+
+    def at(times: Floats) -> Floats:
+        at_once = EVALUATED_NUMBERS // math.prod(times.shape[1:])
+        return in_slices(lambda part: evaluate(phase, constants.at({TIME: times[part]})), len(times), at_once)
+
+    return at
 
 
 def _narrowed(phase: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:

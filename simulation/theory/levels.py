@@ -10,6 +10,7 @@ import numpy as np
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree, size_of_terms
 from ..language.model import TIME
+from ..slices import EVALUATED_NUMBERS, in_slices
 from ..system.transfers import groups_like_shares
 from .roots import Cases
 
@@ -24,7 +25,12 @@ def held_levels(constants: "Constants", cases: Cases, of_noise_too: bool = False
     """Pairs of a group, as weights of 0 and 1, and whether it is such a total in each of the cases."""
     groups = groups_like_shares(constants.system.equations)
     weights = [np.array([name in group for name in constants.system.variables], float) for group in groups]
-    return [(row, _is_held(constants, cases, group, of_noise_too)) for row, group in zip(weights, groups, strict=True)]
+
+    def is_held(group: list[str]) -> np.ndarray:
+        at_once = EVALUATED_NUMBERS // _POINTS
+        return in_slices(lambda part: _is_held(constants, cases[part], group, of_noise_too), cases.size, at_once)
+
+    return [(row, is_held(group)) for row, group in zip(weights, groups, strict=True)]
 
 
 def held_rows(constants: "Constants", of_noise_too: bool = False) -> np.ndarray:

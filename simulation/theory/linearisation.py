@@ -4,15 +4,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..language.evaluate import Values, changes_with_time, evaluate
-from ..language.expressions import Tree
+from ..language.expressions import Number, Tree
+from ..slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
 from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .derived import Derived
 from .levels import held_levels
 from .roots import Cases, Floats
-from .totals import all_invariants, drift_invariants
+from .totals import POINTS, all_invariants, drift_invariants
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -21,21 +23,26 @@ LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the equilibrium")
 
+_EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
+_ZERO = Number(0.0)
+
 TreeMatrix = list[list[Tree]]
 
 
 def matrices(entries: TreeMatrix, at: Values, points: int) -> Floats:
-    result = np.empty((points, len(entries), len(entries)))
+    result = np.zeros((points, len(entries), len(entries)))
     for i, row in enumerate(entries):
         for j, entry in enumerate(row):
-            result[:, i, j] = evaluate(entry, at)
+            if entry != _ZERO:
+                result[:, i, j] = evaluate(entry, at)
     return result
 
 
 def eigenvalues(stack: Floats) -> np.ndarray:
     result = np.full(stack.shape[:2], np.nan, complex)
-    finite = np.isfinite(stack).all(axis=(1, 2))
-    result[finite] = np.linalg.eigvals(stack[finite])
+    finite = np.flatnonzero(np.isfinite(stack).all(axis=(1, 2)))
+    for part in slices(finite.size, _EIGENVALUE_WORK // (10 + stack.shape[1] ** 2)):
+        result[finite[part]] = np.linalg.eigvals(stack[finite[part]])
     return result
 
 
@@ -44,12 +51,16 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
 
     A step that changes a conserved total does not count. `cases` has the parameter set of each point.
     """
-    system, at = constants.system, constants.at(state, cases)
+    system = constants.system
     if undefined := LINEARISATION.refusal(system):
         return Derived.refused(cases.size, undefined)
-    jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases.size), cases)
-    rates = Derived(_leading_rate(eigenvalues(jacobian)), _NO_SLOPE)
-    return rates.undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
+    rates, is_forced = np.empty(cases.size), np.empty(cases.size, bool)
+    for part in slices(cases.size, min(STACKED_NUMBERS // len(system.variables) ** 2, EVALUATED_NUMBERS // 16)):
+        at = constants.at({name: values[part] for name, values in state.items()}, cases[part])
+        jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases[part].size), cases[part])
+        rates[part] = _leading_rate(eigenvalues(jacobian))
+        is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)
+    return Derived(rates, _NO_SLOPE).undefined_where(is_forced, _FORCED)
 
 
 def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
@@ -62,8 +73,10 @@ def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noi
     largest = sizes.max(axis=1)
     singular = np.flatnonzero(sizes.min(axis=1) <= 1e-7 * largest)
     shifted = jacobian.copy()
-    for rows in np.array_split(singular, 1 + singular.size // 1000) if singular.size else ():
-        find = all_invariants if of_noise_too else drift_invariants
+    columns = 1 + len(constants.system.equations.motions) * of_noise_too
+    at_once = min(STACKED_NUMBERS // 2 // (POINTS * columns * jacobian.shape[1]), 1000)
+    for part in slices(singular.size, at_once) if singular.size else ():
+        find, rows = all_invariants if of_noise_too else drift_invariants, singular[part]
         shifted[rows] -= 2 * largest[rows, None, None] * find(constants, cases[rows]).projector
     for weights, is_held in held_levels(constants, cases, of_noise_too):
         shift = 4 * np.abs(eigenvalues(jacobian[is_held])).max(axis=1, initial=0)
@@ -82,19 +95,42 @@ def is_stable(rate: float) -> bool | None:
 
 def mean_square_rate(constants: "Constants", state: Values) -> Derived:
     """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
-    system, at, points = constants.system, constants.at(state), constants.cases
+    system, cases = constants.system, np.arange(constants.cases)
     if undefined := LINEARISATION.refusal(system):
-        return Derived.refused(points, undefined)
-    symbolic, size = system.symbolic, len(system.variables)
-    jacobian = within_totals(constants, matrices(symbolic.jacobian, at, points), np.arange(points), of_noise_too=True)
+        return Derived.refused(cases.size, undefined)
+    slopes = [system.symbolic.jacobian, *system.symbolic.noise_jacobians]
+
+    def rates(part: slice) -> Floats:
+        at = constants.at({name: values[part] for name, values in state.items()}, part)
+        stack = np.stack([matrices(entries, at, cases[part].size) for entries in slopes], axis=1)
+        stack[:, 0] = within_totals(constants, stack[:, 0], cases[part], of_noise_too=True)
+        # A map or a slider often moves a parameter that the linearisation does not feel.
+        as_bytes = stack.reshape(len(stack), -1).view(f"V{stack[0].nbytes}").ravel()
+        _, distinct, alike = np.unique(as_bytes, return_index=True, return_inverse=True)
+        checkpoint()
+        at_once = STACKED_NUMBERS // 2 // len(system.variables) ** 4
+        return in_slices(lambda some: _second_moment_rates(stack[distinct[some]]), distinct.size, at_once)[alike]
+
+    found = in_slices(rates, cases.size, min(2 * STACKED_NUMBERS // (len(slopes) * len(system.variables) ** 2), 4096))
+    return Derived(found, _NO_SLOPE).undefined_where(_is_forced(system, slopes, constants.at(state)), _FORCED)
+
+
+@np.errstate(all="ignore")
+def _second_moment_rates(stack: Floats) -> Floats:
+    """`stack` has J and then each G, for each point.
+
+    Second moments are a symmetric matrix, so only its upper triangle is followed. The operator keeps a matrix positive
+    semidefinite, and so has its leading eigenvalue among the symmetric ones.
+    """
+    points, _, size, _ = stack.shape
+    jacobian, noises = stack[:, :1], stack[:, 1:]
     identity = np.broadcast_to(np.eye(size), jacobian.shape)
-    with np.errstate(all="ignore"):
-        operator = _kronecker(jacobian, identity) + _kronecker(identity, jacobian)
-        for entries in symbolic.noise_jacobians:
-            noise = matrices(entries, at, points)
-            operator += _kronecker(noise, noise)
-    rates = Derived(_leading_rate(eigenvalues(operator.reshape(points, size**2, size**2))), _NO_SLOPE)
-    return rates.undefined_where(_is_forced(system, [symbolic.jacobian, *symbolic.noise_jacobians], at), _FORCED)
+    left = np.concatenate([jacobian, identity, noises], axis=1).reshape(points, -1, size**2)
+    right = np.concatenate([identity, jacobian, noises], axis=1).reshape(points, -1, size**2)
+    effect = (left.swapaxes(1, 2) @ right).reshape(points, *[size] * 4)  # [i, k, j, l]: of M[k, l] on M[i, j]
+    k, l = np.triu_indices(size)
+    i, j = k[:, None], l[:, None]
+    return _leading_rate(eigenvalues(effect[:, i, k, j, l] + (k != l) * effect[:, i, l, j, k]))
 
 
 def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
@@ -105,6 +141,7 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
     identity, product = np.eye(jacobian.shape[1]), jacobian
     with np.errstate(all="ignore"):
         for index in range(1, order + 1):
+            checkpoint()
             coefficient = -np.trace(product, axis1=1, axis2=2) / index
             product = jacobian @ (product + coefficient[:, None, None] * identity)
     return Derived(coefficient).undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
@@ -116,15 +153,12 @@ def _leading_rate(spectrum: np.ndarray) -> Floats:
     return np.where(np.abs(rate) <= 1e-11 * np.abs(spectrum).max(axis=1), 0.0, rate)
 
 
-def _kronecker(left: Floats, right: Floats) -> Floats:
-    return np.einsum("pij,pkl->pikjl", left, right)
-
-
 def _is_forced(system: System, tree_matrices: list[TreeMatrix], at: Values) -> Any:
     """For each point, whether an entry of these matrices changes with time there."""
     is_forced = np.False_
     if system.traits.is_forced:
         for entries in tree_matrices:
+            checkpoint()
             for row in entries:
                 for entry in row:
                     is_forced = is_forced | changes_with_time(entry, at)

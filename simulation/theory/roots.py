@@ -1,11 +1,12 @@
 """Every positive root of a function, for many parameter sets at once."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..slices import EVALUATED_NUMBERS, in_slices, slices
 
 Floats = NDArray[np.float64]
 Cases = NDArray[np.intp]
@@ -29,17 +30,27 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     few = cases <= 16  # NumPy's overhead dominates then, so more points a call are free
     grid = np.concatenate([[0], np.logspace(-_DECADES, _DECADES, 2 * _DECADES * (64 if few else 6) + 1), [1e60]])
     sections = 128 if few else 4
-    chunks = np.array_split(np.arange(cases), math.ceil(cases / 256))  # small enough for the processor's cache
-    found = [_brackets(function, grid, chunk, sections) for chunk in chunks]
+    numbers, at_once = np.arange(cases), EVALUATED_NUMBERS // grid.size
+    found = [_brackets(function, grid, numbers[part], sections) for part in slices(cases, at_once)]
     case = np.concatenate([brackets.case for brackets in found])
     low = np.concatenate([brackets.low for brackets in found])
     high = np.concatenate([brackets.high for brackets in found])
-    at_ends = np.abs(function(np.column_stack([low, high]), case)).max(axis=1)
-    roots = _narrowed(function, case, low, high, sections)
-    not_a_pole = np.abs(function(roots[:, None], case)[:, 0]) <= at_ends
-    case, roots = case[not_a_pole], roots[not_a_pole]
+    roots = in_slices(
+        lambda part: _roots_within(function, _Brackets(case[part], low[part], high[part]), sections),
+        case.size,
+        EVALUATED_NUMBERS // sections,
+    )
+    case, roots = case[~np.isnan(roots)], roots[~np.isnan(roots)]
     order = np.lexsort((roots, case))
     return case[order], roots[order]
+
+
+def _roots_within(function: Function, brackets: _Brackets, sections: int) -> Floats:
+    """NaN where the sign changes at a pole."""
+    case, low, high = brackets
+    at_ends = np.abs(function(np.column_stack([low, high]), case)).max(axis=1)
+    roots = _narrowed(function, case, low, high, sections)
+    return np.where(np.abs(function(roots[:, None], case)[:, 0]) <= at_ends, roots, np.nan)
 
 
 def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> _Brackets:
@@ -56,7 +67,11 @@ def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> 
     turns = (middle < left) & (middle <= right) & (2 * middle < np.maximum(left, right))
     row, cell = np.nonzero(turns & (sign[:, :-2] == sign[:, 2:]) & (sign[:, :-2] * sign[:, 1:-1] >= 0))
     case, low, high, side = cases[row], grid[cell], grid[cell + 2], sign[row, cell]
-    turn = _turning_point(function, case, low, high, side, sections)
+    turn = in_slices(
+        lambda part: _turning_point(function, case[part], low[part], high[part], side[part], sections),
+        case.size,
+        EVALUATED_NUMBERS // (2 * sections),
+    )
     crosses = function(turn[:, None], case)[:, 0] * side < 0
     case, low, turn, high = case[crosses], low[crosses], turn[crosses], high[crosses]
     return _Brackets(

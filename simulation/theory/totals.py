@@ -3,14 +3,16 @@
 They are found from the equations' values at scattered points, so it does not matter how a term is written.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Tree, size_of_terms
+from ..language.expressions import Number, Tree, size_of_terms
 from ..language.model import START_PREFIX, TIME
 from .roots import Cases, Floats
 
@@ -75,19 +77,25 @@ class Invariants:
 def invariants(columns: list[list[Tree]], at: Values, shape: tuple[int, int]) -> Invariants:
     """The weights under which each column sums to zero everywhere. A column has one tree for each variable."""
 
-    def table(trees_by_column: list[list[Tree]]) -> Floats:
-        parts = [[np.broadcast_to(evaluate(tree, at), shape) for tree in trees] for trees in trees_by_column]
-        return np.concatenate([np.stack(part, axis=2) for part in parts], axis=1)
+    def table(rewritten: Callable[[Tree], Tree]) -> Floats:
+        found = np.zeros((shape[0], len(columns), shape[1], len(columns[0])))
+        for column, trees in enumerate(columns):
+            for variable, tree in enumerate(trees):
+                if tree != Number(0.0):  # as most noises are
+                    found[:, column, :, variable] = evaluate(rewritten(tree), at)
+        return found.reshape(shape[0], -1, len(columns[0]))
 
     def over(values: Floats, axis: int) -> Floats:
+        checkpoint()
         largest = values.max(axis=axis, keepdims=True)
         return np.where(largest > 0, largest, 1.0)
 
-    values, sizes = table(columns), table([[size_of_terms(tree) for tree in trees] for trees in columns])
+    values, sizes = table(lambda tree: tree), table(size_of_terms)
     is_usable: Any = (np.isfinite(values) & np.isfinite(sizes)).all(axis=2, keepdims=True)
     values, sizes = np.where(is_usable, values, 0), np.where(is_usable, sizes, 0)
     scales = over(sizes / over(sizes, 2), 1)
     _, singular, directions = np.linalg.svd(values / scales / over(sizes / scales, 2), full_matrices=False)
+    checkpoint()
     is_invariant = (singular < _ROUNDING) & (is_usable[:, : shape[1]].sum(axis=1) > values.shape[2])
     return Invariants(directions * is_invariant[:, :, None], scales[:, 0])
 
@@ -113,6 +121,7 @@ def smallest_totals(found: Invariants, names: list[str]) -> list[Total]:
     constraints = _echelon(np.eye(len(names)) - basis.T @ basis)
     rays = list(np.eye(len(names)))
     for constraint in constraints:
+        checkpoint()
         misses = [float(ray @ constraint) for ray in rays]
         above = [(ray, miss) for ray, miss in zip(rays, misses, strict=True) if miss > 1e-10]
         below = [(ray, miss) for ray, miss in zip(rays, misses, strict=True) if miss < -1e-10]
