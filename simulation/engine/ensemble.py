@@ -1,6 +1,7 @@
 """What a run has saved."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,6 @@ class Ensemble:
     def failed(self) -> np.ndarray:
         return np.isnan(self.states[0, -1])
 
-    @property
-    def states_ending_at_zero(self) -> np.ndarray:
-        """With an ended path at zero, as the exact one is: for what counts extinctions."""
-        return self.states if self.ended is None else np.where(self.ended, 0.0, self.states)
+    def ending_at_zero(self, index: Any) -> np.ndarray:
+        """That part of the states, with an ended path at zero as the exact one is: for what counts extinctions."""
+        return self.states[index] if self.ended is None else np.where(self.ended[index], 0.0, self.states[index])

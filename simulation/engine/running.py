@@ -10,6 +10,7 @@ import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.model import TIME
+from ..slices import EVALUATED_NUMBERS, slices
 from ..system.digests import digest_of
 from .codegen import constants_read
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
@@ -246,11 +247,14 @@ class RunningPaths:
         truncated = [name for name, step in steps_of(equations, self.run.scheme).items() if step.is_truncated]
         if not truncated:
             return None
-        values = dict(zip(self._names, states, strict=True))
-        as_read = values | {name: np.maximum(values[name], 0) for name in truncated}
-        at, ended = constants.at({TIME: t[:, None], **as_read}), np.zeros(states.shape, bool)
-        for name in truncated:
-            ended[self._names.index(name)] = (values[name] < 0) & (evaluate(equations.drift[name], at) == 0)
+        ended = np.zeros(states.shape, bool)
+        for times in slices(t.size, EVALUATED_NUMBERS // states.shape[2]):
+            values = dict(zip(self._names, states[:, times], strict=True))
+            as_read = values | {name: np.maximum(values[name], 0) for name in truncated}
+            at = constants.at({TIME: t[times, None], **as_read})
+            for name in truncated:
+                if (is_negative := values[name] < 0).any():
+                    ended[self._names.index(name), times] = is_negative & (evaluate(equations.drift[name], at) == 0)
         return ended
 
 

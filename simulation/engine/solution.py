@@ -51,11 +51,17 @@ def solution_without_noise(
     size = float(np.abs(start).max()) or 1.0
 
     def compiled(effort: Effort) -> tuple[np.ndarray, bool]:
-        solution = np.full((start.size, stops.size), np.nan)
+        solution = np.full((start.size, times.size), np.nan)
         position = Position(x.copy(), clock=np.array([0, stops[-1] * 1e-6]), totals=np.empty(len(slopes.held)))
         for left in range(effort.steps, 0, -_STEPS_AT_ONCE):
             checkpoint()
-            if solve(slopes, position, stops, effort._replace(steps=min(left, _STEPS_AT_ONCE)), solution):
+            # Each stop takes a step, so the solver pauses before the last of these, unless that is the end.
+            ahead = stops[np.searchsorted(stops, position.clock[0]) :][: 2 * _STEPS_AT_ONCE]
+            at_stops = np.full((start.size, ahead.size), np.nan)
+            is_over = solve(slopes, position, ahead, effort._replace(steps=min(left, _STEPS_AT_ONCE)), at_stops)
+            among = slice(np.searchsorted(times, ahead[0]), np.searchsorted(times, ahead[-1], "right"))
+            solution[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
+            if is_over:
                 return solution, True
         return solution, False
 
@@ -65,11 +71,10 @@ def solution_without_noise(
         best = _further(best, compiled(effort)[0])
     for least in (1e-100 * size, 1e-12 * size):
         if not is_final and np.isnan(best[:, -1]).any():
-            best = _further(best, _stiff_solution(slopes, x, stops, marks, least))
-    solution = best[:, np.searchsorted(stops, times)]
-    solution[slopes.is_logarithm] = np.exp(solution[slopes.is_logarithm])
-    solution[:, 0] = start
-    return solution
+            best = _further(best, _stiff_solution(slopes, x, times, marks, least))
+    best[slopes.is_logarithm] = np.exp(best[slopes.is_logarithm])
+    best[:, 0] = start
+    return best
 
 
 def _further(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -87,14 +92,14 @@ def _switches_with_the_state(equations: Equations) -> bool:
 
 
 def _stiff_solution(
-    slopes: Slopes, start: np.ndarray, stops: np.ndarray, marks: np.ndarray, least: float
+    slopes: Slopes, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float
 ) -> np.ndarray:
     """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
     with delaying_forks():
         from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
 
     function, is_absent = _SLOPE_FUNCTION(slopes.address), start == -np.inf
-    solution, x = np.full((start.size, stops.size), np.nan), np.where(is_absent, -1e4, start)
+    solution, x = np.full((start.size, times.size), np.nan), np.where(is_absent, -1e4, start)
     solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
     tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
 
@@ -103,21 +108,21 @@ def _stiff_solution(
         function(state.ctypes.data, slopes.constants.ctypes.data, t, result.ctypes.data)
         return np.where(is_absent, 0, result)
 
-    edges = np.union1d(marks, stops[[0, -1]])
+    edges = np.union1d(marks, times[[0, -1]])
     with holding(_one_stiff_solver), delaying_forks():
         for begin, end in pairwise(edges):
             if end - begin <= 1e-12 * end:  # the two sides of a switch
-                solution[:, (stops > begin) & (stops <= end)] = x[:, None]
+                solution[:, (times > begin) & (times <= end)] = x[:, None]
                 continue
-            first_step = min(1e-12 * stops[-1], end - begin)
+            first_step = min(1e-12 * times[-1], end - begin)
             solver = LSODA(slope, begin, x, end, first_step, rtol=TOLERANCE / 10, atol=tolerances)
             while solver.status == "running" and steps_left > 0 and np.all(np.abs(solver.y) < 1e150):
                 steps_left -= 1
                 checkpoint()
                 solver.step()
-                passed = slice(*np.searchsorted(stops, [solver.t_old or begin, solver.t], "right"))
+                passed = slice(*np.searchsorted(times, [solver.t_old or begin, solver.t], "right"))
                 if solver.status != "failed" and passed.stop > passed.start:
-                    solution[:, passed] = solver.dense_output()(stops[passed])
+                    solution[:, passed] = solver.dense_output()(times[passed])
             if solver.status != "finished":
                 break
             x = solver.y

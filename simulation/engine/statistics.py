@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checkpoints import checkpoint
+from ..slices import STACKED_NUMBERS, slices
 from ..system.system import System
 from .ensemble import Ensemble
 
 DRAWN_PATHS = 24
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 LONG_RUN_PLACE = -1  # the histogram after the last saved time's pools the second half of the horizon
+_AT_ONCE = STACKED_NUMBERS // 4  # values
 
 
 @dataclass(frozen=True)
@@ -85,18 +88,21 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
     levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = int(np.clip(1.5 * path_count**0.5, 12, 60))
-    second_half = ensemble.t >= ensemble.t[-1] / 2
+    second_half = slice(np.searchsorted(ensemble.t, ensemble.t[-1] / 2), None)
     moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
-        for values, ending_at_zero, level in zip(ensemble.states, ensemble.states_ending_at_zero, levels, strict=True):
-            ordered = np.sort(values)
-            moments.append(_moments(ordered))
-            if ensemble.ended is not None:
-                ordered = np.sort(ending_at_zero)
-            at_times = _histograms(ordered, level, bins)
-            pooled = _histograms(np.sort(ending_at_zero[second_half].reshape(1, -1)), level, bins)
-            histograms.append(_joined(at_times, pooled))
-            extinctions.append(_extinctions(ending_at_zero, level))
+        for variable, level in enumerate(levels):
+            of_times, at_times = [], []
+            for times in slices(ensemble.t.size, _AT_ONCE // path_count):
+                ordered = np.sort(ensemble.states[variable, times])
+                of_times.append(_moments(ordered))
+                if ensemble.ended is not None:
+                    ordered = np.sort(ensemble.ending_at_zero((variable, times)))
+                at_times.append(_histograms(ordered, level, bins))
+            pooled = _pooled_histogram(ensemble.ending_at_zero((variable, second_half)), level, bins)
+            moments.append(_Moments(*(np.concatenate(parts, axis=-1) for parts in zip(*of_times, strict=True))))
+            histograms.append(_Histograms(*map(np.concatenate, zip(*at_times, pooled, strict=True))))
+            extinctions.append(_extinctions(ensemble, variable, level))
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     return Summary(
         path_count=path_count,
@@ -127,14 +133,6 @@ def _moments(ordered: np.ndarray) -> _Moments:
     return _Moments(median + shift, np.where(count > 1, np.sqrt(np.abs(variance)), np.nan), quantiles)
 
 
-def _joined(first: _Histograms, second: _Histograms) -> _Histograms:
-    return _Histograms(
-        ranges=np.concatenate([first.ranges, second.ranges]),
-        counts=np.concatenate([first.counts, second.counts]),
-        left_out=np.concatenate([first.left_out, second.left_out]),
-    )
-
-
 def quantiles_of(ordered: np.ndarray, count: np.ndarray, levels: tuple[float, ...]) -> np.ndarray:
     """Of sorted rows whose first `count` entries are numbers. Several times faster than `np.quantile`."""
     rows, last = np.arange(len(ordered)), np.maximum(count - 1, 0)
@@ -160,22 +158,44 @@ def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
     return values if count.min() == values.shape[1] else np.nan_to_num(values)
 
 
+def _pooled_histogram(values: np.ndarray, level: float, bins: int) -> _Histograms:
+    """Of all saved times together. The extinct are taken out first, so that these many values are sorted only once."""
+    living, count = np.empty(values.shape), 0
+    for times in slices(len(values), _AT_ONCE // values.shape[1]):
+        living[times] = np.where(np.abs(values[times]) < level, np.nan, values[times])
+        count += _counted(values[times]).sum()
+    ordered = living.reshape(1, -1)
+    ordered.sort()
+    checkpoint()
+    return _binned(ordered, np.array([count]), _counted(ordered), bins)
+
+
 def _histograms(ordered: np.ndarray, level: float, bins: int) -> _Histograms:
-    rows, size = ordered.shape
     count = living = _counted(ordered)
     if np.any(ordered[:, 0] < level):
         ordered = np.sort(np.where(np.abs(ordered) < level, np.nan, ordered))
         living = _counted(ordered)
+    return _binned(ordered, count, living, bins)
+
+
+def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, bins: int) -> _Histograms:
+    """Each sorted row has `living` numbers, and had `count` with the extinct."""
+    rows, size = ordered.shape
     low, high = central_range(ordered, living)
-    position = (ordered - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]
-    position[~((position >= 0) & (position < bins))] = bins
-    cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
-    counts = np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
+    counts = np.zeros((rows, bins), np.intp)
+    for part in slices(size, _AT_ONCE // rows):
+        position = (ordered[:, part] - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]
+        position[~((position >= 0) & (position < bins))] = bins
+        cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
+        counts += np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
     left_out = np.column_stack([count - living, living - counts.sum(axis=1), size - count])
     return _Histograms(np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32))
 
 
-def _extinctions(values: np.ndarray, level: float) -> np.ndarray:
-    gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
-    for_good = np.logical_and.accumulate(gone[::-1], axis=0)[::-1]
-    return np.diff(for_good.sum(axis=1), prepend=0)
+def _extinctions(ensemble: Ensemble, variable: int, level: float) -> np.ndarray:
+    gone_for_good = np.zeros(ensemble.t.size, np.intp)
+    for paths in slices(ensemble.states.shape[2], _AT_ONCE // ensemble.t.size):
+        values = ensemble.ending_at_zero(np.s_[variable, :, paths])
+        gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
+        gone_for_good += np.logical_and.accumulate(gone[::-1], axis=0)[::-1].sum(axis=1)
+    return np.diff(gone_for_good, prepend=0)

@@ -39,6 +39,7 @@ class Check:
         self._structure = fate.skeleton.structure
 
     def finding(self, claim: Claim) -> Finding:
+        self._runs.turn_to(claim)
         hypotheses = hypotheses_hold(claim.hypotheses, self._structure.constants)
         with np.errstate(all="ignore"):
             finding = self._judged(claim, applies=hypotheses is True)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..engine.grid import Grid
+from ..slices import STACKED_NUMBERS, in_slices
 from ..theory.forcing import Forcing
 
 INTERVALS = 200  # between saved times
@@ -23,8 +24,12 @@ def steps_in_a_period(forcing: Forcing, dt: float) -> int:
     """A multiple of 2 PHASES, so that twice the step fits too; and among those the best for the switches."""
     least = math.ceil(forcing.period / dt / (2 * PHASES))
     halves = PHASES * np.arange(least, least + min(least, 400) + 1)
-    places = np.outer(halves, (forcing.switches - forcing.late_times[0]) / forcing.period)
-    misses = np.abs(places - np.round(places)).sum(axis=1) / halves
+
+    def missed(part: slice) -> np.ndarray:
+        places = np.outer(halves[part], (forcing.switches - forcing.late_times[0]) / forcing.period)
+        return np.abs(places - np.round(places)).sum(axis=1) / halves[part]
+
+    misses = in_slices(missed, halves.size, STACKED_NUMBERS // max(forcing.switches.size, 1))
     return 2 * int(halves[np.argmax(misses <= max(misses.min(), 1e-9))])
 
 

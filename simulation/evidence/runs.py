@@ -1,6 +1,9 @@
-"""The runs of one check. Each is made when a claim first needs it, and then serves the others."""
+"""The runs of one check. Each is made when a claim first needs it, and then serves the others.
 
-from collections.abc import Iterable
+One that had to make room is made again when it is needed, and gives the same numbers.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ..engine.engine import Engine
@@ -17,6 +20,8 @@ from .sample import Sample
 
 Start = tuple[float, ...]
 _FINE_INTERVALS = 8 * 1601  # the solution has no integrals, so its averages need many times; a prime shows every phase
+_KEPT_BYTES = 100_000_000
+_KEPT_INTEGRALS = 20  # of each run, at 0.4 MB each
 
 
 def observed_by(claims: Iterable[Claim]) -> tuple[Tree, ...]:
@@ -31,8 +36,15 @@ class Runs:
     ) -> None:
         self._engine, self._structure, self._observed = engine, structure, observed
         self._seed, self._progress = seed, progress
-        self._samples: dict[tuple[object, ...], Sample] = {}
+        self._samples: dict[tuple[object, ...], Sample] = {}  # the one that was used last comes last
+        self._first_kept = 0  # among the observed
         self.paths = PATHS if structure.noisy else LANES  # without noise they are all the same
+
+    def turn_to(self, claim: Claim) -> None:
+        """Before a claim's runs are asked for, so that they have its integral."""
+        if claim.of and claim.of.tree in self._observed and claim.of.tree not in self._kept_integrals:
+            self._first_kept = self._observed.index(claim.of.tree) // _KEPT_INTEGRALS * _KEPT_INTEGRALS
+            self._samples.clear()
 
     def for_claim(self, claim: Claim, grid: Grid, purpose: Purpose, start: Start | None = None) -> Sample:
         if claim.without_noise:
@@ -48,12 +60,16 @@ class Runs:
     def at_twice_the_step(self, grid: Grid) -> Sample:
         return self._run(replace(grid, dt=2 * grid.dt), Purpose.FIRST, None, half_steps=False)
 
+    @property
+    def _kept_integrals(self) -> dict[Tree, int]:
+        kept = self._observed[self._first_kept :][:_KEPT_INTEGRALS]
+        return {tree: place for place, tree in enumerate(kept, self._first_kept)}
+
     def _run(self, grid: Grid, purpose: Purpose, start: Start | None, half_steps: bool) -> Sample:
-        key, constants = (grid, purpose, start, half_steps), self._structure.constants
-        if key not in self._samples:
+        def make() -> Sample:
             self._progress.next_stage(0.3)
             run = Run(
-                constants=constants,
+                constants=self._structure.constants,
                 grid=grid,
                 paths=self.paths,
                 seed=self._seed,
@@ -63,18 +79,23 @@ class Runs:
                 observed=self._observed,
                 start=start,
             )
-            ensemble, in_step = (
-                self._engine.run(run, self._progress),
-                saved_times_in_step(grid, self._structure.forcing),
-            )
-            self._samples[key] = Sample.of_ensemble(constants, ensemble, self._observed, in_step)
-        return self._samples[key]
+            in_step = saved_times_in_step(grid, self._structure.forcing)
+            ensemble = self._engine.run(run, self._progress)
+            return Sample.of_ensemble(run.constants, ensemble, self._kept_integrals, in_step)
+
+        return self._sample((grid, purpose, start, half_steps), make)
 
     def _solution(self, grid: Grid, start: Start | None) -> Sample:
-        if (grid, start) not in self._samples:
+        def make() -> Sample:
             self._progress.check()
             constants, fine = self._structure.constants, Grid(grid.T, grid.T / _FINE_INTERVALS, _FINE_INTERVALS)
             solution = self._engine.without_noise(constants, grid, fine.times, start)
-            in_step = saved_times_in_step(fine, self._structure.forcing)
-            self._samples[grid, start] = Sample.of_solution(constants, fine, solution, in_step)
-        return self._samples[grid, start]
+            return Sample.of_solution(constants, fine, solution, saved_times_in_step(fine, self._structure.forcing))
+
+        return self._sample((grid, start), make)
+
+    def _sample(self, key: tuple[object, ...], make: Callable[[], Sample]) -> Sample:
+        sample = self._samples[key] = self._samples.pop(key) if key in self._samples else make()
+        while sum(kept.bytes for kept in self._samples.values()) > _KEPT_BYTES:
+            del self._samples[next(iter(self._samples))]
+        return sample

@@ -28,15 +28,16 @@ class Sample:
     in_step: int  # so many saved times apart, a forcing is the same again
 
     @staticmethod
-    def of_ensemble(constants: Constants, ensemble: Ensemble, observed: tuple[Tree, ...], in_step: int) -> "Sample":
+    def of_ensemble(constants: Constants, ensemble: Ensemble, integrals: dict[Tree, int], in_step: int) -> "Sample":
+        """`integrals` are those to keep, each with its place among the observed."""
         names, alive, details = constants.system.variables, ~ensemble.failed, ensemble.details
         assert details, "the run must be detailed"
         return Sample(
             constants=constants,
             t=ensemble.t,
-            states=dict(zip(names, ensemble.states_ending_at_zero[..., alive], strict=True)),
+            states=dict(zip(names, ensemble.ending_at_zero(np.s_[..., alive]), strict=True)),
             logarithms={name: values[:, alive] for name, values in details.logarithms.items()},
-            integrals=dict(zip(observed, details.observed_integrals[..., alive], strict=True)),
+            integrals={tree: details.observed_integrals[place][:, alive] for tree, place in integrals.items()},
             crossed_zero=dict(zip(names, details.lowest < 0, strict=True)),
             failed=int(ensemble.failed.sum()),
             leaves_range_at=_leaves_range_at(ensemble),
@@ -65,6 +66,11 @@ class Sample:
             has_noise=False,
             in_step=in_step,
         )
+
+    @property
+    def bytes(self) -> int:
+        tables = (self.states, self.logarithms, self.integrals, self.crossed_zero)
+        return sum(values.nbytes for table in tables for values in table.values())
 
     @property
     def paths(self) -> int:

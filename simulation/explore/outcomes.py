@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
@@ -46,13 +47,12 @@ def simulate_outcomes(engine: Engine, runs: Sequence[Run], extinction_level: flo
 def _of_one_run(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> Outcomes:
     ensemble = engine.run(run, progress)
     alive = ~ensemble.failed
-    late = ensemble.states[:, ensemble.t >= run.grid.T / 2].reshape(len(ensemble.states), -1)
-    low, high = quantiles_of(np.sort(late), np.count_nonzero(~np.isnan(late), axis=1), (0.05, 0.95))
+    low, high = np.transpose([_band(values[ensemble.t >= run.grid.T / 2]) for values in ensemble.states])
     rate = fastest_rate(run.constants, ensemble.t[::50], np.median(ensemble.states[:, ::50], axis=2))
     with np.errstate(invalid="ignore"):
         time_average = ensemble.time_average[:, alive].sum(axis=1) / alive.sum()
     levels = extinction_levels(run.constants.system, extinction_level)[:, None]
-    share_extinct = np.mean(np.abs(ensemble.states_ending_at_zero[:, -1]) < levels, axis=1)
+    share_extinct = np.mean(np.abs(ensemble.ending_at_zero(np.s_[:, -1])) < levels, axis=1)
     return Outcomes(
         time_average=np.array([time_average]),
         low=np.array([low]),
@@ -61,3 +61,9 @@ def _of_one_run(engine: Engine, run: Run, extinction_level: float, progress: Pro
         failed_paths=np.array([ensemble.failed.sum()]),
         step_too_large=np.array([rate * run.grid.dt > LARGE_STEP]),
     )
+
+
+def _band(values: np.ndarray) -> np.ndarray:
+    checkpoint()
+    ordered = np.sort(values.reshape(1, -1))
+    return quantiles_of(ordered, np.count_nonzero(~np.isnan(ordered), axis=1), (0.05, 0.95))[:, 0]

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.statistics import central_range
+from ..slices import EVALUATED_NUMBERS, slices
 
 BINS = 36
 TRAJECTORY_POINTS = 1500  # a curve needs more than are saved
@@ -28,12 +30,21 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progre
     names = run.constants.system.variables
     pair = [names.index(across), names.index(up)]
     ensemble = engine.run(run, progress)
-    values = ensemble.states[pair][:, ensemble.t >= run.grid.T / 2].reshape(2, -1)
-    alive = values[:, ~np.isnan(values[0])]
-    ranges = np.transpose(central_range(np.sort(values), np.full(2, alive.shape[1])))
-    counts, x, y = np.histogram2d(alive[0], alive[1], BINS, ranges)
+    first = np.searchsorted(ensemble.t, run.grid.T / 2)
+    values = [ensemble.states[index, first:].ravel() for index in pair]
+    size, is_alive = values[0].size, ~np.isnan(values[0])
+    ranges, counts = [_range_of(row, int(is_alive.sum())) for row in values], np.zeros((BINS, BINS))
+    for part in slices(size, EVALUATED_NUMBERS // 2):
+        more, x, y = np.histogram2d(values[0][part][is_alive[part]], values[1][part][is_alive[part]], BINS, ranges)
+        counts += more
     with np.errstate(all="ignore"):
-        density = counts.T / values.shape[1] / (x[1] - x[0]) / (y[1] - y[0])
+        density = counts.T / size / (x[1] - x[0]) / (y[1] - y[0])
     times = run.grid.T * np.linspace(0, 1, TRAJECTORY_POINTS) ** 2  # most of them early on
     trajectory = engine.without_noise(run.constants, run.grid, times)[pair]
-    return PhasePlane(x, y, density, counts.sum() / values.shape[1], trajectory)
+    return PhasePlane(x, y, density, counts.sum() / size, trajectory)
+
+
+def _range_of(values: np.ndarray, alive: int) -> tuple[float, float]:
+    checkpoint()
+    (low,), (high,) = central_range(np.sort(values)[None], np.array([alive]))
+    return low, high

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..engine.engine import Engine, require_accepted
 from ..engine.progress import Progress
 from ..engine.run import Run
@@ -36,10 +37,12 @@ def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Prog
     require_accepted(PHASE_LINE, constants.system)
     (name,) = equations.variables
     ensemble = engine.run(run, progress)
-    late = ensemble.states_ending_at_zero[0, ensemble.t >= run.grid.T / 2].ravel()
+    late = ensemble.ending_at_zero(np.s_[0, ensemble.t >= run.grid.T / 2]).ravel()
     is_extinct = np.abs(late) < extinction_level
     alive = late[~np.isnan(late) & ~is_extinct]
+    checkpoint()
     (low,), (high,) = central_range(np.sort(np.where(is_extinct, np.nan, late))[None], np.array([alive.size]))
+    checkpoint()
     counts, edges = np.histogram(alive, BINS, (low, high))
     reached = [
         0.0,

@@ -36,6 +36,23 @@ def test_a_histogram_accounts_for_every_path(slot):
     assert 0 < histogram.outside < 0.035
 
 
+def test_statistics_of_more_values_than_are_taken_at_once():
+    random = np.random.default_rng(0)
+    values, ends = random.uniform(1, 2, (41, 20_000)), random.integers(1, 80, 20_000)
+    values[np.arange(41)[:, None] >= ends] = 0
+    values[30:, :100] = np.nan
+    summary = summary_of(values)
+    np.testing.assert_allclose(summary.mean[0], np.nanmean(values, axis=1))
+    np.testing.assert_allclose(summary.sd[0], np.nanstd(values, axis=1, ddof=1))
+    np.testing.assert_allclose(summary.quantiles[0], np.nanquantile(values, QUANTILES, axis=1))
+    np.testing.assert_array_equal(summary.extinctions[0], np.bincount(ends[100:])[:41])
+    for place, chosen in ((35, values[35]), (LONG_RUN_PLACE, values[20:].ravel())):
+        histogram = summary.histogram(0, place)
+        counts, _ = np.histogram(chosen[chosen > 0], histogram.edges)
+        np.testing.assert_array_equal(summary.bin_counts[0, place], counts)
+        assert (histogram.extinct, histogram.failed) == (np.mean(chosen == 0), np.mean(np.isnan(chosen)))
+
+
 def test_equal_paths_have_no_spread_and_one_path_has_no_sd():
     equal = summary_of(np.full((3, 77), 0.1))
     assert (equal.mean == 0.1).all()

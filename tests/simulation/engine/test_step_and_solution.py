@@ -30,6 +30,11 @@ def test_no_pulse_is_stepped_over(engine, rate, area):
     assert solution(engine, equations(X=(0, rate)))[1][0, -1] == pytest.approx(area, rel=1e-5)
 
 
+def test_more_pulses_than_the_solver_takes_at_once(engine):
+    t, (x,) = solution(engine, equations(X=(0, "if(mod(t, 0.02) < 0.005, 4, 0)")))
+    np.testing.assert_allclose(x, t, rtol=1e-5)  # each saved time ends a period
+
+
 def test_a_chain_that_starts_late_from_zero(engine):
     t, (X, Y) = solution(engine, equations(X=(0, "max(0, t - 50) - X"), Y=(0, "X - Y")))
     s = np.maximum(t - 50, 0)
