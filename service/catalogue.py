@@ -1,5 +1,6 @@
 """The models on offer: the built-in files and the user's."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,11 +16,13 @@ from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
 from .errors import BusyError, UnknownModelError
-from .file_checks import check_mathematics
+from .file_checks import check_mathematics, warnings_of_limits
 
 BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Catalogue:
     models: dict[str, Model]
     built_in: frozenset[str]  # the ids that every installation knows
     not_loaded: tuple[ModelFile, ...] = ()
+    warnings: tuple[str, ...] = ()  # about files that did load
 
     def __getitem__(self, model_id: str) -> Model:
         if model_id in self.models:
@@ -66,17 +70,19 @@ class Catalogue:
     def with_files(self, files: Iterable[ModelFile]) -> "Catalogue":
         """Of two with one id the first wins, also while it is being prepared."""
         taken, found, not_loaded = {*self.models, *_ROUTES}, [], list(self.not_loaded)
+        warnings = list(self.warnings)
         for file in files:
             if file.model and file.model.id in taken:
                 not_loaded.append(_with_id_taken(file.name, file.model))
             elif file.model:
                 found.append(file.model)
+                warnings += warnings_of_limits(file.model, file.name)
             else:
                 not_loaded.append(file)
             if not file.error:
                 taken.add(file.model.id if file.model else file.likely_id)
         models = {model.id: model for model in sorted(found, key=lambda model: model.order)}
-        return Catalogue(self.models | models, self.built_in, tuple(not_loaded))
+        return Catalogue(self.models | models, self.built_in, tuple(not_loaded), tuple(warnings))
 
 
 def _with_id_taken(file_name: str, model: Model) -> ModelFile:
@@ -139,6 +145,8 @@ def checked_model(text: str, file_name: str) -> Model:
     with reported_as_fault_of(file_name):
         model = read_model(text, file_name)
         check_mathematics(model, file_name)
+    for warning in warnings_of_limits(model, file_name):
+        _log.warning("%s", warning)
     return model
 
 

@@ -35,6 +35,10 @@ def check_mathematics(model: Model, file: str) -> None:
         raise ModelFileError(file, problems.values())
 
 
+def warnings_of_limits(model: Model, file: str) -> list[str]:
+    return [f"{file}, line {problem.line}: warning: {problem.message}" for problem in model.over_limits]
+
+
 def remarks_on(model: Model, file: str) -> list[str]:
     """What is allowed, but may not be meant; and the step that each variable gets."""
 
@@ -46,7 +50,7 @@ def remarks_on(model: Model, file: str) -> list[str]:
         signs = positivity(constants)
         if not isinstance(signs, Undefined):
             pushed_below_zero |= signs.pushed_below_zero
-    lines = [f"{file}, line {problem.line}: warning: {problem.message}" for problem in model.over_limits]
+    lines = warnings_of_limits(model, file)
     lines += [
         warning(("variables", name), f"{cause}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()

@@ -128,7 +128,7 @@ class WatchedFiles:
             pass
 
     def _log_news(self) -> None:
-        messages = [str(error) for error in self.catalogue.broken]
+        messages = [*map(str, self.catalogue.broken), *self.catalogue.warnings]
         for message in messages:
             if message not in self._logged:
                 _log.warning("%s", message)

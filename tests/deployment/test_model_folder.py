@@ -143,3 +143,12 @@ def test_a_missing_folder_is_named_and_is_read_once_it_is_there(tmp_path):
     (tmp_path / "later").mkdir()
     (tmp_path / "later" / "first.toml").write_text(growth("first", 2))
     eventually(lambda: client.get("/api/v1/first/theory").status_code == 200, 120)
+
+
+def test_a_file_over_a_limit_that_earlier_versions_did_not_enforce_loads_with_a_warning(server, folder):
+    theorems = "".join(f'[[theorems]]\nid = "t{number}"\nhypotheses = ["K > {number}"]\n' for number in range(101))
+    (folder / "many.toml").write_text(growth("many", 2) + theorems)
+    warning = "theorems has 101 entries, and the limit is 100."
+    on_every_worker(lambda: warning in server.layout("/"))
+    assert len(server.json("/api/v1/many/theory")["theorems"]) == 101
+    assert warning in server.log()
