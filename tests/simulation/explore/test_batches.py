@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from epinoise.components.views.regime_map import regions
 from epinoise.simulation.errors import InputError
 from epinoise.simulation.explore import batches
 from epinoise.simulation.explore.axes import Axis
@@ -15,7 +16,7 @@ from epinoise.simulation.explore.slider_marks import find_slider_marks
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.hypotheses import hypotheses_hold
-from support import case, equations, model_of, parameters
+from support import case, equations, model_of, parameters, scenario_of
 
 
 def values_of(model):
@@ -111,6 +112,20 @@ def test_more_marks_than_can_be_shown_are_refused():
     sliders = [Axis(name, 0, 60) for name in names]
     with pytest.raises(InputError, match="54,000 marks"):
         find_slider_marks(Constants(system_of(model), values_of(model)), sliders, model.thresholds, {})
+
+
+def test_a_map_with_more_regions_than_can_be_drawn_is_refused(service):
+    digits = [f"mod(floor(({name} + 0.5) / {2**place}), 2) == 1" for name in "ab" for place in range(7)]
+    theorems = "".join(f'[[theorems]]\nid = "t{n}"\nhypotheses = ["{digit}"]\n' for n, digit in enumerate(digits))
+    model = model_of(equations(I=(1, "-I")) + parameters(a=1, b=1) + theorems)
+
+    def view(points):
+        axes = {"map_x": f"a:0:{points - 1}", "map_y": f"b:0:{points - 1}"}
+        return regions(service, scenario_of(model, map_n=points, **axes)).result()
+
+    assert len(view(100).regions) == 100 * 100
+    with pytest.raises(InputError, match="more than 10,000 regions"):
+        view(101)
 
 
 def test_many_roots_for_many_parameter_sets():
