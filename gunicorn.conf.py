@@ -15,10 +15,12 @@ _usual_thresholds = gc.get_threshold()
 gc.set_threshold(100_000)  # a fifth of the start went on collecting among modules, which all stay
 
 from app import Settings  # noqa: E402  # importing app registers the package, which need not be installed
+from epinoise.components.http.gunicorn_connection import use_impatient_connections  # noqa: E402
 from epinoise.service.scenarios.link_length import longest_query  # noqa: E402
 from epinoise.service.work.queues import places_in_queues  # noqa: E402
 
 _settings = Settings.from_environment()
+use_impatient_connections(_settings.limits.stall_seconds)
 
 bind = "127.0.0.1:8050"
 preload_app = True  # kernels are compiled once, before the port opens

@@ -11,21 +11,21 @@ MODELS = ("three-ages", "stiff")  # of tests/cases
 
 # {n} makes each request miss the cache.
 _SWEEP, _MARKS = "/page/three-ages/branches?beta=2.{n}&view_sweep=sigma", "/page/three-ages/flips?beta=2.{n}"
-_MAP, _THEORY = "/api/v1/three-ages/map?gamma=0.5{n}&map_x=beta&map_y=sigma", "/api/v1/three-ages/theory?beta=2.{n}"
+_MAP, _THEORY = "/api/v1/three-ages/map?gamma=0.5{n}&map_x=beta&map_y=sigma", "/api/v1/stiff/theory?gamma=1.4{n}"
 _EVIDENCE, _RUN = "/page/logistic-sir/evidence?seed={n}", "/api/v1/logistic-sir/simulate?T=70000&seed={n}"
 _CSV, _WIDE = "/api/v1/three-ages/simulate.csv?paths=20000&seed={n}", "/page/three-ages/paths?paths=5000&seed={n}"
-_STIFF = "/page/stiff/paths?seed={n}"
-_ALL = (_EVIDENCE, _SWEEP, _MARKS, _MAP, _THEORY, _RUN, _CSV, _WIDE, _STIFF)
+_BAND = "/page/three-ages/sweep-band?seed={n}"
+_ALL = (_EVIDENCE, _SWEEP, _BAND, _MARKS, _MAP, _THEORY, _RUN, _CSV, _WIDE)
 
 # So many clients, their address, and the seconds after which they hang up without reading, if they do.
 Mix = list[tuple[int, str, float | None]]
 MIXES: dict[str, Mix] = {
-    "Sweeps, marks and maps": [(4, address, None) for address in (_SWEEP, _MARKS, _MAP)],
-    "The same, abandoned": [(8, address, 0.3) for address in (_SWEEP, _MARKS, _MAP)],
+    "Sweeps, marks and maps": [(4, address, None) for address in (_SWEEP, _BAND, _MARKS, _MAP)],
+    "The same, abandoned": [(8, address, 0.3) for address in (_SWEEP, _BAND, _MARKS, _MAP)],
     "Evidence": [(8, _EVIDENCE, None)],
     "Large runs, abandoned": [(8, _RUN, 0.5), (8, _WIDE, 0.5)],
     "Downloads, half of them paused": [(4, _CSV, None), (4, _CSV, 60)],
-    "All of these, theory and stiff runs": [(2, address, seconds) for address in _ALL for seconds in (None, 0.3)],
+    "All of these, and slow theory": [(2, address, seconds) for address in _ALL for seconds in (None, 0.3)],
 }
 _numbers = count(1)
 

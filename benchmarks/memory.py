@@ -8,7 +8,6 @@ import re
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 from flask import Flask
@@ -17,6 +16,7 @@ from measuring import row, timed
 
 from epinoise.components.cache_backends import create_cache
 from epinoise.components.http import api, downloads, page_routes, responses
+from epinoise.service.catalogue import ModelFile, open_model
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.private_directory import private_directory
@@ -67,8 +67,11 @@ def small_server(model: str, folder: Path) -> tuple[Flask, Service]:
     if model in MODELS:
         files = [folder / f"{model}.toml"]
         files[0].write_text(MODELS[model])
-    server, settings = Flask("memory"), replace(Settings.from_environment(), model_paths=tuple(files))
+    server, settings = Flask("memory"), Settings.from_environment()
     service = Service(settings, private_directory(settings.cache_dir), create_cache(server, settings, folder))
+    service._files.catalogue = service.catalogue.with_files(  # read in this process, however long that takes
+        ModelFile(file.name, model, open_model(file)) for file in files
+    )
     assert not service.catalogue[model].over_limits
     for routes in (api, downloads, page_routes):
         server.register_blueprint(routes.blueprint(service))

@@ -265,6 +265,7 @@ class Service:
     def outcomes(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Task[Outcomes]:
         """The scenario's run at each point, which gives some of its values anew."""
         check_work(scenario, self.limits, runs=len(points))
+        supervisor().expect(Length.MEDIUM)  # even describing so many runs takes a while
         runs = [scenario.with_values(point).as_run() for point in points]
         return self._simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
 
@@ -291,7 +292,7 @@ class Service:
     def _derive(
         self, size: object, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
     ) -> Task[Result]:
-        """No formula tells what theory costs. So it is taken to cost what it did last time, at this `size`."""
+        """It never goes before a run that follows a slider, and is long if it was so last time, at this `size`."""
         key, kind = self._key(function, arguments), (function, repr(size))
         return self._jobs.start_shared(Queue.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
 

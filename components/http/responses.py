@@ -11,7 +11,7 @@ from werkzeug.exceptions import HTTPException
 
 from ...service.errors import BusyError, UnknownModelError
 from ...service.formats.answer_types import Failure, Refusal
-from ...service.formats.codec import to_json
+from ...service.formats.codec import to_json_bytes
 from ...service.scenarios.link_length import longest_query
 from ...service.settings import Settings
 from ...service.vocabulary import CancelledError, InputError
@@ -22,7 +22,7 @@ _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/s
 
 
 def json_response(answer: object) -> Response:
-    return Response(to_json(answer), mimetype="application/json")
+    return Response(to_json_bytes(answer), mimetype="application/json")
 
 
 def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Sequence[str]]) -> None:

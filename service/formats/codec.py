@@ -5,10 +5,13 @@ Unlike a pickle, no format here can hold code.
 """
 
 import json
+import re
 from typing import Any, TypeVar
 
 import msgspec
 import numpy as np
+
+from ...simulation.checkpoints import checkpoint
 
 Result = TypeVar("Result")
 Json = Any  # whatever JSON can hold
@@ -28,7 +31,15 @@ def to_json_types(result: object) -> Json:
 
 def to_json(result: object, compact: bool = True) -> str:
     """In ASCII, which every console and client can take."""
-    return json.dumps(to_json_types(result), separators=(",", ":") if compact else None)
+    return to_json_bytes(result).decode() if compact else json.dumps(to_json_types(result))
+
+
+def to_json_bytes(result: object) -> bytes:
+    """As the compact `to_json`. Only one array at a time becomes a list, which a large map needs."""
+    data = msgspec.json.encode(result, enc_hook=_as_list_or_number)
+    if data.isascii():
+        return data
+    return re.sub(rb"[\x80-\xff]+", lambda found: json.dumps(found[0].decode())[1:-1].encode(), data)
 
 
 def json_schema(result_type: type) -> Json:
@@ -97,6 +108,7 @@ def _as_number(value: Any) -> Any:
 
 
 def _as_list_or_number(value: Any) -> Any:
+    checkpoint()
     return value.tolist() if isinstance(value, np.ndarray) else _as_number(value)
 
 

@@ -121,14 +121,14 @@ class Jobs:
     ) -> Task[Result]:
         """All who ask with this key get the same result, from the cache if it is there.
 
-        Once work of this `kind` has been done, what it took decides the queue.
+        Work of a `kind` that took longer last time goes into a queue for longer work.
         """
         if data := self._store.load(key):
             found = _Job(key, queue.length)
             found.future.set_result(from_bytes(data, result_type))
             return Task(self, found, Place(self._places))
         if kind is not None:
-            queue = Queue.of(self.turns.last_length(kind, queue.length))
+            queue = Queue.of(max(queue.length, self.turns.last_length(kind, queue.length)))
         # Decoded even when just computed, so that a miss and a hit cannot differ.
         return self._join(queue, key, kind, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
 
@@ -195,13 +195,13 @@ class Jobs:
 
     def _computed_once(self, job: _Job, key: str, compute: Callable[[Progress], object]) -> bytes:
         """Among all processes that share the store."""
+        job.progress.check()  # which waits for its turn
         if not self._store.lease(key):
             wait_until(lambda: self._store.lease(key))
         job.leased_at = time.monotonic()
         try:
-            data = self._store.load(key)  # the process that held the lease has stored it
+            data = self._store.load(key)  # another process can have stored it meanwhile
             if data is None:
-                job.progress.check()  # which waits for its turn
                 data, job.was_computed = to_bytes(compute(job.progress)), True
                 self._store.save(key, data)
             return data

@@ -110,7 +110,7 @@ class Work(Supervisor):
         self._counted_as: Length | None = None
         self._is_idle = True
         self._has_computed = False  # and has not been stopped or refused since
-        self._next_look = self._next_ask = 0.0
+        self._next_look = self._next_ask = self._next_reading = 0.0
 
     @contextmanager
     def active(self) -> Iterator[None]:
@@ -171,6 +171,9 @@ class Work(Supervisor):
         return self._role, self.length
 
     def _grow_with_time_used(self) -> None:
+        if time.monotonic() < self._next_reading:  # a reading is a call of the system
+            return
+        self._next_reading = time.monotonic() + _ASK / 2
         self._read_clock()
         if (length := length_of(self._seconds)) > self.length:
             self._turns.remember(self._kind, length)

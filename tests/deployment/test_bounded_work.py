@@ -21,10 +21,10 @@ _seeds = count(5000)
 ENDLESS_RUN = "/api/v1/logistic-sir/simulate?T=70000"
 
 
-def asking(server, path):
+def asking(server, path, headers=""):
     """A client that sends its question, and reads nothing."""
     connection = socket.create_connection(("127.0.0.1", server.port), timeout=60)
-    connection.sendall(f"GET {path} HTTP/1.1\r\nHost: test\r\n\r\n".encode())
+    connection.sendall(f"GET {path} HTTP/1.1\r\nHost: test\r\n{headers}\r\n".encode())
     return connection
 
 
@@ -70,6 +70,26 @@ def test_a_stalled_download_is_dropped_and_is_seen_to_be_incomplete(server):
         eventually(lambda: server.log().count("took no data for 2 s") == 2)
         assert long_work_is_taken()
         assert not paused[0].makefile("rb").read().endswith(b"\r\n0\r\n\r\n")
+
+
+def test_a_client_that_never_finishes_its_request_is_dropped():
+    with (
+        Gunicorn(workers=1, max_stall_seconds=1) as server,
+        socket.create_connection(("127.0.0.1", server.port)) as slow,
+    ):
+        slow.sendall(b"GET /healthz HTTP/1.1\r\nHost:")
+        slow.settimeout(60)
+        assert slow.recv(1) == b""
+
+
+def test_clients_who_keep_a_finished_connection_open_hold_up_no_other(server):
+    """gunicorn waits two seconds for each, so one after another these would outlast the timeout of the last."""
+    with ExitStack() as stack:
+        lingering = [stack.enter_context(asking(server, "/healthz", "Connection: close\r\n")) for _ in range(45)]
+        assert [connection.recv(12) for connection in lingering] == [b"HTTP/1.1 200"] * 45
+        with asking(server, "/healthz") as last:
+            last.settimeout(20)
+            assert last.recv(12) == b"HTTP/1.1 200"
 
 
 def test_a_download_in_parts_has_the_paths_of_the_whole_run(server):
