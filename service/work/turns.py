@@ -17,7 +17,9 @@ MOST_SECONDS = {Length.QUICK: 0.06, Length.MEDIUM: 2.0}  # of CPU time
 TURNS = 2  # in a line: one job steps its paths while the other does its statistics
 KEPT_LENGTHS = 2000
 _LOOK, _ASK, _ASK_IN_LINE = 0.001, 0.02, 0.25  # seconds between looks at other work, and at whether it is wanted
-_CYCLE, _SHARE = 0.1, 0.15  # for this share of each cycle nothing gives way, so that a busy class starves nothing
+_PAUSE = 0.01  # between looks while giving way; each takes the interpreter from the shorter work
+# Work that keeps giving way gets the last share of each cycle, so that a busy class starves nothing.
+_CYCLE, _SHARE = 0.3, 0.15
 
 Line = tuple[Hashable, Length]
 
@@ -35,6 +37,7 @@ class Turns:
         self._taken: Counter[Line] = Counter()
         self._waiting: defaultdict[Line, deque[threading.Event]] = defaultdict(deque)
         self._working: Counter[Length] = Counter()
+        self._giving_way: dict[Length, tuple[float, float]] = {}  # since when without a break, and when last
         self._lengths: dict[Hashable, Length] = {}  # by the kind of work, the latest last
 
     def join_line(self, line: Line) -> threading.Event:
@@ -68,8 +71,13 @@ class Turns:
                 self._working[after] += 1
 
     def must_give_way(self, length: Length) -> bool:
-        has_shorter = any(self._working[other] for other in Length if other < length)
-        return has_shorter and time.monotonic() % _CYCLE > _SHARE * _CYCLE
+        if not any(self._working[other] for other in Length if other < length):
+            return False
+        now = time.monotonic()
+        since, last = self._giving_way.get(length, (now, now))
+        since = since if now - last < 3 * _PAUSE else now
+        self._giving_way[length] = since, now
+        return (now - since) % _CYCLE <= (1 - _SHARE) * _CYCLE
 
     def last_length(self, kind: Hashable, otherwise: Length) -> Length:
         return self._lengths.get(kind, otherwise)
@@ -162,7 +170,7 @@ class Work(Supervisor):
             while not self._ticket:
                 self._wait_for_turn()
             while self._turns.must_give_way(self.length):
-                time.sleep(0.003)
+                time.sleep(_PAUSE)
                 self._stop_if_abandoned()
         self._has_computed, self._next_look = has_computed, time.monotonic() + _LOOK
 
