@@ -175,6 +175,11 @@ class Service:
     def theory(self, scenario: Scenario) -> Theory:
         return Theory.of(scenario)
 
+    def unhurried_theory(self, scenario: Scenario) -> Theory:
+        """For a caller who follows no slider, and so gives way to those who do."""
+        supervisor().ask_for(Length.MEDIUM)
+        return Theory.of(scenario)
+
     def printed_values(self, model: Model, preset: Preset) -> list[Comparison]:
         if preset not in self._printed_values:
             self._printed_values[preset] = printed_values(model, preset)

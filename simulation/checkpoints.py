@@ -35,6 +35,9 @@ class Supervisor:
     def expect(self, length: Length) -> None:
         """The work will be at least this long."""
 
+    def ask_for(self, length: Length) -> None:
+        """The work is no more urgent than work of this length, such as a job that it hands to another thread."""
+
     def is_abandoned(self) -> bool:
         """Any thread may ask."""
         return False

@@ -32,7 +32,7 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.get("/api/v1/<model>/theory")
     def theory(model: str) -> Response:
-        return json_response(answers.theory_answer(service.theory(requested_scenario(service, model))))
+        return json_response(answers.theory_answer(service.unhurried_theory(requested_scenario(service, model))))
 
     @routes.get("/api/v1/<model>/simulate")
     def simulate(model: str) -> Response:

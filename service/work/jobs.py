@@ -153,6 +153,7 @@ class Jobs:
                     self._running.pop(job.key, None)
 
     def _join(self, queue: Queue, key: str | None, kind: Hashable, compute: Callable[[_Job], Result]) -> Task[Result]:
+        supervisor().ask_for(queue.length)
         place = Place(self._places)
         place.move_to(queue)
         with self._lock:

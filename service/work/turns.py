@@ -109,7 +109,9 @@ class Work(Supervisor):
         on_longer: Callable[[Length], None] = lambda length: None,
     ) -> None:
         """Each `role` has lines of its own. Work of one `kind` is expected to be as long as it was last time."""
-        self._turns, self._role, self._kind = turns, role, kind
+        # Merely asking for long work takes milliseconds, and a crowd that does so must not hold up a slider.
+        self._asks_for = turns.last_length(("asks for", kind), Length.QUICK)
+        self._turns, self._role, self._kind = turns, (role, self._asks_for is Length.QUICK), kind
         self._is_abandoned, self._on_longer = is_abandoned, on_longer
         self.length = length
         self._seconds = 0.0  # of CPU time, up to the reading below
@@ -158,7 +160,12 @@ class Work(Supervisor):
             if self._ticket:
                 self._turns.change_line(self._line, (self._role, length))
             self.length = length
-            self._count_as(None if self._is_idle else length)
+            self._count_as(None if self._is_idle else self._rank)
+
+    def ask_for(self, length: Length) -> None:
+        self._asks_for = length
+        self._turns.remember(("asks for", self._kind), length)
+        self._count_as(None if self._is_idle else self._rank)
 
     def checkpoint(self) -> None:
         if time.monotonic() < self._next_look:
@@ -169,7 +176,7 @@ class Work(Supervisor):
             self._grow_with_time_used()
             while not self._ticket:
                 self._wait_for_turn()
-            while self._turns.must_give_way(self.length):
+            while self._turns.must_give_way(self._rank):
                 time.sleep(_PAUSE)
                 self._stop_if_abandoned()
         self._has_computed, self._next_look = has_computed, time.monotonic() + _LOOK
@@ -177,6 +184,11 @@ class Work(Supervisor):
     @property
     def _line(self) -> Line:
         return self._role, self.length
+
+    @property
+    def _rank(self) -> Length:
+        """Among those who give way to each other."""
+        return max(self.length, min(self._asks_for, Length.MEDIUM))
 
     def _grow_with_time_used(self) -> None:
         if time.monotonic() < self._next_reading:  # a reading is a call of the system
@@ -200,7 +212,7 @@ class Work(Supervisor):
             except BaseException:
                 self._give_up_turn()
                 raise
-            self._count_as(self.length)
+            self._count_as(self._rank)
         if self._turns.last_length(self._kind, self.length) > self.length:
             self._give_up_turn()
 
@@ -217,7 +229,7 @@ class Work(Supervisor):
 
     def _set_idle(self, is_idle: bool) -> None:
         self._is_idle, self._next_look = is_idle, 0.0
-        self._count_as(None if is_idle else self.length)
+        self._count_as(None if is_idle else self._rank)
 
     def _count_as(self, length: Length | None) -> None:
         self._turns.count_working(self._counted_as, length)

@@ -31,6 +31,10 @@ class System:
         named = digest_of_each(self.quantities.items()), digest_of_each(self.equilibria.items())
         return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period))
 
+    @cached_property
+    def only_equations(self) -> "System":
+        return System(self.equations)
+
     def __repr__(self) -> str:
         return f"System({self.digest})"
 

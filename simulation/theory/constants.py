@@ -90,9 +90,8 @@ class Constants(TrackedValues):
 
     def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
-        equations = self.system.equations
-        names = [*equations.constants, *self.system.start_names]
-        return Constants(System(equations), {name: self.number(name) for name in names})
+        names = [*self.system.equations.constants, *self.system.start_names]
+        return Constants(self.system.only_equations, {name: self.number(name) for name in names})
 
     def at(self, state: Mapping[str, Any], rows: Any = slice(None)) -> dict[str, Any]:
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""

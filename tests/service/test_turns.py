@@ -2,6 +2,7 @@
 
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
 
 import pytest
@@ -99,6 +100,24 @@ def test_long_work_stands_still_while_quick_work_is_under_way_but_for_its_share(
         eventually(stands_still)
         monkeypatch.undo()
         eventually(lambda: not stands_still())
+
+
+def test_a_request_gives_way_from_its_start_if_its_kind_last_asked_for_longer_work(jobs, monkeypatch):
+    def ask(path, queue):
+        with jobs.callers_work(path, lambda: False) as request, request.active():
+            checkpoint()
+            return start(jobs, lambda progress: 7, queue).result()
+
+    monkeypatch.setattr(turns, "_SHARE", 0)
+    ask("/map", Queue.MEDIUM)
+    with ThreadPoolExecutor() as pool:
+        with jobs.callers_work(None, lambda: False) as slider, slider.active():
+            maps = [pool.submit(ask, "/map", Queue.QUICK) for _ in range(turns.TURNS)]
+            assert not wait(maps, 0.2).done
+            assert pool.submit(ask, "/paths", Queue.QUICK).result(30) == 7
+        assert [asked.result(30) for asked in maps] == [7] * turns.TURNS
+        with jobs.callers_work(None, lambda: False) as slider, slider.active():
+            assert pool.submit(ask, "/map", Queue.QUICK).result(30) == 7
 
 
 def test_only_two_long_jobs_compute_at_once_and_the_next_follows(jobs):
