@@ -2,6 +2,7 @@
 
 import { applyAppearance, onSystemTheme } from "./core/appearance.js";
 import { startLinks } from "./core/links.js";
+import { startWaiting } from "./core/waiting.js";
 
 const apply = () => applyAppearance(Object.fromEntries(new URLSearchParams(location.search)));
 
@@ -9,3 +10,4 @@ apply();
 // A model's page knows its settings before its address does, and so follows the system by itself.
 onSystemTheme(() => document.querySelector("main.model") || apply());
 startLinks();
+startWaiting();

@@ -16,6 +16,8 @@ def can_pass(error: Exception) -> bool:
 def reason_for(error: Exception, url: str) -> str:
     # Redis repeats the arguments of a command that it does not know, and those can be the login.
     text = str(error).partition(", with args")[0].rstrip(".") + "."
+    if isinstance(error, redis.AuthenticationError) and "@" not in url and "password=" not in url:
+        return "Redis wants a password, and the address has none. Write it as redis://:password@host:6379/0."
     if isinstance(error, redis.AuthenticationError):
         return f"Redis refuses the user name or password: {text} {ENCODING_ADVICE}"
     if isinstance(error, redis.ResponseError):

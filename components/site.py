@@ -21,7 +21,7 @@ from .layout.parts import Component
 from .missing_files import refuse_missing_files
 
 ASSETS = Path(__file__).parents[1] / "assets"
-PAGE_PATIENCE = 2  # seconds that a page waits for its model, before it says that it does
+PAGE_PATIENCE = 0.3  # seconds that a page waits for its model, before it says that it does
 _MODEL = "view_model_in_path"  # Dash mixes it with the names in the query, and no parameter can begin so
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

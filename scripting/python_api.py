@@ -66,16 +66,17 @@ def sweep(
     /,
     *,
     executor: Executor | None = None,
+    **values: float | str,
 ) -> Answer:
     """Runs the scenario at each point, on the same noise. A point gives parameters or start values anew.
 
     The numbers are the same on any executor whose workers have this version of EpiNoise and the same processor.
     """
-    chosen = _scenario(model, scenario, {})
+    chosen = _scenario(model, scenario, values)
     points = _list_of_points(points)
     if others := [name for point in points for name in point if name not in chosen.model.inputs]:
         raise InputError(others[0], f"{others[0]} is no parameter or start value, so a sweep cannot vary it.")
-    checked = [_scenario_of(chosen.model, scenario, point).values for point in points]
+    checked = [_scenario_of(chosen.model, {**(scenario or {}), **values}, point).values for point in points]
     if executor is None:
         outcomes = _service().outcomes(chosen, checked).result()
     else:
@@ -94,9 +95,12 @@ def _the_service() -> Service:
 
 
 def _list_of_points(points: Iterable[Mapping[str, float]]) -> list[Mapping[str, float]]:
-    found = list(points) if isinstance(points, Iterable) else None
-    if found is None or not all(hasattr(point, "keys") for point in found):
-        raise InputError("points", 'points must be a list of mappings, as in [{"beta": 0.1}, {"beta": 0.2}].')
+    """Each is copied as it comes, since a generator can yield one dictionary again and again."""
+    found: list[Mapping[str, float]] = []
+    for point in points if isinstance(points, Iterable) else [None]:
+        if not hasattr(point, "keys"):
+            raise InputError("points", 'points must be a list of mappings, as in [{"beta": 0.1}, {"beta": 0.2}].')
+        found.append(dict(point))
     if not found:
         raise InputError("points", "points is empty: give at least one.")
     return found

@@ -34,6 +34,10 @@ class ModelFile:
     model: Model | None = None
     error: ModelFileError | None = None
 
+    @property
+    def id(self) -> str:
+        return self.model.id if self.model else self.likely_id
+
 
 @dataclass(frozen=True)
 class Catalogue:
@@ -68,26 +72,38 @@ class Catalogue:
         return next((file.error for file in self.not_loaded if file.error and file.likely_id == model_id), None)
 
     def with_files(self, files: Iterable[ModelFile]) -> "Catalogue":
-        """Of two with one id the first wins, also while it is being prepared."""
-        taken, found, not_loaded = {*self.models, *_ROUTES}, [], list(self.not_loaded)
-        warnings = list(self.warnings)
+        """Of several with one id, one has it, also while it is being prepared."""
+        files, holders = list(files), dict[str, ModelFile]()
+        for file in sorted((file for file in files if not file.error), key=_precedence):
+            holders.setdefault(file.id, file)
+        found, not_loaded, warnings = [], list(self.not_loaded), list(self.warnings)
         for file in files:
-            if file.model and file.model.id in taken:
-                not_loaded.append(_with_id_taken(file.name, file.model))
-            elif file.model:
+            if not file.model:
+                not_loaded.append(file)
+            elif holder := self.holder_of(file.id) or (holders[file.id] is not file and holders[file.id].name):
+                problem = Problem(line_of(file.model.source, ("id",)), id_is_taken(file.id, holder))
+                not_loaded.append(ModelFile(file.name, file.id, error=ModelFileError(file.name, [problem])))
+            else:
                 found.append(file.model)
                 warnings += warnings_of_limits(file.model, file.name)
-            else:
-                not_loaded.append(file)
-            if not file.error:
-                taken.add(file.model.id if file.model else file.likely_id)
         models = {model.id: model for model in sorted(found, key=lambda model: model.order)}
         return Catalogue(self.models | models, self.built_in, tuple(not_loaded), tuple(warnings))
 
+    def holder_of(self, model_id: str) -> str | None:
+        """What keeps every file from having this id."""
+        if model_id in _ROUTES:
+            return "an address of the site"
+        return "a built-in model" if model_id in self.built_in else None
 
-def _with_id_taken(file_name: str, model: Model) -> ModelFile:
-    problem = Problem(line_of(model.source, ("id",)), f"The id {model.id} is taken: choose another.")
-    return ModelFile(file_name, model.id, error=ModelFileError(file_name, [problem]))
+
+def _precedence(file: ModelFile) -> tuple[bool, str]:
+    """So that a copy, such as seir-old.toml, does not replace seir.toml."""
+    stem = Path(file.name).stem
+    return stem != file.id, stem
+
+
+def id_is_taken(model_id: str, holder: str) -> str:
+    return f"The id {model_id} is taken by {holder}: choose another."
 
 
 def built_in_catalogue() -> Catalogue:

@@ -41,7 +41,7 @@ from ..simulation.language.loader import text_of_file
 from ..simulation.language.model import Model, Preset
 from ..simulation.system.digests import digest_of, source_digest
 from ..simulation.theory.printed import Comparison, printed_values
-from .catalogue import Catalogue, built_in_catalogue, find_model, open_model
+from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
 from .models.examination import allowance_of, too_costly
@@ -137,7 +137,11 @@ class Service:
     def check_file(self, path: Path) -> list[str]:
         """As a server would, within its limits."""
         found = self._loader.passed_examination(text_of_file(path), path.name)
-        return [*found.remarks, f"{path.name} is a valid model, with the id {found.model_id}."]
+        holder = self.catalogue.holder_of(found.model_id)
+        refusal = (
+            [f"{path.name}: warning: a server refuses it. {id_is_taken(found.model_id, holder)}"] if holder else []
+        )
+        return [*refusal, *found.remarks, f"{path.name} is a valid model, with the id {found.model_id}."]
 
     def scenario(self, model: Model | str, query: Query) -> Scenario:
         return read_scenario(model if isinstance(model, Model) else self.model(model), query, self.limits)

@@ -17,8 +17,7 @@ def not_found(service: Service, model_id: str) -> Component:
 def not_yet(service: Service, model_id: str) -> Component:
     is_new = service.catalogue.is_being_prepared(model_id)
     heading = "This model is being prepared" if is_new else "The server is busy"
-    again = html.Meta(httpEquiv="refresh", content="2")
-    return _page(service, heading, html.P("The page opens by itself in a moment."), again)
+    return _page(service, heading, html.P("The page opens by itself in a moment.", id="waiting"))
 
 
 def _page(service: Service, heading: str, *content: Component) -> Component:

@@ -39,7 +39,7 @@ def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -
         try:
             return child.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
         except (TooSlowError, TooLargeError) as error:
-            advice = "Simplify its longest expressions, or give it fewer noises or claims."
+            advice = "Raise that setting, simplify its longest expressions, or give it fewer noises or claims."
             reason = f"Analysing and compiling this model takes {too_costly(error, limits)}. {advice}"
             return Examination([Problem(1, reason)])
         finally:

@@ -58,7 +58,8 @@ def text_of_file(path: Path) -> str:
             raise ValueError(f"A model file can have {MAX_BYTES:,} bytes at most.")
         return decode(data)
     except (OSError, ValueError) as error:
-        reason = f"The file cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
+        what = "file" if path.suffix else "file or folder"
+        reason = f"The {what} cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
         raise ModelFileError(path.name, [Problem(1, reason)]) from None
 
 

@@ -5,7 +5,7 @@ import re
 import ssl
 import subprocess
 from contextlib import closing
-from http.client import HTTPSConnection
+from http.client import HTTPSConnection, IncompleteRead
 
 import pytest
 from playwright.sync_api import expect
@@ -52,6 +52,21 @@ def nginx(servers, port, folder):
         f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths} {servers} }}"
     )
     return Process(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"})
+
+
+@pytest.mark.parametrize("block", ["location", "server"])
+def test_behind_the_documented_nginx_a_download_that_is_cut_off_does_not_look_complete(deployed, tmp_path, block):
+    port, lines = free_port(), "".join(re.findall(r"proxy_.*;", documented_nginx(block)))
+    location = f"location / {{ {lines.replace('http://127.0.0.1:8050', deployed.url)} }}"
+    with (
+        nginx(f"server {{ listen 127.0.0.1:{port}; {location} }}", port, tmp_path) as proxy,
+        proxy.open("/epinoise/api/v1/logistic-sir/simulate.csv?paths=20000") as download,
+    ):
+        assert download.readline() == b"path,t,S,I,R\n"
+        deployed.family()[1].kill()
+        with pytest.raises(IncompleteRead):
+            download.read()
+    assert deployed.get("/healthz")[0] == 200
 
 
 @pytest.mark.parametrize("ending", ["", "/"], ids=["keeps the prefix", "strips it"])

@@ -133,6 +133,14 @@ def test_rows_that_do_not_fit_are_announced(visit, address):
     expect(page.slot("paths").get_by_text("time")).to_be_in_viewport()
 
 
+def test_a_page_waits_for_its_new_file_and_then_opens_by_itself(visit, address, own_server, folder):
+    (folder / "late.toml").write_text((CASES / "three-ages.toml").read_text().replace('"three-ages"', '"late"'))
+    eventually(lambda: "being prepared" in own_server.layout("/"))
+    page = visit("/late", address)
+    expect(page.page.get_by_role("heading")).to_have_text("This model is being prepared")
+    expect(page.page.locator("[data-frames]").first).to_be_visible(timeout=200_000)
+
+
 def test_a_page_shows_no_numbers_of_another_version_of_its_file(visit, address, own_server, folder):
     text = (ROWS + ROW.format(0)).replace('"rows"', '"edited"')
     (file := folder / "edited.toml").write_text(text)

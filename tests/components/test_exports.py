@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from epinoise.components.http import downloads
 from epinoise.components.http.api import blueprint as api_blueprint
+from epinoise.service.catalogue import ModelFile, open_model
 from epinoise.service.errors import BusyError
 from epinoise.service.formats.theorem_table import theorem_table
 from epinoise.service.service import Service
@@ -74,7 +75,10 @@ def worded(texts):
 def serving(folder, content):
     """A client of the public routes, with one model of the user's."""
     (folder / "own.toml").write_bytes(content)
-    service = Service.without_cache(replace(Settings.from_environment(), model_paths=(folder / "own.toml",)))
+    service = Service.without_cache(Settings.from_environment())
+    service._files.catalogue = service.catalogue.with_files(
+        [ModelFile("own.toml", "", open_model(folder / "own.toml"))]
+    )
     assert not service.catalogue.broken
     server = Flask("test")
     server.register_blueprint(downloads.blueprint(service))

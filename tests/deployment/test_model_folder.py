@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 
 from epinoise.app import create_server
+from epinoise.service.catalogue import ModelFile, built_in_catalogue
 from epinoise.service.models import watching
 from epinoise.service.settings import Limits, Settings
+from epinoise.simulation.language.loader import read_model
 from support import CASES, HEADER, equations, frames, parameters
 from support.servers import Gunicorn, eventually
 
@@ -139,10 +141,25 @@ def test_a_product_of_twenty_factors_loads():
 
 def test_a_missing_folder_is_named_and_is_read_once_it_is_there(tmp_path):
     client = (server := own_server(tmp_path / "later")).test_client()
-    assert "later, line 1: The file cannot be read" in str(server.extensions["epinoise"].catalogue.broken[0])
+    assert "later, line 1: The file or folder cannot be read" in str(server.extensions["epinoise"].catalogue.broken[0])
     (tmp_path / "later").mkdir()
     (tmp_path / "later" / "first.toml").write_text(growth("first", 2))
     eventually(lambda: client.get("/api/v1/first/theory").status_code == 200, 120)
+
+
+@pytest.mark.parametrize(
+    ("original", "copy"), [("mine.toml", "0.toml"), ("sir.toml", "sir (copy).toml"), ("sir.toml", "sir-old.toml")]
+)
+def test_a_copy_does_not_take_the_id_of_its_original(original, copy):
+    files = {name: ModelFile(name, "mine", read_model(growth("mine", 2))) for name in sorted((original, copy))}
+    catalogue = built_in_catalogue().with_files(files.values())
+    assert catalogue["mine"] is files[original].model
+    assert list(map(str, catalogue.broken)) == [f"{copy}, line 2: The id mine is taken by {original}: choose another."]
+
+
+def test_check_warns_of_an_id_that_a_server_refuses(service, tmp_path):
+    (file := tmp_path / "twin.toml").write_text(growth("logistic-sir", 2))
+    assert "The id logistic-sir is taken by a built-in model" in service.check_file(file)[0]
 
 
 def test_a_file_over_a_limit_that_earlier_versions_did_not_enforce_loads_with_a_warning(server, folder):

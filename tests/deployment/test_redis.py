@@ -104,7 +104,7 @@ def test_a_user_who_may_only_get_set_and_delete_has_a_cache(running, direct, cap
     ("command", "url", "cause"),
     [
         ("CONFIG SET requirepass right", "redis://:wrong@{}/0", "invalid username-password pair"),
-        ("CONFIG SET requirepass right", "redis://{}/0", "user name or password"),
+        ("CONFIG SET requirepass right", "redis://{}/0", "the address has none"),
         ("PING", "redis://{}/0?socket_timout=1", "no option socket_timout"),
         ("PING", "redis://{}/0?decode_responses=1", "decode_responses"),
         ("PING", "redis://{}/99", "DB index is out of range"),

@@ -135,7 +135,7 @@ def test_the_python_functions_keep_their_arguments():
     scenario = ["model", "scenario", "values"]
     released = dict.fromkeys(("theory", "simulate", "all_paths", "evidence", "regime_map"), scenario)
     for name, arguments in (released | {"sweep": ["model", "points", "scenario", "executor"]}).items():
-        assert list(inspect.signature(getattr(epinoise, name)).parameters) == arguments
+        assert list(inspect.signature(getattr(epinoise, name)).parameters)[: len(arguments)] == arguments
     assert issubclass(epinoise.InputError, ValueError)
 
 

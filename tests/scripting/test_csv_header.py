@@ -8,4 +8,4 @@ from support import equations, model_of, scenario_of
 def test_no_two_columns_share_a_name(service, name, header):
     model = model_of(equations(**{name: (1, f"-{name}")}))
     ensemble = service.all_paths(scenario_of(model, T=1, paths=1)).result()
-    assert "".join(paths_csv(model, ensemble)).startswith(header + "0,0,1\n")
+    assert "".join(paths_csv(model, [ensemble])).startswith(header + "0,0,1\n")

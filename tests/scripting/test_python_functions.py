@@ -84,7 +84,21 @@ def test_writing_to_an_array_changes_no_other_and_no_later_answer(name):
     np.testing.assert_equal(ANSWERS[name](), before)
 
 
-@pytest.mark.parametrize("kind", [iter, tuple, np.array])
+def in_one_dictionary(points):
+    reused = {}
+    for point in points:
+        reused.clear()
+        reused.update(point)
+        yield reused
+
+
+def test_a_sweep_takes_its_scenario_as_keywords_too():
+    np.testing.assert_equal(
+        epinoise.sweep("logistic-sir", POINTS, **SMALL), epinoise.sweep("logistic-sir", POINTS, SMALL)
+    )
+
+
+@pytest.mark.parametrize("kind", [iter, tuple, np.array, in_one_dictionary])
 def test_a_sweep_takes_any_iterable_of_points(kind):
     expected = epinoise.sweep("logistic-sir", POINTS, SMALL)
     np.testing.assert_equal(epinoise.sweep("logistic-sir", kind(POINTS), SMALL), expected)

@@ -191,10 +191,19 @@ def test_a_run_is_classed_by_its_size_and_its_models(cache_dir, monkeypatch, mod
 
 
 @pytest.mark.parametrize("question", ["branches", "slider_marks", "regime_map", "evidence", "simulated_map"])
-def test_every_kind_of_work_on_a_large_model_stops_before_its_end(service, question):
+def test_every_kind_of_work_on_a_large_model_stops_before_its_end(service, question, monkeypatch):
+    def leave_at_the_fiftieth(work):
+        if next(checkpoints) == 50:
+            has_started.wait()
+            task.close()
+        work._next_look = work._next_ask = 0
+        plain(work)
+
+    plain, checkpoints, has_started = turns.Work.checkpoint, count(1), threading.Event()
     scenario = scenario_of(case("three-ages"), map_n=201, beta=2.5)
+    monkeypatch.setattr(turns.Work, "checkpoint", leave_at_the_fiftieth)
     task = getattr(service, question)(scenario)
-    assert not task.wait(0.2)
-    task.close()
+    has_started.set()
     with pytest.raises(CancelledError):
         task.result()
+    assert next(checkpoints) < 60

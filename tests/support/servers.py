@@ -42,7 +42,7 @@ class Process:
         self._log = tempfile.TemporaryFile("a+")
         try:
             self.start()
-        except AssertionError:
+        except BaseException:
             self.__exit__()
             raise
         return self
@@ -129,7 +129,8 @@ class Gunicorn(Process):
         """On a busy machine the port can open before a folder's models are ready."""
         super().start()
         if "EPINOISE_MODELS_DIR" in self.environment:
-            eventually(lambda: "being prepared" not in self.layout("/"), 200)
+            home = self.environment.get("EPINOISE_URL_PREFIX", "") + "/"
+            eventually(lambda: "being prepared" not in self.layout(home), 200)
 
 
 class Redis(Process):
