@@ -82,7 +82,7 @@ def _compress(response: Response, files: dict[tuple[int, int], bytes] | None) ->
         else:  # by content, so that made-up addresses cannot fill the memory
             key = len(data), zlib.crc32(data)
             if key not in files:
-                files[key] = gzip.compress(data, 6)
+                files[key] = gzip.compress(data, 6, mtime=0)  # one tag must mean the same bytes from every worker
             response.set_data(files[key])
     response.headers["Content-Encoding"] = "gzip"
     tag, is_weak = response.get_etag()

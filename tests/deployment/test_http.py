@@ -61,6 +61,7 @@ def test_each_encoding_has_its_own_tag_and_gives_304_for_it(server, assets, addr
 
 def test_a_compressed_download_is_not_resumed_with_plain_bytes(server, assets):
     _, headers, data = server.get(f"{assets}/page.js", **GZIP)
+    assert data[4:8] == bytes(4), "a time in the header would differ between workers"
     rest = {"Range": "bytes=100-", "If-Range": headers["ETag"]}
     assert server.get(f"{assets}/page.js", **GZIP, **rest)[::2] == (200, data)
 
