@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from support.pages import Visit
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)  # evidence gives way to all other work on the machine
 PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
 # Pages live for seconds here: too short to repay the optimising compiler, or the collection of a small heap.
 SHORT_LIVED = "--js-flags=--max-opt=1 --min-semi-space-size=64 --initial-old-space-size=256"

@@ -179,7 +179,7 @@ class Visit:
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def until(self, condition):
-        deadline = time.monotonic() + 40
+        deadline = time.monotonic() + 60
         while not condition():
             assert time.monotonic() < deadline, "the condition never came true"
             self.page.wait_for_timeout(50)
