@@ -96,10 +96,13 @@ def _the_service() -> Service:
 
 def _list_of_points(points: Iterable[Mapping[str, float]]) -> list[Mapping[str, float]]:
     """Each is copied as it comes, since a generator can yield one dictionary again and again."""
+    refusal = InputError("points", 'points must be a list of mappings, as in [{"beta": 0.1}, {"beta": 0.2}].')
+    if not isinstance(points, Iterable):
+        raise refusal
     found: list[Mapping[str, float]] = []
-    for point in points if isinstance(points, Iterable) else [None]:
+    for point in points:
         if not hasattr(point, "keys"):
-            raise InputError("points", 'points must be a list of mappings, as in [{"beta": 0.1}, {"beta": 0.2}].')
+            raise refusal
         found.append(dict(point))
     if not found:
         raise InputError("points", "points is empty: give at least one.")

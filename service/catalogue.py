@@ -78,9 +78,11 @@ class Catalogue:
             holders.setdefault(file.id, file)
         found, not_loaded, warnings = [], list(self.not_loaded), list(self.warnings)
         for file in files:
+            first = holders.get(file.id, file)
+            holder = self.holder_of(file.id) or (None if first is file else first.name)
             if not file.model:
                 not_loaded.append(file)
-            elif holder := self.holder_of(file.id) or (holders[file.id] is not file and holders[file.id].name):
+            elif holder:
                 problem = Problem(line_of(file.model.source, ("id",)), id_is_taken(file.id, holder))
                 not_loaded.append(ModelFile(file.name, file.id, error=ModelFileError(file.name, [problem])))
             else:

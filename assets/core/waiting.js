@@ -5,7 +5,7 @@ const PAUSE = 1000; // milliseconds
 const isWaiting = () => document.getElementById("waiting") !== null;
 
 export async function startWaiting() {
-  for (;;) {
+  while (!document.querySelector("main") || isWaiting()) {
     await new Promise((resolve) => setTimeout(resolve, PAUSE));
     if (!isWaiting()) continue;
     // The API holds this request while the model is being prepared.

@@ -160,12 +160,12 @@ class Work(Supervisor):
             if self._ticket:
                 self._turns.change_line(self._line, (self._role, length))
             self.length = length
-            self._count_as(None if self._is_idle else self._rank)
+            self._count_anew()
 
     def ask_for(self, length: Length) -> None:
         self._asks_for = length
         self._turns.remember(("asks for", self._kind), length)
-        self._count_as(None if self._is_idle else self._rank)
+        self._count_anew()
 
     def checkpoint(self) -> None:
         if time.monotonic() < self._next_look:
@@ -229,7 +229,10 @@ class Work(Supervisor):
 
     def _set_idle(self, is_idle: bool) -> None:
         self._is_idle, self._next_look = is_idle, 0.0
-        self._count_as(None if is_idle else self._rank)
+        self._count_anew()
+
+    def _count_anew(self) -> None:
+        self._count_as(None if self._is_idle else self._rank)
 
     def _count_as(self, length: Length | None) -> None:
         self._turns.count_working(self._counted_as, length)

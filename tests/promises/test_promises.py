@@ -135,7 +135,10 @@ def test_the_python_functions_keep_their_arguments():
     scenario = ["model", "scenario", "values"]
     released = dict.fromkeys(("theory", "simulate", "all_paths", "evidence", "regime_map"), scenario)
     for name, arguments in (released | {"sweep": ["model", "points", "scenario", "executor"]}).items():
-        assert list(inspect.signature(getattr(epinoise, name)).parameters)[: len(arguments)] == arguments
+        signature = inspect.signature(getattr(epinoise, name))
+        assert list(signature.parameters)[: len(arguments)] == arguments
+        added = list(signature.parameters.values())[len(arguments) :]
+        assert all(one.kind is one.VAR_KEYWORD or one.default is not one.empty for one in added)
     assert issubclass(epinoise.InputError, ValueError)
 
 
