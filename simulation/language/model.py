@@ -11,6 +11,7 @@ from .numerals import exact_text
 TIME = "t"
 START_PREFIX = "init_"
 NEXT_GENERATION = "disease.R0"  # the name of the derived R0
+INVASION = "disease.invasion_rate"  # and of the derived invasion rate
 
 
 class Relation(StrEnum):

@@ -22,6 +22,7 @@ class Cause(StrEnum):
     HEAVY_TAIL = "heavy-tail"
     PATHS_ENDED = "paths-ended"
     OUTSIDE_DEFINITION = "outside-definition"
+    NO_EXACT_ROUTE = "no-exact-route"
     NO_VALUE = "no-value"
 
 

@@ -50,8 +50,8 @@ _OPERATIONS = _FUNCTIONS | {
     "negative": lambda operand: -operand,
     "sqrt()": sympy.sqrt,
 }
-_OPERATION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
-_OPERATION_NAMES |= {sympy.Abs: "abs()", sympy.sign: "sign()"}  # sympy makes its own from sqrt(x^2)
+OPERATION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+OPERATION_NAMES |= {sympy.Abs: "abs()", sympy.sign: "sign()"}  # sympy makes its own from sqrt(x^2)
 _ASSUMPTIONS = {Sign.ANY: {}, Sign.NONNEGATIVE: {"nonnegative": True}, Sign.POSITIVE: {"positive": True}}
 
 
@@ -122,7 +122,7 @@ class SymbolicEquations:
         if expression.is_Add or expression.is_Mul:
             operation = "+" if expression.is_Add else "*"
             return reduce(lambda left, right: Apply(operation, (left, right)), arguments)
-        return Apply("^" if expression.is_Pow else _OPERATION_NAMES[expression.func], arguments)
+        return Apply("^" if expression.is_Pow else OPERATION_NAMES[expression.func], arguments)
 
     def derivative(self, expression: Expression, x: Expression) -> Tree:
         """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""

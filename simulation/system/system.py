@@ -25,10 +25,11 @@ class System:
     infected: tuple[str, ...] = ()
     invasion_rate: Tree | None = None  # the file's own formula
     period: Tree | None = None
+    expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
 
     @cached_property
     def digest(self) -> str:
-        named = digest_of_each(self.quantities.items()), digest_of_each(self.equilibria.items())
+        named = [digest_of_each(table.items()) for table in (self.quantities, self.equilibria, self.expectations)]
         return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period))
 
     @cached_property

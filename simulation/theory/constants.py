@@ -9,12 +9,14 @@ import numpy as np
 
 from ..language.evaluate import TrackedValues, Values, all_true, as_number, evaluate, evaluate_with_error
 from ..language.expressions import Tree, names_in
-from ..language.model import NEXT_GENERATION, TIME, Equilibrium
+from ..language.model import INVASION, NEXT_GENERATION, TIME, Equilibrium
 from ..slices import EVALUATED_NUMBERS, slices
 from ..system.methods import Cause, Undefined
 from ..system.system import System
 from .derived import Derived
 from .linearisation import characteristic_coefficient, mean_square_rate
+from .long_run.averages import expected_value
+from .long_run.invasion import invasion_rate
 from .next_generation import reproduction_number
 from .roots import Cases, Floats, positive_roots
 
@@ -57,7 +59,7 @@ class Constants(TrackedValues):
             value, self.errors[name] = evaluate_with_error(quantity.tree, self)
             self[name] = np.where(all_true(quantity.defined_when, self), value, np.nan)
         else:
-            derived = reproduction_number(self) if name == NEXT_GENERATION else self._of_equilibrium(name)
+            derived = self._derived(name)
             self[name], self._undefined[name] = derived.values, derived.undefined
         return self[name]
 
@@ -88,6 +90,11 @@ class Constants(TrackedValues):
     def single(self, case: int) -> "Constants":
         return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.inputs})
 
+    @staticmethod
+    def of_another(system: System, inputs: Values) -> "Constants":
+        """For the modules that this one imports, and that so cannot import it."""
+        return Constants(system, inputs)
+
     def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
         names = [*self.system.equations.constants, *self.system.start_names]
@@ -108,6 +115,15 @@ class Constants(TrackedValues):
         if points.case.size <= max(_KEPT_ROOTS * self.cases, _KEPT_IN_ANY_CASE):
             self._points[name] = points
         return points
+
+    def _derived(self, name: str) -> Derived:
+        if name == NEXT_GENERATION:
+            return reproduction_number(self)
+        if name == INVASION:
+            return invasion_rate(self)
+        if name in self.system.expectations:
+            return expected_value(self, self.system.expectations[name])
+        return self._of_equilibrium(name)
 
     def _largest_point(self, name: str) -> dict[str, Floats]:
         if name not in self._largest:

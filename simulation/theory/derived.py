@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..system.methods import Undefined
+from ..system.methods import Cause, Undefined
 from .roots import Floats
 
 
@@ -22,3 +22,12 @@ class Derived:
         if not np.any(is_undefined):
             return self
         return Derived(np.where(is_undefined, np.nan, self.values), undefined)
+
+
+def joined(parts: list[tuple[np.ndarray, Derived]], count: int) -> Derived:
+    """Each part has its rows. Of several causes, the one is kept that a simulation can remove."""
+    values = np.empty(count)
+    for rows, part in parts:
+        values[rows] = part.values
+    causes = [part.undefined for _, part in parts if part.undefined]
+    return Derived(values, max(causes, key=lambda one: one.cause is Cause.NO_EXACT_ROUTE, default=None))

@@ -125,9 +125,14 @@ def landmarks(parts: list[Tree], constants: "Constants", grid: Floats) -> Floats
 
 
 def landmarks_between(parts: list[Tree], constants: "Constants", start: float, end: float) -> Floats:
-    shortest = min(_periods(_cycles_and_trends(parts)[0], constants), default=math.inf)
+    shortest = shortest_cycle(parts, constants)
     cells = int(np.clip(np.nan_to_num(8 * (end - start) / shortest), _SCAN, 4 * _MOST_LANDMARKS))
     return landmarks(parts, constants, np.linspace(start, end, cells + 1))
+
+
+def shortest_cycle(parts: list[Tree], constants: "Constants") -> float:
+    """For one parameter set."""
+    return min(_periods(_cycles_and_trends(parts)[0], constants), default=math.inf)
 
 
 def _phase_of(tree: Tree, constants: "Constants") -> Callable[[Floats], Floats] | None:

@@ -58,7 +58,7 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
     for part in slices(cases.size, min(STACKED_NUMBERS // len(system.variables) ** 2, EVALUATED_NUMBERS // 16)):
         at = constants.at({name: values[part] for name, values in state.items()}, cases[part])
         jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases[part].size), cases[part])
-        rates[part] = _leading_rate(eigenvalues(jacobian))
+        rates[part] = leading_rate(eigenvalues(jacobian))
         is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)
     return Derived(rates, _NO_SLOPE).undefined_where(is_forced, _FORCED)
 
@@ -130,7 +130,7 @@ def _second_moment_rates(stack: Floats) -> Floats:
     effect = (left.swapaxes(1, 2) @ right).reshape(points, *[size] * 4)  # [i, k, j, l]: of M[k, l] on M[i, j]
     k, l = np.triu_indices(size)
     i, j = k[:, None], l[:, None]
-    return _leading_rate(eigenvalues(effect[:, i, k, j, l] + (k != l) * effect[:, i, l, j, k]))
+    return leading_rate(eigenvalues(effect[:, i, k, j, l] + (k != l) * effect[:, i, l, j, k]))
 
 
 def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
@@ -147,7 +147,7 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
     return Derived(coefficient).undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
 
 
-def _leading_rate(spectrum: np.ndarray) -> Floats:
+def leading_rate(spectrum: np.ndarray) -> Floats:
     """The largest real part; zero where rounding could have decided its sign."""
     rate = spectrum.real.max(axis=1)
     return np.where(np.abs(rate) <= 1e-11 * np.abs(spectrum).max(axis=1), 0.0, rate)

@@ -1,0 +1,55 @@
+"""From sympy back to a tree, with differences and fractions as one would write them."""
+
+from functools import reduce
+
+import sympy
+
+from ..checkpoints import checkpoint
+from ..language.expressions import Apply, Name, Number, Tree
+from .functions import is_plain_number
+from .rewriting import product_of
+from .symbolic import OPERATION_NAMES, Expression
+
+
+def readable_tree(expression: Expression) -> Tree:
+    """Of an expression whose symbols have the names that the tree is to have."""
+    checkpoint()
+    if expression.is_Symbol:
+        return Name(expression.name)
+    if is_plain_number(expression) and not (expression.is_Rational and expression.q > 1):
+        value = float(expression) if expression.is_extended_real else float("nan")
+        return Apply("negative", (Number(-value),)) if value < 0 else Number(value)
+    if expression.is_Add:
+        return _sum(sorted(expression.as_ordered_terms(), key=lambda term: (_is_loss(term), term.is_Mul)))
+    if expression.is_Mul or expression.is_Rational or _is_divisor(expression):
+        return _fraction(expression)
+    arguments = tuple(map(readable_tree, expression.args))
+    if expression.is_Pow:
+        return Apply("sqrt()", arguments[:1]) if expression.exp == sympy.S.Half else Apply("^", arguments)
+    return Apply(OPERATION_NAMES[expression.func], arguments)
+
+
+def _is_loss(term: Expression) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _is_divisor(factor: Expression) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Number and factor.exp.is_negative)
+
+
+def _sum(terms: list[Expression]) -> Tree:
+    def joined(left: Tree, term: Expression) -> Tree:
+        return Apply("-", (left, readable_tree(-term))) if _is_loss(term) else Apply("+", (left, readable_tree(term)))
+
+    return reduce(joined, terms[1:], readable_tree(terms[0]))
+
+
+def _fraction(product: Expression) -> Tree:
+    number, factors = product.as_coeff_mul(rational=False)
+    size = abs(number)
+    top, bottom = ([sympy.Integer(size.p)], [sympy.Integer(size.q)]) if size.is_Rational else ([size], [])
+    top += [factor for factor in factors if not _is_divisor(factor)]
+    bottom += [factor.base ** -factor.exp for factor in factors if _is_divisor(factor)]
+    above, below = ([readable_tree(factor) for factor in side if factor != 1] for side in (top, bottom))
+    tree = Apply("/", (product_of(above), product_of(below))) if below else product_of(above)
+    return Apply("negative", (tree,)) if number.is_negative else tree

@@ -1,0 +1,121 @@
+"""Carries out a plan of long-run means, and gives `expected(…)` its value."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from ...language.evaluate import TrackedValues, evaluate
+from ...language.expressions import Tree, names_in
+from ...system.equations import KEPT_EQUATIONS
+from ...system.methods import Cause, Undefined
+from ...system.readable import readable_tree
+from ..derived import Derived, joined
+from ..roots import Floats
+from .balance import Balance, balanced_means
+from .diffusion import Diffusion
+from .periodic import periodic_mean
+from .plan import NoExactRouteError, Plan, Planner
+from .rest import resting_values
+from .settings import LONG_RUN, Setting, settings_of
+from .stationary import StationaryLaw
+from .subsystem import Subsystem, is_finite
+from .value_sets import ValueSets
+
+if TYPE_CHECKING:
+    from ..constants import Constants
+
+_APPEAR = Undefined(
+    Cause.NOT_RARE, "the infected do not stay at zero, as with imports or a class that is not listed as infected"
+)
+_NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
+_HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
+_NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
+UNSETTLED = Undefined(Cause.NO_EXACT_ROUTE, "no single long run was found without the disease")
+
+
+@dataclass(frozen=True)
+class Averaged:
+    """The parameter sets of a setting, with the value of each variable at rest and of each average."""
+
+    sets: ValueSets
+    plan: Plan
+
+    def value_of(self, tree: Tree) -> Floats:
+        return np.broadcast_to(evaluate(tree, TrackedValues(self.sets.values)), self.sets.count)
+
+    def checked(self, values: Floats) -> Derived:
+        """With the reason where these are undefined."""
+        averages = [self.sets[average.name] for average in self.plan.averages]
+        resting = [self.sets[name] for name in (self.plan.resting.variables if self.plan.resting else ())]
+        divisors = [self.value_of(divisor) for divisor in self.plan.divisors]
+        return (
+            Derived(values)
+            .undefined_where(~np.isfinite(values), _NO_VALUE)
+            .undefined_where(_any([divisor == 0 for divisor in divisors]), _NO_HOSTS)
+            .undefined_where(_any(list(map(np.isinf, averages))), _HEAVY)
+            .undefined_where(_any(list(map(np.isnan, averages + resting))), UNSETTLED)
+        )
+
+
+@np.errstate(all="ignore")
+def carried_out(plan: Plan, setting: Setting) -> Averaged:
+    sets = setting.sets.including(resting_values(plan.resting, setting))
+    means: dict[Balance, dict[str, Floats]] = {}
+    laws: dict[Diffusion, StationaryLaw] = {}
+    found = {}
+    for average in plan.averages:
+        route = average.route
+        if isinstance(route, Balance):
+            means[route] = means.get(route) or balanced_means(route, sets)
+            (name,) = names_in(average.tree)
+            found[average.name] = means[route][name]
+        elif isinstance(route, Diffusion):
+            laws[route] = laws.get(route) or StationaryLaw(route, sets)
+            found[average.name] = laws[route].mean(average.tree)
+        else:
+            found[average.name] = periodic_mean(average.tree, route, setting, sets)
+    return Averaged(sets.including(found), plan)
+
+
+def expected_value(constants: "Constants", tree: Tree) -> Derived:
+    """The long-run mean without the disease."""
+    if undefined := LONG_RUN.refusal(constants.system):
+        return Derived.refused(constants.cases, undefined)
+    parts = []
+    for setting in settings_of(constants, without_disease=True, tree=tree):
+        planned = _plan_of_mean(setting.subsystem, setting.tree)
+        if isinstance(planned, Undefined):
+            parts.append((setting.rows, Derived.refused(setting.rows.size, planned)))
+        else:
+            averaged = carried_out(planned[1], setting)
+            parts.append((setting.rows, averaged.checked(averaged.value_of(planned[0]))))
+    return joined(parts, constants.cases)
+
+
+def why_never_gone(subsystem: Subsystem) -> Undefined | None:
+    """None if the infected stay at zero once they are there."""
+    for x in subsystem.at_zero:
+        for part in subsystem.whole[x.name].with_values(subsystem.at_zero).parts:
+            # 0^(p − q) is left of a power whose sign the form does not tell. Its slope decides then.
+            if part.replace(lambda inner: inner.is_Pow and inner.base == 0, lambda _: sympy.S.Zero) != 0:
+                return _APPEAR
+    return None
+
+
+@lru_cache(8 * KEPT_EQUATIONS)
+def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, Plan] | Undefined:
+    if undefined := why_never_gone(subsystem):
+        return undefined
+    planner = Planner(subsystem)
+    try:
+        expression = planner.reduced(subsystem.expression(tree))
+        return (readable_tree(planner.mean(expression)), planner.plan()) if is_finite(expression) else _NO_VALUE
+    except NoExactRouteError as error:
+        return Undefined(Cause.NO_EXACT_ROUTE, str(error))
+
+
+def _any(masks: list[np.ndarray]) -> Any:
+    return np.any(masks, axis=0)

@@ -1,0 +1,57 @@
+"""Where the variables come to rest that neither noise nor a forcing reaches."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...language.evaluate import changes_with_time
+from ...language.expressions import names_in
+from ...language.model import START_PREFIX
+from ...system.equations import Equations, Sign
+from ...system.readable import readable_tree
+from ...system.system import System
+from ...system.terms import Drift
+from ..linearisation import eigenvalues, matrices
+from ..resting import disease_free_state, is_at_rest
+from ..roots import Floats
+from .settings import Setting
+from .subsystem import Subsystem
+
+
+def resting_system(subsystem: Subsystem, names: Iterable[str]) -> System | None:
+    """The equations of those among these variables that can rest, and of all that they read."""
+    resting = [name for name in subsystem.upstream_of(names) if name not in subsystem.moving]
+    if not resting:
+        return None
+    terms = tuple(Drift(name, readable_tree(subsystem.equations[name].drift)) for name in resting)
+    variables = {name: Sign.NONNEGATIVE if subsystem.symbols[name].is_nonnegative else Sign.ANY for name in resting}
+    used = sorted(set().union(*(names_in(term.rate) for term in terms)) - variables.keys())
+    constants = {name: Sign.POSITIVE if subsystem.symbols[name].is_positive else Sign.ANY for name in used}
+    return System(Equations(variables, constants, terms, {}))
+
+
+@np.errstate(all="ignore")
+def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]:
+    """NaN where the start goes to no state at rest."""
+    if system is None:
+        return {}
+    names = [*system.equations.constants, *system.start_names]
+    sets, places = setting.sets.distinct(names)
+    constants = setting.source.of_another(system, {name: sets[name] for name in names})
+    point = disease_free_state(constants)
+    rates = eigenvalues(matrices(system.symbolic.jacobian, constants.at_points(point), sets.count))
+    is_neutral = np.abs(rates.real) <= 1e-11 * np.abs(rates).max(axis=1, keepdims=True)
+    is_reached = is_at_rest(constants, point) & ~(is_neutral & (rates.imag != 0)).any(axis=1)  # else it circles
+    if _feels_a_trend(system, setting):  # which moves it along a line of such states, and leaves it anywhere
+        is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
+    return {name: np.where(is_reached, point[:, index], np.nan)[places] for index, name in enumerate(system.variables)}
+
+
+def _feels_a_trend(system: System, setting: Setting) -> bool:
+    if not setting.trends:
+        return False
+    model, totals = setting.source.system, setting.subsystem.totals
+    members = [member for name in system.variables for member in totals.get(name, [name])]
+    start = {name: setting.sets[START_PREFIX + name] for name in model.variables}
+    at = setting.constants_of(setting.sets).at(start)
+    return any(np.any(changes_with_time(model.equations.drift[name], at)) for name in members)

@@ -1,0 +1,68 @@
+"""Sorts parameter sets by the signs of their constants, which decide the form of the long run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...language.expressions import Name, Tree, names_in
+from ...language.model import START_PREFIX, TIME
+from ...system.methods import Method
+from ...system.system import System
+from ...system.terms import BrownianNoise, Drift
+from ..flows import start_without_disease
+from .late import late_form, limit_of
+from .subsystem import Subsystem, subsystem_of
+from .value_sets import ValueSets, distinct_rows
+
+if TYPE_CHECKING:
+    from ..constants import Constants
+
+LONG_RUN = Method("the analysis of the long run", (Drift, BrownianNoise))
+_PERIOD = "the file's period"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Parameter sets that share one subsystem."""
+
+    subsystem: Subsystem
+    sets: ValueSets  # the constants, and the start of each variable
+    rows: np.ndarray  # their places among all
+    tree: Tree | None  # the further expression, once every passing change is over
+    trends: dict[str, Tree]
+    source: "Constants"
+
+    def constants_of(self, sets: ValueSets) -> "Constants":
+        """For what reads a forcing."""
+        system = self.source.system
+        period = Name(_PERIOD) if system.period else None
+        return self.source.of_another(System(system.equations, period=period), sets.values)
+
+
+def settings_of(constants: "Constants", without_disease: bool, tree: Tree | None = None) -> Iterator[Setting]:
+    system, count = constants.system, constants.cases
+    late, removed = late_form(system.equations, tree), system.infected if without_disease else ()
+    values = {name: constants[name] for name in system.equations.constants}
+    values |= {name: limit_of(part, constants) for name, part in late.trends}
+    signed = list(values)
+    values |= {name: constants[name] for name in (names_in(tree) if tree else set()) - {TIME, *system.variables}}
+    if system.period:
+        values[_PERIOD] = evaluate(system.period, constants)
+    starts = start_without_disease(constants).T if removed else [constants[name] for name in system.start_names]
+    every = ValueSets({}, count).including(values | dict(zip(system.start_names, starts, strict=True)))
+
+    signs = {name: np.sign(every.values[name]) for name in signed}
+    first, kinds = distinct_rows([sign for sign in signs.values() if np.ndim(sign) and np.ptp(sign) != 0], count)
+    for kind, case in enumerate(first):
+        here = {name: float(sign[case] if np.ndim(sign) else sign) for name, sign in signs.items()}
+        key = tuple((name, None if np.isnan(sign) else sign) for name, sign in here.items())
+        subsystem, rows = subsystem_of(late.equations, removed, system.infected, key), np.flatnonzero(kinds == kind)
+        sets = every.take(rows)
+        levels = {
+            START_PREFIX + name: sum(sets[START_PREFIX + member] for member in members)
+            for name, members in subsystem.totals.items()
+        }
+        yield Setting(subsystem, sets.including(levels), rows, late.tree, dict(late.trends), constants)

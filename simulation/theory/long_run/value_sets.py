@@ -1,0 +1,56 @@
+"""The values of some constants, for many parameter sets."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...language.expressions import Tree
+from ..roots import Floats
+
+
+@dataclass(frozen=True)
+class ValueSets:
+    values: dict[str, Any]  # a number where the sets agree, since that is far quicker to compute with
+    count: int
+
+    def __getitem__(self, name: str) -> Floats:
+        return np.broadcast_to(self.values[name], self.count)
+
+    def including(self, more: Mapping[str, Any]) -> Self:
+        return type(self)(self.values | {name: _compact(value) for name, value in more.items()}, self.count)
+
+    def take(self, rows: Any) -> Self:
+        values = {name: _compact(value[rows]) if np.ndim(value) else value for name, value in self.values.items()}
+        return type(self)(values, np.arange(self.count)[rows].size)
+
+    def distinct(self, names: Iterable[str]) -> tuple[Self, np.ndarray]:
+        """The sets that differ in these names, and the place of each set among them. A map repeats most of them."""
+        varying = [self.values[name] for name in names if np.ndim(self.values.get(name))]
+        first, places = distinct_rows(varying, self.count)
+        return self.take(first), places
+
+    def of(self, tree: Tree) -> Floats:
+        return np.broadcast_to(evaluate(tree, self.values), self.count).astype(float)
+
+    def on(self, tree: Tree, points: Mapping[str, Any]) -> Floats:
+        """By set and point. `points` gives further names, each with a row for each set or one for all."""
+        columns = {name: value[:, None] if np.ndim(value) else value for name, value in self.values.items()}
+        width = max(np.shape(value)[-1] for value in points.values())
+        return np.broadcast_to(evaluate(tree, {**columns, **points}), (self.count, width))
+
+
+def distinct_rows(columns: list[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first row of each kind, and the kind of each row."""
+    first, kinds = np.zeros(1, np.intp), np.zeros(count, np.intp)
+    for column in columns:
+        codes = np.unique(column, return_inverse=True)[1]
+        _, first, kinds = np.unique(kinds * count + codes, return_index=True, return_inverse=True)
+    return first, kinds
+
+
+def _compact(value: Any) -> Any:
+    values = np.ravel(value).astype(float)
+    return values[0] if values.size and np.all(values == values[0]) else values
