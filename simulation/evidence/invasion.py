@@ -53,9 +53,12 @@ class _Growth:
 
 @np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
 def measured_invasion_rate(
-    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress
+    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float = 1
 ) -> InvasionRate | Undefined:
-    """The others first settle without the disease. Two steps along the same noise take out the step's error."""
+    """The others first settle without the disease. Two steps along the same noise take out the step's error.
+
+    With less `effort` the run is shorter, and the interval wider.
+    """
     if undefined := _refusal(skeleton):
         return undefined
     constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
@@ -69,7 +72,7 @@ def measured_invasion_rate(
         return states
     states[infected] = RARE * proportions[:, None]
     typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
-    window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)))
+    window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
     if isinstance(window, Undefined):
         return window
     grid, discarded = window
@@ -120,14 +123,15 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 
-def _window(skeleton: Skeleton, fastest_rate: float) -> tuple[Grid, int] | Undefined:
+def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, int] | Undefined:
     """The run, and how many of its steps are discarded. Under a forcing both are whole periods."""
     forcing = skeleton.structure.forcing
     dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
+    discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
     if forcing is None or not forcing.repeats:
-        return Grid((DISCARDED_STEPS + MEASURED_STEPS) * dt, dt, 1), DISCARDED_STEPS
+        return Grid((discarded + measured) * dt, dt, 1), discarded
     in_period = steps_in_a_period(forcing, dt)
-    discarded, measured = math.ceil(DISCARDED_STEPS / in_period), math.ceil(MEASURED_STEPS / in_period)
+    discarded, measured = math.ceil(discarded / in_period), math.ceil(measured / in_period)
     if 2 * in_period > MOST_STEPS:
         return Undefined(Cause.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
     return Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1), discarded * in_period

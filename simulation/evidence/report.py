@@ -28,6 +28,7 @@ from .plan import Purpose, make_plan
 from .rates import measure_growth
 from .runs import Runs, observed_by
 from .sample import Sample
+from .threshold import with_simulated
 
 EVIDENCE = Method("the check of claims", terms=(Drift, BrownianNoise))
 
@@ -93,6 +94,9 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
     with np.errstate(all="ignore"):
         skeleton = Skeleton(Structure(constants))
         measured = measured_invasion_rate(engine, skeleton, inquiry.seed, progress) if system.infected else None
+        if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
+            constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
+            skeleton = Skeleton(Structure(constants))
         fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
         plan = make_plan(skeleton, fate.mode, inquiry.authors_grid)
         runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress)

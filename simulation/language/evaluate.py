@@ -32,6 +32,8 @@ class TrackedValues(dict[str, Any]):
     `beta * A - k` can lose most of its digits, and `- s / 2` then cancels the rest: no single step shows that.
     """
 
+    extremes: tuple[Values, ...] = ()  # the same values, with one that is only estimated at each end of its interval
+
     def __init__(self, values: Values) -> None:
         super().__init__(values)
         self.errors: dict[str, Any] = {}  # a name without an entry is right to its last bit
@@ -213,7 +215,15 @@ def compare(left: Any, relation: Relation, right: Any) -> Any:
 
 
 def truth(condition: Condition, values: Values) -> Any:
-    return evaluate(condition.formula.tree, values)
+    return truth_of(condition.formula.tree, values)
+
+
+def truth_of(tree: Tree, values: Values) -> Any:
+    """Undefined where the interval of an estimate is not clear of the bound."""
+    holds = evaluate(tree, values)
+    for other in values.extremes if isinstance(values, TrackedValues) else ():
+        holds = np.where(evaluate(tree, other) == holds, holds, np.nan)
+    return holds
 
 
 def as_number(value: Any) -> float:

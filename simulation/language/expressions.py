@@ -28,7 +28,7 @@ _HINTS = {
     "&": " Join conditions with “and”.",
     "|": " Write abs(…) for a size, and “or” between conditions.",
     "%": " Write mod(x, p) for a remainder.",
-    "∫": " Integrals are not supported.",
+    "∫": " Write expected(…) for a mean against the law without the disease.",
 }
 _OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 

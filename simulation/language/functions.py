@@ -8,7 +8,8 @@ from .expressions import Apply, ExpressionError, Name, Number, Tree, is_conditio
 from .model import START_PREFIX, TIME
 
 CONSTANTS = {"pi": math.pi}
-_UNARY = ("exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor")
+EXPECTED = "expected()"
+_UNARY = ("exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor", "expected")
 _FUNCTIONS = (*_UNARY, "mod", "if", "min", "max")
 # For these a similar name would be another model, so none is suggested.
 _UNSUPPORTED = {
@@ -26,11 +27,12 @@ _UNSUPPORTED = {
     **dict.fromkeys(("heaviside", "step", "ifelse", "piecewise"), " Write if(t >= 100, a, b)."),
     **dict.fromkeys(("rand", "randn", "random", "normal"), " Randomness goes into a variable's noise."),
     **dict.fromkeys(("asin", "acos", "atan", "arcsin", "arccos", "arctan", "atanh", "cot", "sinc", "erf"), ""),
-    **dict.fromkeys(("int", "integral", "sum", "mean", "expected", "delay", "lag", "past", "dirac"), ""),
+    **dict.fromkeys(("int", "integral", "mean"), " Write expected(…) for a long-run mean without the disease."),
+    **dict.fromkeys(("sum", "delay", "lag", "past", "dirac"), ""),
 }
 
 
-def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[str]) -> Apply:
+def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[str]) -> Tree:
     """`defined` has the file's own functions, for a suggestion."""
     if name.lower() in _UNSUPPORTED:
         raise ExpressionError(f"{name} is not supported.{_UNSUPPORTED[name.lower()]}")
@@ -44,6 +46,8 @@ def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[st
         raise ExpressionError("if takes a condition and two values, as in if(t >= 100, a, b).")
     if name in ("min", "max") and len(arguments) < 2:
         raise ExpressionError(f"{name} takes two arguments or more.")
+    if name == "expected" and not names_in(arguments[0]):
+        return arguments[0]
     return Apply("log()" if name == "ln" else f"{name}()", arguments)
 
 

@@ -3,21 +3,22 @@
 import math
 import re
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from ..checkpoints import checkpoint
 from ..errors import quoted
 from . import statements
+from .cycles import check_for_cycles
 from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, names_in
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
+    INVASION,
+    INVASION_RATE,
     NEXT_GENERATION,
     START_PREFIX,
     TIME,
-    Conditions,
     Definition,
     Domain,
     Equilibrium,
@@ -43,6 +44,7 @@ EQUILIBRIUM_MARKS: dict[str, str] = {
     EquilibriumKind.DISEASE_FREE: "₀",
     EquilibriumKind.ORIGIN: "ₒ",
 }
+_DERIVED = "the derived invasion rate"  # stands where a formula would
 _AVERAGED = " of the rates averaged over a period; forcing can move the threshold"
 
 
@@ -95,7 +97,7 @@ class _Loader:
         derived = self.derived_quantities()
         self.declare_derived_names(list(variable_tables), equilibrium_tables)
         changing = frozenset([TIME, *variable_tables])
-        constants = frozenset(self.symbols.keys() - changing - equilibrium_tables.keys())
+        constants = frozenset(self.symbols.keys() - changing - equilibrium_tables.keys() - {INVASION, _DERIVED})
         scope = self.with_definitions(constants, changing)
 
         parameters = {name: _parameter(name, table, root) for name, table in parameter_tables.items()}
@@ -103,7 +105,7 @@ class _Loader:
         variables = {
             name: _variable(name, table, scope.with_state, largest_start) for name, table in variable_tables.items()
         }
-        if derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
+        if "R0" in derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
             derived["R0"] = replace(derived["R0"], label=derived["R0"].label + _AVERAGED)
         quantities = {
             name: Quantity(
@@ -143,8 +145,9 @@ class _Loader:
             notes=statements.notes(root, presets),
             symbols=self.symbols,
             order=root.number("order", math.inf),
+            expectations={name: tree for tree, name in scope.expectations.items()},
         )
-        _check_for_cycles(quantities, equilibria, quantity_tables | equilibrium_tables)
+        check_for_cycles(model, quantity_tables | equilibrium_tables, variable_tables)
         if len(model.motions) > MAX_MOTIONS:
             root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
         self.document.finish()
@@ -195,12 +198,25 @@ class _Loader:
         return scope
 
     def derived_quantities(self) -> dict[str, Quantity]:
-        disease = self.root.content.get("disease")
-        if "R0" in self.symbols or not (isinstance(disease, dict) and disease.get("infected")):
+        disease, definitions = self.root.content.get("disease"), self.root.content.get("definitions")
+        if not (isinstance(disease, dict) and disease.get("infected")):
             return {}
-        self.symbols |= {"R0": "R₀", NEXT_GENERATION: "spectral radius of FV⁻¹"}
-        label = "basic reproduction number, by the next-generation matrix"
-        return {"R0": Quantity("R0", label, Formula(Name(NEXT_GENERATION), Name(NEXT_GENERATION)), (), 1.0)}
+        found = {}
+        if "R0" not in self.symbols:
+            self.symbols |= {"R0": "R₀", NEXT_GENERATION: "spectral radius of FV⁻¹"}
+            label = "basic reproduction number, by the next-generation matrix"
+            found["R0"] = Quantity("R0", label, Formula(Name(NEXT_GENERATION), Name(NEXT_GENERATION)), (), 1.0)
+        defined = [words_of_definition(key)[0] for key in definitions] if isinstance(definitions, dict) else []
+        others = self.symbols | {name: default_symbol(name) for name in defined}
+        is_taken = any(
+            others[name] == "λ" for name in others if name not in (INVASION_RATE, disease.get(INVASION_RATE))
+        )
+        self.symbols[INVASION] = "λᵢₙᵥ" if is_taken else "λ"  # many papers call recruitment or incidence so
+        if INVASION_RATE not in others:
+            self.symbols |= {INVASION_RATE: self.symbols[INVASION], _DERIVED: "long-run growth of ln(infected)"}
+            label = "invasion rate, derived from the equations"
+            found[INVASION_RATE] = Quantity(INVASION_RATE, label, Formula(Name(_DERIVED), Name(INVASION)), (), 0.0)
+        return found
 
 
 def _parameter(name: str, table: Table, root: Table) -> Parameter:
@@ -273,24 +289,3 @@ def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) ->
     return Equilibrium(
         name, kind, when=scope.conditions(table, "when"), unknown=unknown, equation=equation, state=state
     )
-
-
-def _check_for_cycles(
-    quantities: dict[str, Quantity], equilibria: dict[str, Equilibrium], tables: dict[str, Table]
-) -> None:
-    def needs(formulas: list[Formula], conditions: Conditions) -> list[str]:
-        checkpoint()
-        formulas = formulas + [condition.formula for condition in conditions]
-        return sorted({name.split(".")[0] for formula in formulas for name in names_in(formula.tree)} & tables.keys())
-
-    graph = {name: needs([quantity.formula], quantity.defined_when) for name, quantity in quantities.items()}
-    for name, point in equilibria.items():
-        formulas = list(point.state.values())
-        if point.equation:
-            formulas.append(point.equation)
-        graph[name] = needs(formulas, point.when)
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError as error:
-        cycle = error.args[1]
-        tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")

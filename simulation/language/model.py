@@ -1,17 +1,18 @@
 """A checked model file. `docs/model-files.md` describes each field."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..lazy import cached_property
-from .expressions import Tree
+from .expressions import Name, Tree
 from .numerals import exact_text
 
 TIME = "t"
 START_PREFIX = "init_"
 NEXT_GENERATION = "disease.R0"  # the name of the derived R0
 INVASION = "disease.invasion_rate"  # and of the derived invasion rate
+INVASION_RATE = "invasion_rate"  # which is a quantity of this name too, unless the file has taken it
 
 
 class Relation(StrEnum):
@@ -257,6 +258,7 @@ class Model:
     notes: tuple[Note, ...]
     symbols: dict[str, str]
     order: float
+    expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
     over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property
@@ -270,10 +272,23 @@ class Model:
 
     @property
     def thresholds(self) -> dict[str, float]:
-        """The quantities that have one, with its value."""
-        return {
-            name: quantity.threshold for name, quantity in self.quantities.items() if quantity.threshold is not None
-        }
+        """The quantities that have one, with its value; and the derived invasion rate."""
+        found = {name: one.threshold for name, one in self.quantities.items() if one.threshold is not None}
+        return found | {self.derived_invasion_rate: 0.0} if self.disease.infected else found
+
+    @property
+    def derived_invasion_rate(self) -> str:
+        """Its name among the constants."""
+        quantity = self.quantities.get(INVASION_RATE)
+        return INVASION_RATE if quantity and quantity.formula.tree == Name(INVASION) else INVASION
+
+    @property
+    def own_invasion_rate(self) -> Tree | None:
+        """The file's formula."""
+        if self.disease.invasion_rate:
+            return self.disease.invasion_rate.tree
+        is_own = INVASION_RATE in self.quantities and self.derived_invasion_rate != INVASION_RATE
+        return Name(INVASION_RATE) if is_own and self.disease.infected else None
 
     @property
     def claims(self) -> list[Claim]:

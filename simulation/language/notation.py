@@ -75,6 +75,8 @@ class PlainText:
             return f"|{arguments[0]}|"
         if name == "floor":
             return f"⌊{arguments[0]}⌋"
+        if name == "expected" and name not in self.symbols:
+            return f"E[{arguments[0]}]"
         return ("√" if name == "sqrt" else self.symbol(name)) + self.bracketed(self.comma.join(arguments))
 
     def choice(self, condition: str, then: str, otherwise: str) -> str:
@@ -172,6 +174,8 @@ class Latex(PlainText):
             return rf"\left|{arguments[0]}\right|"
         if name == "floor":
             return rf"\left\lfloor {arguments[0]}\right\rfloor "
+        if name == "expected" and name not in self.symbols:
+            return rf"\mathrm{{E}}{{\left[{arguments[0]}\right]}}"
         return rf"{self.symbol(name)}{{{self.bracketed(self.comma.join(arguments))}}}"
 
     def choice(self, condition: str, then: str, otherwise: str) -> str:
@@ -212,6 +216,8 @@ class InlineLatex(Latex):
             return rf"\mathopen{{|}}{inside}\mathclose{{|}}"
         if name == "floor":
             return rf"\lfloor {inside}\rfloor "
+        if name == "expected" and name not in self.symbols:
+            return rf"\mathrm{{E}}[{inside}]"
         return self.symbol(name) + self.bracketed(inside)
 
     def choice(self, condition: str, then: str, otherwise: str) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from operator import is_
 from typing import NamedTuple
 
 from ..checkpoints import checkpoint
@@ -13,7 +14,7 @@ from .document import Path, Table
 from .evaluate import evaluate
 from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
 from .expressions import substitute as substituted
-from .functions import CONSTANTS, built_in_call, called_by_mistake
+from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake
 from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
 
@@ -40,6 +41,7 @@ class Scope:
     definitions: Mapping[str, Definition]
     changing: frozenset[str]  # variables and time: known, but not allowed everywhere
     read: list[ReadFormula] = field(default_factory=list)  # also by the scopes that are made from this one
+    expectations: dict[Tree, str] = field(default_factory=dict)  # likewise: what each expected(…) is of, and its name
     _expansions: dict[tuple[str, ...], _Expansion] = field(default_factory=dict, init=False)
 
     def including(self, names: Collection[str]) -> "Scope":
@@ -60,8 +62,10 @@ class Scope:
         checkpoint()
         try:
             written = self.parsed(text, as_condition=as_condition)
-            tree = self._expanded(written, (), [])
-            for name in sorted(names_in(tree) - self.names):
+            averaged = set[str]()
+            tree = self._with_expectations_named(self._expanded(written, (), []), averaged)
+            used = names_in(tree) | (averaged - self.changing)
+            for name in sorted(used - self.names - set(self.expectations.values())):
                 if name in self.changing:
                     raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
                 hint = self._hint_for(spelled_out(name)) if table.document.wants_hints else ""
@@ -102,6 +106,16 @@ class Scope:
             return ' Leave out dt and dB: a drift is what multiplies dt, and noise = { B = "…" } what multiplies dB.'
         known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
         return _as_product(word, known) or suggestion(word, known)
+
+    def _with_expectations_named(self, tree: Tree, averaged: set[str]) -> Tree:
+        """Each expected(…) is a constant with a name that no file can use. `averaged` gets the names within them."""
+        if not isinstance(tree, Apply):
+            return tree
+        arguments = tuple(self._with_expectations_named(argument, averaged) for argument in tree.arguments)
+        if tree.operation != EXPECTED:
+            return tree if all(map(is_, arguments, tree.arguments)) else Apply(tree.operation, arguments)
+        averaged |= names_in(arguments[0])
+        return Name(self.expectations.setdefault(arguments[0], f"expected {len(self.expectations)}"))
 
     def _expanded(self, tree: Tree, within: tuple[str, ...], calls: list[str]) -> Tree:
         """`calls` gets each use of a definition."""

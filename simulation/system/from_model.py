@@ -26,6 +26,7 @@ def system_of(model: Model) -> System:
             equilibria=model.equilibria,
             infected=disease.infected,
             invasion_rate=disease.invasion_rate.tree if disease.invasion_rate else None,
+            expectations=model.expectations,
             period=disease.period.tree if disease.period else None,
         )
     return _systems[model]

@@ -49,7 +49,7 @@ def _fraction(product: Expression) -> Tree:
     size = abs(number)
     top, bottom = ([sympy.Integer(size.p)], [sympy.Integer(size.q)]) if size.is_Rational else ([size], [])
     top += [factor for factor in factors if not _is_divisor(factor)]
-    bottom += [factor.base ** -factor.exp for factor in factors if _is_divisor(factor)]
+    bottom += [factor.base**-factor.exp for factor in factors if _is_divisor(factor)]
     above, below = ([readable_tree(factor) for factor in side if factor != 1] for side in (top, bottom))
     tree = Apply("/", (product_of(above), product_of(below))) if below else product_of(above)
     return Apply("negative", (tree,)) if number.is_negative else tree

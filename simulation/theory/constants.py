@@ -95,6 +95,24 @@ class Constants(TrackedValues):
         """For the modules that this one imports, and that so cannot import it."""
         return Constants(system, inputs)
 
+    def with_invasion_rate(self, value: float, low: float, high: float) -> "Constants":
+        """As a simulation has estimated it."""
+        middle, *extremes = (Constants(self.system, {**self.inputs, INVASION: one}) for one in (value, low, high))
+        middle.extremes = tuple(extremes)
+        return middle
+
+    @property
+    def invasion_needs_simulation(self) -> bool:
+        """Of a single parameter set."""
+        undefined = self.why_undefined(INVASION) if self.system.infected else None
+        return undefined is not None and undefined.cause is Cause.NO_EXACT_ROUTE
+
+    def without_invasion_rate(self, undefined: Undefined) -> "Constants":
+        """After a simulation has found none."""
+        found = Constants(self.system, {**self.inputs, INVASION: math.nan})
+        found._undefined[INVASION] = undefined
+        return found
+
     def narrowed_to_equations(self) -> "Constants":
         """Only what the equations and their start read. A run made from these is the same whatever else differs."""
         names = [*self.system.equations.constants, *self.system.start_names]

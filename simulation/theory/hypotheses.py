@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..language.evaluate import Values, all_true, as_number, compare, evaluate, truth
+from ..language.evaluate import Values, all_true, as_number, truth, truth_of
 from ..language.expressions import CONNECTIVES, Apply, Tree
 from ..language.model import Condition, Hypotheses, Relation, Theorem
 from .constants import Constants
@@ -89,9 +89,9 @@ def _checked_part(condition: Condition, tree: Tree, constants: Constants) -> Che
     assert isinstance(tree, Apply)
     if tree.operation in CONNECTIVES:
         parts = [_checked_part(condition, part, constants) for part in tree.arguments]
-        return _deciding(parts, _as_bool(evaluate(tree, constants)), all_must_hold=tree.operation == "and")
+        return _deciding(parts, _as_bool(truth_of(tree, constants)), all_must_hold=tree.operation == "and")
     (left, right), relation = map(constants.value_of, tree.arguments), Relation(tree.operation)
-    return CheckedCondition(condition, left, relation, right, _as_bool(compare(left, relation, right)))
+    return CheckedCondition(condition, left, relation, right, _as_bool(truth_of(tree, constants)))
 
 
 def _as_bool(truth_value: Any) -> bool | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..language.evaluate import all_true
-from ..language.model import START_PREFIX, Law, LawFamily
+from ..language.model import INVASION, START_PREFIX, Law, LawFamily
 from .constants import Constants
 
 
@@ -39,4 +39,6 @@ def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: 
 
 def _may_return(constants: Constants) -> bool:
     rate = constants.system.invasion_rate
-    return rate is not None and not constants.value_of(rate) < 0
+    if rate is None:
+        return bool(constants.system.infected) and constants.number(INVASION) >= 0
+    return not constants.value_of(rate) < 0

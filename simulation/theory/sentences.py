@@ -5,26 +5,38 @@ import re
 from collections.abc import Iterator
 
 from ..language.evaluate import all_true, compare, evaluate
-from ..language.model import Model, Phrase, Relation
+from ..language.expressions import Name
+from ..language.model import INVASION, Model, Phrase, Relation
 from ..language.numerals import distinct_texts, listed, rounded_text
 from ..language.statements import PLACEHOLDER
 from .constants import Constants
 from .hypotheses import CheckedCondition, CheckedTheorem
+from .invasion_sentences import formula_agrees, invasion_phrase, rate_text
 
 
-def headline(model: Model, constants: Constants, theorems: list[CheckedTheorem]) -> str:
-    """The first phrase that applies in each part of the file's summary, and then which theorems speak."""
+def headline(
+    model: Model, constants: Constants, theorems: list[CheckedTheorem], is_being_simulated: bool = False
+) -> str:
+    """The first phrase that applies in each part of the summary, or else the thresholds; and which theorems speak."""
     parts = []
     for phrases in model.summary:
         if first := next(applying(phrases, constants), None):
             parts.append(first)
     if not model.summary:
-        parts = [f"{model.symbols[name]} = {value_text(constants.number(name))}" for name in model.thresholds]
+        parts = [invasion_phrase(model, constants, is_being_simulated)] if model.disease.infected else []
+        for name in model.thresholds:
+            if name != model.derived_invasion_rate and not _repeats_invasion_rate(model, constants, name):
+                parts.append(f"{model.symbols[name]} = {value_text(constants.number(name))}")
     if theorems and not _is_held_at_zero(constants):
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
     return re.sub("^no ", "No ", "; ".join(parts).replace(" = undefined", " is undefined")) + "."
+
+
+def _repeats_invasion_rate(model: Model, constants: Constants, name: str) -> bool:
+    """Where it disagrees, a remark gives both values."""
+    return model.own_invasion_rate == Name(name) and formula_agrees(model, constants) is not None
 
 
 def _is_held_at_zero(constants: Constants) -> bool:
@@ -55,6 +67,9 @@ def applying(phrases: tuple[Phrase, ...], constants: Constants) -> Iterator[str]
     """One by one, since a later condition can need an equilibrium."""
 
     def value(match: re.Match[str]) -> str:
+        quantity = constants.system.quantities.get(match[1])
+        if constants.extremes and quantity and quantity.tree == Name(INVASION):
+            return rate_text(constants)
         return value_text(constants.number(match[1]))
 
     return (PLACEHOLDER.sub(value, phrase.text) for phrase in phrases if all_true(phrase.when, constants))

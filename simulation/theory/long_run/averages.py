@@ -33,7 +33,7 @@ _APPEAR = Undefined(
 _NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
 _HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
 _NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
-UNSETTLED = Undefined(Cause.NO_EXACT_ROUTE, "no single long run was found without the disease")
+UNSETTLED = Undefined(Cause.NO_EXACT_ROUTE, "without the disease no single long run was found")
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ class Diffusion:
 def diffusion_of(subsystem: Subsystem, name: str) -> Diffusion:
     x, equation = subsystem.symbols[name], subsystem.equations[name]
     factors = [factor for size in equation.noise for factor in _factors(sympy.factor_terms(size)) if factor.has(x)]
-    zeros = [-factor.xreplace({x: 0}) / factor.diff(x) for factor in factors if is_linear(factor, [x])]
+    zeros = [-factor.xreplace({x: sympy.S.Zero}) / factor.diff(x) for factor in factors if is_linear(factor, [x])]
     return Diffusion(
         variable=name,
         drift=readable_tree(equation.drift),
@@ -96,7 +96,7 @@ class Interval:
 
 
 def interval_of(diffusion: Diffusion, sets: ValueSets) -> Interval:
-    """Where the noise vanishes, a path can pass only the way that the drift points. NaN if it can end up in two places."""
+    """Where the noise vanishes, a path can pass only the way that the drift points. NaN if it has a choice."""
     start = sets[START_PREFIX + diffusion.variable][:, None]
     points = np.column_stack([sets.of(tree) for tree in diffusion.quiet_points])
 
@@ -113,9 +113,15 @@ def interval_of(diffusion: Diffusion, sets: ValueSets) -> Interval:
     is_quiet = at_points(diffusion.variance) == 0
     drift = at_points(diffusion.drift)
     drift = np.where(np.isnan(drift) & (points == 0), 0.0, drift)  # as x log x
-    lower, upper = highest(is_quiet & (points <= start) & (drift >= 0)), lowest(is_quiet & (points >= start) & (drift <= 0))
+    lower, upper = (
+        highest(is_quiet & (points <= start) & (drift >= 0)),
+        lowest(is_quiet & (points >= start) & (drift <= 0)),
+    )
     is_within = is_quiet & (lower <= points) & (points <= upper)
-    lower, upper = np.maximum(lower, highest(is_within & (drift > 0))), np.minimum(upper, lowest(is_within & (drift < 0)))
+    lower, upper = (
+        np.maximum(lower, highest(is_within & (drift > 0))),
+        np.minimum(upper, lowest(is_within & (drift < 0))),
+    )
     is_unusable = (lower > upper) | ((lower < 0) & (upper <= 0) & diffusion.is_population)
     absorbs = is_quiet & (drift == 0) & (np.abs(at_points(diffusion.variance_slope)) > 0)
     sizes = np.abs(np.nan_to_num([start, lower, upper], posinf=0, neginf=0)).max(axis=0)

@@ -1,4 +1,4 @@
-"""The invasion rate λ, at which the logarithm of the infected grows while they are rare, where a route gives it exactly."""
+"""The invasion rate λ, at which the logarithm of the infected grows while they are rare, by the exact routes."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -37,7 +37,7 @@ def late_form(equations: Equations, tree: Tree | None = None) -> LateForm:
         if TIME not in names or (isinstance(part, Apply) and part.operation in _CYCLES):
             return part
         if names.isdisjoint(equations.variables):
-            operations = {inner.operation for inner in parts_of(part) if _is_call_in_time(inner)}
+            operations = {one.operation for one in parts_of(part) if isinstance(one, Apply) and TIME in names_in(one)}
             if "floor()" in operations:  # it can repeat, as t − floor(t) does
                 return part
             if operations.isdisjoint(_CYCLES):
@@ -54,10 +54,6 @@ def late_form(equations: Equations, tree: Tree | None = None) -> LateForm:
     rewritten = replace(equations, terms=tuple(map(late_term, equations.terms)))
     late_tree = late(tree) if tree else None
     return LateForm(rewritten, late_tree, tuple((name, part) for part, name in trends.items()))
-
-
-def _is_call_in_time(tree: Tree) -> bool:
-    return isinstance(tree, Apply) and TIME in names_in(tree)
 
 
 def limit_of(trend: Tree, constants: "Constants") -> Any:

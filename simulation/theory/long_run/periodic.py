@@ -110,7 +110,9 @@ def _extrapolated(
 
     def on_grid(cells: int, rows: np.ndarray) -> Floats:
         pieces = zip(edges, np.diff(edges), counts * (cells // coarsest), strict=False)
-        spans = [(start + length * (np.arange(n) + 0.5) / n, np.full(n, length / n)) for start, length, n in pieces if n]
+        spans = [
+            (start + length * (np.arange(n) + 0.5) / n, np.full(n, length / n)) for start, length, n in pieces if n
+        ]
         times, lengths = np.concatenate(spans, axis=1)
         at_once = STACKED_NUMBERS // 8 // (cells * size**2)
         return in_slices(lambda part: measure(_along(orbit, sets.take(rows[part]), times, lengths)), rows.size, at_once)

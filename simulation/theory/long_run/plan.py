@@ -53,7 +53,9 @@ class Planner:
         """Of all that it was asked for."""
         subsystem = self._subsystem
         for name in subsystem.upstream_of(self._read):
-            self._note_dying(*(part for one in subsystem.totals.get(name, [name]) for part in subsystem.whole[one].parts))
+            self._note_dying(
+                *(part for one in subsystem.totals.get(name, [name]) for part in subsystem.whole[one].parts)
+            )
         dying = tuple(name for name in subsystem.dying if name in self._dying)
         return Plan(tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying)
 
@@ -100,7 +102,7 @@ class Planner:
         subsystem, names = self._subsystem, self._moving_in(expression)
         if TIME in self._sources(expression):
             if subsystem.motions_of(names) and not is_linear(expression, [subsystem.symbols[name] for name in names]):
-                raise NoExactRouteError("it is not linear in what both noise and a forcing move")
+                raise NoExactRouteError("it is not linear in a variable that both noise and a forcing move")
             return self.orbit(expression)
         if expression.is_Symbol and (balance := balance_of(subsystem, names)):
             return balance
@@ -110,7 +112,9 @@ class Planner:
 
     def _moving_in(self, *expressions: Expression) -> list[str]:
         subsystem = self._subsystem
-        return [name for name in subsystem.upstream_of(subsystem.variables_in(*expressions)) if name in subsystem.moving]
+        return [
+            name for name in subsystem.upstream_of(subsystem.variables_in(*expressions)) if name in subsystem.moving
+        ]
 
     def _sources(self, expression: Expression) -> set[int | str]:
         """What makes it change. Two expressions that share none of it are independent."""

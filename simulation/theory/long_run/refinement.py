@@ -11,7 +11,7 @@ _MOST_CELLS_IN_ALL = 300_000  # beyond these, what is good enough is not refined
 
 
 def refined(estimate: Callable[[int, np.ndarray], Floats], count: int, fewest: int, most: int) -> Floats:
-    """`estimate` takes a number of cells and some rows, and gives a value and a size for each. NaN where they differ."""
+    """`estimate` takes the cells and some rows, and gives a value and a size for each. NaN where no two agree."""
     values, rows, cells = np.full(count, np.nan), np.arange(count), fewest
     before = estimate(cells, rows)[:, 0] if count else values
     while rows.size and cells < most:

@@ -9,6 +9,7 @@ from ...language.expressions import names_in
 from ...language.model import START_PREFIX
 from ...system.equations import Equations, Sign
 from ...system.readable import readable_tree
+from ...system.symbolic import Expression
 from ...system.system import System
 from ...system.terms import Drift
 from ..linearisation import eigenvalues, matrices
@@ -21,10 +22,15 @@ from .subsystem import Subsystem
 def resting_system(subsystem: Subsystem, names: Iterable[str]) -> System | None:
     """The equations of those among these variables that can rest, and of all that they read."""
     resting = [name for name in subsystem.upstream_of(names) if name not in subsystem.moving]
-    if not resting:
-        return None
-    terms = tuple(Drift(name, readable_tree(subsystem.equations[name].drift)) for name in resting)
-    variables = {name: Sign.NONNEGATIVE if subsystem.symbols[name].is_nonnegative else Sign.ANY for name in resting}
+    return (
+        system_with_drifts(subsystem, {name: subsystem.equations[name].drift for name in resting}) if resting else None
+    )
+
+
+def system_with_drifts(subsystem: Subsystem, drifts: dict[str, Expression]) -> System:
+    """Any other variable that they read is a constant in it."""
+    terms = tuple(Drift(name, readable_tree(drift)) for name, drift in drifts.items())
+    variables = {name: Sign.NONNEGATIVE if subsystem.symbols[name].is_nonnegative else Sign.ANY for name in drifts}
     used = sorted(set().union(*(names_in(term.rate) for term in terms)) - variables.keys())
     constants = {name: Sign.POSITIVE if subsystem.symbols[name].is_positive else Sign.ANY for name in used}
     return System(Equations(variables, constants, terms, {}))

@@ -92,7 +92,9 @@ class StationaryLaw:
         values = self._all_sets.take(rows).on(tree, {self.diffusion.variable: rule.x})
         terms = np.where(rule.weights == 0, 0.0, values * rule.weights)
         for end, inner in ((0, 2), (-1, -3)):  # what grows in a tail makes it count for more
-            in_y = rule.density[:, [end, inner]] * self._interval.take(self._places[rows]).at(rule.y[:, [end, inner]])[1]
+            in_y = (
+                rule.density[:, [end, inner]] * self._interval.take(self._places[rows]).at(rule.y[:, [end, inner]])[1]
+            )
             rise = np.log(np.abs(values[:, end] / values[:, inner])) / np.log(in_y[:, 1] / in_y[:, 0])
             rise = np.nan_to_num(rise, posinf=0, neginf=0)
             terms[:, end] = np.where(rise < 1 - 1e-6, terms[:, end] / (1 - rise), np.sign(terms[:, end]) * np.inf)
@@ -156,14 +158,16 @@ class _Search:
 
     def _end(self, peak: Floats, direction: int, limit: Floats) -> tuple[Floats, Floats]:
         """Where the density has become negligible, and how far from the peak it has fallen noticeably."""
-        distances, width = np.minimum(_STRIDES, np.abs(limit - peak)), None
-        for _ in range(3):
-            slopes = np.abs(self.slope(peak + direction * distances))
-            falls = np.cumsum((slopes + np.pad(slopes, ((0, 0), (1, 0)))[:, :-1]) / 2 * np.diff(distances, prepend=0), 1)
-            width = _first_beyond(0.5, falls, distances) if width is None else width
-            end = _first_beyond(_NEGLIGIBLE, falls, distances)
-            distances = end * np.arange(1, 17) / 16
-        return peak + direction * end, width
+
+        def falls_at(distances: Floats) -> Floats:
+            slopes = np.pad(np.abs(self.slope(peak + direction * distances)), ((0, 0), (1, 0)))
+            return np.cumsum((slopes[:, 1:] + slopes[:, :-1]) / 2 * np.diff(distances, prepend=0), axis=1)
+
+        distances = np.minimum(_STRIDES, np.abs(limit - peak))
+        falls = falls_at(distances)
+        width, end = _first_beyond(0.5, falls, distances), _first_beyond(_NEGLIGIBLE, falls, distances)
+        distances = end * np.arange(1, 21) / 20
+        return peak + direction * _first_beyond(_NEGLIGIBLE, falls_at(distances), distances), width
 
 
 def _first_beyond(level: float, falls: Floats, distances: Floats) -> Floats:

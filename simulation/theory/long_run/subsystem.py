@@ -57,19 +57,23 @@ class Subsystem:
         self.symbols: dict[str, Expression] = {TIME: self.time} | {name: _constant(name, sign) for name, sign in signs}
         for name, variable in traits.variables.items():
             is_population = name in removed or (name not in traits.signed and variable.noise_stops_at_zero)
-            self.symbols[name] = sympy.Symbol(name, nonnegative=True) if is_population else sympy.Symbol(name, real=True)
+            self.symbols[name] = (
+                sympy.Symbol(name, nonnegative=True) if is_population else sympy.Symbol(name, real=True)
+            )
         self.whole = {
             name: Equation(self.expression(model.drift[name]), tuple(map(self.expression, model.noise[name])))
             for name in model.variables
         }
         self.at_zero = {self.symbols[name]: sympy.S.Zero for name in removed}
-        self.equations = {name: one.with_values(self.at_zero) for name, one in self.whole.items() if name not in removed}
+        self.equations = {
+            name: one.with_values(self.at_zero) for name, one in self.whole.items() if name not in removed
+        }
         self.dying: list[str] = []
         self.totals: dict[str, list[str]] = {}  # each is a variable here, in place of one of its members
         self._replaced: dict[Expression, Expression] = {}
-        while name := next(filter(self._dies_out, self.equations), None):
-            self.dying.append(name)
-            self._replace(name, sympy.S.Zero)
+        while dying := next(filter(self._dies_out, self.equations), None):
+            self.dying.append(dying)
+            self._replace(dying, sympy.S.Zero)
         for group in self._groups():
             self._use_total(group)
 
@@ -137,7 +141,8 @@ class Subsystem:
     def _use_total(self, group: list[str]) -> None:
         """If the group's total has an equation of its own, without noise, it takes the place of one member."""
         parts = [self.equations[name].parts for name in group]
-        if len(group) < 2 or not any(size != 0 or row[0].has(self.time) for row in parts for size in (0, *row[1:])):
+        upstream = [self.equations[name] for name in traits_of(self._model).upstream_of(group) & self.equations.keys()]
+        if len(group) < 2 or not any(one.variance != 0 or one.drift.has(self.time) for one in upstream):
             return
         name, members = f"total {len(self.totals)}", [self.symbols[member] for member in group]
         total = sympy.Symbol(name, nonnegative=True)

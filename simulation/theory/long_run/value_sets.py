@@ -28,7 +28,7 @@ class ValueSets:
 
     def distinct(self, names: Iterable[str]) -> tuple[Self, np.ndarray]:
         """The sets that differ in these names, and the place of each set among them. A map repeats most of them."""
-        varying = [self.values[name] for name in names if np.ndim(self.values.get(name))]
+        varying = [self.values[name] for name in names if np.ndim(self.values.get(name, 0))]
         first, places = distinct_rows(varying, self.count)
         return self.take(first), places
 

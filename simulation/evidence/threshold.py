@@ -1,0 +1,193 @@
+"""The invasion rate by the best route that applies, and where it crosses zero."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+import numpy as np
+
+from ..engine.engine import Engine
+from ..engine.progress import Progress
+from ..language.model import INVASION
+from ..system.methods import Cause, Undefined
+from ..theory.constants import Constants
+from ..theory.density.laws import long_run_laws, starts_without_disease
+from ..theory.density.results import LongRunLaws
+from ..theory.roots import Floats
+from ..theory.skeleton import Skeleton
+from ..theory.structure import Structure
+from .estimates import UNDEFINED, Estimate, exactly
+from .invasion import measured_invasion_rate
+
+ROUGH = 1 / 16  # of the full effort, for one point among many; the interval is four times as wide
+_NO_INFECTED = Undefined(Cause.NO_VALUE, "the file does not name its infected")
+_EXACT_SCAN, _SECTIONS, _ROUNDS = 401, 33, 9  # finds a crossing to the last digits
+_SIMULATED_SCAN, _SECANT_STEPS = 9, 3
+
+
+class Route(StrEnum):
+    EXACT = "exact"
+    SIMULATED = "simulated"
+
+
+@dataclass(frozen=True)
+class Rate:
+    estimate: Estimate
+    route: Route | None  # None where it is undefined
+    undefined: Undefined | None = None
+
+    @property
+    def found(self) -> Estimate | Undefined:
+        return self.undefined or self.estimate
+
+
+@dataclass(frozen=True)
+class Band:
+    """The rate is surely positive where `low` is, and surely negative where `high` is. Grids have a row for each y."""
+
+    x: np.ndarray
+    y: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+def with_simulated(constants: Constants, found: Estimate | Undefined) -> Constants:
+    if isinstance(found, Undefined):
+        return constants.without_invasion_rate(found)
+    return constants.with_invasion_rate(found.value, found.low, found.high)
+
+
+def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, progress: Progress) -> Rate:
+    if not constants.system.infected:
+        return Rate(UNDEFINED, None, _NO_INFECTED)
+    if not constants.invasion_needs_simulation:
+        undefined = constants.why_undefined(INVASION)
+        return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
+    with np.errstate(all="ignore"):
+        measured = measured_invasion_rate(engine, Skeleton(Structure(constants)), seed, progress, effort)
+    if isinstance(measured, Undefined):
+        return Rate(UNDEFINED, None, measured)
+    return Rate(measured.estimate, Route.SIMULATED)
+
+
+def laws_of_the_long_run(engine: Engine, constants: Constants, seed: int, progress: Progress) -> LongRunLaws:
+    """They need only the sign of the rate."""
+    if constants.invasion_needs_simulation and not starts_without_disease(constants):
+        rate = best_rate(engine, constants, seed, ROUGH, progress.aside())
+        if not (rate.estimate.low > 0 or rate.estimate.high < 0):
+            rate = best_rate(engine, constants, seed, 1, progress)
+        constants = with_simulated(constants, rate.found)
+    return long_run_laws(constants)
+
+
+def crossings(
+    engine: Engine,
+    constants: Constants,
+    name: str,
+    ends: tuple[float, float],
+    seed: int,
+    effort: float,
+    progress: Progress,
+) -> list[Estimate]:
+    """The values of one parameter at which the rate changes its sign. Two that lie close together can be missed."""
+    if not constants.system.infected:
+        return []
+
+    def exact(points: Floats) -> Floats:
+        return np.broadcast_to(_moved(constants, {name: points.ravel()})[INVASION], points.size).reshape(points.shape)
+
+    @cache
+    def estimate(value: float, effort: float) -> Estimate:
+        return best_rate(engine, _moved(constants, {name: value}), seed, effort, progress.aside()).estimate
+
+    points, few = np.linspace(*ends, _EXACT_SCAN), np.linspace(*ends, _SIMULATED_SCAN).tolist()
+    if not any(_moved(constants, {name: value}).invasion_needs_simulation for value in few):
+        return [exactly(value) for value in _exact_crossings(exact, points)]
+    found = []
+    for low, high in _sign_changes(np.array(few), np.array([estimate(value, ROUGH).value for value in few])):
+        found.append(_simulated_crossing(estimate, low, high, ends, effort))
+    return [crossing for crossing in found if not math.isnan(crossing.value)]
+
+
+def simulated_marks(
+    engine: Engine, constants: Constants, sliders: Mapping[str, tuple[float, float]], seed: int, progress: Progress
+) -> dict[str, list[Estimate]]:
+    """For each slider that the equations read."""
+    equations = constants.system.equations
+    read = set(equations.constants).union(*equations.ingredients.values())
+    return {
+        name: crossings(engine, constants, name, ends, seed, ROUGH, progress.aside())
+        for name, ends in sliders.items()
+        if name in read
+    }
+
+
+def simulated_band(
+    engine: Engine, constants: Constants, axes: Mapping[str, Floats], seed: int, progress: Progress
+) -> Band:
+    """The intervals also allow for the straight lines that join the points."""
+    (x_name, x), (y_name, y) = axes.items()
+    table = np.empty((3, y.size, x.size))
+    for done, (row, column) in enumerate(np.ndindex(y.size, x.size)):
+        progress.follow(np.array([done]), x.size * y.size)
+        at_point = _moved(constants, {x_name: float(x[column]), y_name: float(y[row])})
+        found = best_rate(engine, at_point, seed, ROUGH, progress.aside()).estimate
+        table[:, row, column] = found.value, found.low, found.high
+    bends = [np.abs(np.diff(table[0], 2, axis)) for axis in (0, 1)]
+    error = np.pad(bends[0], ((1, 1), (0, 0)), "edge") + np.pad(bends[1], ((0, 0), (1, 1)), "edge")
+    return Band(x, y, table[1] - np.nan_to_num(error) / 8, table[2] + np.nan_to_num(error) / 8)
+
+
+def _moved(constants: Constants, values: Mapping[str, float | Floats]) -> Constants:
+    return Constants(constants.system, {**constants.inputs, **values})
+
+
+def _sign_changes(points: Floats, rates: Floats) -> list[tuple[float, float]]:
+    """Between neighbours, or across points at which the rate is 0. Not across one at which it is undefined."""
+    points, signs = points[rates != 0], np.sign(rates[rates != 0])
+    return [(float(points[cell]), float(points[cell + 1])) for cell in np.flatnonzero(signs[:-1] * signs[1:] < 0)]
+
+
+def _exact_crossings(rates: Callable[[Floats], Floats], points: Floats) -> list[float]:
+    cells = _sign_changes(points, rates(points))
+    if not cells:
+        return []
+    (low, high), rows = np.array(cells).T, np.arange(len(cells))
+    for _ in range(_ROUNDS):
+        sections = np.linspace(low, high, _SECTIONS, axis=1)
+        signs = np.sign(rates(sections))
+        first = np.maximum((signs != signs[:, :1]).argmax(axis=1), 1)
+        low, high = sections[rows, first - 1], sections[rows, first]
+    return [float(f"{value:.12g}") for value in (low + high) / 2]
+
+
+def _simulated_crossing(
+    estimate: Callable[[float, float], Estimate], low: float, high: float, ends: tuple[float, float], effort: float
+) -> Estimate:
+    """At each end of its interval a run has shown the rate to be clear of zero, unless that is an end of the range."""
+    for _ in range(_SECANT_STEPS):
+        below, above = estimate(low, ROUGH).value, estimate(high, ROUGH).value
+        middle = low + (high - low) * min(max(below / (below - above), 0.1), 0.9)
+        if math.isnan(at_middle := estimate(middle, ROUGH).value):
+            return UNDEFINED
+        low, high = (middle, high) if (at_middle > 0) == (below > 0) else (low, middle)
+    below, above = estimate(low, ROUGH).value, estimate(high, ROUGH).value
+    slope, guess = (above - below) / (high - low), low + (high - low) * below / (below - above)
+    there = estimate(guess, effort)
+    if math.isnan(there.value):
+        return UNDEFINED
+    value = min(max(guess - there.value / slope, ends[0]), ends[1])
+
+    def clear_towards(end: float) -> float:
+        direction = math.copysign(1, end - value)
+        distance = max(1.25 * there.radius / abs(slope), 1e-9 * (ends[1] - ends[0]))
+        while distance < abs(end - value):
+            found = estimate(value + direction * distance, effort)
+            if found.low > 0 if direction * slope > 0 else found.high < 0:
+                return value + direction * distance
+            distance *= 2
+        return end
+
+    return Estimate(value, clear_towards(ends[0]), clear_towards(ends[1]))

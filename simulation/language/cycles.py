@@ -1,0 +1,42 @@
+"""Refuses constants that need themselves."""
+
+from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
+
+from ..checkpoints import checkpoint
+from .document import Table
+from .expressions import Tree, names_in
+from .model import INVASION_RATE, Conditions, Formula, Model
+
+
+def check_for_cycles(model: Model, tables: dict[str, Table], variable_tables: dict[str, Table]) -> None:
+    """`tables` has those of the file's quantities and equilibria."""
+    long_run = {*model.expectations, *({model.derived_invasion_rate} & {INVASION_RATE})}
+
+    def needs(trees: Iterable[Tree]) -> set[str]:
+        checkpoint()
+        names = {name.split(".")[0] for tree in trees for name in names_in(tree)}
+        inner = [model.expectations[name] for name in names & model.expectations.keys()]
+        return (names & {*tables, *long_run}) | (needs(inner) if inner else set())
+
+    graph = {name: needs(_trees([one.formula], one.defined_when)) for name, one in model.quantities.items()}
+    for name, point in model.equilibria.items():
+        graph[name] = needs(_trees([*point.state.values(), *filter(None, [point.equation])], point.when))
+    try:
+        TopologicalSorter({name: sorted(needed) for name, needed in graph.items() if name in tables}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
+
+    for name, variable in model.variables.items():
+        for key, formulas in (("drift", [variable.drift]), ("noise", list(variable.noise.values()))):
+            found = needs(_trees(formulas, ()))
+            while more := set().union(*(graph.get(one, ()) for one in found)) - found:
+                found |= more
+            if found & long_run:
+                what = INVASION_RATE if INVASION_RATE in found & long_run else "expected(…)"
+                variable_tables[name].complain(key, f"{what} is derived from the equations, so they cannot use it.")
+
+
+def _trees(formulas: list[Formula], conditions: Conditions) -> list[Tree]:
+    return [formula.tree for formula in [*formulas, *(condition.formula for condition in conditions)]]

@@ -1,0 +1,1 @@
+"""The long-run density of each variable. `docs/density.md` gives the methods."""

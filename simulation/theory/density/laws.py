@@ -1,0 +1,170 @@
+"""Gives each variable the best law that a method applies to, or the reason why it has none."""
+
+import math
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...language.expressions import Apply, Name, Number
+from ...language.model import INVASION
+from ...language.numerals import rounded_text
+from ...lazy import cached_property
+from ...system.methods import Cause
+from ...system.readable import readable_tree
+from ..constants import Constants
+from ..invasion_sentences import interval_of
+from ..long_run.balance import balance_of, balanced_means
+from ..long_run.diffusion import diffusion_of
+from ..long_run.rest import resting_system, resting_values
+from ..long_run.settings import LONG_RUN, Setting, settings_of
+from ..long_run.stationary import StationaryLaw
+from .fokker_planck import solved_pair
+from .lyapunov import normal_law, normal_marginal
+from .results import DensityMethod, JointLaw, LongRunLaws, Marginal, NormalLaw
+
+_PANELS = (64, 128, 512, 2048)
+_TAIL = 1e-10  # of the mass, which is left off each end of a curve
+_DIES_OUT = "it dies out, so it has no positive law"
+_FORCED = "a forcing keeps changing its law"
+_COUNTS = "it only counts, and does not come back"
+
+
+@np.errstate(all="ignore")
+def long_run_laws(constants: Constants) -> LongRunLaws:
+    """`constants` must have the simulated invasion rate, where there is no exact one."""
+    system = constants.system
+    if undefined := LONG_RUN.refusal(system):
+        return LongRunLaws(reasons=dict.fromkeys(system.variables, undefined.because))
+    is_gone = _disease_is_gone(constants)
+    (setting,) = settings_of(constants, without_disease=is_gone is True)
+    laws, found = _Laws(setting), {}
+    for name in system.variables:
+        is_unknown = isinstance(is_gone, str) and not system.traits.upstream_of([name]).isdisjoint(system.infected)
+        found[name] = is_gone if isinstance(is_gone, str) and is_unknown else laws.of(name)
+    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(is_gone, str)
+    return LongRunLaws(
+        marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
+        reasons={name: law for name, law in found.items() if isinstance(law, str)},
+        pairs=laws.pairs,
+        normal=laws.normal if has_spread and isinstance(laws.normal, NormalLaw) else None,
+        without_disease=is_gone is True,
+    )
+
+
+def starts_without_disease(constants: Constants) -> bool:
+    """And nothing brings it in."""
+    system = constants.system
+    start = dict(zip(system.variables, constants.start, strict=True))
+    if not system.infected or any(start[name] for name in system.infected):
+        return False
+    undefined, at = constants.why_undefined(INVASION), constants.at(start)
+    is_fed = undefined is not None and undefined.cause is Cause.NOT_RARE
+    trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
+    return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
+
+
+def _disease_is_gone(constants: Constants) -> bool | str:
+    """In the long run; or why that is not known."""
+    if not constants.system.infected:
+        return False
+    if starts_without_disease(constants):
+        return True
+    if undefined := constants.why_undefined(INVASION):
+        if undefined.cause is Cause.ROOT_NOISE:
+            return "under a noise with a root the infected can reach zero, so a positive law need not exist"
+        return undefined.cause is not Cause.NOT_RARE and f"the invasion rate is {undefined}"
+    low, high = interval_of(constants)
+    if low > 0 or high < 0:
+        return high < 0
+    return "the disease is on its threshold, or too near to tell whether it lasts"
+
+
+class _Laws:
+    """A text in place of a law says why there is none."""
+
+    def __init__(self, setting: Setting) -> None:
+        self._subsystem, self._system = setting.subsystem, setting.source.system
+        resting = resting_values(resting_system(self._subsystem, self._subsystem.equations), setting)
+        self._sets = setting.sets.including(resting)
+        self._solved: dict[tuple[str, ...], list[Marginal]] = {}
+        self.pairs: list[JointLaw] = []
+
+    def of(self, name: str) -> Marginal | str:
+        subsystem = self._subsystem
+        form, moving = subsystem.reduced(subsystem.symbols[name]), self._moving_in(name)
+        if form == 0:
+            return _DIES_OUT
+        if name in self._system.traits.counters:
+            return _COUNTS
+        if subsystem.is_forced(moving):
+            return _FORCED
+        if not moving:
+            return _settles_at(self._sets.of(readable_tree(form))[0], "no noise reaches it")
+        if self._has_mean_zero(name, moving):
+            return _DIES_OUT
+        read = [other for other in moving if other in subsystem.variables_in(form)]
+        if len(read) == 1 and (law := self._best_of(read[0], moving)):
+            x = subsystem.symbols[read[0]]
+            offset, factor = self._sets.of(readable_tree(form - form.diff(x) * x))[0], float(form.diff(x))
+            if isinstance(law, Marginal):
+                return law.moved(offset, factor)
+            return _settles_at(offset + factor * law[0], "the noise fades there")
+        return normal_marginal(self.normal, name) if isinstance(self.normal, NormalLaw) else self.normal
+
+    @cached_property
+    def normal(self) -> NormalLaw | str:
+        subsystem = self._subsystem
+        lasting = [name for name in self._system.variables if name not in self._system.traits.counters]
+        of = [name for name in lasting if self._moving_in(name) and not subsystem.is_forced(self._moving_in(name))]
+        names = subsystem.upstream_of(inner for name in of for inner in self._moving_in(name))
+        return normal_law(subsystem, [name for name in names if name in subsystem.moving], self._sets, of)
+
+    def _moving_in(self, name: str) -> list[str]:
+        subsystem = self._subsystem
+        upstream = subsystem.upstream_of(subsystem.variables_in(subsystem.reduced(subsystem.symbols[name])))
+        return [other for other in upstream if other in subsystem.moving]
+
+    def _has_mean_zero(self, name: str, closed: list[str]) -> bool:
+        """As when noise outweighs the growth of the hosts."""
+        if name not in closed or name in self._system.signed or not (balance := balance_of(self._subsystem, closed)):
+            return False
+        return bool(balanced_means(balance, self._sets)[name][0] == 0)
+
+    def _best_of(self, name: str, closed: list[str]) -> Marginal | tuple[float] | None:
+        """Its exact or solved law, or the point at which it ends."""
+        if len(closed) == 1:
+            law = StationaryLaw(diffusion_of(self._subsystem, name), self._sets)
+            if law.is_spread[0]:
+                return _exact_marginal(law)
+            return (float(law.point[0]),) if math.isfinite(law.point[0]) else None
+        if len(closed) > 2 or any(self._subsystem.equations[one].variance == 0 for one in closed):
+            return None
+        if tuple(closed) not in self._solved:
+            joint, self._solved[tuple(closed)] = solved_pair(self._subsystem, closed, self._sets) or (None, [])
+            self.pairs += [joint] if joint else []
+        return dict(zip(closed, self._solved[tuple(closed)], strict=False)).get(name)
+
+
+def _settles_at(value: float, why: str) -> str:
+    if value == 0:
+        return _DIES_OUT
+    return why if math.isnan(value) else f"it settles at {rounded_text(value, 4)}, and {why}"
+
+
+def _exact_marginal(law: StationaryLaw) -> Marginal | None:
+    """None if finer panels keep changing it."""
+    before, x = None, Name(law.diffusion.variable)
+    for panels in _PANELS:
+        rule = law.rule(panels, np.zeros(1, np.intp))
+        cumulative = np.cumsum(rule.weights[0]) - rule.weights[0] / 2
+        if before and np.abs(np.interp(before[0], rule.y[0], cumulative) - before[1]).max() < 1e-3:
+            mean = float(law.mean(x)[0])
+            variance = (
+                law.mean(Apply("^", (Apply("-", (x, Number(mean))), Number(2))))[0] if math.isfinite(mean) else mean
+            )
+            kept = np.flatnonzero((cumulative > _TAIL) & (cumulative < 1 - _TAIL))
+            kept = kept[:: 1 + kept.size // 1500]
+            curve = rule.x[0, kept], rule.density[0, kept], cumulative[kept]
+            return Marginal(DensityMethod.EXACT, *curve, mean, float(np.sqrt(abs(variance))))
+        before = rule.y[0, 1:-1], cumulative[1:-1]
+    return None

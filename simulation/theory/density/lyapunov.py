@@ -1,0 +1,111 @@
+"""The normal or log-normal law around a stable equilibrium, whose covariance C solves J C + C Jᵀ + G Gᵀ = 0."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import sympy
+
+from ...system.readable import readable_tree
+from ..constants import Constants
+from ..equilibria import find_equilibria
+from ..linearisation import matrices
+from ..long_run.rest import system_with_drifts
+from ..long_run.subsystem import Subsystem
+from ..long_run.value_sets import ValueSets
+from ..roots import Floats
+from .results import DensityMethod, Marginal, NormalLaw
+
+_SCORES = np.linspace(-6, 6, 481)
+_WIDEST = 3  # a standard deviation of a logarithm
+_NO_STATE = "with this noise no stable equilibrium was found at which every population is positive"
+_SEVERAL = "several equilibria attract, and one normal law cannot describe them"
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """In the variables, or in the logarithms of some."""
+
+    point: Floats
+    jacobian: Floats
+    noise: Floats  # by variable and Brownian motion
+
+    @property
+    def slowest_rate(self) -> float:
+        """Positive where it attracts."""
+        rates = np.linalg.eigvals(self.jacobian)
+        slowest = -float(rates.real.max())
+        return slowest if abs(slowest) > 1e-11 * np.abs(rates).max() else 0.0
+
+    @property
+    def covariance(self) -> Floats:
+        identity = np.eye(len(self.point))
+        operator = np.kron(self.jacobian, identity) + np.kron(identity, self.jacobian)
+        found = np.linalg.solve(operator, -(self.noise @ self.noise.T).ravel()).reshape(identity.shape)
+        return (found + found.T) / 2
+
+
+def inner_equilibria(subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]) -> list[Equilibrium]:
+    """Those at which no population is zero. By Itô's formula, a logarithm rests where drift = variance/2x."""
+    equations, state = [subsystem.equations[name] for name in names], [subsystem.symbols[name] for name in names]
+    is_logarithm = np.array([name in logarithms for name in names])
+    drifts = [
+        one.drift - sympy.Add(*(size**2 / x / 2 for size in one.noise if x.name in logarithms))
+        for one, x in zip(equations, state, strict=True)
+    ]
+    system = system_with_drifts(subsystem, dict(zip(names, drifts, strict=True)))
+    constants = Constants(
+        system, {name: sets.values[name] for name in (*system.equations.constants, *system.start_names)}
+    )
+    found, inner = find_equilibria(constants), []
+    for one in found if isinstance(found, list) else ():
+        point, at = np.array(list(one.state.values())), sets.including(one.state)
+        if all(value > 0 or not x.is_nonnegative for value, x in zip(point, state, strict=True)):
+            jacobian = matrices(system.symbolic.jacobian, constants.at(one.state), 1)[0]
+            noise = np.array([[at.of(readable_tree(size))[0] for size in equation.noise] for equation in equations])
+            unit = np.where(is_logarithm, point, 1.0)
+            point = np.where(is_logarithm, np.log(unit), point)
+            inner.append(Equilibrium(point, jacobian * unit / unit[:, None], noise / unit[:, None]))
+    return [one for one in inner if np.isfinite(one.jacobian).all() and np.isfinite(one.noise).all()]
+
+
+def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | str:
+    """Of the model's variables in `of`, or why there is none."""
+    logarithms = _taken_as_logarithms(subsystem, names)
+    stable = [one for one in inner_equilibria(subsystem, names, sets, logarithms) if one.slowest_rate > 0]
+    if len(stable) != 1:
+        return _SEVERAL if stable else _NO_STATE
+    (found,), state = stable, [subsystem.symbols[name] for name in names]
+    # A variable that a total has replaced is a sum of the others.
+    forms, at = [subsystem.reduced(subsystem.symbols[name]) for name in of], dict(zip(names, found.point, strict=True))
+    weights = np.array([[float(form.diff(x)) for x in state] for form in forms])
+    mean = np.array([sets.including(at).of(readable_tree(form))[0] for form in forms])
+    return NormalLaw(of, [name in logarithms for name in of], mean, weights @ found.covariance @ weights.T, 1 / found.slowest_rate)
+
+
+def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
+    """As papers do: every variable if all are populations, and otherwise the populations with a noise of their own.
+
+    None where a total is used, since a difference of two log-normal variables is neither.
+    """
+    populations = [name for name in names if subsystem.symbols[name].is_nonnegative and not subsystem.totals]
+    return names if populations == names else [name for name in populations if subsystem.equations[name].variance != 0]
+
+
+def normal_marginal(law: NormalLaw, name: str) -> Marginal | str:
+    place = law.variables.index(name)
+    mean, variance = float(law.mean[place]), float(law.covariance[place, place])
+    is_logarithm = law.is_logarithm[place]
+    if not variance > 1e-20 * (1 if is_logarithm else mean**2):
+        return "no noise reaches it at the stable equilibrium, so nothing spreads it there"
+    if is_logarithm and variance > _WIDEST**2:
+        return "the normal law of its logarithm is too wide to mean anything"
+    sd, heights = math.sqrt(variance), np.exp(-(_SCORES**2) / 2) / math.sqrt(2 * math.pi * variance)
+    values, cumulative = mean + sd * _SCORES, np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
+    if not is_logarithm:
+        return Marginal(DensityMethod.APPROXIMATE, values, heights, cumulative, mean, sd)
+    x, average = np.exp(values), math.exp(mean + variance / 2)
+    return Marginal(
+        DensityMethod.APPROXIMATE, x, heights / x, cumulative, average, average * math.sqrt(math.expm1(variance))
+    )

@@ -1,0 +1,64 @@
+"""What is known of the long-run law at one set of values."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+
+class DensityMethod(StrEnum):
+    EXACT = "exact"
+    SOLVED = "solved"
+    APPROXIMATE = "approximate"
+
+
+@dataclass(frozen=True)
+class Marginal:
+    method: DensityMethod
+    x: np.ndarray  # rising, and unevenly spaced
+    density: np.ndarray
+    cumulative: np.ndarray
+    mean: float
+    sd: float
+
+    def share_below(self, x: np.ndarray) -> np.ndarray:
+        return np.interp(x, self.x, self.cumulative)
+
+    def moved(self, offset: float, factor: float) -> "Marginal":
+        """The law of offset + factor x."""
+        x, order = offset + factor * self.x, slice(None, None, 1 if factor > 0 else -1)
+        cumulative = self.cumulative if factor > 0 else 1 - self.cumulative
+        is_distinct = np.diff(x[order], prepend=-np.inf) > 0
+        x, density, cumulative = (values[order][is_distinct] for values in (x, self.density / abs(factor), cumulative))
+        return Marginal(self.method, x, density, cumulative, offset + factor * self.mean, abs(factor) * self.sd)
+
+
+@dataclass(frozen=True)
+class JointLaw:
+    """Grids have a row for each value of the first variable."""
+
+    variables: tuple[str, str]
+    x: np.ndarray
+    y: np.ndarray
+    density: np.ndarray
+    masses: np.ndarray
+
+
+@dataclass(frozen=True)
+class NormalLaw:
+    """Of the variables, or of the logarithms of some."""
+
+    variables: list[str]
+    is_logarithm: list[bool]
+    mean: np.ndarray
+    covariance: np.ndarray
+    settling_time: float  # of the slowest mode
+
+
+@dataclass(frozen=True)
+class LongRunLaws:
+    marginals: dict[str, Marginal] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)  # for each other variable, a clause that says why it has none
+    pairs: list[JointLaw] = field(default_factory=list)
+    normal: NormalLaw | None = None  # also where a better law is known, since papers print it
+    without_disease: bool = False

@@ -1,0 +1,115 @@
+"""How the invasion rate follows from the equations, in a few lines."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from ...language.expressions import Name, Tree
+from ...language.model import INVASION
+from ...language.notation import PlainText
+from ...language.numerals import listed, rounded_text
+from ...system.methods import Undefined
+from .balance import Balance
+from .diffusion import Diffusion
+from .invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
+from .plan import Average
+from .settings import settings_of
+
+if TYPE_CHECKING:
+    from ..constants import Constants
+
+_DIGITS = 4
+
+
+def derivation(constants: "Constants", symbols: Mapping[str, str]) -> list[str]:
+    """For one parameter set at which the rate is exact. Terms whose constant is 0 there are left out."""
+    (setting,) = settings_of(constants, without_disease=True)
+    found = exact_invasion(setting)
+    assert not isinstance(found, Undefined)
+    return list(_Writer(found, symbols).lines())
+
+
+class _Writer:
+    def __init__(self, found: ExactInvasion, symbols: Mapping[str, str]) -> None:
+        self._found, self._plan, self._rate = found, found.planned.plan, symbols[INVASION]
+        self._symbols = dict(symbols)
+        self._text = PlainText(self._symbols).of
+        for name, members in found.setting.subsystem.totals.items():
+            self._symbols[name] = f"({' + '.join(symbols[member] for member in members)})"
+        for name, part in found.setting.trends.items():
+            self._symbols[name] = f"lim({self._text(part)})"
+        for average in self._plan.averages:
+            self._symbols[average.name] = f"⟨{self._text(average.tree)}⟩"
+
+    def lines(self) -> Iterator[str]:
+        parts, rates = self._found.planned.parts, [rounded_text(rate[0], _DIGITS) for rate in self._found.rates]
+        yield self._without_disease()
+        yield from map(self._growth, parts)
+        for route in dict.fromkeys(average.route for average in self._plan.averages):
+            yield self._means([average for average in self._plan.averages if average.route == route])
+        if len(parts) == 1:
+            yield f"So {self._rate} {self._result(parts[0], rates[0])}."
+            return
+        for part, rate in zip(parts, rates, strict=True):
+            names = [part.name] if isinstance(part, SingleClass) else part.names
+            yield f"The rate of {self._listed(names)} {self._result(part, rate).replace('= ', 'is ', 1)}."
+        yield f"The largest of these is {self._rate} = {rounded_text(self._found.rate.values[0], _DIGITS)}."
+
+    def _without_disease(self) -> str:
+        dying, resting = self._plan.dying, self._plan.resting.variables if self._plan.resting else []
+        facts = [f"{self._listed(dying)} {'dies' if len(dying) == 1 else 'die'} out"] if dying else []
+        facts += [f"{self._symbols[name]} settles at {self._value(name)}" for name in resting]
+        infected = " = ".join(self._symbols[x.name] for x in self._found.setting.subsystem.at_zero)
+        late = ", and wait until every passing change is over" if self._found.setting.trends else ""
+        return f"Set {infected} = 0{late}." + (f" Then {listed(facts)}." if facts else "")
+
+    def _growth(self, part: SingleClass | MixingClasses) -> str:
+        if isinstance(part, SingleClass):
+            name = self._symbols[part.name]
+            return f"While {name} is rare, Itô's formula gives ln {name} the drift {self._text(part.growth)}."
+        rows = "; ".join(", ".join(map(self._text, row)) for row in part.matrix)
+        return (
+            f"While rare, {self._listed(part.names)} follow linear equations without noise, with the matrix [{rows}]."
+        )
+
+    def _means(self, averages: list[Average]) -> str:
+        route, values = (
+            averages[0].route,
+            listed([f"{self._symbols[one.name]} = {self._value(one.name)}" for one in averages]),
+        )
+        if isinstance(route, Balance):
+            return f"{self._balance(route)} That gives {values}."
+        if isinstance(route, Diffusion):
+            x = self._symbols[route.variable]
+            return (
+                f"{x} has an equation of its own, with the drift f = {self._text(route.drift)} and the variance "
+                f"v = {self._text(route.variance)}. Its long-run density is proportional to exp(∫ 2f/v d{x})/v. "
+                f"Integrating against it gives {values}."
+            )
+        if route.variables:
+            names = self._listed(route.variables)
+            return f"The drift of {names} is linear, so the mean repeats with the forcing. Over a period, {values}."
+        return f"Over a period of the forcing, {values}."
+
+    def _balance(self, route: Balance) -> str:
+        names = [
+            f"ln {self._symbols[name]}" if name in route.hosts else self._symbols[name] for name in route.variables
+        ]
+        drifts = listed([f"⟨{self._text(drift)}⟩ = 0" for drift in route.drifts])
+        unless = f", unless {' or '.join(map(self._symbols.__getitem__, route.hosts))} dies out" if route.hosts else ""
+        return f"On average {listed(names)} {'does' if len(names) == 1 else 'do'} not change{unless}: {drifts}."
+
+    def _result(self, part: SingleClass | MixingClasses, rate: str) -> str:
+        if isinstance(part, SingleClass):
+            return f"= {self._unless_plain(part.mean, rate)}"
+        if part.orbit:
+            return f"= {rate}, the logarithm of the largest Floquet multiplier over the period"
+        return f"= {rate}, the largest eigenvalue"
+
+    def _unless_plain(self, tree: Tree, value: str) -> str:
+        return value if self._text(tree) == value else f"{self._text(tree)} = {value}"
+
+    def _value(self, name: str) -> str:
+        return rounded_text(self._found.averaged.value_of(Name(name))[0], _DIGITS)
+
+    def _listed(self, names: Iterable[str]) -> str:
+        return listed([self._symbols[name] for name in names])

@@ -1,0 +1,42 @@
+"""Whether a large outbreak can last where a small one dies out."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import sympy
+
+from ..language.model import EquilibriumKind
+from ..system.equations import KEPT_EQUATIONS, Equations
+from ..system.symbolic import symbolic_form
+from ..system.system import System
+from ..system.terms import Drift
+from ..system.traits import traits_of
+from .constants import Constants
+from .equilibria import find_equilibria
+from .skeleton import Skeleton
+from .structure import Structure
+
+
+@np.errstate(all="ignore")
+def large_outbreak_can_last(constants: Constants) -> bool:
+    """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
+
+    A forcing is averaged out, and an outbreak that would last on a cycle is missed.
+    """
+    averaged, infected = Skeleton(Structure(constants)).constants, constants.system.infected
+    system = System(_with_toll_of_noise(averaged.system.equations, infected), infected=infected)
+    found = find_equilibria(Constants(system, averaged.inputs))
+    stable = {point.kind for point in found if point.stable} if isinstance(found, list) else set()
+    return EquilibriumKind.ENDEMIC in stable and len(stable) > 1
+
+
+@lru_cache(KEPT_EQUATIONS)
+def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equations:
+    """The drifts alone, with Itô's correction of the logarithm of each infected class."""
+    terms = [term for term in equations.terms if isinstance(term, Drift)]
+    for name in infected:
+        variable = traits_of(equations).variables[name]
+        toll = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
+        terms.append(Drift(name, symbolic_form(equations).to_tree(-toll)))
+    return replace(equations, terms=tuple(terms))
