@@ -6,10 +6,20 @@ from typing import TYPE_CHECKING, Any
 from .simulation.forks import delaying_forks
 
 if TYPE_CHECKING:
-    from .scripting.python_api import InputError, all_paths, evidence, regime_map, simulate, sweep, theory
+    from .scripting.python_api import (
+        InputError,
+        all_paths,
+        density,
+        evidence,
+        regime_map,
+        simulate,
+        sweep,
+        theory,
+        threshold,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
+__all__ = ["InputError", "all_paths", "density", "evidence", "regime_map", "simulate", "sweep", "theory", "threshold"]
 
 
 def __getattr__(name: str) -> Any:

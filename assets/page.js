@@ -12,6 +12,7 @@ import { takeSettingsFrom } from "./core/links.js";
 import { startMarks } from "./controls/marks.js";
 import { startMenus } from "./controls/menus.js";
 import { say } from "./core/notices.js";
+import { startOutlook } from "./views/outlook.js";
 import { startOverflowCues } from "./views/overflow.js";
 import { startPanel } from "./views/panel.js";
 import { startPresenting } from "./controls/presenting.js";
@@ -36,6 +37,7 @@ function start(page) {
     startFollowing,
     startAddress,
     startTime,
+    startOutlook,
     startMarks,
     startDisputes,
     startMenus,

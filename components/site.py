@@ -77,8 +77,8 @@ def _head(assets: str) -> str:
 
 def _register_pages(server: Flask, service: Service) -> None:
     def title(**address: str) -> str:
-        model = service.catalogue.models.get(address[_MODEL])
-        return f"{model.title} · EpiNoise" if model else "EpiNoise"
+        catalogue, model_id = service.catalogue, address[_MODEL]
+        return f"{catalogue[model_id].title} · EpiNoise" if model_id in catalogue else "EpiNoise"
 
     def layout(**address: Any) -> Component:
         model_id = address.pop(_MODEL)
@@ -97,7 +97,7 @@ def _register_pages(server: Flask, service: Service) -> None:
     def mark_missing_pages(response: Response) -> Response:
         """Dash answers every address with its page, and a link checker would believe it."""
         catalogue, model_id = service.catalogue, request.path.strip("/")
-        is_known = model_id in catalogue.models or catalogue.is_being_prepared(model_id)
+        is_known = model_id in catalogue or catalogue.is_being_prepared(model_id)
         if request.endpoint == "/<path:path>" and not is_known:
             response.status_code = 404
         return response

@@ -12,6 +12,8 @@ _QUESTIONS = {
     "theory": "quantities, equilibria and hypotheses",
     "simulate": "the statistics of a run",
     "evidence": "each claim against simulation",
+    "threshold": "the invasion rate, and with view_solve where it is 0",
+    "density": "the long-run density of each variable",
     "map": "where hypotheses hold, over map_x and map_y",
 }
 

@@ -20,7 +20,7 @@ from ..service.service import Service
 from ..service.settings import Settings
 from ..service.vocabulary import InputError, Model, delaying_forks
 
-__all__ = ["InputError", "all_paths", "evidence", "regime_map", "simulate", "sweep", "theory"]
+__all__ = ["InputError", "all_paths", "density", "evidence", "regime_map", "simulate", "sweep", "theory", "threshold"]
 
 ModelName = str | os.PathLike[str]
 Answer = dict[str, Any]
@@ -52,6 +52,17 @@ def evidence(model: ModelName, scenario: Values = None, /, **values: float | str
     """Each claim with its verdict."""
     chosen = _scenario(model, scenario, values)
     return to_python(answers.evidence_answer(chosen, _service().evidence(chosen).result()))
+
+
+def threshold(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
+    """The invasion rate; and with `view_solve="beta:1:4"`, the values in that range at which it is 0."""
+    return to_python(answers.threshold_answer(_service().threshold(_scenario(model, scenario, values)).result()))
+
+
+def density(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
+    """The long-run density of each variable, or the reason why it has none."""
+    chosen = _scenario(model, scenario, values)
+    return to_python(answers.density_answer(chosen, _service().long_run_laws(chosen).result()))
 
 
 def regime_map(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:

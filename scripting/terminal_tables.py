@@ -3,18 +3,22 @@
 import math
 from collections.abc import Sequence
 
+from msgspec import UNSET
+
 from ..service.formats.answer_types import (
     ClaimEntry,
+    DensityAnswer,
     EvidenceAnswer,
     InvasionEntry,
     MapAnswer,
     SimulationAnswer,
     TheoryAnswer,
+    ThresholdAnswer,
     UndefinedValue,
 )
 from ..service.vocabulary import Verdict, holds_text, stability_text
 
-PrintableAnswer = TheoryAnswer | SimulationAnswer | EvidenceAnswer | MapAnswer
+PrintableAnswer = TheoryAnswer | SimulationAnswer | EvidenceAnswer | ThresholdAnswer | DensityAnswer | MapAnswer
 Row = Sequence[str | float | None]
 
 
@@ -26,6 +30,10 @@ def as_tables(answer: PrintableAnswer) -> str:
             paragraphs = _simulation(answer)
         case EvidenceAnswer():
             paragraphs = _evidence(answer)
+        case ThresholdAnswer():
+            paragraphs = _threshold(answer)
+        case DensityAnswer():
+            paragraphs = _density(answer)
         case MapAnswer():
             paragraphs = [_map(answer)]
     return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
@@ -91,6 +99,37 @@ def _invasion(invasion: InvasionEntry) -> str:
     for when, rate in (("while rare", invasion.while_rare), ("in the long run", invasion.in_run)):
         rows.append((when, rate.value, rate.low, rate.high))
     return _table((f"growth of ln({invasion.infected})", "value", "low", "high"), rows)
+
+
+def _threshold(answer: ThresholdAnswer) -> list[str]:
+    rate = answer.invasion_rate
+    paragraphs = [f"The invasion rate is undefined, because {rate.reason}."]
+    if rate.method:
+        paragraphs = [
+            _table(("invasion rate", "low", "high", "method"), [(rate.value, rate.low, rate.high, rate.method)])
+        ]
+    if answer.crossings is not None:
+        rows = [(crossing.value, crossing.low, crossing.high) for crossing in answer.crossings]
+        paragraphs.append(_table(("it is 0 at", "low", "high"), rows) or "No crossing of 0 was found in that range.")
+    return paragraphs
+
+
+def _density(answer: DensityAnswer) -> list[str]:
+    rows: list[Row] = []
+    reasons = []
+    for name, law in answer.variables.items():
+        if law.method is UNSET or law.mean is UNSET or law.sd is UNSET:
+            reasons.append(f"{name} has no density: {law.reason}.")
+        else:
+            rows.append((name, law.method, law.mean, law.sd))
+    paragraphs = [_table(("variable", "method", "mean", "sd"), rows), "\n".join(reasons)]
+    if normal := answer.normal:
+        names = [
+            f"ln {name}" if is_log else name for name, is_log in zip(normal.variables, normal.logarithms, strict=True)
+        ]
+        rows = [(name, mean, *row) for name, mean, row in zip(names, normal.mean, normal.covariance, strict=True)]
+        paragraphs.append(_table(("normal law", "mean", *(f"cov with {name}" for name in names)), rows))
+    return paragraphs
 
 
 def _map(answer: MapAnswer) -> str:

@@ -32,6 +32,11 @@ interface State {
     presets: Record<string, { title: string; texts: Query }>;
   };
   query: Query;
-  panel: { changes: Query; texts: Query; equilibria: { state: number[]; stability: string }[] | null };
+  panel: {
+    changes: Query;
+    texts: Query;
+    awaits_outlook: boolean;
+    equilibria: { state: number[]; stability: string }[] | null;
+  };
   panelQuery: string | null;
 }

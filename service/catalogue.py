@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from .file_checks import check_mathematics, warnings_of_limits
 
 BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
+_OF_A_LESSON = "lesson~"  # no file's id can have a ~, so these take none from a user
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
 
 _log = logging.getLogger(__name__)
@@ -47,15 +48,23 @@ class Catalogue:
     built_in: frozenset[str]  # the ids that every installation knows
     not_loaded: tuple[ModelFile, ...] = ()
     warnings: tuple[str, ...] = ()  # about files that did load
+    unlisted: dict[str, Model] = field(default_factory=dict)  # only a lesson leads to these
+
+    def __contains__(self, model_id: str) -> bool:
+        return model_id in self.models or model_id in self.unlisted
 
     def __getitem__(self, model_id: str) -> Model:
-        if model_id in self.models:
-            return self.models[model_id]
+        if model_id in self:
+            return self.models.get(model_id) or self.unlisted[model_id]
         if self.is_being_prepared(model_id):
             raise BusyError(f"The model {model_id} is being prepared. Try again in a moment.")
         if error := self.error_of(model_id):
             raise UnknownModelError(f"There is no model {quoted(model_id)}, because its file did not load:\n{error}")
         raise UnknownModelError(f"There is no model {quoted(model_id)}.{suggestion(model_id[:100], self.models)}")
+
+    @property
+    def all_models(self) -> list[Model]:
+        return [*self.models.values(), *self.unlisted.values()]
 
     @property
     def broken(self) -> list[ModelFileError]:
@@ -89,7 +98,7 @@ class Catalogue:
                 found.append(file.model)
                 warnings += warnings_of_limits(file.model, file.name)
         models = {model.id: model for model in sorted(found, key=lambda model: model.order)}
-        return Catalogue(self.models | models, self.built_in, tuple(not_loaded), tuple(warnings))
+        return replace(self, models=self.models | models, not_loaded=tuple(not_loaded), warnings=tuple(warnings))
 
     def holder_of(self, model_id: str) -> str | None:
         """What keeps every file from having this id."""
@@ -111,7 +120,12 @@ def id_is_taken(model_id: str, holder: str) -> str:
 def built_in_catalogue() -> Catalogue:
     """The mathematics of a built-in file is checked by the tests, and not at every start."""
     models = sorted((load_model(file) for file in model_files(BUILT_IN)), key=lambda model: model.order)
-    return Catalogue({model.id: model for model in models}, frozenset(model.id for model in models))
+    listed = {model.id: model for model in models}
+    unlisted = {
+        _OF_A_LESSON + model.id: replace(model, id=_OF_A_LESSON + model.id)
+        for model in map(load_model, model_files(BUILT_IN / "lessons"))
+    }
+    return Catalogue(listed, frozenset(listed | unlisted), unlisted=unlisted)
 
 
 def model_files(path: Path) -> list[Path]:
@@ -131,7 +145,7 @@ def likely_id(text: str) -> str:
 
 def find_model(catalogue: Catalogue, paths: Iterable[Path], model_id: str) -> Model:
     """For a script, which should not wait for files that it does not use."""
-    if model_id in catalogue.models:
+    if model_id in catalogue:
         return catalogue[model_id]
     files = {file: _id_in(file) for path in paths for file in model_files(path)}
     likely = [file for file, id_ in files.items() if id_ == model_id]

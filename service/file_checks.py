@@ -6,12 +6,13 @@ from ..simulation.engine.schemes import SIMULATORS, Scheme, describe_steps
 from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
-from ..simulation.language.model import NEXT_GENERATION, Model
+from ..simulation.language.model import INVASION, NEXT_GENERATION, Model
 from ..simulation.language.numerals import rounded_text
 from ..simulation.system.from_model import system_of
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
 from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
+from ..simulation.theory.invasion_sentences import disagreement
 from ..simulation.theory.positivity import positivity
 from ..simulation.theory.resting import is_at_rest
 
@@ -63,6 +64,15 @@ def remarks_on(model: Model, file: str) -> list[str]:
     defaults = Constants(system, model.presets[model.default_preset].values)
     if NEXT_GENERATION in model.symbols and (undefined := defaults.why_undefined(NEXT_GENERATION)):
         lines.append(warning(("disease",), f"R0 is {undefined}."))
+    if (
+        model.disease.infected
+        and not defaults.invasion_needs_simulation
+        and (undefined := defaults.why_undefined(INVASION))
+    ):
+        lines.append(warning(("disease",), f"the invasion rate is {undefined}."))
+    disagreements = ((where, disagreement(model, constants)) for where, constants in _cases(model))
+    if found := next(((where, text) for where, text in disagreements if text), None):
+        lines.append(warning(("disease",), f"{found[0]}, t{found[1][1:]}"))
     if undefined := SIMULATORS[Scheme.POSITIVE].refusal(system):
         return [*lines, warning(("variables",), f"a run is {undefined}.")]
     return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, Scheme.POSITIVE).items()]

@@ -1,5 +1,6 @@
 """The results that need their scenario to be read. The others come from `simulation` as they are."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,17 +8,23 @@ import numpy as np
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
+from ..simulation.evidence.best_rate import Outlook, with_simulated
+from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
-from ..simulation.language.model import NEXT_GENERATION, Condition, Theorem
+from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
-from ..simulation.system.methods import Undefined
-from ..simulation.theory.constants import NO_VALUE
+from ..simulation.system.methods import Cause, Undefined
+from ..simulation.theory.constants import NO_VALUE, Constants
+from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NoLaw
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
+from ..simulation.theory.invasion_sentences import disagreement, rate_text
 from ..simulation.theory.laws import ExactLaw, applicable_laws
+from ..simulation.theory.long_run.derivation import derivation
 from ..simulation.theory.next_generation import NextGeneration, next_generation
+from ..simulation.theory.outbreak import large_outbreak_can_last
 from ..simulation.theory.sentences import applying, headline
 from ..simulation.theory.structure import STRUCTURE, Structure
 from ..simulation.theory.structure_sentences import describe_structure
@@ -25,20 +32,43 @@ from .scenarios import view
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import StepAdvice
 
+_UNDER_WAY = Undefined(Cause.NO_EXACT_ROUTE, "the invasion rate is being simulated")
+
 
 @dataclass(frozen=True)
 class Theory:
     scenario: Scenario
+    constants: Constants  # with the simulated invasion rate, once there is one
     theorems: list[CheckedTheorem]
     headline: str
     remarks: list[str]
+    awaits_outlook: bool
 
     @staticmethod
     def of(scenario: Scenario) -> "Theory":
-        model, constants = scenario.model, scenario.constants
+        """All that needs no run."""
+        constants = scenario.constants
+        return Theory._of(scenario, constants, _tells_of_dying_out(scenario) and large_outbreak_can_last(constants))
+
+    @staticmethod
+    def needs_outlook(scenario: Scenario) -> bool:
+        return scenario.constants.invasion_needs_simulation or _tells_of_dying_out(scenario)
+
+    @staticmethod
+    def with_outlook(scenario: Scenario, outlook: Outlook | None) -> "Theory":
+        """Without one it is quick, and says no more than is known so far."""
+        constants = scenario.constants
+        if constants.invasion_needs_simulation:
+            constants = with_simulated(constants, outlook.rate.found if outlook else _UNDER_WAY)
+        return Theory._of(scenario, constants, outlook.outbreak_can_last if outlook else None)
+
+    @staticmethod
+    def _of(scenario: Scenario, constants: Constants, outbreak_can_last: bool | None) -> "Theory":
+        model = scenario.model
         theorems = check_theorems(model.theorems.values(), constants)
-        remarks = list(applying(model.remarks, constants))
-        return Theory(scenario, theorems, headline(model, constants, theorems), remarks)
+        remarks = list(filter(None, [disagreement(model, constants), *applying(model.remarks, constants)]))
+        sentence = headline(model, constants, theorems, outbreak_can_last)
+        return Theory(scenario, constants, theorems, sentence, remarks, awaits_outlook=outbreak_can_last is None)
 
     @property
     def claiming_theorems(self) -> list[Theorem]:
@@ -47,10 +77,10 @@ class Theory:
 
     def value(self, name: str) -> float:
         """Of a quantity, or of any other constant."""
-        return self.scenario.constants.number(name)
+        return self.constants.number(name)
 
     def why_undefined(self, name: str) -> Undefined | None:
-        return self.scenario.constants.why_undefined(name)
+        return self.constants.why_undefined(name)
 
     def why_undecided(self, condition: Condition) -> Undefined:
         """Of a condition that neither holds nor fails."""
@@ -78,6 +108,26 @@ class Theory:
         return next_generation(self.scenario.constants)
 
     @property
+    def derivation(self) -> list[str]:
+        """Of the invasion rate. Empty if the file does not name its infected."""
+        if not self.scenario.system.infected:
+            return []
+        symbols, undefined = self.scenario.model.symbols, self.why_undefined(INVASION)
+        if not self.scenario.constants.invasion_needs_simulation:
+            return [f"{symbols[INVASION]} is {undefined}."] if undefined else derivation(self.constants, symbols)
+        no_route = self.scenario.constants.why_undefined(INVASION)
+        assert no_route
+        lines = [
+            f"No exact route applies, because {no_route.because}.",
+            "So a simulation lets the others settle without the disease. It then adds a trace of the infected, "
+            "scales them back whenever they have grown or shrunk, and averages the growth of their logarithm.",
+        ]
+        if self.awaits_outlook:
+            return lines
+        found = f"is {undefined}" if undefined else f"= {rate_text(self.constants, 4)}, as a 99.9% interval"
+        return [*lines, f"{symbols[INVASION]} {found}."]
+
+    @property
     def steps(self) -> dict[str, str]:
         """How the scenario's scheme steps each variable."""
         system, scheme = self.scenario.system, self.scenario.scheme
@@ -91,6 +141,11 @@ class Theory:
         if SIMULATORS[self.scenario.scheme].refusal(self.scenario.system):
             return []
         return [total.members for total in self.scenario.as_run().kept_totals.totals]
+
+
+def _tells_of_dying_out(scenario: Scenario) -> bool:
+    model = scenario.model
+    return bool(model.disease.infected) and not model.summary and scenario.constants.number(INVASION) < 0
 
 
 @dataclass(frozen=True)
@@ -111,11 +166,32 @@ class Simulation:
         return None if place == LONG_RUN_PLACE else self.summary.t[place]
 
     def laws(self, place: int) -> dict[str, ExactLaw]:
-        """The exact laws that apply to a histogram: most paths must have lost the disease by then."""
+        """Those that the file states, and that apply to a histogram."""
+        return applicable_laws(self.scenario.model.laws, self.scenario.constants, self._disease_is_gone(place))
+
+    def fits(self, place: int, derived: LongRunLaws) -> dict[str, Fit | NoLaw]:
+        """For the histograms that show something. A law of the file stands in where none is exact or solved."""
+        system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | NoLaw]()
+        lingers = derived.without_disease and not self._disease_is_gone(place)
+        for index, name in enumerate(system.variables):
+            if not self.summary.histogram(index, place).shown:
+                continue
+            law, settling_time = derived.marginals.get(name), derived.normal.settling_time if derived.normal else 0.0
+            if name in stated and (law is None or law.method is DensityMethod.APPROXIMATE):
+                law = stated[name].as_marginal() or law
+            if lingers and not system.traits.upstream_of([name]).isdisjoint(system.infected):
+                settling_time = math.inf
+            if law:
+                found[name] = fit_of(law, self.summary, index, place, settling_time)
+            elif name in derived.reasons:
+                found[name] = derived.reasons[name]
+        return found
+
+    def _disease_is_gone(self, place: int) -> bool:
+        """From most paths."""
         system = self.scenario.system
         histograms = [self.summary.histogram(system.variables.index(name), place) for name in system.infected]
-        is_gone = all(histogram.extinct > 0.5 for histogram in histograms)
-        return applicable_laws(self.scenario.model.laws, self.scenario.constants, is_gone)
+        return all(histogram.extinct > 0.5 for histogram in histograms)
 
 
 @dataclass(frozen=True)

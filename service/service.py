@@ -27,9 +27,12 @@ from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
+from ..simulation.evidence.best_rate import Outlook, laws_of_the_long_run, outlook
+from ..simulation.evidence.estimates import Estimate
 from ..simulation.evidence.plan import PATHS
 from ..simulation.evidence.report import Evidence, Inquiry, gather_evidence
 from ..simulation.evidence.step_check import StepCheck, step_check
+from ..simulation.evidence.threshold import Ranges, Threshold, simulated_marks, sliders_to_simulate, threshold
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
@@ -38,9 +41,12 @@ from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.language.loader import text_of_file
-from ..simulation.language.model import Model, Preset
+from ..simulation.language.model import INVASION, Model, Preset
 from ..simulation.system.digests import digest_of, source_digest
+from ..simulation.theory.density.results import LongRunLaws
+from ..simulation.theory.laws import laws_that_differ
 from ..simulation.theory.printed import Comparison, printed_values
+from .banded_map import banded_map, needs_band
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
@@ -49,7 +55,7 @@ from .models.loading import Loader
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
 from .results import SimulatedMap, SimulatedSweep, Simulation, Theory
-from .scenarios.axes import map_axes, phase_variables, sweep_axis
+from .scenarios.axes import map_axes, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
@@ -87,7 +93,7 @@ class Service:
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
         if serving:
             self._engine.prepare_drivers()
-            for model in self.catalogue.models.values():
+            for model in self.catalogue.all_models:
                 prepare(model, self._engine)
             self._engine.compile_within(allowance_of(self.limits))
             self._files.load_at_start()
@@ -179,6 +185,17 @@ class Service:
     def theory(self, scenario: Scenario) -> Theory:
         return Theory.of(scenario)
 
+    def theory_so_far(self, scenario: Scenario) -> Theory:
+        """It keeps up with a slider, and so can await its outlook."""
+        if not Theory.needs_outlook(scenario):
+            return Theory.of(scenario)
+        key = self._key(outlook, (scenario.constants, scenario.seed))
+        return Theory.with_outlook(scenario, self._jobs.kept(key, Outlook))
+
+    def theory_with_outlook(self, scenario: Scenario) -> Task[Theory]:
+        task = self._simulate(Queue.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
+        return task.then(lambda found: Theory.with_outlook(scenario, found))
+
     def unhurried_theory(self, scenario: Scenario) -> Theory:
         """For a caller who follows no slider, and so gives way to those who do."""
         supervisor().ask_for(Length.MEDIUM)
@@ -190,11 +207,15 @@ class Service:
         return self._printed_values[preset]
 
     def regime_map(self, scenario: Scenario, fine: bool = False) -> Task[RegimeMap]:
-        x, y = map_axes(scenario, on_the_page=fine)
-        usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
-        grid = MapGrid(x, y, scenario.view.map_n or usual_points)
-        fixed = scenario.values_without(x.name, y.name)
-        arguments = scenario.system, fixed, grid, scenario.model.hypotheses
+        grid = self._map_grid(scenario, fine)
+        fixed = scenario.values_without(grid.x.name, grid.y.name)
+        arguments = (
+            scenario.system,
+            fixed,
+            grid,
+            scenario.model.hypotheses,
+            fine and INVASION in scenario.model.thresholds,
+        )
         return self._derive((scenario.system, grid.points), RegimeMap, regime_map, *arguments)
 
     def slider_marks(self, scenario: Scenario) -> Task[list[SliderMark]]:
@@ -207,6 +228,40 @@ class Service:
         axis = sweep_axis(scenario)
         fixed = scenario.values_without(axis.name)
         return self._derive(scenario.system, Branches, find_branches, scenario.system, fixed, axis)
+
+    # The invasion rate and the long-run laws, which simulate where no exact route applies
+
+    def threshold(self, scenario: Scenario) -> Task[Threshold]:
+        axis = solved_axis(scenario)
+        solve = (axis.name, axis.low, axis.high) if axis else None
+        return self._simulate(Queue.MEDIUM, Threshold, threshold, scenario.constants, solve, scenario.seed)
+
+    def sliders_to_simulate(self, scenario: Scenario) -> Ranges:
+        axes = [slider_axis(scenario.model, name, scenario.values) for name in scenario.model.parameters]
+        return sliders_to_simulate(scenario.constants, {axis.name: (axis.low, axis.high) for axis in axes})
+
+    def simulated_marks(self, scenario: Scenario) -> Task[dict[str, list[Estimate]]]:
+        """For each of those sliders, where the invasion rate is 0."""
+        arguments = scenario.constants, self.sliders_to_simulate(scenario), scenario.seed
+        return self._simulate(Queue.SPARE, dict[str, list[Estimate]], simulated_marks, *arguments)
+
+    def map_needs_band(self, scenario: Scenario) -> bool:
+        return needs_band(scenario.constants, self._map_grid(scenario, fine=True))
+
+    def banded_map(self, scenario: Scenario) -> Task[RegimeMap]:
+        grid = self._map_grid(scenario, fine=True)
+        fixed = scenario.values_without(grid.x.name, grid.y.name)
+        arguments = scenario.system, fixed, grid, scenario.model.hypotheses, scenario.seed
+        return self._simulate(Queue.LONG, RegimeMap, banded_map, *arguments)
+
+    def long_run_laws(self, scenario: Scenario) -> Task[LongRunLaws]:
+        return self._simulate(Queue.MEDIUM, LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed)
+
+    def kept_long_run_laws(self, scenario: Scenario) -> LongRunLaws | None:
+        return self._jobs.kept(self._key(laws_of_the_long_run, (scenario.constants, scenario.seed)), LongRunLaws)
+
+    def stated_laws_that_differ(self, scenario: Scenario, derived: LongRunLaws) -> dict[str, float]:
+        return laws_that_differ(scenario.model.laws, scenario.constants, derived)
 
     # Runs
 
@@ -332,6 +387,10 @@ class Service:
         if "<" in function.__qualname__:  # as in <lambda> and <locals>
             raise TypeError(f"{function.__qualname__} cannot be cached: it can read more than its arguments.")
         return digest_of((self._code_digest, function.__module__, function.__qualname__, arguments))
+
+    def _map_grid(self, scenario: Scenario, fine: bool) -> MapGrid:
+        usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
+        return MapGrid(*map_axes(scenario, on_the_page=fine), scenario.view.map_n or usual_points)
 
     def _allowed_run(self, scenario: Scenario) -> Run:
         check_work(scenario, self.limits)

@@ -6,13 +6,14 @@ Nothing here computes a result. For that, ask the `Service`.
 from ..simulation.checkpoints import CancelledError
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
-from ..simulation.engine.statistics import Histogram
+from ..simulation.engine.statistics import LONG_RUN_PLACE, Histogram
 from ..simulation.errors import InputError, quoted
-from ..simulation.evidence.estimates import RunningEstimate
+from ..simulation.evidence.estimates import Estimate, RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict
 from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
 from ..simulation.evidence.step_check import StepCheck, StepEffect
 from ..simulation.explore.branches import Branch, Branches
+from ..simulation.explore.law_fit import Fit
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.explore.phase import PhasePlane
 from ..simulation.explore.phase_line import PhaseLine
@@ -21,6 +22,7 @@ from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError
 from ..simulation.language.model import (
+    INVASION,
     TIME,
     Claim,
     ClaimKind,
@@ -37,9 +39,11 @@ from ..simulation.language.model import (
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.system.methods import Undefined
+from ..simulation.theory.density.contours import SHARES, contours_of
+from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NoLaw, NormalLaw
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
-from ..simulation.theory.laws import ExactLaw
+from ..simulation.theory.invasion_band import Band
 from ..simulation.theory.sentences import (
     holds_text,
     hypotheses_text,
@@ -50,8 +54,12 @@ from ..simulation.theory.sentences import (
 )
 
 __all__ = [
+    "INVASION",
+    "LONG_RUN_PLACE",
     "RELATIONS",
+    "SHARES",
     "TIME",
+    "Band",
     "Branch",
     "Branches",
     "CancelledError",
@@ -60,19 +68,24 @@ __all__ = [
     "Claim",
     "ClaimKind",
     "Condition",
+    "DensityMethod",
     "Domain",
     "EquilibriumKind",
+    "Estimate",
     "Evidence",
-    "ExactLaw",
     "Finding",
+    "Fit",
     "FoundEquilibrium",
     "GrowthRate",
     "Histogram",
     "InputError",
     "Invasion",
     "Latex",
+    "LongRunLaws",
     "Model",
     "ModelFileError",
+    "NoLaw",
+    "NormalLaw",
     "Note",
     "Notice",
     "Outcomes",
@@ -92,6 +105,7 @@ __all__ = [
     "Truth",
     "Undefined",
     "Verdict",
+    "contours_of",
     "delaying_forks",
     "exact_text",
     "holds_text",

@@ -6,9 +6,12 @@ import { sliderRange } from "./sliders.js";
 import { encode, isView, listen, state } from "../core/state.js";
 
 export function startMarks() {
+  let asked = null;
   const loop = new Loop(
-    (found) => {
-      for (const [name, flips] of Object.entries(found)) {
+    (found, isLatest) => {
+      if (isLatest && !found) (loop.stop(), loop.askSoon("simulated-flips", asked, 3000));
+      if (isLatest && found?.awaits_simulation) loop.askSoon("simulated-flips", asked, 500);
+      for (const [name, flips] of Object.entries(found?.by_slider ?? {})) {
         const [low, high] = sliderRange(name);
         const place = (flip) => (100 * (flip.value - low)) / (high - low);
         const groups = [];
@@ -34,6 +37,9 @@ export function startMarks() {
     },
     { isQuiet: true },
   );
-  const ask = () => loop.ask("flips", encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name))));
+  const ask = () => {
+    const query = encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name)));
+    if (query !== asked) loop.ask("flips", (asked = query));
+  };
   listen("panel", debounced(ask, 350));
 }

@@ -2,6 +2,7 @@
 
 import { onAction, setText, slot } from "./dom.js";
 import { refusal, say, showNotices } from "./notices.js";
+import { lawRequest } from "../views/laws.js";
 import { panelLoop } from "../views/panel.js";
 import { Loop } from "./requests.js";
 import { shownChanges } from "./scenario.js";
@@ -15,8 +16,14 @@ export function startRun() {
   const run = () => queryWith("view_extinct");
   const loop = new Loop(show, { leader: panelLoop });
 
+  const curves = lawRequest("curves", (laws) => {
+    state.paths.laws = laws;
+    announce("paths");
+  });
+
   function show(paths, isLatest) {
     state.paths = paths;
+    if (isLatest && !paths.partial && paths.laws.awaits_derived && tab() === "paths") curves.ask(queryWith(...view()));
     if (isLatest && !paths.partial) complete = run();
     if (isLatest && paths.partial) loop.askSoon("paths", queryWith(...view()), 200);
     const follow = { button: "Use it", action: "smaller-step" };
@@ -36,9 +43,11 @@ export function startRun() {
   listen("change", ({ dragging }) => {
     const query = needsRun() ? queryWith(...view()) : null;
     if (query !== asked) {
+      curves.stop();
       if (query !== null) loop.ask(complete === run() ? "paths" : dragging ? "dragged" : "preview", query);
       else (loop.stop(), showNotices("run", []));
     }
+    if (query === asked && tab() === "paths" && complete === run() && state.paths.laws.awaits_derived) curves.ask(query);
     asked = query;
     const pin = state.query.view_pin;
     setText(slot("pin"), pin ? "Unpin" : "Pin");

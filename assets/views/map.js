@@ -15,7 +15,7 @@ const DASHES = ["dash", "solid", "dot"];
 const STRIPE = 7; // pixels
 
 export function mapView() {
-  let [map, outcome] = [null, null];
+  let [map, outcome, asked] = [null, null, null];
   const plot = new Plot(slot("map"), {
     onClick: (x, y) => change({ ...clicked(map.x_name, x), ...clicked(map.y_name, y) }),
     onZoom: ({ x, y }) =>
@@ -25,7 +25,12 @@ export function mapView() {
       }),
     onZoomOut: () => change({ map_x: map.x_name, map_y: map.y_name }),
   });
-  const loop = new Loop((found) => ((map = found), draw()));
+  const loop = new Loop((found, isLatest) => {
+    map = found;
+    if (isLatest && found.awaits_band) bandLoop.askSoon("map-band", asked, 300);
+    draw();
+  });
+  const bandLoop = new Loop((found, isLatest) => isLatest && ((map = found), draw()));
   const outcomeLoop = new Loop((found, isLatest) => isLatest && ((outcome = found), draw()));
   onAction("cancel-outcome", () => change({ map_outcome: null }));
 
@@ -46,13 +51,14 @@ export function mapView() {
   }
 
   function update() {
-    loop.ask("map", queryWith("map_x", "map_y", "map_n"));
+    asked = queryWith("map_x", "map_y", "map_n");
+    if (loop.ask("map", asked)) bandLoop.stop();
     const simulated = queryWith("map_x", "map_y", "map_outcome", "map_variable", "view_extinct");
     if (!state.query.map_outcome) (outcomeLoop.stop(), (outcome = null));
     else if (outcomeLoop.ask("map-outcome", simulated)) outcome = null;
   }
 
-  return { plot, draw, update, stop: () => (loop.stop(), outcomeLoop.stop()) };
+  return { plot, draw, update, stop: () => (loop.stop(), bandLoop.stop(), outcomeLoop.stop()) };
 }
 
 function figure(map, outcome) {
@@ -77,6 +83,12 @@ function figure(map, outcome) {
     width: 2 * scale,
     dash: dashOf(index),
   }));
+  const band = map.band
+    ? [
+        { shapes: map.band.shapes, color: text, opacity: 0.35 },
+        { lines: map.band.edges, color: text, width: scale },
+      ]
+    : [];
   const ring = Math.min(22, slot("map").offsetHeight / 15);
   const dots = (size) => Array.from(outcome.x, (across, index) => [across, outcome.y[index], size(index)]);
   const simulated = outcome
@@ -115,7 +127,7 @@ function figure(map, outcome) {
   );
   return {
     layout: { xaxis: side("x", x), yaxis: side("y", y) },
-    layers: [...regions, ...edges, ...lines, ...simulated, here],
+    layers: [...regions, ...edges, ...band, ...lines, ...simulated, here],
     labels: labels(map),
     hoverTraces: () => [regionUnderPointer(map)],
     legend: [
@@ -125,6 +137,7 @@ function figure(map, outcome) {
         color: text,
         kind: dashOf(index).replace("solid", "line"),
       })),
+      ...(map.band ? [{ text: map.band.text, color: `${text}88`, kind: "area" }] : []),
       ...applying,
       ...(map.regions.some(({ theorems }) => !theorems.length)
         ? [{ text: map.silence, color: silent, kind: "area" }]

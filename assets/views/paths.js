@@ -3,6 +3,7 @@
 import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
 import { slot } from "../core/dom.js";
 import { between, steps } from "../plot/layers.js";
+import { lawEntry, lawStyle } from "./laws.js";
 import { Plot } from "../plot/plot.js";
 import { during, extent, SteadyRanges } from "../plot/ranges.js";
 import { change, state } from "../core/state.js";
@@ -79,7 +80,8 @@ function figure(ranges) {
     const color = theme().of(index);
     if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));
     layers.push(...overTime(run, variable, color).map((layer) => ({ ...layer, yaxis })));
-    layers.push(...histogram(variable, behind, color).map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
+    const bars = histogram(variable, run.laws.curves[index], behind, color);
+    layers.push(...bars.map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
     if (own && !run.log) {
       const onPathsAxis = (value) => Math.max(range[0], Math.min(range[1], value));
       const funnel = [
@@ -92,8 +94,9 @@ function figure(ranges) {
       captions.push({ lines: ["values ≤ 0 are not drawn"], x: SPLIT[0], y: domain[0], rises: true });
     const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
     const rises = variable.shown > MANY && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
-    const whose = behind && variable.captions.length ? ["this run:"] : [];
-    captions.push({ lines: [...whose, ...variable.captions], x: 0.98, y: domain[rises ? 0 : 1], rises });
+    const said = [...variable.captions, run.laws.captions[index]].filter(Boolean);
+    const whose = behind && said.length ? ["this run:"] : [];
+    captions.push({ lines: [...whose, ...said], x: 0.98, y: domain[rises ? 0 : 1], rises });
   });
   const legend = [
     {
@@ -104,8 +107,8 @@ function figure(ranges) {
     { text: "mean", color: muted, kind: "line" },
     { text: "5–95% band", color: `${muted}44`, kind: "area" },
     { text: "without noise", color: text, kind: "dash" },
-    ...(run.variables.some((variable) => variable.law) ? [{ text: "exact law", color: text, kind: "line" }] : []),
     ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
+    ...run.laws.legend.map(lawEntry),
   ];
   const isBlank = state.query.view_cut && times && run.time !== null && run.time < times[0];
   if (isBlank) captions.push({ lines: [`Paused at ${run.time_text}, before this view`], x: SPLIT[0], y: 0.9 });
@@ -182,10 +185,10 @@ function overTime(run, variable, color, prefix = "") {
 }
 
 // Two densities share one scale; but a few survivors have their own, and stay small. The pointer shows their values.
-function histogram(variable, before, color) {
-  const { scale, text, pinned } = theme();
+function histogram(variable, law, before, color) {
+  const { pinned } = theme();
   const both = before ? [variable, before] : [variable];
-  const finiteLaw = (variable.law?.density ?? []).filter(Number.isFinite);
+  const finiteLaw = (law?.density ?? []).filter(Number.isFinite);
 
   function scaled(one, values) {
     const sharing = both.every(({ shown }) => shown > MANY) ? both : [one];
@@ -201,8 +204,6 @@ function histogram(variable, before, color) {
     ...(before ? [{ lines: outline(before), fill: true, color: pinned, opacity: 0.5 }] : []),
     { lines: outline(variable), fill: true, color, opacity: 0.45 },
     { lines: outline(variable), color, width: 1.2, hover: "density %{customdata:.3g} at %{y:.4g}", customdata },
-    ...(variable.law
-      ? [{ lines: [[scaled(variable, variable.law.density), variable.law.x]], color: text, width: 1.8 * scale }]
-      : []),
+    ...(law ? [{ lines: [[scaled(variable, law.density), law.x]], ...lawStyle(law) }] : []),
   ];
 }

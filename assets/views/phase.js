@@ -3,6 +3,7 @@
 import { axis, nameOf } from "../plot/axes.js";
 import { clicked, showChoice } from "../controls/choices.js";
 import { slot } from "../core/dom.js";
+import { lawEntry, lawRequest, lawStyle } from "./laws.js";
 import { Plot } from "../plot/plot.js";
 import { during, extent, SteadyRanges } from "../plot/ranges.js";
 import { Loop } from "../core/requests.js";
@@ -13,7 +14,7 @@ import { isZoomed, zoomedIn, zoomedOut, zoomOf } from "../core/zoom.js";
 export function phaseView() {
   const { variables } = state.page;
   const ranges = new SteadyRanges();
-  let [joint, asked] = [null, null];
+  let [joint, law, asked] = [null, null, null];
 
   function chosen() {
     const { view_x: across, view_y: up } = state.query;
@@ -30,13 +31,14 @@ export function phaseView() {
     onZoom: (axes) => change(zoomedIn(axes)),
     onZoomOut: () => change(zoomedOut("phase")),
   });
-  const loop = new Loop((found, isLatest) => isLatest && ((joint = found), draw()));
+  const loop = new Loop((found, isLatest) => isLatest && ((joint = found), draw(), contours.ask(asked)));
+  const contours = lawRequest("contours", (found) => ((law = found), draw()));
 
   function draw() {
     const pair = chosen();
     if (!state.paths || state.paths.log || !state.panel.equilibria || pair.includes(-1)) return;
     pair.forEach((index, side) => showChoice(`view_${"xy"[side]}`, variables[index].name));
-    plot.show(figure(pair, joint, ranges));
+    plot.show(figure(pair, joint, law, ranges));
   }
 
   function update() {
@@ -48,14 +50,15 @@ export function phaseView() {
   }
 
   function stop() {
-    [joint, asked] = [null, null];
+    [joint, law, asked] = [null, null, null];
     loop.stop();
+    contours.stop();
   }
 
   return { plot, ranges, draw, update, stop };
 }
 
-function figure(pair, joint, ranges) {
+function figure(pair, joint, law, ranges) {
   const { paths: run, pinned, panel, page } = state;
   const { scale, text, paper, pinned: grey } = theme();
   const color = theme().of(pair[1]);
@@ -90,6 +93,7 @@ function figure(pair, joint, ranges) {
     ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
     { lines: pathsOf(run), color, opacity: 0.16 },
     ...(joint?.shown ? [density(joint)] : []),
+    ...(law ? [{ lines: law.lines, ...lawStyle(law.entry), width: 1.3 * scale }] : []),
     {
       lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]],
       color: text,
@@ -113,6 +117,7 @@ function figure(pair, joint, ranges) {
     { text: "without noise", color: text, kind: "dash" },
     { text: "stable", color: text, kind: "point" },
     { text: "other equilibrium", color: text, kind: "ring" },
+    ...(law ? [{ ...lawEntry(law.entry), ...(!law.lines.length && { kind: "none" }) }] : []),
   ];
   return { layout, layers, legend, isZoomed: isZoomed("phase") };
 

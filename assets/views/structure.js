@@ -1,24 +1,28 @@
-// On the Equations tab: what kind of model this is at the current values, and the matrices behind R0.
+// On the Equations tab: what kind of model this is at the current values, and what lies behind R0 and λ.
 
 import { element, setText, slot } from "../core/dom.js";
+import { explained } from "../core/tips.js";
 
 /**
  * @typedef {{ classes: string[], F: string[][], V: string[][], caption: string }} Matrices
- * @param {{ facts: Record<string, string[]>, matrices: Matrices | null, about_totals: string }} structure
+ * @param {{ facts: Record<string, string[]>, matrices: Matrices | null, derivation: string[], about_totals: string }} structure
  */
-export function showStructure({ facts, matrices, about_totals }) {
+export function showStructure({ facts, matrices, derivation, about_totals }) {
   const rows = Object.entries(facts).flatMap(([heading, lines]) => [
     element("dt", {}, heading),
     element("dd", {}, ...lines.map((line) => element("div", {}, line))),
   ]);
   slot("structure").replaceChildren(...rows);
   slot("matrices").replaceChildren(...(matrices ? nextGeneration(matrices) : []));
+  slot("derivation")?.replaceChildren(...derivation.map((line) => element("li", {}, ...explained(line))));
   setText(slot("about-totals"), about_totals);
 }
 
 /** @param {Matrices} matrices */
 function nextGeneration({ classes, F, V, caption }) {
-  const tables = [matrix("F: new infections", classes, F), matrix("V: transfers and losses", classes, V)];
+  /** @param {string[][]} rows */
+  const named = (rows) => ({ header: ["", ...classes], rows: rows.map((row, index) => [classes[index], ...row]) });
+  const tables = [table(["F: new infections"], named(F)), table(["V: transfers and losses"], named(V))];
   return [
     element("h2", {}, "The next-generation matrix"),
     element("div", { class: "matrices" }, ...tables),
@@ -27,14 +31,18 @@ function nextGeneration({ classes, F, V, caption }) {
 }
 
 /**
- * @param {string} title
- * @param {string[]} classes
- * @param {string[][]} rows
+ * @param {(string | Element)[]} title
+ * @param {{ header: string[], rows: string[][] }} content  Each row starts with its name.
  */
-function matrix(title, classes, rows) {
-  const head = element("tr", {}, element("td"), ...classes.map((name) => element("th", { scope: "col" }, name)));
-  const body = rows.map((row, index) =>
-    element("tr", {}, element("th", { scope: "row" }, classes[index]), ...row.map((text) => element("td", {}, text))),
+export function table(title, { header, rows }) {
+  const head = element(
+    "tr",
+    {},
+    element("td"),
+    ...header.slice(1).map((name) => element("th", { scope: "col" }, name)),
   );
-  return element("table", {}, element("caption", {}, title), head, ...body);
+  const body = rows.map(([name, ...cells]) =>
+    element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((text) => element("td", {}, text))),
+  );
+  return element("table", {}, element("caption", {}, ...title), head, ...body);
 }

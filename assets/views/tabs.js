@@ -2,6 +2,7 @@
 
 import { all, byData, debounced, find, on, onAction } from "../core/dom.js";
 import { evidenceView } from "./evidence.js";
+import { lawTablesView } from "./laws.js";
 import { mapView } from "./map.js";
 import { pathsView } from "./paths.js";
 import { phaseLineView } from "./phase-line.js";
@@ -39,6 +40,7 @@ export function startTabs() {
 
   const phase = state.page.variables.length > 1 ? phaseView() : phaseLineView();
   views = { paths: pathsView(), phase, map: mapView(), sweep: sweepView(), evidence: evidenceView() };
+  views.equations = lawTablesView();
   let needsFreshAxes = false;
   const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 

@@ -43,6 +43,15 @@ def blueprint(service: Service) -> Blueprint:
         scenario = requested_scenario(service, model)
         return json_response(answers.evidence_answer(scenario, service.evidence(scenario).result()))
 
+    @routes.get("/api/v1/<model>/threshold")
+    def threshold(model: str) -> Response:
+        return json_response(answers.threshold_answer(service.threshold(requested_scenario(service, model)).result()))
+
+    @routes.get("/api/v1/<model>/density")
+    def density(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return json_response(answers.density_answer(scenario, service.long_run_laws(scenario).result()))
+
     @routes.get("/api/v1/<model>/step-check")
     def step_check(model: str) -> Response:
         return json_response(answers.step_check_answer(service.step_check(requested_scenario(service, model)).result()))

@@ -12,7 +12,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
-from ..views import evidence, panel, paths, phase_line, regime_map, slider_marks, sweep
+from ..views import evidence, laws, panel, paths, phase_line, regime_map, slider_marks, sweep
 from ..views.page_words import in_page_words
 from ..views.picture import picture
 from . import downloads
@@ -23,14 +23,20 @@ PATIENCE = 0.25  # seconds before the first progress frame, and between two
 # By the name under which a script asks. Each gives what that script needs, or a task for it.
 VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "panel": panel.panel,
+    "full-panel": panel.full_panel,
     "flips": slider_marks.slider_marks,
+    "simulated-flips": slider_marks.with_simulated_marks,
     "preview": paths.preview,
     "dragged": partial(paths.preview, dragging=True),
     "paths": paths.paths,
     "pinned": paths.pinned_paths,
+    "curves": paths.curves,
+    "contours": laws.contours,
+    "law-tables": laws.tables,
     "joint": Service.phase_plane,
     "phase-line": phase_line.phase_line,
     "map": regime_map.regions,
+    "map-band": regime_map.regions_with_band,
     "map-outcome": regime_map.simulated_dots,
     "branches": sweep.branches,
     "sweep-band": sweep.simulated_band,
@@ -93,7 +99,7 @@ def _why_outdated(service: Service, model_id: str) -> dict[str, object] | None:
         return None
     if catalogue.is_being_prepared(model_id):
         return {"trouble": "The server is preparing this model’s file. Trying again…", "seconds": 1}
-    if model_id not in catalogue.models or digest != service.file_digest(catalogue[model_id]):
+    if model_id not in catalogue or digest != service.file_digest(catalogue[model_id]):
         return {"errors": {"model": "This model’s file has changed. Reload the page to see it as it is now."}}
     return None
 

@@ -1,6 +1,6 @@
 """One line for each symbol and term."""
 
-from ...service.vocabulary import TIME, Model, PlainText
+from ...service.vocabulary import INVASION, TIME, Model, PlainText
 
 TERMS = {
     "⟨": "⟨X⟩ is the long-run time average of X",
@@ -26,7 +26,15 @@ TERMS = {
     "sample paths": "the first paths of the run; the statistics use all of them",
     "5–95% band": "at each time, nine paths in ten lie within it",
     "without noise": "the solution of the same equations with every noise set to zero",
-    "exact law": "the long-run density, known in closed form once the disease is gone",
+    "exact law": "the long-run density of a variable that has an equation of its own, or as the file states it",
+    "solved law": "the long-run density that solves the Fokker–Planck equation, checked on a finer grid",
+    "approximate law": "a normal or log-normal law around the stable equilibrium, which suits weak noise",
+    "distance": "the largest gap between two distribution functions; chance alone gives about 0.05 with 256 paths",
+    "simulated": "estimated from a run that keeps the disease rare; brackets or a band give its 99.9% interval",
+    "large outbreak": "a state with the disease attracts too, so the start decides; noise can still end it in the end",
+    "Itô's formula": "the chain rule under noise, by which a logarithm's drift loses half of its variance",
+    "Floquet multiplier": "a factor by which a solution of linear equations grows in one period of their forcing",
+    "Lyapunov equation": "J C + C Jᵀ + G Gᵀ = 0, which gives the covariance C from the Jacobian J and the noise G",
 }
 SETTINGS = {
     "T": "the time at which the run ends",
@@ -49,6 +57,8 @@ def symbol_tips(model: Model) -> dict[str, str]:
     tips |= {name: notation.of(definition.body) for name, definition in model.definitions.items()}
     for name, quantity in model.quantities.items():
         tips[name] = f"{quantity.label or name}; equal to {notation.of(quantity.formula.written)}"
+    if INVASION in model.thresholds and model.symbols[INVASION] not in map(model.symbols.get, tips):
+        tips[INVASION] = "invasion rate, derived from the equations"
     for name, equilibrium in model.equilibria.items():
         tips[name] = f"the {equilibrium.kind} equilibrium"
         tips |= {f"{name}.{variable}": f"{model.symbols[variable]} at {tips[name]}" for variable in model.variables}

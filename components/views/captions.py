@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...service.scenarios.scenario import Scenario
-from ...service.vocabulary import Outcomes, exact_text
+from ...service.vocabulary import Model, Outcomes, exact_text
 
 
 def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
@@ -16,3 +16,9 @@ def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
     if outcomes.step_too_large.any():
         text += f" At {np.count_nonzero(outcomes.step_too_large)} of {points} points the step is too large."
     return text
+
+
+def threshold_text(model: Model, name: str) -> str:
+    """The file's formula for the invasion rate tends to have the same symbol as the derived one."""
+    is_second = name == model.derived_invasion_rate and model.own_invasion_name in model.thresholds
+    return f"{'derived ' * is_second}{model.symbols[name]} = {exact_text(model.thresholds[name])}"

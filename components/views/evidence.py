@@ -7,6 +7,7 @@ from ...service.errors import BusyError
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import (
+    INVASION,
     RELATIONS,
     Claim,
     ClaimKind,
@@ -68,14 +69,17 @@ def evidence(service: Service, scenario: Scenario) -> Task[EvidenceView]:
             claims += [_claim(claim, found.findings[claim.id], corrected=True) for claim in theorem.corrections]
             theorems.append(TheoremView(theorem.id, theorem.label, claims))
         infected = " + ".join(scenario.model.symbols[name] for name in scenario.model.disease.infected)
-        return EvidenceView(theorems, _invasion(found.invasion, infected) if found.invasion else [])
+        return EvidenceView(theorems, _invasion(scenario, found.invasion, infected) if found.invasion else [])
 
     return service.evidence(scenario).then(described)
 
 
 def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list[str] | None:
     """For the theorem panel: the theorems whose conclusion the evidence contradicts. None means "ask again later"."""
-    testable = service.theory(scenario).claiming_theorems
+    theory = service.theory_so_far(scenario)
+    if theory.constants.invasion_needs_simulation:
+        return None
+    testable = theory.claiming_theorems
     if not testable:
         return []
     try:
@@ -117,10 +121,12 @@ def _measured(claim: Claim, finding: Finding) -> str:
     return f"{name}: {interval_text(estimate.value, estimate.low, estimate.high)}; {bound}"
 
 
-def _invasion(invasion: Invasion, infected: str) -> list[tuple[str, str]]:
-    rows = []
+def _invasion(scenario: Scenario, invasion: Invasion, infected: str) -> list[tuple[str, str]]:
+    rows, rate = [], f"Invasion rate {scenario.model.symbols[INVASION]}"
     if math.isfinite(invasion.formula):
-        rows.append(("Invasion rate λ, from its formula", rounded_text(invasion.formula, 4)))
+        rows.append((f"{rate}, from its formula", rounded_text(invasion.formula, 4)))
+    if math.isfinite(derived := scenario.constants.number(INVASION)):
+        rows.append((f"{rate}, derived from the equations", rounded_text(derived, 4)))
     rows.append((f"Growth rate of ln({infected}), while it is kept rare", _rate(invasion.while_rare)))
     rows.append((f"Growth rate of ln({infected}), in the long run from this start", _rate(invasion.in_run)))
     return rows

@@ -1,5 +1,6 @@
 """For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ from ...service.vocabulary import (
     stability_text,
     value_text,
 )
+from ...service.work.jobs import Task
 from .page_words import in_page_words
 from .structure import StructureView, structure
 
@@ -82,12 +84,23 @@ class PanelView:
     steps: list[str]
     structure: StructureView | None  # None unless the Equations tab is open
     differences: list[str] | None  # from the pinned scenario
+    awaits_outlook: bool  # `full_panel` has more to say
 
 
 def panel(service: Service, scenario: Scenario) -> PanelView:
-    theory, model = service.theory(scenario), scenario.model
+    pinned = service.theory_so_far(service.pinned_scenario(scenario)) if scenario.view.pin else None
+    return _panel(service, service.theory_so_far(scenario), pinned)
+
+
+def full_panel(service: Service, scenario: Scenario) -> Task[PanelView]:
+    pinned = service.theory_with_outlook(service.pinned_scenario(scenario)).result() if scenario.view.pin else None
+    return service.theory_with_outlook(scenario).then(lambda theory: _panel(service, theory, pinned))
+
+
+def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView:
+    scenario, model = theory.scenario, theory.scenario.model
     equilibria: list[EquilibriumView] | None = None
-    about_equilibria, differences = "" if model.equilibria else _SEARCHED, None
+    about_equilibria = "" if model.equilibria else _SEARCHED
     if scenario.view.tab in _TABS_WITH_EQUILIBRIA:
         if isinstance(theory.equilibria, Undefined):
             equilibria, about_equilibria = [], f"They are {theory.equilibria}."
@@ -95,8 +108,6 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
             equilibria = [_equilibrium(model, point) for point in theory.equilibria]
             if not equilibria:
                 about_equilibria = f"None. {about_equilibria}".strip()
-    if scenario.view.pin:
-        differences = _differences(service.theory(service.pinned_scenario(scenario)), theory)
     return PanelView(
         changes=scenario.changes(),
         texts=scenario.texts(),
@@ -110,7 +121,8 @@ def panel(service: Service, scenario: Scenario) -> PanelView:
         about_equilibria=about_equilibria,
         steps=list(theory.steps.values()),
         structure=structure(theory) if scenario.view.tab == "equations" else None,
-        differences=differences,
+        differences=_differences(pinned, theory) if pinned else None,
+        awaits_outlook=theory.awaits_outlook or bool(pinned and pinned.awaits_outlook),
     )
 
 
@@ -178,12 +190,15 @@ def _differences(before: Theory, after: Theory) -> list[str]:
     model, old, new = after.scenario.model, before.scenario.texts(), after.scenario.texts()
     changed = [name for name in after.scenario.run_values if old[name] != new[name]]
     found = [f"{model.symbols[name] if name in model.inputs else name} {old[name]} → {new[name]}" for name in changed]
+    is_open = before.constants.invasion_needs_simulation or after.constants.invasion_needs_simulation
     for name in model.thresholds:
-        old_value, new_value = value_text(before.value(name)), value_text(after.value(name))
-        if old_value != new_value:
-            found.append(f"{model.symbols[name]} {old_value} → {new_value}")
+        values = [theory.value(name) for theory in (before, after)]
+        old_value, new_value = map(value_text, values)
+        text = f"{model.symbols[name]} {old_value} → {new_value}"
+        if old_value != new_value and text not in found and not (is_open and math.isnan(sum(values))):
+            found.append(text)
     for first, second in zip(before.theorems, after.theorems, strict=True):
-        if first.holds != second.holds:
+        if first.holds != second.holds and not (is_open and None in (first.holds, second.holds)):
             now = hypotheses_text(second.holds).removeprefix("hypotheses ")
             found.append(f"{first.theorem.label}: {hypotheses_text(first.holds)} → {now}")
     if "seed" in changed or "dt" in changed:

@@ -1,23 +1,17 @@
 """For the plots of paths, in single precision: enough for a screen, at half the bytes."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ...service.results import Simulation
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import ExactLaw, Histogram, Notice, rounded_text, share_text
+from ...service.vocabulary import Histogram, LongRunLaws, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
+from .laws import CurvesView, curves_of
 from .page_words import in_page_words
-
-LAW_POINTS = 120
-
-
-@dataclass(frozen=True)
-class LawView:
-    x: np.ndarray
-    density: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -34,7 +28,6 @@ class VariableView:
     density: np.ndarray
     shown: float
     captions: list[str]
-    law: LawView | None
     share_extinct: np.ndarray
     extinctions: np.ndarray
 
@@ -47,6 +40,7 @@ class PathsView:
     time: float | None  # of the histograms; None for the long run
     time_text: str
     variables: list[VariableView]
+    laws: CurvesView
     notices: list[Notice]
     advice: dict[str, str]  # the values that would mend a step that is too large
     partial: bool = False  # only the first paths of the run that was asked for
@@ -60,12 +54,22 @@ class PinnedView:
 
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     first = service.preview(scenario, dragging)
-    task = service.simulate(first, whole=scenario).then(_paths)
+    task = service.simulate(first, whole=scenario).then(partial(_paths, service))
     return task.then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 
 def paths(service: Service, scenario: Scenario) -> Task[PathsView]:
-    return service.simulate(scenario).then(_paths)
+    return service.simulate(scenario).then(partial(_paths, service))
+
+
+def curves(service: Service, scenario: Scenario) -> Task[CurvesView]:
+    """For a run that is drawn already, and whose laws were not yet derived."""
+
+    def over_the_histograms(laws: LongRunLaws) -> CurvesView:
+        simulation = service.simulate(scenario).result()
+        return curves_of(simulation, simulation.histogram_place(_histogram_time(scenario)), laws)
+
+    return service.long_run_laws(scenario).then(over_the_histograms)
 
 
 def pinned_paths(service: Service, scenario: Scenario) -> Task[PinnedView]:
@@ -83,10 +87,10 @@ def _histogram_time(scenario: Scenario) -> float | str:
     return scenario.T if of_preset is None else min(of_preset, scenario.T)
 
 
-def _paths(simulation: Simulation) -> PathsView:
+def _paths(service: Service, simulation: Simulation) -> PathsView:
     scenario = simulation.scenario
     place = simulation.histogram_place(_histogram_time(scenario))
-    time, laws = simulation.time_at(place), simulation.laws(place)
+    time = simulation.time_at(place)
     if time is None:
         time_text = f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
     else:
@@ -97,13 +101,14 @@ def _paths(simulation: Simulation) -> PathsView:
         path_count=simulation.summary.path_count,
         time=time,
         time_text=time_text,
-        variables=[_variable(simulation, name, place, laws.get(name)) for name in scenario.model.variables],
+        variables=[_variable(simulation, name, place) for name in scenario.model.variables],
+        laws=curves_of(simulation, place, service.kept_long_run_laws(scenario)),
         notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
         advice=simulation.advice.changes if simulation.advice else {},
     )
 
 
-def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | None) -> VariableView:
+def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     summary, model, view = simulation.summary, simulation.scenario.model, simulation.scenario.view
     index = list(model.variables).index(name)
     histogram = summary.histogram(index, place)
@@ -128,15 +133,9 @@ def _variable(simulation: Simulation, name: str, place: int, law: ExactLaw | Non
         density=histogram.density,
         shown=histogram.shown,
         captions=captions + _left_out(histogram, view.extinct, can_go_extinct),
-        law=_law_over(histogram, law) if law and histogram.shown else None,
         share_extinct=summary.share_extinct(index).astype(np.float32),
         extinctions=summary.extinctions[index].astype(np.int32),
     )
-
-
-def _law_over(histogram: Histogram, law: ExactLaw) -> LawView:
-    x = np.linspace(histogram.edges[0], histogram.edges[-1], LAW_POINTS)
-    return LawView(x, law.density(x))
 
 
 def _left_out(histogram: Histogram, level: float, can_go_extinct: bool) -> list[str]:

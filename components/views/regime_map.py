@@ -9,9 +9,9 @@ from contourpy import contour_generator
 from ...service.results import SimulatedMap
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import InputError, Model, RegimeMap, Truth, exact_text, rounded_text
+from ...service.vocabulary import INVASION, InputError, Model, RegimeMap, Truth, rounded_text
 from ...service.work.jobs import Task
-from .captions import about_the_runs
+from .captions import about_the_runs, threshold_text
 
 _MOST_REGIONS, _MOST_PIECES = 10_000, 50_000  # a hundred straight lines make 5,051 regions
 
@@ -33,6 +33,15 @@ class ThresholdLine:
 
 
 @dataclass(frozen=True)
+class BandView:
+    """Where a simulation cannot tell the sign of the invasion rate."""
+
+    text: str
+    shapes: list[np.ndarray]  # a hole runs the other way round
+    edges: list[np.ndarray]
+
+
+@dataclass(frozen=True)
 class MapView:
     x_name: str
     y_name: str
@@ -46,6 +55,8 @@ class MapView:
     missing: str
     variable: str  # whose outcome can be simulated
     lines: list[ThresholdLine]
+    band: BandView | None
+    awaits_band: bool
 
 
 @dataclass(frozen=True)
@@ -58,15 +69,20 @@ class DotsView:
 
 
 def regions(service: Service, scenario: Scenario) -> Task[MapView]:
+    variable, task = service.shown_variable(scenario), service.regime_map(scenario, fine=True)
+    return task.then(lambda found: _map(scenario.model, found, variable, service.map_needs_band(scenario)))
+
+
+def regions_with_band(service: Service, scenario: Scenario) -> Task[MapView]:
     variable = service.shown_variable(scenario)
-    return service.regime_map(scenario, fine=True).then(lambda found: _map(scenario.model, found, variable))
+    return service.banded_map(scenario).then(lambda found: _map(scenario.model, found, variable, False))
 
 
 def simulated_dots(service: Service, scenario: Scenario) -> Task[DotsView]:
     return service.simulated_map(scenario).then(_dots)
 
 
-def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
+def _map(model: Model, found: RegimeMap, variable: str, awaits_band: bool) -> MapView:
     holds = {id_: truths == Truth.HOLDS for id_, truths in found.hypotheses.items()}
     varying = [id_ for id_, grid in holds.items() if grid.any() and not grid.all()]
     shown = [id_ for id_ in holds if model.theorems[id_].threshold or id_ in varying]
@@ -85,8 +101,12 @@ def _map(model: Model, found: RegimeMap, variable: str) -> MapView:
         silence=_silence(model),
         variable=variable,
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
-        missing=_missing_lines(model, found),
-        lines=_lines(model, found),
+        missing=f"{model.symbols[INVASION]} is being simulated over this map."
+        if awaits_band
+        else _missing_lines(model, found),
+        lines=_lines(model, found, has_band=awaits_band or found.band is not None),
+        band=_band(model, found),
+        awaits_band=awaits_band,
     )
 
 
@@ -97,12 +117,35 @@ def _distinct_columns(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return table.T[first], places
 
 
-def _lines(model: Model, found: RegimeMap) -> list[ThresholdLine]:
+def _lines(model: Model, found: RegimeMap, has_band: bool) -> list[ThresholdLine]:
     lines = []
     for name, level in model.thresholds.items():
-        lines.append(ThresholdLine(f"{model.symbols[name]} = {exact_text(level)}", _contour(found, name, level)))
+        if name == model.derived_invasion_rate and (has_band or _repeats_own_formula(model, found)):
+            continue
+        lines.append(ThresholdLine(threshold_text(model, name), _contour(found, name, level)))
         _refuse_beyond(_MOST_PIECES, sum(len(line.pieces) for line in lines), "pieces of lines")
     return lines
+
+
+def _repeats_own_formula(model: Model, found: RegimeMap) -> bool:
+    own = model.own_invasion_name
+    if own is None or model.thresholds.get(own) != 0:
+        return False
+    derived = found.quantities[model.derived_invasion_rate]
+    return bool(np.all(np.isclose(found.quantities[own], derived, rtol=1e-4, atol=1e-9) | np.isnan(derived)))
+
+
+def _band(model: Model, found: RegimeMap) -> BandView | None:
+    if not found.band or np.isnan(found.band.value).all():
+        return None
+    _, low, high = found.band.at(*np.meshgrid(found.x, found.y))
+    shapes, edges = [], []
+    for end, direction in ((high, 1), (low, -1)):  # where it can be positive, less where it surely is
+        generator = contour_generator(found.x, found.y, end, fill_type="OuterOffset")
+        for points, offsets in zip(*generator.filled(0, np.inf), strict=True):
+            shapes += [ring[::direction].T.copy() for ring in np.split(points, offsets[1:-1])]
+        edges += [np.array(piece).T.copy() for piece in generator.lines(0)]
+    return BandView(f"{model.symbols[INVASION]} = 0, simulated", shapes, edges)
 
 
 def _refuse_beyond(most: int, count: int, what: str) -> None:
@@ -124,6 +167,8 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
     if not model.thresholds:
         return "Give a quantity a threshold in the model file to see its line here."
     nowhere = [name for name in model.thresholds if name in found.undefined and np.isnan(found.quantities[name]).all()]
+    if found.band and model.derived_invasion_rate in nowhere:
+        return f"The simulation found no value of {model.symbols[INVASION]} on this map."
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
 
 

@@ -20,6 +20,7 @@ class MatricesView:
 class StructureView:
     facts: dict[str, list[str]]  # by heading
     matrices: MatricesView | None
+    derivation: list[str]  # of the invasion rate
     about_totals: str  # what the scheme does for them
 
 
@@ -28,7 +29,7 @@ def structure(theory: Theory) -> StructureView:
     totals = [" + ".join(symbols[name] for name in members) for members in theory.kept_totals]
     follows = "follows its own equation" if len(totals) == 1 else "follow their own equations"
     about_totals = f"After each step the classes are rescaled, so that {listed(totals)} {follows}." if totals else ""
-    return StructureView(theory.structure, _matrices(theory), about_totals)
+    return StructureView(theory.structure, _matrices(theory), theory.derivation, about_totals)
 
 
 def _matrices(theory: Theory) -> MatricesView | None:

@@ -7,11 +7,13 @@ A msgspec `Struct` is written as a dataclass is, and takes a small part of the t
 from typing import Annotated
 
 import numpy as np
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
+from ...simulation.evidence.best_rate import Route
 from ...simulation.evidence.finding import ReasonCode, Verdict
 from ...simulation.language.model import EquilibriumKind, Relation
 from ...simulation.system.methods import Cause
+from ...simulation.theory.density.results import DensityMethod
 
 Number = float | None  # in JSON, what is undefined or infinite is null
 
@@ -184,6 +186,47 @@ class EvidenceAnswer(Struct, frozen=True):
     invasion: InvasionEntry | None
     run: EvidenceRunEntry
     undefined: list[UndefinedValue]
+
+
+class RateEntry(Struct, frozen=True, omit_defaults=True):
+    """Where it is exact, both ends are the value. Where it is simulated, they are those of a 99.9% interval."""
+
+    value: Number
+    low: Number
+    high: Number
+    method: Route | None
+    reason: Annotated[str, Meta(description="Only where it is undefined")] = ""
+
+
+class ThresholdAnswer(Struct, frozen=True, omit_defaults=True):
+    invasion_rate: RateEntry
+    crossings: Annotated[list[Interval] | None, Meta(description="Only with view_solve")] = None
+
+
+class DensityEntry(Struct, frozen=True, omit_defaults=True):
+    """Either a reason alone, or all the rest. A moment that does not exist is null."""
+
+    x: Series | UnsetType = UNSET
+    density: Series | UnsetType = UNSET
+    cumulative: Series | UnsetType = UNSET
+    method: DensityMethod | UnsetType = UNSET
+    mean: Number | UnsetType = UNSET
+    sd: Number | UnsetType = UNSET
+    reason: str | UnsetType = UNSET
+
+
+class NormalEntry(Struct, frozen=True):
+    """The law from the Lyapunov equation: of the variables, or of the logarithms of some."""
+
+    variables: list[str]
+    logarithms: list[bool]
+    mean: Series
+    covariance: Rows
+
+
+class DensityAnswer(Struct, frozen=True):
+    variables: dict[str, DensityEntry]
+    normal: NormalEntry | None
 
 
 class StepEffectEntry(Struct, frozen=True):

@@ -11,10 +11,12 @@ from ...simulation.evidence.estimates import Estimate
 from ...simulation.evidence.finding import Finding
 from ...simulation.evidence.report import Evidence
 from ...simulation.evidence.step_check import StepCheck
+from ...simulation.evidence.threshold import Threshold
 from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth
 from ...simulation.language.model import Claim, Theorem
 from ...simulation.system.methods import Undefined
+from ...simulation.theory.density.results import LongRunLaws
 from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
 from ..results import Simulation, Theory
@@ -96,6 +98,25 @@ def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAn
         failed_paths=evidence.failed_paths,
     )
     return public.EvidenceAnswer(claims, corrections, invasion, run, _undefined_values(reasons))
+
+
+def threshold_answer(found: Threshold) -> public.ThresholdAnswer:
+    rate, ends = found.rate, _interval(found.rate.estimate)
+    entry = public.RateEntry(
+        ends.value, ends.low, ends.high, rate.route, rate.undefined.because if rate.undefined else ""
+    )
+    return public.ThresholdAnswer(entry, None if found.crossings is None else list(map(_interval, found.crossings)))
+
+
+def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswer:
+    def entry(name: str) -> public.DensityEntry:
+        if not (law := laws.marginals.get(name)):
+            return public.DensityEntry(reason=laws.reasons[name].because)
+        return public.DensityEntry(law.x, law.density, law.cumulative, law.method, law.mean, law.sd)
+
+    law = laws.normal
+    normal = public.NormalEntry(law.variables, law.is_logarithm, law.mean, law.covariance) if law else None
+    return public.DensityAnswer({name: entry(name) for name in scenario.model.variables}, normal)
 
 
 def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:

@@ -6,6 +6,7 @@ from ...simulation.engine.engine import Engine
 from ...simulation.evidence.report import EVIDENCE
 from ...simulation.evidence.runs import observed_by
 from ...simulation.language.model import Model
+from ...simulation.theory.density.laws import prepare_densities
 from ..results import Theory
 from ..scenarios.scenario import Scenario
 
@@ -18,4 +19,5 @@ def prepare(model: Model, engine: Engine) -> None:
     if not EVIDENCE.refusal(scenario.system):
         engine.step_kernel(replace(run, observed=observed_by(model.claims)))
     theory = Theory.of(scenario)
-    _ = theory.equilibria, theory.structure
+    _ = theory.equilibria, theory.structure, theory.derivation
+    prepare_densities(scenario.constants)

@@ -35,6 +35,11 @@ def sweep_axis(scenario: Scenario) -> Axis:
     return slider_axis(model, axis.name if axis else leading_parameters(model)[0], scenario.values)
 
 
+def solved_axis(scenario: Scenario) -> Axis | None:
+    axis = scenario.view.solve
+    return slider_axis(scenario.model, axis.name, scenario.values) if axis and not axis.is_chosen else axis
+
+
 def phase_variables(scenario: Scenario) -> tuple[str, str]:
     names, view = list(scenario.model.variables), scenario.view
     if len(names) < 2:

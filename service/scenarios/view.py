@@ -39,6 +39,7 @@ class View:
     map_outcome: str | None = None
     map_variable: str | None = None  # whose outcome it is
     sweep: Axis | None = None
+    solve: Axis | None = None  # along which the invasion rate is to be 0
     pin: str | None = None  # the query of the scenario to compare with
     mode: str | None = None
     sliders: str | None = None
@@ -86,6 +87,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "map_outcome": partial(choice, ("extinct", "mean")),
         "map_variable": partial(choice, model.variables),
         "view_sweep": axis,
+        "view_solve": axis,
         "view_pin": str,
         "view_mode": partial(choice, ("present", "embed")),
         "view_sliders": sliders,

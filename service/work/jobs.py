@@ -132,6 +132,11 @@ class Jobs:
         # Decoded even when just computed, so that a miss and a hit cannot differ.
         return self._join(queue, key, kind, lambda job: from_bytes(self._computed_once(job, key, compute), result_type))
 
+    def kept(self, key: str, result_type: type[Result]) -> Result | None:
+        """Starts nothing."""
+        data = self._store.load(key)
+        return from_bytes(data, result_type) if data else None
+
     def keep_waiting(self, job: _Job, place: Place) -> None:
         with self._lock:
             if place.queue and place.queue.length < job.length:

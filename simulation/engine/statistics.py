@@ -26,6 +26,13 @@ class Histogram:
     extinct: float
     outside: float
     failed: float
+    below: float  # the part of `outside` that is under the first edge
+
+    @property
+    def cumulative(self) -> np.ndarray:
+        """At each edge, among the paths that have not failed."""
+        in_bins = np.concatenate([[0], np.cumsum(self.density * np.diff(self.edges))])
+        return (self.below + self.extinct * (self.edges > 0) + in_bins) / (1 - self.failed)
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Summary:
     extinctions: np.ndarray  # paths that fall below the level here, and are not seen above it again
     bin_ranges: np.ndarray  # variable, histogram, (low, high)
     bin_counts: np.ndarray  # variable, histogram, bin
-    left_out: np.ndarray  # variable, histogram, (extinct, outside, failed)
+    left_out: np.ndarray  # variable, histogram, (extinct, below, above, failed)
 
     def nearest_time(self, time: float) -> int:
         return int(np.abs(self.t - time).argmin())
@@ -56,9 +63,9 @@ class Summary:
         total = counts.sum() + left_out.sum()
         low, high = self.bin_ranges[variable, place]
         density = counts / total / ((high - low) / counts.size)
-        extinct, outside, failed = left_out / total
+        extinct, below, _, failed = left_out / total
         edges = np.linspace(low, high, counts.size + 1)
-        return Histogram(edges, density, shown=counts.sum() / total, extinct=extinct, outside=outside, failed=failed)
+        return Histogram(edges, density, counts.sum() / total, extinct, left_out[1:3].sum() / total, failed, below)
 
     def share_extinct(self, variable: int) -> np.ndarray:
         return self.left_out[variable, :LONG_RUN_PLACE, 0] / self.path_count
@@ -188,7 +195,8 @@ def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, bins: in
         position[~((position >= 0) & (position < bins))] = bins
         cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
         counts += np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
-    left_out = np.column_stack([count - living, living - counts.sum(axis=1), size - count])
+    below = np.count_nonzero(ordered < low[:, None], axis=1)
+    left_out = np.column_stack([count - living, below, living - below - counts.sum(axis=1), size - count])
     return _Histograms(np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32))
 
 

@@ -18,6 +18,7 @@ from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
+from .best_rate import with_simulated
 from .check import Check, not_applicable
 from .estimates import UNDEFINED, Estimate
 from .fate import Fate
@@ -28,7 +29,6 @@ from .plan import Purpose, make_plan
 from .rates import measure_growth
 from .runs import Runs, observed_by
 from .sample import Sample
-from .threshold import with_simulated
 
 EVIDENCE = Method("the check of claims", terms=(Drift, BrownianNoise))
 

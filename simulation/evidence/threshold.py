@@ -1,9 +1,8 @@
-"""The invasion rate by the best route that applies, and where it crosses zero."""
+"""Where the invasion rate crosses zero: along one parameter, along each slider, and over a map."""
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cache
 
 import numpy as np
@@ -11,75 +10,30 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..language.model import INVASION
-from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
-from ..theory.density.laws import long_run_laws, starts_without_disease
-from ..theory.density.results import LongRunLaws
+from ..theory.invasion_band import Band
 from ..theory.roots import Floats
-from ..theory.skeleton import Skeleton
-from ..theory.structure import Structure
+from .best_rate import ROUGH, Rate, best_rate
 from .estimates import UNDEFINED, Estimate, exactly
-from .invasion import measured_invasion_rate
 
-ROUGH = 1 / 16  # of the full effort, for one point among many; the interval is four times as wide
-_NO_INFECTED = Undefined(Cause.NO_VALUE, "the file does not name its infected")
+Ranges = Mapping[str, tuple[float, float]]
+
 _EXACT_SCAN, _SECTIONS, _ROUNDS = 401, 33, 9  # finds a crossing to the last digits
 _SIMULATED_SCAN, _SECANT_STEPS = 9, 3
 
 
-class Route(StrEnum):
-    EXACT = "exact"
-    SIMULATED = "simulated"
-
-
 @dataclass(frozen=True)
-class Rate:
-    estimate: Estimate
-    route: Route | None  # None where it is undefined
-    undefined: Undefined | None = None
-
-    @property
-    def found(self) -> Estimate | Undefined:
-        return self.undefined or self.estimate
+class Threshold:
+    rate: Rate
+    crossings: list[Estimate] | None  # None unless a parameter is solved for
 
 
-@dataclass(frozen=True)
-class Band:
-    """The rate is surely positive where `low` is, and surely negative where `high` is. Grids have a row for each y."""
-
-    x: np.ndarray
-    y: np.ndarray
-    low: np.ndarray
-    high: np.ndarray
-
-
-def with_simulated(constants: Constants, found: Estimate | Undefined) -> Constants:
-    if isinstance(found, Undefined):
-        return constants.without_invasion_rate(found)
-    return constants.with_invasion_rate(found.value, found.low, found.high)
-
-
-def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, progress: Progress) -> Rate:
-    if not constants.system.infected:
-        return Rate(UNDEFINED, None, _NO_INFECTED)
-    if not constants.invasion_needs_simulation:
-        undefined = constants.why_undefined(INVASION)
-        return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
-    with np.errstate(all="ignore"):
-        measured = measured_invasion_rate(engine, Skeleton(Structure(constants)), seed, progress, effort)
-    if isinstance(measured, Undefined):
-        return Rate(UNDEFINED, None, measured)
-    return Rate(measured.estimate, Route.SIMULATED)
-
-
-def laws_of_the_long_run(engine: Engine, constants: Constants, seed: int, progress: Progress) -> LongRunLaws:
-    """They need only the sign of the rate."""
-    if constants.invasion_needs_simulation and not starts_without_disease(constants):
-        rate = best_rate(engine, constants, seed, ROUGH, progress.aside())
-        if not (rate.estimate.low > 0 or rate.estimate.high < 0):
-            rate = best_rate(engine, constants, seed, 1, progress)
-        constants = with_simulated(constants, rate.found)
-    return long_run_laws(constants)
+def threshold(
+    engine: Engine, constants: Constants, solve: tuple[str, float, float] | None, seed: int, progress: Progress
+) -> Threshold:
+    """`solve` is a parameter with the ends of its range."""
+    rate = best_rate(engine, constants, seed, 1, progress)
+    return Threshold(rate, crossings(engine, constants, solve[0], solve[1:], seed, 1, progress) if solve else None)
 
 
 def crossings(
@@ -111,17 +65,22 @@ def crossings(
     return [crossing for crossing in found if not math.isnan(crossing.value)]
 
 
-def simulated_marks(
-    engine: Engine, constants: Constants, sliders: Mapping[str, tuple[float, float]], seed: int, progress: Progress
-) -> dict[str, list[Estimate]]:
-    """For each slider that the equations read."""
+def sliders_to_simulate(constants: Constants, sliders: Ranges) -> Ranges:
+    """Those that the equations read, and at whose middle or upper end no exact route applies."""
     equations = constants.system.equations
     read = set(equations.constants).union(*equations.ingredients.values())
     return {
-        name: crossings(engine, constants, name, ends, seed, ROUGH, progress.aside())
-        for name, ends in sliders.items()
+        name: (low, high)
+        for name, (low, high) in sliders.items()
         if name in read
+        and any(_moved(constants, {name: value}).invasion_needs_simulation for value in ((low + high) / 2, high))
     }
+
+
+def simulated_marks(
+    engine: Engine, constants: Constants, sliders: Ranges, seed: int, progress: Progress
+) -> dict[str, list[Estimate]]:
+    return {name: crossings(engine, constants, name, ends, seed, ROUGH, progress) for name, ends in sliders.items()}
 
 
 def simulated_band(
@@ -137,7 +96,7 @@ def simulated_band(
         table[:, row, column] = found.value, found.low, found.high
     bends = [np.abs(np.diff(table[0], 2, axis)) for axis in (0, 1)]
     error = np.pad(bends[0], ((1, 1), (0, 0)), "edge") + np.pad(bends[1], ((0, 0), (1, 1)), "edge")
-    return Band(x, y, table[1] - np.nan_to_num(error) / 8, table[2] + np.nan_to_num(error) / 8)
+    return Band(x, y, table[0], table[1] - np.nan_to_num(error) / 8, table[2] + np.nan_to_num(error) / 8)
 
 
 def _moved(constants: Constants, values: Mapping[str, float | Floats]) -> Constants:

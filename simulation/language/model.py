@@ -291,6 +291,12 @@ class Model:
         return Name(INVASION_RATE) if is_own and self.disease.infected else None
 
     @property
+    def own_invasion_name(self) -> str | None:
+        """If that formula is a quantity."""
+        formula = self.own_invasion_rate
+        return formula.name if isinstance(formula, Name) else None
+
+    @property
     def claims(self) -> list[Claim]:
         """Of all theorems: those that are printed, and then the corrections."""
         printed = [claim for theorem in self.theorems.values() for claim in theorem.claims]

@@ -95,7 +95,7 @@ class Constants(TrackedValues):
         """For the modules that this one imports, and that so cannot import it."""
         return Constants(system, inputs)
 
-    def with_invasion_rate(self, value: float, low: float, high: float) -> "Constants":
+    def with_invasion_rate(self, value: float | Floats, low: float | Floats, high: float | Floats) -> "Constants":
         """As a simulation has estimated it."""
         middle, *extremes = (Constants(self.system, {**self.inputs, INVASION: one}) for one in (value, low, high))
         middle.extremes = tuple(extremes)

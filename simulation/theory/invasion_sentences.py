@@ -7,7 +7,6 @@ from ..language.expressions import size_of_terms
 from ..language.model import INVASION, Model
 from ..language.numerals import distinct_texts, interval_text, rounded_text
 from .constants import Constants
-from .outbreak import large_outbreak_can_last
 
 _DIGITS = 1e-4  # to which a quadrature is sure to be right
 
@@ -22,21 +21,19 @@ def rate_text(constants: Constants, digits: int = 3) -> str:
     return interval_text(value, *interval_of(constants), digits) if constants.extremes else rounded_text(value, digits)
 
 
-def invasion_phrase(model: Model, constants: Constants, is_being_simulated: bool) -> str:
+def invasion_phrase(model: Model, constants: Constants, outbreak_can_last: bool | None) -> str:
+    """`outbreak_can_last` is None while that and a simulated rate are awaited."""
     symbol, (low, high) = model.symbols[INVASION], interval_of(constants)
     if constants.invasion_needs_simulation:
-        return (
-            f"The invasion rate {symbol} is being simulated"
-            if is_being_simulated
-            else f"The invasion rate {symbol} needs a simulation"
-        )
+        state = "is being simulated" if outbreak_can_last is None else "needs a simulation"
+        return f"The invasion rate {symbol} {state}"
     if math.isnan(low):
         return f"The invasion rate {symbol} is undefined"
     value = f"({symbol} = {rate_text(constants)}{', simulated' if constants.extremes else ''})"
     if low > 0:
         return f"A rare disease grows {value}"
     if high < 0:
-        exception = ", but a large outbreak can last" if large_outbreak_can_last(constants) else ""
+        exception = ", but a large outbreak can last" if outbreak_can_last else ""
         return f"A rare disease dies out {value}{exception}"
     if low == high:
         return f"A rare disease is exactly on the threshold {value}"

@@ -9,6 +9,7 @@ import numpy as np
 from ..language.evaluate import all_true
 from ..language.model import INVASION, START_PREFIX, Law, LawFamily
 from .constants import Constants
+from .density.results import DensityMethod, LongRunLaws, Marginal
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,21 @@ class ExactLaw:
             y = x / self.scale if self.family is LawFamily.GAMMA else self.scale / x
             return np.where(x > 0, np.exp(self.shape * np.log(y) - y - math.lgamma(self.shape)) / x, np.nan)
 
+    @np.errstate(all="ignore")
+    def as_marginal(self) -> Marginal | None:
+        """None where it has no density. A moment that does not exist is infinite."""
+        from scipy.special import gammaincinv, ndtr  # it takes a while to load
+
+        shape, scale, cumulative = np.float64(self.shape), self.scale, ndtr(np.linspace(-6, 6, 481))
+        if self.family is LawFamily.GAMMA:
+            x, mean, sd = scale * gammaincinv(shape, cumulative), shape * scale, np.sqrt(shape) * scale
+        else:
+            x, mean = scale / gammaincinv(shape, cumulative)[::-1], scale / np.maximum(shape - 1, 0)
+            sd = mean / np.sqrt(np.maximum(shape - 2, 0))
+        density = self.density(x)
+        kept = np.isfinite(density)
+        return Marginal(DensityMethod.EXACT, x[kept], density[kept], cumulative[kept], mean, sd) if kept.any() else None
+
 
 def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: bool) -> dict[str, ExactLaw]:
     """By variable. `disease_is_gone` is what a run shows; with a positive invasion rate it would be back."""
@@ -35,6 +51,16 @@ def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: 
         for law in laws
         if all_true(law.when, constants) and (stays_gone or not law.without_disease)
     }
+
+
+def laws_that_differ(laws: Iterable[Law], constants: Constants, derived: LongRunLaws) -> dict[str, float]:
+    """By variable, the distance of a stated law from one that was derived and is no approximation."""
+    found = {}
+    for name, law in applicable_laws(laws, constants, derived.without_disease).items():
+        stated, ours = law.as_marginal(), derived.marginals.get(name)
+        if stated and ours and ours.method is not DensityMethod.APPROXIMATE:
+            found[name] = float(np.abs(stated.share_below(ours.x) - ours.cumulative).max())
+    return {name: distance for name, distance in found.items() if distance > 0.01}
 
 
 def _may_return(constants: Constants) -> bool:

@@ -15,7 +15,7 @@ from .invasion_sentences import formula_agrees, invasion_phrase, rate_text
 
 
 def headline(
-    model: Model, constants: Constants, theorems: list[CheckedTheorem], is_being_simulated: bool = False
+    model: Model, constants: Constants, theorems: list[CheckedTheorem], outbreak_can_last: bool | None = False
 ) -> str:
     """The first phrase that applies in each part of the summary, or else the thresholds; and which theorems speak."""
     parts = []
@@ -23,11 +23,12 @@ def headline(
         if first := next(applying(phrases, constants), None):
             parts.append(first)
     if not model.summary:
-        parts = [invasion_phrase(model, constants, is_being_simulated)] if model.disease.infected else []
+        parts = [invasion_phrase(model, constants, outbreak_can_last)] if model.disease.infected else []
         for name in model.thresholds:
             if name != model.derived_invasion_rate and not _repeats_invasion_rate(model, constants, name):
                 parts.append(f"{model.symbols[name]} = {value_text(constants.number(name))}")
-    if theorems and not _is_held_at_zero(constants):
+    is_open = constants.invasion_needs_simulation and any(checked.holds is None for checked in theorems)
+    if theorems and not is_open and not _is_held_at_zero(constants):
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
@@ -36,7 +37,7 @@ def headline(
 
 def _repeats_invasion_rate(model: Model, constants: Constants, name: str) -> bool:
     """Where it disagrees, a remark gives both values."""
-    return model.own_invasion_rate == Name(name) and formula_agrees(model, constants) is not None
+    return model.own_invasion_name == name and formula_agrees(model, constants) is not None
 
 
 def _is_held_at_zero(constants: Constants) -> bool:

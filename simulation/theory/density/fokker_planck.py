@@ -10,8 +10,9 @@ from ...system.readable import readable_tree
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
 from ..roots import Floats
+from .contours import lines_of_grid
 from .lyapunov import inner_equilibria
-from .results import DensityMethod, JointLaw, Marginal
+from .results import Contours, DensityMethod, Marginal
 
 _SEARCH_POINTS, _SEARCHES = 48, 20
 _GRIDS = (64, 96, 144, 216)
@@ -53,7 +54,10 @@ class _Side:
         """A side that holds these masses better, and whether this one held them."""
         spills = masses[0] > _LOWER_TAIL, masses[-1] > _UPPER_TAIL
         if any(spills):  # the mass piles up at that edge, and so does not tell where the middle is
-            low, high = (self.middle + (end - self.middle) * (1 + spill) for end, spill in zip((self.low, self.high), spills, strict=True))
+            low, high = (
+                self.middle + (end - self.middle) * (1 + spill)
+                for end, spill in zip((self.low, self.high), spills, strict=True)
+            )
             return replace(self, low=low, high=high), False
         u, cumulative = self.grid(masses.size), (np.cumsum(masses) - masses / 2) / masses.sum()
         low, *deciles, high = self.y(np.interp([_LOWER_TAIL, *np.arange(1, 10) / 10, 1 - _UPPER_TAIL], cumulative, u))
@@ -100,7 +104,7 @@ class _Pair:
         return _balanced(rates, points)
 
 
-def solved_pair(subsystem: Subsystem, names: list[str], sets: ValueSets) -> tuple[JointLaw, list[Marginal]] | None:
+def solved_pair(subsystem: Subsystem, names: list[str], sets: ValueSets) -> tuple[Contours, list[Marginal]] | None:
     """None unless a box holds the law, and two grids agree on it."""
     equations = [subsystem.equations[name] for name in names]
     noises = [[readable_tree(size) for size in one.noise] for one in equations]
@@ -205,9 +209,10 @@ def _agree(side: _Side, coarse: Floats, fine: Floats) -> bool:
     return np.abs(np.cumsum(fine - coarse)).max() < _AGREEMENT and abs(now.mean - before.mean) < _IN_THE_MEAN * size
 
 
-def _joint(names: list[str], sides: list[_Side], masses: Floats) -> JointLaw:
+def _joint(names: list[str], sides: list[_Side], masses: Floats) -> Contours:
     grids = [side.grid(len(masses)) for side in sides]
     (x, dx), (y, dy) = map(_Side.at, sides, grids)
     density = masses / (dx * (grids[0][1] - grids[0][0]))[:, None] / (dy * (grids[1][1] - grids[1][0]))
     rows, columns = map(_Side.is_within_range, sides, grids)
-    return JointLaw((names[0], names[1]), x[rows], y[columns], density[rows][:, columns], masses[rows][:, columns])
+    lines = lines_of_grid(x[rows], y[columns], density[rows][:, columns], masses[rows][:, columns])
+    return Contours((names[0], names[1]), DensityMethod.SOLVED, lines)

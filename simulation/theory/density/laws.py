@@ -1,6 +1,7 @@
 """Gives each variable the best law that a method applies to, or the reason why it has none."""
 
 import math
+from importlib import import_module
 
 import numpy as np
 
@@ -20,13 +21,13 @@ from ..long_run.settings import LONG_RUN, Setting, settings_of
 from ..long_run.stationary import StationaryLaw
 from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal
-from .results import DensityMethod, JointLaw, LongRunLaws, Marginal, NormalLaw
+from .results import Contours, DensityMethod, Lack, LongRunLaws, Marginal, NoLaw, NormalLaw
 
 _PANELS = (64, 128, 512, 2048)
 _TAIL = 1e-10  # of the mass, which is left off each end of a curve
-_DIES_OUT = "it dies out, so it has no positive law"
-_FORCED = "a forcing keeps changing its law"
-_COUNTS = "it only counts, and does not come back"
+_DIES_OUT = NoLaw("it dies out, so it has no positive law", Lack.DIES_OUT)
+_FORCED = NoLaw("a forcing keeps changing its law", Lack.FORCED)
+_COUNTS = NoLaw("it only counts, and does not come back", Lack.COUNTS)
 
 
 @np.errstate(all="ignore")
@@ -34,21 +35,29 @@ def long_run_laws(constants: Constants) -> LongRunLaws:
     """`constants` must have the simulated invasion rate, where there is no exact one."""
     system = constants.system
     if undefined := LONG_RUN.refusal(system):
-        return LongRunLaws(reasons=dict.fromkeys(system.variables, undefined.because))
+        return LongRunLaws(reasons=dict.fromkeys(system.variables, NoLaw(undefined.because)))
     is_gone = _disease_is_gone(constants)
     (setting,) = settings_of(constants, without_disease=is_gone is True)
     laws, found = _Laws(setting), {}
     for name in system.variables:
         is_unknown = isinstance(is_gone, str) and not system.traits.upstream_of([name]).isdisjoint(system.infected)
-        found[name] = is_gone if isinstance(is_gone, str) and is_unknown else laws.of(name)
+        found[name] = NoLaw(is_gone) if isinstance(is_gone, str) and is_unknown else laws.of(name)
     has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(is_gone, str)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
-        reasons={name: law for name, law in found.items() if isinstance(law, str)},
+        reasons={name: law for name, law in found.items() if isinstance(law, NoLaw)},
         pairs=laws.pairs,
         normal=laws.normal if has_spread and isinstance(laws.normal, NormalLaw) else None,
         without_disease=is_gone is True,
     )
+
+
+def prepare_densities(constants: Constants) -> None:
+    """Loads the libraries, and reduces the equations with the disease."""
+    for module in ("scipy.interpolate", "scipy.sparse.linalg", "scipy.special"):
+        import_module(module)
+    if not LONG_RUN.refusal(constants.system):
+        next(settings_of(constants, without_disease=False))
 
 
 def starts_without_disease(constants: Constants) -> bool:
@@ -80,16 +89,14 @@ def _disease_is_gone(constants: Constants) -> bool | str:
 
 
 class _Laws:
-    """A text in place of a law says why there is none."""
-
     def __init__(self, setting: Setting) -> None:
         self._subsystem, self._system = setting.subsystem, setting.source.system
         resting = resting_values(resting_system(self._subsystem, self._subsystem.equations), setting)
         self._sets = setting.sets.including(resting)
         self._solved: dict[tuple[str, ...], list[Marginal]] = {}
-        self.pairs: list[JointLaw] = []
+        self.pairs: list[Contours] = []
 
-    def of(self, name: str) -> Marginal | str:
+    def of(self, name: str) -> Marginal | NoLaw:
         subsystem = self._subsystem
         form, moving = subsystem.reduced(subsystem.symbols[name]), self._moving_in(name)
         if form == 0:
@@ -112,7 +119,7 @@ class _Laws:
         return normal_marginal(self.normal, name) if isinstance(self.normal, NormalLaw) else self.normal
 
     @cached_property
-    def normal(self) -> NormalLaw | str:
+    def normal(self) -> NormalLaw | NoLaw:
         subsystem = self._subsystem
         lasting = [name for name in self._system.variables if name not in self._system.traits.counters]
         of = [name for name in lasting if self._moving_in(name) and not subsystem.is_forced(self._moving_in(name))]
@@ -145,10 +152,12 @@ class _Laws:
         return dict(zip(closed, self._solved[tuple(closed)], strict=False)).get(name)
 
 
-def _settles_at(value: float, why: str) -> str:
+def _settles_at(value: float, why: str) -> NoLaw:
     if value == 0:
         return _DIES_OUT
-    return why if math.isnan(value) else f"it settles at {rounded_text(value, 4)}, and {why}"
+    return (
+        NoLaw(why) if math.isnan(value) else NoLaw(f"it settles at {rounded_text(value, 4)}, and {why}", Lack.NO_SPREAD)
+    )
 
 
 def _exact_marginal(law: StationaryLaw) -> Marginal | None:

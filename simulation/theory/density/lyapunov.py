@@ -15,12 +15,12 @@ from ..long_run.rest import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
 from ..roots import Floats
-from .results import DensityMethod, Marginal, NormalLaw
+from .results import DensityMethod, Lack, Marginal, NoLaw, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)
 _WIDEST = 3  # a standard deviation of a logarithm
-_NO_STATE = "with this noise no stable equilibrium was found at which every population is positive"
-_SEVERAL = "several equilibria attract, and one normal law cannot describe them"
+_NO_STATE = NoLaw("with this noise no stable equilibrium was found at which every population is positive")
+_SEVERAL = NoLaw("several equilibria attract, and one normal law cannot describe them")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,9 @@ class Equilibrium:
         return (found + found.T) / 2
 
 
-def inner_equilibria(subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]) -> list[Equilibrium]:
+def inner_equilibria(
+    subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]
+) -> list[Equilibrium]:
     """Those at which no population is zero. By Itô's formula, a logarithm rests where drift = variance/2x."""
     equations, state = [subsystem.equations[name] for name in names], [subsystem.symbols[name] for name in names]
     is_logarithm = np.array([name in logarithms for name in names])
@@ -70,7 +72,7 @@ def inner_equilibria(subsystem: Subsystem, names: list[str], sets: ValueSets, lo
     return [one for one in inner if np.isfinite(one.jacobian).all() and np.isfinite(one.noise).all()]
 
 
-def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | str:
+def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | NoLaw:
     """Of the model's variables in `of`, or why there is none."""
     logarithms = _taken_as_logarithms(subsystem, names)
     stable = [one for one in inner_equilibria(subsystem, names, sets, logarithms) if one.slowest_rate > 0]
@@ -81,7 +83,9 @@ def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list
     forms, at = [subsystem.reduced(subsystem.symbols[name]) for name in of], dict(zip(names, found.point, strict=True))
     weights = np.array([[float(form.diff(x)) for x in state] for form in forms])
     mean = np.array([sets.including(at).of(readable_tree(form))[0] for form in forms])
-    return NormalLaw(of, [name in logarithms for name in of], mean, weights @ found.covariance @ weights.T, 1 / found.slowest_rate)
+    return NormalLaw(
+        of, [name in logarithms for name in of], mean, weights @ found.covariance @ weights.T, 1 / found.slowest_rate
+    )
 
 
 def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
@@ -93,14 +97,14 @@ def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
     return names if populations == names else [name for name in populations if subsystem.equations[name].variance != 0]
 
 
-def normal_marginal(law: NormalLaw, name: str) -> Marginal | str:
+def normal_marginal(law: NormalLaw, name: str) -> Marginal | NoLaw:
     place = law.variables.index(name)
     mean, variance = float(law.mean[place]), float(law.covariance[place, place])
     is_logarithm = law.is_logarithm[place]
     if not variance > 1e-20 * (1 if is_logarithm else mean**2):
-        return "no noise reaches it at the stable equilibrium, so nothing spreads it there"
+        return NoLaw("no noise reaches it at the stable equilibrium, so nothing spreads it there", Lack.NO_SPREAD)
     if is_logarithm and variance > _WIDEST**2:
-        return "the normal law of its logarithm is too wide to mean anything"
+        return NoLaw("the normal law of its logarithm is too wide to mean anything")
     sd, heights = math.sqrt(variance), np.exp(-(_SCORES**2) / 2) / math.sqrt(2 * math.pi * variance)
     values, cumulative = mean + sd * _SCORES, np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
     if not is_logarithm:

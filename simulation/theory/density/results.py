@@ -33,15 +33,29 @@ class Marginal:
         return Marginal(self.method, x, density, cumulative, offset + factor * self.mean, abs(factor) * self.sd)
 
 
+class Lack(StrEnum):
+    """Why a variable has no law, in as few words as fit beside a histogram."""
+
+    DIES_OUT = "no positive law"
+    FORCED = "no law: it is forced"
+    COUNTS = "no law: it only counts"
+    NO_SPREAD = "no law: it comes to rest"
+    NOT_FOUND = "no law found"
+
+
 @dataclass(frozen=True)
-class JointLaw:
-    """Grids have a row for each value of the first variable."""
+class NoLaw:
+    because: str  # a clause
+    lack: Lack = Lack.NOT_FOUND
+
+
+@dataclass(frozen=True)
+class Contours:
+    """Of the joint law of two variables."""
 
     variables: tuple[str, str]
-    x: np.ndarray
-    y: np.ndarray
-    density: np.ndarray
-    masses: np.ndarray
+    method: DensityMethod
+    lines: list[np.ndarray]  # each has a row for each variable
 
 
 @dataclass(frozen=True)
@@ -58,7 +72,7 @@ class NormalLaw:
 @dataclass(frozen=True)
 class LongRunLaws:
     marginals: dict[str, Marginal] = field(default_factory=dict)
-    reasons: dict[str, str] = field(default_factory=dict)  # for each other variable, a clause that says why it has none
-    pairs: list[JointLaw] = field(default_factory=list)
+    reasons: dict[str, NoLaw] = field(default_factory=dict)  # for each other variable
+    pairs: list[Contours] = field(default_factory=list)
     normal: NormalLaw | None = None  # also where a better law is known, since papers print it
     without_disease: bool = False

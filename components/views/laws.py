@@ -1,0 +1,162 @@
+"""For the long-run laws: curves over the histograms, contours on the Phase tab, and a table on the Equations tab."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...service.results import Simulation
+from ...service.scenarios.axes import phase_variables
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
+from ...service.vocabulary import (
+    LONG_RUN_PLACE,
+    SHARES,
+    DensityMethod,
+    Fit,
+    LongRunLaws,
+    Model,
+    NoLaw,
+    NormalLaw,
+    contours_of,
+    listed,
+    rounded_text,
+)
+from ...service.work.jobs import Task
+
+_CURVE_POINTS = 120
+_MOST_NAMED = 3  # variables in one entry of the legend
+
+
+@dataclass(frozen=True)
+class CurveView:
+    x: np.ndarray
+    density: np.ndarray
+    is_approximate: bool
+
+
+@dataclass(frozen=True)
+class EntryView:
+    text: str
+    is_approximate: bool
+
+
+@dataclass(frozen=True)
+class CurvesView:
+    curves: list[CurveView | None]  # by variable
+    captions: list[str]  # likewise: why it has no curve
+    legend: list[EntryView]
+    awaits_derived: bool  # so far these are only the laws that the file states
+
+
+@dataclass(frozen=True)
+class ContoursView:
+    lines: list[np.ndarray]
+    entry: EntryView
+
+
+@dataclass(frozen=True)
+class TableView:
+    header: list[str]
+    rows: list[list[str]]  # each starts with its name
+
+
+@dataclass(frozen=True)
+class LawTablesView:
+    laws: TableView
+    normal: TableView | None
+    remarks: list[str]
+
+
+def curves_of(simulation: Simulation, place: int, derived: LongRunLaws | None) -> CurvesView:
+    model, fits = simulation.scenario.model, simulation.fits(place, derived or LongRunLaws())
+    drawn = {name: fit for name, fit in fits.items() if isinstance(fit, Fit) and fit.can_be_drawn}
+    curves = [
+        _curve(drawn[name], simulation.summary.histogram(index, place).edges) if name in drawn else None
+        for index, name in enumerate(model.variables)
+    ]
+    by_method = {method: {n: fit for n, fit in drawn.items() if fit.law.method is method} for method in DensityMethod}
+    return CurvesView(
+        curves=curves,
+        captions=[_why_not_drawn(fits.get(name)) for name in model.variables],
+        legend=[_entry(method, f"({_distances(model, alike)})") for method, alike in by_method.items() if alike],
+        awaits_derived=derived is None,
+    )
+
+
+def contours(service: Service, scenario: Scenario) -> Task[ContoursView | None]:
+    """The tab's own density is that of the second half of the run."""
+    pair = phase_variables(scenario)
+
+    def described(laws: LongRunLaws) -> ContoursView | None:
+        found = contours_of(laws, *pair)
+        if found is None:
+            return None
+        fits = service.simulate(scenario).result().fits(LONG_RUN_PLACE, laws)
+        if not all(isinstance(fit := fits.get(name), Fit) and fit.can_be_drawn for name in pair):
+            return ContoursView([], _entry(found.method, "not drawn: the run has not reached it"))
+        return ContoursView(found.lines, _entry(found.method, f"around {listed([f'{share:.0%}' for share in SHARES])}"))
+
+    return service.long_run_laws(scenario).then(described)
+
+
+def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
+    model = scenario.model
+
+    def described(laws: LongRunLaws) -> LawTablesView:
+        rows = [
+            [model.symbols[name], law.method.value, _moment(law.mean), _moment(law.sd)]
+            for name, law in laws.marginals.items()
+        ]
+        by_reason: dict[str, list[str]] = {}
+        for name, missing in laws.reasons.items():
+            by_reason.setdefault(missing.because, []).append(model.symbols[name])
+        remarks = [f"No law for {listed(names)}: {because}." for because, names in by_reason.items()]
+        if laws.without_disease and rows:
+            remarks.append("These laws are those without the disease.")
+        remarks += [
+            f"The law that the file states for {model.symbols[name]} is not this one: their distance is {distance:.2f}."
+            for name, distance in service.stated_laws_that_differ(scenario, laws).items()
+        ]
+        table = TableView(["", "method", "mean", "standard deviation"], rows)
+        return LawTablesView(table, _normal(model, laws.normal) if laws.normal else None, remarks)
+
+    return service.long_run_laws(scenario).then(described)
+
+
+def _curve(fit: Fit, edges: np.ndarray) -> CurveView:
+    x = np.linspace(edges[0], edges[-1], _CURVE_POINTS)
+    density = np.interp(x, fit.law.x, fit.law.density, left=0, right=0)
+    return CurveView(x, density, fit.law.method is DensityMethod.APPROXIMATE)
+
+
+def _why_not_drawn(fit: Fit | NoLaw | None) -> str:
+    if isinstance(fit, NoLaw):
+        return fit.lack.value
+    if fit is None or fit.can_be_drawn:
+        return ""
+    return "no curve: still settling" if fit.is_transient else f"no curve: distance {fit.distance:.2f}"
+
+
+def _entry(method: DensityMethod, rest: str) -> EntryView:
+    return EntryView(f"{method} law {rest}", method is DensityMethod.APPROXIMATE)
+
+
+def _distances(model: Model, fits: dict[str, Fit]) -> str:
+    if len(fits) > _MOST_NAMED:
+        return f"distance up to {max(fit.distance for fit in fits.values()):.2f}"
+    return "distance " + ", ".join(f"{model.symbols[name]} {fit.distance:.2f}" for name, fit in fits.items())
+
+
+def _moment(value: float) -> str:
+    return "infinite" if np.isinf(value) else rounded_text(value, 4)
+
+
+def _normal(model: Model, law: NormalLaw) -> TableView:
+    names = ["ln " * is_log + model.symbols[name] for name, is_log in zip(law.variables, law.is_logarithm, strict=True)]
+    rows = [
+        [name, *(rounded_text(value, 4) for value in (mean, *covariances))]
+        for name, mean, covariances in zip(names, law.mean, law.covariance, strict=True)
+    ]
+    return TableView(
+        ["", "mean", *(f"covariance with {name}" if n == 0 else name for n, name in enumerate(names))], rows
+    )

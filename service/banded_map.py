@@ -1,0 +1,33 @@
+"""A map whose invasion rate needs simulation. It joins two parts of the mathematics that do not know each other."""
+
+from collections.abc import Mapping
+
+from ..simulation.engine.engine import Engine
+from ..simulation.engine.progress import Progress
+from ..simulation.evidence.threshold import simulated_band
+from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
+from ..simulation.language.model import Hypotheses
+from ..simulation.system.system import System
+from ..simulation.theory.constants import Constants
+
+BAND_POINTS = 11  # along each axis
+
+
+def needs_band(constants: Constants, grid: MapGrid) -> bool:
+    """At a corner, the middle, or halfway along an edge."""
+    points = [{grid.x.name: x, grid.y.name: y} for x in grid.x.points(3) for y in grid.y.points(3)]
+    return any(Constants(constants.system, {**constants.inputs, **one}).invasion_needs_simulation for one in points)
+
+
+def banded_map(
+    engine: Engine,
+    system: System,
+    fixed_values: Mapping[str, float],
+    grid: MapGrid,
+    theorems: Mapping[str, Hypotheses],
+    seed: int,
+    progress: Progress,
+) -> RegimeMap:
+    axes = {axis.name: axis.points(BAND_POINTS) for axis in (grid.x, grid.y)}
+    band = simulated_band(engine, Constants(system, fixed_values), axes, seed, progress)
+    return regime_map(system, fixed_values, grid, theorems, with_invasion=True, band=band)
