@@ -123,6 +123,8 @@ def _density(answer: DensityAnswer) -> list[str]:
         else:
             rows.append((name, law.method, law.mean, law.sd))
     paragraphs = [_table(("variable", "method", "mean", "sd"), rows), "\n".join(reasons)]
+    if answer.without_disease and rows:
+        paragraphs.append("These laws are those without the disease.")
     if normal := answer.normal:
         names = [
             f"ln {name}" if is_log else name for name, is_log in zip(normal.variables, normal.logarithms, strict=True)

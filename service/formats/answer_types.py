@@ -227,6 +227,7 @@ class NormalEntry(Struct, frozen=True):
 class DensityAnswer(Struct, frozen=True):
     variables: dict[str, DensityEntry]
     normal: NormalEntry | None
+    without_disease: Annotated[bool, Meta(description="These are the laws once the disease is gone")]
 
 
 class StepEffectEntry(Struct, frozen=True):

@@ -116,7 +116,7 @@ def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswe
 
     law = laws.normal
     normal = public.NormalEntry(law.variables, law.is_logarithm, law.mean, law.covariance) if law else None
-    return public.DensityAnswer({name: entry(name) for name in scenario.model.variables}, normal)
+    return public.DensityAnswer({name: entry(name) for name in scenario.model.variables}, normal, laws.without_disease)
 
 
 def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:

@@ -1,6 +1,6 @@
 """The stationary Fokker–Planck equation of two variables, as the balance of a chain that hops between grid points."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,62 +13,13 @@ from ..roots import Floats
 from .contours import lines_of_grid
 from .lyapunov import inner_equilibria
 from .results import Contours, DensityMethod, Marginal
+from .sides import Side
 
 _SEARCH_POINTS, _SEARCHES = 48, 20
 _GRIDS = (64, 96, 144, 216)
-_LOWER_TAIL, _UPPER_TAIL = 1e-5, 1e-7  # of the mass, which may lie beyond an edge; the upper one moves the mean
 _FINER, _POINTS = 1.5, 600  # each grid against the one before it; and the points of a curve
-_AGREEMENT, _IN_THE_MEAN = 0.004, 0.02  # of two grids: in the distribution functions, and in standard deviations
-_WIDEST = 1.5
-_FARTHEST = 300  # a logarithm beyond which the equations are taken as they are there
-
-
-@dataclass(frozen=True)
-class _Side:
-    """A coordinate u with y = middle + width sinh u, where y is the variable or its logarithm."""
-
-    is_logarithm: bool
-    low: float  # in y
-    middle: float
-    width: float
-    high: float
-
-    def grid(self, points: int) -> Floats:
-        """The middles of equal cells."""
-        ends = np.arcsinh((np.array([self.low, self.high]) - self.middle) / self.width)
-        return np.linspace(ends[0], ends[1], 2 * points + 1)[1::2]
-
-    def y(self, u: Floats) -> Floats:
-        return self.middle + self.width * np.sinh(u)
-
-    def at(self, u: Floats) -> tuple[Floats, Floats]:
-        """x, and dx/du."""
-        y, dy = self.y(u), self.width * np.cosh(u)
-        x = np.exp(np.clip(y, -_FARTHEST, _FARTHEST))
-        return (x, x * dy) if self.is_logarithm else (y, dy)
-
-    def is_within_range(self, u: Floats) -> np.ndarray:
-        return np.abs(self.y(u)) < (_FARTHEST if self.is_logarithm else np.inf)
-
-    def fitted_to(self, masses: Floats) -> tuple["_Side", bool]:
-        """A side that holds these masses better, and whether this one held them."""
-        spills = masses[0] > _LOWER_TAIL, masses[-1] > _UPPER_TAIL
-        if any(spills):  # the mass piles up at that edge, and so does not tell where the middle is
-            low, high = (
-                self.middle + (end - self.middle) * (1 + spill)
-                for end, spill in zip((self.low, self.high), spills, strict=True)
-            )
-            return replace(self, low=low, high=high), False
-        u, cumulative = self.grid(masses.size), (np.cumsum(masses) - masses / 2) / masses.sum()
-        low, *deciles, high = self.y(np.interp([_LOWER_TAIL, *np.arange(1, 10) / 10, 1 - _UPPER_TAIL], cumulative, u))
-        densest = int(np.argmin(np.subtract(deciles[2:], deciles[:-2])))
-        middle, width = deciles[densest + 1], 2 * (deciles[densest + 2] - deciles[densest])
-        if self.is_logarithm and width > _WIDEST:  # the equations bend within a few powers of e, and need points there
-            middle, width = self.middle, _WIDEST
-        low, high = max(low - abs(middle - low) / 4, self.low), min(high + abs(high - middle) / 4, self.high)
-        middle = min(max(middle, low + (high - low) / 1e4), high - min(width, (high - low) / 2))
-        fits = high - low > (self.high - self.low) / 2 and 0.4 < width / self.width < 2.5
-        return replace(self, low=low, middle=middle, width=width, high=high), fits
+_AGREEMENT, _IN_A_MOMENT = 0.004, 0.01  # of two grids: in the distribution functions, and as a share of a moment
+_BULK, _FAR_TAIL = 1e-3, 1e-5  # of the mass, which lies beyond each
 
 
 @dataclass(frozen=True)
@@ -78,10 +29,10 @@ class _Pair:
     noises: list[list[Tree]]
     sets: ValueSets
 
-    def masses(self, sides: list[_Side], points: int) -> Floats:
+    def masses(self, sides: list[Side], points: int) -> Floats:
         """The hops have the drift and the variance of y.
 
-        A rate can be negative. Scharfetter and Gummel's never are, but they add a spread that little noise does not have.
+        A rate can be negative. Scharfetter and Gummel's never are, but they add a spread that weak noise lacks.
         """
         grids = [side.grid(points) for side in sides]
         u = np.meshgrid(*grids, indexing="ij")
@@ -116,16 +67,14 @@ def solved_pair(subsystem: Subsystem, names: list[str], sets: ValueSets) -> tupl
         masses = pair.masses(sides, points)
         if not np.isfinite(masses).all():
             return None
-        fine = [_shares(side, masses.sum(axis=1 - axis)) for axis, side in enumerate(sides)]
-        if coarse and -masses[masses < 0].sum() < _AGREEMENT and all(map(_agree, sides, coarse, fine)):
-            # The error goes with the square of the spacing, so the two grids together take out most of it.
-            best = [one + (one - other) / (_FINER**2 - 1) for one, other in zip(fine, coarse, strict=True)]
-            return _joint(names, sides, np.maximum(masses, 0)), list(map(_marginal, sides, best))
+        fine = [_shares(side, _without_ripples(masses.sum(axis=1 - axis))) for axis, side in enumerate(sides)]
+        if coarse and -masses[masses < 0].sum() < _AGREEMENT and all(map(_agree, coarse, fine)):
+            return _joint(names, sides, np.maximum(masses, 0)), list(map(_marginal, sides, coarse, fine))
         coarse = fine
     return None
 
 
-def _first_box(subsystem: Subsystem, names: list[str], sets: ValueSets) -> list[_Side]:
+def _first_box(subsystem: Subsystem, names: list[str], sets: ValueSets) -> list[Side]:
     """Around the equilibria that attract, or else around any."""
     is_logarithm = np.array([bool(subsystem.symbols[name].is_nonnegative) for name in names])
     found = inner_equilibria(subsystem, names, sets, logarithms=())
@@ -140,14 +89,16 @@ def _first_box(subsystem: Subsystem, names: list[str], sets: ValueSets) -> list[
     sides = zip(
         is_logarithm, low - 6 * width, (low + high) / 2, width + (high - low) / 2, high + 6 * width, strict=True
     )
-    return [_Side(*side) for side in sides] if np.all(width > 1e-9 * np.abs(points).max(axis=0)) else []
+    return [Side(*side) for side in sides] if np.all(width > 1e-9 * np.abs(points).max(axis=0)) else []
 
 
-def _box_of(pair: _Pair, sides: list[_Side]) -> list[_Side]:
+def _box_of(pair: _Pair, sides: list[Side]) -> list[Side]:
     """Empty if the mass runs off to an edge, as it does where no law exists."""
     for _ in range(_SEARCHES if sides else 0):
         masses = pair.masses(sides, _SEARCH_POINTS)
-        fitted = [side.fitted_to(np.abs(masses.sum(axis=1 - axis))) for axis, side in enumerate(sides)]
+        fitted = [
+            side.fitted_to(np.abs(_without_ripples(masses.sum(axis=1 - axis)))) for axis, side in enumerate(sides)
+        ]
         sides = [side for side, _ in fitted]
         if not all(side.width > 0 for side in sides):
             break
@@ -186,7 +137,7 @@ def _balanced(rates: dict[tuple[int, int], Floats], points: int) -> Floats:
     return (masses / masses.sum()).reshape(points, points)
 
 
-def _shares(side: _Side, masses: Floats) -> Floats:
+def _shares(side: Side, masses: Floats) -> Floats:
     """Of the cells of a curve."""
     from scipy.interpolate import CubicSpline
 
@@ -194,25 +145,41 @@ def _shares(side: _Side, masses: Floats) -> Floats:
     return shares / shares.sum()
 
 
-def _marginal(side: _Side, shares: Floats) -> Marginal:
-    u, shares = side.grid(_POINTS), np.maximum(shares, 0) / np.maximum(shares, 0).sum()
-    (x, stretch), kept = side.at(u), side.is_within_range(u)
-    mean = float(shares @ x)
-    curve = x, shares / (u[1] - u[0]) / stretch, np.cumsum(shares) - shares / 2
-    x_kept, density, cumulative = (values[kept] for values in curve)
-    return Marginal(DensityMethod.SOLVED, x_kept, density, cumulative, mean, float(np.sqrt(shares @ (x - mean) ** 2)))
+def _without_ripples(masses: Floats) -> Floats:
+    """Far from the bulk, where the grid is coarse, the signs alternate. Those cells would keep widening the box."""
+    cumulative, places = np.cumsum(masses), np.arange(masses.size)
+    first, last = np.argmax(cumulative > _BULK), masses.size - np.argmax(cumulative[::-1] < 1 - _BULK)
+    below, above = places[(masses < 0) & (places < first)], places[(masses < 0) & (places > last)]
+    return np.where((places > below.max(initial=-1)) & (places < above.min(initial=masses.size)), masses, 0)
 
 
-def _agree(side: _Side, coarse: Floats, fine: Floats) -> bool:
-    before, now = _marginal(side, coarse), _marginal(side, fine)
-    size = min(now.sd, now.mean) if side.is_logarithm else now.sd
-    return np.abs(np.cumsum(fine - coarse)).max() < _AGREEMENT and abs(now.mean - before.mean) < _IN_THE_MEAN * size
+def _agree(coarse: Floats, fine: Floats) -> bool:
+    """And the box cuts nothing off."""
+    return np.abs(np.cumsum(fine - coarse)).max() < _AGREEMENT and max(fine[0], fine[-1]) < _FAR_TAIL
 
 
-def _joint(names: list[str], sides: list[_Side], masses: Floats) -> Contours:
+def _marginal(side: Side, coarse: Floats, fine: Floats) -> Marginal:
+    # The error goes with the square of the spacing, so the two grids together take out most of it.
+    shares = np.maximum(fine + (fine - coarse) / (_FINER**2 - 1), 0)
+    u, shares = side.grid(_POINTS), shares / shares.sum()
+    x, cumulative = side.at(u)[0], np.cumsum(shares) - shares / 2
+
+    def mean_of(values: Floats) -> float:
+        """Undefined unless the grids agree on it, and the far tails add little."""
+        in_tails = (cumulative < _FAR_TAIL) | (cumulative > 1 - _FAR_TAIL)
+        error = abs((fine - coarse) @ values) / 2 + (shares * in_tails) @ np.abs(values)
+        return float(shares @ values) if error < _IN_A_MOMENT * (shares @ np.abs(values)) else np.nan
+
+    mean, along = mean_of(x), side.for_a_curve(u)
+    points, stretch = side.at(along)
+    curve = points, np.interp(along, u, shares) / (u[1] - u[0]) / stretch, np.interp(along, u, cumulative)
+    return Marginal(DensityMethod.SOLVED, *curve, mean, np.sqrt(mean_of((x - mean) ** 2)))
+
+
+def _joint(names: list[str], sides: list[Side], masses: Floats) -> Contours:
     grids = [side.grid(len(masses)) for side in sides]
-    (x, dx), (y, dy) = map(_Side.at, sides, grids)
+    (x, dx), (y, dy) = map(Side.at, sides, grids)
     density = masses / (dx * (grids[0][1] - grids[0][0]))[:, None] / (dy * (grids[1][1] - grids[1][0]))
-    rows, columns = map(_Side.is_within_range, sides, grids)
+    rows, columns = map(Side.is_within_range, sides, grids)
     lines = lines_of_grid(x[rows], y[columns], density[rows][:, columns], masses[rows][:, columns])
     return Contours((names[0], names[1]), DensityMethod.SOLVED, lines)

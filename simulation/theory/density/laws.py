@@ -19,6 +19,7 @@ from ..long_run.diffusion import diffusion_of
 from ..long_run.rest import resting_system, resting_values
 from ..long_run.settings import LONG_RUN, Setting, settings_of
 from ..long_run.stationary import StationaryLaw
+from ..outbreak import large_outbreak_can_last
 from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal
 from .results import Contours, DensityMethod, Lack, LongRunLaws, Marginal, NoLaw, NormalLaw
@@ -28,6 +29,9 @@ _TAIL = 1e-10  # of the mass, which is left off each end of a curve
 _DIES_OUT = NoLaw("it dies out, so it has no positive law", Lack.DIES_OUT)
 _FORCED = NoLaw("a forcing keeps changing its law", Lack.FORCED)
 _COUNTS = NoLaw("it only counts, and does not come back", Lack.COUNTS)
+_NOT_SOLVED = "no solution of the Fokker–Planck equation has converged"
+_NOT_CLOSED = "it is not one of two noisy variables with equations of their own"
+_OUTBREAK = NoLaw("it dies out from a small start, but a large outbreak can last")
 
 
 @np.errstate(all="ignore")
@@ -42,6 +46,8 @@ def long_run_laws(constants: Constants) -> LongRunLaws:
     for name in system.variables:
         is_unknown = isinstance(is_gone, str) and not system.traits.upstream_of([name]).isdisjoint(system.infected)
         found[name] = NoLaw(is_gone) if isinstance(is_gone, str) and is_unknown else laws.of(name)
+    if is_gone is True and not starts_without_disease(constants) and large_outbreak_can_last(constants):
+        found |= dict.fromkeys(system.infected, _OUTBREAK)
     has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(is_gone, str)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
@@ -116,7 +122,10 @@ class _Laws:
             if isinstance(law, Marginal):
                 return law.moved(offset, factor)
             return _settles_at(offset + factor * law[0], "the noise fades there")
-        return normal_marginal(self.normal, name) if isinstance(self.normal, NormalLaw) else self.normal
+        if isinstance(self.normal, NormalLaw):
+            return normal_marginal(self.normal, name)
+        has_failed = len(read) == 1 and (len(moving) == 1 or tuple(moving) in self._solved)
+        return NoLaw(f"{_NOT_SOLVED if has_failed else _NOT_CLOSED}, and {self.normal.because}")
 
     @cached_property
     def normal(self) -> NormalLaw | NoLaw:
