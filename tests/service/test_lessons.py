@@ -33,8 +33,8 @@ def lesson(service):
     return lambda name: [Step(service, step) for step in service.lessons[name].steps]
 
 
-def test_there_are_five(service):
-    assert list(service.lessons) == ["noise", "stationary", "sufficient", "two-states", "euler"]
+def test_there_are_six(service):
+    assert list(service.lessons) == ["noise", "stationary", "sufficient", "two-states", "euler", "mean-rate"]
 
 
 def test_noise(lesson, service):
@@ -97,3 +97,14 @@ def test_euler(lesson):
     assert_mean(finer.run.crossed_zero[1], 0.2)
     assert not positive.run.crossed_zero.any()
     assert [notice.kind for notice in positive.simulation.notices] == ["step"]
+
+
+def test_the_mean_of_the_rate(lesson, service):
+    still, wandering, map_ = lesson("mean-rate")
+    assert still.says("λ = β₀ − γ = −0.15") and still.value("invasion_rate") == pytest.approx(-0.15)
+    assert still.final_I.max() < 1e-12 and wandering.value("R0") == pytest.approx(0.85)
+    mean = 0.85 * np.exp(1.2**2 / 4)
+    assert wandering.says(f"= {mean:.3f}, and λ = {mean - 1:.3f}") and np.median(wandering.final_I) > 0.01
+    assert_mean(0.85 * np.exp(wandering.run.states[0, -1]), mean)
+    assert wandering.value("invasion_rate") == pytest.approx(mean - 1)
+    assert map_.says(f"ξ = {(-4 * np.log(0.85)) ** 0.5:.3f}")

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-AWAITED = re.compile(r"/page/(?!.*/contradicted)")  # the page does not wait for that one either
+AWAITED = re.compile(r"/page/(?!.*/(contradicted|full-panel|simulated-flips))")  # nor does the page wait for those
 PIXEL = """(canvas, [x, y]) => {
     const { left, top } = canvas.getBoundingClientRect();
     return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data].slice(0, 3);

@@ -1,0 +1,63 @@
+"""What is derived after the sliders rest: a simulated invasion rate, and the long-run laws."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from support import CASES
+from support.servers import Gunicorn
+
+
+@pytest.fixture(scope="module")
+def own_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("models")
+    shutil.copy(CASES / "seir.toml", folder)
+    with Gunicorn(models_dir=str(folder), workers=1) as server:
+        yield server
+
+
+def legend_of(page):
+    return page.page.locator("[role=tabpanel]:visible .legend")
+
+
+def test_a_simulated_rate_holds_up_nothing(visit, own_server):
+    page = visit("/seir", own_server.url)
+    expect(page.slot("headline")).to_contain_text("A rare disease dies out (λ = −0.08")
+    before, release = page.picture(), page.hold("/full-panel")
+    page.type("beta", "4")
+    expect(page.slot("headline")).to_contain_text("is being simulated; R₀ = 2.67")
+    page.until(lambda: page.picture() != before)
+    page.type("beta", "1")
+    expect(page.slot("headline")).to_contain_text("is being simulated; R₀ = 0.667")
+    release()
+    expect(page.slot("headline")).to_contain_text("A rare disease dies out (λ = −0.5")
+    expect(page.control("beta").locator("[data-tip*=simulated]")).to_have_count(1, timeout=90_000)
+    page.tab("Equations")
+    expect(page.slot("derivation")).to_contain_text("99.9% interval")
+    page.tab("Map")
+    expect(legend_of(page)).to_contain_text("λ = 0, simulated", timeout=90_000)
+
+
+def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):
+    page = visit("/nonlinear-sir?sigma1=0.11")
+    expect(legend_of(page)).to_contain_text("solved law (distance S 0.0")
+    place, release = page.slot("paths").bounding_box(), page.hold("/curves")
+    page.type("sigma1", "0.123")
+    expect(legend_of(page)).not_to_contain_text("law")
+    assert page.slot("paths").bounding_box() == place
+    release()
+    expect(legend_of(page)).to_contain_text("approximate law")
+    page.tab("Phase")
+    expect(legend_of(page)).to_contain_text("solved law around 50%")
+    page.tab("Equations")
+    expect(page.slot("law-tables")).to_contain_text("covariance with ln S")
+    expect(page.slot("derivation")).to_contain_text("= 1.19.")
+    page.type("sigma2", "2")
+    expect(page.slot("law-tables")).to_contain_text("No law for I and R: it dies out")
+
+
+def test_an_early_histogram_has_no_curve(visit):
+    page = visit("/nonlinear-sir?view_time=2")
+    expect(page.slot("paths").get_by_text("no curve: still settling")).to_have_count(3)
+    expect(legend_of(page)).not_to_contain_text("law")

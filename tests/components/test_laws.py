@@ -1,0 +1,103 @@
+"""The long-run laws and the derived threshold, as the page and the API show them."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import epinoise
+from epinoise.components.views import laws, paths, regime_map, slider_marks
+from epinoise.simulation.language.loader import read_model
+from support import CASES, case, equations, model_of, scenario_of
+
+LOGISTIC = equations(N=(0.01, "N*(1 - N)", {"B": "0.5*N"}))
+LAW = '[[laws]]\nvariable = "N"\nfamily = "gamma"\nshape = "{}"\nscale = "0.125"\n'
+
+
+def curves_of(service, model, **values):
+    return paths.curves(service, scenario_of(model, **values)).result()
+
+
+def test_the_legend_gives_the_method_and_the_distance(service):
+    scenario = scenario_of(model_of(LOGISTIC), seed=3)
+    found, law = paths.curves(service, scenario).result(), stats.gamma(7, scale=0.125)
+    np.testing.assert_allclose(found.curves[0].density, law.pdf(found.curves[0].x), rtol=2e-3)
+    edges, final = paths.paths(service, scenario).result().variables[0].edges, service.all_paths(scenario).result()
+    shares = np.mean(final.states[0, -1, :, None] < edges * (1 + 1e-12 * (edges == edges[-1])), axis=0)
+    assert [entry.text for entry in found.legend] == [
+        f"exact law (distance N {np.abs(shares - law.cdf(edges)).max():.2f})"
+    ]
+
+
+@pytest.mark.parametrize("stated", ["", LAW.format(7)])
+@pytest.mark.parametrize(
+    "values", [{"view_time": 0}, {"view_time": 4}, {"T": 5, "paths": 2}, {"T": 8, "view_time": "long-run"}]
+)
+def test_no_curve_in_the_transient(service, stated, values):
+    found = curves_of(service, model_of(LOGISTIC + stated), **values)
+    assert (found.curves, found.captions, found.legend) == ([None], ["no curve: still settling"], [])
+
+
+def test_no_approximate_curve_in_the_transient(service):
+    early, late = (curves_of(service, case("log-ou"), preset="big", xi=0.1, view_time=time) for time in (2, 100))
+    assert early.curves[2] is None and late.curves[2].is_approximate
+
+
+def test_a_stated_law_comes_with_the_paths_and_gives_way_to_the_derived_one(service):
+    right, wrong = (scenario_of(model_of(LOGISTIC + LAW.format(shape)), seed=shape + 50) for shape in (7, 12))
+    first = paths.paths(service, right).result().laws
+    assert first.awaits_derived and first.curves[0] is not None
+    assert paths.paths(service, wrong).result().laws.curves == [None]
+    assert "is not this one" in laws.tables(service, wrong).result().remarks[-1]
+    assert laws.tables(service, right).result().remarks == []
+    later = paths.paths(service, wrong).result().laws
+    assert not later.awaits_derived and later.curves[0] is not None
+
+
+def test_a_histogram_says_why_it_has_no_law(service):
+    assert curves_of(service, case("yearly")).captions == ["no law: it is forced"]
+    assert curves_of(service, case("saturating"), preset="between").captions[1] == "no positive law"
+
+
+def test_contours_hold_their_shares_of_the_paths(service):
+    scenario = scenario_of(service.model("nonlinear-sir"), sigma1=0.3, paths=2048)
+    final = service.all_paths(scenario).result().states[:2, -1]
+    for line, share in zip(laws.contours(service, scenario).result().lines, (0.5, 0.9, 0.99), strict=True):
+        turns = np.diff(np.unwrap(np.angle((line[0] - final[0, :, None]) + 1j * (line[1] - final[1, :, None]))))
+        assert np.mean(np.abs(turns.sum(axis=1)) > 1) == pytest.approx(
+            share, abs=4 * (share * (1 - share) / 2048) ** 0.5
+        )
+    assert laws.contours(service, scenario_of(scenario.model, T=5)).result().lines == []
+
+
+def test_the_map_and_the_sliders_have_the_derived_rate(service):
+    scenario = scenario_of(case("log-ou"), map_x="xi:0:2", map_y="betabar:0.2:2")
+    (line,) = [line for line in regime_map.regions(service, scenario).result().lines if line.text == "λ = 0"]
+    noise, beta = line.pieces[0]
+    np.testing.assert_allclose(beta, np.exp(-(noise**2) / 4), atol=1e-3)
+    marks = slider_marks.slider_marks(service, scenario).result()
+    assert "λ = 0 at ξ = 0.649" in [mark.text for mark in marks.by_slider["xi"]] and not marks.awaits_simulation
+
+
+def test_a_formula_has_a_second_line_only_where_it_disagrees(service):
+    wrong = read_model((CASES / "saturating.toml").read_text().replace('["I"] }', '["I"], invasion_rate = "naive" }'))
+    assert "derived λ = 0" in [line.text for line in regime_map.regions(service, scenario_of(wrong)).result().lines]
+    paper = scenario_of(service.model("nonlinear-sir"))
+    assert [line.text for line in regime_map.regions(service, paper).result().lines] == ["R₀ = 1", "λ = 0"]
+    marks = slider_marks.slider_marks(service, paper).result().by_slider["sigma2"]
+    assert [mark.text for mark in marks if mark.threshold] == ["λ = 0 at σ₂ = 1.55"]
+
+
+def test_the_routes_and_the_functions_agree(client):
+    density = client.get("/api/v1/nonlinear-sir/density?preset=noise-kills").json["variables"]
+    assert list(density["I"]) == ["reason"] and density["S"]["method"] == "exact"
+    in_python = epinoise.density("nonlinear-sir", preset="noise-kills")["variables"]
+    assert in_python["I"] == density["I"] and in_python["S"]["density"].tolist() == density["S"]["density"]
+    threshold = client.get("/api/v1/nonlinear-sir/threshold?view_solve=beta:0.1:1").json
+    assert threshold == epinoise.threshold("nonlinear-sir", view_solve="beta:0.1:1")
+    assert threshold["crossings"][0]["value"] == pytest.approx((0.4 + 0.1**2) / 2)
+    assert client.get("/api/v1/nonlinear-sir/threshold?view_solve=bta:0:1").json["field"] == "view_solve"
+
+
+def test_the_model_of_a_lesson_is_not_listed(client):
+    assert client.get("/lesson~wandering-rate").status_code == 200
+    assert b"wandering" not in client.get("/api/v1/models").data

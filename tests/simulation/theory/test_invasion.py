@@ -1,0 +1,201 @@
+"""The exact routes to the invasion rate, and `expected(…)`, against formulas and plain numerical integration."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.integrate import solve_ivp
+
+from epinoise.service.file_checks import remarks_on
+from epinoise.service.results import Theory
+from epinoise.simulation.language.document import ModelFileError
+from epinoise.simulation.language.loader import read_model
+from epinoise.simulation.language.model import INVASION
+from epinoise.simulation.system.from_model import system_of
+from epinoise.simulation.system.methods import Cause
+from epinoise.simulation.theory.constants import Constants
+from support import CASES, EXPECTED, case, equations, model_of, parameters, scenario_of
+from support.generator import generate
+
+PAPERS = ("nonlinear-sir", "feedback-si", "logistic-sir")
+
+
+def theory_of(model, **values):
+    return Theory.of(scenario_of(model, **values))
+
+
+def rate_of(model, **values):
+    return theory_of(model, **values).value(INVASION)
+
+
+def with_more(name, text):
+    """More lines for the case's quantities."""
+    return read_model((CASES / f"{name}.toml").read_text().replace("[quantities]\n", f"[quantities]\n{text}\n"))
+
+
+def without_formula(model):
+    text = re.sub(r'(?m)^invasion_rate = .*\n|, invasion_rate = "invasion_rate"', "", model.source)
+    assert text != model.source
+    return read_model(text)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_paper_gives_its_formula_back(service, name):
+    paper = service.model(name)
+    bare = without_formula(paper)
+    for preset in EXPECTED[name]:
+        assert theory_of(bare, preset=preset).value("invasion_rate") == pytest.approx(
+            theory_of(paper, preset=preset).value("invasion_rate"), abs=1e-12
+        )
+    random = np.random.default_rng(1)
+    values = {key: random.uniform(*one.slider, 500) + 1e-3 for key, one in paper.inputs.items()}
+    formula, derived = (Constants(system_of(model), values)["invasion_rate"] for model in (paper, bare))
+    assert np.isfinite(formula).mean() > 0.9
+    np.testing.assert_allclose(derived[np.isfinite(formula)], formula[np.isfinite(formula)], rtol=1e-9, atol=1e-12)
+
+
+def test_imports_leave_no_invasion_rate():
+    imports = model_of(equations("I", I=(0.1, "0.01 + I*(1 - I) - 2*I", {"B": "0.1*I"})))
+    assert theory_of(imports).why_undefined(INVASION).cause is Cause.NOT_RARE
+    assert theory_of(imports).headline.startswith("The invasion rate λ is undefined")
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "rate"),
+    [
+        ("log-ou", {}, 0.9 * math.exp(0.25) - 1),
+        ("log-ou", {"xi": 0}, -0.1),
+        ("log-ou", {"xi": 3, "theta": 0.5}, 0.9 * math.exp(4.5) - 1),
+        ("yearly", {"beta": 1, "gamma": 0.98}, 0.01875),
+        ("long-phase", {}, -0.52),
+        ("noisy-sis", {}, 3 - 1 - 1.5**2 / 2),
+        ("one-variable-sis", {}, 50 - 45 - 3**2 / 2),
+        ("seir", {"s2": 0, "s3": 0}, max(np.linalg.eigvals([[-1.5, 2], [1, -1]]))),
+    ],
+)
+def test_known_rates(name, values, rate):
+    assert rate_of(case(name), **values) == pytest.approx(rate, rel=1e-7)
+
+
+@pytest.mark.parametrize("sigma", [0.02, 1, 4])
+def test_a_saturating_incidence_is_integrated_against_the_inverse_gamma_law(sigma):
+    law = stats.invgamma(1 + 2 / sigma**2, scale=6 / sigma**2)
+    values = law.ppf((np.arange(400_000) + 0.5) / 400_000)
+    assert rate_of(case("saturating"), sigma1=sigma) == pytest.approx(
+        np.mean(3 * values / (1 + values)) - 1.7, abs=1e-6
+    )
+
+
+def test_a_rate_that_is_ornstein_uhlenbeck_and_cut_off_at_zero():
+    model = model_of(equations("I", b=(1, "2*(0.5 - b)", {"B": "2"}), I=(0.1, "max(b, 0)*I*(1 - I) - 0.6*I")))
+    assert rate_of(model) == pytest.approx(0.5 * stats.norm.cdf(0.5) + stats.norm.pdf(0.5) - 0.6, abs=1e-5)
+
+
+def test_a_forced_seir_has_its_floquet_exponent():
+    model = model_of(
+        equations(
+            "E I",
+            S=(1, "(1 + 0.5*sin(2*pi*t/7)) - S - 3*(1 + 0.9*cos(2*pi*t/7))*S*I"),
+            E=(0.1, "3*(1 + 0.9*cos(2*pi*t/7))*S*I - 2*E"),
+            I=(0.1, "E - 1.2*I"),
+        )
+    )
+
+    def linearised(t, state):
+        S, *entries = state
+        matrix = np.array([[-2, 3 * (1 + 0.9 * np.cos(2 * np.pi * t / 7)) * S], [1, -1.2]])
+        return [1 + 0.5 * np.sin(2 * np.pi * t / 7) - S, *(matrix @ np.reshape(entries, (2, 2))).ravel()]
+
+    settled = solve_ivp(linearised, (0, 35), [1, 0, 0, 0, 0], rtol=1e-11, atol=1e-12).y[0, -1]
+    monodromy = solve_ivp(linearised, (0, 7), [settled, 1, 0, 0, 1], rtol=1e-11, atol=1e-12).y[1:, -1].reshape(2, 2)
+    assert rate_of(model) == pytest.approx(np.log(np.abs(np.linalg.eigvals(monodromy)).max()) / 7, abs=1e-6)
+    assert "Floquet" in theory_of(model).derivation[-1]
+
+
+@pytest.mark.parametrize("values", [{}, {"s1": 0.3, "s2": 0, "s3": 0}, {"s2": 0}])
+def test_eigenvalues_are_not_used_where_the_linearisation_is_random(values):
+    theory = theory_of(case("seir"), **values)
+    assert theory.why_undefined("invasion_rate").cause is Cause.NO_EXACT_ROUTE
+    assert theory.headline.startswith("The invasion rate λ needs a simulation")
+
+
+def test_two_strains_that_do_not_mix_each_have_their_rate():
+    model = model_of(
+        equations(
+            "I J",
+            S=(1, "1 - S - 2*S*I - 1.8*S*J", {"A": "0.5*S"}),
+            I=(0.1, "2*S*I - I", {"B": "I"}),
+            J=(0.1, "1.8*S*J - J", {"C": "0.2*J"}),
+        )
+    )
+    assert rate_of(model) == pytest.approx(0.8 - 0.02)
+
+
+def test_generated_models():
+    compared = 0
+    for generated in map(generate, range(30)):
+        found = rate_of(read_model(generated.text))
+        if generated.invasion_rate is not None and not math.isnan(found):
+            assert found == pytest.approx(generated.invasion_rate, rel=1e-4), generated.text
+            compared += 1
+    assert compared >= 8
+
+
+def test_expected_states_a_threshold_that_is_an_integral():
+    model = with_more("saturating", 'sharp = "expected(c*S/(1 + m1*S)) - b2 - sigma2^2/2"\nsecond = "expected(S^2)"')
+    assert theory_of(model).value("sharp") == pytest.approx(0.36671, abs=5e-6)
+    assert theory_of(model, preset="between").value("sharp") == pytest.approx(-0.08329, abs=5e-6)
+    assert theory_of(model).value("second") == pytest.approx(stats.invgamma(3, scale=6).moment(2), rel=1e-5)
+    assert theory_of(model, sigma1=1.5).why_undefined("second").cause is Cause.HEAVY_TAIL
+
+
+def test_expected_averages_over_a_period():
+    model = with_more("yearly", 'square = "expected(cos(2*pi*t/365)^2)"')
+    assert theory_of(model).value("square") == pytest.approx(0.5)
+
+
+def test_the_equations_cannot_read_their_own_long_run():
+    for drift in ("-invasion_rate*I", "-expected(I)*I"):
+        with pytest.raises(ModelFileError):
+            model_of(equations("I", I=(1, drift)))
+
+
+def test_a_file_keeps_its_own_names():
+    body = parameters(invasion_rate=3, **{"lambda": 2}) + '[definitions]\n"expected(x)" = "2*x"\n'
+    model = model_of(equations("I", I=(1, "expected(invasion_rate)*I - lambda*I - I^2")) + body)
+    assert theory_of(model).value("invasion_rate") == 3
+    assert theory_of(model).headline.startswith("A rare disease grows (λᵢₙᵥ = 4)")
+
+
+def test_the_rate_leads_the_sentence_and_stands_in_a_hypothesis():
+    theorem = '[[theorems]]\nid = "thm-7"\nthreshold = true\nhypotheses = ["invasion_rate < 0"]\n'
+    model = read_model((CASES / "saturating.toml").read_text() + theorem)
+    assert theory_of(model).headline.startswith("A rare disease grows (λ = 0.367); R₀")
+    between = theory_of(model, preset="between")
+    assert between.headline.startswith("A rare disease dies out (λ = −0.0833); R₀")
+    assert (theory_of(model).theorems[-1].holds, between.theorems[-1].holds) == (False, True)
+
+
+def test_the_sentence_says_where_a_large_outbreak_can_last():
+    """Without noise I = 0.5 ± 0.2 are at rest, as long as the recovery rate is 0.21."""
+    model = model_of(equations("I", I=(0.1, "I^2*(1 - I) - gamma*I", {"B": "0.01*I"})) + parameters(gamma=0.21))
+    assert "dies out (λ = −0.21), but a large outbreak can last" in theory_of(model).headline
+    assert "outbreak" not in theory_of(model, gamma=0.26).headline
+
+
+def test_a_formula_that_disagrees_is_shown():
+    text = (CASES / "saturating.toml").read_text().replace('["I"] }', '["I"], invasion_rate = "naive" }')
+    model = read_model(text)
+    assert theory_of(model).remarks == [
+        "The file's formula for the invasion rate gives 0.55, but the equations give 0.367."
+    ]
+    assert theory_of(model, sigma1=0).remarks == []
+    assert any("line 4: warning" in line and "0.367" in line for line in remarks_on(model, "own.toml"))
+
+
+def test_the_derivation_has_each_step():
+    first, growth, mean, result = theory_of(case("saturating")).derivation
+    assert first == "Set I = 0." and "Itô's formula" in growth and "σ₂²/2" in growth
+    assert "density is proportional to" in mean and result.endswith("= 0.3667.")
