@@ -25,6 +25,7 @@ from support import CASES, frames
 PATHS, SAVED_TIMES = 20_000, 251
 THEORY = {
     "theory": "/api/v1/{}/theory",
+    "density": "/api/v1/{}/density",
     "marks": "/page/{}/flips",
     "branches": "/page/{}/branches",
     "map": "/page/{}/map?map_n=201",
@@ -45,13 +46,13 @@ REQUESTS = THEORY | MANY_PATHS | FEW_PATHS | {"evidence": "/api/v1/{}/evidence"}
 ROWS = {
     "logistic-sir": list(REQUESTS),
     "three-ages": ["map"],
-    "motions": ["theory", "marks", "branches", "map", "simulate"],
+    "motions": ["theory", "density", "marks", "branches", "map", "simulate"],
     "entries": list(THEORY),
     "roots": ["theory", "marks", "branches", "map"],
     "pulses": ["theory", "marks", "map", "standard-run"],
     "root_noise": [*MANY_PATHS, *FEW_PATHS],
     "claims": ["evidence"],
-    "long_drifts": ["theory", "branches"],
+    "long_drifts": ["theory", "density", "branches"],
 }
 
 

@@ -36,6 +36,8 @@ def blueprint(service: Service) -> Blueprint:
     def theorems(model: str) -> Response:
         scenario = requested_scenario(service, model)
         theory, evidence = service.theory(scenario), None
+        if theory.constants.invasion_needs_simulation:
+            theory = service.theory_with_outlook(scenario).result()
         if theory.claiming_theorems:
             with suppress(BusyError):  # the table then says that the conclusions were not checked
                 evidence = service.evidence(scenario).result()
