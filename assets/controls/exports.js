@@ -5,6 +5,7 @@ import { refusal, say, trouble } from "../core/notices.js";
 import { isAtRest } from "../core/requests.js";
 import { known, shownChanges } from "../core/scenario.js";
 import { encode, tab } from "../core/state.js";
+import { lawsAreAwaited } from "../views/laws.js";
 import { currentView } from "../views/tabs.js";
 import { pause } from "./time.js";
 
@@ -56,7 +57,7 @@ async function saveImage(format) {
   await finishedRun();
   const view = currentView();
   if (tab() !== opened) throw new Error("Another tab was opened before the figure was ready.");
-  if (!view) throw new Error("This tab has no figure. Open one that has.");
+  if (!view.plot) throw new Error("This tab has no figure. Open one that has.");
   view.draw();
   const { title, version, id } = known.page;
   const shown = Object.entries(shownChanges()).filter(([name]) => opened === "map" || !name.startsWith("map_"));
@@ -66,7 +67,7 @@ async function saveImage(format) {
 
 /** Until then the plot shows an earlier run, or only the first paths of this one. */
 async function finishedRun() {
-  while (!isAtRest() && !trouble()) await new Promise((resolve) => setTimeout(resolve, 50));
+  while ((!isAtRest() || lawsAreAwaited()) && !trouble()) await new Promise((resolve) => setTimeout(resolve, 50));
   if (refusal() || trouble()) throw new Error(refusal() || trouble().replace(" Trying again…", ""));
 }
 

@@ -30,7 +30,11 @@ export class Loop {
   }
 
   get isAtRest() {
-    return this.#isQuiet || !(this.#flight || this.#timer);
+    return this.#isQuiet || !this.isAtWork;
+  }
+
+  get isAtWork() {
+    return Boolean(this.#flight || this.#timer);
   }
 
   // True if the answer that is on the page is not to this question.

@@ -8,6 +8,11 @@ import { explained } from "../core/tips.js";
 import { table } from "./structure.js";
 
 const REST = 250; // milliseconds without a change
+/** @type {Loop[]} */
+const quietLoops = [];
+
+/** An exported figure waits for its curves. */
+export const lawsAreAwaited = () => quietLoops.some((loop) => loop.isAtWork);
 
 /**
  * @typedef {{ text: string, is_approximate: boolean }} Entry
@@ -36,9 +41,10 @@ export const lawEntry = ({ text, is_approximate }) => ({
  * @param {(answer: Answer) => void} show
  */
 export function lawRequest(view, show) {
-  const loop = new Loop((/** @type {Answer} */ answer, /** @type {boolean} */ isLatest) => isLatest && show(answer), {
-    isQuiet: true,
-  });
+  /** @type {(answer: Answer, isLatest: boolean) => void} */
+  const receive = (answer, isLatest) => isLatest && show(answer);
+  const loop = new Loop(receive, { isQuiet: true });
+  quietLoops.push(loop);
   return {
     stop: () => loop.stop(),
     /** @param {string} query */
