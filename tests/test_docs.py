@@ -25,7 +25,9 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["deployment.md", "scripting.md", "tutorial.md", "model-files.md", "threshold.md", "density.md"])
+@pytest.mark.parametrize(
+    "name", ["deployment.md", "scripting.md", "tutorial.md", "model-files.md", "threshold.md", "density.md"]
+)
 def test_the_examples(name, server, tmp_path):
     """A TOML block is appended to its file. In a command's output, … stands for anything."""
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "no_proxy": "127.0.0.1"}

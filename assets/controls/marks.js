@@ -20,14 +20,14 @@ export function startMarks() {
           else groups.push([flip]);
         }
         const mark = (group) => {
-          const threshold = group.find((flip) => flip.threshold);
+          const threshold = group.find((flip) => flip.threshold && !flip.is_minor) ?? group.find((flip) => flip.threshold);
           const text = group.map((flip) => flip.text).join("; ");
           const node = element("span", {
             "data-tip": text,
             "aria-label": text,
             role: "img",
             tabindex: 0,
-            class: threshold ? "threshold" : "",
+            class: threshold ? `threshold${threshold.is_minor ? " minor" : ""}` : "",
           });
           node.style.left = `${place(threshold ?? group[0])}%`;
           return node;

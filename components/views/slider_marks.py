@@ -15,6 +15,7 @@ class MarkView:
     value: float
     text: str
     threshold: bool
+    is_minor: bool = False  # a threshold beside the sharp one
 
 
 @dataclass(frozen=True)
@@ -66,4 +67,6 @@ def _mark(model: Model, mark: SliderMark) -> MarkView:
         what = f"{threshold_text(model, mark.subject)} at"
     else:
         what = f"{model.theorems[mark.subject].label} applies {'below' if mark.holds_below else 'above'}"
-    return MarkView(mark.value, f"{what} {model.symbols[mark.slider]} = {rounded_text(mark.value)}", mark.is_threshold)
+    text = f"{what} {model.symbols[mark.slider]} = {rounded_text(mark.value)}"
+    is_sharp = mark.subject in (model.derived_invasion_rate, model.own_invasion_name)
+    return MarkView(mark.value, text, mark.is_threshold, bool(model.disease.infected) and not is_sharp)

@@ -37,6 +37,11 @@ def _is_divisor(factor: Expression) -> bool:
     return bool(factor.is_Pow and factor.exp.is_Number and factor.exp.is_negative)
 
 
+def _can_change(factor: Expression) -> bool:
+    """Only a constant has a strict sign."""
+    return not all(symbol.is_nonzero for symbol in factor.free_symbols)
+
+
 def _sum(terms: list[Expression]) -> Tree:
     def joined(left: Tree, term: Expression) -> Tree:
         return Apply("-", (left, readable_tree(-term))) if _is_loss(term) else Apply("+", (left, readable_tree(term)))
@@ -48,7 +53,7 @@ def _fraction(product: Expression) -> Tree:
     number, factors = product.as_coeff_mul(rational=False)
     size = abs(number)
     top, bottom = ([sympy.Integer(size.p)], [sympy.Integer(size.q)]) if size.is_Rational else ([size], [])
-    top += [factor for factor in factors if not _is_divisor(factor)]
+    top += sorted((factor for factor in factors if not _is_divisor(factor)), key=_can_change)
     bottom += [factor.base**-factor.exp for factor in factors if _is_divisor(factor)]
     above, below = ([readable_tree(factor) for factor in side if factor != 1] for side in (top, bottom))
     tree = Apply("/", (product_of(above), product_of(below))) if below else product_of(above)

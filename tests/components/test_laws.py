@@ -76,6 +76,10 @@ def test_the_map_and_the_sliders_have_the_derived_rate(service):
     np.testing.assert_allclose(beta, np.exp(-(noise**2) / 4), atol=1e-3)
     marks = slider_marks.slider_marks(service, scenario).result()
     assert "λ = 0 at ξ = 0.649" in [mark.text for mark in marks.by_slider["xi"]] and not marks.awaits_simulation
+    assert {mark.text[:2]: mark.is_minor for mark in marks.by_slider["betabar"] if mark.threshold}.items() >= {
+        ("λ ", False),
+        ("R₀", True),
+    }
 
 
 def test_a_formula_has_a_second_line_only_where_it_disagrees(service):

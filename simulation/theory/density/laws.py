@@ -32,6 +32,7 @@ _COUNTS = NoLaw("it only counts, and does not come back", Lack.COUNTS)
 _NOT_SOLVED = "no solution of the Fokker–Planck equation has converged"
 _NOT_CLOSED = "it is not one of two noisy variables with equations of their own"
 _OUTBREAK = NoLaw("it dies out from a small start, but a large outbreak can last")
+_LONG_OUTBREAK = NoLaw("a large outbreak can last long, but noise ends it, so it has no positive law", Lack.DIES_OUT)
 
 
 @np.errstate(all="ignore")
@@ -47,7 +48,7 @@ def long_run_laws(constants: Constants) -> LongRunLaws:
         is_unknown = isinstance(is_gone, str) and not system.traits.upstream_of([name]).isdisjoint(system.infected)
         found[name] = NoLaw(is_gone) if isinstance(is_gone, str) and is_unknown else laws.of(name)
     if is_gone is True and not starts_without_disease(constants) and large_outbreak_can_last(constants):
-        found |= dict.fromkeys(system.infected, _OUTBREAK)
+        found |= dict.fromkeys(system.infected, _LONG_OUTBREAK if _is_one_noisy_class(constants) else _OUTBREAK)
     has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(is_gone, str)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
@@ -76,6 +77,13 @@ def starts_without_disease(constants: Constants) -> bool:
     is_fed = undefined is not None and undefined.cause is Cause.NOT_RARE
     trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
     return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
+
+
+def _is_one_noisy_class(constants: Constants) -> bool:
+    """With an equation of its own. Noise then takes every path near zero at some time."""
+    (setting,), infected = settings_of(constants, without_disease=False), list(constants.system.infected)
+    subsystem = setting.subsystem
+    return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.motions_of(infected))
 
 
 def _disease_is_gone(constants: Constants) -> bool | str:

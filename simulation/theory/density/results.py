@@ -39,7 +39,7 @@ class Lack(StrEnum):
     DIES_OUT = "no positive law"
     FORCED = "no law: it is forced"
     COUNTS = "no law: it only counts"
-    NO_SPREAD = "no law: it comes to rest"
+    NO_SPREAD = "no law: ends at rest"
     NOT_FOUND = "no law found"
 
 

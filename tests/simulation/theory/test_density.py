@@ -64,7 +64,7 @@ def test_a_conserved_total_closes_an_equation():
 
 @pytest.mark.parametrize("noise", [(0.01, 0.01), (0.3, 0.3), (0.01, 1), (1.2, 1.2), (0.3, 1.5), (2, 0.5)])
 def test_the_solved_pair_has_the_exact_means_at_h_1(service, noise):
-    """The balances of S + I and of ln I give these for a → 0, and ⟨I⟩ (μ a k' + β k) = μ λ for any a."""
+    """The balances of S + I and of ln I give ⟨I⟩ = μ λ/(k (β + a μ)), with k = μ + γ + α."""
     sigma1, sigma2 = noise
     laws = laws_of(service.model("nonlinear-sir"), h=1, sigma1=sigma1, sigma2=sigma2).marginals
     toll = 0.4 + (sigma2**2 + 0.1**2) / 2
