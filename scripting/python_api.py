@@ -56,7 +56,8 @@ def evidence(model: ModelName, scenario: Values = None, /, **values: float | str
 
 def threshold(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
     """The invasion rate; and with `view_solve="beta:1:4"`, the values in that range at which it is 0."""
-    return to_python(answers.threshold_answer(_service().threshold(_scenario(model, scenario, values)).result()))
+    chosen = _scenario(model, scenario, values)
+    return to_python(answers.threshold_answer(chosen, _service().threshold(chosen).result()))
 
 
 def density(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:

@@ -101,7 +101,7 @@ def _answer(command: str, service: Service, scenario: Scenario) -> PrintableAnsw
     if command == "evidence":
         return answers.evidence_answer(scenario, _awaited(service.evidence(scenario)))
     if command == "threshold":
-        return answers.threshold_answer(_awaited(service.threshold(scenario)))
+        return answers.threshold_answer(scenario, _awaited(service.threshold(scenario)))
     if command == "density":
         return answers.density_answer(scenario, _awaited(service.long_run_laws(scenario)))
     return answers.map_answer(_awaited(service.regime_map(scenario)))

@@ -57,7 +57,12 @@ def _theory(answer: TheoryAnswer) -> list[str]:
         _table(("equilibrium", "without noise", "state"), equilibria),
         _table(("theorem", "hypotheses", "", "left", "right"), conditions),
         _why_undefined(answer.undefined),
+        "`epinoise threshold` simulates the invasion rate." * any(map(_awaits_simulation, answer.undefined)),
     ]
+
+
+def _awaits_simulation(value: UndefinedValue) -> bool:
+    return value.subject == "invasion_rate" and value.cause == "no-exact-route"
 
 
 def _simulation(answer: SimulationAnswer) -> list[str]:
@@ -111,7 +116,7 @@ def _threshold(answer: ThresholdAnswer) -> list[str]:
     if answer.crossings is not None:
         rows = [(crossing.value, crossing.low, crossing.high) for crossing in answer.crossings]
         paragraphs.append(_table(("it is 0 at", "low", "high"), rows) or "No crossing of 0 was found in that range.")
-    return paragraphs
+    return [answer.summary, *answer.remarks, *paragraphs]
 
 
 def _density(answer: DensityAnswer) -> list[str]:

@@ -45,7 +45,8 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.get("/api/v1/<model>/threshold")
     def threshold(model: str) -> Response:
-        return json_response(answers.threshold_answer(service.threshold(requested_scenario(service, model)).result()))
+        scenario = requested_scenario(service, model)
+        return json_response(answers.threshold_answer(scenario, service.threshold(scenario).result()))
 
     @routes.get("/api/v1/<model>/density")
     def density(model: str) -> Response:

@@ -200,6 +200,8 @@ class RateEntry(Struct, frozen=True, omit_defaults=True):
 
 class ThresholdAnswer(Struct, frozen=True, omit_defaults=True):
     invasion_rate: RateEntry
+    summary: str
+    remarks: list[str]
     crossings: Annotated[list[Interval] | None, Meta(description="Only with view_solve")] = None
 
 

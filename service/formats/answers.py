@@ -100,12 +100,14 @@ def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAn
     return public.EvidenceAnswer(claims, corrections, invasion, run, _undefined_values(reasons))
 
 
-def threshold_answer(found: Threshold) -> public.ThresholdAnswer:
-    rate, ends = found.rate, _interval(found.rate.estimate)
+def threshold_answer(scenario: Scenario, found: Threshold) -> public.ThresholdAnswer:
+    rate, theory = found.outlook.rate, Theory.with_outlook(scenario, found.outlook)
+    ends = _interval(rate.estimate)
     entry = public.RateEntry(
         ends.value, ends.low, ends.high, rate.route, rate.undefined.because if rate.undefined else ""
     )
-    return public.ThresholdAnswer(entry, None if found.crossings is None else list(map(_interval, found.crossings)))
+    crossings = None if found.crossings is None else list(map(_interval, found.crossings))
+    return public.ThresholdAnswer(entry, theory.headline, theory.remarks, crossings)
 
 
 def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswer:

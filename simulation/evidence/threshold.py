@@ -13,7 +13,7 @@ from ..language.model import INVASION
 from ..theory.constants import Constants
 from ..theory.invasion_band import Band
 from ..theory.roots import Floats
-from .best_rate import ROUGH, Rate, best_rate
+from .best_rate import ROUGH, Outlook, best_rate, outlook
 from .estimates import UNDEFINED, Estimate, exactly
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -24,7 +24,7 @@ _SIMULATED_SCAN, _SECANT_STEPS = 9, 3
 
 @dataclass(frozen=True)
 class Threshold:
-    rate: Rate
+    outlook: Outlook
     crossings: list[Estimate] | None  # None unless a parameter is solved for
 
 
@@ -32,8 +32,8 @@ def threshold(
     engine: Engine, constants: Constants, solve: tuple[str, float, float] | None, seed: int, progress: Progress
 ) -> Threshold:
     """`solve` is a parameter with the ends of its range."""
-    rate = best_rate(engine, constants, seed, 1, progress)
-    return Threshold(rate, crossings(engine, constants, solve[0], solve[1:], seed, 1, progress) if solve else None)
+    found = outlook(engine, constants, seed, progress)
+    return Threshold(found, crossings(engine, constants, solve[0], solve[1:], seed, 1, progress) if solve else None)
 
 
 def crossings(

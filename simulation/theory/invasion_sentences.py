@@ -7,6 +7,7 @@ from ..language.expressions import size_of_terms
 from ..language.model import INVASION, Model
 from ..language.numerals import distinct_texts, interval_text, rounded_text
 from .constants import Constants
+from .long_run.invasion import rates_of_parts
 
 _DIGITS = 1e-4  # to which a quadrature is sure to be right
 
@@ -52,7 +53,10 @@ def formula_agrees(model: Model, constants: Constants) -> bool | None:
     (low, high), place = interval_of(constants), system.variables.index(system.infected[0])
     terms = as_number(evaluate(size_of_terms(system.symbolic.jacobian[place][place]), constants.at(start)))
     tolerance = _DIGITS * abs(own) + (_DIGITS**2 * terms if math.isfinite(terms) else 0)
-    return math.isfinite(own) and low - tolerance <= own <= high + tolerance
+    if math.isfinite(own) and low - tolerance <= own <= high + tolerance:
+        return True
+    # Papers give the rate of those who transmit, also where a class in quarantine empties more slowly.
+    return -math.inf < own < high < 0 and any(abs(rate - own) <= tolerance for rate in rates_of_parts(constants))
 
 
 def disagreement(model: Model, constants: Constants) -> str | None:

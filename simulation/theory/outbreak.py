@@ -12,6 +12,7 @@ from ..system.symbolic import symbolic_form
 from ..system.system import System
 from ..system.terms import Drift
 from ..system.traits import traits_of
+from ..system.transfers import possible_transfers
 from .constants import Constants
 from .equilibria import find_equilibria
 from .skeleton import Skeleton
@@ -33,10 +34,15 @@ def large_outbreak_can_last(constants: Constants) -> bool:
 
 @lru_cache(KEPT_EQUATIONS)
 def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equations:
-    """The drifts alone, with Itô's correction of the logarithm of each infected class."""
+    """The drifts alone, with Itô's correction of the logarithm of each infected class.
+
+    It kills nobody, so it goes back to where they came from. Else it would drain a population that is slow to refill.
+    """
     terms = [term for term in equations.terms if isinstance(term, Drift)]
     for name in infected:
         variable = traits_of(equations).variables[name]
         toll = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
         terms.append(Drift(name, symbolic_form(equations).to_tree(-toll)))
+        sources = [one.source for one in possible_transfers(equations) if one.target == name]
+        terms += [Drift(source, symbolic_form(equations).to_tree(toll)) for source in sources[:1]]
     return replace(equations, terms=tuple(terms))

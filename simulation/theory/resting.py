@@ -100,6 +100,11 @@ def columns(trees: list[Tree], at: Values, points: int) -> Floats:
     return np.column_stack([np.broadcast_to(evaluate(tree, at), points) for tree in trees])
 
 
+def _has_own_scale(system: System) -> np.ndarray:
+    """As a rate of 10⁻⁷ has, beside a million people."""
+    return environment_mask(system) | np.array([system.traits.reads[name] <= {name} for name in system.variables])
+
+
 def _slopes(constants: "Constants", points: Floats, free: np.ndarray) -> tuple[Floats, Floats, Any]:
     """The drift and its Jacobian among the free variables, and the rows in which both are finite."""
     system, at, chosen = constants.system, constants.at_points(points), np.flatnonzero(free)
@@ -124,7 +129,7 @@ def _newton_keeping_totals(constants: "Constants", points: Floats, free: np.ndar
         old = points[np.ix_(moving, free)]
         new = old - np.linalg.solve(regular, drift[moving, :, None])[:, :, 0]
         size = np.maximum(np.abs(old), np.abs(new))
-        size = np.where(environment_mask(constants.system)[free], size, size.max(axis=1, keepdims=True))
+        size = np.where(_has_own_scale(constants.system)[free], size, size.max(axis=1, keepdims=True))
         points[np.ix_(moving, free)] = np.where(np.abs(new) < 1e-13 * size + 1e-100, 0.0, new)
         moving[moving] = (np.abs(new - old) > 1e-14 * size).any(axis=1)
     return points

@@ -79,6 +79,13 @@ def invasion_rate(constants: "Constants") -> Derived:
     return joined(parts, constants.cases)
 
 
+def rates_of_parts(constants: "Constants") -> list[float]:
+    """Of one parameter set. Empty unless the rate is exact."""
+    (setting,) = settings_of(constants, without_disease=True)
+    found = exact_invasion(setting)
+    return [] if isinstance(found, Undefined) else [float(rate[0]) for rate in found.rates]
+
+
 @np.errstate(all="ignore")
 def exact_invasion(setting: Setting) -> ExactInvasion | Undefined:
     planned = _plan_of_invasion(setting.subsystem)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...language.expressions import Tree, names_in
+from ...language.expressions import Apply, Tree, names_in, parts_of
 from ...slices import EVALUATED_NUMBERS, in_slices
 from ..roots import Floats
 from .diffusion import Diffusion, Interval, interval_of
@@ -21,6 +21,7 @@ _NEGLIGIBLE = 70.0  # a fall of the logarithm of the density
 _LEVEL = 1e-9  # a slope of that logarithm which counts as none
 _DEEP = 4.0  # a rise of it, behind which paths stay for long
 _FEWEST_PANELS, _MOST_PANELS = 8, 4096
+_JUMPS, _MOST_JUMPS, _IN_A_CELL = ("if()", "floor()", "sign()", "mod()"), 3, 64
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Rule:
     y: Floats
     weights: Floats
     density: Floats  # in x
+    widths: Floats  # in y, of the cell that each inner node stands for
 
 
 class StationaryLaw:
@@ -82,14 +84,17 @@ class StationaryLaw:
         logarithm = np.hstack([0 * start, within.reshape(len(x), -1), ends[:, -1:]]) + np.log(stretch / variance)
         height = np.exp(logarithm - logarithm.max(axis=1, keepdims=True))
         tails = 1 / np.abs(search.slope(y[:, [0, -1]]))  # beyond the ends the logarithm is a line, or negligible
-        weights = height * np.hstack([tails[:, :1], dy[:, 1:-1] * np.tile(_WEIGHTS, panels), tails[:, 1:]])
+        widths = dy[:, 1:-1] * np.tile(_WEIGHTS, panels)
+        weights = height * np.hstack([tails[:, :1], widths, tails[:, 1:]])
         total = weights.sum(axis=1, keepdims=True)
-        return Rule(x[places], y[places], (weights / total)[places], (height / stretch / total)[places])
+        return Rule(x[places], y[places], (weights / total)[places], (height / stretch / total)[places], widths[places])
 
     def _integral(self, tree: Tree, panels: int, rows: np.ndarray) -> Floats:
         """By row: the mean, and the mean of the size."""
         rule = self.rule(panels, rows)
         values = self._all_sets.take(rows).on(tree, {self.diffusion.variable: rule.x})
+        if any(isinstance(part, Apply) and part.operation in _JUMPS for part in parts_of(tree)):
+            values = self._averaged_at_jumps(tree, values, rule, rows)
         terms = np.where(rule.weights == 0, 0.0, values * rule.weights)
         for end, inner in ((0, 2), (-1, -3)):  # what grows in a tail makes it count for more
             in_y = (
@@ -99,6 +104,19 @@ class StationaryLaw:
             rise = np.nan_to_num(rise, posinf=0, neginf=0)
             terms[:, end] = np.where(rise < 1 - 1e-6, terms[:, end] / (1 - rise), np.sign(terms[:, end]) * np.inf)
         return np.column_stack([terms.sum(axis=1), np.abs(terms).sum(axis=1)])
+
+    def _averaged_at_jumps(self, tree: Tree, values: Floats, rule: Rule, rows: np.ndarray) -> Floats:
+        """A node's own value says little of a cell in which the expression jumps."""
+        each, inner = np.arange(len(rows))[:, None], values[:, 1:-1].copy()
+        changes = np.nan_to_num(np.abs(np.diff(inner)) * rule.weights[:, 1:-2])
+        cells = np.hstack([(largest := np.argsort(changes)[:, -_MOST_JUMPS:]), largest + 1])
+        ends = (rule.y[:, :1] + np.cumsum(rule.widths, axis=1))[each, cells]
+        y = ends[:, :, None] - rule.widths[each, cells, None] * (np.arange(_IN_A_CELL) + 0.5) / _IN_A_CELL
+        x = self._interval.take(self._places[rows]).at(y.reshape(len(rows), -1))[0]
+        inner[each, cells] = (
+            self._all_sets.take(rows).on(tree, {self.diffusion.variable: x}).reshape(y.shape).mean(axis=2)
+        )
+        return np.hstack([values[:, :1], inner, values[:, -1:]])
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ its form holds for every parameter set with those signs.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...language.model import TIME
 from ...lazy import cached_property
 from ...system import functions
 from ...system.algebra import split_off_proportional
-from ...system.equations import KEPT_EQUATIONS, Equations
+from ...system.equations import KEPT_EQUATIONS, Equations, Sign
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression, to_sympy
 from ...system.traits import traits_of
@@ -52,6 +52,8 @@ class Subsystem:
     """Symbols have the file's names. They never reach generated code."""
 
     def __init__(self, model: Equations, removed: tuple[str, ...], infected: tuple[str, ...], signs: Signs) -> None:
+        trends = {name: _sign_of(sign) for name, sign in signs if name not in model.constants}
+        model = replace(model, constants=model.constants | trends)
         self._model, self._infected, traits = model, infected, traits_of(model)
         self.time = sympy.Symbol(TIME, nonnegative=True)
         self.symbols: dict[str, Expression] = {TIME: self.time} | {name: _constant(name, sign) for name, sign in signs}
@@ -170,6 +172,10 @@ def at_values(expression: Expression, values: dict[Expression, Expression]) -> E
 
 def is_finite(expression: Expression) -> bool:
     return not expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+
+
+def _sign_of(sign: float | None) -> Sign:
+    return Sign.NONNEGATIVE if sign is not None and sign >= 0 else Sign.ANY
 
 
 def _constant(name: str, sign: float | None) -> Expression:

@@ -23,7 +23,8 @@ def seir_rate(beta, s2=1.0, s3=1.0):
 
 
 def threshold_of(service, model, **values):
-    return to_json_types(threshold_answer(service.threshold(scenario_of(model, **values)).result()))
+    scenario = scenario_of(model, **values)
+    return to_json_types(threshold_answer(scenario, service.threshold(scenario).result()))
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +38,15 @@ def test_a_simulated_rate_and_its_crossing(service, seir):
     rate, (crossing,) = found["invasion_rate"], found["crossings"]
     assert rate["method"] == "simulated" and -0.1 < rate["low"] < seir_rate(2) < rate["high"] < -0.07
     assert 2.15 < crossing["low"] < 2.25 < crossing["high"] < 2.35
+
+
+def test_a_formula_is_checked_against_a_simulated_rate(service):
+    model = read_model(
+        (CASES / "seir.toml").read_text().replace("[quantities]\n", "[quantities]\ninvasion_rate = 0.1\n")
+    )
+    found = threshold_of(service, model)
+    assert found["summary"].startswith("A rare disease dies out (λ = −0.08")
+    assert found["remarks"][0].startswith("The file's formula for the invasion rate gives 0.1, but a simulation gives")
 
 
 def test_an_exact_rate_and_its_crossings(service):

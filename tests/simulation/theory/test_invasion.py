@@ -16,6 +16,7 @@ from epinoise.simulation.language.model import INVASION
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.system.methods import Cause
 from epinoise.simulation.theory.constants import Constants
+from epinoise.simulation.theory.density.laws import long_run_laws
 from support import CASES, EXPECTED, case, equations, model_of, parameters, scenario_of
 from support.generator import generate
 
@@ -91,6 +92,48 @@ def test_a_saturating_incidence_is_integrated_against_the_inverse_gamma_law(sigm
 def test_a_rate_that_is_ornstein_uhlenbeck_and_cut_off_at_zero():
     model = model_of(equations("I", b=(1, "2*(0.5 - b)", {"B": "2"}), I=(0.1, "max(b, 0)*I*(1 - I) - 0.6*I")))
     assert rate_of(model) == pytest.approx(0.5 * stats.norm.cdf(0.5) + stats.norm.pdf(0.5) - 0.6, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("factor", "campaign", "rate"),
+    [
+        ("if(20 <= t < 80, 0.3, 1)", "0", 0.28),
+        ("if(t >= 20, 0.3, 1)", "0", -0.07),
+        ("(0.2 + 0.8*exp(-0.1*t))", "0", -0.12),
+        ("(0.6 - 0.4*tanh(t - 30))", "0", -0.12),
+        ("1", "if(t >= 30, 0.3, 0)", -0.095),
+        ("(1 + 0.5*cos(t))*if(t >= 20, 0.3, 1)", "0", -0.07),
+    ],
+)
+def test_a_passing_change_is_over(factor, campaign, rate):
+    S = (1, f"0.1 - 0.1*S - 0.5*{factor}*S*I - {campaign}*S", {"A": "0.1*S"})
+    model = model_of(
+        equations(
+            "I", S=S, I=(0.1, f"0.5*{factor}*S*I - 0.2*I", {"B": "0.2*I"}), R=(0, f"0.1*I + {campaign}*S - 0.1*R")
+        )
+    )
+    assert rate_of(model) == pytest.approx(rate)
+    assert theory_of(model).derivation[0].startswith("Set I = 0, and wait until every passing change is over")
+    laws = long_run_laws(scenario_of(model).constants)
+    assert "S" in laws.marginals
+
+
+def test_a_tiny_rate_rests_beside_a_million_people():
+    variables = {
+        "S": (1e6, "40 - b*S*I - 4e-5*S"),
+        "I": (10, "b*S*I - 0.2*I"),
+        "b": (3e-7, "0.5*(9e-8 - b)", {"B": "xi"}),
+    }
+    assert rate_of(model_of(equations("I", **variables) + parameters(xi=1e-7)), xi=0) == pytest.approx(-0.11)
+
+
+@pytest.mark.parametrize("sigma", [0.1, 0.5, 1])
+def test_expected_of_a_step(sigma):
+    body = '[quantities]\nabove = "expected(if(N > 1, 1, 0))"\nwithin = "expected(if(0.9 < N < 1.1, N, 0))"\n'
+    theory = theory_of(model_of(equations(N=(1, "N*(1 - N)", {"B": f"{sigma}*N"})) + body))
+    law = stats.gamma(2 / sigma**2 - 1, scale=sigma**2 / 2)
+    assert theory.value("above") == pytest.approx(law.sf(1), rel=2e-5)
+    assert theory.value("within") == pytest.approx(law.expect(lb=0.9, ub=1.1), rel=1e-4)
 
 
 def test_a_forced_seir_has_its_floquet_exponent():
@@ -183,6 +226,23 @@ def test_the_sentence_says_where_a_large_outbreak_can_last():
     model = model_of(equations("I", I=(0.1, "I^2*(1 - I) - gamma*I", {"B": "0.01*I"})) + parameters(gamma=0.21))
     assert "dies out (λ = −0.21), but a large outbreak can last" in theory_of(model).headline
     assert "outbreak" not in theory_of(model, gamma=0.26).headline
+
+
+def test_weak_noise_does_not_drain_a_population_that_refills_slowly():
+    """Kribs-Zaleta and Velasco-Hernández (2000): a leaky vaccine gives a backward bifurcation."""
+    variables = {
+        "S": (0.5, "mu - beta*S*I - (mu + 0.05)*S + g*I + w*V"),
+        "V": (0.2, "0.05*S - 0.1*beta*V*I - (mu + w)*V"),
+        "I": (0.3, "beta*(S + 0.1*V)*I - (mu + g)*I", {"B": "0.015*I"}),
+    }
+    model = model_of(equations("I", **variables) + parameters(mu=4e-5, beta=0.8, g=0.1, w=0.001))
+    assert "a large outbreak can last" in theory_of(model).headline
+
+
+def test_a_formula_may_leave_out_a_class_in_quarantine():
+    body = equations("I Q", S=(1, "1 - S - S*I"), I=(0.1, "S*I - 2*I"), Q=(0, "0.5*I - 0.1*Q"))
+    right, wrong = (theory_of(model_of(f"{body}[quantities]\ninvasion_rate = {rate}\n")) for rate in (-1, -0.5))
+    assert right.value(INVASION) == pytest.approx(-0.1) and not right.remarks and wrong.remarks
 
 
 def test_a_formula_that_disagrees_is_shown():
