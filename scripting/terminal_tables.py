@@ -16,7 +16,7 @@ from ..service.formats.answer_types import (
     ThresholdAnswer,
     UndefinedValue,
 )
-from ..service.vocabulary import Verdict, holds_text, stability_text
+from ..service.vocabulary import ONLY_UNDER_WEAK_NOISE, DensityMethod, Verdict, holds_text, stability_text
 
 PrintableAnswer = TheoryAnswer | SimulationAnswer | EvidenceAnswer | ThresholdAnswer | DensityAnswer | MapAnswer
 Row = Sequence[str | float | None]
@@ -128,6 +128,8 @@ def _density(answer: DensityAnswer) -> list[str]:
         else:
             rows.append((name, law.method, law.mean, law.sd))
     paragraphs = [_table(("variable", "method", "mean", "sd"), rows), "\n".join(reasons)]
+    if any(law.method is DensityMethod.APPROXIMATE for law in answer.variables.values()):
+        paragraphs.append(ONLY_UNDER_WEAK_NOISE)
     if answer.without_disease and rows:
         paragraphs.append("These laws are those without the disease.")
     if normal := answer.normal:

@@ -17,7 +17,7 @@ from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.constants import NO_VALUE, Constants
-from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NoLaw
+from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
 from ..simulation.theory.invasion_sentences import disagreement, rate_text
@@ -173,6 +173,7 @@ class Simulation:
         """For the histograms that show something. A law of the file stands in where none is exact or solved."""
         system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | NoLaw]()
         lingers = derived.without_disease and not self._disease_is_gone(place)
+        outbreak = next((reason for reason in derived.reasons.values() if reason.lack is Lack.OUTBREAK), None)
         for index, name in enumerate(system.variables):
             if not self.summary.histogram(index, place).shown:
                 continue
@@ -181,6 +182,9 @@ class Simulation:
                 law = stated[name].as_marginal() or law
             if lingers and not system.traits.upstream_of([name]).isdisjoint(system.infected):
                 settling_time = math.inf
+                if outbreak and name not in derived.reasons:
+                    found[name] = outbreak
+                    continue
             if law:
                 found[name] = fit_of(law, self.summary, index, place, settling_time)
             elif name in derived.reasons:

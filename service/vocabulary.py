@@ -40,7 +40,7 @@ from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
-from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NoLaw, NormalLaw
+from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NoLaw, NormalLaw
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.theory.invasion_band import Band
@@ -56,6 +56,7 @@ from ..simulation.theory.sentences import (
 __all__ = [
     "INVASION",
     "LONG_RUN_PLACE",
+    "ONLY_UNDER_WEAK_NOISE",
     "RELATIONS",
     "SHARES",
     "TIME",

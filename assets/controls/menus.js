@@ -9,7 +9,7 @@ import { state } from "../core/state.js";
 
 export function startMenus() {
   const page = find("nav [aria-current]");
-  if (page.offsetParent) bringIntoView(page);
+  if (page?.offsetParent) bringIntoView(page);
   const closeOthers = ({ target }) => all(".menu").forEach((menu) => menu.contains(target) || (menu.open = false));
   const close = (menu) => ((menu.open = false), find("summary", menu).focus({ preventScroll: true }));
   for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, closeOthers, true);

@@ -1,5 +1,6 @@
 """For the long-run laws: curves over the histograms, contours on the Phase tab, and a table on the Equations tab."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import (
     LONG_RUN_PLACE,
+    ONLY_UNDER_WEAK_NOISE,
     SHARES,
     DensityMethod,
     Fit,
@@ -110,7 +112,12 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
         by_reason: dict[str, list[str]] = {}
         for name, missing in laws.reasons.items():
             by_reason.setdefault(missing.because, []).append(model.symbols[name])
-        remarks = [f"No law for {listed(names)}: {because}." for because, names in by_reason.items()]
+        remarks = [
+            f"No law for {listed(names)}: {re.sub('^it ', 'each ' if names[1:] else 'it ', because)}."
+            for because, names in by_reason.items()
+        ]
+        if any(law.method is DensityMethod.APPROXIMATE for law in laws.marginals.values()):
+            remarks.append(ONLY_UNDER_WEAK_NOISE)
         if laws.without_disease and rows:
             remarks.append("These laws are those without the disease.")
         remarks += [
@@ -124,9 +131,11 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
 
 
 def _curve(fit: Fit, edges: np.ndarray) -> CurveView:
-    x = np.linspace(edges[0], edges[-1], _CURVE_POINTS)
-    density = np.interp(x, fit.law.x, fit.law.density, left=0, right=0)
-    return CurveView(x, density, fit.law.method is DensityMethod.APPROXIMATE)
+    """The last paths can lie on an end of the law, where its density can be infinite."""
+    x, law = np.linspace(edges[0], edges[-1], _CURVE_POINTS), fit.law
+    x[[0, -1]] += np.array([1, -1]) * (x[1] - x[0]) / 10
+    density = np.interp(x, law.x, law.density, left=0, right=0)
+    return CurveView(x, density, law.method is DensityMethod.APPROXIMATE)
 
 
 def _why_not_drawn(fit: Fit | NoLaw | None) -> str:

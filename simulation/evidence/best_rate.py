@@ -10,7 +10,8 @@ from ..engine.progress import Progress
 from ..language.model import INVASION
 from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
-from ..theory.density.laws import long_run_laws, starts_without_disease
+from ..theory.density.fate import starts_without_disease
+from ..theory.density.laws import long_run_laws
 from ..theory.density.results import LongRunLaws
 from ..theory.outbreak import large_outbreak_can_last
 from ..theory.skeleton import Skeleton

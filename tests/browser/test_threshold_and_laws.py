@@ -54,10 +54,16 @@ def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):
     expect(page.slot("law-tables")).to_contain_text("covariance with ln S")
     expect(page.slot("derivation")).to_contain_text("= 1.19.")
     page.type("sigma2", "2")
-    expect(page.slot("law-tables")).to_contain_text("No law for I and R: it dies out")
+    expect(page.slot("law-tables")).to_contain_text("No law for I and R: each dies out")
 
 
 def test_an_early_histogram_has_no_curve(visit):
     page = visit("/nonlinear-sir?view_time=2")
     expect(page.slot("paths").get_by_text("no curve: still settling")).to_have_count(3)
     expect(legend_of(page)).not_to_contain_text("law")
+
+
+def test_the_lesson_on_the_mean_of_a_rate(visit):
+    page = visit("/lesson~wandering-rate?view_lesson=mean-rate")
+    expect(page.slot("headline")).to_contain_text("λ")
+    assert page.picture()

@@ -58,6 +58,19 @@ def test_a_histogram_says_why_it_has_no_law(service):
     assert curves_of(service, case("saturating"), preset="between").captions[1] == "no positive law"
 
 
+def test_a_lasting_outbreak_is_not_said_to_be_settling(service):
+    assert (
+        curves_of(service, service.model("logistic-sir"), preset="bistable").captions[:2]
+        == ["no law: outbreak lasts"] * 2
+    )
+
+
+def test_a_curve_rises_to_an_infinite_end_on_either_side(service):
+    variables = {"S": (90, "45*I - 0.5*S*I", {"B": "-0.03*S*I"}), "I": (10, "0.5*S*I - 45*I", {"B": "0.03*S*I"})}
+    of_s, of_i = curves_of(service, model_of(equations("I", **variables)), T=40, dt=0.001).curves
+    assert of_s.density.argmax() == of_s.x.size - 1 and of_i.density.argmax() == 0
+
+
 def test_contours_hold_their_shares_of_the_paths(service):
     scenario = scenario_of(service.model("nonlinear-sir"), sigma1=0.3, paths=2048)
     final = service.all_paths(scenario).result().states[:2, -1]

@@ -5,23 +5,19 @@ from importlib import import_module
 
 import numpy as np
 
-from ...language.evaluate import evaluate
 from ...language.expressions import Apply, Name, Number
-from ...language.model import INVASION
 from ...language.numerals import rounded_text
 from ...lazy import cached_property
-from ...system.methods import Cause
 from ...system.readable import readable_tree
 from ..constants import Constants
-from ..invasion_sentences import interval_of
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
 from ..long_run.rest import resting_system, resting_values
 from ..long_run.settings import LONG_RUN, Setting, settings_of
 from ..long_run.stationary import StationaryLaw
-from ..outbreak import large_outbreak_can_last
+from .fate import after_an_outbreak, disease_is_gone, reached_by_disease
 from .fokker_planck import solved_pair
-from .lyapunov import normal_law, normal_marginal
+from .lyapunov import normal_law, normal_marginal, zero_at_rest
 from .results import Contours, DensityMethod, Lack, LongRunLaws, Marginal, NoLaw, NormalLaw
 
 _PANELS = (64, 128, 512, 2048)
@@ -30,9 +26,8 @@ _DIES_OUT = NoLaw("it dies out, so it has no positive law", Lack.DIES_OUT)
 _FORCED = NoLaw("a forcing keeps changing its law", Lack.FORCED)
 _COUNTS = NoLaw("it only counts, and does not come back", Lack.COUNTS)
 _NOT_SOLVED = "no solution of the Fokker–Planck equation has converged"
-_NOT_CLOSED = "it is not one of two noisy variables with equations of their own"
-_OUTBREAK = NoLaw("it dies out from a small start, but a large outbreak can last")
-_LONG_OUTBREAK = NoLaw("a large outbreak can last long, but noise ends it, so it has no positive law", Lack.DIES_OUT)
+_NOT_CLOSED = "the Fokker–Planck equation is solved only for a closed pair with noise on both"
+_EXCLUDED = NoLaw("it is absent from the one equilibrium that attracts")
 
 
 @np.errstate(all="ignore")
@@ -41,21 +36,27 @@ def long_run_laws(constants: Constants) -> LongRunLaws:
     system = constants.system
     if undefined := LONG_RUN.refusal(system):
         return LongRunLaws(reasons=dict.fromkeys(system.variables, NoLaw(undefined.because)))
-    is_gone = _disease_is_gone(constants)
-    (setting,) = settings_of(constants, without_disease=is_gone is True)
-    laws, found = _Laws(setting), {}
-    for name in system.variables:
-        is_unknown = isinstance(is_gone, str) and not system.traits.upstream_of([name]).isdisjoint(system.infected)
-        found[name] = NoLaw(is_gone) if isinstance(is_gone, str) and is_unknown else laws.of(name)
-    if is_gone is True and not starts_without_disease(constants) and large_outbreak_can_last(constants):
-        found |= dict.fromkeys(system.infected, _LONG_OUTBREAK if _is_one_noisy_class(constants) else _OUTBREAK)
-    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(is_gone, str)
+    fate = disease_is_gone(constants)
+    is_gone, settled = fate is True, after_an_outbreak(constants) if fate is True else {}
+    if isinstance(fate, NoLaw):
+        settled = dict.fromkeys(reached_by_disease(constants), fate)
+    start = dict(zip(system.variables, constants.start, strict=True))
+    absent = [name for name, value in start.items() if value == 0 and system.traits.variables[name].is_proportional]
+    laws = _Laws(next(settings_of(constants, is_gone, absent=absent)))
+    found = {name: settled.get(name) or laws.of(name) for name in system.variables}
+    missing = [name for name, law in found.items() if isinstance(law, NoLaw) and law.lack is Lack.NOT_FOUND]
+    pairs = laws.pairs
+    if (missing := [name for name in missing if name not in settled]) and (excluded := laws.excluded):
+        # As where one strain drives out another. Only the equilibrium says so, and so the rest is approximate.
+        laws = _Laws(next(settings_of(constants, is_gone, absent=absent + excluded)))
+        found |= {name: _EXCLUDED if name in excluded else laws.approximate(name) or found[name] for name in missing}
+    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(fate, NoLaw)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
         reasons={name: law for name, law in found.items() if isinstance(law, NoLaw)},
-        pairs=laws.pairs,
+        pairs=pairs,
         normal=laws.normal if has_spread and isinstance(laws.normal, NormalLaw) else None,
-        without_disease=is_gone is True,
+        without_disease=is_gone,
     )
 
 
@@ -65,41 +66,6 @@ def prepare_densities(constants: Constants) -> None:
         import_module(module)
     if not LONG_RUN.refusal(constants.system):
         next(settings_of(constants, without_disease=False))
-
-
-def starts_without_disease(constants: Constants) -> bool:
-    """And nothing brings it in."""
-    system = constants.system
-    start = dict(zip(system.variables, constants.start, strict=True))
-    if not system.infected or any(start[name] for name in system.infected):
-        return False
-    undefined, at = constants.why_undefined(INVASION), constants.at(start)
-    is_fed = undefined is not None and undefined.cause is Cause.NOT_RARE
-    trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
-    return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
-
-
-def _is_one_noisy_class(constants: Constants) -> bool:
-    """With an equation of its own. Noise then takes every path near zero at some time."""
-    (setting,), infected = settings_of(constants, without_disease=False), list(constants.system.infected)
-    subsystem = setting.subsystem
-    return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.motions_of(infected))
-
-
-def _disease_is_gone(constants: Constants) -> bool | str:
-    """In the long run; or why that is not known."""
-    if not constants.system.infected:
-        return False
-    if starts_without_disease(constants):
-        return True
-    if undefined := constants.why_undefined(INVASION):
-        if undefined.cause is Cause.ROOT_NOISE:
-            return "under a noise with a root the infected can reach zero, so a positive law need not exist"
-        return undefined.cause is not Cause.NOT_RARE and f"the invasion rate is {undefined}"
-    low, high = interval_of(constants)
-    if low > 0 or high < 0:
-        return high < 0
-    return "the disease is on its threshold, or too near to tell whether it lasts"
 
 
 class _Laws:
@@ -135,13 +101,31 @@ class _Laws:
         has_failed = len(read) == 1 and (len(moving) == 1 or tuple(moving) in self._solved)
         return NoLaw(f"{_NOT_SOLVED if has_failed else _NOT_CLOSED}, and {self.normal.because}")
 
+    def approximate(self, name: str) -> Marginal | NoLaw | None:
+        law = self.normal
+        return normal_marginal(law, name) if isinstance(law, NormalLaw) and name in law.variables else None
+
+    @property
+    def excluded(self) -> list[str]:
+        """Those that nothing feeds, and that are 0 at the one equilibrium that attracts."""
+        unfed = [name for name, variable in self._system.traits.variables.items() if variable.is_proportional]
+        zeros = zero_at_rest(self._subsystem, self._unforced[1], self._sets)
+        infected = self._subsystem.equations.keys() & self._system.infected  # of whom λ has said that some last
+        return [] if infected and infected.issubset(zeros) else [name for name in zeros if name in unfed]
+
     @cached_property
     def normal(self) -> NormalLaw | NoLaw:
+        of, names = self._unforced
+        return normal_law(self._subsystem, names, self._sets, of)
+
+    @cached_property
+    def _unforced(self) -> tuple[list[str], list[str]]:
+        """The model's variables that noise alone moves, and the subsystem's on which they rest."""
         subsystem = self._subsystem
         lasting = [name for name in self._system.variables if name not in self._system.traits.counters]
         of = [name for name in lasting if self._moving_in(name) and not subsystem.is_forced(self._moving_in(name))]
         names = subsystem.upstream_of(inner for name in of for inner in self._moving_in(name))
-        return normal_law(subsystem, [name for name in names if name in subsystem.moving], self._sets, of)
+        return of, [name for name in names if name in subsystem.moving]
 
     def _moving_in(self, name: str) -> list[str]:
         subsystem = self._subsystem

@@ -19,7 +19,7 @@ from .results import DensityMethod, Lack, Marginal, NoLaw, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)
 _WIDEST = 3  # a standard deviation of a logarithm
-_NO_STATE = NoLaw("with this noise no stable equilibrium was found at which every population is positive")
+_NO_STATE = NoLaw("the normal law needs a stable equilibrium with every population positive, and none was found")
 _SEVERAL = NoLaw("several equilibria attract, and one normal law cannot describe them")
 
 
@@ -49,18 +49,11 @@ class Equilibrium:
 def inner_equilibria(
     subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]
 ) -> list[Equilibrium]:
-    """Those at which no population is zero. By Itô's formula, a logarithm rests where drift = variance/2x."""
+    """Those at which no population is zero."""
     equations, state = [subsystem.equations[name] for name in names], [subsystem.symbols[name] for name in names]
     is_logarithm = np.array([name in logarithms for name in names])
-    drifts = [
-        one.drift - sympy.Add(*(size**2 / x / 2 for size in one.noise if x.name in logarithms))
-        for one, x in zip(equations, state, strict=True)
-    ]
-    system = system_with_drifts(subsystem, dict(zip(names, drifts, strict=True)))
-    constants = Constants(
-        system, {name: sets.values[name] for name in (*system.equations.constants, *system.start_names)}
-    )
-    found, inner = find_equilibria(constants), []
+    constants = _without_noise(subsystem, names, sets, logarithms)
+    system, found, inner = constants.system, find_equilibria(constants), []
     for one in found if isinstance(found, list) else ():
         point, at = np.array(list(one.state.values())), sets.including(one.state)
         if all(value > 0 or not x.is_nonnegative for value, x in zip(point, state, strict=True)):
@@ -70,6 +63,26 @@ def inner_equilibria(
             point = np.where(is_logarithm, np.log(unit), point)
             inner.append(Equilibrium(point, jacobian * unit / unit[:, None], noise / unit[:, None]))
     return [one for one in inner if np.isfinite(one.jacobian).all() and np.isfinite(one.noise).all()]
+
+
+def zero_at_rest(subsystem: Subsystem, names: list[str], sets: ValueSets) -> list[str]:
+    """Those that are 0 at the one equilibrium that attracts, both with Itô's correction and without."""
+    zeros = names
+    for logarithms in ([], _taken_as_logarithms(subsystem, names)) if names else ():
+        found = find_equilibria(_without_noise(subsystem, names, sets, logarithms))
+        stable = [one for one in found if one.stable] if isinstance(found, list) else []
+        zeros = [name for name in zeros if len(stable) == 1 and stable[0].state[name] == 0]
+    return zeros
+
+
+def _without_noise(subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]) -> Constants:
+    """By Itô's formula, a logarithm rests where drift = variance/2x."""
+    drifts = {}
+    for name in names:
+        equation, x = subsystem.equations[name], subsystem.symbols[name]
+        drifts[name] = equation.drift - sympy.Add(*(size**2 / x / 2 for size in equation.noise if name in logarithms))
+    system = system_with_drifts(subsystem, drifts)
+    return Constants(system, {name: sets.values[name] for name in (*system.equations.constants, *system.start_names)})
 
 
 def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | NoLaw:
@@ -91,9 +104,11 @@ def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list
 def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
     """As papers do: every variable if all are populations, and otherwise the populations with a noise of their own.
 
-    None where a total is used, since a difference of two log-normal variables is neither.
+    None where a total is used, since a difference of two log-normal variables is neither. A rate under a square-root
+    noise is no population: Itô's correction would move its centre far from its mean.
     """
     populations = [name for name in names if subsystem.symbols[name].is_nonnegative and not subsystem.totals]
+    populations = [name for name in populations if name not in subsystem.under_root_noise]
     return names if populations == names else [name for name in populations if subsystem.equations[name].variance != 0]
 
 

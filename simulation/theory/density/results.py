@@ -5,6 +5,10 @@ from enum import StrEnum
 
 import numpy as np
 
+ONLY_UNDER_WEAK_NOISE = (
+    "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
+)
+
 
 class DensityMethod(StrEnum):
     EXACT = "exact"
@@ -40,6 +44,7 @@ class Lack(StrEnum):
     FORCED = "no law: it is forced"
     COUNTS = "no law: it only counts"
     NO_SPREAD = "no law: ends at rest"
+    OUTBREAK = "no law: outbreak lasts"
     NOT_FOUND = "no law found"
 
 

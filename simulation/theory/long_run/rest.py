@@ -1,6 +1,7 @@
 """Where the variables come to rest that neither noise nor a forcing reaches."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from ..resting import disease_free_state, is_at_rest
 from ..roots import Floats
 from .settings import Setting
 from .subsystem import Subsystem
+
+if TYPE_CHECKING:
+    from ..constants import Constants
 
 
 def resting_system(subsystem: Subsystem, names: Iterable[str]) -> System | None:
@@ -41,16 +45,33 @@ def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]
     """NaN where the start goes to no state at rest."""
     if system is None:
         return {}
-    names = [*system.equations.constants, *system.start_names]
-    sets, places = setting.sets.distinct(names)
-    constants = setting.source.of_another(system, {name: sets[name] for name in names})
+    constants, places = _constants_of(system, setting)
     point = disease_free_state(constants)
-    rates = eigenvalues(matrices(system.symbolic.jacobian, constants.at_points(point), sets.count))
-    is_neutral = np.abs(rates.real) <= 1e-11 * np.abs(rates).max(axis=1, keepdims=True)
+    rates, is_neutral = _modes(constants, point)
     is_reached = is_at_rest(constants, point) & ~(is_neutral & (rates.imag != 0)).any(axis=1)  # else it circles
     if _feels_a_trend(system, setting):  # which moves it along a line of such states, and leaves it anywhere
         is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
     return {name: np.where(is_reached, point[:, index], np.nan)[places] for index, name in enumerate(system.variables)}
+
+
+@np.errstate(all="ignore")
+def neutral_modes(system: System, setting: Setting) -> int:
+    """Of one parameter set: in how many directions the state at rest depends on the start."""
+    constants = _constants_of(system, setting)[0]
+    return int(_modes(constants, disease_free_state(constants))[1].sum())
+
+
+def _constants_of(system: System, setting: Setting) -> tuple["Constants", np.ndarray]:
+    """Of the sets that differ, and the place of each set among them."""
+    names = [*system.equations.constants, *system.start_names]
+    sets, places = setting.sets.distinct(names)
+    return setting.source.of_another(system, {name: sets[name] for name in names}), places
+
+
+def _modes(constants: "Constants", point: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """The eigenvalues, and which of them are neutral."""
+    rates = eigenvalues(matrices(constants.system.symbolic.jacobian, constants.at_points(point), len(point)))
+    return rates, np.abs(rates.real) <= 1e-11 * np.abs(rates).max(axis=1, keepdims=True)
 
 
 def _feels_a_trend(system: System, setting: Setting) -> bool:

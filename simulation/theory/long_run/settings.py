@@ -1,6 +1,6 @@
 """Sorts parameter sets by the signs of their constants, which decide the form of the long run."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -42,16 +42,20 @@ class Setting:
         return self.source.of_another(System(system.equations, period=period), sets.values)
 
 
-def settings_of(constants: "Constants", without_disease: bool, tree: Tree | None = None) -> Iterator[Setting]:
+def settings_of(
+    constants: "Constants", without_disease: bool, tree: Tree | None = None, absent: Collection[str] = ()
+) -> Iterator[Setting]:
+    """`absent` are further variables that stay at zero."""
     system, count = constants.system, constants.cases
     late, removed = late_form(system.equations, tree), system.infected if without_disease else ()
+    removed += tuple(name for name in system.variables if name in absent and name not in removed)
     values = {name: constants[name] for name in system.equations.constants}
     values |= {name: limit_of(part, constants) for name, part in late.trends}
     signed = list(values)
     values |= {name: constants[name] for name in (names_in(tree) if tree else set()) - {TIME, *system.variables}}
     if system.period:
         values[_PERIOD] = evaluate(system.period, constants)
-    starts = start_without_disease(constants).T if removed else [constants[name] for name in system.start_names]
+    starts = start_without_disease(constants).T if without_disease else [constants[name] for name in system.start_names]
     every = ValueSets({}, count).including(values | dict(zip(system.start_names, starts, strict=True)))
 
     signs = {name: np.sign(every.values[name]) for name in signed}

@@ -55,6 +55,7 @@ class Subsystem:
         trends = {name: _sign_of(sign) for name, sign in signs if name not in model.constants}
         model = replace(model, constants=model.constants | trends)
         self._model, self._infected, traits = model, infected, traits_of(model)
+        self.under_root_noise = {name for name, variable in traits.variables.items() if variable.has_root_noise}
         self.time = sympy.Symbol(TIME, nonnegative=True)
         self.symbols: dict[str, Expression] = {TIME: self.time} | {name: _constant(name, sign) for name, sign in signs}
         for name, variable in traits.variables.items():

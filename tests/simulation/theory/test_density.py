@@ -147,5 +147,35 @@ def test_no_law_where_none_exists(model, name, lack):
     assert name not in laws.marginals and laws.reasons[name].lack is lack
 
 
+@pytest.mark.parametrize("gamma", [0.2, 0.8])
+@pytest.mark.parametrize("noise", [{}, {"B": "0.1*I"}])
+def test_a_closed_sir_ends_wherever_its_outbreak_leaves_it(gamma, noise):
+    variables = {"S": (0.9, "-0.5*S*I"), "I": (0.1, f"0.5*S*I - {gamma}*I", noise), "R": (0, f"{gamma}*I")}
+    laws = laws_of(model_of(equations("I", **variables)))
+    assert laws.reasons["I"].lack is Lack.DIES_OUT and "wherever the outbreak" in laws.reasons["S"].because
+
+
+def test_a_closed_sis_keeps_its_total():
+    model = model_of(equations("I", S=(0.9, "0.8*I - 0.5*S*I"), I=(0.1, "0.5*S*I - 0.8*I"), C=(0, "0.5*S*I")))
+    assert laws_of(model).reasons["S"].because.startswith("it settles at 1,")
+
+
+def test_a_rate_under_root_noise_is_centred_on_its_mean():
+    variables = {"S": (5, "1 - b*S*I - 0.1*S"), "I": (1, "b*S*I - 0.3*I")}
+    laws = laws_of(model_of(equations("I", **variables, b=(0.1, "0.5*(0.1 - b)", {"B": "0.28*sqrt(b)"}))))
+    np.testing.assert_allclose(laws.normal.mean, [3, 7 / 3, 0.1])
+
+
+def test_one_strain_drives_out_the_other():
+    S = (5, "1 - 0.1*S*I - 0.06*S*J - 0.1*S", {"A": "0.1*S"})
+    strains = {"I": (1, "0.1*S*I - 0.3*I", {"B": "0.1*I"}), "J": (1, "0.06*S*J - 0.3*J", {"C": "0.1*J"})}
+    model = model_of(equations("I J", S=S, **strains))
+    both, alone = laws_of(model), laws_of(model, init_I=0)
+    assert "absent" in both.reasons["J"].because and np.exp(both.normal.mean[0]) == pytest.approx(0.305 / 0.1)
+    assert alone.marginals["S"].method == "solved" and alone.marginals["S"].mean == pytest.approx(
+        0.305 / 0.06, rel=1e-3
+    )
+
+
 def test_a_disease_that_can_last_from_a_large_start_is_not_said_to_die_out(service):
     assert "large outbreak" in laws_of(service.model("logistic-sir"), preset="bistable").reasons["I"].because

@@ -1,0 +1,83 @@
+"""What becomes of the disease in the long run, which decides the equations whose law is wanted."""
+
+from ...language.evaluate import evaluate
+from ...language.model import INVASION
+from ...system.methods import Cause
+from ..constants import Constants
+from ..invasion_sentences import interval_of
+from ..long_run.averages import why_never_gone
+from ..long_run.rest import neutral_modes, resting_system
+from ..long_run.settings import settings_of
+from ..outbreak import large_outbreak_can_last
+from ..structure import Structure
+from .results import Lack, NoLaw
+
+_OUTBREAK = NoLaw("it dies out from a small start, but a large outbreak can last", Lack.OUTBREAK)
+_LONG_OUTBREAK = NoLaw("it can last long after a large outbreak, but noise ends it", Lack.DIES_OUT)
+_USED_UP = NoLaw("it dies out, since nothing replaces the hosts that the disease takes", Lack.DIES_OUT)
+_LEFT_ANYWHERE = NoLaw("it ends wherever the outbreak leaves it", Lack.NO_SPREAD)
+
+
+def starts_without_disease(constants: Constants) -> bool:
+    """And nothing brings it in."""
+    system = constants.system
+    start = dict(zip(system.variables, constants.start, strict=True))
+    if not system.infected or any(start[name] for name in system.infected):
+        return False
+    undefined, at = constants.why_undefined(INVASION), constants.at(start)
+    is_fed = undefined is not None and undefined.cause is Cause.NOT_RARE
+    trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
+    return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
+
+
+def disease_is_gone(constants: Constants) -> bool | NoLaw:
+    """In the long run; or why that is not known."""
+    if not constants.system.infected:
+        return False
+    if starts_without_disease(constants) or _hosts_are_not_replaced(constants):
+        return True
+    if undefined := constants.why_undefined(INVASION):
+        if undefined.cause is Cause.ROOT_NOISE:
+            return NoLaw("under a noise with a root the infected can reach zero, so a positive law need not exist")
+        return undefined.cause is not Cause.NOT_RARE and NoLaw(f"the invasion rate is {undefined}")
+    low, high = interval_of(constants)
+    if low > 0 or high < 0:
+        return high < 0
+    return NoLaw("the disease is on its threshold, or too near to tell whether it lasts")
+
+
+def after_an_outbreak(constants: Constants) -> dict[str, NoLaw]:
+    """Of a disease that is gone: the variables for which the equations without it are not the whole story."""
+    system = constants.system
+    if starts_without_disease(constants):
+        return {}
+    if _hosts_are_not_replaced(constants):
+        subsystem = next(settings_of(constants, without_disease=True)).subsystem
+        left = [name for name in reached_by_disease(constants) if subsystem.reduced(subsystem.symbols[name]) != 0]
+        return dict.fromkeys(left, _LEFT_ANYWHERE) | dict.fromkeys(system.infected, _USED_UP)
+    if not large_outbreak_can_last(constants):
+        return {}
+    return dict.fromkeys(system.infected, _LONG_OUTBREAK if _is_one_noisy_class(constants) else _OUTBREAK)
+
+
+def reached_by_disease(constants: Constants) -> list[str]:
+    system = constants.system
+    return [name for name in system.variables if not system.traits.upstream_of([name]).isdisjoint(system.infected)]
+
+
+def _hosts_are_not_replaced(constants: Constants) -> bool:
+    """As in an SIR without births: the state without the disease is free in a way that no conserved total fixes."""
+    (setting,), counters = settings_of(constants, without_disease=True), constants.system.traits.counters
+    subsystem, reached = setting.subsystem, {*reached_by_disease(constants), *setting.subsystem.totals} - counters
+    resting = resting_system(subsystem, reached & subsystem.equations.keys())
+    if resting is None or why_never_gone(subsystem):
+        return False
+    free, read = neutral_modes(resting, setting), constants.system.traits.upstream_of(reached - subsystem.totals.keys())
+    return free > 0 and free > sum(total.weights.keys() <= read for total in Structure(constants).conserved)
+
+
+def _is_one_noisy_class(constants: Constants) -> bool:
+    """With an equation of its own. Noise then takes every path near zero at some time."""
+    (setting,), infected = settings_of(constants, without_disease=False), list(constants.system.infected)
+    subsystem = setting.subsystem
+    return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.motions_of(infected))
