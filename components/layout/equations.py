@@ -39,7 +39,7 @@ def equations_tab(model: Model) -> list[Component]:
         *([html.H2("The invasion rate"), slot("derivation", html.Ol)] if model.disease.infected else []),
         slot("matrices", html.Div),
         html.H2("The long-run law"),
-        slot("law-tables", html.Div),
+        slot("law-tables", html.Div, children=html.P("Solving…", className="hint")),
         html.H2("Structure, at these values"),
         slot("structure", html.Dl, className="structure"),
         html.H2(f"Equilibria without noise, as ({', '.join(model.symbols[name] for name in model.variables)})"),
