@@ -38,7 +38,7 @@ from ..simulation.language.model import (
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
-from ..simulation.system.methods import Undefined
+from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
 from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NoLaw, NormalLaw
 from ..simulation.theory.equilibria import FoundEquilibrium
@@ -64,6 +64,7 @@ __all__ = [
     "Branch",
     "Branches",
     "CancelledError",
+    "Cause",
     "CheckedCondition",
     "CheckedTheorem",
     "Claim",

@@ -20,6 +20,7 @@ _SETTINGS = {
     "map_outcome": "what the map simulates",
     "map_variable": "the map's variable",
     "view_sweep": "the sweep's parameter",
+    "view_solve": "the parameter to solve for",
     "view_pin": "the pinned scenario",
     "view_mode": "the mode",
     "view_sliders": "the choice of sliders",

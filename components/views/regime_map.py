@@ -9,7 +9,7 @@ from contourpy import contour_generator
 from ...service.results import SimulatedMap
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import INVASION, InputError, Model, RegimeMap, Truth, rounded_text
+from ...service.vocabulary import INVASION, Cause, InputError, Model, RegimeMap, Truth, rounded_text
 from ...service.work.jobs import Task
 from .captions import about_the_runs, threshold_text
 
@@ -167,7 +167,13 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
     if not model.thresholds:
         return "Give a quantity a threshold in the model file to see its line here."
     nowhere = [name for name in model.thresholds if name in found.undefined and np.isnan(found.quantities[name]).all()]
-    if found.band and model.derived_invasion_rate in nowhere:
+    why_no_rate = found.undefined.get(model.derived_invasion_rate)
+    if (
+        found.band
+        and model.derived_invasion_rate in nowhere
+        and why_no_rate
+        and why_no_rate.cause is Cause.NO_EXACT_ROUTE
+    ):
         return f"The simulation found no value of {model.symbols[INVASION]} on this map."
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
 

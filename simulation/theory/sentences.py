@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 
 from ..language.evaluate import all_true, compare, evaluate
-from ..language.expressions import Name
+from ..language.expressions import Name, names_in
 from ..language.model import INVASION, Model, Phrase, Relation
 from ..language.numerals import distinct_texts, listed, rounded_text
 from ..language.statements import PLACEHOLDER
+from ..system.methods import Cause
 from .constants import Constants
 from .hypotheses import CheckedCondition, CheckedTheorem
 from .invasion_sentences import formula_agrees, invasion_phrase, rate_text
@@ -27,12 +28,18 @@ def headline(
         for name in model.thresholds:
             if name != model.derived_invasion_rate and not _repeats_invasion_rate(model, constants, name):
                 parts.append(f"{model.symbols[name]} = {value_text(constants.number(name))}")
-    is_open = constants.invasion_needs_simulation and any(checked.holds is None for checked in theorems)
+    is_open = constants.invasion_needs_simulation and any(_awaits_the_rate(one, constants) for one in theorems)
     if theorems and not is_open and not _is_held_at_zero(constants):
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
     return re.sub("^no ", "No ", "; ".join(parts).replace(" = undefined", " is undefined")) + "."
+
+
+def _awaits_the_rate(checked: CheckedTheorem, constants: Constants) -> bool:
+    names = {name for one in checked.conditions for name in names_in(one.condition.formula.tree)}
+    reasons = map(constants.why_undefined, names) if checked.holds is None else ()
+    return any(reason and reason.cause is Cause.NO_EXACT_ROUTE for reason in reasons)
 
 
 def _repeats_invasion_rate(model: Model, constants: Constants, name: str) -> bool:

@@ -275,15 +275,17 @@ def test_a_preview_is_the_first_paths_of_the_run(client):
     [
         ("nonlinear-sir/paths?preset=noise-kills", True),
         ("nonlinear-sir/paths?preset=noise-kills&view_time=1", False),
-        ("nonlinear-sir/paths?", False),
+        ("nonlinear-sir/paths?sigma1=0.1001", False),
         ("logistic-sir/paths?preset=bistable", False),
         ("logistic-sir/paths?preset=collapse", False),
     ],
 )
 def test_the_exact_law_is_drawn_only_where_it_applies(client, query, has_law):
-    result = list(frames(client.get(f"/page/{query}").data))[-1]["result"]["variables"][0]
-    assert bool(result["law"]) == has_law
+    curve = list(frames(client.get(f"/page/{query}").data))[-1]["result"]["laws"]["curves"][0]
+    assert bool(curve) == has_law
     if has_law:
         from scipy import stats
 
-        np.testing.assert_allclose(result["law"]["density"], stats.invgamma(41, scale=80).pdf(result["law"]["x"]))
+        np.testing.assert_allclose(
+            curve["density"], stats.invgamma(41, scale=80).pdf(curve["x"]), rtol=2e-3
+        )  # it is interpolated

@@ -121,7 +121,7 @@ noise = { B = "sigma * I * (1 - I)" }
 
 def test_a_sentence_that_says_undefined_has_its_reason_on_the_page(service):
     shown = panel(service, scenario_of(model_of(SIS), gamma=0))
-    assert shown.headline == "R₀ is undefined."
+    assert shown.headline == "A rare disease grows (λ = 2); R₀ is undefined."
     assert [remark.startswith("R₀ is undefined, because") for remark in shown.remarks] == [True]
 
 

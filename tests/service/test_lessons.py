@@ -44,7 +44,9 @@ def test_noise(lesson, service):
     assert strong.says(f"λ = −{-strong.value('invasion_rate'):.3f}") and strong.value("R0") == 4
     assert np.median(strong.final_I) < 1e-12
     (crossing,) = [
-        mark for mark in service.slider_marks(map_.scenario).result() if mark.slider == "sigma2" and mark.is_threshold
+        mark
+        for mark in service.slider_marks(map_.scenario).result()
+        if (mark.slider, mark.subject) == ("sigma2", "invasion_rate")
     ]
     assert map_.says(f"σ₂ = {crossing.value:.2f}")
 

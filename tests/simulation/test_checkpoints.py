@@ -24,8 +24,10 @@ from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory import next_generation
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.equilibria import find_equilibria
+from epinoise.simulation.theory.long_run import averages, invasion, late, subsystem
 from support import CASES
 
+LONG_RUN = averages, invasion, late, subsystem
 FILES = [BUILT_IN / "saturated-sirs.toml", BUILT_IN / "logistic-sir.toml", CASES / "yearly.toml"]
 
 
@@ -42,7 +44,7 @@ class StopsAt(Supervisor):
 
 
 def forget_all_analysis():
-    for module in (pieces, symbolic, traits, transfers, next_generation, schemes, kept_totals):
+    for module in (pieces, symbolic, traits, transfers, next_generation, schemes, kept_totals, *LONG_RUN):
         for item in vars(module).values():
             if hasattr(item, "cache_clear"):
                 item.cache_clear()

@@ -73,12 +73,18 @@ def culled(tmp_path_factory):
 
 def test_theory_keeps_the_files_own_formulas_and_derives_nothing(culled):
     answer = culled.get("/api/v1/test/theory").json
-    assert answer["quantities"] == {"R0": None, "plain": 4, "moments": None, "trace": None}
+    assert answer["quantities"] == {"R0": None, "invasion_rate": None, "plain": 4, "moments": None, "trace": None}
     assert (answer["equilibria"], answer["theorems"][0]["hypotheses_hold"]) == ([], True)
-    assert [entry["subject"] for entry in answer["undefined"]] == ["R0", "moments", "trace", "the list of equilibria"]
+    assert [entry["subject"] for entry in answer["undefined"]] == [
+        "R0",
+        "invasion_rate",
+        "moments",
+        "trace",
+        "the list of equilibria",
+    ]
     assert all(entry["cause"] == "unsupported-term" and IGNORED in entry["because"] for entry in answer["undefined"])
     grids = culled.get("/api/v1/test/map?map_n=2").json
-    assert (grids["quantities"]["R0"], grids["undefined"]) == ([[None, None], [None, None]], answer["undefined"][:3])
+    assert (grids["quantities"]["R0"], grids["undefined"]) == ([[None, None], [None, None]], answer["undefined"][:4])
 
 
 @pytest.mark.parametrize("scheme", Scheme)
@@ -99,7 +105,9 @@ def test_no_claim_gets_a_verdict(culled):
     assert (answer["invasion"]["while_rare"]["value"], answer["undefined"][0]["cause"]) == (None, "unsupported-term")
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("flips", "joint", "contradicted")])
+@pytest.mark.parametrize(
+    "view", [view for view in VIEWS if view not in ("flips", "simulated-flips", "joint", "contours", "contradicted")]
+)
 def test_each_view_of_the_page_says_why(culled, view):
     with culled.get(f"/page/test/{view}?view_tab=equations") as response:
         assert IGNORED in str(list(frames(response.data))[-1])
@@ -171,11 +179,17 @@ EXPOSED = one_class("E - I", '[variables.E]\nstart = 0.1\ndrift = "3 * I * (1 - 
     ("body", "expected"),
     [
         (SIS, {}),
-        (one_class("I * (2 + cos(t^2)) - I"), {"R0": "forcing", "the list of equilibria": "forcing"}),
-        (one_class("0.1 + 2 * I * (1 - I) - I"), {"R0": "no-equilibrium"}),
+        (
+            one_class("I * (2 + cos(t^2)) - I"),
+            {"R0": "forcing", "invasion_rate": "no-exact-route", "the list of equilibria": "forcing"},
+        ),
+        (one_class("0.1 + 2 * I * (1 - I) - I"), {"R0": "no-equilibrium", "invasion_rate": "not-rare"}),
         (one_class("I * (1 - I)"), {"R0": "infected-never-leave"}),
-        (one_class("sqrt(I) - I"), {"R0": "no-value", "the stability of an equilibrium": "no-value"}),
-        (EXPOSED, {"R0": "unlisted-infected"}),
+        (
+            one_class("sqrt(I) - I"),
+            {"R0": "no-value", "invasion_rate": "not-rare", "the stability of an equilibrium": "no-value"},
+        ),
+        (EXPOSED, {"R0": "unlisted-infected", "invasion_rate": "not-rare"}),
         (
             one_class(
                 "-I", '[quantities]\na = "sqrt(-init_I)"\nb = { value = 1, defined_when = ["R0 > 1"] }\nc = "2 * b"'

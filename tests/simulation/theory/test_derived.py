@@ -15,6 +15,7 @@ from support import EXPECTED, PRESETS, evidence_of, model_of, scenario_of
 def test_the_search_and_the_next_generation_matrix_find_the_papers_values(service, model, preset):
     expected, model = EXPECTED[model][preset], service.catalogue[model]
     bare = replace(model, equilibria={}, disease=replace(model.disease, infected=("I",)))
+    bare = replace(bare, symbols=bare.symbols | {"disease.invasion_rate": "λ"})
     constants = Constants(system_of(bare), model.presets[preset].values)
     assert constants.number("disease.R0") == pytest.approx(expected["quantities"]["R0"], rel=1e-7)
     found = service.theory(
@@ -81,7 +82,7 @@ def test_a_closed_population_has_one_disease_free_state_for_r0_the_equilibrium_a
 def test_r0_is_undefined_if_an_infected_variable_is_not_listed(service):
     model = model_of(TWO_STAGES.replace('["E", "I"]', '["I"]'))
     assert np.isnan(service.theory(scenario_of(model)).value("R0"))
-    assert "line 4: warning: R0 is undefined" in remarks_on(model, "mine.toml")[-3]
+    assert any("line 4: warning: R0 is undefined" in line for line in remarks_on(model, "mine.toml"))
 
 
 def test_r0_on_arrays():
@@ -93,7 +94,7 @@ def test_r0_on_arrays():
 
 def test_r0_is_undefined_under_a_forcing_without_a_period(service):
     theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(1 + exp(-t)) * beta *'))))
-    assert theory.headline == "R₀ is undefined."
+    assert theory.headline.endswith("; R₀ is undefined.")
 
 
 def test_a_line_of_equilibria_is_listed_once(service):
