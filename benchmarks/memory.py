@@ -52,7 +52,7 @@ ROWS = {
     "pulses": ["theory", "marks", "map", "standard-run"],
     "root_noise": [*MANY_PATHS, *FEW_PATHS],
     "claims": ["evidence"],
-    "long_drifts": ["theory", "density", "branches"],
+    "long_drifts": ["theory", "branches"],
 }
 
 

@@ -5,14 +5,20 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from support import CASES
+from support import CASES, HEADER, equations, parameters
 from support.servers import Gunicorn
+
+AT_THE_LOWEST_PRIORITY = 240_000  # milliseconds: such work gives way to every other test
+SMALL = equations("E I", E=(0.1, "beta*I*(1 - I) - 1.5*E", {"A": "E"}), I=(0.1, "E - I", {"B": "I"})) + parameters(
+    beta=2
+)
 
 
 @pytest.fixture(scope="module")
 def own_server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("models")
     shutil.copy(CASES / "seir.toml", folder)
+    (folder / "small.toml").write_text(HEADER + SMALL)
     with Gunicorn(models_dir=str(folder), workers=1) as server:
         yield server
 
@@ -32,11 +38,18 @@ def test_a_simulated_rate_holds_up_nothing(visit, own_server):
     expect(page.slot("headline")).to_contain_text("is being simulated; R₀ = 0.667")
     release()
     expect(page.slot("headline")).to_contain_text("A rare disease dies out (λ = −0.5")
-    expect(page.control("beta").locator("[data-tip*=simulated]")).to_have_count(1, timeout=90_000)
     page.tab("Equations")
     expect(page.slot("derivation")).to_contain_text("99.9% interval")
-    page.tab("Map")
-    expect(legend_of(page)).to_contain_text("λ = 0, simulated", timeout=90_000)
+
+
+def test_a_simulated_rate_marks_a_slider(visit, own_server):
+    marks = visit("/test", own_server.url).control("beta").locator("[data-tip*=simulated]")
+    expect(marks).to_have_count(1, timeout=AT_THE_LOWEST_PRIORITY)
+
+
+def test_a_simulated_rate_is_a_band_on_the_map(visit, own_server):
+    page = visit("/test?view_tab=map", own_server.url)
+    expect(legend_of(page)).to_contain_text("λ = 0, simulated", timeout=AT_THE_LOWEST_PRIORITY)
 
 
 def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):

@@ -77,22 +77,23 @@ class Interval:
 
     def at(self, y: Floats) -> tuple[Floats, Floats, Floats]:
         """x, dx/dy, and the slope of its logarithm."""
-        has_lower, has_upper, grown = np.isfinite(self.lower), np.isfinite(self.upper), np.exp(y)
-        x, stretch, bend = np.empty((3, *np.broadcast_shapes(y.shape, self.lower.shape)))
-        for is_bounded_below, is_bounded_above in {*zip(has_lower.flat, has_upper.flat, strict=True)}:
-            rows = ((has_lower == is_bounded_below) & (has_upper == is_bounded_above))[:, 0]
-            lower, upper, scale, e = self.lower[rows], self.upper[rows], self.scale[rows], grown[rows]
-            if is_bounded_below and is_bounded_above:
-                below, above = (upper - lower) * e / (1 + e), (upper - lower) / (1 + e)
-                found = np.where(e < 1, lower + below, upper - above), below / (1 + e), (1 - e) / (1 + e)
-            elif is_bounded_below:
-                found = lower + scale * e, scale * e, 1.0
-            elif is_bounded_above:
-                found = upper - scale / e, scale / e, -1.0
-            else:
-                found = scale * np.sinh(y[rows]), scale * np.cosh(y[rows]), np.tanh(y[rows])
-            x[rows], stretch[rows], bend[rows] = found
-        return x, stretch, bend
+        has_lower, has_upper = np.isfinite(self.lower), np.isfinite(self.upper)
+        kinds = np.unique(2 * has_lower + has_upper)
+        if kinds.size > 1:
+            found = np.empty((3, *np.broadcast_shapes(y.shape, self.lower.shape)))
+            for rows in ((2 * has_lower + has_upper == kind)[:, 0] for kind in kinds):
+                found[:, rows] = self.take(rows).at(y[rows])
+            return found[0], found[1], found[2]
+        lower, upper, scale, e = self.lower, self.upper, self.scale, np.exp(y)
+        if has_lower.all() and has_upper.all():
+            below, above = (upper - lower) * e / (1 + e), (upper - lower) / (1 + e)
+            return np.where(e < 1, lower + below, upper - above), below / (1 + e), (1 - e) / (1 + e)
+        if has_lower.all():
+            return lower + scale * e, scale * e, np.broadcast_to(1.0, e.shape)
+        if has_upper.all():
+            return upper - scale / e, scale / e, np.broadcast_to(-1.0, e.shape)
+        sinh, cosh = np.sinh(y), (e + 1 / e) / 2
+        return scale * sinh, scale * cosh, sinh / cosh
 
 
 def interval_of(diffusion: Diffusion, sets: ValueSets) -> Interval:
