@@ -35,17 +35,17 @@ def not_applicable(finding: Finding, hypotheses: bool | None, remark: Reason | N
 
 class Check:
     def __init__(self, fate: Fate, plan: Plan, runs: Runs, notation: PlainText) -> None:
-        self._fate, self._plan, self._runs, self._notation = fate, plan, runs, notation
+        self.fate, self.plan, self.runs, self._notation = fate, plan, runs, notation
         self._structure = fate.skeleton.structure
 
     def finding(self, claim: Claim) -> Finding:
-        self._runs.turn_to(claim)
+        self.runs.turn_to(claim)
         hypotheses = hypotheses_hold(claim.hypotheses, self._structure.constants)
         with np.errstate(all="ignore"):
             finding = self._judged(claim, applies=hypotheses is True)
         if hypotheses:
             return finding
-        failures = caveats.paths_failed(self._runs.with_noise(self._plan.grid, Purpose.FIRST))
+        failures = caveats.paths_failed(self.runs.with_noise(self.plan.grid, Purpose.FIRST))
         return not_applicable(finding, hypotheses, failures)
 
     @cached_property
@@ -61,5 +61,5 @@ class Check:
             case ClaimKind.STABLE:
                 return stability(claim, self._equilibria)
             case ClaimKind.POSITIVE:
-                return stays_positive(claim, self._structure.constants, self._plan, self._runs, applies)
-        return LongRunCheck(claim, self._fate, self._runs, self._notation).finding(self._plan, applies)
+                return stays_positive(claim, self._structure.constants, self.plan, self.runs, applies)
+        return LongRunCheck(claim, self.fate, self.runs, self._notation).finding(self.plan, applies)

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from ..language.evaluate import evaluate
-from ..language.expressions import Tree, names_in
-from ..language.model import START_PREFIX, TIME
+from ..language.model import START_PREFIX
 from ..lazy import cached_property
 from ..system.methods import Undefined
 from ..theory.next_generation import next_generation
@@ -19,15 +18,16 @@ from .invasion import InvasionRate
 class Fate:
     def __init__(self, skeleton: Skeleton, measured: InvasionRate | Undefined | None, formula: float) -> None:
         """`measured` is None if the file names no infected. `formula` is the file's own value, or NaN."""
-        self.skeleton, self._system, self._formula = skeleton, skeleton.constants.system, formula
+        self.skeleton, self._system, self.formula = skeleton, skeleton.constants.system, formula
+        self.measured = measured
         self.rate: Estimate = measured.estimate if isinstance(measured, InvasionRate) else UNDEFINED
         self._variance = measured.variance if isinstance(measured, InvasionRate) else 0.0
 
     @property
     def likely_rate(self) -> float:
         """For plans and doubts, never for a verdict: a file's formula counts unless the measurement refutes it."""
-        if not (math.isnan(self._formula) or self._formula < self.rate.low or self._formula > self.rate.high):
-            return self._formula
+        if not (math.isnan(self.formula) or self.formula < self.rate.low or self.formula > self.rate.high):
+            return self.formula
         return 0.0 if self.rate.low <= 0 <= self.rate.high else self.rate.value
 
     @property
@@ -64,17 +64,6 @@ class Fate:
     def all_classes_mix(self) -> bool:
         """Each infected class leads to each other, so that all fall at the one rate λ."""
         return bool(self._reaches.all())
-
-    def speaks_of(self, tree: Tree) -> bool:
-        """Whether the expression is a sum of infected classes with positive weights."""
-        system, infected = self._system, list(self._system.infected)
-        if not infected or names_in(tree) & {TIME, *system.variables} - set(infected):
-            return False
-        states = np.vstack([np.eye(len(infected)), np.random.default_rng(0).uniform(0, 9, (4, len(infected)))])
-        at = self.skeleton.structure.constants.at(dict(zip(infected, states.T, strict=True)))
-        values = np.broadcast_to(evaluate(tree, at), len(states))
-        weights = values[: len(infected)]
-        return bool(np.all(weights >= 0) and weights.any() and np.allclose(states @ weights, values, atol=0))
 
     def fatal_loss(self, name: str) -> float:
         """The least rate at which this class, or one that it passes into, takes from a total that nothing refills.

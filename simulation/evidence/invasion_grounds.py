@@ -9,6 +9,7 @@ from ..language.numerals import interval_text, rounded_text, share_text
 from ..system.methods import Undefined
 from ..theory.positivity import positivity
 from . import caveats
+from .claim_content import is_sum_of_infected, needs_the_disease
 from .estimates import exactly
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
@@ -21,7 +22,7 @@ _NAME = "invasion rate λ"
 
 def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
     """None where λ does not speak of the claim, or the run speaks against it."""
-    needs_disease = _needs_the_disease(trial, fate)
+    needs_disease = needs_the_disease(trial.claim, trial.sample.constants)
     if needs_disease is None or (trial.claim.without_noise and trial.structure.noisy):
         return None
     rate, infected = fate.rate, trial.sample.constants.system.infected
@@ -56,7 +57,7 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
 def by_fatal_loss(trial: Trial, fate: Fate) -> Finding | None:
     """Without births a fatal disease ends, however slowly. It need not end at an exponential rate."""
     claim, system = trial.claim, trial.sample.constants.system
-    needs_disease = _needs_the_disease(trial, fate)
+    needs_disease = needs_the_disease(trial.claim, trial.sample.constants)
     if not (needs_disease or (needs_disease is False and claim.kind is ClaimKind.TENDS_TO and claim.of)):
         return None
     names = names_in(claim.of.tree).intersection(system.infected) if claim.of else system.infected
@@ -78,7 +79,11 @@ def by_fatal_loss(trial: Trial, fate: Fate) -> Finding | None:
 def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
     """Once the disease is gone, it falls at the rate λ. That can be measured for longer than any path lasts."""
     claim, infected = trial.claim, trial.sample.constants.system.infected
-    if claim.kind is not ClaimKind.GROWTH or claim.without_noise or not fate.speaks_of(trial.of.tree):
+    if (
+        claim.kind is not ClaimKind.GROWTH
+        or claim.without_noise
+        or not is_sum_of_infected(trial.of.tree, trial.sample.constants)
+    ):
         return None
     if not (
         fate.rate.high < 0 and fate.has_one_law and fate.all_classes_mix and trial.sample.share_extinct(infected) == 1
@@ -90,33 +95,6 @@ def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
     if measurement.is_within or measurement.is_well_outside:
         verdict = Verdict.SUPPORTED if measurement.is_within else Verdict.CONTRADICTED
         return Finding(verdict, Reason(ReasonCode.DISEASE_FADES, text), measurement)
-    return None
-
-
-def _needs_the_disease(trial: Trial, fate: Fate) -> bool | None:
-    """True if the claim says that the disease lasts, False if that it ends, and None if it says neither."""
-    claim, constants = trial.claim, trial.sample.constants
-    if not constants.system.infected:
-        return None
-    if claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
-        return True
-    if claim.kind is ClaimKind.TENDS_TO and claim.equilibrium:
-        has_none = all(constants.number(f"{claim.equilibrium}.{name}") == 0 for name in constants.system.infected)
-        return False if has_none else None
-    if not (claim.of and fate.speaks_of(claim.of.tree)):
-        return None
-    lower, upper = trial.bounds
-    match claim.kind:
-        case ClaimKind.PERSISTS:
-            return True
-        case ClaimKind.AVERAGE if claim.is_strict and (lower, upper) == (0, math.inf):
-            return True
-        case ClaimKind.MOMENT_DECAYS if not claim.at_most or upper < 0:
-            return False
-        case ClaimKind.TENDS_TO | ClaimKind.AVERAGE if upper == 0:
-            return False
-        case ClaimKind.GROWTH if upper < 0 or (upper == 0 and claim.is_strict):
-            return False
     return None
 
 

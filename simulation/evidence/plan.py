@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 from ..engine.grid import Grid
 from ..theory.forcing import Forcing
@@ -14,6 +14,13 @@ FINEST_STEP, COARSEST_STEP = 0.005, 0.08  # times the fastest rate
 USUAL_STEPS, MANY_STEPS, MOST_STEPS = 160_000, 320_000, 1_280_000
 RELAXATIONS, WANDERINGS = 12, 4  # a horizon is long from so many of the slowest time, and of each wandering time
 AMPLE = 8  # long horizons
+BRIEF_STEPS, MOST_BRIEF_STEPS = 20_000, 60_000
+
+
+class Depth(StrEnum):
+    BRIEF = "brief"  # few paths and short runs, to screen many points
+    FULL = "full"
+    FINE = "fine"  # as the full check, from half its step
 
 
 class Purpose(IntEnum):
@@ -33,10 +40,27 @@ class Plan:
     coarsest_dt: float
     forcing: Forcing | None
     latest: float = math.inf  # horizon, before the paths leave the range of numbers
+    can_grow: bool = True
+
+    def at_depth(self, depth: Depth) -> "Plan":
+        dt = self.grid.dt
+        if depth is Depth.FULL:
+            return self
+        if depth is Depth.FINE:
+            return replace(self, grid=grid_for(self.grid.T, dt / 2, self.forcing), coarsest_dt=self.coarsest_dt / 2)
+        dt = max(dt, min(4 * self.needed_horizon / BRIEF_STEPS, self.coarsest_dt))
+        needed = 10_000 * math.ceil(min(1.05 * self.needed_horizon / dt, MOST_STEPS) / 10_000)
+        steps = needed if BRIEF_STEPS < needed <= MOST_BRIEF_STEPS else BRIEF_STEPS
+        return replace(self, grid=grid_for(steps * dt, dt, self.forcing), can_grow=False)
 
     @property
     def is_long(self) -> bool:
         return self.needed_horizon <= self.grid.T * (1 + 1e-9)
+
+    @property
+    def can_become_long(self) -> bool:
+        """Within the budget of the full check."""
+        return self.needed_horizon <= MOST_STEPS * self.coarsest_dt
 
     @property
     def is_ample(self) -> bool:
@@ -48,14 +72,14 @@ class Plan:
         """For a narrower interval, if the budget buys one."""
         dt = min(4 * self.grid.dt, max(self.coarsest_dt / 2, self.grid.dt))
         T = min(8 * self.grid.T, MOST_STEPS * dt, self.latest)
-        return replace(self, grid=grid_for(T, dt, self.forcing)) if T / self.grid.T >= 2 else None
+        return replace(self, grid=grid_for(T, dt, self.forcing)) if self.can_grow and T / self.grid.T >= 2 else None
 
     @property
     def finer(self) -> "Plan | None":
         """For a smaller error of the step. A horizon that is more than ample pays for it."""
         dt = self.grid.dt / 4
         horizon = min(self.grid.T, MOST_STEPS * dt)
-        if horizon < min(self.grid.T, self.needed_horizon):
+        if not self.can_grow or horizon < min(self.grid.T, self.needed_horizon):
             return None
         return replace(self, grid=grid_for(horizon, dt, self.forcing), coarsest_dt=dt)
 
@@ -72,7 +96,7 @@ class Plan:
         return self.until(0.4 * time)
 
     def until(self, T: float) -> "Plan":
-        dt = min(self.grid.dt, T / 40_000)
+        dt = min(self.grid.dt, T / (40_000 if self.can_grow else 10_000))
         return replace(self, grid=grid_for(T, dt, self.forcing), coarsest_dt=dt, latest=T)
 
 

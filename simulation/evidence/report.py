@@ -8,8 +8,9 @@ import numpy as np
 
 from ..engine.engine import Engine
 from ..engine.grid import Grid
+from ..engine.noise import LANES
 from ..engine.progress import Progress
-from ..language.model import Claim, Model, Theorem
+from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
 from ..system.from_model import system_of
 from ..system.methods import Cause, Method, Undefined
@@ -18,14 +19,14 @@ from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
-from .best_rate import with_simulated
+from .best_rate import ROUGH, with_simulated
 from .check import Check, not_applicable
-from .estimates import UNDEFINED, Estimate
+from .estimates import UNDEFINED, Estimate, exactly
 from .fate import Fate
 from .finding import Finding, Verdict, refused
-from .invasion import measured_invasion_rate
+from .invasion import InvasionRate, measured_invasion_rate
 from .measurement import Measurement
-from .plan import Purpose, make_plan
+from .plan import PATHS, Depth, Purpose, make_plan
 from .rates import measure_growth
 from .runs import Runs, observed_by
 from .sample import Sample
@@ -88,30 +89,47 @@ class Evidence:
 
 
 def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
-    constants, system = inquiry.constants, inquiry.constants.system
-    if undefined := EVIDENCE.refusal(system):
+    if undefined := EVIDENCE.refusal(inquiry.constants.system):
         return _refused(inquiry, undefined)
-    with np.errstate(all="ignore"):
-        skeleton = Skeleton(Structure(constants))
-        measured = measured_invasion_rate(engine, skeleton, inquiry.seed, progress) if system.infected else None
-        if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
-            constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
-            skeleton = Skeleton(Structure(constants))
-        fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
-        plan = make_plan(skeleton, fate.mode, inquiry.authors_grid)
-        runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress)
-        if (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
-            plan = plan.before_leaving_range(end)
-    check = Check(fate, plan, runs, PlainText(inquiry.symbols))
+    check = prepared_check(engine, inquiry, Depth.FULL, progress)
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
-    sample, invasion = runs.with_noise(plan.grid, Purpose.FIRST), None
+    runs, grid, measured = check.runs, check.plan.grid, check.fate.measured
+    sample, invasion = runs.with_noise(grid, Purpose.FIRST), None
     if measured:
         invasion = Invasion(
-            formula=_formula(constants),
+            formula=check.fate.formula,
             while_rare=GrowthRate.of(measured if isinstance(measured, Undefined) else measured.estimate),
-            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(plan.grid))),
+            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(grid))),
         )
-    return Evidence(findings, invasion, plan.grid, runs.paths, sample.failed)
+    return Evidence(findings, invasion, grid, runs.paths, sample.failed)
+
+
+@np.errstate(all="ignore")
+def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
+    """For a system that EVIDENCE accepts."""
+    constants, system = inquiry.constants, inquiry.constants.system
+    skeleton = Skeleton(Structure(constants))
+    measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
+    if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
+        constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
+        skeleton = Skeleton(Structure(constants))
+    fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
+    plan = make_plan(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
+    paths = LANES if depth is Depth.BRIEF else PATHS
+    runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)
+    if depth is not Depth.BRIEF and (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
+        plan = plan.before_leaving_range(end)
+    return Check(fate, plan, runs, PlainText(inquiry.symbols))
+
+
+def _invasion_rate(
+    engine: Engine, skeleton: Skeleton, seed: int, depth: Depth, progress: Progress
+) -> InvasionRate | Undefined:
+    """Only a brief check takes the exact value on trust."""
+    constants = skeleton.structure.constants
+    if depth is Depth.BRIEF and not constants.invasion_needs_simulation:
+        return constants.why_undefined(INVASION) or InvasionRate(exactly(constants.number(INVASION)), variance=0)
+    return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth is Depth.BRIEF else 1)
 
 
 def _refused(inquiry: Inquiry, undefined: Undefined) -> Evidence:

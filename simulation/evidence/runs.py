@@ -15,7 +15,7 @@ from ..language.expressions import Tree
 from ..language.model import Claim, ClaimKind
 from ..theory.structure import Structure
 from .grids import saved_times_in_step
-from .plan import PATHS, Purpose
+from .plan import Purpose
 from .sample import Sample
 
 Start = tuple[float, ...]
@@ -32,13 +32,20 @@ def observed_by(claims: Iterable[Claim]) -> tuple[Tree, ...]:
 
 class Runs:
     def __init__(
-        self, engine: Engine, structure: Structure, observed: tuple[Tree, ...], seed: int, progress: Progress
+        self,
+        engine: Engine,
+        structure: Structure,
+        observed: tuple[Tree, ...],
+        seed: int,
+        progress: Progress,
+        paths: int,
     ) -> None:
         self._engine, self._structure, self._observed = engine, structure, observed
         self._seed, self._progress = seed, progress
         self._samples: dict[tuple[object, ...], Sample] = {}  # the one that was used last comes last
         self._first_kept = 0  # among the observed
-        self.paths = PATHS if structure.noisy else LANES  # without noise they are all the same
+        self.paths = paths if structure.noisy else LANES  # without noise they are all the same
+        self.work = 0.0  # in path-steps
 
     def turn_to(self, claim: Claim) -> None:
         """Before a claim's runs are asked for, so that they have its integral."""
@@ -81,6 +88,7 @@ class Runs:
             )
             in_step = saved_times_in_step(grid, self._structure.forcing)
             ensemble = self._engine.run(run, self._progress)
+            self.work += run.work * (1 + half_steps)
             return Sample.of_ensemble(run.constants, ensemble, self._kept_integrals, in_step)
 
         return self._sample((grid, purpose, start, half_steps), make)

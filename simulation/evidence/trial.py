@@ -1,6 +1,5 @@
 """A claim on a run, and what each kind of claim makes of that. `check.py` turns an assessment into a verdict."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,6 +10,7 @@ from ..language.expressions import Name, Tree, size_of_terms
 from ..language.model import Claim, Formula
 from ..language.notation import PlainText
 from ..theory.structure import Structure
+from .claim_content import bounds_of
 from .finding import Reason
 from .measurement import Measurement
 from .rates import measure_growth
@@ -32,10 +32,7 @@ class Trial:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        at_least, at_most, constants = self.claim.at_least, self.claim.at_most, self.sample.constants
-        lower = constants.value_of(at_least.tree) if at_least else -math.inf
-        upper = constants.value_of(at_most.tree) if at_most else math.inf
-        return lower, upper
+        return bounds_of(self.claim, self.sample.constants)
 
     @property
     def logarithm(self) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Searches the parameters for counterexamples to a paper's claims."""

@@ -1,0 +1,56 @@
+"""Where theory expects a claim to fail: the exact invasion rate is on the wrong side of what the claim needs."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..evidence.claim_content import is_sum_of_infected, needs_the_disease
+from ..language.evaluate import evaluate
+from ..language.model import INVASION, Claim, ClaimKind
+from ..theory.constants import Constants
+from ..theory.roots import Floats
+from .region import Region
+
+_LOOKED_AT, _CLIMBERS, _CLIMBS = 400, 24, 16
+
+
+def hinted_points(claim: Claim, region: Region, inside: Floats, count: int, random: np.random.Generator) -> Floats:
+    """The most promising first. If theory sees no fault, only the point that comes closest."""
+    one = region.constants_at(inside[:1]).single(0)
+    margin = None if one.invasion_needs_simulation or claim.without_noise else _margin_for(claim, one)
+    if margin is None:
+        return inside[:0]
+
+    def score(points: Floats) -> Floats:
+        return np.where(region.holds(points), np.nan_to_num(region.of_each(margin, points), nan=np.inf), np.inf)
+
+    starts = inside[np.argsort(score(inside[:_LOOKED_AT]), kind="stable")[:_CLIMBERS]]
+    points, scores = region.descended(starts, score, _CLIMBS, random)
+    return points[np.argsort(scores, kind="stable")[: np.clip(np.sum(scores < 0), np.isfinite(scores).any(), count)]]
+
+
+def fate_in(claim: Claim, constants: Constants) -> bool | None:
+    """Whether the claim has the disease last, if it says so or gives the infected a positive lower bound."""
+    is_on_infected = claim.of is not None and is_sum_of_infected(claim.of.tree, constants)
+    if is_on_infected and claim.kind is ClaimKind.AVERAGE and claim.at_least:
+        return True if constants.value_of(claim.at_least.tree) > 0 else needs_the_disease(claim, constants)
+    return needs_the_disease(claim, constants)
+
+
+def _margin_for(claim: Claim, constants: Constants) -> Callable[[Constants], Floats] | None:
+    """Against the fastest rate, since a fault that is slow beside that could not be confirmed."""
+    if claim.kind is ClaimKind.GROWTH and claim.at_most and claim.of and is_sum_of_infected(claim.of.tree, constants):
+        bound = claim.at_most.tree
+        return lambda at: (evaluate(bound, at) - np.minimum(at[INVASION], 0)) / _fastest_rate(at)
+    lasts = fate_in(claim, constants)
+    return None if lasts is None else lambda at: (1 if lasts else -1) * at[INVASION] / _fastest_rate(at)
+
+
+def _fastest_rate(constants: Constants) -> Floats:
+    """Roughly, from the start."""
+    system = constants.system
+    at = constants.at(
+        {name: constants[start] for name, start in zip(system.variables, system.start_names, strict=True)}
+    )
+    rates = [evaluate(row[place], at) for place, row in enumerate(system.symbolic.jacobian)]
+    return sum(map(np.abs, rates), np.abs(constants[INVASION]))

@@ -1,0 +1,49 @@
+"""All that a search reads of a model."""
+
+from dataclasses import dataclass, replace
+
+from ..evidence.report import Inquiry
+from ..language.model import Condition, Hypotheses, Model
+from ..system.system import System
+from ..theory.constants import Constants
+from .tacit import tacit_conditions
+
+Values = dict[str, float]  # every parameter and start value
+
+
+@dataclass(frozen=True)
+class Paper:
+    inquiry: Inquiry  # at the first example, with the search's seed
+    examples: dict[str, Values]  # by preset
+    sliders: dict[str, tuple[float, float]]
+    tacit: tuple[Condition, ...]
+    threshold_theorems: dict[str, tuple[Hypotheses, list[str]]]  # with the ids of their claims
+
+    @staticmethod
+    def of(model: Model, seed: int) -> "Paper":
+        examples = {name: model.presets[name].values for name in example_names(model)}
+        inquiry = Inquiry.of(model, next(iter(examples.values())), seed)
+        return Paper(
+            inquiry=inquiry,
+            examples=examples,
+            sliders={name: one.slider for name, one in model.inputs.items()},
+            tacit=tacit_conditions(model, [Constants(inquiry.constants.system, one) for one in examples.values()]),
+            threshold_theorems={
+                theorem.id: (theorem.hypotheses, [claim.id for claim in theorem.claims])
+                for theorem in model.theorems.values()
+                if theorem.threshold
+            },
+        )
+
+    @property
+    def system(self) -> System:
+        return self.inquiry.constants.system
+
+    def inquiry_at(self, values: Values, seed: int) -> Inquiry:
+        return replace(self.inquiry, constants=Constants(self.system, values), seed=seed)
+
+
+def example_names(model: Model) -> list[str]:
+    """The presets that are marked as the paper's, or else the default one. That comes first if it is among them."""
+    in_paper = [name for name, preset in model.presets.items() if preset.in_paper]
+    return sorted(in_paper, key=lambda name: name != model.default_preset) or [model.default_preset]

@@ -1,0 +1,71 @@
+"""One check of some claims at one point. All runs of a search are in these, so that they can be cached or sent away."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..engine.engine import Engine
+from ..engine.progress import Progress
+from ..evidence.estimates import UNDEFINED, Estimate
+from ..evidence.finding import Finding, ReasonCode, Verdict, refused
+from ..evidence.measurement import Measurement
+from ..evidence.plan import Depth
+from ..evidence.report import EVIDENCE, Inquiry, prepared_check
+
+# Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
+_USUAL_SIZE = 7
+_BESIDE_THE_RUNS = {Depth.BRIEF: 5, Depth.FULL: 50, Depth.FINE: 50}
+_ROUGH_RATE = 15
+# With these, a value on the wrong side can still be the claim's fault.
+_TELLING = (ReasonCode.TOO_CLOSE, ReasonCode.GAP_MAY_CLOSE, ReasonCode.FEW_PATHS_CROSS)
+
+
+@dataclass(frozen=True)
+class Probe:
+    inquiry: Inquiry
+    claims: tuple[str, ...]
+    depth: Depth
+
+
+@dataclass(frozen=True)
+class Probed:
+    findings: dict[str, Finding]
+    work: float
+    is_within_reach: bool  # the long run is, for the full check
+    invasion_rate: Estimate
+
+
+Prober = Callable[[list[Probe]], list[Probed]]
+
+
+def probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
+    constants, equations = probe.inquiry.constants, probe.inquiry.constants.system.equations
+    if undefined := EVIDENCE.refusal(constants.system):
+        return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
+    check = prepared_check(engine, probe.inquiry, probe.depth, progress)
+    findings = {claim.id: check.finding(claim) for claim in probe.inquiry.claims if claim.id in probe.claims}
+    is_brief = probe.depth is Depth.BRIEF
+    work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
+    work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)
+    size = max((len(equations.variables) + len(equations.motions)) / _USUAL_SIZE, 0.7)
+    return Probed(findings, size * work, check.plan.can_become_long, check.fate.rate)
+
+
+def decisive(finding: Finding) -> Measurement:
+    deciding = finding.deciding
+    return deciding if deciding and deciding.is_defined and not deciding.is_within else finding.measurement
+
+
+def relative_margin(measured: Measurement, allowance: float = 0) -> float:
+    """As a share of the value or the bound, whichever is larger. Infinite where there is none."""
+    size = max(abs(measured.estimate.value), abs(measured.bound), measured.floor) + allowance
+    share = (measured.margin + allowance) / size if size else math.inf
+    return share if math.isfinite(share) else math.inf
+
+
+def score(finding: Finding) -> float:
+    """What the search lowers: the margin at the end of the interval that favours the claim."""
+    if finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code not in _TELLING:
+        return math.inf
+    measured = decisive(finding)
+    return relative_margin(measured, measured.estimate.radius + 3 * measured.trend)

@@ -1,0 +1,147 @@
+"""The search: points inside each claim's hypotheses, moved towards a smaller margin, within a budget of work."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..language.model import Claim, Hypotheses
+from ..theory.roots import Floats
+from .bench import Bench
+from .case import Case
+from .hints import hinted_points
+from .paper import Paper
+from .probe import Prober, score
+from .region import Region, sampled_region
+from .results import ClaimSearch, Outcome, Review, Sharpness
+from .sharpness import sharpness
+from .space import Space
+
+# In the units of `probe.py`. No further point is screened after the first, and no suspect pursued after the second.
+SCREENING_WORK, MOST_WORK = 5000, 9000
+ROUNDS = 12
+_EVEN_ROUNDS = 3  # after these, only a claim whose margin still falls or is small gets more points
+_DRAWN, _ON_EDGES, _HINTED, _MOVED = 8, 4, 3, 6  # points in a round
+_MOST_RECHECKS = 4  # of one claim
+_SMALL_MARGIN, _PROGRESS = 0.2, 0.02
+
+
+@dataclass
+class _Group:
+    """The claims with the same hypotheses, which share their points."""
+
+    region: Region
+    inside: Floats
+    outside: Floats
+    cases: list[Case]
+    random: np.random.Generator
+    used: int = 0  # of the points inside
+
+    @property
+    def open_cases(self) -> list[Case]:
+        return [case for case in self.cases if not case.counterexample]
+
+    def fresh_points(self, drawn: int, on_edges: int) -> Floats:
+        points = self.inside[self.used : self.used + drawn + on_edges].copy()
+        self.used += len(points)
+        if len(self.outside) and len(points) > drawn:
+            targets = self.outside[self.random.integers(len(self.outside), size=len(points) - drawn)]
+            points[drawn:] = self.region.towards(points[drawn:], targets, halvings=6)
+        return points
+
+
+def review(paper: Paper, prober: Prober, tell: Callable[[Review, float], None]) -> Review:
+    """`tell` gets what is known so far, and the share of the search that is done."""
+    return _Search(paper, prober, tell).run()
+
+
+class _Search:
+    def __init__(self, paper: Paper, prober: Prober, tell: Callable[[Review, float], None]) -> None:
+        self._paper, self._bench, self._tell = paper, Bench(paper, prober), tell
+        self._groups: list[_Group] = []
+        self._settled: dict[str, ClaimSearch] = {}  # without a run
+        self._sharpness: dict[str, Sharpness] = {}
+        self._lowest: dict[str, list[float]] = {}  # each claim's score, after each round
+        self._seen: set[tuple[int, bytes]] = set()
+        self._share = 0.0
+
+    @np.errstate(all="ignore")
+    def run(self) -> Review:
+        by_hypotheses: dict[Hypotheses, list[Claim]] = {}
+        for claim in self._paper.inquiry.claims:
+            by_hypotheses.setdefault(claim.hypotheses, []).append(claim)
+        inside = {}
+        for place, (hypotheses, claims) in enumerate(by_hypotheses.items()):
+            inside[hypotheses] = self._begin(place, hypotheses, claims, share=len(by_hypotheses))
+            self._report(0.3 * (place + 1) / len(by_hypotheses))
+        self._pursue(least_suspicion=2)
+        for done in range(1, ROUNDS):
+            for group in self._groups:
+                if self._bench.work < SCREENING_WORK:
+                    self._screen(group, self._next_points(group, done))
+                self._report(0.3 + 0.6 * max(done / ROUNDS, min(self._bench.work / SCREENING_WORK, 1)))
+            self._pursue(least_suspicion=2)
+        self._pursue(least_suspicion=1)
+        self._sharpness = sharpness(self._bench, inside)
+        return self._review(is_finished=True)
+
+    def _begin(self, place: int, hypotheses: Hypotheses, claims: list[Claim], share: int) -> Floats:
+        """Gives the points inside. A file with very many hypotheses gets fewer first points for each."""
+        random = np.random.default_rng([self._paper.inquiry.seed, 2, place])
+        region, inside, outside = sampled_region(self._paper, hypotheses, random)
+        for claim in claims:
+            if not len(inside) or claim.kind is None:
+                outcome = Outcome.NOT_TESTABLE if len(inside) else Outcome.NO_PARAMETERS
+                self._settled[claim.id] = ClaimSearch(outcome, looked_at=region.looked_at)
+        if cases := [Case(claim, region, self._bench) for claim in claims if claim.id not in self._settled]:
+            self._groups.append(group := _Group(region, inside, outside, cases, random))
+            hinted = [hinted_points(case.claim, region, inside, _HINTED, random) for case in cases]
+            points = np.vstack([region.inside(region.space.examples), *hinted, group.fresh_points(_DRAWN, _ON_EDGES)])
+            self._screen(group, points[: max(400 // share, 4)])
+        return inside
+
+    def _next_points(self, group: _Group, done: int) -> Floats:
+        """A claim with a margin gets steps from its best points. Fresh points go on for some rounds in any case."""
+        is_early = done < _EVEN_ROUNDS
+        points = [group.fresh_points(_DRAWN // 2, _ON_EDGES // 2) if is_early else group.inside[:0]]
+        for case in group.open_cases:
+            best = case.best[:3]
+            lowest = self._lowest.setdefault(case.claim.id, [])
+            lowest.append(min(score(best[0].finding), 1) if best else 1)
+            is_falling = len(lowest) > 2 and lowest[-1] < lowest[-3] - _PROGRESS
+            is_close = _PROGRESS < abs(lowest[-1]) < _SMALL_MARGIN
+            if lowest[-1] < 1 and (is_early or is_falling or is_close):
+                parents = np.array([one.point for one in best])[np.arange(_MOVED) // 2 % len(best)]
+                moved = group.region.equalities.met(group.region.space.moved(parents, 0.25, group.random))
+                points.append(group.region.towards(parents, moved, halvings=4))
+        return np.vstack(points)
+
+    def _screen(self, group: _Group, points: Floats) -> None:
+        region, cases, new = group.region, group.open_cases, []
+        for point in region.in_few_digits(points) if cases and len(points) else ():
+            if (key := (id(group), point.tobytes())) not in self._seen:
+                self._seen.add(key)
+                new.append(point)
+        claims = tuple(case.claim.id for case in cases)
+        for point, found in zip(
+            new, self._bench.screened([(region.space.values(one), claims) for one in new]), strict=True
+        ):
+            for case in cases:
+                case.note(point, found)
+
+    def _pursue(self, least_suspicion: int) -> None:
+        """One suspect of each claim, so that none takes the others' budget."""
+        for case in [case for group in self._groups for case in group.open_cases]:
+            if self._bench.work < MOST_WORK and case.rechecks < _MOST_RECHECKS and case.pursue(least_suspicion):
+                self._report(self._share)
+
+    def _report(self, share: float) -> None:
+        self._share = max(self._share, share)
+        self._tell(self._review(is_finished=False), self._share)
+
+    def _review(self, is_finished: bool) -> Review:
+        bench, tacit = self._bench, self._paper.tacit
+        claims = self._settled | {case.claim.id: case.result() for group in self._groups for case in group.cases}
+        texts = [condition.text for condition in tacit]
+        ranges = Space(self._paper).ranges
+        return Review(claims, self._sharpness, ranges, texts, bench.brief_checks, bench.full_checks, is_finished)

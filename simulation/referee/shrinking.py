@@ -1,0 +1,106 @@
+"""Takes a suspect point back towards one of the paper's examples, for as long as a short run still speaks against the claim."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..theory.roots import Floats
+from .region import Region
+from .space import rounded
+
+_MOST_TRIES = 70  # short runs, before the rounding
+
+
+class Shrinking:
+    def __init__(self, region: Region, point: Floats, still_fails: Callable[[Floats], bool]) -> None:
+        self._region, self._space, self._still_fails = region, region.space, still_fails
+        self._known = {point.tobytes(): True}
+        self._example = self._space.examples[nearest_example(region, point)]
+        self._start = point
+
+    def trail(self) -> list[Floats]:
+        """The smallest first, and the point that it started from last."""
+        halfway = point = self._reverted(self._start)
+        for column in self._changed(point):
+            if len(self._changed(point)) > 1 and column in self._changed(point):
+                point = self._traded(point, column)
+        for column in self._changed(point):
+            point = self._in_round_numbers(point, column)
+        return list({one.tobytes(): one for one in (point, halfway, self._start)}.values())
+
+    def _changed(self, point: Floats) -> list[int]:
+        """Of the values that are free, from the smallest change to the largest."""
+        equalities, sizes = (
+            self._region.equalities,
+            np.abs(np.subtract(*self._space.places(np.array([point, self._example])))),
+        )
+        is_free = (point != self._example) & ~equalities.zeros
+        return [
+            column
+            for column in np.argsort(sizes, kind="stable").tolist()
+            if is_free[column] and column not in equalities.solved
+        ]
+
+    def _reverted(self, point: Floats, kept: int | None = None) -> Floats:
+        """Many values at once if that works, then fewer."""
+        size = len(self._changed(point))
+        while size and len(self._known) < _MOST_TRIES:
+            columns, before = [column for column in self._changed(point) if column != kept], point
+            for first in range(0, len(columns), size):
+                part = columns[first : first + size]
+                if len(self._known) < _MOST_TRIES:
+                    point = self._if_it_fails(point, part, self._example[part])
+            size = size // 3 or int(size > 1 or point is not before)
+        return point
+
+    def _traded(self, point: Floats, column: int) -> Floats:
+        """A larger change in one value can make others needless."""
+        place, home = self._space.places(np.array([point, self._example]))
+        end = float(place[column] > home[column])
+        for further in (end, (place[column] + end) / 2):
+            value = rounded(self._space.at(np.full(len(point), further)), 2)[column]
+            if len(self._known) < _MOST_TRIES:
+                fewer = self._reverted(self._with(point, [column], [value]), kept=column)
+                if len(self._changed(fewer)) < len(self._changed(point)):
+                    return fewer
+        return point
+
+    def _in_round_numbers(self, point: Floats, column: int) -> Floats:
+        for value in _round_numbers_near(point[column]):
+            moved = self._if_it_fails(point, [column], [value])
+            if moved is not point or value == point[column]:
+                return moved
+        return point
+
+    def _with(self, point: Floats, columns: list[int], values: Floats | list[float]) -> Floats:
+        moved = point.copy()
+        moved[columns] = values
+        solved = self._region.equalities.solved
+        moved[solved] = np.maximum(self._example, self._space.low)[solved]  # which then stay, if they can
+        return self._region.equalities.met(moved[None])[0]
+
+    def _if_it_fails(self, point: Floats, columns: list[int], values: Floats | list[float]) -> Floats:
+        moved = self._with(point, columns, values)
+        if not self._region.holds(moved[None])[0]:
+            return point
+        if moved.tobytes() not in self._known:
+            self._known[moved.tobytes()] = self._still_fails(moved)
+        return moved if self._known[moved.tobytes()] else point
+
+
+def nearest_example(region: Region, point: Floats) -> int:
+    """By the number of values that differ, and then by how far."""
+    space = region.space
+    distances = np.abs(space.places(space.examples) - space.places(point[None])).sum(axis=1)
+    return int(np.argmin((space.examples != point).sum(axis=1) + distances / (len(point) + 1)))
+
+
+def _round_numbers_near(value: float) -> list[float]:
+    """On both sides, with one digit and then with more."""
+    found = []
+    for digits in (1, 2, 3) if value else ():
+        unit = 10.0 ** (math.floor(math.log10(abs(value))) - digits + 1)
+        pair = [float(f"{whole(value / unit) * unit:.{digits + 1}g}") for whole in (math.floor, math.ceil)]
+        found += sorted(pair, key=lambda one: abs(one - value))
+    return list(dict.fromkeys(found))

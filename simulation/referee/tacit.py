@@ -1,0 +1,66 @@
+"""What papers assume without a word. A counterexample that broke it would be about the file, and not the theorem."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from ..language.evaluate import truth_of
+from ..language.expressions import Apply, Name, Number, Tree, parts_of, substitute
+from ..language.model import START_PREFIX, Condition, Formula, Model
+from ..language.notation import PlainText
+from ..theory.constants import Constants
+from ..theory.structure import STRUCTURE, Structure
+
+_ONE = Number(1.0)
+
+
+def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition, ...]:
+    """Only those that every example meets."""
+    found = []
+    for tree in dict.fromkeys([*_rests(model, examples[0]), *_totals(model, examples)]):
+        if all(truth_of(tree, example) == 1 for example in examples):
+            condition = Condition("", Formula(tree, tree))
+            found.append(Condition(PlainText(model.symbols).condition(condition), condition.formula))
+    return tuple(found)
+
+
+def _rests(model: Model, example: Constants) -> Iterator[Tree]:
+    """A factor 1 − p is the rest of a share, and N − S − I that of a population."""
+    formulas = [one for variable in model.variables.values() for one in (variable.drift, *variable.noise.values())]
+    formulas += [model.quantities[name].formula for name in example.system.equations.ingredients]
+    populations = set(model.variables) - set(example.system.environment)
+    at_start = {name: Name(START_PREFIX + name) for name in populations}
+    for product in (part for formula in formulas for part in parts_of(formula.tree)):
+        for factor in product.arguments if isinstance(product, Apply) and product.operation == "*" else ():
+            whole, parts = _as_rest(factor)
+            is_share = whole == _ONE and parts <= model.parameters.keys()
+            is_population = parts <= populations and (whole == _ONE or whole in map(Name, model.parameters))
+            if parts and (is_share or is_population):
+                yield Apply(">", (substitute(factor, at_start), Number(0.0)))
+
+
+def _as_rest(tree: Tree) -> tuple[Tree, set[str]]:
+    """a − b − c as a, and the names b and c."""
+    match tree:
+        case Apply("-", (left, Name(name))):
+            whole, parts = _as_rest(left)
+            return whole, parts | {name}
+    return tree, set()
+
+
+def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
+    """A closed population starts with the size that the equations name, or else with 1."""
+    system = examples[0].system
+    sizes = [*(Name(name) for name in model.parameters if name in system.equations.constants), _ONE]
+    for total in [] if STRUCTURE.refusal(system) else Structure(examples[0]).conserved:
+        starts: list[Tree] = [Name(START_PREFIX + name) for name in total.weights]
+        size = reduce(lambda left, right: Apply("+", (left, right)), starts)
+        equalities = [Apply("==", (size, other)) for other in sizes]
+        met = [tree for tree in equalities if all(truth_of(tree, example) == 1 for example in examples)]
+        if equalities[-1] in met:  # a rate can be 1 by chance, but a size divides
+            met = [tree for tree in met if tree.arguments[1] in {_ONE, *_divisors(model)}]
+        yield from met[:1]
+
+
+def _divisors(model: Model) -> set[Tree]:
+    parts = [part for variable in model.variables.values() for part in parts_of(variable.drift.tree)]
+    return {part.arguments[1] for part in parts if isinstance(part, Apply) and part.operation == "/"}
