@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         all_paths,
         density,
         evidence,
+        referee,
         regime_map,
         simulate,
         sweep,
@@ -19,7 +20,18 @@ if TYPE_CHECKING:
     )
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "all_paths", "density", "evidence", "regime_map", "simulate", "sweep", "theory", "threshold"]
+__all__ = [
+    "InputError",
+    "all_paths",
+    "density",
+    "evidence",
+    "referee",
+    "regime_map",
+    "simulate",
+    "sweep",
+    "theory",
+    "threshold",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -17,6 +17,7 @@ import { startOverflowCues } from "./views/overflow.js";
 import { startPanel } from "./views/panel.js";
 import { startPresenting } from "./controls/presenting.js";
 import { startRun } from "./core/run.js";
+import { startSearch } from "./views/search.js";
 import { announce, encode, replace, state } from "./core/state.js";
 import { startTabs } from "./views/tabs.js";
 import { startTime } from "./controls/time.js";
@@ -44,6 +45,7 @@ function start(page) {
     startExports,
     startFocus,
     startTabs,
+    startSearch,
     startOverflowCues,
   ])
     part();

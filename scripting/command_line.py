@@ -14,6 +14,7 @@ _QUESTIONS = {
     "evidence": "each claim against simulation",
     "threshold": "the invasion rate, and with view_solve where it is 0",
     "density": "the long-run density of each variable",
+    "referee": "a search for counterexamples to each claim",
     "map": "where hypotheses hold, over map_x and map_y",
 }
 
@@ -58,6 +59,9 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         action="store_true",
         help="exit with status 3 if a claim or a corrected claim is contradicted",
     )
+    referee = commands.choices["referee"]
+    referee.epilog = "It searches the sliders' ranges, and of the values reads only the seed."
+    referee.add_argument("--out", metavar="FILE", help="write the report to FILE, which ends in .html or .tex")
     commands.add_parser("check", help="check a model file").add_argument("file", metavar="FILE")
     options, rest = parser.parse_known_args(arguments)
     if options.command in _QUESTIONS and not any(word.startswith("-") for word in rest):

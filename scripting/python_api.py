@@ -15,12 +15,24 @@ import numpy as np
 
 from ..service.formats import answers
 from ..service.formats.codec import to_python
+from ..service.formats.referee_answer import referee_answer
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
 from ..service.vocabulary import InputError, Model, delaying_forks
 
-__all__ = ["InputError", "all_paths", "density", "evidence", "regime_map", "simulate", "sweep", "theory", "threshold"]
+__all__ = [
+    "InputError",
+    "all_paths",
+    "density",
+    "evidence",
+    "referee",
+    "regime_map",
+    "simulate",
+    "sweep",
+    "theory",
+    "threshold",
+]
 
 ModelName = str | os.PathLike[str]
 Answer = dict[str, Any]
@@ -64,6 +76,17 @@ def density(model: ModelName, scenario: Values = None, /, **values: float | str)
     """The long-run density of each variable, or the reason why it has none."""
     chosen = _scenario(model, scenario, values)
     return to_python(answers.density_answer(chosen, _service().long_run_laws(chosen).result()))
+
+
+def referee(
+    model: ModelName, scenario: Values = None, /, *, executor: Executor | None = None, **values: float | str
+) -> Answer:
+    """Searches for a counterexample to each claim. Of the scenario it reads only the seed.
+
+    The result is the same on any executor whose workers have this version of EpiNoise and the same processor.
+    """
+    chosen = _scenario(model, scenario, values)
+    return to_python(referee_answer(chosen, _service().review(chosen, executor).result()))
 
 
 def regime_map(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:

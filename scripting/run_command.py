@@ -13,8 +13,10 @@ from tqdm import tqdm
 
 from ..service.errors import SetupError, UnknownModelError
 from ..service.formats import answers
-from ..service.formats.answer_types import EvidenceAnswer
+from ..service.formats.answer_types import EvidenceAnswer, RefereeAnswer
 from ..service.formats.codec import to_json
+from ..service.formats.referee_answer import referee_answer
+from ..service.formats.report.files import report_file
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
@@ -71,7 +73,10 @@ def _ask(service: Service, options: argparse.Namespace) -> int:
     scenario = service.scenario(service.model_or_file(options.model), query)
     if options.command == "evidence":
         _note_what_evidence_ignores(scenario, dict(query))
-    answer = _answer(options.command, service, scenario)
+    if options.command == "referee":
+        answer: PrintableAnswer = _referee(service, scenario, options, dict(query))
+    else:
+        answer = _answer(options.command, service, scenario)
     try:
         print(to_json(answer, compact=False) if options.json else as_tables(answer), flush=True)
     except BrokenPipeError:  # `… | head` must not hide a contradiction
@@ -84,6 +89,30 @@ def _ask(service: Service, options: argparse.Namespace) -> int:
 def _note_what_evidence_ignores(scenario: Scenario, given: Iterable[str]) -> None:
     if ignored := [name for name in given if name not in ("preset", "seed", *scenario.values)]:
         print(f"Note: evidence chooses its own runs, and ignores {listed(ignored)}.", file=sys.stderr)
+
+
+def _referee(service: Service, scenario: Scenario, options: argparse.Namespace, given: Iterable[str]) -> RefereeAnswer:
+    if ignored := [name for name in given if name != "seed"]:
+        print(f"Note: the search chooses its own values, and ignores {listed(ignored)}.", file=sys.stderr)
+    out = _report_path(options.out) if options.out is not None else None
+    review = _awaited(service.review(scenario))
+    if out:
+        text = report_file(service.dossier(scenario, review), out.suffix.lower()[1:], Path(options.model).name)
+        try:
+            out.write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise InputError("out", f"The report cannot be written to {out}: {error.strerror}.") from None
+    return referee_answer(scenario, review)
+
+
+def _report_path(name: str) -> Path:
+    """Checked before the minutes that the search takes."""
+    path = Path(name)
+    if path.suffix.lower() not in (".html", ".tex"):
+        raise InputError("out", f"--out must end in .html or .tex, not {quoted(name)}.")
+    if not path.parent.is_dir():
+        raise InputError("out", f"The report cannot be written to {path}: there is no such folder.")
+    return path
 
 
 def _name_and_value(word: str) -> tuple[str, str]:

@@ -11,6 +11,7 @@ from ..service.formats.answer_types import (
     EvidenceAnswer,
     InvasionEntry,
     MapAnswer,
+    RefereeAnswer,
     SimulationAnswer,
     TheoryAnswer,
     ThresholdAnswer,
@@ -18,7 +19,9 @@ from ..service.formats.answer_types import (
 )
 from ..service.vocabulary import ONLY_UNDER_WEAK_NOISE, DensityMethod, Verdict, holds_text, stability_text
 
-PrintableAnswer = TheoryAnswer | SimulationAnswer | EvidenceAnswer | ThresholdAnswer | DensityAnswer | MapAnswer
+PrintableAnswer = (
+    TheoryAnswer | SimulationAnswer | EvidenceAnswer | ThresholdAnswer | DensityAnswer | RefereeAnswer | MapAnswer
+)
 Row = Sequence[str | float | None]
 
 
@@ -34,6 +37,8 @@ def as_tables(answer: PrintableAnswer) -> str:
             paragraphs = _threshold(answer)
         case DensityAnswer():
             paragraphs = _density(answer)
+        case RefereeAnswer():
+            paragraphs = _referee(answer)
         case MapAnswer():
             paragraphs = [_map(answer)]
     return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
@@ -139,6 +144,27 @@ def _density(answer: DensityAnswer) -> list[str]:
         rows = [(name, mean, *row) for name, mean, row in zip(names, normal.mean, normal.covariance, strict=True)]
         paragraphs.append(_table(("normal law", "mean", *(f"cov with {name}" for name in names)), rows))
     return paragraphs
+
+
+def _referee(answer: RefereeAnswer) -> list[str]:
+    tables = [
+        _table(
+            ("theorem", "outcome", "tried", "undecided", heading),
+            [(row.theorem, row.outcome, row.tried, row.undecided, row.claim) for row in rows],
+        )
+        for rows, heading in ((answer.claims, "claim"), (answer.corrections, "corrected claim"))
+    ]
+    reasons = [
+        f"{row.id}: {row.reason}" + f"\n  {row.link}" * bool(row.link) for row in answer.claims + answer.corrections
+    ]
+    ranges = ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in answer.ranges.items())
+    return [
+        " ".join(answer.summary),
+        *tables,
+        "\n".join(reasons),
+        "\n".join(f"{row.theorem}: {row.reason}" for row in answer.sharpness),
+        "\n".join([f"Ranges: {ranges}.", *(f"Also assumed: {text}." for text in answer.assumed)]),
+    ]
 
 
 def _map(answer: MapAnswer) -> str:

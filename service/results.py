@@ -9,6 +9,7 @@ from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.evidence.best_rate import Outlook, with_simulated
+from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
@@ -212,3 +213,10 @@ class SimulatedMap:
     y: np.ndarray
     variable: str  # the one to show
     outcomes: Outcomes
+
+
+@dataclass(frozen=True)
+class VerdictMap:
+    x: np.ndarray
+    y: np.ndarray
+    verdicts: list[dict[str, Verdict]]  # for the points that are done: by the id of each claim that applies

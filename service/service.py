@@ -42,26 +42,32 @@ from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.language.loader import text_of_file
 from ..simulation.language.model import INVASION, Model, Preset
+from ..simulation.referee.paper import Paper, example_names
+from ..simulation.referee.probe import Probe, Probed, Prober, probed
+from ..simulation.referee.results import Review
+from ..simulation.referee.search import review
+from ..simulation.referee.verdict_grid import VerdictGrid, verdict_grid
 from ..simulation.system.digests import digest_of, source_digest
 from ..simulation.theory.density.results import LongRunLaws
 from ..simulation.theory.laws import laws_that_differ
 from ..simulation.theory.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
+from .dossier import Dossier, Example
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
 from .models.examination import allowance_of, too_costly
 from .models.loading import Loader
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
-from .results import SimulatedMap, SimulatedSweep, Simulation, Theory
+from .results import SimulatedMap, SimulatedSweep, Simulation, Theory, VerdictMap
 from .scenarios.axes import map_axes, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_limits, check_work
 from .settings import Settings
-from .work.engines import create_engine, outcomes_on
+from .work.engines import create_engine, outcomes_on, probed_on
 from .work.jobs import Jobs, Task
 from .work.private_directory import private_directory
 from .work.queues import Queue, places_in_queues
@@ -73,7 +79,7 @@ PREVIEW_BLOCKS = 8  # at most
 MANY_VALUES = 4_000_000  # a run that saves more is long work, of which few hold their memory at once
 DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
-SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS = 11, 25
+SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS, VERDICT_MAP_POINTS = 11, 25, 7
 FEW_PATHS = 64  # at each point of those two
 
 Result = TypeVar("Result")
@@ -345,11 +351,62 @@ class Service:
         return task.then(lambda outcomes: SimulatedSweep(smaller, x, outcomes))
 
     def simulated_map(self, scenario: Scenario) -> Task[SimulatedMap]:
-        (x_axis, y_axis), count = map_axes(scenario, on_the_page=True), SIMULATED_MAP_POINTS
-        x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
-        points = [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
+        x, y, points = _cells(scenario, SIMULATED_MAP_POINTS)
         variable, smaller = self.shown_variable(scenario), replace(scenario, paths=FEW_PATHS)
         return self.outcomes(smaller, points).then(lambda outcomes: SimulatedMap(smaller, x, y, variable, outcomes))
+
+    # The search for counterexamples
+
+    def review(self, scenario: Scenario, executor: Executor | None = None) -> Task[Review]:
+        """Of the scenario it reads only the model and the seed."""
+        return self._search(executor, Review, review, Paper.of(scenario.model, scenario.seed))
+
+    def dossier(self, scenario: Scenario, found: Review) -> Dossier:
+        model, examples, judged = scenario.model, {}, set[str]()
+        for name in example_names(model):
+            at_example = replace(Scenario.of_preset(model, name), seed=scenario.seed)
+            theory = self.theory_with_outlook(at_example).result()
+            applying = {theorem.id for theorem in theory.claiming_theorems}
+            evidence = self.evidence(at_example).result() if applying - judged else None
+            examples[name] = Example(theory, self.printed_values(model, model.presets[name]), evidence)
+            judged |= applying
+        return Dossier(scenario, found, examples)
+
+    def verdict_map(self, scenario: Scenario) -> Task[VerdictMap]:
+        model, (x, y, points) = scenario.model, _cells(scenario, VERDICT_MAP_POINTS)
+        chosen = [model.theorems[scenario.view.map_theorem]] if scenario.view.map_theorem else model.theorems.values()
+        claims = tuple(claim.id for theorem in chosen for claim in theorem.claims)
+        values = [{**scenario.values, **point} for point in points]
+        task = self._search(
+            None, VerdictGrid, verdict_grid, Inquiry.of(model, values[0], scenario.seed), claims, values
+        )
+        return task.then(lambda found: VerdictMap(x, y, found.verdicts))
+
+    def _search(
+        self,
+        executor: Executor | None,
+        result_type: type[Result],
+        function: Callable[[*Arguments, Prober, Callable[[Result, float], None]], Result],
+        *arguments: *Arguments,
+    ) -> Task[Result]:
+        """Each of its checks is kept by itself, so a search that was cancelled goes on from there."""
+
+        def compute(progress: Progress) -> Result:
+            def prober(probes: list[Probe]) -> list[Probed]:
+                if executor:
+                    return probed_on(executor, probes, self._settings)
+                return [self._probed(probe, progress) for probe in probes]
+
+            with self._within_model_limits():
+                return function(*arguments, prober, progress.tell)
+
+        return self._jobs.start_shared(Queue.SEARCH, self._key(function, arguments), result_type, compute)
+
+    def _probed(self, probe: Probe, progress: Progress) -> Probed:
+        key = self._key(probed, (probe,))
+        if (found := self._jobs.kept(key, Probed)) is None:
+            self._jobs.keep(key, found := probed(self._engine, probe, progress.aside()))
+        return found
 
     # Queues and the cache
 
@@ -395,6 +452,13 @@ class Service:
     def _allowed_run(self, scenario: Scenario) -> Run:
         check_work(scenario, self.limits)
         return scenario.as_run()
+
+
+def _cells(scenario: Scenario, count: int) -> tuple[np.ndarray, np.ndarray, list[dict[str, float]]]:
+    """The middles of count × count cells of the page's map."""
+    x_axis, y_axis = map_axes(scenario, on_the_page=True)
+    x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
+    return x, y, [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
 
 
 def _queue_for(run: Run, times: int = 1) -> Queue:

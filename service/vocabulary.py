@@ -38,6 +38,7 @@ from ..simulation.language.model import (
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
+from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
 from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NoLaw, NormalLaw
@@ -69,6 +70,7 @@ __all__ = [
     "CheckedTheorem",
     "Claim",
     "ClaimKind",
+    "ClaimSearch",
     "Condition",
     "DensityMethod",
     "Domain",
@@ -90,6 +92,7 @@ __all__ = [
     "NormalLaw",
     "Note",
     "Notice",
+    "Outcome",
     "Outcomes",
     "Parameter",
     "PhaseLine",
@@ -98,6 +101,7 @@ __all__ = [
     "Preset",
     "RegimeMap",
     "Relation",
+    "Review",
     "RunningEstimate",
     "Scheme",
     "SliderMark",

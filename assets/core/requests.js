@@ -20,10 +20,13 @@ export class Loop {
   #flight = null;
   #onResult;
   #leader;
+  #onNews;
 
   // An answer is held until the `leader` has the one that it was waiting for when this one was asked.
   // A loop that `isQuiet` fetches an extra: the page neither waits for it, nor reports what goes wrong with it.
-  constructor(onResult, { leader = null, isQuiet = false } = {}) {
+  // `onNews` gets all that is not a result: progress with the result so far, trouble and errors.
+  constructor(onResult, { leader = null, isQuiet = false, onNews = (_news) => {} } = {}) {
+    this.#onNews = onNews;
     this.#onResult = onResult;
     this.#leader = leader;
     this.#isQuiet = isQuiet;
@@ -77,6 +80,7 @@ export class Loop {
       this.#report(reportProgress, null);
       if (this.#wanted && answer.trouble) {
         this.#report(reportTrouble, answer.trouble);
+        this.#onNews(answer);
         await new Promise((resolve) => setTimeout(resolve, answer.seconds * 1000 * (1 + Math.random() / 2)));
       } else if (this.#wanted && !answer.dropped) {
         this.#deliver(answer, flight.address);
@@ -91,7 +95,8 @@ export class Loop {
     this.#report(reportTrouble, null);
     this.#report(reportErrors, answer.errors ?? {});
     try {
-      if (!answer.errors) this.#onResult(answer.result, address === this.#wanted);
+      if (answer.errors) this.#onNews(answer);
+      else this.#onResult(answer.result, address === this.#wanted);
     } catch (error) {
       reportError(error); // the loop must go on
     }
@@ -113,6 +118,7 @@ export class Loop {
         timer = watch();
         flight.slow = true;
         if (flight.address !== this.#wanted) flight.abort();
+        else this.#onNews(frame);
         this.#report(reportProgress, frame.progress);
       }
       return lost;

@@ -1,5 +1,6 @@
 // Colours and sizes for the plots, from the style sheet.
 
+const COLOURS = ["text", "muted", "grid", "line", "paper", "pinned", "good", "bad"];
 let current = null;
 
 export const forgetTheme = () => (current = null);
@@ -10,7 +11,7 @@ export function theme() {
   const value = (name) => style.getPropertyValue(`--${name}`).trim();
   const series = value("series").split(/\s+/);
   current = {
-    ...Object.fromEntries(["text", "muted", "grid", "line", "paper", "pinned"].map((name) => [name, value(name)])),
+    ...Object.fromEntries(COLOURS.map((name) => [name, value(name)])),
     font: value("font"),
     scale: Number(value("plot-scale")),
     regions: value("regions").split(/\s+/),

@@ -10,12 +10,14 @@ import { Loop } from "../core/requests.js";
 import { edgesOf } from "../core/scenario.js";
 import { change, queryWith, state, valueOf } from "../core/state.js";
 import { theme } from "../core/theme.js";
+import { verdictDots } from "./verdicts.js";
 
 const DASHES = ["dash", "solid", "dot"];
 const STRIPE = 7; // pixels
+const wantsVerdicts = () => state.query.map_outcome === "verdict";
 
 export function mapView() {
-  let [map, outcome, asked] = [null, null, null];
+  let [map, outcome, asked, shown] = [null, null, null, null];
   const plot = new Plot(slot("map"), {
     onClick: (x, y) => change({ ...clicked(map.x_name, x), ...clicked(map.y_name, y) }),
     onZoom: ({ x, y }) =>
@@ -31,13 +33,17 @@ export function mapView() {
     draw();
   });
   const bandLoop = new Loop((found, isLatest) => isLatest && ((map = found), draw()));
-  const outcomeLoop = new Loop((found, isLatest) => isLatest && ((outcome = found), draw()));
+  const outcomeLoop = new Loop((found, isLatest) => isLatest && ((outcome = found), draw()), {
+    onNews: ({ so_far }) => so_far && ((outcome = so_far), draw()),
+  });
   onAction("cancel-outcome", () => change({ map_outcome: null }));
 
   function draw() {
-    find("[data-action=cancel-outcome]").hidden = !state.query.map_outcome || Boolean(outcome);
+    find("[data-action=cancel-outcome]").hidden = !state.query.map_outcome || (outcome && (outcome.is_finished ?? true));
     byData("select", "map_outcome").value = state.query.map_outcome ?? "";
-    byData("select", "map_variable").closest("label").hidden = !state.query.map_outcome;
+    byData("select", "map_variable").closest("label").hidden = !state.query.map_outcome || wantsVerdicts();
+    byData("select", "map_theorem").closest("label").hidden = !wantsVerdicts();
+    byData("select", "map_theorem").value = state.query.map_theorem ?? "";
     if (!map) return;
     for (const letter of "xy") showChoice(`map_${letter}`, map[`${letter}_name`]);
     showChoice("map_variable", state.query.map_variable ?? map.variable);
@@ -53,9 +59,11 @@ export function mapView() {
   function update() {
     asked = queryWith("map_x", "map_y", "map_n");
     if (loop.ask("map", asked)) bandLoop.stop();
-    const simulated = queryWith("map_x", "map_y", "map_outcome", "map_variable", "view_extinct");
+    const simulated = queryWith("map_x", "map_y", "map_outcome", "map_variable", "map_theorem", "view_extinct");
     if (!state.query.map_outcome) (outcomeLoop.stop(), (outcome = null));
-    else if (outcomeLoop.ask("map-outcome", simulated)) outcome = null;
+    else if (outcomeLoop.ask(wantsVerdicts() ? "map-verdicts" : "map-outcome", simulated) && simulated !== shown)
+      outcome = null;
+    shown = simulated;
   }
 
   return { plot, draw, update, stop: () => (loop.stop(), bandLoop.stop(), outcomeLoop.stop()) };
@@ -91,7 +99,8 @@ function figure(map, outcome) {
     : [];
   const ring = Math.min(22, slot("map").offsetHeight / 15);
   const dots = (size) => Array.from(outcome.x, (across, index) => [across, outcome.y[index], size(index)]);
-  const simulated = outcome
+  const verdicts = verdictDots(outcome?.marks ?? [], ring);
+  const simulated = outcome?.area
     ? [
         {
           dots: dots(() => ring),
@@ -127,7 +136,7 @@ function figure(map, outcome) {
   );
   return {
     layout: { xaxis: side("x", x), yaxis: side("y", y) },
-    layers: [...regions, ...edges, ...band, ...lines, ...simulated, here],
+    layers: [...regions, ...edges, ...band, ...lines, ...simulated, ...verdicts.layers, here],
     labels: labels(map),
     hoverTraces: () => [regionUnderPointer(map)],
     legend: [
@@ -138,6 +147,7 @@ function figure(map, outcome) {
         kind: dashOf(index).replace("solid", "line"),
       })),
       ...(map.band ? [{ text: map.band.text, color: `${text}88`, kind: "area" }] : []),
+      ...verdicts.legend,
       ...applying,
       ...(map.regions.some(({ theorems }) => !theorems.length)
         ? [{ text: map.silence, color: silent, kind: "area" }]

@@ -5,6 +5,7 @@ from flask import Blueprint, Response, abort, request
 from ... import __version__
 from ...service.formats import answers
 from ...service.formats.answer_types import Health
+from ...service.formats.referee_answer import referee_answer
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .openapi import description
@@ -52,6 +53,11 @@ def blueprint(service: Service) -> Blueprint:
     def density(model: str) -> Response:
         scenario = requested_scenario(service, model)
         return json_response(answers.density_answer(scenario, service.long_run_laws(scenario).result()))
+
+    @routes.get("/api/v1/<model>/referee")
+    def referee(model: str) -> Response:
+        scenario = requested_scenario(service, model)
+        return json_response(referee_answer(scenario, service.review(scenario).result()))
 
     @routes.get("/api/v1/<model>/step-check")
     def step_check(model: str) -> Response:

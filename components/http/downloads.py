@@ -10,6 +10,7 @@ from ... import __version__
 from ...service.errors import BusyError
 from ...service.formats import exports
 from ...service.formats.python_script import python_script
+from ...service.formats.report.files import report_file
 from ...service.formats.saved_scenario import save_scenario
 from ...service.formats.theorem_table import theorem_table
 from ...service.scenarios.scenario import Scenario
@@ -42,6 +43,14 @@ def blueprint(service: Service) -> Blueprint:
             with suppress(BusyError):  # the table then says that the conclusions were not checked
                 evidence = service.evidence(scenario).result()
         return _file(scenario, "theorems.tex", "text/x-tex", theorem_table(theory, evidence))
+
+    @routes.get("/report.html", defaults={"ending": "html", "mimetype": "text/html"})
+    @routes.get("/report.tex", defaults={"ending": "tex", "mimetype": "text/x-tex"})
+    def report(model: str, ending: str, mimetype: str) -> Response:
+        scenario = requested_scenario(service, model)
+        dossier = service.dossier(scenario, service.review(scenario).result())
+        argument = model if model in service.catalogue.built_in else f"{model}.toml"
+        return _file(scenario, f"report.{ending}", mimetype, report_file(dossier, ending, argument))
 
     @routes.get("/script.py")
     def script(model: str) -> Response:

@@ -13,6 +13,7 @@ _JSON_ROUTES = {
     "evidence": ("Each claim against simulation", public.EvidenceAnswer),
     "threshold": ("The invasion rate, and with view_solve where it is 0", public.ThresholdAnswer),
     "density": ("The long-run density of each variable", public.DensityAnswer),
+    "referee": ("A search for counterexamples to each claim", public.RefereeAnswer),
     "step-check": ("The same Brownian paths at half the step", public.StepCheckAnswer),
     "map": ("Theory over map_x and map_y, one row for each y", public.MapAnswer),
     "scenario.json": ("Every value, as a file that the page opens", public.SavedScenario),
@@ -21,6 +22,8 @@ _FILE_ROUTES = {
     "simulate.csv": ("One row for each path and saved time", "text/csv"),
     "summary.csv": ("One row for each variable and saved time", "text/csv"),
     "theorems.tex": ("The theorem table", "text/x-tex"),
+    "report.html": ("The referee's report", "text/html"),
+    "report.tex": ("The referee's report", "text/x-tex"),
     "script.py": ("A script that repeats the run", "text/x-python"),
 }
 _QUERY_NAMES = {

@@ -12,7 +12,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
-from ..views import evidence, laws, panel, paths, phase_line, regime_map, slider_marks, sweep
+from ..views import evidence, laws, panel, paths, phase_line, regime_map, search, slider_marks, sweep
 from ..views.page_words import in_page_words
 from ..views.picture import picture
 from . import downloads
@@ -42,6 +42,8 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "sweep-band": sweep.simulated_band,
     "evidence": evidence.evidence,
     "contradicted": evidence.contradicted,
+    "search": search.search,
+    "map-verdicts": search.verdict_marks,
     "step-check": evidence.step_check,
 }
 
@@ -113,7 +115,7 @@ def _frames(model: Model, task: Task[object]) -> Iterator[bytes]:
     yield to_frame({"progress": task.fraction})
     try:
         while not task.wait(PATIENCE):
-            yield to_frame({"progress": task.fraction})
+            yield to_frame({"progress": task.fraction, "so_far": task.news()})
         yield to_frame({"result": task.result()})
     except InputError as error:
         yield _errors_frame(model, [error])

@@ -31,6 +31,7 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
     no_claims = "Add claims to the [[theorems]] of the model file to have them tested here."
     no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
     return [
+        _search() if theorems else None,
         slot("tally", html.P, className="tally", role="status", hidden=not theorems),
         slot("applying", html.Div, children=theorems),
         html.Details([slot("folded-title", html.Summary), slot("folded", html.Div)], className="folded", hidden=True),
@@ -54,6 +55,26 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
         html.Div(slot("step-check", html.Ul), role="status"),
         html.P(NOT_REVIEWED, className="hint"),
     ]
+
+
+def _search() -> Component:
+    reports = [
+        html.Button(text, type="button", hidden=True, disable_n_clicks=True, **data(download=f"report.{ending}"))
+        for ending, text in (("html", "Report (HTML)"), ("tex", "Report (LaTeX)"))
+    ]
+    controls = [
+        button("Search for a counterexample", "search"),
+        slot("search-progress", html.Progress, max="1", hidden=True, **aria(label="Progress of the search")),
+        *reports,
+        button("Cancel", "end-search", hidden=True),
+    ]
+    parts = [
+        html.Div(controls, className="search-controls"),
+        slot("search-status", html.P, role="status"),
+        slot("search-findings", html.Div),
+        html.H2("At the sliders' values"),
+    ]
+    return slot("search", html.Div, className="search", children=parts)
 
 
 def _example(service: Service, model: Model, preset: Preset) -> Component:

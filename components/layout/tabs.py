@@ -15,6 +15,8 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     inputs = {name: f"{model.symbols[name]}  {parameter.label}" for name, parameter in model.inputs.items()}
     variables = {name: f"{model.symbols[name]}  {variable.label}" for name, variable in model.variables.items()}
     outcomes = {"": "nothing", "extinct": "share extinct", "mean": "time average"}
+    theorems = {id_: theorem.label for id_, theorem in model.theorems.items() if theorem.claims}
+    outcomes |= {"verdict": "verdicts"} if theorems else {}
     fit = toggle("Fit the long run", "view_fit")
     plane = [select("Across", "view_x", variables), select("Up", "view_y", variables)]
     time = [
@@ -40,6 +42,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
                     select("Up", "map_y", inputs),
                     select("Simulate", "map_outcome", outcomes),
                     select("of", "map_variable", variables),
+                    select("on", "map_theorem", {"": "all theorems"} | theorems),
                     button("Cancel", "cancel-outcome", hidden=True),
                 ]
             ),

@@ -12,6 +12,7 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 from ...simulation.evidence.best_rate import Route
 from ...simulation.evidence.finding import ReasonCode, Verdict
 from ...simulation.language.model import EquilibriumKind, Relation
+from ...simulation.referee.results import Outcome
 from ...simulation.system.methods import Cause
 from ...simulation.theory.density.results import DensityMethod
 
@@ -280,3 +281,40 @@ class SavedScenario(Struct, frozen=True):
     epinoise: str
     model: str
     scenario: dict[str, float | str]
+
+
+class SearchEntry(Struct, frozen=True):
+    theorem: str
+    claim: str
+    id: str
+    outcome: Outcome
+    tried: Annotated[int, Meta(description="Points that meet the hypotheses")]
+    undecided: int
+    reason: Annotated[str, Meta(description="In sentences, which may be reworded")]
+    scenario: Annotated[dict[str, float] | None, Meta(description="Every value of a counterexample, and the seed")]
+    example: Annotated[str | None, Meta(description="The preset from which the counterexample differs least")]
+    changes: dict[str, float] | None
+    link: Annotated[str | None, Meta(description="Opens the counterexample; it is relative to the site's root")]
+    closest: Annotated[dict[str, float] | None, Meta(description="The supported point with the smallest margin")]
+    margin: Annotated[Number, Meta(description="At the counterexample, or else at that point")]
+    ranges: Annotated[dict[str, list[float]], Meta(description="The least and the largest value that was tried")]
+
+
+class SharpnessEntry(Struct, frozen=True):
+    """Of the drawn points with the theorem's fate, the share at which its hypotheses hold."""
+
+    theorem: str
+    disease_lasts: bool | None
+    share: Number
+    points: int
+    reason: str
+
+
+class RefereeAnswer(Struct, frozen=True):
+    summary: list[str]
+    claims: list[SearchEntry]
+    corrections: list[SearchEntry]
+    sharpness: list[SharpnessEntry]
+    ranges: Annotated[dict[str, list[float]], Meta(description="Within which each value is drawn")]
+    assumed: Annotated[list[str], Meta(description="Conditions that no hypothesis states, and that the search kept")]
+    seed: int

@@ -63,6 +63,15 @@ def theorem_table(theory: Theory, evidence: Evidence | None) -> str:
     return "\n".join([*comments, tabulars])
 
 
+def breakable_text(text: str) -> str:
+    """As LaTeX, in which no part is too wide for a line."""
+    return "".join(_pieces(latex_text(text), _WIDEST_RUN, _BREAKS_IN_TEXT))
+
+
+def breakable_formula(latex: str) -> str:
+    return "".join(_pieces(latex, _WIDEST_RUN, _BREAKS_IN_FORMULA))
+
+
 # What the table says
 
 

@@ -38,6 +38,8 @@ class View:
     map_n: int | None = None
     map_outcome: str | None = None
     map_variable: str | None = None  # whose outcome it is
+    map_theorem: str | None = None  # whose verdicts the map shows, if not those of all
+    search: int = 0  # for counterexamples, on the Evidence tab
     sweep: Axis | None = None
     solve: Axis | None = None  # along which the invasion rate is to be 0
     pin: str | None = None  # the query of the scenario to compare with
@@ -84,7 +86,9 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "map_x": axis,
         "map_y": axis,
         "map_n": map_points,
-        "map_outcome": partial(choice, ("extinct", "mean")),
+        "map_outcome": partial(choice, ("extinct", "mean", "verdict")),
+        "map_theorem": partial(choice, model.theorems),
+        "view_search": switch,
         "map_variable": partial(choice, model.variables),
         "view_sweep": axis,
         "view_solve": axis,

@@ -10,6 +10,7 @@ from ...simulation.engine.kernel_folder import KernelFolder
 from ...simulation.engine.progress import Progress
 from ...simulation.engine.run import Run
 from ...simulation.explore.outcomes import Outcomes, simulate_outcomes
+from ...simulation.referee.probe import Probe, Probed, probed
 from ..settings import Settings, usable_cpus
 from .private_directory import private_directory
 
@@ -30,6 +31,15 @@ def outcomes_on(executor: Executor, runs: list[Run], extinction_level: float, se
 
 def outcomes_in_worker(run: Run, extinction_level: float, cache_dir: Path, kernels_mb: int) -> Outcomes:
     return simulate_outcomes(_engine_of_worker(cache_dir, kernels_mb), [run], extinction_level, Progress())
+
+
+def probed_on(executor: Executor, probes: list[Probe], settings: Settings) -> list[Probed]:
+    arguments = settings.cache_dir, settings.limits.kernels_mb
+    return [future.result() for future in [executor.submit(probed_in_worker, probe, *arguments) for probe in probes]]
+
+
+def probed_in_worker(probe: Probe, cache_dir: Path, kernels_mb: int) -> Probed:
+    return probed(_engine_of_worker(cache_dir, kernels_mb), probe, Progress())
 
 
 @lru_cache(1)

@@ -40,6 +40,7 @@ class Task(Generic[Result]):
         self, jobs: "Jobs", job: _Job, place: Place, finish: Callable[[Any], Result] = lambda value: value
     ) -> None:
         self._jobs, self._job, self._place, self._finish = jobs, job, place, finish
+        self._told: object = None
 
     def __enter__(self) -> Self:
         return self
@@ -50,6 +51,11 @@ class Task(Generic[Result]):
     @property
     def fraction(self) -> float:
         return self._job.progress.fraction
+
+    def news(self) -> Result | None:
+        """The result so far, if it has changed since the last call."""
+        before, self._told = self._told, self._job.progress.so_far
+        return None if self._told is before else self._finish(self._told)
 
     def wait(self, seconds: float) -> bool:
         """Whether the result is there. Work that proves long raises BusyError if the queue for it is full."""
@@ -137,6 +143,9 @@ class Jobs:
         data = self._store.load(key)
         return from_bytes(data, result_type) if data else None
 
+    def keep(self, key: str, result: object) -> None:
+        self._store.save(key, to_bytes(result))
+
     def keep_waiting(self, job: _Job, place: Place) -> None:
         with self._lock:
             if place.queue and place.queue.length < job.length:
@@ -178,7 +187,7 @@ class Jobs:
         def lengthen(length: Length) -> None:
             job.length = length
 
-        role = queue if queue in (Queue.SPARE, Queue.FILES) else "job"
+        role = queue if queue in (Queue.SPARE, Queue.SEARCH, Queue.FILES) else "job"
         work = Work(self.turns, role, job.length, lambda: self._is_abandoned(job), kind, lengthen)
         try:
             with work.active():

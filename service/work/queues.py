@@ -13,6 +13,7 @@ class Queue(Enum):
     MEDIUM = auto()
     LONG = auto()
     SPARE = auto()  # for what a page asks unbidden; it takes no place from what a user asks for
+    SEARCH = auto()  # takes minutes, for which other long work must not wait
     FILES = auto()  # for examining model files, which the catalogue paces itself
 
     @staticmethod
@@ -29,6 +30,7 @@ _LENGTHS = {
     Queue.MEDIUM: Length.MEDIUM,
     Queue.LONG: Length.LONG,
     Queue.SPARE: Length.LONG,
+    Queue.SEARCH: Length.LONG,
     Queue.FILES: Length.MEDIUM,
 }
 
@@ -36,7 +38,8 @@ _LENGTHS = {
 def places_in_queues(limits: Limits) -> dict[Queue, int]:
     """Each is taken by one of a server's threads."""
     medium = (limits.queue + 1) // 2
-    return {Queue.QUICK: limits.queue, Queue.MEDIUM: medium, Queue.LONG: limits.long_queue, Queue.SPARE: 1}
+    usual = {Queue.QUICK: limits.queue, Queue.MEDIUM: medium, Queue.LONG: limits.long_queue}
+    return usual | {Queue.SPARE: 1, Queue.SEARCH: limits.long_queue}
 
 
 class Places:

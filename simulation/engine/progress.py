@@ -12,6 +12,7 @@ class Progress:
         self.cancelled = np.zeros(1, np.int64)  # an array, so that compiled code sees it change
         self._stage_start, self._stage_end = 0.0, 1.0
         self._positions, self._steps = np.zeros(1, np.int64), 1
+        self.so_far: object = None  # of the result's type, where a computation has something to show early
 
     @property
     def fraction(self) -> float:
@@ -38,6 +39,11 @@ class Progress:
         start = self._stage_end if self._positions.any() else self._stage_start
         self._positions = np.zeros(1, np.int64)
         self._stage_start, self._stage_end = start, start + (1 - start) * share
+
+    def tell(self, so_far: object, share: float) -> None:
+        self.check()
+        self.so_far = so_far
+        self.follow(np.array([round(1000 * share)]), 1000)
 
     def follow(self, positions: np.ndarray, steps: int) -> None:
         """`positions` has the steps that each block has taken, and changes while they run."""

@@ -42,6 +42,15 @@ class RunningEstimate:
             high=np.array([estimate.high for estimate in estimates], float),
         )
 
+    @staticmethod
+    def of_rows(times: np.ndarray, rows: np.ndarray) -> "RunningEstimate":
+        """As `mean_of` for each row."""
+        rows = np.where(np.isfinite(rows).all(axis=1, keepdims=True), rows, np.nan)
+        if rows.shape[1] < 2:
+            return RunningEstimate.of(times.tolist(), [UNDEFINED] * times.size)
+        mean, radius = rows.mean(axis=1), Z * rows.std(axis=1, ddof=1) / math.sqrt(rows.shape[1])
+        return RunningEstimate(times, mean, mean - radius, mean + radius)
+
 
 def exactly(value: float) -> Estimate:
     return Estimate(value, value, value)

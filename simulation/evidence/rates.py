@@ -21,9 +21,9 @@ def measure_rate(
     if last < 4:
         return Measurement(name, UNDEFINED, lower, upper)
 
-    def rate(first: int, end: int) -> np.ndarray:
+    def rate(first: int | np.ndarray, end: int | np.ndarray) -> np.ndarray:
         change = total[end] - total[first]
-        return np.where(np.abs(change) < ROUNDING * np.abs(total[end]), 0, change) / (t[end] - t[first])
+        return np.where(np.abs(change) < ROUNDING * np.abs(total[end]), 0, change) / (t[end] - t[first])[..., None]
 
     change = mean_of(rate(3 * last // 4, last) - rate(last // 2, 3 * last // 4))
     ends = np.unique(np.linspace(0, last, 41).round().astype(int))[2:]
@@ -36,7 +36,7 @@ def measure_rate(
         upper=upper,
         floor=floor,
         trend=max(0.0, abs(change.value) - change.radius),
-        running=RunningEstimate.of(t[ends].tolist(), [mean_of(rate(end // 2, end)) for end in ends]),
+        running=RunningEstimate.of_rows(t[ends], rate(ends // 2, ends)),
     )
 
 

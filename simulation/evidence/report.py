@@ -108,7 +108,7 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
 def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
     """For a system that EVIDENCE accepts."""
     constants, system = inquiry.constants, inquiry.constants.system
-    skeleton = Skeleton(Structure(constants))
+    skeleton = Skeleton(Structure(constants), trusts_the_file=depth is Depth.BRIEF)
     measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
         constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)

@@ -38,7 +38,7 @@ def default_symbol(name: str) -> str:
 
 
 class PlainText:
-    minus, times, comma = "−", "\u2009", ", "
+    minus, times, comma, equals = "−", "\u2009", ", ", "="
     relations = RELATIONS
 
     def __init__(self, symbols: Mapping[str, str]) -> None:
@@ -50,6 +50,20 @@ class PlainText:
 
     def condition(self, condition: Condition) -> str:
         return self.of(condition.formula.written, _EITHER)
+
+    def equation(self, variable: Variable) -> str:
+        text = f"d{self.symbol(variable.name)} {self.equals} {self.of(variable.drift.written, _PRODUCT)}{self.times}dt"
+        for motion, formula in variable.noise.items():
+            positive = _negated(formula.written)
+            size = self.of(positive or formula.written, _PRODUCT)
+            text += f" {self.minus if positive else '+'} {size}{self.times}d{self.symbol(motion)}"
+        return text
+
+    def definition(self, definition: Definition) -> str:
+        defined: Tree = Name(definition.name)
+        if definition.arguments:
+            defined = Apply(f"{definition.name}()", tuple(Name(argument) for argument in definition.arguments))
+        return f"{self.of(defined)} {self.equals} {self.of(definition.body)}"
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or default_symbol(name)
@@ -120,31 +134,15 @@ class PlainText:
 
 
 class Latex(PlainText):
-    """For MathJax, on a line of its own."""
+    """For MathJax, on a line of its own. An equation or a definition is one row of an `aligned` block."""
 
-    minus, times, comma = "-", r"\,", r",\ "
+    minus, times, comma, equals = "-", r"\,", r",\ ", "&="
     relations = RELATIONS | {Relation.AT_MOST: r"\le", Relation.AT_LEAST: r"\ge"}
     fallback = staticmethod(on_screen)
 
     def __init__(self, symbols: Mapping[str, str]) -> None:
         super().__init__(symbols)
         self._typeset = distinct_symbols(symbols.values(), self.fallback)
-
-    def equation(self, variable: Variable) -> str:
-        """One row of an `aligned` block."""
-        text = rf"d{self.symbol(variable.name)} &= {self.of(variable.drift.written, _PRODUCT)}\,dt"
-        for motion, formula in variable.noise.items():
-            positive = _negated(formula.written)
-            size = self.of(positive or formula.written, _PRODUCT)
-            text += rf" {'-' if positive else '+'} {size}\,d{self.symbol(motion)}"
-        return text
-
-    def definition(self, definition: Definition) -> str:
-        """One row of an `aligned` block."""
-        defined: Tree = Name(definition.name)
-        if definition.arguments:
-            defined = Apply(f"{definition.name}()", tuple(Name(argument) for argument in definition.arguments))
-        return f"{self.of(defined)} &= {self.of(definition.body)}"
 
     def symbol(self, name: str) -> str:
         symbol = super().symbol(name)
@@ -192,7 +190,7 @@ class Latex(PlainText):
 class InlineLatex(Latex):
     """For pdflatex, within a paragraph. No wide part is in a group, so a line can break in it."""
 
-    fallback = staticmethod(on_paper)
+    fallback, equals = staticmethod(on_paper), "="
     bracketed, fraction = PlainText.bracketed, PlainText.fraction
 
     def name(self, name: str) -> tuple[str, int]:

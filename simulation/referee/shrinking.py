@@ -1,4 +1,4 @@
-"""Takes a suspect point back towards one of the paper's examples, for as long as a short run still speaks against the claim."""
+"""Takes a suspect point back towards an example of the paper, while a short run still speaks against the claim."""
 
 import math
 from collections.abc import Callable

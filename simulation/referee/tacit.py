@@ -33,7 +33,7 @@ def _rests(model: Model, example: Constants) -> Iterator[Tree]:
         for factor in product.arguments if isinstance(product, Apply) and product.operation == "*" else ():
             whole, parts = _as_rest(factor)
             is_share = whole == _ONE and parts <= model.parameters.keys()
-            is_population = parts <= populations and (whole == _ONE or whole in map(Name, model.parameters))
+            is_population = parts <= populations and (whole == _ONE or whole in [*map(Name, model.parameters)])
             if parts and (is_share or is_population):
                 yield Apply(">", (substitute(factor, at_start), Number(0.0)))
 
@@ -50,7 +50,7 @@ def _as_rest(tree: Tree) -> tuple[Tree, set[str]]:
 def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
     """A closed population starts with the size that the equations name, or else with 1."""
     system = examples[0].system
-    sizes = [*(Name(name) for name in model.parameters if name in system.equations.constants), _ONE]
+    sizes: list[Tree] = [*(Name(name) for name in model.parameters if name in system.equations.constants), _ONE]
     for total in [] if STRUCTURE.refusal(system) else Structure(examples[0]).conserved:
         starts: list[Tree] = [Name(START_PREFIX + name) for name in total.weights]
         size = reduce(lambda left, right: Apply("+", (left, right)), starts)

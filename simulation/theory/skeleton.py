@@ -44,13 +44,16 @@ class Mode:
 class Skeleton:
     """Counters stand still in it, since one that counts for ever would leave no equilibrium."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, trusts_the_file: bool = False) -> None:
         self.structure, self.constants = structure, _averaged(structure)
+        system = structure.constants.system
+        is_unchanged = not (structure.forcing or system.traits.counters)
+        self._declared = structure.constants if trusts_the_file and system.equilibria and is_unchanged else None
 
     @cached_property
     def equilibria(self) -> list[FoundEquilibrium]:
-        """By a search, since a file need not declare them all."""
-        found = find_equilibria(self.constants)
+        """By a search, since a file need not declare them all. That is most of the time of a brief check."""
+        found = find_equilibria(self.constants if self._declared is None else self._declared)
         return found if isinstance(found, list) else []
 
     def has_disease(self, point: FoundEquilibrium) -> bool:

@@ -1,0 +1,98 @@
+"""For the search for counterexamples on the Evidence tab, and the verdicts on the Map."""
+
+from dataclasses import dataclass
+
+from ...service.formats import referee_words as words
+from ...service.results import VerdictMap
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
+from ...service.vocabulary import Claim, Model, Outcome, Review, Verdict
+from ...service.work.jobs import Task
+
+_GRAVEST_FIRST = (Verdict.CONTRADICTED, Verdict.INCONCLUSIVE, Verdict.SUPPORTED)
+_FINDINGS = (Outcome.COUNTEREXAMPLE, Outcome.NO_PARAMETERS)
+
+
+@dataclass(frozen=True)
+class SearchRow:
+    theorem: str
+    claim: str
+    corrected: bool
+    outcome: Outcome
+    status: str
+    text: str
+    link: str | None
+
+
+@dataclass(frozen=True)
+class SearchView:
+    status: str
+    findings: list[SearchRow]
+    others: list[SearchRow]  # once it is finished
+    remarks: list[str]
+    is_finished: bool
+
+
+@dataclass(frozen=True)
+class VerdictMark:
+    x: float
+    y: float
+    verdict: Verdict
+    text: str
+
+
+@dataclass(frozen=True)
+class VerdictsView:
+    marks: list[VerdictMark]
+    caption: str
+    is_finished: bool
+
+
+def search(service: Service, scenario: Scenario) -> Task[SearchView]:
+    return service.review(scenario).then(lambda review: _search(scenario.model, review))
+
+
+def verdict_marks(service: Service, scenario: Scenario) -> Task[VerdictsView]:
+    return service.verdict_map(scenario).then(lambda found: _verdicts(scenario.model, found))
+
+
+def _search(model: Model, review: Review) -> SearchView:
+    rows = [
+        _row(model, theorem.label, claim, claim in theorem.corrections, review)
+        for theorem in model.theorems.values()
+        for claim in (*theorem.claims, *theorem.corrections)
+        if claim.id in review.claims
+    ]
+    findings = [row for row in rows if row.outcome in _FINDINGS]
+    if not review.is_finished:
+        return SearchView(f"Searching: {review.brief_checks} points so far.", findings, [], [], False)
+    remarks = [f"{model.theorems[id_].label}. {words.sharpness_text(one)}" for id_, one in review.sharpness.items()]
+    ranges = [f"{model.symbols[name]} from {words.range_text(ends)}" for name, ends in review.ranges.items()]
+    remarks += [f"Ranges: {'; '.join(ranges)}.", *(f"Also assumed: {text}." for text in review.tacit)]
+    others = [row for row in rows if row not in findings]
+    return SearchView(" ".join(words.summary_of(model, review)), findings, others, remarks, True)
+
+
+def _row(model: Model, label: str, claim: Claim, corrected: bool, review: Review) -> SearchRow:
+    found = review.claims[claim.id]
+    link = words.link_to(model, found.counterexample) if found.counterexample else None
+    status = words.OUTCOME_NAMES[found.outcome]
+    return SearchRow(label, claim.text, corrected, found.outcome, status, words.account_of(model, found), link)
+
+
+def _verdicts(model: Model, found: VerdictMap) -> VerdictsView:
+    marks = []
+    for x, y, verdicts in zip(found.x.tolist(), found.y.tolist(), found.verdicts, strict=False):
+        by_theorem = {
+            theorem.label: min(own, key=_GRAVEST_FIRST.index)
+            for theorem in model.theorems.values()
+            if (own := [verdicts[claim.id] for claim in theorem.claims if claim.id in verdicts])
+        }
+        if by_theorem:
+            text = ", ".join(f"{label} {verdict.value}" for label, verdict in by_theorem.items())
+            marks.append(VerdictMark(x, y, min(by_theorem.values(), key=_GRAVEST_FIRST.index), text))
+    is_finished = len(found.verdicts) == found.x.size
+    about = "Each dot is the gravest verdict on the printed claims that apply. A contradiction has had the full check."
+    if not is_finished:
+        return VerdictsView(marks, f"Checked {len(found.verdicts)} of {found.x.size} points.", False)
+    return VerdictsView(marks, about if marks else "No claim applies at any point of the grid.", True)

@@ -1,0 +1,1 @@
+"""The referee's report: what it says, and how that becomes HTML or LaTeX."""

@@ -1,0 +1,12 @@
+"""The report as a file."""
+
+from ...dossier import Dossier
+from .as_html import as_html
+from .as_latex import as_latex
+from .content import report
+
+_WRITERS = {"html": as_html, "tex": as_latex}
+
+
+def report_file(dossier: Dossier, ending: str, model_argument: str) -> str:
+    return _WRITERS[ending](report(dossier, model_argument))
