@@ -57,7 +57,7 @@ export function reportTrouble(source, text) {
 export function reportProgress(source, fraction) {
   progress.set(source, fraction);
   const running = [...progress.values()].filter((value) => value !== null);
-  const bar = find("progress");
+  const bar = find(".stage > progress");
   bar.hidden = running.length === 0;
   find("main").toggleAttribute("data-waiting", running.length > 0);
   if (running.some(Boolean)) bar.value = Math.min(...running.filter(Boolean));

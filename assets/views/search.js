@@ -13,6 +13,7 @@ import { explained } from "../core/tips.js";
  * @typedef {{ progress?: number, so_far?: Search | null, trouble?: string, errors?: Record<string, string> }} News
  */
 
+const bar = element("progress", { max: "1", "aria-label": "Progress of the search" });
 let shownFindings = "";
 
 export function startSearch() {
@@ -37,7 +38,7 @@ export function startSearch() {
       slot("search-status"),
       asked === null ? "" : "Searching all the sliders' ranges. That takes a minute or two.",
     );
-    slot("search-progress").value = 0;
+    bar.setAttribute("value", "0");
     slot("search-findings").replaceChildren();
     shownFindings = "";
     if (asked !== null) loop.ask("search", asked);
@@ -58,7 +59,8 @@ function showControls(stage) {
   const end = byData("action", "end-search");
   slot("search").dataset.stage = stage;
   byData("action", "search").hidden = stage !== "off";
-  slot("search-progress").hidden = stage !== "searching";
+  if (stage === "searching") end.before(bar);
+  else bar.remove();
   end.hidden = stage === "off";
   setText(end, stage === "finished" ? "Close" : "Cancel");
   for (const button of all("[data-download]", slot("search"))) button.hidden = stage !== "finished";
@@ -66,7 +68,7 @@ function showControls(stage) {
 
 /** @param {News} news */
 function showNews({ progress, so_far, trouble, errors }) {
-  if (progress) slot("search-progress").value = progress;
+  if (progress) bar.setAttribute("value", String(progress));
   if (so_far) show(so_far);
   if (trouble || errors) setText(slot("search-status"), trouble ?? Object.values(errors ?? {}).join(" "));
 }

@@ -64,7 +64,6 @@ def _search() -> Component:
     ]
     controls = [
         button("Search for a counterexample", "search"),
-        slot("search-progress", html.Progress, max="1", hidden=True, **aria(label="Progress of the search")),
         *reports,
         button("Cancel", "end-search", hidden=True),
     ]

@@ -197,7 +197,8 @@ class _Writer:
             yield Paragraph(f"{listed(review.tacit)}, unless that left no point inside.", lead="Also assumed:")
         yield Heading("To repeat this")
         yield Paragraph(
-            f"EpiNoise {__version__} made this report with the seed {seed}. The links open while the second command runs."
+            f"EpiNoise {__version__} made this report with the seed {seed}. "
+            "The links open while the second command runs."
         )
         yield Code(shlex.join(["epinoise", "referee", self._argument, f"seed={seed}", "--out", "report.html"]))
         yield Code(shlex.join(["epinoise", "serve", *([self._argument] if self._argument != model.id else [])]))
