@@ -19,6 +19,8 @@ _SETTINGS = {
     "map_n": "the map's number of points",
     "map_outcome": "what the map simulates",
     "map_variable": "the map's variable",
+    "map_theorem": "the map's theorem",
+    "view_search": "the search",
     "view_sweep": "the sweep's parameter",
     "view_solve": "the parameter to solve for",
     "view_pin": "the pinned scenario",

@@ -19,8 +19,13 @@ BRIEF_STEPS, MOST_BRIEF_STEPS = 20_000, 60_000
 
 class Depth(StrEnum):
     BRIEF = "brief"  # few paths and short runs, to screen many points
+    CLOSER = "closer"  # few paths, and the first runs of the full check
     FULL = "full"
     FINE = "fine"  # as the full check, from half its step
+
+    @property
+    def is_a_screen(self) -> bool:
+        return self in (Depth.BRIEF, Depth.CLOSER)
 
 
 class Purpose(IntEnum):
@@ -44,11 +49,11 @@ class Plan:
 
     def at_depth(self, depth: Depth) -> "Plan":
         dt = self.grid.dt
-        if depth is Depth.FULL:
-            return self
+        if depth in (Depth.FULL, Depth.CLOSER):
+            return replace(self, can_grow=depth is Depth.FULL)
         if depth is Depth.FINE:
             return replace(self, grid=grid_for(self.grid.T, dt / 2, self.forcing), coarsest_dt=self.coarsest_dt / 2)
-        dt = max(dt, min(4 * self.needed_horizon / BRIEF_STEPS, self.coarsest_dt))
+        dt = max(dt, min(2 * AMPLE * self.needed_horizon / BRIEF_STEPS, self.coarsest_dt))
         needed = 10_000 * math.ceil(min(1.05 * self.needed_horizon / dt, MOST_STEPS) / 10_000)
         steps = needed if BRIEF_STEPS < needed <= MOST_BRIEF_STEPS else BRIEF_STEPS
         return replace(self, grid=grid_for(steps * dt, dt, self.forcing), can_grow=False)

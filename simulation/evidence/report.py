@@ -108,16 +108,16 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
 def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
     """For a system that EVIDENCE accepts."""
     constants, system = inquiry.constants, inquiry.constants.system
-    skeleton = Skeleton(Structure(constants), trusts_the_file=depth is Depth.BRIEF)
+    skeleton = Skeleton(Structure(constants), trusts_the_file=depth.is_a_screen)
     measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
         constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
         skeleton = Skeleton(Structure(constants))
     fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
     plan = make_plan(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
-    paths = LANES if depth is Depth.BRIEF else PATHS
+    paths = LANES if depth.is_a_screen else PATHS
     runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)
-    if depth is not Depth.BRIEF and (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
+    if not depth.is_a_screen and (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
         plan = plan.before_leaving_range(end)
     return Check(fate, plan, runs, PlainText(inquiry.symbols))
 
@@ -125,11 +125,11 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
 def _invasion_rate(
     engine: Engine, skeleton: Skeleton, seed: int, depth: Depth, progress: Progress
 ) -> InvasionRate | Undefined:
-    """Only a brief check takes the exact value on trust."""
+    """The full check simulates it in any case, so that each route is a check on the other."""
     constants = skeleton.structure.constants
-    if depth is Depth.BRIEF and not constants.invasion_needs_simulation:
+    if depth is not Depth.FULL and not constants.invasion_needs_simulation:
         return constants.why_undefined(INVASION) or InvasionRate(exactly(constants.number(INVASION)), variance=0)
-    return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth is Depth.BRIEF else 1)
+    return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth.is_a_screen else 1)
 
 
 def _refused(inquiry: Inquiry, undefined: Undefined) -> Evidence:

@@ -11,13 +11,14 @@ class Bench:
     def __init__(self, paper: Paper, prober: Prober) -> None:
         self.paper, self._prober = paper, prober
         self.work, self.brief_checks, self.full_checks = 0.0, 0, 0
+        self.work_on_suspects = 0.0
         self._seeds = np.random.default_rng([paper.inquiry.seed, 0])
 
-    def screened(self, wanted: list[tuple[Values, tuple[str, ...]]]) -> list[Probed]:
+    def screened(self, wanted: list[tuple[Values, tuple[str, ...]]], depth: Depth = Depth.BRIEF) -> list[Probed]:
         """All on one noise, so that a difference between two points is theirs."""
         self.brief_checks += len(wanted)
         at = [(self.paper.inquiry_at(values, self.paper.inquiry.seed), claims) for values, claims in wanted]
-        return self._probed([Probe(inquiry, claims, Depth.BRIEF) for inquiry, claims in at])
+        return self._probed([Probe(inquiry, claims, depth) for inquiry, claims in at])
 
     def rates(self, points: list[Values]) -> list[float]:
         """The invasion rates, where their sign is known."""

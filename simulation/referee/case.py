@@ -9,17 +9,22 @@ import numpy as np
 from ..evidence.finding import Finding, ReasonCode, Verdict
 from ..evidence.measurement import PERSISTENCE
 from ..evidence.plan import Depth
-from ..language.model import INVASION, Claim
+from ..language.model import Claim
 from ..theory.roots import Floats
 from .bench import Bench
-from .probe import Probed, decisive, relative_margin, score
+from .probe import Probed, decisive, has_a_margin, relative_margin, score
 from .region import Region
 from .results import ClaimSearch, Closest, Counterexample, Outcome
 from .shrinking import Shrinking, nearest_example
 
 CLEAR_GAP = 0.04  # of the value or the bound. The check itself asks for half of that
-_BY_THE_RATE = (ReasonCode.DISEASE_INVADES, ReasonCode.DISEASE_FADES)
-_SLOW = (ReasonCode.HORIZON_TOO_SHORT, ReasonCode.NOT_SETTLED, ReasonCode.LONG_PHASE, ReasonCode.GAP_MAY_CLOSE)
+_SLOW = (
+    ReasonCode.HORIZON_TOO_SHORT,
+    ReasonCode.NOT_SETTLED,
+    ReasonCode.LONG_PHASE,
+    ReasonCode.GAP_MAY_CLOSE,
+    ReasonCode.TOO_CLOSE,
+)
 
 
 @dataclass
@@ -27,7 +32,15 @@ class Attempt:
     point: Floats
     finding: Finding
     is_within_reach: bool
-    is_rechecked: bool = False  # by the full check, whose finding it then has
+    is_rechecked: bool = False  # by the full check
+    had_a_closer_look: bool = False
+
+    @property
+    def leans(self) -> bool:
+        """To the wrong side, though the run was too short for a verdict."""
+        finding, measured = self.finding, decisive(self.finding)
+        is_open = finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code in _SLOW and self.is_within_reach
+        return is_open and relative_margin(measured, 0.6 * measured.estimate.radius) < -CLEAR_GAP
 
     @property
     def suspicion(self) -> int:
@@ -37,7 +50,7 @@ class Attempt:
             return 0
         if finding.verdict is Verdict.CONTRADICTED:
             return 2
-        return int(finding.reason.code in _SLOW and self.is_within_reach and decisive(finding).is_well_outside)
+        return int(self.leans and decisive(finding).is_well_outside)
 
 
 class Case:
@@ -57,17 +70,36 @@ class Case:
         scored = [one for one in self.attempts if score(one.finding) < math.inf and not one.is_rechecked]
         return sorted(scored, key=lambda one: score(one.finding))
 
+    def look_closer(self, count: int) -> None:
+        """At the points that lean to the wrong side, unless one is contradicted already."""
+        if any(one.suspicion == 2 and not one.is_rechecked for one in self.attempts):
+            return
+        leaning = [one for one in self.attempts if one.leans and not (one.had_a_closer_look or one.is_rechecked)]
+        for one in sorted(leaning, key=_promise)[:count]:
+            one.finding, one.had_a_closer_look = self._screened(one.point, Depth.CLOSER).finding, True
+            if one.suspicion == 2:
+                return
+
     def pursue(self, least_suspicion: int) -> bool:
         """The chief suspect. False if there is none."""
         suspects = [one for one in self.attempts if one.suspicion >= least_suspicion and not one.is_rechecked]
         if not suspects:
             return False
-        suspect = min(suspects, key=self._rank)
-        suspicion, self.rechecks = suspect.suspicion, self.rechecks + 1
-        suspect.finding, suspect.is_rechecked = self._checked(suspect.point, Depth.FULL)[0], True
+        suspect, work_before = min(suspects, key=self._rank), self._bench.work
+        suspicion, self.rechecks, suspect.is_rechecked = suspect.suspicion, self.rechecks + 1, True
+        if suspicion < 2:
+            suspect.finding = self._checked(suspect.point, Depth.FULL)[0]
+
+        def still_fails(point: Floats) -> bool:
+            found = self._screened(point, Depth.BRIEF)
+            if found.leans and suspect.had_a_closer_look:
+                found = self._screened(point, Depth.CLOSER)
+            return found.suspicion >= suspicion
+
         if suspect.suspicion == 2:
-            trail = Shrinking(self._region, suspect.point, lambda point: self._screened(point) >= suspicion).trail()
+            trail = Shrinking(self._region, suspect.point, still_fails).trail()
             self.counterexample = next(filter(None, map(self._confirmed, trail)), None)
+        self._bench.work_on_suspects += self._bench.work - work_before
         return True
 
     def result(self) -> ClaimSearch:
@@ -75,8 +107,12 @@ class Case:
         supported = [one for one in tried if one.finding.verdict is Verdict.SUPPORTED]
         decided = [Verdict.SUPPORTED, *([Verdict.CONTRADICTED] if self.counterexample else [])]
         undecided = [one for one in tried if one.finding.verdict not in decided]
-        margins = [relative_margin(one.finding.measurement) for one in tried if one.finding.verdict in decided]
-        measured = [one for one in supported if relative_margin(one.finding.measurement) < math.inf]
+        margins = [
+            relative_margin(one.finding.measurement)
+            for one in tried
+            if one.finding.verdict in decided and has_a_margin(one.finding)
+        ]
+        measured = [one for one in supported if has_a_margin(one.finding)]
         closest = min(measured, key=_closeness, default=None)
         points = np.array([one.point for one in tried])
         return ClaimSearch(
@@ -85,7 +121,7 @@ class Case:
             undecided=len(undecided),
             unconfirmed=sum(one.finding.verdict is Verdict.CONTRADICTED for one in undecided),
             why_undecided=_commonest_reason([one.finding for one in undecided]),
-            margins=sorted(filter(math.isfinite, margins)),
+            margins=sorted(margins),
             closest=Closest(space.values(closest.point), closest.finding.measurement) if closest else None,
             counterexample=self.counterexample,
             spans={name: (min(row), max(row)) for name, row in zip(space.names, points.T.tolist(), strict=False)},
@@ -106,34 +142,36 @@ class Case:
         changes = 0 if is_narrow else int(np.sum(attempt.point != example))
         return -attempt.suspicion, is_narrow, changes, score(attempt.finding)
 
-    def _screened(self, point: Floats) -> int:
-        (found,) = self._bench.screened([(self._region.space.values(point), (self.claim.id,))])
-        return Attempt(point, found.findings[self.claim.id], found.is_within_reach).suspicion
+    def _screened(self, point: Floats, depth: Depth) -> Attempt:
+        (found,) = self._bench.screened([(self._region.space.values(point), (self.claim.id,))], depth)
+        return Attempt(point, found.findings[self.claim.id], found.is_within_reach)
 
     def _checked(self, point: Floats, depth: Depth) -> tuple[Finding, int]:
         found, seed = self._bench.checked(self._region.space.values(point), self.claim.id, depth)
         return found.findings[self.claim.id], seed
 
     def _confirmed(self, point: Floats) -> Counterexample | None:
-        """By two full checks on fresh noise. The gap must outlast a smaller step."""
+        """By two full checks on fresh noise. The gap must outlast a smaller step, and an exact invasion rate."""
         first, seed = self._checked(point, Depth.FULL)
-        if not self._accuses(first, point):
+        if not _accuses(first):
             return None
         second, _ = self._checked(point, Depth.FINE)
         before, after = decisive(first), decisive(second)
         is_comparable = before.name == after.name and first.reason.code is second.reason.code is ReasonCode.GAP_REMAINS
-        if not self._accuses(second, point) or (is_comparable and after.gap < PERSISTENCE * before.gap):
+        if not _accuses(second) or (is_comparable and after.gap < PERSISTENCE * before.gap):
             return None
         example = list(self._bench.paper.examples)[nearest_example(self._region, point)]
         return Counterexample(example, self._region.space.values(point), seed, first, second)
 
-    def _accuses(self, finding: Finding, point: Floats) -> bool:
-        """A simulated invasion rate must have the sign of the exact one."""
-        if finding.reason.code in _BY_THE_RATE:
-            exact = self._region.constants_at(point[None]).number(INVASION)
-            if exact >= 0 if finding.reason.code is ReasonCode.DISEASE_FADES else exact <= 0:
-                return False
-        return Attempt(point, finding, True).suspicion == 2
+
+def _accuses(finding: Finding) -> bool:
+    return finding.verdict is Verdict.CONTRADICTED and relative_margin(decisive(finding)) <= -CLEAR_GAP
+
+
+def _promise(attempt: Attempt) -> tuple[bool, float]:
+    """Least for a large gap. But a value of all but 0 more often shows a trough than a false claim."""
+    measured = decisive(attempt.finding)
+    return relative_margin(measured) < -0.9, relative_margin(measured, measured.estimate.radius)
 
 
 def _closeness(attempt: Attempt) -> tuple[float, float]:

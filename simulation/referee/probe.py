@@ -11,10 +11,11 @@ from ..evidence.finding import Finding, ReasonCode, Verdict, refused
 from ..evidence.measurement import Measurement
 from ..evidence.plan import Depth
 from ..evidence.report import EVIDENCE, Inquiry, prepared_check
+from ..language.model import Relation
 
 # Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
 _USUAL_SIZE = 7
-_BESIDE_THE_RUNS = {Depth.BRIEF: 5, Depth.FULL: 50, Depth.FINE: 50}
+_BESIDE_THE_RUNS = {Depth.BRIEF: 5, Depth.CLOSER: 5, Depth.FULL: 50, Depth.FINE: 50}
 _ROUGH_RATE = 15
 # With these, a value on the wrong side can still be the claim's fault.
 _TELLING = (ReasonCode.TOO_CLOSE, ReasonCode.GAP_MAY_CLOSE, ReasonCode.FEW_PATHS_CROSS)
@@ -44,7 +45,7 @@ def probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
         return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
     check = prepared_check(engine, probe.inquiry, probe.depth, progress)
     findings = {claim.id: check.finding(claim) for claim in probe.inquiry.claims if claim.id in probe.claims}
-    is_brief = probe.depth is Depth.BRIEF
+    is_brief = probe.depth.is_a_screen
     work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
     work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)
     size = max((len(equations.variables) + len(equations.motions)) / _USUAL_SIZE, 0.7)
@@ -63,9 +64,20 @@ def relative_margin(measured: Measurement, allowance: float = 0) -> float:
     return share if math.isfinite(share) else math.inf
 
 
+def has_a_margin(finding: Finding) -> bool:
+    """Not if the verdict rests on other grounds than the value."""
+    is_against_its_value = finding.verdict is Verdict.SUPPORTED and not finding.measurement.is_within
+    return relative_margin(finding.measurement) < math.inf and not is_against_its_value
+
+
 def score(finding: Finding) -> float:
-    """What the search lowers: the margin at the end of the interval that favours the claim."""
-    if finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code not in _TELLING:
-        return math.inf
+    """What the search lowers: the margin at the end of the interval that favours the claim.
+
+    A value that is on the claimed side of 0 has no scale, and an equality that holds has nowhere to go.
+    """
     measured = decisive(finding)
+    if not has_a_margin(finding) or (finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code not in _TELLING):
+        return math.inf
+    if (not measured.bound or measured.relation is Relation.EQUAL) and not measured.is_far_outside:
+        return math.inf
     return relative_margin(measured, measured.estimate.radius + 3 * measured.trend)

@@ -16,12 +16,13 @@ from .region import Region, sampled_region
 from .results import ClaimSearch, Outcome, Review, Sharpness
 from .sharpness import sharpness
 from .space import Space
+from .stress import stressed_points
 
 # In the units of `probe.py`. No further point is screened after the first, and no suspect pursued after the second.
-SCREENING_WORK, MOST_WORK = 5000, 9000
+SCREENING_WORK, MOST_WORK = 4200, 10_000
 ROUNDS = 12
 _EVEN_ROUNDS = 3  # after these, only a claim whose margin still falls or is small gets more points
-_DRAWN, _ON_EDGES, _HINTED, _MOVED = 8, 4, 3, 6  # points in a round
+_DRAWN, _ON_EDGES, _HINTED, _STRESSED, _MOVED, _LOOKED_CLOSER = 6, 4, 3, 15, 6, 3  # points in a round
 _MOST_RECHECKS = 4  # of one claim
 _SMALL_MARGIN, _PROGRESS = 0.2, 0.02
 
@@ -35,6 +36,7 @@ class _Group:
     outside: Floats
     cases: list[Case]
     random: np.random.Generator
+    stressed: Floats  # that are still to be tried
     used: int = 0  # of the points inside
 
     @property
@@ -48,6 +50,11 @@ class _Group:
             targets = self.outside[self.random.integers(len(self.outside), size=len(points) - drawn)]
             points[drawn:] = self.region.towards(points[drawn:], targets, halvings=6)
         return points
+
+
+def _distances(region: Region, points: Floats) -> Floats:
+    """From the first example."""
+    return np.abs(region.space.places(points) - region.space.places(region.space.examples[:1])).sum(axis=1)
 
 
 def review(paper: Paper, prober: Prober, tell: Callable[[Review, float], None]) -> Review:
@@ -77,13 +84,18 @@ class _Search:
         self._pursue(least_suspicion=2)
         for done in range(1, ROUNDS):
             for group in self._groups:
-                if self._bench.work < SCREENING_WORK:
+                if self._spent < 1:
                     self._screen(group, self._next_points(group, done))
-                self._report(0.3 + 0.6 * max(done / ROUNDS, min(self._bench.work / SCREENING_WORK, 1)))
+                self._report(0.3 + 0.6 * max(done / ROUNDS, min(self._spent, 1)))
             self._pursue(least_suspicion=2)
         self._pursue(least_suspicion=1)
         self._sharpness = sharpness(self._bench, inside)
         return self._review(is_finished=True)
+
+    @property
+    def _spent(self) -> float:
+        """Of the work for screening."""
+        return (self._bench.work - self._bench.work_on_suspects) / SCREENING_WORK
 
     def _begin(self, place: int, hypotheses: Hypotheses, claims: list[Claim], share: int) -> Floats:
         """Gives the points inside. A file with very many hypotheses gets fewer first points for each."""
@@ -94,9 +106,12 @@ class _Search:
                 outcome = Outcome.NOT_TESTABLE if len(inside) else Outcome.NO_PARAMETERS
                 self._settled[claim.id] = ClaimSearch(outcome, looked_at=region.looked_at)
         if cases := [Case(claim, region, self._bench) for claim in claims if claim.id not in self._settled]:
-            self._groups.append(group := _Group(region, inside, outside, cases, random))
+            examples = region.inside(np.maximum(region.space.examples, region.space.low))
+            base = examples[0] if len(examples) else inside[np.argmin(_distances(region, inside))]
+            stressed = stressed_points(region, self._paper.system, [case.claim for case in cases], base, random)
+            self._groups.append(group := _Group(region, inside, outside, cases, random, stressed))
             hinted = [hinted_points(case.claim, region, inside, _HINTED, random) for case in cases]
-            points = np.vstack([region.inside(region.space.examples), *hinted, group.fresh_points(_DRAWN, _ON_EDGES)])
+            points = np.vstack([examples, *hinted, group.fresh_points(_DRAWN, _ON_EDGES)])
             self._screen(group, points[: max(400 // share, 4)])
         return inside
 
@@ -104,13 +119,16 @@ class _Search:
         """A claim with a margin gets steps from its best points. Fresh points go on for some rounds in any case."""
         is_early = done < _EVEN_ROUNDS
         points = [group.fresh_points(_DRAWN // 2, _ON_EDGES // 2) if is_early else group.inside[:0]]
+        if any(case.best and score(case.best[0].finding) < _SMALL_MARGIN for case in group.open_cases):
+            points.append(group.stressed[:_STRESSED])
+            group.stressed = group.stressed[_STRESSED:]
         for case in group.open_cases:
             best = case.best[:3]
             lowest = self._lowest.setdefault(case.claim.id, [])
             lowest.append(min(score(best[0].finding), 1) if best else 1)
             is_falling = len(lowest) > 2 and lowest[-1] < lowest[-3] - _PROGRESS
-            is_close = _PROGRESS < abs(lowest[-1]) < _SMALL_MARGIN
-            if lowest[-1] < 1 and (is_early or is_falling or is_close):
+            is_close = _PROGRESS < lowest[-1] < _SMALL_MARGIN or lowest[-1] < -_PROGRESS / 2
+            if is_falling or is_close or (is_early and _PROGRESS < lowest[-1] < 1):
                 parents = np.array([one.point for one in best])[np.arange(_MOVED) // 2 % len(best)]
                 moved = group.region.equalities.met(group.region.space.moved(parents, 0.25, group.random))
                 points.append(group.region.towards(parents, moved, halvings=4))
@@ -128,6 +146,8 @@ class _Search:
         ):
             for case in cases:
                 case.note(point, found)
+        for case in cases:
+            case.look_closer(_LOOKED_CLOSER)
 
     def _pursue(self, least_suspicion: int) -> None:
         """One suspect of each claim, so that none takes the others' budget."""

@@ -33,7 +33,9 @@ def bare_paper(name):
     text = re.sub(r"(?ms)^notes = \[\n.*?^\]\n", "", text)
     text = re.sub(r"(?m)^(notes|start_here) = .*\n", "", text)
     sections = re.split(r"(?m)^(?=\[)", text)
-    is_extra = [one.startswith("[[notes]]") or (one.startswith("[presets.") and "in_paper" not in one) for one in sections]
+    is_extra = [
+        one.startswith("[[notes]]") or (one.startswith("[presets.") and "in_paper" not in one) for one in sections
+    ]
     return "".join(one for one, extra in zip(sections, is_extra, strict=True) if not extra)
 
 
@@ -67,7 +69,9 @@ def planted(seed, with_faults):
     text += theorem("ito", ["beta*hosts > k" if with_faults else "rate > 0"], 'kind = "persists", of = "I"')
     text += theorem("tight", ["rate > 0"], f'kind = "average", of = "S", at_most = "{factor}*hosts"')
     if is_logistic:
-        text += theorem("missing", ["rate < 0", *["g > 0"] * (not with_faults)], 'kind = "average", of = "S", equals = "K*g/r"')
+        text += theorem(
+            "missing", ["rate < 0", *["g > 0"] * (not with_faults)], 'kind = "average", of = "S", equals = "K*g/r"'
+        )
     else:
         hypotheses = ["rate > 0", *["a*mu <= beta"] * (not with_faults)]
         text += theorem("missing", hypotheses, 'kind = "average", of = "I", at_least = "mu*rate/(2*k*beta)"')
