@@ -18,6 +18,7 @@ from .results import ClaimSearch, Closest, Counterexample, Outcome
 from .shrinking import Shrinking, nearest_example
 
 CLEAR_GAP = 0.04  # of the value or the bound. The check itself asks for half of that
+_WIDE_GAP = 0.5
 _SLOW = (
     ReasonCode.HORIZON_TOO_SHORT,
     ReasonCode.NOT_SETTLED,
@@ -36,11 +37,18 @@ class Attempt:
     had_a_closer_look: bool = False
 
     @property
+    def score(self) -> float:
+        """A point that still leans after a closer look is worth steps, which can lead to one that can be decided."""
+        in_a_trough, margin = _promise(self)
+        return margin if self.had_a_closer_look and self.leans and not in_a_trough else score(self.finding)
+
+    @property
     def leans(self) -> bool:
         """To the wrong side, though the run was too short for a verdict."""
         finding, measured = self.finding, decisive(self.finding)
         is_open = finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code in _SLOW and self.is_within_reach
-        return is_open and relative_margin(measured, 0.6 * measured.estimate.radius) < -CLEAR_GAP
+        is_wide = relative_margin(measured) < -_WIDE_GAP  # one wild path at twice the step can swell the interval
+        return is_open and (is_wide or relative_margin(measured, 0.6 * measured.estimate.radius) < -CLEAR_GAP)
 
     @property
     def suspicion(self) -> int:
@@ -67,8 +75,8 @@ class Case:
     @property
     def best(self) -> list[Attempt]:
         """Those that have a score, from the lowest."""
-        scored = [one for one in self.attempts if score(one.finding) < math.inf and not one.is_rechecked]
-        return sorted(scored, key=lambda one: score(one.finding))
+        scored = [one for one in self.attempts if one.score < math.inf and not one.is_rechecked]
+        return sorted(scored, key=lambda one: one.score)
 
     def look_closer(self, count: int) -> None:
         """At the points that lean to the wrong side, unless one is contradicted already."""
@@ -138,9 +146,9 @@ class Case:
     def _rank(self, attempt: Attempt) -> tuple[int, bool, int, float]:
         """Among those that are well past the bound, the one that needs the least shrinking."""
         example = self._region.space.examples[nearest_example(self._region, attempt.point)]
-        is_narrow = score(attempt.finding) > -2 * CLEAR_GAP
+        is_narrow = attempt.score > -2 * CLEAR_GAP
         changes = 0 if is_narrow else int(np.sum(attempt.point != example))
-        return -attempt.suspicion, is_narrow, changes, score(attempt.finding)
+        return -attempt.suspicion, is_narrow, changes, attempt.score
 
     def _screened(self, point: Floats, depth: Depth) -> Attempt:
         (found,) = self._bench.screened([(self._region.space.values(point), (self.claim.id,))], depth)

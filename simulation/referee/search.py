@@ -11,7 +11,7 @@ from .bench import Bench
 from .case import Case
 from .hints import hinted_points
 from .paper import Paper
-from .probe import Prober, score
+from .probe import Prober
 from .region import Region, sampled_region
 from .results import ClaimSearch, Outcome, Review, Sharpness
 from .sharpness import sharpness
@@ -119,13 +119,13 @@ class _Search:
         """A claim with a margin gets steps from its best points. Fresh points go on for some rounds in any case."""
         is_early = done < _EVEN_ROUNDS
         points = [group.fresh_points(_DRAWN // 2, _ON_EDGES // 2) if is_early else group.inside[:0]]
-        if any(case.best and score(case.best[0].finding) < _SMALL_MARGIN for case in group.open_cases):
+        if any(case.best and case.best[0].score < _SMALL_MARGIN for case in group.open_cases):
             points.append(group.stressed[:_STRESSED])
             group.stressed = group.stressed[_STRESSED:]
         for case in group.open_cases:
             best = case.best[:3]
             lowest = self._lowest.setdefault(case.claim.id, [])
-            lowest.append(min(score(best[0].finding), 1) if best else 1)
+            lowest.append(min(best[0].score, 1) if best else 1)
             is_falling = len(lowest) > 2 and lowest[-1] < lowest[-3] - _PROGRESS
             is_close = _PROGRESS < lowest[-1] < _SMALL_MARGIN or lowest[-1] < -_PROGRESS / 2
             if is_falling or is_close or (is_early and _PROGRESS < lowest[-1] < 1):

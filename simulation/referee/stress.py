@@ -35,7 +35,7 @@ def stressed_points(
     for row, (noise, column, ends) in enumerate(triples):
         points[row, column] = ends[column]
         if noise is not None:
-            points[row, noise], is_raised[row, noise] = space.high[noise] * random.uniform(0.75, 1), True
+            points[row, noise], is_raised[row, noise] = space.high[noise] * random.uniform(0.7, 0.9), True
     for _ in range(_WEAKENINGS):
         is_outside = ~region.holds(region.equalities.met(points))
         points = np.where(is_raised & is_outside[:, None], points / 2, points)
