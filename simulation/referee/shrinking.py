@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..language.model import START_PREFIX
 from ..theory.roots import Floats
 from .region import Region
 from .space import rounded
 
-_MOST_TRIES = 70  # short runs, before the rounding
+_MOST_TRIES, _MOST_SINGLES = 70, 28  # short runs before the rounding, and those among them with one change
+_ALONG = 25  # values on each scale of a range
 
 
 class Shrinking:
@@ -22,6 +24,8 @@ class Shrinking:
     def trail(self) -> list[Floats]:
         """The smallest first, and the point that it started from last."""
         halfway = point = self._reverted(self._start)
+        if len(self._changed(point)) > 1:
+            point = self._with_one_change(point)
         for column in self._changed(point):
             if len(self._changed(point)) > 1 and column in self._changed(point):
                 point = self._traded(point, column)
@@ -54,6 +58,29 @@ class Shrinking:
             size = size // 3 or int(size > 1 or point is not before)
         return point
 
+    def _with_one_change(self, point: Floats) -> Floats:
+        """It can be another than any of the point's. So each parameter goes as far as the hypotheses let it."""
+        space, example, changed = self._space, np.maximum(self._example, self._space.low), self._changed(point)
+        others = [column for column, name in enumerate(space.names) if not name.startswith(START_PREFIX)]
+        shares = np.linspace(0, 1, _ALONG)[:, None]
+        along = rounded(
+            np.sort([*space.at(shares * np.ones(len(point))), *(space.low + shares * (space.high - space.low))], 0), 2
+        )
+        furthest, halfway = [], []
+        for column in dict.fromkeys([*reversed(changed), *others]):
+            points = np.where(np.arange(len(point)) == column, along, example)
+            points = self._region.inside(points)
+            for side in (
+                points[points[:, column] > example[column]],
+                points[points[:, column] < example[column]][::-1],
+            ):
+                furthest += [*side[-1:]]
+                halfway += [*side[2 * len(side) // 3 : -1][:1]]
+        for moved in [*furthest, *halfway][:_MOST_SINGLES]:
+            if len(self._changed(moved)) == 1 and self._fails(moved):
+                return moved
+        return point
+
     def _traded(self, point: Floats, column: int) -> Floats:
         """A larger change in one value can make others needless."""
         place, home = self._space.places(np.array([point, self._example]))
@@ -82,11 +109,12 @@ class Shrinking:
 
     def _if_it_fails(self, point: Floats, columns: list[int], values: Floats | list[float]) -> Floats:
         moved = self._with(point, columns, values)
-        if not self._region.holds(moved[None])[0]:
-            return point
-        if moved.tobytes() not in self._known:
-            self._known[moved.tobytes()] = self._still_fails(moved)
-        return moved if self._known[moved.tobytes()] else point
+        return moved if self._region.holds(moved[None])[0] and self._fails(moved) else point
+
+    def _fails(self, point: Floats) -> bool:
+        if point.tobytes() not in self._known:
+            self._known[point.tobytes()] = self._still_fails(point)
+        return self._known[point.tobytes()]
 
 
 def nearest_example(region: Region, point: Floats) -> int:
