@@ -12,6 +12,7 @@ from ...simulation.referee.probe import relative_margin
 from ...simulation.referee.results import ClaimSearch, Counterexample, Outcome, Review, Sharpness
 from ..scenarios.scenario import Scenario
 
+_NO_MISS = 1e-6
 OUTCOME_NAMES = {
     Outcome.COUNTEREXAMPLE: "counterexample",
     Outcome.NONE_FOUND: "none found",
@@ -124,13 +125,14 @@ def _unconfirmed(found: ClaimSearch) -> str:
 def _closest(measured: Measurement) -> str:
     estimate, margin = measured.estimate, relative_margin(measured)
     value = f"the {measured.name} was {interval_text(estimate.value, estimate.low, estimate.high, 3)}"
-    against = f"against {RELATIONS[measured.relation]} {rounded_text(measured.bound)}"
+    against = f"where the claim is {RELATIONS[measured.relation]} {rounded_text(measured.bound)}"
     if measured.relation is Relation.EQUAL:
-        return f"At the largest miss, {value}, {against}."
+        is_exact = margin > -_NO_MISS
+        return "No point missed the claimed value." if is_exact else f"At the largest miss, {value}, {against}."
     if not measured.bound or not math.isfinite(margin):
         return f"At the closest, {value}."
-    size = f"a margin of {share_text(margin)}" if measured.is_clearly_within else "which a run cannot tell apart"
-    return f"At the closest, {value}, {against}, {size}."
+    size = f"The margin is {share_text(margin)}" if measured.is_clearly_within else "A run cannot tell the two apart"
+    return f"At the closest, {value}, {against}. {size}."
 
 
 def _counted(count: int, noun: str) -> str:

@@ -23,6 +23,7 @@ SCREENING_WORK, MOST_WORK = 4200, 10_000
 ROUNDS = 12
 _EVEN_ROUNDS = 3  # after these, only a claim whose margin still falls or is small gets more points
 _DRAWN, _ON_EDGES, _HINTED, _STRESSED, _MOVED, _LOOKED_CLOSER = 6, 4, 3, 15, 6, 3  # points in a round
+_FOR_FRESH_POINTS = 0.4  # of the work for screening
 _MOST_RECHECKS = 4  # of one claim
 _SMALL_MARGIN, _PROGRESS = 0.2, 0.02
 
@@ -116,9 +117,13 @@ class _Search:
         return inside
 
     def _next_points(self, group: _Group, done: int) -> Floats:
-        """A claim with a margin gets steps from its best points. Fresh points go on for some rounds in any case."""
+        """A claim with a margin gets steps from its best points. Fresh points go on while there is work to spare."""
         is_early = done < _EVEN_ROUNDS
-        points = [group.fresh_points(_DRAWN // 2, _ON_EDGES // 2) if is_early else group.inside[:0]]
+        points = [
+            group.fresh_points(_DRAWN // 2, _ON_EDGES // 2)
+            if is_early or self._spent < _FOR_FRESH_POINTS
+            else group.inside[:0]
+        ]
         if any(case.best and case.best[0].score < _SMALL_MARGIN for case in group.open_cases):
             points.append(group.stressed[:_STRESSED])
             group.stressed = group.stressed[_STRESSED:]

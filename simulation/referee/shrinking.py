@@ -118,10 +118,11 @@ class Shrinking:
 
 
 def nearest_example(region: Region, point: Floats) -> int:
-    """By the number of values that differ, and then by how far."""
+    """By the number of values that differ, and then by how far. A 0 in an example is a change that cannot be undone."""
     space = region.space
+    stuck = ((space.examples < space.low) & ~region.equalities.zeros).sum(axis=1)
     distances = np.abs(space.places(space.examples) - space.places(point[None])).sum(axis=1)
-    return int(np.argmin((space.examples != point).sum(axis=1) + distances / (len(point) + 1)))
+    return int(np.argmin((space.examples != point).sum(axis=1) + 2 * stuck + distances / (len(point) + 1)))
 
 
 def _round_numbers_near(value: float) -> list[float]:

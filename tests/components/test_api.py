@@ -163,7 +163,7 @@ def test_any_query_gives_strict_json_or_names_the_field(client, service, data, m
 @given(
     st.data(),
     st.sampled_from(MODELS),
-    st.sampled_from([view for view in VIEWS if view not in ("evidence", "contradicted")]),
+    st.sampled_from([view for view in VIEWS if view not in ("evidence", "contradicted", "search", "map-verdicts")]),
 )
 def test_the_pages_routes_take_any_values(client, service, data, model, view):
     query = data.draw(st.dictionaries(st.sampled_from(list(service.catalogue[model].inputs)), numbers, max_size=5))

@@ -20,6 +20,29 @@ KNOWN_FAULTS = {
 }
 FAULTS = ("ito", "tight", "missing")
 
+# An SIS with λ = b − g − s²/2, and one theorem for each outcome but `inconclusive`.
+SMALL_PAPER = """disease = { infected = ["I"] }
+parameters = { b = 2, g = 1, s = { value = 0.2, max = 3 } }
+variables.I = { start = 0.1, drift = "b*I*(1 - I) - g*I", noise = { B = "s*I" } }
+[[theorems]]
+id = "ito"
+title = "Without <b>Itô's</b> term, 100% & $x_1"
+hypotheses = ["b > g"]
+claims = [{ text = "<script>I</script> persists \\\\input{x}.", kind = "persists", of = "I" }]
+[[theorems]]
+id = "true"
+threshold = true
+hypotheses = ["b > g + s^2/2"]
+claims = [{ text = "I persists.", kind = "persists", of = "I" }]
+[[theorems]]
+id = "empty"
+hypotheses = ["b > g", "b + s < g"]
+claims = [{ text = "I persists.", kind = "persists", of = "I" }]
+[[theorems]]
+id = "words"
+claims = [{ text = "The solution is unique." }]
+"""
+
 
 @dataclass(frozen=True)
 class Planted:

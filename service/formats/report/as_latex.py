@@ -29,7 +29,7 @@ def _block(block: Block) -> str:
             size, bold = r"\small " if is_minor else "", rf"\textbf{{{breakable_text(lead)}}} " if lead else ""
             return rf"{{{size}{bold}{breakable_text(text)}\par}}"
         case Formula(_, latex):
-            return rf"{{\leftskip=3em\parindent=-1.5em\parskip=1pt ${breakable_formula(latex)}$\par}}"
+            return rf"{{\leftskip=3em\parskip=1pt \noindent\hspace*{{-1.5em}}${breakable_formula(latex)}$\par}}"
         case Code(text, _):
             return rf"{{\footnotesize\ttfamily\parskip=1pt {_typed(text)}\par}}"
         case Table(header, rows, shares):

@@ -121,7 +121,10 @@ class _Writer:
             yield Paragraph(words.sharpness_text(sharpness), lead="Sharpness.")
         elif sharpness:
             yield Paragraph(words.sharpness_text(sharpness), is_minor=True)
-        yield from (Paragraph(note.text, lead="Note in the model file.", is_minor=True) for note in theorem.notes)
+        for note in theorem.notes:
+            yield Paragraph(note.text, lead="Note in the model file.", is_minor=True)
+            if note.preset:
+                yield Code(f"{_LOCAL_SERVER}/{self._model.id}?preset={note.preset}&view_tab=evidence", is_link=True)
 
     def _claim(self, claim: Claim, lead: str) -> Iterator[Block]:
         found = self._review.claims[claim.id]
@@ -153,7 +156,11 @@ class _Writer:
             for number, found in searches.items()
             if found.outcome is Outcome.COUNTEREXAMPLE and found.counterexample
         ]
-        bounded = [number for number, found in searches.items() if found.closest and found.closest.measurement.bound]
+        bounded = [
+            number
+            for number, found in searches.items()
+            if found.closest and found.closest.measurement.bound and any(abs(one) > 1e-6 for one in found.margins)
+        ]
         for number in sorted(bounded, key=lambda number: searches[number].margins[0]):
             charts.append(margin_chart(searches[number].margins, names[number]))
         others = [

@@ -106,7 +106,12 @@ def test_no_claim_gets_a_verdict(culled):
 
 
 @pytest.mark.parametrize(
-    "view", [view for view in VIEWS if view not in ("flips", "simulated-flips", "joint", "contours", "contradicted")]
+    "view",
+    [
+        view
+        for view in VIEWS
+        if view not in ("flips", "simulated-flips", "joint", "contours", "contradicted", "map-verdicts")
+    ],
 )
 def test_each_view_of_the_page_says_why(culled, view):
     with culled.get(f"/page/test/{view}?view_tab=equations") as response:

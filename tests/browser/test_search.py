@@ -1,0 +1,44 @@
+"""The search on the Evidence tab, and the verdicts on the Map."""
+
+import pytest
+from playwright.sync_api import expect
+
+from support import HEADER
+from support.planted import SMALL_PAPER
+from support.servers import Gunicorn
+
+AT_THE_LOWEST_PRIORITY = 240_000  # milliseconds: such work gives way to every other test
+
+
+@pytest.fixture(scope="module")
+def own_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("models")
+    (folder / "small.toml").write_text(HEADER + SMALL_PAPER, encoding="utf-8")
+    with Gunicorn(models_dir=str(folder), workers=1) as server:
+        yield server
+
+
+def test_a_search_can_be_cancelled_holds_up_no_slider_and_outlasts_a_reload(visit, own_server):
+    page = visit("/test?view_tab=evidence", own_server.url)
+    page.button("Search for a counterexample").click()
+    expect(page.slot("search-status")).to_contain_text("points so far")
+    page.button("Cancel").click()
+    expect(page.slot("search-status")).to_be_empty()
+    page.button("Search for a counterexample").click()
+    page.type("b", "3")
+    expect(page.slot("headline")).to_contain_text("λ = 1.98")
+    page.until(lambda: "view_search=1" in page.page.url)
+    page.page.reload()
+    found = page.page.locator("[data-outcome=counterexample]")
+    expect(found).to_contain_text("<script>I</script> persists", timeout=AT_THE_LOWEST_PRIORITY)
+    expect(page.button("Report (HTML)")).to_be_visible(timeout=AT_THE_LOWEST_PRIORITY)
+    page.open(found.get_by_role("link").get_attribute("href"))
+    expect(page.slot("tally")).to_contain_text("1 contradicted")
+
+
+def test_the_map_shows_verdicts(visit, own_server):
+    page = visit("/test?view_tab=map&map_x=b:1:3&map_y=s:0:1.6&map_theorem=ito", own_server.url)
+    page.page.locator("[data-select=map_outcome]").select_option("verdict")
+    legend = page.page.locator("[data-panel=map] .legend")
+    expect(legend).to_contain_text("supported")
+    expect(legend).to_contain_text("contradicted", timeout=AT_THE_LOWEST_PRIORITY)

@@ -1,0 +1,56 @@
+"""The referee's report, as a browser and pdflatex read it."""
+
+import re
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from epinoise.scripting.command_line import main
+from epinoise.service.formats.report.files import report_file
+from support import model_of, scenario_of
+from support.planted import SMALL_PAPER
+
+
+class Read(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture(scope="module")
+def dossier(service):
+    scenario = scenario_of(model_of(SMALL_PAPER))
+    return service.dossier(scenario, service.review(scenario).result())
+
+
+def test_the_html_fetches_nothing_and_keeps_text_as_text(dossier):
+    page = Read(report_file(dossier, "html", "my paper.toml"))
+    tags = {tag for tag, _ in page.tags}
+    assert "svg" in tags and tags.isdisjoint({"script", "link", "img"})
+    assert "<script>I</script> persists" in page.text and "Without <b>Itô's</b> term" in page.text
+    assert "epinoise referee 'my paper.toml' seed=1" in page.text
+    (link,) = [attributes["href"] for tag, attributes in page.tags if tag == "a"]
+    assert f"seed={dossier.review.claims['ito/1'].counterexample.seed}" in link
+
+
+def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):
+    (tmp_path / "report.tex").write_text(report_file(dossier, "tex", "paper.toml"), encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True, encoding="latin-1").stdout
+    assert re.findall(r"Overfull.*|.*Warning.*", log) == []
+    text = subprocess.check_output(["pdftotext", "report.pdf", "-"], cwd=tmp_path, text=True)
+    assert "100% & $x" in text and "input{x}" in text and "counterexample" in text
+
+
+@pytest.mark.parametrize("out", ["report.pdf", "no-such-folder/report.html"])
+def test_a_bad_path_is_refused_before_the_search(out, tmp_path, capfd):
+    assert main(["referee", "logistic-sir", "--out", str(tmp_path / out)]) == 2
+    assert "report." in capfd.readouterr().err
