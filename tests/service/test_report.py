@@ -53,4 +53,4 @@ def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):
 @pytest.mark.parametrize("out", ["report.pdf", "no-such-folder/report.html"])
 def test_a_bad_path_is_refused_before_the_search(out, tmp_path, capfd):
     assert main(["referee", "logistic-sir", "--out", str(tmp_path / out)]) == 2
-    assert "report." in capfd.readouterr().err
+    assert re.search(r"must end in|no such folder", capfd.readouterr().err)
