@@ -6,24 +6,20 @@ import os
 import time
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar, TypeVarTuple
 from urllib.parse import parse_qsl
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
-from ..simulation.engine.child import TooLargeError, TooSlowError
 from ..simulation.engine.compiler import code_digest
 from ..simulation.engine.cost import saved_values, seconds_for
-from ..simulation.engine.engine import Engine
 from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.noise import LANES
 from ..simulation.engine.notices import NoticeKind
-from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
@@ -43,20 +39,20 @@ from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.language.loader import text_of_file
 from ..simulation.language.model import INVASION, Model, Preset
 from ..simulation.referee.paper import Paper, example_names
-from ..simulation.referee.probe import Probe, Probed, Prober, probed
 from ..simulation.referee.results import Review
 from ..simulation.referee.search import review
 from ..simulation.referee.verdict_grid import VerdictGrid, verdict_grid
-from ..simulation.system.digests import digest_of, source_digest
+from ..simulation.system.digests import source_digest
 from ..simulation.theory.density.results import LongRunLaws
 from ..simulation.theory.laws import laws_that_differ
 from ..simulation.theory.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
+from .computations import Computations
 from .dossier import Dossier, Example
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
-from .models.examination import allowance_of, too_costly
+from .models.examination import allowance_of
 from .models.loading import Loader
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
@@ -67,7 +63,7 @@ from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_limits, check_work
 from .settings import Settings
-from .work.engines import create_engine, outcomes_on, probed_on
+from .work.engines import create_engine, outcomes_on
 from .work.jobs import Jobs, Task
 from .work.private_directory import private_directory
 from .work.queues import Queue, places_in_queues
@@ -82,9 +78,6 @@ MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
 SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS, VERDICT_MAP_POINTS = 11, 25, 7
 FEW_PATHS = 64  # at each point of those two
 
-Result = TypeVar("Result")
-Arguments = TypeVarTuple("Arguments")
-
 
 class Service:
     def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, serving: bool = False) -> None:
@@ -93,9 +86,10 @@ class Service:
         self.lessons = load_lessons()
         self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads)
         self._jobs = Jobs(Store(cache), places_in_queues(self.limits) if serving else {})  # a script's threads wait
-        self._code_digest = code_digest(), source_digest(Path(__file__).parent)
+        digests = code_digest(), source_digest(Path(__file__).parent)
+        self._compute = Computations(self._jobs, self._engine, settings, digests)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
-        self._loader = Loader(self._jobs, self._engine, directory, self.limits, self._code_digest)
+        self._loader = Loader(self._jobs, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
         if serving:
             self._engine.prepare_drivers()
@@ -195,11 +189,10 @@ class Service:
         """It keeps up with a slider, and so can await its outlook."""
         if not Theory.needs_outlook(scenario):
             return Theory.of(scenario)
-        key = self._key(outlook, (scenario.constants, scenario.seed))
-        return Theory.with_outlook(scenario, self._jobs.kept(key, Outlook))
+        return Theory.with_outlook(scenario, self._compute.kept(Outlook, outlook, scenario.constants, scenario.seed))
 
     def theory_with_outlook(self, scenario: Scenario) -> Task[Theory]:
-        task = self._simulate(Queue.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
+        task = self._compute.simulate(Queue.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
         return task.then(lambda found: Theory.with_outlook(scenario, found))
 
     def unhurried_theory(self, scenario: Scenario) -> Theory:
@@ -222,25 +215,25 @@ class Service:
             scenario.model.hypotheses,
             fine and INVASION in scenario.model.thresholds,
         )
-        return self._derive((scenario.system, grid.points), RegimeMap, regime_map, *arguments)
+        return self._compute.derive((scenario.system, grid.points), RegimeMap, regime_map, *arguments)
 
     def slider_marks(self, scenario: Scenario) -> Task[list[SliderMark]]:
         model = scenario.model
         sliders = [slider_axis(model, name, scenario.values) for name in model.parameters]
         arguments = scenario.constants, sliders, model.thresholds, model.hypotheses
-        return self._derive(scenario.system, list[SliderMark], find_slider_marks, *arguments)
+        return self._compute.derive(scenario.system, list[SliderMark], find_slider_marks, *arguments)
 
     def branches(self, scenario: Scenario) -> Task[Branches]:
         axis = sweep_axis(scenario)
         fixed = scenario.values_without(axis.name)
-        return self._derive(scenario.system, Branches, find_branches, scenario.system, fixed, axis)
+        return self._compute.derive(scenario.system, Branches, find_branches, scenario.system, fixed, axis)
 
     # The invasion rate and the long-run laws, which simulate where no exact route applies
 
     def threshold(self, scenario: Scenario) -> Task[Threshold]:
         axis = solved_axis(scenario)
         solve = (axis.name, axis.low, axis.high) if axis else None
-        return self._simulate(Queue.MEDIUM, Threshold, threshold, scenario.constants, solve, scenario.seed)
+        return self._compute.simulate(Queue.MEDIUM, Threshold, threshold, scenario.constants, solve, scenario.seed)
 
     def sliders_to_simulate(self, scenario: Scenario) -> Ranges:
         axes = [slider_axis(scenario.model, name, scenario.values) for name in scenario.model.parameters]
@@ -249,7 +242,7 @@ class Service:
     def simulated_marks(self, scenario: Scenario) -> Task[dict[str, list[Estimate]]]:
         """For each of those sliders, where the invasion rate is 0."""
         arguments = scenario.constants, self.sliders_to_simulate(scenario), scenario.seed
-        return self._simulate(Queue.SPARE, dict[str, list[Estimate]], simulated_marks, *arguments)
+        return self._compute.simulate(Queue.SPARE, dict[str, list[Estimate]], simulated_marks, *arguments)
 
     def map_needs_band(self, scenario: Scenario) -> bool:
         return needs_band(scenario.constants, self._map_grid(scenario, fine=True))
@@ -258,13 +251,15 @@ class Service:
         grid = self._map_grid(scenario, fine=True)
         fixed = scenario.values_without(grid.x.name, grid.y.name)
         arguments = scenario.system, fixed, grid, scenario.model.hypotheses, scenario.seed
-        return self._simulate(Queue.LONG, RegimeMap, banded_map, *arguments)
+        return self._compute.simulate(Queue.LONG, RegimeMap, banded_map, *arguments)
 
     def long_run_laws(self, scenario: Scenario) -> Task[LongRunLaws]:
-        return self._simulate(Queue.MEDIUM, LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed)
+        return self._compute.simulate(
+            Queue.MEDIUM, LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed
+        )
 
     def kept_long_run_laws(self, scenario: Scenario) -> LongRunLaws | None:
-        return self._jobs.kept(self._key(laws_of_the_long_run, (scenario.constants, scenario.seed)), LongRunLaws)
+        return self._compute.kept(LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed)
 
     def stated_laws_that_differ(self, scenario: Scenario, derived: LongRunLaws) -> dict[str, float]:
         return laws_that_differ(scenario.model.laws, scenario.constants, derived)
@@ -286,7 +281,7 @@ class Service:
             return Simulation(scenario, found.summary, notices, advice)
 
         arguments = run, scenario.view.extinct, whole is not None and whole.paths > scenario.paths
-        return self._simulate(_queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
+        return self._compute.simulate(_queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
 
     def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
         """The first paths of a run."""
@@ -306,29 +301,29 @@ class Service:
         supervisor().expect(Length.LONG)
         for part in run.parts(DOWNLOAD_BLOCKS):
             checkpoint()
-            with self._within_model_limits():
+            with self._compute.within_model_limits():
                 ensemble = self._engine.run(part)
             yield ensemble
 
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
         across, up = phase_variables(scenario)
         run = self._allowed_run(scenario)
-        return self._simulate(_queue_for(run), PhasePlane, phase_plane, run, across, up)
+        return self._compute.simulate(_queue_for(run), PhasePlane, phase_plane, run, across, up)
 
     def phase_line(self, scenario: Scenario) -> Task[PhaseLine]:
         if len(scenario.model.variables) > 1:
             raise InputError("view_x", "A phase line is of one variable, and this model has more.")
         run = self._allowed_run(scenario)
-        return self._simulate(_queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
+        return self._compute.simulate(_queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
 
     def step_check(self, scenario: Scenario) -> Task[StepCheck]:
         run = self._allowed_run(scenario)
         queue = _queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
-        return self._simulate(queue, StepCheck, step_check, run)
+        return self._compute.simulate(queue, StepCheck, step_check, run)
 
     def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
         inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
-        return self._simulate(queue, Evidence, gather_evidence, inquiry)
+        return self._compute.simulate(queue, Evidence, gather_evidence, inquiry)
 
     # Runs at many points, all on the same noise
 
@@ -337,7 +332,7 @@ class Service:
         check_work(scenario, self.limits, runs=len(points))
         supervisor().expect(Length.MEDIUM)  # even describing so many runs takes a while
         runs = [scenario.with_values(point).as_run() for point in points]
-        return self._simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
+        return self._compute.simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
 
     def outcomes_on(self, executor: Executor, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Outcomes:
         check_work(scenario, self.limits)
@@ -359,7 +354,7 @@ class Service:
 
     def review(self, scenario: Scenario, executor: Executor | None = None) -> Task[Review]:
         """Of the scenario it reads only the model and the seed."""
-        return self._search(executor, Review, review, Paper.of(scenario.model, scenario.seed))
+        return self._compute.search(executor, Review, review, Paper.of(scenario.model, scenario.seed))
 
     def dossier(self, scenario: Scenario, found: Review) -> Dossier:
         model, examples, judged = scenario.model, {}, set[str]()
@@ -377,73 +372,10 @@ class Service:
         chosen = [model.theorems[scenario.view.map_theorem]] if scenario.view.map_theorem else model.theorems.values()
         claims = tuple(claim.id for theorem in chosen for claim in theorem.claims)
         values = [{**scenario.values, **point} for point in points]
-        task = self._search(
+        task = self._compute.search(
             None, VerdictGrid, verdict_grid, Inquiry.of(model, values[0], scenario.seed), claims, values
         )
         return task.then(lambda found: VerdictMap(x, y, found.verdicts))
-
-    def _search(
-        self,
-        executor: Executor | None,
-        result_type: type[Result],
-        function: Callable[[*Arguments, Prober, Callable[[Result, float], None]], Result],
-        *arguments: *Arguments,
-    ) -> Task[Result]:
-        """Each of its checks is kept by itself, so a search that was cancelled goes on from there."""
-
-        def compute(progress: Progress) -> Result:
-            def prober(probes: list[Probe]) -> list[Probed]:
-                if executor:
-                    return probed_on(executor, probes, self._settings)
-                return [self._probed(probe, progress) for probe in probes]
-
-            with self._within_model_limits():
-                return function(*arguments, prober, progress.tell)
-
-        return self._jobs.start_shared(Queue.SEARCH, self._key(function, arguments), result_type, compute)
-
-    def _probed(self, probe: Probe, progress: Progress) -> Probed:
-        key = self._key(probed, (probe,))
-        if (found := self._jobs.kept(key, Probed)) is None:
-            self._jobs.keep(key, found := probed(self._engine, probe, progress.aside()))
-        return found
-
-    # Queues and the cache
-
-    def _derive(
-        self, size: object, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
-    ) -> Task[Result]:
-        """It never goes before a run that follows a slider, and is long if it was so last time, at this `size`."""
-        key, kind = self._key(function, arguments), (function, repr(size))
-        return self._jobs.start_shared(Queue.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
-
-    def _simulate(
-        self,
-        queue: Queue,
-        result_type: type[Result],
-        function: Callable[[Engine, *Arguments, Progress], Result],
-        *arguments: *Arguments,
-    ) -> Task[Result]:
-        def compute(progress: Progress) -> Result:
-            with self._within_model_limits():
-                return function(self._engine, *arguments, progress)
-
-        return self._jobs.start_shared(queue, self._key(function, arguments), result_type, compute)
-
-    @contextmanager
-    def _within_model_limits(self) -> Iterator[None]:
-        """Other values can need another kernel than the one with which a file passed its examination."""
-        try:
-            yield
-        except (TooSlowError, TooLargeError) as error:
-            reason = too_costly(error, self.limits)
-            raise InputError("scheme", f"At these values, compiling this scheme takes {reason}.") from None
-
-    def _key(self, function: Callable[..., object], arguments: tuple[object, ...]) -> str:
-        """A function at the top of a module can read nothing but its arguments, so these are all of the key."""
-        if "<" in function.__qualname__:  # as in <lambda> and <locals>
-            raise TypeError(f"{function.__qualname__} cannot be cached: it can read more than its arguments.")
-        return digest_of((self._code_digest, function.__module__, function.__qualname__, arguments))
 
     def _map_grid(self, scenario: Scenario, fine: bool) -> MapGrid:
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS

@@ -129,7 +129,7 @@ def test_a_key_holds_all_of_an_array_and_a_closure_is_not_cached(service):
     second[2500] = np.nextafter(1, 2)
     assert digest_of(first) == digest_of(first.copy()) != digest_of(second)
     with pytest.raises(TypeError, match="more than its arguments"):
-        service._derive(Queue.QUICK, int, lambda: first.size)
+        service._compute.derive(Queue.QUICK, int, lambda: first.size)
 
 
 def alive(kind):

@@ -1,0 +1,91 @@
+"""Starts a function of the mathematics in a queue, and keeps its result under a key made of its arguments."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeVar, TypeVarTuple
+
+from ..simulation.engine.child import TooLargeError, TooSlowError
+from ..simulation.engine.engine import Engine
+from ..simulation.engine.progress import Progress
+from ..simulation.errors import InputError
+from ..simulation.referee.probe import Probe, Probed, Prober, probed
+from ..simulation.system.digests import digest_of
+from .models.examination import too_costly
+from .settings import Settings
+from .work.engines import probed_on
+from .work.jobs import Jobs, Task
+from .work.queues import Queue
+
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
+
+
+class Computations:
+    def __init__(self, jobs: Jobs, engine: Engine, settings: Settings, code_digest: tuple[str, str]) -> None:
+        self._jobs, self._engine, self._settings, self._code_digest = jobs, engine, settings, code_digest
+
+    def derive(
+        self, size: object, result_type: type[Result], function: Callable[[*Arguments], Result], *arguments: *Arguments
+    ) -> Task[Result]:
+        """It never goes before a run that follows a slider, and is long if it was so last time, at this `size`."""
+        key, kind = self._key(function, arguments), (function, repr(size))
+        return self._jobs.start_shared(Queue.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
+
+    def simulate(
+        self,
+        queue: Queue,
+        result_type: type[Result],
+        function: Callable[[Engine, *Arguments, Progress], Result],
+        *arguments: *Arguments,
+    ) -> Task[Result]:
+        def compute(progress: Progress) -> Result:
+            with self.within_model_limits():
+                return function(self._engine, *arguments, progress)
+
+        return self._jobs.start_shared(queue, self._key(function, arguments), result_type, compute)
+
+    def search(
+        self,
+        executor: Executor | None,
+        result_type: type[Result],
+        function: Callable[[*Arguments, Prober, Callable[[Result, float], None]], Result],
+        *arguments: *Arguments,
+    ) -> Task[Result]:
+        """Each of its checks is kept by itself, so a search that was cancelled goes on from there."""
+
+        def compute(progress: Progress) -> Result:
+            def prober(probes: list[Probe]) -> list[Probed]:
+                if executor:
+                    return probed_on(executor, probes, self._settings)
+                return [self._probed(probe, progress) for probe in probes]
+
+            with self.within_model_limits():
+                return function(*arguments, prober, progress.tell)
+
+        return self._jobs.start_shared(Queue.SEARCH, self._key(function, arguments), result_type, compute)
+
+    def kept(self, result_type: type[Result], function: Callable[..., Result], *arguments: object) -> Result | None:
+        """What the cache has of a computation, which this does not start."""
+        return self._jobs.kept(self._key(function, arguments), result_type)
+
+    @contextmanager
+    def within_model_limits(self) -> Iterator[None]:
+        """Other values can need another kernel than the one with which a file passed its examination."""
+        try:
+            yield
+        except (TooSlowError, TooLargeError) as error:
+            reason = too_costly(error, self._settings.limits)
+            raise InputError("scheme", f"At these values, compiling this scheme takes {reason}.") from None
+
+    def _probed(self, probe: Probe, progress: Progress) -> Probed:
+        key = self._key(probed, (probe,))
+        if (found := self._jobs.kept(key, Probed)) is None:
+            self._jobs.keep(key, found := probed(self._engine, probe, progress.aside()))
+        return found
+
+    def _key(self, function: Callable[..., object], arguments: tuple[object, ...]) -> str:
+        """A function at the top of a module can read nothing but its arguments, so these are all of the key."""
+        if "<" in function.__qualname__:  # as in <lambda> and <locals>
+            raise TypeError(f"{function.__qualname__} cannot be cached: it can read more than its arguments.")
+        return digest_of((self._code_digest, function.__module__, function.__qualname__, arguments))
