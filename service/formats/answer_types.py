@@ -307,6 +307,7 @@ class SharpnessEntry(Struct, frozen=True):
     disease_lasts: bool | None
     share: Number
     points: int
+    with_the_other_fate: Annotated[int, Meta(description="Further points at which the hypotheses hold")]
     reason: str
 
 

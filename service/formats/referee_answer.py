@@ -48,4 +48,6 @@ def _entry(model: Model, theorem: Theorem, claim: Claim, found: ClaimSearch) -> 
 
 def _sharpness(theorem: str, found: Sharpness) -> public.SharpnessEntry:
     share = found.speaks_at / found.points if found.points else None
-    return public.SharpnessEntry(theorem, found.disease_lasts, share, found.points, sharpness_text(found))
+    return public.SharpnessEntry(
+        theorem, found.disease_lasts, share, found.points, found.overreaches_at, sharpness_text(found)
+    )

@@ -80,7 +80,7 @@ def account_of(model: Model, found: ClaimSearch) -> str:
         case Outcome.INCONCLUSIVE if not found.tried:
             return "No point was tried at which the hypotheses were seen to hold."
         case Outcome.INCONCLUSIVE:
-            why = f"A typical one: {found.why_undecided}" if found.why_undecided else ""
+            why = f"At a typical one, the check said this. {found.why_undecided}" if found.why_undecided else ""
             sentences = [f"Of {tried}, {undecided}, and none gave a counterexample.", _unconfirmed(found), why]
         case _:
             none_found = f"No counterexample was found at {tried}; {undecided}. That is no proof."
@@ -91,11 +91,15 @@ def account_of(model: Model, found: ClaimSearch) -> str:
 def sharpness_text(found: Sharpness) -> str:
     if found.why_undefined:
         return f"Its sharpness is undefined, because {found.why_undefined}."
-    fate, share = "grows" if found.disease_lasts else "dies out", share_text(found.speaks_at / found.points)
-    return (
-        f"Of {found.points:,} drawn points at which a rare disease {fate}, "
-        f"the hypotheses hold at {found.speaks_at:,} ({share})."
-    )
+    fate, other = ("grows", "dies out") if found.disease_lasts else ("dies out", "grows")
+    drawn = f"{_counted(found.points, 'drawn point')}{' on its equalities' * found.is_on_equalities}"
+    share = share_text(found.speaks_at / found.points)
+    text = f"Of {drawn} at which a rare disease {fate}, the hypotheses hold at {found.speaks_at:,} ({share})."
+    if found.overreaches_at:
+        text += (
+            f" They also hold at {_counted(found.overreaches_at, 'point')} at which it {other}, so they are not sharp."
+        )
+    return text
 
 
 def values_text(model: Model, values: dict[str, float]) -> str:
@@ -113,13 +117,19 @@ def _outcomes(theorem: Theorem, review: Review) -> list[Outcome]:
 def _counterexample(model: Model, found: Counterexample) -> str:
     example, changes = f"“{model.presets[found.example].title}”", values_text(model, changes_of(model, found))
     where = f"Take the example {example}, with {changes}." if changes else f"Take the example {example} as it is."
-    return f"{where} {found.finding.reason.sentence} A second check, on fresh noise and from half the step, agrees."
+    text = f"{where} {found.finding.reason.sentence} A second check, on fresh noise and from half the step, agrees."
+    if changes and found.loose:
+        text += (
+            f" The equations do not contain {listed([model.symbols[name] for name in found.loose])}, which the search "
+            "took as free. If the paper ties that to other values, the model file must say so, and this finding is void."
+        )
+    return text
 
 
 def _unconfirmed(found: ClaimSearch) -> str:
     if not found.unconfirmed:
         return ""
-    return f"At {found.unconfirmed} of them a run spoke against the claim, and that was not confirmed."
+    return f"At {found.unconfirmed} of them a short run spoke against the claim. That is common by chance or by a small gap, and none was confirmed."
 
 
 def _closest(measured: Measurement) -> str:
@@ -129,6 +139,8 @@ def _closest(measured: Measurement) -> str:
     if measured.relation is Relation.EQUAL:
         is_exact = margin > -_NO_MISS
         return "No point missed the claimed value." if is_exact else f"At the largest miss, {value}, {against}."
+    if not measured.bound and estimate.low <= 0 <= estimate.high:
+        return f"At the closest, {value}. The claim allows 0, and a run cannot tell that from 0."
     if not measured.bound or not math.isfinite(margin):
         return f"At the closest, {value}."
     size = f"The margin is {share_text(margin)}" if measured.is_clearly_within else "A run cannot tell the two apart"

@@ -24,7 +24,8 @@ _BLOCKS = 4  # long enough for a slow environment to average out within each
 def moment_decays(trial: Trial) -> Assessment:
     claim, sample, logarithm = trial.claim, trial.sample, trial.logarithm
     power = sample.constants.value_of(claim.power.tree) if claim.power else 1.0
-    bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of E {trial.name}^{rounded_text(power)}"
+    exponent = "" if power == 1 else f"^{rounded_text(power)}"
+    bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of E {trial.name}{exponent}"
     typical = trial.growth(-math.inf, math.inf)
     if power > 0 and not claim.at_most and (reason := _goes_with_the_paths(trial)):
         return Assessment(mean_size(trial, power), other_support=reason)

@@ -20,7 +20,7 @@ FEW, MANY = 0.02, 0.1  # of the paths
 
 
 def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, applies: bool) -> Finding:
-    signs = positivity(constants)
+    signs = positivity(constants, by_values=True)
     if isinstance(signs, Undefined):
         return refused(signs)
     populations = [name for name in constants.system.variables if name not in constants.system.environment]

@@ -32,6 +32,7 @@ from .runs import Runs, observed_by
 from .sample import Sample
 
 EVIDENCE = Method("the check of claims", terms=(Drift, BrownianNoise))
+QUADRATURE_ERROR = 1e-9  # of the fastest rate. An exact invasion rate below this has no known sign
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,9 @@ def _invasion_rate(
     """The full check simulates it in any case, so that each route is a check on the other."""
     constants = skeleton.structure.constants
     if depth is not Depth.FULL and not constants.invasion_needs_simulation:
-        return constants.why_undefined(INVASION) or InvasionRate(exactly(constants.number(INVASION)), variance=0)
+        rate, error = constants.number(INVASION), QUADRATURE_ERROR * skeleton.fastest_rate
+        estimate = Estimate(rate, rate - error, rate + error) if 0 < abs(rate) < error else exactly(rate)
+        return constants.why_undefined(INVASION) or InvasionRate(estimate, variance=0)
     return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth.is_a_screen else 1)
 
 

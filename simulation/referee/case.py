@@ -9,9 +9,10 @@ import numpy as np
 from ..evidence.finding import Finding, ReasonCode, Verdict
 from ..evidence.measurement import PERSISTENCE
 from ..evidence.plan import Depth
-from ..language.model import Claim
+from ..language.model import Claim, Formula
 from ..theory.roots import Floats
 from .bench import Bench
+from .conditions import names_behind
 from .probe import Probed, decisive, has_a_margin, relative_margin, score
 from .region import Region
 from .results import ClaimSearch, Closest, Counterexample, Outcome
@@ -169,7 +170,15 @@ class Case:
         if not _accuses(second) or (is_comparable and after.gap < PERSISTENCE * before.gap):
             return None
         example = list(self._bench.paper.examples)[nearest_example(self._region, point)]
-        return Counterexample(example, self._region.space.values(point), seed, first, second)
+        return Counterexample(example, self._region.space.values(point), seed, first, second, self._loose_parameters())
+
+    def _loose_parameters(self) -> list[str]:
+        paper, claim = self._bench.paper, self.claim
+        conditions = (*claim.hypotheses.defined_when, *claim.hypotheses.conditions)
+        formulas = [one for one in vars(claim).values() if isinstance(one, Formula)]
+        formulas += [condition.formula for condition in conditions]
+        read = set().union(*(names_behind(one.tree, paper.system) for one in formulas))
+        return [name for name in paper.loose if name in read]
 
 
 def _accuses(finding: Finding) -> bool:

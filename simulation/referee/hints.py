@@ -41,12 +41,12 @@ def _margin_for(claim: Claim, constants: Constants) -> Callable[[Constants], Flo
     """Against the fastest rate, since a fault that is slow beside that could not be confirmed."""
     if claim.kind is ClaimKind.GROWTH and claim.at_most and claim.of and is_sum_of_infected(claim.of.tree, constants):
         bound = claim.at_most.tree
-        return lambda at: (evaluate(bound, at) - np.minimum(at[INVASION], 0)) / _fastest_rate(at)
+        return lambda at: (evaluate(bound, at) - np.minimum(at[INVASION], 0)) / fastest_rate(at)
     lasts = fate_in(claim, constants)
-    return None if lasts is None else lambda at: (1 if lasts else -1) * at[INVASION] / _fastest_rate(at)
+    return None if lasts is None else lambda at: (1 if lasts else -1) * at[INVASION] / fastest_rate(at)
 
 
-def _fastest_rate(constants: Constants) -> Floats:
+def fastest_rate(constants: Constants) -> Floats:
     """Roughly, from the start."""
     system = constants.system
     at = constants.at(

@@ -6,7 +6,7 @@ from ..evidence.report import Inquiry
 from ..language.model import Condition, Hypotheses, Model
 from ..system.system import System
 from ..theory.constants import Constants
-from .tacit import tacit_conditions
+from .tacit import loose_parameters, tacit_conditions
 
 Values = dict[str, float]  # every parameter and start value
 
@@ -17,17 +17,20 @@ class Paper:
     examples: dict[str, Values]  # by preset
     sliders: dict[str, tuple[float, float]]
     tacit: tuple[Condition, ...]
+    loose: tuple[str, ...]
     threshold_theorems: dict[str, tuple[Hypotheses, list[str]]]  # with the ids of their claims
 
     @staticmethod
     def of(model: Model, seed: int) -> "Paper":
         examples = {name: model.presets[name].values for name in example_names(model)}
         inquiry = Inquiry.of(model, next(iter(examples.values())), seed)
+        tacit = tacit_conditions(model, [Constants(inquiry.constants.system, one) for one in examples.values()])
         return Paper(
             inquiry=inquiry,
             examples=examples,
             sliders={name: one.slider for name, one in model.inputs.items()},
-            tacit=tacit_conditions(model, [Constants(inquiry.constants.system, one) for one in examples.values()]),
+            tacit=tacit,
+            loose=loose_parameters(model, inquiry.constants, tacit),
             threshold_theorems={
                 theorem.id: (theorem.hypotheses, [claim.id for claim in theorem.claims])
                 for theorem in model.theorems.values()

@@ -23,7 +23,8 @@ _CLIMBERS, _CLIMBS = 128, 50
 class Region:
     def __init__(self, paper: Paper, conditions: list[Apply], tacit: tuple[Condition, ...]) -> None:
         """A condition on an invasion rate that needs a simulation is left to the runs."""
-        self._system, self.tacit, self.looked_at = paper.system, tacit, 0
+        self._paper, self._system, self.tacit, self.looked_at = paper, paper.system, tacit, 0
+        self.stated_equalities = tuple(tree for tree in conditions if _as_equality(tree, paper).operation == "==")
         conditions = conditions + next(alternatives(one.formula.tree for one in tacit))
         if paper.inquiry.constants.invasion_needs_simulation:
             conditions = [tree for tree in conditions if INVASION not in names_behind(tree, paper.system)]
@@ -31,6 +32,10 @@ class Region:
         self.space, self._conditions = Space(paper, _said_to_be_negative(conditions)), conditions
         equalities = [tree for tree in conditions if tree.operation == "=="]
         self.equalities = Equalities(equalities, self.space, paper.system, self.constants_at)
+
+    def on_its_equalities(self) -> "Region":
+        """Without its other conditions, but for the tacit ones."""
+        return Region(self._paper, list(self.stated_equalities), self.tacit)
 
     def constants_at(self, points: Floats) -> Constants:
         return Constants(self._system, dict(zip(self.space.names, points.T, strict=True)))

@@ -23,6 +23,7 @@ class Counterexample:
     seed: int
     finding: Finding  # of the full check with this seed
     at_half_the_step: Finding  # and with another
+    loose: list[str]  # parameters that the claim or its hypotheses read, and the equations do not
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Sharpness:
     disease_lasts: bool | None = None
     speaks_at: int = 0
     points: int = 0
+    overreaches_at: int = 0  # points that meet them, and have the other fate
+    is_on_equalities: bool = False  # all points were put on those of its hypotheses
     why_undefined: str = ""  # a clause
 
 

@@ -78,9 +78,9 @@ class _Search:
         by_hypotheses: dict[Hypotheses, list[Claim]] = {}
         for claim in self._paper.inquiry.claims:
             by_hypotheses.setdefault(claim.hypotheses, []).append(claim)
-        inside = {}
+        regions = {}
         for place, (hypotheses, claims) in enumerate(by_hypotheses.items()):
-            inside[hypotheses] = self._begin(place, hypotheses, claims, share=len(by_hypotheses))
+            regions[hypotheses] = self._begin(place, hypotheses, claims, share=len(by_hypotheses))
             self._report(0.3 * (place + 1) / len(by_hypotheses))
         self._pursue(least_suspicion=2)
         for done in range(1, ROUNDS):
@@ -90,7 +90,7 @@ class _Search:
                 self._report(0.3 + 0.6 * max(done / ROUNDS, min(self._spent, 1)))
             self._pursue(least_suspicion=2)
         self._pursue(least_suspicion=1)
-        self._sharpness = sharpness(self._bench, inside)
+        self._sharpness = sharpness(self._bench, regions)
         return self._review(is_finished=True)
 
     @property
@@ -98,8 +98,8 @@ class _Search:
         """Of the work for screening."""
         return (self._bench.work - self._bench.work_on_suspects) / SCREENING_WORK
 
-    def _begin(self, place: int, hypotheses: Hypotheses, claims: list[Claim], share: int) -> Floats:
-        """Gives the points inside. A file with very many hypotheses gets fewer first points for each."""
+    def _begin(self, place: int, hypotheses: Hypotheses, claims: list[Claim], share: int) -> tuple[Region, Floats]:
+        """Gives the region, and points inside. A file with very many hypotheses gets fewer first points for each."""
         random = np.random.default_rng([self._paper.inquiry.seed, 2, place])
         region, inside, outside = sampled_region(self._paper, hypotheses, random)
         for claim in claims:
@@ -114,7 +114,7 @@ class _Search:
             hinted = [hinted_points(case.claim, region, inside, _HINTED, random) for case in cases]
             points = np.vstack([examples, *hinted, group.fresh_points(_DRAWN, _ON_EDGES)])
             self._screen(group, points[: max(400 // share, 4)])
-        return inside
+        return region, inside
 
     def _next_points(self, group: _Group, done: int) -> Floats:
         """A claim with a margin gets steps from its best points. Fresh points go on while there is work to spare."""

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..evidence.report import QUADRATURE_ERROR
 from ..language.model import INVASION, Hypotheses
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
 from ..theory.roots import Floats
 from .bench import Bench
-from .hints import fate_in
+from .hints import fastest_rate, fate_in
 from .paper import Paper
 from .region import Region
 from .results import Sharpness
@@ -16,33 +17,57 @@ _EXACT_POINTS, _SIMULATED_POINTS = 4000, 80
 _NEARLY_ALL = 0.95
 
 
-def sharpness(bench: Bench, inside: dict[Hypotheses, Floats]) -> dict[str, Sharpness]:
-    """`inside` has points that meet some hypotheses. The fate at a point is the sign of its invasion rate."""
+def sharpness(bench: Bench, regions: dict[Hypotheses, tuple[Region, Floats]]) -> dict[str, Sharpness]:
+    """Each region comes with points inside it. The fate at a point is the sign of its invasion rate.
+
+    No draw would meet an equality by chance, so a theorem with one is measured among the points that meet it.
+    """
     paper = bench.paper
-    if not paper.system.infected or not paper.threshold_theorems:
+    if not paper.system.infected:
         return dict.fromkeys(paper.threshold_theorems, Sharpness(why_undefined="the file does not name its infected"))
-    whole = Region(paper, [], paper.tacit)
-    points = whole.inside(whole.space.drawn(_EXACT_POINTS, np.random.default_rng([paper.inquiry.seed, 1])))
-    if paper.inquiry.constants.invasion_needs_simulation:
-        points = points[:_SIMULATED_POINTS]
-        rates = np.array(bench.rates([whole.space.values(point) for point in points]))
-    else:
-        rates = whole.of_each(lambda at: at[INVASION], points)
+    draws: dict[object, tuple[Floats, Floats]] = {}
     found = {}
     for name, (hypotheses, claims) in paper.threshold_theorems.items():
+        if not claims:
+            found[name] = Sharpness(why_undefined="it has no claim")
+            continue
+        region, inside = regions[hypotheses]
+        whole = region.on_its_equalities()
+        if (key := (whole.stated_equalities, whole.tacit)) not in draws:
+            draws[key] = _points_with_rates(bench, whole)
+        points, rates = draws[key]
         speaks = _where_it_speaks(paper, whole, hypotheses, points, rates)
-        lasts = _fate(paper, whole, claims, inside.get(hypotheses, points[speaks]), rates[speaks])
+        lasts = _fate(paper, whole, claims, inside, rates[speaks])
         if isinstance(lasts, str):
             found[name] = Sharpness(why_undefined=lasts)
-        elif (has_fate := rates > 0 if lasts else rates < 0).any():
-            found[name] = Sharpness(lasts, int(np.sum(speaks & has_fate)), int(has_fate.sum()))
-        else:
-            found[name] = Sharpness(why_undefined="at no drawn point is the invasion rate known to have its sign")
+            continue
+        has_fate, has_the_other = (rates > 0, rates < 0) if lasts else (rates < 0, rates > 0)
+        counts = (int(np.sum(which)) for which in (speaks & has_fate, has_fate, speaks & has_the_other))
+        found[name] = (
+            Sharpness(lasts, *counts, is_on_equalities=bool(whole.stated_equalities))
+            if has_fate.any()
+            else Sharpness(why_undefined="at no drawn point is the invasion rate known to have the sign that it needs")
+        )
     return found
 
 
+def _points_with_rates(bench: Bench, whole: Region) -> tuple[Floats, Floats]:
+    """A rate whose sign is unknown is NaN."""
+    inquiry = bench.paper.inquiry
+    points = whole.inside(whole.space.drawn(_EXACT_POINTS, np.random.default_rng([inquiry.seed, 1])))
+    if inquiry.constants.invasion_needs_simulation:
+        points = points[:_SIMULATED_POINTS]
+        return points, np.array(bench.rates([whole.space.values(point) for point in points]))
+    return points, _signed_rates(whole, points)
+
+
+def _signed_rates(whole: Region, points: Floats) -> Floats:
+    rates = whole.of_each(lambda at: at[INVASION], points)
+    return np.where(np.abs(rates) < QUADRATURE_ERROR * whole.of_each(fastest_rate, points), np.nan, rates)
+
+
 def _where_it_speaks(paper: Paper, whole: Region, hypotheses: Hypotheses, points: Floats, rates: Floats) -> np.ndarray:
-    if not paper.inquiry.constants.invasion_needs_simulation:
+    if not (len(points) and paper.inquiry.constants.invasion_needs_simulation):
         return whole.of_each(lambda at: hypotheses_truth(hypotheses, at), points) == 1
     constants = whole.constants_at(points).with_invasion_rate(rates, rates, rates)
     return np.broadcast_to(hypotheses_truth(hypotheses, constants) == 1, len(points))
@@ -57,7 +82,7 @@ def _fate(paper: Paper, whole: Region, claims: list[str], inside: Floats, rates:
     if len(said) == 1:
         return bool(said.pop())
     if not one.invasion_needs_simulation:
-        rates = whole.of_each(lambda at: at[INVASION], inside[:200])
+        rates = _signed_rates(whole, inside[:200])
     for lasts, count in ((True, np.sum(rates > 0)), (False, np.sum(rates < 0))):
         if count > _NEARLY_ALL * np.sum(np.abs(rates) > 0):
             return lasts

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import permutations
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .region import Region
 from .space import rounded
 
 _MOST_TRIES, _MOST_SINGLES = 70, 28  # short runs before the rounding, and those among them with one change
+_MOST_MERGERS = 16  # further runs, in which one change does the work of two
 _ALONG = 25  # values on each scale of a range
 
 
@@ -29,6 +31,8 @@ class Shrinking:
         for column in self._changed(point):
             if len(self._changed(point)) > 1 and column in self._changed(point):
                 point = self._traded(point, column)
+        if len(self._changed(point)) > 2:
+            point = self._with_two_as_one(point)
         for column in self._changed(point):
             point = self._in_round_numbers(point, column)
         return list({one.tobytes(): one for one in (point, halfway, self._start)}.values())
@@ -60,26 +64,36 @@ class Shrinking:
 
     def _with_one_change(self, point: Floats) -> Floats:
         """It can be another than any of the point's. So each parameter goes as far as the hypotheses let it."""
-        space, example, changed = self._space, np.maximum(self._example, self._space.low), self._changed(point)
-        others = [column for column, name in enumerate(space.names) if not name.startswith(START_PREFIX)]
+        others = [column for column, name in enumerate(self._space.names) if not name.startswith(START_PREFIX)]
+        columns = dict.fromkeys([*reversed(self._changed(point)), *others])
+        example = np.maximum(self._example, self._space.low)
+        return self._first_that_fails([(example, column) for column in columns], 1, _MOST_SINGLES, point)
+
+    def _with_two_as_one(self, point: Floats) -> Floats:
+        """One value goes back, and another goes as far as the hypotheses then let it."""
+        changed = self._changed(point)
+        lines = [(self._with(point, [*pair], self._example[[*pair]]), pair[1]) for pair in permutations(changed, 2)]
+        return self._first_that_fails(lines, len(changed) - 1, _MOST_MERGERS, point)
+
+    def _first_that_fails(self, lines: list[tuple[Floats, int]], changes: int, most: int, otherwise: Floats) -> Floats:
+        """A line is a point, and the value that moves. The furthest points inside come first, then some on the way."""
+        space = self._space
         shares = np.linspace(0, 1, _ALONG)[:, None]
-        along = rounded(
-            np.sort([*space.at(shares * np.ones(len(point))), *(space.low + shares * (space.high - space.low))], 0), 2
-        )
+        on_both_scales = [
+            *space.at(shares * np.ones(len(space.names))),
+            *(space.low + shares * (space.high - space.low)),
+        ]
+        along = rounded(np.sort(on_both_scales, 0), 2)
         furthest, halfway = [], []
-        for column in dict.fromkeys([*reversed(changed), *others]):
-            points = np.where(np.arange(len(point)) == column, along, example)
-            points = self._region.inside(points)
-            for side in (
-                points[points[:, column] > example[column]],
-                points[points[:, column] < example[column]][::-1],
-            ):
+        for start, column in lines:
+            points = self._region.inside(np.where(np.arange(len(start)) == column, along, start))
+            for side in (points[points[:, column] > start[column]], points[points[:, column] < start[column]][::-1]):
                 furthest += [*side[-1:]]
                 halfway += [*side[2 * len(side) // 3 : -1][:1]]
-        for moved in [*furthest, *halfway][:_MOST_SINGLES]:
-            if len(self._changed(moved)) == 1 and self._fails(moved):
+        for moved in [*furthest, *halfway][:most]:
+            if len(self._changed(moved)) == changes and self._fails(moved):
                 return moved
-        return point
+        return otherwise
 
     def _traded(self, point: Floats, column: int) -> Floats:
         """A larger change in one value can make others needless."""

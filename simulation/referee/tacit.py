@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from functools import reduce
 
 from ..language.evaluate import truth_of
-from ..language.expressions import Apply, Name, Number, Tree, parts_of, substitute
+from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, substitute
 from ..language.model import START_PREFIX, Condition, Formula, Model
 from ..language.notation import PlainText
 from ..theory.constants import Constants
 from ..theory.structure import STRUCTURE, Structure
 
 _ONE = Number(1.0)
+_NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a population of 1,000
 
 
 def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition, ...]:
@@ -21,6 +22,12 @@ def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition
             condition = Condition("", Formula(tree, tree))
             found.append(Condition(PlainText(model.symbols).condition(condition), condition.formula))
     return tuple(found)
+
+
+def loose_parameters(model: Model, example: Constants, tacit: tuple[Condition, ...]) -> tuple[str, ...]:
+    """Those that only the theorems read. The paper can tie one to the others, in words that the file lacks."""
+    tied = set(example.system.equations.constants).union(*(names_in(one.formula.tree) for one in tacit))
+    return tuple(name for name in model.parameters if name not in tied)
 
 
 def _rests(model: Model, example: Constants) -> Iterator[Tree]:
@@ -48,17 +55,23 @@ def _as_rest(tree: Tree) -> tuple[Tree, set[str]]:
 
 
 def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
-    """A closed population starts with the size that the equations name, or else with 1."""
+    """A closed population starts with the size that a parameter names, or else with that of the examples."""
     system = examples[0].system
-    sizes: list[Tree] = [*(Name(name) for name in model.parameters if name in system.equations.constants), _ONE]
     for total in [] if STRUCTURE.refusal(system) else Structure(examples[0]).conserved:
         starts: list[Tree] = [Name(START_PREFIX + name) for name in total.weights]
         size = reduce(lambda left, right: Apply("+", (left, right)), starts)
+        first = float(f"{examples[0].value_of(size):.12g}")
+        names = [name for name in model.parameters if abs(examples[0].number(name) - first) <= _NEARLY * first]
+        if abs(first - 1) <= _NEARLY:  # a rate can be 1 by chance, but a size divides, or only the theorems read it
+            names = [name for name in names if Name(name) in _divisors(model) or name not in system.equations.constants]
+        names.sort(key=lambda name: abs(examples[0].number(name) - first))
+        sizes = [*(_times(first / examples[0].number(name), name) for name in names if first), Number(first)]
         equalities = [Apply("==", (size, other)) for other in sizes]
-        met = [tree for tree in equalities if all(truth_of(tree, example) == 1 for example in examples)]
-        if equalities[-1] in met:  # a rate can be 1 by chance, but a size divides
-            met = [tree for tree in met if tree.arguments[1] in {_ONE, *_divisors(model)}]
-        yield from met[:1]
+        yield from [tree for tree in equalities if all(truth_of(tree, example) == 1 for example in examples)][:1]
+
+
+def _times(factor: float, name: str) -> Tree:
+    return Name(name) if factor == 1 else Apply("*", (Number(factor), Name(name)))
 
 
 def _divisors(model: Model) -> set[Tree]:

@@ -11,7 +11,7 @@ from ..language.model import TIME
 from ..system.algebra import never_negative, with_nonnegative_inflows
 from ..system.equations import Equations
 from ..system.methods import Method, Undefined
-from ..system.symbolic import symbolic_form
+from ..system.symbolic import Expression, symbolic_form
 from ..system.terms import BrownianNoise, Drift
 from ..system.traits import traits_of
 from .constants import Constants
@@ -27,20 +27,31 @@ class Positivity:
     pushed_below_zero: dict[str, str]  # a state was found, on their zero, that does so; with the reason
 
 
-def positivity(constants: Constants) -> Positivity | Undefined:
+def positivity(constants: Constants, by_values: bool = False) -> Positivity | Undefined:
+    """`by_values` is slower, and can sign a factor such as 1 − q. Otherwise only each constant's sign is used."""
     if undefined := SIGN_ANALYSIS.refusal(constants.system):
         return undefined
     equations = constants.system.equations
     zero = frozenset(name for name in equations.constants if constants.number(name) == 0)
     positive = frozenset(name for name in equations.constants if constants.number(name) > 0)
-    return Positivity(_positive_by_form(equations, zero, positive), _pushed_below_zero(constants))
+    proved = _positive_by_signs(equations, zero, positive)
+    if by_values and len(proved) < len(constants.system.variables):
+        symbols = symbolic_form(equations).constants
+        numbers = {symbols[name]: constants.number(name) for name in positive}
+        known = {symbol: sympy.Float(number) for symbol, number in numbers.items() if number < np.inf}
+        proved |= _positive_with(equations, known | {symbols[name]: sympy.S.Zero for name in zero})
+    return Positivity(proved, _pushed_below_zero(constants))
 
 
 @lru_cache(256)
-def _positive_by_form(equations: Equations, zero: frozenset[str], positive: frozenset[str]) -> frozenset[str]:
+def _positive_by_signs(equations: Equations, zero: frozenset[str], positive: frozenset[str]) -> frozenset[str]:
+    symbols = symbolic_form(equations).constants
+    known = {symbols[name]: sympy.S.Zero for name in zero}
+    return _positive_with(equations, known | {symbols[name]: sympy.Dummy(positive=True) for name in positive})
+
+
+def _positive_with(equations: Equations, known: dict[Expression, Expression]) -> frozenset[str]:
     symbolic, variables = symbolic_form(equations), traits_of(equations).variables
-    known = {symbolic.constants[name]: sympy.S.Zero for name in zero}
-    known |= {symbolic.constants[name]: sympy.Dummy(positive=True) for name in positive}
     inflows = {}
     for variable in variables.values():
         inflow = variable.inflow.xreplace(known)

@@ -25,7 +25,7 @@ _SCOPE = (
 _METHOD = (
     "For each claim, points were drawn inside its hypotheses and near their edges, and moved towards a smaller margin. "
     "Each was screened with 64 short paths. A suspect point had the full check: 256 long paths, a 99.9% interval, and "
-    "the step and the horizon varied one at a time. It was then taken back towards one of the paper's examples, and "
+    "the step and the horizon varied one at a time. It was then taken back towards one of the file's examples, and "
     "rounded. A counterexample passed two more full checks on fresh noise, one of them from half the step, "
     "and missed its bound by at least 4% in both."
 )
@@ -129,7 +129,7 @@ class _Writer:
     def _claim(self, claim: Claim, lead: str) -> Iterator[Block]:
         found = self._review.claims[claim.id]
         yield Paragraph(claim.text, lead)
-        if at_example := self._at_an_example(claim):
+        if claim.kind and (at_example := self._at_an_example(claim)):
             name, finding = at_example
             verdict = f"At the example “{self._title(name)}” the verdict is {finding.verdict.value}."
             yield Paragraph(f"{verdict} {finding.reason.sentence}", is_minor=True)

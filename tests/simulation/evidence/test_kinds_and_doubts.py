@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from epinoise.simulation.evidence.runs import Runs
-from support import claims, equations, evidence_of, model_of, scenario_of
+from support import claims, equations, evidence_of, model_of, parameters, scenario_of
 
 S, C, U = "supported", "contradicted", "inconclusive"
 PERSISTS, STATIONARY, PERIODIC = 'kind = "persists", of = "I"', 'kind = "stationary"', 'kind = "periodic"'
@@ -198,3 +198,10 @@ def test_no_verdict_rests_on_a_step_whose_error_is_unknown(judge, monkeypatch):
     assert judge(logistic("", 1), too_high) == [C]
     monkeypatch.setattr(Runs, "at_twice_the_step", all_failed)
     assert judge(logistic("", 1.01), too_high) == [U]
+
+
+@pytest.mark.parametrize(("q", "verdict"), [(0.3, S), (1, S), (3, C)])
+def test_an_inflow_is_signed_by_its_values(service, q, verdict):
+    body = equations(S=(1, "A*(1 - q) - S + 0.1*V"), V=(1, "A*q - V")) + parameters(A=2, q=q)
+    (found,) = evidence_of(service, scenario_of(model_of(body + claims('kind = "positive"'))))["claims"]
+    assert found["verdict"] == verdict

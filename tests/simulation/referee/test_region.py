@@ -81,3 +81,20 @@ def test_a_share_stays_one_and_a_closed_population_keeps_its_size():
     assert 0.9 < at["p"].max() < 1 and np.ptp(at["N"]) > 100
     np.testing.assert_allclose(at["init_S"] + at["init_I"], at["N"], rtol=1e-11)
     assert inside_of("p > 1", body=body)["p"].size > 100
+
+
+@pytest.mark.parametrize(
+    ("starts", "size", "total"),
+    [
+        ((90, 10), {"N": 100}, lambda at: at["N"]),
+        ((0.9, 0.1), {"N": 1}, lambda at: at["N"]),
+        ((1000, 1), {"N": 1000}, lambda at: 1.001 * at["N"]),
+        ((90, 10), {}, lambda _: 100),
+        ((0.9, 0.1), {}, lambda _: 1),
+    ],
+)
+def test_a_closed_population_keeps_a_size_that_only_the_theorems_name(starts, size, total):
+    variables = {"S": (starts[0], "g*I - b*S*I"), "I": (starts[1], "b*S*I - g*I")}
+    at = inside_of("b > 0", body=equations("I", **variables) + parameters(b=2, g=1, **size))
+    assert np.ptp(at["init_I"]) > 0.01 and np.ptp(at["g"]) > 1
+    np.testing.assert_allclose(at["init_S"] + at["init_I"], total(at), rtol=1e-11)

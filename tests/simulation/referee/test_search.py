@@ -2,15 +2,22 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from epinoise.service.formats.codec import to_json, to_python
 from epinoise.service.formats.referee_answer import referee_answer
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
+from epinoise.service.work.engines import create_engine
+from epinoise.simulation.engine.progress import Progress
+from epinoise.simulation.evidence.finding import Verdict
+from epinoise.simulation.evidence.plan import Depth
 from epinoise.simulation.language.loader import read_model
-from support import evidence_of, model_of, scenario_of
-from support.planted import SMALL_PAPER, bare_paper
+from epinoise.simulation.referee.paper import Paper
+from epinoise.simulation.referee.probe import Probe, probed
+from support import equations, evidence_of, model_of, parameters, scenario_of
+from support.planted import SMALL_PAPER, bare_paper, theorem
 
 
 def answer_of(service, model, executor=None, **values):
@@ -53,6 +60,50 @@ def test_what_was_tried_is_told(small):
 def test_the_sharp_threshold_speaks_everywhere(small):
     (sharp,) = [entry for entry in small[1]["sharpness"] if entry["theorem"] == "true"]
     assert (sharp["disease_lasts"], sharp["share"]) == (True, 1)
+
+
+@pytest.fixture(scope="module")
+def flawed(service):
+    persists, sis = 'kind = "persists", of = "I"', SMALL_PAPER.split("[[")[0].replace("b = 2,", "b = 2, gap = 0.98,")
+    theorems = {"quiet": ["s == 0", "b > 2*g"], "wide": ["b > g"], "loose": ["gap > 0"]}
+    text = "".join(theorem(name, hypotheses, persists) + "threshold = true\n" for name, hypotheses in theorems.items())
+    answer = answer_of(service, model_of(sis + text))
+    return answer, *({entry["theorem"]: entry for entry in answer[part]} for part in ("claims", "sharpness"))
+
+
+def test_sharpness_is_measured_on_the_equalities(flawed):
+    answer, _, sharpness = flawed
+    random, count = np.random.default_rng(0), 200_000
+
+    def drawn(low, high):
+        uniform, logarithmic = random.uniform(low, high, count), low * (high / low) ** random.random(count)
+        return np.where(random.random(count) < 0.5, uniform, logarithmic)
+
+    b, g = (drawn(*answer["ranges"][name]) for name in "bg")
+    share, found = np.mean(b > 2 * g) / np.mean(b > g), sharpness["quiet"]
+    assert found["share"] == pytest.approx(share, abs=4 * (share * (1 - share) / found["points"]) ** 0.5)
+    assert found["with_the_other_fate"] == 0 and "on its equalities" in found["reason"]
+
+
+def test_hypotheses_that_reach_past_the_threshold_are_not_called_sharp(flawed):
+    wide = flawed[2]["wide"]
+    assert wide["share"] == 1 and wide["with_the_other_fate"] > 100 and "not sharp" in wide["reason"]
+
+
+def test_a_finding_that_rests_on_a_parameter_outside_the_equations_says_so(flawed):
+    assert "do not contain gap" in flawed[1]["loose"]["reason"]
+    assert flawed[1]["wide"]["outcome"] == "counterexample" and "do not contain" not in flawed[1]["wide"]["reason"]
+
+
+@pytest.mark.parametrize("excess", [-1e-13, 1e-13, 1e-11])
+def test_the_error_of_a_quadrature_does_not_decide_the_critical_case(excess):
+    """The mean of exp(x) is exp(s²/4), so λ is the excess."""
+    variables = equations("I", x=(-0.1, "-x", {"B": "s"}), I=(0.1, "exp(x)*I*(1 - I) - g*I"))
+    claim = theorem("critical", [], 'kind = "average", of = "I", equals = 0')
+    inquiry = Paper.of(model_of(variables + parameters(s=0.6, g=float(np.exp(0.09) - excess)) + claim), 1).inquiry
+    found = probed(create_engine(None, 1, 1), Probe(inquiry, ("critical/1",), Depth.BRIEF), Progress())
+    assert found.invasion_rate.low <= 0 <= found.invasion_rate.high
+    assert found.findings["critical/1"].verdict is not Verdict.CONTRADICTED
 
 
 def test_an_executor_and_other_values_change_nothing(small):
