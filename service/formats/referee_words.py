@@ -121,7 +121,7 @@ def _counterexample(model: Model, found: Counterexample) -> str:
     if changes and found.loose:
         text += (
             f" The equations do not contain {listed([model.symbols[name] for name in found.loose])}, which the search "
-            "took as free. If the paper ties that to other values, the model file must say so, and this finding is void."
+            "took as free. If the paper ties that to other values, this finding is void."
         )
     return text
 
@@ -129,7 +129,10 @@ def _counterexample(model: Model, found: Counterexample) -> str:
 def _unconfirmed(found: ClaimSearch) -> str:
     if not found.unconfirmed:
         return ""
-    return f"At {found.unconfirmed} of them a short run spoke against the claim. That is common by chance or by a small gap, and none was confirmed."
+    return (
+        f"At {found.unconfirmed} of them a short run spoke against the claim. "
+        "That is common by chance or by a small gap, and none was confirmed."
+    )
 
 
 def _closest(measured: Measurement) -> str:

@@ -42,9 +42,9 @@ def sharpness(bench: Bench, regions: dict[Hypotheses, tuple[Region, Floats]]) ->
             found[name] = Sharpness(why_undefined=lasts)
             continue
         has_fate, has_the_other = (rates > 0, rates < 0) if lasts else (rates < 0, rates > 0)
-        counts = (int(np.sum(which)) for which in (speaks & has_fate, has_fate, speaks & has_the_other))
+        speaks_at, overreaches_at = int(np.sum(speaks & has_fate)), int(np.sum(speaks & has_the_other))
         found[name] = (
-            Sharpness(lasts, *counts, is_on_equalities=bool(whole.stated_equalities))
+            Sharpness(lasts, speaks_at, int(has_fate.sum()), overreaches_at, bool(whole.stated_equalities))
             if has_fate.any()
             else Sharpness(why_undefined="at no drawn point is the invasion rate known to have the sign that it needs")
         )
