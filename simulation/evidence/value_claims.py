@@ -93,7 +93,7 @@ def tends_to(trial: Trial) -> Assessment:
     assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
     if claim.of and claim.without_noise:
         limit, _ = trial.bounds
-        late = measure_rate("value, late in the run", sample, sample.integral(claim.of.tree), limit, limit)
+        late = measure_rate("value late in the run", sample, sample.integral(claim.of.tree), limit, limit)
         arrived = f"The solution has arrived, at {rounded_text(late.estimate.value, 4)}."
         assessment = replace(assessment, easier_to_read=late, when_supported=arrived)
     # Under strong noise a few paths are always back from near the limit, and they alone make the mean.

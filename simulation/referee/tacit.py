@@ -7,8 +7,10 @@ from ..language.evaluate import truth_of
 from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, substitute
 from ..language.model import START_PREFIX, Condition, Formula, Model
 from ..language.notation import PlainText
+from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.structure import STRUCTURE, Structure
+from .conditions import names_behind
 
 _ONE = Number(1.0)
 _NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a population of 1,000
@@ -26,8 +28,13 @@ def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition
 
 def loose_parameters(model: Model, example: Constants, tacit: tuple[Condition, ...]) -> tuple[str, ...]:
     """Those that only the theorems read. The paper can tie one to the others, in words that the file lacks."""
-    tied = set(example.system.equations.constants).union(*(names_in(one.formula.tree) for one in tacit))
+    tied = _in_equations(example.system).union(*(names_in(one.formula.tree) for one in tacit))
     return tuple(name for name in model.parameters if name not in tied)
+
+
+def _in_equations(system: System) -> set[str]:
+    """The names that the terms read, directly or through a quantity."""
+    return set().union(*(names_behind(Name(name), system) for name in system.equations.constants))
 
 
 def _rests(model: Model, example: Constants) -> Iterator[Tree]:
@@ -63,7 +70,7 @@ def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
         first = float(f"{examples[0].value_of(size):.12g}")
         names = [name for name in model.parameters if abs(examples[0].number(name) - first) <= _NEARLY * first]
         if abs(first - 1) <= _NEARLY:  # a rate can be 1 by chance, but a size divides, or only the theorems read it
-            names = [name for name in names if Name(name) in _divisors(model) or name not in system.equations.constants]
+            names = [name for name in names if Name(name) in _divisors(model) or name not in _in_equations(system)]
         names.sort(key=lambda name: abs(examples[0].number(name) - first))
         sizes = [*(_times(first / examples[0].number(name), name) for name in names if first), Number(first)]
         equalities = [Apply("==", (size, other)) for other in sizes]

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.referee.paper import Paper
 from epinoise.simulation.referee.region import sampled_region
 from support import equations, model_of, parameters
+from support.planted import KNOWN_FAULTS, bare_paper
 
 SIS = equations("I", I=(0.1, "b*I*(1 - I) - g*I", {"A": "s1*I", "B": "s2*I"})) + parameters(b=2, g=1, s1=0.1, s2=0.1)
 
@@ -98,3 +100,16 @@ def test_a_closed_population_keeps_a_size_that_only_the_theorems_name(starts, si
     at = inside_of("b > 0", body=equations("I", **variables) + parameters(b=2, g=1, **size))
     assert np.ptp(at["init_I"]) > 0.01 and np.ptp(at["g"]) > 1
     np.testing.assert_allclose(at["init_S"] + at["init_I"], total(at), rtol=1e-11)
+
+
+def test_a_parameter_that_the_equations_read_through_quantities_is_neither_loose_nor_a_size():
+    variables = {"S": (0.9, "k*I - b*S*I"), "I": (0.1, "b*S*I - k*I")}
+    body = equations("I", **variables) + parameters(b=2, g=1, spare=3) + '[quantities]\nk = "2*half"\nhalf = "g/2"\n'
+    assert Paper.of(model_of(body), 1).loose == ("spare",)
+    at = inside_of("b > 0", body=body)
+    np.testing.assert_allclose(at["init_S"] + at["init_I"], 1, rtol=1e-11)
+
+
+@pytest.mark.parametrize("name", KNOWN_FAULTS)
+def test_the_papers_equations_read_all_their_parameters(name):
+    assert Paper.of(read_model(bare_paper(name)), 1).loose == ()
