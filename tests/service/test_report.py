@@ -50,6 +50,14 @@ def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):
     assert "100% & $x" in text and "input{x}" in text and "counterexample" in text
 
 
+def test_a_quantity_that_only_names_a_derived_value_is_explained(service):
+    rest = '[equilibria.star]\nkind = "endemic"\nstate = { I = "1 - g/b" }\n'
+    quantity = '[quantities]\nQ = { value = "star.coefficient1", label = "the rate of return" }\n'
+    scenario = scenario_of(model_of(SMALL_PAPER.split("[[")[0] + rest + quantity))
+    dossier = service.dossier(scenario, service.review(scenario).result())
+    assert "Q: the rate of return." in Read(report_file(dossier, "html", "paper.toml")).text
+
+
 @pytest.mark.parametrize("out", ["report.pdf", "no-such-folder/report.html"])
 def test_a_bad_path_is_refused_before_the_search(out, tmp_path, capfd):
     assert main(["referee", "logistic-sir", "--out", str(tmp_path / out)]) == 2

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from .... import __version__
 from ....simulation.evidence.finding import Finding, Verdict
+from ....simulation.language.expressions import Name
 from ....simulation.language.model import INVASION, Claim, Model, Theorem
 from ....simulation.language.notation import InlineLatex, PlainText
 from ....simulation.language.numerals import listed
@@ -90,6 +91,8 @@ class _Writer:
         for name, quantity in model.quantities.items():
             if name != model.derived_invasion_rate:
                 yield Formula(*(f"{one.symbol(name)} = {one.of(quantity.formula.written)}" for one in (text, latex)))
+                if quantity.label and isinstance(quantity.formula.written, Name):  # another name explains nothing
+                    yield Paragraph(f"{text.symbol(name)}: {quantity.label}.", is_minor=True)
 
     def _printed(self) -> Iterator[Block]:
         rows = [
