@@ -83,6 +83,19 @@ def in_the_browser(server: Gunicorn) -> None:
         row("Step to theorem panel", f"{panel:.0f} ms", f"later than the paths in {later} of {len(steps)}")
         ours = opened(browser, f"{server.url}/logistic-sir?beta=0.03&seed=2", "[data-frames]")
         row("Frames in a 3 s drag", frames_in_a_drag(ours, 0), frames_in_a_drag(plain, -50))
+        during_a_search(browser, server)
+
+
+def during_a_search(browser: Browser, server: Gunicorn) -> None:
+    """On the paper whose search takes longest."""
+    medians = []
+    for query, stage in (("seed=3", "off"), ("seed=4&view_search=1", "searching")):
+        page = opened(browser, f"{server.url}/feedback-si?{query}", "[data-frames]")
+        medians.append(median(step(page)["paths"] for _ in range(15)))
+        assert page.locator("[data-slot=search]").evaluate("part => part.dataset.stage ?? 'off'") == stage
+        page.close()
+    idle, busy = medians
+    row("Step during a search", f"{busy:.0f} ms", f"{idle:.0f} ms without one", f"{busy / idle:.1f}×")
 
 
 def on_the_server(server: Gunicorn) -> None:

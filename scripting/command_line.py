@@ -61,7 +61,13 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     referee = commands.choices["referee"]
     referee.epilog = "It searches the sliders' ranges, and of the values reads only the seed."
-    referee.add_argument("--out", metavar="FILE", help="write the report to FILE, which ends in .html or .tex")
+    referee.add_argument(
+        "--out",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="write the report to FILE, which ends in .html or .tex; can be repeated",
+    )
     commands.add_parser("check", help="check a model file").add_argument("file", metavar="FILE")
     options, rest = parser.parse_known_args(arguments)
     if options.command in _QUESTIONS and not any(word.startswith("-") for word in rest):

@@ -94,15 +94,20 @@ def _note_what_evidence_ignores(scenario: Scenario, given: Iterable[str]) -> Non
 def _referee(service: Service, scenario: Scenario, options: argparse.Namespace, given: Iterable[str]) -> RefereeAnswer:
     if ignored := [name for name in given if name != "seed"]:
         print(f"Note: the search chooses its own values, and ignores {listed(ignored)}.", file=sys.stderr)
-    out = _report_path(options.out) if options.out is not None else None
+    paths = [_report_path(name) for name in options.out]
     review = _awaited(service.review(scenario))
-    if out:
-        text = report_file(service.dossier(scenario, review), out.suffix.lower()[1:], Path(options.model).name)
-        try:
-            out.write_text(text, encoding="utf-8")
-        except OSError as error:
-            raise InputError("out", f"The report cannot be written to {out}: {error.strerror}.") from None
+    if paths:
+        dossier = service.dossier(scenario, review)
+        for path in paths:
+            _write_report(path, report_file(dossier, path.suffix.lower()[1:], Path(options.model).name))
     return referee_answer(scenario, review)
+
+
+def _write_report(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError("out", f"The report cannot be written to {path}: {error.strerror}.") from None
 
 
 def _report_path(name: str) -> Path:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..simulation.evidence.report import Evidence
 from ..simulation.referee.results import Review
+from ..simulation.theory.hypotheses import CheckedCondition
 from ..simulation.theory.printed import Comparison
 from .results import Theory
 from .scenarios.scenario import Scenario
@@ -21,3 +22,4 @@ class Dossier:
     scenario: Scenario  # for its model and its seed
     review: Review
     examples: dict[str, Example]  # by preset
+    at_counterexamples: dict[str, list[CheckedCondition]]  # the hypotheses of a printed claim, by its id

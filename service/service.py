@@ -365,7 +365,13 @@ class Service:
             evidence = self.evidence(at_example).result() if applying - judged else None
             examples[name] = Example(theory, self.printed_values(model, model.presets[name]), evidence)
             judged |= applying
-        return Dossier(scenario, found, examples)
+        at_counterexamples = {}
+        for place, theorem in enumerate(model.theorems.values()):
+            for claim in theorem.claims:
+                if against := found.claims[claim.id].counterexample:
+                    theory = self.theory_with_outlook(replace(scenario, values=against.values)).result()
+                    at_counterexamples[claim.id] = theory.theorems[place].conditions
+        return Dossier(scenario, found, examples, at_counterexamples)
 
     def verdict_map(self, scenario: Scenario) -> Task[VerdictMap]:
         model, (x, y, points) = scenario.model, _cells(scenario, VERDICT_MAP_POINTS)

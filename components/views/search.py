@@ -66,7 +66,8 @@ def _search(model: Model, review: Review) -> SearchView:
     findings = [row for row in rows if row.outcome in _FINDINGS]
     if not review.is_finished:
         return SearchView(f"Searching: {review.brief_checks} points so far.", findings, [], [], False)
-    remarks = [f"{model.theorems[id_].label}. {words.sharpness_text(one)}" for id_, one in review.sharpness.items()]
+    measured = [model.theorems[id_] for id_ in review.sharpness]
+    remarks = [f"{theorem.label}. {words.sharpness_text(theorem, review)}" for theorem in measured]
     ranges = [f"{model.symbols[name]} from {words.range_text(ends)}" for name, ends in review.ranges.items()]
     remarks += [f"Ranges: {'; '.join(ranges)}.", *(f"Also assumed: {text}." for text in review.tacit)]
     others = [row for row in rows if row not in findings]

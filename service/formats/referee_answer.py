@@ -3,7 +3,7 @@
 import math
 
 from ...simulation.language.model import Claim, Model, Theorem
-from ...simulation.referee.results import ClaimSearch, Review, Sharpness
+from ...simulation.referee.results import ClaimSearch, Review
 from ..scenarios.scenario import Scenario
 from . import answer_types as public
 from .referee_words import account_of, changes_of, link_to, sharpness_text, summary_of
@@ -18,7 +18,7 @@ def referee_answer(scenario: Scenario, review: Review) -> public.RefereeAnswer:
         summary=summary_of(model, review),
         claims=claims,
         corrections=corrections,
-        sharpness=[_sharpness(theorem, found) for theorem, found in review.sharpness.items()],
+        sharpness=[_sharpness(model.theorems[id_], review) for id_ in review.sharpness],
         ranges={name: list(ends) for name, ends in review.ranges.items()},
         assumed=review.tacit,
         seed=scenario.seed,
@@ -46,8 +46,9 @@ def _entry(model: Model, theorem: Theorem, claim: Claim, found: ClaimSearch) -> 
     )
 
 
-def _sharpness(theorem: str, found: Sharpness) -> public.SharpnessEntry:
+def _sharpness(theorem: Theorem, review: Review) -> public.SharpnessEntry:
+    found = review.sharpness[theorem.id]
     share = found.speaks_at / found.points if found.points else None
     return public.SharpnessEntry(
-        theorem, found.disease_lasts, share, found.points, found.overreaches_at, sharpness_text(found)
+        theorem.id, found.disease_lasts, share, found.points, found.overreaches_at, sharpness_text(theorem, review)
     )

@@ -4,15 +4,18 @@ import math
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
+from ...simulation.evidence.estimates import share_of
 from ...simulation.evidence.measurement import Measurement
 from ...simulation.language.model import Model, Relation, Theorem
 from ...simulation.language.notation import RELATIONS
 from ...simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ...simulation.referee.probe import relative_margin
-from ...simulation.referee.results import ClaimSearch, Counterexample, Outcome, Review, Sharpness
+from ...simulation.referee.results import ClaimSearch, Counterexample, Outcome, Review
 from ..scenarios.scenario import Scenario
 
-_NO_MISS = 1e-6
+_NO_MISS, _WIDE_SHARE = 1e-6, 0.12
 OUTCOME_NAMES = {
     Outcome.COUNTEREXAMPLE: "counterexample",
     Outcome.NONE_FOUND: "none found",
@@ -88,17 +91,22 @@ def account_of(model: Model, found: ClaimSearch) -> str:
     return " ".join(filter(None, sentences))
 
 
-def sharpness_text(found: Sharpness) -> str:
+def sharpness_text(theorem: Theorem, review: Review) -> str:
+    found = review.sharpness[theorem.id]
     if found.why_undefined:
         return f"Its sharpness is undefined, because {found.why_undefined}."
     fate, other = ("grows", "dies out") if found.disease_lasts else ("dies out", "grows")
     drawn = f"{_counted(found.points, 'drawn point')}{' on its equalities' * found.is_on_equalities}"
-    share = share_text(found.speaks_at / found.points)
+    estimate = share_of(np.arange(found.points) < found.speaks_at)
+    share = share_text(estimate.value)
+    if estimate.high - estimate.low > _WIDE_SHARE:
+        share += f"; so few points allow {share_text(estimate.low)} to {share_text(estimate.high)}"
     text = f"Of {drawn} at which a rare disease {fate}, the hypotheses hold at {found.speaks_at:,} ({share})."
     if found.overreaches_at:
-        text += (
-            f" They also hold at {_counted(found.overreaches_at, 'point')} at which it {other}, so they are not sharp."
-        )
+        others = _counted(found.overreaches_at, "point")
+        text += f" They also hold at {others} at which it {other}, so they do not settle the fate of all the infected."
+    if Outcome.COUNTEREXAMPLE in _outcomes(theorem, review):
+        text += " That counts where the theorem speaks, and not where it is right: it has a counterexample."
     return text
 
 

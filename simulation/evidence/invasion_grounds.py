@@ -38,7 +38,7 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
         if trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
             if not _all_else_lasts(trial, fate):
                 return None
-            text += ". The paths are confined, so such a law exists; that it is the only one is not shown"
+            text += ". Paths return from far out, so such a law exists; that it is the only one is not shown"
         return Finding(Verdict.SUPPORTED, Reason(ReasonCode.DISEASE_INVADES, f"{text}."), measurement)
 
     if rate.high < 0 and (fate.has_one_law or plan.is_long) and extinct > 0.5:

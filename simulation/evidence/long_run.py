@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..language.model import Claim, ClaimKind
-from ..language.notation import PlainText
+from ..language.notation import RELATIONS, PlainText
 from ..language.numerals import interval_text, rounded_text
 from . import caveats, lasting_claims, range_claims, value_claims
 from .fate import Fate
@@ -157,9 +157,8 @@ class LongRunCheck:
         longer = self._assess(again, doubled)
         shown = replace(longer, easier_to_read=longer.shown.allowing_for(first.shown))
         measured, name = longer.deciding, longer.deciding.name
-        values = (
-            f"The {name} is {_value(measured.allowing_for(first.deciding))}, against {rounded_text(measured.bound, 4)}"
-        )
+        needed = f"{RELATIONS[measured.relation]} {rounded_text(measured.bound, 4)}"
+        values = f"The {name} is {_value(measured.allowing_for(first.deciding))}, where the claim needs {needed}"
         earlier = f"On other noise and half the horizon it was {rounded_text(first.deciding.estimate.value, 4)}"
         if longer.against_contradiction:
             return _found(Verdict.INCONCLUSIVE, longer.against_contradiction, shown, doubled)

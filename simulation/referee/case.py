@@ -59,7 +59,7 @@ class Attempt:
             return 0
         if finding.verdict is Verdict.CONTRADICTED:
             return 2
-        return int(self.leans and decisive(finding).is_well_outside)
+        return int(self.leans and (decisive(finding).is_well_outside or score(finding) < -CLEAR_GAP))
 
 
 class Case:

@@ -1,11 +1,13 @@
 """What papers assume without a word. A counterexample that broke it would be about the file, and not the theorem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 
-from ..language.evaluate import truth_of
-from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, substitute
-from ..language.model import START_PREFIX, Condition, Formula, Model
+import numpy as np
+
+from ..language.evaluate import evaluate, truth_of
+from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, size_of_terms, substitute
+from ..language.model import START_PREFIX, TIME, Condition, Formula, Model
 from ..language.notation import PlainText
 from ..system.system import System
 from ..theory.constants import Constants
@@ -19,7 +21,7 @@ _NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a populatio
 def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition, ...]:
     """Only those that every example meets."""
     found = []
-    for tree in dict.fromkeys([*_rests(model, examples[0]), *_totals(model, examples)]):
+    for tree in dict.fromkeys([*_rests(model, examples[0]), *_totals(model, examples), *_renewed(model, examples[0])]):
         if all(truth_of(tree, example) == 1 for example in examples):
             condition = Condition("", Formula(tree, tree))
             found.append(Condition(PlainText(model.symbols).condition(condition), condition.formula))
@@ -65,8 +67,7 @@ def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
     """A closed population starts with the size that a parameter names, or else with that of the examples."""
     system = examples[0].system
     for total in [] if STRUCTURE.refusal(system) else Structure(examples[0]).conserved:
-        starts: list[Tree] = [Name(START_PREFIX + name) for name in total.weights]
-        size = reduce(lambda left, right: Apply("+", (left, right)), starts)
+        size = _sum(Name(START_PREFIX + name) for name in total.weights)
         first = float(f"{examples[0].value_of(size):.12g}")
         names = [name for name in model.parameters if abs(examples[0].number(name) - first) <= _NEARLY * first]
         if abs(first - 1) <= _NEARLY:  # a rate can be 1 by chance, but a size divides, or only the theorems read it
@@ -75,6 +76,40 @@ def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
         sizes = [*(_times(first / examples[0].number(name), name) for name in names if first), Number(first)]
         equalities = [Apply("==", (size, other)) for other in sizes]
         yield from [tree for tree in equalities if all(truth_of(tree, example) == 1 for example in examples)][:1]
+
+
+def _renewed(model: Model, example: Constants) -> Iterator[Tree]:
+    """Births μN make up for deaths only in a population of N, so that is its size, even where μ is 0."""
+    system, structure = example.system, Structure(example)
+    if STRUCTURE.refusal(system):
+        return
+    closed, random = {name for total in structure.conserved for name in total.weights}, np.random.default_rng(0)
+    values = {name: example.number(name) for name in model.inputs}
+    elsewhere = Constants(system, {name: value * random.uniform(0.9, 1) for name, value in values.items()})
+    for group in structure.groups:
+        total = _sum(Name(START_PREFIX + name) for name in group)
+        first = float(f"{example.value_of(total):.12g}")
+        if closed.issuperset(group) or structure.has_noise_of_its_own(group) or first <= 0:
+            continue
+        sizes: list[Tree] = [*map(Name, model.parameters), _ONE, Number(first)]
+        for size in sizes:
+            level = example.value_of(size)
+            if abs(level - first) <= _NEARLY * first and _rests_at(elsewhere, group, elsewhere.value_of(size)):
+                tied = _times(first / level, size.name) if isinstance(size, Name) else Number(first)
+                yield Apply("==", (total, tied))
+                break
+
+
+def _rests_at(constants: Constants, group: list[str], size: float) -> bool:
+    """Whether the group's total has no drift when it has that size."""
+    state = dict(zip(constants.system.variables, constants.start, strict=True))
+    at = constants.at({TIME: 0.0, **state, **dict.fromkeys(group, size / len(group))})
+    drift = _sum(constants.system.equations.drift[name] for name in group)
+    return bool(abs(evaluate(drift, at)) < 1e-12 * evaluate(size_of_terms(drift), at))
+
+
+def _sum(trees: Iterable[Tree]) -> Tree:
+    return reduce(lambda left, right: Apply("+", (left, right)), trees)
 
 
 def _times(factor: float, name: str) -> Tree:

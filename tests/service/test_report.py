@@ -8,7 +8,7 @@ import pytest
 
 from epinoise.scripting.command_line import main
 from epinoise.service.formats.report.files import report_file
-from support import model_of, scenario_of
+from support import HEADER, model_of, scenario_of
 from support.planted import SMALL_PAPER
 
 
@@ -39,6 +39,19 @@ def test_the_html_fetches_nothing_and_keeps_text_as_text(dossier):
     assert "epinoise referee 'my paper.toml' seed=1" in page.text
     (link,) = [attributes["href"] for tag, attributes in page.tags if tag == "a"]
     assert f"seed={dossier.review.claims['ito/1'].counterexample.seed}" in link
+
+
+def test_the_hypotheses_are_read_out_at_a_counterexample(dossier):
+    values, page = dossier.review.claims["ito/1"].counterexample.values, Read(report_file(dossier, "html", "paper"))
+    assert f"There b > g reads {values['b']:g} > {values['g']:g}." in page.text
+
+
+def test_one_search_writes_both_formats(tmp_path):
+    (tmp_path / "own.toml").write_text(HEADER + SMALL_PAPER.split("[[")[0], encoding="utf-8")
+    outs = [word for name in ("r.html", "r.tex") for word in ("--out", str(tmp_path / name))]
+    assert main(["referee", str(tmp_path / "own.toml"), *outs]) == 0
+    assert "</html>" in (tmp_path / "r.html").read_text("utf-8")
+    assert "\\end{document}" in (tmp_path / "r.tex").read_text("ascii")
 
 
 def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):

@@ -46,7 +46,7 @@ def margin_chart(margins: list[float], about: str) -> Chart:
         "Below the dashed line the value is on the wrong side, if perhaps within its interval.",
         x_label="points, sorted by margin",
         x_ticks=[((place - 0.5) / len(margins), str(place)) for place in dict.fromkeys([1, len(margins)])],
-        y_ticks=scale.ticks([0, round(100 * margins[-1]), round(100 * margins[0])]),
+        y_ticks=scale.ticks([0, round(100 * margins[-1]), round(100 * margins[0]), 5, -5]),
         level=scale.place(0),
         line=[],
         edges=[],

@@ -7,8 +7,8 @@ from .... import __version__
 from ....simulation.evidence.finding import Finding, Verdict
 from ....simulation.language.expressions import Name
 from ....simulation.language.model import INVASION, Claim, Model, Theorem
-from ....simulation.language.notation import InlineLatex, PlainText
-from ....simulation.language.numerals import listed
+from ....simulation.language.notation import RELATIONS, InlineLatex, PlainText
+from ....simulation.language.numerals import distinct_texts, listed
 from ....simulation.referee.probe import decisive
 from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.theory.invasion_sentences import disagreement, rate_text
@@ -85,7 +85,7 @@ class _Writer:
                 "They are Itô equations." + " The Brownian motions are independent." * (len(model.motions) > 1)
             )
         if model.definitions or model.quantities:
-            yield Paragraph("They and the theorems use these abbreviations.")
+            yield Paragraph("These abbreviations are used.")
         for definition in model.definitions.values():
             yield Formula(text.definition(definition), latex.definition(definition))
         for name, quantity in model.quantities.items():
@@ -121,9 +121,9 @@ class _Writer:
         for claim in theorem.corrections:
             yield from self._claim(claim, "A variant that is not in the paper.")
         if (sharpness := self._review.sharpness.get(theorem.id)) and not sharpness.why_undefined:
-            yield Paragraph(words.sharpness_text(sharpness), lead="Sharpness.")
+            yield Paragraph(words.sharpness_text(theorem, self._review), lead="Sharpness.")
         elif sharpness:
-            yield Paragraph(words.sharpness_text(sharpness), is_minor=True)
+            yield Paragraph(words.sharpness_text(theorem, self._review), is_minor=True)
         for note in theorem.notes:
             yield Paragraph(note.text, lead="Note in the model file.", is_minor=True)
             if note.preset:
@@ -139,7 +139,18 @@ class _Writer:
         name = words.OUTCOME_NAMES[found.outcome]
         yield Paragraph(words.account_of(self._model, found), lead=f"Search: {name}.")
         if found.counterexample:
+            yield from self._hypotheses_at_the_counterexample(claim)
             yield from self._how_to_see(found.counterexample)
+
+    def _hypotheses_at_the_counterexample(self, claim: Claim) -> Iterator[Block]:
+        """Its authors will check these first."""
+        readings = []
+        for one in self._dossier.at_counterexamples.get(claim.id, []):
+            left, right = distinct_texts(one.left, one.right)
+            if one.holds:  # one that needs a simulated rate can be open on this other noise
+                readings.append(f"{self._text.condition(one.condition)} reads {left} {RELATIONS[one.relation]} {right}")
+        if readings:
+            yield Paragraph(f"There {'; '.join(readings)}.", is_minor=True)
 
     def _how_to_see(self, found: Counterexample) -> Iterator[Block]:
         changes = words.scenario_of(self._model, found).changes()

@@ -102,6 +102,29 @@ def test_a_closed_population_keeps_a_size_that_only_the_theorems_name(starts, si
     np.testing.assert_allclose(at["init_S"] + at["init_I"], total(at), rtol=1e-11)
 
 
+@pytest.mark.parametrize(
+    ("starts", "births", "size", "total"),
+    [
+        ((90, 10), "mu*N", {"N": 100}, lambda at: at["N"]),
+        ((0.9, 0.1), "mu*N", {"N": 1}, lambda at: at["N"]),
+        ((1000, 1), "mu*N", {"N": 1000}, lambda at: 1.001 * at["N"]),
+        ((0.9, 0.1), "mu", {}, lambda _: 1),
+        ((90, 10), "100*mu", {}, lambda _: 100),
+    ],
+)
+@pytest.mark.parametrize("hypothesis", ["b > 0", "mu == 0"])
+def test_a_population_whose_births_match_its_deaths_keeps_its_size(starts, births, size, total, hypothesis):
+    variables = {"S": (starts[0], f"{births} - mu*S + g*I - b*S*I"), "I": (starts[1], "b*S*I - (g + mu)*I")}
+    at = inside_of(hypothesis, body=equations("I", **variables) + parameters(b=2, g=1, mu=0.1, **size))
+    assert np.ptp(at["init_I"]) > 0.01
+    np.testing.assert_allclose(at["init_S"] + at["init_I"], total(at), rtol=1e-11)
+
+
+def test_a_population_that_only_happens_to_start_at_rest_is_free():
+    variables = {"S": (0.9, "A - mu*S + g*I - b*S*I"), "I": (0.1, "b*S*I - (g + mu)*I")}
+    assert Paper.of(model_of(equations("I", **variables) + parameters(b=2, g=1, mu=1, A=1)), 1).tacit == ()
+
+
 def test_a_parameter_that_the_equations_read_through_quantities_is_neither_loose_nor_a_size():
     variables = {"S": (0.9, "k*I - b*S*I"), "I": (0.1, "b*S*I - k*I")}
     body = equations("I", **variables) + parameters(b=2, g=1, spare=3) + '[quantities]\nk = "2*half"\nhalf = "g/2"\n'

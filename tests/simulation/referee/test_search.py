@@ -7,6 +7,7 @@ import pytest
 
 from epinoise.service.formats.codec import to_json, to_python
 from epinoise.service.formats.referee_answer import referee_answer
+from epinoise.service.formats.referee_words import sharpness_text
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.engines import create_engine
@@ -16,6 +17,7 @@ from epinoise.simulation.evidence.plan import Depth
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.referee.paper import Paper
 from epinoise.simulation.referee.probe import Probe, probed
+from epinoise.simulation.referee.results import Review, Sharpness
 from support import equations, evidence_of, model_of, parameters, scenario_of
 from support.planted import SMALL_PAPER, bare_paper, theorem
 
@@ -87,7 +89,27 @@ def test_sharpness_is_measured_on_the_equalities(flawed):
 
 def test_hypotheses_that_reach_past_the_threshold_are_not_called_sharp(flawed):
     wide = flawed[2]["wide"]
-    assert wide["share"] == 1 and wide["with_the_other_fate"] > 100 and "not sharp" in wide["reason"]
+    assert wide["share"] == 1 and wide["with_the_other_fate"] > 100 and "do not settle" in wide["reason"]
+    assert "it has a counterexample" in wide["reason"] and "counterexample" not in flawed[2]["quiet"]["reason"]
+
+
+def test_a_share_of_few_points_has_its_interval(small):
+    """Wilson's at 99.9%, whose lower end for n of n is n/(n + 3.29²)."""
+    theorem_, texts = small[0].theorems["true"], []
+    for count in (30, 3000):
+        found = Review({}, {"true": Sharpness(True, count, count)}, {}, [], 0, 0, True)
+        texts.append(sharpness_text(theorem_, found))
+    assert "allow 73% to 100%" in texts[0] and texts[1].endswith("(100%).")
+
+
+def test_a_mean_square_rate_without_its_noise_term(service):
+    """The exact rate of E I² is 2(b − g) + s², and a short run measures it only roughly."""
+    variables = equations("I", I=(0.1, "b*I*(1 - I) - g*I", {"B": "s*I*(1 - I)"}))
+    claim = theorem("square", ["b < g"], 'kind = "moment-decays", of = "I", power = 2, rate_at_most = "2*(b - g)"')
+    (entry,) = answer_of(service, model_of(variables + parameters(b=2, g=1, s=0.4) + claim))["claims"]
+    assert entry["outcome"] == "counterexample"
+    at = entry["scenario"]
+    assert at["s"] ** 2 > 0.03 * 2 * (at["g"] - at["b"]) > 0
 
 
 def test_a_finding_that_rests_on_a_parameter_outside_the_equations_says_so(flawed):
