@@ -67,8 +67,7 @@ def crossings(
 
 def sliders_to_simulate(constants: Constants, sliders: Ranges) -> Ranges:
     """Those that the equations read, and at whose middle or upper end no exact route applies."""
-    equations = constants.system.equations
-    read = set(equations.constants).union(*equations.ingredients.values())
+    read = constants.system.equations.constants_read
     return {
         name: (low, high)
         for name, (low, high) in sliders.items()

@@ -3,8 +3,9 @@
 import ast
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -108,6 +109,11 @@ def substitute(tree: Tree, replacements: Mapping[str, Tree]) -> Tree:
     if isinstance(tree, Apply):
         return Apply(tree.operation, tuple(substitute(argument, replacements) for argument in tree.arguments))
     return replacements.get(tree.name, tree) if isinstance(tree, Name) else tree
+
+
+def sum_of(trees: Iterable[Tree]) -> Tree:
+    parts = list(trees)
+    return reduce(lambda left, right: Apply("+", (left, right)), parts) if parts else Number(0.0)
 
 
 def size_of_terms(tree: Tree) -> Tree:

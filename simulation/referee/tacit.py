@@ -1,18 +1,15 @@
 """What papers assume without a word. A counterexample that broke it would be about the file, and not the theorem."""
 
-from collections.abc import Iterable, Iterator
-from functools import reduce
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..language.evaluate import evaluate, truth_of
-from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, size_of_terms, substitute
+from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, size_of_terms, substitute, sum_of
 from ..language.model import START_PREFIX, TIME, Condition, Formula, Model
 from ..language.notation import PlainText
-from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.structure import STRUCTURE, Structure
-from .conditions import names_behind
 
 _ONE = Number(1.0)
 _NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a population of 1,000
@@ -20,8 +17,11 @@ _NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a populatio
 
 def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition, ...]:
     """Only those that every example meets."""
-    found = []
-    for tree in dict.fromkeys([*_rests(model, examples[0]), *_totals(model, examples), *_renewed(model, examples[0])]):
+    found, candidates = [], list(_rests(model, examples[0]))
+    if not STRUCTURE.refusal(examples[0].system):
+        structure = Structure(examples[0])
+        candidates += [*_totals(model, examples, structure), *_renewed(model, structure)]
+    for tree in dict.fromkeys(candidates):
         if all(truth_of(tree, example) == 1 for example in examples):
             condition = Condition("", Formula(tree, tree))
             found.append(Condition(PlainText(model.symbols).condition(condition), condition.formula))
@@ -30,13 +30,8 @@ def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition
 
 def loose_parameters(model: Model, example: Constants, tacit: tuple[Condition, ...]) -> tuple[str, ...]:
     """Those that only the theorems read. The paper can tie one to the others, in words that the file lacks."""
-    tied = _in_equations(example.system).union(*(names_in(one.formula.tree) for one in tacit))
+    tied = example.system.equations.constants_read.union(*(names_in(one.formula.tree) for one in tacit))
     return tuple(name for name in model.parameters if name not in tied)
-
-
-def _in_equations(system: System) -> set[str]:
-    """The names that the terms read, directly or through a quantity."""
-    return set().union(*(names_behind(Name(name), system) for name in system.equations.constants))
 
 
 def _rests(model: Model, example: Constants) -> Iterator[Tree]:
@@ -63,31 +58,29 @@ def _as_rest(tree: Tree) -> tuple[Tree, set[str]]:
     return tree, set()
 
 
-def _totals(model: Model, examples: list[Constants]) -> Iterator[Tree]:
+def _totals(model: Model, examples: list[Constants], structure: Structure) -> Iterator[Tree]:
     """A closed population starts with the size that a parameter names, or else with that of the examples."""
-    system = examples[0].system
-    for total in [] if STRUCTURE.refusal(system) else Structure(examples[0]).conserved:
-        size = _sum(Name(START_PREFIX + name) for name in total.weights)
+    read = examples[0].system.equations.constants_read
+    for total in structure.conserved:
+        size = sum_of(Name(START_PREFIX + name) for name in total.weights)
         first = float(f"{examples[0].value_of(size):.12g}")
         names = [name for name in model.parameters if abs(examples[0].number(name) - first) <= _NEARLY * first]
         if abs(first - 1) <= _NEARLY:  # a rate can be 1 by chance, but a size divides, or only the theorems read it
-            names = [name for name in names if Name(name) in _divisors(model) or name not in _in_equations(system)]
+            names = [name for name in names if Name(name) in _divisors(model) or name not in read]
         names.sort(key=lambda name: abs(examples[0].number(name) - first))
         sizes = [*(_times(first / examples[0].number(name), name) for name in names if first), Number(first)]
         equalities = [Apply("==", (size, other)) for other in sizes]
         yield from [tree for tree in equalities if all(truth_of(tree, example) == 1 for example in examples)][:1]
 
 
-def _renewed(model: Model, example: Constants) -> Iterator[Tree]:
+def _renewed(model: Model, structure: Structure) -> Iterator[Tree]:
     """Births μN make up for deaths only in a population of N, so that is its size, even where μ is 0."""
-    system, structure = example.system, Structure(example)
-    if STRUCTURE.refusal(system):
-        return
+    example = structure.constants
     closed, random = {name for total in structure.conserved for name in total.weights}, np.random.default_rng(0)
     values = {name: example.number(name) for name in model.inputs}
-    elsewhere = Constants(system, {name: value * random.uniform(0.9, 1) for name, value in values.items()})
+    elsewhere = Constants(example.system, {name: value * random.uniform(0.9, 1) for name, value in values.items()})
     for group in structure.groups:
-        total = _sum(Name(START_PREFIX + name) for name in group)
+        total = sum_of(Name(START_PREFIX + name) for name in group)
         first = float(f"{example.value_of(total):.12g}")
         if closed.issuperset(group) or structure.has_noise_of_its_own(group) or first <= 0:
             continue
@@ -104,12 +97,8 @@ def _rests_at(constants: Constants, group: list[str], size: float) -> bool:
     """Whether the group's total has no drift when it has that size."""
     state = dict(zip(constants.system.variables, constants.start, strict=True))
     at = constants.at({TIME: 0.0, **state, **dict.fromkeys(group, size / len(group))})
-    drift = _sum(constants.system.equations.drift[name] for name in group)
+    drift = sum_of(constants.system.equations.drift[name] for name in group)
     return bool(abs(evaluate(drift, at)) < 1e-12 * evaluate(size_of_terms(drift), at))
-
-
-def _sum(trees: Iterable[Tree]) -> Tree:
-    return reduce(lambda left, right: Apply("+", (left, right)), trees)
 
 
 def _times(factor: float, name: str) -> Tree:

@@ -1,11 +1,9 @@
 """A model's equations and the domains of their names: all that a kernel or a derivative depends on."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import reduce
 
-from ..language.expressions import Apply, Number, Tree
+from ..language.expressions import Tree, sum_of
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .terms import BrownianNoise, Drift, Term
@@ -44,6 +42,11 @@ class Equations:
         return f"Equations({self.digest})"
 
     @cached_property
+    def constants_read(self) -> frozenset[str]:
+        """Directly, or through a quantity."""
+        return frozenset(self.constants).union(*self.ingredients.values())
+
+    @cached_property
     def motions(self) -> list[str]:
         """Sorted, since their order decides which random numbers each gets."""
         return sorted({term.motion for term in self.terms if isinstance(term, BrownianNoise)})
@@ -52,7 +55,7 @@ class Equations:
     def drift(self) -> dict[str, Tree]:
         """By variable."""
         terms = [term for term in self.terms if isinstance(term, Drift)]
-        return {name: _sum(term.rate for term in terms if term.variable == name) for name in self.variables}
+        return {name: sum_of(term.rate for term in terms if term.variable == name) for name in self.variables}
 
     @cached_property
     def noise(self) -> dict[str, list[Tree]]:
@@ -60,17 +63,10 @@ class Equations:
         terms = [term for term in self.terms if isinstance(term, BrownianNoise)]
 
         def size(variable: str, motion: str) -> Tree:
-            return _sum(term.size for term in terms if term.variable == variable and term.motion == motion)
+            return sum_of(term.size for term in terms if term.variable == variable and term.motion == motion)
 
         return {name: [size(name, motion) for motion in self.motions] for name in self.variables}
 
     @cached_property
     def drift_and_noise(self) -> list[Tree]:
         return [*self.drift.values(), *(size for sizes in self.noise.values() for size in sizes)]
-
-
-def _sum(trees: Iterable[Tree]) -> Tree:
-    parts = list(trees)
-    if not parts:
-        return Number(0.0)
-    return reduce(lambda left, right: Apply("+", (left, right)), parts)

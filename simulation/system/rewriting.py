@@ -3,7 +3,7 @@
 from functools import reduce
 
 from ..checkpoints import checkpoint
-from ..language.expressions import Apply, Name, Number, Tree
+from ..language.expressions import Apply, Name, Number, Tree, sum_of
 
 ONE = Number(1.0)
 
@@ -43,10 +43,7 @@ def _with_powers_merged(product: Tree) -> Tree:
                 others.append(factor)
     if not any(len(found) > 1 and not all(map(_is_natural, found)) for found in exponents.values()):
         return product
-    powers = [
-        base if found == [ONE] else Apply("^", (base, reduce(lambda left, right: Apply("+", (left, right)), found)))
-        for base, found in exponents.items()
-    ]
+    powers = [base if found == [ONE] else Apply("^", (base, sum_of(found))) for base, found in exponents.items()]
     return product_of([*others, *powers])
 
 

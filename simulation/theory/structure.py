@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Apply, Name, Tree, size_of_terms
+from ..language.expressions import Name, Tree, size_of_terms, sum_of
 from ..lazy import cached_property
 from ..system.methods import Method
 from ..system.terms import BrownianNoise, Drift
@@ -48,7 +47,7 @@ class Structure:
                 rates.setdefault((flow.transfer.source, flow.transfer.target), []).append(flow.transfer.gain.size)
         place = self._system.variables.index
         return [
-            Transfer(*ends, reduce(lambda left, right: Apply("+", (left, right)), rates[ends]))
+            Transfer(*ends, sum_of(rates[ends]))
             for ends in sorted(rates, key=lambda ends: (place(ends[0]), place(ends[1])))
         ]
 
@@ -102,7 +101,7 @@ class Structure:
         system, at = self._system, self._anywhere
         healthy = scattered_values(self.constants, times=self._times)
         healthy.update(dict.fromkeys(system.infected, 0.0))
-        total = reduce(lambda left, right: Apply("+", (left, right)), [system.equations.drift[name] for name in group])
+        total = sum_of(system.equations.drift[name] for name in group)
         with_disease, without = (
             evaluate(total, values) / evaluate(size_of_terms(total), at) for values in (at, healthy)
         )
