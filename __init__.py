@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .simulation.forks import delaying_forks
+from .simulation import forks  # noqa: F401 (from now on a fork waits for our imports)
 
 if TYPE_CHECKING:
     from .scripting.python_api import (
@@ -38,5 +38,4 @@ def __getattr__(name: str) -> Any:
     """numba and sympy load on first use, so that `epinoise --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'epinoise' has no attribute {name!r}")
-    with delaying_forks():
-        return getattr(import_module(".scripting.python_api", __name__), name)
+    return getattr(import_module(".scripting.python_api", __name__), name)

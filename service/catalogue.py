@@ -11,7 +11,6 @@ from pathlib import Path
 from .. import simulation
 from ..simulation.checkpoints import CancelledError
 from ..simulation.errors import quoted, suggestion
-from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
@@ -172,7 +171,6 @@ def open_model(file: Path) -> Model:
 
 
 @lru_cache(KEPT_FILES)
-@delaying_forks()  # sympy imports parts of itself as it goes
 def checked_model(text: str, file_name: str) -> Model:
     with reported_as_fault_of(file_name):
         model = read_model(text, file_name)

@@ -3,14 +3,20 @@
 A fork copies every lock as it is, but only the thread that forks. A lock that another thread held is never released.
 """
 
+import _imp
+
 # These two take locks before a fork, which a compile needs. What registers earlier runs later, so after our wait.
 import concurrent.futures.thread  # noqa: F401
 import logging  # noqa: F401
 import os
+import sys
 import threading
+import traceback
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import dropwhile
+from types import FrameType
 from typing import Protocol
 from weakref import WeakSet
 
@@ -27,7 +33,7 @@ _renewed: WeakSet[HasThreads] = WeakSet()
 
 @contextmanager
 def delaying_forks() -> Iterator[None]:
-    """For work under locks that are not ours: those of imports, numba and LLVM."""
+    """For work under locks that are not ours: those of numba, LLVM and LSODA. Imports need no such mark."""
     thread = threading.get_ident()
     with _changed:
         _delaying[thread] += 1
@@ -47,15 +53,37 @@ def renew_after_forks(owner: HasThreads) -> None:
 
 def _before_fork() -> None:
     _changed.acquire()
-    _changed.wait_for(lambda: _delaying.keys() <= {threading.get_ident()})
+    _imp.acquire_lock()  # no import starts from now on
+    while _others_must_go_on():
+        _imp.release_lock()
+        _changed.wait(0.01)
+        _imp.acquire_lock()
+
+
+def _others_must_go_on() -> bool:
+    others = {thread: frame for thread, frame in sys._current_frames().items() if thread != threading.get_ident()}
+    return any(thread in _delaying or _is_importing_for_us(frame) for thread, frame in others.items())
+
+
+def _is_importing_for_us(innermost: FrameType) -> bool:
+    """sympy, NumPy and SciPy import parts of themselves in almost any call."""
+    modules = [str(frame.f_globals.get("__name__")) for frame, _ in traceback.walk_stack(innermost)]
+    callers = dropwhile(lambda name: name != "importlib._bootstrap", modules)
+    return any(name.partition(".")[0] == "epinoise" for name in callers)
+
+
+def _in_parent() -> None:
+    _imp.release_lock()
+    _changed.release()
 
 
 def _in_child() -> None:
     global _changed
+    _imp.release_lock()
     _changed = threading.Condition()
     for owner in _renewed:
         owner.forget_threads()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_before_fork, after_in_parent=lambda: _changed.release(), after_in_child=_in_child)
+    os.register_at_fork(before=_before_fork, after_in_parent=_in_parent, after_in_child=_in_child)

@@ -95,8 +95,7 @@ def _stiff_solution(
     slopes: Slopes, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float
 ) -> np.ndarray:
     """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
-    with delaying_forks():
-        from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
+    from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
 
     function, is_absent = _SLOPE_FUNCTION(slopes.address), start == -np.inf
     solution, x = np.full((start.size, times.size), np.nan), np.where(is_absent, -1e4, start)

@@ -22,9 +22,10 @@ def last_mean():
     return epinoise.simulate(model, T=40)["variables"]["N"]["mean"][-1]
 
 def is_inside():
-    frames = sys._current_frames().values()
-    return any(frame.f_code.co_name == function for top in frames for frame, _ in traceback.walk_stack(top))
+    frames = [frame for top in sys._current_frames().values() for frame, _ in traceback.walk_stack(top)]
+    return any(f"{frame.f_globals.get('__name__')}.{frame.f_code.co_name}" == function for frame in frames)
 
+sys.setswitchinterval(1e-5)  # so that a short import is seen too
 thread = threading.Thread(target=last_mean)
 thread.start()
 while not is_inside():
@@ -36,6 +37,7 @@ if os.fork() == 0:
     print(last_mean(), flush=True)
     os._exit(0)
 os.wait()
+thread.join()
 """
 
 
@@ -48,7 +50,14 @@ def test_more_threads_than_a_server_has_places_wait_their_turn():
     np.testing.assert_array_equal(together, [ends(seed) for seed in range(24)])
 
 
-@pytest.mark.parametrize(("function", "capacity"), [("__getattr__", 2.25), ("compile_extra", 2.75)])
+@pytest.mark.parametrize(
+    ("function", "capacity"),
+    [
+        ("epinoise.__getattr__", 2.25),
+        ("sympy.tensor.tensor.<module>", 2.5),  # which sympy imports when it first adds
+        ("numba.core.compiler.compile_extra", 2.75),
+    ],
+)
 def test_a_fork_during_an_import_or_a_compile_gives_a_child_that_works(tmp_path, function, capacity):
     (file := tmp_path / "new.toml").write_text(HEADER + equations(N=(1, f"N * (1 - N / {capacity})")))
     printed = subprocess.check_output([sys.executable, "-c", FORKING, file, function], text=True, timeout=200)
