@@ -18,7 +18,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from flask import Flask
 
 from epinoise.components.cache_backends import create_cache
-from epinoise.components.http import api, downloads, page_routes, responses
+from epinoise.components.http import api, downloads, editor_routes, page_routes, responses
 from epinoise.components.http.clients import tied_to_clients
 from epinoise.components.site import create_site
 from epinoise.service.service import Service
@@ -31,7 +31,7 @@ def create_server(settings: Settings) -> Flask:
     server = Flask("epinoise", static_folder=None)
     directory = private_directory(settings.cache_dir)
     service = Service(settings, directory, create_cache(server, settings, directory), serving=True)
-    for routes in (api, downloads, page_routes):
+    for routes in (api, downloads, page_routes, editor_routes):
         server.register_blueprint(routes.blueprint(service))
     site = create_site(server, service, settings.url_prefix)
     responses.configure(server, settings, site.csp_hashes)

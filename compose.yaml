@@ -10,6 +10,7 @@ services:
       # Each of these takes its value from the shell, or from the file .env beside this one.
       EPINOISE_URL_PREFIX:
       EPINOISE_FRAME_ANCESTORS:
+      EPINOISE_EDITOR:
       EPINOISE_THREADS:
       EPINOISE_WORKERS:
       EPINOISE_MAX_PATHS:
@@ -20,6 +21,7 @@ services:
       EPINOISE_MAX_LENGTH:
       EPINOISE_MAX_QUEUE:
       EPINOISE_MAX_LONG_QUEUE:
+      EPINOISE_MAX_POST_QUEUE:
       EPINOISE_MAX_CACHE_MB:
       EPINOISE_MAX_KERNELS_MB:
       EPINOISE_MAX_MODEL_SECONDS:

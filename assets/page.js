@@ -5,13 +5,14 @@ import { startAddress } from "./core/address.js";
 import { startControls } from "./controls/controls.js";
 import { find } from "./core/dom.js";
 import { startDisputes } from "./views/disputes.js";
+import { startEditLink } from "./controls/edit-link.js";
 import { startExports } from "./controls/exports.js";
 import { startFocus } from "./controls/focus.js";
 import { startFollowing } from "./controls/following.js";
 import { takeSettingsFrom } from "./core/links.js";
 import { startMarks } from "./controls/marks.js";
 import { startMenus } from "./controls/menus.js";
-import { say } from "./core/notices.js";
+import { forgetNotices, say } from "./core/notices.js";
 import { startOutlook } from "./views/outlook.js";
 import { startOverflowCues } from "./views/overflow.js";
 import { startPanel } from "./views/panel.js";
@@ -25,7 +26,10 @@ import { startTips } from "./core/tips.js";
 
 whenBuilt((main) => main.dataset.page && start(JSON.parse(main.dataset.page)));
 
-function start(page) {
+export function start(page, { isEdit = false } = {}) {
+  forgetNotices();
+  if (page.posted) document.title = `${page.title} · EpiNoise`;
+  Object.assign(state, { paths: null, pinned: null });
   Object.assign(state, { page, query: page.first.changes, panel: page.first, panelQuery: encode(page.first.changes) });
   takeSettingsFrom(() => state.query);
   // The theorem panel asks first, so that it is never later than the paths.
@@ -42,6 +46,7 @@ function start(page) {
     startMarks,
     startDisputes,
     startMenus,
+    startEditLink,
     startExports,
     startFocus,
     startTabs,
@@ -51,6 +56,7 @@ function start(page) {
     part();
   replace(page.first.changes, { restored: true });
   announce("panel", { isLatest: true });
-  say("link", page.problems.join(" "));
+  const leftOut = Object.values(page.leftOut).map((reason) => `Left out of the link: ${reason}`);
+  if (!isEdit) say("link", leftOut.join(" "));
   find(".frame").toggleAttribute("data-started", true);
 }

@@ -1,5 +1,6 @@
 // What every page does, before Dash has built it.
 
+import { whenBuilt } from "./adapters/dash.js";
 import { applyAppearance, onSystemTheme } from "./core/appearance.js";
 import { startLinks } from "./core/links.js";
 import { startWaiting } from "./core/waiting.js";
@@ -11,3 +12,26 @@ apply();
 onSystemTheme(() => document.querySelector("main.model") || apply());
 startLinks();
 startWaiting();
+startDropping();
+// Only the pages that need the editor's scripts load them.
+if (location.pathname.endsWith("/models/new")) import("./editor/editor-page.js");
+else if (location.pathname.endsWith("/models/shared")) import("./editor/shared-page.js");
+else whenBuilt((main) => main.querySelector("[data-slot=drafts]") && import("./editor/draft-list.js"));
+
+/** A model file that is dropped on any page opens in the editor. */
+function startDropping() {
+  const takesFiles = (/** @type {DragEvent} */ { dataTransfer }) =>
+    dataTransfer?.types.includes("Files") && document.querySelector("[data-has-editor]");
+  addEventListener("dragover", (event) => takesFiles(event) && event.preventDefault(), true);
+  addEventListener(
+    "drop",
+    async (event) => {
+      const file = event.dataTransfer?.files[0];
+      if (!file || !takesFiles(event)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      (await import("./editor/opening.js")).openModelFile(file);
+    },
+    true,
+  );
+}

@@ -6,6 +6,7 @@ It has no callbacks of ours: `requests.js` keeps one request in flight, where Da
 import hashlib
 import mimetypes
 from functools import partial
+from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,16 @@ import plotly
 from flask import Flask, Response, request, send_file
 
 from ..service.errors import BusyError, UnknownModelError
+from ..service.links import EDITOR_PAGE, SHARED_PAGE, is_posted
 from ..service.service import Service
-from .layout import home, missing_page, model_page
+from .layout import home, missing_page, model_page, posted_pages
 from .layout.parts import Component
 from .missing_files import refuse_missing_files
 
 ASSETS = Path(__file__).parents[1] / "assets"
 PAGE_PATIENCE = 0.3  # seconds that a page waits for its model, before it says that it does
 _MODEL = "view_model_in_path"  # Dash mixes it with the names in the query, and no parameter can begin so
+_ACE_SCRIPTS = "ace.js", "ext-language_tools.js", "mode-toml.js"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}OURS</head>
@@ -33,11 +36,16 @@ _INDEX = """<!DOCTYPE html>
 def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     mimetypes.add_type("text/javascript", ".js")  # Windows can say text/plain, which modules refuse
     content = b"".join(path.read_bytes() for path in sorted(ASSETS.rglob("*.*")))
-    assets = "assets/" + hashlib.sha256(content + plotly.__version__.encode()).hexdigest()[:12]
+    ace = distribution("django-ace")
+    assets = "assets/" + hashlib.sha256(content + f"{plotly.__version__} {ace.version}".encode()).hexdigest()[:12]
 
     @server.get(f"/{assets}/plotly.min.js")
     def plotly_script() -> Response:
         return send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
+
+    @server.get(f"/{assets}/ace/<any{_ACE_SCRIPTS}:name>")
+    def ace_script(name: str) -> Response:
+        return send_file(str(ace.locate_file(f"django_ace/static/django_ace/ace/{name}")))
 
     dash.page_registry.clear()  # it is global, and an earlier application's pages would stay in it
     site = dash.Dash(
@@ -47,7 +55,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
         pages_folder="",
         assets_folder=str(ASSETS),
         assets_url_path=assets,
-        assets_ignore=r"(?<!before-dash)\.js$",  # the others are modules
+        assets_ignore=r"(?<!before-dash)\.js$|^(ace|editor)\.css$",  # modules, and what only the editor loads
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
@@ -65,7 +73,8 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
 
 def _head(assets: str) -> str:
     """The modules load while Dash does. Otherwise each level of imports would wait for the one before it."""
-    modules = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.js") if path.stem != "before-dash")
+    scripts = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.js"))
+    modules = [name for name in scripts if not name.startswith(("editor/", "adapters/ace", "adapters/before-dash"))]
     return "".join(
         [
             f'<link rel="icon" href="{assets}/icon.svg">',
@@ -89,15 +98,22 @@ def _register_pages(server: Flask, service: Service) -> None:
         except BusyError:
             return missing_page.not_yet(service, model_id)
 
-    dash.register_page("home", path="/", title="EpiNoise", layout=partial(home.layout, service))
+    for path, page in (("/", home.layout), (EDITOR_PAGE, posted_pages.editor), (SHARED_PAGE, posted_pages.shared)):
+        dash.register_page(path, path=path, order=0, title="EpiNoise", layout=partial(page, service))
     # One page for all models, since they come and go.
     dash.register_page("model", path_template=f"/<{_MODEL}>", title=title, layout=layout)
 
     @server.after_request
     def mark_missing_pages(response: Response) -> Response:
         """Dash answers every address with its page, and a link checker would believe it."""
-        catalogue, model_id = service.catalogue, request.path.strip("/")
-        is_known = model_id in catalogue or catalogue.is_being_prepared(model_id)
-        if request.endpoint == "/<path:path>" and not is_known:
+        if request.endpoint == "/<path:path>" and not _has_page(service, request.path.strip("/")):
             response.status_code = 404
         return response
+
+
+def _has_page(service: Service, name: str) -> bool:
+    if f"/{name}" in (EDITOR_PAGE, SHARED_PAGE):
+        return service.posted.are_allowed
+    if is_posted(name):
+        return name in service.posted
+    return name in service.catalogue or service.catalogue.is_being_prepared(name)

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from tqdm import tqdm
 
+from ..service.dossier import dossier_of
 from ..service.errors import SetupError, UnknownModelError
 from ..service.formats import answers
 from ..service.formats.answer_types import EvidenceAnswer, RefereeAnswer
@@ -97,7 +98,7 @@ def _referee(service: Service, scenario: Scenario, options: argparse.Namespace, 
     paths = [_report_path(name) for name in options.out]
     review = _awaited(service.review(scenario))
     if paths:
-        dossier = service.dossier(scenario, review)
+        dossier = dossier_of(service, scenario, review)
         for path in paths:
             _write_report(path, report_file(dossier, path.suffix.lower()[1:], Path(options.model).name))
     return referee_answer(scenario, review)

@@ -1,4 +1,4 @@
-// For `tsc --checkJs`: what the adapters use of Dash and Plotly, and what the checked scripts use of the page's state.
+// For `tsc --checkJs`: what the adapters use of Dash, Plotly and Ace, and what the checked scripts get from the server.
 
 declare const dash_clientside: {
   set_props(id: string | Record<string, string>, props: object): void;
@@ -6,6 +6,7 @@ declare const dash_clientside: {
 
 declare const Plotly: {
   react(element: HTMLElement, data: object[], layout: object, config: object): Promise<unknown>;
+  purge(element: HTMLElement): void;
   toImage(figure: { data: object[]; layout: object }, options: object): Promise<string>;
 };
 
@@ -14,6 +15,10 @@ interface PlotlyElement extends HTMLElement {
   on?(event: string, listener: (changes: object) => void): void;
 }
 
+// biome-ignore lint/suspicious/noExplicitAny: Ace's own types do not come with its scripts.
+declare const ace: any;
+
+type DashLayout = { props: object };
 type Interval = [number, number];
 type Query = Record<string, string>;
 
@@ -23,13 +28,22 @@ interface State {
     version: string;
     root: string;
     id: string;
+    fileStem: string;
+    posted: { text: string; packed: string } | null;
     title: string;
     variables: { name: string; symbol: string; label: string }[];
     inputs: Record<
       string,
-      { range: Interval; step: number; domain: { lower: number | null; upper: number | null; excludes_lower: boolean } }
+      {
+        symbol: string;
+        range: Interval;
+        step: number;
+        domain: { lower: number | null; upper: number | null; excludes_lower: boolean };
+      }
     >;
     presets: Record<string, { title: string; texts: Query }>;
+    defaultPreset: string;
+    leftOut: Record<string, string>;
   };
   query: Query;
   panel: {
@@ -40,3 +54,27 @@ interface State {
   };
   panelQuery: string | null;
 }
+
+type Remark = { line: number; message: string };
+
+/** From `components/http/editor_routes.py`: a page, or else problems, or else trouble. */
+interface Posting {
+  id?: string;
+  layout?: DashLayout;
+  warnings?: Remark[];
+  problems?: Remark[];
+  trouble?: string;
+}
+
+/** From `components/layout/editor_words.py`. */
+interface Vocabulary {
+  keys: Record<string, string[]>;
+  choices: Record<string, string[]>;
+  headings: string[];
+  prose: string[];
+  functions: string[];
+  reserved: string[];
+}
+
+/** Replaces a part of a text, and then selects a part of the result. */
+type Edit = { start: number; end: number; text: string; selection?: Interval };

@@ -15,7 +15,7 @@ from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
 from .errors import BusyError, UnknownModelError
-from .file_checks import check_mathematics, warnings_of_limits
+from .file_checks import check_lessons, check_mathematics, warnings_of_limits
 
 BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
@@ -175,6 +175,7 @@ def checked_model(text: str, file_name: str) -> Model:
     with reported_as_fault_of(file_name):
         model = read_model(text, file_name)
         check_mathematics(model, file_name)
+        check_lessons(model, file_name)
     for warning in warnings_of_limits(model, file_name):
         _log.warning("%s", warning)
     return model
@@ -185,7 +186,7 @@ def reported_as_fault_of(file_name: str) -> Iterator[None]:
     """sympy and numba can fail in many ways on an unusual equation."""
     try:
         yield
-    except (ModelFileError, CancelledError):
+    except (ModelFileError, CancelledError, BusyError):
         raise
     except Exception as error:
         reason = f"This model could not be prepared ({type(error).__name__}: {str(error)[:200]})."

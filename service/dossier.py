@@ -1,13 +1,15 @@
-"""All that a referee's report tells, once it is computed."""
+"""All that a referee's report tells, and how it is gathered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..simulation.evidence.report import Evidence
+from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
 from ..simulation.theory.hypotheses import CheckedCondition
 from ..simulation.theory.printed import Comparison
 from .results import Theory
 from .scenarios.scenario import Scenario
+from .service import Service
 
 
 @dataclass(frozen=True)
@@ -23,3 +25,21 @@ class Dossier:
     review: Review
     examples: dict[str, Example]  # by preset
     at_counterexamples: dict[str, list[CheckedCondition]]  # the hypotheses of a printed claim, by its id
+
+
+def dossier_of(service: Service, scenario: Scenario, found: Review) -> Dossier:
+    model, examples, judged = scenario.model, {}, set[str]()
+    for name in example_names(model):
+        at_example = replace(Scenario.of_preset(model, name), seed=scenario.seed)
+        theory = service.theory_with_outlook(at_example).result()
+        applying = {theorem.id for theorem in theory.claiming_theorems}
+        evidence = service.evidence(at_example).result() if applying - judged else None
+        examples[name] = Example(theory, service.printed_values(model, model.presets[name]), evidence)
+        judged |= applying
+    at_counterexamples = {}
+    for place, theorem in enumerate(model.theorems.values()):
+        for claim in theorem.claims:
+            if against := found.claims[claim.id].counterexample:
+                theory = service.theory_with_outlook(replace(scenario, values=against.values)).result()
+                at_counterexamples[claim.id] = theory.theorems[place].conditions
+    return Dossier(scenario, found, examples, at_counterexamples)

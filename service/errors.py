@@ -5,6 +5,14 @@ class UnknownModelError(LookupError):
     pass
 
 
+class ForgottenModelError(UnknownModelError):
+    """It may have been posted once, and can be posted again."""
+
+
+class EditorOffError(PermissionError):
+    pass
+
+
 class BusyError(RuntimeError):
     """The queue is full; the same request can succeed later."""
 

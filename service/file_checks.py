@@ -1,4 +1,4 @@
-"""Checks the mathematics of a model file that already reads correctly, and names the line of each finding."""
+"""Checks the mathematics and the lessons of a model file that reads correctly, and names the line of each finding."""
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
 from ..simulation.theory.invasion_sentences import disagreement
 from ..simulation.theory.positivity import positivity
 from ..simulation.theory.resting import is_at_rest
+from .lessons.lesson import values_of
+from .scenarios.query import read_leniently
+from .settings import Limits
 
 
 def check_mathematics(model: Model, file: str) -> None:
@@ -36,22 +39,46 @@ def check_mathematics(model: Model, file: str) -> None:
         raise ModelFileError(file, problems.values())
 
 
+def check_lessons(model: Model, file: str) -> None:
+    """Raises for a step whose values a link could not set."""
+    problems = [
+        Problem(line_of(model.source, ("lessons", place, "steps", number, "query")), f"In step {number + 1}, {error}")
+        for place, lesson in enumerate(model.lessons.values())
+        for number, step in enumerate(lesson.steps)
+        for error in read_leniently(model, values_of(step), Limits())[1]
+    ]
+    if problems:
+        raise ModelFileError(file, problems)
+
+
 def warnings_of_limits(model: Model, file: str) -> list[str]:
-    return [f"{file}, line {problem.line}: warning: {problem.message}" for problem in model.over_limits]
+    return [_as_warning(problem, file) for problem in model.over_limits]
 
 
 def remarks_on(model: Model, file: str) -> list[str]:
-    """What is allowed, but may not be meant; and the step that each variable gets."""
+    """Its warnings, and the step that each variable gets."""
+    system, lines = system_of(model), [_as_warning(problem, file) for problem in warnings_on(model)]
+    if SIMULATORS[Scheme.POSITIVE].refusal(system):
+        return lines
+    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, Scheme.POSITIVE).items()]
 
-    def warning(key: tuple[str, ...], text: str) -> str:
-        return f"{file}, line {line_of(model.source, key)}: warning: {text}"
+
+def _as_warning(problem: Problem, file: str) -> str:
+    return f"{file}, line {problem.line}: warning: {problem.message}"
+
+
+def warnings_on(model: Model) -> list[Problem]:
+    """What is allowed, but may not be meant."""
+
+    def warning(key: tuple[str, ...], text: str) -> Problem:
+        return Problem(line_of(model.source, key), text)
 
     system, pushed_below_zero = system_of(model), dict[str, str]()
     for _, constants in _cases(model):
         signs = positivity(constants)
         if not isinstance(signs, Undefined):
             pushed_below_zero |= signs.pushed_below_zero
-    lines = warnings_of_limits(model, file)
+    lines = list(model.over_limits)
     lines += [
         warning(("variables", name), f"{cause}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()
@@ -74,8 +101,8 @@ def remarks_on(model: Model, file: str) -> list[str]:
     if found := next(((where, text) for where, text in disagreements if text), None):
         lines.append(warning(("disease",), f"{found[0]}, t{found[1][1:]}"))
     if undefined := SIMULATORS[Scheme.POSITIVE].refusal(system):
-        return [*lines, warning(("variables",), f"a run is {undefined}.")]
-    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, Scheme.POSITIVE).items()]
+        lines.append(warning(("variables",), f"a run is {undefined}."))
+    return lines
 
 
 def _largest_drift(constants: Constants, point: np.ndarray) -> tuple[str, float]:

@@ -37,8 +37,8 @@ from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.language.loader import text_of_file
-from ..simulation.language.model import INVASION, Model, Preset
-from ..simulation.referee.paper import Paper, example_names
+from ..simulation.language.model import INVASION, Lesson, Model, Preset
+from ..simulation.referee.paper import Paper
 from ..simulation.referee.results import Review
 from ..simulation.referee.search import review
 from ..simulation.referee.verdict_grid import VerdictGrid, verdict_grid
@@ -49,11 +49,12 @@ from ..simulation.theory.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
 from .computations import Computations
-from .dossier import Dossier, Example
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
+from .links import is_posted
 from .models.examination import allowance_of
 from .models.loading import Loader
+from .models.posted import PostedModels
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
 from .results import SimulatedMap, SimulatedSweep, Simulation, Theory, VerdictMap
@@ -91,6 +92,7 @@ class Service:
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
         self._loader = Loader(self._jobs, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
+        self.posted = PostedModels(self._jobs, self._engine.helpers, settings, digests)
         if serving:
             self._engine.prepare_drivers()
             for model in self.catalogue.all_models:
@@ -125,6 +127,8 @@ class Service:
 
     def model(self, model_id: str, patience: float = math.inf) -> Model:
         """Waits so many seconds for one that is being prepared, and then raises BusyError."""
+        if is_posted(model_id):
+            return self.posted[model_id]
         if self.catalogue.is_being_prepared(model_id) and patience:
             deadline = time.monotonic() + patience
             supervisor().expect(Length.MEDIUM)
@@ -163,7 +167,11 @@ class Service:
             raise InputError("view_pin", f"In the pinned scenario, {error}") from None
 
     def saved_scenario(self, file_content: bytes) -> Scenario:
-        return open_scenario(file_content, self.model, self.limits)
+        return open_scenario(file_content, self.model, lambda text: self.posted.post(text).model, self.limits)
+
+    def lessons_on(self, model: Model) -> dict[str, Lesson]:
+        """Its own take precedence. The built-in ones must not vouch for a model that anybody can have changed."""
+        return model.lessons if is_posted(model.id) else self.lessons | model.lessons
 
     def leading_parameters(self, model: Model) -> list[str]:
         """The two that a map and a presentation start with."""
@@ -355,23 +363,6 @@ class Service:
     def review(self, scenario: Scenario, executor: Executor | None = None) -> Task[Review]:
         """Of the scenario it reads only the model and the seed."""
         return self._compute.search(executor, Review, review, Paper.of(scenario.model, scenario.seed))
-
-    def dossier(self, scenario: Scenario, found: Review) -> Dossier:
-        model, examples, judged = scenario.model, {}, set[str]()
-        for name in example_names(model):
-            at_example = replace(Scenario.of_preset(model, name), seed=scenario.seed)
-            theory = self.theory_with_outlook(at_example).result()
-            applying = {theorem.id for theorem in theory.claiming_theorems}
-            evidence = self.evidence(at_example).result() if applying - judged else None
-            examples[name] = Example(theory, self.printed_values(model, model.presets[name]), evidence)
-            judged |= applying
-        at_counterexamples = {}
-        for place, theorem in enumerate(model.theorems.values()):
-            for claim in theorem.claims:
-                if against := found.claims[claim.id].counterexample:
-                    theory = self.theory_with_outlook(replace(scenario, values=against.values)).result()
-                    at_counterexamples[claim.id] = theory.theorems[place].conditions
-        return Dossier(scenario, found, examples, at_counterexamples)
 
     def verdict_map(self, scenario: Scenario) -> Task[VerdictMap]:
         model, (x, y, points) = scenario.model, _cells(scenario, VERDICT_MAP_POINTS)

@@ -25,6 +25,7 @@ class Limits:
     length: int = 100  # characters in a value
     queue: int = 64  # quick requests waiting in one worker
     long_queue: int = 8
+    post_queue: int = 32  # posted models waiting to be analysed
     cache_mb: int = 256  # of results
     kernels_mb: int = 64  # of compiled code on disk
     model_seconds: int = 30  # of CPU time, to analyse and compile one model file
@@ -54,6 +55,7 @@ class Settings:
     model_paths: tuple[Path, ...] = ()  # files, and directories of files
     url_prefix: str = "/"
     frame_ancestors: str = "*"
+    has_editor: bool = True
     limits: Limits = field(default_factory=Limits)
 
     @staticmethod
@@ -76,6 +78,8 @@ class Settings:
         prefix = text("URL_PREFIX").strip("/")
         if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
             raise SetupError(f"EPINOISE_URL_PREFIX must be a path such as /epinoise, not {quoted(prefix)}.")
+        if text("EDITOR").lower() not in ("", "on", "off"):
+            raise SetupError(f"EPINOISE_EDITOR must be on or off, not {quoted(text('EDITOR'))}.")
         return Settings(
             cache_dir=Path(text("CACHE_DIR") or _default_cache_dir(environment)).absolute(),
             threads=count("THREADS", usable_cpus()),
@@ -84,6 +88,7 @@ class Settings:
             model_paths=(Path(text("MODELS_DIR")),) if text("MODELS_DIR") else (),
             url_prefix=f"/{prefix}/" if prefix else "/",
             frame_ancestors=text("FRAME_ANCESTORS") or "*",
+            has_editor=text("EDITOR").lower() != "off",
             limits=Limits(**limits),
         )
 

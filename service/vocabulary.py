@@ -21,6 +21,8 @@ from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError
+from ..simulation.language.functions import FUNCTIONS
+from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
     INVASION,
     TIME,
@@ -29,6 +31,9 @@ from ..simulation.language.model import (
     Condition,
     Domain,
     EquilibriumKind,
+    LawFamily,
+    Lesson,
+    LessonStep,
     Model,
     Note,
     Parameter,
@@ -55,10 +60,13 @@ from ..simulation.theory.sentences import (
 )
 
 __all__ = [
+    "FUNCTIONS",
     "INVASION",
     "LONG_RUN_PLACE",
     "ONLY_UNDER_WEAK_NOISE",
     "RELATIONS",
+    "RESERVED_NAMES",
+    "RESERVED_PREFIXES",
     "SHARES",
     "TIME",
     "Band",
@@ -85,6 +93,9 @@ __all__ = [
     "InputError",
     "Invasion",
     "Latex",
+    "LawFamily",
+    "Lesson",
+    "LessonStep",
     "LongRunLaws",
     "Model",
     "ModelFileError",

@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from enum import IntEnum
 from threading import Lock
+from weakref import WeakValueDictionary
 
 
 class CancelledError(RuntimeError):
@@ -77,6 +78,18 @@ def holding(lock: Lock) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+class NamedLocks:
+    """One lock for each name, for as long as somebody uses it."""
+
+    def __init__(self) -> None:
+        self._locks: WeakValueDictionary[str, Lock] = WeakValueDictionary()
+        self._guard = Lock()
+
+    def holding(self, name: str) -> AbstractContextManager[None]:
+        with self._guard:
+            return holding(self._locks.setdefault(name, Lock()))
 
 
 def wait_until(condition: Callable[[], object]) -> None:

@@ -116,6 +116,28 @@ export function whenBuilt(start) {
   look();
 }
 
+let replacements = 0;
+
+/**
+ * Every element is made anew, since scripts have changed the earlier ones behind Dash's back.
+ *
+ * @param {string} id  Of an element in Dash's layout.
+ * @param {DashLayout} layout  Of its one child.
+ * @returns {Promise<void>} Once that is there, and before it is painted.
+ */
+export function replaceChild(id, layout) {
+  const child = { ...layout, props: { ...layout.props, id: `${id}-${++replacements}`, disable_n_clicks: true } };
+  return new Promise((resolve) => {
+    const waiting = new MutationObserver(() => {
+      if (!document.getElementById(child.props.id)) return;
+      waiting.disconnect();
+      resolve();
+    });
+    waiting.observe(document, { childList: true, subtree: true, attributeFilter: ["id"] });
+    dash_clientside.set_props(id, { children: child });
+  });
+}
+
 /**
  * Dash loads MathJax for it, which is large and slow.
  *

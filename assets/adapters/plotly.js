@@ -83,6 +83,10 @@ export class Graph {
     });
   }
 
+  release() {
+    if (this.isDrawn) Plotly.purge(this.#element);
+  }
+
   /**
    * @param {object} changes  Under keys such as "xaxis.range[0]". They can hold one end alone.
    * @returns {Ranges}

@@ -1,7 +1,10 @@
 // The Export menu. What is saved is what the controls show, and a failure says why.
 
-import { element, on, onAction, saveFile } from "../core/dom.js";
+import { on, onAction, saveFile } from "../core/dom.js";
+import { chooseFile, saveContent } from "../core/files.js";
+import { pageLife } from "../core/life.js";
 import { refusal, say, trouble } from "../core/notices.js";
+import { behindText, postAgain } from "../core/posting.js";
 import { isAtRest } from "../core/requests.js";
 import { known, shownChanges } from "../core/scenario.js";
 import { encode, tab } from "../core/state.js";
@@ -10,22 +13,18 @@ import { currentView } from "../views/tabs.js";
 import { pause } from "./time.js";
 
 const NO_ANSWER = "The server does not answer.";
-const KEPT_SECONDS = 60; // for the browser to copy a file from memory
 
 export function startExports() {
   on("click", "[data-download]", (/** @type {HTMLElement} */ { dataset }) => attempt(() => download(dataset.download)));
   on("click", "[data-image]", (/** @type {HTMLElement} */ { dataset }) => attempt(() => saveImage(dataset.image)));
-  onAction("open-file", () => {
-    const input = element("input", { type: "file", accept: ".json,application/json" });
-    input.onchange = () => openFile(input.files[0]);
-    input.click();
-  });
+  onAction("open-file", () => chooseFile(".json,application/json", openFile));
 }
 
 /** @param {() => Promise<void>} save */
 async function attempt(save) {
   say("waiting", "Preparing the file…");
   try {
+    if (behindText()) throw new Error(behindText());
     await save();
     say();
   } catch (error) {
@@ -35,8 +34,10 @@ async function attempt(save) {
 
 /** @param {string | undefined} route */
 async function download(route) {
-  const { root, id } = known.page;
-  const response = await fetch(`${root}page/${id}/export/${route}?${encode(shownChanges())}`).catch(() => null);
+  const { root, id, posted } = known.page;
+  const source = `${root}page/${id}/export/${route}?${encode(shownChanges())}`;
+  if (posted) await postAgain(posted.text);
+  const response = await fetch(source).catch(() => null);
   if (!response) throw new Error(NO_ANSWER);
   const name = response.headers.get("Content-Disposition")?.match(/filename="(.*)"/)?.[1];
   if (!name) {
@@ -45,24 +46,23 @@ async function download(route) {
   }
   const content = await response.blob().catch(() => null);
   if (!content) throw new Error("The file did not arrive whole.");
-  const address = URL.createObjectURL(content);
-  saveFile(address, name);
-  setTimeout(() => URL.revokeObjectURL(address), KEPT_SECONDS * 1000);
+  saveContent(content, name);
 }
 
 /** @param {string | undefined} format */
 async function saveImage(format) {
-  const opened = tab();
+  const [opened, life] = [tab(), pageLife()];
   pause();
   await finishedRun();
+  if (life.aborted) throw new Error("The model was changed before the figure was ready.");
   const view = currentView();
   if (tab() !== opened) throw new Error("Another tab was opened before the figure was ready.");
   if (!view.plot) throw new Error("This tab has no figure. Open one that has.");
   view.draw();
-  const { title, version, id } = known.page;
+  const { title, version, id, fileStem } = known.page;
   const shown = Object.entries(shownChanges()).filter(([name]) => opened === "map" || !name.startsWith("map_"));
   const address = `/${id}?${encode(shown)}`.match(/.{1,140}(&|$)|.{140}/g) ?? [];
-  saveFile(await view.plot.image(format, `${title}. EpiNoise ${version}`, address), `${id}-${opened}.${format}`);
+  saveFile(await view.plot.image(format, `${title}. EpiNoise ${version}`, address), `${fileStem}-${opened}.${format}`);
 }
 
 /** Until then the plot shows an earlier run, or only the first paths of this one. */

@@ -2,7 +2,9 @@
 
 import { link } from "../core/address.js";
 import { all, element, find, on, onAction } from "../core/dom.js";
+import { pageLife } from "../core/life.js";
 import { refusal, say } from "../core/notices.js";
+import { behindText } from "../core/posting.js";
 import { fewSliders } from "./presenting.js";
 import { bringIntoView } from "../core/scrolling.js";
 import { state } from "../core/state.js";
@@ -10,10 +12,11 @@ import { state } from "../core/state.js";
 export function startMenus() {
   const page = find("nav [aria-current]");
   if (page?.offsetParent) bringIntoView(page);
+  const signal = pageLife();
   const closeOthers = ({ target }) => all(".menu").forEach((menu) => menu.contains(target) || (menu.open = false));
   const close = (menu) => ((menu.open = false), find("summary", menu).focus({ preventScroll: true }));
-  for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, closeOthers, true);
-  addEventListener("blur", () => closeOthers({ target: null }));
+  for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, closeOthers, { capture: true, signal });
+  addEventListener("blur", () => closeOthers({ target: null }), { signal });
   on("click", ".menu > div > *", (item) => close(item.closest(".menu")));
   on("keydown", ".menu", (menu, { key }) => key === "Escape" && close(menu));
   onAction("dismiss", () => say());
@@ -31,7 +34,8 @@ export function startMenus() {
 
 // Plain http, as on many internal servers, has no clipboard API.
 async function copy(text, what) {
-  if (refusal()) return say("error", `The ${what} was not copied. ${refusal()}`);
+  const obstacle = behindText() || refusal();
+  if (obstacle) return say("error", `The ${what} was not copied. ${obstacle}`);
   try {
     await navigator.clipboard.writeText(text);
   } catch {

@@ -2,6 +2,7 @@
 
 import { applyAppearance, onSystemTheme, storeTheme } from "../core/appearance.js";
 import { all, byData, find, on, onAction, setText } from "../core/dom.js";
+import { pageLife } from "../core/life.js";
 import { change, encode, isView, listen, state } from "../core/state.js";
 import { forgetTheme } from "../core/theme.js";
 
@@ -33,7 +34,7 @@ export function startPresenting() {
     const kept = "view_sliders" in state.query ? others : [];
     change({ view_sliders: (others.length < fewSliders().length ? others : [...kept, choose]).join(",") });
   });
-  onSystemTheme(() => change({}, { continues: true }));
+  onSystemTheme(() => change({}, { continues: true }), pageLife());
   listen("change", ({ dragging }) => dragging || apply());
   listen("panel", markLessonAsLeft);
 }

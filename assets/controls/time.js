@@ -1,6 +1,7 @@
 // The histogram's time: its slider, and Play.
 
 import { find, onAction, setText, slot } from "../core/dom.js";
+import { atEndOfPage } from "../core/life.js";
 import { onSliderMove, placeSlider } from "./sliders.js";
 import { change, listen, state, tab, valueOf } from "../core/state.js";
 import { zoomOf } from "../core/zoom.js";
@@ -26,6 +27,7 @@ function setPlaying(isOn, share = 0) {
 }
 
 export function startTime() {
+  atEndOfPage(pause);
   const shareShown = () => (state.paths.time ?? state.paths.t.at(-1)) / state.paths.t.at(-1);
   const firstShareInView = () =>
     (zoomOf("paths.t")?.[0] ?? (state.query.view_fit ? valueOf("T") / 2 : 0)) / valueOf("T");

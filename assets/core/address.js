@@ -1,5 +1,6 @@
 // Keeps the last valid scenario in the address. One gesture is one step of the browser's history.
 
+import { atEndOfPage, pageLife } from "./life.js";
 import { isFramed } from "./links.js";
 import { refusal } from "./notices.js";
 import { isAnswered, shownChanges } from "./scenario.js";
@@ -8,8 +9,16 @@ import { encode, listen, replace, state } from "./state.js";
 const INTERVAL = 350; // milliseconds; Safari allows 100 changes in 30 s
 const SAME_GESTURE = 700; // between two keys
 
-export const link = (more = {}) =>
-  `${location.origin}${state.page.root}${state.page.id}?${encode({ ...shownChanges(), ...more })}`;
+export function link(more = {}) {
+  const { root, id, posted } = state.page;
+  const query = encode({ ...shownChanges(), ...more });
+  return `${location.origin}${root}${posted ? `models/shared?${query}#model=${posted.packed}` : `${id}?${query}`}`;
+}
+
+function ownAddress() {
+  if (!location.pathname.startsWith(`${state.page.root}models/`)) return link();
+  return `${location.origin}${location.pathname}?${encode(shownChanges())}${location.hash}`;
+}
 
 // A step is made as soon as the user acts, and keeps the values as they were given. Its address follows once the server
 // has accepted them. So Back undoes one action, however slow the server is, and also if the value was refused.
@@ -20,7 +29,7 @@ export function startAddress() {
   let timer = null;
 
   function write() {
-    const address = isAnswered() && state.panel.is_within_limits ? link() : location.href;
+    const address = isAnswered() && state.panel.is_within_limits ? ownAddress() : location.href;
     if (address === location.href && isSame(history.state, state.query)) return;
     history.replaceState(state.query, "", address);
     timer = setTimeout(() => {
@@ -34,8 +43,10 @@ export function startAddress() {
     history.pushState(state.query, "");
   }
 
-  addEventListener("pointerdown", () => ([isHeld, draggedAt] = [true, null]), true);
-  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (isHeld = false), true);
+  const options = { capture: true, signal: pageLife() };
+  atEndOfPage(() => clearTimeout(timer));
+  addEventListener("pointerdown", () => ([isHeld, draggedAt] = [true, null]), options);
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (isHeld = false), options);
   listen("change", ({ dragging, restored, continues }) => {
     const isSameDrag = dragging && draggedAt !== null && (isHeld || performance.now() - draggedAt < SAME_GESTURE);
     const mendsRefused = Boolean(refusal()); // nobody wants to come back to that
@@ -45,10 +56,11 @@ export function startAddress() {
     if (!dragging) timer = clearTimeout(timer);
   });
   listen("panel", () => timer || write());
-  addEventListener("addressrestored", () => {
+  const restore = () => {
     const query = history.state ?? Object.fromEntries(new URLSearchParams(location.search));
     replace(query, { jump: true, restored: true });
-  });
+  };
+  addEventListener("addressrestored", restore, { signal: pageLife() });
 }
 
 const isSame = (one, other) => one && encode(Object.entries(one).sort()) === encode(Object.entries(other).sort());

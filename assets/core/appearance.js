@@ -10,8 +10,11 @@ export function applyAppearance({ view_theme: theme, view_mode: mode = "" }) {
   Object.assign(document.documentElement.dataset, { mode, theme: chosen ?? systemTheme() });
 }
 
-/** @param {() => unknown} listener */
-export const onSystemTheme = (listener) => systemIsDark.addEventListener("change", listener);
+/**
+ * @param {() => unknown} listener
+ * @param {AbortSignal} [signal]
+ */
+export const onSystemTheme = (listener, signal) => systemIsDark.addEventListener("change", listener, { signal });
 
 /**
  * Choosing the system's own theme is the way back to following it.

@@ -1,5 +1,7 @@
 // Text only ever reaches the page as text nodes.
 
+import { pageLife } from "./life.js";
+
 export const find = (selector, within = document) => within.querySelector(selector);
 export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 export const slot = (name, within) => find(`[data-slot="${name}"]`, within);
@@ -19,19 +21,21 @@ export function setText(node, text) {
 
 // Listens on the document, so that it also serves elements that Dash renders later.
 export function on(type, selector, handle) {
-  document.addEventListener(type, (event) => {
+  const listener = (event) => {
     const target = event.target.closest?.(selector);
     if (target) handle(target, event);
-  });
+  };
+  document.addEventListener(type, listener, { signal: pageLife() });
 }
 
 export const onAction = (name, handle) => on("click", `[data-action="${name}"]`, handle);
 
 export function debounced(action, milliseconds) {
+  const life = pageLife();
   let timer;
   const later = (...values) => {
     clearTimeout(timer);
-    timer = setTimeout(action, milliseconds, ...values);
+    timer = setTimeout(() => life.aborted || action(...values), milliseconds);
   };
   later.cancel = () => clearTimeout(timer);
   return later;

@@ -15,7 +15,8 @@ export function startLinks() {
   document.addEventListener("click", (event) => {
     const link = /** @type {Element} */ (event.target).closest?.("a");
     const isPlainClick = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
-    if (!link || !isPlainClick || link.protocol === "blob:" || link.origin !== location.origin || link.hash) return;
+    if (!link || !isPlainClick || link.protocol === "blob:" || link.origin !== location.origin) return;
+    if (event.defaultPrevented || link.getAttribute("href")?.startsWith("#")) return;
     event.preventDefault();
     go(link.href);
   });
@@ -38,7 +39,7 @@ function go(address) {
  */
 function carriesOver(name, text, { pathname }) {
   const isHome = pathname.endsWith("/"); // it has no button to leave Present with
-  if (name === "view_mode") return text === "embed" || !isHome;
+  if (name === "view_mode") return !pathname.endsWith("/models/new") && (text === "embed" || !isHome);
   if (name === "view_sliders") return pathname === location.pathname;
   return name === "view_theme";
 }

@@ -13,6 +13,11 @@ const DONE_SECONDS = 4;
 let shown;
 let dismissal;
 
+export function forgetNotices() {
+  for (const kept of [errors, troubles, progress, notices]) kept.clear();
+  shown = clearTimeout(dismissal);
+}
+
 // Each notice has a `kind` and a `text`, and can have a `button` with its `action`.
 export function showNotices(source, list) {
   notices.set(source, list);

@@ -1,18 +1,19 @@
 // One request in flight for each view, and the latest wish wins: so a late answer is never drawn over a newer one.
 
 import { framesOf } from "./frames.js";
+import { atEndOfPage } from "./life.js";
 import { reportErrors, reportProgress, reportTrouble } from "./notices.js";
+import { postAgain } from "./posting.js";
 import { state } from "./state.js";
 
 const SILENCE = 10000; // milliseconds without a frame before a request is given up
 const PATIENCE = 400; // before the page shows that it waits
-const loops = [];
+const loops = new Set();
 
 // Whether all that the page shows, or is about to ask for, has come.
-export const isAtRest = () => loops.every((loop) => loop.isAtRest);
+export const isAtRest = () => [...loops].every((loop) => loop.isAtRest);
 
 export class Loop {
-  #id = loops.push(this);
   #timer = null;
   #isQuiet;
   #wanted = null;
@@ -30,6 +31,8 @@ export class Loop {
     this.#onResult = onResult;
     this.#leader = leader;
     this.#isQuiet = isQuiet;
+    loops.add(this);
+    atEndOfPage(() => (loops.delete(this), this.stop()));
   }
 
   get isAtRest() {
@@ -59,7 +62,7 @@ export class Loop {
   }
 
   #report(how, what) {
-    if (!this.#isQuiet) how(this.#id, what);
+    if (!this.#isQuiet && loops.has(this)) how(this, what);
   }
 
   #want(address) {
@@ -113,6 +116,7 @@ export class Loop {
       if (response.status === 503) return { trouble: "The server is busy. Trying again…", seconds };
       if (!response.ok) return { trouble: `The server answered with error ${response.status}. Trying again…`, seconds };
       for await (const frame of framesOf(response)) {
+        if (frame.forgotten) return postAgain(state.page.posted.text);
         if (!("progress" in frame)) return frame;
         clearTimeout(timer);
         timer = watch();

@@ -1,6 +1,8 @@
 // The scenario as the user has given it: names of a link, with texts. The server reads and checks them.
 
-const listeners = { change: [], panel: [], paths: [] };
+import { atEndOfPage } from "./life.js";
+
+const listeners = { change: new Set(), panel: new Set(), paths: new Set() };
 
 export const state = {
   page: null, // what the layout says about the model
@@ -11,7 +13,11 @@ export const state = {
   pinned: null, // the paths of the scenario to compare with
 };
 
-export const listen = (event, listener) => listeners[event].push(listener);
+export function listen(event, listener) {
+  listeners[event].add(listener);
+  atEndOfPage(() => listeners[event].delete(listener));
+}
+
 export const announce = (event, detail = {}) => listeners[event].forEach((listener) => listener(detail));
 
 // `how` can say that a slider is `dragging`, that the change is a `jump` that needs fresh axes, that it is `restored`

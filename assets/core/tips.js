@@ -3,7 +3,7 @@
 import { all, element, find, on } from "./dom.js";
 import { state } from "./state.js";
 
-const patterns = {};
+let patterns = {};
 
 function pattern(kind) {
   const { symbols, terms } = state.page;
@@ -26,6 +26,7 @@ export function explained(text, kind = "prose") {
 }
 
 export function startTips() {
+  patterns = {};
   for (const node of all("[data-explain]")) node.replaceChildren(...explained(node.textContent, node.dataset.explain));
   for (const control of all("[data-parameter]")) {
     Object.assign(find("label", control), { tabIndex: 0 }).dataset.tip = state.page.tips[control.dataset.parameter];

@@ -7,10 +7,13 @@ import { debounced, element } from "../core/dom.js";
 import { areaOf, scaleOf } from "./frame.js";
 import { exportSize, imageOf } from "./image.js";
 import { stoppedAt } from "../core/intervals.js";
+import { atEndOfPage } from "../core/life.js";
 import { paint, traces } from "./layers.js";
 import { theme } from "../core/theme.js";
 import { paintAxis } from "./ticks.js";
 import { legendEntry, placedWords, wordsOn } from "./words.js";
+
+let frames = 0;
 
 // A figure has a `layout` and `layers`. It can have a `legend`, `captions` at paper coordinates, `labels` at the
 // data's, lines `about` it for an export, and can say that it `isZoomed`. A layer with a `hover` template answers the
@@ -34,7 +37,9 @@ export class Plot {
     Object.assign(this, { container, onZoom });
     container.before(this.#legend, element("div", { class: "over-plot" }, this.#zoomOut));
     container.append(this.#canvas, this.#words, this.#graph);
-    new ResizeObserver(debounced(() => this.#figure && this.show(this.#figure), 0)).observe(container);
+    const resizing = new ResizeObserver(debounced(() => this.#figure && this.show(this.#figure), 0));
+    resizing.observe(container);
+    atEndOfPage(() => (resizing.disconnect(), this.#plotly.release()));
     this.#zoomOut.addEventListener("click", () => onZoomOut());
     container.addEventListener("mouseenter", () => this.#isPlotlyBehind && this.#plotly.isDrawn && this.#react());
     const single = debounced((point) => onClick?.(...point), 350);
@@ -186,6 +191,6 @@ export class Plot {
       paint(context, layer, scale(layer.xaxis ?? "x"), scale(layer.yaxis ?? "y"));
     const words = wordsOn(this.#figure, areaOf(layout), axes, scale);
     if (this.#changed("words", words)) this.#words.replaceChildren(...words.map(placedWords));
-    this.container.dataset.frames = Number(this.container.dataset.frames ?? 0) + 1;
+    this.container.dataset.frames = ++frames;
   }
 }

@@ -1,6 +1,7 @@
 // The long-run laws. They are derived once the values rest, and no slider waits for them.
 
 import { element, slot } from "../core/dom.js";
+import { atEndOfPage } from "../core/life.js";
 import { Loop } from "../core/requests.js";
 import { queryWith } from "../core/state.js";
 import { theme } from "../core/theme.js";
@@ -8,11 +9,11 @@ import { explained } from "../core/tips.js";
 import { table } from "./structure.js";
 
 const REST = 250; // milliseconds without a change
-/** @type {Loop[]} */
-const quietLoops = [];
+/** @type {Set<Loop>} */
+const quietLoops = new Set();
 
 /** An exported figure waits for its curves. */
-export const lawsAreAwaited = () => quietLoops.some((loop) => loop.isAtWork);
+export const lawsAreAwaited = () => [...quietLoops].some((loop) => loop.isAtWork);
 
 /**
  * @typedef {{ text: string, is_approximate: boolean }} Entry
@@ -44,7 +45,8 @@ export function lawRequest(view, show) {
   /** @type {(answer: Answer, isLatest: boolean) => void} */
   const receive = (answer, isLatest) => isLatest && show(answer);
   const loop = new Loop(receive, { isQuiet: true });
-  quietLoops.push(loop);
+  quietLoops.add(loop);
+  atEndOfPage(() => quietLoops.delete(loop));
   return {
     stop: () => loop.stop(),
     /** @param {string} query */

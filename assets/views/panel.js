@@ -10,12 +10,14 @@ import { showStructure } from "./structure.js";
 
 let isTypeset = false;
 
-export const panelLoop = new Loop((panel, isLatest) => {
-  Object.assign(state, { panel, panelQuery: isLatest ? encode(state.query) : null });
-  announce("panel", { isLatest });
-});
+export let panelLoop;
 
 export function startPanel() {
+  isTypeset = false;
+  panelLoop = new Loop((panel, isLatest) => {
+    Object.assign(state, { panel, panelQuery: isLatest ? encode(state.query) : null });
+    announce("panel", { isLatest });
+  });
   listen("change", () => panelLoop.ask("panel", encode(state.query)) || announce("panel", { isLatest: true }));
   listen("panel", show);
 }

@@ -8,12 +8,23 @@ from ...service.formats.answer_types import Health
 from ...service.formats.referee_answer import referee_answer
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ...service.vocabulary import ModelFileError
 from .openapi import description
 from .responses import json_response
 
 
 def requested_scenario(service: Service, model: str) -> Scenario:
     return service.scenario(model, request.args.items(multi=True))
+
+
+def posted_text(service: Service) -> str:
+    """A body that is too large is refused unread. One that names no length is read only as far as the limit."""
+    service.posted.check_post(request.content_length or 0)
+    data = b""
+    while piece := request.stream.read(service.posted.most_bytes + 1 - len(data)):
+        data += piece
+        service.posted.check_post(len(data))
+    return service.posted.text_of(data)
 
 
 def blueprint(service: Service) -> Blueprint:
@@ -30,6 +41,13 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/api/v1/models")
     def models() -> Response:
         return json_response(answers.models_answer(service.catalogue))
+
+    @routes.post("/api/v1/models")
+    def post_model() -> Response | tuple[Response, int]:
+        try:
+            return json_response(answers.posting_answer(service.posted.post(posted_text(service))))
+        except ModelFileError as error:
+            return json_response(answers.refused_model_answer(error)), 400
 
     @routes.get("/api/v1/<model>/theory")
     def theory(model: str) -> Response:

@@ -7,12 +7,14 @@ from itertools import chain
 from flask import Blueprint, Response
 
 from ... import __version__
+from ...service.dossier import dossier_of
 from ...service.errors import BusyError
 from ...service.formats import exports
 from ...service.formats.python_script import python_script
 from ...service.formats.report.files import report_file
 from ...service.formats.saved_scenario import save_scenario
 from ...service.formats.theorem_table import theorem_table
+from ...service.links import file_stem, own_id
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .api import requested_scenario
@@ -48,8 +50,8 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/report.tex", defaults={"ending": "tex", "mimetype": "text/x-tex"})
     def report(model: str, ending: str, mimetype: str) -> Response:
         scenario = requested_scenario(service, model)
-        dossier = service.dossier(scenario, service.review(scenario).result())
-        argument = model if model in service.catalogue.built_in else f"{model}.toml"
+        dossier = dossier_of(service, scenario, service.review(scenario).result())
+        argument = model if model in service.catalogue.built_in else f"{own_id(scenario.model)}.toml"
         return _file(scenario, f"report.{ending}", mimetype, report_file(dossier, ending, argument))
 
     @routes.get("/script.py")
@@ -63,12 +65,17 @@ def blueprint(service: Service) -> Blueprint:
         scenario = requested_scenario(service, model)
         return _file(scenario, "scenario.json", "application/json", save_scenario(scenario))
 
+    @routes.get("/model.toml")
+    def model_file(model: str) -> Response:
+        scenario = service.scenario(model, {})
+        return _file(scenario, "model.toml", "application/toml", scenario.model.source)
+
     return routes
 
 
 def _file(scenario: Scenario, name: str, mimetype: str, content: str | Iterable[str]) -> Response:
     headers = {
-        "Content-Disposition": f'attachment; filename="{scenario.model.id}-{name}"',
+        "Content-Disposition": f'attachment; filename="{file_stem(scenario.model)}-{name}"',
         "EpiNoise-Version": __version__,
     }
     return Response(content, mimetype=mimetype, headers=headers)

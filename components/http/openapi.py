@@ -24,6 +24,7 @@ _FILE_ROUTES = {
     "theorems.tex": ("The theorem table", "text/x-tex"),
     "report.html": ("The referee's report", "text/html"),
     "report.tex": ("The referee's report", "text/x-tex"),
+    "model.toml": ("The model's file", "application/toml"),
     "script.py": ("A script that repeats the run", "text/x-python"),
 }
 _QUERY_NAMES = {
@@ -46,7 +47,7 @@ _QUERY_NAMES = {
 def description() -> Json:
     paths = {
         "/healthz": _plain_route(_response("Ready", public.Health)),
-        "/api/v1/models": _plain_route(_response("The models", public.ModelsAnswer)),
+        "/api/v1/models": _plain_route(_response("The models", public.ModelsAnswer)) | _posting_route(),
     }
     for name, (text, answer_type) in _JSON_ROUTES.items():
         paths[f"/api/v1/{{model}}/{name}"] = _scenario_route(_response(text, answer_type))
@@ -68,13 +69,27 @@ def _plain_route(success: Json) -> Json:
     return {"get": {"summary": success["description"], "responses": {"200": success}}}
 
 
+def _busy() -> Json:
+    return _response("The queue is full", public.Failure) | {"headers": {"Retry-After": {"schema": json_schema(int)}}}
+
+
+def _posting_route() -> Json:
+    responses = {
+        "200": _response("Its id and its link", public.PostedModel),
+        "400": _response("The file has mistakes, or is too large", public.RefusedModel),
+        "403": _response("The editor is turned off", public.Refusal),
+        "503": _busy(),
+    }
+    body = _response("A model file", str, "application/toml") | {"required": True}
+    return {"post": {"summary": "Posts a model", "requestBody": body, "responses": responses}}
+
+
 def _scenario_route(success: Json) -> Json:
-    busy = _response("The queue is full", public.Failure) | {"headers": {"Retry-After": {"schema": json_schema(int)}}}
     responses = {
         "200": success,
         "400": _response("Bad input, or too much work", public.Refusal),
         "404": _response("No such model", public.Refusal),
-        "503": busy,
+        "503": _busy(),
     }
     values = "The model's parameters, and init_ with a variable's name, each as a name of its own"
     parameters = [

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, abort, request
 from ...service.errors import BusyError
 from ...service.formats.answer_types import Failure
 from ...service.formats.codec import to_frame
+from ...service.links import is_posted, page_address
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
@@ -89,7 +90,7 @@ def blueprint(service: Service) -> Blueprint:
             scenario = service.saved_scenario(request.get_data())
         except InputError as error:
             return json_response(Failure(in_page_words(None, str(error))))
-        return json_response({"address": f"{scenario.model.id}?{scenario.query()}"})
+        return json_response({"address": page_address(scenario.model, scenario.query()).removeprefix("/")})
 
     return routes
 
@@ -99,6 +100,8 @@ def _why_outdated(service: Service, model_id: str) -> dict[str, object] | None:
     catalogue, digest = service.catalogue, request.headers.get("EpiNoise-File")
     if digest is None:
         return None
+    if is_posted(model_id):
+        return None if model_id in service.posted else {"forgotten": True}
     if catalogue.is_being_prepared(model_id):
         return {"trouble": "The server is preparing this model’s file. Trying again…", "seconds": 1}
     if model_id not in catalogue or digest != service.file_digest(catalogue[model_id]):

@@ -9,9 +9,10 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
-from ...service.errors import BusyError, UnknownModelError
+from ...service.errors import BusyError, EditorOffError, UnknownModelError
 from ...service.formats.answer_types import Failure, Refusal
 from ...service.formats.codec import to_json_bytes
+from ...service.formats.saved_scenario import ROOM_FOR_A_MODEL
 from ...service.scenarios.link_length import longest_query
 from ...service.settings import Settings
 from ...service.vocabulary import CancelledError, InputError
@@ -26,8 +27,9 @@ def json_response(answer: object) -> Response:
 
 
 def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Sequence[str]]) -> None:
+    largest_file = 2 * settings.limits.upload + ROOM_FOR_A_MODEL
     # Dash posts a page's query to get its layout.
-    server.config["MAX_CONTENT_LENGTH"] = max(2 * settings.limits.upload, longest_query(settings.limits) + 10_000)
+    server.config["MAX_CONTENT_LENGTH"] = max(largest_file, longest_query(settings.limits) + 10_000)
     server.before_request(_refuse_too_many_values)
     server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign, assignment]
     _answer_errors(server)
@@ -107,6 +109,10 @@ def _answer_errors(server: Flask) -> None:
     @server.errorhandler(UnknownModelError)
     def unknown_model(error: UnknownModelError) -> tuple[Response, int]:
         return json_response(Refusal(str(error), "model")), 404
+
+    @server.errorhandler(EditorOffError)
+    def editor_off(error: EditorOffError) -> tuple[Response, int]:
+        return json_response(Refusal(str(error), "model")), 403
 
     @server.errorhandler(BusyError)
     def busy(error: BusyError) -> tuple[Response, int, dict[str, str]]:

@@ -5,11 +5,14 @@ from typing import Any
 from dash import get_relative_path, html
 
 from ...service.catalogue import Catalogue
+from ...service.lessons.lesson import step_address
+from ...service.links import EDITOR_PAGE
 from ...service.service import Service
+from ...service.templates.template import templates
 from ...service.vocabulary import Model
 from ..views.picture import HEIGHT, WIDTH
 from .header import header
-from .parts import Component, link
+from .parts import Component, link, slot
 
 _ABOUT = (
     "EpiNoise lets you explore stochastic epidemic models from the literature, one page for each paper. "
@@ -27,17 +30,35 @@ def layout(service: Service, /, **_: Any) -> Component:
         for model in models
         if model.start_here
     ]
-    lessons = [html.Li(link(lesson.title, lesson.link(1))) for lesson in service.lessons.values()]
+    lessons = [html.Li(link(lesson.title, step_address(lesson, 1))) for lesson in service.lessons.values()]
+    lessons += [
+        html.Li([link(lesson.title, step_address(lesson, 1, model)), f" ({model.short_title})"])
+        for model in models
+        for lesson in model.lessons.values()
+    ]
+    new_model = [link("New model", EDITOR_PAGE, className="start second")] if service.posted.are_allowed else []
     content = [
         html.H1("When does noise change an epidemic's fate?"),
         html.P(_ABOUT, className="about"),
-        *starts[:1],
+        html.Div([*starts[:1], *new_model], className="starts"),
         html.Div([_card(model) for model in models], className="cards"),
         *_about_files(service.catalogue),
+        *(_own_models() if service.posted.are_allowed else []),
         html.H2("Short lessons"),
         html.Ol(lessons, className="lessons"),
     ]
     return html.Div([header(service), html.Main(content, className="home")])
+
+
+def _own_models() -> list[Component]:
+    """The browser has the drafts, so a script lists them."""
+    choices = [html.Li(link(one.name, f"{EDITOR_PAGE}#template={id_}")) for id_, one in templates().items()]
+    return [
+        html.H2("Your own model"),
+        html.P("Type a model’s equations, and it gets a page like these. Drop a model file here, or start from:"),
+        html.Ul(choices, className="templates"),
+        slot("drafts", html.Div, className="drafts"),
+    ]
 
 
 def _about_files(catalogue: Catalogue) -> list[Component]:

@@ -2,17 +2,20 @@
 
 from dash import html
 
-from ...service.lessons.lesson import Lesson
+from ...service.lessons.lesson import step_address
+from ...service.links import page_address
+from ...service.vocabulary import Lesson, Model
 from .parts import Component, aria, button, link, prose
 
 _MOVED = "You have changed the values, so the answer of this step need not hold. Reset returns to the step."
 
 
-def lesson_bar(lesson: Lesson, number: int) -> Component:
+def lesson_bar(model: Model, lesson: Lesson, number: int) -> Component:
     step, count = lesson.steps[number - 1], len(lesson.steps)
+    end = link("All lessons", "/") if step.model else link("Explore the model", page_address(model))
     moves = [
-        link("← Back", lesson.link(number - 1), className="move") if number > 1 else None,
-        link("Next →", lesson.link(number + 1), className="move") if number < count else link("All lessons", "/"),
+        link("← Back", step_address(lesson, number - 1, model), className="move") if number > 1 else None,
+        link("Next →", step_address(lesson, number + 1, model), className="move") if number < count else end,
         button("Leave", "leave-lesson"),
     ]
     return html.Section(

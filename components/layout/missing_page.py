@@ -14,6 +14,10 @@ def not_found(service: Service, model_id: str) -> Component:
     return _page(service, "There is no page at this address")
 
 
+def no_editor(service: Service) -> Component:
+    return _page(service, "This server has no editor", html.P("Its admin has turned it off (EPINOISE_EDITOR)."))
+
+
 def not_yet(service: Service, model_id: str) -> Component:
     is_new = service.catalogue.is_being_prepared(model_id)
     heading = "This model is being prepared" if is_new else "The server is busy"

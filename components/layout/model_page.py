@@ -1,14 +1,13 @@
 """A model's page."""
 
-from urllib.parse import parse_qsl
-
 from dash import html
 
 from ...service.formats.codec import to_json
-from ...service.lessons.lesson import Lesson, Step
+from ...service.lessons.lesson import values_of
+from ...service.links import is_posted
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import InputError, Model, quoted
+from ...service.vocabulary import InputError, Lesson, LessonStep, Model, quoted
 from ..views.page_words import in_page_words
 from ..views.panel import panel
 from .controls import controls
@@ -20,10 +19,11 @@ from .tabs import tabs
 from .theorems import theorem_panel
 
 _PARTS = ("plots", "controls", "theorems")
+_NOT_OURS = "A user wrote or edited this model. It is not one of this server’s own."
 
 
 def layout(service: Service, model: Model, /, **query: str | list[str]) -> Component:
-    scenario, problems = _open_link(service, model, query)
+    scenario, left_out = _open_link(service, model, query)
     first, lesson = panel(service, scenario), _lesson(service, scenario)
     notices = [slot("said", html.Div, className="said"), slot("about-result", html.Div, className="answer")]
     middle = [
@@ -40,24 +40,27 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
     ]
     top = [
         html.H1(model.title, className="unseen"),
+        slot("not-ours", html.P, children=_NOT_OURS, className="not-ours") if is_posted(model.id) else None,
         slot("headline", html.P, className="headline", **aria(live="polite")),
         slot("differences", html.P, className="differences", hidden=True),
     ]
+    side = [lesson_bar(model, lesson, scenario.view.step) if lesson else None, controls(scenario)]
+    whose = "A user’s model: " if is_posted(model.id) else ""
     main = [
-        html.Div([lesson_bar(lesson, scenario.view.step) if lesson else None, controls(scenario)], className="side"),
+        html.Div(side, className="side"),
         html.Div([html.Div(top, className="top"), html.Div(middle, className="middle")], className="result"),
         theorem_panel(model, first.theorems),
-        html.P([html.Strong(f"{model.title}. "), model.citation], className="citation"),
+        html.P([html.Strong(f"{whose}{model.title}. "), model.citation], className="citation"),
     ]
     step = _changes_of_step(service, model, lesson.steps[scenario.view.step - 1]) if lesson else None
-    for_scripts = data(page=to_json(page_data(service, model, first, problems, step)))
+    for_scripts = data(page=to_json(page_data(service, model, first, left_out, step)))
     skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in _PARTS]
     return html.Div(
         [*skips, header(service, model), html.Main(main, className="model", **for_scripts)], className="frame"
     )
 
 
-def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]) -> tuple[Scenario, list[str]]:
+def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]) -> tuple[Scenario, dict[str, str]]:
     """Whatever is wrong in a link is named and left out, and the rest loads."""
     pairs = [(name, text) for name, texts in query.items() for text in ([texts] if isinstance(texts, str) else texts)]
     scenario, errors = service.lenient_scenario(model, pairs)
@@ -74,14 +77,14 @@ def _open_link(service: Service, model: Model, query: dict[str, str | list[str]]
             )
         )
         del changes["view_lesson"]
-    problems = [f"Left out of the link: {in_page_words(model, str(error))}" for error in errors]
-    return service.lenient_scenario(model, changes)[0], problems
+    left_out = {error.field: in_page_words(model, str(error)) for error in errors}
+    return service.lenient_scenario(model, changes)[0], left_out
 
 
 def _lesson(service: Service, scenario: Scenario) -> Lesson | None:
-    lesson = service.lessons.get(scenario.view.lesson or "")
+    lesson = service.lessons_on(scenario.model).get(scenario.view.lesson or "")
     return lesson if lesson and scenario.view.step <= len(lesson.steps) else None
 
 
-def _changes_of_step(service: Service, model: Model, step: Step) -> dict[str, str] | None:
-    return service.scenario(model, parse_qsl(step.query)).changes() if step.model == model.id else None
+def _changes_of_step(service: Service, model: Model, step: LessonStep) -> dict[str, str] | None:
+    return service.lenient_scenario(model, values_of(step))[0].changes() if step.model in (None, model.id) else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from dash import get_relative_path
 
 from ... import __version__
+from ...service.links import file_stem, is_posted, packed
 from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
@@ -38,28 +39,37 @@ class PresetData:
 
 
 @dataclass(frozen=True)
+class PostedData:
+    text: str  # to post again, when the server has forgotten it
+    packed: str  # as its link holds it
+
+
+@dataclass(frozen=True)
 class PageData:
     version: str
     root: str
     id: str
     fileDigest: str  # by which the server knows a page whose file has changed since
+    fileStem: str
+    posted: PostedData | None
     title: str
     variables: list[VariableData]
     infected: tuple[str, ...]
     inputs: dict[str, InputData]
     presets: dict[str, PresetData]
+    defaultPreset: str
     extinctionLevel: str  # spelled as the scripts do
     leading: list[str]
     symbols: dict[str, str]  # each explained, by how it is shown
     tips: dict[str, str]  # the same, by name
     terms: dict[str, str]
     first: PanelView
-    problems: list[str]  # with the link
+    leftOut: dict[str, str]  # of the link, each with the reason
     lessonStep: dict[str, str] | None  # its scenario
 
 
 def page_data(
-    service: Service, model: Model, first: PanelView, problems: list[str], lesson_step: dict[str, str] | None
+    service: Service, model: Model, first: PanelView, left_out: dict[str, str], lesson_step: dict[str, str] | None
 ) -> PageData:
     tips = symbol_tips(model)
     return PageData(
@@ -67,18 +77,21 @@ def page_data(
         root=get_relative_path("/"),
         id=model.id,
         fileDigest=service.file_digest(model),
-        title=model.title,
+        fileStem=file_stem(model),
+        posted=PostedData(model.source, packed(model.source)) if is_posted(model.id) else None,
+        title=f"{model.title} (a user’s model)" if is_posted(model.id) else model.title,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
         inputs={name: _input(model, name) for name in model.inputs},
         presets={id_: _preset(service, model, preset) for id_, preset in model.presets.items()},
+        defaultPreset=model.default_preset,
         extinctionLevel=exact_text(View.extinct),
         leading=service.leading_parameters(model),
         symbols={model.symbols[name]: tip for name, tip in tips.items()},
         tips=tips | SETTINGS,
         terms=TERMS,
         first=first,
-        problems=problems,
+        leftOut=left_out,
         lessonStep=lesson_step,
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import get_relative_path, html
 
+from ...service.links import page_address
 from ...service.vocabulary import Model, Note
 
 Component = Any
@@ -54,9 +55,8 @@ def link(text: Any, address: str, **properties: Any) -> Component:
 def note(model: Model, content: Note, own_preset: str | None = None, tab: str = "paths") -> Component:
     parts = [html.Strong("Note. "), prose(content.text), " "]
     if content.preset and content.preset != own_preset:
-        parts.append(
-            link(f"Open “{model.presets[content.preset].title}”", f"/{model.id}?preset={content.preset}&view_tab={tab}")
-        )
+        address = page_address(model, f"preset={content.preset}&view_tab={tab}")
+        parts.append(link(f"Open “{model.presets[content.preset].title}”", address))
     return html.P(parts, className="note")
 
 

@@ -38,6 +38,23 @@ class Refusal(Struct, frozen=True):
     field: Annotated[str, Meta(description="The name in the query that caused it")]
 
 
+class LineRemark(Struct, frozen=True):
+    line: int
+    message: str
+
+
+class PostedModel(Struct, frozen=True):
+    id: Annotated[str, Meta(description="It stands for the model in every route, while the server remembers it")]
+    link: Annotated[str, Meta(description="From the site's root. It holds the whole model, and opens on any server")]
+    warnings: list[LineRemark]
+
+
+class RefusedModel(Struct, frozen=True):
+    error: str
+    field: str
+    problems: list[LineRemark]
+
+
 class UndefinedValue(Struct, frozen=True):
     """Why a value of this answer is undefined."""
 
@@ -281,6 +298,7 @@ class SavedScenario(Struct, frozen=True):
     epinoise: str
     model: str
     scenario: dict[str, float | str]
+    model_file: Annotated[str, Meta(description="The text of a model that was posted")] | UnsetType = UNSET
 
 
 class SearchEntry(Struct, frozen=True):

@@ -14,14 +14,29 @@ from ...simulation.evidence.step_check import StepCheck
 from ...simulation.evidence.threshold import Threshold
 from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth
+from ...simulation.language.document import ModelFileError, Problem
 from ...simulation.language.model import Claim, Theorem
 from ...simulation.system.methods import Undefined
 from ...simulation.theory.density.results import LongRunLaws
 from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
+from ..links import page_address
+from ..models.posted import Posting
 from ..results import Simulation, Theory
 from ..scenarios.scenario import Scenario
 from . import answer_types as public
+
+
+def posting_answer(posting: Posting) -> public.PostedModel:
+    return public.PostedModel(posting.model.id, page_address(posting.model), remarks_answer(posting.warnings))
+
+
+def refused_model_answer(error: ModelFileError) -> public.RefusedModel:
+    return public.RefusedModel(str(error), "model", remarks_answer(error.problems))
+
+
+def remarks_answer(problems: Iterable[Problem]) -> list[public.LineRemark]:
+    return [public.LineRemark(problem.line, problem.message) for problem in problems]
 
 
 def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:

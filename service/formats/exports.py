@@ -10,6 +10,7 @@ from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.ensemble import Ensemble
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.language.model import Model
+from ..links import page_address
 from ..results import Simulation
 from ..scenarios.scenario import Scenario
 
@@ -45,5 +46,5 @@ def summary_csv(simulation: Simulation) -> str:
 
 
 def origin(scenario: Scenario) -> str:
-    """One line of safe characters: an id is checked, and the query is percent-encoded."""
-    return f"EpiNoise {__version__}: /{scenario.model.id}?{scenario.query()}"
+    """One line of safe characters: an id is checked, and all else is encoded."""
+    return f"EpiNoise {__version__}: {page_address(scenario.model, scenario.query())}"

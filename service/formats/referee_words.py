@@ -13,6 +13,7 @@ from ...simulation.language.notation import RELATIONS
 from ...simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ...simulation.referee.probe import relative_margin
 from ...simulation.referee.results import ClaimSearch, Counterexample, Outcome, Review
+from ..links import page_address
 from ..scenarios.scenario import Scenario
 
 _NO_MISS, _WIDE_SHARE = 1e-6, 0.12
@@ -32,7 +33,7 @@ def scenario_of(model: Model, found: Counterexample) -> Scenario:
 
 def link_to(model: Model, found: Counterexample) -> str:
     """From the site's root."""
-    return f"/{model.id}?{scenario_of(model, found).query()}"
+    return page_address(model, scenario_of(model, found).query())
 
 
 def changes_of(model: Model, found: Counterexample) -> dict[str, float]:

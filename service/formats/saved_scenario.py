@@ -1,13 +1,19 @@
 """A scenario as a JSON file that holds every value, so that it outlives a change to its preset."""
 
 import json
+import re
 from collections.abc import Callable
+
+from msgspec import UNSET
 
 from ... import __version__
 from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.decoding import decode
+from ...simulation.language.document import ModelFileError
+from ...simulation.language.limits import MAX_BYTES
 from ...simulation.language.model import Model
-from ..errors import UnknownModelError
+from ..errors import EditorOffError, UnknownModelError
+from ..links import is_posted
 from ..scenarios.query import read_scenario
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
@@ -16,16 +22,21 @@ from .codec import Json, to_json_types
 
 FORMAT = 1
 _KEYS = SavedScenario.__struct_fields__
+ROOM_FOR_A_MODEL = 3 * MAX_BYTES  # JSON's escapes can take three times the bytes
 
 
 def save_scenario(scenario: Scenario) -> str:
     values = {"preset": scenario.preset, **scenario.run_values, **scenario.view.texts()}
-    saved = SavedScenario(format=FORMAT, epinoise=__version__, model=scenario.model.id, scenario=values)
+    model = scenario.model
+    saved = SavedScenario(FORMAT, __version__, model.id, values, model.source if is_posted(model.id) else UNSET)
     return json.dumps(to_json_types(saved), indent=2) + "\n"
 
 
-def open_scenario(data: bytes, model_with_id: Callable[[str], Model], limits: Limits) -> Scenario:
-    if len(data) > limits.upload:
+def open_scenario(
+    data: bytes, model_with_id: Callable[[str], Model], model_with_text: Callable[[str], Model], limits: Limits
+) -> Scenario:
+    has_model = b'"model_file"' in data.replace(b"\0", b"")  # in any of the encodings
+    if len(data) > limits.upload + has_model * ROOM_FOR_A_MODEL:
         raise _wrong(f"It is larger than {limits.upload:,} bytes (EPINOISE_MAX_UPLOAD).")
     try:
         # Numbers stay text, for the one reader of numbers.
@@ -47,12 +58,15 @@ def open_scenario(data: bytes, model_with_id: Callable[[str], Model], limits: Li
     values = content["scenario"]
     if of_other_types := [name for name, value in values.items() if not isinstance(value, str)]:
         raise _wrong(f"{quoted(of_other_types[0])} must be a number or text.")
+    text = content.get("model_file")
+    if not isinstance(text, str | None) or re.search("[\ud800-\udfff]", text or ""):
+        raise _wrong("“model_file” must be the text of a model file.")
     try:
-        model = model_with_id(str(content.get("model")))
+        model = model_with_id(str(content.get("model"))) if text is None else model_with_text(text)
         if values.get("preset") not in model.presets:  # only a label here, since every value is given
             values["preset"] = model.default_preset
         scenario = read_scenario(model, values, limits)
-    except (InputError, UnknownModelError) as error:
+    except (InputError, UnknownModelError, ModelFileError, EditorOffError) as error:
         raise _wrong(str(error)) from None
     if missing := [name for name in scenario.run_values if name not in values]:
         raise _wrong(f"It lacks {', '.join(missing)}.")

@@ -1,41 +1,32 @@
-"""Lessons: each step sets a scenario, asks for a prediction, and then explains."""
+"""The built-in lessons, and the address that opens a step of any lesson."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import parse_qsl, urlencode
 
 from ...simulation.language.document import Document
+from ...simulation.language.lessons import read_lesson
+from ...simulation.language.model import Lesson, LessonStep, Model
+from ..links import page_address
 
 BUILT_IN = Path(__file__).parent
-
-
-@dataclass(frozen=True)
-class Step:
-    model: str
-    query: str
-    question: str
-    explanation: str
-
-
-@dataclass(frozen=True)
-class Lesson:
-    id: str
-    title: str
-    steps: tuple[Step, ...]
-
-    def link(self, number: int) -> str:
-        step = self.steps[number - 1]
-        return f"/{step.model}?{step.query}&view_lesson={self.id}&view_step={number}&view_hide=1"
 
 
 def load_lessons() -> dict[str, Lesson]:
     lessons = []
     for path in sorted(BUILT_IN.glob("*.toml")):
         document = Document(path.read_text(encoding="utf-8"), path.name)
-        root = document.root
-        steps = tuple(
-            Step(table.text("model"), table.text("query"), table.text("question"), table.text("explanation"))
-            for table in root.tables("steps")
-        )
-        lessons.append(Lesson(root.text("id"), root.text("title"), steps))
+        lessons.append(read_lesson(document.root, names_models=True))
         document.finish()
     return {lesson.id: lesson for lesson in lessons}
+
+
+def values_of(step: LessonStep) -> list[tuple[str, str]]:
+    """A query that was copied from an address can start with its question mark."""
+    return parse_qsl(step.query.strip().removeprefix("?"), keep_blank_values=True)
+
+
+def step_address(lesson: Lesson, number: int, model: Model | None = None) -> str:
+    """With the result hidden. A lesson from a model's file needs that `model`."""
+    step, place = lesson.steps[number - 1], {"view_lesson": lesson.id, "view_step": str(number), "view_hide": "1"}
+    query = urlencode(dict(values_of(step)) | place, safe=":,")
+    return page_address(model, query) if model and step.model is None else f"/{step.model}?{query}"

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...simulation.engine.child import Allowance, Child, TooLargeError, TooSlowError
+from ...simulation.engine.helpers import Helpers
 from ...simulation.language.document import ModelFileError, Problem
 from ..catalogue import checked_model, reported_as_fault_of
-from ..file_checks import remarks_on
+from ..file_checks import remarks_on, warnings_on
+from ..scenarios.scenario import Scenario
 from ..settings import Limits
+from ..templates.template import templates
 from ..work.engines import create_engine
-from .preparation import prepare
+from .preparation import analyse, prepare
+
+_SIMPLIFY = "simplify its longest expressions, or give it fewer noises or claims."
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,8 @@ class Examination:
 
     problems: list[Problem]
     model_id: str = ""
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # of a file
+    warnings: tuple[Problem, ...] = ()  # of a posted text
 
 
 def allowance_of(limits: Limits) -> Allowance:
@@ -39,11 +45,37 @@ def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -
         try:
             return child.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
         except (TooSlowError, TooLargeError) as error:
-            advice = "Raise that setting, simplify its longest expressions, or give it fewer noises or claims."
-            reason = f"Analysing and compiling this model takes {too_costly(error, limits)}. {advice}"
-            return Examination([Problem(1, reason)])
+            reason = f"Analysing and compiling this model takes {too_costly(error, limits)}."
+            return Examination([Problem(1, f"{reason} Raise that setting, {_SIMPLIFY}")])
         finally:
             child.kill()
+
+
+def examine_posted(text: str, file_name: str, helpers: Helpers, limits: Limits) -> Examination:
+    """As `examine`, but it compiles nothing, and its process is at hand: somebody is typing."""
+    with reported_as_fault_of(file_name):
+        try:
+            return helpers.call(allowance_of(limits), _examine_posted_here, text, file_name)
+        except (TooSlowError, TooLargeError) as error:
+            reason = f"Analysing this model takes {too_costly(error, limits)}."
+            return Examination([Problem(1, f"{reason} Please {_SIMPLIFY}")])
+
+
+def rehearse() -> None:
+    """sympy and numba load most of themselves at their first use, which takes longer than a model does."""
+    model = checked_model(next(iter(templates().values())).text, "template")
+    analyse(model)
+    create_engine(None, 0, threads=1).step_kernel(Scenario.of_preset(model, model.default_preset).as_run())
+
+
+def _examine_posted_here(text: str, file_name: str) -> Examination:
+    try:
+        model = checked_model(text, file_name)
+        with reported_as_fault_of(file_name):
+            analyse(model)
+            return Examination([], model.id, warnings=tuple(warnings_on(model)))
+    except ModelFileError as error:
+        return Examination(error.problems)
 
 
 def _examine_here(text: str, file_name: str, directory: Path | None, kernels_mb: int) -> Examination:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...simulation.engine.engine import Engine
+from ...simulation.engine.schemes import SIMULATORS
 from ...simulation.evidence.report import EVIDENCE
 from ...simulation.evidence.runs import observed_by
 from ...simulation.language.model import Model
@@ -18,6 +19,18 @@ def prepare(model: Model, engine: Engine) -> None:
     engine.prepare(run)
     if not EVIDENCE.refusal(scenario.system):
         engine.step_kernel(replace(run, observed=observed_by(model.claims)))
-    theory = Theory.of(scenario)
+    analyse(model)
+
+
+def analyse(model: Model) -> None:
+    """All of it but the compiling."""
+    scenario = Scenario.of_preset(model, model.default_preset)
+    theory = analyse_for_first_view(scenario)
     _ = theory.equilibria, theory.structure, theory.derivation
     prepare_densities(scenario.constants)
+
+
+def analyse_for_first_view(scenario: Scenario) -> Theory:
+    if not SIMULATORS[scenario.scheme].refusal(scenario.system):
+        _ = scenario.as_run().recipe
+    return Theory.of(scenario)

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...simulation.errors import quoted
 from ...simulation.explore.axes import Axis
+from ...simulation.language.lessons import MAX_STEPS
 from ...simulation.language.model import POSITIVE, TIME, Domain, Model
 from ...simulation.language.numerals import exact_text
 from ..settings import Limits
@@ -98,7 +99,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "view_hide": switch,
         "view_theme": partial(choice, ("light", "dark")),
         "view_lesson": str,
-        "view_step": partial(whole_number, Domain(1, 99)),
+        "view_step": partial(whole_number, Domain(1, MAX_STEPS)),
     }
 
 

@@ -187,7 +187,7 @@ class Jobs:
         def lengthen(length: Length) -> None:
             job.length = length
 
-        role = queue if queue in (Queue.SPARE, Queue.SEARCH, Queue.FILES) else "job"
+        role = queue if queue in (Queue.SPARE, Queue.SEARCH, Queue.FILES, Queue.POSTS) else "job"
         work = Work(self.turns, role, job.length, lambda: self._is_abandoned(job), kind, lengthen)
         try:
             with work.active():

@@ -15,6 +15,7 @@ class Queue(Enum):
     SPARE = auto()  # for what a page asks unbidden; it takes no place from what a user asks for
     SEARCH = auto()  # takes minutes, for which other long work must not wait
     FILES = auto()  # for examining model files, which the catalogue paces itself
+    POSTS = auto()  # for examining what visitors post
 
     @staticmethod
     def of(length: Length) -> "Queue":
@@ -32,6 +33,7 @@ _LENGTHS = {
     Queue.SPARE: Length.LONG,
     Queue.SEARCH: Length.LONG,
     Queue.FILES: Length.MEDIUM,
+    Queue.POSTS: Length.MEDIUM,
 }
 
 
@@ -39,7 +41,7 @@ def places_in_queues(limits: Limits) -> dict[Queue, int]:
     """Each is taken by one of a server's threads."""
     medium = (limits.queue + 1) // 2
     usual = {Queue.QUICK: limits.queue, Queue.MEDIUM: medium, Queue.LONG: limits.long_queue}
-    return usual | {Queue.SPARE: 1, Queue.SEARCH: limits.long_queue}
+    return usual | {Queue.SPARE: 1, Queue.SEARCH: limits.long_queue, Queue.POSTS: limits.post_queue}
 
 
 class Places:

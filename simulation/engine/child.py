@@ -58,9 +58,9 @@ class ChildEndedError(RuntimeError):
 class Child:
     """For one thread at a time. It takes two seconds to start, and raises OSError if it cannot."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, module: str, idle_seconds: float = IDLE_SECONDS) -> None:
         """`module` is imported first, so that no call is charged for that."""
-        arguments = [sys.modules["epinoise"].__file__, module, os.getpid(), IDLE_SECONDS]
+        arguments = [sys.modules["epinoise"].__file__, module, os.getpid(), idle_seconds]
         command = [sys.executable, "-P", "-c", _PROGRAM, *(str(argument) for argument in arguments)]
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # idle threads spin, which would count as its time
         pipe = subprocess.PIPE
@@ -69,6 +69,14 @@ class Child:
         with suppress(psutil.Error, ValueError):  # on Windows it is no number
             psutil.Process(self._pipes.pid).nice(psutil.Process().nice() + _NICENESS)
         self._process = self._awaited(self._started_process, lambda: None)
+
+    @property
+    def is_alive(self) -> bool:
+        return self._pipes.poll() is None
+
+    @property
+    def megabytes(self) -> float:
+        return self._usage()[1]
 
     def call(self, allowance: Allowance, function: Callable[..., Result], *arguments: object) -> Result:
         """After any error, the child is gone."""

@@ -4,7 +4,6 @@ import logging
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,10 +14,11 @@ import numpy
 import sympy
 
 from ... import simulation
-from ..checkpoints import holding, supervisor
+from ..checkpoints import NamedLocks, holding, supervisor
 from ..forks import renew_after_forks
 from ..system.digests import digest_of, source_digest
-from .child import Allowance, Child, ChildEndedError, TooLargeError, TooSlowError
+from .child import Allowance, TooLargeError, TooSlowError
+from .helpers import Helpers
 from .kernel_folder import KernelFolder
 from .machine_code import Kernel, compile_driver, compile_kernel, load_driver, processor
 
@@ -37,7 +37,7 @@ def code_digest() -> str:
 
 class Compiler:
     def __init__(self, folder: KernelFolder | None) -> None:
-        self._folder = folder
+        self._folder, self.helpers = folder, Helpers(__name__)
         self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
         self._drivers: dict[Callable[..., Any], Callable[..., Any]] = {}
         self._allowance, self._left_to_compile_here = Allowance(), KERNELS_PER_PROCESS
@@ -46,9 +46,7 @@ class Compiler:
         renew_after_forks(self)
 
     def forget_threads(self) -> None:
-        self._lock = threading.Lock()  # held while compiling
-        self._child: Child | None = None
-        self._left_to_compile_in_child = 0
+        self._being_compiled, self._compiling_here = NamedLocks(), threading.Lock()
 
     def keep_within(self, allowance: Allowance) -> None:
         """From now on every kernel is compiled in a child, and can raise TooSlowError or TooLargeError."""
@@ -73,7 +71,7 @@ class Compiler:
     def _kept(self, name: str, compile_it: Callable[[], bytes]) -> bytes:
         if code := self._from_disk(name):
             return code
-        with supervisor().idle(), holding(self._lock):
+        with supervisor().idle(), self._being_compiled.holding(name):
             if code := self._from_disk(name):  # the thread before this one has compiled it
                 return code
             if name in self._refused:
@@ -99,23 +97,12 @@ class Compiler:
     def _compile(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> bytes:
         if self._left_to_compile_here <= 0:
             try:
-                return self._compile_in_child(write_source, arguments)
+                return self.helpers.call(self._allowance, compile_kernel, write_source, arguments)
             except OSError as error:
                 _log.warning("Compiling in this process, because a child process could not start: %s", error)
-        self._left_to_compile_here -= 1
-        return compile_kernel(write_source, arguments)
-
-    def _compile_in_child(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> bytes:
-        child, self._child, code = self._child, None, None  # it is kept only if it answers
-        if child and self._left_to_compile_in_child > 0:
-            with suppress(ChildEndedError):  # it has waited too long
-                code = child.call(self._allowance, compile_kernel, write_source, arguments)
-        if code is None:
-            child, self._left_to_compile_in_child = Child(__name__), KERNELS_PER_PROCESS
-            code = child.call(self._allowance, compile_kernel, write_source, arguments)
-        self._child = child
-        self._left_to_compile_in_child -= 1
-        return code
+        with holding(self._compiling_here):
+            self._left_to_compile_here -= 1
+            return compile_kernel(write_source, arguments)
 
 
 def _name(kind: str, *content: object) -> str:

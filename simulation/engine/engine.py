@@ -19,6 +19,7 @@ from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
 from .grid import Grid
+from .helpers import Helpers
 from .machine_code import Kernel
 from .progress import Progress
 from .run import Run
@@ -40,6 +41,11 @@ class Engine:
     def __init__(self, compiler: Compiler, threads: int) -> None:
         self._compiler, self._threads = compiler, threads
         self._pools: dict[tuple[int, Length], ThreadPoolExecutor] = {}
+
+    @property
+    def helpers(self) -> Helpers:
+        """The processes that compile. They can take other work that cannot be interrupted."""
+        return self._compiler.helpers
 
     def prepare_drivers(self) -> None:
         self._compiler.driver(*_PATHS_DRIVER)

@@ -10,7 +10,7 @@ from .model import START_PREFIX, TIME
 CONSTANTS = {"pi": math.pi}
 EXPECTED = "expected()"
 _UNARY = ("exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor", "expected")
-_FUNCTIONS = (*_UNARY, "mod", "if", "min", "max")
+FUNCTIONS = (*_UNARY, "mod", "if", "min", "max")
 # For these a similar name would be another model, so none is suggested.
 _UNSUPPORTED = {
     "tan": " Write sin(x) / cos(x).",
@@ -36,8 +36,8 @@ def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[st
     """`defined` has the file's own functions, for a suggestion."""
     if name.lower() in _UNSUPPORTED:
         raise ExpressionError(f"{name} is not supported.{_UNSUPPORTED[name.lower()]}")
-    if name not in _FUNCTIONS:
-        raise ExpressionError(f"{name} is not a known function.{suggestion(name, [*_FUNCTIONS, *defined])}")
+    if name not in FUNCTIONS:
+        raise ExpressionError(f"{name} is not a known function.{suggestion(name, [*FUNCTIONS, *defined])}")
     if name in _UNARY and len(arguments) != 1:
         raise ExpressionError(f"{name} takes one argument.")
     if name == "mod" and len(arguments) != 2:

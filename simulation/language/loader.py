@@ -12,6 +12,7 @@ from .cycles import check_for_cycles
 from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, names_in
+from .lessons import read_lessons
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
     INVASION,
@@ -55,14 +56,23 @@ def load_model(path: Path) -> Model:
 def text_of_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise ValueError(f"A model file can have {MAX_BYTES:,} bytes at most.")
-        return decode(data)
-    except (OSError, ValueError) as error:
+            return text_of_bytes(file.read(MAX_BYTES + 1), path.name)
+    except OSError as error:
         what = "file" if path.suffix else "file or folder"
-        reason = f"The {what} cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
-        raise ModelFileError(path.name, [Problem(1, reason)]) from None
+        raise ModelFileError(path.name, [Problem(1, f"The {what} cannot be read: {error.strerror}.")]) from None
+
+
+def text_of_bytes(data: bytes, file: str) -> str:
+    check_size(len(data), file)
+    try:
+        return decode(data)
+    except ValueError as error:
+        raise ModelFileError(file, [Problem(1, str(error))]) from None
+
+
+def check_size(size: int, file: str) -> None:
+    if size > MAX_BYTES:
+        raise ModelFileError(file, [Problem(1, f"A model file can have {MAX_BYTES:,} bytes at most.")])
 
 
 def read_model(text: str, file: str = "model.toml") -> Model:
@@ -146,6 +156,7 @@ class _Loader:
             symbols=self.symbols,
             order=root.number("order", math.inf),
             expectations={name: tree for tree, name in scope.expectations.items()},
+            lessons=read_lessons(root),
         )
         check_for_cycles(model, quantity_tables | equilibrium_tables, variable_tables)
         if len(model.motions) > MAX_MOTIONS:

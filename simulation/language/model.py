@@ -232,6 +232,23 @@ class Law:
     without_disease: bool
 
 
+@dataclass(frozen=True)
+class LessonStep:
+    """It sets a scenario, asks for a prediction, and then explains."""
+
+    query: str  # as in a link
+    question: str
+    explanation: str
+    model: str | None  # its id; None in a model's own lesson
+
+
+@dataclass(frozen=True)
+class Lesson:
+    id: str
+    title: str
+    steps: tuple[LessonStep, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """As its author wrote it, words included. The mathematics works on the `System` that is made from it."""
@@ -259,6 +276,7 @@ class Model:
     symbols: dict[str, str]
     order: float
     expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
+    lessons: dict[str, Lesson] = field(default_factory=dict)
     over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property

@@ -3,7 +3,7 @@ import html
 import pytest
 from playwright.sync_api import expect
 
-from epinoise.service.lessons.lesson import load_lessons
+from epinoise.service.lessons.lesson import load_lessons, step_address
 
 # At each frame that the browser paints, the text that can be seen.
 RECORD_WHAT_IS_SEEN = """
@@ -55,7 +55,7 @@ def test_an_error_in_an_embed_does_not_scroll_its_host(visit, tmp_path):
 
 
 def test_an_embedded_lesson_stays_embedded_to_its_end_and_beyond(visit):
-    page = visit(load_lessons()["noise"].link(2) + "&view_mode=embed")
+    page = visit(step_address(load_lessons()["noise"], 2) + "&view_mode=embed")
     for words in ("Next →", "All lessons", "Two stable states"):
         page.page.get_by_text(words, exact=True).locator("visible=true").click()
         page.page.wait_for_selector("main")
@@ -70,7 +70,7 @@ def test_nothing_gives_a_hidden_result_away_at_any_moment(new_device):
     lesson = load_lessons()["noise"]
     for address, more in (
         ("/nonlinear-sir?preset=noise-kills&view_hide=1", ["Noise ends the epidemic"]),
-        (lesson.link(2), [lesson.title, "Losing half", "stationary law"]),
+        (step_address(lesson, 2), [lesson.title, "Losing half", "stationary law"]),
     ):
         page.open(address)
         page.page.wait_for_selector("[data-frames]", state="attached")
@@ -85,7 +85,7 @@ def test_nothing_gives_a_hidden_result_away_at_any_moment(new_device):
 
 
 def test_reset_in_a_lesson_returns_to_the_step(visit):
-    page = visit(load_lessons()["noise"].link(2))
+    page = visit(step_address(load_lessons()["noise"], 2))
     page.button("Reveal the result").click()
     page.until(lambda: "view_hide" not in page.query)
     step = page.query

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 import pytest
 
 from epinoise.scripting.command_line import main
+from epinoise.service.dossier import dossier_of
 from epinoise.service.formats.report.files import report_file
 from support import HEADER, model_of, scenario_of
 from support.planted import SMALL_PAPER
@@ -28,7 +29,7 @@ class Read(HTMLParser):
 @pytest.fixture(scope="module")
 def dossier(service):
     scenario = scenario_of(model_of(SMALL_PAPER))
-    return service.dossier(scenario, service.review(scenario).result())
+    return dossier_of(service, scenario, service.review(scenario).result())
 
 
 def test_the_html_fetches_nothing_and_keeps_text_as_text(dossier):
@@ -67,7 +68,7 @@ def test_a_quantity_that_only_names_a_derived_value_is_explained(service):
     rest = '[equilibria.star]\nkind = "endemic"\nstate = { I = "1 - g/b" }\n'
     quantity = '[quantities]\nQ = { value = "star.coefficient1", label = "the rate of return" }\n'
     scenario = scenario_of(model_of(SMALL_PAPER.split("[[")[0] + rest + quantity))
-    dossier = service.dossier(scenario, service.review(scenario).result())
+    dossier = dossier_of(service, scenario, service.review(scenario).result())
     assert "Q: the rate of return." in Read(report_file(dossier, "html", "paper.toml")).text
 
 

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from .blocks import Block, Chart, Code, Document, Formula, Heading, Paragraph, Point, Table
+from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table
 
 _WIDTH, _HEIGHT, _LEFT, _TOP = 420, 110, 74, 6
 _STYLE = """
@@ -15,7 +15,7 @@ h2, h3 { break-after: avoid; }
 p { margin: 0.4em 0; }
 .minor, figcaption { color: #444; font-size: 0.88rem; }
 .formula { margin: 0.15em 0; padding-left: 3em; text-indent: -1.5em; font: 1.08rem/1.4 "Times New Roman", serif; }
-.code { margin: 0.15em 0; font: 0.78rem/1.35 monospace; }
+.code { margin: 0.15em 0; font: 0.78rem/1.35 monospace; white-space: pre-wrap; }
 table { width: 100%; margin: 0.6em 0; border-collapse: collapse; font-size: 0.92rem; }
 th, td { padding: 0.12em 0.6em 0.12em 0; text-align: left; vertical-align: top; }
 th { border-bottom: 1px solid #111; }
@@ -50,9 +50,10 @@ def _block(block: Block) -> str:
             return f"{start}{f'<b>{escape(lead)}</b> ' if lead else ''}{escape(text)}</p>"
         case Formula(text, _):
             return f'<p class="formula">{escape(text)}</p>'
-        case Code(text, is_link):
-            content = f'<a href="{escape(text)}">{escape(text)}</a>' if is_link else escape(text)
-            return f'<p class="code">{content}</p>'
+        case Code(text):
+            return f'<p class="code">{escape(text)}</p>'
+        case Link(address, text):
+            return f'<p class="code"><a href="{escape(address)}">{escape(text)}</a></p>'
         case Table(header, rows, _):
             body = "\n".join(_row("td", row) for row in rows)
             return f"<table>\n<thead>{_row('th', header)}</thead>\n{body}\n</table>"

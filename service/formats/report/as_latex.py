@@ -4,10 +4,11 @@ from itertools import pairwise
 
 from ....simulation.language.latex_text import has_code_points, latex_text
 from ..theorem_table import CODE_POINTS, breakable_formula, breakable_text
-from .blocks import Block, Chart, Code, Document, Formula, Heading, Paragraph, Point, Table
+from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table
 
 _WIDTH, _HEIGHT, _LEFT, _BELOW = 270, 70, 56, 24  # in points
 _DASHES = 30
+_LINK_PIECE = 100  # characters that fit on a line
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \addtolength{\textwidth}{80pt}\addtolength{\oddsidemargin}{-40pt}
 \addtolength{\textheight}{100pt}\addtolength{\topmargin}{-50pt}
@@ -30,12 +31,19 @@ def _block(block: Block) -> str:
             return rf"{{{size}{bold}{breakable_text(text)}\par}}"
         case Formula(_, latex):
             return rf"{{\leftskip=3em\parskip=1pt \noindent\hspace*{{-1.5em}}${breakable_formula(latex)}$\par}}"
-        case Code(text, _):
-            return rf"{{\footnotesize\ttfamily\parskip=1pt {_typed(text)}\par}}"
+        case Code(text):
+            return "\n".join(_typed_paragraph(_typed(line) or r"\strut") for line in text.split("\n"))
+        case Link(_, text):  # it can hold a whole model, and has no space at which to break
+            pieces = [text[start : start + _LINK_PIECE] for start in range(0, len(text), _LINK_PIECE)]
+            return _typed_paragraph("\\allowbreak{}%\n".join(map(_typed, pieces)))
         case Table(header, rows, shares):
             lines = [_row(header, shares, r"\bfseries "), r"\nobreak\vskip 2pt\hrule\nobreak\vskip 2pt"]
             return "\n".join([*lines, *(_row(row, shares) for row in rows), r"\medskip"])
     return _chart(block)
+
+
+def _typed_paragraph(latex: str) -> str:
+    return rf"{{\footnotesize\ttfamily\parskip=1pt {latex}\par}}"
 
 
 def _typed(text: str) -> str:

@@ -25,7 +25,12 @@ class Formula:
 @dataclass(frozen=True)
 class Code:
     text: str
-    is_link: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    address: str
+    text: str  # all that a printed page has of it
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Chart:
     dots: list[Point]
 
 
-Block = Heading | Paragraph | Formula | Code | Table | Chart
+Block = Heading | Paragraph | Formula | Code | Link | Table | Chart
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,9 @@ from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.theory.invasion_sentences import disagreement, rate_text
 from ....simulation.theory.printed import Agreement
 from ...dossier import Dossier
+from ...links import is_posted, page_address
 from .. import referee_words as words
-from .blocks import Block, Chart, Code, Document, Formula, Heading, Paragraph, Table
+from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Table
 from .charts import margin_chart, running_chart
 
 _LOCAL_SERVER = "http://127.0.0.1:8050"
@@ -23,6 +24,7 @@ _SCOPE = (
     "This is a numerical recomputation from a transcription of the paper. It is no peer review, and it has not read "
     "the proofs. A finding can come from the transcription, or from an assumption that the paper makes elsewhere."
 )
+_POSTED = "The model was written or changed by a user, and is not one of the server’s own. Its file is at the end."
 _METHOD = (
     "For each claim, points were drawn inside its hypotheses and near their edges, and moved towards a smaller margin. "
     "Each was screened with 64 short paths. A suspect point had the full check: 256 long paths, a 99.9% interval, and "
@@ -45,6 +47,12 @@ def report(dossier: Dossier, model_argument: str) -> Document:
     return Document(f"Recomputation of “{model.title}”", list(writer.blocks()))
 
 
+def _link(address: str) -> Link:
+    """A model that it holds is printed only once, at the end."""
+    start, mark, _ = address.partition("#")
+    return Link(_LOCAL_SERVER + address, _LOCAL_SERVER + start + ("#…" if mark else ""))
+
+
 class _Writer:
     def __init__(self, dossier: Dossier, model_argument: str) -> None:
         self._dossier, self._review, self._argument = dossier, dossier.review, model_argument
@@ -54,6 +62,8 @@ class _Writer:
     def blocks(self) -> Iterator[Block]:
         if self._model.citation:
             yield Paragraph(self._model.citation, is_minor=True)
+        if is_posted(self._model.id):
+            yield Paragraph(_POSTED, is_minor=True)
         yield from self._summary()
         yield from self._equations()
         yield from self._printed()
@@ -63,6 +73,8 @@ class _Writer:
             yield from self._theorem(theorem)
         yield from self._threshold()
         yield from self._method()
+        if is_posted(self._model.id):
+            yield from self._model_file()
 
     def _summary(self) -> Iterator[Block]:
         yield Heading("Summary")
@@ -127,7 +139,7 @@ class _Writer:
         for note in theorem.notes:
             yield Paragraph(note.text, lead="Note in the model file.", is_minor=True)
             if note.preset:
-                yield Code(f"{_LOCAL_SERVER}/{self._model.id}?preset={note.preset}&view_tab=evidence", is_link=True)
+                yield _link(page_address(self._model, f"preset={note.preset}&view_tab=evidence"))
 
     def _claim(self, claim: Claim, lead: str) -> Iterator[Block]:
         found = self._review.claims[claim.id]
@@ -157,7 +169,7 @@ class _Writer:
         values = [f"{name}={text}" for name, text in changes.items() if not name.startswith("view_")]
         yield Paragraph(f"In full, {words.values_text(self._model, found.values)}.", is_minor=True)
         yield Code(shlex.join(["epinoise", "evidence", self._argument, *values]))
-        yield Code(_LOCAL_SERVER + words.link_to(self._model, found), is_link=True)
+        yield _link(words.link_to(self._model, found))
 
     def _chart(self, theorem: Theorem) -> Chart | None:
         """A counterexample's run, or else the claim that came closest, or else the run at an example."""
@@ -222,7 +234,16 @@ class _Writer:
             "The links open while the second command runs."
         )
         yield Code(shlex.join(["epinoise", "referee", self._argument, f"seed={seed}", "--out", "report.html"]))
-        yield Code(shlex.join(["epinoise", "serve", *([self._argument] if self._argument != model.id else [])]))
+        needs_file = self._argument != model.id and not is_posted(model.id)
+        yield Code(shlex.join(["epinoise", "serve", *[self._argument] * needs_file]))
+
+    def _model_file(self) -> Iterator[Block]:
+        address = _LOCAL_SERVER + page_address(self._model)
+        yield Heading("The model file")
+        yield Paragraph(f"The commands read this text as {self._argument}.")
+        yield Code(self._model.source.rstrip("\n"))
+        yield Paragraph("This link holds the same text. In the links above, … stands for all that follows its #.")
+        yield Link(address, address)
 
     def _at_an_example(self, claim: Claim) -> tuple[str, Finding] | None:
         for name, example in self._dossier.examples.items():

@@ -1,0 +1,148 @@
+// The only script that calls Ace, the text editor. After an upgrade of Ace, look here first, and at `ace.css`.
+
+import { bringIntoView } from "../core/scrolling.js";
+
+// Tab must leave the editor. The others belong to the browser, or would load parts of Ace that are not served.
+const UNUSED_COMMANDS = `indent outdent find replace findnext findprevious gotoline showSettingsMenu openCommandPalette
+  goToNextError goToPreviousError modeSelect transposeletters`;
+
+/** @type {(tag: string, properties: object) => Promise<unknown>} */
+const load = (tag, properties) =>
+  new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement(tag), { onload, onerror, ...properties })),
+  );
+
+/** @param {URL} address */
+export const loadStyles = (address) => load("link", { rel: "stylesheet", href: address.href });
+
+export function loadAce() {
+  const scripts = ["ace.js", "mode-toml.js", "ext-language_tools.js"].map((name) =>
+    load("script", { src: new URL(`../ace/${name}`, import.meta.url).href, async: false }),
+  );
+  return Promise.all([...scripts, loadStyles(new URL("ace.css", import.meta.url))]);
+}
+
+// It is as tall as its text, so that the browser's own search and a finger's scrolling work in it.
+export class TextEditor {
+  #editor;
+  /** @type {number[]} */
+  #markers = [];
+
+  /**
+   * @param {HTMLElement} holder  It scrolls.
+   * @param {string} text
+   * @param {object} handlers
+   * @param {() => void} handlers.onChange
+   * @param {() => void} handlers.onSave
+   * @param {(cursor: number) => { word: string, kind: string }[]} handlers.complete
+   */
+  constructor(holder, text, { onChange, onSave, complete }) {
+    const editor = ace.edit(holder.appendChild(document.createElement("div")), {
+      value: text,
+      mode: "ace/mode/toml",
+      theme: { cssClass: "ace-epinoise", cssText: "" },
+      newLineMode: "unix",
+      maxLines: Number.POSITIVE_INFINITY,
+      wrap: true,
+      useWorker: false,
+      behavioursEnabled: false,
+      enableAutoIndent: false,
+      enableMobileMenu: false,
+      showFoldWidgets: false,
+      showPrintMargin: false,
+      textInputAriaLabel: "The model file",
+    });
+    this.#editor = editor;
+    editor.session.getUndoManager().reset();
+    editor.commands.removeCommands(Object.fromEntries(UNUSED_COMMANDS.split(/\s+/).map((name) => [name, name])));
+    editor.commands.addCommand({ name: "save", bindKey: { win: "Ctrl-S", mac: "Command-S" }, exec: onSave });
+    this.#offerCompletions(complete);
+    // One action, such as a paste over a selection, can be several changes.
+    let isPending = false;
+    editor.on("change", () => {
+      if (isPending) return;
+      isPending = true;
+      queueMicrotask(() => {
+        isPending = false;
+        onChange();
+      });
+    });
+    editor.selection.on("changeCursor", () => editor.renderer.once("afterRender", () => this.#showCursor()));
+    holder.addEventListener(
+      "click",
+      ({ target }) => target === holder && this.#select([this.text.length, this.text.length]),
+    );
+  }
+
+  /** @returns {string} */
+  get text() {
+    return this.#editor.getValue();
+  }
+
+  /** @param {Edit} edit */
+  apply({ start, end, text, selection = [start + text.length, start + text.length] }) {
+    this.#editor.session.markUndoGroup();
+    this.#editor.session.replace(this.#range([start, end]), text);
+    this.#select(selection);
+  }
+
+  /** @param {number} line */
+  goToLine(line) {
+    this.#editor.gotoLine(line, 0, false);
+    this.#editor.focus();
+    this.#showCursor();
+  }
+
+  /**
+   * @param {Remark[]} mistakes
+   * @param {Remark[]} warnings
+   */
+  mark(mistakes, warnings) {
+    const { session } = this.#editor;
+    /** @type {(type: string) => (remark: Remark) => object} */
+    const annotation = (type) => (remark) => ({ row: remark.line - 1, column: 0, text: remark.message, type });
+    session.setAnnotations([...mistakes.map(annotation("error")), ...warnings.map(annotation("warning"))]);
+    for (const marker of this.#markers) session.removeMarker(marker);
+    this.#markers = [...new Set(mistakes.map(({ line }) => line - 1))].map((row) =>
+      session.addMarker(new ace.Range(row, 0, row, Number.POSITIVE_INFINITY), "mistaken-line", "fullLine"),
+    );
+  }
+
+  /** @param {(cursor: number) => { word: string, kind: string }[]} complete */
+  #offerCompletions(complete) {
+    const completer = {
+      identifierRegexps: [/[\p{L}\p{N}_]/u],
+      /** @type {(editor: unknown, session: unknown, place: unknown, start: string, give: Function) => void} */
+      getCompletions: (_editor, _session, place, _start, give) => {
+        const found = complete(this.#editor.session.doc.positionToIndex(place));
+        give(
+          null,
+          found.map(({ word, kind }, index) => ({ value: word, meta: kind, score: -index })),
+        );
+      },
+    };
+    this.#editor.setOptions({ enableBasicAutocompletion: [completer], enableLiveAutocompletion: [completer] });
+    // Enter takes a word only if the user has chosen it.
+    Object.assign(ace.require("ace/autocomplete").Autocomplete.for(this.#editor), {
+      autoSelect: false,
+      exactMatch: true,
+    });
+  }
+
+  /** @param {Interval} span */
+  #range(span) {
+    const [start, end] = span.map((index) => this.#editor.session.doc.indexToPosition(index));
+    return ace.Range.fromPoints(start, end);
+  }
+
+  /** @param {Interval} span */
+  #select(span) {
+    this.#editor.selection.setRange(this.#range(span));
+    this.#editor.focus();
+  }
+
+  #showCursor() {
+    const cursor = this.#editor.container.querySelector(".ace_cursor");
+    if (cursor && this.#editor.isFocused()) bringIntoView(cursor);
+  }
+}

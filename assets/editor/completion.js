@@ -1,0 +1,53 @@
+// The words that fit at a place in a model file.
+
+import { outline } from "./outline.js";
+
+/** @type {Record<string, string>} */
+const NAMED = { parameters: "parameter", variables: "variable", definitions: "definition", quantities: "quantity" };
+
+/**
+ * @param {string} text
+ * @param {number} cursor
+ * @param {Vocabulary} vocabulary
+ * @returns {{ word: string, kind: string }[]}
+ */
+export function completions(text, cursor, vocabulary) {
+  const { kind, path } = outline(text.slice(0, cursor)).end;
+  const { entries } = outline(text);
+  /** @type {(table: string) => string[]} */
+  const namesIn = (table) =>
+    entries.flatMap((entry) => (entry.path[0] === table && entry.path[1]?.split("(")[0].trim()) || []);
+  /** @type {(kind: string, words: string[]) => { word: string, kind: string }[]} */
+  const offer = (kind, words) => [...new Set(words)].map((word) => ({ word, kind }));
+  const key = path.at(-1) ?? "";
+  const starts = offer(
+    "start",
+    namesIn("variables").map((name) => `init_${name}`),
+  );
+
+  if (kind === "heading") return path.length < 2 && !NAMED[key] ? offer("heading", vocabulary.headings) : [];
+  if (kind === "key" && key === "values") return [...offer("parameter", namesIn("parameters")), ...starts];
+  if (kind === "key" && key === "state") return offer("variable", namesIn("variables"));
+  if (kind === "key") return offer("key", lookUp(vocabulary.keys, path) ?? []);
+  if (kind !== "text") return [];
+  const choices = lookUp(vocabulary.choices, path);
+  if (choices) return offer(key, choices);
+  if (vocabulary.prose.includes(key) && !(path.length === 2 && NAMED[path[0]])) return [];
+  const isEquation = path[0] === "variables";
+  return [
+    ...Object.entries(NAMED).flatMap(([table, kind]) => offer(kind, namesIn(table))),
+    ...starts,
+    ...(isEquation || !namesIn("disease").length ? [] : offer("derived", ["R0", "invasion_rate"])),
+    ...offer("function", vocabulary.functions),
+  ];
+}
+
+/**
+ * @param {Record<string, string[]>} byPath
+ * @param {string[]} path
+ */
+function lookUp(byPath, path) {
+  const patterns = [path, path.map((word, index) => (index === 1 ? "*" : word))].map((words) => words.join("."));
+  const found = patterns.find((pattern) => Object.hasOwn(byPath, pattern));
+  return found === undefined ? undefined : byPath[found];
+}

@@ -1,0 +1,31 @@
+// The home page's list of the drafts in this browser.
+
+import { element, slot } from "../core/dom.js";
+import { ROOT } from "../core/posting.js";
+import { deleteDraft, storeDraft, storedDrafts, topValue } from "./drafts.js";
+
+show();
+addEventListener("storage", show);
+addEventListener("pageshow", show);
+
+function show() {
+  const rows = storedDrafts().map(row);
+  const list = [element("h2", {}, "Your drafts, in this browser"), element("ul", {}, ...rows)];
+  slot("drafts").replaceChildren(...(rows.length ? list : []));
+}
+
+/** @param {import("./drafts.js").Draft} draft */
+function row(draft) {
+  const title = topValue(draft.text, "title") ?? "Without a title";
+  const when = new Date(draft.savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  const link = element("a", { href: `${ROOT}models/new#draft=${draft.id}` }, title);
+  const button = element("button", { type: "button" }, "Delete");
+  const item = element("li", {}, link, element("span", { class: "hint" }, when), button);
+  button.addEventListener("click", () => {
+    const isDeleted = item.toggleAttribute("data-deleted");
+    if (isDeleted) deleteDraft(draft.id);
+    else storeDraft(draft);
+    button.textContent = isDeleted ? "Undo" : "Delete";
+  });
+  return item;
+}

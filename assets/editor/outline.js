@@ -1,0 +1,55 @@
+// The keys of a model file, and where in it a text ends. It reads a file that is half typed, and judges nothing.
+
+const TOKEN = /#.*|"""[\s\S]*?(?:"""|$)|'''[\s\S]*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|[\p{L}\p{N}_-]+|\S|\n/gu;
+const CLOSED = /^(?:"""[\s\S]*"""|'''[\s\S]*'''|"(?:\\.|[^"\\])*"|'[^']*')$/;
+
+/**
+ * @typedef {{ path: string[], isHeading: boolean, start: number }} Entry
+ * @typedef {{ kind: "comment" | "heading" | "key" | "text" | "value", path: string[] }} Place
+ *   The path is that of the key whose value it is, and else of the table so far.
+ */
+
+/** @param {string} text */
+export function outline(text) {
+  /** @type {Entry[]} */
+  const entries = [];
+  /** @type {{ path: string[], bracket: string }[]} */
+  let open = [];
+  /** @type {string[] | null} */
+  let valuePath = null;
+  /** @type {string[][]} */
+  let [table, words] = [[], []];
+  let [isHeading, start, last] = [false, 0, ""];
+  const keyPath = () => (isHeading ? words : [...(open.at(-1)?.path ?? table), ...words]);
+
+  for (const { 0: token, index } of text.matchAll(TOKEN)) {
+    last = index + token.length === text.length ? token : "";
+    if (token === "\n") {
+      if (open.at(-1)?.bracket === "[") continue; // only a list goes on in the next line
+      [open, valuePath, words, isHeading, start] = [[], null, [], false, index + 1];
+    } else if (token === "}" || (token === "]" && open.length)) {
+      [valuePath, words] = [open.pop()?.path ?? null, []];
+    } else if (valuePath) {
+      if (token === "{" || token === "[") open.push({ path: valuePath, bracket: token });
+      if (token === "{" || (token === "," && open.at(-1)?.bracket === "{")) valuePath = null;
+    } else if (token === "[") {
+      isHeading = true;
+    } else if ((token === "=" || token === "]") && words.length) {
+      const path = keyPath();
+      entries.push({ path, isHeading, start });
+      if (isHeading) table = path;
+      [valuePath, words] = [path, []];
+    } else if (/^[\p{L}\p{N}_"']/u.test(token)) {
+      words = [...words, token.replace(/^["']|["']$/g, "")];
+    }
+  }
+
+  /** @returns {Place} */
+  function place() {
+    if (last.startsWith("#")) return { kind: "comment", path: [] };
+    if (valuePath) return { kind: /^["']/.test(last) && !CLOSED.test(last) ? "text" : "value", path: valuePath };
+    const isInWord = /^[\p{L}\p{N}_"']/u.test(last);
+    return { kind: isHeading ? "heading" : "key", path: keyPath().slice(0, isInWord ? -1 : undefined) };
+  }
+  return { entries, end: place() };
+}

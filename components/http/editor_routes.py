@@ -1,0 +1,39 @@
+"""The private routes of a page that brings its own model. A mistake in its text is ordinary use, and gets a 200."""
+
+from flask import Blueprint, Response, request
+from plotly.io.json import to_json_plotly
+
+from ...service.errors import EditorOffError
+from ...service.formats.answers import refused_model_answer, remarks_answer
+from ...service.formats.codec import to_json_types
+from ...service.service import Service
+from ...service.vocabulary import ModelFileError
+from ..layout import model_page
+from .api import posted_text
+from .responses import json_response
+
+
+def blueprint(service: Service) -> Blueprint:
+    routes = Blueprint("editor", __name__, url_prefix="/page")
+
+    @routes.post("/model")
+    def page_of_a_text() -> Response:
+        posting = service.posted.post(posted_text(service))
+        layout = model_page.layout(service, posting.model, **request.args.to_dict(flat=False))
+        answer = {"id": posting.model.id, "warnings": to_json_types(remarks_answer(posting.warnings)), "layout": layout}
+        return Response(to_json_plotly(answer), mimetype="application/json")
+
+    @routes.post("/text")
+    def text_of_a_file() -> Response:
+        """So that a file opens in every encoding in which it loads."""
+        return json_response({"text": posted_text(service)})
+
+    @routes.errorhandler(ModelFileError)
+    def mistakes(error: ModelFileError) -> Response:
+        return json_response(refused_model_answer(error))
+
+    @routes.errorhandler(EditorOffError)
+    def turned_off(error: EditorOffError) -> Response:
+        return json_response({"problems": [{"line": 1, "message": str(error)}]})
+
+    return routes

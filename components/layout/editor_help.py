@@ -1,0 +1,69 @@
+"""The editor's help. The examples, joined in order, are one valid file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Topic:
+    title: str
+    text: str
+    example: str
+
+
+TOPICS = (
+    Topic(
+        "The top of the file",
+        "These keys stand before the first [heading]. T is the horizon and dt the step. List every variable that "
+        "carries the disease, the exposed too, and R₀ and the sharp threshold are derived.",
+        'format = 1\nid = "sis"\ntitle = "SIS"\nT = 100\ndt = 0.01\ndisease = { infected = ["I"] }',
+    ),
+    Topic(
+        "Parameters",
+        "Each gets a slider, from 0 to four times its value unless you give min and max.",
+        '[parameters]\ngamma = 0.5\nsigma = 0.3\nbeta = { value = 1, max = 3, label = "transmission" }',
+    ),
+    Topic(
+        "Equations",
+        "For dX = a dt + b dB, the drift is a and the noise is b, in Itô’s sense. Variables that name the same "
+        "Brownian motion share it. A product needs its *, and a power is ^.",
+        '[variables.S]\nstart = 0.9\ndrift = "gamma*I - beta*S*I"\nnoise = { B = "-sigma*S*I" }\n\n'
+        '[variables.I]\nstart = 0.1\ndrift = "beta*S*I - gamma*I"\nnoise = { B = "sigma*S*I" }',
+    ),
+    Topic(
+        "Definitions, functions and time",
+        "A definition names a part of an expression. The functions are exp, log, sqrt, sin, cos, tanh, abs, floor, "
+        "mod, min, max and if. The time is t, and init_S is the start of S.",
+        '[definitions]\nN = "S + I"\nseason = "1 + 0.2*cos(2*pi*t/365)"\nlockdown = "if(20 <= t < 40, 0.5, 1)"\n'
+        '"saturated(x)" = "x / (1 + x)"',
+    ),
+    Topic(
+        "A paper’s threshold",
+        "A quantity with a threshold is marked on the sliders and on the map.",
+        '[quantities.Rs]\nvalue = "(beta - sigma^2/2) / gamma"\nthreshold = 1',
+    ),
+    Topic(
+        "Theorems",
+        "The panel checks the hypotheses. The Evidence tab tests each claim by simulation, and searches for "
+        "counterexamples. The usual kinds are growth (of ln I/t), average, persists, tends-to and stationary.",
+        '[[theorems]]\nid = "thm-1"\ntitle = "Extinction"\nthreshold = true\nhypotheses = ["Rs < 1", "sigma^2 <= beta"]'
+        '\n\n[[theorems.claims]]\ntext = "I dies out."\nkind = "tends-to"\nof = "I"\nequals = 0',
+    ),
+    Topic(
+        "A paper’s examples",
+        "Each preset is an entry in the list above the sliders. The first one opens.",
+        '[presets.fig-1]\ntitle = "Figure 1"\nvalues = { beta = 0.6, init_I = 0.5 }',
+    ),
+    Topic(
+        "Lessons",
+        "A step sets values as a link does, asks for a prediction, and then explains. To hand the lesson out, open it "
+        "from the Lessons menu, and copy the link from Share.",
+        '[[lessons]]\nid = "noise"\ntitle = "What noise does"\n\n[[lessons.steps]]\nquery = "sigma=0.9&beta=0.85"\n'
+        'question = "Does the disease last?"\nexplanation = "No, although R₀ > 1."',
+    ),
+    Topic(
+        "Keys",
+        "Tab leaves the editor. On a Mac, ⌘ stands for Ctrl.",
+        "# Ctrl+Space  lists the keys and names that fit\n# Ctrl+Z      undoes, and Ctrl+Y redoes\n"
+        "# Ctrl+/      turns lines into comments\n# Ctrl+S      downloads the file",
+    ),
+)
