@@ -31,14 +31,16 @@ class Client:
 
     def get(self, path: str) -> float:
         """Seconds until the answer, retries included."""
-        began = time.perf_counter()
+        return timed(lambda: self.ask("GET", path))[0]
+
+    def ask(self, method: str, path: str, body: bytes | None = None) -> bytes:
         while True:
-            self._connection.request("GET", path)
+            self._connection.request(method, path, body)
             response = self._connection.getresponse()
-            response.read()
+            content = response.read()
             if response.status != 503:
                 assert response.status == 200, response.status
-                return time.perf_counter() - began
+                return content
             self.refusals += 1
             time.sleep(int(response.headers["Retry-After"]))
 

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from edit_step import edit_steps
 from first_visit import first_visits
 from measuring import row, timed
 from peers import MODELS, plain_numba
@@ -68,7 +69,7 @@ def frames_in_a_drag(page: Page, start: float) -> int:
     return sum(page_began < when < page_began + 3000 for when in page.evaluate("seen.paths"))
 
 
-def in_the_browser(server: Gunicorn) -> None:
+def in_the_browser(server: Gunicorn, cache: Path) -> None:
     port = free_port()
     baseline = Process([sys.executable, Path(__file__).with_name("plain_dash.py"), port], port)
     with baseline, sync_playwright() as playwright:
@@ -83,6 +84,7 @@ def in_the_browser(server: Gunicorn) -> None:
         row("Step to theorem panel", f"{panel:.0f} ms", f"later than the paths in {later} of {len(steps)}")
         ours = opened(browser, f"{server.url}/logistic-sir?beta=0.03&seed=2", "[data-frames]")
         row("Frames in a 3 s drag", frames_in_a_drag(ours, 0), frames_in_a_drag(plain, -50))
+        edit_steps(browser, server, cache, paths)
         during_a_search(browser, server)
 
 
@@ -147,7 +149,7 @@ def main() -> None:
             on_the_server(server)
             slowest = max(timed(partial(server.get, f"/page/{model}/map"))[0] for model in MODELS)
             row("A 101×101 map, slowest model", f"{slowest:.2f} s")
-            in_the_browser(server)
+            in_the_browser(server, Path(cache))
             first_visits(server)
 
 

@@ -9,6 +9,7 @@ import { state } from "./state.js";
 const SILENCE = 10000; // milliseconds without a frame before a request is given up
 const PATIENCE = 400; // before the page shows that it waits
 const loops = new Set();
+let extrasHeld = null;
 
 // Whether all that the page shows, or is about to ask for, has come.
 export const isAtRest = () => [...loops].every((loop) => loop.isAtRest);
@@ -37,6 +38,15 @@ export class Loop {
 
   get isAtRest() {
     return this.#isQuiet || !this.isAtWork;
+  }
+
+  static holdExtrasUntil(promise) {
+    extrasHeld = promise;
+  }
+
+  // For a page that is about to be replaced.
+  static stopExtras() {
+    for (const loop of loops) if (loop.#isQuiet) loop.stop();
   }
 
   get isAtWork() {
@@ -110,6 +120,7 @@ export class Loop {
     const watch = () => setTimeout(() => flight.abort(lost), SILENCE);
     let timer = watch();
     try {
+      if (this.#isQuiet) await extrasHeld;
       const headers = { "EpiNoise-File": state.page.fileDigest };
       const response = await fetch(flight.address, { signal: flight.signal, headers });
       const seconds = Number(response.headers.get("Retry-After")) || 2;

@@ -9,7 +9,7 @@ import { shownChanges } from "./scenario.js";
 import { announce, change, encode, isView, listen, queryWith, state, tab } from "./state.js";
 
 const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log"] : ["view_extinct"]);
-const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
+export const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
 
 export function startRun() {
   let complete = null; // the last run that came with every path, and that the server has in its cache

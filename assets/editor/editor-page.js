@@ -19,7 +19,7 @@ const PAUSE = 250; // milliseconds without a key
 
 const loaded = Promise.all([loadAce(), loadStyles(new URL("editor.css", import.meta.url))]);
 const ourFragments = new Set([location.hash]); // of this text, in the browser's history
-reloadForOtherFragments(() => ourFragments.has(location.hash));
+reloadForOtherFragments(() => history.state !== null && ourFragments.has(location.hash));
 await new Promise(whenBuilt);
 if (find("[data-shell]")) await open(find("[data-shell]").dataset);
 
@@ -98,6 +98,12 @@ function start(text, draft, vocabulary) {
 
 /** @param {TextEditor} editor */
 function startButtons(editor) {
+  const templates = slot("template");
+  templates.addEventListener("change", () => {
+    const id = templates.value;
+    templates.value = "";
+    location.assign(`${ROOT}models/new#template=${id}`);
+  });
   byData("action", "open-model").addEventListener("click", () => chooseFile(".toml,.txt", openModelFile));
   byData("action", "download-model").addEventListener("click", () => downloadModelFile(editor.text));
   byData("action", "help").addEventListener("click", () => {

@@ -3,7 +3,9 @@
 import { typeset } from "../adapters/dash.js";
 import { find } from "../core/dom.js";
 import { reportErrors, reportProgress, reportTrouble } from "../core/notices.js";
-import { postModel } from "../core/posting.js";
+import { postModel, ROOT } from "../core/posting.js";
+import { Loop } from "../core/requests.js";
+import { needsRun } from "../core/run.js";
 import { encode } from "../core/state.js";
 import { reportKeptValues, valuesInText, valuesToKeep } from "./kept-values.js";
 import { hasPage, showInstead, showPage } from "./live-page.js";
@@ -42,6 +44,7 @@ export class Follower {
 
   fallBehind() {
     this.#isWanted = false;
+    Loop.stopExtras();
     find("[data-shell]").dataset.behind = NOT_YET;
   }
 
@@ -67,7 +70,7 @@ export class Follower {
     const wanted = () => this.#opened ?? valuesToKeep();
     const [text, values] = [this.#readText(), wanted()];
     const waiting = setTimeout(() => hasPage() && reportProgress("editor", 0), PATIENCE);
-    const { layout, warnings = [], problems = [], trouble } = await postModel(text, encode(values), signal);
+    const { id, layout, warnings = [], problems = [], trouble } = await postModel(text, encode(values), signal);
     clearTimeout(waiting);
     if (hasPage()) reportProgress("editor", null);
     while (this.#isHeld) await pause(100); // a new page would take the slider from under the user's finger
@@ -77,6 +80,7 @@ export class Follower {
     if (!layout) return this.#showMistake(problems[0]);
     // The user has moved a slider meanwhile.
     if (encode(values) !== encode(wanted())) return this.catchUp();
+    if (hasPage() && needsRun()) startFirstPaths(id, values);
     await this.#show(layout, values);
     if (text === this.#readText()) delete find("[data-shell]").dataset.behind;
   }
@@ -89,8 +93,12 @@ export class Follower {
     const isEdit = !this.#opened;
     const before = isEdit ? valuesInText() : {};
     this.#opened = null;
-    await showPage(layout, isEdit);
+    const { drawn } = await showPage(layout, isEdit);
     reportKeptValues(isEdit ? values : {}, before);
+    drawn.then(() => this.#showEquations());
+  }
+
+  #showEquations() {
     const { latex } = find("[data-latex]").dataset;
     if (latex !== this.#typeset) typeset("edited-equations", latex);
     this.#typeset = latex;
@@ -112,6 +120,17 @@ export class Follower {
     await pause(RETRY * (1 + Math.random()));
     this.#isWanted = true;
   }
+}
+
+/**
+ * The server then compiles while Dash builds the page, whose own request joins that work.
+ *
+ * @param {string | undefined} id
+ * @param {Query} values
+ */
+function startFirstPaths(id, values) {
+  const answer = fetch(`${ROOT}page/${id}/preview?${encode(values)}`);
+  answer.then((response) => response.blob()).catch(() => {});
 }
 
 /** @param {number} milliseconds */

@@ -3,8 +3,12 @@
 import { replaceChild } from "../adapters/dash.js";
 import { all, element, find, slot } from "../core/dom.js";
 import { endPage } from "../core/life.js";
+import { Loop } from "../core/requests.js";
+import { needsRun } from "../core/run.js";
+import { listen } from "../core/state.js";
 import { start } from "../page.js";
 
+const COMPILING = 1500; // milliseconds at most, for which all else gives way to the first paths
 const OPEN_TAB = "[role=tabpanel]:not([hidden])";
 const SCROLLED = [".side", ".theorems", OPEN_TAB];
 
@@ -13,13 +17,22 @@ export const hasPage = () => Boolean(find(".frame[data-started]"));
 /**
  * @param {DashLayout} layout
  * @param {boolean} isEdit  Its values come from the page before it, and not from a link.
+ * @returns {Promise<{ drawn: Promise<void> }>}
  */
 export async function showPage(layout, isEdit) {
   const restore = isEdit && hasPage() ? remembered() : null;
   endPage();
   await replaceChild("live", layout);
+  /** @type {Promise<void>} */
+  const drawn = new Promise((resolve) => {
+    listen("paths", () => setTimeout(resolve, 50));
+    listen("change", () => needsRun() || resolve());
+    setTimeout(resolve, COMPILING);
+  });
+  Loop.holdExtrasUntil(drawn);
   start(JSON.parse(find("main").dataset.page), { isEdit });
   restore?.();
+  return { drawn };
 }
 
 /**

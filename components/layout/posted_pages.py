@@ -33,12 +33,14 @@ def _live(service: Service) -> Component:
 
 
 def _editor() -> Component:
+    choices = [html.Option(template.name, value=id_) for id_, template in templates().items()]
     tools = [
-        html.H2("Model file"),
-        slot("kept", className="hint", role="status"),
+        html.H2("The model file", className="unseen"),
+        slot("template", html.Select, children=[html.Option("New…", value=""), *choices], **aria(label="New model")),
         button("Open…", "open-model"),
         button("Download", "download-model"),
         button("Help", "help", **aria(expanded="false")),
+        slot("kept", className="hint", role="status"),
     ]
     topics = [html.Details([html.Summary(one.title), html.P(one.text), html.Pre(one.example)]) for one in TOPICS]
     parts = [

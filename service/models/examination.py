@@ -1,5 +1,6 @@
 """Tries a user's model in a process of its own. The server itself reads only a file that has passed."""
 
+import gc
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -66,6 +67,7 @@ def rehearse() -> None:
     model = checked_model(next(iter(templates().values())).text, "template")
     analyse(model)
     create_engine(None, 0, threads=1).step_kernel(Scenario.of_preset(model, model.default_preset).as_run())
+    gc.freeze()  # or every full collection would go through all of that
 
 
 def _examine_posted_here(text: str, file_name: str) -> Examination:

@@ -22,7 +22,7 @@ from ..checkpoints import checkpoint, supervisor
 Result = TypeVar("Result")
 
 IDLE_SECONDS = 10  # after which a child leaves, and all that numba has left behind goes with it
-_NICENESS = 3  # half the time that a slider's run gets
+_NICENESS = 6  # a quarter of the time that a slider's run gets
 _READY = b"ready as process "
 
 # The package need not be installed, as in the Docker image, so the child is told where it is.

@@ -14,7 +14,7 @@ import numpy
 import sympy
 
 from ... import simulation
-from ..checkpoints import NamedLocks, holding, supervisor
+from ..checkpoints import Length, NamedLocks, holding, supervisor
 from ..forks import renew_after_forks
 from ..system.digests import digest_of, source_digest
 from .child import Allowance, TooLargeError, TooSlowError
@@ -24,6 +24,8 @@ from .machine_code import Kernel, compile_driver, compile_kernel, load_driver, p
 
 KEPT_KERNELS = 256  # in memory, at about 60 kB each
 KERNELS_PER_PROCESS = 64  # each leaves about 1 MB behind, so later ones are compiled in a child process
+# Seconds for which a kernel lets later calls pass. Checking a text is quicker than any, and its author is waiting.
+_PATIENCE = {Length.QUICK: 10, Length.MEDIUM: 15, Length.LONG: 30}
 
 _log = logging.getLogger(__name__)
 
@@ -97,7 +99,8 @@ class Compiler:
     def _compile(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> bytes:
         if self._left_to_compile_here <= 0:
             try:
-                return self.helpers.call(self._allowance, compile_kernel, write_source, arguments)
+                patience = _PATIENCE[supervisor().length]
+                return self.helpers.call(self._allowance, compile_kernel, write_source, arguments, patience=patience)
             except OSError as error:
                 _log.warning("Compiling in this process, because a child process could not start: %s", error)
         with holding(self._compiling_here):

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -40,7 +39,7 @@ class _Lenient(Supervisor):
 
 
 class Helpers:
-    """Calls are served in the order of their coming. A call raises OSError if no process can be started."""
+    """Calls are served in the order in which they fall due. A call raises OSError if no process can be started."""
 
     def __init__(self, module: str) -> None:
         """Each helper imports `module` first."""
@@ -51,7 +50,7 @@ class Helpers:
 
     def forget_threads(self) -> None:
         self._changed = threading.Condition()
-        self._line: deque[object] = deque()
+        self._line: list[tuple[float, int]] = []  # when each call is due, and its thread
         self._free: list[_Helper] = []
         self._at_work: dict[_Helper, float] = {}  # since when
         self._start: Future[None] | None = None  # of the latest helper
@@ -63,30 +62,33 @@ class Helpers:
             if not self._at_work and not any(helper.child.is_alive for helper in self._free):
                 self._start_one()
 
-    def call(self, allowance: Allowance, function: Callable[..., Result], *arguments: object) -> Result:
+    def call(
+        self, allowance: Allowance, function: Callable[..., Result], *arguments: object, patience: float = 0
+    ) -> Result:
+        """It is due after `patience` seconds."""
+        due = time.monotonic() + patience
         with supervisor().idle():
             with suppress(ChildEndedError):  # it can have left just as it was called
-                return self._call_once(allowance, function, arguments)
-            return self._call_once(allowance, function, arguments)
+                return self._call_on(self._take(due), allowance, function, arguments)
+            return self._call_on(self._take(due), allowance, function, arguments)
 
-    def _call_once(
-        self, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
+    def _call_on(
+        self, helper: _Helper, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
     ) -> Result:
-        helper = self._take()
         try:
             with supervised_by(_Lenient(supervisor())):
                 return helper.child.call(allowance, function, *arguments)
         finally:
             self._give_back(helper)
 
-    def _take(self) -> _Helper:
-        ticket, start = object(), None
+    def _take(self, due: float) -> _Helper:
+        ticket, start = (due, threading.get_ident()), None
         self._line.append(ticket)
         try:
             while True:
                 with self._changed:
                     self._free = [helper for helper in self._free if helper.child.is_alive]
-                    if self._line[0] is ticket and self._has_room():
+                    if min(self._line) is ticket and self._has_room():
                         if self._free:
                             helper = self._free.pop()  # the latest, so that the others get to leave
                             self._at_work[helper] = time.monotonic()

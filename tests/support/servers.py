@@ -9,6 +9,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -68,15 +69,19 @@ class Process:
         self._log.seek(0)
         return self._log.read()
 
-    def open(self, path, **headers):
+    def open(self, path, body=None, **headers):
         try:
-            return _DIRECT.open(urllib.request.Request(self.url + path, headers=headers), timeout=120)
+            return _DIRECT.open(urllib.request.Request(self.url + path, body, headers), timeout=120)
         except urllib.error.HTTPError as response:
             return response
 
     def get(self, path, **headers):
         with self.open(path, **headers) as response:
             return response.status, response.headers, response.read()
+
+    def post(self, path, body):
+        with self.open(path, body) as response:
+            return response.status, json.load(response)
 
     def json(self, path):
         status, _, body = self.get(path)
@@ -104,6 +109,13 @@ class Process:
     def compilers(self):
         """The processes that its workers have started."""
         return [child for worker in self.family()[1:] for child in worker.children()]
+
+    def compilers_megabytes(self):
+        sizes = []
+        for process in self.compilers():
+            with suppress(psutil.Error):  # it has just been replaced
+                sizes.append(process.memory_info().rss)
+        return sum(sizes) / 1e6
 
     def cpu_seconds(self):
         return sum(sum(process.cpu_times()[:2]) for process in self.family())
