@@ -13,7 +13,8 @@ from support.servers import Gunicorn
 # The page is built anew, so its plot is another element each time.
 WATCH = """() => {
   window.seen = {};
-  addEventListener("keydown", (event) => (seen = { key: event.timeStamp, plot: document.querySelector(".plot") }), true);
+  const onKey = (event) => (seen = { key: event.timeStamp, plot: document.querySelector(".plot") });
+  addEventListener("keydown", onKey, true);
   const painted = () => requestAnimationFrame(() => setTimeout(() => (seen.paths ??= performance.now())));
   const look = (changes) => changes.some(({ target }) => target !== seen.plot) && painted();
   new MutationObserver(look).observe(document, { subtree: true, attributeFilter: ["data-frames"] });

@@ -83,6 +83,7 @@ function start(text, draft, vocabulary) {
     const link = /** @type {Element} */ (event.target).closest("a");
     if (link?.pathname !== `${ROOT}models/shared` || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
+    history.pushState(history.state, "");
     follower.catchUp(Object.fromEntries(new URLSearchParams(link.search)));
   });
   if (draft.id) setText(slot("kept"), "Draft kept in this browser");

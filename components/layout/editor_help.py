@@ -51,7 +51,7 @@ TOPICS = (
     Topic(
         "A paper’s examples",
         "Each preset is an entry in the list above the sliders. The first one opens.",
-        '[presets.fig-1]\ntitle = "Figure 1"\nvalues = { beta = 0.6, init_I = 0.5 }',
+        '[presets.fig-1]\ntitle = "Figure 1"\nvalues = { beta = 0.45, init_I = 0.2 }',
     ),
     Topic(
         "Lessons",

@@ -5,10 +5,9 @@ import gc
 import os
 import weakref
 
-import psutil
 import pytest
 
-from epinoise.simulation.engine import child, compiler, machine_code
+from epinoise.simulation.engine import compiler, machine_code
 from epinoise.simulation.engine.child import Allowance, TooSlowError
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
@@ -16,7 +15,6 @@ from epinoise.simulation.engine.intrinsics import compiled
 from epinoise.simulation.engine.kernel_folder import KernelFolder
 from epinoise.simulation.engine.machine_code import compile_driver
 from support import model_of, scenario_of
-from support.servers import eventually
 
 BODY = """
 [parameters]
@@ -120,33 +118,12 @@ def test_past_its_share_a_process_compiles_in_a_child(monkeypatch, engine, servi
     assert (Engine(kernels, 1).run(run).states == expected).all()
 
 
-def test_a_child_is_replaced_after_its_share_and_leaves_when_it_is_idle(monkeypatch):
-    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 2)
-    monkeypatch.setattr(child, "IDLE_SECONDS", 1)
-    others, children, kernels = set(psutil.Process().children()), [], Compiler(None)
-    kernels.keep_within(Allowance())
-
-    def compile_one(number):
-        assert call(kernels.kernel(str, Adding()(number)), 1) == 1 + number
-        (process,) = set(psutil.Process().children()) - others
-        children.append(process)
-
-    for number in range(3):
-        compile_one(number)
-    eventually(lambda: children[-1].status() == psutil.STATUS_ZOMBIE)
-    compile_one(3)
-    assert children[0] == children[1] and len(set(children)) == 3
-    kernels = None
-    gc.collect()
-    assert set(psutil.Process().children()) <= others
-
-
 def test_a_kernel_that_takes_too_long_is_refused_and_not_tried_again(monkeypatch):
     kernels = Compiler(None)
     kernels.keep_within(Allowance(seconds=0.2))
     with pytest.raises(TooSlowError):
         kernels.kernel(str, "while True: pass")
-    monkeypatch.setattr(compiler, "Child", lambda module: pytest.fail("tried again"))
+    monkeypatch.setattr(kernels.helpers, "call", lambda *_, **__: pytest.fail("tried again"))
     with pytest.raises(TooSlowError):
         kernels.kernel(str, "while True: pass")
 

@@ -1,0 +1,48 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { completions } from "../../../assets/editor/completion.js";
+
+const VOCABULARY = {
+  keys: { "": ["title"], "parameters.*": ["value"], "variables.*": ["drift"], "theorems.claims": ["kind"] },
+  choices: { "theorems.claims.kind": ["average"] },
+  headings: ["variables"],
+  prose: ["label"],
+  functions: ["exp"],
+};
+const FILE = `disease = { infected = ["I"] }
+[parameters]
+beta = { value = 1, label = "a = [b" }
+"γ" = 2 # mu = 3
+[definitions]
+"f(x)" = "x"
+[variables.I]
+`;
+const NAMES = ["beta", "γ", "I", "f", "init_I"];
+
+/** At the | in the text. */
+const offered = (text) => completions(text.replace("|", ""), text.indexOf("|"), VOCABULARY).map(({ word }) => word);
+
+for (const [place, text, words] of [
+  ["at the top", "ti|", ["title"]],
+  ["under a heading", `${FILE}dr|`, ["drift"]],
+  ["after a brace that was left open", `${FILE}noise = { B = "1"\ndr|`, ["drift"]],
+  ["in an inline table", "[parameters]\na = { max = 1, v| }", ["value"]],
+  ["in a list of tables", '[[theorems]]\nclaims = [\n  { text = "}" },\n  { k|', ["kind"]],
+  ["for a kind", '[[theorems]]\n[[theorems.claims]]\nkind = "a|"', ["average"]],
+  ["in a heading", `${FILE}[va|`, ["variables"]],
+  ["in an equation", `${FILE}drift = "b|"`, [...NAMES, "exp"]],
+  [
+    "in a noise, of names that come later",
+    `[variables.I]\nnoise = { B = "|\n[parameters]\ns = 1`,
+    ["s", "I", "init_I", "exp"],
+  ],
+  ["in a hypothesis", `${FILE}[[theorems]]\nhypotheses = ["a < 1", "R|"]`, [...NAMES, "R0", "invasion_rate", "exp"]],
+  ["among a preset's values", `${FILE}[presets.a]\nvalues = { b|`, ["beta", "γ", "init_I"]],
+  ["for a new parameter's name", "[parameters]\nv|", []],
+  ["for a new variable's name", "[variables.v|", []],
+  ["in a label", `${FILE}label = "b|"`, []],
+  ["in a comment", `${FILE}# dr|`, []],
+  ["after a text", `${FILE}drift = "b"|`, []],
+  ["under a heading that every object has", "[constructor]\na|", []],
+])
+  test(`the words ${place}`, () => assert.deepEqual(offered(text), words));

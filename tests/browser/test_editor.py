@@ -1,0 +1,186 @@
+"""Writing a model in the browser."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from epinoise.service.templates.template import templates
+from support import ROOT
+from support.editing import Editor, fragment_of, text_in
+
+SIS = templates()["paper"].text  # R₀ = β/γ = 1/0.5
+DRIFT = "beta*I*(1 - I) - gamma*I"
+
+
+@pytest.fixture
+def edit(visit):
+    def open_(address="#template=paper", **options):
+        page = visit(f"/models/new{address}", **options)
+        return page, Editor(page.page).caught_up()
+
+    return open_
+
+
+def test_a_paper_is_edited_at_its_values_and_gives_the_same_run_under_another_name(visit):
+    page = visit("/logistic-sir?beta=0.05&view_mode=present")
+    headline = page.slot("headline").inner_text()
+    expect(page.slot("not-ours")).to_have_count(0)
+    assert not [address for address in page.requests if re.search("/ace|/editor", address)]
+    page.button("Present").click()
+    page.page.get_by_role("link", name="Edit this model").click()
+    editor = Editor(page.page).caught_up()
+    assert editor.text == (ROOT / "simulation/models/logistic-sir.toml").read_text("utf-8")
+    expect(page.box("beta")).to_have_value("0.05")
+    expect(page.slot("headline")).to_have_text(headline)
+    expect(page.slot("not-ours")).to_be_visible()
+    assert "a user’s model" in page.page.title()
+
+
+def test_a_student_adds_vaccination_and_everything_follows(edit):
+    page, editor = edit()
+    page.type("beta", "2")
+    before = page.picture()
+    page.theorem("thm-1").locator("summary").click()
+    editor.type_over(DRIFT, DRIFT + " - nu*I")
+    expect(editor.mistakes).to_contain_text("Line 15 nu is not defined.")
+    expect(editor.holder.locator(".ace_gutter-cell.ace_error")).to_have_text("15")
+    page.expect_stale(True)
+    assert page.picture() == before
+    page.menu("Share", "Copy the link")
+    expect(page.slot("said")).to_contain_text("not copied. The text has a mistake in line 15.")
+
+    page.button("Add nu as a parameter").click()
+    page.page.keyboard.type("1.5")
+    expect(page.box("nu")).to_have_value("1.5")
+    expect(page.box("beta")).to_have_value("2")
+    expect(page.slot("headline")).to_contain_text("R₀ = 1;")  # 2/(0.5 + 1.5)
+    expect(page.page.locator("#edited-equations [data-c='1D708']")).to_have_count(1)  # ν
+    expect(page.theorem("thm-1")).to_have_attribute("open", "")
+    page.expect_stale(False)
+    assert page.picture() != before
+    # Each listener of an earlier page would add one more.
+    page.page.get_by_text("Run", exact=True).click()
+    page.button("New noise").click()
+    expect(page.box("seed")).to_have_value("2")
+    page.drag("nu", 0)
+    page.page.mouse.up()
+    expect(page.slot("headline")).to_contain_text("R₀ = 4;")
+
+
+def test_a_value_in_the_text_counts_unless_the_user_has_set_another(edit):
+    page, editor = edit()
+    page.type("gamma", "0.25")
+    editor.paste_over("value = 1,", "value = 3,")
+    expect(page.slot("headline")).to_contain_text("R₀ = 12;")
+    editor.paste_over("value = 0.5,", "value = 1.5,")
+    expect(page.slot("notices")).to_contain_text("keeps your gamma = 0.25, where the text has 1.5")
+    text = editor.text
+    editor.paste_over(text, text.replace("gamma", "cure"))
+    expect(page.slot("notices")).to_contain_text("Your gamma = 0.25 is set aside")
+    page.page.keyboard.press("Control+z")
+    expect(page.box("gamma")).to_have_value("0.25")
+    page.button("Reset").click()
+    expect(page.slot("headline")).to_contain_text("R₀ = 2;")
+
+
+def test_an_answer_to_an_earlier_text_is_never_shown(edit):
+    page, editor = edit()
+    release = page.hold("/page/model")
+    editor.paste_over("value = 1,", "value = oops,")
+    page.page.wait_for_timeout(600)
+    editor.paste_over("oops", "2.5")
+    page.menu("Export", "Save the scenario")
+    expect(page.slot("said")).to_contain_text("has not caught up")
+    release()
+    expect(page.slot("headline")).to_contain_text("R₀ = 5;")
+    expect(editor.mistakes).to_have_count(0)
+
+
+def test_every_tab_and_export_is_of_the_edited_model(edit):
+    page, editor = edit()
+    for number, name in enumerate(["phase", "map", "sweep"], 2):
+        page.tab(name)
+        editor.append(f"# {number}\n")
+        editor.caught_up()
+        assert page.ink(name) > 0
+    page.tab("Evidence")
+    expect(page.slot("tally")).to_contain_text("0 contradicted")
+    editor.paste_over('kind = "persists"', 'kind = "tends-to"\nequals = 0')
+    expect(page.slot("tally")).to_contain_text("1 contradicted")
+    page.tab("Equations")
+    expect(page.page.locator("[data-quantity=Rs]")).to_have_text("1.91")
+    assert page.download("The model’s file").read_text("utf-8") == editor.text
+    assert "tends-to" in page.download("Script that repeats").read_text("utf-8")
+    page.tab("Paths")
+    assert "(a user’s model)" in page.download("Figure (SVG)").read_text("utf-8")
+    assert text_in(page.copied("Copy the link")) == editor.text
+
+
+def test_it_works_by_keyboard_alone(edit):
+    page, editor = edit()
+    keys = page.page.keyboard
+    page.button("Help").focus()
+    keys.press("Enter")
+    expect(page.slot("help")).to_contain_text("[[lessons.steps]]")
+    keys.press("Tab")
+    keys.press("Control+End")
+    keys.type('[quantities.q]\nvalue = "gam', delay=20)
+    expect(page.page.locator(".ace_autocomplete")).to_contain_text("gamma")
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    keys.type('"\nlab', delay=20)
+    expect(page.page.locator(".ace_autocomplete")).to_contain_text("label")
+    keys.press("Enter")  # nothing was chosen, so it is a new line
+    assert editor.text == SIS + '[quantities.q]\nvalue = "gamma"\nlab\n'
+    expect(editor.holder.locator(".ace_cursor")).to_be_in_viewport()
+    expect(editor.mistakes).to_have_count(1)
+    keys.press("Tab")
+    expect(editor.mistakes.get_by_role("button")).to_be_focused()
+    keys.press("Enter")
+    keys.type("# ")
+    editor.caught_up()
+    with page.page.expect_download() as waiting:
+        keys.press("Control+s")
+    assert waiting.value.suggested_filename == "my-paper.toml"
+    assert waiting.value.path().read_text("utf-8") == SIS + '[quantities.q]\nvalue = "gamma"\n# lab\n'
+
+
+@pytest.mark.parametrize(("scheme", "is_dark"), [("light", False), ("dark", True)])
+def test_the_text_is_highlighted_in_the_colours_of_the_theme(edit, scheme, is_dark):
+    _, editor = edit(color_scheme=scheme)
+
+    def colour(selector, name="color"):
+        value = editor.holder.locator(selector).first.evaluate("(node, name) => getComputedStyle(node)[name]", name)
+        return tuple(map(int, re.findall(r"\d+", value)))
+
+    inks = [colour(selector) for selector in (".ace_string", ".ace_comment", ".ace_keygroup", ".ace_numeric")]
+    assert len(set(inks)) == 4 and {sum(ink) > 384 for ink in inks} == {is_dark}
+    assert (sum(colour(".ace_editor", "backgroundColor")) < 384) == is_dark
+
+
+def test_a_lesson_is_tried_beside_its_text_and_handed_out_as_one_link(edit, visit):
+    page, editor = edit("#template=lesson")
+    editor.paste_over("And now?", "What now?")
+    editor.caught_up()
+    page.menu("Lessons", "Can noise end a population?")
+    expect(page.page.locator(".lesson")).to_contain_text("Where does N settle?")
+    expect(editor.holder).to_be_visible()
+    student = visit(page.copied("Copy the link").removeprefix(page.base))
+    expect(student.page.locator(".explanation")).to_be_hidden()
+    student.page.get_by_role("link", name="Next").click()
+    expect(student.page.locator(".lesson")).to_contain_text("What now?")
+    expect(student.box("sigma")).to_have_value("1.4")
+    student.button("Reveal the result").click()
+    expect(student.page.locator(".explanation")).to_contain_text("It dies out")
+
+
+def test_words_in_a_model_stay_words(edit):
+    words = "<img src=x onerror=alert(1)> [a](javascript:b) $$ \\\\href{c}{d} </script>"
+    text = re.sub(r'^(title|citation|label|text) = ".*"', lambda key: f'{key[1]} = "{words}"', SIS, flags=re.M)
+    page, _ = edit(fragment_of(text.replace('label = "noise"', f'symbol = "{words}"')))
+    for name in ("Map", "Evidence", "Equations"):
+        page.tab(name)
+    expect(page.page.locator("#equations svg").first).to_be_visible()
+    expect(page.page.locator(".model > .citation")).to_contain_text("<img src=x onerror=alert(1)>")
+    expect(page.page.locator("img, .typeset a, .typeset [data-mjx-error]")).to_have_count(0)

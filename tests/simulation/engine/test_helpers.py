@@ -1,0 +1,75 @@
+import gc
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from epinoise.simulation.engine import helpers
+from epinoise.simulation.engine.child import Allowance, TooSlowError
+from epinoise.simulation.engine.helpers import Helpers
+from support.servers import eventually
+
+ANY = Allowance()
+KEEP_MEGABYTES = "import builtins; builtins.kept = b'x' * {} * 10**6"
+
+
+def has_ended(pid):
+    return not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+def test_a_helper_is_kept_until_it_has_grown_and_then_replaced():
+    pool = Helpers("os")
+    first = pool.call(ANY, os.getpid)
+    pool.call(ANY, exec, KEEP_MEGABYTES.format(helpers.GROWTH_MB // 2), {})
+    assert pool.call(ANY, os.getpid) == first
+    pool.call(ANY, exec, KEEP_MEGABYTES.format(helpers.GROWTH_MB + 10), {})
+    eventually(lambda: pool.call(ANY, os.getpid) != first)
+    eventually(lambda: has_ended(first))
+
+
+def test_a_helper_leaves_when_it_is_idle_and_ends_with_its_pool(monkeypatch):
+    monkeypatch.setattr(helpers, "IDLE_SECONDS", 1)
+    pool = Helpers("os")
+    first = pool.call(ANY, os.getpid)
+    eventually(lambda: has_ended(first))
+    second = pool.call(ANY, os.getpid)
+    assert second != first
+    del pool
+    gc.collect()
+    eventually(lambda: not psutil.pid_exists(second))
+
+
+def test_an_endless_call_holds_up_no_other_and_the_pool_goes_on_after_it(tmp_path):
+    pool, started, release = Helpers("os"), tmp_path / "started", tmp_path / "release"
+    waits = (
+        f"import os, time; open({str(started)!r}, 'w')\nwhile not os.path.exists({str(release)!r}): time.sleep(0.05)"
+    )
+    with ThreadPoolExecutor() as threads:
+        slow = threads.submit(pool.call, ANY, exec, waits, {})
+        try:
+            eventually(started.exists)
+            assert pool.call(ANY, abs, -2) == 2
+            assert not slow.done()
+        finally:
+            release.touch()
+    with pytest.raises(TooSlowError):
+        pool.call(Allowance(seconds=0.2), exec, "while True: pass", {})
+    assert pool.call(ANY, abs, -3) == 3
+
+
+def test_a_patient_call_lets_a_later_one_pass(monkeypatch, tmp_path):
+    monkeypatch.setattr(helpers, "_MOST_AT_WORK", 1)
+    pool, release = Helpers("os"), tmp_path / "release"
+    with ThreadPoolExecutor() as threads:
+        threads.submit(pool.call, ANY, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
+        try:
+            eventually(lambda: pool._at_work)
+            patient = threads.submit(pool.call, ANY, time.monotonic, patience=600)
+            eventually(lambda: len(pool._line) == 1)
+            urgent = threads.submit(pool.call, ANY, time.monotonic)
+            eventually(lambda: len(pool._line) == 2)
+        finally:
+            release.touch()
+    assert urgent.result() < patient.result()
