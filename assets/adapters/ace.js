@@ -68,6 +68,7 @@ export class TextEditor {
       });
     });
     editor.selection.on("changeCursor", () => editor.renderer.once("afterRender", () => this.#showCursor()));
+    new ResizeObserver(() => this.#showCursor()).observe(holder);
     holder.addEventListener(
       "click",
       ({ target }) => target === holder && this.#select([this.text.length, this.text.length]),

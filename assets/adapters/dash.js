@@ -145,7 +145,8 @@ export function replaceChild(id, layout) {
  * @param {string} latex
  */
 export function typeset(id, latex) {
-  const props = { children: latex, mathjax: true };
+  // Dash typesets a formula only when it makes its element, for which it needs a new id.
+  const props = { children: latex, mathjax: true, id: `${id}-${++replacements}` };
   dash_clientside.set_props(id, { children: { namespace: "dash_core_components", type: "Markdown", props } });
 }
 

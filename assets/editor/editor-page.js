@@ -16,6 +16,7 @@ import { downloadModelFile, openModelFile } from "./opening.js";
 import { LinkError, packed } from "./packing.js";
 
 const PAUSE = 250; // milliseconds without a key
+const KEPT = "Draft kept";
 
 const loaded = Promise.all([loadAce(), loadStyles(new URL("editor.css", import.meta.url))]);
 const ourFragments = new Set([location.hash]); // of this text, in the browser's history
@@ -55,7 +56,7 @@ function start(text, draft, vocabulary) {
 
   function onChange() {
     isKept = draft.save(editor.text);
-    setText(slot("kept"), isKept ? "Draft kept in this browser" : "This browser keeps no draft. Download the file.");
+    setText(slot("kept"), isKept ? KEPT : "This browser keeps no draft. Download the file.");
     slot("kept").classList.toggle("failed", !isKept);
     if (draft.id && inFragment("draft") !== draft.id) writeFragment(`draft=${draft.id}`);
     follower.fallBehind();
@@ -86,7 +87,7 @@ function start(text, draft, vocabulary) {
     history.pushState(history.state, "");
     follower.catchUp(Object.fromEntries(new URLSearchParams(link.search)));
   });
-  if (draft.id) setText(slot("kept"), "Draft kept in this browser");
+  if (draft.id) setText(slot("kept"), KEPT);
   follower.fallBehind();
   rest();
 

@@ -36,7 +36,7 @@ def _editor() -> Component:
     choices = [html.Option(template.name, value=id_) for id_, template in templates().items()]
     tools = [
         html.H2("The model file", className="unseen"),
-        slot("template", html.Select, children=[html.Option("New…", value=""), *choices], **aria(label="New model")),
+        slot("template", html.Select, children=[html.Option("New", value=""), *choices], **aria(label="New model")),
         button("Open…", "open-model"),
         button("Download", "download-model"),
         button("Help", "help", **aria(expanded="false")),

@@ -11,62 +11,10 @@ from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import MAX_BYTES, read_model, text_of_bytes
 from support import ROOT
 
-_PIECES = (
-    *[
-        "[",
-        "]",
-        "[[",
-        "]]",
-        "{",
-        "}",
-        "=",
-        ",",
-        ".",
-        '"',
-        "'",
-        '"""',
-        "#",
-        "\\",
-        "(",
-        ")",
-        "^",
-        "**",
-        "*",
-        "/",
-        "-",
-        "<",
-        "==",
-        "if(",
-        "mod(",
-        "log(",
-        "sqrt(",
-        "expected(",
-        "and",
-        "t",
-        "T",
-        "pi",
-        "init_I",
-    ],
-    *[
-        "0",
-        "-1",
-        "1e308",
-        "1e-320",
-        "nan",
-        "inf",
-        "true",
-        "1979-05-27",
-        "0x1f",
-        "9^9^9^9",
-        "R0",
-        "invasion_rate",
-        "star.I",
-        "σ²",
-        "−",
-        "__class__",
-    ],
-    *("\n", "\r", "\0", "\ufeff", "\u2028", "\u202e", "😀", "<script>", "$$", "%s", "{0}", "\\ud800"),
-)
+_SIGNS = '[ ] [[ ]] { } = , . " \' """ # \\ ( ) ^ ** * / - < == if( mod( log( sqrt( expected( and t T pi init_I'
+_VALUES = "0 -1 1e308 1e-320 nan inf true 1979-05-27 0x1f 9^9^9^9 R0 invasion_rate star.I σ² − __class__"
+_ODD = ["\n", "\r", "\0", "\ufeff", "\u2028", "\u202e", "😀", "<script>", "$$", "%s", "{0}", "\\ud800"]
+_PIECES = _SIGNS.split() + _VALUES.split() + _ODD
 _TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
 
 

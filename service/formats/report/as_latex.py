@@ -1,5 +1,6 @@
 """A document as an article that pdflatex compiles without any package."""
 
+import re
 from itertools import pairwise
 
 from ....simulation.language.latex_text import has_code_points, latex_text
@@ -8,7 +9,8 @@ from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragr
 
 _WIDTH, _HEIGHT, _LEFT, _BELOW = 270, 70, 56, 24  # in points
 _DASHES = 30
-_LINK_PIECE = 100  # characters that fit on a line
+# As much as fits on a line. A reader of PDFs would drop a hyphen at its end.
+_LINK_PIECE = re.compile(r".{0,99}[^-]|-+")
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \addtolength{\textwidth}{80pt}\addtolength{\oddsidemargin}{-40pt}
 \addtolength{\textheight}{100pt}\addtolength{\topmargin}{-50pt}
@@ -34,7 +36,7 @@ def _block(block: Block) -> str:
         case Code(text):
             return "\n".join(_typed_paragraph(_typed(line) or r"\strut") for line in text.split("\n"))
         case Link(_, text):  # it can hold a whole model, and has no space at which to break
-            pieces = [text[start : start + _LINK_PIECE] for start in range(0, len(text), _LINK_PIECE)]
+            pieces = _LINK_PIECE.findall(text)
             return _typed_paragraph("\\allowbreak{}%\n".join(map(_typed, pieces)))
         case Table(header, rows, shares):
             lines = [_row(header, shares, r"\bfseries "), r"\nobreak\vskip 2pt\hrule\nobreak\vskip 2pt"]

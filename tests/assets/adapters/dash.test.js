@@ -67,7 +67,7 @@ test("a drag that goes on takes the slider back, and a pointer that passes over 
 test("a formula goes to Dash as Markdown with MathJax", () => {
   const calls = recordDashCalls();
   typeset("equations", "$$x$$");
-  const props = { children: "$$x$$", mathjax: true };
+  const props = { children: "$$x$$", mathjax: true, id: "equations-1" };
   assert.deepEqual(calls, [
     ["equations", { children: { namespace: "dash_core_components", type: "Markdown", props } }],
   ]);
