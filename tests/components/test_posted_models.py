@@ -145,7 +145,8 @@ def test_the_search_finds_a_false_claim_and_its_report_carries_the_model(client,
     (tmp_path / "report.tex").write_bytes(client.get(f"/api/v1/{id_}/report.tex").data)
     subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
     printed = subprocess.run(["pdftotext", "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True, text=True)
-    assert text_in(re.sub(r"\s", "", printed.stdout).rpartition("/models/shared")[2]) == text
+    without_page_numbers = re.sub(r"\d+\s*\f", "", printed.stdout)
+    assert text_in(re.sub(r"\s", "", without_page_numbers).rpartition("/models/shared")[2]) == text
 
 
 def test_a_lesson_with_a_wrong_value_is_a_mistake_at_its_line(client):
@@ -180,7 +181,7 @@ def test_with_the_editor_off_nothing_is_taken_or_offered(client):
     closed = create_server(replace(Settings.from_environment(), has_editor=False)).test_client()
     refusal = closed.post("/api/v1/models", data=text)
     assert refusal.status_code == 403 and "EPINOISE_EDITOR" in refusal.json["error"]
-    assert "EPINOISE_EDITOR" in closed.post("/page/open", data=saved).json["error"]
+    assert "takes no models" in closed.post("/page/open", data=saved).json["error"]
     assert "layout" not in page_of(closed, text)
     for path in ("/models/new", "/models/shared", f"/api/v1/{id_}/theory"):
         assert closed.get(path).status_code == 404

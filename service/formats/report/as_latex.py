@@ -9,8 +9,8 @@ from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragr
 
 _WIDTH, _HEIGHT, _LEFT, _BELOW = 270, 70, 56, 24  # in points
 _DASHES = 30
-# As much as fits on a line. A reader of PDFs would drop a hyphen at its end.
-_LINK_PIECE = re.compile(r".{0,99}[^-]|-+")
+# A line can break after each. A reader of PDFs would drop a hyphen at the end of a line.
+_LINK_PIECE = re.compile(r".{0,19}[^-]|-+")
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \addtolength{\textwidth}{80pt}\addtolength{\oddsidemargin}{-40pt}
 \addtolength{\textheight}{100pt}\addtolength{\topmargin}{-50pt}
@@ -36,8 +36,8 @@ def _block(block: Block) -> str:
         case Code(text):
             return "\n".join(_typed_paragraph(_typed(line) or r"\strut") for line in text.split("\n"))
         case Link(_, text):  # it can hold a whole model, and has no space at which to break
-            pieces = _LINK_PIECE.findall(text)
-            return _typed_paragraph("\\allowbreak{}%\n".join(map(_typed, pieces)))
+            pieces = ["".join(map(_typed_sign, piece)) for piece in _LINK_PIECE.findall(text)]
+            return _typed_paragraph("\\allowbreak{}%\n".join(pieces))
         case Table(header, rows, shares):
             lines = [_row(header, shares, r"\bfseries "), r"\nobreak\vskip 2pt\hrule\nobreak\vskip 2pt"]
             return "\n".join([*lines, *(_row(row, shares) for row in rows), r"\medskip"])
@@ -49,15 +49,19 @@ def _typed_paragraph(latex: str) -> str:
 
 
 def _typed(text: str) -> str:
+    return "".join(_typed_sign(sign) + ("" if _is_plain(sign) else r"\allowbreak{}") for sign in text)
+
+
+def _is_plain(sign: str) -> bool:
+    return sign == " " or (sign.isascii() and sign.isalnum())
+
+
+def _typed_sign(sign: str) -> str:
     """The typewriter font has every ASCII sign at its own place, but for the quotation marks."""
-
-    def typed(sign: str) -> str:
-        if sign == " " or (sign.isascii() and sign.isalnum()):
-            return sign
-        code = {"'": 13, "`": 18}.get(sign, ord(sign))
-        return (rf"\symbol{{{code}}}" if sign.isascii() and sign.isprintable() else latex_text(sign)) + r"\allowbreak{}"
-
-    return "".join(map(typed, text))
+    if _is_plain(sign):
+        return sign
+    code = {"'": 13, "`": 18}.get(sign, ord(sign))
+    return rf"\symbol{{{code}}}" if sign.isascii() and sign.isprintable() else latex_text(sign)
 
 
 def _row(cells: list[str], shares: list[float], style: str = "") -> str:
