@@ -17,10 +17,11 @@ function show() {
 /** @param {import("./drafts.js").Draft} draft */
 function row(draft) {
   const title = topValue(draft.text, "title") ?? "Without a title";
-  const when = new Date(draft.savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  const when = new Date(draft.savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
+  const size = `${draft.text.length.toLocaleString()} characters`;
   const link = element("a", { href: `${ROOT}models/new#draft=${draft.id}` }, title);
   const button = element("button", { type: "button" }, "Delete");
-  const item = element("li", {}, link, element("span", { class: "hint" }, when), button);
+  const item = element("li", {}, link, element("span", { class: "hint" }, `${when}, ${size}`), button);
   button.addEventListener("click", () => {
     const isDeleted = item.toggleAttribute("data-deleted");
     if (isDeleted) deleteDraft(draft.id);

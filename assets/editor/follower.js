@@ -6,8 +6,9 @@ import { reportErrors, reportProgress, reportTrouble } from "../core/notices.js"
 import { postModel, ROOT } from "../core/posting.js";
 import { Loop } from "../core/requests.js";
 import { needsRun } from "../core/run.js";
+import { known } from "../core/scenario.js";
 import { encode } from "../core/state.js";
-import { reportKeptValues, valuesInText, valuesToKeep } from "./kept-values.js";
+import { carryValuesOver, forgetValues, valuesToKeep } from "./kept-values.js";
 import { hasPage, showInstead, showPage } from "./live-page.js";
 
 const SLOW = 2000; // milliseconds, after which a post is given up for a newer text
@@ -91,15 +92,16 @@ export class Follower {
    */
   async #show(layout, values) {
     const isEdit = !this.#opened;
-    const before = isEdit ? valuesInText() : {};
+    const [before, equations] = [known.page, shownEquations()];
     this.#opened = null;
     const { drawn } = await showPage(layout, isEdit);
-    reportKeptValues(isEdit ? values : {}, before);
+    if (isEdit) carryValuesOver(values, before, equations !== shownEquations());
+    else forgetValues();
     drawn.then(() => this.#showEquations());
   }
 
   #showEquations() {
-    const { latex } = find("[data-latex]").dataset;
+    const latex = shownEquations();
     if (latex !== this.#typeset) typeset("edited-equations", latex);
     this.#typeset = latex;
   }
@@ -132,6 +134,8 @@ function startFirstPaths(id, values) {
   const answer = fetch(`${ROOT}page/${id}/preview?${encode(values)}`);
   answer.then((response) => response.blob()).catch(() => {});
 }
+
+const shownEquations = () => find("[data-latex]")?.dataset.latex;
 
 /** @param {number} milliseconds */
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));

@@ -3,12 +3,15 @@
 import { on, onAction } from "../core/dom.js";
 import { showNotices } from "../core/notices.js";
 import { known } from "../core/scenario.js";
-import { isView } from "../core/state.js";
+import { change, encode, isView } from "../core/state.js";
+
+const PIN_FOLLOWS = "The pinned run has the new equations too. It keeps only its own values.";
 
 /** @type {Query} */
 let setAside = {}; // a name is often gone only while it is being typed
 /** @type {Set<string>} */
 const overruling = new Set(); // the user's values whose value in the text has changed since
+let pinOfOtherEquations = "";
 
 /** @returns {Query} */
 export function valuesToKeep() {
@@ -17,34 +20,78 @@ export function valuesToKeep() {
   return { ...setAside, ...others, ...(preset && preset !== known.page.defaultPreset && { preset }) };
 }
 
-/** @returns {Query} */
-export const valuesInText = () => known.page.presets[known.panel.texts.preset].texts;
-
 /**
- * @param {Query} wanted  Of the page that has just been shown.
- * @param {Query} before  The values in the text before this one.
+ * For the page that has just taken the place of another.
+ *
+ * @param {Query} wanted
+ * @param {State["page"]} before
+ * @param {boolean} hasOtherEquations
  */
-export function reportKeptValues(wanted, before) {
-  const now = valuesInText();
+export function carryValuesOver(wanted, before, hasOtherEquations) {
   setAside = Object.fromEntries(Object.entries(wanted).filter(([name]) => Object.hasOwn(known.page.leftOut, name)));
-  for (const name of Object.keys(now)) {
-    if (!Object.hasOwn(known.query, name) || name === "preset") overruling.delete(name);
-    else if (Object.hasOwn(before, name) && before[name] !== now[name]) overruling.add(name);
+  const { preset } = known.panel.texts;
+  const changed = changedInText(before, preset);
+  const inText = known.page.presets[preset].texts;
+  for (const name of [...overruling, ...Object.keys(changed)]) {
+    if (Object.hasOwn(known.query, name)) overruling.add(name);
+    else overruling.delete(name);
   }
-  const aside = Object.keys(setAside).filter((name) => !isView(name));
-  const kept = [...overruling].filter((name) => Object.hasOwn(now, name));
-  const notices = [
-    ...kept.map((name) => `The page keeps your ${name} = ${known.query[name]}, where the text has ${now[name]}.`),
-    ...aside.map((name) => `Your ${name} = ${setAside[name]} is set aside: ${known.page.leftOut[name]}`),
+  holdPin(before, hasOtherEquations);
+  const texts = [
+    ...[...overruling].map(
+      (name) => `The page keeps your ${name} = ${known.query[name]}, where the text has ${inText[name]}.`,
+    ),
+    ...Object.keys(setAside).flatMap(whySetAside),
   ];
-  const notice = { kind: "kept", text: notices.join(" "), button: "Use the text’s values", action: "reset" };
-  showNotices("editor", notices.length ? [notice] : []);
-  onAction("reset", forget);
-  on("change", "[data-select=preset]", forget);
+  const reset = { button: "Use the text’s values", action: "reset" };
+  showNotices("editor", texts.length ? [{ kind: "kept", text: texts.join(" "), ...reset }] : []);
+  onAction("reset", forgetValues);
+  on("change", "[data-select=preset]", forgetValues);
 }
 
-function forget() {
+export function forgetValues() {
   setAside = {};
   overruling.clear();
   showNotices("editor", []);
+}
+
+/**
+ * @param {State["page"]} before
+ * @param {string} preset
+ * @returns {Query} With their earlier values.
+ */
+function changedInText(before, preset) {
+  const [earlier, now] = [before, known.page].map(({ presets }) => presets[preset]?.texts ?? {});
+  return Object.fromEntries(Object.entries(earlier).filter(([name, text]) => (now[name] ?? text) !== text));
+}
+
+/**
+ * A pin names only what differs from its preset, and so would move with a value in the text.
+ *
+ * @param {State["page"]} before
+ * @param {boolean} hasOtherEquations
+ */
+function holdPin(before, hasOtherEquations) {
+  if (!known.query.view_pin) return;
+  const isOfOtherEquations = hasOtherEquations || pinOfOtherEquations === known.query.view_pin;
+  const pinned = Object.fromEntries(new URLSearchParams(known.query.view_pin));
+  const view_pin = encode({ ...changedInText(before, pinned.preset), ...pinned });
+  if (view_pin !== known.query.view_pin) change({ view_pin }, { continues: true });
+  pinOfOtherEquations = isOfOtherEquations ? view_pin : "";
+  showNotices("pin", isOfOtherEquations ? [{ kind: "kept", text: PIN_FOLLOWS }] : []);
+  onAction("pin", () => {
+    pinOfOtherEquations = "";
+    showNotices("pin", []);
+  });
+}
+
+/** @param {string} name */
+function whySetAside(name) {
+  const { leftOut, presets } = known.page;
+  const { title, texts } = presets[known.panel.texts.preset];
+  if (name === "view_pin") return "The pinned run is set aside, since the text does not take its values.";
+  if (name === "preset") return `The text has no preset ${setAside.preset} now, so the page shows “${title}”.`;
+  if (isView(name)) return [];
+  const reason = Object.hasOwn(texts, name) ? leftOut[name] : `the text has no ${name} now.`;
+  return `Your ${name} = ${setAside[name]} is set aside: ${reason}`;
 }

@@ -19,8 +19,8 @@ TOPICS = (
     ),
     Topic(
         "Parameters",
-        "Each gets a slider, from 0 to four times its value unless you give min and max.",
-        '[parameters]\ngamma = 0.5\nsigma = 0.3\nbeta = { value = 1, max = 3, label = "transmission" }',
+        "Each gets a slider, from 0 to four times its value unless you give min and max. A fraction needs quotes.",
+        '[parameters]\ngamma = "1/2"\nsigma = 0.3\nbeta = { value = 1, max = 3, label = "transmission" }',
     ),
     Topic(
         "Equations",
@@ -31,8 +31,8 @@ TOPICS = (
     ),
     Topic(
         "Definitions, functions and time",
-        "A definition names a part of an expression. The functions are exp, log, sqrt, sin, cos, tanh, abs, floor, "
-        "mod, min, max and if. The time is t, and init_S is the start of S.",
+        "A definition names a part of an expression, or a constant such as S0. The functions are exp, log, sqrt, sin, "
+        "cos, tanh, abs, floor, mod, min, max and if. The time is t, and init_S is the start of S.",
         '[definitions]\nN = "S + I"\nseason = "1 + 0.2*cos(2*pi*t/365)"\nlockdown = "if(20 <= t < 40, 0.5, 1)"\n'
         '"saturated(x)" = "x / (1 + x)"',
     ),
@@ -44,7 +44,8 @@ TOPICS = (
     Topic(
         "Theorems",
         "The panel checks the hypotheses. The Evidence tab tests each claim by simulation, and searches for "
-        "counterexamples. The usual kinds are growth (of ln I/t), average, persists, tends-to and stationary.",
+        "counterexamples. The usual kinds are growth (of ln I/t), average, persists, tends-to and stationary. "
+        "Growth and average take a bound: at_most, at_least or equals.",
         '[[theorems]]\nid = "thm-1"\ntitle = "Extinction"\nthreshold = true\nhypotheses = ["Rs < 1", "sigma^2 <= beta"]'
         '\n\n[[theorems.claims]]\ntext = "I dies out."\nkind = "tends-to"\nof = "I"\nequals = 0',
     ),
@@ -55,8 +56,9 @@ TOPICS = (
     ),
     Topic(
         "Lessons",
-        "A step sets values as a link does, asks for a prediction, and then explains. To hand the lesson out, open it "
-        "from the Lessons menu, and copy the link from Share.",
+        "A step sets values as a link does, asks for a prediction, and then explains. Write symbols as they are, such "
+        "as β, without LaTeX. All other values come from this text and not from your sliders, so put a smaller dt "
+        "here too. To hand the lesson out, open it from the Lessons menu, and copy the link from Share.",
         '[[lessons]]\nid = "noise"\ntitle = "What noise does"\n\n[[lessons.steps]]\nquery = "sigma=0.9&beta=0.85"\n'
         'question = "Does the disease last?"\nexplanation = "No, although R₀ > 1."',
     ),

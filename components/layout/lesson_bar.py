@@ -12,7 +12,7 @@ _MOVED = "You have changed the values, so the answer of this step need not hold.
 
 def lesson_bar(model: Model, lesson: Lesson, number: int) -> Component:
     step, count = lesson.steps[number - 1], len(lesson.steps)
-    end = link("All lessons", "/") if step.model else link("Explore the model", page_address(model))
+    end = link("All lessons", "/") if step.model else link("Explore", page_address(model))
     moves = [
         link("← Back", step_address(lesson, number - 1, model), className="move") if number > 1 else None,
         link("Next →", step_address(lesson, number + 1, model), className="move") if number < count else end,

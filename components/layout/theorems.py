@@ -15,7 +15,7 @@ def theorem_panel(model: Model, first: dict[str, TheoremView]) -> Component:
         hint = "Add [[theorems]] to the model file to see here whether their hypotheses hold."
     rows = [_theorem(model, theorem, first[id_].status) for id_, theorem in model.theorems.items()]
     content = [html.H2("Theorems"), html.P(hint, className="hint"), *rows]
-    return html.Aside(content, className="theorems", tabIndex=-1, **aria(label="Theorems"))
+    return html.Aside(content, className="theorems" if rows else "theorems none", tabIndex=-1, **aria(label="Theorems"))
 
 
 def heading(theorem: Theorem) -> list[Component]:

@@ -10,9 +10,12 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from ..checkpoints import checkpoint
-from ..errors import quoted, suggestion
+from ..errors import quoted
+from .evaluate import evaluate
+from .expressions import ExpressionError, names_in, parse
+from .key_hints import hint_for_key
 from .model import Domain, Problem
-from .pasted import repaired_line
+from .pasted import plain_expression, repaired_line
 
 Path = tuple[str | int, ...]
 Kind = TypeVar("Kind", bound=StrEnum)
@@ -27,6 +30,7 @@ _HINTS = {
     r"=\s*-?\.\d": "Write 0.5, not .5.",
     r"=\s*(?!true|false)([^\W\d]|[\d.]+\s*[*/^])": "Text and expressions need quotes.",
 }
+_ARITHMETIC = re.compile(r"(?:[\d .+*/^()-]|(?<=\d)[eE](?=[+-]?\d))+")
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(#.*)?$")
@@ -72,7 +76,7 @@ class Document:
                 if key.startswith(_UNSUPPORTED_KEYS):
                     table.complain(key, f"{quoted(key)} is not supported: a model has a drift and Itô noise.")
                 else:
-                    hint = suggestion(key, table.asked) if self.wants_hints else ""
+                    hint = hint_for_key(key, table.asked) if self.wants_hints else ""
                     table.complain(key, f"{quoted(key)} is not a known key here.{hint}")
         if self._problems:
             raise ModelFileError(self.file, self._problems)
@@ -112,7 +116,10 @@ class Table:
         return self._get(key, False, (bool,), "true or false", False)
 
     def number(self, key: str, default: Any = REQUIRED) -> float:
-        value = self._get(key, default, (int, float), "a number", 1.0)
+        self.asked.add(key)
+        value = _arithmetic(self.content.get(key))
+        if value is None:
+            value = self._get(key, default, (int, float), 'a number, such as 0.05 or "1/20"', 1.0)
         if key not in self.content:
             return value
         if not abs(value) < 1e308 or math.isnan(value):
@@ -146,7 +153,8 @@ class Table:
         return self.document.table(content if isinstance(content, dict) else {"value": content}, (*self.path, key))
 
     def tables(self, key: str) -> list["Table"]:
-        contents = self._list(key, dict, f"a list of tables, written [[{key}]]")
+        heading = ".".join(part for part in (*self.path, key) if isinstance(part, str))
+        contents = self._list(key, dict, f"a list of tables, written [[{heading}]]")
         return [self.document.table(content, (*self.path, key, index)) for index, content in enumerate(contents)]
 
     def _list(self, key: str, kind: type, expected: str) -> list[Any]:
@@ -165,6 +173,17 @@ class Table:
         place = ".".join(str(part) for part in self.path if isinstance(part, str)) or "the file"
         self.complain(key, f"{key} in {place} must be {expected}." if key in self.content else f"{place} needs {key}.")
         return harmless
+
+
+def _arithmetic(text: object) -> float | None:
+    """A rate is often known as one over a time, which TOML has no number for."""
+    if not (isinstance(text, str) and _ARITHMETIC.fullmatch(plain_expression(text))):
+        return None
+    try:
+        tree = parse(plain_expression(text))
+    except ExpressionError:
+        return None
+    return None if names_in(tree) else float(evaluate(tree, {}))
 
 
 def _listed(choices: Collection[str]) -> str:
@@ -189,6 +208,8 @@ def _parsed(text: str, file: str) -> dict[str, Any]:
             break
         lines[number - 1] = repaired_line(lines[number - 1])
     unquoted = re.sub(r'"[^"]*"|#.*', '""', lines[number - 1])
+    if lines[number - 1].count('"') % 2 and re.search("Illegal character|Unterminated string", reason):
+        raise ModelFileError(file, [Problem(number, "This is not valid TOML: a closing quote is missing.")])
     hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, unquoted)]
     raise ModelFileError(file, [Problem(number, " ".join([f"This is not valid TOML: {reason}.", *hints[:1]]))])
 

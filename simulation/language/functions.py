@@ -32,6 +32,11 @@ _UNSUPPORTED = {
 }
 
 
+def is_function_word(name: str) -> bool:
+    """Also of a function that is not supported."""
+    return name in FUNCTIONS or name.lower() in _UNSUPPORTED
+
+
 def built_in_call(name: str, arguments: tuple[Tree, ...], defined: Collection[str]) -> Tree:
     """`defined` has the file's own functions, for a suggestion."""
     if name.lower() in _UNSUPPORTED:

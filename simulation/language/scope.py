@@ -14,7 +14,7 @@ from .document import Path, Table
 from .evaluate import evaluate
 from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
 from .expressions import substitute as substituted
-from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake
+from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake, is_function_word
 from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
 
@@ -139,6 +139,8 @@ class Scope:
             return self._call(name, arguments, within, calls)
         if name in self._values:
             raise called_by_mistake(name, arguments, is_variable=name in self.changing - {TIME})
+        if not is_function_word(name) and (product := _as_product(spelled_out(name), self._values - {TIME})):
+            raise ExpressionError(f"{name} is not a known function.{product.removesuffix('?')}*(…)?")
         return _limited(built_in_call(name, arguments, self.definitions))
 
     def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: list[str]) -> Tree:

@@ -84,6 +84,18 @@ def test_a_value_in_the_text_counts_unless_the_user_has_set_another(edit):
     expect(page.slot("headline")).to_contain_text("R₀ = 2;")
 
 
+def test_a_pinned_run_keeps_its_values_and_a_lost_preset_is_named(edit):
+    page, editor = edit("?preset=fig-2#template=paper")
+    page.page.locator("[data-action=pin]").click()
+    editor.paste_over("value = 0.5,", "value = 0.3,")
+    expect(page.slot("differences")).to_contain_text("γ 0.5 → 0.3")
+    editor.paste_over(DRIFT, DRIFT + " - I/10")
+    expect(page.slot("notices")).to_contain_text("The pinned run has the new equations too")
+    editor.paste_over("presets.fig-2", "presets.fig-3")
+    expect(page.slot("notices")).to_contain_text("no preset fig-2 now, so the page shows “Figure 1”")
+    expect(page.slot("notices")).to_contain_text("The pinned run is set aside")
+
+
 def test_an_answer_to_an_earlier_text_is_never_shown(edit):
     page, editor = edit()
     release = page.hold("/page/model")
@@ -168,6 +180,7 @@ def test_a_lesson_is_tried_beside_its_text_and_handed_out_as_one_link(edit, visi
     expect(editor.holder).to_be_visible()
     student = visit(page.copied("Copy the link").removeprefix(page.base))
     expect(student.page.locator(".explanation")).to_be_hidden()
+    expect(student.page.get_by_text("Add [[theorems]]")).to_be_hidden()
     student.page.get_by_role("link", name="Next").click()
     expect(student.page.locator(".lesson")).to_contain_text("What now?")
     expect(student.box("sigma")).to_have_value("1.4")

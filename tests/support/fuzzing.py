@@ -27,7 +27,8 @@ def damaged_files(seed, count, most_changes=5):
         for _ in range(draw.randint(1, most_changes)):
             start = draw.randrange(len(tokens))
             piece = draw.choice([draw.choice(_PIECES), draw.choice(tokens), "".join(tokens[start : start + 9]), ""])
-            tokens[start : start + draw.choice([0, 1, 1, 5])] = [piece * draw.choice([1] * 9 + [30, 1000, 30_000])]
+            repeated = piece[:100] * draw.choice([1] * 9 + [30, 1000, 30_000])
+            tokens[start : start + draw.choice([0, 1, 1, 5])] = [repeated[:MAX_BYTES]]
         data = "".join(tokens).encode(draw.choice(["utf-8"] * 6 + ["utf-16", "utf-16-be", "cp1252"]), "replace")
         yield data[: draw.choice([MAX_BYTES] * 9 + [draw.randrange(len(data) + 1)])]
 
