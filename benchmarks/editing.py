@@ -20,19 +20,21 @@ from support.servers import Gunicorn
 _edits = count(1)
 
 
-def edit(client: Client) -> float:
-    """Seconds from the post to the first paths."""
+def edit(client: Client) -> list[float]:
+    """Seconds from the post to the first paths, and to the whole run."""
     text = templates()["seir"].text.replace("(gamma + mu)*I", f"(gamma + 1.{next(_edits):05}1*mu)*I")
-    began = time.perf_counter()
+    began, seconds = time.perf_counter(), []
     model = json.loads(client.ask("POST", "/page/model", text.encode()))["id"]
-    while "result" not in (last := list(frames(client.ask("GET", f"/page/{model}/preview")))[-1]):
-        time.sleep(last["seconds"])
-    return time.perf_counter() - began
+    for view in ("preview", "paths"):
+        while "result" not in (last := list(frames(client.ask("GET", f"/page/{model}/{view}")))[-1]):
+            time.sleep(last["seconds"])
+        seconds.append(time.perf_counter() - began)
+    return seconds
 
 
 def thirty_editors(server: Gunicorn) -> None:
     editors, slider, is_over = [Client(server) for _ in range(30)], Client(server), threading.Event()
-    single = float(np.median([edit(slider) for _ in range(6)][1:]))
+    single = np.median([edit(slider) for _ in range(6)][1:], axis=0)
     own, ratios = alone(server), []
 
     def slide() -> None:
@@ -42,14 +44,15 @@ def thirty_editors(server: Gunicorn) -> None:
     with ThreadPoolExecutor(len(editors) + 1) as pool:
         sliding = pool.submit(slide)
         try:
-            seconds = np.ravel(list(pool.map(lambda client: [edit(client) for _ in range(4)], editors)))
+            seconds = np.vstack(list(pool.map(lambda client: [edit(client) for _ in range(4)], editors)))
         finally:
             is_over.set()
         sliding.result()
-    row("", "Median", "95th percentile", "Longest")
-    row(f"An edit, which takes {single:.2f} s alone", *(f"{one:.1f} s" for one in np.quantile(seconds, [0.5, 0.95, 1])))
-    row("A slider's run, over its time alone", *(f"{one:.1f}×" for one in np.quantile(ratios, [0.5, 0.95, 1])))
-    row("Answers", seconds.size, f"after {sum(client.refusals for client in editors)} refusals")
+    row("", "Alone", "Median", "95th percentile", "Longest")
+    for name, alone_seconds, each in zip(("First paths", "Whole run"), single, seconds.T, strict=True):
+        row(name, *(f"{one:.2f} s" for one in (alone_seconds, *np.quantile(each, [0.5, 0.95, 1]))))
+    row("A slider's run", f"{1000 * own:.0f} ms", *(f"{one:.1f}×" for one in np.quantile(ratios, [0.5, 0.95, 1])))
+    row("Answers", len(seconds), f"after {sum(client.refusals for client in editors)} refusals")
 
 
 def many_edits(server: Gunicorn, total: int, cache: Path) -> None:

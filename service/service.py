@@ -95,6 +95,7 @@ class Service:
         self.posted = PostedModels(self._jobs, self._engine.helpers, settings, digests)
         if serving:
             self._engine.prepare_drivers()
+            self._engine.prepare_interpreters()
             for model in self.catalogue.all_models:
                 prepare(model, self._engine)
             self._engine.compile_within(allowance_of(self.limits))

@@ -47,7 +47,7 @@ def step_source(recipe: StepRecipe) -> str:
     weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
     loads = [f"{weight} = constants[{index}]" for index, weight in enumerate(weights, len(constants))]
     arguments = "work, normals, constants, start, dt, first, end"
-    return _kernel("driver.STEP_SIGNATURE", arguments, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
+    return kernel_source("driver.STEP_SIGNATURE", arguments, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
 
 
 def _steps_loop(
@@ -127,10 +127,10 @@ def slope_source(equations: Equations) -> str:
     printer = Printer(symbolic.state)
     assignments = printer.assign(slopes)
     body = loads + printer.hoisted() + assignments
-    return _kernel("ode.SLOPE_SIGNATURE", "state, constants, t, slope", len(equations.constants), body)
+    return kernel_source("ode.SLOPE_SIGNATURE", "state, constants, t, slope", len(equations.constants), body)
 
 
-def _kernel(signature: str, arguments: str, constant_count: int, body: list[str]) -> str:
+def kernel_source(signature: str, arguments: str, constant_count: int, body: list[str]) -> str:
     loads = [f"c{index} = constants[{index}]" for index in range(constant_count)]
     lines = [_HEADER, f"@cfunc({signature}, **OPTIONS)", f"def kernel({arguments}):", *_indented(loads + body)]
     return "\n".join(lines) + "\n"

@@ -3,10 +3,12 @@
 import logging
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import llvmlite
 import numba
@@ -19,10 +21,12 @@ from ..forks import renew_after_forks
 from ..system.digests import digest_of, source_digest
 from .child import Allowance, TooLargeError, TooSlowError
 from .helpers import Helpers
+from .interpreter import Interpreter, interpreter_source, program_of
 from .kernel_folder import KernelFolder
 from .machine_code import Kernel, compile_driver, compile_kernel, load_driver, processor
 
 KEPT_KERNELS = 256  # in memory, at about 60 kB each
+_KEPT_PROGRAMS = 32
 KERNELS_PER_PROCESS = 64  # each leaves about 1 MB behind, so later ones are compiled in a child process
 # Seconds for which a kernel lets later calls pass. Checking a text is quicker than any, and its author is waiting.
 _PATIENCE = {Length.QUICK: 10, Length.MEDIUM: 15, Length.LONG: 30}
@@ -41,6 +45,8 @@ class Compiler:
     def __init__(self, folder: KernelFolder | None) -> None:
         self._folder, self.helpers = folder, Helpers(__name__)
         self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
+        self._in_memory: WeakValueDictionary[object, Kernel] = WeakValueDictionary()
+        self._program = lru_cache(_KEPT_PROGRAMS)(self._translate)
         self._drivers: dict[Callable[..., Any], Callable[..., Any]] = {}
         self._allowance, self._left_to_compile_here = Allowance(), KERNELS_PER_PROCESS
         self._refused: dict[str, type[Exception]] = {}  # so that no second try costs the allowance again
@@ -58,6 +64,15 @@ class Compiler:
         """The arguments are the key, so the source must depend on nothing else. It is written only for compiling."""
         return self._loaded_kernel(write_source, arguments)
 
+    def kernel_at_hand(self, interpreter: Interpreter, write_source: Callable[..., str], *arguments: object) -> Kernel:
+        """The compiled one if it is there. Otherwise one that interprets its source, which is made far sooner."""
+        is_loaded = (write_source, arguments) in self._in_memory
+        if not (is_loaded or self._from_disk(_kernel_name(write_source, arguments))):
+            with suppress(OSError):  # no helper starts
+                program = self._program(interpreter, write_source, arguments)
+                return self.kernel(interpreter_source, interpreter).carrying_out(program)
+        return self.kernel(write_source, *arguments)
+
     def driver(self, function: Callable[..., Any], signature: object) -> Callable[..., Any]:
         """Of a numba function. There are few drivers, and they serve every model."""
         if function not in self._drivers:
@@ -67,8 +82,17 @@ class Compiler:
         return self._drivers[function]
 
     def _load_kernel(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> Kernel:
-        name = _name("kernel", write_source.__name__, arguments)
-        return Kernel(self._kept(name, lambda: self._compile(write_source, arguments)))
+        code = self._kept(_kernel_name(write_source, arguments), lambda: self._compile(write_source, arguments))
+        kernel = self._in_memory[write_source, arguments] = Kernel(code)
+        return kernel
+
+    def _translate(
+        self, interpreter: Interpreter, write_source: Callable[..., str], arguments: tuple[object, ...]
+    ) -> numpy.ndarray:
+        """Writing a source can take as long as compiling it, so this has the same limits."""
+        name = _kernel_name(write_source, arguments)
+        with self._remembering_refusal(name):
+            return self.helpers.call(self._allowance, _written_program, interpreter, write_source, arguments)
 
     def _kept(self, name: str, compile_it: Callable[[], bytes]) -> bytes:
         if code := self._from_disk(name):
@@ -76,15 +100,20 @@ class Compiler:
         with supervisor().idle(), self._being_compiled.holding(name):
             if code := self._from_disk(name):  # the thread before this one has compiled it
                 return code
-            if name in self._refused:
-                raise self._refused[name]
-            try:
+            with self._remembering_refusal(name):
                 code = compile_it()
-            except (TooSlowError, TooLargeError) as error:
-                self._refused[name] = type(error)
-                raise
             self._to_disk(name, code)
             return code
+
+    @contextmanager
+    def _remembering_refusal(self, name: str) -> Iterator[None]:
+        if name in self._refused:
+            raise self._refused[name]
+        try:
+            yield
+        except (TooSlowError, TooLargeError) as error:
+            self._refused[name] = type(error)
+            raise
 
     def _from_disk(self, name: str) -> bytes | None:
         return self._folder.load(name) if self._folder else None
@@ -106,6 +135,16 @@ class Compiler:
         with holding(self._compiling_here):
             self._left_to_compile_here -= 1
             return compile_kernel(write_source, arguments)
+
+
+def _written_program(
+    interpreter: Interpreter, write_source: Callable[..., str], arguments: tuple[object, ...]
+) -> numpy.ndarray:
+    return program_of(write_source(*arguments), interpreter)
+
+
+def _kernel_name(write_source: Callable[..., str], arguments: tuple[object, ...]) -> str:
+    return _name("kernel", write_source.__name__, arguments)
 
 
 def _name(kind: str, *content: object) -> str:

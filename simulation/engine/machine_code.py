@@ -5,11 +5,13 @@ numba's own cache is not used: it runs a damaged file, and writes elsewhere when
 """
 
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from functools import cache
 from typing import Any
 
+import numpy as np
 from llvmlite import binding
 from numba import njit
 from numba.core import serialize
@@ -24,6 +26,8 @@ from .intrinsics import OPTIONS
 class Kernel:
     """A C function at `address`, which is valid for as long as this object lives."""
 
+    _program = np.empty(0)
+
     @delaying_forks()
     def __init__(self, machine_code: bytes) -> None:
         name, _, object_file = machine_code.partition(b"\n")
@@ -33,6 +37,16 @@ class Kernel:
         self._loader.add_object_file(binding.ObjectFileRef.from_data(object_file))
         self._loader.finalize_object()
         self.address: int = self._loader.get_function_address(name.decode())
+
+    def carrying_out(self, program: np.ndarray) -> "Kernel":
+        """Of an interpreter."""
+        bound = copy(self)
+        bound._program = program
+        return bound
+
+    def constants(self, values: Sequence[float]) -> np.ndarray:
+        """As the function takes them. It can write there, so each thread needs its own."""
+        return np.concatenate([self._program, np.array(values, float)])
 
 
 @cache

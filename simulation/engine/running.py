@@ -66,7 +66,7 @@ class RunningPaths:
         equations, grid = run.constants.system.equations, run.grid
         self._names = list(equations.variables)
         values = [run.constants.number(name) for name in constants_read(equations, run.observed)]
-        constants, motions = np.array([*values, *run.kept_totals.weights], float), len(equations.motions)
+        constants, motions = kernel.constants([*values, *run.kept_totals.weights]), len(equations.motions)
         self._stepper = Stepper(kernel.address, constants, len(self._names), motions if run.has_noise else 0)
         self._schedule = Schedule(
             dt=float(grid.dt),
@@ -123,7 +123,8 @@ class RunningPaths:
                 saved=state.saved,
                 first_path=index * LANES,
             )
-            self._driver(self._stepper, self._schedule, block, until, progress.cancelled)
+            stepper = self._stepper._replace(constants=self._stepper.constants.copy())
+            self._driver(stepper, self._schedule, block, until, progress.cancelled)
 
         threads = self._threads()
         futures = [threads.submit(advance_block, index) for index in range(self.run.blocks)]

@@ -39,7 +39,7 @@ def solution_without_noise(
     in_logarithms = solved_in_logarithms(equations)
     slopes = Slopes(
         address=kernel.address,
-        constants=np.array([constants.number(name) for name in constants_read(equations)], float),
+        constants=kernel.constants([constants.number(name) for name in constants_read(equations)]),
         is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
         held=held_rows(constants),
     )

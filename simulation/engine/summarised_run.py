@@ -21,7 +21,8 @@ class SummarisedRun:
 def summarised_run(
     engine: Engine, run: Run, extinction_level: float, is_preview: bool, progress: Progress
 ) -> SummarisedRun:
-    """A preview leaves the path without noise to the whole run, which follows it."""
+    """A preview leaves the compiling and the path without noise to the whole run, which follows it."""
+    engine = engine.in_a_hurry() if is_preview else engine
     ensemble, quiet = engine.run(run, progress), None if is_preview else engine.start(run.without_noise)
     levels = extinction_levels(run.constants.system, extinction_level)
     with quiet.advancing(progress=progress.aside()) if quiet else nullcontext():

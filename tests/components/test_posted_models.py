@@ -105,15 +105,15 @@ def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(c
         return len(set(cache_dir.rglob("kernel-*")) - before)
 
     text = SIR.replace("gamma*I - mu*R", "gamma*I - 1.0625*mu*R")
-    assert compiled_by(text, "panel") == 0
-    assert compiled_by(text, "preview") == 2  # the step, and the slope without noise
+    assert compiled_by(text, "panel") == compiled_by(text, "preview") == 0
+    assert compiled_by(text, "paths") == 3  # the step with noise and without, and the slope
     for old, new in [
         ("recovery", "cure"),
         ("value = 0.6", "value = 0.7"),
         ("Itô's", "our"),
         ("start = 0.9", "start = 0.8"),
     ]:
-        assert old in text and compiled_by(text.replace(old, new), "preview") == 0
+        assert old in text and compiled_by(text.replace(old, new), "paths") == 0
 
 
 def test_a_saved_scenario_and_a_script_carry_the_model(client, tmp_path, capsys):

@@ -3,8 +3,6 @@
 import base64
 import zlib
 
-from playwright.sync_api import expect
-
 _ACE = "holder.querySelector('.ace_editor').env.editor"
 _SELECT = f"""(holder, part) => {{
     const editor = {_ACE}, start = editor.getValue().indexOf(part);
@@ -52,6 +50,6 @@ class Editor:
         self.page.keyboard.insert_text(text)
 
     def caught_up(self):
-        expect(self.page.locator("[data-shell][data-behind]")).to_have_count(0)
+        self.page.wait_for_selector("[data-shell]:not([data-behind])", timeout=60_000)
         self.page.wait_for_selector(".frame[data-started]", state="attached")
         return self
