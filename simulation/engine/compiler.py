@@ -68,6 +68,7 @@ class Compiler:
         """The compiled one if it is there. Otherwise one that interprets its source, which is made far sooner."""
         is_loaded = (write_source, arguments) in self._in_memory
         if not (is_loaded or self._from_disk(_kernel_name(write_source, arguments))):
+            supervisor().expect(Length.MEDIUM)  # a class that edits must not hold up a slider
             with suppress(OSError):  # no helper starts
                 program = self._program(interpreter, write_source, arguments)
                 return self.kernel(interpreter_source, interpreter).carrying_out(program)
