@@ -51,6 +51,7 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     site = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
+        use_async=False,  # else Dash finds Django's asgiref, and gives each request an event loop in another thread
         use_pages=True,
         pages_folder="",
         assets_folder=str(ASSETS),

@@ -1,5 +1,6 @@
 """What the page is told, where a browser is not needed to see it."""
 
+import inspect
 import re
 from dataclasses import fields
 
@@ -157,3 +158,10 @@ def test_a_name_with_an_index(name, symbol):
     assert (
         model_of(f'[parameters]\n{name} = 1\n[variables.X]\nstart = 1\ndrift = "-{name} * X"').symbols[name] == symbol
     )
+
+
+def test_no_request_needs_an_event_loop(client):
+    """Work is cancelled and paced in the request's own thread, whichever packages are installed."""
+    application = client.application
+    handlers = [*application.view_functions.values(), *application.before_request_funcs[None]]
+    assert [handler for handler in handlers if inspect.iscoroutinefunction(handler)] == []
