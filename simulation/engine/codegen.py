@@ -16,6 +16,8 @@ from .printer import Printer, Root
 from .schemes import VariableStep, steps_of
 from .step_formulas import StepFormulas, StepRecipe, TotalFormulas, logarithm_symbols, step_formulas
 
+STEP_HEAD = "@cfunc(driver.STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
+SLOPE_HEAD = "@cfunc(ode.SLOPE_SIGNATURE, **OPTIONS)\ndef kernel(state, constants, t, slope):"
 _HEADER = f"""\
 import numpy as np
 from numba import cfunc, float64
@@ -46,8 +48,7 @@ def step_source(recipe: StepRecipe) -> str:
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
     weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
     loads = [f"{weight} = constants[{index}]" for index, weight in enumerate(weights, len(constants))]
-    arguments = "work, normals, constants, start, dt, first, end"
-    return kernel_source("driver.STEP_SIGNATURE", arguments, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
+    return kernel_source(STEP_HEAD, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
 
 
 def _steps_loop(
@@ -127,12 +128,12 @@ def slope_source(equations: Equations) -> str:
     printer = Printer(symbolic.state)
     assignments = printer.assign(slopes)
     body = loads + printer.hoisted() + assignments
-    return kernel_source("ode.SLOPE_SIGNATURE", "state, constants, t, slope", len(equations.constants), body)
+    return kernel_source(SLOPE_HEAD, len(equations.constants), body)
 
 
-def kernel_source(signature: str, arguments: str, constant_count: int, body: list[str]) -> str:
+def kernel_source(head: str, constant_count: int, body: list[str]) -> str:
     loads = [f"c{index} = constants[{index}]" for index in range(constant_count)]
-    lines = [_HEADER, f"@cfunc({signature}, **OPTIONS)", f"def kernel({arguments}):", *_indented(loads + body)]
+    lines = [_HEADER, head, *_indented(loads + body)]
     return "\n".join(lines) + "\n"
 
 

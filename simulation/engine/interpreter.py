@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .codegen import kernel_source
+from .codegen import SLOPE_HEAD, STEP_HEAD, kernel_source
 from .noise import LANES
 
 _UNARY = "exp log np.sin np.cos np.sqrt abs sign tanh expm1 log1p floor root square"
@@ -38,8 +38,7 @@ _HEAD, _FIELDS = 3, 5  # numbers before the first instruction, and in each
 class Interpreter:
     """For the kernels of one signature."""
 
-    signature: str
-    arguments: str
+    head: str
     steps: str  # the loop of one call
     lanes: int
     fixed: tuple[str, ...]  # arguments that are numbers
@@ -52,8 +51,7 @@ class Interpreter:
 
 
 OF_STEPS = Interpreter(
-    signature="driver.STEP_SIGNATURE",
-    arguments="work, normals, constants, start, dt, first, end",
+    head=STEP_HEAD,
     steps="range(first, end)",
     lanes=LANES,
     fixed=("start", "dt"),
@@ -61,8 +59,7 @@ OF_STEPS = Interpreter(
     output="work[b + i]",
 )
 OF_SLOPES = Interpreter(
-    signature="ode.SLOPE_SIGNATURE",
-    arguments="state, constants, t, slope",
+    head=SLOPE_HEAD,
     steps="range(1)",
     lanes=1,
     fixed=("t",),
@@ -86,7 +83,7 @@ def interpreter_source(kind: Interpreter) -> str:
     for code, statement in enumerate(statements):
         body.append(f"        {'elif' if code else 'if'} operation == {code}:")
         body.append(f"            for i in range({kind.lanes}): {statement}")
-    return kernel_source(kind.signature, kind.arguments, 0, [*body, "    begin = repeated"])
+    return kernel_source(kind.head, 0, [*body, "    begin = repeated"])
 
 
 def program_of(source: str, kind: Interpreter) -> np.ndarray:

@@ -177,10 +177,11 @@ class Table:
 
 def _arithmetic(text: object) -> float | None:
     """A rate is often known as one over a time, which TOML has no number for."""
-    if not (isinstance(text, str) and _ARITHMETIC.fullmatch(plain_expression(text))):
+    plain = plain_expression(text) if isinstance(text, str) else ""
+    if not _ARITHMETIC.fullmatch(plain):
         return None
     try:
-        tree = parse(plain_expression(text))
+        tree = parse(plain)
     except ExpressionError:
         return None
     return None if names_in(tree) else float(evaluate(tree, {}))
