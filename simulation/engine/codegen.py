@@ -38,20 +38,27 @@ def step_source(recipe: StepRecipe) -> str:
     steps, constants = list(steps_of(equations, recipe.scheme).values()), constants_read(equations, recipe.observed)
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
     integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
-    body = _steps_loop(symbolic.state, steps, formulas, integrands, lanes)
+    watched = [symbolic.symbols[name] for name in recipe.watched]
+    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, lanes)
     powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
     if powers and recipe.has_noise:  # a square root is one instruction, and a general power about fifty
-        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, lanes)
+        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, lanes)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
     weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
-    loads = [f"{weight} = constants[{index}]" for index, weight in enumerate(weights, len(constants))]
+    further = [*weights, *(["level"] if watched else [])]
+    loads = [f"{name} = constants[{index}]" for index, name in enumerate(further, len(constants))]
     arguments = "work, normals, constants, start, dt, first, end"
     return kernel_source("driver.STEP_SIGNATURE", arguments, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
 
 
 def _steps_loop(
-    state: list[Expression], steps: list[VariableStep], formulas: StepFormulas, integrands: list[Expression], lanes: int
+    state: list[Expression],
+    steps: list[VariableStep],
+    formulas: StepFormulas,
+    integrands: list[Expression],
+    watched: list[Expression],
+    lanes: int,
 ) -> list[str]:
     logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
     printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals])
@@ -84,8 +91,22 @@ def _steps_loop(
         body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(formulas.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
     body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
+    if watched:
+        now, before = (" + ".join(f"larger({when}{x}, 0.0)" for x in watched) for when in ("next_", ""))
+        body += watching(now, before, "t + dt", "level", OBSERVED * len(state) + len(integrands))
     one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({lanes}):", *_indented(body)]
     return ["for n in range(first, end):", *_indented(one_step)]
+
+
+def watching(now: str, before: str, time: str, level: str, first_row: int) -> list[str]:
+    """Keeps three rows up to date, in the order of `Watched`, for a sum that has just changed."""
+    peak, peak_time, last_time = (f"work[{row * LANES} + i]" for row in range(first_row, first_row + 3))
+    return [
+        f"watched = {now}",
+        f"{peak_time} = {time} if watched > {peak} else {peak_time}",
+        f"{peak} = larger(watched, {peak})",
+        f"{last_time} = {last_time} if {before} < {level} else {time}",
+    ]
 
 
 def _rescaling(

@@ -8,11 +8,14 @@ from .run import Run
 
 # Nanoseconds for one path and step.
 _VARIABLE, _MOTION, _ARITHMETIC, _FUNCTION, _CALL = 1.0, 0.7, 0.1, 1.5, 12.0
+_FLOW = 1.3  # for each event, and each flow that could have brought it
 _STATISTICS = 35.0  # for one saved value
 
 
-def seconds_for(run: Run) -> float:
-    """Of CPU time, with its statistics."""
+def seconds_for(run: Run, events: float = 0) -> float:
+    """Of CPU time, with its statistics. An exact run needs its `events`."""
+    if run.is_exact:
+        return (events * _FLOW * (1 + len(run.constants.system.events)) + saved_values(run) * _STATISTICS) * 1e-9
     return (run.work * _step_cost(run.constants.system.equations) + saved_values(run) * _STATISTICS) * 1e-9
 
 

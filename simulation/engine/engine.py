@@ -20,6 +20,10 @@ from .child import Allowance
 from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
+from .exact import driver as exact_driver
+from .exact.faults import TooManyEventsError
+from .exact.kernel import event_source
+from .exact.paths import exact_paths, recipe_of
 from .grid import Grid
 from .helpers import Helpers
 from .interpreter import OF_SLOPES, OF_STEPS, interpreter_source
@@ -32,7 +36,9 @@ from .solution import solution_without_noise
 
 _PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
 _SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
-_MOST_INTERPRETED = 10_000_000  # steps of paths, beyond which it is quicker to compile
+_EXACT_DRIVER = exact_driver.run_block, exact_driver.RUN_SIGNATURE
+_MOST_INTERPRETED = 10_000_000  # steps of paths, or events, beyond which it is quicker to compile
+_MOST_STEPS = 10_000_000  # for the solver without noise, since an exact run's dt has no limit
 _NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
 
 
@@ -61,6 +67,7 @@ class Engine:
     def prepare_drivers(self) -> None:
         self._compiler.driver(*_PATHS_DRIVER)
         self._compiler.driver(*_SOLUTION_DRIVER)
+        self._compiler.driver(*_EXACT_DRIVER)
 
     def prepare_interpreters(self) -> None:
         for interpreter in (OF_STEPS, OF_SLOPES):
@@ -75,7 +82,11 @@ class Engine:
         if not ode.SOLVER.refusal(system):
             self._compiler.kernel(slope_source, system.equations)
         for scheme, method in SIMULATORS.items():
-            if not method.refusal(system):
+            if method.refusal(system):
+                continue
+            if scheme is Scheme.EXACT:
+                self._compiler.kernel(event_source, recipe_of(run))
+            else:
                 self.step_kernel(replace(run, scheme=scheme))
                 self.step_kernel(replace(run, scheme=scheme).without_noise)
 
@@ -85,12 +96,15 @@ class Engine:
         return self._compiler.kernel(step_source, run.recipe)
 
     def start(self, run: Run, snapshot: RunState | None = None) -> RunningPaths:
-        """At t = 0, or where the snapshot was taken."""
+        """At t = 0, or where the snapshot was taken. Exact paths cannot pause, so only `run` gives those."""
+        assert not run.is_exact
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
         kernel = self.step_kernel(run)
         return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
+        if run.is_exact:
+            return self._run_exactly(run, progress or Progress())
         paths = self.start(run)
         paths.advance(progress=progress)
         return paths.ensemble()
@@ -103,7 +117,24 @@ class Engine:
         kernel = self._slope_kernel(constants.system.equations)
         times = grid.times if times is None else times
         first, solve = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
-        return solution_without_noise(constants, first, kernel, solve, times, grid.steps)
+        return solution_without_noise(constants, first, kernel, solve, times, min(grid.steps, _MOST_STEPS))
+
+    def _run_exactly(self, run: Run, progress: Progress) -> Ensemble:
+        require_accepted(SIMULATORS[run.scheme], run.constants.system)
+
+        def on(kernel: Kernel, run: Run) -> Ensemble:
+            return exact_paths(
+                run, kernel, self._compiler.driver(*_EXACT_DRIVER), self._pool(), self._threads, progress
+            )
+
+        if self._may_interpret:
+            kernel = self._compiler.kernel_at_hand(OF_STEPS, event_source, recipe_of(run))
+            if kernel.is_interpreted and run.most_events > _MOST_INTERPRETED:
+                with contextlib.suppress(TooManyEventsError):
+                    return on(kernel, replace(run, most_events=_MOST_INTERPRETED))
+            else:
+                return on(kernel, run)
+        return on(self._compiler.kernel(event_source, recipe_of(run)), run)
 
     def _slope_kernel(self, equations: Equations) -> Kernel:
         if self._may_interpret:

@@ -1,7 +1,7 @@
 """What a run has saved."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,14 @@ class Details:
     logarithms: dict[str, np.ndarray]  # of the variables that are stepped as one: exact where the value underflows
     lowest: np.ndarray  # so far, for variables that can go below zero
     observed_integrals: np.ndarray  # from the first saved time after 0
+
+
+class Watched(NamedTuple):
+    """Of the sum of the watched variables, by path, from every step or event."""
+
+    peak: np.ndarray
+    peak_time: np.ndarray  # the first
+    last_time: np.ndarray  # when it last fell below the level, if it ends below it; 0 if it never reached it
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,8 @@ class Ensemble:
     time_average: np.ndarray  # variable, path: over the second half, or for a detailed run as its integrals
     details: Details | None = None  # of a detailed run
     ended: np.ndarray | None = None  # under a root's noise: where a step overshot zero, and nothing lifts the path
+    watched: Watched | None = None
+    events: int | None = None  # of an exact run, whose values are whole numbers
 
     @property
     def failed(self) -> np.ndarray:

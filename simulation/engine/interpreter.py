@@ -12,7 +12,7 @@ import numpy as np
 from .codegen import kernel_source
 from .noise import LANES
 
-_UNARY = "exp log np.sin np.cos np.sqrt abs sign tanh expm1 log1p floor root square"
+_UNARY = "exp log np.sin np.cos np.sqrt abs sign tanh expm1 log1p floor root square cos_of_turns"
 _BINARY = "larger smaller lower mod below at_most power"
 # By the name of a function, or of a node of the source. A, B and C are registers, and a and b numbers.
 _ARITHMETIC = {
@@ -23,6 +23,10 @@ _ARITHMETIC = {
     "USub": "-{A}",
     "Lt": "({A} < {B}) * 1.0",
     "Gt": "({A} > {B}) * 1.0",
+    "LtE": "({A} <= {B}) * 1.0",
+    "GtE": "({A} >= {B}) * 1.0",
+    "Eq": "({A} == {B}) * 1.0",
+    "BitAnd": "{A} * {B}",
     "IfExp": "{B} if {A} != 0.0 else {C}",
     "nan_if": "nan_if({A} != 0.0, {B})",
     "choose": "choose({A}, {B}, {C})",
@@ -90,7 +94,7 @@ def interpreter_source(kind: Interpreter) -> str:
 
 
 def program_of(source: str, kind: Interpreter) -> np.ndarray:
-    """`source` is one that `codegen.py` wrote."""
+    """`source` is one that `codegen.py` or `exact/kernel.py` wrote."""
     translation = _Translation(kind)
     (function,) = (node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef))
     translation.add_all(function.body)

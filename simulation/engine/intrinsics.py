@@ -35,6 +35,16 @@ as_float32, as_bits32 = _bitcast(types.int32, types.float32), _bitcast(types.flo
 
 
 @intrinsic
+def highest_bit(typing_context: Any, word: Any) -> Any:
+    """Its place, in a word that is not 0."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(arguments[0], cgutils.true_bit))
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
 def call(typing_context: Any, address: Any, values: Any) -> Any:
     """Calls a C function with a tuple of numbers and arrays, so that one compiled driver serves every model."""
 

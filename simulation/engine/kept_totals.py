@@ -32,7 +32,7 @@ class KeptTotals:
 
 
 def kept_totals(constants: Constants, scheme: Scheme) -> KeptTotals:
-    if scheme is not Scheme.POSITIVE:
+    if scheme is not Scheme.POSITIVE or constants.system.equations.is_diffusion_limit:
         return KeptTotals()  # the other schemes are linear in the drift and the noise, and keep every total as they are
     narrowed = constants.narrowed_to_equations()
     equations, values = narrowed.system.equations, tuple(narrowed.inputs.items())

@@ -38,6 +38,10 @@ class Kernel:
         self._loader.finalize_object()
         self.address: int = self._loader.get_function_address(name.decode())
 
+    @property
+    def is_interpreted(self) -> bool:
+        return self._program.size > 0
+
     def carrying_out(self, program: np.ndarray) -> "Kernel":
         """Of an interpreter."""
         bound = copy(self)

@@ -44,7 +44,7 @@ def notices_for(run: Run, summary: Summary, step: StepWarning | None) -> list[No
             "it blows up there, meets 0/0, or changes too fast to follow."
         )
         found.append(Notice(NoticeKind.STIFF, text))
-    if grid.last_dt != grid.dt:
+    if grid.last_dt != grid.dt and not run.is_exact:
         text = f"T is no multiple of dt, so the last step is {rounded_text(grid.last_dt)}."
         found.append(Notice(NoticeKind.LAST_STEP, text))
     return found
@@ -67,6 +67,8 @@ def _negative_values(run: Run, summary: Summary) -> list[Notice]:
 
 
 def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> str:
+    if run.constants.system.events:
+        return "The diffusion approximation does so where a box is nearly empty, and the rates read that as zero."
     if isinstance(signs, Undefined):
         return f"Whether the equations allow it is {signs}."
     if name in signs.proved:

@@ -6,10 +6,12 @@ import numpy as np
 from numba import types
 
 from ..system.methods import Method
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from .intrinsics import call, compiled
 
-SOLVER = Method("the solver without noise", terms=(Drift, BrownianNoise))  # it leaves Brownian noise out on purpose
+SOLVER = Method(
+    "the solver without noise", terms=(Drift, BrownianNoise, Event)
+)  # it leaves Brownian noise out on purpose
 TOLERANCE = 1e-9
 
 

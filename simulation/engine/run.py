@@ -14,6 +14,14 @@ from .step_formulas import StepRecipe
 
 
 @dataclass(frozen=True)
+class Watch:
+    """A sum of variables, whose peak and whose last fall below a level are kept."""
+
+    variables: tuple[str, ...]
+    level: float
+
+
+@dataclass(frozen=True)
 class Run:
     constants: Constants
     grid: Grid
@@ -27,6 +35,8 @@ class Run:
     start: tuple[float, ...] | None = None  # in place of the constants' start values
     has_noise: bool = True  # without it there is one path, which shows the step's error
     first_block: int = 0  # of the seed's paths, for a part of a larger run
+    watch: Watch | None = None
+    most_events: float = math.inf  # of an exact run, in all its paths
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
@@ -47,13 +57,20 @@ class Run:
     def recipe(self) -> StepRecipe:
         # Without noise, Milstein's step is Euler's.
         scheme = Scheme.EULER if self.scheme is Scheme.MILSTEIN and not self.has_noise else self.scheme
-        return StepRecipe(
-            self.constants.system.equations, scheme, self.observed, self.kept_totals.totals, self.has_noise
-        )
+        equations, watched = self.constants.system.equations, self.watch.variables if self.watch else ()
+        if equations.is_diffusion_limit:  # all three take the same step
+            scheme = Scheme.EULER
+        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, self.has_noise, watched)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.scheme is Scheme.EXACT
 
     @property
     def integrate_from(self) -> int:
         """A step. An observed ratio can be infinite at the start, so a detailed run begins at its first saved one."""
+        if self.watch:
+            return 0  # since the driver clears what is watched along with the integrals
         return int(self.grid.saved_steps[1]) if self.detailed else self.grid.steps // 2
 
     @property

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, wait
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -12,17 +12,15 @@ from ..language.evaluate import evaluate
 from ..language.model import TIME
 from ..slices import EVALUATED_NUMBERS, slices
 from ..system.digests import digest_of
+from .blocks import aligned_zeros, in_threads
 from .codegen import constants_read
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
-from .ensemble import Details, Ensemble
+from .ensemble import Details, Ensemble, Watched
 from .machine_code import Kernel
 from .noise import LANES, seed_streams
 from .progress import Progress
 from .run import Run
 from .schemes import StepKind, steps_of
-
-_CACHE_LINE = 64  # bytes
-_PATIENCE = 0.02  # seconds between two checkpoints, while the blocks advance
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class RunState:
 
     def copy(self, saved: np.ndarray) -> "RunState":
         """With `saved` in place of its own."""
-        work = _aligned_zeros(self.work.shape)
+        work = aligned_zeros(self.work.shape)
         work[:] = self.work
         return RunState(
             layout=self.layout,
@@ -66,7 +64,8 @@ class RunningPaths:
         equations, grid = run.constants.system.equations, run.grid
         self._names = list(equations.variables)
         values = [run.constants.number(name) for name in constants_read(equations, run.observed)]
-        constants, motions = kernel.constants([*values, *run.kept_totals.weights]), len(equations.motions)
+        values += [*run.kept_totals.weights, *([run.watch.level] if run.watch else [])]
+        constants, motions = kernel.constants(values), len(equations.motions)
         self._stepper = Stepper(kernel.address, constants, len(self._names), motions if run.has_noise else 0)
         self._schedule = Schedule(
             dt=float(grid.dt),
@@ -126,19 +125,8 @@ class RunningPaths:
             stepper = self._stepper._replace(constants=self._stepper.constants.copy())
             self._driver(stepper, self._schedule, block, until, progress.cancelled)
 
-        threads = self._threads()
-        futures = [threads.submit(advance_block, index) for index in range(self.run.blocks)]
-        try:
+        with in_threads(self._threads(), advance_block, self.run.blocks, progress):
             yield
-            while wait(futures, _PATIENCE).not_done:  # waiting for each in turn would take the interpreter from others
-                progress.check()
-        except BaseException:
-            progress.cancel()
-            wait([future for future in futures if not future.cancel()])
-            raise
-        for future in futures:
-            future.result()
-        progress.check()
 
     def set_variable(self, name: str, values: float | np.ndarray) -> None:
         """One value for all paths, or one for each. What was saved stays as it is."""
@@ -173,10 +161,18 @@ class RunningPaths:
             time_average=np.where(np.isnan(states[:, -1]), np.nan, self._time_average()),
             details=self._details(saved) if run.detailed else None,
             ended=self._ended(t, states),
+            watched=self._watched() if run.watch else None,
         )
 
     def _row(self, part: int, index: int = 0) -> int:
         return part * len(self._names) + index
+
+    @property
+    def _first_watch_row(self) -> int:
+        return self._row(OBSERVED, len(self.run.observed))
+
+    def _watched(self) -> Watched:
+        return Watched(*np.concatenate(list(self._state.work[:, self._first_watch_row :]), axis=1)[:, : self.run.paths])
 
     def _by_path(self, part: int) -> np.ndarray:
         rows = self._state.work[:, self._row(part) : self._row(part + 1)]
@@ -205,16 +201,20 @@ class RunningPaths:
 
     def _layout(self) -> str:
         run = self.run
-        return digest_of((run.constants.system.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed))
+        return digest_of(
+            (run.constants.system.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed, run.watch)
+        )
 
     def _fresh_state(self) -> RunState:
         run, saved_rows = self.run, self._schedule.saved_rows
         lowest = (run.constants.start if run.start is None else np.array(run.start))[:, None]
         start = lowest if np.all(np.abs(lowest) < OVERFLOW) else np.full_like(lowest, np.nan)  # failed at once
-        work = _aligned_zeros((run.blocks, self._row(OBSERVED, len(run.observed)), LANES))
+        work = aligned_zeros((run.blocks, self._first_watch_row + 3 * bool(run.watch), LANES))
         with np.errstate(all="ignore"):
             for part, values in ((STATE, start), (LOGARITHM, np.log(start)), (LOWEST, lowest)):
                 work[:, self._row(part) : self._row(part + 1)] = values
+        if run.watch:
+            work[:, self._first_watch_row] = sum(start[self._names.index(name)] for name in run.watch.variables)
         saved = np.empty((saved_rows.size, run.grid.saved_steps.size, run.paths))
         saved[:, 0] = work[0, saved_rows, :1]
         return RunState(
@@ -257,11 +257,3 @@ class RunningPaths:
                 if (is_negative := values[name] < 0).any():
                     ended[self._names.index(name), times] = is_negative & (evaluate(equations.drift[name], at) == 0)
         return ended
-
-
-def _aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:
-    """So that no vector straddles two cache lines."""
-    size = math.prod(shape)
-    memory = np.zeros(size + _CACHE_LINE // 8)
-    skipped = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
-    return memory[skipped : skipped + size].reshape(shape)

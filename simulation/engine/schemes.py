@@ -7,9 +7,10 @@ from itertools import combinations
 
 from ..system.algebra import root_losses, with_nonnegative_inflows
 from ..system.equations import KEPT_EQUATIONS, Equations
-from ..system.methods import Method
+from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form
-from ..system.terms import BrownianNoise, Drift
+from ..system.system import System
+from ..system.terms import BrownianNoise, Drift, Event
 from ..system.traits import VariableTraits, traits_of
 
 
@@ -17,12 +18,25 @@ class Scheme(StrEnum):
     POSITIVE = "positive"
     EULER = "euler"
     MILSTEIN = "milstein"
+    EXACT = "exact"
 
 
+def schemes_for(system: System) -> list[Scheme]:
+    """The default comes first."""
+    stepping = [scheme for scheme in Scheme if scheme is not Scheme.EXACT]
+    return [Scheme.EXACT, *stepping] if system.events else stepping
+
+
+def _has_individuals(system: System) -> Undefined | None:
+    return None if system.events else Undefined(Cause.UNSUPPORTED_TERM, "exact paths need individuals = true")
+
+
+# Where there are events, the schemes that take steps run their diffusion approximation.
 SIMULATORS = {
-    Scheme.POSITIVE: Method("the positive scheme", terms=(Drift, BrownianNoise)),
-    Scheme.EULER: Method("Euler's scheme", terms=(Drift, BrownianNoise)),
-    Scheme.MILSTEIN: Method("Milstein's scheme", terms=(Drift, BrownianNoise)),
+    Scheme.POSITIVE: Method("the positive scheme", terms=(Drift, BrownianNoise, Event)),
+    Scheme.EULER: Method("Euler's scheme", terms=(Drift, BrownianNoise, Event)),
+    Scheme.MILSTEIN: Method("Milstein's scheme", terms=(Drift, BrownianNoise, Event)),
+    Scheme.EXACT: Method("the exact simulation", (Drift, BrownianNoise, Event), assumptions=(_has_individuals,)),
 }
 
 
@@ -43,6 +57,8 @@ class VariableStep:
 @lru_cache(KEPT_EQUATIONS * len(Scheme))
 def steps_of(equations: Equations, scheme: Scheme) -> dict[str, VariableStep]:
     variables = traits_of(equations).variables
+    if equations.is_diffusion_limit:  # its noise is a root of each rate, and a count below zero would feed on itself
+        return dict.fromkeys(variables, VariableStep(StepKind.EULER, stays_positive=False, is_truncated=True))
     inflows = {}  # of the variables that this scheme keeps from going negative, if their inflows allow it
     if scheme is Scheme.POSITIVE:
         for variable in variables.values():
@@ -75,6 +91,11 @@ def _kind_of_step(variable: VariableTraits, scheme: Scheme) -> StepKind:
 
 @lru_cache(KEPT_EQUATIONS * len(Scheme))
 def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
+    if scheme is Scheme.EXACT:
+        return dict.fromkeys(equations.variables, "exact, one event at a time, so it is always a whole number.")
+    if equations.is_diffusion_limit:
+        text = "Euler step of the diffusion approximation, which can take it below zero. The rates read that as zero."
+        return dict.fromkeys(equations.variables, text)
     descriptions = {}
     for index, (name, step) in enumerate(steps_of(equations, scheme).items()):
         signs = "keeps it positive" if step.stays_positive else "can take it below zero"

@@ -13,6 +13,7 @@ from .ensemble import Ensemble
 DRAWN_PATHS = 24
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 LONG_RUN_PLACE = -1  # the histogram after the last saved time's pools the second half of the horizon
+_MOST_BINS = 60
 _AT_ONCE = STACKED_NUMBERS // 4  # values
 
 
@@ -53,6 +54,7 @@ class Summary:
     bin_ranges: np.ndarray  # variable, histogram, (low, high)
     bin_counts: np.ndarray  # variable, histogram, bin
     left_out: np.ndarray  # variable, histogram, (extinct, below, above, failed)
+    is_whole: bool  # the values are, and each bin holds as many whole numbers
 
     def nearest_time(self, time: float) -> int:
         return int(np.abs(self.t - time).argmin())
@@ -65,6 +67,9 @@ class Summary:
         density = counts / total / ((high - low) / counts.size)
         extinct, below, _, failed = left_out / total
         edges = np.linspace(low, high, counts.size + 1)
+        if self.is_whole:
+            used = 1 + np.flatnonzero(counts).max(initial=0)
+            edges, density = edges[: used + 1].round(1), density[:used]
         return Histogram(edges, density, counts.sum() / total, extinct, left_out[1:3].sum() / total, failed, below)
 
     def share_extinct(self, variable: int) -> np.ndarray:
@@ -77,6 +82,11 @@ class _Histograms(NamedTuple):
     ranges: np.ndarray
     counts: np.ndarray
     left_out: np.ndarray
+
+
+class _Bins(NamedTuple):
+    count: int
+    is_whole: bool
 
 
 class _Moments(NamedTuple):
@@ -94,7 +104,7 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
     """The level is one for all variables, or one for each."""
     levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
-    bins = int(np.clip(1.5 * path_count**0.5, 12, 60))
+    bins = _Bins(int(np.clip(1.5 * path_count**0.5, 12, _MOST_BINS)), is_whole=ensemble.events is not None)
     second_half = slice(np.searchsorted(ensemble.t, ensemble.t[-1] / 2), None)
     moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
@@ -126,7 +136,24 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
         bin_ranges=np.array([variable.ranges for variable in histograms]),
         bin_counts=np.array([variable.counts for variable in histograms]),
         left_out=np.array([variable.left_out for variable in histograms]),
+        is_whole=bins.is_whole,
     )
+
+
+def histogram_of(values: np.ndarray, is_whole: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Edges and counts, of all that is not NaN."""
+    values = np.sort(values[~np.isnan(values)])
+    if not values.size:
+        return np.array([0.0, 1.0]), np.zeros(1, np.int64)
+    bins = int(np.clip(2 * values.size**0.5, 12, _MOST_BINS))
+    if is_whole:
+        (low,), (high,) = whole_range(values[None], np.array([values.size]), bins)
+        edges = np.linspace(low, high, _MOST_BINS + 1).round(1)
+        edges = edges[: np.searchsorted(edges, values[-1]) + 1]
+    else:
+        padding = 0 if np.ptp(values) > 1e-6 * np.abs(values).max() else 0.01 * np.abs(values).max() or 0.01
+        edges = np.linspace(values[0] - padding, values[-1] + padding, bins + 1 - (padding > 0 and bins % 2 == 0))
+    return edges, np.histogram(values, edges)[0]
 
 
 def _moments(ordered: np.ndarray) -> _Moments:
@@ -157,6 +184,16 @@ def central_range(ordered: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, n
     return np.where(count > 0, low - padding, 0.0), np.where(count > 0, high + padding, 1.0)
 
 
+def whole_range(ordered: np.ndarray, count: np.ndarray, bins: int) -> tuple[np.ndarray, np.ndarray]:
+    """For _MOST_BINS bins with edges between whole numbers. Each number has its own if that fits; else `bins` hold all.
+
+    No tail is left out, since among individuals a few paths can be a mode of their own.
+    """
+    least, most = (np.nan_to_num(ends) for ends in quantiles_of(ordered, count, (0, 1)))
+    width = np.where(most - least < _MOST_BINS, 1, np.ceil((most - least + 1) / bins))
+    return least - 0.5, least - 0.5 + _MOST_BINS * width
+
+
 def _counted(values: np.ndarray) -> np.ndarray:
     return values.shape[1] - np.count_nonzero(np.isnan(values), axis=1)
 
@@ -165,7 +202,7 @@ def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
     return values if count.min() == values.shape[1] else np.nan_to_num(values)
 
 
-def _pooled_histogram(values: np.ndarray, level: float, bins: int) -> _Histograms:
+def _pooled_histogram(values: np.ndarray, level: float, bins: _Bins) -> _Histograms:
     """Of all saved times together. The extinct are taken out first, so that these many values are sorted only once."""
     living, count = np.empty(values.shape), 0
     for times in slices(len(values), _AT_ONCE // values.shape[1]):
@@ -177,7 +214,7 @@ def _pooled_histogram(values: np.ndarray, level: float, bins: int) -> _Histogram
     return _binned(ordered, np.array([count]), _counted(ordered), bins)
 
 
-def _histograms(ordered: np.ndarray, level: float, bins: int) -> _Histograms:
+def _histograms(ordered: np.ndarray, level: float, bins: _Bins) -> _Histograms:
     count = living = _counted(ordered)
     if np.any(ordered[:, 0] < level):
         ordered = np.sort(np.where(np.abs(ordered) < level, np.nan, ordered))
@@ -185,10 +222,13 @@ def _histograms(ordered: np.ndarray, level: float, bins: int) -> _Histograms:
     return _binned(ordered, count, living, bins)
 
 
-def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, bins: int) -> _Histograms:
+def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, wanted: _Bins) -> _Histograms:
     """Each sorted row has `living` numbers, and had `count` with the extinct."""
     rows, size = ordered.shape
-    low, high = central_range(ordered, living)
+    if wanted.is_whole:
+        bins, (low, high) = _MOST_BINS, whole_range(ordered, living, wanted.count)
+    else:
+        bins, (low, high) = wanted.count, central_range(ordered, living)
     counts = np.zeros((rows, bins), np.intp)
     for part in slices(size, _AT_ONCE // rows):
         position = (ordered[:, part] - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]

@@ -27,6 +27,7 @@ class StepRecipe:
     observed: tuple[Tree, ...] = ()  # expressions to integrate
     totals: tuple[KeptTotal, ...] = ()
     has_noise: bool = True  # without it, the same kinds of step take a single path
+    watched: tuple[str, ...] = ()  # variables, whose sum is followed
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def step_formulas(recipe: StepRecipe) -> StepFormulas:
             update = x + symbolic.drift[index] * DT + _weighted(noise, normals)
             if step.kind is StepKind.MILSTEIN:
                 update += _milstein_term(symbolic, noise, normals)
-            if step.is_truncated:
+            if step.is_truncated and not equations.is_diffusion_limit:
                 update += _square_root_term(symbolic, index, variable, normals)
         updates.append(x + (update - x).xreplace(as_read) if step.is_truncated else update.xreplace(as_read))
     poles = [pole.xreplace(as_read) for pole in _poles(symbolic, positive)]

@@ -23,9 +23,10 @@ def summarised_run(
 ) -> SummarisedRun:
     """A preview leaves the compiling and the path without noise to the whole run, which follows it."""
     engine = engine.in_a_hurry() if is_preview else engine
-    ensemble, quiet = engine.run(run, progress), None if is_preview else engine.start(run.without_noise)
+    ensemble = engine.run(run, progress)
+    quiet = None if is_preview or run.is_exact else engine.start(run.without_noise)
     levels = extinction_levels(run.constants.system, extinction_level)
     with quiet.advancing(progress=progress.aside()) if quiet else nullcontext():
         summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), levels)
-    step = step_warning(engine, run, summary, quiet.ensemble() if quiet else None, progress)
+    step = None if run.is_exact else step_warning(engine, run, summary, quiet.ensemble() if quiet else None, progress)
     return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)

@@ -145,3 +145,12 @@ def power(x: float, exponent: float) -> float:
     size = exp(exponent * log(abs(x) if whole else not_below_zero(x)))
     size = 1.0 if exponent == 0.0 else size
     return -size if odd & (x < 0.0) else size
+
+
+@inline
+def cos_of_turns(turns: float) -> float:
+    """cos(2π turns), as the sine of the angle that is left to a quarter turn. The error is below 1e-13."""
+    x = 2 * np.pi * (0.25 - abs(turns - np.floor(turns + 0.5)))
+    z = x * x
+    high = 1 / 362880 + z * (-1 / 39916800 + z * (1 / 6227020800 + z * (-1 / 1307674368000 + z / 355687428096000)))
+    return smaller(larger(x * (1 + z * (-1 / 6 + z * (1 / 120 + z * (-1 / 5040 + z * high)))), -1.0), 1.0)

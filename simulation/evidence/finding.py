@@ -31,6 +31,7 @@ class ReasonCode(StrEnum):
     DISEASE_INVADES = "disease-invades"
     DISEASE_FADES = "disease-fades"
     HOSTS_RUN_OUT = "hosts-run-out"
+    FINITE_EPIDEMIC = "finite-epidemic"
     # Contradicted
     GAP_REMAINS = "gap-remains"
     CROSSES_ZERO = "crosses-zero"

@@ -19,6 +19,7 @@ from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
+from .among_individuals import IndividualsCheck, without_chance
 from .best_rate import ROUGH, with_simulated
 from .check import Check, not_applicable
 from .estimates import UNDEFINED, Estimate, exactly
@@ -91,7 +92,11 @@ class Evidence:
 
 def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
     if undefined := EVIDENCE.refusal(inquiry.constants.system):
-        return _refused(inquiry, undefined)
+        refusal = _refused(inquiry, undefined)
+        if not inquiry.constants.system.events:
+            return refusal
+        among = individuals_check(engine, inquiry, Depth.FULL, progress)
+        return replace(refusal, findings={claim.id: among.finding(claim) for claim in inquiry.claims}, invasion=None)
     check = prepared_check(engine, inquiry, Depth.FULL, progress)
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
     runs, grid, measured = check.runs, check.plan.grid, check.fate.measured
@@ -121,6 +126,12 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
     if not depth.is_a_screen and (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
         plan = plan.before_leaving_range(end)
     return Check(fate, plan, runs, PlainText(inquiry.symbols))
+
+
+def individuals_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> IndividualsCheck:
+    """For a system with events."""
+    large = replace(inquiry, constants=without_chance(inquiry.constants))
+    return IndividualsCheck(inquiry.constants, lambda: prepared_check(engine, large, depth, progress))
 
 
 def _invasion_rate(

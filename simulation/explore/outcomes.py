@@ -59,7 +59,7 @@ def _of_one_run(engine: Engine, run: Run, extinction_level: float, progress: Pro
         high=np.array([high]),
         share_extinct=np.array([share_extinct]),
         failed_paths=np.array([ensemble.failed.sum()]),
-        step_too_large=np.array([rate * run.grid.dt > LARGE_STEP]),
+        step_too_large=np.array([rate * run.grid.dt > LARGE_STEP and not run.is_exact]),
     )
 
 

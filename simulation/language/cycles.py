@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from ..checkpoints import checkpoint
-from .document import Table
+from .document import Document, Table
 from .expressions import Tree, names_in
 from .model import INVASION_RATE, Conditions, Formula, Model
+from .scope import ReadFormula
 
 
-def check_for_cycles(model: Model, tables: dict[str, Table], variable_tables: dict[str, Table]) -> None:
-    """`tables` has those of the file's quantities and equilibria."""
+def check_for_cycles(model: Model, tables: dict[str, Table], document: Document, read: list[ReadFormula]) -> None:
+    """`tables` has those of the file's quantities and equilibria, and `read` all its formulas."""
     long_run = {*model.expectations, *({model.derived_invasion_rate} & {INVASION_RATE})}
 
     def needs(trees: Iterable[Tree]) -> set[str]:
@@ -28,14 +29,13 @@ def check_for_cycles(model: Model, tables: dict[str, Table], variable_tables: di
         cycle = error.args[1]
         tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
 
-    for name, variable in model.variables.items():
-        for key, formulas in (("drift", [variable.drift]), ("noise", list(variable.noise.values()))):
-            found = needs(_trees(formulas, ()))
-            while more := set().union(*(graph.get(one, ()) for one in found)) - found:
-                found |= more
-            if found & long_run:
-                what = INVASION_RATE if INVASION_RATE in found & long_run else "expected(…)"
-                variable_tables[name].complain(key, f"{what} is derived from the equations, so they cannot use it.")
+    for path, _, formula in (one for one in read if one.path[0] in ("variables", "flows")):
+        found = needs([formula.tree])
+        while more := set().union(*(graph.get(one, ()) for one in found)) - found:
+            found |= more
+        if found & long_run:
+            what = INVASION_RATE if INVASION_RATE in found & long_run else "expected(…)"
+            document.complain(path, f"{what} is derived from the equations, so they cannot use it.")
 
 
 def _trees(formulas: list[Formula], conditions: Conditions) -> list[Tree]:

@@ -24,7 +24,7 @@ REQUIRED: Any = object()
 _MOST_REPAIRS = 300
 _MOST_HINTS = 100  # each compares a word with every known one
 _MOST_LISTED = 200
-_UNSUPPORTED_KEYS = ("jump", "regime", "pulse", "impulse", "delay", "flow", "individual", "calculus", "switch")
+_UNSUPPORTED_KEYS = ("jump", "regime", "pulse", "impulse", "delay", "calculus", "switch")
 _HINTS = {
     r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
     r"=\s*-?\.\d": "Write 0.5, not .5.",
@@ -74,7 +74,7 @@ class Document:
         for table in self._tables:
             for key in table.content.keys() - table.asked:
                 if key.startswith(_UNSUPPORTED_KEYS):
-                    table.complain(key, f"{quoted(key)} is not supported: a model has a drift and Itô noise.")
+                    table.complain(key, f"{quoted(key)} is not supported: a model has drifts, flows and Itô noise.")
                 else:
                     hint = hint_for_key(key, table.asked) if self.wants_hints else ""
                     table.complain(key, f"{quoted(key)} is not a known key here.{hint}")

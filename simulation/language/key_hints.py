@@ -18,6 +18,11 @@ _OTHER_WORDS = {
     "text": "statement",
     "kind": "type",
     "of": "variable",
+    "from": "source",
+    "to": "target into",
+    "rate": "propensity",
+    "changes": "change stoichiometry",
+    "flows": "transitions reactions events",
 }
 
 

@@ -12,6 +12,7 @@ from .cycles import check_for_cycles
 from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, names_in
+from .flows import NO_OTHER_TERMS, check_infections, read_flows, with_flows
 from .lessons import read_lessons
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
@@ -24,6 +25,7 @@ from .model import (
     Domain,
     Equilibrium,
     EquilibriumKind,
+    Flow,
     Formula,
     Model,
     Parameter,
@@ -38,6 +40,7 @@ from .theorems import Declared, read_theorems
 
 FORMAT = 1
 MAX_VARIABLES, MAX_MOTIONS = 12, 48
+MAX_INDIVIDUALS = 1e15  # a double counts exactly up to 9e15
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS: dict[str, str] = {
@@ -88,6 +91,7 @@ class _Loader:
     def __init__(self, document: Document) -> None:
         self.document, self.root = document, document.root
         self.symbols = {TIME: TIME}  # of every name declared so far
+        self.definitions: dict[str, Definition] = {}
 
     def model(self, source: str) -> Model:
         root = self.root
@@ -100,7 +104,7 @@ class _Loader:
         quantity_tables, equilibrium_tables = self.declared("quantities"), self.declared("equilibria")
         if not 1 <= len(variable_tables) <= MAX_VARIABLES:
             root.complain("variables", f"A model needs from 1 to {MAX_VARIABLES} variables, such as [variables.N].")
-        for section in ("parameters", "variables", "quantities", "definitions", "equilibria"):
+        for section in ("parameters", "variables", "flows", "quantities", "definitions", "equilibria"):
             if isinstance(entries := root.content.get(section), dict) and len(entries) > MAX_ENTRIES:
                 problem = Problem(line_of(source, (section,)), f"{section} can have {MAX_ENTRIES} entries at most.")
                 raise ModelFileError(self.document.file, [problem])
@@ -112,8 +116,11 @@ class _Loader:
 
         parameters = {name: _parameter(name, table, root) for name, table in parameter_tables.items()}
         largest_start = max((table.number("start") for table in variable_tables.values()), default=0)
+        individuals = root.flag("individuals")
+        flows = read_flows(root, scope.with_state, list(variable_tables), individuals)
         variables = {
-            name: _variable(name, table, scope.with_state, largest_start) for name, table in variable_tables.items()
+            name: _variable(name, table, scope.with_state, largest_start, flows, individuals)
+            for name, table in variable_tables.items()
         }
         if "R0" in derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
             derived["R0"] = replace(derived["R0"], label=derived["R0"].label + _AVERAGED)
@@ -141,7 +148,7 @@ class _Loader:
             citation=root.text("citation", ""),
             parameters=parameters,
             variables=variables,
-            definitions=dict(scope.definitions),
+            definitions=self.definitions,
             quantities=derived | quantities,
             equilibria=equilibria,
             theorems=read_theorems(root, Declared(scope, presets, variables, equilibria)),
@@ -157,9 +164,14 @@ class _Loader:
             order=root.number("order", math.inf),
             expectations={name: tree for tree, name in scope.expectations.items()},
             lessons=read_lessons(root),
+            flows=flows,
+            individuals=individuals,
         )
-        check_for_cycles(model, quantity_tables | equilibrium_tables, variable_tables)
-        if len(model.motions) > MAX_MOTIONS:
+        check_infections(root, flows.values(), model.disease.infected)
+        check_for_cycles(model, quantity_tables | equilibrium_tables, self.document, scope.read)
+        if individuals and len(flows) > MAX_MOTIONS:
+            root.complain("flows", f"A model of individuals can have {MAX_MOTIONS} flows at most.")
+        elif len(model.motions) > MAX_MOTIONS:
             root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
         self.document.finish()
         return replace(model, over_limits=over_limits(model, root.content, scope.read))
@@ -205,7 +217,8 @@ class _Loader:
             definitions[key] = Definition(name, tuple(arguments), body)
         scope = Scope(constants, {definition.name: definition for definition in definitions.values()}, changing)
         for key, definition in definitions.items():  # reports a fault at its own line, even if nothing uses it
-            scope.with_state.including(definition.arguments).formula(table, key)
+            formula = scope.with_state.including(definition.arguments).formula(table, key)
+            self.definitions[definition.name] = replace(definition, tree=formula.tree)
         return scope
 
     def derived_quantities(self) -> dict[str, Quantity]:
@@ -265,9 +278,13 @@ def _range(table: Table, low: float, default_high: float) -> tuple[float, float]
     return low, high
 
 
-def _variable(name: str, table: Table, scope: Scope, largest_start: float) -> Variable:
+def _variable(
+    name: str, table: Table, scope: Scope, largest_start: float, flows: dict[str, Flow], individuals: bool
+) -> Variable:
     label, value = table.text("label", ""), table.number("start")
     domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
+    if individuals:
+        domain = Domain(max(domain.lower, 0.0), MAX_INDIVIDUALS, is_whole=True)
     table.within("start", value, domain, f"The start of {name}")
     low = min(0.0, 2 * value)
     start = Parameter(
@@ -280,9 +297,13 @@ def _variable(name: str, table: Table, scope: Scope, largest_start: float) -> Va
         group="Start",
     )
     noise = table.table("noise", f'B1 = "sigma * {name}"')
-    return Variable(
-        name, label, start, scope.formula(table, "drift"), {key: scope.formula(noise, key) for key in noise}
-    )
+    own_drift = scope.optional_formula(table, "drift") if flows or individuals else scope.formula(table, "drift")
+    own_noise = {key: scope.formula(noise, key) for key in noise}
+    for key in ("drift", "noise") if individuals else ():
+        if key in table.content:
+            table.complain(key, NO_OTHER_TERMS.format(key))
+    nothing = Formula(Number(0.0), Number(0.0))
+    return with_flows(Variable(name, label, start, nothing, {}, own_drift, own_noise), flows.values())
 
 
 def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) -> Equilibrium:

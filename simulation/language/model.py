@@ -84,6 +84,7 @@ class Domain:
     lower: float = 0
     upper: float = math.inf
     excludes_lower: bool = False
+    is_whole: bool = False
 
     def complaint(self, value: float) -> str | None:
         """The end of a sentence that starts with the value's name, if the value is outside."""
@@ -91,6 +92,8 @@ class Domain:
             limit = f"{'greater than' if self.excludes_lower else 'at least'} {exact_text(self.lower)}"
         elif value > self.upper:
             limit = f"at most {exact_text(self.upper)}"
+        elif self.is_whole and not float(value).is_integer():
+            limit = "a whole number of individuals"
         else:
             return None
         return f"must be {limit}, not {exact_text(value)}."
@@ -113,12 +116,33 @@ class Parameter:
 
 
 @dataclass(frozen=True)
+class Flow:
+    name: str
+    changes: dict[str, float]  # to each variable, for each unit that flows
+    rate: Formula
+    noise: dict[str, Formula]  # by Brownian motion; among individuals, that of the diffusion approximation
+    infects: bool | None  # None where the file does not say
+
+    @property
+    def sources(self) -> list[str]:
+        return [name for name, change in self.changes.items() if change < 0]
+
+    @property
+    def targets(self) -> list[str]:
+        return [name for name, change in self.changes.items() if change > 0]
+
+
+@dataclass(frozen=True)
 class Variable:
+    """`drift` and `noise` are its whole equation: its own, and what the flows add."""
+
     name: str
     label: str
     start: Parameter
     drift: Formula
     noise: dict[str, Formula]  # by Brownian motion
+    own_drift: Formula | None
+    own_noise: dict[str, Formula]
 
 
 @dataclass(frozen=True)
@@ -126,6 +150,7 @@ class Definition:
     name: str
     arguments: tuple[str, ...]
     body: Tree
+    tree: Tree | None = None  # with other definitions expanded, once the file has been read
 
 
 @dataclass(frozen=True)
@@ -277,6 +302,8 @@ class Model:
     order: float
     expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
     lessons: dict[str, Lesson] = field(default_factory=dict)
+    flows: dict[str, Flow] = field(default_factory=dict)
+    individuals: bool = False  # each flow moves whole people, one event at a time
     over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property
@@ -292,6 +319,8 @@ class Model:
     def thresholds(self) -> dict[str, float]:
         """The quantities that have one, with its value; and the derived invasion rate."""
         found = {name: one.threshold for name, one in self.quantities.items() if one.threshold is not None}
+        if self.individuals:  # where that rate is undefined
+            return {name: value for name, value in found.items() if name != self.derived_invasion_rate}
         return found | {self.derived_invasion_rate: 0.0} if self.disease.infected else found
 
     @property

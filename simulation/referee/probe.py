@@ -10,7 +10,7 @@ from ..evidence.estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, ReasonCode, Verdict, refused
 from ..evidence.measurement import Measurement
 from ..evidence.plan import Depth
-from ..evidence.report import EVIDENCE, Inquiry, prepared_check
+from ..evidence.report import EVIDENCE, Inquiry, individuals_check, prepared_check
 from ..language.model import Relation
 
 # Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
@@ -41,10 +41,16 @@ Prober = Callable[[list[Probe]], list[Probed]]
 
 def probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
     constants, equations = probe.inquiry.constants, probe.inquiry.constants.system.equations
+    claims = [claim for claim in probe.inquiry.claims if claim.id in probe.claims]
+    if constants.system.events:
+        among = individuals_check(engine, probe.inquiry, probe.depth, progress)
+        return Probed(
+            {claim.id: among.finding(claim) for claim in claims}, _BESIDE_THE_RUNS[probe.depth], True, UNDEFINED
+        )
     if undefined := EVIDENCE.refusal(constants.system):
         return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
     check = prepared_check(engine, probe.inquiry, probe.depth, progress)
-    findings = {claim.id: check.finding(claim) for claim in probe.inquiry.claims if claim.id in probe.claims}
+    findings = {claim.id: check.finding(claim) for claim in claims}
     is_brief = probe.depth.is_a_screen
     work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
     work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)

@@ -22,6 +22,8 @@ class Space:
             for name, values in zip(self.names, self.examples.T, strict=True)
         ]
         self.low, self.high = np.array(ranges).T
+        self._is_whole = np.isin(self.names, paper.system.start_names if paper.system.events else [])
+        self.low = np.where(self._is_whole, np.ceil(self.low), self.low)
         self._is_positive = self.low > 0
         self._ends = self._scaled(self.low), self._scaled(self.high)
 
@@ -33,7 +35,7 @@ class Space:
         return np.array([[one[name] for name in self.names] for one in values], float)
 
     def values(self, point: Floats) -> Values:
-        return dict(zip(self.names, point.tolist(), strict=True))
+        return dict(zip(self.names, np.where(self._is_whole, np.round(point), point).tolist(), strict=True))
 
     def places(self, points: Floats) -> Floats:
         low, high = self._ends

@@ -27,10 +27,12 @@ class Equations:
     constants: dict[str, Sign]  # the parameters and quantities that the terms use
     terms: tuple[Term, ...]
     ingredients: dict[str, tuple[str, ...]]  # for each of those quantities, the names that it is built on
+    is_diffusion_limit: bool = False  # of events, so that each variable stands for a count
 
     @cached_property
     def digest(self) -> str:
-        return digest_of((self.variables, self.constants, digest_of_each(self.terms), self.ingredients))
+        terms = digest_of_each(self.terms)
+        return digest_of((self.variables, self.constants, terms, self.ingredients, self.is_diffusion_limit))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Equations) and self.digest == other.digest

@@ -4,12 +4,13 @@ from weakref import WeakKeyDictionary
 
 from ..checkpoints import checkpoint
 from ..language.expressions import names_in
-from ..language.model import TIME, Domain, Model
+from ..language.flows import times
+from ..language.model import TIME, Domain, Flow, Model
 from .equations import Equations, Sign
 from .rewriting import for_computing
 from .symbolic import constant_symbol, to_sympy
 from .system import DerivedConstant, System
-from .terms import BrownianNoise, Drift, Term
+from .terms import BrownianNoise, Drift, Event, Term
 
 _systems: WeakKeyDictionary[Model, System] = WeakKeyDictionary()  # an entry goes when its model does
 
@@ -28,6 +29,7 @@ def system_of(model: Model) -> System:
             invasion_rate=disease.invasion_rate.tree if disease.invasion_rate else None,
             expectations=model.expectations,
             period=disease.period.tree if disease.period else None,
+            events=_events(model) if model.individuals else (),
         )
     return _systems[model]
 
@@ -35,10 +37,52 @@ def system_of(model: Model) -> System:
 def _terms(model: Model) -> tuple[Term, ...]:
     terms: list[Term] = []
     for name, variable in model.variables.items():
-        terms.append(Drift(name, for_computing(variable.drift.tree)))
-        for motion in sorted(variable.noise):
-            terms.append(BrownianNoise(name, motion, for_computing(variable.noise[motion].tree)))
+        if variable.own_drift:
+            terms.append(Drift(name, for_computing(variable.own_drift.tree)))
+        for motion in sorted(variable.own_noise):
+            terms.append(BrownianNoise(name, motion, for_computing(variable.own_noise[motion].tree)))
+    infections = infecting_flows(model)
+    for flow in model.flows.values():
+        for name, change in flow.changes.items():
+            is_infection = flow.name in infections and name in model.disease.infected and change > 0
+            terms.append(Drift(name, times(change, for_computing(flow.rate.tree)), is_infection))
+            for motion, size in flow.noise.items():
+                terms.append(BrownianNoise(name, motion, times(change, for_computing(size.tree)), is_infection))
     return tuple(terms)
+
+
+def _events(model: Model) -> tuple[Event, ...]:
+    infections = infecting_flows(model)
+    return tuple(
+        Event(
+            name=name,
+            changes={variable: int(change) for variable, change in flow.changes.items()},
+            rate=for_computing(flow.rate.tree),
+            is_infection=name in infections,
+        )
+        for name, flow in model.flows.items()
+    )
+
+
+def infecting_flows(model: Model) -> list[str]:
+    """Those that the file marks. Without a mark, those that add to the infected, unless they only pass them on.
+
+    Empty where a drift can hold infections too. `transfers.py` then finds them in the whole equations.
+    """
+    infected = set(model.disease.infected)
+    if marked := [name for name, flow in model.flows.items() if flow.infects]:
+        return marked
+    if any(model.variables[name].own_drift for name in infected):
+        return []
+    adding = [flow for flow in model.flows.values() if flow.infects is None and infected & set(flow.targets)]
+    from_the_healthy = [flow for flow in adding if set(flow.sources) - infected]
+    first_stages = {name for flow in from_the_healthy for name in flow.targets}
+
+    def is_shedding(flow: Flow) -> bool:
+        read = names_in(flow.rate.tree)
+        return bool(read & infected) and (read | first_stages).isdisjoint(flow.targets)
+
+    return [flow.name for flow in adding if flow in from_the_healthy or not (flow.sources or is_shedding(flow))]
 
 
 def _equations(model: Model) -> Equations:
@@ -51,6 +95,7 @@ def _equations(model: Model) -> Equations:
         constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used},
         terms=terms,
         ingredients={name: _ingredients(name, model) for name in model.quantities if name in used},
+        is_diffusion_limit=model.individuals,
     )
 
 

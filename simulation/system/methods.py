@@ -46,7 +46,7 @@ class Method:
 
     def refusal(self, system: System) -> Undefined | None:
         """None if the method accepts the system."""
-        for term in system.equations.terms:
+        for term in system.terms:
             if type(term) not in self.terms:
                 return Undefined(Cause.UNSUPPORTED_TERM, f"{self.name} does not take {term.description} into account")
         for assumption in self.assumptions:

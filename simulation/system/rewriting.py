@@ -33,7 +33,7 @@ def _with_powers_merged(product: Tree) -> Tree:
     """At S = 0 and a = −0.1, S^a S is ∞ times 0, and S^(a + 1) is 0."""
     exponents: dict[Name, list[Tree]] = {}
     others = []
-    for factor in _factors(product):
+    for factor in factors_of(product):
         match factor:
             case Name():
                 exponents.setdefault(factor, []).append(ONE)
@@ -47,14 +47,14 @@ def _with_powers_merged(product: Tree) -> Tree:
     return product_of([*others, *powers])
 
 
-def _factors(tree: Tree) -> list[Tree]:
+def factors_of(tree: Tree) -> list[Tree]:
     match tree:
         case Apply("*", (left, right)):
-            return _factors(left) + _factors(right)
+            return factors_of(left) + factors_of(right)
         case Apply("/", (top, bottom)):
-            return [*_factors(top), Apply("/", (ONE, bottom))]
+            return [*factors_of(top), Apply("/", (ONE, bottom))]
         case Apply("negative", (operand,)):
-            return [Number(-1.0), *_factors(operand)]
+            return [Number(-1.0), *factors_of(operand)]
     return [tree]
 
 

@@ -8,6 +8,7 @@ from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .equations import Equations
 from .symbolic import SymbolicEquations, symbolic_form
+from .terms import Event, Term
 from .traits import Traits, traits_of
 
 
@@ -26,18 +27,23 @@ class System:
     invasion_rate: Tree | None = None  # the file's own formula
     period: Tree | None = None
     expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
+    events: tuple[Event, ...] = ()  # of a model of individuals
 
     @cached_property
     def digest(self) -> str:
         named = [digest_of_each(table.items()) for table in (self.quantities, self.equilibria, self.expectations)]
-        return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period))
+        return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period, self.events))
 
     @cached_property
     def only_equations(self) -> "System":
-        return System(self.equations)
+        return System(self.equations, events=self.events)
 
     def __repr__(self) -> str:
         return f"System({self.digest})"
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.equations.terms + self.events
 
     @property
     def variables(self) -> list[str]:

@@ -23,6 +23,7 @@ class Drift(Term):
     description = "a drift"
     variable: str
     rate: Tree
+    is_infection: bool = False  # by a flow that brings new cases
 
     @property
     def trees(self) -> tuple[Tree, ...]:
@@ -37,7 +38,23 @@ class BrownianNoise(Term):
     variable: str
     motion: str
     size: Tree
+    is_infection: bool = False
 
     @property
     def trees(self) -> tuple[Tree, ...]:
         return (self.size,)
+
+
+@dataclass(frozen=True)
+class Event(Term):
+    """Moves whole individuals, at random times. A system with events has their diffusion limit as its equations."""
+
+    description = "whole individuals"
+    name: str  # for messages
+    changes: dict[str, int]
+    rate: Tree
+    is_infection: bool
+
+    @property
+    def trees(self) -> tuple[Tree, ...]:
+        return (self.rate,)

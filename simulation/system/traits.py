@@ -59,6 +59,7 @@ class Traits:
     is_forced: bool  # a term depends on the time
     reads: dict[str, set[str]]  # the variables in each one's equation
     in_transfers: set[str]
+    are_counts: bool  # the variables are, of individuals
 
     def upstream_of(self, names: Iterable[str]) -> set[str]:
         """These, and all that can have an effect on them."""
@@ -76,7 +77,7 @@ class Traits:
     def environment(self) -> set[str]:
         """They drive others and do not feel them, as a transmission rate that wanders does. Nobody moves into them."""
         found = set()
-        for name, variable in self.variables.items():
+        for name, variable in () if self.are_counts else self.variables.items():
             upstream = self.upstream_of([name])
             drives = any(name in self.reads[other] for other in self.variables.keys() - upstream - self.counters)
             is_random = any(size != 0 for size in variable.other_noise + variable.relative_noise)
@@ -125,4 +126,5 @@ def traits_of(equations: Equations) -> Traits:
             for name, drift in equations.drift.items()
         },
         in_transfers={end for transfer in possible_transfers(equations) for end in (transfer.source, transfer.target)},
+        are_counts=equations.is_diffusion_limit,
     )

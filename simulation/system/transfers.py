@@ -8,6 +8,7 @@ from ..checkpoints import checkpoint
 from ..language.expressions import Apply, Name, Tree
 from .equations import KEPT_EQUATIONS, Equations
 from .pieces import Piece, pieces_of
+from .terms import Drift
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,13 @@ class Inflow:
 
 
 @lru_cache(KEPT_EQUATIONS)
-def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
+def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Drift]:
+    """Those that the flows name, or else those that the drifts show."""
+    named = [term for term in equations.terms if isinstance(term, Drift) and term.is_infection]
+    return named or [Drift(inflow.variable, inflow.tree) for inflow in _infections_in_drifts(equations, infected)]
+
+
+def _infections_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
     """The inflows of the infected classes that depend on the infected, and do not come out of another such class."""
     pieces, found = pieces_of(equations), []
     from_the_healthy = [

@@ -10,7 +10,7 @@ from ..language.expressions import Number, Tree
 from ..slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
 from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from .derived import Derived
 from .levels import held_levels
 from .roots import Cases, Floats
@@ -19,7 +19,8 @@ from .totals import POINTS, all_invariants, drift_invariants
 if TYPE_CHECKING:
     from .constants import Constants
 
-LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise))
+LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise, Event))
+_SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise))
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the equilibrium")
 
@@ -96,7 +97,7 @@ def is_stable(rate: float) -> bool | None:
 def mean_square_rate(constants: "Constants", state: Values) -> Derived:
     """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
     system, cases = constants.system, np.arange(constants.cases)
-    if undefined := LINEARISATION.refusal(system):
+    if undefined := _SECOND_MOMENTS.refusal(system):
         return Derived.refused(cases.size, undefined)
     slopes = [system.symbolic.jacobian, *system.symbolic.noise_jacobians]
 

@@ -11,7 +11,7 @@ from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form, to_sympy
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from ..system.transfers import new_infections
 from .averaging import mean_over_period
 from .derived import Derived
@@ -23,7 +23,7 @@ from .roots import Floats
 if TYPE_CHECKING:
     from .constants import Constants
 
-NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, BrownianNoise))
+NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, BrownianNoise, Event))
 _NO_PERIOD = Undefined(Cause.FORCING, "the equations depend on time, and do not repeat with a period")
 _NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
 _STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
@@ -131,8 +131,8 @@ def _rests_at_all_times(constants: "Constants", point: Floats, forced: list[Tree
 def _slopes_of_infections(equations: Equations, infected: tuple[str, ...]) -> list[_Slope]:
     symbolic, names, slopes = symbolic_form(equations), list(equations.variables), []
     for inflow in new_infections(equations, infected):
-        expression = to_sympy(inflow.tree, symbolic.symbols)
-        for name in sorted(names_in(inflow.tree).intersection(infected)):
+        expression = to_sympy(inflow.rate, symbolic.symbols)
+        for name in sorted(names_in(inflow.rate).intersection(infected)):
             slope = symbolic.derivative(expression, symbolic.symbols[name])
             slopes.append(_Slope(names.index(inflow.variable), names.index(name), slope))
     return slopes

@@ -12,11 +12,11 @@ from ..system.algebra import never_negative, with_nonnegative_inflows
 from ..system.equations import Equations
 from ..system.methods import Method, Undefined
 from ..system.symbolic import Expression, symbolic_form
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from ..system.traits import traits_of
 from .constants import Constants
 
-SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, BrownianNoise))
+SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, BrownianNoise, Event))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..language.expressions import Name
 from ..system.methods import Cause, Method, Undefined
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from .flows import start_without_disease
 from .forcing import acting_parts
 from .levels import held_rows
@@ -19,7 +19,7 @@ from .totals import drift_invariants
 if TYPE_CHECKING:
     from .constants import Constants
 
-EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise))
+EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise, Event))
 _FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
 _STARTS = 96
 _ITERATIONS = 40

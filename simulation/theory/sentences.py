@@ -12,6 +12,7 @@ from ..language.statements import PLACEHOLDER
 from ..system.methods import Cause
 from .constants import Constants
 from .hypotheses import CheckedCondition, CheckedTheorem
+from .individuals.sentences import phrases_on_individuals
 from .invasion_sentences import formula_agrees, invasion_phrase, rate_text
 
 
@@ -24,10 +25,13 @@ def headline(
         if first := next(applying(phrases, constants), None):
             parts.append(first)
     if not model.summary:
-        parts = [invasion_phrase(model, constants, outbreak_can_last)] if model.disease.infected else []
+        has_rate = model.disease.infected and not model.individuals
+        parts = [invasion_phrase(model, constants, outbreak_can_last)] if has_rate else []
         for name in model.thresholds:
             if name != model.derived_invasion_rate and not _repeats_invasion_rate(model, constants, name):
                 parts.append(f"{model.symbols[name]} = {value_text(constants.number(name))}")
+        if model.disease.infected and model.individuals:
+            parts += phrases_on_individuals(constants)
     is_open = constants.invasion_needs_simulation and any(_awaits_the_rate(one, constants) for one in theorems)
     if theorems and not is_open and not _is_held_at_zero(constants):
         parts.append(_which_apply(theorems))

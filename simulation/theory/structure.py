@@ -9,7 +9,7 @@ from ..language.evaluate import Values, evaluate
 from ..language.expressions import Name, Tree, size_of_terms, sum_of
 from ..lazy import cached_property
 from ..system.methods import Method
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import BrownianNoise, Drift, Event
 from .constants import Constants
 from .flows import flows_at
 from .forcing import Forcing, forcing_of
@@ -17,7 +17,7 @@ from .levels import held_rows
 from .roots import Floats
 from .totals import POINTS, Total, all_invariants, scattered_values, smallest_totals
 
-STRUCTURE = Method("the analysis of the structure", terms=(Drift, BrownianNoise))
+STRUCTURE = Method("the analysis of the structure", terms=(Drift, BrownianNoise, Event))
 SLOW = 0.02  # a total's own change, against the movement within it
 
 

@@ -10,6 +10,7 @@ from ...language.numerals import rounded_text
 from ...lazy import cached_property
 from ...system.readable import readable_tree
 from ..constants import Constants
+from ..individuals.extinction import DIES_OUT, is_sure_to_end
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
 from ..long_run.rest import resting_system, resting_values
@@ -35,7 +36,11 @@ def long_run_laws(constants: Constants) -> LongRunLaws:
     """`constants` must have the simulated invasion rate, where there is no exact one."""
     system = constants.system
     if undefined := LONG_RUN.refusal(system):
-        return LongRunLaws(reasons=dict.fromkeys(system.variables, NoLaw(undefined.because)))
+        reasons = dict.fromkeys(
+            system.variables, NoLaw(undefined.because, Lack.INDIVIDUALS if system.events else Lack.NOT_FOUND)
+        )
+        ending = dict.fromkeys(system.infected if is_sure_to_end(constants) else (), NoLaw(DIES_OUT, Lack.DIES_OUT))
+        return LongRunLaws(reasons=reasons | ending)
     fate = disease_is_gone(constants)
     is_gone, settled = fate is True, after_an_outbreak(constants) if fate is True else {}
     if isinstance(fate, NoLaw):

@@ -45,6 +45,7 @@ class Lack(StrEnum):
     COUNTS = "no law: it only counts"
     NO_SPREAD = "no law: ends at rest"
     OUTBREAK = "no law: outbreak lasts"
+    INDIVIDUALS = ""  # none is looked for, which needs no word beside each histogram
     NOT_FOUND = "no law found"
 
 

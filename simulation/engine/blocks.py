@@ -1,0 +1,38 @@
+"""What both kinds of run do with their blocks of paths."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, wait
+from contextlib import contextmanager
+
+import numpy as np
+
+from .progress import Progress
+
+_CACHE_LINE = 64  # bytes
+_PATIENCE = 0.02  # seconds between two checkpoints, while the blocks advance
+
+
+@contextmanager
+def in_threads(threads: Executor, advance: Callable[[int], None], blocks: int, progress: Progress) -> Iterator[None]:
+    """Advances each block while the caller does other work, and then waits for them."""
+    futures = [threads.submit(advance, index) for index in range(blocks)]
+    try:
+        yield
+        while wait(futures, _PATIENCE).not_done:  # waiting for each in turn would take the interpreter from others
+            progress.check()
+    except BaseException:
+        progress.cancel()
+        wait([future for future in futures if not future.cancel()])
+        raise
+    for future in futures:
+        future.result()
+    progress.check()
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:
+    """So that no vector straddles two cache lines."""
+    size = math.prod(shape)
+    memory = np.zeros(size + _CACHE_LINE // 8)
+    skipped = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
+    return memory[skipped : skipped + size].reshape(shape)

@@ -1,0 +1,1 @@
+"""Exact paths of a model of individuals, event by event. `docs/individuals.md` has the method."""

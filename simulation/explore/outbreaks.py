@@ -1,0 +1,87 @@
+"""Each path's outbreak in four numbers, from every step or event of a run."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..engine.engine import Engine
+from ..engine.progress import Progress
+from ..engine.run import Run, Watch
+from ..evidence.estimates import Estimate, share_of
+from ..language.model import START_PREFIX
+from ..system.cases import CASES, with_cases
+from ..system.system import System
+from ..theory.constants import Constants
+
+_SAVED_INTERVALS = 20  # only for the progress bar
+_POPULATIONS = 100, 10**6  # that a file without healthy people is taken to have, at least and at most
+
+
+@dataclass(frozen=True)
+class Outbreaks:
+    """Arrays are by path, and NaN for one that failed. The infected are all classes together."""
+
+    peak: np.ndarray
+    peak_time: np.ndarray
+    final_size: np.ndarray | None  # new cases up to T; None if no term can be told to bring them
+    duration: np.ndarray  # NaN too where there are still infected at T
+    population: float  # from which the usual cut-off of a minor outbreak follows
+
+    @property
+    def failed(self) -> np.ndarray:
+        return np.isnan(self.peak)
+
+    @property
+    def is_unfinished(self) -> np.ndarray:
+        return np.isnan(self.duration) & ~self.failed
+
+    @property
+    def usual_cut_off(self) -> int:
+        """Minor outbreaks keep their size as a population grows, and major ones grow with it. This lies between."""
+        return max(2, round(self.population ** (2 / 3)))
+
+    def minor_share(self, cut_off: float) -> tuple[Estimate, int] | None:
+        """Of those that ended with fewer cases; and how many have as few, but go on. The interval allows for these."""
+        if self.final_size is None or self.failed.all():
+            return None
+        has_few, is_open = (self.final_size < cut_off)[~self.failed], self.is_unfinished[~self.failed]
+        return replace(share_of(has_few & ~is_open), high=share_of(has_few).high), int(np.sum(has_few & is_open))
+
+
+def watched_run(run: Run, system: System, extinction_level: float) -> Run:
+    """The same paths, with a count of the cases. `system` is the whole one, which names the infected."""
+    run = replace(
+        run, grid=replace(run.grid, intervals=_SAVED_INTERVALS), watch=Watch(system.infected, extinction_level)
+    )
+    if counting := with_cases(system):
+        return replace(run, constants=Constants(counting, {**run.constants.inputs, START_PREFIX + CASES: 0.0}))
+    return run
+
+
+def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
+    """Of a run that `watched_run` gave."""
+    ensemble, names = engine.run(run, progress), run.constants.system.variables
+    assert run.watch
+    assert ensemble.watched
+    infected = np.isin(names, run.watch.variables)
+    goes_on = np.maximum(ensemble.states[infected, -1], 0).sum(axis=0) >= run.watch.level
+
+    def unless_failed(values: np.ndarray) -> np.ndarray:
+        return np.where(ensemble.failed, np.nan, values)
+
+    return Outbreaks(
+        peak=unless_failed(ensemble.watched.peak),
+        peak_time=unless_failed(np.minimum(ensemble.watched.peak_time, run.grid.T)),
+        final_size=unless_failed(ensemble.states[names.index(CASES), -1]) if CASES in names else None,
+        duration=unless_failed(np.where(goes_on, np.nan, np.minimum(ensemble.watched.last_time, run.grid.T))),
+        population=_population(engine, run, infected),
+    )
+
+
+def _population(engine: Engine, run: Run, infected: np.ndarray) -> float:
+    """At the start. A file that counts only the infected shows its size by how far they rise without noise."""
+    start = run.constants.start
+    if start[~infected].any() or not run.constants.system.events:
+        return float(start.sum())
+    highest = np.nanmax(engine.without_noise(run.constants, run.grid)[infected].sum(axis=0))
+    return float(np.clip(highest, *_POPULATIONS))

@@ -1,0 +1,62 @@
+"""A system with one more variable, which counts the new cases. Nothing reads it, so the paths stay as they are."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import sympy
+
+from ..language.expressions import names_in
+from .equations import KEPT_EQUATIONS, Equations, Sign
+from .pieces import pieces_of
+from .symbolic import symbolic_form
+from .system import System
+from .terms import BrownianNoise, Drift, Term
+from .transfers import new_infections
+
+CASES = "new cases"  # no file can use this name
+
+
+def with_cases(system: System) -> System | None:
+    """Of its equations alone. None if no term brings a case."""
+    equations = _with_cases(system.equations, system.infected)
+    if equations is None or (system.events and not any(event.is_infection for event in system.events)):
+        return None
+    events = tuple(
+        replace(event, changes=event.changes | {CASES: sum(max(event.changes.get(x, 0), 0) for x in system.infected)})
+        if event.is_infection
+        else event
+        for event in system.events
+    )
+    return System(equations, events=events)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def _with_cases(equations: Equations, infected: tuple[str, ...]) -> Equations | None:
+    terms = [term for term in equations.terms if isinstance(term, Drift | BrownianNoise) and term.is_infection]
+    counted: list[Term] = [replace(term, variable=CASES) for term in terms or _found_in_drifts(equations, infected)]
+    if not counted:
+        return None
+    return replace(
+        equations, variables=equations.variables | {CASES: Sign.NONNEGATIVE}, terms=(*equations.terms, *counted)
+    )
+
+
+def _found_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Drift | BrownianNoise]:
+    """New infections, imported cases, and a noise that moves people from the healthy as an infection does."""
+    infections, symbolic, names = (
+        new_infections(equations, infected),
+        symbolic_form(equations),
+        list(equations.variables),
+    )
+    found: list[Drift | BrownianNoise] = [*infections]
+    healthy = [sizes for name, sizes in zip(names, symbolic.noise, strict=True) if name not in infected]
+    for name in infected:
+        gains = [piece for piece in pieces_of(equations)[name] if piece.is_gain]
+        found += [Drift(name, gain.size) for gain in gains if gain.names_in_factors.isdisjoint(infected)]
+        read = [names_in(one.rate).intersection(names) for one in infections if one.variable == name]
+        for k, (motion, size) in enumerate(zip(equations.motions, equations.noise[name], strict=True)):
+            own = symbolic.noise[names.index(name)][k]
+            is_taken = any(sympy.expand_mul(own + sizes[k]) == 0 for sizes in healthy)
+            if own != 0 and is_taken and names_in(size).intersection(names) in read:
+                found.append(BrownianNoise(name, motion, size))
+    return found

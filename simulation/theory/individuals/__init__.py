@@ -1,0 +1,1 @@
+"""What holds among whole individuals, and not in their equations."""

@@ -1,0 +1,86 @@
+"""The chance that an outbreak stays minor in a large population, where its start is a branching process."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...language.expressions import Tree
+from ...language.model import NEXT_GENERATION
+from ...system.equations import KEPT_EQUATIONS, Equations
+from ...system.methods import Cause, Undefined
+from ...system.symbolic import symbolic_form, to_sympy
+from ..constants import Constants
+from ..flows import start_without_disease
+from ..forcing import acting_parts
+from ..resting import disease_free_state, infected_mask
+from ..roots import Floats
+from .extinction import has_imports
+
+_NEAR = 0.05  # the rates at the start may differ this much from those at rest
+_NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/N
+_FORCED = Undefined(Cause.FORCING, "the rates change with time")
+_IMPORTS = Undefined(Cause.NOT_RARE, "cases arrive from outside")
+_MOVING = Undefined(Cause.NO_EQUILIBRIUM, "the start is far from the state at which the healthy would come to rest")
+_NOT_LINEAR = Undefined(Cause.NOT_RARE, "even a few cases do not act each by itself")
+
+
+@np.errstate(all="ignore")
+def minor_outbreak_chance(constants: Constants) -> float | Undefined:
+    """Of a system with events and infected: that the lines of all who are infected at the start die out."""
+    system, infected = constants.system, infected_mask(constants.system)
+    if has_imports(constants):
+        return _IMPORTS
+    if acting_parts(constants, (event.rate for event in system.events)):
+        return _FORCED
+    if undefined := constants.why_undefined(NEXT_GENERATION):
+        return undefined
+    at_rest = disease_free_state(constants)[0]
+    rates, at_start = (_rates_per_case(constants, point) for point in (at_rest, start_without_disease(constants)[0]))
+    if not _agree(rates, at_start, _NEAR):
+        return _MOVING
+    one_case = constants.at_points(at_rest + np.eye(infected.size)[infected])
+    of_one = np.array([np.broadcast_to(evaluate(event.rate, one_case), infected.sum()) for event in system.events])
+    changes = np.array([[event.changes.get(name, 0) for name in system.variables] for event in system.events])[
+        :, infected
+    ]
+    offspring = changes[:, None, :] + np.eye(infected.sum(), dtype=int)  # by event, parent and child; the parent counts
+    rates, of_one = (np.where(changes.any(axis=1)[:, None], table, 0) for table in (rates, of_one))
+    if not _agree(rates, of_one, _NEARLY_LINEAR) or np.any(rates < 0) or np.any(offspring[rates > 0] < 0):
+        return _NOT_LINEAR
+    return float(np.prod(_extinction_chances(rates, np.maximum(offspring, 0)) ** constants.start[infected]))
+
+
+def _rates_per_case(constants: Constants, point: Floats) -> Floats:
+    """By event and infected class. Those that change none of the infected are 0."""
+    system, at = constants.system, constants.at_points(point)
+    acting = tuple(event.rate if set(event.changes) & set(system.infected) else None for event in system.events)
+    slopes = _slopes(system.equations, acting, tuple(name for name in system.variables if name in system.infected))
+    return np.array([[evaluate(slope, at) if slope else 0.0 for slope in row] for row in slopes], float)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def _slopes(equations: Equations, rates: tuple[Tree | None, ...], infected: tuple[str, ...]) -> list[list[Tree | None]]:
+    symbolic = symbolic_form(equations)
+    return [
+        [rate and symbolic.derivative(to_sympy(rate, symbolic.symbols), symbolic.symbols[name]) for name in infected]
+        for rate in rates
+    ]
+
+
+def _agree(first: Floats, second: Floats, share: float) -> bool:
+    return bool(np.all(np.abs(first - second).sum(axis=0) <= share * np.abs(first).sum(axis=0)))
+
+
+def _extinction_chances(rates: Floats, offspring: np.ndarray) -> Floats:
+    """The least fixed point of the generating function. Newton's steps rise to it from 0."""
+    shares, identity = rates / rates.sum(axis=0), np.eye(rates.shape[1], dtype=int)
+    chances = np.zeros(rates.shape[1])
+    for _ in range(60):
+        value = np.einsum("kj,kj->j", shares, np.prod(chances**offspring, axis=2))
+        with_one_fewer = np.prod(chances ** np.maximum(offspring[:, :, None, :] - identity, 0), axis=3)
+        slopes = np.einsum("kj,kjc->jc", shares, offspring * with_one_fewer)
+        if np.abs(value - chances).max() < 1e-15:
+            break
+        chances = np.minimum(chances + np.linalg.lstsq(identity - slopes, value - chances)[0], 1)
+    return np.where(chances > 1 - 1e-6, 1.0, chances)  # on the threshold, the root is double and keeps half the digits

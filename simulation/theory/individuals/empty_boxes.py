@@ -1,0 +1,20 @@
+"""Finds, before any run, a flow that goes on taking from a box when that is empty."""
+
+from collections.abc import Iterator
+
+from ...language.evaluate import as_number, evaluate
+from ...system.terms import Event
+from ..constants import Constants
+
+
+def overdrawing_flows(constants: Constants) -> Iterator[tuple[Event, str]]:
+    """Each with its box. It is tried after it alone has fired as often as it can, which keeps every total."""
+    system = constants.system
+    start = dict(zip(system.variables, constants.start, strict=True))
+    for event in system.events:
+        firings = {name: start[name] // -change for name, change in event.changes.items() if change < 0}
+        if firings:
+            box = min(firings, key=lambda name: firings[name])
+            state = {name: count + firings[box] * event.changes.get(name, 0) for name, count in start.items()}
+            if as_number(evaluate(event.rate, constants.at(state))) > 1e-12:
+                yield event, box

@@ -1,0 +1,109 @@
+"""Whether an epidemic among individuals is sure to end. The rates are tried at many whole-numbered states."""
+
+import math
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...system.system import System
+from ..constants import Constants
+from ..forcing import forcing_of
+from ..resting import infected_mask
+from ..roots import Floats
+
+DIES_OUT = "without imported cases, a finite epidemic dies out in the end"
+_STATES, _FAR = 24, 1e6
+_LATE_TIMES = 64
+
+
+def has_imports(constants: Constants) -> bool:
+    """Whether an event can bring a case while there is none."""
+    system, (times, _) = constants.system, _times(constants)
+    states = np.where(infected_mask(system), 0, _states(constants))
+    brings = (_changes(system)[:, infected_mask(system)] > 0).any(axis=1)
+    return bool(np.any(_rates(constants, states, times)[brings] > 0))
+
+
+def is_sure_to_end(constants: Constants) -> bool:
+    """No case is imported, the population stays finite, and every case can end. False also where that is not known."""
+    return (
+        bool(constants.system.events and constants.system.infected)
+        and not has_imports(constants)
+        and _all_cases_can_end(constants)
+        and _stays_finite(constants)
+    )
+
+
+def _all_cases_can_end(constants: Constants) -> bool:
+    """Each class has a way out that is always open, and that leads only to classes which have one already."""
+    system, changes, (times, late) = constants.system, _changes(constants.system), _times(constants)
+    trapped, exits = infected_mask(system), {}
+    for j in np.flatnonzero(trapped):
+        states = _states(constants)
+        states[:, j] = np.maximum(states[:, j], 1)
+        at_last, ever = (_rates(constants, states, when).max(axis=2, initial=0) for when in (late, times))
+        exits[j] = changes[(changes[:, j] == -1) & (at_last > 1e-6 * ever).all(axis=1)]
+    while freed := [j for j in exits if trapped[j] and (exits[j][:, trapped] <= 0).all(axis=1).any()]:
+        trapped[freed] = False
+    return not trapped.any()
+
+
+def _stays_finite(constants: Constants) -> bool:
+    """Far out, the total of each group that the infected feel does not rise on average.
+
+    One that has passed stays near its start while the next is tried, as hosts do for the germs that they shed.
+    """
+    system, changes, (times, _) = constants.system, _changes(constants.system), _times(constants)
+    felt = np.array([name in system.traits.upstream_of(system.infected) for name in system.variables])
+    shares = np.vstack([np.eye(felt.size), np.random.default_rng(0).dirichlet(np.ones(felt.size), _STATES)])
+    size, groups = constants.start.sum() + 1, _groups(changes, felt)
+
+    def is_held_back(group: np.ndarray, unbounded: np.ndarray) -> bool:
+        far = shares[shares[:, group].any(axis=1)]
+        rates = _rates(constants, np.ceil(far * size * np.where(unbounded, _FAR, 1)), times)
+        terms = np.fmax(rates, 0) * changes[:, group].sum(axis=1)[:, None, None]
+        return bool(np.all(terms.sum(axis=0) <= 1e-13 * np.abs(terms).sum(axis=0)) and np.isfinite(terms).all())
+
+    while groups:
+        left = [group for group in groups if not is_held_back(group, np.any(groups, axis=0))]
+        if len(left) == len(groups):
+            return False
+        groups = left
+    return True
+
+
+def _groups(changes: np.ndarray, among: np.ndarray) -> list[np.ndarray]:
+    """Of variables between which events move people."""
+    moves = (changes[:, :, None] * changes[:, None, :] < 0).any(axis=0) & among & among[:, None]
+    joined = np.linalg.matrix_power(moves + np.eye(among.size), among.size) > 0
+    return list(np.unique(joined[among], axis=0))
+
+
+def _changes(system: System) -> np.ndarray:
+    return np.array([[event.changes.get(name, 0) for name in system.variables] for event in system.events])
+
+
+def _states(constants: Constants) -> Floats:
+    """One row for each: the start, empty boxes, and few or many in each."""
+    start = constants.start
+    counts = np.ceil([0, 1, 2, 5, start.sum() / 10, start.sum() / 2, start.sum()])
+    drawn = np.random.default_rng(0).choice(counts, (_STATES, start.size))
+    return np.vstack([start, 0 * start, 1 + 0 * start, drawn])
+
+
+def _times(constants: Constants) -> tuple[Floats, Floats]:
+    """Some that show all that a forcing does, and some from its long run. It can have none that is known."""
+    forcing = forcing_of(constants)
+    if forcing is None:
+        return np.zeros(1), np.zeros(1)
+    if forcing.settles_at == math.inf:
+        return forcing.extremes, np.full(1, 1e30)
+    late = forcing.late_times[:: 1 + forcing.late_times.size // _LATE_TIMES]
+    return np.union1d(forcing.extremes, late), late
+
+
+def _rates(constants: Constants, states: Floats, times: Floats) -> Floats:
+    """By event, state and time. 0/0 is 0, as in a run."""
+    at = constants.at_points(states[None], times[None])
+    rates = [np.broadcast_to(evaluate(event.rate, at), (len(states), times.size)) for event in constants.system.events]
+    return np.where(np.isnan(rates), 0, rates)
