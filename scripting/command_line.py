@@ -14,6 +14,7 @@ _QUESTIONS = {
     "evidence": "each claim against simulation",
     "threshold": "the invasion rate, and with view_solve where it is 0",
     "density": "the long-run density of each variable",
+    "outbreak": "the distributions of peak, final size and duration",
     "referee": "a search for counterexamples to each claim",
     "map": "where hypotheses hold, over map_x and map_y",
 }

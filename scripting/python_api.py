@@ -26,6 +26,7 @@ __all__ = [
     "all_paths",
     "density",
     "evidence",
+    "outbreak",
     "referee",
     "regime_map",
     "simulate",
@@ -76,6 +77,11 @@ def density(model: ModelName, scenario: Values = None, /, **values: float | str)
     """The long-run density of each variable, or the reason why it has none."""
     chosen = _scenario(model, scenario, values)
     return to_python(answers.density_answer(chosen, _service().long_run_laws(chosen).result()))
+
+
+def outbreak(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:
+    """Each path's peak, time of peak, final size and duration; and among individuals, the share of minor outbreaks."""
+    return to_python(answers.outbreak_answer(_service().outbreak(_scenario(model, scenario, values)).result()))
 
 
 def referee(

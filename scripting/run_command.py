@@ -139,6 +139,8 @@ def _answer(command: str, service: Service, scenario: Scenario) -> PrintableAnsw
         return answers.threshold_answer(scenario, _awaited(service.threshold(scenario)))
     if command == "density":
         return answers.density_answer(scenario, _awaited(service.long_run_laws(scenario)))
+    if command == "outbreak":
+        return answers.outbreak_answer(_awaited(service.outbreak(scenario)))
     return answers.map_answer(_awaited(service.regime_map(scenario)))
 
 

@@ -11,6 +11,7 @@ from ..service.formats.answer_types import (
     EvidenceAnswer,
     InvasionEntry,
     MapAnswer,
+    OutbreakAnswer,
     RefereeAnswer,
     SimulationAnswer,
     TheoryAnswer,
@@ -20,7 +21,14 @@ from ..service.formats.answer_types import (
 from ..service.vocabulary import ONLY_UNDER_WEAK_NOISE, DensityMethod, Verdict, holds_text, stability_text
 
 PrintableAnswer = (
-    TheoryAnswer | SimulationAnswer | EvidenceAnswer | ThresholdAnswer | DensityAnswer | RefereeAnswer | MapAnswer
+    TheoryAnswer
+    | SimulationAnswer
+    | EvidenceAnswer
+    | ThresholdAnswer
+    | DensityAnswer
+    | OutbreakAnswer
+    | RefereeAnswer
+    | MapAnswer
 )
 Row = Sequence[str | float | None]
 
@@ -37,6 +45,8 @@ def as_tables(answer: PrintableAnswer) -> str:
             paragraphs = _threshold(answer)
         case DensityAnswer():
             paragraphs = _density(answer)
+        case OutbreakAnswer():
+            paragraphs = _outbreak(answer)
         case RefereeAnswer():
             paragraphs = _referee(answer)
         case MapAnswer():
@@ -76,8 +86,33 @@ def _simulation(answer: SimulationAnswer) -> list[str]:
     for name, result in answer.variables.items():
         series = result.mean, result.sd, result.quantiles["0.05"], result.quantiles["0.95"], result.deterministic
         rows.append((name, *(values[-1] for values in series), result.time_average, result.crossed_zero))
-    run = "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format_map(answer.scenario)
-    return [run, _table(header, rows), *(f"Warning: {text}" for text in answer.warnings)]
+    return [_run(answer.scenario), _table(header, rows), *(f"Warning: {text}" for text in answer.warnings)]
+
+
+def _run(scenario: dict[str, float | str]) -> str:
+    return "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format_map(scenario)
+
+
+def _outbreak(answer: OutbreakAnswer) -> list[str]:
+    measures = {
+        "peak": answer.peak,
+        "time of peak": answer.peak_time,
+        "final size": answer.final_size,
+        "duration": answer.duration,
+    }
+    rows: list[Row] = [(name, one.mean, *one.quantiles.values()) for name, one in measures.items() if one]
+    lines = []
+    if answer.failed_paths:
+        lines.append(f"{answer.failed_paths} paths failed, and are left out.")
+    if answer.unfinished_paths:
+        lines.append(f"{answer.unfinished_paths} paths still have infected at T. They count as far as they have come.")
+    if minor := answer.minor:
+        share = f"{_cell(minor.share.value)} [{_cell(minor.share.low)}, {_cell(minor.share.high)}]"
+        lines.append(f"Share of minor outbreaks, which end with fewer than {minor.cut_off} new cases: {share}.")
+        because = f", because {minor.reason}" * bool(minor.reason)
+        lines.append(f"In a large population, from the branching process: {_cell(minor.branching)}{because}.")
+    header = ("", "mean", *(f"{float(level):.0%}" for level in answer.peak.quantiles))
+    return [_run(answer.scenario), _table(header, rows), "\n".join(lines)]
 
 
 def _evidence(answer: EvidenceAnswer) -> list[str]:

@@ -32,13 +32,14 @@ interface State {
     posted: { text: string; packed: string } | null;
     title: string;
     variables: { name: string; symbol: string; label: string }[];
+    infected: string[];
     inputs: Record<
       string,
       {
         symbol: string;
         range: Interval;
         step: number;
-        domain: { lower: number | null; upper: number | null; excludes_lower: boolean };
+        domain: { lower: number | null; upper: number | null; excludes_lower: boolean; is_whole: boolean };
       }
     >;
     presets: Record<string, { title: string; texts: Query }>;

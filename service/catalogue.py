@@ -19,7 +19,7 @@ from .file_checks import check_lessons, check_mathematics, warnings_of_limits
 
 BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
-_OF_A_LESSON = "lesson~"  # no file's id can have a ~, so these take none from a user
+_OF_A_LESSON, _BASIC = "lesson~", "basics~"  # no file's id can have a ~, so these take none from a user
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
 
 _log = logging.getLogger(__name__)
@@ -47,23 +47,29 @@ class Catalogue:
     built_in: frozenset[str]  # the ids that every installation knows
     not_loaded: tuple[ModelFile, ...] = ()
     warnings: tuple[str, ...] = ()  # about files that did load
+    basics: dict[str, Model] = field(default_factory=dict)  # from no paper, and listed apart
     unlisted: dict[str, Model] = field(default_factory=dict)  # only a lesson leads to these
 
     def __contains__(self, model_id: str) -> bool:
-        return model_id in self.models or model_id in self.unlisted
+        return model_id in self.models or model_id in self.basics or model_id in self.unlisted
 
     def __getitem__(self, model_id: str) -> Model:
         if model_id in self:
-            return self.models.get(model_id) or self.unlisted[model_id]
+            return self.models.get(model_id) or self.basics.get(model_id) or self.unlisted[model_id]
         if self.is_being_prepared(model_id):
             raise BusyError(f"The model {model_id} is being prepared. Try again in a moment.")
         if error := self.error_of(model_id):
             raise UnknownModelError(f"There is no model {quoted(model_id)}, because its file did not load:\n{error}")
-        raise UnknownModelError(f"There is no model {quoted(model_id)}.{suggestion(model_id[:100], self.models)}")
+        hint = suggestion(model_id[:100], [model.id for model in self.listed])
+        raise UnknownModelError(f"There is no model {quoted(model_id)}.{hint}")
+
+    @property
+    def listed(self) -> list[Model]:
+        return [*self.models.values(), *self.basics.values()]
 
     @property
     def all_models(self) -> list[Model]:
-        return [*self.models.values(), *self.unlisted.values()]
+        return [*self.listed, *self.unlisted.values()]
 
     @property
     def broken(self) -> list[ModelFileError]:
@@ -119,12 +125,13 @@ def id_is_taken(model_id: str, holder: str) -> str:
 def built_in_catalogue() -> Catalogue:
     """The mathematics of a built-in file is checked by the tests, and not at every start."""
     models = sorted((load_model(file) for file in model_files(BUILT_IN)), key=lambda model: model.order)
-    listed = {model.id: model for model in models}
-    unlisted = {
-        _OF_A_LESSON + model.id: replace(model, id=_OF_A_LESSON + model.id)
-        for model in map(load_model, model_files(BUILT_IN / "lessons"))
-    }
-    return Catalogue(listed, frozenset(listed | unlisted), unlisted=unlisted)
+    papers = {model.id: model for model in models}
+    basics, unlisted = _with_prefix(_BASIC, BUILT_IN / "basics"), _with_prefix(_OF_A_LESSON, BUILT_IN / "lessons")
+    return Catalogue(papers, frozenset(papers | basics | unlisted), basics=basics, unlisted=unlisted)
+
+
+def _with_prefix(prefix: str, folder: Path) -> dict[str, Model]:
+    return {prefix + model.id: replace(model, id=prefix + model.id) for model in map(load_model, model_files(folder))}
 
 
 def model_files(path: Path) -> list[Path]:

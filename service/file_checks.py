@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..simulation.engine.schemes import SIMULATORS, Scheme, describe_steps
+from ..simulation.engine.exact.faults import emptied
+from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for
 from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
@@ -12,6 +13,7 @@ from ..simulation.system.from_model import system_of
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
 from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
+from ..simulation.theory.individuals.empty_boxes import overdrawing_flows
 from ..simulation.theory.invasion_sentences import disagreement
 from ..simulation.theory.positivity import positivity
 from ..simulation.theory.resting import is_at_rest
@@ -58,9 +60,10 @@ def warnings_of_limits(model: Model, file: str) -> list[str]:
 def remarks_on(model: Model, file: str) -> list[str]:
     """Its warnings, and the step that each variable gets."""
     system, lines = system_of(model), [_as_warning(problem, file) for problem in warnings_on(model)]
-    if SIMULATORS[Scheme.POSITIVE].refusal(system):
+    scheme = schemes_for(system)[0]
+    if SIMULATORS[scheme].refusal(system):
         return lines
-    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, Scheme.POSITIVE).items()]
+    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, scheme).items()]
 
 
 def _as_warning(problem: Problem, file: str) -> str:
@@ -82,8 +85,9 @@ def warnings_on(model: Model) -> list[Problem]:
     lines += [
         warning(("variables", name), f"{cause}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()
-        if name not in system.signed
+        if name not in system.signed and not model.individuals
     ]
+    lines += _warnings_on_flows(model)
     for preset in model.presets.values():
         for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):
             text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
@@ -93,6 +97,7 @@ def warnings_on(model: Model) -> list[Problem]:
         lines.append(warning(("disease",), f"R0 is {undefined}."))
     if (
         model.disease.infected
+        and not model.individuals
         and not defaults.invasion_needs_simulation
         and (undefined := defaults.why_undefined(INVASION))
     ):
@@ -100,9 +105,25 @@ def warnings_on(model: Model) -> list[Problem]:
     disagreements = ((where, disagreement(model, constants)) for where, constants in _cases(model))
     if found := next(((where, text) for where, text in disagreements if text), None):
         lines.append(warning(("disease",), f"{found[0]}, t{found[1][1:]}"))
-    if undefined := SIMULATORS[Scheme.POSITIVE].refusal(system):
+    if undefined := SIMULATORS[schemes_for(system)[0]].refusal(system):
         lines.append(warning(("variables",), f"a run is {undefined}."))
     return lines
+
+
+def _warnings_on_flows(model: Model) -> list[Problem]:
+    found = {}
+    for preset in model.presets.values():
+        for event, box in overdrawing_flows(Constants(system_of(model), preset.values)):
+            found[event.name] = (
+                f"{quoted(event.name)} can take from {box} when too few are in it, which stops a run. "
+                f"Its rate must be 0 there, as with {emptied(event, box)}."
+            )
+    for name, flow in model.flows.items():
+        if flow.infects and not model.disease.infected:
+            found[name] = (
+                'infects does nothing until the file names the infected, as in disease = { infected = ["I"] }.'
+            )
+    return [Problem(line_of(model.source, ("flows", name)), text) for name, text in found.items()]
 
 
 def _largest_drift(constants: Constants, point: np.ndarray) -> tuple[str, float]:

@@ -9,8 +9,10 @@ from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.evidence.best_rate import Outlook, with_simulated
+from ..simulation.evidence.estimates import Estimate
 from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of
+from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
@@ -21,6 +23,7 @@ from ..simulation.theory.constants import NO_VALUE, Constants
 from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
+from ..simulation.theory.individuals.branching import minor_outbreak_chance
 from ..simulation.theory.invasion_sentences import disagreement, rate_text
 from ..simulation.theory.laws import ExactLaw, applicable_laws
 from ..simulation.theory.long_run.derivation import derivation
@@ -197,6 +200,30 @@ class Simulation:
         system = self.scenario.system
         histograms = [self.summary.histogram(system.variables.index(name), place) for name in system.infected]
         return all(histogram.extinct > 0.5 for histogram in histograms)
+
+
+@dataclass(frozen=True)
+class MinorOutbreaks:
+    cut_off: int  # they end with fewer new cases
+    share: Estimate
+    undecided: int  # paths with as few cases, that still have infected at T
+    in_large_population: float | Undefined  # from the branching process
+
+
+@dataclass(frozen=True)
+class Outbreak:
+    scenario: Scenario
+    paths: Outbreaks
+
+    @property
+    def minor(self) -> MinorOutbreaks | None:
+        """Only among individuals, and only if cases can be counted."""
+        cut_off = self.scenario.view.minor or self.paths.usual_cut_off
+        found = self.paths.minor_share(cut_off) if self.scenario.model.individuals else None
+        return MinorOutbreaks(cut_off, *found, minor_outbreak_chance(self.scenario.constants)) if found else None
+
+    def distribution(self, measure: Measure) -> Distribution | None:
+        return self.paths.distribution(measure, self.scenario.is_exact)
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,8 @@ import numpy as np
 
 from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
 from ..simulation.engine.compiler import code_digest
-from ..simulation.engine.cost import saved_values, seconds_for
 from ..simulation.engine.ensemble import Ensemble
-from ..simulation.engine.noise import LANES
 from ..simulation.engine.notices import NoticeKind
-from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.evidence.best_rate import Outlook, laws_of_the_long_run, outlook
@@ -29,13 +26,16 @@ from ..simulation.evidence.plan import PATHS
 from ..simulation.evidence.report import Evidence, Inquiry, gather_evidence
 from ..simulation.evidence.step_check import StepCheck, step_check
 from ..simulation.evidence.threshold import Ranges, Threshold, simulated_marks, sliders_to_simulate, threshold
+from ..simulation.explore.arrows import Arrow, arrows_of
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
+from ..simulation.explore.outbreaks import Outbreaks, outbreaks_of, watched_run
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
 from ..simulation.explore.phase import PhasePlane, phase_plane
 from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
+from ..simulation.explore.traffic import Traffic, traffic_of
 from ..simulation.language.loader import text_of_file
 from ..simulation.language.model import INVASION, Lesson, Model, Preset
 from ..simulation.referee.paper import Paper
@@ -57,27 +57,26 @@ from .models.loading import Loader
 from .models.posted import PostedModels
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
-from .results import SimulatedMap, SimulatedSweep, Simulation, Theory, VerdictMap
-from .scenarios.axes import map_axes, phase_variables, solved_axis, sweep_axis
+from .results import Outbreak, SimulatedMap, SimulatedSweep, Simulation, Theory, VerdictMap
+from .scenarios.allowed_runs import AllowedRuns, queue_for
+from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
-from .scenarios.work_limits import check_limits, check_work
+from .scenarios.work_limits import check_limits
 from .settings import Settings
 from .work.engines import create_engine, outcomes_on
 from .work.jobs import Jobs, Task
 from .work.private_directory import private_directory
 from .work.queues import Queue, places_in_queues
 from .work.store import Cache, Store
-from .work.turns import Work, length_of
+from .work.turns import Work
 
-PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_000_000  # path-steps that come at once, and that keep up with a slider
-PREVIEW_BLOCKS = 8  # at most
-MANY_VALUES = 4_000_000  # a run that saves more is long work, of which few hold their memory at once
 DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
 SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS, VERDICT_MAP_POINTS = 11, 25, 7
 FEW_PATHS = 64  # at each point of those two
+NO_STEP = "Exact paths take no steps, so there is none to check."
 
 
 class Service:
@@ -89,6 +88,7 @@ class Service:
         self._jobs = Jobs(Store(cache), places_in_queues(self.limits) if serving else {})  # a script's threads wait
         digests = code_digest(), source_digest(Path(__file__).parent)
         self._compute = Computations(self._jobs, self._engine, settings, digests)
+        self._runs = AllowedRuns(self._engine.in_a_hurry() if serving else self._engine, self.limits)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
         self._loader = Loader(self._jobs, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
@@ -209,6 +209,9 @@ class Service:
         supervisor().ask_for(Length.MEDIUM)
         return Theory.of(scenario)
 
+    def arrows(self, scenario: Scenario) -> list[Arrow]:
+        return arrows_of(scenario.model, scenario.constants)
+
     def printed_values(self, model: Model, preset: Preset) -> list[Comparison]:
         if preset not in self._printed_values:
             self._printed_values[preset] = printed_values(model, preset)
@@ -277,7 +280,7 @@ class Service:
 
     def simulate(self, scenario: Scenario, whole: Scenario | None = None) -> Task[Simulation]:
         """`whole` is the scenario that this one previews. Advice must suit that one."""
-        run = self._allowed_run(scenario)
+        run = self._runs.of(scenario)
 
         def advised(found: SummarisedRun) -> Simulation:
             if found.better_dt is None:
@@ -290,23 +293,20 @@ class Service:
             return Simulation(scenario, found.summary, notices, advice)
 
         arguments = run, scenario.view.extinct, whole is not None and whole.paths > scenario.paths
-        return self._compute.simulate(_queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
+        return self._compute.simulate(queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
 
     def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
         """The first paths of a run."""
-        check_work(scenario, self.limits)
-        affordable = (DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * scenario.grid.steps)
-        blocks = min(max(affordable, 1), PREVIEW_BLOCKS)
-        return replace(scenario, paths=min(scenario.paths, LANES * blocks))
+        return self._runs.first_paths(scenario, dragging)
 
     def all_paths(self, scenario: Scenario) -> Task[Ensemble]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
-        run = self._allowed_run(scenario)
+        run = self._runs.of(scenario)
         return self._jobs.start(Queue.LONG, lambda progress: self._engine.run(run, progress))
 
     def all_paths_in_parts(self, scenario: Scenario) -> Iterator[Ensemble]:
         """Each is simulated when it is asked for, in the caller's thread."""
-        run = self._allowed_run(scenario)
+        run = self._runs.of(scenario)
         supervisor().expect(Length.LONG)
         for part in run.parts(DOWNLOAD_BLOCKS):
             checkpoint()
@@ -316,18 +316,31 @@ class Service:
 
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
         across, up = phase_variables(scenario)
-        run = self._allowed_run(scenario)
-        return self._compute.simulate(_queue_for(run), PhasePlane, phase_plane, run, across, up)
+        run = self._runs.of(scenario)
+        return self._compute.simulate(queue_for(run), PhasePlane, phase_plane, run, across, up)
 
     def phase_line(self, scenario: Scenario) -> Task[PhaseLine]:
         if len(scenario.model.variables) > 1:
             raise InputError("view_x", "A phase line is of one variable, and this model has more.")
-        run = self._allowed_run(scenario)
-        return self._compute.simulate(_queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
+        run = self._runs.of(scenario)
+        return self._compute.simulate(queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
+
+    def outbreak(self, scenario: Scenario) -> Task[Outbreak]:
+        if not scenario.system.infected:
+            raise InputError("model", "An outbreak is of the infected: name them under [disease] in the model file.")
+        run = watched_run(self._runs.of(scenario), scenario.system, scenario.view.extinct)
+        task = self._compute.simulate(queue_for(run), Outbreaks, outbreaks_of, run)
+        return task.then(lambda found: Outbreak(scenario, found))
+
+    def traffic(self, scenario: Scenario, arrows: Sequence[Arrow]) -> Task[Traffic]:
+        run, rates = self._runs.of(scenario), tuple(arrow.rate for arrow in arrows)
+        return self._compute.simulate(queue_for(run), Traffic, traffic_of, run, rates)
 
     def step_check(self, scenario: Scenario) -> Task[StepCheck]:
-        run = self._allowed_run(scenario)
-        queue = _queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
+        if scenario.is_exact:
+            raise InputError("scheme", NO_STEP)
+        run = self._runs.of(scenario)
+        queue = queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
         return self._compute.simulate(queue, StepCheck, step_check, run)
 
     def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
@@ -338,24 +351,21 @@ class Service:
 
     def outcomes(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Task[Outcomes]:
         """The scenario's run at each point, which gives some of its values anew."""
-        check_work(scenario, self.limits, runs=len(points))
-        supervisor().expect(Length.MEDIUM)  # even describing so many runs takes a while
-        runs = [scenario.with_values(point).as_run() for point in points]
+        runs = self._runs.at_points(scenario, points)
         return self._compute.simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
 
     def outcomes_on(self, executor: Executor, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Outcomes:
-        check_work(scenario, self.limits)
-        runs = [scenario.with_values(point).as_run() for point in points]
+        runs = [self._runs.of(scenario.with_values(point)) for point in points]
         return outcomes_on(executor, runs, scenario.view.extinct, self._settings)
 
     def simulated_sweep(self, scenario: Scenario) -> Task[SimulatedSweep]:
         axis, smaller = sweep_axis(scenario), replace(scenario, paths=FEW_PATHS)
-        x = axis.points(SIMULATED_SWEEP_POINTS)
+        x = np.unique(allowed_points(scenario, axis, axis.points(SIMULATED_SWEEP_POINTS)))
         task = self.outcomes(smaller, [{axis.name: float(value)} for value in x])
         return task.then(lambda outcomes: SimulatedSweep(smaller, x, outcomes))
 
     def simulated_map(self, scenario: Scenario) -> Task[SimulatedMap]:
-        x, y, points = _cells(scenario, SIMULATED_MAP_POINTS)
+        x, y, points = map_cells(scenario, SIMULATED_MAP_POINTS)
         variable, smaller = self.shown_variable(scenario), replace(scenario, paths=FEW_PATHS)
         return self.outcomes(smaller, points).then(lambda outcomes: SimulatedMap(smaller, x, y, variable, outcomes))
 
@@ -366,7 +376,7 @@ class Service:
         return self._compute.search(executor, Review, review, Paper.of(scenario.model, scenario.seed))
 
     def verdict_map(self, scenario: Scenario) -> Task[VerdictMap]:
-        model, (x, y, points) = scenario.model, _cells(scenario, VERDICT_MAP_POINTS)
+        model, (x, y, points) = scenario.model, map_cells(scenario, VERDICT_MAP_POINTS)
         chosen = [model.theorems[scenario.view.map_theorem]] if scenario.view.map_theorem else model.theorems.values()
         claims = tuple(claim.id for theorem in chosen for claim in theorem.claims)
         values = [{**scenario.values, **point} for point in points]
@@ -378,20 +388,3 @@ class Service:
     def _map_grid(self, scenario: Scenario, fine: bool) -> MapGrid:
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS
         return MapGrid(*map_axes(scenario, on_the_page=fine), scenario.view.map_n or usual_points)
-
-    def _allowed_run(self, scenario: Scenario) -> Run:
-        check_work(scenario, self.limits)
-        return scenario.as_run()
-
-
-def _cells(scenario: Scenario, count: int) -> tuple[np.ndarray, np.ndarray, list[dict[str, float]]]:
-    """The middles of count × count cells of the page's map."""
-    x_axis, y_axis = map_axes(scenario, on_the_page=True)
-    x, y = np.tile(x_axis.cell_middles(count), count), np.repeat(y_axis.cell_middles(count), count)
-    return x, y, [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
-
-
-def _queue_for(run: Run, times: int = 1) -> Queue:
-    if saved_values(run) > MANY_VALUES:
-        return Queue.LONG
-    return Queue.of(length_of(times * seconds_for(run)))

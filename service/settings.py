@@ -20,6 +20,7 @@ class Limits:
     paths: int = 20_000
     steps: int = 10_000_000
     work: int = 2_000_000_000  # paths times steps
+    events: int = 2_000_000_000  # in all the paths of an exact run
     map: int = 201  # points along an axis
     upload: int = 100_000  # bytes
     length: int = 100  # characters in a value

@@ -3,7 +3,7 @@
 Nothing here computes a result. For that, ask the `Service`.
 """
 
-from ..simulation.checkpoints import CancelledError
+from ..simulation.checkpoints import CancelledError, checkpoint
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Histogram
@@ -12,15 +12,19 @@ from ..simulation.evidence.estimates import Estimate, RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict
 from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
 from ..simulation.evidence.step_check import StepCheck, StepEffect
+from ..simulation.explore.arrows import Arrow
 from ..simulation.explore.branches import Branch, Branches
 from ..simulation.explore.law_fit import Fit
+from ..simulation.explore.outbreaks import Measure
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.explore.phase import PhasePlane
 from ..simulation.explore.phase_line import PhaseLine
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
+from ..simulation.explore.traffic import Traffic
 from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError
+from ..simulation.language.expressions import Apply, Name, Tree, parts_of
 from ..simulation.language.functions import FUNCTIONS
 from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
@@ -29,6 +33,7 @@ from ..simulation.language.model import (
     Claim,
     ClaimKind,
     Condition,
+    Definition,
     Domain,
     EquilibriumKind,
     LawFamily,
@@ -42,7 +47,7 @@ from ..simulation.language.model import (
     Theorem,
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
-from ..simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
+from ..simulation.language.numerals import distinct_texts, exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
@@ -69,6 +74,8 @@ __all__ = [
     "RESERVED_PREFIXES",
     "SHARES",
     "TIME",
+    "Apply",
+    "Arrow",
     "Band",
     "Branch",
     "Branches",
@@ -80,6 +87,7 @@ __all__ = [
     "ClaimKind",
     "ClaimSearch",
     "Condition",
+    "Definition",
     "DensityMethod",
     "Domain",
     "EquilibriumKind",
@@ -97,8 +105,10 @@ __all__ = [
     "Lesson",
     "LessonStep",
     "LongRunLaws",
+    "Measure",
     "Model",
     "ModelFileError",
+    "Name",
     "NoLaw",
     "NormalLaw",
     "Note",
@@ -119,17 +129,22 @@ __all__ = [
     "StepCheck",
     "StepEffect",
     "Theorem",
+    "Traffic",
+    "Tree",
     "Truth",
     "Undefined",
     "Verdict",
+    "checkpoint",
     "contours_of",
     "delaying_forks",
+    "distinct_texts",
     "exact_text",
     "holds_text",
     "hypotheses_text",
     "interval_text",
     "listed",
     "margin_text",
+    "parts_of",
     "quoted",
     "rounded_text",
     "share_text",

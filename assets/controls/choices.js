@@ -2,7 +2,7 @@
 
 import { byData } from "../core/dom.js";
 import { roundedTo, within } from "../core/intervals.js";
-import { edgesOf } from "../core/scenario.js";
+import { edgesOf, known } from "../core/scenario.js";
 
 /**
  * The change to the scenario for a click along one axis: as precise as a pixel, and stopped at the domain's edge.
@@ -11,7 +11,8 @@ import { edgesOf } from "../core/scenario.js";
  * @param {{ value: number, perPixel: number, range: Interval }} place
  */
 export function clicked(name, { value, perPixel, range }) {
-  return { [name]: String(within(roundedTo(value, perPixel), edgesOf(name, range[0]))) };
+  const rounded = known.page.inputs[name].domain.is_whole ? Math.round(value) : roundedTo(value, perPixel);
+  return { [name]: String(within(rounded, edgesOf(name, range[0]))) };
 }
 
 /**

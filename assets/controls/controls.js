@@ -25,7 +25,7 @@ function moveParameter(name, value) {
   describeSlider(name, text);
 }
 
-const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom"];
+const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom", "view_minor"];
 const PAIRS = { map_x: "map_y", map_y: "map_x", view_x: "view_y", view_y: "view_x" };
 const withoutRange = (text) => text.split(":")[0];
 
@@ -67,7 +67,7 @@ export function startControls() {
     const name = box.closest("[data-parameter]").dataset.parameter;
     if (box.value === (state.query[name] ?? shownTexts()[name])) return;
     const timeMayLapse = name === "T" && state.query.view_time !== "long-run";
-    change({ [name]: box.value, ...(timeMayLapse && { view_time: null }) });
+    change({ [name]: name === "view_minor" ? box.value || null : box.value, ...(timeMayLapse && { view_time: null }) });
   }
   const soon = debounced(commit, 600);
   const finish = (box) => {
@@ -88,6 +88,7 @@ export function startControls() {
     change({ [toggle]: state.query[toggle] === value ? null : value }),
   );
   onAction("reset", reset);
+  onAction("approximate", () => change({ scheme: "positive" }));
   onAction("new-noise", () => change({ seed: String(((valueOf("seed") || 0) + 1) % Number.MAX_SAFE_INTEGER) }));
 
   listen("change", ({ restored }) => {
@@ -119,7 +120,7 @@ function showValues(isTyping) {
   for (const control of all("[data-parameter]")) {
     const name = control.dataset.parameter;
     const box = boxOf(name);
-    const text = texts[name] ?? state.page.extinctionLevel;
+    const text = texts[name] ?? (name === "view_minor" ? box.value : state.page.extinctionLevel);
     if (box !== isTyping) showInBox(box, text);
     // A slider that is being dragged keeps the range that it was stretched to.
     if (Object.hasOwn(state.page.inputs, name) && (isAnswered() || isOnSlider(name))) {

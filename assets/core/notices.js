@@ -80,5 +80,6 @@ function showProblems() {
   }
   const reason = refusal() || trouble();
   setText(slot("stale"), reason && `This is not up to date. ${reason}`);
+  find("[data-action=approximate]")?.toggleAttribute("hidden", !byField.scheme);
   find("main").toggleAttribute("data-stale", Boolean(reason));
 }

@@ -134,3 +134,9 @@ export function between(x, low, high) {
 export function steps(edges, heights) {
   return [[...edges].flatMap((edge) => [edge, edge]), [0, ...[...heights].flatMap((height) => [height, height]), 0]];
 }
+
+// A path that keeps each value until its next time.
+export function stairs(t, values) {
+  const twice = (series) => [...series].flatMap((value) => [value, value]);
+  return [twice(t).slice(1), twice(values).slice(0, -1)];
+}

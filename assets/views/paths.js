@@ -2,7 +2,7 @@
 
 import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
 import { slot } from "../core/dom.js";
-import { between, steps } from "../plot/layers.js";
+import { between, stairs, steps } from "../plot/layers.js";
 import { lawEntry, lawStyle } from "./laws.js";
 import { Plot } from "../plot/plot.js";
 import { during, extent, SteadyRanges } from "../plot/ranges.js";
@@ -154,7 +154,7 @@ function overTime(run, variable, color, prefix = "") {
   const layers = [
     { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
     {
-      lines: variable.paths.slice(0, prefix ? 8 : undefined).map(line),
+      lines: variable.paths.slice(0, prefix ? 8 : undefined).map((path) => (run.is_whole ? stairs(...line(path)) : line(path))),
       color,
       opacity: variable.paths.length > 3 ? 0.28 : 0.9,
     },

@@ -1,9 +1,11 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
 import { all, byData, debounced, find, on, onAction } from "../core/dom.js";
+import { diagramView } from "./diagram.js";
 import { evidenceView } from "./evidence.js";
 import { lawTablesView } from "./laws.js";
 import { mapView } from "./map.js";
+import { outbreakView } from "./outbreak.js";
 import { pathsView } from "./paths.js";
 import { phaseLineView } from "./phase-line.js";
 import { phaseView } from "./phase.js";
@@ -41,6 +43,8 @@ export function startTabs() {
   const phase = state.page.variables.length > 1 ? phaseView() : phaseLineView();
   views = { paths: pathsView(), phase, map: mapView(), sweep: sweepView(), evidence: evidenceView() };
   views.equations = lawTablesView();
+  views.diagram = diagramView();
+  if (byData("tab", "outbreak")) views.outbreak = outbreakView();
   let needsFreshAxes = false;
   const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 

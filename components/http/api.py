@@ -72,6 +72,10 @@ def blueprint(service: Service) -> Blueprint:
         scenario = requested_scenario(service, model)
         return json_response(answers.density_answer(scenario, service.long_run_laws(scenario).result()))
 
+    @routes.get("/api/v1/<model>/outbreak")
+    def outbreak(model: str) -> Response:
+        return json_response(answers.outbreak_answer(service.outbreak(requested_scenario(service, model)).result()))
+
     @routes.get("/api/v1/<model>/referee")
     def referee(model: str) -> Response:
         scenario = requested_scenario(service, model)

@@ -13,7 +13,8 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
-from ..views import evidence, laws, panel, paths, phase_line, regime_map, search, slider_marks, sweep
+from ..views import evidence, laws, outbreak, panel, paths, phase_line, regime_map, search, slider_marks, sweep
+from ..views.diagram.view import diagram
 from ..views.page_words import in_page_words
 from ..views.picture import picture
 from . import downloads
@@ -41,6 +42,10 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "map-outcome": regime_map.simulated_dots,
     "branches": sweep.branches,
     "sweep-band": sweep.simulated_band,
+    "first-outbreaks": outbreak.first_outbreaks,
+    "outbreak": outbreak.outbreak,
+    "pinned-outbreak": outbreak.pinned_outbreak,
+    "diagram": diagram,
     "evidence": evidence.evidence,
     "contradicted": evidence.contradicted,
     "search": search.search,

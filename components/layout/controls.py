@@ -8,11 +8,18 @@ from .parts import Component, aria, button, data, select, slot
 from .slider_steps import range_of, step_of
 
 _SCHEMES = {Scheme.POSITIVE: "Positive (default)", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
+_SCHEMES_OF_INDIVIDUALS = {
+    Scheme.EXACT: "Exact (default)",
+    Scheme.POSITIVE: "Diffusion approximation",
+    Scheme.EULER: "Euler (the same approximation)",
+    Scheme.MILSTEIN: "Milstein (the same approximation)",
+}
 _RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
 
 
 def controls(scenario: Scenario) -> Component:
     model = scenario.model
+    schemes, closed = (_SCHEMES_OF_INDIVIDUALS, ["Run"]) if model.individuals else (_SCHEMES, ["Start", "Run"])
     groups: dict[str, list[Component]] = {}
     for parameter in model.inputs.values():
         groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter))
@@ -20,7 +27,7 @@ def controls(scenario: Scenario) -> Component:
         [
             *(text_box(name, label, symbol="" if label == name else name) for name, label in _RUN.items()),
             button("New noise", "new-noise"),
-            select("Scheme", "scheme", {scheme.value: _SCHEMES[scheme] for scheme in Scheme}),
+            select("Scheme", "scheme", {scheme.value: schemes[scheme] for scheme in scenario.schemes}),
         ]
     )
     presets = select("Preset", "preset", {name: preset.title for name, preset in model.presets.items()})
@@ -37,7 +44,7 @@ def controls(scenario: Scenario) -> Component:
         [
             html.Div([presets, button("Reset", "reset")], className="presets"),
             *(
-                html.Details([html.Summary(name), *rows], open=name not in ("Start", "Run"), className="group")
+                html.Details([html.Summary(name), *rows], open=name not in closed, className="group")
                 for name, rows in groups.items()
             ),
             html.P(

@@ -30,6 +30,14 @@ TOPICS = (
         '[variables.I]\nstart = 0.1\ndrift = "beta*S*I - gamma*I"\nnoise = { B = "sigma*S*I" }',
     ),
     Topic(
+        "Flows, and whole people",
+        "A flow writes a term once, for both of its ends, and its rate is for the whole flow. Leave out from for a "
+        "birth, and to for a death. With individuals = true at the top of the file, each flow moves one person at a "
+        "time, by chance. The starts are then whole numbers, and there is no drift or noise.",
+        '[flows]\ntreatment = { from = "I", to = "S", rate = "0.01*I" }\n'
+        '# infection = { from = "S", to = "I", rate = "beta*S*I", infects = true }',
+    ),
+    Topic(
         "Definitions, functions and time",
         "A definition names a part of an expression, or a constant such as S0. The functions are exp, log, sqrt, sin, "
         "cos, tanh, abs, floor, mod, min, max and if. The time is t, and init_S is the start of S.",

@@ -10,11 +10,12 @@ _CLAIM = (
     "without_noise also instead"
 )
 _KEYS = {
-    "": "format id title short_title about citation T dt view_time disease default_preset start_here order",
+    "": "format id title short_title about citation T dt view_time disease individuals default_preset start_here order",
     "disease": "infected invasion_rate period",
     "start_here": "text preset",
     "parameters.*": "value min max label symbol group at_least above at_most",
     "variables.*": "start drift noise label symbol max at_least",
+    "flows.*": "from to rate infects changes noise",
     "quantities.*": "value threshold label symbol defined_when",
     "equilibria.*": "kind state when solve_for zero_of symbol",
     "theorems": "id title hypotheses threshold claims corrections notes extends shows defined_when undefined_because",
@@ -31,8 +32,8 @@ _KEYS = {
     "lessons.steps": "query question explanation",
 }
 _HEADINGS = (
-    "parameters variables definitions quantities equilibria presets summary theorems claims corrections lessons steps "
-    "laws remarks notes"
+    "parameters variables flows definitions quantities equilibria presets summary theorems claims corrections lessons "
+    "steps laws remarks notes"
 )
 _PROSE = (
     "id title short_title about citation label symbol group text question explanation undefined_because preset "

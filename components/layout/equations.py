@@ -5,10 +5,19 @@ from dash import html
 from ...service.vocabulary import Latex, Model, PlainText
 from .parts import Component, data, formula, note, slot, table
 
+_INDEPENDENT = "These are Itô equations, with independent Brownian motions."
+_ABOUT_EVENTS = (
+    "Each event comes by chance, at its rate. The diffusion approximation puts rate dt + √rate dB in its place, "
+    "with a Brownian motion for each. R₀ and the equilibria are those of the rates alone, as in a large population."
+)
+
 
 def equations_latex(model: Model) -> str:
     latex = Latex(model.symbols)
-    rows = [latex.equation(variable) for variable in model.variables.values()]
+    if model.individuals:
+        rows = [latex.event(flow) for flow in model.flows.values()]
+    else:
+        rows = [latex.equation(variable) for variable in model.variables.values()]
     rows += [latex.definition(definition) for definition in model.definitions.values()]
     return "$$\n\\begin{aligned}" + r" \\[4pt] ".join(rows) + "\\end{aligned}\n$$"
 
@@ -30,7 +39,7 @@ def equations_tab(model: Model) -> list[Component]:
             id="equations", className="typeset", tabIndex=0, disable_n_clicks=True, **data(latex=equations_latex(model))
         ),
         html.P(
-            motions.get(len(model.motions), "These are Itô equations, with independent Brownian motions."),
+            _ABOUT_EVENTS if model.individuals else motions.get(len(model.motions), _INDEPENDENT),
             className="hint",
         ),
         *(note(model, content) for content in model.notes),

@@ -32,6 +32,9 @@ TERMS = {
     "distance": "the largest gap between two distribution functions; chance alone gives about 0.05 with 256 paths",
     "simulated": "estimated from a run that keeps the disease rare; brackets or a band give its 99.9% interval",
     "large outbreak": "a state with the disease attracts too, so the start decides; noise can still end it in the end",
+    "minor": "an outbreak that dies out while cases are still few, whatever the size of the population",
+    "branching process": "each case infects others and recovers by itself, as it does while nearly all are susceptible",
+    "diffusion approximation": "equations with Brownian noise that have the events' mean and variance",
     "Itô's formula": "the chain rule under noise, by which a logarithm's drift loses half of its variance",
     "Floquet multiplier": "a factor by which a solution of linear equations grows in one period of their forcing",
     "Lyapunov equation": "J C + C Jᵀ + G Gᵀ = 0, which gives the covariance C from the Jacobian J and the noise G",
@@ -41,6 +44,7 @@ SETTINGS = {
     "dt": "the length of one step of the scheme",
     "paths": "how many independent runs of the equations are made",
     "seed": "chooses the noise, which stays the same while sliders move",
+    "view_minor": "the number of new cases from which an outbreak counts as major",
     "view_extinct": "an equation's solution never quite reaches zero, so extinction needs a level",
 }
 

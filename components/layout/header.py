@@ -19,9 +19,15 @@ _DOWNLOADS = {
 
 
 def header(service: Service, current: Model | None = None) -> Component:
+    catalogue = service.catalogue
     models = [
-        link(model.short_title, f"/{model.id}", **(aria(current="page") if model is current else {}))
-        for model in service.catalogue.models.values()
+        link(
+            model.short_title,
+            f"/{model.id}",
+            className="apart" if model.id in catalogue.basics else None,
+            **(aria(current="page") if model is current else {}),
+        )
+        for model in catalogue.listed
     ]
     parts = [link("EpiNoise", "/", className="brand"), html.Nav(models, **aria(label="Models"))]
     marks = data(has_editor="") if service.posted.are_allowed else {}

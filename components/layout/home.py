@@ -42,6 +42,8 @@ def layout(service: Service, /, **_: Any) -> Component:
         html.P(_ABOUT, className="about"),
         html.Div([*starts[:1], *new_model], className="starts"),
         html.Div([_card(model) for model in models], className="cards"),
+        html.H2("Before the papers: chance among individuals"),
+        html.Div([_card(model) for model in service.catalogue.basics.values()], className="cards basics"),
         *_about_files(service.catalogue),
         *(_own_models() if service.posted.are_allowed else []),
         html.H2("Short lessons"),

@@ -11,11 +11,14 @@ def step_of(model: Model, name: str) -> float:
     offsets = [preset.values[name] - low for preset in model.presets.values() if preset.values[name] > low]
     at_most = max(min([(high - low) / 149, *offsets]), 1e-12 * (high - low)) * (1 + 1e-9)
     exponent = math.floor(math.log10(at_most))
-    return max(step for size in (1, 2, 5) if (step := float(f"{size}e{exponent}")) <= at_most)
+    largest = max(step for size in (1, 2, 5) if (step := float(f"{size}e{exponent}")) <= at_most)
+    return max(largest, 1) if model.inputs[name].domain.is_whole else largest
 
 
 def range_of(model: Model, name: str) -> tuple[float, float]:
     """It stops one step short of a value that is not allowed."""
     parameter = model.inputs[name]
     low, high = parameter.slider
+    if parameter.domain.is_whole:
+        return math.ceil(low), max(math.floor(high), math.ceil(low) + 1)
     return (float(f"{low + step_of(model, name):.12g}") if parameter.domain.complaint(low) else low), high

@@ -4,7 +4,7 @@ from dash import html
 
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from .controls import slider
+from .controls import slider, text_box
 from .equations import equations_tab
 from .evidence import evidence_tab
 from .parts import Component, aria, button, data, select, slot, toggle
@@ -19,13 +19,16 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     outcomes |= {"verdict": "verdicts"} if theorems else {}
     fit = toggle("Fit the long run", "view_fit")
     plane = [select("Across", "view_x", variables), select("Up", "view_y", variables)]
-    time = [
-        button("Play", "play"),
-        html.Span(["Histogram at ", slot("time")], className="time"),
-        html.Div(slider("view_time", 0, 1, 0.004, 1), className="track", **data(slider="view_time")),
-        toggle("Long run", "view_time", "long-run"),
-        toggle("Log axis", "view_log"),
-        fit,
+    time = [*_time_controls("Histogram at ", "view_time"), toggle("Log axis", "view_log"), fit]
+    outbreak = [
+        slot("outbreak-lead", html.P, className="finding-lead"),
+        _plot("outbreak", "The distributions of final size, peak, duration and time of the peak"),
+        _toolbar(
+            [
+                slot("outbreak-caption", className="hint"),
+                *([text_box("view_minor", "Minor below")] if model.individuals else []),
+            ]
+        ),
     ]
     content = {
         "paths": [_plot("paths", "Sample paths over time, and their histograms"), _toolbar(time)],
@@ -51,7 +54,13 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
             _plot("sweep", "Equilibria and the simulated long-run band along one parameter"),
             _toolbar([select("Parameter", "view_sweep", inputs), slot("sweep-caption", className="hint")]),
         ],
+        **({"outbreak": outbreak} if model.disease.infected else {}),
         "evidence": evidence_tab(service, model),
+        "diagram": [
+            _plot("diagram", "Compartment diagram"),
+            slot("diagram-caption", html.P, className="hint"),
+            _toolbar(_time_controls("Rates at ", "view_time_of_diagram")),
+        ],
         "equations": equations_tab(model),
     }
     buttons = [
@@ -71,13 +80,23 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     ]
     pin = [slot("pin", children="Pin"), slot("pin-purpose", children=" to compare")]
     strip = [html.Div(buttons, role="tablist", **aria(label="Views")), button(pin, "pin")]
+    approximation = button("Use the approximation", "approximate", hidden=True) if model.individuals else None
     overlays = [
         html.Progress(max="1", hidden=True, **aria(label="Progress")),
         html.P("Computing…", className="waiting-mark"),
-        slot("stale", html.P, className="stale-mark", role="status"),
+        html.P([slot("stale", role="status"), approximation], className="stale-mark"),
         html.Div(button("Reveal the result", "reveal"), className="curtain"),
     ]
     return [html.Div(strip, className="strip"), html.Div([*panels, *overlays], className="stage")]
+
+
+def _time_controls(words: str, slider_name: str) -> list[Component]:
+    return [
+        button("Play", "play"),
+        html.Span([words, slot("time")], className="time"),
+        html.Div(slider(slider_name, 0, 1, 0.004, 1), className="track", **data(slider=slider_name)),
+        toggle("Long run", "view_time", "long-run"),
+    ]
 
 
 def _plot(name: str, label: str) -> Component:

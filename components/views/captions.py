@@ -1,9 +1,9 @@
-"""What the map and the sweep both say about their runs."""
+"""What several views say about their runs."""
 
 import numpy as np
 
 from ...service.scenarios.scenario import Scenario
-from ...service.vocabulary import Model, Outcomes, exact_text
+from ...service.vocabulary import Model, Outcomes, exact_text, rounded_text
 
 
 def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
@@ -22,3 +22,17 @@ def threshold_text(model: Model, name: str) -> str:
     """The file's formula for the invasion rate tends to have the same symbol as the derived one."""
     is_second = name == model.derived_invasion_rate and model.own_invasion_name in model.thresholds
     return f"{'derived ' * is_second}{model.symbols[name]} = {exact_text(model.thresholds[name])}"
+
+
+def histogram_time(scenario: Scenario) -> float | str:
+    if scenario.view.time is not None:
+        return scenario.view.time
+    of_preset = scenario.model.presets[scenario.preset].view_time
+    return scenario.T if of_preset is None else min(of_preset, scenario.T)
+
+
+def time_text(scenario: Scenario, time: float | None) -> str:
+    """None stands for the long run."""
+    if time is None:
+        return f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
+    return f"t = {rounded_text(time, 4)}"

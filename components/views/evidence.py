@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...service.errors import BusyError
 from ...service.scenarios.scenario import Scenario
-from ...service.service import Service
+from ...service.service import NO_STEP, Service
 from ...service.vocabulary import (
     INVASION,
     RELATIONS,
@@ -89,7 +89,9 @@ def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list
     return task.then(lambda found: [theorem.id for theorem in testable if found.contradicts(theorem)])
 
 
-def step_check(service: Service, scenario: Scenario) -> Task[list[str]]:
+def step_check(service: Service, scenario: Scenario) -> Task[list[str]] | list[str]:
+    if scenario.is_exact:
+        return [NO_STEP]
     return service.step_check(scenario).then(lambda check: _step_check_lines(scenario.model, check))
 
 

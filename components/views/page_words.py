@@ -7,6 +7,7 @@ from ...service.vocabulary import Model
 _SETTINGS = {
     "view_time": "the histogram's time",
     "view_extinct": "the level of extinction",
+    "view_minor": "the cut-off",
     "view_tab": "the tab",
     "view_log": "the log axis",
     "view_fit": "the fit to the long run",

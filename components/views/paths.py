@@ -10,6 +10,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import Histogram, LongRunLaws, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
+from .captions import histogram_time, time_text
 from .laws import CurvesView, curves_of
 from .page_words import in_page_words
 
@@ -39,6 +40,7 @@ class PathsView:
     path_count: int
     time: float | None  # of the histograms; None for the long run
     time_text: str
+    is_whole: bool  # its paths are then drawn as steps
     variables: list[VariableView]
     laws: CurvesView
     notices: list[Notice]
@@ -67,40 +69,30 @@ def curves(service: Service, scenario: Scenario) -> Task[CurvesView]:
 
     def over_the_histograms(laws: LongRunLaws) -> CurvesView:
         simulation = service.simulate(scenario).result()
-        return curves_of(simulation, simulation.histogram_place(_histogram_time(scenario)), laws)
+        return curves_of(simulation, simulation.histogram_place(histogram_time(scenario)), laws)
 
     return service.long_run_laws(scenario).then(over_the_histograms)
 
 
 def pinned_paths(service: Service, scenario: Scenario) -> Task[PinnedView]:
     """The pinned run, seen the way that this one is."""
-    time = _histogram_time(scenario)
+    time = histogram_time(scenario)
     pinned = replace(service.pinned_scenario(scenario), view=replace(scenario.view, time=time))
     has_histogram = isinstance(time, str) or time <= pinned.T
     return paths(service, pinned).then(lambda run: PinnedView(run, has_histogram))
 
 
-def _histogram_time(scenario: Scenario) -> float | str:
-    if scenario.view.time is not None:
-        return scenario.view.time
-    of_preset = scenario.model.presets[scenario.preset].view_time
-    return scenario.T if of_preset is None else min(of_preset, scenario.T)
-
-
 def _paths(service: Service, simulation: Simulation) -> PathsView:
     scenario = simulation.scenario
-    place = simulation.histogram_place(_histogram_time(scenario))
+    place = simulation.histogram_place(histogram_time(scenario))
     time = simulation.time_at(place)
-    if time is None:
-        time_text = f"t = {rounded_text(scenario.T / 2)} to {rounded_text(scenario.T)}"
-    else:
-        time_text = f"t = {rounded_text(time, 4)}"
     return PathsView(
         t=simulation.summary.t,
         log=bool(scenario.view.log),
         path_count=simulation.summary.path_count,
         time=time,
-        time_text=time_text,
+        time_text=time_text(scenario, time),
+        is_whole=simulation.summary.is_whole,
         variables=[_variable(simulation, name, place) for name in scenario.model.variables],
         laws=curves_of(simulation, place, service.kept_long_run_laws(scenario)),
         notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
@@ -132,16 +124,19 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
         edges=histogram.edges,
         density=histogram.density,
         shown=histogram.shown,
-        captions=captions + _left_out(histogram, view.extinct, can_go_extinct),
+        captions=captions
+        + _left_out(histogram, 0 if summary.is_whole and view.extinct <= 1 else view.extinct, can_go_extinct),
         share_extinct=summary.share_extinct(index).astype(np.float32),
         extinctions=summary.extinctions[index].astype(np.int32),
     )
 
 
 def _left_out(histogram: Histogram, level: float, can_go_extinct: bool) -> list[str]:
-    lines = []
-    if histogram.extinct:
-        share = share_text(histogram.extinct)
+    """The level is 0 where extinction is true."""
+    lines, share = [], share_text(histogram.extinct)
+    if histogram.extinct and not level:
+        lines.append(f"{share} {'extinct' if can_go_extinct else 'at 0'}")
+    elif histogram.extinct:
         lines += [f"{share} extinct", f"(below {rounded_text(level)})"] if can_go_extinct else [f"{share} near 0"]
     if histogram.failed:
         lines.append(f"{share_text(histogram.failed)} failed")

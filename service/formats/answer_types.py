@@ -250,6 +250,37 @@ class DensityAnswer(Struct, frozen=True):
     without_disease: Annotated[bool, Meta(description="These are the laws once the disease is gone")]
 
 
+class DistributionEntry(Struct, frozen=True):
+    values: Annotated[Series, Meta(description="One for each path")]
+    mean: Annotated[Number, Meta(description="Of a duration, null while any outbreak goes on at T")]
+    quantiles: dict[str, Number]
+    edges: Series
+    shares: Annotated[Series, Meta(description="Of all the paths, in each bin")]
+
+
+class MinorEntry(Struct, frozen=True):
+    cut_off: Annotated[int, Meta(description="A minor outbreak ends with fewer new cases than this")]
+    share: Interval
+    undecided_paths: Annotated[
+        int, Meta(description="They have fewer cases at T, but go on. The interval allows for it")
+    ]
+    branching: Annotated[Number, Meta(description="The chance in a large population")]
+    reason: Annotated[str, Meta(description="Why that is undefined, if it is")]
+
+
+class OutbreakAnswer(Struct, frozen=True):
+    """Of all the infected together, from every step or event up to T."""
+
+    scenario: dict[str, float | str]
+    failed_paths: int
+    unfinished_paths: Annotated[int, Meta(description="They still have infected at T, and so no duration")]
+    peak: DistributionEntry
+    peak_time: DistributionEntry
+    final_size: Annotated[DistributionEntry | None, Meta(description="New cases, without those at the start")]
+    duration: DistributionEntry
+    minor: Annotated[MinorEntry | None, Meta(description="Only among individuals")]
+
+
 class StepEffectEntry(Struct, frozen=True):
     path_difference: Number
     time_average: Number

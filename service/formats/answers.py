@@ -12,6 +12,7 @@ from ...simulation.evidence.finding import Finding
 from ...simulation.evidence.report import Evidence
 from ...simulation.evidence.step_check import StepCheck
 from ...simulation.evidence.threshold import Threshold
+from ...simulation.explore.outbreaks import Measure
 from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth
 from ...simulation.language.document import ModelFileError, Problem
@@ -22,7 +23,7 @@ from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
 from ..links import page_address
 from ..models.posted import Posting
-from ..results import Simulation, Theory
+from ..results import MinorOutbreaks, Outbreak, Simulation, Theory
 from ..scenarios.scenario import Scenario
 from . import answer_types as public
 
@@ -50,7 +51,7 @@ def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:
             default_preset=model.default_preset,
             citation=model.citation,
         )
-        for model in catalogue.models.values()
+        for model in catalogue.listed
     ]
     return public.ModelsAnswer(entries)
 
@@ -134,6 +135,36 @@ def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswe
     law = laws.normal
     normal = public.NormalEntry(law.variables, law.is_logarithm, law.mean, law.covariance) if law else None
     return public.DensityAnswer({name: entry(name) for name in scenario.model.variables}, normal, laws.without_disease)
+
+
+def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
+    def entry(measure: Measure) -> public.DistributionEntry | None:
+        if not (found := outbreak.distribution(measure)):
+            return None
+        quantiles = {str(level): float(value) for level, value in zip(QUANTILES, found.quantiles, strict=True)}
+        return public.DistributionEntry(found.values, found.mean, quantiles, found.edges, found.shares)
+
+    scenario, paths, minor = outbreak.scenario, outbreak.paths, outbreak.minor
+    peak, peak_time, final_size, duration = map(entry, Measure)
+    assert peak
+    assert peak_time
+    assert duration
+    return public.OutbreakAnswer(
+        scenario={"preset": scenario.preset, **scenario.run_values},
+        failed_paths=int(paths.failed.sum()),
+        unfinished_paths=int(paths.is_unfinished.sum()),
+        peak=peak,
+        peak_time=peak_time,
+        final_size=final_size,
+        duration=duration,
+        minor=_minor_entry(minor) if minor else None,
+    )
+
+
+def _minor_entry(minor: MinorOutbreaks) -> public.MinorEntry:
+    chance = minor.in_large_population
+    branching, reason = (math.nan, chance.because) if isinstance(chance, Undefined) else (chance, "")
+    return public.MinorEntry(minor.cut_off, _interval(minor.share), minor.undecided, branching, reason)
 
 
 def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:

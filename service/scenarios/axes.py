@@ -1,5 +1,7 @@
 """What a map, a sweep and a phase plane range over: what the scenario's view says, or else the default."""
 
+import numpy as np
+
 from ...simulation.errors import InputError
 from ...simulation.explore.axes import Axis, leading_parameters, slider_axis, stretched_axis
 from .scenario import Scenario
@@ -26,6 +28,19 @@ def map_axes(scenario: Scenario, on_the_page: bool) -> tuple[Axis, Axis]:
     if x.name == y.name:
         raise InputError("map_y", f"map_y must differ from map_x, but {x.name} is on both.")
     return x, y
+
+
+def map_cells(scenario: Scenario, count: int) -> tuple[np.ndarray, np.ndarray, list[dict[str, float]]]:
+    """The middles of count × count cells of the page's map."""
+    x_axis, y_axis = map_axes(scenario, on_the_page=True)
+    x, y = (allowed_points(scenario, axis, axis.cell_middles(count)) for axis in (x_axis, y_axis))
+    x, y = np.tile(x, count), np.repeat(y, count)
+    return x, y, [{x_axis.name: float(across), y_axis.name: float(up)} for across, up in zip(x, y, strict=True)]
+
+
+def allowed_points(scenario: Scenario, axis: Axis, points: np.ndarray) -> np.ndarray:
+    """Individuals start in whole numbers."""
+    return np.round(points) if scenario.model.inputs[axis.name].domain.is_whole else points
 
 
 def sweep_axis(scenario: Scenario) -> Axis:

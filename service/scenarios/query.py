@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any
 
 from ...simulation.checkpoints import checkpoint
-from ...simulation.engine.schemes import Scheme
+from ...simulation.engine.schemes import Scheme, schemes_for
 from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.model import POSITIVE, Domain, Model
 from ...simulation.language.numerals import exact_text
+from ...simulation.system.from_model import system_of
 from ..settings import Limits
 from .scenario import Scenario
 from .value_parsers import choice, number_in, whole_number
@@ -67,6 +68,6 @@ def _parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]]:
         "dt": partial(number_in, POSITIVE),
         "paths": partial(whole_number, Domain(1, MAX_SEED)),
         "seed": partial(whole_number, Domain(0, MAX_SEED)),
-        "scheme": lambda text: Scheme(choice(list(Scheme), text)),
+        "scheme": lambda text: Scheme(choice(schemes_for(system_of(model)), text)),
         **view_parsers(model, limits),
     }

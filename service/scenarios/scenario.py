@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from ...simulation.engine.grid import Grid
 from ...simulation.engine.run import Run
-from ...simulation.engine.schemes import Scheme
+from ...simulation.engine.schemes import Scheme, schemes_for
 from ...simulation.language.model import Model
 from ...simulation.language.numerals import exact_text
 from ...simulation.lazy import cached_property
@@ -33,11 +33,20 @@ class Scenario:
     @staticmethod
     def of_preset(model: Model, name: str) -> "Scenario":
         preset = model.presets[name]
-        return Scenario(model, name, preset.values, preset.T, preset.dt)
+        return Scenario(model, name, preset.values, preset.T, preset.dt, scheme=schemes_for(system_of(model))[0])
 
     @property
     def system(self) -> System:
         return system_of(self.model)
+
+    @property
+    def schemes(self) -> list[Scheme]:
+        """Those that its model can take, with the default first."""
+        return schemes_for(self.system)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.scheme is Scheme.EXACT
 
     @cached_property
     def constants(self) -> Constants:

@@ -14,7 +14,7 @@ from ...simulation.language.numerals import exact_text
 from ..settings import Limits
 from .value_parsers import choice, number_in, whole_number
 
-TABS = ("paths", "phase", "map", "sweep", "evidence", "equations")
+TABS = ("paths", "phase", "map", "sweep", "outbreak", "evidence", "diagram", "equations")
 LONG_RUN = "long-run"
 LONG_FACTOR = 40  # these values can be so many times as long as others
 LONG_VALUES = ("view_pin", "view_sliders", "view_zoom")
@@ -27,6 +27,7 @@ class View:
 
     time: float | str | None = None  # of the histogram
     extinct: float = 1e-6  # the level below which a path counts as extinct
+    minor: int | None = None  # an outbreak with fewer new cases is minor
     tab: str = TABS[0]
     log: int = 0
     fit: int = 0  # the axes leave out the first half of the run
@@ -77,7 +78,8 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
     return {
         "view_time": time,
         "view_extinct": partial(number_in, POSITIVE),
-        "view_tab": partial(choice, TABS),
+        "view_minor": partial(whole_number, Domain(1, 2**53)),
+        "view_tab": partial(choice, [tab for tab in TABS if tab != "outbreak" or model.disease.infected]),
         "view_log": switch,
         "view_fit": switch,
         "view_cut": switch,

@@ -8,6 +8,8 @@ from ...simulation.errors import InputError
 from ..settings import Limits
 from .scenario import STANDARD_PATHS, Scenario
 
+_MOST_COUNTED = 2**53
+
 
 def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     require_accepted(SIMULATORS[scenario.scheme], scenario.system)
@@ -20,6 +22,8 @@ def check_limits(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
     culprit = "T" if preset.dt / scenario.dt <= scenario.T / preset.T else "dt"  # the one that added more steps
     if scenario.paths > limits.paths:
         raise InputError("paths", f"paths must be at most {limits.paths:,} on this server (EPINOISE_MAX_PATHS).")
+    if scenario.is_exact and steps < _MOST_COUNTED:
+        return  # dt only places the saved times, and `allowed_runs.py` counts the events
     if steps > limits.steps:
         raise InputError(
             culprit,

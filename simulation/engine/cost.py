@@ -12,11 +12,11 @@ _FLOW = 1.3  # for each event, and each flow that could have brought it
 _STATISTICS = 35.0  # for one saved value
 
 
-def seconds_for(run: Run, events: float = 0) -> float:
-    """Of CPU time, with its statistics. An exact run needs its `events`."""
-    if run.is_exact:
-        return (events * _FLOW * (1 + len(run.constants.system.events)) + saved_values(run) * _STATISTICS) * 1e-9
-    return (run.work * _step_cost(run.constants.system.equations) + saved_values(run) * _STATISTICS) * 1e-9
+def seconds_for(run: Run) -> float:
+    """Of CPU time, with its statistics."""
+    system = run.constants.system
+    step = _FLOW * (1 + len(system.events)) if run.is_exact else _step_cost(system.equations)
+    return (run.work * step + saved_values(run) * _STATISTICS) * 1e-9
 
 
 def saved_values(run: Run) -> int:

@@ -31,7 +31,7 @@ from .machine_code import Kernel
 from .progress import Progress
 from .run import Run
 from .running import RunningPaths, RunState
-from .schemes import SIMULATORS
+from .schemes import SIMULATORS, Scheme
 from .solution import solution_without_noise
 
 _PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE

@@ -1,7 +1,7 @@
 """All that decides a set of paths."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..language.expressions import Tree
 from ..lazy import cached_property
@@ -37,6 +37,7 @@ class Run:
     first_block: int = 0  # of the seed's paths, for a part of a larger run
     watch: Watch | None = None
     most_events: float = math.inf  # of an exact run, in all its paths
+    events_per_path: float = field(default=0, compare=False, repr=False)  # expected, so it decides no result
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
@@ -80,4 +81,9 @@ class Run:
     @property
     def work(self) -> float:
         """In path-steps. A block costs the same however few of its lanes are used."""
-        return self.blocks * LANES * step_count(self.grid.T, self.grid.dt)
+        return self.blocks * LANES * self.steps_per_path
+
+    @property
+    def steps_per_path(self) -> float:
+        """An event counts as a step."""
+        return max(self.events_per_path, 1) if self.is_exact else step_count(self.grid.T, self.grid.dt)

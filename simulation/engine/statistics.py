@@ -147,13 +147,19 @@ def histogram_of(values: np.ndarray, is_whole: bool) -> tuple[np.ndarray, np.nda
         return np.array([0.0, 1.0]), np.zeros(1, np.int64)
     bins = int(np.clip(2 * values.size**0.5, 12, _MOST_BINS))
     if is_whole:
-        (low,), (high,) = whole_range(values[None], np.array([values.size]), bins)
-        edges = np.linspace(low, high, _MOST_BINS + 1).round(1)
-        edges = edges[: np.searchsorted(edges, values[-1]) + 1]
+        edges = whole_edges(values, bins)
     else:
         padding = 0 if np.ptp(values) > 1e-6 * np.abs(values).max() else 0.01 * np.abs(values).max() or 0.01
         edges = np.linspace(values[0] - padding, values[-1] + padding, bins + 1 - (padding > 0 and bins % 2 == 0))
     return edges, np.histogram(values, edges)[0]
+
+
+def whole_edges(values: np.ndarray, bins: int) -> np.ndarray:
+    """For whole numbers, as `whole_range` places them, and no further than they reach."""
+    ends = np.array([values.min(), values.max()]) if values.size else np.zeros(2)
+    (low,), (high,) = whole_range(ends[None], np.array([2]), bins)
+    edges = np.linspace(low, high, _MOST_BINS + 1).round(1)
+    return edges[: np.searchsorted(edges, ends[1]) + 1]
 
 
 def _moments(ordered: np.ndarray) -> _Moments:

@@ -1,4 +1,4 @@
-"""Claims about a model of individuals. No run can show their long run: a large epidemic outlasts any, and still ends."""
+"""Claims about individuals. No run can show their long run: a large epidemic outlasts any, and still ends."""
 
 import math
 from collections.abc import Callable

@@ -41,7 +41,7 @@ def stretched_axis(name: str, ends: tuple[float, float], value: float) -> Axis:
 def leading_parameters(model: Model) -> list[str]:
     """Most telling first: the first parameter, then the noise on the infected, then the others."""
     names = [next(iter(model.inputs))]
-    for variable in (*model.disease.infected, *model.variables):
+    for variable in () if model.individuals else (*model.disease.infected, *model.variables):
         for formula in model.variables[variable].noise.values():
             names += sorted(names_in(formula.tree))
     names += model.inputs

@@ -1,12 +1,15 @@
 """Each path's outbreak in four numbers, from every step or event of a run."""
 
+import math
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
+from ..engine.statistics import QUANTILES, histogram_of
 from ..evidence.estimates import Estimate, share_of
 from ..language.model import START_PREFIX
 from ..system.cases import CASES, with_cases
@@ -15,6 +18,22 @@ from ..theory.constants import Constants
 
 _SAVED_INTERVALS = 20  # only for the progress bar
 _POPULATIONS = 100, 10**6  # that a file without healthy people is taken to have, at least and at most
+
+
+class Measure(StrEnum):
+    PEAK = "peak"
+    PEAK_TIME = "peak_time"
+    FINAL_SIZE = "final_size"
+    DURATION = "duration"
+
+
+@dataclass(frozen=True)
+class Distribution:
+    values: np.ndarray  # by path
+    edges: np.ndarray
+    shares: np.ndarray  # of all the paths, in each bin
+    mean: float  # these two are NaN where the paths without a value would decide them
+    quantiles: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -39,6 +58,17 @@ class Outbreaks:
     def usual_cut_off(self) -> int:
         """Minor outbreaks keep their size as a population grows, and major ones grow with it. This lies between."""
         return max(2, round(self.population ** (2 / 3)))
+
+    def distribution(self, measure: Measure, is_exact: bool) -> Distribution | None:
+        values: np.ndarray | None = getattr(self, measure)
+        if values is None:
+            return None
+        edges, counts = histogram_of(values, is_exact and measure in (Measure.PEAK, Measure.FINAL_SIZE))
+        ordered = np.sort(values[~self.failed])  # an outbreak that goes on is NaN, and comes last as it should
+        mean = float(ordered.mean()) if ordered.size else math.nan
+        places = np.ceil(np.multiply(QUANTILES, ordered.size)).astype(int) - 1
+        quantiles = ordered[places] if ordered.size else np.full(len(QUANTILES), np.nan)
+        return Distribution(values, edges, counts / values.size, mean, quantiles)
 
     def minor_share(self, cut_off: float) -> tuple[Estimate, int] | None:
         """Of those that ended with fewer cases; and how many have as few, but go on. The interval allows for these."""

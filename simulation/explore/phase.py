@@ -8,7 +8,7 @@ from ..checkpoints import checkpoint
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import central_range
+from ..engine.statistics import central_range, whole_edges
 from ..slices import EVALUATED_NUMBERS, slices
 
 BINS = 36
@@ -33,10 +33,10 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progre
     first = np.searchsorted(ensemble.t, run.grid.T / 2)
     values = [ensemble.states[index, first:].ravel() for index in pair]
     size, is_alive = values[0].size, ~np.isnan(values[0])
-    ranges, counts = [_range_of(row, int(is_alive.sum())) for row in values], np.zeros((BINS, BINS))
+    x, y = (whole_edges(row, BINS) if run.is_exact else _edges_of(row, int(is_alive.sum())) for row in values)
+    counts = np.zeros((x.size - 1, y.size - 1))
     for part in slices(size, EVALUATED_NUMBERS // 2):
-        more, x, y = np.histogram2d(values[0][part][is_alive[part]], values[1][part][is_alive[part]], BINS, ranges)
-        counts += more
+        counts += np.histogram2d(values[0][part][is_alive[part]], values[1][part][is_alive[part]], [x, y])[0]
     with np.errstate(all="ignore"):
         density = counts.T / size / (x[1] - x[0]) / (y[1] - y[0])
     times = run.grid.T * np.linspace(0, 1, TRAJECTORY_POINTS) ** 2  # most of them early on
@@ -44,7 +44,7 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progre
     return PhasePlane(x, y, density, counts.sum() / size, trajectory)
 
 
-def _range_of(values: np.ndarray, alive: int) -> tuple[float, float]:
+def _edges_of(values: np.ndarray, alive: int) -> np.ndarray:
     checkpoint()
     (low,), (high,) = central_range(np.sort(values)[None], np.array([alive]))
-    return low, high
+    return np.linspace(low, high, BINS + 1)

@@ -8,7 +8,7 @@ from ..checkpoints import checkpoint
 from ..engine.engine import Engine, require_accepted
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import central_range
+from ..engine.statistics import central_range, whole_edges
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
 from ..language.model import TIME
@@ -43,7 +43,7 @@ def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Prog
     checkpoint()
     (low,), (high,) = central_range(np.sort(np.where(is_extinct, np.nan, late))[None], np.array([alive.size]))
     checkpoint()
-    counts, edges = np.histogram(alive, BINS, (low, high))
+    counts, edges = np.histogram(alive, whole_edges(alive, BINS) if run.is_exact else BINS, (low, high))
     reached = [
         0.0,
         *constants.start,

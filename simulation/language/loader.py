@@ -217,8 +217,8 @@ class _Loader:
             definitions[key] = Definition(name, tuple(arguments), body)
         scope = Scope(constants, {definition.name: definition for definition in definitions.values()}, changing)
         for key, definition in definitions.items():  # reports a fault at its own line, even if nothing uses it
-            formula = scope.with_state.including(definition.arguments).formula(table, key)
-            self.definitions[definition.name] = replace(definition, tree=formula.tree)
+            scope.with_state.including(definition.arguments).formula(table, key)
+            self.definitions[definition.name] = definition
         return scope
 
     def derived_quantities(self) -> dict[str, Quantity]:

@@ -150,7 +150,6 @@ class Definition:
     name: str
     arguments: tuple[str, ...]
     body: Tree
-    tree: Tree | None = None  # with other definitions expanded, once the file has been read
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from .expressions import Apply, Name, Number, Tree, is_condition
 from .latex_text import distinct_symbols, latex_symbol, on_paper, on_screen, printed_width
-from .model import Condition, Definition, Relation, Variable
+from .model import Condition, Definition, Flow, Relation, Variable
 from .numerals import exact_text
 
 _GREEK_NAMES = (
@@ -39,6 +39,7 @@ def default_symbol(name: str) -> str:
 
 class PlainText:
     minus, times, comma, equals = "−", "\u2009", ", ", "="
+    arrow, at_rate = "→", " at the rate "
     relations = RELATIONS
 
     def __init__(self, symbols: Mapping[str, str]) -> None:
@@ -58,6 +59,13 @@ class PlainText:
             size = self.of(positive or formula.written, _PRODUCT)
             text += f" {self.minus if positive else '+'} {size}{self.times}d{self.symbol(motion)}"
         return text
+
+    def event(self, flow: Flow) -> str:
+        changes = [
+            f"{self.symbol(name)} {self.arrow} {self.symbol(name)} {'+' if by > 0 else self.minus} {abs(by):.0f}"
+            for name, by in flow.changes.items()
+        ]
+        return self.comma.join(changes) + self.at_rate + self.of(flow.rate.written)
 
     def definition(self, definition: Definition) -> str:
         defined: Tree = Name(definition.name)
@@ -137,6 +145,7 @@ class Latex(PlainText):
     """For MathJax, on a line of its own. An equation or a definition is one row of an `aligned` block."""
 
     minus, times, comma, equals = "-", r"\,", r",\ ", "&="
+    arrow, at_rate = r"\to", r"&\quad\mathrm{at\ the\ rate}\quad "
     relations = RELATIONS | {Relation.AT_MOST: r"\le", Relation.AT_LEAST: r"\ge"}
     fallback = staticmethod(on_screen)
 
@@ -190,7 +199,7 @@ class Latex(PlainText):
 class InlineLatex(Latex):
     """For pdflatex, within a paragraph. No wide part is in a group, so a line can break in it."""
 
-    fallback, equals = staticmethod(on_paper), "="
+    fallback, equals, at_rate = staticmethod(on_paper), "=", r"\ \mathrm{at\ the\ rate}\ "
     bracketed, fraction = PlainText.bracketed, PlainText.fraction
 
     def name(self, name: str) -> tuple[str, int]:

@@ -76,6 +76,10 @@ class Scope:
         self.read.append(ReadFormula((*table.path, key), text, Formula(written, tree)))
         return self.read[-1].formula
 
+    def tree_of(self, written: Tree) -> Tree:
+        """Of a part of a formula that has been read."""
+        return self._with_expectations_named(self._expanded(written, (), []), set())
+
     def parsed(self, text: str, arguments: Collection[str] = (), as_condition: bool = False) -> Tree:
         """β stands for beta, and beta for β, where the file declares only the other."""
         tree = parse(plain_expression(text), as_condition)

@@ -13,7 +13,7 @@ from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
 from ..lazy import cached_property
 from .equations import KEPT_EQUATIONS, Equations
-from .rewriting import ONE, product_of
+from .rewriting import ONE, fraction_of, product_of
 
 MOST_PIECES = 200  # of one product; beyond that its brackets stay shut
 _POINTS = 24
@@ -47,10 +47,7 @@ class Piece:
     @cached_property
     def size(self) -> Tree:
         """Without its sign."""
-        parts = [*self.coefficients, *self.factors]
-        tree = product_of([part for part in parts if not _is_reciprocal(part)])
-        bottom = [part.arguments[1] for part in parts if isinstance(part, Apply) and _is_reciprocal(part)]
-        return Apply("/", (tree, product_of(bottom))) if bottom else tree
+        return fraction_of([*self.coefficients, *self.factors])
 
     @property
     def is_linear(self) -> bool:
@@ -74,23 +71,33 @@ class Piece:
 @lru_cache(KEPT_EQUATIONS)
 def pieces_of(equations: Equations) -> dict[str, list[Piece]]:
     """By variable."""
-    random = np.random.default_rng(0)
-    generic: dict[str, Any] = {name: random.uniform(0.1, 0.9) for name in equations.constants}
-    generic |= {name: 10 ** random.uniform(-2, 3, _POINTS) for name in [*equations.variables, TIME]}
     return {
-        name: [_piece(name, product, equations, generic) for product in _of_sum(drift, equations.variables)]
+        name: [_piece(name, product, equations) for product in _of_sum(drift, equations.variables)]
         for name, drift in equations.drift.items()
     }
 
 
-def _piece(variable: str, product: _Product, equations: Equations, generic: Values) -> Piece:
+def piece_from(variable: str, is_gain: bool, parts: list[Tree], equations: Equations) -> Piece:
+    """The product of these parts, whose brackets stay shut."""
+    factors = tuple(part for part in parts if _has_variable(part, equations.variables))
+    return _piece(variable, _Product(is_gain, tuple(part for part in parts if part not in factors), factors), equations)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def _generic_values(equations: Equations) -> Values:
+    random = np.random.default_rng(0)
+    generic: dict[str, Any] = {name: random.uniform(0.1, 0.9) for name in equations.constants}
+    return generic | {name: 10 ** random.uniform(-2, 3, _POINTS) for name in [*equations.variables, TIME]}
+
+
+def _piece(variable: str, product: _Product, equations: Equations) -> Piece:
     names = set().union(*map(names_in, product.coefficients)) - {TIME}
     return Piece(
         variable=variable,
         is_gain=product.is_gain,
         coefficients=product.coefficients,
         factors=product.factors,
-        shape=np.broadcast_to(evaluate(product_of(list(product.factors)), generic), _POINTS),
+        shape=np.broadcast_to(evaluate(product_of(list(product.factors)), _generic_values(equations)), _POINTS),
         constant_names=frozenset(names.union(*(equations.ingredients.get(name, ()) for name in names))),
     )
 
@@ -136,7 +143,7 @@ def _multiplied_out(tree: Tree, variables: Collection[str], open_constants: bool
             return whole(tree)
         case Apply("negative", (operand,)):
             return _all_times(inner(operand), [_MINUS])
-        case Apply("+" | "-") if has_variable or (open_constants and not _is_share(tree)):
+        case Apply("+" | "-") if has_variable or (open_constants and not is_share(tree)):
             return [product for sign, term in _terms(tree) for product in _all_times(inner(term), [sign])]
         case Apply("*", (left, right)):
             first, second = inner(left), inner(right)
@@ -159,13 +166,9 @@ def _has_variable(tree: Tree, variables: Collection[str]) -> bool:
     return not names_in(tree).isdisjoint(variables)
 
 
-def _is_share(tree: Tree) -> bool:
+def is_share(tree: Tree) -> bool:
     """As 1 − p, 1 − p − q and 1 + ε cos t are."""
     match tree:
         case Apply("+" | "-", (left, right)):
-            return _is_share(left) or _is_share(right)
+            return is_share(left) or is_share(right)
     return tree == ONE or TIME in names_in(tree)
-
-
-def _is_reciprocal(tree: Tree) -> bool:
-    return isinstance(tree, Apply) and tree.operation == "/" and tree.arguments[0] == ONE

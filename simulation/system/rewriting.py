@@ -29,6 +29,17 @@ def product_of(factors: list[Tree]) -> Tree:
     return reduce(lambda left, right: Apply("*", (left, right)), factors) if factors else ONE
 
 
+def fraction_of(parts: list[Tree]) -> Tree:
+    """Their product, with each 1/x among them below one line."""
+    tree = product_of([part for part in parts if not _is_reciprocal(part)])
+    bottom = [part.arguments[1] for part in parts if isinstance(part, Apply) and _is_reciprocal(part)]
+    return Apply("/", (tree, product_of(bottom))) if bottom else tree
+
+
+def _is_reciprocal(tree: Tree) -> bool:
+    return isinstance(tree, Apply) and tree.operation == "/" and tree.arguments[0] == ONE
+
+
 def _with_powers_merged(product: Tree) -> Tree:
     """At S = 0 and a = −0.1, S^a S is ∞ times 0, and S^(a + 1) is 0."""
     exponents: dict[Name, list[Tree]] = {}

@@ -39,8 +39,12 @@ class PossibleTransfer:
 
 @lru_cache(KEPT_EQUATIONS)
 def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
+    return transfers_among(pieces_of(equations))
+
+
+def transfers_among(pieces: dict[str, list[Piece]]) -> list[PossibleTransfer]:
     """The likeliest first. Shedding at ξI has the shape of recovery at γI, so a linear one needs a shared constant."""
-    pieces, found = pieces_of(equations), []
+    found = []
     gains = [piece for row in pieces.values() for piece in row if piece.is_gain]
     for gain in gains:
         for source in pieces:

@@ -27,7 +27,7 @@ class Flow:
     is_open: np.ndarray  # its rate is not 0
 
 
-def flows_at(constants: "Constants", at: Values, shape: tuple[int, int]) -> list[Flow]:
+def flows_at(transfers: list[PossibleTransfer], at: Values, shape: tuple[int, int]) -> list[Flow]:
     """`at` has scattered points for each case. A gain has one source, and a loss pays only once."""
 
     def size(piece: Piece) -> Floats:
@@ -36,7 +36,7 @@ def flows_at(constants: "Constants", at: Values, shape: tuple[int, int]) -> list
     left: dict[tuple[Piece, ...], Floats] = {}
     has_source: dict[Piece, np.ndarray] = {}
     flows = []
-    for transfer in possible_transfers(constants.system.equations):
+    for transfer in transfers:
         gain = size(transfer.gain)
         if transfer.losses not in left:
             left[transfer.losses] = np.sum([size(loss) for loss in transfer.losses], axis=0) * (1 + 1e-9)
@@ -56,7 +56,11 @@ def start_without_disease(constants: "Constants") -> Floats:
     if not system.infected:
         return start
     at = scattered_values(constants, np.arange(cases), _FEW_TIMES)
-    flows = [flow for flow in flows_at(constants, at, (cases, _FEW_TIMES.size)) if flow.is_paid_for.any()]
+    flows = [
+        flow
+        for flow in flows_at(possible_transfers(system.equations), at, (cases, _FEW_TIMES.size))
+        if flow.is_paid_for.any()
+    ]
     healthy = [name for name in names if name not in system.infected]
     tiny = 1e-9 * np.abs(start).sum(axis=1) + 1e-100
 

@@ -10,6 +10,7 @@ from ..language.expressions import Name, Tree, size_of_terms, sum_of
 from ..lazy import cached_property
 from ..system.methods import Method
 from ..system.terms import BrownianNoise, Drift, Event
+from ..system.transfers import possible_transfers
 from .constants import Constants
 from .flows import flows_at
 from .forcing import Forcing, forcing_of
@@ -42,7 +43,7 @@ class Structure:
     def transfers(self) -> list[Transfer]:
         """One for each pair of variables, in the file's order."""
         rates: dict[tuple[str, str], list[Tree]] = {}
-        for flow in flows_at(self.constants, self._anywhere, self._shape):
+        for flow in flows_at(possible_transfers(self.constants.system.equations), self._anywhere, self._shape):
             if flow.is_paid_for[0] and flow.is_open[0]:
                 rates.setdefault((flow.transfer.source, flow.transfer.target), []).append(flow.transfer.gain.size)
         place = self._system.variables.index

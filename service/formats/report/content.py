@@ -90,9 +90,12 @@ class _Writer:
     def _equations(self) -> Iterator[Block]:
         model, text, latex = self._model, self._text, self._latex
         yield Heading("The equations")
-        for variable in model.variables.values():
-            yield Formula(text.equation(variable), latex.equation(variable))
-        if model.motions:
+        if model.individuals:
+            yield from (Formula(text.event(flow), latex.event(flow)) for flow in model.flows.values())
+            yield Paragraph("Each event moves whole individuals, and comes by chance at its rate.")
+        else:
+            yield from (Formula(text.equation(one), latex.equation(one)) for one in model.variables.values())
+        if model.motions and not model.individuals:
             yield Paragraph(
                 "They are Itô equations." + " The Brownian motions are independent." * (len(model.motions) > 1)
             )

@@ -16,8 +16,8 @@ _TIMES = np.union1d(np.linspace(0, 1, 100), np.geomspace(1e-6, 1, 100))  # share
 _TRIED_PATHS, _TRIED_EVENTS = 32, 5_000_000
 
 
-def affordable_events(engine: Engine, runs: Sequence[Run]) -> float:
-    """Of all these together. Raises TooManyEventsError if that is more than the first allows."""
+def with_expected_events(engine: Engine, runs: Sequence[Run]) -> list[Run]:
+    """Raises TooManyEventsError if all these together need more than the first allows."""
     events, limit = [run.paths * _events_without_noise(engine, run) for run in runs], runs[0].most_events
     for index in np.argsort(events)[::-1]:
         if sum(events) <= limit or (tried := _events_tried(engine, runs[index])) is None:
@@ -25,7 +25,7 @@ def affordable_events(engine: Engine, runs: Sequence[Run]) -> float:
         events[index] = runs[index].paths * tried
     if sum(events) > limit:
         raise TooManyEventsError.expected(sum(events), sum(run.paths for run in runs), limit)
-    return sum(events)
+    return [replace(run, events_per_path=count / run.paths) for run, count in zip(runs, events, strict=True)]
 
 
 @np.errstate(all="ignore")

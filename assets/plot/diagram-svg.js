@@ -1,0 +1,146 @@
+// A compartment diagram as an SVG that needs no style sheet, so that the same one can be saved.
+
+import { theme } from "../core/theme.js";
+
+/**
+ * From `components/views/diagram/`.
+ *
+ * @typedef {[text: string, isItalic: boolean, level: number]} Span
+ * @typedef {{ line: { top: Span[], bottom: Span[], sign: string }, width: number, height: number }} Line
+ * @typedef {{ middle: Interval, size: Interval, symbol: Span[], label: string }} Box
+ * @typedef {{ curve: Interval[], label_top: Interval, lines: Line[], colour: number, words: string }} Arrow
+ * @typedef {{ frame: number[], boxes: Box[], arrows: Arrow[], key: string[] }} Drawing
+ * @typedef {{ drawing: Drawing, amounts: string[], rates: string[], widths: number[], caption: string }} Numbers
+ * @typedef {Numbers & { time: number | null, T: number, time_text: string }} Diagram
+ */
+
+const SERIF = '"STIX Two Text", Cambria, "Liberation Serif", "DejaVu Serif", serif';
+const MOST_ZOOM = 1.25;
+const FOOTER_LINE = 13; // pixels
+
+/** @param {Diagram} diagram */
+export function diagramSvg({ drawing, amounts, rates, widths }) {
+  const { font, text, scale } = theme();
+  const svg = part(
+    "svg",
+    { viewBox: drawing.frame.join(" "), "font-family": font, "text-anchor": "middle", fill: text },
+    ...drawing.arrows.map((one, index) => arrow(one, widths[index], rates[index])),
+    ...drawing.boxes.map((one, index) => box(one, theme().of(index), amounts[index])),
+  );
+  svg.style.maxWidth = `${MOST_ZOOM * scale * drawing.frame[2]}px`;
+  return svg;
+}
+
+/**
+ * @param {Diagram} diagram
+ * @param {string} format
+ * @param {string[]} footer
+ * @returns {Promise<string>} An address.
+ */
+export async function fileOf(diagram, format, footer) {
+  const [svg, [left, top, drawnWidth, drawnHeight]] = [diagramSvg(diagram), diagram.drawing.frame];
+  const lines = footer.flatMap((line) => line.match(/.{1,140}(\s|$)|.{140}/g) ?? []);
+  const [width, height] = [Math.max(drawnWidth, 860), drawnHeight + FOOTER_LINE * (lines.length + 2)];
+  const x = left - (width - drawnWidth) / 2;
+  const small = { x: x + 10, "font-size": 10, "text-anchor": "start" };
+  svg.prepend(part("rect", { x, y: top, width, height, fill: theme().paper }));
+  svg.append(...lines.map((line, n) => part("text", { ...small, y: top + drawnHeight + FOOTER_LINE * (n + 2) - 6 }, line)));
+  svg.removeAttribute("style");
+  for (const [name, value] of Object.entries({ viewBox: `${x} ${top} ${width} ${height}`, width, height }))
+    svg.setAttribute(name, String(value));
+  const address = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(svg))}`;
+  if (format === "svg") return address;
+  const picture = Object.assign(new Image(), { src: address });
+  await picture.decode();
+  const canvas = Object.assign(document.createElement("canvas"), { width: 2 * width, height: 2 * height });
+  canvas.getContext("2d")?.drawImage(picture, 0, 0, canvas.width, canvas.height);
+  return canvas.toDataURL();
+}
+
+/**
+ * @param {Box} box
+ * @param {string} color
+ * @param {string} amount
+ */
+function box({ middle: [x, y], size: [width, height], symbol, label }, color, amount) {
+  const outline = { x: x - width / 2, y: y - height / 2, width, height, rx: 8, stroke: color, "stroke-width": 2.5 };
+  return part(
+    "g",
+    { "data-box": "" },
+    part("rect", { ...outline, fill: color, "fill-opacity": 0.16 }),
+    formula(symbol, x, y - (label ? 9 : 1), 25),
+    part("text", { x, y: y + 8, "font-size": 12 }, label),
+    part("text", { x, y: y + 26, "font-size": 14, "font-weight": 600 }, amount),
+  );
+}
+
+/**
+ * @param {Arrow} arrow
+ * @param {number} share  Of the widest that it can be.
+ * @param {string} rate
+ */
+function arrow({ curve: [start, control, end], label_top: [x, top], lines, colour }, share, rate) {
+  const [color, width] = [theme().of(colour), 1.2 + 9 * share];
+  const angle = Math.atan2(end[1] - control[1], end[0] - control[0]);
+  /** @type {(back: number, aside: number) => string} */
+  const nearTip = (back, aside) =>
+    [end[0] - back * Math.cos(angle) - aside * Math.sin(angle), end[1] - back * Math.sin(angle) + aside * Math.cos(angle)]
+      .map((value) => value.toFixed(1))
+      .join();
+  const [long, wide] = [9 + width, 3.5 + 0.8 * width];
+  const shaft = { d: `M${start}Q${control} ${nearTip(long - 1, 0)}`, fill: "none", stroke: color };
+  let y = top;
+  const written = lines.flatMap((line) => {
+    y += line.height;
+    return lineOf(line, x, y);
+  });
+  return part(
+    "g",
+    { "data-arrow": "" },
+    part("path", { ...shaft, "stroke-width": width.toFixed(2), "stroke-dasharray": share ? "none" : "4 4" }),
+    part("path", { d: `M${end}L${nearTip(long, wide)}L${nearTip(long, -wide)}Z`, fill: color }),
+    part("g", {}, ...written, part("text", { x, y: y + 13, "font-size": 14, fill: theme().muted }, rate)),
+  );
+}
+
+/**
+ * @param {Line} line
+ * @param {number} x
+ * @param {number} foot
+ */
+function lineOf({ line: { top, bottom, sign }, width }, x, foot) {
+  if (!bottom.length) return [formula(top, x, foot - 6)];
+  const half = width / 2 - (sign ? 18 : 0);
+  return [
+    formula(top, x, foot - 27),
+    part("path", { d: `M${x - half} ${foot - 21.5}h${2 * half}`, stroke: theme().text }),
+    formula(bottom, x, foot - 5),
+    ...(sign ? [formula([[sign, false, 0]], x - half - 10, foot - 16)] : []),
+  ];
+}
+
+/**
+ * @param {Span[]} spans
+ * @param {number} x
+ * @param {number} y
+ */
+function formula(spans, x, y, size = 18) {
+  const lift = (/** @type {number} */ level) => size * (level > 0 ? -0.36 : level < 0 ? 0.22 : 0);
+  const styled = spans.map(([text, isItalic, level], index) => {
+    const style = { "font-style": isItalic ? "italic" : "normal", "font-size": level ? 0.72 * size : size };
+    return part("tspan", { ...style, dy: lift(level) - lift(spans[index - 1]?.[2] ?? 0) }, text);
+  });
+  return part("text", { x, y, "font-family": SERIF }, ...styled);
+}
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+function part(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}

@@ -1,0 +1,39 @@
+// The Diagram tab. The server places every part, and this draws them.
+
+import { showTime } from "../controls/time.js";
+import { setText, slot } from "../core/dom.js";
+import { Loop } from "../core/requests.js";
+import { queryWith } from "../core/state.js";
+import { diagramSvg, fileOf } from "../plot/diagram-svg.js";
+
+export function diagramView() {
+  const holder = slot("diagram");
+  /** @type {import("../plot/diagram-svg.js").Diagram | null} */
+  let shown = null;
+  const loop = new Loop((/** @type {NonNullable<typeof shown>} */ found, /** @type {boolean} */ isLatest) => {
+    shown = found;
+    showTime(found, isLatest);
+    draw();
+  });
+  const notes = () => (shown ? [...shown.drawing.key.map((line) => `${line}.`), shown.caption] : []);
+
+  function draw() {
+    if (!shown) return;
+    holder.replaceChildren(diagramSvg(shown));
+    holder.ariaLabel = `Compartment diagram. ${shown.drawing.arrows.map(({ words }) => words).join("; ")}`;
+    holder.dataset.frames = String(Number(holder.dataset.frames ?? 0) + 1);
+    setText(slot("diagram-caption"), notes().join(" "));
+  }
+
+  /**
+   * @param {string} format
+   * @param {string} title
+   * @param {string[]} address
+   */
+  function image(format, title, address) {
+    if (!shown) throw new Error("There is no figure yet.");
+    return fileOf(shown, format, [title, `Rates at ${shown.time_text}.`, ...notes(), ...address]);
+  }
+
+  return { plot: { image }, draw, update: () => loop.ask("diagram", queryWith("view_time")), stop: () => loop.stop() };
+}

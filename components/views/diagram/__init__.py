@@ -1,0 +1,1 @@
+"""The compartment diagram: where its boxes, arrows and rates stand."""

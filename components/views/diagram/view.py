@@ -1,0 +1,55 @@
+"""For the Diagram tab."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....service.scenarios.scenario import Scenario
+from ....service.service import Service
+from ....service.vocabulary import Traffic, rounded_text
+from ....service.work.jobs import Task
+from ..captions import histogram_time, time_text
+from .drawing import Drawing, drawing_of
+
+
+@dataclass(frozen=True)
+class DiagramView:
+    drawing: Drawing
+    amounts: list[str]
+    rates: list[str]
+    widths: list[float]  # from 0 to 1
+    time: float | None  # None for the long run
+    T: float
+    time_text: str
+    caption: str
+
+
+def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
+    arrows, first = service.arrows(scenario), service.preview(scenario, dragging=False)
+    drawing = drawing_of(scenario.model, arrows)
+
+    def described(traffic: Traffic) -> DiagramView:
+        wanted = histogram_time(scenario)
+        row = -1 if isinstance(wanted, str) else int(np.abs(traffic.t - wanted).argmin())
+        time = None if row == -1 else float(traffic.t[row])
+        sizes = np.nan_to_num(np.abs(traffic.rates), posinf=0)
+        return DiagramView(
+            drawing=drawing,
+            amounts=list(map(rounded_text, traffic.amounts[row])),
+            rates=list(map(rounded_text, traffic.rates[row])),
+            widths=np.sqrt(sizes[row] / (sizes.max(initial=0) or 1)).tolist(),  # one scale, so that Play shows change
+            time=time,
+            T=scenario.T,
+            time_text=time_text(scenario, time),
+            caption=_caption(first, traffic),
+        )
+
+    return service.traffic(first, arrows).then(described)
+
+
+def _caption(scenario: Scenario, traffic: Traffic) -> str:
+    whose = f"means over {scenario.paths:,} paths" if scenario.paths > 1 else "those of one path"
+    text = f"The numbers are {whose}, and a wider arrow carries more."
+    if traffic.failed_paths:
+        text += f" {traffic.failed_paths:,} failed, and count only until then."
+    return text + " The noise is not drawn." * (bool(scenario.model.motions) and not scenario.model.individuals)

@@ -1,0 +1,100 @@
+"""For the Outbreak tab."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...service.results import MinorOutbreaks, Outbreak
+from ...service.scenarios.scenario import Scenario
+from ...service.service import Service
+from ...service.vocabulary import Measure, Undefined, distinct_texts, exact_text, rounded_text, share_text
+from ...service.work.jobs import Task
+from .page_words import in_page_words
+
+
+@dataclass(frozen=True)
+class MeasureView:
+    title: str
+    edges: np.ndarray
+    shares: np.ndarray
+    captions: list[str]
+
+
+@dataclass(frozen=True)
+class OutbreakView:
+    measures: list[MeasureView]
+    cut_off: int | None
+    lead: str
+    caption: str
+    partial: bool = False  # only the first paths
+
+
+def outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
+    return service.outbreak(scenario).then(_described)
+
+
+def first_outbreaks(service: Service, scenario: Scenario) -> Task[OutbreakView]:
+    first = service.preview(scenario, dragging=False)
+    return outbreak(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
+
+
+def pinned_outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
+    return outbreak(service, replace(service.pinned_scenario(scenario), view=scenario.view))
+
+
+def _described(found: Outbreak) -> OutbreakView:
+    model, minor = found.scenario.model, found.minor
+    infected = " + ".join(model.symbols[name] for name in model.disease.infected)
+    titles = {
+        Measure.FINAL_SIZE: "final size: new cases up to T",
+        Measure.PEAK: f"peak of {infected if len(infected) < 24 else 'all the infected'}",
+        Measure.DURATION: "duration",
+        Measure.PEAK_TIME: "time of the peak",
+    }
+    return OutbreakView(
+        measures=[_measure(found, measure, title) for measure, title in titles.items()],
+        cut_off=minor.cut_off if minor else None,
+        lead=in_page_words(model, _about_minor(minor, found.scenario.paths)) if minor else "",
+        caption=_caption(found),
+    )
+
+
+def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
+    distribution = found.distribution(measure)
+    if distribution is None:
+        return MeasureView(title, np.array([0.0, 1.0]), np.zeros(1), ["no term brings new cases"])
+    captions = [f"mean {rounded_text(distribution.mean)}"] if np.isfinite(distribution.mean) else []
+    if measure is Measure.DURATION and found.paths.is_unfinished.any():
+        captions.append(f"{share_text(found.paths.is_unfinished.mean())} go on at T")
+    return MeasureView(title, distribution.edges, distribution.shares, captions)
+
+
+def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
+    share, chance = minor.share, minor.in_large_population
+    text = (
+        f"{_percent(share.value)} [{_percent(share.low)}, {_percent(share.high)}] of these outbreaks are minor: "
+        f"they end with fewer than {minor.cut_off:,} new cases."
+    )
+    if minor.undecided:
+        text += f" Another {minor.undecided:,} of {paths:,} have as few, but go on at T."
+    if isinstance(chance, Undefined):
+        return f"{text} The branching process gives no value, because {chance.because}."
+    return f"{text} In a large population, the branching process gives {_percent(chance)}."
+
+
+def _caption(found: Outbreak) -> str:
+    scenario, failed = found.scenario, int(found.paths.failed.sum())
+    paths = f"{scenario.paths:,} paths" if scenario.paths > 1 else "one path"
+    text = f"From every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
+    if not scenario.is_exact or scenario.view.extinct > 1:
+        text += f" An outbreak ends when the infected fall below {rounded_text(scenario.view.extinct)} for good."
+    if scenario.model.individuals and not scenario.is_exact:
+        text += " This is the diffusion approximation, which is poor while cases are few."
+    return text + f" {failed:,} failed, and are left out." * bool(failed)
+
+
+def _percent(share: float) -> str:
+    """It is 0% or 100% only when it is exactly that."""
+    return (
+        distinct_texts(100 * share, 100)[0] + "%" if share >= 0.01 or share == 0 else f"{rounded_text(100 * share, 1)}%"
+    )

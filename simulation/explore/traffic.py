@@ -1,0 +1,40 @@
+"""How much is in each box of a diagram, and how much moves along each arrow, on average over the paths."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine.engine import Engine
+from ..engine.progress import Progress
+from ..engine.run import Run
+from ..language.evaluate import evaluate
+from ..language.expressions import Tree
+from ..language.model import TIME
+from ..slices import EVALUATED_NUMBERS, slices
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Rows are by saved time, and one more is for the second half of the horizon."""
+
+    t: np.ndarray
+    amounts: np.ndarray  # by variable
+    rates: np.ndarray  # by arrow
+    failed_paths: int  # each counts until it fails
+
+
+@np.errstate(all="ignore")
+def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Progress) -> Traffic:
+    ensemble, system = engine.run(run, progress), run.constants.system
+    means = np.empty((ensemble.t.size, len(system.variables) + len(rates)))
+    for times in slices(ensemble.t.size, EVALUATED_NUMBERS // run.paths):
+        states = ensemble.states[:, times]
+        read = np.maximum(states, 0) if system.events else states  # as the run's own rates read them
+        at = run.constants.at({TIME: ensemble.t[times, None], **dict(zip(system.variables, read, strict=True))})
+        is_alive = ~np.isnan(states[0])
+        for column, values in enumerate([*states, *(evaluate(rate, at) for rate in rates)]):
+            counts = is_alive & ~np.isnan(values) if system.events else is_alive  # there, 0/0 is no event
+            means[times, column] = np.where(counts, values, 0).sum(axis=1) / is_alive.sum(axis=1)
+    means = np.vstack([means, means[ensemble.t >= run.grid.T / 2].mean(axis=0)])
+    amounts, moving = np.hsplit(means, [len(system.variables)])
+    return Traffic(ensemble.t, amounts.copy(), moving.copy(), int(ensemble.failed.sum()))
