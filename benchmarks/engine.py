@@ -1,6 +1,6 @@
 """The engine beside its peers, on one core: 1,024 paths of 10,000 steps, interleaved, best of five.
 
-JAX and diffrax take part if they are installed: pip install -e ".[bench]".
+JAX, diffrax and rebop take part if they are installed: pip install -e ".[bench]".
 """
 
 import importlib.util
@@ -14,6 +14,7 @@ from functools import partial
 
 import numpy as np
 import peers
+from exact import exact_against_peers
 from llvmlite import binding
 from measuring import best_times, row, timed
 from numba import njit
@@ -27,7 +28,7 @@ from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.machine_code import numba_function
 from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
-from epinoise.simulation.engine.schemes import Scheme
+from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from epinoise.simulation.evidence.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.model import Model
 
@@ -59,10 +60,10 @@ def check_same_distribution(theirs: np.ndarray, ours: np.ndarray, subject: str) 
 def against_peers(engine: Engine) -> None:
     compile_times, ratios = [], []
     print("\nNanoseconds for one step of one path")
-    row("Model", "Random bits", "Normals", *Scheme, *PEERS, "Vectors")
+    row("Model", "Random bits", "Normals", *STEPPING_SCHEMES, *PEERS, "Vectors")
     for model in MODELS.values():
         scenario, streams = standard(model), seed_streams(1, 1).ravel()
-        ours = {scheme: partial(engine.run, replace(scenario, scheme=scheme).as_run()) for scheme in Scheme}
+        ours = {scheme: partial(engine.run, replace(scenario, scheme=scheme).as_run()) for scheme in STEPPING_SCHEMES}
         actions = ours | {name: make(scenario) for name, make in PEERS.items()}
         first = {name: timed(action) for name, action in actions.items()}
         for name in PEERS:
@@ -78,7 +79,7 @@ def against_peers(engine: Engine) -> None:
         compile_times.append([model.id, *(f"{max(0, first[name][0] - best[name]):.1f}" for name in actions)])
     for title, header, rows in (
         ("Speed-up: default scheme / our Euler", PEERS, ratios),
-        ("Seconds to compile", [*Scheme, *PEERS], compile_times),
+        ("Seconds to compile", [*STEPPING_SCHEMES, *PEERS], compile_times),
     ):
         print(f"\n{title}")
         for cells in (["Model", *header], *rows):
@@ -120,10 +121,10 @@ def accuracy(engine: Engine) -> None:
     model = MODELS["logistic-sir"]
     scenario = Scenario.of_preset(model, "fig-2").with_values({"sigma1": 1.0, "init_I": 0.0})
     print("\nError in the mean (± 0.03%) and variance (± 0.1%) of S, and the time for 256 paths to T = 100")
-    row("dt", *Scheme)
+    row("dt", *STEPPING_SCHEMES)
     for dt in (0.04, 0.01, 0.0025):
         cells = []
-        for scheme in Scheme:
+        for scheme in STEPPING_SCHEMES:
             seconds, ensemble = timed(
                 partial(engine.run, replace(scenario, T=500, dt=dt, paths=16384, scheme=scheme).as_run())
             )
@@ -151,6 +152,7 @@ def main() -> None:
     compiler = Compiler(None)
     engine = Engine(compiler, 1)
     against_peers(engine)
+    exact_against_peers(engine)
     accuracy(engine)
     scaling(compiler, cores)
 

@@ -44,7 +44,9 @@ export async function fileOf(diagram, format, footer) {
   const x = left - (width - drawnWidth) / 2;
   const small = { x: x + 10, "font-size": 10, "text-anchor": "start" };
   svg.prepend(part("rect", { x, y: top, width, height, fill: theme().paper }));
-  svg.append(...lines.map((line, n) => part("text", { ...small, y: top + drawnHeight + FOOTER_LINE * (n + 2) - 6 }, line)));
+  svg.append(
+    ...lines.map((line, n) => part("text", { ...small, y: top + drawnHeight + FOOTER_LINE * (n + 2) - 6 }, line)),
+  );
   svg.removeAttribute("style");
   for (const [name, value] of Object.entries({ viewBox: `${x} ${top} ${width} ${height}`, width, height }))
     svg.setAttribute(name, String(value));
@@ -84,7 +86,10 @@ function arrow({ curve: [start, control, end], label_top: [x, top], lines, colou
   const angle = Math.atan2(end[1] - control[1], end[0] - control[0]);
   /** @type {(back: number, aside: number) => string} */
   const nearTip = (back, aside) =>
-    [end[0] - back * Math.cos(angle) - aside * Math.sin(angle), end[1] - back * Math.sin(angle) + aside * Math.cos(angle)]
+    [
+      end[0] - back * Math.cos(angle) - aside * Math.sin(angle),
+      end[1] - back * Math.sin(angle) + aside * Math.cos(angle),
+    ]
       .map((value) => value.toFixed(1))
       .join();
   const [long, wide] = [9 + width, 3.5 + 0.8 * width];

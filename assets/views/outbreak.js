@@ -81,17 +81,38 @@ function figure(run, pinned, ranges) {
     const [across, up] = [COLUMNS[index % 2], rows(2, 0.17)[Math.floor(index / 2)]];
     const before = pinned?.measures[index];
     const drawn = [measure, ...(before ? [before] : [])].filter(({ shares }) => shares.some(Boolean));
-    const heights = (/** @type {Measure} */ one) => one.shares.map((share) => (share * binOf(drawn[0] ?? one)) / binOf(one));
+    const heights = (/** @type {Measure} */ one) =>
+      one.shares.map((share) => (share * binOf(drawn[0] ?? one)) / binOf(one));
     const top = 1.25 * Math.max(0, ...drawn.flatMap((one) => [...heights(one)])) || 1;
     const range = ranges.around(index, ...extent(drawn.map(({ edges }) => edges)));
     layout[layoutName(xaxis)] = axis(measure.title, { domain: across, range, anchor: yaxis, nticks: 6 });
-    layout[layoutName(yaxis)] = axis("share of paths", { domain: up, range: [0, top], anchor: xaxis, tickformat: ".4~%", nticks: 5 });
+    layout[layoutName(yaxis)] = axis("share of paths", {
+      domain: up,
+      range: [0, top],
+      anchor: xaxis,
+      tickformat: ".4~%",
+      nticks: 5,
+    });
     const lines = [steps(measure.edges, measure.shares)];
     const own = [
       ...(before ? [{ lines: [steps(before.edges, heights(before))], fill: true, color: grey, opacity: 0.5 }] : []),
       { lines, fill: true, color, opacity: 0.45 },
       { lines, color, width: 1.2, hover: "%{y:.1%} of the paths at %{x:.4g}" },
-      ...(index === 0 && run.cut_off ? [{ lines: [[[run.cut_off - 0.5, run.cut_off - 0.5], [0, top]]], color: text, dash: "dot", width: 1.5 }] : []),
+      ...(index === 0 && run.cut_off
+        ? [
+            {
+              lines: [
+                [
+                  [run.cut_off - 0.5, run.cut_off - 0.5],
+                  [0, top],
+                ],
+              ],
+              color: text,
+              dash: "dot",
+              width: 1.5,
+            },
+          ]
+        : []),
     ];
     layers.push(...own.map((layer) => ({ ...layer, xaxis, yaxis })));
     captions.push({ lines: measure.captions, x: across[1], y: up[1] });

@@ -32,6 +32,7 @@ def equations_tab(model: Model) -> list[Component]:
         ]
         for name, quantity in model.quantities.items()
     ]
+    has_invasion_rate = model.disease.infected and not model.individuals
     motions = {0: "There is no noise.", 1: "These are Itô equations, and one Brownian motion drives them all."}
     return [
         # MathJax is large and slow, so a script puts the formula in when the tab first opens.
@@ -45,7 +46,7 @@ def equations_tab(model: Model) -> list[Component]:
         *(note(model, content) for content in model.notes),
         *([html.H2("Quantities"), table(["Definition", "Value", "Meaning"], quantities)] if quantities else []),
         slot("why-undefined", html.Div),
-        *([html.H2("The invasion rate"), slot("derivation", html.Ol)] if model.disease.infected else []),
+        *([html.H2("The invasion rate"), slot("derivation", html.Ol)] if has_invasion_rate else []),
         slot("matrices", html.Div),
         html.H2("The long-run law"),
         slot("law-tables", html.Div, children=html.P("Solving…", className="hint")),

@@ -30,6 +30,11 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
     ]
     no_claims = "Add claims to the [[theorems]] of the model file to have them tested here."
     no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
+    growth = (
+        slot("invasion", html.Dl, className="findings")
+        if model.disease.infected
+        else html.P(no_disease, className="hint")
+    )
     return [
         _search() if theorems else None,
         slot("tally", html.P, className="tally", role="status", hidden=not theorems),
@@ -37,10 +42,7 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
         html.Details([slot("folded-title", html.Summary), slot("folded", html.Div)], className="folded", hidden=True),
         html.P(_ABOUT if theorems else no_claims, className="hint"),
         *(_example(service, model, preset) for preset in model.presets.values() if preset.in_paper or preset.notes),
-        html.H2("Growth rate"),
-        slot("invasion", html.Dl, className="findings")
-        if model.disease.infected
-        else html.P(no_disease, className="hint"),
+        *([] if model.individuals else [html.H2("Growth rate"), growth]),
         html.H2("Extinction, in the run on the Paths tab"),
         text_box("view_extinct", "A path counts as extinct below"),
         slot(

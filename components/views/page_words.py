@@ -32,7 +32,7 @@ _SETTINGS = {
     "view_lesson": "the lesson",
     "view_step": "the lesson's step",
 }
-_SERVER_SETTING = re.compile(r" \(EPINOISE_\w+\)")
+_SERVER_SETTING = re.compile(r" \((EPINOISE_\w+|scheme=\w+)\)")
 _CHOICES = re.compile(r"must be one of [^“]*, not")  # the page has lists for these
 _LINK_SPELLING = re.compile(r" Did you mean (init|view|map)_\w+\?")
 _VERBATIM_OR_WORD = re.compile(r"“[^”]*”|Did you mean \S+|(?P<word>\w+)")  # what the user typed stays as it is

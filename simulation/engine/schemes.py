@@ -21,10 +21,12 @@ class Scheme(StrEnum):
     EXACT = "exact"
 
 
+STEPPING_SCHEMES = Scheme.POSITIVE, Scheme.EULER, Scheme.MILSTEIN
+
+
 def schemes_for(system: System) -> list[Scheme]:
     """The default comes first."""
-    stepping = [scheme for scheme in Scheme if scheme is not Scheme.EXACT]
-    return [Scheme.EXACT, *stepping] if system.events else stepping
+    return [Scheme.EXACT, *STEPPING_SCHEMES] if system.events else list(STEPPING_SCHEMES)
 
 
 def _has_individuals(system: System) -> Undefined | None:

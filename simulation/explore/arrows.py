@@ -67,7 +67,8 @@ def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tr
         for term in terms_of(drift.written, model.definitions, model.variables) if drift else []:
             piece = piece_from(name, term.is_gain, list(map(computed, term.parts)), constants.system.equations)
             pieces[name].append(piece)
-            written[piece] = Term(True, term.parts)
+            constants_first = sorted(term.parts, key=lambda part: computed(part) in piece.factors)
+            written[piece] = Term(True, tuple(constants_first))
     at, paid_by = scattered_values(constants), dict[tuple[Piece, ...], list[Piece]]()
     for flow in flows_at(transfers_among(pieces), at, (1, POINTS)):
         if flow.is_paid_for[0]:

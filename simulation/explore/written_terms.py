@@ -7,7 +7,7 @@ from ..checkpoints import checkpoint
 from ..language.expressions import Apply, Name, Number, Tree
 from ..language.model import Definition
 from ..system.pieces import MOST_PIECES, is_share
-from ..system.rewriting import ONE, fraction_of
+from ..system.rewriting import ONE, fraction_of, is_reciprocal
 
 
 class Term(NamedTuple):
@@ -37,7 +37,8 @@ def opened(tree: Tree, definitions: Mapping[str, Definition]) -> Tree:
 def joined(terms: list[Term]) -> Tree:
     """Their sum, with the factors that all have outside a bracket. The first is a gain."""
     common, rests = list[Tree](), [list(term.parts) for term in terms]
-    for part in terms[0].parts:
+    divisors = {tuple(filter(is_reciprocal, term.parts)) for term in terms}
+    for part in terms[0].parts if len(divisors) == 1 else ():  # a fraction reads badly within a bracket
         if all(part in rest for rest in rests):
             common.append(part)
             for rest in rests:

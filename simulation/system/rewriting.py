@@ -31,12 +31,12 @@ def product_of(factors: list[Tree]) -> Tree:
 
 def fraction_of(parts: list[Tree]) -> Tree:
     """Their product, with each 1/x among them below one line."""
-    tree = product_of([part for part in parts if not _is_reciprocal(part)])
-    bottom = [part.arguments[1] for part in parts if isinstance(part, Apply) and _is_reciprocal(part)]
+    tree = product_of([part for part in parts if not is_reciprocal(part)])
+    bottom = [part.arguments[1] for part in parts if isinstance(part, Apply) and is_reciprocal(part)]
     return Apply("/", (tree, product_of(bottom))) if bottom else tree
 
 
-def _is_reciprocal(tree: Tree) -> bool:
+def is_reciprocal(tree: Tree) -> bool:
     return isinstance(tree, Apply) and tree.operation == "/" and tree.arguments[0] == ONE
 
 

@@ -33,8 +33,17 @@ def lesson(service):
     return lambda name: [Step(service, step) for step in service.lessons[name].steps]
 
 
-def test_there_are_six(service):
-    assert list(service.lessons) == ["noise", "stationary", "sufficient", "two-states", "euler", "mean-rate"]
+def test_there_are_eight(service):
+    assert list(service.lessons) == [
+        "noise",
+        "stationary",
+        "sufficient",
+        "two-states",
+        "euler",
+        "mean-rate",
+        "failing",
+        "two-chances",
+    ]
 
 
 def test_noise(lesson, service):
@@ -110,3 +119,26 @@ def test_the_mean_of_the_rate(lesson, service):
     assert_mean(0.85 * np.exp(wandering.run.states[0, -1]), mean)
     assert wandering.value("invasion_rate") == pytest.approx(mean - 1)
     assert map_.says(f"ξ = {(-4 * np.log(0.85)) ** 0.5:.3f}")
+
+
+def test_failing(lesson, service):
+    paths, sizes, three = lesson("failing")
+    assert paths.says(f"R₀ = {paths.value('R0'):g}") and paths.says("About half")
+    assert_mean(paths.run.states[2, -1] < 100, 0.5)
+    cases = service.outbreak(sizes.scenario).result().paths.final_size
+    assert paths.says("one time in three")
+    assert_mean(cases == 0, 1 / 2.998)
+    assert sizes.says("hardly happen") and np.mean((cases > 100) & (cases < 600)) < 0.002
+    assert sizes.says("about 800") and round(cases[cases > 100].mean(), -2) == 800
+    assert three.says("one time in eight")
+    assert_mean(three.run.states[2, -1] < 100, 1 / 8)
+
+
+def test_two_chances(lesson):
+    few, many, few_with_noise, many_with_noise = steps = lesson("two-chances")
+    spreads = [step.run.states[1].std(axis=1).max() / step.run.states[:, 0, 0].sum() for step in steps]
+    assert few.says("Some outbreaks fail") and np.any(few.run.states[2, -1] < 15)
+    assert many.says("1/√N") and 0.7 < spreads[0] / spreads[1] / 1000**0.5 < 1.3
+    assert few_with_noise.says("about as widely") and 0.7 < spreads[2] / spreads[0] < 1.3
+    assert many_with_noise.says("the same picture")
+    np.testing.assert_allclose(many_with_noise.run.states, 1000 * few_with_noise.run.states, rtol=1e-6)

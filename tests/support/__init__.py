@@ -36,6 +36,19 @@ def equations(infected="", **variables):
     return body
 
 
+def individuals(start, infected="", T=10, **flows):
+    """A file's body. Each flow is its ends, as in "S>I", ">S" or "I>", or else its changes; and its rate."""
+    body = f"individuals = true\nT = {T}\ndisease = {{ infected = {json.dumps(infected.split())} }}\n[variables]\n"
+    body += "".join(f"{name} = {{ start = {count} }}\n" for name, count in start.items()) + "[flows]\n"
+    for name, (ends, rate) in flows.items():
+        if isinstance(ends, dict):
+            keys = ["changes = { " + ", ".join(f"{box} = {by}" for box, by in ends.items()) + " }"]
+        else:
+            keys = [f'{key} = "{box}"' for key, box in zip(("from", "to"), ends.split(">"), strict=True) if box]
+        body += f'{name} = {{ {", ".join(keys)}, rate = "{rate}" }}\n'
+    return body
+
+
 def parameters(**values):
     return "[parameters]\n" + "".join(f"{name} = {value}\n" for name, value in values.items())
 

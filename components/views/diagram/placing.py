@@ -20,13 +20,18 @@ def cells_of(count: int, links: list[Link]) -> np.ndarray:
     cells = np.array([(column, row) for row in range(rows) for column in range(columns)])
     cost, random = _Cost(count, links), np.random.default_rng(0)
     tries = min(_MOST_TRIES, count**2 // 2, _EFFORT * 10 // (count * len(cells) * (len(links) + count) ** 2))
-    best = np.arange(len(cells))  # the cell of each box, and then the free cells
+
+    def cheapest(orders: list[np.ndarray]) -> np.ndarray:
+        return min(orders, key=lambda order: cost.of(cells[order[None, :count]])[0])
+
+    # An order has the cell of each box, and then the free cells.
+    wrapped = [np.argsort(cells[:, 0] >= width, kind="stable") for width in range(columns, 0, -1)]
+    best = cheapest(wrapped)
     for attempt in range(tries):
         order = best.copy()
-        shuffled = random.choice(len(cells), min(len(cells), 0 if not attempt else 4 + attempt % 4 * count), False)
+        shuffled = random.choice(len(cells), min(len(cells), 4 + attempt % 4 * count if attempt else 0), replace=False)
         order[shuffled] = order[random.permutation(shuffled)]
-        order = _downhill(order, cells, count, cost)
-        best = min(best, order, key=lambda one: cost.of(cells[one[None, :count]])[0])
+        best = cheapest([best, _downhill(order, cells, count, cost)])
     used = cells[best[:count]]
     return np.column_stack([np.unique(side, return_inverse=True)[1] for side in used.T])
 

@@ -13,7 +13,7 @@ _STUB = 50  # the length of an arrow from or to the outside
 _APART = 12  # of two arrows between the same boxes, from their middle line
 _BENDS = (0, 0.25, 0.4, 0.6, 0.85)  # of the control point, as a share of the distance
 _RIGHT, _DOWN = 1 + 0j, 1j
-_SIDES_IN = (-_RIGHT, -_DOWN, _DOWN, _RIGHT)  # the usual one first
+_SIDES_IN = (-_DOWN, -_RIGHT, _DOWN, _RIGHT)  # the best first: a page has more height to spare than width
 _SIDES_OUT = (_DOWN, _RIGHT, -_DOWN, -_RIGHT)
 
 

@@ -48,7 +48,8 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
 
 
 def _caption(scenario: Scenario, traffic: Traffic) -> str:
-    whose = f"means over {scenario.paths:,} paths" if scenario.paths > 1 else "those of one path"
+    is_random = scenario.paths > 1 and scenario.model.motions
+    whose = f"means over {scenario.paths:,} paths" if is_random else "those of the one path"
     text = f"The numbers are {whose}, and a wider arrow carries more."
     if traffic.failed_paths:
         text += f" {traffic.failed_paths:,} failed, and count only until then."

@@ -11,8 +11,8 @@ from ...system.terms import Event
 from ...theory.constants import Constants
 
 _WAY_OUT = (
-    "(EPINOISE_MAX_EVENTS). Choose the positive scheme, which runs the diffusion approximation and suits large "
-    "populations, or lower paths or T."
+    "(EPINOISE_MAX_EVENTS). Lower paths or T, or use the diffusion approximation (scheme=positive), which suits large "
+    "populations."
 )
 
 

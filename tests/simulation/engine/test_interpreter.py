@@ -6,7 +6,7 @@ import pytest
 from epinoise.service.work.engines import create_engine
 from epinoise.simulation.engine import compiler, printer
 from epinoise.simulation.engine.interpreter import OF_STEPS
-from epinoise.simulation.engine.schemes import Scheme
+from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from support import MODELS, case, equations, model_of, parameters, scenario_of
 
 # Between them: every function, a pole that paths cross, a square-root noise, and a power with a parameter.
@@ -30,7 +30,7 @@ def hurried():
 def test_paths_and_the_solution_without_noise_agree(engine, hurried, service, monkeypatch, name):
     model = service.model(name) if name in MODELS else model_of(OWN[name]) if name in OWN else case(name)
     hurried.prepare_interpreters()
-    runs = [scenario_of(model, T=1, dt=0.003, paths=150, scheme=scheme).as_run() for scheme in Scheme]
+    runs = [scenario_of(model, T=1, dt=0.003, paths=150, scheme=scheme).as_run() for scheme in STEPPING_SCHEMES]
     expected = [engine.run(run) for run in runs]
     solution = engine.without_noise(runs[0].constants, runs[0].grid)
     monkeypatch.setattr(compiler.Compiler, "_compile", lambda *_: pytest.fail("it was compiled"))

@@ -10,7 +10,7 @@ from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.codegen import step_source
 from epinoise.simulation.engine.machine_code import numba_function
-from epinoise.simulation.engine.schemes import Scheme, describe_steps
+from epinoise.simulation.engine.schemes import STEPPING_SCHEMES, Scheme, describe_steps
 from epinoise.simulation.engine.step_formulas import StepRecipe
 from epinoise.simulation.system.from_model import system_of
 from support import MODELS, PRESETS, model_of, scenario_of
@@ -23,7 +23,7 @@ def noisy(service, model, **values):
     return scenario_of(model, **sigmas | values)
 
 
-@pytest.mark.parametrize("scheme", Scheme)
+@pytest.mark.parametrize("scheme", STEPPING_SCHEMES)
 @pytest.mark.parametrize(("model", "values"), [*((model, {}) for model in MODELS), ("nonlinear-sir", {"h": 1.7})])
 def test_each_kernel_matches_plain_numpy_on_the_same_noise(service, engine, model, values, scheme):
     scenario = noisy(service, model, T=3.012, dt=0.005, paths=70, scheme=scheme, seed=3, **values)
@@ -49,7 +49,7 @@ def test_every_kernel_is_vectorised(service, model):
     """Packed double arithmetic, and no call that would break the loop."""
     packed = r"\bv?(mul|fmadd\d+|add)pd\b" if platform.machine() == "x86_64" else r"\bf(mul|mla|add)\s+v\d+\.2d"
     equations = system_of(service.catalogue[model]).equations
-    for scheme in Scheme:
+    for scheme in STEPPING_SCHEMES:
         assembly = numba_function(step_source(StepRecipe(equations, scheme)))._library.get_asm_str()
         assert len(re.findall(packed, assembly)) >= 15
         assert not re.search(r"\b(exp|log|pow)\b", assembly)

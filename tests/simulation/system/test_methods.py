@@ -9,7 +9,7 @@ import epinoise
 from epinoise.app import create_server
 from epinoise.components.http.page_routes import VIEWS
 from epinoise.service.settings import Settings
-from epinoise.simulation.engine.schemes import Scheme
+from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from epinoise.simulation.language.expressions import Name
 from epinoise.simulation.system import from_model
 from epinoise.simulation.system.terms import Term
@@ -87,7 +87,7 @@ def test_theory_keeps_the_files_own_formulas_and_derives_nothing(culled):
     assert (grids["quantities"]["R0"], grids["undefined"]) == ([[None, None], [None, None]], answer["undefined"][:4])
 
 
-@pytest.mark.parametrize("scheme", Scheme)
+@pytest.mark.parametrize("scheme", STEPPING_SCHEMES)
 @pytest.mark.parametrize("route", ["simulate", "step-check", "simulate.csv", "summary.csv"])
 def test_each_simulator_refuses_it_by_name(culled, scheme, route):
     response = culled.get(f"/api/v1/test/{route}?scheme={scheme}")
