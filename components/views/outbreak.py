@@ -62,7 +62,9 @@ def _described(found: Outbreak) -> OutbreakView:
 def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
     distribution = found.distribution(measure)
     if distribution is None:
-        return MeasureView(title, np.array([0.0, 1.0]), np.zeros(1), ["no term brings new cases"])
+        return MeasureView(
+            title, np.array([0.0, 1.0]), np.zeros(1), ["undefined: no term is known", "to bring new cases"]
+        )
     captions = [f"mean {rounded_text(distribution.mean)}"] if np.isfinite(distribution.mean) else []
     if measure is Measure.DURATION and found.paths.is_unfinished.any():
         captions.append(f"{share_text(found.paths.is_unfinished.mean())} go on at T")

@@ -111,7 +111,7 @@ def test_nothing_lies_on_anything_else(service, name):
             np.array([max(40, *(line.width for line in arrow.lines)), 14 + sum(line.height for line in arrow.lines)])
             / 2
         )
-        labels.append((np.array(arrow.label_top) + [0, half[1]], half))
+        labels.append((np.add(arrow.label_top, [0, half[1]]), half))
     for (first, first_half), (second, second_half) in combinations(boxes + labels, 2):
         assert np.any(np.abs(first - second) >= first_half + second_half)
     share = np.linspace(0, 1, 50)[:, None]

@@ -45,8 +45,9 @@ def test_exact_paths_have_no_step_to_check(client):
 @pytest.mark.parametrize("scheme", ["exact", "positive"])
 @pytest.mark.parametrize("view", sorted(VIEWS.keys() - {"phase-line"}))
 def test_every_view_answers(client, view, scheme):
-    query = f"preset=household&scheme={scheme}&view_pin=preset%3Dhousehold&view_sweep=init_I&map_x=init_S&view_tab=equations"
-    assert "result" in list(frames(client.get(f"/page/{SIR}/{view}?{query}&map_outcome=extinct").data))[-1]
+    query = f"preset=household&scheme={scheme}&view_pin=preset%3Dhousehold&view_sweep=init_I"
+    query += "&map_x=init_S&map_outcome=extinct&view_tab=equations"
+    assert "result" in list(frames(client.get(f"/page/{SIR}/{view}?{query}").data))[-1]
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def test_a_noisy_peak_has_the_law_of_a_running_maximum(outbreak):
 
 
 SEIR = {"a": ("S>E", "3*S*I/20000"), "b": ("E>I", "E"), "c": ("I>R", "I")}
-VECTORS = {"a": (">V", "4*H"), "b": (">H", "V"), "c": ("H>", "H + H^2/2000"), "d": ("V>", "V")}
+VECTORS = {"a": (">V", "4*H"), "b": (">H", "V"), "c": ("H>", "H + H^2/500"), "d": ("V>", "V")}
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,10 @@ VECTORS = {"a": (">V", "4*H"), "b": (">H", "V"), "c": ("H>", "H + H^2/2000"), "d
         (sir(19_997, 3, 1e-4), 1 / 8),
         (sir(19_999, 1, 2.5e-5), 1),
         (individuals({"S": 19_999, "E": 1, "I": 0, "R": 0}, "E I", 100, **SEIR, d=("E>", "E")), 1 / 2 + 1 / 2 * 2 / 3),
-        (individuals({"H": 1, "V": 0}, "H V", 25, **VECTORS), 2 / 5),  # Bartlett's (1 + 1)/(1 (4 + 1))
+        (
+            individuals({"H": 1, "V": 0}, "H V", 15, **VECTORS).replace('to = "H"', 'to = "H", infects = true'),
+            2 / 5,
+        ),  # Bartlett's (1 + 1)/(1 (4 + 1))
     ],
     ids=["one case", "three cases", "below the threshold", "latent deaths", "hosts and vectors"],
 )

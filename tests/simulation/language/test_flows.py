@@ -85,7 +85,7 @@ def test_a_mistake_is_named_at_its_line(old, new, message):
 
 
 def test_a_link_s_start_must_be_whole_and_its_scheme_must_fit():
-    with pytest.raises(InputError, match="init_I must be a whole number of individuals, not 1.5"):
+    with pytest.raises(InputError, match=r"init_I must be a whole number of individuals, not 1\.5"):
         scenario_of(model_of(individuals({"S": 99, "I": 1}, "I", **SIS)), init_I=1.5)
     with pytest.raises(InputError, match="scheme must be one of positive, euler, milstein, not"):
         scenario_of(model_of(WITH_FLOWS + VALUES), scheme="exact")
