@@ -8,12 +8,15 @@ from .run import Run
 
 # Nanoseconds for one path and step.
 _VARIABLE, _MOTION, _ARITHMETIC, _FUNCTION, _CALL = 1.0, 0.7, 0.1, 1.5, 12.0
+_FLOW = 1.3  # for each event, and each flow that could have brought it
 _STATISTICS = 35.0  # for one saved value
 
 
 def seconds_for(run: Run) -> float:
     """Of CPU time, with its statistics."""
-    return (run.work * _step_cost(run.constants.system.equations) + saved_values(run) * _STATISTICS) * 1e-9
+    system = run.constants.system
+    step = _FLOW * (1 + len(system.events)) if run.is_exact else _step_cost(system.equations)
+    return (run.work * step + saved_values(run) * _STATISTICS) * 1e-9
 
 
 def saved_values(run: Run) -> int:

@@ -1,7 +1,7 @@
 """All that decides a set of paths."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..language.expressions import Tree
 from ..lazy import cached_property
@@ -11,6 +11,14 @@ from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
 from .schemes import Scheme
 from .step_formulas import StepRecipe
+
+
+@dataclass(frozen=True)
+class Watch:
+    """A sum of variables, whose peak and whose last fall below a level are kept."""
+
+    variables: tuple[str, ...]
+    level: float
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,9 @@ class Run:
     start: tuple[float, ...] | None = None  # in place of the constants' start values
     has_noise: bool = True  # without it there is one path, which shows the step's error
     first_block: int = 0  # of the seed's paths, for a part of a larger run
+    watch: Watch | None = None
+    most_events: float = math.inf  # of an exact run, in all its paths
+    events_per_path: float = field(default=0, compare=False, repr=False)  # expected, so it decides no result
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
@@ -47,13 +58,20 @@ class Run:
     def recipe(self) -> StepRecipe:
         # Without noise, Milstein's step is Euler's.
         scheme = Scheme.EULER if self.scheme is Scheme.MILSTEIN and not self.has_noise else self.scheme
-        return StepRecipe(
-            self.constants.system.equations, scheme, self.observed, self.kept_totals.totals, self.has_noise
-        )
+        equations, watched = self.constants.system.equations, self.watch.variables if self.watch else ()
+        if equations.is_diffusion_limit:  # all three take the same step
+            scheme = Scheme.EULER
+        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, self.has_noise, watched)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.scheme is Scheme.EXACT
 
     @property
     def integrate_from(self) -> int:
         """A step. An observed ratio can be infinite at the start, so a detailed run begins at its first saved one."""
+        if self.watch:
+            return 0  # since the driver clears what is watched along with the integrals
         return int(self.grid.saved_steps[1]) if self.detailed else self.grid.steps // 2
 
     @property
@@ -63,4 +81,9 @@ class Run:
     @property
     def work(self) -> float:
         """In path-steps. A block costs the same however few of its lanes are used."""
-        return self.blocks * LANES * step_count(self.grid.T, self.grid.dt)
+        return self.blocks * LANES * self.steps_per_path
+
+    @property
+    def steps_per_path(self) -> float:
+        """An event counts as a step."""
+        return max(self.events_per_path, 1) if self.is_exact else step_count(self.grid.T, self.grid.dt)

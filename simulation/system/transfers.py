@@ -8,6 +8,7 @@ from ..checkpoints import checkpoint
 from ..language.expressions import Apply, Name, Tree
 from .equations import KEPT_EQUATIONS, Equations
 from .pieces import Piece, pieces_of
+from .terms import Drift
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,12 @@ class PossibleTransfer:
 
 @lru_cache(KEPT_EQUATIONS)
 def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
+    return transfers_among(pieces_of(equations))
+
+
+def transfers_among(pieces: dict[str, list[Piece]]) -> list[PossibleTransfer]:
     """The likeliest first. Shedding at ξI has the shape of recovery at γI, so a linear one needs a shared constant."""
-    pieces, found = pieces_of(equations), []
+    found = []
     gains = [piece for row in pieces.values() for piece in row if piece.is_gain]
     for gain in gains:
         for source in pieces:
@@ -92,7 +97,13 @@ class Inflow:
 
 
 @lru_cache(KEPT_EQUATIONS)
-def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
+def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Drift]:
+    """Those that the flows name, or else those that the drifts show."""
+    named = [term for term in equations.terms if isinstance(term, Drift) and term.is_infection]
+    return named or [Drift(inflow.variable, inflow.tree) for inflow in _infections_in_drifts(equations, infected)]
+
+
+def _infections_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
     """The inflows of the infected classes that depend on the infected, and do not come out of another such class."""
     pieces, found = pieces_of(equations), []
     from_the_healthy = [
