@@ -29,7 +29,7 @@ from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.machine_code import numba_function
 from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
-from epinoise.simulation.evidence.estimates import distribution_distance, largest_chance_distance
+from epinoise.simulation.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.model import Model
 
 PATHS, STEPS = 1024, 10_000

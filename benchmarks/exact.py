@@ -11,7 +11,7 @@ from numba import njit
 
 from epinoise.service.scenarios.scenario import Scenario
 from epinoise.simulation.engine.engine import Engine
-from epinoise.simulation.evidence.estimates import distribution_distance, largest_chance_distance
+from epinoise.simulation.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.loader import read_model
 
 PATHS, SAVES = 512, 250

@@ -8,8 +8,8 @@ import numpy as np
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import SIMULATORS, describe_steps
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
+from ..simulation.estimates import Estimate
 from ..simulation.evidence.best_rate import Outlook, with_simulated
-from ..simulation.evidence.estimates import Estimate
 from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks

@@ -20,8 +20,8 @@ from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.notices import NoticeKind
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
+from ..simulation.estimates import Estimate
 from ..simulation.evidence.best_rate import Outlook, laws_of_the_long_run, outlook
-from ..simulation.evidence.estimates import Estimate
 from ..simulation.evidence.plan import PATHS
 from ..simulation.evidence.report import Evidence, Inquiry, gather_evidence
 from ..simulation.evidence.step_check import StepCheck, step_check

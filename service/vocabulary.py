@@ -8,7 +8,7 @@ from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Histogram
 from ..simulation.errors import InputError, quoted
-from ..simulation.evidence.estimates import Estimate, RunningEstimate
+from ..simulation.estimates import Estimate, RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict
 from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
 from ..simulation.evidence.step_check import StepCheck, StepEffect

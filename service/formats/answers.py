@@ -7,7 +7,7 @@ import numpy as np
 
 from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.statistics import QUANTILES
-from ...simulation.evidence.estimates import Estimate
+from ...simulation.estimates import Estimate
 from ...simulation.evidence.finding import Finding
 from ...simulation.evidence.report import Evidence
 from ...simulation.evidence.step_check import StepCheck
@@ -141,7 +141,7 @@ def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
     def entry(measure: Measure) -> public.DistributionEntry | None:
         if not (found := outbreak.distribution(measure)):
             return None
-        quantiles = {str(level): float(value) for level, value in zip(QUANTILES, found.quantiles, strict=True)}
+        quantiles = dict(zip(map(str, QUANTILES), found.quantiles.tolist(), strict=True))
         return public.DistributionEntry(found.values, found.mean, quantiles, found.edges, found.shares)
 
     scenario, paths, minor = outbreak.scenario, outbreak.paths, outbreak.minor

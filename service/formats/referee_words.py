@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...simulation.evidence.estimates import share_of
+from ...simulation.estimates import share_of
 from ...simulation.evidence.measurement import Measurement
 from ...simulation.language.model import Model, Relation, Theorem
 from ...simulation.language.notation import RELATIONS

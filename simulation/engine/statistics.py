@@ -85,7 +85,7 @@ class _Histograms(NamedTuple):
 
 
 class _Bins(NamedTuple):
-    count: int
+    number: int
     is_whole: bool
 
 
@@ -232,9 +232,9 @@ def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, wanted: 
     """Each sorted row has `living` numbers, and had `count` with the extinct."""
     rows, size = ordered.shape
     if wanted.is_whole:
-        bins, (low, high) = _MOST_BINS, whole_range(ordered, living, wanted.count)
+        bins, (low, high) = _MOST_BINS, whole_range(ordered, living, wanted.number)
     else:
-        bins, (low, high) = wanted.count, central_range(ordered, living)
+        bins, (low, high) = wanted.number, central_range(ordered, living)
     counts = np.zeros((rows, bins), np.intp)
     for part in slices(size, _AT_ONCE // rows):
         position = (ordered[:, part] - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]

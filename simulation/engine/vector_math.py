@@ -104,8 +104,8 @@ def exp(x: float) -> float:
 
 
 @inline
-def log(x: float) -> float:
-    """The relative error is below 1e-14. Denormals read as 0."""
+def log_of_ordinary(x: float) -> float:
+    """Of a finite x above the denormals. The relative error is below 1e-14."""
     bits = as_bits(x) + uint64(_ONE - _ROOT_HALF)
     mantissa = as_float((bits & uint64(2**52 - 1)) + uint64(_ROOT_HALF))
     exponent = as_float((bits >> uint64(52)) | uint64(_TWO_TO_52)) - (2.0**52 + 1023)
@@ -113,7 +113,13 @@ def log(x: float) -> float:
     z = s * s
     w = z * z
     high = (2 / 9 + z * (2 / 11)) + w * (2 / 13 + z * (2 / 15) + w * (2 / 17))
-    result = exponent * _LN2 + s * ((2 + z * (2 / 3)) + w * (2 / 5 + z * (2 / 7) + w * high))
+    return exponent * _LN2 + s * ((2 + z * (2 / 3)) + w * (2 / 5 + z * (2 / 7) + w * high))
+
+
+@inline
+def log(x: float) -> float:
+    """Denormals read as 0."""
+    result = log_of_ordinary(x)
     result = -np.inf if x < _SMALLEST else result
     result = np.nan if x < 0.0 else result
     return result if x < np.inf else x

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..estimates import exactly
 from ..language.model import START_PREFIX, Claim, ClaimKind
 from ..lazy import cached_property
 from ..system.terms import Drift
@@ -12,7 +13,6 @@ from ..theory.hypotheses import hypotheses_hold
 from ..theory.individuals.extinction import DIES_OUT, is_sure_to_end
 from .check import Check, not_applicable
 from .claim_content import bounds_of, is_sum_of_infected, needs_the_disease
-from .estimates import exactly
 from .finding import Finding, Reason, ReasonCode, Verdict
 from .measurement import Measurement
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engine.engine import Engine
 from ..engine.progress import Progress
+from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION
 from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
@@ -16,7 +17,6 @@ from ..theory.density.results import LongRunLaws
 from ..theory.outbreak import large_outbreak_can_last
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
-from .estimates import UNDEFINED, Estimate, exactly
 from .invasion import measured_invasion_rate
 
 ROUGH = 1 / 16  # of the full effort, for one point among many; the interval is four times as wide

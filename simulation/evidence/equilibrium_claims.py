@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..estimates import UNDEFINED, exactly
 from ..language.evaluate import all_true
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text
@@ -15,7 +16,6 @@ from ..theory.resting import is_at_rest
 from ..theory.search import search_equilibria
 from ..theory.structure import Structure
 from . import caveats
-from .estimates import UNDEFINED, exactly
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..estimates import UNDEFINED, Estimate
 from ..language.evaluate import evaluate
 from ..language.model import START_PREFIX
 from ..lazy import cached_property
@@ -11,7 +12,6 @@ from ..system.methods import Undefined
 from ..theory.next_generation import next_generation
 from ..theory.resting import columns, infected_mask
 from ..theory.skeleton import Mode, Skeleton
-from .estimates import UNDEFINED, Estimate
 from .invasion import InvasionRate
 
 

@@ -10,6 +10,7 @@ from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.running import RunState
+from ..estimates import HEAVY, Estimate, mean_of, tail_index
 from ..language.evaluate import evaluate
 from ..language.model import NEXT_GENERATION
 from ..language.numerals import rounded_text
@@ -20,7 +21,6 @@ from ..theory.linearisation import matrices
 from ..theory.resting import block, infected_mask
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
-from .estimates import HEAVY, Estimate, mean_of, tail_index
 from .grids import finest_need, steps_in_a_period
 from .plan import MOST_STEPS, PATHS, Purpose
 from .settling import FAILED, resting_point, settled_states

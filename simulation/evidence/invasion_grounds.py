@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from ..estimates import exactly
 from ..language.expressions import names_in
 from ..language.model import ClaimKind
 from ..language.numerals import interval_text, rounded_text, share_text
@@ -10,7 +11,6 @@ from ..system.methods import Undefined
 from ..theory.positivity import positivity
 from . import caveats
 from .claim_content import is_sum_of_infected, needs_the_disease
-from .estimates import exactly
 from .fate import Fate
 from .finding import Finding, Reason, ReasonCode, Verdict
 from .measurement import Measurement

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..estimates import distribution_distance, largest_chance_distance, mean_of, share_of
 from ..language.expressions import Name
 from ..language.model import ClaimKind
 from ..language.numerals import rounded_text, share_text
-from .estimates import distribution_distance, largest_chance_distance, mean_of, share_of
 from .finding import Reason, ReasonCode
 from .measurement import Measurement
 from .rates import holds_its_level, measure_growth, measure_rate

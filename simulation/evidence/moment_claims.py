@@ -9,9 +9,9 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from ..estimates import UNDEFINED, Estimate, Z
 from ..language.expressions import Name
 from ..language.numerals import rounded_text
-from .estimates import UNDEFINED, Estimate, Z
 from .finding import Reason, ReasonCode
 from .measurement import Measurement
 from .rates import holds_its_level, usable_times

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..engine.grid import Grid
+from ..estimates import RunningEstimate, exactly, share_of
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text, share_text
 from ..system.methods import Undefined
 from ..theory.constants import Constants
 from ..theory.positivity import positivity
-from .estimates import RunningEstimate, exactly, share_of
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
 from .plan import Plan, Purpose

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..estimates import Estimate, mean_of
 from ..language.evaluate import evaluate
 from ..language.expressions import Name
 from ..language.model import TIME
 from ..language.numerals import rounded_text, share_text
-from .estimates import Estimate, mean_of
 from .finding import Reason, ReasonCode
 from .measurement import Measurement
 from .rates import measure_rate

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .estimates import UNDEFINED, Estimate, RunningEstimate, Z, mean_of
+from ..estimates import UNDEFINED, Estimate, RunningEstimate, Z, mean_of
 from .measurement import Measurement
 from .sample import Sample
 

@@ -10,6 +10,7 @@ from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.noise import LANES
 from ..engine.progress import Progress
+from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
 from ..system.from_model import system_of
@@ -22,7 +23,6 @@ from ..theory.structure import Structure
 from .among_individuals import IndividualsCheck, without_chance
 from .best_rate import ROUGH, with_simulated
 from .check import Check, not_applicable
-from .estimates import UNDEFINED, Estimate, exactly
 from .fate import Fate
 from .finding import Finding, Verdict, refused
 from .invasion import InvasionRate, measured_invasion_rate

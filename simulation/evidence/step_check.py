@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
-from .estimates import Estimate, mean_of
+from ..estimates import Estimate, mean_of
 from .plan import PATHS
 
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..engine.engine import Engine
 from ..engine.progress import Progress
+from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION
 from ..theory.constants import Constants
 from ..theory.invasion_band import Band
 from ..theory.roots import Floats
 from .best_rate import ROUGH, Outlook, best_rate, outlook
-from .estimates import UNDEFINED, Estimate, exactly
 
 Ranges = Mapping[str, tuple[float, float]]
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..estimates import HEAVY, upper_tail_index
 from ..language.expressions import Apply, Name, Number, Tree, size_of_terms
 from ..language.numerals import rounded_text
-from .estimates import HEAVY, upper_tail_index
 from .finding import Reason, ReasonCode
 from .lasting_claims import persists
 from .measurement import STEP_ERROR, Measurement

@@ -56,7 +56,7 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
 
 def _ends_of(flow: Flow) -> list[Ends]:
     """Its first source leads to every target, and every source to its first target."""
-    sources, targets = [*flow.sources] or [None], [*flow.targets] or [None]
+    sources, targets = list[str | None](flow.sources) or [None], list[str | None](flow.targets) or [None]
     return [*((sources[0], target) for target in targets), *((source, targets[0]) for source in sources[1:])]
 
 

@@ -10,7 +10,7 @@ from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
 from ..engine.statistics import QUANTILES, histogram_of
-from ..evidence.estimates import Estimate, share_of
+from ..estimates import Estimate, share_of
 from ..language.model import START_PREFIX
 from ..system.cases import CASES, with_cases
 from ..system.system import System

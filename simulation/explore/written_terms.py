@@ -78,7 +78,7 @@ def _multiplied_out(tree: Tree, variables: Collection[str], is_factor: bool = Tr
 
 def _is_one_amount(bracket: Tree, variables: Collection[str]) -> bool:
     """As 1 − S/K and N − I − R are."""
-    rest = bracket
-    while isinstance(rest, Apply) and rest.operation == "-" and rest.arguments[1] in map(Name, variables):
+    rest, named = bracket, set[Tree](map(Name, variables))
+    while isinstance(rest, Apply) and rest.operation == "-" and rest.arguments[1] in named:
         rest = rest.arguments[0]
-    return is_share(bracket) or (not isinstance(rest, Apply) and rest not in map(Name, variables))
+    return is_share(bracket) or (not isinstance(rest, Apply) and rest not in named)

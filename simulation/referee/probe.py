@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..engine.engine import Engine
 from ..engine.progress import Progress
-from ..evidence.estimates import UNDEFINED, Estimate
+from ..estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, ReasonCode, Verdict, refused
 from ..evidence.measurement import Measurement
 from ..evidence.plan import Depth

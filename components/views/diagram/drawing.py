@@ -57,8 +57,9 @@ def drawing_of(model: Model, arrows: list[Arrow]) -> Drawing:
     labels, key = _labels(model, arrows)
     symbols = [spans_of(typesetter.symbol(name)) for name in names]
     widest = max(text_width("".join(span.text for span in spans), 24) for spans in symbols)
+    places: dict[str | None, int] = {name: place for place, name in enumerate(names)}
     wishes = tuple(
-        Wish(*(names.index(end) if end else None for end in (arrow.source, arrow.target)), _size_of(lines))  # type: ignore[call-arg, arg-type]
+        Wish(places.get(arrow.source), places.get(arrow.target), _size_of(lines))
         for arrow, lines in zip(arrows, labels, strict=True)
     )
     boxes, routes = _laid_out(len(names), complex(max(_BOX.real, widest + 16), _BOX.imag), wishes)
@@ -113,8 +114,7 @@ def _size_of(lines: list[Line]) -> complex:
 
 @lru_cache(_KEPT)
 def _laid_out(count: int, box: complex, wishes: tuple[Wish, ...]) -> tuple[list[Rectangle], list[Route]]:
-    links = [(wish.source, wish.target, wish.label_size) for wish in wishes]
-    links = [(source, target, size) for source, target, size in links if source is not None and target is not None]
+    links = [(source, target, size) for source, target, size in wishes if source is not None and target is not None]
     cells = cells_of(count, [(source, target) for source, target, _ in links])
     gaps = np.full(cells[:, 0].max() + 1, _LEAST_GAP.real)  # to the left of each column
     for source, target, size in links:

@@ -55,7 +55,8 @@ class _Options:
 
     def __init__(self, boxes: list[Rectangle], wish: Wish, has_twin: bool) -> None:
         if wish.source is None or wish.target is None:
-            found = _stubs(boxes[wish.target if wish.source is None else wish.source], wish.source is None)  # type: ignore[index]
+            (inside,) = (end for end in (wish.source, wish.target) if end is not None)
+            found = _stubs(boxes[inside], wish.source is None)
         else:
             found = _links(boxes[wish.source], boxes[wish.target], has_twin)
         self._curves, self._size = list(found), wish.label_size
@@ -79,7 +80,7 @@ class _Options:
             cost += 12 * _covers(self._labels[..., None], self._size + 8 + 8j, points).any(axis=2)
             cost += 40 * _overlap(self._labels, self._size + 14 + 4j, other.label)
         curve, place = np.unravel_index(cost.argmin(), cost.shape)
-        return Route(self._curves[curve], Rectangle(self._labels[curve, place], self._size))
+        return Route(self._curves[curve], Rectangle(complex(self._labels[curve, place]), self._size))
 
 
 Curve = tuple[complex, complex, complex]

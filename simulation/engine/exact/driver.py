@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import types, uint64
 
-from ..intrinsics import as_bits, as_float, call, compiled, highest_bit, inline
+from ..intrinsics import as_bits, as_float, bits_where_above, call, compiled, highest_bit, inline
 from ..noise import LANES
-from ..vector_math import log
+from ..vector_math import log_of_ordinary
 from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
 
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently
@@ -64,9 +64,8 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, cancelled: np.ndar
     size = busy = block.keys.size
     keys, paths = np.zeros(LANES, np.uint64), np.arange(LANES)
     passed, due, no_normals = np.zeros(LANES, np.int64), np.zeros(LANES), np.empty(0, np.float32)
-    changes = np.full(
-        (times.size, variables, size), np.nan
-    )  # NaN for "as before", so that a path at rest costs nothing
+    # NaN stands for "as before", so that a path at rest costs nothing.
+    changes = np.full((times.size, variables, size), np.nan)
     next_times, chosen = work[NEXT * LANES :], work[CHOSEN * LANES :]
     windings, uniforms = work[WINDING * LANES :], work[UNIFORM * LANES :]
     for lane in range(size):  # a slice would compile NumPy's whole error message
@@ -81,7 +80,7 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, cancelled: np.ndar
         _draw_exponentials(keys, chosen, windings, lanes)
         if chain.is_thinned:
             _draw_uniforms(keys, chosen, uniforms, lanes)
-        flagged = _past_due(next_times, due, lanes) & (~uint64(0) >> uint64(LANES - busy))
+        flagged = bits_where_above(next_times, due) & (~uint64(0) >> uint64(LANES - busy))
         while flagged:
             lane = highest_bit(flagged)  # from the last, since a lane that is done gets the last busy one
             flagged ^= uint64(1) << uint64(lane)
@@ -132,15 +131,6 @@ def _restart_integrals(work: np.ndarray, lane: int, variables: int, time: float)
 
 
 @inline
-def _past_due(ends: np.ndarray, due: np.ndarray, lanes: int) -> int:
-    """One bit for each lane. A fault counts too."""
-    flags = uint64(0)
-    for i in range(lanes):
-        flags |= uint64(not ends[i] <= due[i]) << uint64(i)
-    return flags
-
-
-@inline
 def _uniform(key: int, place: int) -> float:
     """That output of SplitMix64, strictly between 0 and 1. Any place can be had at once, so each flow has a part."""
     word = key + place * uint64(_GOLDEN)
@@ -153,7 +143,7 @@ def _uniform(key: int, place: int) -> float:
 @inline
 def _draw_exponentials(keys: np.ndarray, places: np.ndarray, drawn: np.ndarray, lanes: int) -> None:
     for i in range(lanes):
-        drawn[i] = -log(_uniform(keys[i], as_bits(places[i])))
+        drawn[i] = -log_of_ordinary(_uniform(keys[i], as_bits(places[i])))
 
 
 @inline

@@ -41,11 +41,10 @@ def minor_outbreak_chance(constants: Constants) -> float | Undefined:
         return _MOVING
     one_case = constants.at_points(at_rest + np.eye(infected.size)[infected])
     of_one = np.array([np.broadcast_to(evaluate(event.rate, one_case), infected.sum()) for event in system.events])
-    changes = np.array([[event.changes.get(name, 0) for name in system.variables] for event in system.events])[
-        :, infected
-    ]
+    classes = [name for name in system.variables if name in system.infected]
+    changes = np.array([[event.changes.get(name, 0) for name in classes] for event in system.events])
     offspring = changes[:, None, :] + np.eye(infected.sum(), dtype=int)  # by event, parent and child; the parent counts
-    rates, of_one = (np.where(changes.any(axis=1)[:, None], table, 0) for table in (rates, of_one))
+    rates, of_one = (np.where(changes.any(axis=1, keepdims=True), table, 0) for table in (rates, of_one))
     if not _agree(rates, of_one, _NEARLY_LINEAR) or np.any(rates < 0) or np.any(offspring[rates > 0] < 0):
         return _NOT_LINEAR
     return float(np.prod(_extinction_chances(rates, np.maximum(offspring, 0)) ** constants.start[infected]))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epinoise
-from epinoise.simulation.evidence.estimates import HEAVY, Estimate, share_of, upper_tail_index
+from epinoise.simulation.estimates import HEAVY, Estimate, share_of, upper_tail_index
 from epinoise.simulation.evidence.long_run import ASSESSMENTS
 from epinoise.simulation.evidence.measurement import Measurement
 from epinoise.simulation.language.model import ClaimKind
