@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..simulation.engine.exact.faults import emptied
-from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for
+from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for, stepped_form
 from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
@@ -16,6 +16,7 @@ from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
 from ..simulation.theory.individuals.empty_boxes import overdrawing_flows
 from ..simulation.theory.invasion_sentences import disagreement
 from ..simulation.theory.positivity import positivity
+from ..simulation.theory.requirements import requirements
 from ..simulation.theory.resting import is_at_rest
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
@@ -24,6 +25,11 @@ from .settings import Limits
 
 def check_mathematics(model: Model, file: str) -> None:
     """Raises for what would put a wrong number on the page."""
+    for description, constants in _cases(model):
+        for requirement in requirements(constants.system.equations):
+            if constants.value_of(requirement.condition) != 1:
+                text = f"{description[0].upper()}{description[1:]}, {requirement.clause}."
+                raise ModelFileError(file, [Problem(line_of(model.source, requirement.place), text)])
     if DECLARED_EQUILIBRIA.refusal(system_of(model)):
         return  # and none is shown
     problems: dict[int, Problem] = {}  # by line, so that each equilibrium is named once
@@ -63,7 +69,8 @@ def remarks_on(model: Model, file: str) -> list[str]:
     scheme = schemes_for(system)[0]
     if SIMULATORS[scheme].refusal(system):
         return lines
-    return lines + [f"{name}: {text}" for name, text in describe_steps(system.equations, scheme).items()]
+    stepped = stepped_form(system.equations, Constants(system, model.presets[model.default_preset].values))
+    return lines + [f"{name}: {text}" for name, text in describe_steps(stepped, scheme).items()]
 
 
 def _as_warning(problem: Problem, file: str) -> str:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..simulation.engine.extended.leaps import pulse_times
 from ..simulation.engine.notices import Notice
-from ..simulation.engine.schemes import SIMULATORS, describe_steps
+from ..simulation.engine.schemes import SIMULATORS, describe_steps, stepped_form
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.estimates import Estimate
 from ..simulation.evidence.best_rate import Outlook, with_simulated
@@ -18,6 +19,7 @@ from ..simulation.language.expressions import names_in
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
+from ..simulation.system.hidden_names import with_hidden_symbols
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.constants import NO_VALUE, Constants
 from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
@@ -29,6 +31,7 @@ from ..simulation.theory.laws import ExactLaw, applicable_laws
 from ..simulation.theory.long_run.derivation import derivation
 from ..simulation.theory.next_generation import NextGeneration, next_generation
 from ..simulation.theory.outbreak import large_outbreak_can_last
+from ..simulation.theory.requirements import why_meaningless
 from ..simulation.theory.sentences import applying, headline
 from ..simulation.theory.structure import STRUCTURE, Structure
 from ..simulation.theory.structure_sentences import describe_structure
@@ -99,10 +102,11 @@ class Theory:
     @property
     def structure(self) -> dict[str, list[str]]:
         """Lines by their heading."""
-        if undefined := STRUCTURE.refusal(self.scenario.system):
+        if undefined := STRUCTURE.refusal(self.scenario.system) or why_meaningless(self.scenario.constants):
             return {"Structure": [f"It is {undefined}"]}
+        symbols = with_hidden_symbols(self.scenario.model.symbols, self.scenario.system.equations)
         with np.errstate(all="ignore"):
-            return describe_structure(Structure(self.scenario.constants), PlainText(self.scenario.model.symbols))
+            return describe_structure(Structure(self.scenario.constants), PlainText(symbols))
 
     @property
     def next_generation(self) -> NextGeneration | None:
@@ -137,12 +141,12 @@ class Theory:
         system, scheme = self.scenario.system, self.scenario.scheme
         if undefined := SIMULATORS[scheme].refusal(system):
             return dict.fromkeys(system.variables, f"{undefined}.")
-        return describe_steps(system.equations, scheme)
+        return describe_steps(stepped_form(system.equations, self.scenario.constants), scheme)
 
     @property
     def kept_totals(self) -> list[tuple[str, ...]]:
         """The members of each total that the scheme rescales to its own equation."""
-        if SIMULATORS[self.scenario.scheme].refusal(self.scenario.system):
+        if SIMULATORS[self.scenario.scheme].refusal(self.scenario.system) or why_meaningless(self.scenario.constants):
             return []
         return [total.members for total in self.scenario.as_run().kept_totals.totals]
 
@@ -164,6 +168,10 @@ class Simulation:
         if time == view.LONG_RUN:
             return LONG_RUN_PLACE
         return self.summary.nearest_time(self.scenario.T if time is None else float(time))
+
+    @property
+    def pulse_times(self) -> np.ndarray:
+        return np.unique(pulse_times(self.scenario.constants, self.scenario.T)[0])
 
     def time_at(self, place: int) -> float | None:
         """None for the long run."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from ...simulation.checkpoints import Length, supervisor
 from ...simulation.engine.cost import saved_values, seconds_for
-from ...simulation.engine.engine import Engine
+from ...simulation.engine.engine import Engine, require_meaning
 from ...simulation.engine.exact.work import with_expected_events
+from ...simulation.engine.extended.work import with_expected_leaps
 from ...simulation.engine.noise import LANES
 from ...simulation.engine.run import Run
 from ..settings import Limits
@@ -43,8 +44,10 @@ class AllowedRuns:
         return replace(scenario, paths=min(scenario.paths, LANES * blocks))
 
     def _within_events(self, runs: list[Run]) -> list[Run]:
+        for run in runs:
+            require_meaning(run.constants)
         if not runs[0].is_exact:
-            return runs
+            return runs if runs[0].equations.is_plain else with_expected_leaps(runs, self.limits.events)
         return with_expected_events(self.engine, [replace(run, most_events=self.limits.events) for run in runs])
 
 

@@ -10,12 +10,14 @@ from ..system.algebra import never_negative
 from ..system.equations import Equations, Sign
 from ..system.symbolic import Expression, constant_symbol, symbolic_form, to_sympy
 from ..system.traits import traits_of
+from ..theory.constants import Constants
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
 from .noise import LANES
 from .printer import Printer, Root
 from .schemes import VariableStep, steps_of
 from .step_formulas import StepFormulas, StepRecipe, TotalFormulas, logarithm_symbols, step_formulas
 
+WATCHED_ROWS = 3
 STEP_HEAD = "@cfunc(driver.STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
 SLOPE_HEAD = "@cfunc(ode.SLOPE_SIGNATURE, **OPTIONS)\ndef kernel(state, constants, t, slope):"
 _HEADER = f"""\
@@ -33,6 +35,12 @@ def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> lis
     return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
 
 
+def kernel_constants(equations: Equations, constants: Constants, observed: tuple[Tree, ...] = ()) -> list[float]:
+    """Their values. What varies gets a place too, which the kernel does not read."""
+    varying = constants.system.equations.varying
+    return [0.0 if name in varying else constants.number(name) for name in constants_read(equations, observed)]
+
+
 def step_source(recipe: StepRecipe) -> str:
     """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
     equations, lanes = recipe.equations, LANES if recipe.has_noise else 1
@@ -41,10 +49,13 @@ def step_source(recipe: StepRecipe) -> str:
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
     integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
     watched = [symbolic.symbols[name] for name in recipe.watched]
-    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, lanes)
+    inputs = [symbolic.symbols[name] for name in equations.inputs]
+    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, inputs, lanes)
     powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
     if powers and recipe.has_noise:  # a square root is one instruction, and a general power about fifty
-        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, lanes)
+        with_roots = _steps_loop(
+            symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, inputs, lanes
+        )
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
     weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
@@ -59,10 +70,11 @@ def _steps_loop(
     formulas: StepFormulas,
     integrands: list[Expression],
     watched: list[Expression],
+    inputs: list[Expression],
     lanes: int,
 ) -> list[str]:
     logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
-    printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals])
+    printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals, *inputs])
 
     def cell(part: int, index: int) -> str:
         return f"work[{(part * len(state) + index) * LANES} + i]"
@@ -77,6 +89,8 @@ def _steps_loop(
 
     body = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
     body += [f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items()]
+    first_input = len(integrands) + WATCHED_ROWS * bool(watched)
+    body += [f"{value} = {cell(OBSERVED, index)}" for index, value in enumerate(inputs, first_input)]
     width = len(formulas.normals) * LANES
     body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(formulas.normals)]
     body += printer.assign(updates)
@@ -101,7 +115,7 @@ def _steps_loop(
 
 def watching(now: str, before: str, time: str, level: str, first_row: int) -> list[str]:
     """Keeps three rows up to date, in the order of `Watched`, for a sum that has just changed."""
-    peak, peak_time, last_time = (f"work[{row * LANES} + i]" for row in range(first_row, first_row + 3))
+    peak, peak_time, last_time = (f"work[{row * LANES} + i]" for row in range(first_row, first_row + WATCHED_ROWS))
     return [
         f"watched = {now}",
         f"{peak_time} = {time} if watched > {peak} else {peak_time}",
@@ -136,7 +150,7 @@ def solved_in_logarithms(equations: Equations) -> list[str]:
 
 
 def slope_source(equations: Equations) -> str:
-    """`kernel` gives the drift of each variable, or that of its logarithm."""
+    """`kernel` gives the drift of each variable, or that of its logarithm. The state ends with the delayed values."""
     symbolic, logarithms = symbolic_form(equations), logarithm_symbols(equations, solved_in_logarithms(equations))
     loads, slopes = [], {}
     for index, variable in enumerate(traits_of(equations).variables.values()):
@@ -146,7 +160,9 @@ def slope_source(equations: Equations) -> str:
         else:
             loads.append(f"{variable.symbol} = state[{index}]")
             slopes[f"slope[{index}]"] = symbolic.drift[index]
-    printer = Printer(symbolic.state)
+    inputs = [symbolic.symbols[name] for name in equations.inputs]
+    loads += [f"{value} = state[{index}]" for index, value in enumerate(inputs, len(symbolic.state))]
+    printer = Printer([*symbolic.state, *inputs])
     assignments = printer.assign(slopes)
     body = loads + printer.hoisted() + assignments
     return kernel_source(SLOPE_HEAD, len(equations.constants), body)

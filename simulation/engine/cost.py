@@ -26,7 +26,7 @@ def saved_values(run: Run) -> int:
 @lru_cache(KEPT_EQUATIONS)
 def _step_cost(equations: Equations) -> float:
     parts = {part for term in equations.terms for tree in term.trees for part in parts_of(tree)}
-    on_each_path = [part for part in parts if not names_in(part).isdisjoint(equations.variables)]
+    on_each_path = [part for part in parts if not names_in(part).isdisjoint(equations.varying)]
     operations = sum(_operation_cost(part) for part in on_each_path)
     return _VARIABLE * len(equations.variables) + _MOTION * len(equations.motions) + operations
 

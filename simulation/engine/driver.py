@@ -11,7 +11,8 @@ from numba import float32, types
 from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, set_float_mode
 from .noise import LANES, fill_normals
 
-# A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals.
+# A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals,
+# what is watched, and the kernel's inputs.
 STATE, LOGARITHM, LOWEST, INTEGRAL, OBSERVED = range(5)
 CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
 OVERFLOW = 1e150  # squares of anything smaller are finite
@@ -58,13 +59,12 @@ STEP_SIGNATURE = types.void(
     types.int64,  # end
 )
 # The types of the fields above, in their order.
-ADVANCE_SIGNATURE = types.void(
+RUN_TYPES = (
     types.NamedTuple((types.int64, _doubles, types.int64, types.int64), Stepper),
     types.NamedTuple((types.float64, types.float64, types.int64, _integers, _integers, types.int64), Schedule),
     types.NamedTuple((_integers, _doubles, _words, _words, types.float64[:, :, ::1], types.int64), Block),
-    types.int64,
-    _integers,
 )
+ADVANCE_SIGNATURE = types.void(*RUN_TYPES, types.int64, _integers)
 
 
 @compiled
@@ -90,7 +90,7 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
         fill_normals(streams, words, normals)
         if parts == 2:
             fill_normals(bridge_streams, words, extra)
-            _split(normals, extra, width, halves)
+            split_normals(normals, extra, width, halves)
         while now < chunk_end:
             # One call takes a stretch of steps with nothing to do between them. Times count from the stretch's
             # start even after a pause within it, so that they round alike.
@@ -106,12 +106,12 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
             call(stepper.address, (work, its_noise, stepper.constants, start * schedule.dt, length, first, last))
             now = end
             if now == integrate_from:
-                _stop_failed(work, stepper.variables)
+                stop_failed(work, stepper.variables)
                 for index in range(INTEGRAL * stepper.variables * LANES, work.size):
                     work[index] = 0.0
             if now == saved_steps[next_save]:
-                _stop_failed(work, stepper.variables)
-                _save(work, schedule.saved_rows, saved, next_save)
+                stop_failed(work, stepper.variables)
+                save_rows(work, schedule.saved_rows, saved, next_save)
                 block.position[0] = now  # for the progress bar
                 next_save += 1
     block.position[0] = now
@@ -119,14 +119,14 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
 
 
 @compiled
-def _save(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int) -> None:
+def save_rows(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int) -> None:
     for row in range(rows.size):
         for i in range(saved.shape[2]):
             saved[row, place, i] = work[rows[row] * LANES + i]
 
 
 @compiled
-def _split(normals: np.ndarray, extra: np.ndarray, width: int, halves: np.ndarray) -> None:
+def split_normals(normals: np.ndarray, extra: np.ndarray, width: int, halves: np.ndarray) -> None:
     for step in range(CHUNK):
         for i in range(width):
             whole, other = normals[step * width + i], extra[step * width + i]
@@ -135,7 +135,7 @@ def _split(normals: np.ndarray, extra: np.ndarray, width: int, halves: np.ndarra
 
 
 @compiled
-def _stop_failed(work: np.ndarray, variables: int) -> None:
+def stop_failed(work: np.ndarray, variables: int) -> None:
     """An integral remembers a value that was not finite between two saves."""
     size = variables * LANES
     for index in range(size):

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
@@ -15,6 +16,7 @@ from ..system.equations import Equations
 from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
+from ..theory.requirements import why_meaningless
 from . import driver, ode
 from .child import Allowance
 from .codegen import slope_source, step_source
@@ -24,6 +26,10 @@ from .exact import driver as exact_driver
 from .exact.faults import TooManyEventsError
 from .exact.kernel import event_source
 from .exact.paths import exact_paths, recipe_of
+from .extended import driver as extended_driver
+from .extended.leap_kernel import leap_source
+from .extended.leaps import leaps_of
+from .extended.setup import ExtendedDriver
 from .grid import Grid
 from .helpers import Helpers
 from .interpreter import OF_SLOPES, OF_STEPS, interpreter_source
@@ -31,12 +37,13 @@ from .machine_code import Kernel
 from .progress import Progress
 from .run import Run
 from .running import RunningPaths, RunState
-from .schemes import SIMULATORS, Scheme
+from .schemes import SIMULATORS, Scheme, stepped_form
 from .solution import solution_without_noise
 
 _PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
 _SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
 _EXACT_DRIVER = exact_driver.run_block, exact_driver.RUN_SIGNATURE
+_EXTENDED_DRIVER = extended_driver.advance, extended_driver.ADVANCE_SIGNATURE
 _MOST_INTERPRETED = 10_000_000  # steps of paths, or events, beyond which it is quicker to compile
 _MOST_STEPS = 10_000_000  # for the solver without noise, since an exact run's dt has no limit
 _NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
@@ -45,6 +52,11 @@ _NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a 
 def require_accepted(method: Method, system: System) -> None:
     if undefined := method.refusal(system):
         raise InputError("scheme", f"The run is {undefined}.")
+
+
+def require_meaning(constants: Constants) -> None:
+    if undefined := why_meaningless(constants):
+        raise InputError("model", f"At these values {undefined.because}.")
 
 
 class Engine:
@@ -68,6 +80,7 @@ class Engine:
         self._compiler.driver(*_PATHS_DRIVER)
         self._compiler.driver(*_SOLUTION_DRIVER)
         self._compiler.driver(*_EXACT_DRIVER)
+        self._compiler.driver(*_EXTENDED_DRIVER)
 
     def prepare_interpreters(self) -> None:
         for interpreter in (OF_STEPS, OF_SLOPES):
@@ -80,7 +93,9 @@ class Engine:
         """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
         system = run.constants.system
         if not ode.SOLVER.refusal(system):
-            self._compiler.kernel(slope_source, system.equations)
+            self._kernel_for_one_path(slope_source, run.without_noise.stepped)
+            for equations in (system.equations, system.equations.averaged):
+                self._leap_kernel(equations)
         for scheme, method in SIMULATORS.items():
             if method.refusal(system):
                 continue
@@ -99,8 +114,12 @@ class Engine:
         """At t = 0, or where the snapshot was taken. Exact paths cannot pause, so only `run` gives those."""
         assert not run.is_exact
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
-        kernel = self.step_kernel(run)
-        return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
+        require_meaning(run.constants)
+        kernel, equations = self.step_kernel(run), run.equations
+        if not (equations.leaps or equations.regimes or equations.delays):
+            return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
+        extended = ExtendedDriver(run, self._leap_kernel(equations), self._compiler.driver(*_EXTENDED_DRIVER))
+        return RunningPaths(run, kernel, extended, self._pool, snapshot)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         if run.is_exact:
@@ -114,13 +133,20 @@ class Engine:
     ) -> np.ndarray:
         """By variable and saved time. NaN from where the solution ends, or cannot be followed."""
         require_accepted(ode.SOLVER, constants.system)
-        kernel = self._slope_kernel(constants.system.equations)
+        require_meaning(constants)
+        averaged = constants.system.equations.averaged
+        equations, leap_kernel = stepped_form(averaged, constants), self._leap_kernel(averaged)
+        kernel = self._kernel_for_one_path(slope_source, equations)
         times = grid.times if times is None else times
         first, solve = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
-        return solution_without_noise(constants, first, kernel, solve, times, min(grid.steps, _MOST_STEPS))
+        leaps = leaps_of(averaged, constants, leap_kernel, times[-1])
+        return solution_without_noise(
+            constants, equations, first, kernel, leaps, solve, times, min(grid.steps, _MOST_STEPS)
+        )
 
     def _run_exactly(self, run: Run, progress: Progress) -> Ensemble:
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
+        require_meaning(run.constants)
 
         def on(kernel: Kernel, run: Run) -> Ensemble:
             return exact_paths(
@@ -136,10 +162,13 @@ class Engine:
                 return on(kernel, run)
         return on(self._compiler.kernel(event_source, recipe_of(run)), run)
 
-    def _slope_kernel(self, equations: Equations) -> Kernel:
+    def _kernel_for_one_path(self, write_source: Callable[[Equations], str], equations: Equations) -> Kernel:
         if self._may_interpret:
-            return self._compiler.kernel_at_hand(OF_SLOPES, slope_source, equations)
-        return self._compiler.kernel(slope_source, equations)
+            return self._compiler.kernel_at_hand(OF_SLOPES, write_source, equations)
+        return self._compiler.kernel(write_source, equations)
+
+    def _leap_kernel(self, equations: Equations) -> Kernel | None:
+        return self._kernel_for_one_path(leap_source, equations) if equations.leaps else None
 
     def _pool(self) -> ThreadPoolExecutor:
         """For work as long as the caller's."""

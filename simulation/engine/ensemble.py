@@ -33,6 +33,8 @@ class Ensemble:
     ended: np.ndarray | None = None  # under a root's noise: where a step overshot zero, and nothing lifts the path
     watched: Watched | None = None
     events: int | None = None  # of an exact run, whose values are whole numbers
+    regimes: np.ndarray | None = None  # by regime, saved time and path: the number of its state
+    leaps: np.ndarray | None = None  # of the first paths, by path and leap: its time, the variables before, and after
 
     @property
     def failed(self) -> np.ndarray:

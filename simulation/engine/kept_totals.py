@@ -14,7 +14,7 @@ from ..system.traits import traits_of
 from ..theory.constants import Constants
 from ..theory.structure import Structure
 from ..theory.totals import Total
-from .schemes import Scheme, StepKind, steps_of
+from .schemes import Scheme, StepKind, stepped_form, steps_of
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,9 @@ def _is_all_noisy_and_fast(equations: Equations, values: tuple[tuple[str, float]
 
 @lru_cache(256)
 def _kept_totals(equations: Equations, values: tuple[tuple[str, float], ...]) -> KeptTotals:
-    kinds = {name: step.kind for name, step in steps_of(equations, Scheme.POSITIVE).items()}
     structure = Structure(Constants(System(equations), dict(values)))
+    steps = steps_of(stepped_form(equations, structure.constants), Scheme.POSITIVE)
+    kinds = {name: step.kind for name, step in steps.items()}
     if _keeps_totals_unaided(set(kinds.values())) and not structure.held:
         return KeptTotals()
     kept, weights, taken = [], list[float](), set[str]()

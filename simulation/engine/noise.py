@@ -1,20 +1,31 @@
-"""Standard normals, from one xoshiro256++ stream per path."""
+"""Random numbers for each path: standard normals from a xoshiro256++ stream, and uniform ones at any place."""
 
 import numpy as np
 from numba import float32, int32, uint64
 
-from .intrinsics import as_bits32, as_float32, compiled, inline
+from .intrinsics import as_bits32, as_float, as_float32, compiled, inline
 
 LANES = 64  # paths in a block
 _ROOT_HALF = 0x3F3504F3  # the bits of sqrt(1/2) in single precision
+_GOLDEN, _ONE = 0x9E3779B97F4A7C15, 0x3FF0000000000000
 f = float32  # a bare Python constant would widen the arithmetic and halve the lanes
 
 
-def seed_streams(seed: int, blocks: int, family: int = 0, first_block: int = 0) -> np.ndarray:
+def seed_streams(seed: int, blocks: int, family: int | tuple[int, ...] = 0, first_block: int = 0) -> np.ndarray:
     """Shape (blocks, 4, LANES). Path n takes words 4n to 4n + 3, so more paths leave earlier ones alone."""
-    generator = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(family,)))
+    generator = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=np.atleast_1d(family).tolist()))
     words = generator.advance(4 * LANES * first_block).random_raw(4 * LANES * blocks)
     return words.reshape(blocks, LANES, 4).transpose(0, 2, 1).copy()
+
+
+@inline
+def uniform_at(key: int, place: int) -> float:
+    """That output of SplitMix64, strictly between 0 and 1. Any place can be had at once, so each source has a part."""
+    word = key + place * uint64(_GOLDEN)
+    word = (word ^ (word >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> uint64(27))) * uint64(0x94D049BB133111EB)
+    word ^= word >> uint64(31)
+    return as_float((word >> uint64(12)) | uint64(_ONE)) - (1 - 2.0**-53)
 
 
 @inline

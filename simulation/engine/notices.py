@@ -7,6 +7,7 @@ import numpy as np
 
 from ..language.numerals import rounded_text, share_text
 from ..system.methods import Undefined
+from ..theory.leap_signs import leap_signs
 from ..theory.positivity import Positivity, positivity
 from .run import Run
 from .schemes import steps_of
@@ -73,10 +74,11 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> st
         return f"Whether the equations allow it is {signs}."
     if name in signs.proved:
         return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
-    if steps_of(run.constants.system.equations, run.scheme)[name].is_truncated:
+    if steps_of(run.stepped, run.scheme)[name].is_truncated:
         return "A step overshot zero, which the exact solution cannot pass; the equations read that as zero."
     if name in signs.pushed_below_zero:
-        return "The equations allow it: the noise or the drift does not stop at zero."
+        leap = leap_signs(run.constants).pushed_below_zero.get(name)
+        return f"The equations allow it: {leap or 'the noise or the drift does not stop at zero'}."
     return "A step overshot zero, or a negative variable fed it."
 
 

@@ -6,12 +6,12 @@ import numpy as np
 from numba import types
 
 from ..system.methods import Method
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
+from .extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
+from .extended.solved_past import PAST_TYPE, Past, earlier_value
 from .intrinsics import call, compiled
 
-SOLVER = Method(
-    "the solver without noise", terms=(Drift, BrownianNoise, Event)
-)  # it leaves Brownian noise out on purpose
+SOLVER = Method("the solver without noise", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 TOLERANCE = 1e-9
 
 
@@ -34,7 +34,7 @@ class Position(NamedTuple):
     """Where the solver has paused."""
 
     x: np.ndarray
-    clock: np.ndarray  # the time, and the step to try next
+    clock: np.ndarray  # the time, the step to try next, and the number of pulses so far
     totals: np.ndarray  # at the start, for each row of `held`
 
 
@@ -45,6 +45,8 @@ SOLVE_SIGNATURE = types.boolean(
     types.NamedUniTuple(_doubles, 3, Position),
     _doubles,
     types.NamedTuple((types.int64, types.float64, types.float64), Effort),
+    LEAPS_TYPE,
+    PAST_TYPE,
     types.float64[:, ::1],
 )
 
@@ -80,10 +82,58 @@ def _rescale(model: Slopes, row: int, x: np.ndarray, factor: float) -> None:
 
 
 @compiled
-def solve(model: Slopes, position: Position, times: np.ndarray, effort: Effort, solution: np.ndarray) -> bool:
+def _value_and_slope(model: Slopes, j: int, x: float, slope: float) -> tuple[float, float]:
+    return (np.exp(x), np.exp(x) * slope) if model.is_logarithm[j] else (x, slope)
+
+
+@compiled
+def _read_past(
+    model: Slopes, past: Past, t: float, ahead: float, x: np.ndarray, slopes: np.ndarray, trial: np.ndarray
+) -> None:
+    """For a stage that lies so far ahead. Within the step itself, a parabola leads to the stage's own value."""
+    for delay in range(past.lags.size):
+        j, within = past.variables[delay], ahead - past.lags[delay]
+        if within < 0:
+            trial[x.size + delay] = earlier_value(past, delay, t + within)
+        else:
+            value, slope = _value_and_slope(model, j, x[j], slopes[0, j] if ahead else 0.0)
+            bend = _value_and_slope(model, j, trial[j], 0.0)[0] - value - slope * ahead
+            trial[x.size + delay] = value + slope * within + (bend * (within / ahead) ** 2 if ahead else 0.0)
+
+
+@compiled
+def _remember(
+    model: Slopes, past: Past, start: float, end: float, x: np.ndarray, after: np.ndarray, slopes: np.ndarray
+) -> None:
+    step = past.count[0]
+    past.ends[step, 0], past.ends[step, 1], past.count[0] = start, end, step + 1
+    for delay in range(past.lags.size):
+        j = past.variables[delay]
+        past.values[step, delay, 0], past.values[step, delay, 1] = _value_and_slope(model, j, x[j], slopes[0, j])
+        past.values[step, delay, 2], past.values[step, delay, 3] = _value_and_slope(model, j, after[j], slopes[6, j])
+
+
+@compiled
+def _pulse(model: Slopes, leaps: Leaps, number: int, past: Past, t: float, x: np.ndarray) -> None:
+    given, found = leaps.given, leaps.found[leaps.pulses[number]]
+    for j in range(x.size):
+        given[j] = _value_and_slope(model, j, x[j], 0.0)[0]
+    for delay in range(past.lags.size):
+        lag = past.lags[delay]
+        given[x.size + delay] = earlier_value(past, delay, t - lag) if lag else given[past.variables[delay]]
+    call(leaps.address, (given, leaps.constants, t, leaps.found))
+    for j in range(x.size):
+        value, logarithm = after_leap(given[j], x[j], found[j], found[x.size + j])
+        x[j] = logarithm if model.is_logarithm[j] else value
+
+
+@compiled
+def solve(
+    model: Slopes, position: Position, times: np.ndarray, effort: Effort, leaps: Leaps, past: Past, solution: np.ndarray
+) -> bool:
     """Fills `solution` as far as it gets. False if it has paused, and True at the end or at a blow-up."""
     x, levels = position.x, position.totals
-    slopes, trial = np.empty((7, x.size)), np.empty(x.size)
+    slopes, trial = np.empty((7, x.size)), np.empty(x.size + past.lags.size)
     t, h, budget = position.clock[0], position.clock[1], effort.steps
     if t == 0:
         for row in range(levels.size):
@@ -96,13 +146,15 @@ def solve(model: Slopes, position: Position, times: np.ndarray, effort: Effort, 
                 return False
             # Where a variable leaves zero, or at a switch, no step that t can resolve is accurate in relative terms.
             shortest = max(effort.shortest, 1e-12 * t)
-            length = min(max(h, shortest), times[place] - t)
+            length = min(max(h, shortest), times[place] - t, past.longest_step)
             for stage in range(7):
                 for j in range(x.size):
                     change = 0.0
                     for earlier in range(stage):
                         change += _WEIGHTS[stage, earlier] * slopes[earlier, j]
                     trial[j] = x[j] + length * change
+                if past.lags.size:
+                    _read_past(model, past, t, _TIMES[stage] * length, x, slopes, trial)
                 call(model.address, (trial, model.constants, t + _TIMES[stage] * length, slopes[stage]))
             error, changes_little = 0.0, True
             for j in range(x.size):
@@ -116,13 +168,18 @@ def solve(model: Slopes, position: Position, times: np.ndarray, effort: Effort, 
             if length <= shortest and not (error <= 1 or changes_little):
                 return True
             if error <= 1 or length <= shortest:
-                t = times[place] if length == times[place] - t else t + length
+                before, t = t, times[place] if length == times[place] - t else t + length
+                if past.lags.size and t > before:
+                    _remember(model, past, before, t, x, trial, slopes)
                 for j in range(x.size):
                     x[j] = trial[j]
                 for row in range(levels.size):
                     _rescale(model, row, x, levels[row] / _total(model, row, x))
             proposed = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
             h = max(h, proposed) if length < h and (error <= 1 or length <= shortest) else proposed
+        while leaps.pulse_times[int(position.clock[2])] <= t * (1 + SAME_TIME):
+            _pulse(model, leaps, int(position.clock[2]), past, t, x)
+            position.clock[2] += 1
         for j in range(x.size):
             solution[j, place] = x[j]
     return True

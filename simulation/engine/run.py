@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from ..language.expressions import Tree
 from ..lazy import cached_property
+from ..system.equations import Equations
 from ..theory.constants import Constants
 from .grid import Grid, step_count
 from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
-from .schemes import Scheme
+from .schemes import Scheme, stepped_form
 from .step_formulas import StepRecipe
 
 
@@ -44,6 +45,15 @@ class Run:
         return kept_totals(self.constants, self.scheme)
 
     @property
+    def equations(self) -> Equations:
+        equations = self.constants.system.equations
+        return equations if self.has_noise else equations.averaged
+
+    @cached_property
+    def stepped(self) -> Equations:
+        return stepped_form(self.equations, self.constants)
+
+    @property
     def without_noise(self) -> "Run":
         return replace(self, paths=1, has_noise=False)
 
@@ -58,7 +68,7 @@ class Run:
     def recipe(self) -> StepRecipe:
         # Without noise, Milstein's step is Euler's.
         scheme = Scheme.EULER if self.scheme is Scheme.MILSTEIN and not self.has_noise else self.scheme
-        equations, watched = self.constants.system.equations, self.watch.variables if self.watch else ()
+        equations, watched = self.stepped, self.watch.variables if self.watch else ()
         if equations.is_diffusion_limit:  # all three take the same step
             scheme = Scheme.EULER
         return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, self.has_noise, watched)
@@ -86,4 +96,8 @@ class Run:
     @property
     def steps_per_path(self) -> float:
         """An event counts as a step."""
-        return max(self.events_per_path, 1) if self.is_exact else step_count(self.grid.T, self.grid.dt)
+        return (
+            max(self.events_per_path, 1)
+            if self.is_exact
+            else step_count(self.grid.T, self.grid.dt) + self.events_per_path
+        )

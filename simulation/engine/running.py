@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..language.evaluate import evaluate
-from ..language.model import TIME
-from ..slices import EVALUATED_NUMBERS, slices
 from ..system.digests import digest_of
 from .blocks import aligned_zeros, in_threads
-from .codegen import constants_read
+from .codegen import WATCHED_ROWS, kernel_constants
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
+from .ending import ended_paths
 from .ensemble import Details, Ensemble, Watched
+from .extended.setup import ExtendedDriver
+from .extended.state import Extras, delayed_variables, fresh_extras, noted_leaps
 from .machine_code import Kernel
 from .noise import LANES, seed_streams
 from .progress import Progress
@@ -33,6 +33,7 @@ class RunState:
     streams: np.ndarray
     bridge_streams: np.ndarray
     saved: np.ndarray  # row, saved time, path
+    extras: Extras | None
 
     def copy(self, saved: np.ndarray) -> "RunState":
         """With `saved` in place of its own."""
@@ -45,6 +46,7 @@ class RunState:
             streams=self.streams.copy(),
             bridge_streams=self.bridge_streams.copy(),
             saved=saved,
+            extras=self.extras.copy() if self.extras else None,
         )
 
 
@@ -55,15 +57,15 @@ class RunningPaths:
         self,
         run: Run,
         kernel: Kernel,
-        driver: Callable[..., None],
+        driver: Callable[..., None] | ExtendedDriver,
         threads: Callable[[], Executor],
         snapshot: RunState | None,
     ) -> None:
         self.run, self._driver, self._threads = run, driver, threads
         self._kernel = kernel  # which stays loaded while it is held
-        equations, grid = run.constants.system.equations, run.grid
+        equations, grid = run.stepped, run.grid
         self._names = list(equations.variables)
-        values = [run.constants.number(name) for name in constants_read(equations, run.observed)]
+        values = kernel_constants(equations, run.constants, run.observed)
         values += [*run.kept_totals.weights, *([run.watch.level] if run.watch else [])]
         constants, motions = kernel.constants(values), len(equations.motions)
         self._stepper = Stepper(kernel.address, constants, len(self._names), motions if run.has_noise else 0)
@@ -96,7 +98,7 @@ class RunningPaths:
 
     @property
     def _stepped_as_logarithms(self) -> list[str]:
-        steps = steps_of(self.run.constants.system.equations, self.run.scheme)
+        steps = steps_of(self.run.stepped, self.run.scheme)
         return [name for name, step in steps.items() if step.kind is StepKind.LOG]
 
     def advance(self, until: int | None = None, progress: Progress | None = None) -> None:
@@ -123,14 +125,20 @@ class RunningPaths:
                 first_path=index * LANES,
             )
             stepper = self._stepper._replace(constants=self._stepper.constants.copy())
-            self._driver(stepper, self._schedule, block, until, progress.cancelled)
+            if isinstance(self._driver, ExtendedDriver):
+                assert state.extras
+                extras, first_row = state.extras.of_block(index), self._first_input_row
+                self._driver.advance(stepper, self._schedule, block, first_row, extras, until, progress.cancelled)
+            else:
+                self._driver(stepper, self._schedule, block, until, progress.cancelled)
 
         with in_threads(self._threads(), advance_block, self.run.blocks, progress):
             yield
 
     def set_variable(self, name: str, values: float | np.ndarray) -> None:
-        """One value for all paths, or one for each. What was saved stays as it is."""
+        """One value for all paths, or one for each. What was saved stays as it is, and a delay reads the same."""
         by_block = self._by_block(values)
+        self._past_of(name)[:] = by_block[:, None]
         with np.errstate(all="ignore"):
             self._put(name, by_block, np.log(by_block))
 
@@ -138,11 +146,19 @@ class RunningPaths:
         """Unlike setting it to a multiple of its value, this keeps a logarithm whose value has underflowed."""
         index, work, by_block = self._names.index(name), self._state.work, self._by_block(factors)
         with np.errstate(all="ignore"):
+            self._past_of(name)[:] *= by_block[:, None]
             logarithms = work[:, self._row(LOGARITHM, index)] + np.log(by_block)
             if name in self._stepped_as_logarithms:
                 self._put(name, np.exp(logarithms), logarithms)
             else:
                 self._put(name, work[:, self._row(STATE, index)] * by_block, logarithms)
+
+    def set_regimes(self, states: np.ndarray) -> None:
+        """By regime and path. Their clocks are wound anew."""
+        for row, values in enumerate(states):
+            assert self._state.extras
+            self._state.work[:, self._first_input_row + row] = self._by_block(values)
+            self._state.extras.clocks[:, [row, -1]] = np.nan
 
     def snapshot(self) -> RunState:
         """`Engine.start` goes on from it, as often as one likes, and with other constants or half steps if asked."""
@@ -153,14 +169,16 @@ class RunningPaths:
         run, size = self.run, len(self._names)
         count = np.searchsorted(run.grid.saved_steps, self.steps_taken, "right")
         t, saved = run.grid.times[:count], self._state.saved[:, :count]
-        states = saved[:size]
+        states, regimes, extras = saved[:size], saved[len(saved) - len(run.equations.regimes) :], self._state.extras
         return Ensemble(
             t=t,
             states=states,
             crossed_zero=self._by_path(LOWEST) < 0,
             time_average=np.where(np.isnan(states[:, -1]), np.nan, self._time_average()),
             details=self._details(saved) if run.detailed else None,
-            ended=self._ended(t, states),
+            ended=ended_paths(run, t, states),
+            regimes=regimes if len(regimes) else None,
+            leaps=noted_leaps(extras) if extras else None,
             watched=self._watched() if run.watch else None,
         )
 
@@ -171,8 +189,18 @@ class RunningPaths:
     def _first_watch_row(self) -> int:
         return self._row(OBSERVED, len(self.run.observed))
 
+    @property
+    def _first_input_row(self) -> int:
+        return self._first_watch_row + WATCHED_ROWS * bool(self.run.watch)
+
     def _watched(self) -> Watched:
-        return Watched(*np.concatenate(list(self._state.work[:, self._first_watch_row :]), axis=1)[:, : self.run.paths])
+        rows = self._state.work[:, self._first_watch_row : self._first_input_row]
+        return Watched(*np.concatenate(list(rows), axis=1)[:, : self.run.paths])
+
+    def _past_of(self, name: str) -> np.ndarray:
+        """By block, step and lane. Without steps if no delay reads it."""
+        delayed, extras = delayed_variables(self.run.constants), self._state.extras
+        return extras.past[:, :, delayed.index(name)] if extras and name in delayed else self._state.work[:, :0]
 
     def _by_path(self, part: int) -> np.ndarray:
         rows = self._state.work[:, self._row(part) : self._row(part + 1)]
@@ -190,26 +218,24 @@ class RunningPaths:
         work[:, self._row(LOWEST, index)] = np.fmin(work[:, self._row(LOWEST, index)], values)
 
     def _rows_to_save(self) -> np.ndarray:
-        """The states; for a detailed run then the logarithms, the minima and the observed integrals."""
+        """The states; for a detailed run then the logarithms, the minima and the observed integrals; the regimes."""
         size = len(self._names)
         rows = [self._row(STATE) + np.arange(size)]
         if self.run.detailed:
             rows.append(self._row(LOGARITHM) + np.arange(size))
             rows.append(self._row(LOWEST) + np.arange(size))
             rows.append(self._row(OBSERVED) + np.arange(len(self.run.observed)))
-        return np.concatenate(rows)
+        return np.concatenate([*rows, self._first_input_row + np.arange(len(self.run.equations.regimes))])
 
     def _layout(self) -> str:
         run = self.run
-        return digest_of(
-            (run.constants.system.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed, run.watch)
-        )
+        return digest_of((run.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed, run.watch))
 
     def _fresh_state(self) -> RunState:
         run, saved_rows = self.run, self._schedule.saved_rows
         lowest = (run.constants.start if run.start is None else np.array(run.start))[:, None]
         start = lowest if np.all(np.abs(lowest) < OVERFLOW) else np.full_like(lowest, np.nan)  # failed at once
-        work = aligned_zeros((run.blocks, self._first_watch_row + 3 * bool(run.watch), LANES))
+        work = aligned_zeros((run.blocks, self._first_input_row + len(run.stepped.inputs), LANES))
         with np.errstate(all="ignore"):
             for part, values in ((STATE, start), (LOGARITHM, np.log(start)), (LOWEST, lowest)):
                 work[:, self._row(part) : self._row(part + 1)] = values
@@ -224,6 +250,7 @@ class RunningPaths:
             streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block),
             bridge_streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family + 1, run.first_block),
             saved=saved,
+            extras=fresh_extras(run, start[:, 0]) if isinstance(self._driver, ExtendedDriver) else None,
         )
 
     def _copy_of(self, snapshot: RunState) -> RunState:
@@ -237,23 +264,8 @@ class RunningPaths:
 
     def _details(self, saved: np.ndarray) -> Details:
         size = len(self._names)
-        _, logarithms, lowest, observed_integrals = np.split(saved, [size, 2 * size, 3 * size])
+        _, logarithms, lowest, observed_integrals, _ = np.split(
+            saved, [size, 2 * size, 3 * size, 3 * size + len(self.run.observed)]
+        )
         by_name = {name: logarithms[self._names.index(name)] for name in self._stepped_as_logarithms}
         return Details(by_name, lowest, observed_integrals)
-
-    def _ended(self, t: np.ndarray, states: np.ndarray) -> np.ndarray | None:
-        """In the shape of `states`: where a value that the equations read as zero has no inflow to lift it."""
-        constants = self.run.constants
-        equations = constants.system.equations
-        truncated = [name for name, step in steps_of(equations, self.run.scheme).items() if step.is_truncated]
-        if not truncated:
-            return None
-        ended = np.zeros(states.shape, bool)
-        for times in slices(t.size, EVALUATED_NUMBERS // states.shape[2]):
-            values = dict(zip(self._names, states[:, times], strict=True))
-            as_read = values | {name: np.maximum(values[name], 0) for name in truncated}
-            at = constants.at({TIME: t[times, None], **as_read})
-            for name in truncated:
-                if (is_negative := values[name] < 0).any():
-                    ended[self._names.index(name), times] = is_negative & (evaluate(equations.drift[name], at) == 0)
-        return ended

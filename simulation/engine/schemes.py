@@ -7,11 +7,14 @@ from itertools import combinations
 
 from ..system.algebra import root_losses, with_nonnegative_inflows
 from ..system.equations import KEPT_EQUATIONS, Equations
+from ..system.forms import between_leaps
 from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form
 from ..system.system import System
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Pulses, Switching
 from ..system.traits import VariableTraits, traits_of
+from ..theory.constants import Constants
+from ..theory.leap_signs import leap_signs
 
 
 class Scheme(StrEnum):
@@ -34,11 +37,12 @@ def _has_individuals(system: System) -> Undefined | None:
 
 
 # Where there are events, the schemes that take steps run their diffusion approximation.
+_STEPPED = (Drift, *CHANCE, Pulses, Delay, Event)
 SIMULATORS = {
-    Scheme.POSITIVE: Method("the positive scheme", terms=(Drift, BrownianNoise, Event)),
-    Scheme.EULER: Method("Euler's scheme", terms=(Drift, BrownianNoise, Event)),
-    Scheme.MILSTEIN: Method("Milstein's scheme", terms=(Drift, BrownianNoise, Event)),
-    Scheme.EXACT: Method("the exact simulation", (Drift, BrownianNoise, Event), assumptions=(_has_individuals,)),
+    Scheme.POSITIVE: Method("the positive scheme", terms=_STEPPED),
+    Scheme.EULER: Method("Euler's scheme", terms=_STEPPED),
+    Scheme.MILSTEIN: Method("Milstein's scheme", terms=_STEPPED),
+    Scheme.EXACT: Method("the exact simulation", (Drift, BrownianNoise, Switching, Pulses, Event), (_has_individuals,)),
 }
 
 
@@ -54,6 +58,13 @@ class VariableStep:
     kind: StepKind
     stays_positive: bool
     is_truncated: bool  # the step can overshoot zero, and every equation then reads the value as zero
+
+
+def stepped_form(equations: Equations, constants: Constants) -> Equations:
+    """What a kernel takes through a step. A variable that a leap can push below zero gets a step that allows it."""
+    if equations.is_plain:
+        return equations
+    return between_leaps(equations, frozenset(leap_signs(constants).pushed_below_zero))
 
 
 @lru_cache(KEPT_EQUATIONS * len(Scheme))

@@ -14,7 +14,9 @@ from ..system.equations import Equations
 from ..theory.constants import Constants
 from ..theory.forcing import acting_parts, landmarks_between
 from ..theory.levels import held_rows
-from .codegen import constants_read, solved_in_logarithms
+from .codegen import kernel_constants, solved_in_logarithms
+from .extended.leaps import SAME_TIME, Leaps
+from .extended.solved_past import no_past_yet
 from .machine_code import Kernel
 from .ode import TOLERANCE, Effort, Position, Slopes
 
@@ -29,51 +31,59 @@ _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
 @np.errstate(all="ignore")
 def solution_without_noise(
     constants: Constants,
+    equations: Equations,
     start: np.ndarray,
     kernel: Kernel,
+    leaps: Leaps,
     solve: Callable[..., bool],
     times: np.ndarray,
     run_steps: int,
 ) -> np.ndarray:
-    equations = constants.system.equations
+    """`equations` are those that the kernel was made from."""
     in_logarithms = solved_in_logarithms(equations)
     slopes = Slopes(
         address=kernel.address,
-        constants=kernel.constants([constants.number(name) for name in constants_read(equations)]),
+        constants=kernel.constants(kernel_constants(equations, constants)),
         is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
         held=held_rows(constants),
     )
     # A solver that stops at each switch and peak of a forcing cannot step over a pulse.
-    marks = np.empty(0)
+    marks = np.minimum(leaps.pulse_times[:-1], times[-1])
     if forced := acting_parts(constants, equations.drift.values()):
-        marks = landmarks_between(forced, constants, 0, times[-1])
+        marks = np.union1d(marks, landmarks_between(forced, constants, 0, times[-1]))
     stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
-    size = float(np.abs(start).max()) or 1.0
+    size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])
 
     def compiled(effort: Effort) -> tuple[np.ndarray, bool]:
         solution = np.full((start.size, times.size), np.nan)
-        position = Position(x.copy(), clock=np.array([0, stops[-1] * 1e-6]), totals=np.empty(len(slopes.held)))
+        position = Position(x.copy(), clock=np.array([0, stops[-1] * 1e-6, 0]), totals=np.empty(len(slopes.held)))
+        past = no_past
         for left in range(effort.steps, 0, -_STEPS_AT_ONCE):
             checkpoint()
             # Each stop takes a step, so the solver pauses before the last of these, unless that is the end.
             ahead = stops[np.searchsorted(stops, position.clock[0]) :][: 2 * _STEPS_AT_ONCE]
             at_stops = np.full((start.size, ahead.size), np.nan)
-            is_over = solve(slopes, position, ahead, effort._replace(steps=min(left, _STEPS_AT_ONCE)), at_stops)
+            past, now = (
+                past.with_room(_STEPS_AT_ONCE, position.clock[0]),
+                effort._replace(steps=min(left, _STEPS_AT_ONCE)),
+            )
+            is_over = solve(slopes, position, ahead, now, leaps, past, at_stops)
             among = slice(np.searchsorted(times, ahead[0]), np.searchsorted(times, ahead[-1], "right"))
             solution[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
             if is_over:
                 return solution, True
         return solution, False
 
-    best, is_final = compiled(Effort(_USUAL_STEPS + run_steps + 20 * marks.size, shortest=0.0, size=size))
+    usual_steps = _USUAL_STEPS + run_steps + 20 * marks.size + int(times[-1] / no_past.longest_step)
+    best, is_final = compiled(Effort(usual_steps, shortest=0.0, size=size))
     if not is_final and _switches_with_the_state(equations):  # it can slide along the switch, in ever shorter steps
         effort = Effort(20 * _SLIDING_STEPS, shortest=times[-1] / _SLIDING_STEPS, size=1e-3 * size)
         best = _further(best, compiled(effort)[0])
-    for least in (1e-100 * size, 1e-12 * size):
+    for least in () if equations.inputs else (1e-100 * size, 1e-12 * size):  # LSODA knows no delays
         if not is_final and np.isnan(best[:, -1]).any():
-            best = _further(best, _stiff_solution(slopes, x, times, marks, least))
+            best = _further(best, _stiff_solution(slopes, leaps, x, times, marks, least))
     best[slopes.is_logarithm] = np.exp(best[slopes.is_logarithm])
-    best[:, 0] = start
+    best[:, 0] = start if leaps.pulse_times[0] > 0 else best[:, 0]
     return best
 
 
@@ -92,13 +102,13 @@ def _switches_with_the_state(equations: Equations) -> bool:
 
 
 def _stiff_solution(
-    slopes: Slopes, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float
+    slopes: Slopes, leaps: Leaps, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float
 ) -> np.ndarray:
     """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
     from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
 
-    function, is_absent = _SLOPE_FUNCTION(slopes.address), start == -np.inf
-    solution, x = np.full((start.size, times.size), np.nan), np.where(is_absent, -1e4, start)
+    function, x = _SLOPE_FUNCTION(slopes.address), _after_pulses(slopes, leaps, start, -1, 0)
+    solution, is_absent = np.full((start.size, times.size), np.nan), x == -np.inf
     solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
     tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
 
@@ -110,11 +120,15 @@ def _stiff_solution(
     edges = np.union1d(marks, times[[0, -1]])
     with holding(_one_stiff_solver), delaying_forks():
         for begin, end in pairwise(edges):
+            is_absent[:] = x == -np.inf
             if end - begin <= 1e-12 * end:  # the two sides of a switch
+                x = _after_pulses(slopes, leaps, x, begin, end)
                 solution[:, (times > begin) & (times <= end)] = x[:, None]
                 continue
             first_step = min(1e-12 * times[-1], end - begin)
-            solver = LSODA(slope, begin, x, end, first_step, rtol=TOLERANCE / 10, atol=tolerances)
+            solver = LSODA(
+                slope, begin, np.where(is_absent, -1e4, x), end, first_step, rtol=TOLERANCE / 10, atol=tolerances
+            )
             while solver.status == "running" and steps_left > 0 and np.all(np.abs(solver.y) < 1e150):
                 steps_left -= 1
                 checkpoint()
@@ -124,5 +138,18 @@ def _stiff_solution(
                     solution[:, passed] = solver.dense_output()(times[passed])
             if solver.status != "finished":
                 break
-            x = solver.y
+            x = _after_pulses(slopes, leaps, np.where(is_absent, -np.inf, solver.y), begin, end)
+            solution[:, np.abs(times - end) <= SAME_TIME * end] = x[:, None]
     return solution
+
+
+def _after_pulses(slopes: Slopes, leaps: Leaps, x: np.ndarray, after: float, until: float) -> np.ndarray:
+    first, last = np.searchsorted(leaps.pulse_times, np.array([after, until]) * (1 + SAME_TIME), "right")
+    for leap in leaps.pulses[first:last]:
+        leaps.given[: x.size] = np.where(slopes.is_logarithm, np.exp(x), x)
+        pointers = [array.ctypes.data for array in (leaps.given, leaps.constants, leaps.found)]
+        _SLOPE_FUNCTION(leaps.address)(pointers[0], pointers[1], until, pointers[2])
+        factors, rests = leaps.found[leap, : x.size], leaps.found[leap, x.size : -1]
+        values = factors * leaps.given[: x.size] + rests
+        x = np.where(slopes.is_logarithm, np.where(rests == 0, x + np.log(factors), np.log(values)), values)
+    return x

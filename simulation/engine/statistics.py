@@ -55,6 +55,8 @@ class Summary:
     bin_counts: np.ndarray  # variable, histogram, bin
     left_out: np.ndarray  # variable, histogram, (extinct, below, above, failed)
     is_whole: bool  # the values are, and each bin holds as many whole numbers
+    regimes: np.ndarray | None = None  # of the first path, by regime and saved time
+    leaps: np.ndarray | None = None  # as the ensemble has them
 
     def nearest_time(self, time: float) -> int:
         return int(np.abs(self.t - time).argmin())
@@ -137,6 +139,8 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
         bin_counts=np.array([variable.counts for variable in histograms]),
         left_out=np.array([variable.left_out for variable in histograms]),
         is_whole=bins.is_whole,
+        regimes=None if ensemble.regimes is None else ensemble.regimes[:, :, 0].copy(),
+        leaps=ensemble.leaps,
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..estimates import exactly
 from ..language.model import START_PREFIX, Claim, ClaimKind
 from ..lazy import cached_property
-from ..system.terms import Drift
+from ..system.terms import BrownianNoise
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
 from ..theory.individuals.extinction import DIES_OUT, is_sure_to_end
@@ -28,8 +28,8 @@ _NO_START = Reason(
 def without_chance(constants: Constants) -> Constants:
     """The equations of a large population."""
     system = constants.system
-    drifts = tuple(term for term in system.equations.terms if isinstance(term, Drift))
-    equations = replace(system.equations, terms=drifts, is_diffusion_limit=False)
+    terms = tuple(term for term in system.equations.terms if not isinstance(term, BrownianNoise))
+    equations = replace(system.equations, terms=terms, is_diffusion_limit=False)
     return Constants(replace(system, equations=equations, events=()), constants.inputs)
 
 

@@ -10,7 +10,7 @@ from ..language.evaluate import all_true
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text
 from ..system.methods import Method, Undefined
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event
 from ..theory.equilibria import FoundEquilibrium, states_of
 from ..theory.resting import is_at_rest
 from ..theory.search import search_equilibria
@@ -19,7 +19,7 @@ from . import caveats
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
 
-_COUNT = Method("the count of equilibria", terms=(Drift, BrownianNoise, Event))
+_COUNT = Method("the count of equilibria", terms=(Drift, *CHANCE, Delay, Event))
 _UNDECIDED = Reason(ReasonCode.STABILITY_UNDECIDED, "The equilibrium is missing, or its linearisation does not decide.")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..engine.engine import Engine
+from ..engine.extended.limits import BeyondReachError
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
@@ -15,13 +16,14 @@ from ..language.evaluate import evaluate
 from ..language.model import NEXT_GENERATION
 from ..language.numerals import rounded_text
 from ..system.methods import Cause, Method, Undefined
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
 from ..theory.linearisation import matrices
 from ..theory.resting import block, infected_mask
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
 from .grids import finest_need, steps_in_a_period
+from .leaps_while_rare import why_leaps_rule_it_out
 from .plan import MOST_STEPS, PATHS, Purpose
 from .settling import FAILED, resting_point, settled_states
 
@@ -31,9 +33,10 @@ STEP = 0.04  # times the fastest rate
 DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
 LONGEST_STRIDE = 500  # steps between two scalings
 MOST_STRIDES = 10_000
+_DISCARDED_DELAYS = 10
 _HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
 
-SIMULATED_INVASION = Method("the simulated invasion", (Drift, BrownianNoise))
+SIMULATED_INVASION = Method("the simulated invasion", (Drift, *CHANCE, Pulses, Delay))
 _NOT_LINEAR = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
 _TOO_FAST = Undefined(Cause.NOT_RARE, "the infected grow or decay too fast to be kept rare")
 _NEVER_SETTLES = Undefined(Cause.FORCING, "the forcing neither repeats with one period nor comes to rest")
@@ -59,17 +62,25 @@ def measured_invasion_rate(
 
     With less `effort` the run is shorter, and the interval wider.
     """
-    if undefined := _refusal(skeleton):
-        return undefined
+    try:
+        return _refusal(skeleton) or _measured(engine, skeleton, seed, progress, effort)
+    except BeyondReachError as error:
+        return error.undefined
+
+
+def _measured(
+    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float
+) -> InvasionRate | Undefined:
     constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
     proportions, gap = _proportions(skeleton, point)
     infected = infected_mask(constants.system)
     if not _drift_is_linear(constants, np.where(infected, RARE, point)[:, None], skeleton.fastest_rate_at(point[None])):
         return _NOT_LINEAR
     progress.next_stage(0.05)
-    states = settled_states(engine, skeleton, constants, seed, progress)
-    if isinstance(states, Undefined):
-        return states
+    settled = settled_states(engine, skeleton, constants, seed, progress)
+    if isinstance(settled, Undefined):
+        return settled
+    states = settled.states
     states[infected] = RARE * proportions[:, None]
     typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
     window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
@@ -80,6 +91,7 @@ def measured_invasion_rate(
     paths = engine.start(run)
     for name, values in zip(constants.system.variables, states, strict=True):
         paths.set_variable(name, values)
+    paths.set_regimes(settled.regimes)
 
     found = []
     for half_steps in (False, True):
@@ -103,6 +115,8 @@ def _refusal(skeleton: Skeleton) -> Undefined | None:
             return Undefined(Cause.ROOT_NOISE, f"the noise on {name} has a root or a power, which can outrun its drift")
     if structure.forcing and structure.forcing.settles_at == math.inf:
         return _NEVER_SETTLES
+    if undefined := why_leaps_rule_it_out(skeleton):
+        return undefined
     no_r0 = skeleton.constants.why_undefined(NEXT_GENERATION)
     # An unlisted carrier would not be scaled back with the others.
     return no_r0 if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED else None
@@ -113,12 +127,14 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     system, infected = skeleton.constants.system, infected_mask(skeleton.constants.system)
     jacobian = block(matrices(system.symbolic.jacobian, skeleton.constants.at_points(point), 1), infected, infected)[0]
     if len(jacobian) == 1:
-        return np.ones(1), math.inf
+        return np.ones(1), 0.0 if system.equations.delays else math.inf
     rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
     *_, second, first = np.argsort(rates.real)
     shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
     all_mix = np.linalg.matrix_power((jacobian != 0) + np.eye(len(jacobian)), len(jacobian)).all()
     if skeleton.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
+        return shares / shares.sum(), 0.0
+    if not skeleton.structure.constants.system.equations.is_plain:  # these eigenvalues are not the whole story
         return shares / shares.sum(), 0.0
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
@@ -127,6 +143,11 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     """The run, and how many of its steps are discarded. Under a forcing both are whole periods."""
     forcing = skeleton.structure.forcing
     dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
+    constants = skeleton.constants
+    longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
+    effort = max(effort, _DISCARDED_DELAYS * longest / dt / DISCARDED_STEPS)
+    if MEASURED_STEPS * effort > MOST_STEPS:
+        return Undefined(Cause.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
     discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
     if forcing is None or not forcing.repeats:
         return Grid((discarded + measured) * dt, dt, 1), discarded

@@ -117,7 +117,7 @@ def make_plan(skeleton: Skeleton, invasion: Mode | None, authors_grid: Grid) -> 
     if not skeleton.equilibria or (forcing and forcing.settles_at == math.inf):
         # Nothing tells how slow the model is but the horizon that its author chose.
         needed = max(needed, RELAXATIONS * max(authors_grid.T / 2, 1 / fastest))
-    needed = needed or RELAXATIONS / fastest
+    needed = max(needed or RELAXATIONS / fastest, horizon_for(skeleton.own_modes))
     if forcing and forcing.settles_at < math.inf:
         needed = max(needed + 4 * forcing.settles_at, 8 * forcing.period if forcing.repeats else 0)
 

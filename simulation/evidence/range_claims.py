@@ -7,7 +7,7 @@ import numpy as np
 
 from ..estimates import Estimate, mean_of
 from ..language.evaluate import evaluate
-from ..language.expressions import Name
+from ..language.expressions import Name, names_in
 from ..language.model import TIME
 from ..language.numerals import rounded_text, share_text
 from .finding import Reason, ReasonCode
@@ -79,6 +79,10 @@ def _noise_reaches(trial: Trial, late: np.ndarray, edge: float) -> bool:
     is_safe = edge <= 0 <= late.min() or edge >= trial.structure.ceiling(tree) * (1 - 1e-9)
     if is_safe or not sample.has_noise or not _spread(late, trial.negligible(tree)):
         return False
+    traits = sample.constants.system.traits
+    felt = traits.upstream_of(names_in(tree).intersection(sample.states))
+    if any(traits.variables[name].is_shaken_otherwise for name in felt & trial.structure.noisy):
+        return True  # a large jump or a long stay in one regime is rare, and can go far
     state = {TIME: sample.t[-1], **{name: values[-1] for name, values in sample.states.items()}}
     if isinstance(tree, Name) and tree.name in state:
         state[tree.name] = np.full(sample.paths, edge)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..engine.engine import Engine
+from ..engine.extended.limits import BeyondReachError
 from ..engine.grid import Grid
 from ..engine.noise import LANES
 from ..engine.progress import Progress
@@ -15,9 +16,10 @@ from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
 from ..system.from_model import system_of
 from ..system.methods import Cause, Method, Undefined
-from ..system.terms import BrownianNoise, Drift
+from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
+from ..theory.requirements import why_no_long_run
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
 from .among_individuals import IndividualsCheck, without_chance
@@ -32,7 +34,7 @@ from .rates import measure_growth
 from .runs import Runs, observed_by
 from .sample import Sample
 
-EVIDENCE = Method("the check of claims", terms=(Drift, BrownianNoise))
+EVIDENCE = Method("the check of claims", terms=(Drift, *CHANCE, Pulses, Delay))
 QUADRATURE_ERROR = 1e-9  # of the fastest rate. An exact invasion rate below this has no known sign
 
 
@@ -91,9 +93,20 @@ class Evidence:
 
 
 def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
-    if undefined := EVIDENCE.refusal(inquiry.constants.system):
+    try:
+        return _gathered(engine, inquiry, progress)
+    except BeyondReachError as error:
+        return _refused(inquiry, error.undefined)
+
+
+def why_no_evidence(constants: Constants) -> Undefined | None:
+    return why_no_long_run(constants) or EVIDENCE.refusal(constants.system)
+
+
+def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
+    if undefined := why_no_evidence(inquiry.constants):
         refusal = _refused(inquiry, undefined)
-        if not inquiry.constants.system.events:
+        if not inquiry.constants.system.events or why_no_long_run(inquiry.constants):
             return refusal
         among = individuals_check(engine, inquiry, Depth.FULL, progress)
         return replace(refusal, findings={claim.id: among.finding(claim) for claim in inquiry.claims}, invasion=None)

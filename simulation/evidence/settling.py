@@ -1,6 +1,7 @@
 """Brings the other variables to their long-run law without the disease."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,26 @@ from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.evaluate import changes_with_time, evaluate
 from ..language.numerals import listed, rounded_text
+from ..system.forms import delayed_slopes
 from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
 from ..theory.flows import start_without_disease
-from ..theory.linearisation import eigenvalues, matrices
+from ..theory.linearisation import eigenvalues, growth_rate, matrices
 from ..theory.resting import block, disease_free_state, infected_mask, is_at_rest
 from ..theory.roots import Floats
 from ..theory.skeleton import Mode, Skeleton
+from ..theory.totals import POINTS, with_scattered_inputs
 from .grids import finest_need, steps_in_a_period
 from .plan import MOST_STEPS, PATHS, Purpose, horizon_for
 
 _FINE_STEP, _COARSE_STEP = 0.005, 0.04  # times the fastest rate without the disease
 _USUAL_STEPS = 50_000
 FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
+
+
+class Settled(NamedTuple):
+    states: Floats  # by variable and path
+    regimes: Floats  # by regime and path
 
 
 def resting_point(skeleton: Skeleton) -> tuple[Floats, bool]:
@@ -35,15 +43,15 @@ def resting_point(skeleton: Skeleton) -> tuple[Floats, bool]:
 
 def settled_states(
     engine: Engine, skeleton: Skeleton, constants: Constants, seed: int, progress: Progress
-) -> Floats | Undefined:
-    """By variable and path, after whole periods. The disease-free system can take far longer steps."""
+) -> Settled | Undefined:
+    """After whole periods. The disease-free system can take far longer steps."""
     system, forcing = constants.system, skeleton.structure.forcing
     point, rests = resting_point(skeleton)
-    moving = _moving_variables(skeleton, point) if rests else _felt_by_infected(skeleton)
+    moving = _moving_variables(skeleton, point) if rests else felt_by_infected(skeleton)
     if not moving:
-        return np.repeat(point[:, None], PATHS, axis=1)
+        return Settled(np.repeat(point[:, None], PATHS, axis=1), _drawn_regimes(constants, seed))
     fastest = skeleton.fastest_rate_at(point[None], ~infected_mask(system))
-    T = horizon_for(_modes(skeleton, point, moving)) if rests and fastest else math.inf
+    T = horizon_for(_modes(skeleton, point, moving) + skeleton.own_modes) if rests and fastest else math.inf
     coarsest = min(_COARSE_STEP / (fastest or 1), finest_need(forcing) if _is_forced(skeleton, point) else math.inf)
     if not T / coarsest <= MOST_STEPS:
         how_long = f"about {rounded_text(T, 2)}" if T < 1e50 else "an unknown or endless time"
@@ -51,28 +59,79 @@ def settled_states(
     dt = min(max(T / _USUAL_STEPS, _FINE_STEP / fastest), coarsest)
     if forcing and _is_forced(skeleton, point):
         T, dt = math.ceil(T / forcing.period) * forcing.period, forcing.period / steps_in_a_period(forcing, dt)
-    run = Run(constants, Grid(T, dt, 1), PATHS, seed, noise_family=Purpose.SETTLING, start=tuple(point))
-    states = engine.run(run, progress).states[:, -1]
-    return states if np.isfinite(states).all() else FAILED
+    start = tuple(_nudged(skeleton, point))
+    ensemble = engine.run(
+        Run(constants, Grid(T, dt, 1), PATHS, seed, noise_family=Purpose.SETTLING, start=start), progress
+    )
+    states, regimes = (
+        ensemble.states[:, -1],
+        np.empty((0, PATHS)) if ensemble.regimes is None else ensemble.regimes[:, -1],
+    )
+    return Settled(states, regimes) if np.isfinite(states).all() else FAILED
 
 
-def _felt_by_infected(skeleton: Skeleton) -> list[str]:
+def _drawn_regimes(constants: Constants, seed: int) -> Floats:
+    random, regimes = np.random.default_rng((seed, Purpose.SETTLING)), constants.system.equations.regimes
+    shares = [[constants.number(name) for name in regime.shares] for regime in regimes]
+    return np.reshape([random.choice(len(row), PATHS, p=row) for row in shares], (len(regimes), PATHS))
+
+
+def _nudged(skeleton: Skeleton, point: Floats) -> Floats:
+    """A delay can make the state unstable, and without noise a path would stay on it all the same."""
+    system, in_totals = skeleton.constants.system, {x for total in skeleton.structure.conserved for x in total.weights}
+    is_delayed = [name in _with_a_delay(skeleton, point) - in_totals for name in system.variables]
+    return np.where(is_delayed, 0.9 * point, point)
+
+
+def _with_a_delay(skeleton: Skeleton, point: Floats) -> set[str]:
+    """The healthy whose drift reads the past of the healthy, even without the disease."""
+    equations, at, felt = (
+        skeleton.constants.system.equations,
+        skeleton.constants.at_points(point),
+        felt_by_infected(skeleton),
+    )
+    return {
+        name
+        for delay, slopes in zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)
+        for name, slope in zip(equations.variables, slopes, strict=True)
+        if {name, delay.variable} <= set(felt) and evaluate(equations.without_delays(slope), at) != 0
+    }
+
+
+def _shocks_at(skeleton: Skeleton, point: Floats, names: list[str]) -> Floats:
+    """By variable: how each source of chance acts on it there, in every regime and through a forcing."""
+    constants, forcing = skeleton.structure.constants, skeleton.structure.forcing
+    equations, times = constants.system.equations, np.resize(forcing.extremes if forcing else 0.0, POINTS)
+    at = with_scattered_inputs(constants.at_points(point, times), equations)
+    at.update({delay.name: at[delay.variable] for delay in equations.delays})
+    return np.array(
+        [np.ravel([np.broadcast_to(evaluate(one, at), POINTS) for one in equations.shocks[x]]) for x in names]
+    )
+
+
+def _pulsed(skeleton: Skeleton, point: Floats) -> set[str]:
+    constants = skeleton.structure.constants
+    equations, at = constants.system.equations.averaged, constants.at_points(point)
+    changes = [one for pulse in equations.pulses if pulse.every for one in pulse.changes.items()]
+    return {name for name, change in changes if evaluate(equations.without_delays(change), at) != 0}
+
+
+def felt_by_infected(skeleton: Skeleton) -> list[str]:
     system = skeleton.constants.system
     upstream = system.traits.upstream_of(system.infected)
     return [name for name in system.variables if name in upstream and name not in system.infected]
 
 
 def _moving_variables(skeleton: Skeleton, point: Floats) -> list[str]:
-    """Those that noise or a forcing keeps away from the disease-free state, directly or through others."""
-    constants, felt = skeleton.structure.constants, _felt_by_infected(skeleton)
-    system, forcing = constants.system, skeleton.structure.forcing
-    at, at_any_time = constants.at_points(point), constants.at_points(point, forcing.extremes if forcing else 0.0)
+    """Those that chance, a forcing or a delay can keep away from the disease-free state, directly or through others."""
+    constants, felt = skeleton.structure.constants, felt_by_infected(skeleton)
+    system, at = constants.system, constants.at_points(point)
     moving = {
         name
-        for name in felt
-        if changes_with_time(system.equations.drift[name], at)
-        or any(np.any(evaluate(size, at_any_time) != 0) for size in system.equations.noise[name])
+        for name, shocks in zip(felt, _shocks_at(skeleton, point, felt), strict=True)
+        if changes_with_time(system.equations.drift[name], at) or np.any(shocks != 0)
     }
+    moving |= (_pulsed(skeleton, point) | _with_a_delay(skeleton, point)) & set(felt)
     slopes = matrices(skeleton.constants.system.symbolic.jacobian, skeleton.constants.at_points(point), 1)[0] != 0
     for _ in felt:
         moving |= {
@@ -88,8 +147,9 @@ def _is_forced(skeleton: Skeleton, point: Floats) -> bool:
     """Whether the forcing acts without the disease, and repeats."""
     constants, forcing = skeleton.structure.constants, skeleton.structure.forcing
     equations, at = constants.system.equations, constants.at_points(point)
-    trees = [tree for name in _felt_by_infected(skeleton) for tree in (equations.drift[name], *equations.noise[name])]
-    return bool(forcing and forcing.repeats) and any(changes_with_time(tree, at) for tree in trees)
+    trees = [tree for name in felt_by_infected(skeleton) for tree in (equations.drift[name], *equations.noise[name])]
+    acts = any(changes_with_time(tree, at) for tree in trees) or bool(_pulsed(skeleton, point))
+    return bool(forcing and forcing.repeats) and acts
 
 
 def _modes(skeleton: Skeleton, point: Floats, moving: list[str]) -> list[Mode]:
@@ -101,10 +161,12 @@ def _modes(skeleton: Skeleton, point: Floats, moving: list[str]) -> list[Mode]:
         return [Mode(0.0)]
     left, singular, _ = np.linalg.svd(jacobian[0])
     totals = left.T[singular <= 1e-12 * singular[0]]
-    noise = np.array([[evaluate(size, at) for size in system.equations.noise[name]] for name in moving], float)
+    noise = _shocks_at(skeleton, point, moving)
     if np.any(np.abs(totals @ noise) > 1e-9 * np.abs(totals) @ np.abs(noise)):
         return [Mode(0.0)]
     rates = sorted(eigenvalues(jacobian)[0], key=abs)[len(totals) :]
+    if system.equations.delays and not len(totals):
+        rates.append(growth_rate(system.equations, matrices(system.symbolic.jacobian, at, 1), at, chosen)[0])
     state = dict(zip(system.variables, point, strict=True))
     near_zero = [skeleton.mode_at_zero(name, state) for name in moving if skeleton.is_unfed(name)]
-    return [Mode(rate.real) for rate in rates] + [mode for mode in near_zero if math.isfinite(mode.rate)]
+    return [Mode(np.nan_to_num(rate.real)) for rate in rates] + [mode for mode in near_zero if math.isfinite(mode.rate)]

@@ -9,6 +9,7 @@ from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree
 from ..language.model import TIME, Flow, Model
 from ..language.scope import Scope
+from ..system.means import over_regimes
 from ..system.pieces import Piece, piece_from
 from ..system.rewriting import for_computing
 from ..system.transfers import transfers_among
@@ -36,6 +37,8 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
         definitions=model.definitions,
         changing=frozenset([*model.variables, TIME]),
         expectations={tree: name for name, tree in model.expectations.items()},
+        regimes={name: len(regime.labels) for name, regime in model.regimes.items()},
+        delays={delay: name for name, delay in model.delays.items()},
     )
 
     def computed(written: Tree) -> Tree:
@@ -61,13 +64,18 @@ def _ends_of(flow: Flow) -> list[Ends]:
 
 
 def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tree]) -> Iterator[tuple[Ends, Term]]:
+    equations = constants.system.equations
+
+    def plain(written: Tree) -> Tree:
+        return equations.without_delays(over_regimes(computed(written), equations.regimes))
+
     pieces, written = {name: list[Piece]() for name in model.variables}, dict[Piece, Term]()
     for name, variable in model.variables.items():
         drift = variable.own_drift
         for term in terms_of(drift.written, model.definitions, model.variables) if drift else []:
-            piece = piece_from(name, term.is_gain, list(map(computed, term.parts)), constants.system.equations)
+            piece = piece_from(name, term.is_gain, list(map(plain, term.parts)), equations)
             pieces[name].append(piece)
-            constants_first = sorted(term.parts, key=lambda part: computed(part) in piece.factors)
+            constants_first = sorted(term.parts, key=lambda part: plain(part) in piece.factors)
             written[piece] = Term(True, tuple(constants_first))
     at, paid_by = scattered_values(constants), dict[tuple[Piece, ...], list[Piece]]()
     for flow in flows_at(transfers_among(pieces), at, (1, POINTS)):

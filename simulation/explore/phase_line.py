@@ -13,9 +13,9 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
 from ..language.model import TIME
 from ..system.methods import Method
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import BrownianNoise, Drift, Event, Stratonovich
 
-PHASE_LINE = Method("the phase line", terms=(Drift, BrownianNoise, Event))
+PHASE_LINE = Method("the phase line", terms=(Drift, BrownianNoise, Stratonovich, Event))
 POINTS, BINS = 400, 40
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine.engine import Engine
+from ..engine.ensemble import Ensemble
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.evaluate import evaluate
@@ -31,6 +32,7 @@ def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Prog
         states = ensemble.states[:, times]
         read = np.maximum(states, 0) if system.events else states  # as the run's own rates read them
         at = run.constants.at({TIME: ensemble.t[times, None], **dict(zip(system.variables, read, strict=True))})
+        at.update(_inputs(run, ensemble, times))
         is_alive = ~np.isnan(states[0])
         for column, values in enumerate([*states, *(evaluate(rate, at) for rate in rates)]):
             counts = is_alive & ~np.isnan(values) if system.events else is_alive  # there, 0/0 is no event
@@ -38,3 +40,19 @@ def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Prog
     means = np.vstack([means, means[ensemble.t >= run.grid.T / 2].mean(axis=0)])
     amounts, moving = np.hsplit(means, [len(system.variables)])
     return Traffic(ensemble.t, amounts.copy(), moving.copy(), int(ensemble.failed.sum()))
+
+
+def _inputs(run: Run, ensemble: Ensemble, times: slice) -> dict[str, np.ndarray]:
+    """The regimes' states, and the delayed values, which lie on straight lines between the saved times."""
+    equations, t = run.equations, ensemble.t
+    found = (
+        {one.state: states[times] for one, states in zip(equations.regimes, ensemble.regimes, strict=True)}
+        if ensemble.regimes is not None
+        else {}
+    )
+    for delay in equations.delays:
+        values = ensemble.states[list(equations.variables).index(delay.variable)]
+        place = np.interp(t[times] - run.constants.value_of(delay.lag), t, np.arange(t.size))
+        before, after = values[np.floor(place).astype(int)], values[np.ceil(place).astype(int)]
+        found[delay.name] = before + (after - before) * (place % 1)[:, None]
+    return found

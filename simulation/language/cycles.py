@@ -9,6 +9,8 @@ from .expressions import Tree, names_in
 from .model import INVASION_RATE, Conditions, Formula, Model
 from .scope import ReadFormula
 
+IN_EQUATIONS = ("variables", "flows", "regimes", "jumps", "pulses")  # a file's sections
+
 
 def check_for_cycles(model: Model, tables: dict[str, Table], document: Document, read: list[ReadFormula]) -> None:
     """`tables` has those of the file's quantities and equilibria, and `read` all its formulas."""
@@ -29,7 +31,7 @@ def check_for_cycles(model: Model, tables: dict[str, Table], document: Document,
         cycle = error.args[1]
         tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
 
-    for path, _, formula in (one for one in read if one.path[0] in ("variables", "flows")):
+    for path, _, formula in (one for one in read if one.path[0] in IN_EQUATIONS):
         found = needs([formula.tree])
         while more := set().union(*(graph.get(one, ()) for one in found)) - found:
             found |= more

@@ -24,7 +24,6 @@ REQUIRED: Any = object()
 _MOST_REPAIRS = 300
 _MOST_HINTS = 100  # each compares a word with every known one
 _MOST_LISTED = 200
-_UNSUPPORTED_KEYS = ("jump", "regime", "pulse", "impulse", "delay", "calculus", "switch")
 _HINTS = {
     r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
     r"=\s*-?\.\d": "Write 0.5, not .5.",
@@ -73,11 +72,8 @@ class Document:
         """Raises if anything was wrong, or if a key was never asked for."""
         for table in self._tables:
             for key in table.content.keys() - table.asked:
-                if key.startswith(_UNSUPPORTED_KEYS):
-                    table.complain(key, f"{quoted(key)} is not supported: a model has drifts, flows and Itô noise.")
-                else:
-                    hint = hint_for_key(key, table.asked) if self.wants_hints else ""
-                    table.complain(key, f"{quoted(key)} is not a known key here.{hint}")
+                hint = hint_for_key(key, table.asked) if self.wants_hints else ""
+                table.complain(key, f"{quoted(key)} is not a known key here.{hint}")
         if self._problems:
             raise ModelFileError(self.file, self._problems)
 
@@ -133,7 +129,19 @@ class Table:
         return value
 
     def texts(self, key: str, example: str = "R0 > 1") -> list[str]:
-        return self._list(key, str, f'a list of texts, such as ["{example}"]')
+        return self._list(key, (str,), f'a list of texts, such as ["{example}"]')
+
+    def expressions(self, key: str, example: str) -> list[str]:
+        return [str(item) for item in self._list(key, (str, int, float), f"a list, such as {example}")]
+
+    def rows(self, key: str, example: str) -> list[list[str]]:
+        """Of expressions."""
+        expected = f"a list of rows, such as {example}"
+        rows = self._list(key, (list,), expected)
+        if all(type(item) in (str, int, float) for row in rows for item in row):
+            return [[str(item) for item in row] for row in rows]
+        self.complain(key, f"{key} must be {expected}.")
+        return []
 
     def choices(self, key: str, choices: Collection[str]) -> tuple[str, ...]:
         chosen = self.texts(key, next(iter(choices), "I"))
@@ -154,12 +162,12 @@ class Table:
 
     def tables(self, key: str) -> list["Table"]:
         heading = ".".join(part for part in (*self.path, key) if isinstance(part, str))
-        contents = self._list(key, dict, f"a list of tables, written [[{heading}]]")
+        contents = self._list(key, (dict,), f"a list of tables, written [[{heading}]]")
         return [self.document.table(content, (*self.path, key, index)) for index, content in enumerate(contents)]
 
-    def _list(self, key: str, kind: type, expected: str) -> list[Any]:
+    def _list(self, key: str, kinds: tuple[type, ...], expected: str) -> list[Any]:
         items = self._get(key, [], (list,), expected, [])
-        if all(isinstance(item, kind) for item in items):
+        if all(type(item) in kinds for item in items):
             return items
         self.complain(key, f"{key} must be {expected}.")
         return []

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 
 from ..errors import suggestion
+from .delays import HOW_TO_WRITE
 from .expressions import Apply, ExpressionError, Name, Number, Tree, is_condition, names_in
 from .model import START_PREFIX, TIME
 
@@ -28,7 +29,9 @@ _UNSUPPORTED = {
     **dict.fromkeys(("rand", "randn", "random", "normal"), " Randomness goes into a variable's noise."),
     **dict.fromkeys(("asin", "acos", "atan", "arcsin", "arccos", "arctan", "atanh", "cot", "sinc", "erf"), ""),
     **dict.fromkeys(("int", "integral", "mean"), " Write expected(…) for a long-run mean without the disease."),
-    **dict.fromkeys(("sum", "delay", "lag", "past", "dirac"), ""),
+    **dict.fromkeys(("delay", "lag", "past"), f" {HOW_TO_WRITE}"),
+    "dirac": " A change at a fixed time goes under [pulses].",
+    "sum": "",
 }
 
 
@@ -64,7 +67,7 @@ def called_by_mistake(name: str, arguments: tuple[Tree, ...], is_variable: bool)
     if is_variable and arguments == (Number(0),):
         return ExpressionError(f"Write {START_PREFIX}{name} for the start of {name}.")
     if is_variable and has_time:
-        return ExpressionError(f"{name}(…) at another time is a delay, and delays are not supported.")
+        return ExpressionError(HOW_TO_WRITE)
     if arguments == (Name(TIME),):
         return ExpressionError(f"{name} is constant. To let it change, give its formula in t under [definitions].")
     return ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?")

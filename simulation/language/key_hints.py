@@ -23,11 +23,31 @@ _OTHER_WORDS = {
     "rate": "propensity",
     "changes": "change stoichiometry",
     "flows": "transitions reactions events",
+    "labels": "states names",
+    "rates": "generator matrix q",
+    "law": "distribution family",
+    "every": "period interval",
+    "at": "times time",
+    "sd": "std sigma",
+    "low": "min",
+    "high": "max",
+    "weights": "probabilities",
+}
+# By the start of a key.
+_WRITTEN_ELSEWHERE = {
+    ("jump", "levy"): " A jump has a table of its own, such as [jumps.shock].",
+    ("regime", "switch", "markov"): " A regime has a table of its own, such as [regimes.season].",
+    ("pulse", "impulse"): " A pulse has a table of its own, such as [pulses.campaign].",
+    ("delay", "history"): " A delay stands in an equation, as in I(t - tau). Before t = 0 a variable has its start.",
+    ("calculus", "stratonovich"): ' Write calculus = "stratonovich" at the top of the file, before any [heading].',
 }
 
 
 def hint_for_key(key: str, known: Collection[str]) -> str:
     if key in _BELONGS_UNDER:
         return f" Write [[{_BELONGS_UNDER[key]}.{key}]] after its [[{_BELONGS_UNDER[key]}]]."
+    for starts, hint in _WRITTEN_ELSEWHERE.items():
+        if key.lower().startswith(starts):
+            return hint
     meant = [word for word, others in _OTHER_WORDS.items() if word in known and key.lower() in others.split()]
     return f" Did you mean {meant[0]}?" if meant else suggestion(key, known)

@@ -8,11 +8,12 @@ from pathlib import Path
 from ..checkpoints import checkpoint
 from ..errors import quoted
 from . import statements
-from .cycles import check_for_cycles
+from .cycles import IN_EQUATIONS, check_for_cycles
 from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
-from .expressions import NAME, ExpressionError, Name, Number, names_in
+from .expressions import NAME, ExpressionError, Name, Number, Tree, names_in
 from .flows import NO_OTHER_TERMS, check_infections, read_flows, with_flows
+from .leaps import leap_tables, read_jump, read_pulse
 from .lessons import read_lessons
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
@@ -21,6 +22,7 @@ from .model import (
     NEXT_GENERATION,
     START_PREFIX,
     TIME,
+    Calculus,
     Definition,
     Domain,
     Equilibrium,
@@ -35,11 +37,13 @@ from .model import (
 )
 from .notation import default_symbol
 from .presets import read_presets
+from .refusals import check_combinations
+from .regimes import read_regimes, state_count
 from .scope import Scope, words_of_definition
 from .theorems import Declared, read_theorems
 
 FORMAT = 1
-MAX_VARIABLES, MAX_MOTIONS = 12, 48
+MAX_VARIABLES = 12
 MAX_INDIVIDUALS = 1e15  # a double counts exactly up to 9e15
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
@@ -112,14 +116,15 @@ class _Loader:
         self.declare_derived_names(list(variable_tables), equilibrium_tables)
         changing = frozenset([TIME, *variable_tables])
         constants = frozenset(self.symbols.keys() - changing - equilibrium_tables.keys() - {INVASION, _DERIVED})
-        scope = self.with_definitions(constants, changing)
+        regime_tables, jump_tables = self.declared("regimes"), leap_tables(root, "jumps")
+        scope = self.with_definitions(self.with_chance(Scope(constants, {}, changing), regime_tables, jump_tables))
 
         parameters = {name: _parameter(name, table, root) for name, table in parameter_tables.items()}
         largest_start = max((table.number("start") for table in variable_tables.values()), default=0)
         individuals = root.flag("individuals")
-        flows = read_flows(root, scope.with_state, list(variable_tables), individuals)
+        flows = read_flows(root, scope.for_equations, list(variable_tables), individuals)
         variables = {
-            name: _variable(name, table, scope.with_state, largest_start, flows, individuals)
+            name: _variable(name, table, scope.for_equations, largest_start, flows, individuals)
             for name, table in variable_tables.items()
         }
         if "R0" in derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
@@ -137,6 +142,8 @@ class _Loader:
         equilibria = {
             name: _equilibrium(name, table, scope, list(variables)) for name, table in equilibrium_tables.items()
         }
+        jumps = {name: read_jump(name, table, scope, variables) for name, table in jump_tables.items()}
+        pulses = {name: read_pulse(name, one, scope, variables) for name, one in leap_tables(root, "pulses").items()}
         starts = {variable.start.name: variable.start for variable in variables.values()}
         presets = read_presets(root, scope, parameters | starts)
         model = Model(
@@ -166,13 +173,15 @@ class _Loader:
             lessons=read_lessons(root),
             flows=flows,
             individuals=individuals,
+            calculus=Calculus(root.choice("calculus", list(Calculus), Calculus.ITO) or Calculus.ITO),
+            regimes=read_regimes(root, regime_tables, scope),
+            jumps=jumps,
+            pulses=pulses,
+            delays=_delays_in_equations(scope),
         )
         check_infections(root, flows.values(), model.disease.infected)
         check_for_cycles(model, quantity_tables | equilibrium_tables, self.document, scope.read)
-        if individuals and len(flows) > MAX_MOTIONS:
-            root.complain("flows", f"A model of individuals can have {MAX_MOTIONS} flows at most.")
-        elif len(model.motions) > MAX_MOTIONS:
-            root.complain("variables", f"A model can have {MAX_MOTIONS} Brownian motions at most.")
+        check_combinations(model, root, scope.read)
         self.document.finish()
         return replace(model, over_limits=over_limits(model, root.content, scope.read))
 
@@ -203,9 +212,15 @@ class _Loader:
                 self.symbols[f"{name}.{extra}"] = f"{extra.replace('_', ' ')} at {self.symbols[name]}"
             self.symbols |= {f"{name}.{variable}": self.symbols[variable] + mark for variable in variables}
 
-    def with_definitions(self, constants: frozenset[str], changing: frozenset[str]) -> Scope:
+    def with_chance(self, scope: Scope, regimes: dict[str, Table], jumps: dict[str, Table]) -> Scope:
+        counts = {name: state_count(table) for name, table in regimes.items()}
+        sizes = [name for name, table in jumps.items() if "size" in table.content]
+        for name in sizes:
+            self.declare(name, jumps[name], "size", jumps[name].text("symbol", ""))
+        return replace(scope, regimes=counts, sizes=frozenset(sizes))
+
+    def with_definitions(self, scope: Scope) -> Scope:
         table, definitions = self.root.table("definitions"), {}
-        scope = Scope(constants, {}, changing)
         for key in table:
             checkpoint()
             name, *arguments = words_of_definition(key)
@@ -215,9 +230,9 @@ class _Loader:
             except ExpressionError:
                 body = Number(0)
             definitions[key] = Definition(name, tuple(arguments), body)
-        scope = Scope(constants, {definition.name: definition for definition in definitions.values()}, changing)
+        scope = replace(scope, definitions={definition.name: definition for definition in definitions.values()})
         for key, definition in definitions.items():  # reports a fault at its own line, even if nothing uses it
-            scope.with_state.including(definition.arguments).formula(table, key)
+            scope.for_equations.including([*definition.arguments, *scope.sizes]).formula(table, key)
             self.definitions[definition.name] = definition
         return scope
 
@@ -241,6 +256,12 @@ class _Loader:
             label = "invasion rate, derived from the equations"
             found[INVASION_RATE] = Quantity(INVASION_RATE, label, Formula(Name(_DERIVED), Name(INVASION)), (), 0.0)
         return found
+
+
+def _delays_in_equations(scope: Scope) -> dict[str, tuple[str, Tree]]:
+    """A definition that nothing uses can have others."""
+    used = set().union(*(names_in(one.formula.tree) for one in scope.read if one.path[0] in IN_EQUATIONS))
+    return {name: delay for delay, name in scope.delays.items() if name in used}
 
 
 def _parameter(name: str, table: Table, root: Table) -> Parameter:

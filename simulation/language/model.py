@@ -50,6 +50,18 @@ class LawFamily(StrEnum):
     INVERSE_GAMMA = "inverse-gamma"
 
 
+class SizeLaw(StrEnum):
+    UNIFORM = "uniform"
+    NORMAL = "normal"
+    EXPONENTIAL = "exponential"
+    DISCRETE = "discrete"
+
+
+class Calculus(StrEnum):
+    ITO = "ito"
+    STRATONOVICH = "stratonovich"
+
+
 @dataclass(frozen=True, order=True)
 class Problem:
     line: int
@@ -130,6 +142,39 @@ class Flow:
     @property
     def targets(self) -> list[str]:
         return [name for name, change in self.changes.items() if change > 0]
+
+
+@dataclass(frozen=True)
+class Regime:
+    """A Markov chain, which starts in its first state."""
+
+    name: str
+    labels: tuple[str, ...]
+    rates: tuple[tuple[Formula, ...], ...]  # from row to column, with 0 on the diagonal
+
+
+@dataclass(frozen=True)
+class JumpSize:
+    law: SizeLaw
+    parameters: tuple[Formula, ...]  # as `leaps.py` lists them; of a discrete law, its values and then their weights
+
+
+@dataclass(frozen=True)
+class Jump:
+    name: str  # which stands for its size in its changes
+    rate: Formula
+    size: JumpSize | None
+    changes: dict[str, Formula]
+    is_compensated: bool
+
+
+@dataclass(frozen=True)
+class Pulse:
+    name: str
+    every: Formula | None
+    at: tuple[Formula, ...]  # where it has no period
+    changes: dict[str, Formula]
+    sets: dict[str, Formula]
 
 
 @dataclass(frozen=True)
@@ -303,6 +348,11 @@ class Model:
     lessons: dict[str, Lesson] = field(default_factory=dict)
     flows: dict[str, Flow] = field(default_factory=dict)
     individuals: bool = False  # each flow moves whole people, one event at a time
+    calculus: Calculus = Calculus.ITO
+    regimes: dict[str, Regime] = field(default_factory=dict)
+    jumps: dict[str, Jump] = field(default_factory=dict)
+    pulses: dict[str, Pulse] = field(default_factory=dict)
+    delays: dict[str, tuple[str, Tree]] = field(default_factory=dict)  # the variable and the lag, by its name in trees
     over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property

@@ -1,12 +1,13 @@
 """Trees as mathematics: one line of Unicode for the panel, and LaTeX for the equations and for tables."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from .expressions import Apply, Name, Number, Tree, is_condition
+from .expressions import Apply, Name, Number, Tree, is_condition, sum_of
 from .latex_text import distinct_symbols, latex_symbol, on_paper, on_screen, printed_width
-from .model import Condition, Definition, Flow, Relation, Variable
+from .model import TIME, Calculus, Condition, Definition, Flow, Jump, Pulse, Regime, Relation, SizeLaw, Variable
 from .numerals import exact_text
+from .picks import picked_values
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
@@ -18,6 +19,11 @@ _SUBSCRIPT_LETTERS = str.maketrans("aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗ�
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _WIDEST_GROUP = 80  # points, of an exponent or of what is under a root
+_OF_A_LAW = {
+    SizeLaw.UNIFORM: ("from", "to"),
+    SizeLaw.NORMAL: ("with the mean", "and the sd"),
+    SizeLaw.EXPONENTIAL: ("with the mean",),
+}
 RELATIONS = {
     Relation.BELOW: "<",
     Relation.AT_MOST: "≤",
@@ -40,6 +46,7 @@ def default_symbol(name: str) -> str:
 class PlainText:
     minus, times, comma, equals = "−", "\u2009", ", ", "="
     arrow, at_rate = "→", " at the rate "
+    circle, integral, among, just_after, dots = " ∘ ", "∫ ", "∈", "(t⁺)", "…"
     relations = RELATIONS
 
     def __init__(self, symbols: Mapping[str, str]) -> None:
@@ -52,13 +59,86 @@ class PlainText:
     def condition(self, condition: Condition) -> str:
         return self.of(condition.formula.written, _EITHER)
 
-    def equation(self, variable: Variable) -> str:
+    def equation(self, variable: Variable, calculus: Calculus = Calculus.ITO, jumps: Iterable[Jump] = ()) -> str:
         text = f"d{self.symbol(variable.name)} {self.equals} {self.of(variable.drift.written, _PRODUCT)}{self.times}dt"
+        before_motion = self.circle if calculus is Calculus.STRATONOVICH else self.times
         for motion, formula in variable.noise.items():
             positive = _negated(formula.written)
             size = self.of(positive or formula.written, _PRODUCT)
-            text += f" {self.minus if positive else '+'} {size}{self.times}d{self.symbol(motion)}"
+            text += f" {self.minus if positive else '+'} {size}{before_motion}d{self.symbol(motion)}"
+        for jump in (jump for jump in jumps if variable.name in jump.changes):
+            written = jump.changes[variable.name].written
+            positive = _negated(written)
+            text += f" {self.minus if positive else '+'} {self._by_jump(jump, positive or written)}"
         return text
+
+    def regime(self, regime: Regime) -> str:
+        """With its generator."""
+        rows = [[self.of(rate.written) for rate in row] for row in regime.rates]
+        for state, row in enumerate(regime.rates):
+            leaving = [rate.written for rate in row if rate.tree != Number(0)]
+            rows[state][state] = self.of(Apply("negative", (sum_of(leaving),))) if leaving else "0"
+        states = self.comma.join(map(self.text, regime.labels))
+        name = self.of(Apply(f"{regime.name}()", (Name(TIME),)))
+        return f"{name} {self.among} {self.set_of(states)}{self.word('with the generator')}{self.matrix(rows)}"
+
+    def jump(self, jump: Jump) -> str:
+        text = self.counter(jump.name, is_compensated=False) + self.at_rate + self.of(jump.rate.written)
+        if jump.size is None:
+            return text
+        values = [self.of(one.written) for one in jump.size.parameters]
+        if jump.size.law is SizeLaw.DISCRETE:
+            sizes, weights = (
+                self.comma.join(half) for half in (values[: len(values) // 2], values[len(values) // 2 :])
+            )
+            law = f"{self.word('is one of')}{sizes}{self.word('with the weights')}{weights}"
+        else:
+            law = self.word(f"is {jump.size.law}") + "".join(
+                self.word(word) + value for word, value in zip(_OF_A_LAW[jump.size.law], values, strict=True)
+            )
+        return f"{text}{self.comma}{self.symbol(jump.name)}{law}".replace("  ", " ").replace(r"\ \ ", r"\ ")
+
+    def pulse(self, pulse: Pulse) -> list[str]:
+        """One line for each variable."""
+        times = self.comma.join(self.of(time.written) for time in pulse.at)
+        if pulse.every:
+            periods = [pulse.every.written, Apply("*", (Number(2), pulse.every.written))]
+            times = self.comma.join([*map(self.of, periods), self.dots])
+        after = {name: Apply("+", (Name(name), one.written)) for name, one in pulse.changes.items()}
+        after |= {
+            name: Apply("-", (Name(name), x)) for name, one in pulse.changes.items() if (x := _negated(one.written))
+        }
+        values = {**after, **{name: one.written for name, one in pulse.sets.items()}}
+        return [
+            f"{self.symbol(name)}{self.just_after} {self.equals} {self.of(value)}{self.apart('at')}t = {times}"
+            for name, value in values.items()
+        ]
+
+    def delayed(self, variable: str, lag: Tree) -> str:
+        return self.of(Apply(f"{variable}()", (Apply("-", (Name(TIME), lag)),)))
+
+    def _by_jump(self, jump: Jump, change: Tree) -> str:
+        counter = self.counter(jump.name, jump.is_compensated)
+        if jump.size is None:
+            return f"{self.of(change, _PRODUCT)}{self.times}d{counter}"
+        measure = f"{counter}(dt{self.comma}d{self.times}{self.symbol(jump.name)})"
+        return f"{self.integral}{self.of(change, _PRODUCT)}{self.times}{measure}"
+
+    def counter(self, name: str, is_compensated: bool) -> str:
+        """A jump's Poisson measure."""
+        return f"{'Ñ' if is_compensated else 'N'}[{self.symbol(name)}]"
+
+    def text(self, text: str) -> str:
+        return text
+
+    def set_of(self, members: str) -> str:
+        return f"{{{members}}}"
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        return f"[{'; '.join(map(self.comma.join, rows))}]"
+
+    def apart(self, word: str) -> str:
+        return self.word(word)
 
     def event(self, flow: Flow) -> str:
         changes = [
@@ -133,6 +213,8 @@ class PlainText:
                 return text, _BOTH if word == "and" else _EITHER
             case Apply(relation, (left, right)) if relation in self.relations:
                 return f"{self.of(left)} {self.relations[Relation(relation)]} {self.of(right)}", _COMPARISON
+            case Apply("if()") if picked := picked_values(tree):
+                return self.call(picked[0], [self.of(value) for value in picked[1]]), _ATOM
             case Apply("if()", (condition, then, otherwise)) if is_condition(condition):
                 return self.choice(self.of(condition, _EITHER), self.of(then), self.of(otherwise)), _ATOM
         return self.call(tree.operation.removesuffix("()"), [self.of(argument) for argument in tree.arguments]), _ATOM
@@ -146,6 +228,7 @@ class Latex(PlainText):
 
     minus, times, comma, equals = "-", r"\,", r",\ ", "&="
     arrow, at_rate = r"\to", r"&\quad\mathrm{at\ the\ rate}\quad "
+    circle, integral, among, just_after, dots = r" \circ ", r"\int ", r"&\in", "(t^+)", r"\dots"
     relations = RELATIONS | {Relation.AT_MOST: r"\le", Relation.AT_LEAST: r"\ge"}
     fallback = staticmethod(on_screen)
 
@@ -190,7 +273,23 @@ class Latex(PlainText):
         return rf"\left\{{\begin{{array}}{{ll}}{rows}\end{{array}}\right\}}"
 
     def word(self, word: str) -> str:
-        return rf"\ \mathrm{{{word}}}\ "
+        return r"\ \mathrm{" + word.replace(" ", r"\ ") + r"}\ "
+
+    def counter(self, name: str, is_compensated: bool) -> str:
+        return (r"\tilde{N}" if is_compensated else "N") + f"_{{{self.symbol(name)}}}"
+
+    def text(self, text: str) -> str:
+        return r"\ ".join(latex_symbol(word, self.fallback) for word in text.split())
+
+    def set_of(self, members: str) -> str:
+        return rf"\{{{members}\}}"
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        cells = r" \\ ".join(map(" & ".join, rows))
+        return rf"\left(\begin{{array}}{{{'c' * len(rows)}}}{cells}\end{{array}}\right)"
+
+    def apart(self, word: str) -> str:
+        return r"\quad" + self.word(word)
 
     def dot(self) -> str:
         return r" \cdot "
@@ -200,7 +299,8 @@ class InlineLatex(Latex):
     """For pdflatex, within a paragraph. No wide part is in a group, so a line can break in it."""
 
     fallback, equals, at_rate = staticmethod(on_paper), "=", r"\ \mathrm{at\ the\ rate}\ "
-    bracketed, fraction = PlainText.bracketed, PlainText.fraction
+    among = r"\in"
+    bracketed, fraction, matrix = PlainText.bracketed, PlainText.fraction, PlainText.matrix
 
     def name(self, name: str) -> tuple[str, int]:
         """A symbol such as 1/τ needs brackets as a divisor."""

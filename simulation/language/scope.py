@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..checkpoints import checkpoint
 from ..errors import suggestion
 from ..lazy import cached_property
+from .delays import DELAYED, HOW_TO_WRITE, lag_of
 from .document import Path, Table
 from .evaluate import evaluate
 from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
@@ -17,6 +18,7 @@ from .expressions import substitute as substituted
 from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake, is_function_word
 from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
+from .picks import pick, regime_of, state_name
 
 MAX_NODES = 1000
 MAX_POWER = 100
@@ -40,8 +42,12 @@ class Scope:
     names: frozenset[str]
     definitions: Mapping[str, Definition]
     changing: frozenset[str]  # variables and time: known, but not allowed everywhere
+    regimes: Mapping[str, int] = field(default_factory=dict)  # how many states each has
+    sizes: frozenset[str] = frozenset()  # of jumps, each of which only its own changes can use
+    has_the_past: bool = False
     read: list[ReadFormula] = field(default_factory=list)  # also by the scopes that are made from this one
     expectations: dict[Tree, str] = field(default_factory=dict)  # likewise: what each expected(…) is of, and its name
+    delays: dict[tuple[str, Tree], str] = field(default_factory=dict)  # likewise: each variable and lag, and its name
     _expansions: dict[tuple[str, ...], _Expansion] = field(default_factory=dict, init=False)
 
     def including(self, names: Collection[str]) -> "Scope":
@@ -50,6 +56,14 @@ class Scope:
     @cached_property
     def with_state(self) -> "Scope":
         return self.including(self.changing)
+
+    @cached_property
+    def with_regimes(self) -> "Scope":
+        return self.including(self._states)
+
+    @cached_property
+    def for_equations(self) -> "Scope":
+        return replace(self.with_regimes.with_state, has_the_past=True)
 
     def formula(self, table: Table, key: str) -> Formula:
         return self.formula_from(table.expression(key), table, key)
@@ -62,12 +76,12 @@ class Scope:
         checkpoint()
         try:
             written = self.parsed(text, as_condition=as_condition)
-            averaged = set[str]()
-            tree = self._with_expectations_named(self._expanded(written, (), []), averaged)
-            used = names_in(tree) | (averaged - self.changing)
-            for name in sorted(used - self.names - set(self.expectations.values())):
-                if name in self.changing:
-                    raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
+            hidden = set[str]()
+            tree = self._with_parts_named(self._expanded(written, (), []), hidden)
+            used = names_in(tree) | (hidden - self._varying)
+            known = {*self.expectations.values(), *(self.delays.values() if self.has_the_past else ())}
+            for name in sorted(used - self.names - known):
+                self._check_its_place(name, key)
                 hint = self._hint_for(spelled_out(name)) if table.document.wants_hints else ""
                 table.complain(key, f"{name} is not defined.{hint}")
         except ExpressionError as error:
@@ -78,7 +92,7 @@ class Scope:
 
     def tree_of(self, written: Tree) -> Tree:
         """Of a part of a formula that has been read."""
-        return self._with_expectations_named(self._expanded(written, (), []), set())
+        return self._with_parts_named(self._expanded(written, (), []), set())
 
     def parsed(self, text: str, arguments: Collection[str] = (), as_condition: bool = False) -> Tree:
         """β stands for beta, and beta for β, where the file declares only the other."""
@@ -94,8 +108,16 @@ class Scope:
         return tuple(Condition(text, self.formula_from(text, table, key, as_condition=True)) for text in texts)
 
     @cached_property
+    def _states(self) -> frozenset[str]:
+        return frozenset(map(state_name, self.regimes))
+
+    @cached_property
+    def _varying(self) -> frozenset[str]:
+        return self.changing | self._states | self.sizes
+
+    @cached_property
     def _values(self) -> frozenset[str]:
-        return self.names | self.changing
+        return self.names | self.changing | self.sizes
 
     @cached_property
     def _declared(self) -> frozenset[str]:
@@ -111,15 +133,47 @@ class Scope:
         known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
         return _as_product(word, known) or suggestion(word, known)
 
-    def _with_expectations_named(self, tree: Tree, averaged: set[str]) -> Tree:
-        """Each expected(…) is a constant with a name that no file can use. `averaged` gets the names within them."""
+    def _check_its_place(self, name: str, key: str) -> None:
+        """Raises for a name that the file has, but that cannot stand here."""
+        if name in self.changing:
+            raise ExpressionError(f"{key} must be constant in time, so it cannot use {name}.")
+        if name in self._states:
+            raise ExpressionError(
+                f"{key} cannot depend on the regime {regime_of(name)}. Write expected(…) around it for its mean."
+            )
+        if name in self.sizes:
+            raise ExpressionError(
+                f"{name} is the size of a jump, which only that jump's changes and expected(…) can use."
+            )
+        if name in self.regimes:
+            raise ExpressionError(f"{name} is a regime. It picks a value by its state, as in {name}(a, b).")
+        if name in self.delays.values():
+            raise ExpressionError(f"{key} cannot use a delay. Only the equations can.")
+
+    def _with_parts_named(self, tree: Tree, hidden: set[str]) -> Tree:
+        """Each expected(…) and each delayed variable gets a name that no file can use. `hidden` gets those in them."""
         if not isinstance(tree, Apply):
             return tree
-        arguments = tuple(self._with_expectations_named(argument, averaged) for argument in tree.arguments)
+        arguments = tuple(self._with_parts_named(argument, hidden) for argument in tree.arguments)
+        if tree.operation == DELAYED:
+            return self._delayed(arguments[0], arguments[1], hidden)
         if tree.operation != EXPECTED:
             return tree if all(map(is_, arguments, tree.arguments)) else Apply(tree.operation, arguments)
-        averaged |= names_in(arguments[0])
+        hidden |= names_in(arguments[0])
         return Name(self.expectations.setdefault(arguments[0], f"expected {len(self.expectations)}"))
+
+    def _delayed(self, tree: Tree, time: Tree, hidden: set[str]) -> Tree:
+        lag, past = lag_of(time), set(self.delays.values())
+        if not names_in(lag).isdisjoint(self._varying | past):
+            raise ExpressionError(HOW_TO_WRITE)
+        if not names_in(tree).isdisjoint(self._states | self.sizes | past):
+            raise ExpressionError("Only variables and t can be delayed: no regime, jump or other delay.")
+        hidden |= names_in(lag)
+        names = {
+            name: Name(self.delays.setdefault((name, lag), f"{name} delayed {len(self.delays)}"))
+            for name in sorted(names_in(tree) & self.changing - {TIME})
+        }
+        return substituted(tree, {TIME: time, **names})
 
     def _expanded(self, tree: Tree, within: tuple[str, ...], calls: list[str]) -> Tree:
         """`calls` gets each use of a definition."""
@@ -139,13 +193,24 @@ class Scope:
             return Apply(name, arguments)
         if name == tree.operation:
             return _limited(Apply(name, arguments))
+        if self._is_delay(name, arguments):
+            return Apply(DELAYED, (self._expanded(Name(name), within, calls), arguments[0]))
         if name in self.definitions:
             return self._call(name, arguments, within, calls)
+        if name in self.regimes:
+            if len(arguments) != self.regimes[name]:
+                raise ExpressionError(f"{name} takes one value for each of its {self.regimes[name]} states.")
+            return _limited(pick(name, arguments))
         if name in self._values:
             raise called_by_mistake(name, arguments, is_variable=name in self.changing - {TIME})
         if not is_function_word(name) and (product := _as_product(spelled_out(name), self._values - {TIME})):
             raise ExpressionError(f"{name} is not a known function.{product.removesuffix('?')}*(…)?")
         return _limited(built_in_call(name, arguments, self.definitions))
+
+    def _is_delay(self, name: str, arguments: tuple[Tree, ...]) -> bool:
+        """Of a variable, or of a definition such as N."""
+        has_past = name in self.changing - {TIME} or (name in self.definitions and not self.definitions[name].arguments)
+        return has_past and len(arguments) == 1 and isinstance(arguments[0], Apply) and TIME in names_in(arguments[0])
 
     def _call(self, name: str, arguments: tuple[Tree, ...], within: tuple[str, ...], calls: list[str]) -> Tree:
         checkpoint()

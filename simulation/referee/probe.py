@@ -5,13 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..engine.engine import Engine
+from ..engine.extended.limits import BeyondReachError
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, ReasonCode, Verdict, refused
 from ..evidence.measurement import Measurement
 from ..evidence.plan import Depth
-from ..evidence.report import EVIDENCE, Inquiry, individuals_check, prepared_check
+from ..evidence.report import Inquiry, individuals_check, prepared_check, why_no_evidence
 from ..language.model import Relation
+from ..system.methods import Undefined
+from ..theory.requirements import why_no_long_run
 
 # Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
 _USUAL_SIZE = 7
@@ -40,21 +43,32 @@ Prober = Callable[[list[Probe]], list[Probed]]
 
 
 def probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
+    try:
+        return _probed(engine, probe, progress)
+    except BeyondReachError as error:
+        return _refused(probe, error.undefined)
+
+
+def _refused(probe: Probe, undefined: Undefined) -> Probed:
+    return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
+
+
+def _probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
     constants, equations = probe.inquiry.constants, probe.inquiry.constants.system.equations
     claims = [claim for claim in probe.inquiry.claims if claim.id in probe.claims]
-    if constants.system.events:
+    if constants.system.events and not why_no_long_run(constants):
         among = individuals_check(engine, probe.inquiry, probe.depth, progress)
         return Probed(
             {claim.id: among.finding(claim) for claim in claims}, _BESIDE_THE_RUNS[probe.depth], True, UNDEFINED
         )
-    if undefined := EVIDENCE.refusal(constants.system):
-        return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
+    if undefined := why_no_evidence(constants):
+        return _refused(probe, undefined)
     check = prepared_check(engine, probe.inquiry, probe.depth, progress)
     findings = {claim.id: check.finding(claim) for claim in claims}
     is_brief = probe.depth.is_a_screen
     work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
     work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)
-    size = max((len(equations.variables) + len(equations.motions)) / _USUAL_SIZE, 0.7)
+    size = max((len(equations.variables) + len(equations.moves) - 1) / _USUAL_SIZE, 0.7)
     return Probed(findings, size * work, check.plan.can_become_long, check.fate.rate)
 
 

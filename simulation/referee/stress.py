@@ -8,6 +8,7 @@ import numpy as np
 from ..language.expressions import Tree, names_in
 from ..language.model import Claim
 from ..system.system import System
+from ..system.terms import Drift
 from ..theory.roots import Floats
 from .conditions import names_behind
 from .region import Region
@@ -27,8 +28,12 @@ def stressed_points(
         names = set().union(*(names_behind(tree, system) for tree in trees))
         return {place for place, name in enumerate(space.names) if name in names and name not in system.start_names}
 
-    in_drift = columns(equations.drift[name] for name in felt)
-    noises = columns(size for name in felt for size in equations.noise[name]) - in_drift
+    drifts = [term.rate for term in equations.terms if isinstance(term, Drift) and term.variable in felt]
+    in_drift = columns(
+        [*drifts, *(tree for term in (*equations.regimes, *equations.pulses, *equations.delays) for tree in term.trees)]
+    )
+    sizes = [size for name in felt for size in equations.noise[name]]
+    noises = columns([*sizes, *(tree for jump in equations.jumps for tree in jump.trees)]) - in_drift
     raised: list[int | None] = [*sorted(noises)] or [None]
     triples = list(product(raised, sorted(in_drift), (space.low, space.high)))
     points, is_raised = np.tile(base, (len(triples), 1)), np.zeros((len(triples), len(base)), bool)

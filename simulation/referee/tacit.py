@@ -6,9 +6,13 @@ import numpy as np
 
 from ..language.evaluate import evaluate, truth_of
 from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, size_of_terms, substitute, sum_of
-from ..language.model import START_PREFIX, TIME, Condition, Formula, Model
+from ..language.model import START_PREFIX, TIME, Condition, Formula, Model, SizeLaw
 from ..language.notation import PlainText
+from ..system.leap_parts import leap_parts
+from ..system.symbolic import symbolic_form
+from ..system.terms import Jumps
 from ..theory.constants import Constants
+from ..theory.requirements import in_each_state
 from ..theory.structure import STRUCTURE, Structure
 
 _ONE = Number(1.0)
@@ -21,6 +25,7 @@ def tacit_conditions(model: Model, examples: list[Constants]) -> tuple[Condition
     if not STRUCTURE.refusal(examples[0].system):
         structure = Structure(examples[0])
         candidates += [*_totals(model, examples, structure), *_renewed(model, structure)]
+    candidates += _of_leaps(model, examples[0])
     for tree in dict.fromkeys(candidates):
         if all(truth_of(tree, example) == 1 for example in examples):
             condition = Condition("", Formula(tree, tree))
@@ -32,6 +37,23 @@ def loose_parameters(model: Model, example: Constants, tacit: tuple[Condition, .
     """Those that only the theorems read. The paper can tie one to the others, in words that the file lacks."""
     tied = example.system.equations.constants_read.union(*(names_in(one.formula.tree) for one in tacit))
     return tuple(name for name in model.parameters if name not in tied)
+
+
+def _of_leaps(model: Model, example: Constants) -> Iterator[Tree]:
+    """A jump or a pulse leaves something of each class, as in 1 + γ > 0; and a uniform size has its ends in order."""
+    equations = example.system.equations
+    to_tree = symbolic_form(equations.opened).to_tree
+    for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
+        size = leap.size if isinstance(leap, Jumps) else None
+        ends = {SizeLaw.UNIFORM: size.parameters, SizeLaw.DISCRETE: size.values}.get(size.law, ()) if size else [_ONE]
+        trees = [
+            substitute(to_tree(factor), {leap.name: end} if size else {})
+            for factor, _ in parts.values()
+            for end in ends
+        ]
+        conditions = [Apply(">", (one, Number(0.0))) for tree in trees for one in in_each_state(tree, equations)]
+        conditions += [Apply("<=", size.parameters)] if size and size.law is SizeLaw.UNIFORM else []
+        yield from (one for one in conditions if set() < names_in(one) <= {*model.inputs, *model.quantities})
 
 
 def _rests(model: Model, example: Constants) -> Iterator[Tree]:

@@ -5,10 +5,11 @@ from functools import lru_cache
 
 import sympy
 
-from ..language.expressions import names_in
+from ..language.expressions import names_in, sum_of
+from .algebra import never_negative
 from .equations import KEPT_EQUATIONS, Equations, Sign
 from .pieces import pieces_of
-from .symbolic import symbolic_form
+from .symbolic import symbolic_form, to_sympy
 from .system import System
 from .terms import BrownianNoise, Drift, Term
 from .transfers import new_infections
@@ -33,12 +34,23 @@ def with_cases(system: System) -> System | None:
 @lru_cache(KEPT_EQUATIONS)
 def _with_cases(equations: Equations, infected: tuple[str, ...]) -> Equations | None:
     terms = [term for term in equations.terms if isinstance(term, Drift | BrownianNoise) and term.is_infection]
-    counted: list[Term] = [replace(term, variable=CASES) for term in terms or _found_in_drifts(equations, infected)]
-    if not counted:
+    if not terms and not (
+        equations.delays and len(infected) > 1
+    ):  # there, a case that moves on can look like a new one
+        terms = _found_in_drifts(equations.opened, infected)
+    counted: list[Term] = [replace(term, variable=CASES) for term in terms]
+    if not counted or _leaps_may_bring_cases(equations, infected):
         return None
     return replace(
         equations, variables=equations.variables | {CASES: Sign.NONNEGATIVE}, terms=(*equations.terms, *counted)
     )
+
+
+def _leaps_may_bring_cases(equations: Equations, infected: tuple[str, ...]) -> bool:
+    symbolic = symbolic_form(equations.opened)
+    changes = [sum_of(pulse.changes[name] for name in infected if name in pulse.changes) for pulse in equations.pulses]
+    only_take = all(never_negative(-to_sympy(change, symbolic.symbols), set(symbolic.state)) for change in changes)
+    return not only_take or any(name in jump.changes for jump in equations.jumps for name in infected)
 
 
 def _found_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Drift | BrownianNoise]:

@@ -1,12 +1,14 @@
 """A model's equations and the domains of their names: all that a kernel or a derivative depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from ..language.expressions import Tree, sum_of
+from ..language.expressions import Apply, Name, Number, Tree, substitute, sum_of
+from ..language.picks import in_state
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
-from .terms import BrownianNoise, Drift, Term
+from .means import over_regimes
+from .terms import BrownianNoise, Delay, Drift, Jumps, Pulses, Stratonovich, Switching, Term
 
 KEPT_EQUATIONS = 128  # what is derived from equations stays in memory for this many, the most recently used
 
@@ -21,18 +23,25 @@ class Sign(Enum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equations:
-    """Two are equal if their content is, whichever files they came from."""
+    """Two are equal if their content is, whichever files they came from.
+
+    `drift` and `noise` read only the variables, t and constants: regimes and jumps are averaged, and each delay is 0.
+    So they show where the model can rest, and not all that it does. `opened` has them as the terms do.
+    """
 
     variables: dict[str, Sign]  # of the start
     constants: dict[str, Sign]  # the parameters and quantities that the terms use
     terms: tuple[Term, ...]
     ingredients: dict[str, tuple[str, ...]]  # for each of those quantities, the names that it is built on
     is_diffusion_limit: bool = False  # of events, so that each variable stands for a count
+    inputs: tuple[str, ...] = ()  # of opened equations: the "constants" that a run sets for each path and step
 
     @cached_property
     def digest(self) -> str:
         terms = digest_of_each(self.terms)
-        return digest_of((self.variables, self.constants, terms, self.ingredients, self.is_diffusion_limit))
+        return digest_of(
+            (self.variables, self.constants, terms, self.ingredients, self.is_diffusion_limit, self.inputs)
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Equations) and self.digest == other.digest
@@ -56,13 +65,13 @@ class Equations:
     @cached_property
     def drift(self) -> dict[str, Tree]:
         """By variable."""
-        terms = [term for term in self.terms if isinstance(term, Drift)]
+        terms = [term for term in self.plain_terms if isinstance(term, Drift)]
         return {name: sum_of(term.rate for term in terms if term.variable == name) for name in self.variables}
 
     @cached_property
     def noise(self) -> dict[str, list[Tree]]:
         """By variable, with one size for each of the motions."""
-        terms = [term for term in self.terms if isinstance(term, BrownianNoise)]
+        terms = [term for term in self.plain_terms if isinstance(term, BrownianNoise)]
 
         def size(variable: str, motion: str) -> Tree:
             return sum_of(term.size for term in terms if term.variable == variable and term.motion == motion)
@@ -72,3 +81,93 @@ class Equations:
     @cached_property
     def drift_and_noise(self) -> list[Tree]:
         return [*self.drift.values(), *(size for sizes in self.noise.values() for size in sizes)]
+
+    @cached_property
+    def regimes(self) -> list[Switching]:
+        return [term for term in self.terms if isinstance(term, Switching)]
+
+    @cached_property
+    def jumps(self) -> list[Jumps]:
+        return [term for term in self.terms if isinstance(term, Jumps)]
+
+    @cached_property
+    def pulses(self) -> list[Pulses]:
+        return [term for term in self.terms if isinstance(term, Pulses)]
+
+    @cached_property
+    def delays(self) -> list[Delay]:
+        return [term for term in self.terms if isinstance(term, Delay)]
+
+    @property
+    def leaps(self) -> list[Jumps | Pulses]:
+        return [*self.jumps, *self.pulses]
+
+    @cached_property
+    def is_stratonovich(self) -> bool:
+        return any(isinstance(term, Stratonovich) for term in self.terms)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Drifts and Itô noise are all."""
+        return not (self.regimes or self.leaps or self.delays or self.is_stratonovich)
+
+    @cached_property
+    def varying(self) -> list[str]:
+        """All that changes, apart from t: the variables, the regimes' states, delayed values and jumps' sizes."""
+        return [*self.variables, *self.opened.inputs, *(jump.name for jump in self.jumps if jump.size)]
+
+    @cached_property
+    def moves(self) -> list[dict[str, Tree]]:
+        """Each way in which the variables change together: by the drift, by each motion, and by each leap."""
+        opened, nothing = self.opened, dict[str, Tree].fromkeys(self.variables, Number(0.0))
+        noises = [{name: sizes[k] for name, sizes in opened.noise.items()} for k in range(len(self.motions))]
+        jumps = [{name: Apply("*", (one.rate, tree)) for name, tree in one.changes.items()} for one in self.jumps]
+        return [opened.drift, *noises, *(nothing | changes for changes in (*jumps, *(x.changes for x in self.pulses)))]
+
+    @cached_property
+    def shocks(self) -> dict[str, list[Tree]]:
+        """By variable: how each Brownian motion, each jump and each regime acts on it."""
+        random = self.moves[1 : 1 + len(self.motions) + len(self.jumps)]
+        for regime in self.regimes:
+            for move in (self.moves[0], *self.moves[len(self.moves) - len(self.pulses) :]):
+                random.append({x: Apply("-", (tree, in_state(tree, regime.name, 0))) for x, tree in move.items()})
+        return {name: [move[name] for move in random] for name in self.variables}
+
+    @cached_property
+    def plain_terms(self) -> list[Term]:
+        """Those of `drift` and `noise`."""
+        terms = [term for term in self.averaged.terms if isinstance(term, Drift | BrownianNoise)]
+        return [term.rewritten(self.without_delays) for term in terms] if self.delays else terms
+
+    def without_delays(self, tree: Tree) -> Tree:
+        return substitute(tree, {delay.name: Name(delay.variable) for delay in self.delays})
+
+    @property
+    def averaged(self) -> "Equations":
+        """Regimes and jumps act by their mean. Pulses and delays stay, so its drift is the model "without noise"."""
+        return self if self.is_plain else self._averaged
+
+    @property
+    def opened(self) -> "Equations":
+        """What happens between two leaps. Whatever varies and is no variable counts as a constant in it."""
+        return self if self.is_plain else self._opened
+
+    @cached_property
+    def _averaged(self) -> "Equations":
+        terms = [term for term in self.terms if not isinstance(term, Switching | Jumps | Stratonovich)]
+        terms += [drift for jump in self.jumps if not jump.is_compensated for drift in _mean_drifts(jump)]
+        terms = [term.rewritten(lambda tree: over_regimes(tree, self.regimes)) for term in terms]
+        return replace(self, terms=tuple(terms))
+
+    @cached_property
+    def _opened(self) -> "Equations":
+        terms: list[Term] = [term for term in self.terms if isinstance(term, Drift | BrownianNoise)]
+        means = [drift for jump in self.jumps if jump.is_compensated for drift in _mean_drifts(jump)]
+        terms += [Drift(mean.variable, Apply("negative", (mean.rate,))) for mean in means]
+        inputs = (*(regime.state for regime in self.regimes), *(delay.name for delay in self.delays))
+        further = dict.fromkeys([*inputs, *(jump.name for jump in self.jumps if jump.size)], Sign.ANY)
+        return replace(self, constants=self.constants | further, terms=tuple(terms), inputs=inputs)
+
+
+def _mean_drifts(jump: Jumps) -> list[Drift]:
+    return [Drift(name, Apply("*", (jump.rate, change))) for name, change in jump.mean_changes.items()]

@@ -3,14 +3,16 @@
 from weakref import WeakKeyDictionary
 
 from ..checkpoints import checkpoint
-from ..language.expressions import names_in
+from ..language.expressions import Apply, Name, Tree, names_in
 from ..language.flows import times
-from ..language.model import TIME, Domain, Flow, Model
+from ..language.model import TIME, Calculus, Domain, Flow, Jump, Model, Pulse
+from ..language.picks import state_name
 from .equations import Equations, Sign
+from .means import over_size
 from .rewriting import for_computing
 from .symbolic import constant_symbol, to_sympy
 from .system import DerivedConstant, System
-from .terms import BrownianNoise, Drift, Event, Term
+from .terms import BrownianNoise, Delay, Drift, Event, Jumps, Pulses, Size, Stratonovich, Switching, Term
 
 _systems: WeakKeyDictionary[Model, System] = WeakKeyDictionary()  # an entry goes when its model does
 
@@ -48,7 +50,32 @@ def _terms(model: Model) -> tuple[Term, ...]:
             terms.append(Drift(name, times(change, for_computing(flow.rate.tree)), is_infection))
             for motion, size in flow.noise.items():
                 terms.append(BrownianNoise(name, motion, times(change, for_computing(size.tree)), is_infection))
+    if model.calculus is Calculus.STRATONOVICH:
+        terms.append(Stratonovich())
+    terms += [
+        Switching(name, tuple(tuple(rate.tree for rate in row) for row in regime.rates))
+        for name, regime in model.regimes.items()
+    ]
+    terms += [_jumps(jump, model) for jump in model.jumps.values()]
+    terms += map(_pulses, model.pulses.values())
+    terms += [Delay(name, variable, lag) for name, (variable, lag) in model.delays.items()]
     return tuple(terms)
+
+
+def _jumps(jump: Jump, model: Model) -> Jumps:
+    changes, means = {name: for_computing(change.tree) for name, change in jump.changes.items()}, dict[str, Tree]()
+    if jump.size is None:
+        return Jumps(jump.name, jump.rate.tree, None, changes, jump.is_compensated, changes, means)
+    size = Size(jump.size.law, tuple(parameter.tree for parameter in jump.size.parameters))
+    varying = {TIME, *model.variables, *model.delays, *map(state_name, model.regimes)}
+    mean_changes = {name: over_size(change, jump.name, size, varying, means) for name, change in changes.items()}
+    return Jumps(jump.name, jump.rate.tree, size, changes, jump.is_compensated, mean_changes, means)
+
+
+def _pulses(pulse: Pulse) -> Pulses:
+    changes = {name: for_computing(change.tree) for name, change in pulse.changes.items()}
+    changes |= {name: Apply("-", (for_computing(value.tree), Name(name))) for name, value in pulse.sets.items()}
+    return Pulses(pulse.name, pulse.every.tree if pulse.every else None, tuple(time.tree for time in pulse.at), changes)
 
 
 def _events(model: Model) -> tuple[Event, ...]:
@@ -79,7 +106,7 @@ def infecting_flows(model: Model) -> list[str]:
     first_stages = {name for flow in from_the_healthy for name in flow.targets}
 
     def is_shedding(flow: Flow) -> bool:
-        read = names_in(flow.rate.tree)
+        read = {model.delays[name][0] if name in model.delays else name for name in names_in(flow.rate.tree)}
         return bool(read & infected) and (read | first_stages).isdisjoint(flow.targets)
 
     return [flow.name for flow in adding if flow in from_the_healthy or not (flow.sources or is_shedding(flow))]
@@ -88,11 +115,15 @@ def infecting_flows(model: Model) -> list[str]:
 def _equations(model: Model) -> Equations:
     terms = _terms(model)
     used = {name for term in terms for tree in term.trees for name in names_in(tree)} - {TIME, *model.variables}
-    known_signs: dict[str, Sign] = {}
+    used -= {jump.name for jump in model.jumps.values() if jump.size}
+    known_signs, derived = dict[str, Sign](), dict[str, Sign]()
+    for term in terms:
+        derived |= dict.fromkeys(term.shares if isinstance(term, Switching) else (), Sign.NONNEGATIVE)
+        derived |= dict.fromkeys(term.means if isinstance(term, Jumps) else (), Sign.ANY)
     return Equations(
         variables={name: _sign_in(variable.start.domain) for name, variable in model.variables.items()},
         # In the file's order, by which sympy arranges sums, and which so decides how they round.
-        constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used},
+        constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used} | derived,
         terms=terms,
         ingredients={name: _ingredients(name, model) for name in model.quantities if name in used},
         is_diffusion_limit=model.individuals,

@@ -117,6 +117,12 @@ class Choice(sympy.Function):
     def _eval_is_nonpositive(self) -> bool | None:
         return all(value.is_nonpositive for value in self.args[1:]) or None
 
+    def _eval_is_positive(self) -> bool | None:
+        return all(value.is_positive for value in self.args[1:]) or None
+
+    def _eval_is_negative(self) -> bool | None:
+        return all(value.is_negative for value in self.args[1:]) or None
+
 
 class LikeItsArgument(sympy.Function):
     """Has the sign of its argument, and near zero its size."""

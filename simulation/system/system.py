@@ -1,12 +1,13 @@
 """A model as theory, evidence and the simulators see it: the mathematics of a file, without its words."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..language.expressions import Tree
 from ..language.model import START_PREFIX, Conditions, Equilibrium
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .equations import Equations
+from .means import over_regimes
 from .symbolic import SymbolicEquations, symbolic_form
 from .terms import Event, Term
 from .traits import Traits, traits_of
@@ -44,6 +45,11 @@ class System:
     @property
     def terms(self) -> tuple[Term, ...]:
         return self.equations.terms + self.events
+
+    @cached_property
+    def mean_events(self) -> tuple[Event, ...]:
+        """With their rates averaged over the regimes."""
+        return tuple(replace(event, rate=over_regimes(event.rate, self.equations.regimes)) for event in self.events)
 
     @property
     def variables(self) -> list[str]:

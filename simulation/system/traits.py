@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..language.expressions import names_in
+from ..language.model import TIME
 from ..lazy import cached_property
 from .algebra import is_smooth, never_negative, split_off_proportional
 from .equations import KEPT_EQUATIONS, Equations, Sign
+from .leap_parts import leap_parts
 from .symbolic import Expression, symbolic_form
 from .transfers import possible_transfers
 
@@ -23,6 +25,8 @@ class VariableTraits:
     relative_noise: list[Expression]
     may_start_negative: bool
     has_smooth_noise: bool
+    is_fed_otherwise: bool = False  # by a leap, or from the past
+    is_shaken_otherwise: bool = False  # by a jump or a regime
 
     @property
     def has_proportional_noise(self) -> bool:
@@ -36,7 +40,7 @@ class VariableTraits:
     @property
     def is_proportional(self) -> bool:
         """Nothing feeds it, so it stays at zero once there, and near zero it grows or decays exponentially."""
-        return self.has_proportional_drift and self.has_proportional_noise
+        return self.has_proportional_drift and self.has_proportional_noise and not self.is_fed_otherwise
 
     @property
     def has_root_noise(self) -> bool:
@@ -81,7 +85,8 @@ class Traits:
             upstream = self.upstream_of([name])
             drives = any(name in self.reads[other] for other in self.variables.keys() - upstream - self.counters)
             is_random = any(size != 0 for size in variable.other_noise + variable.relative_noise)
-            can_end = variable.has_proportional_drift and variable.noise_stops_at_zero
+            is_random |= variable.is_shaken_otherwise
+            can_end = variable.has_proportional_drift and variable.noise_stops_at_zero and not variable.is_fed_otherwise
             is_like_a_rate = not can_end and (is_random or not variable.stays_nonnegative)
             if drives and is_like_a_rate and upstream.isdisjoint(self.in_transfers):
                 found.add(name)
@@ -104,7 +109,8 @@ class Traits:
 @lru_cache(KEPT_EQUATIONS)
 def traits_of(equations: Equations) -> Traits:
     symbolic = symbolic_form(equations)
-    variables = {}
+    variables, read = {}, {name: _names_acting_on(name, equations) for name in equations.variables}
+    states = {regime.state for regime in equations.regimes}
     for index, (name, sign) in enumerate(equations.variables.items()):
         x, noise = symbolic.state[index], symbolic.noise[index]
         inflow, rate = split_off_proportional(symbolic.drift[index], x)
@@ -117,14 +123,25 @@ def traits_of(equations: Equations) -> Traits:
             relative_noise=[relative for _, relative in noise_parts],
             may_start_negative=sign is Sign.ANY,
             has_smooth_noise=all(is_smooth(size, symbolic.state) for size in noise),
+            is_fed_otherwise=not equations.is_plain and _is_fed(name, equations),
+            is_shaken_otherwise=bool(read[name] & states) or any(name in jump.changes for jump in equations.jumps),
         )
     return Traits(
         variables,
-        is_forced=any(term.has(symbolic.time) for term in symbolic.drift_and_noise),
-        reads={
-            name: set().union(*map(names_in, [drift, *equations.noise[name]])) & variables.keys()
-            for name, drift in equations.drift.items()
-        },
+        is_forced=any(term.has(symbolic.time) for term in symbolic.drift_and_noise)
+        or any(TIME in names_in(tree) for leap in equations.leaps for tree in leap.trees),
+        reads={name: names & variables.keys() for name, names in read.items()},
         in_transfers={end for transfer in possible_transfers(equations) for end in (transfer.source, transfer.target)},
         are_counts=equations.is_diffusion_limit,
     )
+
+
+def _names_acting_on(name: str, equations: Equations) -> set[str]:
+    trees = [equations.opened.drift[name], *equations.opened.noise[name]]
+    trees += [leap.changes[name] for leap in equations.leaps if name in leap.changes]
+    return set().union(*(names_in(equations.without_delays(tree)) for tree in trees))
+
+
+def _is_fed(name: str, equations: Equations) -> bool:
+    rests = [parts[name].rest for parts in leap_parts(equations) if name in parts]
+    return any(rest != 0 for rest in rests) or not traits_of(equations.opened).variables[name].is_proportional

@@ -99,7 +99,7 @@ class Inflow:
 @lru_cache(KEPT_EQUATIONS)
 def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Drift]:
     """Those that the flows name, or else those that the drifts show."""
-    named = [term for term in equations.terms if isinstance(term, Drift) and term.is_infection]
+    named = [term for term in equations.plain_terms if isinstance(term, Drift) and term.is_infection]
     return named or [Drift(inflow.variable, inflow.tree) for inflow in _infections_in_drifts(equations, infected)]
 
 

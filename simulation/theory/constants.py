@@ -14,10 +14,12 @@ from ..slices import EVALUATED_NUMBERS, slices
 from ..system.methods import Cause, Undefined
 from ..system.system import System
 from .derived import Derived
+from .jump_sizes import mean_over_size
 from .linearisation import characteristic_coefficient, mean_square_rate
 from .long_run.averages import expected_value
 from .long_run.invasion import invasion_rate
 from .next_generation import reproduction_number
+from .regimes import long_run_shares
 from .roots import Cases, Floats, positive_roots
 
 NO_VALUE = Undefined(
@@ -141,6 +143,14 @@ class Constants(TrackedValues):
             return invasion_rate(self)
         if name in self.system.expectations:
             return expected_value(self, self.system.expectations[name])
+        for regime in self.system.equations.regimes:
+            if name in regime.shares:
+                return Derived(long_run_shares(regime, self, self.cases).shares[:, regime.shares.index(name)])
+        for jump in self.system.equations.jumps:
+            if jump.size and name in jump.means:
+                return Derived(
+                    np.broadcast_to(mean_over_size(jump.means[name], jump.name, jump.size, self), self.cases)
+                )
         return self._of_equilibrium(name)
 
     def _largest_point(self, name: str) -> dict[str, Floats]:

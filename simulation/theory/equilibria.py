@@ -8,12 +8,12 @@ from ..checkpoints import checkpoint
 from ..language.model import EquilibriumKind
 from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event
 from .constants import Constants, Points
 from .linearisation import is_stable, stability_rate
 from .search import EQUILIBRIUM_SEARCH, search_equilibria
 
-DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, BrownianNoise, Event))
+DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, *CHANCE, Delay, Event))
 _MOST_POINTS, _FURTHER_POINTS = 5000, 100  # of the declared equilibria: in any case, and for each parameter set
 
 

@@ -11,7 +11,9 @@ from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Apply, Name, Number, Tree, is_condition, names_in, parts_of, substitute
 from ..language.model import TIME
 from ..slices import EVALUATED_NUMBERS, in_slices
+from ..system.terms import Pulses
 from .roots import Floats
+from .totals import scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -40,7 +42,9 @@ class Forcing:
 
 def forcing_of(constants: "Constants") -> Forcing | None:
     """For one parameter set. None if nothing changes with time, as when an amplitude is 0."""
-    parts = acting_parts(constants, constants.system.equations.drift_and_noise)
+    moves = constants.system.equations.moves
+    parts = acting_parts(constants, (tree for move in moves for tree in move.values()))
+    parts += _clocks_of_pulses(constants)
     if not parts:
         return None
     period, settles_at = float(np.squeeze(period_of(constants, parts))), 0.0
@@ -66,6 +70,24 @@ def forcing_of(constants: "Constants") -> Forcing | None:
     return Forcing(parts, period, settles_at, briefest, times[np.unique(places)], late, switches)
 
 
+def acting_pulses(constants: "Constants") -> list[Pulses]:
+    """Those that change anything at these values."""
+    pulses = constants.system.equations.pulses
+    at = scattered_values(constants) if pulses else {}
+
+    def acts(change: Tree) -> bool:
+        return TIME in names_in(change) or bool(np.any(evaluate(change, at) != 0))
+
+    return [pulse for pulse in pulses if any(map(acts, pulse.changes.values()))]
+
+
+def _clocks_of_pulses(constants: "Constants") -> Iterator[Tree]:
+    """Expressions in t that switch whenever a pulse acts."""
+    for pulse in acting_pulses(constants):
+        yield from [Apply("mod()", (Name(TIME), pulse.every))] if pulse.every else []
+        yield from (Apply(">", (Name(TIME), time)) for time in pulse.at)
+
+
 def _has_switch(tree: Tree) -> bool:
     return any(
         isinstance(part, Apply) and (is_condition(part) or part.operation in _STEPWISE) for part in parts_of(tree)
@@ -74,7 +96,7 @@ def _has_switch(tree: Tree) -> bool:
 
 def acting_parts(constants: "Constants", trees: Iterable[Tree]) -> list[Tree]:
     """The largest expressions in t alone that change these trees, for any of the parameter sets."""
-    variables = constants.system.variables
+    variables = constants.system.equations.varying
     if not constants.system.traits.is_forced:
         return []
     anywhere = constants.at({name: math.sqrt(0.1 + 0.37 * index) for index, name in enumerate(variables)})

@@ -13,6 +13,7 @@ from ..language.model import TIME
 from ..slices import EVALUATED_NUMBERS, in_slices
 from ..system.transfers import groups_like_shares
 from .roots import Cases
+from .totals import with_scattered_inputs
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -46,18 +47,20 @@ def _is_held(constants: "Constants", cases: Cases, group: list[str], of_noise_to
         dict(zip(system.variables, starts, strict=True)),
         random.dirichlet(np.full(len(group), 0.5), _POINTS),
     )
-    others = {name: (value + 0.01) * random.uniform(0.5, 2, _POINTS) for name, value in start.items()}
+    rest = {name: (value + 0.01) * random.uniform(0.5, 2, _POINTS) for name, value in start.items()}
     total, times = sum(start[name] for name in group), 10 ** random.uniform(-2, 4, _POINTS)
 
     def change(trees: list[Tree], level: Any) -> Any:
         """Of the total, against the size of its terms."""
         at = constants.at(
-            {TIME: times, **others, **dict(zip(group, level * shares.T[:, None], strict=True))}, cases[:, None]
+            {TIME: times, **rest, **dict(zip(group, level * shares.T[:, None], strict=True))}, cases[:, None]
         )
+        at = with_scattered_inputs(at, system.equations)
         size = sum(evaluate(size_of_terms(tree), at) for tree in trees) + np.full((cases.size, _POINTS), 1e-300)
         return sum(evaluate(tree, at) for tree in trees) / size
 
-    drifts = [system.equations.drift[name] for name in group]
-    noises = zip(*(system.equations.noise[name] for name in group), strict=True) if of_noise_too else ()
-    stays = [(np.abs(change(list(trees), total)) < 1e-12).all(axis=1) for trees in (drifts, *noises)]
+    equations = system.equations if of_noise_too else system.equations.averaged
+    drifts, *others = ([move[name] for name in group] for move in equations.moves)
+    others = others if of_noise_too else others[len(equations.motions) :]
+    stays = [(np.abs(change(trees, total)) < 1e-12).all(axis=1) for trees in (drifts, *others)]
     return np.all(stays, axis=0) & (change(drifts, 1.01 * total) > 1e-9).any(axis=1)

@@ -8,19 +8,26 @@ from ..checkpoints import checkpoint
 from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Number, Tree
 from ..slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
+from ..system.equations import Equations
+from ..system.forms import between_leaps, delayed_slopes
 from ..system.methods import Cause, Method, Undefined
+from ..system.symbolic import symbolic_form
 from ..system.system import System
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
+from .delay_roots import Lagged, leading_root
 from .derived import Derived
 from .levels import held_levels
 from .roots import Cases, Floats
-from .totals import POINTS, all_invariants, drift_invariants
+from .totals import POINTS, all_invariants, drift_invariants, has_total_under_way
 
 if TYPE_CHECKING:
     from .constants import Constants
 
-LINEARISATION = Method("the linearisation", terms=(Drift, BrownianNoise, Event))
-_SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise))
+LINEARISATION = Method("the linearisation", terms=(Drift, *CHANCE, Delay, Event))
+_POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Event))
+_SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
+UNDER_WAY = Undefined(Cause.UNSUPPORTED_TERM, "a total is conserved only together with those who are within a delay")
+_LONG_DELAY = Undefined(Cause.TOO_SLOW, "a delay is too long against the rates for its roots to be found")
 _FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the equilibrium")
 
@@ -55,13 +62,30 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
     system = constants.system
     if undefined := LINEARISATION.refusal(system):
         return Derived.refused(cases.size, undefined)
-    rates, is_forced = np.empty(cases.size), np.empty(cases.size, bool)
+    rates, (is_forced, has_slopes) = np.empty(cases.size), np.empty((2, cases.size), bool)
     for part in slices(cases.size, min(STACKED_NUMBERS // len(system.variables) ** 2, EVALUATED_NUMBERS // 16)):
         at = constants.at({name: values[part] for name, values in state.items()}, cases[part])
         jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases[part].size), cases[part])
-        rates[part] = leading_rate(eigenvalues(jacobian))
+        has_slopes[part] = np.isfinite(jacobian).all(axis=(1, 2))
+        rates[part] = growth_rate(system.equations, jacobian, at)
         is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)
-    return Derived(rates, _NO_SLOPE).undefined_where(is_forced, _FORCED)
+    found = Derived(rates, _NO_SLOPE).undefined_where(np.isnan(rates) & has_slopes, _LONG_DELAY)
+    if system.equations.delays and cases.size:
+        found = found.undefined_where(has_total_under_way(constants, cases), UNDER_WAY)
+    return found.undefined_where(is_forced, _FORCED)
+
+
+def growth_rate(equations: Equations, jacobian: Floats, at: Values, among: Any = slice(None)) -> Floats:
+    """Of the linearisation without noise, whose `jacobian` counts each delay as 0; or of some variables in it."""
+    if not equations.delays:
+        return leading_rate(eigenvalues(jacobian[:, among][:, :, among]))
+    averaged, names, lagged = equations.averaged, list(equations.variables), []
+    for delay, column in zip(averaged.delays, delayed_slopes(averaged), strict=True):
+        slopes = np.zeros_like(jacobian)
+        for row, slope in enumerate(column):
+            slopes[:, row, names.index(delay.variable)] = evaluate(averaged.without_delays(slope), at)
+        lagged.append(Lagged(evaluate(delay.lag, at), slopes[:, among][:, :, among]))
+    return leading_root(jacobian[:, among][:, :, among] - sum(one.slopes for one in lagged), lagged)
 
 
 def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
@@ -99,7 +123,8 @@ def mean_square_rate(constants: "Constants", state: Values) -> Derived:
     system, cases = constants.system, np.arange(constants.cases)
     if undefined := _SECOND_MOMENTS.refusal(system):
         return Derived.refused(cases.size, undefined)
-    slopes = [system.symbolic.jacobian, *system.symbolic.noise_jacobians]
+    symbolic = symbolic_form(between_leaps(system.equations))
+    slopes = [symbolic.jacobian, *symbolic.noise_jacobians]
 
     def rates(part: slice) -> Floats:
         at = constants.at({name: values[part] for name, values in state.items()}, part)
@@ -136,7 +161,7 @@ def _second_moment_rates(stack: Floats) -> Floats:
 
 def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
     """One of c1 to cn in xⁿ + c1 xⁿ⁻¹ + … + cn, by the Faddeev–LeVerrier recursion."""
-    if undefined := LINEARISATION.refusal(system):
+    if undefined := _POLYNOMIAL.refusal(system):
         return Derived.refused(points, undefined)
     jacobian = matrices(system.symbolic.jacobian, at, points)
     identity, product = np.eye(jacobian.shape[1]), jacobian

@@ -11,19 +11,20 @@ from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form, to_sympy
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event
 from ..system.transfers import new_infections
 from .averaging import mean_over_period
 from .derived import Derived
 from .forcing import acting_parts, landmarks_between, period_of
 from .linearisation import eigenvalues
+from .requirements import where_meaningful
 from .resting import block, disease_free_state, infected_mask, is_at_rest
 from .roots import Floats
 
 if TYPE_CHECKING:
     from .constants import Constants
 
-NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, BrownianNoise, Event))
+NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, *CHANCE, Delay, Event))
 _NO_PERIOD = Undefined(Cause.FORCING, "the equations depend on time, and do not repeat with a period")
 _NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
 _STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
@@ -56,7 +57,7 @@ class _Slope(NamedTuple):
 def reproduction_number(constants: "Constants") -> Derived:
     if undefined := NEXT_GENERATION_MATRIX.refusal(constants.system):
         return Derived.refused(constants.cases, undefined)
-    return next_generation(constants).R0
+    return where_meaningful(next_generation(constants).R0, constants)
 
 
 @np.errstate(all="ignore")  # a slope can be infinite at zero

@@ -24,7 +24,10 @@ def large_outbreak_can_last(constants: Constants) -> bool:
     """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
 
     A forcing is averaged out, and an outbreak that would last on a cycle is missed.
+    With more than Itô noise, none is looked for.
     """
+    if not constants.system.equations.is_plain:
+        return False
     averaged, infected = Skeleton(Structure(constants)).constants, constants.system.infected
     system = System(_with_toll_of_noise(averaged.system.equations, infected), infected=infected)
     found = find_equilibria(Constants(system, averaged.inputs))

@@ -9,14 +9,17 @@ import sympy
 from ..language.evaluate import evaluate
 from ..language.model import TIME
 from ..system.algebra import never_negative, with_nonnegative_inflows
-from ..system.equations import Equations
+from ..system.equations import Equations, Sign
+from ..system.forms import between_leaps
 from ..system.methods import Method, Undefined
 from ..system.symbolic import Expression, symbolic_form
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..system.traits import traits_of
 from .constants import Constants
+from .leap_signs import leap_signs
+from .totals import with_scattered_inputs
 
-SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, BrownianNoise, Event))
+SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 
 
 @dataclass(frozen=True)
@@ -31,16 +34,22 @@ def positivity(constants: Constants, by_values: bool = False) -> Positivity | Un
     """`by_values` is slower, and can sign a factor such as 1 − q. Otherwise only each constant's sign is used."""
     if undefined := SIGN_ANALYSIS.refusal(constants.system):
         return undefined
-    equations = constants.system.equations
-    zero = frozenset(name for name in equations.constants if constants.number(name) == 0)
-    positive = frozenset(name for name in equations.constants if constants.number(name) > 0)
+    leaps, names = leap_signs(constants), constants.system.equations.constants
+    equations = between_leaps(constants.system.equations, frozenset(leaps.at_risk))
+    zero = frozenset(name for name in names if constants.number(name) == 0)
+    positive = frozenset(name for name in names if constants.number(name) > 0)
     proved = _positive_by_signs(equations, zero, positive)
     if by_values and len(proved) < len(constants.system.variables):
         symbols = symbolic_form(equations).constants
         numbers = {symbols[name]: constants.number(name) for name in positive}
         known = {symbol: sympy.Float(number) for symbol, number in numbers.items() if number < np.inf}
         proved |= _positive_with(equations, known | {symbols[name]: sympy.S.Zero for name in zero})
-    return Positivity(proved, _pushed_below_zero(constants))
+    by_leaps = {
+        name: why
+        for name, why in leaps.pushed_below_zero.items()
+        if constants.system.equations.variables[name] is not Sign.ANY
+    }
+    return Positivity(proved, by_leaps | _pushed_below_zero(constants))
 
 
 @lru_cache(256)
@@ -63,15 +72,23 @@ def _positive_with(equations: Equations, known: dict[Expression, Expression]) ->
 
 
 def _pushed_below_zero(constants: Constants) -> dict[str, str]:
-    system, found = constants.system, {}
+    system, equations, found = constants.system, between_leaps(constants.system.equations), {}
     sizes = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(system.variables) + 1, 64))
     state = dict(zip([TIME, *system.variables], sizes, strict=True))
     for name, variable in system.traits.variables.items():
         if variable.may_start_negative:
             continue
-        at = constants.at(state | {name: 0.0})
-        if any(np.any(np.abs(evaluate(size, at)) > 0) for size in system.equations.noise[name]):
+        at = with_scattered_inputs(constants.at(state), system.equations)
+        at[name] = 0.0
+        at.update(
+            {
+                one.name: 0.0
+                for one in system.equations.delays
+                if one.variable == name and not constants.value_of(one.lag)
+            }
+        )
+        if any(np.any(np.abs(evaluate(size, at)) > 0) for size in equations.noise[name]):
             found[name] = f"the noise on {name} does not vanish at {name} = 0"
-        elif np.any(evaluate(system.equations.drift[name], at) < 0):
+        elif np.any(evaluate(equations.drift[name], at) < 0):
             found[name] = f"the drift of {name} can be negative at {name} = 0"
     return found

@@ -7,19 +7,19 @@ import numpy as np
 
 from ..language.expressions import Name
 from ..system.methods import Cause, Method, Undefined
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event
 from .flows import start_without_disease
 from .forcing import acting_parts
 from .levels import held_rows
-from .linearisation import matrices
+from .linearisation import UNDER_WAY, matrices
 from .resting import columns, disease_free_state, environment_mask, follow_flow, infected_mask, is_at_rest, signed_mask
 from .roots import Floats
-from .totals import drift_invariants
+from .totals import drift_invariants, has_total_under_way
 
 if TYPE_CHECKING:
     from .constants import Constants
 
-EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, BrownianNoise, Event))
+EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, *CHANCE, Delay, Event))
 _FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
 _STARTS = 96
 _ITERATIONS = 40
@@ -37,6 +37,8 @@ def search_equilibria(constants: "Constants") -> list[Found] | Undefined:
     system = constants.system
     if acting_parts(constants, system.equations.drift.values()):
         return _FORCED
+    if has_total_under_way(constants, np.arange(constants.cases)).any():
+        return UNDER_WAY
     with np.errstate(all="ignore"):
         start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
         healthy = start_without_disease(constants)

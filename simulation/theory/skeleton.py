@@ -1,7 +1,6 @@
-"""Where a model can come to rest in the long run, and how slowly: its equations with a forcing averaged out."""
+"""Where a model can come to rest in the long run, and how slowly: its equations with all that varies averaged out."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,15 +10,18 @@ from ..language.expressions import Apply, Name, Number, Tree, substitute
 from ..language.model import TIME
 from ..lazy import cached_property
 from ..system.equations import Sign
+from ..system.means import over_regimes
 from ..system.system import System
-from ..system.terms import BrownianNoise, Drift, Term
+from ..system.terms import BrownianNoise, Drift, Pulses, Term
 from .constants import Constants
 from .equilibria import FoundEquilibrium, find_equilibria, states_of
-from .linearisation import eigenvalues, matrices, within_totals
+from .linearisation import eigenvalues, growth_rate, matrices, within_totals
+from .regimes import forgetting_rates
 from .resting import block, infected_mask
 from .roots import Floats
 from .structure import Structure
 from .time_scales import fastest_rate
+from .tolls import toll_while_rare
 
 _SHIFT = "time shift"  # no file can use this name
 
@@ -47,7 +49,7 @@ class Skeleton:
     def __init__(self, structure: Structure, trusts_the_file: bool = False) -> None:
         self.structure, self.constants = structure, _averaged(structure)
         system = structure.constants.system
-        is_unchanged = not (structure.forcing or system.traits.counters)
+        is_unchanged = not (structure.forcing or system.traits.counters or system.equations.pulses)
         self._declared = structure.constants if trusts_the_file and system.equilibria and is_unchanged else None
 
     @cached_property
@@ -76,7 +78,20 @@ class Skeleton:
     @cached_property
     def slowest_time(self) -> float:
         """0 if there is no equilibrium to tell."""
-        return max((mode.time for point in self.equilibria for mode in self.modes_at(point)), default=0.0)
+        modes = [mode for point in self.equilibria for mode in self.modes_at(point)]
+        return max((mode.time for mode in modes + self.own_modes), default=0.0) if modes else 0.0
+
+    @cached_property
+    def own_modes(self) -> list[Mode]:
+        """Of the regimes, the jumps and the delays, wherever the variables are."""
+        constants = self.structure.constants
+        equations, lags = (
+            constants.system.equations,
+            [constants.value_of(x.lag) for x in self.constants.system.equations.delays],
+        )
+        rates = [rate for regime in equations.regimes for rate in forgetting_rates(regime, constants)]
+        rates += [constants.value_of(over_regimes(jump.rate, equations.regimes)) for jump in equations.jumps]
+        return [Mode(-rate) for rate in rates if rate > 0] + [Mode(-1 / lag) for lag in lags if lag > 0]
 
     def modes_at(self, point: FoundEquilibrium, without_infected: bool = False) -> list[Mode]:
         """Totals and a continuum have none. A variable at zero that nothing feeds has that of its logarithm."""
@@ -88,8 +103,12 @@ class Skeleton:
         ]
         rest = ~is_left_out & np.array([name not in {*absent, *system.traits.counters} for name in system.variables])
         if rest.any():
-            jacobian = matrices(system.symbolic.jacobian, self.constants.at(point.state), 1)
-            rates = eigenvalues(block(within_totals(self.constants, jacobian, np.zeros(1, np.intp)), rest, rest))[0]
+            at = self.constants.at(point.state)
+            jacobian = matrices(system.symbolic.jacobian, at, 1)
+            on_level = within_totals(self.constants, jacobian, np.zeros(1, np.intp))
+            rates = eigenvalues(block(on_level, rest, rest))[0]
+            if system.equations.delays:
+                rates = np.append(rates, growth_rate(system.equations, on_level, at, rest))
             if point.in_continuum or absent or without_infected:
                 rates = rates[np.abs(rates) > 1e-11 * np.abs(np.nan_to_num(jacobian)).max()]
             modes += [Mode(rate) for rate in rates.real]
@@ -106,6 +125,9 @@ class Skeleton:
         rate, *sizes = [
             as_number(evaluate(system.symbolic.to_tree(part), at)) for part in (variable.rate, *variable.relative_noise)
         ]
+        if not self.structure.constants.system.equations.is_plain:
+            toll, variance = toll_while_rare(self.structure, name, state)
+            return Mode(rate - toll, variance)
         variance = sum(size * size for size in sizes)
         return Mode(rate - variance / 2, variance)
 
@@ -116,9 +138,11 @@ def after_settling(structure: Structure) -> Constants:
     if forcing is None or forcing.settles_at == 0:
         return structure.constants
     later = Apply("+", (Name(TIME), Name(_SHIFT)))
-    return _rewritten(
-        structure.constants, lambda _, tree: substitute(tree, {TIME: later}), {_SHIFT: forcing.late_times[0]}
-    )
+    lasting = [
+        term for term in structure.constants.system.equations.terms if not (isinstance(term, Pulses) and term.at)
+    ]
+    terms = [term.rewritten(lambda tree: substitute(tree, {TIME: later})) for term in lasting]
+    return _with_terms(structure.constants, terms, {_SHIFT: forcing.late_times[0]})
 
 
 def _averaged(structure: Structure) -> Constants:
@@ -140,21 +164,27 @@ def _averaged(structure: Structure) -> Constants:
                 return Apply(operation, tuple(map(averaged, arguments)))
         return names.get(tree, Number(0.0) if tree == Name(TIME) else tree)
 
-    counters = constants.system.traits.counters
-    return _rewritten(constants, lambda name, tree: Number(0.0) if name in counters else averaged(tree), means)
+    terms, counters = list[Term](), constants.system.traits.counters
+    for term in constants.system.equations.averaged.terms:
+        terms += _spread_out(term) if isinstance(term, Pulses) else [term]
+    is_stopped = [isinstance(term, Drift | BrownianNoise) and term.variable in counters for term in terms]
+    terms = [term.rewritten(_nothing if stops else averaged) for term, stops in zip(terms, is_stopped, strict=True)]
+    return _with_terms(constants, terms, means)
 
 
-def _rewritten(constants: Constants, rewrite: Callable[[str, Tree], Tree], more: dict[str, float]) -> Constants:
+def _nothing(_: Tree) -> Tree:
+    return Number(0.0)
+
+
+def _spread_out(pulses: Pulses) -> list[Term]:
+    """Over their period. Those that have none pass."""
+    return [Drift(name, Apply("/", (change, pulses.every))) for name, change in pulses.changes.items() if pulses.every]
+
+
+def _with_terms(constants: Constants, terms: list[Term], more: dict[str, float]) -> Constants:
     """With further constants, and without the file's quantities and equilibria."""
-
-    def rewritten(term: Term) -> Term:
-        if isinstance(term, Drift):
-            return replace(term, rate=rewrite(term.variable, term.rate))
-        assert isinstance(term, BrownianNoise), "the methods that ask for this accept no other term"
-        return replace(term, size=rewrite(term.variable, term.size))
-
     equations = constants.system.equations
     signs = {name: Sign.NONNEGATIVE if value >= 0 else Sign.ANY for name, value in more.items()}
-    equations = replace(equations, constants=equations.constants | signs, terms=tuple(map(rewritten, equations.terms)))
+    equations = replace(equations, constants=equations.constants | signs, terms=tuple(terms))
     system = System(equations, infected=constants.system.infected)
     return Constants(system, {**constants.narrowed_to_equations().inputs, **more})

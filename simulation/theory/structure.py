@@ -9,7 +9,7 @@ from ..language.evaluate import Values, evaluate
 from ..language.expressions import Name, Tree, size_of_terms, sum_of
 from ..lazy import cached_property
 from ..system.methods import Method
-from ..system.terms import BrownianNoise, Drift, Event
+from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..system.transfers import possible_transfers
 from .constants import Constants
 from .flows import flows_at
@@ -18,7 +18,7 @@ from .levels import held_rows
 from .roots import Floats
 from .totals import POINTS, Total, all_invariants, scattered_values, smallest_totals
 
-STRUCTURE = Method("the analysis of the structure", terms=(Drift, BrownianNoise, Event))
+STRUCTURE = Method("the analysis of the structure", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 SLOW = 0.02  # a total's own change, against the movement within it
 
 
@@ -83,12 +83,12 @@ class Structure:
 
     @cached_property
     def noisy(self) -> set[str]:
-        """The variables whose noise is not 0 at these values."""
+        """The variables that a Brownian motion, a jump or a regime acts on at these values."""
         return {name for name, sizes in self._noise.items() if np.nan_to_num(sizes).any()}
 
     @property
     def with_private_noise(self) -> set[str]:
-        """The variables that some Brownian motion moves alone. They are in no conserved total."""
+        """The variables that some source of chance moves alone. They are in no conserved total."""
         acts = np.array([np.nan_to_num(sizes).any(axis=1) for sizes in self._noise.values()])
         return {name for name, row in zip(self._noise, acts, strict=True) if np.any(row & (acts.sum(axis=0) == 1))}
 
@@ -102,6 +102,8 @@ class Structure:
         system, at = self._system, self._anywhere
         healthy = scattered_values(self.constants, times=self._times)
         healthy.update(dict.fromkeys(system.infected, 0.0))
+        if any(name in leap.changes for leap in system.equations.leaps for name in group):
+            return False
         total = sum_of(system.equations.drift[name] for name in group)
         with_disease, without = (
             evaluate(total, values) / evaluate(size_of_terms(total), at) for values in (at, healthy)
@@ -154,7 +156,7 @@ class Structure:
 
     @cached_property
     def _noise(self) -> dict[str, Floats]:
-        noise = self._system.equations.noise
+        noise = self._system.equations.shocks
         return {name: _table(sizes, self._anywhere, self._shape[1]) for name, sizes in noise.items()}
 
 

@@ -14,6 +14,8 @@ from ..checkpoints import checkpoint
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Number, Tree, size_of_terms
 from ..language.model import START_PREFIX, TIME
+from ..system.equations import Equations
+from .jump_sizes import sizes_across
 from .roots import Cases, Floats
 
 if TYPE_CHECKING:
@@ -37,8 +39,13 @@ class Total:
         return float(sum(weight * state[name] for name, weight in self.weights.items()))
 
 
-def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None) -> dict[str, Any]:
-    """By case and point: states from a thousandth to a hundred times the start's size, at various times."""
+def scattered_values(
+    constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None, stretch: float = 1
+) -> dict[str, Any]:
+    """By case and point: states from a thousandth to a hundred times the start's size, at various times.
+
+    Regimes, delayed values and jumps' sizes are scattered too. `stretch` is for those sizes.
+    """
     system, random = constants.system, np.random.default_rng(0)
     times = 10 ** random.uniform(-2, 4, POINTS) if times is None else times
     size = sum(np.abs(np.broadcast_to(constants[name], constants.cases)[cases]) for name in system.start_names)
@@ -51,7 +58,22 @@ def scattered_values(constants: "Constants", cases: Cases = _FIRST_CASE, times: 
     for name in sorted(system.traits.environment):  # a rate, or its logarithm, has nothing of a population's size
         start = np.broadcast_to(constants[START_PREFIX + name], constants.cases)[cases, None]
         state[name] = start + np.where(start == 0, 1, np.minimum(np.abs(start), 1)) * random.uniform(-1, 2, times.size)
-    return constants.at({TIME: times, **state}, cases[:, None])
+    return with_scattered_inputs(constants.at({TIME: times, **state}, cases[:, None]), system.equations, stretch)
+
+
+def with_scattered_inputs(at: dict[str, Any], equations: Equations, stretch: float = 1) -> dict[str, Any]:
+    """Adds all that the terms read besides. `at` has a time and a state for each point, along its last axis."""
+    random, points = np.random.default_rng(1), np.shape(at[TIME])[-1]
+    for regime in equations.regimes:
+        at[regime.state] = random.permutation(points) % len(regime.rates) + 0.0
+    for delay in equations.delays:
+        other = at[delay.variable] * random.uniform(0.2, 5, points)
+        at[delay.name] = np.where(evaluate(delay.lag, at) == 0, at[delay.variable], other)
+    for jump in equations.jumps:
+        if jump.size:  # each end comes up often, since that is where a sign changes
+            places = np.clip(random.permutation(np.linspace(-0.25, 1.25, points)), 0, 1)
+            at[jump.name] = sizes_across(jump.size, at, places, stretch)
+    return at
 
 
 @dataclass(frozen=True)
@@ -106,11 +128,19 @@ def drift_invariants(constants: "Constants", cases: Cases = _FIRST_CASE) -> Inva
 
 
 def all_invariants(constants: "Constants", cases: Cases = _FIRST_CASE, times: Floats | None = None) -> Invariants:
-    """Of the drift and the noise."""
-    equations = constants.system.equations
-    by_motion = [list(sizes) for sizes in zip(*equations.noise.values(), strict=True)]
+    """Of every term."""
     shape = cases.size, POINTS if times is None else times.size
-    return invariants([list(equations.drift.values()), *by_motion], scattered_values(constants, cases, times), shape)
+    columns = [list(move.values()) for move in constants.system.equations.moves]
+    return invariants(columns, scattered_values(constants, cases, times), shape)
+
+
+def has_total_under_way(constants: "Constants", cases: Cases = _FIRST_CASE) -> np.ndarray:
+    """By case: a sum is conserved only together with those who are in a delay. So its start does not tell its level."""
+    averaged = constants.system.equations.averaged
+    if not averaged.delays:
+        return np.full(cases.size, False)
+    true = invariants([list(averaged.opened.drift.values())], scattered_values(constants, cases), (cases.size, POINTS))
+    return drift_invariants(constants, cases).basis.any(axis=2).sum(axis=1) > true.basis.any(axis=2).sum(axis=1)
 
 
 def smallest_totals(found: Invariants, names: list[str]) -> list[Total]:

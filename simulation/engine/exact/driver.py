@@ -8,14 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import types, uint64
 
-from ..intrinsics import as_bits, as_float, bits_where_above, call, compiled, highest_bit, inline
-from ..noise import LANES
+from ..intrinsics import as_bits, bits_where_above, call, compiled, highest_bit, inline
+from ..noise import LANES, uniform_at
 from ..vector_math import log_of_ordinary
 from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
 
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently
-_GOLDEN = 0x9E3779B97F4A7C15
-_ONE = 0x3FF0000000000000
 _FOR_THINNING = 1 << 62  # in a stream, this far from the windings
 _ROUNDS_BETWEEN_LOOKS = 256
 
@@ -131,22 +129,12 @@ def _restart_integrals(work: np.ndarray, lane: int, variables: int, time: float)
 
 
 @inline
-def _uniform(key: int, place: int) -> float:
-    """That output of SplitMix64, strictly between 0 and 1. Any place can be had at once, so each flow has a part."""
-    word = key + place * uint64(_GOLDEN)
-    word = (word ^ (word >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> uint64(27))) * uint64(0x94D049BB133111EB)
-    word ^= word >> uint64(31)
-    return as_float((word >> uint64(12)) | uint64(_ONE)) - (1 - 2.0**-53)
-
-
-@inline
 def _draw_exponentials(keys: np.ndarray, places: np.ndarray, drawn: np.ndarray, lanes: int) -> None:
     for i in range(lanes):
-        drawn[i] = -log_of_ordinary(_uniform(keys[i], as_bits(places[i])))
+        drawn[i] = -log_of_ordinary(uniform_at(keys[i], as_bits(places[i])))
 
 
 @inline
 def _draw_uniforms(keys: np.ndarray, places: np.ndarray, drawn: np.ndarray, lanes: int) -> None:
     for i in range(lanes):
-        drawn[i] = _uniform(keys[i], as_bits(places[i]) + uint64(_FOR_THINNING))
+        drawn[i] = uniform_at(keys[i], as_bits(places[i]) + uint64(_FOR_THINNING))

@@ -30,12 +30,13 @@ class TooManyEventsError(InputError):
 
 
 def fault_at(constants: Constants, state: np.ndarray, time: float, least_rate: float) -> InputError:
-    """For the state in which a path stopped."""
+    """For the state in which a path stopped, which ends with that of each regime."""
     system = constants.system
-    counts = dict(zip(system.variables, state.tolist(), strict=True))
+    counts = dict(zip(system.variables, state.tolist(), strict=False))
+    regimes = dict(zip(system.equations.opened.inputs, state[len(counts) :], strict=True))
 
     def rate(event: Event, at: dict[str, float]) -> float:
-        return as_number(evaluate(event.rate, constants.at({TIME: time, **at})))
+        return as_number(evaluate(event.rate, constants.at({TIME: time, **regimes, **at})))
 
     def where(at: dict[str, float]) -> str:
         values = [f"{name} = {exact_text(value)}" for name, value in at.items() if name != CASES]

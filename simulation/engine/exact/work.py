@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...language.evaluate import evaluate
+from ...theory.time_scales import rates_of_chance
 from ..engine import Engine
 from ..grid import Grid
 from ..progress import Progress
@@ -34,8 +35,8 @@ def _events_without_noise(engine: Engine, run: Run) -> float:
     constants, times = run.constants, run.grid.T * _TIMES
     solution = engine.without_noise(constants, Grid(run.grid.T, run.grid.T), times)
     at = constants.at_points(solution.T, times)
-    rates = sum(np.fmax(evaluate(event.rate, at), np.zeros(times.size)) for event in constants.system.events)
-    return float(min(np.trapezoid(rates, times), 1e300))
+    rates = sum(np.fmax(evaluate(event.rate, at), np.zeros(times.size)) for event in constants.system.mean_events)
+    return float(min(np.trapezoid(rates, times) + run.grid.T * sum(rates_of_chance(constants)), 1e300))
 
 
 def _events_tried(engine: Engine, run: Run) -> float | None:

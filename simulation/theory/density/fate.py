@@ -80,4 +80,4 @@ def _is_one_noisy_class(constants: Constants) -> bool:
     """With an equation of its own. Noise then takes every path near zero at some time."""
     (setting,), infected = settings_of(constants, without_disease=False), list(constants.system.infected)
     subsystem = setting.subsystem
-    return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.motions_of(infected))
+    return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.chances_of(infected))

@@ -8,19 +8,22 @@ import numpy as np
 from ...language.expressions import Apply, Name, Number
 from ...language.numerals import rounded_text
 from ...lazy import cached_property
+from ...system.methods import Method
 from ...system.readable import readable_tree
+from ...system.terms import BrownianNoise, Drift, Stratonovich
 from ..constants import Constants
 from ..individuals.extinction import DIES_OUT, is_sure_to_end
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
 from ..long_run.rest import resting_system, resting_values
-from ..long_run.settings import LONG_RUN, Setting, settings_of
+from ..long_run.settings import Setting, settings_of
 from ..long_run.stationary import StationaryLaw
 from .fate import after_an_outbreak, disease_is_gone, reached_by_disease
 from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal, zero_at_rest
 from .results import Contours, DensityMethod, Lack, LongRunLaws, Marginal, NoLaw, NormalLaw
 
+DENSITY = Method("the derivation of a long-run law", (Drift, BrownianNoise, Stratonovich))
 _PANELS = (64, 128, 512, 2048)
 _TAIL = 1e-10  # of the mass, which is left off each end of a curve
 _DIES_OUT = NoLaw("it dies out, so it has no positive law", Lack.DIES_OUT)
@@ -35,10 +38,8 @@ _EXCLUDED = NoLaw("it is absent from the one equilibrium that attracts")
 def long_run_laws(constants: Constants) -> LongRunLaws:
     """`constants` must have the simulated invasion rate, where there is no exact one."""
     system = constants.system
-    if undefined := LONG_RUN.refusal(system):
-        reasons = dict.fromkeys(
-            system.variables, NoLaw(undefined.because, Lack.INDIVIDUALS if system.events else Lack.NOT_FOUND)
-        )
+    if undefined := DENSITY.refusal(system):
+        reasons = dict.fromkeys(system.variables, NoLaw(undefined.because, Lack.NOT_SOUGHT))
         ending = dict.fromkeys(system.infected if is_sure_to_end(constants) else (), NoLaw(DIES_OUT, Lack.DIES_OUT))
         return LongRunLaws(reasons=reasons | ending)
     fate = disease_is_gone(constants)
@@ -69,7 +70,7 @@ def prepare_densities(constants: Constants) -> None:
     """Loads the libraries, and reduces the equations with the disease."""
     for module in ("scipy.interpolate", "scipy.sparse.linalg", "scipy.special"):
         import_module(module)
-    if not LONG_RUN.refusal(constants.system):
+    if not DENSITY.refusal(constants.system):
         next(settings_of(constants, without_disease=False))
 
 

@@ -45,7 +45,7 @@ class Lack(StrEnum):
     COUNTS = "no law: it only counts"
     NO_SPREAD = "no law: ends at rest"
     OUTBREAK = "no law: outbreak lasts"
-    INDIVIDUALS = ""  # none is looked for, which needs no word beside each histogram
+    NOT_SOUGHT = ""  # for this kind of model, which needs no word beside each histogram
     NOT_FOUND = "no law found"
 
 

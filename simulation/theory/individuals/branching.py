@@ -8,8 +8,9 @@ from ...language.evaluate import evaluate
 from ...language.expressions import Tree
 from ...language.model import NEXT_GENERATION
 from ...system.equations import KEPT_EQUATIONS, Equations
-from ...system.methods import Cause, Undefined
+from ...system.methods import Cause, Method, Undefined
 from ...system.symbolic import symbolic_form, to_sympy
+from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
 from ..flows import start_without_disease
 from ..forcing import acting_parts
@@ -17,6 +18,7 @@ from ..resting import disease_free_state, infected_mask
 from ..roots import Floats
 from .extinction import has_imports
 
+BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
 _NEAR = 0.05  # the rates at the start may differ this much from those at rest
 _NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/N
 _FORCED = Undefined(Cause.FORCING, "the rates change with time")
@@ -29,6 +31,8 @@ _NOT_LINEAR = Undefined(Cause.NOT_RARE, "even a few cases do not act each by its
 def minor_outbreak_chance(constants: Constants) -> float | Undefined:
     """Of a system with events and infected: that the lines of all who are infected at the start die out."""
     system, infected = constants.system, infected_mask(constants.system)
+    if undefined := BRANCHING.refusal(system):
+        return undefined
     if has_imports(constants):
         return _IMPORTS
     if acting_parts(constants, (event.rate for event in system.events)):

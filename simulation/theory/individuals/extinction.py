@@ -8,6 +8,7 @@ from ...language.evaluate import evaluate
 from ...system.system import System
 from ..constants import Constants
 from ..forcing import forcing_of
+from ..requirements import why_no_long_run
 from ..resting import infected_mask
 from ..roots import Floats
 
@@ -17,11 +18,12 @@ _LATE_TIMES = 64
 
 
 def has_imports(constants: Constants) -> bool:
-    """Whether an event can bring a case while there is none."""
+    """Whether an event or a pulse can bring a case while there is none."""
     system, (times, _) = constants.system, _times(constants)
     states = np.where(infected_mask(system), 0, _states(constants))
     brings = (_changes(system)[:, infected_mask(system)] > 0).any(axis=1)
-    return bool(np.any(_rates(constants, states, times)[brings] > 0))
+    by_pulses = _changes_by_pulses(constants, states, times)[:, infected_mask(system)]
+    return bool(np.any(_rates(constants, states, times)[brings] > 0) or np.any(by_pulses > 0))
 
 
 def is_sure_to_end(constants: Constants) -> bool:
@@ -31,6 +33,8 @@ def is_sure_to_end(constants: Constants) -> bool:
         and not has_imports(constants)
         and _all_cases_can_end(constants)
         and _stays_finite(constants)
+        and not _pulses_can_add(constants)
+        and not why_no_long_run(constants)
     )
 
 
@@ -72,6 +76,21 @@ def _stays_finite(constants: Constants) -> bool:
     return True
 
 
+def _pulses_can_add(constants: Constants) -> bool:
+    changes = _changes_by_pulses(constants, _states(constants), _times(constants)[0])
+    return bool(np.any(changes.sum(axis=1) > 1e-12 * np.abs(changes).sum(axis=1)))
+
+
+def _changes_by_pulses(constants: Constants, states: Floats, times: Floats) -> Floats:
+    """By pulse, variable, state and time."""
+    system, at = constants.system, constants.at_points(states[None], times[None])
+    changes = np.zeros((len(system.equations.pulses), len(system.variables), len(states), times.size))
+    for table, pulse in zip(changes, system.equations.averaged.pulses, strict=True):
+        for name, change in pulse.changes.items():
+            table[system.variables.index(name)] = evaluate(change, at)
+    return changes
+
+
 def _groups(changes: np.ndarray, among: np.ndarray) -> list[np.ndarray]:
     """Of variables between which events move people."""
     moves = (changes[:, :, None] * changes[:, None, :] < 0).any(axis=0) & among & among[:, None]
@@ -105,5 +124,7 @@ def _times(constants: Constants) -> tuple[Floats, Floats]:
 def _rates(constants: Constants, states: Floats, times: Floats) -> Floats:
     """By event, state and time. 0/0 is 0, as in a run."""
     at = constants.at_points(states[None], times[None])
-    rates = [np.broadcast_to(evaluate(event.rate, at), (len(states), times.size)) for event in constants.system.events]
+    rates = [
+        np.broadcast_to(evaluate(event.rate, at), (len(states), times.size)) for event in constants.system.mean_events
+    ]
     return np.where(np.isnan(rates), 0, rates)

@@ -12,16 +12,21 @@ from ...language.expressions import Tree, names_in
 from ...system.equations import KEPT_EQUATIONS
 from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
+from ...system.terms import Jumps
 from ..derived import Derived, joined
+from ..jump_sizes import mean_over_size
+from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
 from .balance import Balance, balanced_means
 from .diffusion import Diffusion
+from .equation import is_finite
 from .periodic import periodic_mean
 from .plan import NoExactRouteError, Plan, Planner
 from .rest import resting_values
 from .settings import LONG_RUN, Setting, settings_of
 from .stationary import StationaryLaw
-from .subsystem import Subsystem, is_finite
+from .subsystem import Subsystem
+from .switched import Switched, switched_mean
 from .value_sets import ValueSets
 
 if TYPE_CHECKING:
@@ -33,6 +38,9 @@ _APPEAR = Undefined(
 _NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
 _HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
 _NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
+_NO_MEAN_OVER_SIZE = Undefined(
+    Cause.NO_VALUE, "a mean over a jump's size has no finite value, as when a jump can take all of a class or more"
+)
 UNSETTLED = Undefined(Cause.NO_EXACT_ROUTE, "without the disease no single long run was found")
 
 
@@ -50,6 +58,8 @@ class Averaged:
         """With the reason where these are undefined."""
         averages = [self.sets[average.name] for average in self.plan.averages]
         resting = [self.sets[name] for name in (self.plan.resting.variables if self.plan.resting else ())]
+        over_sizes = [self.sets[one.name] for one in self.plan.averages if isinstance(one.route, Jumps)]
+        is_at_rest = ~_any(list(map(np.isnan, resting)))
         divisors = [self.value_of(divisor) for divisor in self.plan.divisors]
         return (
             Derived(values)
@@ -57,6 +67,7 @@ class Averaged:
             .undefined_where(_any([divisor == 0 for divisor in divisors]), _NO_HOSTS)
             .undefined_where(_any(list(map(np.isinf, averages))), _HEAVY)
             .undefined_where(_any(list(map(np.isnan, averages + resting))), UNSETTLED)
+            .undefined_where(_any([~np.isfinite(mean) for mean in over_sizes]) & is_at_rest, _NO_MEAN_OVER_SIZE)
         )
 
 
@@ -69,12 +80,17 @@ def carried_out(plan: Plan, setting: Setting) -> Averaged:
     for average in plan.averages:
         route = average.route
         if isinstance(route, Balance):
-            means[route] = means.get(route) or balanced_means(route, sets)
+            means[route] = means.get(route) or balanced_means(route, sets.including(found))
             (name,) = names_in(average.tree)
             found[average.name] = means[route][name]
         elif isinstance(route, Diffusion):
             laws[route] = laws.get(route) or StationaryLaw(route, sets)
             found[average.name] = laws[route].mean(average.tree)
+        elif isinstance(route, Switched):
+            found[average.name] = switched_mean(average.tree, route, sets)
+        elif isinstance(route, Jumps):
+            assert route.size
+            found[average.name] = mean_over_size(average.tree, route.name, route.size, sets.values)
         else:
             found[average.name] = periodic_mean(average.tree, route, setting, sets)
     return Averaged(sets.including(found), plan)
@@ -92,13 +108,13 @@ def expected_value(constants: "Constants", tree: Tree) -> Derived:
         else:
             averaged = carried_out(planned[1], setting)
             parts.append((setting.rows, averaged.checked(averaged.value_of(planned[0]))))
-    return joined(parts, constants.cases)
+    return where_there_is_a_long_run(joined(parts, constants.cases), constants)
 
 
 def why_never_gone(subsystem: Subsystem) -> Undefined | None:
     """None if the infected stay at zero once they are there."""
-    for x in subsystem.at_zero:
-        for part in subsystem.whole[x.name].with_values(subsystem.at_zero).parts:
+    for name in subsystem.removed:
+        for part in subsystem.whole[name].with_values(subsystem.at_zero).parts:
             # 0^(p − q) is left of a power whose sign the form does not tell. Its slope decides then.
             if part.replace(lambda inner: inner.is_Pow and inner.base == 0, lambda _: sympy.S.Zero) != 0:
                 return _APPEAR

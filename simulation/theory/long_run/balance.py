@@ -3,8 +3,10 @@
 That fixes the means where each drift is linear, or is the variable times a linear rate, as in logistic growth.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
+from operator import truediv
 
 import numpy as np
 import sympy
@@ -16,7 +18,8 @@ from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ..linearisation import eigenvalues
 from ..roots import Floats
-from .subsystem import Equation, Subsystem
+from .equation import Equation
+from .subsystem import Subsystem
 from .value_sets import ValueSets
 
 _MOST_HOSTS = 2  # three can replace each other in a cycle, and then have no averages
@@ -30,22 +33,52 @@ class Balance:
     rows: tuple[tuple[Tree, ...], ...]  # of each drift: the coefficient of each variable, and then the rest
 
 
-def balance_of(subsystem: Subsystem, names: list[str]) -> Balance | None:
-    """Of variables that read no others that move."""
+def balance_of(
+    subsystem: Subsystem, names: list[str], mean: Callable[[Expression], Expression] = lambda plain: plain
+) -> Balance | None:
+    """Of variables that read no others that move. `mean` averages an expression over regimes and jumps' sizes."""
     state, drifts, hosts = [subsystem.symbols[name] for name in names], [], []
+    present = {x: subsystem.symbols[delay.variable] for x, delay in subsystem.delays.items()}
     for name, x in zip(names, state, strict=True):
         equation = subsystem.equations[name]
-        if (of_logarithm := _drift_of_logarithm(equation, x)) is not None and is_linear(of_logarithm, state):
+        of_logarithm = _drift_of_logarithm(subsystem, equation, x)
+        if any(subsystem.variables_in(change) & set(names) - {name} for change in equation.pulses):
+            return None  # what a pulse finds is not the mean
+        if of_logarithm is not None and is_linear(of_logarithm, state):
             drifts.append(of_logarithm)
             hosts.append(name)
-        elif has_linear_mean(equation, state):
-            drifts.append(equation.drift)
+        elif has_linear_mean(equation.with_values(present), state) and not any(
+            x in one.free_symbols for one in equation.pulses
+        ):
+            periods = [subsystem.expression(pulse.every) for pulse in subsystem.pulses if pulse.every]
+            drifts.append(equation.mean_drift + sympy.Add(*map(truediv, equation.pulses, periods)))
         else:
             return None
-    if len(hosts) > _MOST_HOSTS:
+    if len(hosts) > _MOST_HOSTS or (
+        subsystem.reads_the_past(names) and not _delay_is_harmless(subsystem, names, hosts)
+    ):
         return None
+    drifts = [drift.xreplace(present) for drift in drifts]
+    if any(subsystem.regimes_in(drift.diff(x)) for drift in drifts for x in state):
+        return None  # a variable and the regime that acts on it are not independent
+    if subsystem.regimes or subsystem.jumps:
+        rests = [drift.xreplace(dict.fromkeys(state, sympy.S.Zero)) for drift in drifts]
+        drifts = [mean(rest) + sum(drift.diff(x) * x for x in state) for drift, rest in zip(drifts, rests, strict=True)]
     rows = tuple(linear_row(drift, state) for drift in drifts)
     return Balance(tuple(names), tuple(hosts), tuple(map(readable_tree, drifts)), rows)
+
+
+def _delay_is_harmless(subsystem: Subsystem, names: list[str], hosts: list[str]) -> bool:
+    """One host limits itself at once, and the others only follow its past. They may oscillate, but stay bounded."""
+    if len(hosts) != 1:
+        return False
+    x, own = subsystem.symbols[hosts[0]], subsystem.equations[hosts[0]]
+    read = {one for name in names for part in subsystem.equations[name].parts for one in part.free_symbols}
+    is_of_the_host = all(subsystem.delays[one].variable == hosts[0] for one in read & subsystem.delays.keys())
+    limits_itself = bool(own.drift.diff(x, 2).is_negative) and not any(
+        part.has(*subsystem.delays) for part in own.parts
+    )
+    return is_of_the_host and limits_itself
 
 
 def is_linear(expression: Expression, state: list[Expression]) -> bool:
@@ -55,7 +88,7 @@ def is_linear(expression: Expression, state: list[Expression]) -> bool:
 def has_linear_mean(equation: Equation, state: list[Expression]) -> bool:
     """A noise that grows faster than its variable can lower the mean, though each of its steps is fair."""
     is_fair = all(is_linear(size, state) or is_linear(size**2, state) for size in equation.noise)
-    return is_fair and is_linear(equation.drift, state)
+    return is_fair and all(is_linear(part, state) for part in (equation.mean_drift, *equation.jumps))
 
 
 def linear_row(drift: Expression, state: list[Expression]) -> tuple[Tree, ...]:
@@ -63,12 +96,11 @@ def linear_row(drift: Expression, state: list[Expression]) -> tuple[Tree, ...]:
     return tuple(readable_tree(part) for part in [*(drift.diff(x) for x in state), rest])
 
 
-def _drift_of_logarithm(equation: Equation, x: Expression) -> Expression | None:
-    splits = [split_off_proportional(part, x) for part in equation.parts]
-    if not x.is_nonnegative or any(rest != 0 for rest, _ in splits):
+def _drift_of_logarithm(subsystem: Subsystem, equation: Equation, x: Expression) -> Expression | None:
+    if not x.is_nonnegative or any(split_off_proportional(part, x)[0] != 0 for part in equation.parts):
         return None
-    rate, *sizes = (rate for _, rate in splits)
-    return None if any(size.has(x) for size in sizes) else rate - sympy.Add(*(size**2 for size in sizes)) / 2
+    relative = equation.mapped(lambda part: split_off_proportional(part, x)[1])
+    return None if any(size.has(x) for size in relative.parts[1:]) else subsystem.growth_of_logarithm(relative)
 
 
 @np.errstate(all="ignore")

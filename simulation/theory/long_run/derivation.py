@@ -7,12 +7,16 @@ from ...language.expressions import Name, Tree
 from ...language.model import INVASION
 from ...language.notation import PlainText
 from ...language.numerals import listed, rounded_text
+from ...system.hidden_names import with_hidden_symbols
 from ...system.methods import Undefined
+from ...system.terms import Jumps
 from .balance import Balance
 from .diffusion import Diffusion
 from .invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
+from .periodic import TreeRows
 from .plan import Average
 from .settings import settings_of
+from .switched import Switched
 
 if TYPE_CHECKING:
     from ..constants import Constants
@@ -25,7 +29,7 @@ def derivation(constants: "Constants", symbols: Mapping[str, str]) -> list[str]:
     (setting,) = settings_of(constants, without_disease=True)
     found = exact_invasion(setting)
     assert not isinstance(found, Undefined)
-    return list(_Writer(found, symbols).lines())
+    return list(_Writer(found, with_hidden_symbols(symbols, constants.system.equations)).lines())
 
 
 class _Writer:
@@ -38,13 +42,18 @@ class _Writer:
         for name, part in found.setting.trends.items():
             self._symbols[name] = f"lim({self._text(part)})"
         for average in self._plan.averages:
-            self._symbols[average.name] = f"⟨{self._text(average.tree)}⟩"
+            text = self._text(average.tree)
+            self._symbols[average.name] = f"E[{text}]" if isinstance(average.route, Jumps) else f"⟨{text}⟩"
 
     def lines(self) -> Iterator[str]:
         parts, rates = self._found.planned.parts, [rounded_text(rate[0], _DIGITS) for rate in self._found.rates]
         yield self._without_disease()
         yield from map(self._growth, parts)
-        for route in dict.fromkeys(average.route for average in self._plan.averages):
+        for regime in self._found.setting.subsystem.regimes:
+            shares = listed([f"{self._symbols[share]} = {self._value(share)}" for share in regime.shares])
+            yield f"In the long run, {self._symbols[regime.name]} is in its states for the shares {shares}."
+        routes = [average.route for average in self._plan.averages]
+        for route in (route for place, route in enumerate(routes) if route not in routes[:place]):
             yield self._means([average for average in self._plan.averages if average.route == route])
         if len(parts) == 1:
             yield f"So {self._rate} {self._result(parts[0], rates[0])}."
@@ -58,7 +67,7 @@ class _Writer:
         dying, resting = self._plan.dying, self._plan.resting.variables if self._plan.resting else []
         facts = [f"{self._listed(dying)} {'dies' if len(dying) == 1 else 'die'} out"] if dying else []
         facts += [f"{self._symbols[name]} settles at {self._value(name)}" for name in resting]
-        infected = " = ".join(self._symbols[x.name] for x in self._found.setting.subsystem.at_zero)
+        infected = " = ".join(self._symbols[name] for name in self._found.setting.subsystem.removed)
         late = ", and wait until every passing change is over" if self._found.setting.trends else ""
         return f"Set {infected} = 0{late}." + (f" Then {listed(facts)}." if facts else "")
 
@@ -66,10 +75,14 @@ class _Writer:
         if isinstance(part, SingleClass):
             name = self._symbols[part.name]
             return f"While {name} is rare, Itô's formula gives ln {name} the drift {self._text(part.growth)}."
-        rows = "; ".join(", ".join(map(self._text, row)) for row in part.matrix)
-        return (
-            f"While rare, {self._listed(part.names)} follow linear equations without noise, with the matrix [{rows}]."
-        )
+        matrices = [f"the matrix {self._matrix(part.matrix)}"]
+        matrices += [f"{self._matrix(matrix)} after the delay {self._text(lag)}" for lag, matrix in part.lagged]
+        matrices += [f"a pulse {self._matrix(kick.rows)} every {self._text(kick.every)}" for kick in part.kicks]
+        follow = "follow linear equations" if len(part.names) > 1 else "follows a linear equation"
+        return f"While rare, {self._listed(part.names)} {follow} without noise, with {listed(matrices)}."
+
+    def _matrix(self, rows: TreeRows) -> str:
+        return f"[{'; '.join(', '.join(map(self._text, row)) for row in rows)}]"
 
     def _means(self, averages: list[Average]) -> str:
         route, values = (
@@ -85,9 +98,14 @@ class _Writer:
                 f"v = {self._text(route.variance)}. Its long-run density is proportional to exp(∫ 2f/v d{x})/v. "
                 f"Integrating against it gives {values}."
             )
+        if isinstance(route, Jumps):
+            return f"Over the size of the jump, {values}."
+        names = self._listed(route.variables)
+        if isinstance(route, Switched):
+            return f"The drift of {names} is linear, so the means in the regimes solve linear equations: {values}."
         if route.variables:
-            names = self._listed(route.variables)
-            return f"The drift of {names} is linear, so the mean repeats with the forcing. Over a period, {values}."
+            cause = "pulses" if route.kicks else "forcing"
+            return f"The drift of {names} is linear, so the mean repeats with the {cause}. Over a period, {values}."
         return f"Over a period of the forcing, {values}."
 
     def _balance(self, route: Balance) -> str:
@@ -103,6 +121,8 @@ class _Writer:
             return f"= {self._unless_plain(part.mean, rate)}"
         if part.orbit:
             return f"= {rate}, the logarithm of the largest Floquet multiplier over the period"
+        if part.lagged:
+            return f"= {rate}, the largest real part of a root of the characteristic equation"
         return f"= {rate}, the largest eigenvalue"
 
     def _unless_plain(self, tree: Tree, value: str) -> str:

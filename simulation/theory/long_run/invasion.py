@@ -14,20 +14,25 @@ from ...system.equations import KEPT_EQUATIONS
 from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
+from ..delay_roots import Lagged, leading_root
 from ..derived import Derived, joined
 from ..linearisation import eigenvalues, leading_rate
+from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
 from .averages import UNSETTLED, Averaged, carried_out, why_never_gone
-from .periodic import Orbit, TreeRows, floquet_rate
+from .equation import Equation, is_finite
+from .periodic import Kick, Orbit, TreeRows, floquet_rate
 from .plan import NoExactRouteError, Plan, Planner
 from .settings import LONG_RUN, Setting, settings_of
-from .subsystem import Subsystem, is_finite
+from .subsystem import Subsystem
 
 if TYPE_CHECKING:
     from ..constants import Constants
 
 _NO_SLOPE = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
 _ROOT_NOISE = Undefined(Cause.ROOT_NOISE, "the noise on the infected has a root or a power, which outruns their drift")
+
+_Slopes = dict[tuple[str, Expression], Equation]  # by class, and by the class that acts on it, now or from the past
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,9 @@ class MixingClasses:
 
     names: tuple[str, ...]
     matrix: TreeRows
-    orbit: Orbit | None  # under a forcing
+    orbit: Orbit | None  # under a forcing or pulses
+    kicks: tuple[Kick, ...] = ()
+    lagged: tuple[tuple[Tree, TreeRows], ...] = ()  # each delay, with the matrix of the delayed classes
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,8 @@ class ExactInvasion:
     @property
     def rate(self) -> Derived:
         rate = np.max(self.rates, axis=0)
-        is_forced = any(isinstance(part, MixingClasses) and part.orbit for part in self.planned.parts)
-        return self.averaged.checked(rate).undefined_where(is_forced & np.isnan(rate), UNSETTLED)
+        can_fail = any(isinstance(part, MixingClasses) and (part.orbit or part.lagged) for part in self.planned.parts)
+        return self.averaged.checked(rate).undefined_where(can_fail & np.isnan(rate), UNSETTLED)
 
 
 def invasion_rate(constants: "Constants") -> Derived:
@@ -76,7 +83,7 @@ def invasion_rate(constants: "Constants") -> Derived:
         found = exact_invasion(setting)
         rate = Derived.refused(setting.rows.size, found) if isinstance(found, Undefined) else found.rate
         parts.append((setting.rows, rate))
-    return joined(parts, constants.cases)
+    return where_there_is_a_long_run(joined(parts, constants.cases), constants)
 
 
 def rates_of_parts(constants: "Constants") -> list[float]:
@@ -99,37 +106,44 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, setting: Set
     if isinstance(part, SingleClass):
         return averaged.value_of(part.mean)
     if part.orbit:
-        return floquet_rate(part.matrix, part.orbit, setting, averaged.sets)
+        return floquet_rate(part.matrix, part.kicks, part.orbit, setting, averaged.sets)
 
     def rates(rows: slice) -> Floats:
         sets = averaged.sets.take(rows)
-        return leading_rate(eigenvalues(np.array([list(map(sets.of, row)) for row in part.matrix]).transpose(2, 0, 1)))
+        now, *past = (
+            np.array([list(map(sets.of, row)) for row in matrix]).transpose(2, 0, 1)
+            for matrix in (part.matrix, *(matrix for _, matrix in part.lagged))
+        )
+        if not past:
+            return leading_rate(eigenvalues(now))
+        return leading_root(now, [Lagged(sets.of(lag), one) for (lag, _), one in zip(part.lagged, past, strict=True)])
 
-    return in_slices(rates, averaged.sets.count, STACKED_NUMBERS // len(part.names) ** 2)
+    return in_slices(rates, averaged.sets.count, STACKED_NUMBERS // len(part.names) ** 2 // (1 + len(part.lagged)))
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
 def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
     if undefined := why_never_gone(subsystem):
         return undefined
-    planner, infected = Planner(subsystem), list(subsystem.at_zero)
+    planner, infected = Planner(subsystem), subsystem.removed
     try:
-        # By class, by the class that acts on it, and then for the drift and each noise.
-        slopes = [
-            [[planner.reduced(_slope(part, x)) for part in subsystem.whole[y.name].parts] for x in infected]
-            for y in infected
-        ]
-        if not all(is_finite(entry[0]) for row in slopes for entry in row):
+        slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
+        if not all(is_finite(entry.drift) for entry in slopes.values()):
             return _NO_SLOPE
-        if not all(is_finite(size) for row in slopes for entry in row for size in entry):
+        if not all(is_finite(part) for entry in slopes.values() for part in entry.parts):
             return _ROOT_NOISE
-        parts = [
-            _part(subsystem, planner, [infected[i].name for i in part], [[slopes[i][j] for j in part] for i in part])
-            for part in _mixing([[any(slope != 0 for slope in entry) for entry in row] for row in slopes])
+        acts = [
+            [any(any(slopes[name, x].parts) for x in subsystem.now_and_before(other)) for other in infected]
+            for name in infected
         ]
+        parts = [_part(subsystem, planner, [infected[i] for i in part], slopes) for part in _mixing(acts)]
+        return InvasionPlan(tuple(parts), planner.plan())
     except NoExactRouteError as error:
         return Undefined(Cause.NO_EXACT_ROUTE, str(error))
-    return InvasionPlan(tuple(parts), planner.plan())
+
+
+def _slopes(planner: Planner, equation: Equation, x: Expression) -> Equation:
+    return equation.mapped(lambda part: planner.reduced(_slope(part, x)))
 
 
 def _slope(expression: Expression, x: Expression) -> Expression:
@@ -146,17 +160,42 @@ def _mixing(acts: list[list[bool]]) -> list[tuple[int, ...]]:
     return list(dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reaches & reaches.T))
 
 
-def _part(
-    subsystem: Subsystem, planner: Planner, names: list[str], slopes: list[list[list[Expression]]]
-) -> SingleClass | MixingClasses:
-    if len(names) == 1:
-        rate, *sizes = slopes[0][0]
-        growth = rate - sympy.Add(*(size**2 / 2 for size in sizes))
+def _part(subsystem: Subsystem, planner: Planner, names: list[str], slopes: _Slopes) -> SingleClass | MixingClasses:
+    now = [[slopes[name, subsystem.symbols[other]] for other in names] for name in names]
+    past = [
+        x
+        for x, one in subsystem.delays.items()
+        if one.variable in names and any(any(slopes[y, x].parts) for y in names)
+    ]
+    if len(names) == 1 and not past:
+        if any(
+            subsystem.variables_in(change) & subsystem.moving or change.has(subsystem.time)
+            for change in now[0][0].pulses
+        ):
+            raise NoExactRouteError("what a pulse does to the infected changes with time")
+        growth = subsystem.growth_of_logarithm(now[0][0])
         return SingleClass(names[0], readable_tree(growth), readable_tree(planner.mean(growth)))
-    entries = [entry[0] for row in slopes for entry in row]
-    read = subsystem.variables_in(*entries)
-    if subsystem.motions_of(read) or any(size != 0 for row in slopes for entry in row for size in entry[1:]):
-        raise NoExactRouteError("several infected classes mix under noise")
-    is_forced = subsystem.is_forced(read) or any(entry.has(subsystem.time) for entry in entries)
-    matrix = tuple(tuple(readable_tree(entry[0]) for entry in row) for row in slopes)
-    return MixingClasses(tuple(names), matrix, planner.orbit(*entries) if is_forced else None)
+    entries = [entry for row in now for entry in row] + [slopes[name, x] for name in names for x in past]
+    drifts, changes = [entry.drift for entry in entries], [change for entry in entries for change in entry.pulses]
+    if planner.is_random(*drifts, *changes) or any(any(entry.noise + entry.jumps) for entry in entries):
+        what = "the infected have a delay" if past else "several infected classes mix"
+        raise NoExactRouteError(f"{what} under {'a regime' if subsystem.regimes_in(*drifts) else 'noise'}")
+    matrix = tuple(tuple(readable_tree(entry.drift) for entry in row) for row in now)
+    if planner.is_constant(*drifts) and not any(changes):
+        return MixingClasses(
+            tuple(names), matrix, None, lagged=tuple(_lagged(subsystem, names, x, slopes) for x in past)
+        )
+    if past or not planner.is_constant(*changes) or any(drift.has(x) for drift in drifts for x in subsystem.delays):
+        raise NoExactRouteError("a delay or a pulse of the infected acts while their rates change")
+    by_pulse = [
+        [tuple(readable_tree(one.pulses[k]) for one in row) for k in range(len(subsystem.pulses))] for row in now
+    ]
+    return MixingClasses(tuple(names), matrix, planner.orbit(*drifts), planner.kicks(by_pulse))
+
+
+def _lagged(subsystem: Subsystem, names: list[str], past: Expression, slopes: _Slopes) -> tuple[Tree, TreeRows]:
+    delay = subsystem.delays[past]
+    rows = [
+        [slopes[name, past].drift if other == delay.variable else sympy.S.Zero for other in names] for name in names
+    ]
+    return delay.lag, tuple(tuple(map(readable_tree, row)) for row in rows)

@@ -10,7 +10,6 @@ from ...language.evaluate import evaluate
 from ...language.expressions import Apply, Name, Tree, names_in, parts_of
 from ...language.model import TIME
 from ...system.equations import KEPT_EQUATIONS, Equations
-from ...system.terms import BrownianNoise, Drift, Term
 
 if TYPE_CHECKING:
     from ..constants import Constants
@@ -36,7 +35,7 @@ def late_form(equations: Equations, tree: Tree | None = None) -> LateForm:
         names = names_in(part)
         if TIME not in names or (isinstance(part, Apply) and part.operation in _CYCLES):
             return part
-        if names.isdisjoint(equations.variables):
+        if names.isdisjoint(equations.varying):
             operations = {one.operation for one in parts_of(part) if isinstance(one, Apply) and TIME in names_in(one)}
             if "floor()" in operations:  # it can repeat, as t − floor(t) does
                 return part
@@ -45,13 +44,7 @@ def late_form(equations: Equations, tree: Tree | None = None) -> LateForm:
         assert isinstance(part, Apply)
         return Apply(part.operation, tuple(map(late, part.arguments)))
 
-    def late_term(term: Term) -> Term:
-        if isinstance(term, Drift):
-            return replace(term, rate=late(term.rate))
-        assert isinstance(term, BrownianNoise), "the methods that ask for this accept no other term"
-        return replace(term, size=late(term.size))
-
-    rewritten = replace(equations, terms=tuple(map(late_term, equations.terms)))
+    rewritten = replace(equations, terms=tuple(term.rewritten(late) for term in equations.terms))
     late_tree = late(tree) if tree else None
     return LateForm(rewritten, late_tree, tuple((name, part) for part, name in trends.items()))
 

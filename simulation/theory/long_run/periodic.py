@@ -10,14 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...language.expressions import Apply, Tree, is_condition, names_in, parts_of
+from ...language.expressions import Apply, Name, Tree, is_condition, names_in, parts_of
 from ...language.model import TIME
 from ...slices import STACKED_NUMBERS, in_slices
 from ..averaging import mean_over_period
 from ..forcing import landmarks_between, period_of, shortest_cycle
 from ..linearisation import eigenvalues
 from ..roots import Floats
-from .propagators import exponential, product_in_order
+from .propagators import Scaled, exponential, product_in_order
 from .refinement import refined
 from .settings import Setting
 from .value_sets import ValueSets
@@ -28,11 +28,24 @@ _FEWEST_CELLS, _MOST_CELLS = 16, 2**14
 
 
 @dataclass(frozen=True)
+class Kick:
+    """A pulse that repeats, and whose changes are linear."""
+
+    every: Tree
+    rows: TreeRows
+
+    @property
+    def clock(self) -> Tree:
+        return Apply("mod()", (Name(TIME), self.every))
+
+
+@dataclass(frozen=True)
 class Orbit:
     """Of the means of variables with linear drifts. It can have no variables."""
 
     variables: tuple[str, ...]
     rows: TreeRows  # of each drift: the coefficient of each variable, and then the rest
+    kicks: tuple[Kick, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,17 @@ class _Cells:
 
     def table(self, rows: TreeRows) -> Floats:
         return np.array([[self.sets.on(entry, self.at) for entry in row] for row in rows])
+
+    def kicked(self, kicks: tuple[Kick, ...], size: int) -> Scaled:
+        """The matrix that the pulses apply at the end of each cell. Rows that they lack stay as they are."""
+        times, identity = self.at[TIME], np.eye(size)[:, :, None, None]
+        found = Scaled(identity + np.zeros((self.sets.count, times.size)), np.zeros((self.sets.count, times.size)))
+        for kick in kicks:
+            every = self.sets.of(kick.every)[:, None]
+            strikes = np.diff(np.floor(np.append(times, times[0, 0] + self.lengths.sum()) / every), axis=1) > 0
+            changes = np.pad(self.table(kick.rows), ((0, size - len(kick.rows)), (0, 0), (0, 0), (0, 0)))
+            found = Scaled(identity + changes * strikes, np.zeros(strikes.shape)).after(found)
+        return found
 
     def mean(self, values: Floats) -> Floats:
         return (values * self.lengths).sum(axis=-1) / self.lengths.sum()
@@ -68,24 +92,27 @@ def periodic_mean(tree: Tree, orbit: Orbit, setting: Setting, sets: ValueSets) -
     return np.where(np.isfinite(period), means, np.nan)
 
 
-def floquet_rate(matrix: TreeRows, orbit: Orbit, setting: Setting, sets: ValueSets) -> Floats:
+def floquet_rate(matrix: TreeRows, kicks: tuple[Kick, ...], orbit: Orbit, setting: Setting, sets: ValueSets) -> Floats:
     """The logarithm of the largest multiplier, over the period."""
 
     def rate(cells: _Cells) -> Floats:
         slopes = cells.table(matrix)
-        whole = product_in_order(exponential(slopes * cells.lengths))
+        steps = exponential(slopes * cells.lengths)
+        whole = product_in_order(cells.kicked(kicks, len(matrix)).after(steps) if kicks else steps)
         largest = np.abs(eigenvalues(whole.matrices.transpose(2, 0, 1))).max(axis=1)
         size = cells.mean(np.abs(np.trace(slopes))) / len(matrix)
         return np.column_stack([(whole.logarithms + np.log(largest)) / cells.lengths.sum(), size])
 
-    return _over_period(rate, matrix, orbit, setting, sets)
+    of_kicks = [row for kick in kicks for row in (*kick.rows, (kick.clock,))]
+    return _over_period(rate, (*matrix, *of_kicks), orbit, setting, sets)
 
 
 @np.errstate(all="ignore")
 def _over_period(
     measure: Callable[[_Cells], Floats], read: TreeRows, orbit: Orbit, setting: Setting, every: ValueSets
 ) -> Floats:
-    trees = [entry for row in (*read, *orbit.rows) for entry in row]
+    of_kicks = [row for kick in orbit.kicks for row in (*kick.rows, (kick.clock,))]
+    trees = [entry for row in (*read, *orbit.rows, *of_kicks) for entry in row]
     sets, places = every.distinct(sorted(set().union(*map(names_in, trees))))
     parts = [part for tree in trees for part in _parts_in_time(tree, sets)]
     switches = [inner for part in parts for inner in parts_of(part) if _is_switch(inner)]
@@ -133,15 +160,17 @@ def _along(orbit: Orbit, sets: ValueSets, times: Floats, lengths: Floats) -> _Ce
         return cells
     slopes = np.pad(cells.table(orbit.rows), ((0, 1), (0, 0), (0, 0), (0, 0)))  # a last variable that stays 1
     halves = exponential(slopes * lengths / 2)
-    whole = product_in_order(halves.after(halves)).matrices
-    whole, half_steps = (whole / whole[-1, -1]).transpose(2, 0, 1), (halves.matrices / halves.matrices[-1, -1]).T
+    later_halves = cells.kicked(orbit.kicks, size + 1).after(halves) if orbit.kicks else halves
+    whole = product_in_order(later_halves.after(halves)).matrices
+    whole = (whole / whole[-1, -1]).transpose(2, 0, 1)
+    first, second = ((one.matrices / one.matrices[-1, -1]).T for one in (halves, later_halves))
     attracts = np.abs(eigenvalues(whole[:, :size, :size])).max(axis=1) < 1 - 1e-10
     gaps = np.where(attracts[:, None, None], np.eye(size) - whole[:, :size, :size], math.nan)
     state = np.hstack([np.linalg.solve(gaps, whole[:, :size, size:])[:, :, 0], np.ones((sets.count, 1))])[:, None]
     middles = np.empty((len(times), sets.count, 1, size + 1))
-    for cell, half in enumerate(half_steps):
-        middles[cell] = state @ half
-        state = middles[cell] @ half
+    for cell in range(len(times)):
+        middles[cell] = state @ first[cell]
+        state = middles[cell] @ second[cell]
     return _Cells(sets, cells.at | dict(zip(orbit.variables, middles[:, :, 0].T, strict=False)), lengths)
 
 

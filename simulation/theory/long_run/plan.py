@@ -5,18 +5,23 @@ from dataclasses import dataclass
 import sympy
 
 from ...checkpoints import checkpoint
-from ...language.expressions import Tree
+from ...language.expressions import Name, Number, Tree, names_in
 from ...language.model import TIME
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.system import System
+from ...system.terms import Jumps, Switching
 from .balance import Balance, balance_of, has_linear_mean, is_linear, linear_row
 from .diffusion import Diffusion, diffusion_of
-from .periodic import Orbit
+from .equation import at_values, in_state
+from .periodic import Kick, Orbit
 from .rest import resting_system
-from .subsystem import Subsystem, at_values
+from .subsystem import THE_PAST, Subsystem
+from .switched import Switched
 
 _MOST_OPERATIONS = 24  # in a product that is multiplied out
+
+Route = Balance | Diffusion | Orbit | Switched | Jumps  # the last for a mean over its size
 
 
 class NoExactRouteError(Exception):
@@ -30,7 +35,7 @@ class NoExactRouteError(Exception):
 class Average:
     name: str  # by which the whole refers to it
     tree: Tree
-    route: Balance | Diffusion | Orbit
+    route: Route
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,9 @@ class Planner:
             self._note_dying(
                 *(part for one in subsystem.totals.get(name, [name]) for part in subsystem.whole[one].parts)
             )
+        read = [x for name in subsystem.upstream_of(self._read) for x in subsystem.totals.get(name, [name])]
+        if any(subsystem.is_unfed(name) for name in subsystem.pushed.intersection(read)):
+            raise NoExactRouteError("a pulse can bring in or end a population that nothing else feeds")
         dying = tuple(name for name in subsystem.dying if name in self._dying)
         return Plan(tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying)
 
@@ -67,7 +75,8 @@ class Planner:
             left = subsystem.reduced(power.base)
             if power.exp.is_negative and left != power.base and self._can_vanish(left):
                 self._divisors.append(readable_tree(self.mean(left)))
-        found = subsystem.reduced(expression)
+        at_rest = {x: one.variable for x, one in subsystem.delays.items() if one.variable not in subsystem.moving}
+        found = subsystem.reduced(expression.xreplace({x: subsystem.symbols[name] for x, name in at_rest.items()}))
         self._read |= subsystem.variables_in(found)
         return found
 
@@ -82,6 +91,8 @@ class Planner:
         groups = self._independent_factors(expression)
         if len(groups) > 1:
             return sympy.Mul(*map(self.mean, groups))
+        if (simpler := self._without_time_shift_or_regime(expression)) is not None:
+            return simpler
         try:
             route = self._route(expression)
         except NoExactRouteError:
@@ -93,22 +104,74 @@ class Planner:
 
     def orbit(self, *expressions: Expression) -> Orbit:
         subsystem, names = self._subsystem, self._moving_in(*expressions)
-        state = [subsystem.symbols[name] for name in names]
-        if not all(has_linear_mean(subsystem.equations[name], state) for name in names):
+        state, equations = [subsystem.symbols[name] for name in names], [subsystem.equations[name] for name in names]
+        changes = [change for equation in equations for change in equation.pulses]
+        if not all(has_linear_mean(one, state) for one in equations) or not all(is_linear(x, state) for x in changes):
             raise NoExactRouteError("the forcing acts on equations that are not linear without the disease")
-        return Orbit(tuple(names), tuple(linear_row(subsystem.equations[name].drift, state) for name in names))
+        if self._regimes_of(*expressions) or subsystem.reads_the_past(names):
+            raise NoExactRouteError("a forcing or a pulse acts together with a regime or a delay")
+        rows = tuple(linear_row(one.mean_drift, state) for one in equations)
+        return Orbit(tuple(names), rows, self.kicks([[linear_row(x, state) for x in one.pulses] for one in equations]))
 
-    def _route(self, expression: Expression) -> Balance | Diffusion | Orbit:
-        subsystem, names = self._subsystem, self._moving_in(expression)
-        if TIME in self._sources(expression):
-            if subsystem.motions_of(names) and not is_linear(expression, [subsystem.symbols[name] for name in names]):
+    def kicks(self, rows: list[list[tuple[Tree, ...]]]) -> tuple[Kick, ...]:
+        """Of the pulses that act. `rows` is by variable and pulse."""
+        kicks = [
+            Kick(one.every, tuple(row[k] for row in rows)) for k, one in enumerate(self._subsystem.pulses) if one.every
+        ]
+        if any(TIME in names_in(entry) for kick in kicks for row in kick.rows for entry in row):
+            raise NoExactRouteError("what a pulse changes depends on the time")
+        return tuple(kick for kick in kicks if any(entry != Number(0.0) for row in kick.rows for entry in row))
+
+    def is_constant(self, *expressions: Expression) -> bool:
+        return not any(map(self._sources, expressions))
+
+    def is_random(self, *expressions: Expression) -> bool:
+        return any(self._sources(expression) - {TIME, THE_PAST} for expression in expressions)
+
+    def _without_time_shift_or_regime(self, expression: Expression) -> Expression | None:
+        """A delay changes no mean. A regime that does not act on the variables is in each state for its share."""
+        subsystem = self._subsystem
+        if expression in subsystem.delays:
+            return self.mean(subsystem.symbols[subsystem.delays[expression].variable])
+        apart = subsystem.regimes_in(expression) - subsystem.chances_of(self._moving_in(expression))
+        for regime in (regime for regime in subsystem.regimes if regime.state in apart):
+            symbol = subsystem.expression(Name(regime.state))
+            shares = [(k, subsystem.symbols[share]) for k, share in enumerate(regime.shares)]
+            return sympy.Add(*(share * self.mean(in_state(expression, symbol, k)) for k, share in shares if share != 0))
+        return None
+
+    def _route(self, expression: Expression) -> Route:
+        subsystem, names, sources = self._subsystem, self._moving_in(expression), self._sources(expression)
+        state = [subsystem.symbols[name] for name in names]
+        for jump in (jump for jump in subsystem.jumps if jump.name in sources):
+            if sources != {jump.name}:
+                raise NoExactRouteError("what a jump changes depends on a variable that moves")
+            return jump
+        if any(expression.has(past) for past in subsystem.delays):
+            raise NoExactRouteError("it depends on the joint law of the present and the past")
+        is_timed = expression.has(subsystem.time) or subsystem.reads_the_time(names)
+        if expression.is_Symbol and not is_timed and (balance := balance_of(subsystem, names, self.mean)):
+            return balance
+        if TIME in sources:
+            if subsystem.chances_of(names) and not is_linear(expression, state):
                 raise NoExactRouteError("it is not linear in a variable that both noise and a forcing move")
             return self.orbit(expression)
-        if expression.is_Symbol and (balance := balance_of(subsystem, names)):
-            return balance
+        if THE_PAST in sources:
+            raise NoExactRouteError("a delay acts without the disease too")
+        if regimes := self._regimes_of(expression):
+            equations = [subsystem.equations[name] for name in names]
+            if not (is_linear(expression, state) and all(has_linear_mean(one, state) for one in equations)):
+                raise NoExactRouteError("a regime acts on the healthy, and their equations are not linear")
+            return Switched(tuple(names), tuple(linear_row(one.mean_drift, state) for one in equations), regimes)
         if len(names) > 1:
             raise NoExactRouteError("it depends on the joint law of several random variables")
+        if any(subsystem.equations[names[0]].jumps):
+            raise NoExactRouteError("it is not linear in a variable that jumps")
         return diffusion_of(subsystem, names[0])
+
+    def _regimes_of(self, *expressions: Expression) -> tuple[Switching, ...]:
+        sources = set().union(*map(self._sources, expressions))
+        return tuple(regime for regime in self._subsystem.regimes if regime.state in sources)
 
     def _moving_in(self, *expressions: Expression) -> list[str]:
         subsystem = self._subsystem
@@ -118,9 +181,9 @@ class Planner:
 
     def _sources(self, expression: Expression) -> set[int | str]:
         """What makes it change. Two expressions that share none of it are independent."""
-        subsystem, names = self._subsystem, self._moving_in(expression)
-        is_forced = expression.has(subsystem.time) or subsystem.is_forced(names)
-        return {*subsystem.motions_of(names), *([TIME] if is_forced else [])}
+        subsystem, read = self._subsystem, {symbol.name for symbol in expression.free_symbols}
+        own = {TIME, *(jump.name for jump in subsystem.jumps if jump.size), *subsystem.regimes_in(expression)}
+        return subsystem.sources_of(self._moving_in(expression)) | (own & read)
 
     def _independent_factors(self, expression: Expression) -> list[Expression]:
         groups: list[tuple[set[int | str], Expression]] = []

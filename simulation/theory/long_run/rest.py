@@ -51,6 +51,8 @@ def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]
     is_reached = is_at_rest(constants, point) & ~(is_neutral & (rates.imag != 0)).any(axis=1)  # else it circles
     if _feels_a_trend(system, setting):  # which moves it along a line of such states, and leaves it anywhere
         is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
+    if setting.subsystem.pushed.intersection(system.variables):  # as does a pulse, which can change a total too
+        is_reached &= ~is_neutral.any(axis=1)
     return {name: np.where(is_reached, point[:, index], np.nan)[places] for index, name in enumerate(system.variables)}
 
 

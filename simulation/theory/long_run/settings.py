@@ -11,7 +11,7 @@ from ...language.expressions import Name, Tree, names_in
 from ...language.model import START_PREFIX, TIME
 from ...system.methods import Method
 from ...system.system import System
-from ...system.terms import BrownianNoise, Drift
+from ...system.terms import CHANCE, Delay, Drift, Pulses
 from ..flows import start_without_disease
 from .late import late_form, limit_of
 from .subsystem import Subsystem, subsystem_of
@@ -20,7 +20,7 @@ from .value_sets import ValueSets, distinct_rows
 if TYPE_CHECKING:
     from ..constants import Constants
 
-LONG_RUN = Method("the analysis of the long run", (Drift, BrownianNoise))
+LONG_RUN = Method("the analysis of the long run", (Drift, *CHANCE, Pulses, Delay))
 _PERIOD = "the file's period"
 
 
@@ -52,7 +52,8 @@ def settings_of(
     values = {name: constants[name] for name in system.equations.constants}
     values |= {name: limit_of(part, constants) for name, part in late.trends}
     signed = list(values)
-    values |= {name: constants[name] for name in (names_in(tree) if tree else set()) - {TIME, *system.variables}}
+    others = (names_in(tree) if tree else set()) - {TIME, *system.equations.varying}
+    values |= {name: constants[name] for name in others}
     if system.period:
         values[_PERIOD] = evaluate(system.period, constants)
     starts = start_without_disease(constants).T if without_disease else [constants[name] for name in system.start_names]

@@ -6,46 +6,31 @@ its form holds for every parameter set with those signs.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 import sympy
 
-from ...checkpoints import checkpoint
 from ...language.evaluate import evaluate
 from ...language.expressions import Tree, names_in, size_of_terms
 from ...language.model import TIME
+from ...language.picks import regime_of
+from ...language.regimes import MAX_STATES
 from ...lazy import cached_property
-from ...system import functions
 from ...system.algebra import split_off_proportional
 from ...system.equations import KEPT_EQUATIONS, Equations, Sign
+from ...system.forms import between_leaps
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression, to_sympy
+from ...system.terms import Jumps, Pulses
 from ...system.traits import traits_of
 from ...system.transfers import possible_transfers
+from .equation import Equation, at_values
 
 Signs = tuple[tuple[str, float | None], ...]  # of each constant: −1, 0, 1, or None where it is undefined
 
-_JUST_ABOVE_ZERO = sympy.Float(1e-200)
-_STEPWISE = (functions.Below, functions.AtMost, functions.Signum, functions.Floor)
-
-
-@dataclass(frozen=True)
-class Equation:
-    drift: Expression
-    noise: tuple[Expression, ...]  # by Brownian motion
-
-    @property
-    def parts(self) -> tuple[Expression, ...]:
-        return self.drift, *self.noise
-
-    @property
-    def variance(self) -> Expression:
-        return sympy.Add(*(size**2 for size in self.noise))
-
-    def with_values(self, values: dict[Expression, Expression]) -> "Equation":
-        return Equation(at_values(self.drift, values), tuple(at_values(size, values) for size in self.noise))
+THE_PAST = "the past"  # keeps variables moving, as a source of chance does
 
 
 class Subsystem:
@@ -63,11 +48,18 @@ class Subsystem:
             self.symbols[name] = (
                 sympy.Symbol(name, nonnegative=True) if is_population else sympy.Symbol(name, real=True)
             )
-        self.whole = {
-            name: Equation(self.expression(model.drift[name]), tuple(map(self.expression, model.noise[name])))
-            for name in model.variables
-        }
-        self.at_zero = {self.symbols[name]: sympy.S.Zero for name in removed}
+        self.regimes, self.jumps = model.regimes, model.jumps
+        self.pulses = [pulse for pulse in model.pulses if pulse.every]
+        self.delays = {}  # by the symbol of each delayed value
+        for delay in model.delays:
+            now = self.symbols[delay.variable]
+            self.symbols[delay.name] = (
+                now if self.expression(delay.lag) == 0 else sympy.Symbol(delay.name, **now.assumptions0)
+            )
+            self.delays |= {self.symbols[delay.name]: delay} if self.symbols[delay.name] != now else {}
+        self.whole = {name: self._equation(name) for name in model.variables}
+        self.removed = removed
+        self.at_zero = {x: sympy.S.Zero for name in removed for x in self.now_and_before(name)}
         self.equations = {
             name: one.with_values(self.at_zero) for name, one in self.whole.items() if name not in removed
         }
@@ -77,6 +69,12 @@ class Subsystem:
         while dying := next(filter(self._dies_out, self.equations), None):
             self.dying.append(dying)
             self._replace(dying, sympy.S.Zero)
+        self.pushed = {  # by a pulse that does not repeat
+            name
+            for pulse in model.pulses
+            for name, change in pulse.changes.items()
+            if pulse.at and name not in removed and at_values(self.expression(change), self.at_zero) != 0
+        }
         for group in self._groups():
             self._use_total(group)
 
@@ -90,7 +88,26 @@ class Subsystem:
         return at_values(at_values(expression, self.at_zero), self._replaced)
 
     def variables_in(self, *expressions: Expression) -> set[str]:
-        return {symbol.name for one in expressions for symbol in one.free_symbols} & self.equations.keys()
+        """Now, or in the past."""
+        symbols = set().union(*(one.free_symbols for one in expressions))
+        return {self.delays[x].variable if x in self.delays else x.name for x in symbols} & self.equations.keys()
+
+    def now_and_before(self, name: str) -> list[Expression]:
+        return [self.symbols[name], *(x for x, delay in self.delays.items() if delay.variable == name)]
+
+    def regimes_in(self, *expressions: Expression) -> set[str]:
+        """By the names of their states."""
+        return {symbol.name for one in expressions for symbol in one.free_symbols} & {x.state for x in self.regimes}
+
+    def growth_of_logarithm(self, relative: Equation) -> Expression:
+        """Of a variable whose equation is itself times this one."""
+        jumps = zip(self.jumps, relative.jumps, strict=True)
+        pulses = zip(self.pulses, relative.pulses, strict=True)
+        return sympy.Add(
+            relative.drift - relative.variance / 2,
+            *(self.expression(jump.rate) * sympy.log(1 + change) for jump, change in jumps),
+            *(sympy.log(1 + change) / self.expression(pulse.every) for pulse, change in pulses if pulse.every),
+        )
 
     def upstream_of(self, names: Iterable[str]) -> list[str]:
         """These, and all that can have an effect on them, in their order."""
@@ -99,34 +116,73 @@ class Subsystem:
             found |= more
         return [name for name in self.equations if name in found]
 
-    def motions_of(self, names: Iterable[str]) -> set[int]:
-        """Those that reach these variables."""
-        equations = [self.equations[name] for name in self.upstream_of(names)]
-        return {motion for one in equations for motion, size in enumerate(one.noise) if size != 0}
+    def chances_of(self, names: Iterable[str]) -> set[int | str]:
+        """The Brownian motions, jumps and regimes that reach these variables."""
+        found = set[int | str]()
+        for equation in (self.equations[name] for name in self.upstream_of(names)):
+            rates = [self.expression(one.rate) for one, x in zip(self.jumps, equation.jumps, strict=True) if x != 0]
+            found |= {place for place, size in enumerate((*equation.noise, *equation.jumps)) if size != 0}
+            found |= self.regimes_in(*equation.parts, *rates)
+        return found
+
+    def is_unfed(self, name: str) -> bool:
+        """Without the disease, and without the pulses that pass. One that has only losses forgets those."""
+        drift = at_values(self.whole[name].mean_drift, self.at_zero)
+        return name not in self.dying and split_off_proportional(drift, self.symbols[name])[0] == 0
+
+    def reads_the_time(self, names: Iterable[str]) -> bool:
+        return any(part.has(self.time) for part in self._parts_upstream(names))
+
+    def reads_the_past(self, names: Iterable[str]) -> bool:
+        return bool(self.delays) and any(part.has(*self.delays) for part in self._parts_upstream(names))
 
     def is_forced(self, names: Iterable[str]) -> bool:
-        return any(part.has(self.time) for name in self.upstream_of(names) for part in self.equations[name].parts)
+        upstream = self.upstream_of(names)
+        return self.reads_the_time(upstream) or any(x != 0 for name in upstream for x in self.equations[name].pulses)
+
+    def sources_of(self, names: Iterable[str]) -> set[int | str]:
+        """All that keeps these variables from coming to rest."""
+        names = list(names)
+        return {*self.chances_of(names), *[TIME] * self.is_forced(names), *[THE_PAST] * self.reads_the_past(names)}
 
     @cached_property
     def moving(self) -> set[str]:
-        """Noise or a forcing reaches them. The others can come to rest."""
-        return {name for name in self.equations if self.motions_of([name]) or self.is_forced([name])}
+        """The others can come to rest."""
+        return {name for name in self.equations if self.sources_of([name])}
 
     @cached_property
     def _reads(self) -> dict[str, set[str]]:
         return {name: self.variables_in(*one.parts) for name, one in self.equations.items()}
 
+    def _parts_upstream(self, names: Iterable[str]) -> list[Expression]:
+        return [part for name in self.upstream_of(names) for part in self.equations[name].parts]
+
+    def _equation(self, name: str) -> Equation:
+        def change(leap: Jumps | Pulses) -> Expression:
+            is_idle = name not in leap.changes or (isinstance(leap, Jumps) and self.expression(leap.rate) == 0)
+            return sympy.S.Zero if is_idle else self.expression(leap.changes[name])
+
+        opened, jumps = between_leaps(self._model), [jump for jump in self.jumps if name in jump.changes]
+        return Equation(
+            drift=self.expression(opened.drift[name]),
+            noise=tuple(map(self.expression, opened.noise[name])),
+            jumps=tuple(map(change, self.jumps)),
+            pulses=tuple(map(change, self.pulses)),
+            of_jumps=sympy.Add(*(self.expression(x.rate) * self.expression(x.mean_changes[name]) for x in jumps)),
+        )
+
     def _replace(self, name: str, value: Expression) -> None:
-        change = {self.symbols[name]: value}
+        change = dict.fromkeys(self.now_and_before(name), value)
         self.equations = {other: one.with_values(change) for other, one in self.equations.items() if other != name}
         self._replaced |= change
 
     def _dies_out(self, name: str) -> bool:
         """Nothing feeds it, and it has only losses."""
         x, equation = self.symbols[name], self.equations[name]
-        inflow, rate = split_off_proportional(equation.drift, x)
-        stops = all(at_values(size, {x: sympy.S.Zero}) == 0 for size in equation.noise)
-        return bool(x.is_nonnegative and inflow == 0 and rate.is_negative and stops)
+        inflow, rate = split_off_proportional(equation.mean_drift, x)
+        stops = all(at_values(size, {x: sympy.S.Zero}) == 0 for size in equation.parts[1:])
+        only_takes = all(split_off_proportional(change, x)[1].is_nonpositive for change in equation.pulses)
+        return bool(x.is_nonnegative and inflow == 0 and rate.is_negative and stops and only_takes)
 
     def _groups(self) -> list[list[str]]:
         """Of variables that transfers join, without those that only receive."""
@@ -145,7 +201,8 @@ class Subsystem:
         """If the group's total has an equation of its own, without noise, it takes the place of one member."""
         parts = [self.equations[name].parts for name in group]
         upstream = [self.equations[name] for name in traits_of(self._model).upstream_of(group) & self.equations.keys()]
-        if len(group) < 2 or not any(one.variance != 0 or one.drift.has(self.time) for one in upstream):
+        moves = [one.drift.has(self.time) or self.regimes_in(one.drift) or any(one.parts[1:]) for one in upstream]
+        if len(group) < 2 or not any(moves) or any(delay.variable in group for delay in self.delays.values()):
             return
         name, members = f"total {len(self.totals)}", [self.symbols[member] for member in group]
         total = sympy.Symbol(name, nonnegative=True)
@@ -155,24 +212,13 @@ class Subsystem:
         if all(map(_cancel, [[*drifts, -drift.xreplace({total: sympy.Add(*members)})], *noises])):
             self._replace(dropped, total + x - sympy.Add(*members))
             self.symbols[name], self.totals[name] = total, group
-            self.equations[name] = Equation(drift, (sympy.S.Zero,) * len(noises))
+            self.equations[name] = replace(self.whole[dropped].mapped(lambda _: sympy.S.Zero), drift=drift)
+            self.pushed |= {name} if self.pushed.intersection(group) else set()
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
 def subsystem_of(model: Equations, removed: tuple[str, ...], infected: tuple[str, ...], signs: Signs) -> Subsystem:
     return Subsystem(model, removed, infected, signs)
-
-
-def at_values(expression: Expression, values: dict[Expression, Expression]) -> Expression:
-    """A 0 is approached from above, so that `if(I > 0, r, 0)` is r."""
-    checkpoint()
-    near = {x: _JUST_ABOVE_ZERO for x, value in values.items() if value == 0}
-    steps = {step: step.xreplace(near) for step in expression.atoms(*_STEPWISE)}
-    return expression.xreplace(steps).xreplace(values)
-
-
-def is_finite(expression: Expression) -> bool:
-    return not expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 
 def _sign_of(sign: float | None) -> Sign:
@@ -192,6 +238,7 @@ def _cancel(terms: Iterable[Expression]) -> bool:
     terms, random = list(terms), np.random.default_rng(0)
     symbols = sorted(set().union(*(term.free_symbols for term in terms)), key=str)
     at = {x.name: (-1 if x.is_negative else 1) * 10 ** random.uniform(-1, 1, 24) for x in symbols}
+    at |= {name: random.permutation(24) % MAX_STATES + 0.0 for name in at if regime_of(name) != name}
     trees = [readable_tree(term) for term in terms]
     with np.errstate(all="ignore"):
         total = sum((evaluate(tree, at) for tree in trees), np.zeros(24))

@@ -1,0 +1,1 @@
+"""Runs with regimes, jumps, pulses or delays."""

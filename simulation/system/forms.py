@@ -1,0 +1,67 @@
+"""Equations with more than drifts and Itô noise, in the forms that kernels and the exact routes take."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import sympy
+
+from ..language.expressions import Apply, Number, Tree
+from .algebra import with_nonnegative_inflows
+from .equations import KEPT_EQUATIONS, Equations, Sign
+from .symbolic import Expression, symbolic_form
+from .terms import Drift
+from .traits import traits_of
+
+
+@lru_cache(KEPT_EQUATIONS)
+def between_leaps(equations: Equations, pushed_below_zero: frozenset[str] = frozenset()) -> Equations:
+    """The opened equations in Itô's sense. A delayed value has a sign where its variable keeps one."""
+    if equations.is_plain:
+        return equations
+    opened = equations.opened
+    form = replace(
+        opened,
+        variables={name: Sign.ANY if name in pushed_below_zero else sign for name, sign in opened.variables.items()},
+        terms=(*opened.terms, *(_ito_drifts(equations) if equations.is_stratonovich else ())),
+    )
+    kept = {delay.variable for delay in equations.delays}
+    while kept:
+        signs = {delay.name: Sign.NONNEGATIVE for delay in equations.delays if delay.variable in kept}
+        signed = replace(form, constants=form.constants | signs)
+        if kept <= (staying := _staying_nonnegative(signed)):
+            return signed
+        kept &= staying
+    return form
+
+
+@lru_cache(KEPT_EQUATIONS)
+def delayed_slopes(equations: Equations) -> list[list[Tree]]:
+    """By delay and variable: how the drift changes with the delayed value."""
+    symbolic = symbolic_form(equations.opened)
+    return [
+        [symbolic.derivative(drift, symbolic.symbols[delay.name]) for drift in symbolic.drift]
+        for delay in equations.delays
+    ]
+
+
+def _ito_drifts(equations: Equations) -> list[Drift]:
+    """What Stratonovich's noise adds to the drift. A delayed value adds to it only while its delay is 0."""
+    symbolic, names, drifts = symbolic_form(equations.opened), list(equations.variables), []
+    for name, sizes in zip(names, symbolic.noise, strict=True):
+        now = sympy.Add(*(symbolic.along_noise(size, motion) for motion, size in enumerate(sizes)))
+        drifts += [Drift(name, symbolic.to_tree(now / 2))] if now != 0 else []
+        for delay in equations.delays:
+            past, moving = symbolic.symbols[delay.name], symbolic.noise[names.index(delay.variable)]
+            then = sympy.Add(*(size.diff(past) * move for size, move in zip(sizes, moving, strict=True)))
+            is_now = Apply("<=", (delay.lag, Number(0.0)))
+            drifts += [Drift(name, Apply("if()", (is_now, symbolic.to_tree(then / 2), Number(0.0))))] * (then != 0)
+    return drifts
+
+
+def _staying_nonnegative(equations: Equations) -> set[str]:
+    variables = traits_of(equations).variables
+    inflows: dict[Expression, Expression] = {
+        one.symbol: one.inflow for one in variables.values() if one.has_proportional_noise
+    }
+    kept = with_nonnegative_inflows(inflows)
+    return {name for name, variable in variables.items() if variable.symbol in kept}

@@ -1,0 +1,55 @@
+"""Whether jumps and pulses can take a variable below zero, at one set of values. They are tried at many states."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import quoted
+from ..language.evaluate import Values, evaluate
+from ..language.expressions import Tree
+from ..system.leap_parts import leap_parts
+from ..system.symbolic import symbolic_form
+from ..system.terms import Jumps
+from .totals import scattered_values
+
+if TYPE_CHECKING:
+    from .constants import Constants
+
+_TIMES = np.geomspace(0.01, 1e4, 320)
+_FAR_OUT = 1e6  # times as far as a run meets a jump's size
+
+
+@dataclass(frozen=True)
+class LeapSigns:
+    pushed_below_zero: dict[str, str]  # with the reason
+    at_risk: set[str]  # these, and those that can be put at zero, or pushed too rarely for any run to show
+
+
+@np.errstate(all="ignore")
+def leap_signs(constants: "Constants", state: Values | None = None) -> LeapSigns:
+    """With a `state`, only there."""
+    equations, pushed, at_risk = constants.system.equations, {}, set()
+    if not equations.leaps:
+        return LeapSigns({}, set())
+    near, far = (scattered_values(constants, times=_TIMES, stretch=stretch) for stretch in (1, _FAR_OUT))
+    for at in (near, far):
+        at.update(state or {})
+    to_tree = symbolic_form(equations.opened).to_tree
+    for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
+        is_jump = isinstance(leap, Jumps)
+        happens = evaluate(leap.rate, near) > 0 if isinstance(leap, Jumps) else True
+        for name, (factor, rest) in parts.items():
+            usual, extreme = (_after(name, to_tree(factor), to_tree(rest), at) for at in (near, far))
+            if np.any(happens & (usual < 0)):
+                pushed[name] = (
+                    f"the {'jump' if is_jump else 'pulse'} {quoted(leap.name)} can take more than all of {name}"
+                )
+            if np.any(happens & ~((usual > 0) & ~(extreme < 0))):
+                at_risk.add(name)
+    return LeapSigns(pushed, at_risk)
+
+
+def _after(name: str, factor: Tree, rest: Tree, at: Values) -> Any:
+    kept, added = evaluate(factor, at) * at[name], evaluate(rest, at)
+    return np.where(np.abs(kept + added) < 1e-13 * np.abs(kept), 0.0, kept + added)
