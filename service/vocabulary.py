@@ -30,6 +30,7 @@ from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
     INVASION,
     TIME,
+    Calculus,
     Claim,
     ClaimKind,
     Condition,
@@ -44,10 +45,12 @@ from ..simulation.language.model import (
     Parameter,
     Preset,
     Relation,
+    SizeLaw,
     Theorem,
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import distinct_texts, exact_text, interval_text, listed, rounded_text, share_text
+from ..simulation.language.reading import how_to_read, lines_of
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
@@ -79,6 +82,7 @@ __all__ = [
     "Band",
     "Branch",
     "Branches",
+    "Calculus",
     "CancelledError",
     "Cause",
     "CheckedCondition",
@@ -125,6 +129,7 @@ __all__ = [
     "Review",
     "RunningEstimate",
     "Scheme",
+    "SizeLaw",
     "SliderMark",
     "StepCheck",
     "StepEffect",
@@ -140,8 +145,10 @@ __all__ = [
     "distinct_texts",
     "exact_text",
     "holds_text",
+    "how_to_read",
     "hypotheses_text",
     "interval_text",
+    "lines_of",
     "listed",
     "margin_text",
     "parts_of",

@@ -3,7 +3,15 @@
 import { outline } from "./outline.js";
 
 /** @type {Record<string, string>} */
-const NAMED = { parameters: "parameter", variables: "variable", definitions: "definition", quantities: "quantity" };
+const NAMED = {
+  parameters: "parameter",
+  variables: "variable",
+  definitions: "definition",
+  quantities: "quantity",
+  regimes: "regime",
+  jumps: "jump",
+};
+const IN_EQUATIONS = ["variables", "flows", "regimes", "jumps", "pulses"];
 
 /**
  * @param {string} text
@@ -25,15 +33,16 @@ export function completions(text, cursor, vocabulary) {
     namesIn("variables").map((name) => `init_${name}`),
   );
 
-  if (kind === "heading") return path.length < 2 && !NAMED[key] ? offer("heading", vocabulary.headings) : [];
+  if (kind === "heading")
+    return path.length < 2 && !NAMED[key] && !IN_EQUATIONS.includes(key) ? offer("heading", vocabulary.headings) : [];
   if (kind === "key" && key === "values") return [...offer("parameter", namesIn("parameters")), ...starts];
-  if (kind === "key" && key === "state") return offer("variable", namesIn("variables"));
+  if (kind === "key" && ["state", "changes", "sets"].includes(key)) return offer("variable", namesIn("variables"));
   if (kind === "key") return offer("key", lookUp(vocabulary.keys, path) ?? []);
   if (kind !== "text") return [];
   const choices = lookUp(vocabulary.choices, path);
   if (choices) return offer(key, choices);
   if (vocabulary.prose.includes(key) && !(path.length === 2 && NAMED[path[0]])) return [];
-  const isEquation = path[0] === "variables";
+  const isEquation = IN_EQUATIONS.includes(path[0]);
   return [
     ...Object.entries(NAMED).flatMap(([table, kind]) => offer(kind, namesIn(table))),
     ...starts,

@@ -40,7 +40,7 @@ export function imageOf({ captions = [], labels = [], legend = [] }, onScreen, d
 }
 
 function legendTrace({ text, color, kind }) {
-  const symbol = { area: "square", ring: "circle-open", point: "circle" }[kind];
+  const symbol = { area: "square", ring: "circle-open", point: "circle", tick: "line-ns-open" }[kind];
   const line = { color, width: kind === "thin" ? 1 : 2, dash: ["dash", "dot"].includes(kind) ? kind : "solid" };
   return {
     x: [null],

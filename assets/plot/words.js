@@ -53,7 +53,7 @@ export function placedWords({ kind, lines, left, top }) {
   return node;
 }
 
-/** @param {{ text: string, color: string, kind: "line" | "thin" | "dash" | "dot" | "area" | "ring" | "point" }} entry */
+/** @param {{ text: string, color: string, kind: "line" | "thin" | "dash" | "dot" | "area" | "ring" | "point" | "tick" }} entry */
 export function legendEntry({ text, color, kind }) {
   const swatch = element("i", { class: kind });
   swatch.style.color = color;

@@ -4,6 +4,7 @@ import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
 import { slot } from "../core/dom.js";
 import { between, stairs, steps } from "../plot/layers.js";
 import { lawEntry, lawStyle } from "./laws.js";
+import { markLayers, markLegend, withLeaps } from "./path-marks.js";
 import { Plot } from "../plot/plot.js";
 import { during, extent, SteadyRanges } from "../plot/ranges.js";
 import { change, state } from "../core/state.js";
@@ -78,6 +79,8 @@ function figure(ranges) {
     });
 
     const color = theme().of(index);
+    const until = state.query.view_cut ? (run.time ?? T) : T;
+    layers.push(...markLayers(run.marks, range, until).map((layer) => ({ ...layer, yaxis })));
     if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));
     layers.push(...overTime(run, variable, color).map((layer) => ({ ...layer, yaxis })));
     const bars = histogram(variable, run.laws.curves[index], behind, color);
@@ -107,6 +110,7 @@ function figure(ranges) {
     { text: "mean", color: muted, kind: "line" },
     { text: "5–95% band", color: `${muted}44`, kind: "area" },
     { text: "without noise", color: text, kind: "dash" },
+    ...markLegend(run.marks),
     ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
     ...run.laws.legend.map(lawEntry),
   ];
@@ -151,16 +155,18 @@ function overTime(run, variable, color, prefix = "") {
   const t = run.t.subarray(0, end);
   const line = (values) => [t, values.subarray(0, end)];
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;
+  const paths = variable.paths
+    .slice(0, prefix ? 8 : undefined)
+    .map((path, index) =>
+      run.is_whole ? stairs(...line(path)) : withLeaps(...line(path), run.marks.leap_times[index], variable.leaps[index]),
+    );
   const layers = [
     { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
-    {
-      lines: variable.paths.slice(0, prefix ? 8 : undefined).map((path) => (run.is_whole ? stairs(...line(path)) : line(path))),
-      color,
-      opacity: variable.paths.length > 3 ? 0.28 : 0.9,
-    },
+    { lines: paths, color, opacity: variable.paths.length > 3 ? 0.28 : 0.9 },
     { lines: [line(variable.mean)], color, width: 2.2 * scale, hover: hover("mean") },
   ];
   if (prefix) return layers;
+  if (run.marks.about_first_path) layers.push({ lines: paths.slice(0, 1), color: text, width: 1.1 * scale });
   layers.push({
     lines: [line(variable.deterministic)],
     color: text,

@@ -24,8 +24,9 @@ TOPICS = (
     ),
     Topic(
         "Equations",
-        "For dX = a dt + b dB, the drift is a and the noise is b, in Itô’s sense. Variables that name the same "
-        "Brownian motion share it. A product needs its *, and a power is ^.",
+        "For dX = a dt + b dB, the drift is a and the noise is b, in Itô’s sense, unless the top of the file has "
+        'calculus = "stratonovich". Variables that name the same Brownian motion share it. A product needs its *, '
+        "and a power is ^. I(t - tau) is I a constant delay ago, and before t = 0 its start.",
         '[variables.S]\nstart = 0.9\ndrift = "gamma*I - beta*S*I"\nnoise = { B = "-sigma*S*I" }\n\n'
         '[variables.I]\nstart = 0.1\ndrift = "beta*S*I - gamma*I"\nnoise = { B = "sigma*S*I" }',
     ),
@@ -43,6 +44,26 @@ TOPICS = (
         "cos, tanh, abs, floor, mod, min, max and if. The time is t, and init_S is the start of S.",
         '[definitions]\nN = "S + I"\nseason = "1 + 0.2*cos(2*pi*t/365)"\nlockdown = "if(20 <= t < 40, 0.5, 1)"\n'
         '"saturated(x)" = "x / (1 + x)"',
+    ),
+    Topic(
+        "Regimes",
+        "A regime is a Markov chain that starts in its first state. Its rates lead from row to column, and can be "
+        "expressions in quotes. In an equation, weather(a, b) is a in the first state and b in the second.",
+        '[regimes.weather]\nlabels = ["mild", "severe"]\nrates = [[0, 0.1], ["2*gamma", 0]]',
+    ),
+    Topic(
+        "Jumps",
+        "They come at random times, at their rate. A jump’s name stands for its size, whose law is uniform (low, "
+        "high), normal (mean, sd), exponential (mean) or discrete (values, weights). With compensated = true their "
+        "mean is taken from the drift, as under a paper’s Ñ.",
+        '[jumps.shock]\nrate = 0.2\nsize = { law = "uniform", low = 0, high = 0.3 }\n'
+        'changes = { I = "-shock*I", S = "shock*I" }\ncompensated = false',
+    ),
+    Topic(
+        "Pulses",
+        "They come after every period, or at a list of times, as in at = [25, 60]. All changes read the state just "
+        "before. In their place, sets = { I = 0.5 } gives new values.",
+        '[pulses.campaign]\nevery = 10\nchanges = { I = "-0.1*I", S = "0.1*I" }',
     ),
     Topic(
         "A paper’s threshold",

@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass
 
-from ...service.vocabulary import FUNCTIONS, RESERVED_NAMES, RESERVED_PREFIXES, ClaimKind, EquilibriumKind, LawFamily
+from ...service.vocabulary import (
+    FUNCTIONS,
+    RESERVED_NAMES,
+    RESERVED_PREFIXES,
+    Calculus,
+    ClaimKind,
+    EquilibriumKind,
+    LawFamily,
+    SizeLaw,
+)
 
 _NOTE = "text preset"
 _CLAIM = (
@@ -10,12 +19,17 @@ _CLAIM = (
     "without_noise also instead"
 )
 _KEYS = {
-    "": "format id title short_title about citation T dt view_time disease individuals default_preset start_here order",
+    "": "format id title short_title about citation T dt view_time disease individuals calculus "
+    "default_preset start_here order",
     "disease": "infected invasion_rate period",
     "start_here": "text preset",
     "parameters.*": "value min max label symbol group at_least above at_most",
     "variables.*": "start drift noise label symbol max at_least",
     "flows.*": "from to rate infects changes noise",
+    "regimes.*": "labels rates symbol",
+    "jumps.*": "rate size changes compensated symbol",
+    "jumps.*.size": "law low high mean sd values weights",
+    "pulses.*": "every at changes sets",
     "quantities.*": "value threshold label symbol defined_when",
     "equilibria.*": "kind state when solve_for zero_of symbol",
     "theorems": "id title hypotheses threshold claims corrections notes extends shows defined_when undefined_because",
@@ -32,12 +46,12 @@ _KEYS = {
     "lessons.steps": "query question explanation",
 }
 _HEADINGS = (
-    "parameters variables flows definitions quantities equilibria presets summary theorems claims corrections lessons "
-    "steps laws remarks notes"
+    "parameters variables flows regimes jumps pulses definitions quantities equilibria presets summary theorems claims "
+    "corrections lessons steps laws remarks notes"
 )
 _PROSE = (
     "id title short_title about citation label symbol group text question explanation undefined_because preset "
-    "default_preset like extends"
+    "default_preset like extends labels"
 )
 
 
@@ -57,6 +71,8 @@ def vocabulary() -> Vocabulary:
         "theorems.corrections.kind": ClaimKind,
         "equilibria.*.kind": EquilibriumKind,
         "laws.family": LawFamily,
+        "jumps.*.size.law": SizeLaw,
+        "calculus": Calculus,
     }
     return Vocabulary(
         keys={table: keys.split() for table, keys in _KEYS.items()},

@@ -2,23 +2,13 @@
 
 from dash import html
 
-from ...service.vocabulary import Latex, Model, PlainText
+from ...service.vocabulary import Latex, Model, PlainText, how_to_read, lines_of
 from .parts import Component, data, formula, note, slot, table
-
-_INDEPENDENT = "These are Itô equations, with independent Brownian motions."
-_ABOUT_EVENTS = (
-    "Each event comes by chance, at its rate. The diffusion approximation puts rate dt + √rate dB in its place, "
-    "with a Brownian motion for each. R₀ and the equilibria are those of the rates alone, as in a large population."
-)
 
 
 def equations_latex(model: Model) -> str:
     latex = Latex(model.symbols)
-    if model.individuals:
-        rows = [latex.event(flow) for flow in model.flows.values()]
-    else:
-        rows = [latex.equation(variable) for variable in model.variables.values()]
-    rows += [latex.definition(definition) for definition in model.definitions.values()]
+    rows = [*lines_of(model, latex), *map(latex.definition, model.definitions.values())]
     return "$$\n\\begin{aligned}" + r" \\[4pt] ".join(rows) + "\\end{aligned}\n$$"
 
 
@@ -33,16 +23,12 @@ def equations_tab(model: Model) -> list[Component]:
         for name, quantity in model.quantities.items()
     ]
     has_invasion_rate = model.disease.infected and not model.individuals
-    motions = {0: "There is no noise.", 1: "These are Itô equations, and one Brownian motion drives them all."}
     return [
         # MathJax is large and slow, so a script puts the formula in when the tab first opens.
         html.Div(
             id="equations", className="typeset", tabIndex=0, disable_n_clicks=True, **data(latex=equations_latex(model))
         ),
-        html.P(
-            _ABOUT_EVENTS if model.individuals else motions.get(len(model.motions), _INDEPENDENT),
-            className="hint",
-        ),
+        html.P(" ".join(how_to_read(model)), className="hint"),
         *(note(model, content) for content in model.notes),
         *([html.H2("Quantities"), table(["Definition", "Value", "Meaning"], quantities)] if quantities else []),
         slot("why-undefined", html.Div),

@@ -25,7 +25,7 @@ TERMS = {
     "Lévy areas": "the extra random numbers that Milstein's scheme needs for noises that do not commute",
     "sample paths": "the first paths of the run; the statistics use all of them",
     "5–95% band": "at each time, nine paths in ten lie within it",
-    "without noise": "the solution of the same equations with every noise set to zero",
+    "without noise": "the solution with every noise set to zero, and any regimes and jumps replaced by their mean",
     "exact law": "the long-run density of a variable that has an equation of its own, or as the file states it",
     "solved law": "the long-run density that solves the Fokker–Planck equation, checked on a finer grid",
     "approximate law": "a normal or log-normal law around the stable equilibrium, which suits weak noise",
@@ -35,6 +35,8 @@ TERMS = {
     "minor": "an outbreak that dies out while cases are still few, whatever the size of the population",
     "branching process": "each case infects others and recovers by itself, as it does while nearly all are susceptible",
     "diffusion approximation": "equations with Brownian noise that have the events' mean and variance",
+    "Stratonovich": "noise under which the usual chain rule holds, so that a logarithm's drift loses nothing",
+    "Markov chain": "it switches between states at random times, whatever it has done before",
     "Itô's formula": "the chain rule under noise, by which a logarithm's drift loses half of its variance",
     "Floquet multiplier": "a factor by which a solution of linear equations grows in one period of their forcing",
     "Lyapunov equation": "J C + C Jᵀ + G Gᵀ = 0, which gives the covariance C from the Jacobian J and the noise G",
@@ -59,6 +61,8 @@ def symbol_tips(model: Model) -> dict[str, str]:
         name: f"{parameter.label or 'a parameter'}; {name} in links" for name, parameter in model.parameters.items()
     }
     tips |= {name: notation.of(definition.body) for name, definition in model.definitions.items()}
+    tips |= {name: f"a regime, with the states {', '.join(one.labels)}" for name, one in model.regimes.items()}
+    tips |= {name: "the size of a jump" for name, jump in model.jumps.items() if jump.size}
     for name, quantity in model.quantities.items():
         tips[name] = f"{quantity.label or name}; equal to {notation.of(quantity.formula.written)}"
     if INVASION in model.thresholds and model.symbols[INVASION] not in map(model.symbols.get, tips):

@@ -54,11 +54,19 @@ def layout(service: Service, /, **_: Any) -> Component:
 
 def _own_models() -> list[Component]:
     """The browser has the drafts, so a script lists them."""
-    choices = [html.Li(link(one.name, f"{EDITOR_PAGE}#template={id_}")) for id_, one in templates().items()]
+
+    def choices(are_examples: bool) -> Component:
+        chosen = {id_: one for id_, one in templates().items() if one.is_example == are_examples}
+        links = [link(one.name, f"{EDITOR_PAGE}#template={id_}") for id_, one in chosen.items()]
+        return html.Ul(list(map(html.Li, links)), className="templates")
+
     return [
+        html.H2("After the papers: their open questions"),
+        html.P("Two of the papers name what should come next. These extensions are ours, and open in the editor:"),
+        choices(are_examples=True),
         html.H2("Your own model"),
         html.P("Type a model’s equations, and it gets a page like these. Drop a model file here, or start from:"),
-        html.Ul(choices, className="templates"),
+        choices(are_examples=False),
         slot("drafts", html.Div, className="drafts"),
     ]
 

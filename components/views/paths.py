@@ -13,13 +13,15 @@ from ...service.work.jobs import Task
 from .captions import histogram_time, time_text
 from .laws import CurvesView, curves_of
 from .page_words import in_page_words
+from .path_marks import MarksView, leaps_of, marks_of
 
 
 @dataclass(frozen=True)
 class VariableView:
-    """On a log axis the first five are logarithms, since single precision ends at 10⁻³⁸."""
+    """On a log axis the first six are logarithms, since single precision ends at 10⁻³⁸."""
 
     paths: np.ndarray
+    leaps: np.ndarray  # by path: the values before and after each leap
     low: np.ndarray
     high: np.ndarray
     mean: np.ndarray
@@ -42,6 +44,7 @@ class PathsView:
     time_text: str
     is_whole: bool  # its paths are then drawn as steps
     variables: list[VariableView]
+    marks: MarksView
     laws: CurvesView
     notices: list[Notice]
     advice: dict[str, str]  # the values that would mend a step that is too large
@@ -94,6 +97,7 @@ def _paths(service: Service, simulation: Simulation) -> PathsView:
         time_text=time_text(scenario, time),
         is_whole=simulation.summary.is_whole,
         variables=[_variable(simulation, name, place) for name in scenario.model.variables],
+        marks=marks_of(simulation),
         laws=curves_of(simulation, place, service.kept_long_run_laws(scenario)),
         notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
         advice=simulation.advice.changes if simulation.advice else {},
@@ -110,12 +114,13 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
             return (np.log10(np.maximum(values, 0)) if view.log else values).astype(np.float32)
 
     drawn = summary.paths[index], summary.quantiles[index, 0], summary.mean[index], summary.deterministic[index]
-    captions = []
+    captions, leaps = [], leaps_of(simulation)[..., 1 + index :: len(model.variables)]
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
     can_go_extinct = name in model.disease.infected or not model.disease.infected
     return VariableView(
         paths=curve(summary.paths[index]),
+        leaps=curve(leaps.reshape(len(leaps), 2 * leaps.shape[1])),
         low=curve(summary.quantiles[index, 0]),
         high=curve(summary.quantiles[index, -1]),
         mean=curve(summary.mean[index]),

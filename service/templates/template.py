@@ -9,13 +9,14 @@ from pathlib import Path
 class Template:
     name: str
     text: str
+    is_example: bool  # of an open question in one of the papers
 
 
 @cache
 def templates() -> dict[str, Template]:
-    """By their ids, the usual one first."""
-    found = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
+    """By their ids, the usual one first, and the examples last."""
+    found, folder = {}, Path(__file__).parent
+    for path in [*sorted(folder.glob("*.toml")), *sorted(folder.glob("examples/*.toml"))]:
         comment, _, text = path.read_text(encoding="utf-8").partition("\n")
-        found[path.stem.partition("-")[2]] = Template(comment.removeprefix("# "), text)
+        found[path.stem.partition("-")[2]] = Template(comment.removeprefix("# "), text, path.parent != folder)
     return found

@@ -365,9 +365,15 @@ class Model:
         return {motion for variable in self.variables.values() for motion in variable.noise}
 
     @property
+    def is_random(self) -> bool:
+        return bool(self.motions or self.regimes or self.jumps)
+
+    @property
     def thresholds(self) -> dict[str, float]:
         """The quantities that have one, with its value; and the derived invasion rate."""
         found = {name: one.threshold for name, one in self.quantities.items() if one.threshold is not None}
+        if self.pulses and "R0" in found and self.quantities["R0"].formula.tree == Name(NEXT_GENERATION):
+            del found["R0"]  # which is undefined there
         if self.individuals:  # where that rate is undefined
             return {name: value for name, value in found.items() if name != self.derived_invasion_rate}
         return found | {self.derived_invasion_rate: 0.0} if self.disease.infected else found

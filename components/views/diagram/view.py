@@ -6,7 +6,7 @@ import numpy as np
 
 from ....service.scenarios.scenario import Scenario
 from ....service.service import Service
-from ....service.vocabulary import Traffic, rounded_text
+from ....service.vocabulary import Traffic, listed, rounded_text
 from ....service.work.jobs import Task
 from ..captions import histogram_time, time_text
 from .drawing import Drawing, drawing_of
@@ -48,9 +48,12 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
 
 
 def _caption(scenario: Scenario, traffic: Traffic) -> str:
-    is_random = scenario.paths > 1 and scenario.model.motions
+    is_random = scenario.paths > 1 and scenario.model.is_random
     whose = f"means over {scenario.paths:,} paths" if is_random else "those of the one path"
     text = f"The numbers are {whose}, and a wider arrow carries more."
     if traffic.failed_paths:
         text += f" {traffic.failed_paths:,} failed, and count only until then."
-    return text + " The noise is not drawn." * (bool(scenario.model.motions) and not scenario.model.individuals)
+    model = scenario.model
+    terms = {"noise": model.motions and not model.individuals, "jumps": model.jumps, "pulses": model.pulses}
+    left_out = [word for word, has in terms.items() if has]
+    return text + f" The {listed(left_out)} {'is' if left_out == ['noise'] else 'are'} not drawn." * bool(left_out)

@@ -9,6 +9,7 @@ from ....simulation.language.expressions import Name
 from ....simulation.language.model import INVASION, Claim, Model, Theorem
 from ....simulation.language.notation import RELATIONS, InlineLatex, PlainText
 from ....simulation.language.numerals import distinct_texts, listed
+from ....simulation.language.reading import how_to_read, lines_of
 from ....simulation.referee.probe import decisive
 from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.theory.invasion_sentences import disagreement, rate_text
@@ -90,15 +91,8 @@ class _Writer:
     def _equations(self) -> Iterator[Block]:
         model, text, latex = self._model, self._text, self._latex
         yield Heading("The equations")
-        if model.individuals:
-            yield from (Formula(text.event(flow), latex.event(flow)) for flow in model.flows.values())
-            yield Paragraph("Each event moves whole individuals, and comes by chance at its rate.")
-        else:
-            yield from (Formula(text.equation(one), latex.equation(one)) for one in model.variables.values())
-        if model.motions and not model.individuals:
-            yield Paragraph(
-                "They are Itô equations." + " The Brownian motions are independent." * (len(model.motions) > 1)
-            )
+        yield from map(Formula, lines_of(model, text), lines_of(model, latex))
+        yield Paragraph(" ".join(how_to_read(model)))
         if model.definitions or model.quantities:
             yield Paragraph("These abbreviations are used.")
         for definition in model.definitions.values():

@@ -1,0 +1,1 @@
+"""The papers' open questions, as model files of our own."""

@@ -1,0 +1,56 @@
+"""A model's equations line by line, and sentences on how to read them, for the page and for the report."""
+
+from .model import Calculus, Model
+from .notation import PlainText
+
+_EVENTS = (
+    "Each event comes by chance, at its rate. The diffusion approximation puts rate dt + √rate dB in its place, "
+    "with a Brownian motion for each. R₀ and the equilibria are those of the rates alone, as in a large population."
+)
+_STRATONOVICH = "Without noise they have the drift as it is written, and R₀ comes from that."
+_REGIMES = (
+    "A regime is a Markov chain that starts in its first state, and picks the value of its state from those in its "
+    "brackets. Without noise, and for R₀, each rate is its mean over the regimes. That R₀ need not be the threshold."
+)
+_JUMPS = (
+    "A jump reads the state just before it. N counts the jumps, and Ñ is N less its mean. Without noise, and for R₀, "
+    "jumps act by their mean, which under Ñ is 0."
+)
+_PULSES = (
+    "Pulses are no noise, so the curve without noise has them too. There is no R₀ and no equilibrium under pulses."
+)
+_PULSES_AMONG_INDIVIDUALS = "A pulse draws its share of a class by chance; the approximation moves just that share."
+_DELAYS = (
+    "Before t = 0 each variable has its start. The curve without noise has the delays too. They change neither R₀ nor "
+    "where the equilibria are, but they can change the invasion rate, and make an equilibrium unstable."
+)
+
+
+def lines_of(model: Model, notation: PlainText) -> list[str]:
+    if model.individuals:
+        lines = [notation.event(flow) for flow in model.flows.values()]
+    else:
+        lines = [notation.equation(one, model.calculus, model.jumps.values()) for one in model.variables.values()]
+    lines += [line for pulse in model.pulses.values() for line in notation.pulse(pulse)]
+    return [*lines, *map(notation.jump, model.jumps.values()), *map(notation.regime, model.regimes.values())]
+
+
+def how_to_read(model: Model) -> list[str]:
+    about = (
+        (model.motions and model.calculus is Calculus.STRATONOVICH, _STRATONOVICH),
+        (model.regimes, _REGIMES),
+        (model.jumps, _JUMPS),
+        (model.pulses, _PULSES),
+        (model.pulses and model.individuals, _PULSES_AMONG_INDIVIDUALS),
+        (model.delays, _DELAYS),
+    )
+    return [_EVENTS if model.individuals else _on_motions(model), *(text for applies, text in about if applies)]
+
+
+def _on_motions(model: Model) -> str:
+    if not model.motions:
+        return "There is no Brownian noise." if model.regimes or model.jumps else "There is no noise."
+    kind = f"These are {'Itô' if model.calculus is Calculus.ITO else 'Stratonovich'} equations"
+    if len(model.motions) == 1:
+        return f"{kind}, and one Brownian motion drives them all."
+    return f"{kind}, with independent Brownian motions."
