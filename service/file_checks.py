@@ -100,7 +100,7 @@ def warnings_on(model: Model) -> list[Problem]:
             text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
             lines.append(warning(("presets", preset.id, "printed_holds"), text + suggestion(theorem, model.theorems)))
     defaults = Constants(system, model.presets[model.default_preset].values)
-    if NEXT_GENERATION in model.symbols and (undefined := defaults.why_undefined(NEXT_GENERATION)):
+    if NEXT_GENERATION in model.symbols and not model.pulses and (undefined := defaults.why_undefined(NEXT_GENERATION)):
         lines.append(warning(("disease",), f"R0 is {undefined}."))
     if (
         model.disease.infected

@@ -5,7 +5,7 @@ import { theme } from "../core/theme.js";
 /**
  * @typedef {ArrayLike<number>} Series
  * @typedef {{ regime: number, text: string, stretches: [number, number][] }} Shade
- * @typedef {{ shades: Shade[], regime_count: number, pulse_times: Series, about_first_path: string }} Marks
+ * @typedef {{ shades: Shade[], regime_count: number, pulse_times: Series, highlights_first_path: boolean }} Marks
  */
 
 const SHADE = 0.13;
@@ -60,9 +60,9 @@ export function markLayers({ shades, regime_count, pulse_times }, [low, high], u
 }
 
 /** @param {Marks} marks */
-export function markLegend({ shades, pulse_times, about_first_path }) {
+export function markLegend({ shades, pulse_times, highlights_first_path }) {
   return [
-    ...(about_first_path ? [{ text: about_first_path, color: theme().text, kind: "thin" }] : []),
+    ...(highlights_first_path ? [{ text: "one path", color: theme().text, kind: "thin" }] : []),
     ...shades.map(({ text }, index) => ({ text, color: `${shadeColour(index)}40`, kind: "area" })),
     ...(pulse_times.length ? [{ text: "pulses", color: theme().text, kind: "tick" }] : []),
   ];

@@ -166,7 +166,7 @@ function overTime(run, variable, color, prefix = "") {
     { lines: [line(variable.mean)], color, width: 2.2 * scale, hover: hover("mean") },
   ];
   if (prefix) return layers;
-  if (run.marks.about_first_path) layers.push({ lines: paths.slice(0, 1), color: text, width: 1.1 * scale });
+  if (run.marks.highlights_first_path) layers.push({ lines: paths.slice(0, 1), color: text, width: 1.1 * scale });
   layers.push({
     lines: [line(variable.deterministic)],
     color: text,

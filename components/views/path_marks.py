@@ -24,7 +24,7 @@ class MarksView:
     regime_count: int
     pulse_times: np.ndarray
     leap_times: np.ndarray  # by drawn path and leap, and NaN after its last
-    about_first_path: str  # empty unless it is drawn bold
+    highlights_first_path: bool
 
 
 def marks_of(simulation: Simulation) -> MarksView:
@@ -34,16 +34,14 @@ def marks_of(simulation: Simulation) -> MarksView:
         assert summary.regimes is not None
         for state, label in list(enumerate(regime.labels))[1:]:
             ends = edges[np.flatnonzero(np.diff(summary.regimes[place] == state, prepend=False, append=False))]
-            whose = f"{model.symbols[regime.name]}: " * (len(model.regimes) > 1)
-            shades.append(
-                ShadeView(place, whose + label, list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True)))
-            )
+            text = f"its {model.symbols[regime.name]}: {label}"
+            shades.append(ShadeView(place, text, list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))))
     return MarksView(
         shades=shades,
         regime_count=len(model.regimes),
         pulse_times=pulses if pulses.size <= _MOST_MARKED else pulses[:0],
         leap_times=leaps_of(simulation)[..., 0].astype(np.float32),
-        about_first_path="one path, and its regimes:" if model.regimes else "one path" * bool(model.jumps),
+        highlights_first_path=bool(model.regimes or model.jumps),
     )
 
 

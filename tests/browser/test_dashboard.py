@@ -44,7 +44,7 @@ def test_the_other_tabs_draw(visit):
 
 def test_the_home_page_leads_to_noise_kills(visit):
     page = visit("/")
-    expect(page.page.locator(".card")).to_have_count(4)
+    expect(page.page.locator(".cards").first.locator(".card")).to_have_count(4)
     page.page.get_by_text("Start here").click()
     expect(page.slot("headline")).to_contain_text("with this noise it dies out (λ = −0.425)")
     expect(page.page.locator(".legend").first).to_contain_text("exact law")
@@ -153,17 +153,17 @@ def test_a_long_run_shows_progress_holds_up_no_panel_and_keeps_its_axes(visit):
 
 def test_the_histogram_at_a_time_over_the_long_run_and_in_play(visit):
     page = visit("/saturated-sirs")
-    expect(page.slot("time")).to_have_text("t = 3")
+    expect(page.slot("time").first).to_have_text("t = 3")
     page.button("Long run").click()
-    expect(page.slot("time")).to_have_text("t = 15 to 30")
+    expect(page.slot("time").first).to_have_text("t = 15 to 30")
     page.button("Play").click()
-    expect(page.slot("time")).to_have_text(re.compile(r"^t = [4-9](\.\d+)?$"))
+    expect(page.slot("time").first).to_have_text(re.compile(r"^t = [4-9](\.\d+)?$"))
     assert not [address for address in page.requests if "/dragged?" in address], "Play must keep every path"
     page.button("Pause").click()
     page.page.get_by_role("slider", name="Time of the histogram").press("End")
-    expect(page.slot("time")).to_have_text("t = 30")
+    expect(page.slot("time").first).to_have_text("t = 30")
     page.type("T", "10")
-    expect(page.slot("time")).to_have_text("t = 3")
+    expect(page.slot("time").first).to_have_text("t = 3")
 
 
 def test_the_log_axis_reaches_below_single_precision(visit):

@@ -182,7 +182,7 @@ def test_the_time_slider_follows_play_and_pause_keeps_the_rest_of_the_run_back(v
     expect(thumb).to_have_attribute("aria-valuenow", re.compile(r"^0\.[12]"))
     page.button("Pause").click()
     page.picture()
-    time = float(page.slot("time").inner_text().removeprefix("t = "))
+    time = float(page.slot("time").first.inner_text().removeprefix("t = "))
     assert page.plotted("graph.data[0].x.at(-1)") == pytest.approx(time) and time < 90
     assert float(thumb.get_attribute("aria-valuenow")) == pytest.approx(time / 100)
     thumb.press("End")
