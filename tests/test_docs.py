@@ -27,7 +27,16 @@ def text_of(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["deployment.md", "scripting.md", "tutorial.md", "model-files.md", "threshold.md", "density.md", "individuals.md"],
+    [
+        "deployment.md",
+        "scripting.md",
+        "tutorial.md",
+        "model-files.md",
+        "threshold.md",
+        "density.md",
+        "individuals.md",
+        "beyond-white-noise.md",
+    ],
 )
 def test_the_examples(name, server, tmp_path):
     """A TOML block is appended to its file. In a command's output, … stands for anything."""

@@ -86,7 +86,7 @@ function figure(run, pinned, ranges) {
     const top = 1.25 * Math.max(0, ...drawn.flatMap((one) => [...heights(one)])) || 1;
     const range = ranges.around(index, ...extent(drawn.map(({ edges }) => edges)));
     layout[layoutName(xaxis)] = axis(measure.title, { domain: across, range, anchor: yaxis, nticks: 6 });
-    layout[layoutName(yaxis)] = axis("share of paths", {
+    layout[layoutName(yaxis)] = axis(index % 2 ? "" : "share of paths", {
       domain: up,
       range: [0, top],
       anchor: xaxis,

@@ -12,7 +12,7 @@ import redis
 
 from epinoise.app import create_server
 from epinoise.service.settings import Settings
-from support import ROOT
+from support import MODELS, ROOT
 from support.servers import Gunicorn, Redis, eventually
 
 _seeds = count(1000)
