@@ -15,6 +15,7 @@ from functools import partial
 import numpy as np
 import peers
 from exact import exact_against_peers
+from extended import further_terms
 from llvmlite import binding
 from measuring import best_times, row, timed
 from numba import njit
@@ -153,6 +154,7 @@ def main() -> None:
     engine = Engine(compiler, 1)
     against_peers(engine)
     exact_against_peers(engine)
+    further_terms(engine)
     accuracy(engine)
     scaling(compiler, cores)
 

@@ -18,6 +18,7 @@ from epinoise.service.settings import Settings
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.evidence.finding import Verdict
 from epinoise.simulation.language.model import Model
+from support import generator
 
 FIRST_GENERATED = 10_000  # the tests use the first seeds
 # (model, claim): when the notes say that it can fail.
@@ -75,12 +76,16 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10, help="for each of the seven findings")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--generated", type=int, default=160, help="generated models, with about eight claims each")
+    parser.add_argument("--extended", type=int, default=60, help="more, with regimes, jumps, pulses or delays")
     arguments = parser.parse_args()
     settings = Settings.from_environment()
     service = Service(settings, private_directory(settings.cache_dir), None, serving=True)
     if arguments.generated:
         first = FIRST_GENERATED + arguments.seed * arguments.generated
-        judge_generated_models(service, range(first, first + arguments.generated))
+        judge_generated_models(service, generator.generate, range(first, first + arguments.generated))
+    if arguments.extended:
+        first = FIRST_GENERATED + arguments.seed * arguments.extended
+        judge_generated_models(service, generator.generate_extended, range(first, first + arguments.extended))
     if not arguments.sets:
         return
     random, seconds = np.random.default_rng(arguments.seed), []

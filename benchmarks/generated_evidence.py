@@ -1,6 +1,8 @@
 """The evidence check on generated models, whose claims are true or false by construction."""
 
 from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from measuring import row, timed
@@ -8,14 +10,13 @@ from measuring import row, timed
 from epinoise.service.service import Service
 from epinoise.simulation.evidence.finding import Verdict
 from epinoise.simulation.language.loader import read_model
-from support import generator
 
 
-def judge_generated_models(service: Service, seeds: range) -> None:
+def judge_generated_models(service: Service, generate: Callable[[int], Any], seeds: range) -> None:
     """Prints each false verdict, and each invasion rate that is missed, with its seed."""
     counts, open_reasons, rates, seconds = {True: Counter(), False: Counter()}, Counter(), Counter(), []
     for seed in seeds:
-        generated = generator.generate(seed)
+        generated = generate(seed)
         scenario = service.scenario(read_model(generated.text), {"seed": str(seed)})
         took, evidence = timed(lambda scenario=scenario: service.evidence(scenario).result())
         seconds.append(took)

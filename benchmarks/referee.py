@@ -21,7 +21,7 @@ from epinoise.simulation.referee.results import Review
 from epinoise.simulation.referee.search import review
 from epinoise.simulation.referee.space import Space
 from epinoise.simulation.theory.hypotheses import hypotheses_hold
-from support.planted import FAULTS, KNOWN_FAULTS, bare_paper, planted
+from support.planted import FAULTS, FURTHER_TERMS, KNOWN_FAULTS, bare_paper, planted, planted_with
 
 FIRST_PLANTED = 100  # the tests use the first seeds
 
@@ -89,15 +89,26 @@ def planted_papers(lab: Lab, count: int) -> None:
     print("The same claims without the faults:", dict(outcomes))
 
 
+def planted_terms(lab: Lab, count: int) -> None:
+    row("Term", "Searches", "Fault found", "True claim accused", "Seconds, median")
+    for term in FURTHER_TERMS:
+        seeds = range(FIRST_PLANTED, FIRST_PLANTED + count)
+        seconds, reviews = zip(*(lab.search(read_model(planted_with(term)), seed) for seed in seeds), strict=True)
+        found = [sum(bool(one.claims[id_].counterexample) for one in reviews) for id_ in ("false/1", "true/1")]
+        row(term, count, *found, f"{np.median(seconds):.0f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--papers", nargs="*", default=list(KNOWN_FAULTS))
     parser.add_argument("--seeds", type=int, default=10, help="for each paper")
     parser.add_argument("--first-seed", type=int, default=101)
     parser.add_argument("--planted", type=int, default=10, help="generated models")
+    parser.add_argument("--terms", type=int, default=3, help="seeds for each further kind of term")
     arguments, lab = parser.parse_args(), Lab()
     papers(lab, arguments.papers, range(arguments.first_seed, arguments.first_seed + arguments.seeds))
     planted_papers(lab, arguments.planted)
+    planted_terms(lab, arguments.terms)
 
 
 if __name__ == "__main__":

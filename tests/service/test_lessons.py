@@ -142,3 +142,13 @@ def test_two_chances(lesson):
     assert few_with_noise.says("about as widely") and 0.7 < spreads[2] / spreads[0] < 1.3
     assert many_with_noise.says("the same picture")
     np.testing.assert_allclose(many_with_noise.run.states, 1000 * few_with_noise.run.states, rtol=1e-6)
+
+
+def test_two_seasons(lesson, service):
+    summer, fast, slow = steps = lesson("two-seasons")
+    rates = [service.threshold(step.scenario).result().outlook.rate.estimate for step in steps]
+    assert summer.says("R₀ = 0.5 and λ = −0.5") and summer.value("R0") == pytest.approx(0.5)
+    assert rates[0].low <= -0.5 <= rates[0].high and summer.run.states[:, -1].max() < 1e-6
+    assert fast.says("persists") and rates[1].low > 0 and np.median(fast.run.states[:, -1]) > 0.1
+    assert slow.says(f"R₀ is {slow.value('R0'):.3g}") and rates[2].high < 0
+    assert np.median(slow.run.states[:, -1]) < 1e-6

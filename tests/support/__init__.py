@@ -15,6 +15,7 @@ EXPECTED = json.loads((ROOT / "tests" / "expected.json").read_text())  # tests/R
 CASES = ROOT / "tests" / "cases"
 MODELS = list(EXPECTED)
 PRESETS = [(model, preset) for model in EXPECTED for preset in EXPECTED[model]]
+STRATONOVICH = 'calculus = "stratonovich"\n'
 HEADER = 'format = 1\nid = "test"\ntitle = "Test"\n'
 
 
@@ -91,3 +92,27 @@ def _unpacked(frame):
         return np.frombuffer(frame, dtype, math.prod(shape), start + offset).reshape(shape)
 
     return json.loads(frame[4:start], object_hook=with_arrays)
+
+
+def run_of(body, **values):
+    return scenario_of(model_of(body), **values).as_run()
+
+
+def regime(name, *rates):
+    return f"[regimes.{name}]\nrates = {json.dumps(rates)}\n"
+
+
+def jump(name, rate, size="", compensated=False, **changes):
+    """`size` has the keys of its table."""
+    table = f'[jumps.{name}]\nrate = "{rate}"\ncompensated = {json.dumps(compensated)}\n'
+    return table + f"size = {{ {size} }}\n" * bool(size) + _table("changes", changes)
+
+
+def pulse(name, when, key="changes", **changes):
+    """`when` is a period, or a list of times."""
+    times = f"{'at' if isinstance(when, list) else 'every'} = {json.dumps(when)}"
+    return f"[pulses.{name}]\n{times}\n" + _table(key, changes)
+
+
+def _table(key, expressions):
+    return f"{key} = {{ " + ", ".join(f'{name} = "{text}"' for name, text in expressions.items()) + " }\n"

@@ -99,3 +99,39 @@ def planted(seed, with_faults):
         hypotheses = ["rate > 0", *["a*mu <= beta"] * (not with_faults)]
         text += theorem("missing", hypotheses, 'kind = "average", of = "I", at_least = "mu*rate/(2*k*beta)"')
     return Planted(text, {f"{kind}/1": kind for kind in FAULTS if with_faults})
+
+
+# What each term adds to an SIS, and a threshold for it that is false and one that is true.
+_FURTHER_TERMS = {
+    "regimes": (
+        '[regimes.r]\nrates = [[0, "c"], [1, 0]]\n',
+        " - r(0, 1)*I",
+        "b > g + s^2/2",
+        "b > g + s^2/2 + c/(1 + c)",
+    ),
+    "jumps": (
+        '[jumps.z]\nrate = "c"\nchanges = { I = "-0.8*I" }\ncompensated = true\n',
+        "",
+        "b > g + s^2/2",
+        "b > g + s^2/2 - c*(ln(0.2) + 0.8)",
+    ),
+    "pulses": (
+        '[pulses.p]\nevery = "1/c"\nchanges = { I = "-0.8*I" }\n',
+        "",
+        "b > g + s^2/2 + 0.8*c",
+        "b > g + s^2/2 - c*ln(0.2)",
+    ),
+    "delay": ("", " - b*I + b*exp(-c)*I(t - c)", "b > g + s^2/2", "b*exp(-c) > g + s^2/2"),
+    "stratonovich": ('calculus = "stratonovich"\n', " - c*I", "b + s^2/2 > g + c", "b > g + c"),
+}
+FURTHER_TERMS = tuple(_FURTHER_TERMS)
+
+
+def planted_with(term):
+    """A paper whose theorem `false` gets that term wrong, and whose theorem `true` does not."""
+    tables, further, false, true = _FURTHER_TERMS[term]
+    text = 'format = 1\nid = "planted"\ntitle = "Planted"\ndisease = { infected = ["I"] }\n'
+    text += "parameters = { b = 3, g = 1, s = { value = 0.2, max = 1.5 }, c = { value = 0.3, min = 0.1, max = 2 } }\n"
+    text += f'variables.I = {{ start = 0.1, drift = "b*I*(1 - I) - g*I{further}", noise = {{ B = "s*I" }} }}\n{tables}'
+    persists = 'kind = "persists", of = "I"'
+    return text + theorem("false", [false], persists) + theorem("true", [true], persists)

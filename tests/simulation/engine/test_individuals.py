@@ -14,7 +14,7 @@ from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.exact.faults import TooManyEventsError
 from epinoise.simulation.errors import InputError
-from support import assert_mean, individuals, model_of, parameters, scenario_of
+from support import assert_mean, individuals, parameters, run_of
 from support.chains import assert_law, master_equation
 
 SIS = individuals({"S": 18, "I": 2}, "I", infection=("S>I", "beta*S*I/(S + I)"), recovery=("I>S", "I"))
@@ -24,10 +24,6 @@ SEASON = "2*(1 + 0.9*sin(3*t))*if(2 <= t < 3, 0.1, 1)*S*I/12"
 
 def season(t, S, I, R):
     return 2 * (1 + 0.9 * math.sin(3 * t)) * (0.1 if 2 <= t < 3 else 1) * S * I / 12
-
-
-def run_of(body, **values):
-    return scenario_of(model_of(body), **values).as_run()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Seeded compartment models whose answers are known by construction. Nothing here uses EpiNoise."""
 
+from .extended import generate_extended
 from .generate import generate
 from .generated import Generated
 from .rewrites import (
@@ -13,6 +14,7 @@ from .rewrites import (
 __all__ = [
     "Generated",
     "generate",
+    "generate_extended",
     "in_other_population_unit",
     "in_other_time_unit",
     "reordered",
