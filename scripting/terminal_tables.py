@@ -101,7 +101,7 @@ def _outbreak(answer: OutbreakAnswer) -> list[str]:
         "duration": answer.duration,
     }
     rows: list[Row] = [(name, one.mean, *one.quantiles.values()) for name, one in measures.items() if one]
-    lines = []
+    lines = [*answer.remarks]
     if answer.failed_paths:
         lines.append(f"{answer.failed_paths} paths failed, and are left out.")
     if answer.unfinished_paths:

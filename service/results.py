@@ -13,6 +13,7 @@ from ..simulation.estimates import Estimate
 from ..simulation.evidence.best_rate import Outlook, with_simulated
 from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of
+from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.expressions import names_in
@@ -23,6 +24,7 @@ from ..simulation.system.hidden_names import with_hidden_symbols
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.constants import NO_VALUE, Constants
 from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
+from ..simulation.theory.early_growth import early_growth
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
@@ -39,6 +41,9 @@ from .scenarios import view
 from .scenarios.scenario import Scenario
 from .scenarios.step_advice import StepAdvice
 
+_APPROXIMATE = (
+    "This is the diffusion approximation, which is poor while cases are few: their count can even go below 0."
+)
 _UNDER_WAY = Undefined(Cause.NO_EXACT_ROUTE, "the invasion rate is being simulated")
 
 
@@ -73,7 +78,12 @@ class Theory:
     def _of(scenario: Scenario, constants: Constants, outbreak_can_last: bool | None) -> "Theory":
         model = scenario.model
         theorems = check_theorems(model.theorems.values(), constants)
-        remarks = list(filter(None, [disagreement(model, constants), *applying(model.remarks, constants)]))
+        remarks = list(
+            filter(
+                None,
+                [disagreement(model, constants), early_growth(model, constants), *applying(model.remarks, constants)],
+            )
+        )
         sentence = headline(model, constants, theorems, outbreak_can_last)
         return Theory(scenario, constants, theorems, sentence, remarks, awaits_outlook=outbreak_can_last is None)
 
@@ -229,6 +239,12 @@ class Outbreak:
         cut_off = self.scenario.view.minor or self.paths.usual_cut_off
         found = self.paths.minor_share(cut_off) if self.scenario.model.individuals else None
         return MinorOutbreaks(cut_off, *found, minor_outbreak_chance(self.scenario.constants)) if found else None
+
+    @property
+    def remarks(self) -> list[str]:
+        scenario = self.scenario
+        is_approximate = scenario.model.individuals and not scenario.is_exact
+        return what_is_counted(scenario.system, scenario.model.symbols) + [_APPROXIMATE] * is_approximate
 
     def distribution(self, measure: Measure) -> Distribution | None:
         return self.paths.distribution(measure, self.scenario.is_exact)

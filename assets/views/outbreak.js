@@ -83,7 +83,8 @@ function figure(run, pinned, ranges) {
     const drawn = [measure, ...(before ? [before] : [])].filter(({ shares }) => shares.some(Boolean));
     const heights = (/** @type {Measure} */ one) =>
       one.shares.map((share) => (share * binOf(drawn[0] ?? one)) / binOf(one));
-    const top = 1.25 * Math.max(0, ...drawn.flatMap((one) => [...heights(one)])) || 1;
+    const tallest = Math.max(0, ...drawn.flatMap((one) => [...heights(one)]));
+    const top = tallest + Math.min(0.25 * tallest, 0.18) || 1; // room for a caption, but for no tick at 120%
     const range = ranges.around(index, ...extent(drawn.map(({ edges }) => edges)));
     layout[layoutName(xaxis)] = axis(measure.title, { domain: across, range, anchor: yaxis, nticks: 6 });
     layout[layoutName(yaxis)] = axis(index % 2 ? "" : "share of paths", {

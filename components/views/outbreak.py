@@ -86,13 +86,11 @@ def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
 
 def _caption(found: Outbreak) -> str:
     scenario, failed = found.scenario, int(found.paths.failed.sum())
-    paths = f"{scenario.paths:,} paths" if scenario.paths > 1 else "one path"
+    paths = f"{scenario.paths:,} paths" if scenario.paths > 1 and scenario.model.is_random else "the one path"
     text = f"From every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
     if not scenario.is_exact or scenario.view.extinct > 1:
         text += f" An outbreak ends when the infected fall below {rounded_text(scenario.view.extinct)} for good."
-    if scenario.model.individuals and not scenario.is_exact:
-        text += " This is the diffusion approximation, which is poor while cases are few."
-    return text + f" {failed:,} failed, and are left out." * bool(failed)
+    return " ".join([text + f" {failed:,} failed, and are left out." * bool(failed), *found.remarks])
 
 
 def _percent(share: float) -> str:

@@ -75,6 +75,7 @@ class ModelEntry(Struct, frozen=True):
 
 class ModelsAnswer(Struct, frozen=True):
     models: list[ModelEntry]
+    basics: Annotated[list[ModelEntry], Meta(description="Built-in textbook models, which are from no paper")]
 
 
 class EquilibriumEntry(Struct, frozen=True):
@@ -279,6 +280,7 @@ class OutbreakAnswer(Struct, frozen=True):
     final_size: Annotated[DistributionEntry | None, Meta(description="New cases, without those at the start")]
     duration: DistributionEntry
     minor: Annotated[MinorEntry | None, Meta(description="Only among individuals")]
+    remarks: Annotated[list[str], Meta(description="What is counted, and what to beware of")]
 
 
 class StepEffectEntry(Struct, frozen=True):

@@ -16,7 +16,7 @@ from ...simulation.explore.outbreaks import Measure
 from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth
 from ...simulation.language.document import ModelFileError, Problem
-from ...simulation.language.model import Claim, Theorem
+from ...simulation.language.model import Claim, Model, Theorem
 from ...simulation.system.methods import Undefined
 from ...simulation.theory.density.results import LongRunLaws
 from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
@@ -41,8 +41,8 @@ def remarks_answer(problems: Iterable[Problem]) -> list[public.LineRemark]:
 
 
 def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:
-    entries = [
-        public.ModelEntry(
+    def entry(model: Model) -> public.ModelEntry:
+        return public.ModelEntry(
             id=model.id,
             title=model.title,
             variables=list(model.variables),
@@ -51,9 +51,8 @@ def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:
             default_preset=model.default_preset,
             citation=model.citation,
         )
-        for model in catalogue.listed
-    ]
-    return public.ModelsAnswer(entries)
+
+    return public.ModelsAnswer(list(map(entry, catalogue.models.values())), list(map(entry, catalogue.basics.values())))
 
 
 def theory_answer(theory: Theory) -> public.TheoryAnswer:
@@ -158,6 +157,7 @@ def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
         final_size=final_size,
         duration=duration,
         minor=_minor_entry(minor) if minor else None,
+        remarks=outbreak.remarks,
     )
 
 

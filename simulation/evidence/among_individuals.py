@@ -18,7 +18,7 @@ from .measurement import Measurement
 
 _NOT_CHECKED = Reason(
     ReasonCode.UNSUPPORTED_MODEL,
-    "Among individuals, only the disease's sure end and the claims without noise are checked. This is neither.",
+    "Among individuals, a claim with noise is checked only where the disease is sure to end, and that decides it.",
 )
 _NO_START = Reason(
     ReasonCode.STARTS_AT_ZERO, "Nobody is infected at the start, and the claim is about a positive one. Raise it."

@@ -227,4 +227,5 @@ def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:
     ends = np.cumsum(lengths)
     places = np.unique(np.searchsorted(ends, np.linspace(0, ends[-1], 81)[1:] * (1 - 1e-9)))
     parts = np.diff(np.cumsum(growths, axis=0)[places], axis=0, prepend=0)
-    return parts - np.median(parts, axis=1, keepdims=True)
+    bursts = parts - np.median(parts, axis=1, keepdims=True)
+    return np.where(np.abs(bursts) < 1e-9, 0.0, bursts)  # without noise, paths differ by rounding alone

@@ -46,7 +46,7 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
 
     by_ends, arrows = dict[Ends, list[Term]](), []
     for flow in model.flows.values():
-        written, ends = opened(flow.rate.written, model.definitions), _ends_of(flow)
+        written, ends = opened(flow.rate.written, model.definitions), _ends_of(flow, constants.system.traits.counters)
         if len(ends) == 1 and set(map(abs, flow.changes.values())) == {1}:
             by_ends.setdefault(ends[0], []).append(Term(True, (written,)))
         else:
@@ -57,10 +57,11 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
     return [*(Arrow(*pair, written, computed(written)) for pair, written in sums.items()), *arrows]
 
 
-def _ends_of(flow: Flow) -> list[Ends]:
-    """Its first source leads to every target, and every source to its first target."""
-    sources, targets = list[str | None](flow.sources) or [None], list[str | None](flow.targets) or [None]
-    return [*((sources[0], target) for target in targets), *((source, targets[0]) for source in sources[1:])]
+def _ends_of(flow: Flow, counters: set[str]) -> list[Ends]:
+    """Its first source leads to every target, and every source to its first target. A further counter takes nobody."""
+    ordered = sorted(flow.targets, key=lambda name: name in counters)
+    sources, (first, *others) = list[str | None](flow.sources) or [None], list[str | None](ordered) or [None]
+    return [*((source, first) for source in sources), *((None if x in counters else sources[0], x) for x in others)]
 
 
 def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tree]) -> Iterator[tuple[Ends, Term]]:

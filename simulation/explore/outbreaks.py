@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from ..engine.engine import Engine
+from ..engine.grid import SAVED_INTERVALS
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
 from ..engine.statistics import QUANTILES, histogram_of
@@ -44,7 +45,7 @@ class Outbreaks:
     peak_time: np.ndarray
     final_size: np.ndarray | None  # new cases up to T; None if no term can be told to bring them
     duration: np.ndarray  # NaN too where there are still infected at T
-    population: float  # from which the usual cut-off of a minor outbreak follows
+    usual_cut_off: int  # of a minor outbreak
 
     @property
     def failed(self) -> np.ndarray:
@@ -53,11 +54,6 @@ class Outbreaks:
     @property
     def is_unfinished(self) -> np.ndarray:
         return np.isnan(self.duration) & ~self.failed
-
-    @property
-    def usual_cut_off(self) -> int:
-        """Minor outbreaks keep their size as a population grows, and major ones grow with it. This lies between."""
-        return max(2, round(self.population ** (2 / 3)))
 
     def distribution(self, measure: Measure, is_exact: bool) -> Distribution | None:
         values: np.ndarray | None = getattr(self, measure)
@@ -104,14 +100,22 @@ def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
         peak_time=unless_failed(np.minimum(ensemble.watched.peak_time, run.grid.T)),
         final_size=unless_failed(ensemble.states[names.index(CASES), -1]) if CASES in names else None,
         duration=unless_failed(np.where(goes_on, np.nan, np.minimum(ensemble.watched.last_time, run.grid.T))),
-        population=_population(engine, run, infected),
+        usual_cut_off=_usual_cut_off(engine, run, infected),
     )
 
 
-def _population(engine: Engine, run: Run, infected: np.ndarray) -> float:
-    """At the start. A file that counts only the infected shows its size by how far they rise without noise."""
-    start = run.constants.start
-    if start[~infected].any() or not run.constants.system.events:
-        return float(start.sum())
-    highest = np.nanmax(engine.without_noise(run.constants, run.grid)[infected].sum(axis=0))
-    return float(np.clip(highest, *_POPULATIONS))
+def _usual_cut_off(engine: Engine, run: Run, infected: np.ndarray) -> int:
+    """Minor outbreaks keep their size as a population grows, and major ones grow with it. This lies between.
+
+    The population is those whom infection can take. A file that counts only the infected shows it by how far they rise.
+    """
+    system, start = run.constants.system, run.constants.start
+    if not system.events or CASES not in system.variables:
+        return 2
+    solution = engine.without_noise(run.constants, replace(run.grid, intervals=SAVED_INTERVALS))
+    taken = [name for event in system.events if event.is_infection for name, by in event.changes.items() if by < 0]
+    at_risk, sick = start[np.isin(system.variables, taken) & ~infected].sum(), solution[infected].sum(axis=0)
+    population = at_risk + sick[0] if at_risk else np.clip(np.nanmax(sick), *_POPULATIONS)
+    is_over = np.nanmax(sick) > 2 * max(sick[0], sick[-1])  # then its size is known, and can be that of a small group
+    major = solution[system.variables.index(CASES), -1] if is_over else math.inf
+    return max(2, round(min(population ** (2 / 3), major / 2)))

@@ -1,5 +1,6 @@
-"""From sympy back to a tree, with differences and fractions as one would write them."""
+"""Trees as one would write them: from sympy, and from the forms that are rewritten for computing."""
 
+import math
 from functools import reduce
 
 import sympy
@@ -27,6 +28,24 @@ def readable_tree(expression: Expression) -> Tree:
     if expression.is_Pow:
         return Apply("sqrt()", arguments[:1]) if expression.exp == sympy.S.Half else Apply("^", arguments)
     return Apply(OPERATION_NAMES[expression.func], arguments)
+
+
+def as_written(tree: Tree) -> Tree:
+    """As an author would write what has been rewritten for computing."""
+    match tree:
+        case Number(value) if value and (value / math.pi).is_integer():
+            return Name("pi") if value == math.pi else Apply("*", (Number(value / math.pi), Name("pi")))
+        case Number(value):
+            return Number(float(f"{value:.6g}"))
+        case Apply("negative", (Apply("expm1()", (x,)),)):
+            return Apply("-", (Number(1), Apply("exp()", (as_written(x),))))
+        case Apply("expm1()", (x,)):
+            return Apply("-", (Apply("exp()", (as_written(x),)), Number(1)))
+        case Apply("log1p()", (x,)):
+            return Apply("log()", (Apply("+", (Number(1), as_written(x))),))
+        case Apply(operation, arguments):
+            return Apply(operation, tuple(map(as_written, arguments)))
+    return tree
 
 
 def _is_loss(term: Expression) -> bool:

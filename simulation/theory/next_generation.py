@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form, to_sympy
+from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
 from ..system.transfers import new_infections
 from .averaging import mean_over_period
@@ -27,12 +29,15 @@ if TYPE_CHECKING:
 NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, *CHANCE, Delay, Event))
 _NO_PERIOD = Undefined(Cause.FORCING, "the equations depend on time, and do not repeat with a period")
 _NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
+_IMPORTS = Undefined(Cause.NO_EQUILIBRIUM, "cases arise while nobody is infected, so no state is free of the disease")
 _STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
-_UNLISTED = Undefined(Cause.UNLISTED_INFECTED, "a variable that is not listed as infected carries the disease too")
 _NEVER_LEAVE = Undefined(Cause.INFECTED_NEVER_LEAVE, "some of the infected never stop being so")
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the disease-free equilibrium")
 _NET_RATE = Undefined(Cause.NO_VALUE, "the rate of new infections is negative, so it must hold losses too")
-_NO_INFECTION = Undefined(Cause.NO_VALUE, "every gain is linear, so new infections cannot be told from transfers")
+_NO_INFECTION = Undefined(
+    Cause.NO_VALUE,
+    "every gain is linear, so new infections cannot be told from transfers, unless a flow has infects = true",
+)
 
 
 @dataclass(frozen=True)
@@ -98,13 +103,28 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(~all_leave, _NEVER_LEAVE)
         .undefined_where(has_net_rate & (radius == 0), _NET_RATE)
         .undefined_where(not slopes and infected.sum() > 1, _NO_INFECTION)
-        .undefined_where(has_unlisted, _UNLISTED)
+        .undefined_where(has_unlisted, _unlisted(system, from_others))
         .undefined_where(~has_slopes, _NO_SLOPE)
         .undefined_where(~rests, _NO_STATE)
+        .undefined_where(~rests & _has_imports(constants, point), _IMPORTS)
         .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
         .undefined_where(~has_period, _NO_PERIOD)
     )
     return NextGeneration(point, F, V, R0, is_averaged=bool(forced))
+
+
+def _unlisted(system: System, slopes: Floats) -> Undefined:
+    """`slopes` are those of the infected, by case, with a column for each other variable."""
+    others = [name for name in system.variables if name not in system.infected]
+    names = ", ".join(compress(others, np.nan_to_num(slopes).any(axis=(0, 1))))
+    return Undefined(
+        Cause.UNLISTED_INFECTED, f"a variable that is not listed as infected carries the disease too ({names})"
+    )
+
+
+def _has_imports(constants: "Constants", point: Floats) -> Any:
+    system, at = constants.system, constants.at_points(point)
+    return reduce(np.logical_or, (evaluate(system.equations.drift[name], at) > 0 for name in system.infected))
 
 
 def _moves_the_healthy(constants: "Constants", point: Floats) -> Any:

@@ -2,9 +2,9 @@
 
 import math
 
-from ..language.expressions import Apply, Name, Number, Tree
 from ..language.notation import PlainText
 from ..language.numerals import listed, rounded_text
+from ..system.readable import as_written
 from .forcing import Forcing
 from .skeleton import Skeleton
 from .structure import Structure
@@ -16,7 +16,7 @@ def describe_structure(structure: Structure, notation: PlainText) -> dict[str, l
     start = dict(zip(structure.constants.system.variables, structure.constants.start, strict=True))
     totals = [f"{_sum(total, notation)} = {rounded_text(total.value_at(start), 6)}" for total in structure.conserved]
     transfers = [
-        f"{notation.symbol(one.source)} → {notation.symbol(one.target)} at {notation.of(_readable(one.rate))}"
+        f"{notation.symbol(one.source)} → {notation.symbol(one.target)} at {notation.of(as_written(one.rate))}"
         for one in structure.transfers
     ]
     found = {
@@ -28,24 +28,6 @@ def describe_structure(structure: Structure, notation: PlainText) -> dict[str, l
         "Time scales": _time_scales(Skeleton(structure)),
     }
     return {heading: lines for heading, lines in found.items() if lines}
-
-
-def _readable(tree: Tree) -> Tree:
-    """As an author would write what has been rewritten for computing."""
-    match tree:
-        case Number(value) if value and (value / math.pi).is_integer():
-            return Name("pi") if value == math.pi else Apply("*", (Number(value / math.pi), Name("pi")))
-        case Number(value):
-            return Number(float(f"{value:.6g}"))
-        case Apply("negative", (Apply("expm1()", (x,)),)):
-            return Apply("-", (Number(1), Apply("exp()", (_readable(x),))))
-        case Apply("expm1()", (x,)):
-            return Apply("-", (Apply("exp()", (_readable(x),)), Number(1)))
-        case Apply("log1p()", (x,)):
-            return Apply("log()", (Apply("+", (Number(1), _readable(x))),))
-        case Apply(operation, arguments):
-            return Apply(operation, tuple(map(_readable, arguments)))
-    return tree
 
 
 def _sum(total: Total, notation: PlainText) -> str:

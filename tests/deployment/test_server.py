@@ -12,7 +12,7 @@ import redis
 
 from epinoise.app import create_server
 from epinoise.service.settings import Settings
-from support import MODELS, ROOT
+from support import ROOT
 from support.servers import Gunicorn, Redis, eventually
 
 _seeds = count(1000)
@@ -126,7 +126,7 @@ def test_a_broken_model_file_stops_nothing_and_an_edit_is_never_served_from_the_
     for text in (source, source.replace("N / K", "2 * N / K")):
         (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
         own = create_server(replace(Settings.from_environment(), model_paths=(tmp_path,))).test_client()
-        assert len(own.get("/api/v1/models").json["models"]) == len(MODELS) + 2  # the closed SIR, and this one
+        assert len(own.get("/api/v1/models").json["models"]) == 5
         averages.append(own.get("/api/v1/logistic-growth/simulate").json["variables"]["N"]["time_average"])
     assert averages[0] == pytest.approx(2 * averages[1])
     assert "broken.toml, line 1" in caplog.text

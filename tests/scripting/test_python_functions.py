@@ -32,7 +32,7 @@ def test_every_error_of_the_package_survives_pickling():
     classes = list(error_classes())
     assert {*arguments, UnknownModelError} < set(classes)
     for kind in classes:
-        error = kind(*arguments.get(kind, ["It is wrong."]))
+        error = kind(*next((given for base, given in arguments.items() if issubclass(kind, base)), ["It is wrong."]))
         error.add_note("At the third point.")
         back = pickle.loads(pickle.dumps(error))
         assert (type(back), str(back), vars(back)) == (kind, str(error), vars(error))

@@ -11,6 +11,8 @@ from ....service.work.jobs import Task
 from ..captions import histogram_time, time_text
 from .drawing import Drawing, drawing_of
 
+_IDLE = 0.02  # of the most that all arrows ever carry
+
 
 @dataclass(frozen=True)
 class DiagramView:
@@ -31,8 +33,10 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
     def described(traffic: Traffic) -> DiagramView:
         wanted = histogram_time(scenario)
         row = -1 if isinstance(wanted, str) else int(np.abs(traffic.t - wanted).argmin())
-        time = None if row == -1 else float(traffic.t[row])
         sizes = np.nan_to_num(np.abs(traffic.rates), posinf=0)
+        if scenario.view.time is None and sizes[row].sum() < _IDLE * sizes.sum(axis=1).max():
+            row = int(sizes[:-1].sum(axis=1).argmax())  # an outbreak that is over would leave every arrow at 0
+        time = None if row == -1 else float(traffic.t[row])
         return DiagramView(
             drawing=drawing,
             amounts=list(map(rounded_text, traffic.amounts[row])),

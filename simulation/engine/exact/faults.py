@@ -67,7 +67,7 @@ def fault_at(constants: Constants, state: np.ndarray, time: float, least_rate: f
 
 def emptied(event: Event, box: str) -> str:
     """How to write a rate that stops when the box is too empty."""
-    return f"if({box} >= {-event.changes[box]}, …, 0)"
+    return f"a factor {box}, since it is that of the whole flow; or with if({box} >= {-event.changes[box]}, …, 0)"
 
 
 def _in_words(count: float, digits: int = 2) -> str:

@@ -14,16 +14,17 @@ from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
 from ..flows import start_without_disease
 from ..forcing import acting_parts
-from ..resting import disease_free_state, infected_mask
+from ..resting import columns, disease_free_state, infected_mask
 from ..roots import Floats
 from .extinction import has_imports
 
 BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
 _NEAR = 0.05  # the rates at the start may differ this much from those at rest
+_GENERATIONS = 10  # of cases, for which the healthy must stay as near
 _NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/N
 _FORCED = Undefined(Cause.FORCING, "the rates change with time")
-_IMPORTS = Undefined(Cause.NOT_RARE, "cases arrive from outside")
-_MOVING = Undefined(Cause.NO_EQUILIBRIUM, "the start is far from the state at which the healthy would come to rest")
+_IMPORTS = Undefined(Cause.NOT_RARE, "cases can arise while nobody is infected")
+_MOVING = Undefined(Cause.NO_EQUILIBRIUM, "the healthy change while the first cases spread")
 _NOT_LINEAR = Undefined(Cause.NOT_RARE, "even a few cases do not act each by itself")
 
 
@@ -39,14 +40,20 @@ def minor_outbreak_chance(constants: Constants) -> float | Undefined:
         return _FORCED
     if undefined := constants.why_undefined(NEXT_GENERATION):
         return undefined
-    at_rest = disease_free_state(constants)[0]
-    rates, at_start = (_rates_per_case(constants, point) for point in (at_rest, start_without_disease(constants)[0]))
-    if not _agree(rates, at_start, _NEAR):
-        return _MOVING
-    one_case = constants.at_points(at_rest + np.eye(infected.size)[infected])
-    of_one = np.array([np.broadcast_to(evaluate(event.rate, one_case), infected.sum()) for event in system.events])
     classes = [name for name in system.variables if name in system.infected]
     changes = np.array([[event.changes.get(name, 0) for name in classes] for event in system.events])
+    start, state = start_without_disease(constants)[0], disease_free_state(constants)[0]
+    rates, at_start = (_rates_per_case(constants, point) for point in (state, start))
+    if not _agree(
+        rates, at_start, _NEAR
+    ):  # slow births take a lifetime to get there, and an outbreak is decided sooner
+        stays = 1 / (at_start * (changes < 0)).sum(axis=0)
+        drift = columns(list(system.equations.drift.values()), constants.at_points(start), 1)[0]
+        rates, state = at_start, start
+        if not _agree(rates, _rates_per_case(constants, start + _GENERATIONS * stays.sum() * drift), _NEAR):
+            return _MOVING
+    one_case = constants.at_points(state + np.eye(infected.size)[infected])
+    of_one = np.array([np.broadcast_to(evaluate(event.rate, one_case), infected.sum()) for event in system.events])
     offspring = changes[:, None, :] + np.eye(infected.sum(), dtype=int)  # by event, parent and child; the parent counts
     rates, of_one = (np.where(changes.any(axis=1, keepdims=True), table, 0) for table in (rates, of_one))
     if not _agree(rates, of_one, _NEARLY_LINEAR) or np.any(rates < 0) or np.any(offspring[rates > 0] < 0):

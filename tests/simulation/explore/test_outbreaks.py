@@ -92,6 +92,8 @@ def test_a_noisy_peak_has_the_law_of_a_running_maximum(outbreak):
 
 
 SEIR = {"a": ("S>E", "3*S*I/20000"), "b": ("E>I", "E"), "c": ("I>R", "I")}
+SLOW_BIRTHS = {"a": ("S>I", "2.5*S*I/10000"), "b": ("I>R", "I"), "c": ("R>S", "0.0001*R")}
+CORE_GROUP = {"a": ("S>I", "S*I/50"), "b": ("I>", "I"), "c": ("U>J", "U*I/1e7"), "d": ("J>", "J")}
 VECTORS = {"a": (">V", "4*H"), "b": (">H", "V"), "c": ("H>", "H + H^2/500"), "d": ("V>", "V")}
 
 
@@ -106,8 +108,11 @@ VECTORS = {"a": (">V", "4*H"), "b": (">H", "V"), "c": ("H>", "H + H^2/500"), "d"
             individuals({"H": 1, "V": 0}, "H V", 15, **VECTORS).replace('to = "H"', 'to = "H", infects = true'),
             2 / 5,
         ),  # Bartlett's (1 + 1)/(1 (4 + 1))
+        (individuals({"S": 499, "I": 1, "R": 9500}, "I", 50, a=("S>I", "40*S*I/(S + I + R)"), b=("I>R", "I")), 1 / 2),
+        (individuals({"S": 9000, "I": 1, "R": 999}, "I", 50, **SLOW_BIRTHS), 1 / 2.25),
+        (individuals({"S": 199, "I": 1, "U": 10**5, "J": 0}, "I J", 50, **CORE_GROUP), 1 / 4),
     ],
-    ids=["one case", "three cases", "below the threshold", "latent deaths", "hosts and vectors"],
+    ids=["one case", "three cases", "below the threshold", "latent deaths", "vectors", "immune", "births", "core"],
 )
 def test_the_chance_of_a_minor_outbreak(outbreak, body, chance):
     minor = outbreak(body, paths=2000)["minor"]
@@ -123,7 +128,7 @@ def test_the_cut_off_can_be_chosen(outbreak):
 
 @pytest.mark.parametrize(
     ("infection", "reason"),
-    [("0.02*S*I*(1 + sin(t))", "change with time"), ("0.02*S*I + 0.001*S", "from outside"), ("0.01*S*I^2", "")],
+    [("0.02*S*I*(1 + sin(t))", "change with time"), ("0.02*S*I + 0.001*S", "nobody is infected"), ("0.01*S*I^2", "")],
 )
 def test_the_branching_value_needs_its_assumptions(outbreak, infection, reason):
     minor = outbreak(individuals({"S": 99, "I": 1}, "I", a=("S>I", infection), b=("I>", "I")))["minor"]
@@ -133,3 +138,11 @@ def test_the_branching_value_needs_its_assumptions(outbreak, infection, reason):
 def test_an_outbreak_needs_infected(outbreak):
     with pytest.raises(InputError, match="name them under"):
         outbreak(equations(X=(1, "-X")))
+
+
+def test_it_says_what_it_counts(outbreak):
+    body = equations("I W", S=(1, "-S*W"), I=(0.1, "S*W - I"), W=(0, "9*I - W"))
+    peak, cases = outbreak(body, paths=1)["remarks"]
+    assert "of I and W together" in peak and cases == "New cases come at the rate S\u2009W."
+    assert "infects = true" in outbreak(individuals({"H": 1, "V": 0}, "H V", 1, **VECTORS))["remarks"][-1]
+    assert "can even go below 0" in outbreak(sir(12, 2, 0.15), scheme="euler")["remarks"][-1]

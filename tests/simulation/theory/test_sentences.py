@@ -14,9 +14,10 @@ from scipy.optimize import approx_fprime
 
 from epinoise.components.layout.slider_steps import step_of
 from epinoise.components.views.panel import panel
+from epinoise.service.results import Theory
 from epinoise.simulation.language.loader import load_model
 from epinoise.simulation.theory.constants import Constants
-from support import ROOT, model_of, parameters, scenario_of
+from support import ROOT, equations, model_of, parameters, scenario_of
 from support.reference import plain_drift
 
 DRAWS = 500
@@ -326,3 +327,13 @@ def test_a_map_and_a_run_have_the_same_zeros():
     many = Constants(scenario.system, {**scenario.values, "x": np.array([0.4, 0.41, 0.42])})
     assert list(np.sign(many["q"])) == [-1, 0, 1]
     assert scenario.as_run().constants.number("q") == 0 != 0.41 - 0.409999 - 1e-6
+
+
+@pytest.mark.parametrize(
+    ("hosts", "beta", "rate"), [("-0.01*S", "3", "2"), ("1 - S", "if(t < 20, 2.5, 0.5)", "1.5"), ("1 - S", "0.5", None)]
+)
+def test_an_outbreak_that_comes_before_the_long_run_is_named(hosts, beta, rate):
+    body = equations("I", S=(0.99, f"{hosts} - {beta}*S*I"), I=(0.01, f"{beta}*S*I - I"))
+    theory = Theory.of(scenario_of(model_of(body)))
+    assert "dies out" in theory.headline
+    assert [remark.split(" rate ")[-1] for remark in theory.remarks] == [f"{rate}."] * bool(rate)
