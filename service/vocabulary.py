@@ -26,6 +26,7 @@ from ..simulation.forks import delaying_forks
 from ..simulation.language.document import ModelFileError
 from ..simulation.language.expressions import Apply, Name, Tree, parts_of
 from ..simulation.language.functions import FUNCTIONS
+from ..simulation.language.lines import lines_of
 from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
     INVASION,
@@ -50,7 +51,7 @@ from ..simulation.language.model import (
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import distinct_texts, exact_text, interval_text, listed, rounded_text, share_text
-from ..simulation.language.reading import how_to_read, lines_of
+from ..simulation.language.reading import how_to_read
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of

@@ -105,8 +105,8 @@ def _read_past(
 def _remember(
     model: Slopes, past: Past, start: float, end: float, x: np.ndarray, after: np.ndarray, slopes: np.ndarray
 ) -> None:
-    step = past.count[0]
-    past.ends[step, 0], past.ends[step, 1], past.count[0] = start, end, step + 1
+    step = past.steps[0]
+    past.ends[step, 0], past.ends[step, 1], past.steps[0] = start, end, step + 1
     for delay in range(past.lags.size):
         j = past.variables[delay]
         past.values[step, delay, 0], past.values[step, delay, 1] = _value_and_slope(model, j, x[j], slopes[0, j])

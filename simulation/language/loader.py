@@ -12,7 +12,8 @@ from .cycles import IN_EQUATIONS, check_for_cycles
 from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, Tree, names_in
-from .flows import NO_OTHER_TERMS, check_infections, read_flows, with_flows
+from .flows import check_infections, read_flows
+from .inputs import read_parameter, read_variable
 from .leaps import leap_tables, read_jump, read_pulse
 from .lessons import read_lessons
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
@@ -24,16 +25,12 @@ from .model import (
     TIME,
     Calculus,
     Definition,
-    Domain,
     Equilibrium,
     EquilibriumKind,
-    Flow,
     Formula,
     Model,
-    Parameter,
     Problem,
     Quantity,
-    Variable,
 )
 from .notation import default_symbol
 from .presets import read_presets
@@ -44,7 +41,6 @@ from .theorems import Declared, read_theorems
 
 FORMAT = 1
 MAX_VARIABLES = 12
-MAX_INDIVIDUALS = 1e15  # a double counts exactly up to 9e15
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS: dict[str, str] = {
@@ -119,12 +115,12 @@ class _Loader:
         regime_tables, jump_tables = self.declared("regimes"), leap_tables(root, "jumps")
         scope = self.with_definitions(self.with_chance(Scope(constants, {}, changing), regime_tables, jump_tables))
 
-        parameters = {name: _parameter(name, table, root) for name, table in parameter_tables.items()}
+        parameters = {name: read_parameter(name, table, root) for name, table in parameter_tables.items()}
         largest_start = max((table.number("start") for table in variable_tables.values()), default=0)
         individuals = root.flag("individuals")
         flows = read_flows(root, scope.for_equations, list(variable_tables), individuals)
         variables = {
-            name: _variable(name, table, scope.for_equations, largest_start, flows, individuals)
+            name: read_variable(name, table, scope.for_equations, largest_start, flows, individuals)
             for name, table in variable_tables.items()
         }
         if "R0" in derived and any(TIME in names_in(variable.drift.tree) for variable in variables.values()):
@@ -262,69 +258,6 @@ def _delays_in_equations(scope: Scope) -> dict[str, tuple[str, Tree]]:
     """A definition that nothing uses can have others."""
     used = set().union(*(names_in(one.formula.tree) for one in scope.read if one.path[0] in IN_EQUATIONS))
     return {name: delay for delay, name in scope.delays.items() if name in used}
-
-
-def _parameter(name: str, table: Table, root: Table) -> Parameter:
-    value = table.number("value")
-    low = table.number("min", min(0.0, 2 * value))
-    lower = table.number("at_least", -math.inf if low < 0 else 0.0)
-    domain = Domain(table.number("above", lower), table.number("at_most", math.inf), "above" in table.content)
-    table.within("value", value, domain, name)
-    high = max(4 * value, -2 * value, 2 * low, -low) or 2 * _largest_in_presets(name, root) or 1.0
-    return Parameter(
-        name,
-        value,
-        slider=_range(table, low, min(high, domain.upper)),
-        map_range=_range(table, low, min(max(4 * value, low + 1), domain.upper)),
-        domain=domain,
-        label=table.text("label", ""),
-        group=table.text("group", "Parameters"),
-    )
-
-
-def _largest_in_presets(name: str, root: Table) -> float:
-    """A default of 0 does not tell a parameter's size. Mistakes in the presets are reported where they are read."""
-    presets, found = root.content.get("presets"), [0.0]
-    for preset in presets.values() if isinstance(presets, dict) else ():
-        match preset:
-            case {"values": dict(values)} if type(values.get(name)) in (int, float) and values[name] < 1e300:
-                found.append(float(max(values[name], 0)))
-    return max(found)
-
-
-def _range(table: Table, low: float, default_high: float) -> tuple[float, float]:
-    high = table.number("max", default_high)
-    if high <= low:
-        table.complain("max", "max must be greater than min.")
-    return low, high
-
-
-def _variable(
-    name: str, table: Table, scope: Scope, largest_start: float, flows: dict[str, Flow], individuals: bool
-) -> Variable:
-    label, value = table.text("label", ""), table.number("start")
-    domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
-    if individuals:
-        domain = Domain(max(domain.lower, 0.0), MAX_INDIVIDUALS, is_whole=True)
-    table.within("start", value, domain, f"The start of {name}")
-    low = min(0.0, 2 * value)
-    start = Parameter(
-        START_PREFIX + name,
-        value,
-        slider=_range(table, low, 2 * abs(value) or max(largest_start, 0) or 1.0),
-        map_range=_range(table, low, max(2 * value, 0) or 1.0),
-        domain=domain,
-        label=label,
-        group="Start",
-    )
-    noise = table.table("noise", f'B1 = "sigma * {name}"')
-    own_drift = scope.optional_formula(table, "drift") if flows or individuals else scope.formula(table, "drift")
-    own_noise = {key: scope.formula(noise, key) for key in noise}
-    for key in ("drift", "noise") if individuals else ():
-        if key in table.content:
-            table.complain(key, NO_OTHER_TERMS.format(key))
-    nothing = Formula(Number(0.0), Number(0.0))
-    return with_flows(Variable(name, label, start, nothing, {}, own_drift, own_noise), flows.values())
 
 
 def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) -> Equilibrium:

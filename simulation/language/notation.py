@@ -1,11 +1,11 @@
 """Trees as mathematics: one line of Unicode for the panel, and LaTeX for the equations and for tables."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
-from .expressions import Apply, Name, Number, Tree, is_condition, sum_of
+from .expressions import Apply, Name, Number, Tree, is_condition
 from .latex_text import distinct_symbols, latex_symbol, on_paper, on_screen, printed_width
-from .model import TIME, Calculus, Condition, Definition, Flow, Jump, Pulse, Regime, Relation, SizeLaw, Variable
+from .model import TIME, Condition, Definition, Relation
 from .numerals import exact_text
 from .picks import picked_values
 
@@ -19,11 +19,6 @@ _SUBSCRIPT_LETTERS = str.maketrans("aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗ�
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _WIDEST_GROUP = 80  # points, of an exponent or of what is under a root
-_OF_A_LAW = {
-    SizeLaw.UNIFORM: ("from", "to"),
-    SizeLaw.NORMAL: ("with the mean", "and the sd"),
-    SizeLaw.EXPONENTIAL: ("with the mean",),
-}
 RELATIONS = {
     Relation.BELOW: "<",
     Relation.AT_MOST: "≤",
@@ -59,70 +54,8 @@ class PlainText:
     def condition(self, condition: Condition) -> str:
         return self.of(condition.formula.written, _EITHER)
 
-    def equation(self, variable: Variable, calculus: Calculus = Calculus.ITO, jumps: Iterable[Jump] = ()) -> str:
-        text = f"d{self.symbol(variable.name)} {self.equals} {self.of(variable.drift.written, _PRODUCT)}{self.times}dt"
-        before_motion = self.circle if calculus is Calculus.STRATONOVICH else self.times
-        for motion, formula in variable.noise.items():
-            positive = _negated(formula.written)
-            size = self.of(positive or formula.written, _PRODUCT)
-            text += f" {self.minus if positive else '+'} {size}{before_motion}d{self.symbol(motion)}"
-        for jump in (jump for jump in jumps if variable.name in jump.changes):
-            written = jump.changes[variable.name].written
-            positive = _negated(written)
-            text += f" {self.minus if positive else '+'} {self._by_jump(jump, positive or written)}"
-        return text
-
-    def regime(self, regime: Regime) -> str:
-        """With its generator."""
-        rows = [[self.of(rate.written) for rate in row] for row in regime.rates]
-        for state, row in enumerate(regime.rates):
-            leaving = [rate.written for rate in row if rate.tree != Number(0)]
-            rows[state][state] = self.of(Apply("negative", (sum_of(leaving),))) if leaving else "0"
-        states = self.comma.join(map(self.text, regime.labels))
-        name = self.of(Apply(f"{regime.name}()", (Name(TIME),)))
-        return f"{name} {self.among} {self.set_of(states)}{self.word('with the generator')}{self.matrix(rows)}"
-
-    def jump(self, jump: Jump) -> str:
-        text = self.counter(jump.name, is_compensated=False) + self.at_rate + self.of(jump.rate.written)
-        if jump.size is None:
-            return text
-        values = [self.of(one.written) for one in jump.size.parameters]
-        if jump.size.law is SizeLaw.DISCRETE:
-            sizes, weights = (
-                self.comma.join(half) for half in (values[: len(values) // 2], values[len(values) // 2 :])
-            )
-            law = f"{self.word('is one of')}{sizes}{self.word('with the weights')}{weights}"
-        else:
-            law = self.word(f"is {jump.size.law}") + "".join(
-                self.word(word) + value for word, value in zip(_OF_A_LAW[jump.size.law], values, strict=True)
-            )
-        return f"{text}{self.comma}{self.symbol(jump.name)}{law}".replace("  ", " ").replace(r"\ \ ", r"\ ")
-
-    def pulse(self, pulse: Pulse) -> list[str]:
-        """One line for each variable."""
-        times = self.comma.join(self.of(time.written) for time in pulse.at)
-        if pulse.every:
-            periods = [pulse.every.written, Apply("*", (Number(2), pulse.every.written))]
-            times = self.comma.join([*map(self.of, periods), self.dots])
-        after = {name: Apply("+", (Name(name), one.written)) for name, one in pulse.changes.items()}
-        after |= {
-            name: Apply("-", (Name(name), x)) for name, one in pulse.changes.items() if (x := _negated(one.written))
-        }
-        values = {**after, **{name: one.written for name, one in pulse.sets.items()}}
-        return [
-            f"{self.symbol(name)}{self.just_after} {self.equals} {self.of(value)}{self.apart('at')}t = {times}"
-            for name, value in values.items()
-        ]
-
     def delayed(self, variable: str, lag: Tree) -> str:
         return self.of(Apply(f"{variable}()", (Apply("-", (Name(TIME), lag)),)))
-
-    def _by_jump(self, jump: Jump, change: Tree) -> str:
-        counter = self.counter(jump.name, jump.is_compensated)
-        if jump.size is None:
-            return f"{self.of(change, _PRODUCT)}{self.times}d{counter}"
-        measure = f"{counter}(dt{self.comma}d{self.times}{self.symbol(jump.name)})"
-        return f"{self.integral}{self.of(change, _PRODUCT)}{self.times}{measure}"
 
     def counter(self, name: str, is_compensated: bool) -> str:
         """A jump's Poisson measure."""
@@ -140,18 +73,15 @@ class PlainText:
     def apart(self, word: str) -> str:
         return self.word(word)
 
-    def event(self, flow: Flow) -> str:
-        changes = [
-            f"{self.symbol(name)} {self.arrow} {self.symbol(name)} {'+' if by > 0 else self.minus} {abs(by):.0f}"
-            for name, by in flow.changes.items()
-        ]
-        return self.comma.join(changes) + self.at_rate + self.of(flow.rate.written)
-
     def definition(self, definition: Definition) -> str:
         defined: Tree = Name(definition.name)
         if definition.arguments:
             defined = Apply(f"{definition.name}()", tuple(Name(argument) for argument in definition.arguments))
         return f"{self.of(defined)} {self.equals} {self.of(definition.body)}"
+
+    def factor(self, tree: Tree) -> str:
+        """In brackets, if it is a sum."""
+        return self.of(tree, _PRODUCT)
 
     def symbol(self, name: str) -> str:
         return self.symbols.get(name) or default_symbol(name)
@@ -195,10 +125,10 @@ class PlainText:
             case Name(name):
                 return self.name(name)
             case Apply("+", (left, right)):
-                return f"{self.of(left)} + {self.of(right, _PRODUCT if _negated(right) else _SUM)}", _SUM
+                return f"{self.of(left)} + {self.of(right, _PRODUCT if negated(right) else _SUM)}", _SUM
             case Apply("-", (left, right)):
                 return f"{self.of(left)} {self.minus} {self.of(right, _PRODUCT)}", _SUM
-            case Apply("*" | "/" | "negative") if positive := _negated(tree):
+            case Apply("*" | "/" | "negative") if positive := negated(tree):
                 return self.minus + self.of(positive, _PRODUCT), _SUM
             case Apply("*", (left, right)):
                 first, second = self.of(left, _PRODUCT), self.of(right, _PRODUCT)
@@ -331,12 +261,12 @@ class InlineLatex(Latex):
         return self.bracketed(f"{then}{self.word('if')}{condition},{self.word('else')}{otherwise}")
 
 
-def _negated(tree: Tree) -> Tree | None:
+def negated(tree: Tree) -> Tree | None:
     """For a product that starts with a minus sign, the same product without it."""
     match tree:
         case Apply("negative", (operand,)):
             return operand
-        case Apply("*" | "/" as operation, (left, right)) if positive := _negated(left):
+        case Apply("*" | "/" as operation, (left, right)) if positive := negated(left):
             return Apply(operation, (positive, right))
     return None
 

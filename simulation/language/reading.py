@@ -1,7 +1,6 @@
-"""A model's equations line by line, and sentences on how to read them, for the page and for the report."""
+"""Sentences on how to read a model's equations, for the page and for the report."""
 
 from .model import Calculus, Model
-from .notation import PlainText
 
 _EVENTS = (
     "Each event comes by chance, at its rate. The diffusion approximation puts rate dt + √rate dB in its place, "
@@ -24,15 +23,6 @@ _DELAYS = (
     "Before t = 0 each variable has its start. The curve without noise has the delays too. They change neither R₀ nor "
     "where the equilibria are, but they can change the invasion rate, and make an equilibrium unstable."
 )
-
-
-def lines_of(model: Model, notation: PlainText) -> list[str]:
-    if model.individuals:
-        lines = [notation.event(flow) for flow in model.flows.values()]
-    else:
-        lines = [notation.equation(one, model.calculus, model.jumps.values()) for one in model.variables.values()]
-    lines += [line for pulse in model.pulses.values() for line in notation.pulse(pulse)]
-    return [*lines, *map(notation.jump, model.jumps.values()), *map(notation.regime, model.regimes.values())]
 
 
 def how_to_read(model: Model) -> list[str]:

@@ -119,10 +119,11 @@ class Equations:
     @cached_property
     def moves(self) -> list[dict[str, Tree]]:
         """Each way in which the variables change together: by the drift, by each motion, and by each leap."""
-        opened, nothing = self.opened, dict[str, Tree].fromkeys(self.variables, Number(0.0))
+        opened, leaps = self.opened, list[dict[str, Tree]]()
         noises = [{name: sizes[k] for name, sizes in opened.noise.items()} for k in range(len(self.motions))]
-        jumps = [{name: Apply("*", (one.rate, tree)) for name, tree in one.changes.items()} for one in self.jumps]
-        return [opened.drift, *noises, *(nothing | changes for changes in (*jumps, *(x.changes for x in self.pulses)))]
+        leaps += [{name: Apply("*", (one.rate, tree)) for name, tree in one.changes.items()} for one in self.jumps]
+        leaps += [pulse.changes for pulse in self.pulses]
+        return [opened.drift, *noises, *({x: leap.get(x, Number(0.0)) for x in self.variables} for leap in leaps)]
 
     @cached_property
     def shocks(self) -> dict[str, list[Tree]]:
@@ -136,7 +137,7 @@ class Equations:
     @cached_property
     def plain_terms(self) -> list[Term]:
         """Those of `drift` and `noise`."""
-        terms = [term for term in self.averaged.terms if isinstance(term, Drift | BrownianNoise)]
+        terms: list[Term] = [term for term in self.averaged.terms if isinstance(term, Drift | BrownianNoise)]
         return [term.rewritten(self.without_delays) for term in terms] if self.delays else terms
 
     def without_delays(self, tree: Tree) -> Tree:

@@ -64,6 +64,7 @@ def _nodes(size: Size) -> list[tuple[Tree, Tree]]:
     if size.law is SizeLaw.DISCRETE:
         return [(x, Apply("/", (w, sum_of(size.weights)))) for x, w in zip(size.values, size.weights, strict=True)]
     first, last = size.parameters[0], size.parameters[-1]
+    unit: Tree
     if size.law is SizeLaw.UNIFORM:
         (points, weights), origin, unit = legendre.leggauss(_NODES), first, Apply("-", (last, first))
         points = (points + 1) / 2

@@ -124,7 +124,7 @@ class Constants(TrackedValues):
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
         return _AtState(self, {TIME: 0.0, **state}, rows)
 
-    def at_points(self, points: Floats, time: Any = 0.0) -> Values:
+    def at_points(self, points: Floats, time: Any = 0.0) -> dict[str, Any]:
         """As `at`, for an array with one row for each point and one column for each variable."""
         return self.at({TIME: time, **dict(zip(self.system.variables, points.T, strict=True))})
 

@@ -116,7 +116,7 @@ def next_generation(constants: "Constants") -> NextGeneration:
 def _unlisted(system: System, slopes: Floats) -> Undefined:
     """`slopes` are those of the infected, by case, with a column for each other variable."""
     others = [name for name in system.variables if name not in system.infected]
-    names = ", ".join(compress(others, np.nan_to_num(slopes).any(axis=(0, 1))))
+    names = ", ".join(compress(others, np.count_nonzero(np.nan_to_num(slopes), axis=(0, 1))))
     return Undefined(
         Cause.UNLISTED_INFECTED, f"a variable that is not listed as infected carries the disease too ({names})"
     )

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from .... import __version__
 from ....simulation.evidence.finding import Finding, Verdict
 from ....simulation.language.expressions import Name
+from ....simulation.language.lines import lines_of
 from ....simulation.language.model import INVASION, Claim, Model, Theorem
 from ....simulation.language.notation import RELATIONS, InlineLatex, PlainText
 from ....simulation.language.numerals import distinct_texts, listed
-from ....simulation.language.reading import how_to_read, lines_of
+from ....simulation.language.reading import how_to_read
 from ....simulation.referee.probe import decisive
 from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.theory.invasion_sentences import disagreement, rate_text

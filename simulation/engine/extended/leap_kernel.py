@@ -2,7 +2,7 @@
 
 from ...system.equations import Equations
 from ...system.leap_parts import leap_parts
-from ...system.symbolic import symbolic_form, to_sympy
+from ...system.symbolic import Expression, symbolic_form, to_sympy
 from ...system.terms import Jumps
 from ..codegen import SLOPE_HEAD, kernel_source
 from ..printer import Printer
@@ -14,7 +14,7 @@ def leap_source(equations: Equations) -> str:
     symbols = symbolic_form(opened).symbols
     places = {name: place for place, name in enumerate([*opened.variables, *opened.inputs])}
     places |= {jump.name: len(places) for jump in equations.jumps if jump.size}
-    results = {}
+    results: dict[str, Expression] = {}
     for number, (leap, parts) in enumerate(zip(equations.leaps, leap_parts(equations), strict=True)):
         first = number * (2 * count + 1)
         for name, (factor, rest) in parts.items():

@@ -18,15 +18,17 @@ class Past(NamedTuple):
     longest_step: float
     ends: np.ndarray  # the two times of each step
     values: np.ndarray  # by step and delay: the value and the slope at its start, and at its end
-    count: np.ndarray  # one number: the steps so far
+    steps: np.ndarray  # one number: how many there are
 
-    def with_room(self, steps: int, now: float) -> "Past":
+    def with_room(self, more: int, now: float) -> "Past":
         """Without what no delay reaches any more."""
         if not self.lags.size:
             return self
-        kept = slice(int(np.searchsorted(self.ends[: self.count[0], 1], now - self.lags.max())), self.count[0])
-        ends, values = (np.concatenate([old[kept], np.empty((steps, *old.shape[1:]))]) for old in self[4:6])
-        return self._replace(ends=ends, values=values, count=np.array([kept.stop - kept.start]))
+        kept = slice(int(np.searchsorted(self.ends[: self.steps[0], 1], now - self.lags.max())), self.steps[0])
+        ends, values = (
+            np.concatenate([old[kept], np.empty((more, *old.shape[1:]))]) for old in (self.ends, self.values)
+        )
+        return self._replace(ends=ends, values=values, steps=np.array([kept.stop - kept.start]))
 
 
 _doubles, _integers = types.float64[::1], types.int64[::1]
@@ -49,9 +51,9 @@ def no_past_yet(constants: Constants, start: np.ndarray, T: float) -> Past:
 @compiled
 def earlier_value(past: Past, delay: int, time: float) -> float:
     """At a time that the solver has passed."""
-    if time <= 0 or past.count[0] == 0:
+    if time <= 0 or past.steps[0] == 0:
         return past.start[delay]
-    low, high = 0, past.count[0] - 1
+    low, high = 0, past.steps[0] - 1
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if past.ends[middle, 1] < time else (low, middle)

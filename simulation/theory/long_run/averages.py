@@ -76,7 +76,7 @@ def carried_out(plan: Plan, setting: Setting) -> Averaged:
     sets = setting.sets.including(resting_values(plan.resting, setting))
     means: dict[Balance, dict[str, Floats]] = {}
     laws: dict[Diffusion, StationaryLaw] = {}
-    found = {}
+    found: dict[str, Floats] = {}
     for average in plan.averages:
         route = average.route
         if isinstance(route, Balance):

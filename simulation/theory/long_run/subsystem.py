@@ -23,7 +23,7 @@ from ...system.equations import KEPT_EQUATIONS, Equations, Sign
 from ...system.forms import between_leaps
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression, to_sympy
-from ...system.terms import Jumps, Pulses
+from ...system.terms import Delay, Jumps, Pulses
 from ...system.traits import traits_of
 from ...system.transfers import possible_transfers
 from .equation import Equation, at_values
@@ -50,7 +50,7 @@ class Subsystem:
             )
         self.regimes, self.jumps = model.regimes, model.jumps
         self.pulses = [pulse for pulse in model.pulses if pulse.every]
-        self.delays = {}  # by the symbol of each delayed value
+        self.delays: dict[Expression, Delay] = {}  # by the symbol of each delayed value
         for delay in model.delays:
             now = self.symbols[delay.variable]
             self.symbols[delay.name] = (

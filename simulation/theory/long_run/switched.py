@@ -3,6 +3,7 @@
 In each state of the regimes, what flows into a variable's part of the mean equals what flows out of it.
 """
 
+import math
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
@@ -28,7 +29,7 @@ class Switched:
 @np.errstate(all="ignore")
 def switched_mean(tree: Tree, route: Switched, sets: ValueSets) -> Floats:
     """Of an expression that is linear in the variables. NaN where their means do not settle."""
-    size = len(route.variables) * np.prod([len(regime.rates) for regime in route.regimes])
+    size = len(route.variables) * math.prod(len(regime.rates) for regime in route.regimes)
     return in_slices(lambda part: _mean(tree, route, sets.take(part)), sets.count, STACKED_NUMBERS // 4 // size**2)
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from epinoise.service.catalogue import checked_model
 from epinoise.simulation.language.document import ModelFileError
+from epinoise.simulation.language.lines import lines_of
 from epinoise.simulation.language.notation import PlainText
-from epinoise.simulation.language.reading import lines_of
 from epinoise.simulation.system.from_model import system_of
 from support import HEADER, STRATONOVICH, claims, equations, individuals, jump, model_of, parameters, pulse, regime
 

@@ -1,0 +1,74 @@
+"""Reads what gets a slider: the parameters, and the variables with their starts."""
+
+import math
+
+from .document import Table
+from .expressions import Number
+from .flows import NO_OTHER_TERMS, with_flows
+from .model import START_PREFIX, Domain, Flow, Formula, Parameter, Variable
+from .scope import Scope
+
+MAX_INDIVIDUALS = 1e15  # a double counts exactly up to 9e15
+
+
+def read_parameter(name: str, table: Table, root: Table) -> Parameter:
+    value = table.number("value")
+    low = table.number("min", min(0.0, 2 * value))
+    lower = table.number("at_least", -math.inf if low < 0 else 0.0)
+    domain = Domain(table.number("above", lower), table.number("at_most", math.inf), "above" in table.content)
+    table.within("value", value, domain, name)
+    high = max(4 * value, -2 * value, 2 * low, -low) or 2 * _largest_in_presets(name, root) or 1.0
+    return Parameter(
+        name,
+        value,
+        slider=_range(table, low, min(high, domain.upper)),
+        map_range=_range(table, low, min(max(4 * value, low + 1), domain.upper)),
+        domain=domain,
+        label=table.text("label", ""),
+        group=table.text("group", "Parameters"),
+    )
+
+
+def _largest_in_presets(name: str, root: Table) -> float:
+    """A default of 0 does not tell a parameter's size. Mistakes in the presets are reported where they are read."""
+    presets, found = root.content.get("presets"), [0.0]
+    for preset in presets.values() if isinstance(presets, dict) else ():
+        match preset:
+            case {"values": dict(values)} if type(values.get(name)) in (int, float) and values[name] < 1e300:
+                found.append(float(max(values[name], 0)))
+    return max(found)
+
+
+def _range(table: Table, low: float, default_high: float) -> tuple[float, float]:
+    high = table.number("max", default_high)
+    if high <= low:
+        table.complain("max", "max must be greater than min.")
+    return low, high
+
+
+def read_variable(
+    name: str, table: Table, scope: Scope, largest_start: float, flows: dict[str, Flow], individuals: bool
+) -> Variable:
+    label, value = table.text("label", ""), table.number("start")
+    domain = Domain(table.number("at_least", -math.inf if value < 0 else 0.0))
+    if individuals:
+        domain = Domain(max(domain.lower, 0.0), MAX_INDIVIDUALS, is_whole=True)
+    table.within("start", value, domain, f"The start of {name}")
+    low = min(0.0, 2 * value)
+    start = Parameter(
+        START_PREFIX + name,
+        value,
+        slider=_range(table, low, 2 * abs(value) or max(largest_start, 0) or 1.0),
+        map_range=_range(table, low, max(2 * value, 0) or 1.0),
+        domain=domain,
+        label=label,
+        group="Start",
+    )
+    noise = table.table("noise", f'B1 = "sigma * {name}"')
+    own_drift = scope.optional_formula(table, "drift") if flows or individuals else scope.formula(table, "drift")
+    own_noise = {key: scope.formula(noise, key) for key in noise}
+    for key in ("drift", "noise") if individuals else ():
+        if key in table.content:
+            table.complain(key, NO_OTHER_TERMS.format(key))
+    nothing = Formula(Number(0.0), Number(0.0))
+    return with_flows(Variable(name, label, start, nothing, {}, own_drift, own_noise), flows.values())
