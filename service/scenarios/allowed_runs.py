@@ -47,7 +47,7 @@ class AllowedRuns:
         for run in runs:
             require_meaning(run.constants)
         if not runs[0].is_exact:
-            return runs if runs[0].equations.is_plain else with_expected_leaps(runs, self.limits.events)
+            return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
         return with_expected_events(self.engine, [replace(run, most_events=self.limits.events) for run in runs])
 
 

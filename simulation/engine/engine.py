@@ -116,7 +116,7 @@ class Engine:
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
         require_meaning(run.constants)
         kernel, equations = self.step_kernel(run), run.equations
-        if not (equations.leaps or equations.regimes or equations.delays):
+        if equations.is_brownian:
             return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
         extended = ExtendedDriver(run, self._leap_kernel(equations), self._compiler.driver(*_EXTENDED_DRIVER))
         return RunningPaths(run, kernel, extended, self._pool, snapshot)

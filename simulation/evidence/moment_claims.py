@@ -47,13 +47,13 @@ def moment_decays(trial: Trial) -> Assessment:
     )
     few_paths = Reason(ReasonCode.FEW_PATHS_CARRY, text)
     equations = sample.constants.system.equations
-    is_brownian = not (equations.jumps or equations.regimes)
-    is_normal = is_brownian and _has_no_bursts(late, power)
+    has_only_small_moves = not (equations.jumps or equations.regimes)
+    is_normal = has_only_small_moves and _has_no_bursts(late, power)
     # The mean is never below the typical path's power. Above that, paths that grow may meet a ceiling.
     is_sure = power * drift.low > bound or (is_normal and drift.high + power * variance.high < 0)
     # A wandering environment can have bursts that no multiple of the variance covers.
     has_room = power * drift.high + 3 * power**2 * variance.high / 2 < bound
-    has_room &= is_brownian and not trial.structure.environment
+    has_room &= has_only_small_moves and not trial.structure.environment
     return Assessment(
         measured,
         against_support=None if has_room or (is_normal and (measured.is_within or is_sure)) else few_paths,

@@ -1,11 +1,13 @@
 """Reads what gets a slider: the parameters, and the variables with their starts."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 from .document import Table
-from .expressions import Number
+from .expressions import Name, Number
 from .flows import NO_OTHER_TERMS, with_flows
-from .model import START_PREFIX, Domain, Flow, Formula, Parameter, Variable
+from .model import START_PREFIX, Domain, Flow, Formula, Parameter, Pulse, Variable
 from .scope import Scope
 
 MAX_INDIVIDUALS = 1e15  # a double counts exactly up to 9e15
@@ -27,6 +29,17 @@ def read_parameter(name: str, table: Table, root: Table) -> Parameter:
         label=table.text("label", ""),
         group=table.text("group", "Parameters"),
     )
+
+
+def with_positive_periods(parameters: dict[str, Parameter], pulses: Iterable[Pulse]) -> dict[str, Parameter]:
+    """So that the slider of a pulse's period stops short of 0."""
+    periods = [pulse.every.tree for pulse in pulses if pulse.every]
+    return {
+        name: replace(one, domain=replace(one.domain, excludes_lower=True))
+        if Name(name) in periods and one.domain.lower == 0 < one.value
+        else one
+        for name, one in parameters.items()
+    }
 
 
 def _largest_in_presets(name: str, root: Table) -> float:

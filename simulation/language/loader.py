@@ -13,7 +13,7 @@ from .decoding import decode
 from .document import Document, ModelFileError, Table, line_of
 from .expressions import NAME, ExpressionError, Name, Number, Tree, names_in
 from .flows import check_infections, read_flows
-from .inputs import read_parameter, read_variable
+from .inputs import read_parameter, read_variable, with_positive_periods
 from .leaps import leap_tables, read_jump, read_pulse
 from .lessons import read_lessons
 from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
@@ -140,6 +140,7 @@ class _Loader:
         }
         jumps = {name: read_jump(name, table, scope, variables) for name, table in jump_tables.items()}
         pulses = {name: read_pulse(name, one, scope, variables) for name, one in leap_tables(root, "pulses").items()}
+        parameters = with_positive_periods(parameters, pulses.values())
         starts = {variable.start.name: variable.start for variable in variables.values()}
         presets = read_presets(root, scope, parameters | starts)
         model = Model(

@@ -107,9 +107,13 @@ class Equations:
         return any(isinstance(term, Stratonovich) for term in self.terms)
 
     @cached_property
+    def is_brownian(self) -> bool:
+        """Drifts and Brownian noise are all."""
+        return not (self.regimes or self.leaps or self.delays)
+
+    @property
     def is_plain(self) -> bool:
-        """Drifts and Itô noise are all."""
-        return not (self.regimes or self.leaps or self.delays or self.is_stratonovich)
+        return self.is_brownian and not self.is_stratonovich
 
     @cached_property
     def varying(self) -> list[str]:

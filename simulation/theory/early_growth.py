@@ -15,7 +15,7 @@ from .resting import block, infected_mask
 def early_growth(model: Model, constants: Constants) -> str | None:
     """As before a lockdown, or before vaccination has reached everybody. A file with a summary has its own words."""
     system, infected = constants.system, infected_mask(constants.system)
-    if model.summary or not constants.start[infected].any() or not system.equations.is_plain:
+    if model.summary or not constants.start[infected].any() or not system.equations.is_brownian:
         return None
     undefined = constants.why_undefined(NEXT_GENERATION)
     is_forced = undefined is not None and undefined.cause is Cause.FORCING and not model.motions

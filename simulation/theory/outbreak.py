@@ -24,12 +24,14 @@ def large_outbreak_can_last(constants: Constants) -> bool:
     """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
 
     A forcing is averaged out, and an outbreak that would last on a cycle is missed.
-    With more than Itô noise, none is looked for.
+    Under regimes, jumps, pulses or delays, none is looked for.
     """
-    if not constants.system.equations.is_plain:
+    whole = constants.system.equations
+    if not whole.is_brownian:
         return False
     averaged, infected = Skeleton(Structure(constants)).constants, constants.system.infected
-    system = System(_with_toll_of_noise(averaged.system.equations, infected), infected=infected)
+    tolled = () if whole.is_stratonovich else infected
+    system = System(_with_toll_of_noise(averaged.system.equations, tolled), infected=infected)
     found = find_equilibria(Constants(system, averaged.inputs))
     stable = {point.kind for point in found if point.stable} if isinstance(found, list) else set()
     return EquilibriumKind.ENDEMIC in stable and len(stable) > 1

@@ -260,7 +260,7 @@ def test_a_stiff_solution_has_its_pulses(engine):
     [
         ({"lag": 90, "dt": 0.0005}, "limit is 25 million"),
         ({"period": 0.0005}, "100,000 pulses"),
-        ({"period": 0}, "period of the pulse “v” is not a positive"),
+        ({"period": 0}, "period must be greater than 0"),
         ({"rate": 1e7}, "EPINOISE_MAX_EVENTS"),
         ({"top": 0.05}, "low above its high"),
     ],
