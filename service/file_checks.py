@@ -7,6 +7,7 @@ from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for,
 from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
+from ..simulation.language.expressions import Apply, Name, Number
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Model
 from ..simulation.language.numerals import rounded_text
 from ..simulation.system.from_model import system_of
@@ -94,7 +95,7 @@ def warnings_on(model: Model) -> list[Problem]:
         for name, cause in pushed_below_zero.items()
         if name not in system.signed and not model.individuals
     ]
-    lines += _warnings_on_flows(model)
+    lines += _warnings_on_flows(model) + _warnings_on_leaps(model)
     for preset in model.presets.values():
         for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):
             text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
@@ -115,6 +116,20 @@ def warnings_on(model: Model) -> list[Problem]:
     if undefined := SIMULATORS[schemes_for(system)[0]].refusal(system):
         lines.append(warning(("variables",), f"a run is {undefined}."))
     return lines
+
+
+def _warnings_on_leaps(model: Model) -> list[Problem]:
+    """Papers write the value after a pulse, and a file the change."""
+    found = []
+    for name, pulse in model.pulses.items():
+        for variable, change in pulse.changes.items():
+            match change.tree:
+                case Apply("+" | "-", (Name(first), _)) | Apply("*", (Apply("-", (Number(1), _)), Name(first))) if (
+                    first == variable
+                ):
+                    text = f"this is added to {variable}. If it is the value after the pulse, write it under sets."
+                    found.append(Problem(line_of(model.source, ("pulses", name, "changes")), text))
+    return found
 
 
 def _warnings_on_flows(model: Model) -> list[Problem]:

@@ -122,7 +122,8 @@ def threshold_answer(scenario: Scenario, found: Threshold) -> public.ThresholdAn
         ends.value, ends.low, ends.high, rate.route, rate.undefined.because if rate.undefined else ""
     )
     crossings = None if found.crossings is None else list(map(_interval, found.crossings))
-    return public.ThresholdAnswer(entry, theory.headline, theory.remarks, crossings)
+    gaps = ["The rate is undefined at some values in that range, so a crossing can be missed there."] * found.has_gaps
+    return public.ThresholdAnswer(entry, theory.headline, theory.remarks + gaps, crossings)
 
 
 def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswer:

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..language.expressions import names_in
 from ..system.equations import Equations
 from ..system.system import System
 from ..system.traits import traits_of
@@ -57,14 +58,17 @@ def _is_all_noisy_and_fast(equations: Equations, values: tuple[tuple[str, float]
 @lru_cache(256)
 def _kept_totals(equations: Equations, values: tuple[tuple[str, float], ...]) -> KeptTotals:
     structure = Structure(Constants(System(equations), dict(values)))
-    steps = steps_of(stepped_form(equations, structure.constants), Scheme.POSITIVE)
+    stepped = stepped_form(equations, structure.constants)
+    steps, past = steps_of(stepped, Scheme.POSITIVE), {delay.name for delay in equations.delays}
     kinds = {name: step.kind for name, step in steps.items()}
+    # A class that a delay empties holds just what has entered it since. Any factor on it would stay there for good.
+    in_a_delay = {name for name in steps if not steps[name].stays_positive and past & names_in(stepped.drift[name])}
     if _keeps_totals_unaided(set(kinds.values())) and not structure.held:
         return KeptTotals()
     kept, weights, taken = [], list[float](), set[str]()
     for total in _candidates(structure):
         members = tuple(total.weights)
-        rescaled = tuple(name for name in members if name not in taken)
+        rescaled = tuple(name for name in members if name not in taken | in_a_delay)
         needs_aid = total in structure.held or not _keeps_totals_unaided({kinds[name] for name in members})
         if len(members) > 1 and rescaled and needs_aid:
             is_weighted = set(total.weights.values()) != {1}

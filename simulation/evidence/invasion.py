@@ -195,7 +195,8 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
     """
     system, paths = run.constants.system, engine.start(run, settled)
-    infected, growths, lengths, stride = infected_mask(system), [], [], LONGEST_STRIDE
+    infected = infected_mask(system) & ~np.isin(system.variables, system.only_in_a_delay)
+    growths, lengths, stride = [], [], LONGEST_STRIDE
     for _ in range(MOST_STRIDES):
         before, start = paths.snapshot(), paths.steps_taken
         paths.advance(min(start + stride, discarded if start < discarded else run.grid.steps), progress)
@@ -211,7 +212,7 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
         if is_rare.mean() < 0.5 or total.min() == 0:
             return _TOO_FAST
         for name in system.infected:
-            paths.scale_variable(name, RARE / total)
+            paths.scale_variable(name, 0.0 if name in system.only_in_a_delay else RARE / total)
         if start >= discarded:
             growths.append(np.log(total / RARE))
             lengths.append((paths.steps_taken - start) * run.grid.dt)

@@ -10,12 +10,13 @@ from ..system.methods import Undefined
 from ..theory.constants import Constants
 from ..theory.positivity import positivity
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
-from .measurement import Measurement
+from .measurement import PERSISTENCE, Measurement
 from .plan import Plan, Purpose
 from .runs import Runs
 from .sample import Sample
 
 MEASURE = "share of paths that go below zero"
+_ROUNDING = 1e-9
 FEW, MANY = 0.02, 0.1  # of the paths
 
 
@@ -54,7 +55,10 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     if applies and first.low > FEW:
         stricter = runs.for_claim(claim, Grid(T, plan.grid.dt / 2), Purpose.CONFIRMATION)
         second = share_of(_crossed(stricter, list(causes))[-1])
-        if second.low > FEW and second.value > 0.6 * first.value:
+        # A class that a delay empties can come close to zero, and then the step's error alone takes it across.
+        depths = _depth(sample, list(causes), place), _depth(stricter, list(causes), -1)
+        is_deep = not constants.system.equations.delays or depths[1] >= PERSISTENCE * depths[0] > _ROUNDING
+        if second.low > FEW and second.value > 0.6 * first.value and is_deep:
             text = (
                 f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
                 f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
@@ -69,3 +73,9 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
 
 def _crossed(sample: Sample, names: list[str]) -> np.ndarray:
     return np.any([sample.crossed_zero[name] for name in names], axis=0)
+
+
+def _depth(sample: Sample, names: list[str], until: int) -> float:
+    """How far the paths go below zero on average, against the size of the start."""
+    lowest = np.min([np.minimum.accumulate(sample.states[name])[until] for name in names], axis=0)
+    return float(np.maximum(-lowest, 0).mean() / np.abs(sample.constants.start).sum()) if sample.paths else 0.0

@@ -26,6 +26,7 @@ _SIMULATED_SCAN, _SECANT_STEPS = 9, 3
 class Threshold:
     outlook: Outlook
     crossings: list[Estimate] | None  # None unless a parameter is solved for
+    has_gaps: bool = False  # the rate is undefined somewhere within its range
 
 
 def threshold(
@@ -33,7 +34,9 @@ def threshold(
 ) -> Threshold:
     """`solve` is a parameter with the ends of its range."""
     found = outlook(engine, constants, seed, progress)
-    return Threshold(found, crossings(engine, constants, solve[0], solve[1:], seed, 1, progress) if solve else None)
+    if solve is None:
+        return Threshold(found, None)
+    return Threshold(found, *crossings(engine, constants, solve[0], solve[1:], seed, 1, progress))
 
 
 def crossings(
@@ -44,10 +47,13 @@ def crossings(
     seed: int,
     effort: float,
     progress: Progress,
-) -> list[Estimate]:
-    """The values of one parameter at which the rate changes its sign. Two that lie close together can be missed."""
+) -> tuple[list[Estimate], bool]:
+    """The values of one parameter at which the rate changes its sign, and whether it is undefined in between.
+
+    Two that lie close together can be missed.
+    """
     if not constants.system.infected:
-        return []
+        return [], False
 
     def exact(points: Floats) -> Floats:
         return np.broadcast_to(_moved(constants, {name: points.ravel()})[INVASION], points.size).reshape(points.shape)
@@ -58,11 +64,14 @@ def crossings(
 
     points, few = np.linspace(*ends, _EXACT_SCAN), np.linspace(*ends, _SIMULATED_SCAN).tolist()
     if not any(_moved(constants, {name: value}).invasion_needs_simulation for value in few):
-        return [exactly(value) for value in _exact_crossings(exact, points)]
-    found = []
-    for low, high in _sign_changes(np.array(few), np.array([estimate(value, ROUGH).value for value in few])):
-        found.append(_simulated_crossing(estimate, low, high, ends, effort))
-    return [crossing for crossing in found if not math.isnan(crossing.value)]
+        rates = exact(points)
+        return list(map(exactly, _exact_crossings(exact, _sign_changes(points, rates)))), bool(
+            np.isnan(rates[1:-1]).any()
+        )
+    rates = np.array([estimate(value, ROUGH).value for value in few])
+    found = [_simulated_crossing(estimate, *cell, ends, effort) for cell in _sign_changes(np.array(few), rates)]
+    defined = [crossing for crossing in found if not math.isnan(crossing.value)]
+    return defined, len(defined) < len(found) or bool(np.isnan(rates[1:-1]).any())
 
 
 def sliders_to_simulate(constants: Constants, sliders: Ranges) -> Ranges:
@@ -79,7 +88,7 @@ def sliders_to_simulate(constants: Constants, sliders: Ranges) -> Ranges:
 def simulated_marks(
     engine: Engine, constants: Constants, sliders: Ranges, seed: int, progress: Progress
 ) -> dict[str, list[Estimate]]:
-    return {name: crossings(engine, constants, name, ends, seed, ROUGH, progress) for name, ends in sliders.items()}
+    return {name: crossings(engine, constants, name, ends, seed, ROUGH, progress)[0] for name, ends in sliders.items()}
 
 
 def simulated_band(
@@ -108,8 +117,7 @@ def _sign_changes(points: Floats, rates: Floats) -> list[tuple[float, float]]:
     return [(float(points[cell]), float(points[cell + 1])) for cell in np.flatnonzero(signs[:-1] * signs[1:] < 0)]
 
 
-def _exact_crossings(rates: Callable[[Floats], Floats], points: Floats) -> list[float]:
-    cells = _sign_changes(points, rates(points))
+def _exact_crossings(rates: Callable[[Floats], Floats], cells: list[tuple[float, float]]) -> list[float]:
     if not cells:
         return []
     (low, high), rows = np.array(cells).T, np.arange(len(cells))

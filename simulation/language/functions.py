@@ -70,4 +70,4 @@ def called_by_mistake(name: str, arguments: tuple[Tree, ...], is_variable: bool)
         return ExpressionError(HOW_TO_WRITE)
     if arguments == (Name(TIME),):
         return ExpressionError(f"{name} is constant. To let it change, give its formula in t under [definitions].")
-    return ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?")
+    return ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?{f' {HOW_TO_WRITE}' * is_variable}")

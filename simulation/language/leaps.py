@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from .document import Table
-from .expressions import Number
+from .expressions import Number, names_in
 from .model import Formula, Jump, JumpSize, Pulse, SizeLaw
 from .scope import Scope
 
@@ -24,7 +24,12 @@ def leap_tables(root: Table, key: str) -> dict[str, Table]:
 
 def read_jump(name: str, table: Table, scope: Scope, variables: Collection[str]) -> Jump:
     size = _size(table.table("size", 'law = "uniform", low = 0, high = 1'), scope) if name in scope.sizes else None
-    changes = _by_variable(table, "changes", scope.for_equations.including([name] if size else []), variables)
+    changes = _by_variable(table, "changes", scope.for_equations.including([name]), variables)
+    is_read = any(name in names_in(change.tree) for change in changes.values())
+    if is_read and not size and name not in scope.for_equations.names:
+        table.complain(
+            "changes", f'{name} stands for the size, so it needs one, as in size = {{ law = "uniform", … }}.'
+        )
     if not table.content.get("changes"):
         table.complain("changes", f'{name} changes nothing. It needs changes, such as {{ I = "0.1 * I" }}.')
     table.asked.add("size")

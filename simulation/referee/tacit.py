@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
+import sympy
 
 from ..language.evaluate import evaluate, truth_of
 from ..language.expressions import Apply, Name, Number, Tree, names_in, parts_of, size_of_terms, substitute, sum_of
 from ..language.model import START_PREFIX, TIME, Condition, Formula, Model, SizeLaw
 from ..language.notation import PlainText
 from ..system.leap_parts import leap_parts
+from ..system.readable import readable_tree
 from ..system.symbolic import symbolic_form
 from ..system.terms import Jumps
 from ..theory.constants import Constants
@@ -42,12 +44,12 @@ def loose_parameters(model: Model, example: Constants, tacit: tuple[Condition, .
 def _of_leaps(model: Model, example: Constants) -> Iterator[Tree]:
     """A jump or a pulse leaves something of each class, as in 1 + γ > 0; and a uniform size has its ends in order."""
     equations = example.system.equations
-    to_tree = symbolic_form(equations.opened).to_tree
+    named = {symbol: sympy.Symbol(name) for name, symbol in symbolic_form(equations.opened).symbols.items()}
     for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
         size = leap.size if isinstance(leap, Jumps) else None
         ends = {SizeLaw.UNIFORM: size.parameters, SizeLaw.DISCRETE: size.values}.get(size.law, ()) if size else [_ONE]
         trees = [
-            substitute(to_tree(factor), {leap.name: end} if size else {})
+            substitute(readable_tree(factor.xreplace(named)), {leap.name: end} if size else {})
             for factor, _ in parts.values()
             for end in ends
         ]

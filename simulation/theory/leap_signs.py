@@ -35,16 +35,15 @@ def leap_signs(constants: "Constants", state: Values | None = None) -> LeapSigns
     near, far = (scattered_values(constants, times=_TIMES, stretch=stretch) for stretch in (1, _FAR_OUT))
     for at in (near, far):
         at.update(state or {})
-    to_tree = symbolic_form(equations.opened).to_tree
+    symbolic = symbolic_form(equations.opened)
     for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
-        is_jump = isinstance(leap, Jumps)
         happens = evaluate(leap.rate, near) > 0 if isinstance(leap, Jumps) else True
         for name, (factor, rest) in parts.items():
-            usual, extreme = (_after(name, to_tree(factor), to_tree(rest), at) for at in (near, far))
+            usual, extreme = (_after(name, symbolic.to_tree(factor), symbolic.to_tree(rest), at) for at in (near, far))
             if np.any(happens & (usual < 0)):
-                pushed[name] = (
-                    f"the {'jump' if is_jump else 'pulse'} {quoted(leap.name)} can take more than all of {name}"
-                )
+                which = f"the {'jump' if isinstance(leap, Jumps) else 'pulse'} {quoted(leap.name)}"
+                at_some = " at some states" * (state is None and (rest != 0 or factor.has(*symbolic.state)))
+                pushed[name] = f"{which} can take more than all of {name}{at_some}"
             if np.any(happens & ~((usual > 0) & ~(extreme < 0))):
                 at_risk.add(name)
     return LeapSigns(pushed, at_risk)

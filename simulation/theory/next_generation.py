@@ -10,6 +10,7 @@ import numpy as np
 from ..language.evaluate import changes_with_time, evaluate
 from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
+from ..system.forms import delayed_slopes
 from ..system.methods import Cause, Method, Undefined
 from ..system.symbolic import symbolic_form, to_sympy
 from ..system.system import System
@@ -18,10 +19,11 @@ from ..system.transfers import new_infections
 from .averaging import mean_over_period
 from .derived import Derived
 from .forcing import acting_parts, landmarks_between, period_of
-from .linearisation import eigenvalues
+from .linearisation import UNDER_WAY, eigenvalues
 from .requirements import where_meaningful
 from .resting import block, disease_free_state, infected_mask, is_at_rest
 from .roots import Floats
+from .totals import has_total_under_way
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -90,6 +92,8 @@ def next_generation(constants: "Constants") -> NextGeneration:
 
     F, V = block(infections, infected, infected), block(infections - jacobian, infected, infected)
     V[np.abs(V) < 1e-13 * np.abs(F)] = 0
+    for place in np.flatnonzero(np.isin(system.variables, system.only_in_a_delay)[infected]):
+        V[:, place, place] = 1  # any rate would do, since they infect nobody
     from_others = block(jacobian, infected, ~infected)
     has_slopes = np.isfinite(V).all(axis=(1, 2)) & np.isfinite(from_others).all(axis=(1, 2))
     has_unlisted = from_others.any(axis=(1, 2))
@@ -108,6 +112,7 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(~rests, _NO_STATE)
         .undefined_where(~rests & _has_imports(constants, point), _IMPORTS)
         .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
+        .undefined_where(_healthy_are_under_way(constants, point), UNDER_WAY)
         .undefined_where(~has_period, _NO_PERIOD)
     )
     return NextGeneration(point, F, V, R0, is_averaged=bool(forced))
@@ -125,6 +130,15 @@ def _unlisted(system: System, slopes: Floats) -> Undefined:
 def _has_imports(constants: "Constants", point: Floats) -> Any:
     system, at = constants.system, constants.at_points(point)
     return reduce(np.logical_or, (evaluate(system.equations.drift[name], at) > 0 for name in system.infected))
+
+
+def _healthy_are_under_way(constants: "Constants", point: Floats) -> Any:
+    """Then the start does not tell how many are in each class at rest."""
+    system, equations, at = constants.system, constants.system.equations.averaged, constants.at_points(point)
+    columns = zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)
+    slopes = [slope for delay, column in columns if delay.variable not in system.infected for slope in column]
+    acts = reduce(np.logical_or, (evaluate(equations.without_delays(slope), at) != 0 for slope in slopes), np.False_)
+    return acts.any() and acts & has_total_under_way(constants, np.arange(constants.cases))
 
 
 def _moves_the_healthy(constants: "Constants", point: Floats) -> Any:

@@ -57,7 +57,7 @@ def disease_free_state(constants: "Constants") -> Floats:
     does_not_repel = eigenvalues(jacobian).real.max(axis=1) <= 1e-12 * np.abs(np.nan_to_num(own_rates, posinf=0)).max(
         axis=1
     )
-    is_allowed = ((point >= 0) | signed_mask(system)).all(axis=1)
+    is_allowed = ((point >= 0) | (point == start) | signed_mask(system)).all(axis=1)
     return np.where((does_not_repel & is_allowed)[:, None], point, np.nan)
 
 

@@ -37,7 +37,14 @@ def headline(
         parts.append(_which_apply(theorems))
     if not parts:
         return ""
-    return re.sub("^no ", "No ", "; ".join(parts).replace(" = undefined", " is undefined")) + "."
+    return (
+        re.sub(
+            "^(no|nobody|in|every|cases) ",
+            lambda first: first[0].capitalize(),
+            "; ".join(parts).replace(" = undefined", " is undefined"),
+        )
+        + "."
+    )
 
 
 def _awaits_the_rate(checked: CheckedTheorem, constants: Constants) -> bool:

@@ -42,8 +42,9 @@ def test_the_keys_on_offer_are_those_that_the_loader_reads(monkeypatch):
     for text in [HELP, *(path.read_text("utf-8") for path in (ROOT / "simulation/models").glob("*.toml"))]:
         read_model(text)
     kinds = ", ".join(f'{{ kind = "{kind}" }}' for kind in words.choices["theorems.claims.kind"])
+    jumps = "".join(f'[jumps.{law}]\nsize = {{ law = "{law}" }}\n' for law in words.choices["jumps.*.size.law"])
     with pytest.raises(ModelFileError):
-        read_model(f"{HEADER}{equations(X=(1, '0'))}[[theorems]]\nclaims = [{kinds}]\ncorrections = [{kinds}]")
+        read_model(f"{HEADER}{equations(X=(1, '0'))}{jumps}[[theorems]]\nclaims = [{kinds}]\ncorrections = [{kinds}]")
     for table, keys in words.keys.items():
         assert set(keys) <= asked[table] <= {*keys, *words.headings}, table
 

@@ -33,7 +33,7 @@ def lesson(service):
     return lambda name: [Step(service, step) for step in service.lessons[name].steps]
 
 
-def test_there_are_eight(service):
+def test_there_are_nine(service):
     assert list(service.lessons) == [
         "noise",
         "stationary",
@@ -43,6 +43,7 @@ def test_there_are_eight(service):
         "mean-rate",
         "failing",
         "two-chances",
+        "two-seasons",
     ]
 
 

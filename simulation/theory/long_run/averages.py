@@ -38,6 +38,7 @@ _APPEAR = Undefined(
 _NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
 _HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
 _NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
+_ALL_TAKEN = Undefined(Cause.NO_VALUE, "it is −∞, as where a jump or a pulse takes all of the infected")
 _NO_MEAN_OVER_SIZE = Undefined(
     Cause.NO_VALUE, "a mean over a jump's size has no finite value, as when a jump can take all of a class or more"
 )
@@ -64,6 +65,7 @@ class Averaged:
         return (
             Derived(values)
             .undefined_where(~np.isfinite(values), _NO_VALUE)
+            .undefined_where(values == -np.inf, _ALL_TAKEN)
             .undefined_where(_any([divisor == 0 for divisor in divisors]), _NO_HOSTS)
             .undefined_where(_any(list(map(np.isinf, averages))), _HEAVY)
             .undefined_where(_any(list(map(np.isnan, averages + resting))), UNSETTLED)

@@ -95,7 +95,7 @@ def rates_of_parts(constants: "Constants") -> list[float]:
 
 @np.errstate(all="ignore")
 def exact_invasion(setting: Setting) -> ExactInvasion | Undefined:
-    planned = _plan_of_invasion(setting.subsystem)
+    planned = _plan_of_invasion(setting.subsystem, tuple(setting.source.system.only_in_a_delay))
     if isinstance(planned, Undefined):
         return planned
     averaged = carried_out(planned.plan, setting)
@@ -122,10 +122,10 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, setting: Set
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
-def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
+def _plan_of_invasion(subsystem: Subsystem, left_out: tuple[str, ...]) -> InvasionPlan | Undefined:
     if undefined := why_never_gone(subsystem):
         return undefined
-    planner, infected = Planner(subsystem), subsystem.removed
+    planner, infected = Planner(subsystem), [name for name in subsystem.removed if name not in left_out]
     try:
         slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
         if not all(is_finite(entry.drift) for entry in slopes.values()):

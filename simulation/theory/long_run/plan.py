@@ -63,7 +63,7 @@ class Planner:
             )
         read = [x for name in subsystem.upstream_of(self._read) for x in subsystem.totals.get(name, [name])]
         if any(subsystem.is_unfed(name) for name in subsystem.pushed.intersection(read)):
-            raise NoExactRouteError("a pulse can bring in or end a population that nothing else feeds")
+            raise NoExactRouteError("a pulse that comes only at some times changes a class that nothing feeds")
         dying = tuple(name for name in subsystem.dying if name in self._dying)
         return Plan(tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying)
 

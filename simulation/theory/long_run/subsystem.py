@@ -69,6 +69,8 @@ class Subsystem:
         while dying := next(filter(self._dies_out, self.equations), None):
             self.dying.append(dying)
             self._replace(dying, sympy.S.Zero)
+        for name in self.equations if self.regimes else ():
+            self.equations[name] = self._at_one_pace(name)
         self.pushed = {  # by a pulse that does not repeat
             name
             for pulse in model.pulses
@@ -183,6 +185,20 @@ class Subsystem:
         stops = all(at_values(size, {x: sympy.S.Zero}) == 0 for size in equation.parts[1:])
         only_takes = all(split_off_proportional(change, x)[1].is_nonpositive for change in equation.pulses)
         return bool(x.is_nonnegative and inflow == 0 and rate.is_negative and stops and only_takes)
+
+    def _at_one_pace(self, name: str) -> Equation:
+        """A regime that only speeds a variable up or slows it down does not change where it comes to rest."""
+        equation = self.equations[name]
+        if (
+            any(equation.parts[1:])
+            or self.variables_in(equation.drift) != {name}
+            or equation.drift.has(self.time, *self.delays)
+        ):
+            return equation
+        factors = sympy.Mul.make_args(sympy.factor_terms(equation.drift))
+        paces = [one for one in factors if self.regimes_in(one) and one.is_positive and not self.variables_in(one)]
+        drift = sympy.Mul(*(one for one in factors if one not in paces))
+        return replace(equation, drift=drift) if paces and not self.regimes_in(drift) else equation
 
     def _groups(self) -> list[list[str]]:
         """Of variables that transfers join, without those that only receive."""

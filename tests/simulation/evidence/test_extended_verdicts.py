@@ -1,9 +1,25 @@
 """Evidence and the search, on generated models with regimes, jumps, pulses, delays and Stratonovich noise."""
 
-import pytest
+import math
 
+import pytest
+from scipy.special import lambertw
+
+import epinoise
 from epinoise.simulation.language.loader import read_model
-from support import claims, equations, evidence_of, individuals, jump, model_of, parameters, pulse, regime, scenario_of
+from support import (
+    HEADER,
+    claims,
+    equations,
+    evidence_of,
+    individuals,
+    jump,
+    model_of,
+    parameters,
+    pulse,
+    regime,
+    scenario_of,
+)
 from support.generator import generate_extended
 from support.planted import planted_with
 
@@ -45,3 +61,42 @@ def test_a_finite_epidemic_ends_unless_pulses_bring_cases(service, change, verdi
 def test_the_search_finds_a_threshold_that_gets_the_term_wrong(service, term):
     found = service.review(scenario_of(read_model(planted_with(term)))).result().claims
     assert found["false/1"].counterexample and not found["true/1"].counterexample
+
+
+def fixed_immunity(mu, immune):
+    """Those who recover are immune for 10. With `immune` = 0.5 the start holds just those who recovered before it."""
+    back = "exp(-10*mu)*I(t - 10)"
+    variables = {"S": (0.95 - immune, f"mu - 2*S*I + {back} - mu*S"), "I": (0.05, "2*S*I - I - mu*I")}
+    return equations("I", **variables, R=(immune, f"I - {back} - mu*R")) + parameters(mu=mu)
+
+
+@pytest.mark.parametrize(("mu", "immune", "crosses"), [(0, 0.5, False), (0.001, 0.55, False), (0.001, 0.1, True)])
+def test_a_class_that_a_delay_empties_goes_below_zero_only_if_its_start_is_too_small(service, mu, immune, crosses):
+    model = model_of(fixed_immunity(mu, immune) + claims('kind = "positive"'))
+    assert (evidence_of(service, scenario_of(model))["claims"][0]["verdict"] == "contradicted") == crosses
+
+
+def test_those_within_a_delay_come_back(service):
+    """S + I + ∫I = 0.95, and ⟨S⟩ = 1/2."""
+    model = model_of(fixed_immunity(0, 0.55) + claims(f'kind = "average", of = "I", equals = {0.45 / 11}'))
+    scenario = scenario_of(model)
+    answer = evidence_of(service, scenario)
+    assert [scenario.constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([1.9, 0.9])
+    assert answer["invasion"]["while_rare"]["low"] < 0.9 < answer["invasion"]["while_rare"]["high"]
+    assert answer["claims"][0]["measured"] == pytest.approx(0.45 / 11, rel=0.01)
+
+
+def test_a_latent_class_that_only_a_delay_empties_does_not_decide_the_rate(service):
+    """Half the people are susceptible, with or without those who are latent."""
+    infection = "S(t - 2)*I(t - 2)"
+    body = equations("E I", S=(0.5, "-S*I"), E=(1e-9, f"S*I - {infection}"), I=(1e-9, f"{infection} - I"))
+    scenario, root = scenario_of(model_of(body)), lambertw(math.exp(2)).real / 2 - 1
+    assert [scenario.constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([0.5, root])
+    found = evidence_of(service, scenario)["invasion"]["while_rare"]
+    assert found["low"] < root < found["high"] < 0
+
+
+def test_a_scan_says_where_it_is_blind(tmp_path):
+    body = equations("I", S=(1, "1 - S"), I=(0.1, "(2 + cos(2*pi*t))*S*I - I")) + pulse("v", "tau", S="-0.9*S")
+    (tmp_path / "a.toml").write_text(HEADER + body + parameters(tau=2))
+    assert "can be missed" in epinoise.threshold(tmp_path / "a.toml", view_solve="tau:1:2.01")["remarks"][-1]

@@ -3,6 +3,7 @@
 import pytest
 
 from epinoise.service.catalogue import checked_model
+from epinoise.service.file_checks import warnings_on
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.lines import lines_of
 from epinoise.simulation.language.notation import PlainText
@@ -31,7 +32,7 @@ def one(drift="-X"):
         (one() + TWO + claims('kind = "persists", of = "r(1, 2)*X"'), "cannot depend on the regime r"),
         (one("g*X") + jump("g", 1, UNIFORM, X="g"), "g is the size of a jump"),
         (one() + jump("g", "X", X="1"), "cannot use X"),
-        (one() + jump("g", 1, X="g"), "g is not defined"),
+        (one() + jump("g", 1, X="g"), "g stands for the size, so it needs one"),
         (one() + jump("g", 1, 'law = "gauss", mean = 0', X="g"), "uniform, normal, exponential, discrete"),
         (one() + jump("g", 1, 'law = "normal", mean = 0, std = 1', X="g"), "Did you mean sd?"),
         (one() + jump("g", 1, 'law = "discrete", values = [1, 2], weights = [1]', X="g"), "one weight for each"),
@@ -81,3 +82,9 @@ def test_each_is_written_as_papers_write_it():
         "N[g] at the rate 3, g is uniform from 0 to 1",
         "r(t) ∈ {state 1, state 2} with the generator [−1, 1; 2, −2]",
     ]
+
+
+@pytest.mark.parametrize(("change", "warns"), [("(1 - p)*X", True), ("X + p", True), ("-p*X", False)])
+def test_a_new_value_under_changes_is_warned_of(change, warns):
+    problems = warnings_on(model_of(one() + pulse("v", 1, X=change) + parameters(p=0.3)))
+    assert any("under sets" in problem.message for problem in problems) == warns

@@ -80,7 +80,7 @@ def test_a_choice_is_shown_with_its_condition():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("I(t - tau)", "delays are not supported"),
+        ("delay(I, tau)", "as in I(t - tau)"),
         ("I(t)", "without (t)"),
         ("I(0)", "init_I"),
         ("I(1 - I)", "Did you mean I*(…)?"),
@@ -97,11 +97,6 @@ def test_what_cannot_be_written_is_named_and_no_other_model_is_suggested(text, w
         model_of(equations(I=(1, text)) + parameters(tau=1))
     assert words in str(error.value)
     assert ("Did you mean" in str(error.value)) == ("Did you mean" in words)
-
-
-def test_a_section_for_jumps_is_called_unsupported():
-    with pytest.raises(ModelFileError, match="“jumps” is not supported"):
-        model_of(equations(I=(1, "0")) + "[jumps.shock]\nrate = 1")
 
 
 def test_a_mistyped_theorem_in_printed_holds_loads_with_a_warning(service):

@@ -53,6 +53,7 @@ EXACT = {
     "regimes on the infected": (si(gain="r(1, 4)*S*I", noise="r(0.2, 1)*I") + TWO, 1 - 0.04 / 3 - 1 / 6),
     "two regimes": (si(gain="r(1, 4)*q(1, 2, 3)*S*I") + TWO + regime("q", [0, 1, 0], [0, 0, 1], [1, 0, 0]), 2.92),
     "regimes on all": (si("r(1, 3) - r(1, 0.5)*S", "r(0.5, 2)*S*I", on_hosts="0.2*S") + TWO, switched_hosts() - 1.08),
+    "a regime that sets the pace": (si("r(1, 2) - r(1, 2)*S", noise="r(0.2, 1)*S*I") + TWO, 1 - 0.04 / 3 - 1 / 6),
     "a regime that stays": (si(gain="r(1, 4)*S*I") + regime("r", [0, 1], [0, 0]), 2.92),
     "logistic hosts, switching": (si("S*(r(1, 2.5) - S)") + TWO, 3 - 1.08),
     "compensated jumps": (si() + jump("g", 2, UNIFORM, True, I="g*I"), 0.92 + 2 * (LOGARITHM - 0.1)),
