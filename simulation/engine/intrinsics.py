@@ -14,6 +14,8 @@ OPTIONS = {"fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 # LLVM vectorises a loop only when no call is left in it.
 inline: Callable[[Callable[..., Any]], Any] = njit(forceinline=True, **OPTIONS)
 compiled: Callable[[Callable[..., Any]], Any] = njit(nogil=True, **OPTIONS)
+# For a function that makes no array. Counting references to those that it is given would take most of its time.
+borrowing: Callable[[Callable[..., Any]], Any] = njit(forceinline=True, _nrt=False, **OPTIONS)
 
 _IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
 FLUSH_DENORMALS = 0x8040  # the FTZ and DAZ bits of MXCSR

@@ -14,7 +14,7 @@ from ...language.regimes import MAX_STATES
 from ...system.equations import Equations
 from ...theory.constants import Constants
 from ...theory.requirements import in_each_state
-from ..intrinsics import inline
+from ..intrinsics import borrowing, inline
 from ..noise import uniform_at
 from ..vector_math import cos_of_turns, log_of_ordinary
 
@@ -64,7 +64,7 @@ def waiting_time(rate: float, key: int, source: int, event: int) -> float:
     return -log_of_ordinary(drawn(key, source, event, WAIT)) / rate if rate > 0.0 else np.inf
 
 
-@inline
+@borrowing
 def chosen(tables: np.ndarray, table: int, row: int, uniform: float) -> int:
     """The place of a weight, in a row that has them added up."""
     place = 0
@@ -73,7 +73,7 @@ def chosen(tables: np.ndarray, table: int, row: int, uniform: float) -> int:
     return place
 
 
-@inline
+@borrowing
 def jump_size(law: int, sizes: np.ndarray, jump: int, first: float, second: float) -> float:
     """From two uniform numbers."""
     a, b = sizes[jump, 0, 0], sizes[jump, 0, 1]

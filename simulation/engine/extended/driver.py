@@ -25,11 +25,11 @@ from ..driver import (
 from ..intrinsics import (
     FLUSH_DENORMALS,
     bits_where_above,
+    borrowing,
     call,
     compiled,
     float_mode,
     highest_bit,
-    inline,
     set_float_mode,
 )
 from ..noise import LANES, fill_normals
@@ -131,7 +131,7 @@ def advance(
     set_float_mode(mode)
 
 
-@inline
+@borrowing
 def _remember(work: np.ndarray, delayed: np.ndarray, past: np.ndarray, step: int) -> None:
     for ring in range(delayed.size):
         slot, first = step % (len(past) - 1), uint64(delayed[ring] * LANES)
@@ -139,7 +139,7 @@ def _remember(work: np.ndarray, delayed: np.ndarray, past: np.ndarray, step: int
             past[slot, ring, i] = work[first + uint64(i)]
 
 
-@inline
+@borrowing
 def _read_past(
     work: np.ndarray,
     first_row: int,
@@ -178,7 +178,7 @@ def _cut(
         part[i], noise[first + i] = near * whole + far * other, far * whole - near * other
 
 
-@compiled
+@borrowing
 def _pulses_until(
     time: float, work: np.ndarray, variables: int, first_input: int, leaps: Leaps, extras: Extras
 ) -> float:
@@ -192,7 +192,7 @@ def _pulses_until(
     return leaps.pulse_times[extras.next_pulse[0]]
 
 
-@inline
+@borrowing
 def _events(
     due: int,
     since: float,
@@ -236,7 +236,7 @@ def _events(
         clocks[-1, lane] = time
 
 
-@inline
+@borrowing
 def _ask(lane: int, time: float, size: float, work: np.ndarray, variables: int, first_input: int, leaps: Leaps) -> None:
     given = leaps.given
     for j in range(given.size - 1):
@@ -245,7 +245,7 @@ def _ask(lane: int, time: float, size: float, work: np.ndarray, variables: int, 
     call(leaps.address, (given, leaps.constants, time, leaps.found))
 
 
-@inline
+@borrowing
 def _leap(lane: int, time: float, leap: int, work: np.ndarray, variables: int, leaps: Leaps, extras: Extras) -> None:
     """As the kernel has just said."""
     for j in range(variables):
