@@ -84,6 +84,14 @@ def in_the_browser(server: Gunicorn, cache: Path) -> None:
         row("Step to theorem panel", f"{panel:.0f} ms", f"later than the paths in {later} of {len(steps)}")
         ours = opened(browser, f"{server.url}/logistic-sir?beta=0.03&seed=2", "[data-frames]")
         row("Frames in a 3 s drag", frames_in_a_drag(ours, 0), frames_in_a_drag(plain, -50))
+        people = opened(browser, f"{server.url}/basics~closed-sir", "[data-frames]")
+        exact = median(step(people)["paths"] for _ in range(15))
+        row(
+            "Among 1,000 people",
+            f"{exact:.0f} ms a step",
+            f"{exact / paths:.1f}×",
+            f"{frames_in_a_drag(people, 0)} frames",
+        )
         edit_steps(browser, server, cache, paths)
         during_a_search(browser, server)
 
