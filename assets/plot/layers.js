@@ -137,6 +137,11 @@ export function steps(edges, heights) {
 
 // A path that keeps each value until its next time.
 export function stairs(t, values) {
-  const twice = (series) => [...series].flatMap((value) => [value, value]);
-  return [twice(t).slice(1), twice(values).slice(0, -1)];
+  const [x, y] = [[t[0]], [values[0]]];
+  for (let index = 1; index < t.length; index++) {
+    if (values[index] === values[index - 1] && index < t.length - 1) continue;
+    x.push(t[index], t[index]);
+    y.push(values[index - 1], values[index]);
+  }
+  return [x, y];
 }
