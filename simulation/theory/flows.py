@@ -89,9 +89,9 @@ def start_without_disease(constants: "Constants") -> Floats:
     return _on_the_same_level(constants, original, start, {source for fed in shares.values() for source in fed})
 
 
-def _arriving(constants: "Constants", start: Floats) -> Floats | float:
+def _arriving(constants: "Constants", start: Floats) -> Floats:
     """What the infected from before t = 0 still bring to each variable, through the delays."""
-    equations, found = constants.system.equations.averaged, 0.0
+    equations, found = constants.system.equations.averaged, np.zeros(start.shape)
     at = constants.at_points(start)
     at.update({delay.name: at[delay.variable] for delay in equations.delays})
 
