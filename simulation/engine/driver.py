@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, types
 
-from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, set_float_mode
+from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, inline, set_float_mode
 from .noise import LANES, fill_normals
 
 # A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals,
@@ -77,7 +77,6 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
     words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
     extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
     noise = halves if parts == 2 else normals
-    streams, bridge_streams = block.streams, block.bridge_streams
     saved = block.saved[:, :, block.first_path : block.first_path + LANES]
 
     now = block.position[0]
@@ -85,12 +84,7 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        if chunk_end < chunk_start + CHUNK:  # a pause within the chunk: its noise is drawn again afterwards
-            streams, bridge_streams = streams.copy(), bridge_streams.copy()
-        fill_normals(streams, words, normals)
-        if parts == 2:
-            fill_normals(bridge_streams, words, extra)
-            split_normals(normals, extra, width, halves)
+        draw_chunk(block, chunk_end - chunk_start, parts, words, normals, extra, halves)
         while now < chunk_end:
             # One call takes a stretch of steps with nothing to do between them. Times count from the stretch's
             # start even after a pause within it, so that they round alike.
@@ -123,6 +117,20 @@ def save_rows(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int)
     for row in range(rows.size):
         for i in range(saved.shape[2]):
             saved[row, place, i] = work[rows[row] * LANES + i]
+
+
+@inline
+def draw_chunk(
+    block: Block, steps: int, parts: int, words: np.ndarray, normals: np.ndarray, extra: np.ndarray, halves: np.ndarray
+) -> None:
+    """Fills `normals`, and `halves` for half steps. Of the chunk's steps, the first `steps` will be taken."""
+    streams, bridge_streams = block.streams, block.bridge_streams
+    if steps < CHUNK:  # a pause within the chunk: its noise is drawn again afterwards
+        streams, bridge_streams = streams.copy(), bridge_streams.copy()
+    fill_normals(streams, words, normals)
+    if parts == 2:
+        fill_normals(bridge_streams, words, extra)
+        split_normals(normals, extra, normals.size // CHUNK, halves)
 
 
 @compiled

@@ -18,8 +18,8 @@ from ..driver import (
     Block,
     Schedule,
     Stepper,
+    draw_chunk,
     save_rows,
-    split_normals,
     stop_failed,
 )
 from ..intrinsics import (
@@ -73,7 +73,6 @@ def advance(
     words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
     extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
     noise, ends, soonest = halves if parts == 2 else normals, np.empty(LANES), extras.clocks[-1]
-    streams, bridge_streams = block.streams, block.bridge_streams
     saved = block.saved[:, :, block.first_path : block.first_path + LANES]
     lags, rings, delayed, has_chance = inputs.lags, inputs.rings, inputs.delayed, extras.events.size > 0
     first_delayed_row = inputs.first_row + sources.switching.shape[0]
@@ -88,12 +87,7 @@ def advance(
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        if chunk_end < chunk_start + CHUNK:  # a pause within the chunk: its noise is drawn again afterwards
-            streams, bridge_streams = streams.copy(), bridge_streams.copy()
-        fill_normals(streams, words, normals)
-        if parts == 2:
-            fill_normals(bridge_streams, words, extra)
-            split_normals(normals, extra, width, halves)
+        draw_chunk(block, chunk_end - chunk_start, parts, words, normals, extra, halves)
         while now < chunk_end:
             whole = (schedule.last_dt if now + 1 == saved_steps[-1] else dt) / parts
             for part in range(parts):
