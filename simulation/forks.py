@@ -15,6 +15,7 @@ import traceback
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from inspect import CO_ASYNC_GENERATOR, CO_COROUTINE, CO_GENERATOR
 from itertools import dropwhile
 from types import FrameType
 from typing import Protocol
@@ -61,13 +62,26 @@ def _before_fork() -> None:
 
 
 def _others_must_go_on() -> bool:
-    others = {thread: frame for thread, frame in sys._current_frames().items() if thread != threading.get_ident()}
-    return any(thread in _delaying or _is_importing_for_us(frame) for thread, frame in others.items())
+    for thread, innermost in sys._current_frames().items():
+        if thread != threading.get_ident():
+            stack = [frame for frame, _ in traceback.walk_stack(innermost)]
+            if thread in _delaying or _is_cut_short(thread, stack) or _is_importing_for_us(stack):
+                return True
+    return False
 
 
-def _is_importing_for_us(innermost: FrameType) -> bool:
+def _is_cut_short(thread: int, stack: list[FrameType]) -> bool:
+    """A thread goes on while we read its stack, and a generator that yields meanwhile loses the link to its caller.
+
+    Only a thread that `threading` does not know can truly start in a generator.
+    """
+    ends_in_generator = bool(stack[-1].f_code.co_flags & (CO_GENERATOR | CO_COROUTINE | CO_ASYNC_GENERATOR))
+    return ends_in_generator and any(known.ident == thread for known in threading.enumerate())
+
+
+def _is_importing_for_us(stack: list[FrameType]) -> bool:
     """sympy, NumPy and SciPy import parts of themselves in almost any call."""
-    modules = [str(frame.f_globals.get("__name__")) for frame, _ in traceback.walk_stack(innermost)]
+    modules = [str(frame.f_globals.get("__name__")) for frame in stack]
     callers = dropwhile(lambda name: name != "importlib._bootstrap", modules)
     return any(name.partition(".")[0] == "epinoise" for name in callers)
 
