@@ -22,6 +22,7 @@ from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
 from ..simulation.system.hidden_names import with_hidden_symbols
 from ..simulation.system.methods import Cause, Undefined
+from ..simulation.theory.constant_past import starts_that_do_not_fit
 from ..simulation.theory.constants import NO_VALUE, Constants
 from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
 from ..simulation.theory.early_growth import early_growth
@@ -78,12 +79,8 @@ class Theory:
     def _of(scenario: Scenario, constants: Constants, outbreak_can_last: bool | None) -> "Theory":
         model = scenario.model
         theorems = check_theorems(model.theorems.values(), constants)
-        remarks = list(
-            filter(
-                None,
-                [disagreement(model, constants), early_growth(model, constants), *applying(model.remarks, constants)],
-            )
-        )
+        ours = disagreement(model, constants), early_growth(model, constants), *starts_that_do_not_fit(model, constants)
+        remarks = list(filter(None, [*ours, *applying(model.remarks, constants)]))
         sentence = headline(model, constants, theorems, outbreak_can_last)
         return Theory(scenario, constants, theorems, sentence, remarks, awaits_outlook=outbreak_can_last is None)
 

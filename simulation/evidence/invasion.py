@@ -19,6 +19,7 @@ from ..system.methods import Cause, Method, Undefined
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
 from ..theory.linearisation import matrices
+from ..theory.next_generation import START_STAYS, start_stays
 from ..theory.resting import block, infected_mask
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
@@ -117,6 +118,8 @@ def _refusal(skeleton: Skeleton) -> Undefined | None:
         return _NEVER_SETTLES
     if undefined := why_leaps_rule_it_out(skeleton):
         return undefined
+    if np.any(start_stays(structure.constants)):
+        return START_STAYS
     no_r0 = skeleton.constants.why_undefined(NEXT_GENERATION)
     # An unlisted carrier would not be scaled back with the others.
     return no_r0 if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED else None

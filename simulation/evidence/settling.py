@@ -35,10 +35,12 @@ class Settled(NamedTuple):
 
 def resting_point(skeleton: Skeleton) -> tuple[Floats, bool]:
     """The disease-free state, and whether it is one. If none is found, the start without its infected."""
-    point = disease_free_state(skeleton.constants)[0]
+    # Not the skeleton's own: its counters stand still, so it cannot tell who is on the way to them through a delay.
+    start = start_without_disease(skeleton.structure.constants)
+    point = disease_free_state(skeleton.constants, start)[0]
     if np.isfinite(point).all() and is_at_rest(skeleton.constants, point[None])[0]:
         return point, True
-    return start_without_disease(skeleton.constants)[0], False
+    return start[0], False
 
 
 def settled_states(

@@ -9,6 +9,7 @@ from ..language.evaluate import Values, evaluate
 from ..slices import in_slices
 from ..system.pieces import Piece
 from ..system.transfers import PossibleTransfer, possible_transfers
+from .constant_past import arriving
 from .roots import Cases, Floats
 from .totals import drift_invariants, has_total_under_way, scattered_values
 
@@ -56,7 +57,7 @@ def start_without_disease(constants: "Constants") -> Floats:
     if not system.infected:
         return start
     if system.equations.delays:  # elsewhere the start is forgotten, and a long delay would only move it far away
-        start += _arriving(constants, start) * has_total_under_way(constants, np.arange(cases))[:, None]
+        start += arriving(constants, start) * has_total_under_way(constants, np.arange(cases))[:, None]
     at = scattered_values(constants, np.arange(cases), _FEW_TIMES)
     flows = [
         flow
@@ -87,23 +88,6 @@ def start_without_disease(constants: "Constants") -> Floats:
             start[:, names.index(source)] += np.where(total > 0, moved * (weight / total), 0)
     start[:, [names.index(name) for name in system.infected]] = 0
     return _on_the_same_level(constants, original, start, {source for fed in shares.values() for source in fed})
-
-
-def _arriving(constants: "Constants", start: Floats) -> Floats:
-    """What the infected from before t = 0 still bring to each variable, through the delays."""
-    equations, found = constants.system.equations.averaged, np.zeros(start.shape)
-    at = constants.at_points(start)
-    at.update({delay.name: at[delay.variable] for delay in equations.delays})
-
-    def drifts() -> Floats:
-        return np.column_stack(
-            [np.broadcast_to(evaluate(one, at), len(start)) for one in equations.opened.drift.values()]
-        )
-
-    for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):
-        with_them, at[delay.name] = drifts(), 0.0
-        found = found + np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
-    return found
 
 
 def _on_the_same_level(constants: "Constants", start: Floats, point: Floats, sources: set[str]) -> Floats:

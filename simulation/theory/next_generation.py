@@ -1,5 +1,6 @@
 """R0 by the next-generation matrix, for a file that names its infected variables."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import compress
@@ -12,6 +13,7 @@ from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.forms import delayed_slopes
 from ..system.methods import Cause, Method, Undefined
+from ..system.past_infections import slopes_from_the_past, without_past_infections
 from ..system.symbolic import symbolic_form, to_sympy
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
@@ -34,12 +36,18 @@ _NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was fou
 _IMPORTS = Undefined(Cause.NO_EQUILIBRIUM, "cases arise while nobody is infected, so no state is free of the disease")
 _STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
 _NEVER_LEAVE = Undefined(Cause.INFECTED_NEVER_LEAVE, "some of the infected never stop being so")
+START_STAYS = Undefined(
+    Cause.INFECTED_NEVER_LEAVE,
+    "only a delay empties a class that infects, so a surplus or a lack at its start would last for ever",
+)
 _NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the disease-free equilibrium")
 _NET_RATE = Undefined(Cause.NO_VALUE, "the rate of new infections is negative, so it must hold losses too")
 _NO_INFECTION = Undefined(
     Cause.NO_VALUE,
     "every gain is linear, so new infections cannot be told from transfers, unless a flow has infects = true",
 )
+_LATE = 1e9  # when a passing change is over
+_ROUNDING = 1e-9  # of a mean over a period too
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,7 @@ class NextGeneration:
     V: Floats
     R0: Derived
     is_averaged: bool  # over the period of a forcing
+    start_stays: np.ndarray
 
 
 class _Slope(NamedTuple):
@@ -67,37 +76,34 @@ def reproduction_number(constants: "Constants") -> Derived:
     return where_meaningful(next_generation(constants).R0, constants)
 
 
+def start_stays(constants: "Constants") -> Any:
+    """By case. The characteristic equation then has the root 0 at any values, which says nothing of the spread."""
+    return bool(_delayed_where_it_matters(constants.system)) and next_generation(constants).start_stays
+
+
 @np.errstate(all="ignore")  # a slope can be infinite at zero
 def next_generation(constants: "Constants") -> NextGeneration:
     """R0 is the spectral radius of F V⁻¹, with the rates averaged over the period of a forcing."""
     system, cases, infected = constants.system, constants.cases, infected_mask(constants.system)
-    point, slopes = disease_free_state(constants), _slopes_of_infections(system.equations, system.infected)
+    point = disease_free_state(constants)
+    at, late = constants.at_points(point), constants.at_points(point, _LATE)
     forced = acting_parts(constants, system.equations.drift.values())
     period = np.broadcast_to(period_of(constants, forced) if forced else 1.0, cases)
     has_period, period = np.isfinite(period), np.where(np.isfinite(period), period, 1.0)
 
     def mean(tree: Tree) -> Any:
-        return mean_over_period(tree, at, period) if forced else evaluate(tree, at)
+        if not forced:
+            return evaluate(tree, at)
+        return np.where(has_period, mean_over_period(tree, at, period), evaluate(tree, late))
 
-    at = constants.at_points(point)
-    jacobian = np.zeros((cases, infected.size, infected.size))
-    for row in np.flatnonzero(infected):
-        for column, entry in enumerate(system.symbolic.jacobian[row]):
-            jacobian[:, row, column] = mean(entry)
-    infections, has_net_rate = np.zeros_like(jacobian), np.full(cases, False)
-    for slope in slopes:
-        value = mean(slope.tree)
-        infections[:, slope.row, slope.column] += np.maximum(value, 0)
-        has_net_rate |= value < 0
-
-    F, V = block(infections, infected, infected), block(infections - jacobian, infected, infected)
-    V[np.abs(V) < 1e-13 * np.abs(F)] = 0
-    for place in np.flatnonzero(np.isin(system.variables, system.only_in_a_delay)[infected]):
-        V[:, place, place] = 1  # any rate would do, since they infect nobody
+    F, V, jacobian, has_net_rate = _matrices(constants, mean)
     from_others = block(jacobian, infected, ~infected)
     has_slopes = np.isfinite(V).all(axis=(1, 2)) & np.isfinite(from_others).all(axis=(1, 2))
     has_unlisted = from_others.any(axis=(1, 2))
-    all_leave = eigenvalues(V).real.min(axis=1) > 0
+    slowest = eigenvalues(V).real.min(axis=1)
+    all_leave = slowest > 0
+    delay_empties = reduce(np.logical_or, (mean(slope) < 0 for slope in _delayed_where_it_matters(system)), np.False_)
+    stays = delay_empties & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
     rests = _rests_at_all_times(constants, point, forced, period)
     usable = rests & ~has_unlisted & all_leave
     radius = np.full(cases, np.nan)
@@ -105,8 +111,10 @@ def next_generation(constants: "Constants") -> NextGeneration:
     R0 = (
         Derived(radius)
         .undefined_where(~all_leave, _NEVER_LEAVE)
-        .undefined_where(has_net_rate & (radius == 0), _NET_RATE)
-        .undefined_where(not slopes and infected.sum() > 1, _NO_INFECTION)
+        .undefined_where((has_net_rate & (radius == 0)) | (F < 0).any(axis=(1, 2)), _NET_RATE)
+        .undefined_where(
+            not _slopes_of_infections(system.equations, system.infected) and infected.sum() > 1, _NO_INFECTION
+        )
         .undefined_where(has_unlisted, _unlisted(system, from_others))
         .undefined_where(~has_slopes, _NO_SLOPE)
         .undefined_where(~rests, _NO_STATE)
@@ -114,8 +122,46 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
         .undefined_where(_healthy_are_under_way(constants, point), UNDER_WAY)
         .undefined_where(~has_period, _NO_PERIOD)
+        .undefined_where(stays, START_STAYS)
     )
-    return NextGeneration(point, F, V, R0, is_averaged=bool(forced))
+    return NextGeneration(point, F, V, R0, is_averaged=bool(forced), start_stays=stays)
+
+
+def _matrices(constants: "Constants", mean: Callable[[Tree], Any]) -> tuple[Floats, Floats, Floats, np.ndarray]:
+    """F, V, the Jacobian's rows for the infected, and whether some new infection has a negative slope."""
+    system, infected = constants.system, infected_mask(constants.system)
+    shape = constants.cases, infected.size, infected.size
+    present = without_past_infections(system.equations, system.infected)
+
+    def rows_of_infected(entries: list[list[Tree]]) -> Floats:
+        found = np.zeros(shape)
+        for row in np.flatnonzero(infected):
+            for column, entry in enumerate(entries[row]):
+                found[:, row, column] = mean(entry)
+        return found
+
+    jacobian, has_past = rows_of_infected(system.symbolic.jacobian), present.terms != system.equations.terms
+    without_past = rows_of_infected(symbolic_form(present).jacobian) if has_past else jacobian
+    infections, has_net_rate = np.zeros(shape), np.full(constants.cases, False)
+    for slope in _slopes_of_infections(present, system.infected):
+        value = mean(slope.tree)
+        infections[:, slope.row, slope.column] += np.maximum(value, 0)
+        has_net_rate |= value < 0
+
+    F, V = block(infections, infected, infected), block(infections - without_past, infected, infected)
+    V[np.abs(V) < 1e-13 * np.abs(F)] = 0
+    if has_past:
+        past = block(jacobian - without_past, infected, infected)
+        F = np.where(np.abs(F + past) < _ROUNDING * np.abs(F), 0, F + past)
+    for place in np.flatnonzero(np.isin(system.variables, system.only_in_a_delay)[infected]):
+        V[:, place, place] = 1  # any rate would do, since they infect nobody
+    return F, V, jacobian, has_net_rate
+
+
+def _delayed_where_it_matters(system: System) -> list[Tree]:
+    """The slopes by which the past acts on the classes that do more than follow the others."""
+    slopes = slopes_from_the_past(system.equations, system.infected)
+    return [slope for (name, _), slope in slopes.items() if name not in system.only_in_a_delay]
 
 
 def _unlisted(system: System, slopes: Floats) -> Undefined:

@@ -35,14 +35,14 @@ def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
 
 
 @np.errstate(all="ignore")
-def disease_free_state(constants: "Constants") -> Floats:
+def disease_free_state(constants: "Constants", start: Floats | None = None) -> Floats:
     """By case: the declared one, or the one that the start goes to without its infected. NaN where there is none."""
     system, cases = constants.system, constants.cases
     for name, equilibrium in system.equilibria.items():
         if equilibrium.kind is EquilibriumKind.DISEASE_FREE:
             state = [constants[f"{name}.{variable}"] for variable in system.variables]
             return np.column_stack([np.broadcast_to(value, cases) for value in state]).astype(float)
-    start = start_without_disease(constants)
+    start = start_without_disease(constants) if start is None else start
     free = ~infected_mask(system) & np.array([name not in system.traits.counters for name in system.variables])
     if not free.any():
         return start

@@ -17,6 +17,7 @@ from ...system.symbolic import Expression
 from ..delay_roots import Lagged, leading_root
 from ..derived import Derived, joined
 from ..linearisation import eigenvalues, leading_rate
+from ..next_generation import START_STAYS, start_stays
 from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
 from .averages import UNSETTLED, Averaged, carried_out, why_never_gone
@@ -83,7 +84,8 @@ def invasion_rate(constants: "Constants") -> Derived:
         found = exact_invasion(setting)
         rate = Derived.refused(setting.rows.size, found) if isinstance(found, Undefined) else found.rate
         parts.append((setting.rows, rate))
-    return where_there_is_a_long_run(joined(parts, constants.cases), constants)
+    rate = joined(parts, constants.cases).undefined_where(start_stays(constants), START_STAYS)
+    return where_there_is_a_long_run(rate, constants)
 
 
 def rates_of_parts(constants: "Constants") -> list[float]:

@@ -20,7 +20,7 @@ from epinoise.simulation.theory.delay_roots import Lagged, leading_root
 from epinoise.simulation.theory.equilibria import find_equilibria
 from epinoise.simulation.theory.skeleton import Skeleton
 from epinoise.simulation.theory.structure import Structure
-from support import STRATONOVICH, equations, jump, model_of, parameters, pulse, regime, scenario_of
+from support import STRATONOVICH, equations, individuals, jump, model_of, parameters, pulse, regime, scenario_of
 
 TWO = regime("r", [0, 1], [2, 0])  # two thirds in the first state
 UNIFORM = 'law = "uniform", low = -0.5, high = 0.7'
@@ -150,6 +150,97 @@ def test_a_rate_without_meaning_is_undefined(engine, body, words):
 )
 def test_r0_is_that_of_the_model_without_noise(body, R0):
     assert constants_of(body).number("R0") == pytest.approx(R0, nan_ok=True)
+
+
+PAST = "S(t - 4)*I(t - 4)"
+SURVIVING = math.exp(-0.02 * 4)
+FIXED_PERIOD_R0 = 0.5 * (1 - SURVIVING) / 0.02
+HOSTS = (1, "0.02*(1 - S) - 0.5*S*I")
+
+
+def with_named_infections(start, infected, infection, **flows):
+    """The infection leads from S to the first of the infected."""
+    flows |= {"births": (">S", "0.02*(1 - S)"), "infection": (f"S>{infected[0]}", infection)}
+    body = individuals(start, infected, **flows).replace("individuals = true\n", "")
+    return body.replace(f'rate = "{infection}"', f'rate = "{infection}", infects = true')
+
+
+@pytest.mark.parametrize(
+    ("body", "R0"),
+    [
+        (equations("I", S=HOSTS, I=(0.01, f"0.5*S*I - {0.5 * SURVIVING}*{PAST} - 0.02*I")), FIXED_PERIOD_R0),
+        (
+            equations("I", S=HOSTS, I=(0.01, f"b*S*I - b*exp(-0.08)*{PAST} - 0.02*I")) + parameters(b=0.5),
+            FIXED_PERIOD_R0,
+        ),
+        (equations("I", I=(0.01, "b*I - b*exp(-0.08)*I(t - 4) - 0.02*I")) + parameters(b=0.5), FIXED_PERIOD_R0),
+        (
+            with_named_infections({"S": 1, "I": 0.01}, "I", "0.5*S*I", out=("I>", f"0.5*exp(-0.08)*{PAST} + 0.02*I")),
+            FIXED_PERIOD_R0,
+        ),
+        (
+            with_named_infections(
+                {"S": 1, "E": 0.02, "I": 0.01},
+                "E I",
+                "0.5*S*I",
+                onset=("E>I", f"0.5*exp(-0.08)*{PAST}"),
+                deaths=("E>", "0.02*E"),
+                out=("I>", "0.2*I"),
+            ),
+            0.5 * SURVIVING / 0.2,
+        ),
+        (
+            equations("I", S=HOSTS, I=(0.01, f"0.5*exp(-0.08)*{PAST} - 0.5*exp(-0.16)*S(t - 8)*I(t - 8) - 0.02*I")),
+            SURVIVING * FIXED_PERIOD_R0,
+        ),
+        (
+            equations("E I", S=HOSTS, E=(0.01, "0.5*S*I - 0.27*E"), I=(0.01, "E/4 - exp(-0.08)*E(t - 4)/4 - 0.02*I")),
+            0.25 / 0.27 * FIXED_PERIOD_R0,
+        ),
+        (equations("I", S=HOSTS, I=(0.01, "0.5*S*I - 0.2*I(t - 1)")), 2.5),
+    ],
+)
+def test_r0_counts_the_cases_of_one_case_however_a_stage_of_fixed_length_is_written(body, R0):
+    assert constants_of(body).number("R0") == pytest.approx(R0)
+
+
+@pytest.mark.parametrize(
+    "infected",
+    [
+        {"I": (0.01, f"0.1*S*I - 0.1*{PAST}")},
+        {"I": (0.01, f"0.5*S*I - 0.5*{PAST}", {"B": "0.1*I"})},
+        {"I": (0.01, f"0.1*S*I - if(t >= 4, 0.1*{PAST}, 0)")},
+        {"I": (0.01, f"(1 + cos(t)/3)*S*I - (1 + cos(t - 4)/3)*{PAST}")},
+        {"E": (0.01, "0.1*S*I - E"), "I": (0.04, "E - E(t - 4)")},
+        {"E": (0.01, "0.1*S*I - E"), "I": (0.04, f"E - 0.1*{PAST}")},
+    ],
+)
+def test_no_threshold_is_read_from_the_root_that_a_fixed_infectious_period_always_has(engine, infected):
+    constants = constants_of(equations(" ".join(infected), S=(1, "-0.1*S*I"), **infected))
+    simulated = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress())
+    for reason in (constants.why_undefined("R0"), constants.why_undefined("invasion_rate"), simulated):
+        assert "only a delay empties" in reason.because
+
+
+@pytest.mark.parametrize("has_latent_class", [True, False])
+def test_the_simulated_rate_puts_back_those_who_are_latent_in_a_closed_population(engine, has_latent_class):
+    """0.26 × 4 × 0.6 × 0.15 are latent at the start. Without them the disease would die out."""
+    latent = {"E": (0.0936, f"0.26*S*I - 0.26*{PAST}")} if has_latent_class else {}
+    infected = latent | {"I": (0.15, f"0.26*{PAST} - 0.2*I")}
+    constants = constants_of(equations(" ".join(infected), S=(0.6, "-0.26*S*I"), **infected, R=(0.1564, "0.2*I")))
+    root = brentq(lambda rate: rate + 0.2 - 0.26 * 0.8436 * math.exp(-4 * rate), 0, 1)
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    assert constants.number("invasion_rate") == pytest.approx(root)
+    assert 0 < found.low < root < found.high
+
+
+@pytest.mark.parametrize(("immune", "deaths", "remarks"), [(0.2, 0, 0), (0, 0, 1), (0.3, 0, 1), (0, 0.1, 0)])
+def test_a_remark_names_a_start_that_will_never_fit_the_past(immune, deaths, remarks):
+    back = "0.2*exp(-10*mu)*I(t - 10)"
+    body = equations("I", S=(0.7, f"{back} - S*I"), I=(0.1, "S*I - 0.2*I"), R=(immune, f"0.2*I - {back} - mu*R"))
+    found = Theory.of(scenario_of(model_of(body + parameters(mu=deaths)))).remarks
+    expected = f"R starts at {immune}, but the constant past before t = 0 has put 0.2 there."
+    assert [remark.startswith(expected) for remark in found] == [True] * remarks
 
 
 def test_expected_averages_over_regimes_and_sizes():

@@ -1,0 +1,54 @@
+"""Before t = 0 each variable has its start. That decides how many are within a delay when the run begins."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..language.evaluate import evaluate
+from ..language.expressions import size_of_terms
+from ..language.model import Model
+from ..language.numerals import distinct_texts
+from .roots import Floats
+from .totals import scattered_values
+
+if TYPE_CHECKING:
+    from .constants import Constants
+
+_WORTH_A_REMARK = 1e-3  # of the whole start
+
+
+def arriving(constants: "Constants", start: Floats) -> Floats:
+    """What the infected from before t = 0 still bring to each variable, through the delays."""
+    equations, found = constants.system.equations.averaged, np.zeros(start.shape)
+    at = constants.at_points(start)
+    at.update({delay.name: at[delay.variable] for delay in equations.delays})
+
+    def drifts() -> Floats:
+        return np.column_stack(
+            [np.broadcast_to(evaluate(one, at), len(start)) for one in equations.opened.drift.values()]
+        )
+
+    for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):
+        with_them, at[delay.name] = drifts(), 0.0
+        found = found + np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
+    return found
+
+
+@np.errstate(all="ignore")
+def starts_that_do_not_fit(model: Model, constants: "Constants") -> list[str]:
+    """A remark on each class that all leave after a fixed time, unless it starts with just those who will leave."""
+    system, start = constants.system, constants.start
+    if not system.equations.delays:
+        return []
+    remarks, anywhere = [], scattered_values(constants)
+    for name, given, leaving in zip(system.variables, start, -arriving(constants, start[None])[0], strict=True):
+        drift = system.equations.drift[name]
+        all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= 1e-12 * evaluate(size_of_terms(drift), anywhere))
+        has_leaps = any(name in leap.changes for leap in system.equations.leaps)
+        if all_leave and not has_leaps and leaving > 0 and abs(given - leaving) > _WORTH_A_REMARK * np.abs(start).sum():
+            given_text, leaving_text = distinct_texts(given, leaving, 3)
+            remarks.append(
+                f"{model.symbols[name]} starts at {given_text}, but the constant past before t = 0 has put "
+                f"{leaving_text} there. The difference never goes away."
+            )
+    return remarks
