@@ -9,6 +9,7 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Name
 from ..language.numerals import listed, rounded_text, share_text
 from ..theory.constants import Constants
+from ..theory.next_generation import START_STAYS, start_stays
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
 from ..theory.totals import scattered_values
@@ -61,7 +62,14 @@ def doubts_about(sample: Sample, plan: Plan, fate: Fate) -> list[Doubt]:
 
 
 def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None:
-    return paths_failed(sample) or starts_at_zero(sample, structure) or _still_invading(sample)
+    return (
+        paths_failed(sample) or starts_at_zero(sample, structure) or _start_stays(structure) or _still_invading(sample)
+    )
+
+
+def _start_stays(structure: Structure) -> Reason | None:
+    text = f"The long run depends on the past before t = 0: {START_STAYS.because}."
+    return Reason(ReasonCode.UNSUPPORTED_MODEL, text) if np.any(start_stays(structure.constants)) else None
 
 
 def paths_failed(sample: Sample) -> Reason | None:
@@ -137,15 +145,15 @@ def _running_out(sample: Sample, structure: Structure) -> Reason | None:
 def no_inflow(structure: Structure) -> Reason | None:
     """Papers take their rates to be positive; a zero can leave a variable without its source."""
     constants = structure.constants.narrowed_to_equations()
-    system = constants.system
-    zeros = [name for name in system.equations.constants if constants.number(name) == 0]
+    system, equations = constants.system, constants.system.equations.averaged
+    zeros = [name for name in equations.constants if constants.number(name) == 0]
     if not zeros:
         return None
 
     def has_inflow(name: str, changed: list[str]) -> bool:
         at = scattered_values(Constants(system, {**constants.inputs, **dict.fromkeys(changed, 1.0)}))
-        at[name] = 0.0
-        return bool(np.any(evaluate(system.equations.drift[name], at) > 0))
+        at.update(dict.fromkeys([name, *(delay.name for delay in equations.delays if delay.variable == name)], 0.0))
+        return bool(np.any(evaluate(equations.opened.drift[name], at) > 0))
 
     for name in structure.populations:
         if not has_inflow(name, []) and has_inflow(name, zeros):

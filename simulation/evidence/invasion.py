@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from ..language.numerals import rounded_text
 from ..system.methods import Cause, Method, Undefined
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
-from ..theory.linearisation import matrices
-from ..theory.next_generation import START_STAYS, start_stays
+from ..theory.linearisation import UNDER_WAY, matrices
+from ..theory.next_generation import START_STAYS, healthy_are_under_way, next_generation, start_stays
 from ..theory.resting import block, infected_mask
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
@@ -120,6 +121,8 @@ def _refusal(skeleton: Skeleton) -> Undefined | None:
         return undefined
     if np.any(start_stays(structure.constants)):
         return START_STAYS
+    if system.equations.delays and np.any(healthy_are_under_way(structure.constants, resting_point(skeleton)[0][None])):
+        return UNDER_WAY
     no_r0 = skeleton.constants.why_undefined(NEXT_GENERATION)
     # An unlisted carrier would not be scaled back with the others.
     return no_r0 if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED else None
@@ -198,7 +201,8 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
     """
     system, paths = run.constants.system, engine.start(run, settled)
-    infected = infected_mask(system) & ~np.isin(system.variables, system.only_in_a_delay)
+    leading = _leading_classes(run.constants)
+    infected = np.isin(system.variables, leading)
     growths, lengths, stride = [], [], LONGEST_STRIDE
     for _ in range(MOST_STRIDES):
         before, start = paths.snapshot(), paths.steps_taken
@@ -215,7 +219,7 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
         if is_rare.mean() < 0.5 or total.min() == 0:
             return _TOO_FAST
         for name in system.infected:
-            paths.scale_variable(name, 0.0 if name in system.only_in_a_delay else RARE / total)
+            paths.scale_variable(name, RARE / total if name in leading else 0.0)
         if start >= discarded:
             growths.append(np.log(total / RARE))
             lengths.append((paths.steps_taken - start) * run.grid.dt)
@@ -224,6 +228,13 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
         if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
             stride = min(2 * stride, LONGEST_STRIDE)
     return _TOO_FAST
+
+
+def _leading_classes(constants: Constants) -> list[str]:
+    """The infected, without those who only follow the others through a delay."""
+    system = constants.system
+    classes = [name for name in system.variables if name in system.infected]
+    return list(compress(classes, ~next_generation(constants).follows[0])) if system.equations.delays else classes
 
 
 def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:

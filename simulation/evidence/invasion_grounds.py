@@ -29,7 +29,7 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
     value, extinct = interval_text(rate.value, rate.low, rate.high, 3), trial.sample.share_extinct(infected)
     measurement = Measurement(_NAME, rate, lower=0) if needs_disease else Measurement(_NAME, rate, upper=0)
 
-    if fate.must_persist and not (plan.is_long and extinct > 0.5):
+    if fate.must_persist and not (plan.is_long and extinct > 0.5) and not _delay_takes_too_many(trial):
         text = (
             f"The invasion rate is λ = {value} > 0 for the one disease-free law that attracts, so the disease persists"
         )
@@ -96,6 +96,13 @@ def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
         verdict = Verdict.SUPPORTED if measurement.is_within else Verdict.CONTRADICTED
         return Finding(verdict, Reason(ReasonCode.DISEASE_FADES, text), measurement)
     return None
+
+
+def _delay_takes_too_many(trial: Trial) -> bool:
+    """It can take more from a class than is there. A rate while rare says nothing of paths below zero."""
+    sample, system = trial.sample, trial.sample.constants.system
+    acting = [name for name in system.infected if name not in system.traits.counters]
+    return bool(system.equations.delays) and any(sample.crossed_zero[name][-1].any() for name in acting)
 
 
 def _all_else_lasts(trial: Trial, fate: Fate) -> bool:

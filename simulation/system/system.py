@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..language.expressions import Tree, names_in
+from ..language.expressions import Tree
 from ..language.model import START_PREFIX, Conditions, Equilibrium
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
@@ -70,14 +70,6 @@ class System:
     @property
     def environment(self) -> list[str]:
         return [name for name in self.variables if name in self.traits.environment and name not in self.infected]
-
-    @property
-    def only_in_a_delay(self) -> list[str]:
-        """Infected classes that nothing reads, and that only a delay empties. They follow the others."""
-        equations = self.equations
-        past, idle = {delay.name for delay in equations.delays}, self.traits.counters.intersection(self.infected)
-        found = [name for name in self.infected if name in idle and past & names_in(equations.opened.drift[name])]
-        return found if len(found) < len(self.infected) else []
 
     @property
     def signed(self) -> set[str]:

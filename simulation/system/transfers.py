@@ -162,7 +162,7 @@ def _comes_from(inflow: Inflow, source: str, its_pieces: list[Piece], infected: 
     gain = inflow.pieces[0]
     if source not in gain.names_in_factors:
         return False
-    if gain.is_linear and len(inflow.pieces) == 1:  # shedding too
+    if all(piece.is_linear for piece in inflow.pieces):  # shedding too
         return True
 
     def is_matched(piece: Piece) -> bool:

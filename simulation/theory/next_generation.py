@@ -59,6 +59,7 @@ class NextGeneration:
     V: Floats
     R0: Derived
     is_averaged: bool  # over the period of a forcing
+    follows: np.ndarray  # by infected class: it infects nobody, and only a delay empties it
     start_stays: np.ndarray
 
 
@@ -78,7 +79,8 @@ def reproduction_number(constants: "Constants") -> Derived:
 
 def start_stays(constants: "Constants") -> Any:
     """By case. The characteristic equation then has the root 0 at any values, which says nothing of the spread."""
-    return bool(_delayed_where_it_matters(constants.system)) and next_generation(constants).start_stays
+    system = constants.system
+    return bool(slopes_from_the_past(system.equations, system.infected)) and next_generation(constants).start_stays
 
 
 @np.errstate(all="ignore")  # a slope can be infinite at zero
@@ -97,13 +99,14 @@ def next_generation(constants: "Constants") -> NextGeneration:
         return np.where(has_period, mean_over_period(tree, at, period), evaluate(tree, late))
 
     F, V, jacobian, has_net_rate = _matrices(constants, mean)
+    is_emptied, follows = _emptied_by_delays(system, jacobian, mean)
+    V += np.eye(infected.sum()) * follows[:, None, :]  # any rate would do, since they infect nobody
     from_others = block(jacobian, infected, ~infected)
     has_slopes = np.isfinite(V).all(axis=(1, 2)) & np.isfinite(from_others).all(axis=(1, 2))
     has_unlisted = from_others.any(axis=(1, 2))
     slowest = eigenvalues(V).real.min(axis=1)
     all_leave = slowest > 0
-    delay_empties = reduce(np.logical_or, (mean(slope) < 0 for slope in _delayed_where_it_matters(system)), np.False_)
-    stays = delay_empties & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
+    stays = (is_emptied & ~follows).any(axis=1) & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
     rests = _rests_at_all_times(constants, point, forced, period)
     usable = rests & ~has_unlisted & all_leave
     radius = np.full(cases, np.nan)
@@ -120,11 +123,11 @@ def next_generation(constants: "Constants") -> NextGeneration:
         .undefined_where(~rests, _NO_STATE)
         .undefined_where(~rests & _has_imports(constants, point), _IMPORTS)
         .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
-        .undefined_where(_healthy_are_under_way(constants, point), UNDER_WAY)
+        .undefined_where(healthy_are_under_way(constants, point), UNDER_WAY)
         .undefined_where(~has_period, _NO_PERIOD)
         .undefined_where(stays, START_STAYS)
     )
-    return NextGeneration(point, F, V, R0, is_averaged=bool(forced), start_stays=stays)
+    return NextGeneration(point, F, V, R0, is_averaged=bool(forced), follows=follows, start_stays=stays)
 
 
 def _matrices(constants: "Constants", mean: Callable[[Tree], Any]) -> tuple[Floats, Floats, Floats, np.ndarray]:
@@ -153,15 +156,19 @@ def _matrices(constants: "Constants", mean: Callable[[Tree], Any]) -> tuple[Floa
     if has_past:
         past = block(jacobian - without_past, infected, infected)
         F = np.where(np.abs(F + past) < _ROUNDING * np.abs(F), 0, F + past)
-    for place in np.flatnonzero(np.isin(system.variables, system.only_in_a_delay)[infected]):
-        V[:, place, place] = 1  # any rate would do, since they infect nobody
     return F, V, jacobian, has_net_rate
 
 
-def _delayed_where_it_matters(system: System) -> list[Tree]:
-    """The slopes by which the past acts on the classes that do more than follow the others."""
-    slopes = slopes_from_the_past(system.equations, system.infected)
-    return [slope for (name, _), slope in slopes.items() if name not in system.only_in_a_delay]
+def _emptied_by_delays(system: System, jacobian: Floats, mean: Callable[[Tree], Any]) -> tuple[np.ndarray, np.ndarray]:
+    """By case and infected class: a delay takes from it; and besides, no infected class feels it, not even itself."""
+    is_emptied, is_felt = np.zeros(jacobian.shape[:2], bool), np.count_nonzero(jacobian, axis=1) > 0
+    delayed = {delay.name: delay.variable for delay in system.equations.delays}
+    for (name, value), tree in slopes_from_the_past(system.equations, system.infected).items():
+        slope = mean(tree)
+        is_emptied[:, system.variables.index(name)] |= slope < 0
+        is_felt[:, system.variables.index(delayed[value])] |= slope != 0
+    infected = infected_mask(system)
+    return is_emptied[:, infected], (is_emptied & ~is_felt)[:, infected]
 
 
 def _unlisted(system: System, slopes: Floats) -> Undefined:
@@ -178,7 +185,7 @@ def _has_imports(constants: "Constants", point: Floats) -> Any:
     return reduce(np.logical_or, (evaluate(system.equations.drift[name], at) > 0 for name in system.infected))
 
 
-def _healthy_are_under_way(constants: "Constants", point: Floats) -> Any:
+def healthy_are_under_way(constants: "Constants", point: Floats) -> Any:
     """Then the start does not tell how many are in each class at rest."""
     system, equations, at = constants.system, constants.system.equations.averaged, constants.at_points(point)
     columns = zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)

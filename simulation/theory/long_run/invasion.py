@@ -97,7 +97,7 @@ def rates_of_parts(constants: "Constants") -> list[float]:
 
 @np.errstate(all="ignore")
 def exact_invasion(setting: Setting) -> ExactInvasion | Undefined:
-    planned = _plan_of_invasion(setting.subsystem, tuple(setting.source.system.only_in_a_delay))
+    planned = _plan_of_invasion(setting.subsystem)
     if isinstance(planned, Undefined):
         return planned
     averaged = carried_out(planned.plan, setting)
@@ -124,16 +124,17 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, setting: Set
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
-def _plan_of_invasion(subsystem: Subsystem, left_out: tuple[str, ...]) -> InvasionPlan | Undefined:
+def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
     if undefined := why_never_gone(subsystem):
         return undefined
-    planner, infected = Planner(subsystem), [name for name in subsystem.removed if name not in left_out]
+    planner, infected = Planner(subsystem), list(subsystem.removed)
     try:
         slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
         if not all(is_finite(entry.drift) for entry in slopes.values()):
             return _NO_SLOPE
         if not all(is_finite(part) for entry in slopes.values() for part in entry.parts):
             return _ROOT_NOISE
+        infected = [name for name in infected if not _only_follows(subsystem, name, slopes)] or infected
         acts = [
             [any(any(slopes[name, x].parts) for x in subsystem.now_and_before(other)) for other in infected]
             for name in infected
@@ -142,6 +143,15 @@ def _plan_of_invasion(subsystem: Subsystem, left_out: tuple[str, ...]) -> Invasi
         return InvasionPlan(tuple(parts), planner.plan())
     except NoExactRouteError as error:
         return Undefined(Cause.NO_EXACT_ROUTE, str(error))
+
+
+def _only_follows(subsystem: Subsystem, name: str, slopes: _Slopes) -> bool:
+    """It infects nobody, and only a delay empties it. Its own rate is then 0, and says nothing of the disease."""
+    others, own = [other for other in subsystem.removed if other != name], subsystem.now_and_before(name)
+    is_felt = any(any(slopes[other, x].parts) for other in others for x in own)
+    has_own_rate = any(slopes[name, x].mean_drift != 0 for x in own)
+    reads_the_past = any(slopes[name, x].drift != 0 for x in subsystem.at_zero if x in subsystem.delays)
+    return reads_the_past and not is_felt and not has_own_rate
 
 
 def _slopes(planner: Planner, equation: Equation, x: Expression) -> Equation:

@@ -6,7 +6,9 @@ import pytest
 from scipy.special import lambertw
 
 import epinoise
+from epinoise.simulation.evidence.caveats import no_inflow
 from epinoise.simulation.language.loader import read_model
+from epinoise.simulation.theory.structure import Structure
 from support import (
     HEADER,
     claims,
@@ -94,6 +96,34 @@ def test_a_latent_class_that_only_a_delay_empties_does_not_decide_the_rate(servi
     assert [scenario.constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([0.5, root])
     found = evidence_of(service, scenario)["invasion"]["while_rare"]
     assert found["low"] < root < found["high"] < 0
+
+
+def test_persistence_is_not_supported_where_a_delay_takes_more_than_is_there(service):
+    """The constant past has put 0.25 × 4 × 0.05 into I, which starts with far fewer."""
+    infected = {"E": (0.05, "0.5*S*I - 0.27*E"), "I": (0.001, "E/4 - exp(-0.08)*E(t - 4)/4 - 0.02*I")}
+    body = equations("E I", S=(0.9, "0.02*(1 - S) - 0.5*S*I"), **infected)
+    scenario = scenario_of(model_of(body + claims('kind = "persists", of = "I"', 'kind = "positive"')))
+    persists, positive = evidence_of(service, scenario)["claims"]
+    assert scenario.constants.number("invasion_rate") > 0
+    assert persists["verdict"] != "supported" and positive["verdict"] != "supported"
+
+
+def test_no_verdict_is_given_where_the_past_decides_the_long_run(service):
+    """I = 0.01 − 0.2 × 4 × 0.99 × 0.01 + the infections of the last 4, so the start keeps it up while S lasts."""
+    infection = "0.2*S(t - 4)*I(t - 4)"
+    body = equations("I", S=(0.99, "-0.2*S*I"), I=(0.01, f"0.2*S*I - {infection}"), R=(0, infection))
+    model = model_of(body + claims('kind = "tends-to", of = "I", equals = 0'))
+    (claim,) = evidence_of(service, scenario_of(model))["claims"]
+    assert claim["verdict"] == "inconclusive" and "past before t = 0" in claim["reason"]
+
+
+def test_a_class_that_a_delay_empties_has_an_inflow():
+    assert no_inflow(Structure(scenario_of(model_of(fixed_immunity(0, 0.5))).constants)) is None
+
+
+def test_its_own_past_is_no_inflow_to_a_class():
+    model = model_of(equations(S=(0.5, "mu + S(t - 1) - S^2")) + parameters(mu=0))
+    assert "With mu at 0, S has no inflow" in no_inflow(Structure(scenario_of(model).constants)).sentence
 
 
 def test_a_scan_says_where_it_is_blind(tmp_path):

@@ -66,7 +66,15 @@ drift = "p * kappa * E - (1 - p) * gamma * I"
 """
 
 
-@pytest.mark.parametrize(("body", "expected"), [(SIR, 3), (TWO_STAGES, 1 * (0.3 / 0.6) / 0.08)])
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        (SIR, 3),
+        (TWO_STAGES, 1 * (0.3 / 0.6) / 0.08),
+        (TWO_STAGES.replace("p * kappa * E", "kappa * E - p * kappa * E"), 1 * (0.2 / 0.6) / 0.08),
+        (TWO_STAGES.replace("p * kappa * E", "(1 - p) * kappa * E"), 1 * (0.2 / 0.6) / 0.08),
+    ],
+)
 def test_r0_by_hand(service, body, expected):
     assert service.theory(scenario_of(model_of(body))).value("R0") == pytest.approx(expected)
 

@@ -197,6 +197,11 @@ def with_named_infections(start, infected, infection, **flows):
             equations("E I", S=HOSTS, E=(0.01, "0.5*S*I - 0.27*E"), I=(0.01, "E/4 - exp(-0.08)*E(t - 4)/4 - 0.02*I")),
             0.25 / 0.27 * FIXED_PERIOD_R0,
         ),
+        (
+            equations("E I", S=HOSTS, E=(0.01, "0.5*S*I - k*E"), I=(0.01, "k*E - k*exp(-0.08)*E(t - 4) - 0.02*I"))
+            + parameters(k=0.25),
+            FIXED_PERIOD_R0,
+        ),
         (equations("I", S=HOSTS, I=(0.01, "0.5*S*I - 0.2*I(t - 1)")), 2.5),
     ],
 )
@@ -232,6 +237,35 @@ def test_the_simulated_rate_puts_back_those_who_are_latent_in_a_closed_populatio
     found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
     assert constants.number("invasion_rate") == pytest.approx(root)
     assert 0 < found.low < root < found.high
+
+
+def test_a_latent_class_that_counts_in_the_incidence_only_follows(engine):
+    """The start fits the past: 0.6 × 3 × 0.9 × 0.01 are latent."""
+    now, before = "0.6*S*I/N", "0.6*S(t - 3)*I(t - 3)/N(t - 3)"
+    infected = {"E": (0.0162, f"{now} - {before}"), "I": (0.01, f"{before} - 0.2*I")}
+    body = equations("E I", S=(0.9, f"-{now}"), **infected, R=(0.0738, "0.2*I"))
+    constants = constants_of(body + '[definitions]\nN = "S + E + I + R"\n')
+    root = brentq(lambda rate: rate + 0.2 - 0.6 * 0.9262 * math.exp(-3 * rate), 0, 1)
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([3 * 0.9262, root])
+    assert found.low < root < found.high
+
+
+def test_a_fixed_quarantine_that_the_incidence_leaves_out_only_follows(engine):
+    infection, release = "0.6*S*I/(S + I)", "0.1*I(t - 5)"
+    infected = {"I": (0.02, f"{infection} - 0.3*I"), "Q": (0.01, f"0.1*I - {release}")}
+    constants = constants_of(equations("I Q", S=(0.97, f"0.2*I + {release} - {infection}"), **infected))
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([2, 0.3])
+    assert found.low < 0.3 < found.high
+
+
+def test_no_threshold_is_given_while_healthy_people_are_missing_within_a_delay(engine):
+    """A vaccine protects for 10. How many are susceptible at rest does not follow from the start's total."""
+    hosts = (0.99, "0.1*S(t - 10) - 0.1*S - S*I + 0.2*I")
+    constants = constants_of(equations("I", S=hosts, I=(0.01, "S*I - 0.2*I")))
+    for reason in (constants.why_undefined("R0"), best_rate(engine, constants, 1, 1, Progress()).undefined):
+        assert "within a delay" in reason.because
 
 
 @pytest.mark.parametrize(("immune", "deaths", "remarks"), [(0.2, 0, 0), (0, 0, 1), (0.3, 0, 1), (0, 0.1, 0)])
