@@ -64,10 +64,12 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
                 f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
             )
             return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.CROSSES_ZERO, text), measurement, plan.grid)
-    text = (
-        f"Of the paths, {share_text(first.value)} go below zero, though {cause}. "
-        f"More noise, or a start near zero, could settle it.{failed}"
+    rest = (
+        f"and {cause}. But that is not confirmed at half the step."
+        if first.value > MANY
+        else f"though {cause}. More noise, or a start near zero, could settle it."
     )
+    text = f"Of the paths, {share_text(first.value)} go below zero, {rest}{failed}"
     return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FEW_PATHS_CROSS, text), measurement, plan.grid)
 
 

@@ -16,6 +16,7 @@ from ...system.terms import Drift
 from ..linearisation import eigenvalues, matrices
 from ..resting import disease_free_state, is_at_rest
 from ..roots import Floats
+from .draining import starts_after_draining
 from .settings import Setting
 from .subsystem import Subsystem
 
@@ -42,9 +43,16 @@ def system_with_drifts(subsystem: Subsystem, drifts: dict[str, Expression]) -> S
 
 @np.errstate(all="ignore")
 def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]:
-    """NaN where the start goes to no state at rest."""
+    """NaN where the start goes to no state at rest, or to one that is not known."""
     if system is None:
         return {}
+    found = [_reached(system, one) for one in starts_after_draining(system.variables, setting)]
+    known = np.where(np.isclose(found[0], found[-1], rtol=1e-7, atol=0), found[0], np.nan)
+    return dict(zip(system.variables, known.T, strict=True))
+
+
+def _reached(system: System, setting: Setting) -> Floats:
+    """By parameter set and variable."""
     constants, places = _constants_of(system, setting)
     point = disease_free_state(constants)
     rates, is_neutral = _modes(constants, point)
@@ -53,7 +61,7 @@ def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]
         is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
     if setting.subsystem.pushed.intersection(system.variables):  # as does a pulse, which can change a total too
         is_reached &= ~is_neutral.any(axis=1)
-    return {name: np.where(is_reached, point[:, index], np.nan)[places] for index, name in enumerate(system.variables)}
+    return np.where(is_reached[:, None], point, np.nan)[places]
 
 
 @np.errstate(all="ignore")

@@ -106,6 +106,7 @@ def test_persistence_is_not_supported_where_a_delay_takes_more_than_is_there(ser
     persists, positive = evidence_of(service, scenario)["claims"]
     assert scenario.constants.number("invasion_rate") > 0
     assert persists["verdict"] != "supported" and positive["verdict"] != "supported"
+    assert "More noise" not in positive["reason"]
 
 
 def test_no_verdict_is_given_where_the_past_decides_the_long_run(service):

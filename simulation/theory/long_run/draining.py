@@ -1,0 +1,77 @@
+"""A class that dies out hands its people on, as the immune do when immunity wanes. That can decide the long run."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from ...language.model import START_PREFIX
+from ...slices import in_slices
+from ..roots import Floats
+from ..totals import POINTS, Invariants, invariants, scattered_values
+from .equation import at_values
+from .settings import Setting
+from .subsystem import Subsystem
+
+_ROUNDING = 1e-9
+
+
+def starts_after_draining(resting: Collection[str], setting: Setting) -> list[Setting]:
+    """Only conserved totals tell where people go. These starts all keep them, and differ in what is left open."""
+    subsystem, sets = setting.subsystem, setting.sets
+    members_of = {name: subsystem.totals.get(name, [name]) for name in resting}
+    members = sorted(set().union(*members_of.values()))
+    dying = _dying_upstream(subsystem, members)
+    is_refilled = bool(setting.trends or subsystem.pushed.intersection(dying))  # for a while, even from an empty start
+    if not any(is_refilled or np.any(sets[START_PREFIX + name]) for name in dying):
+        return [setting]
+
+    starts = np.column_stack([sets[START_PREFIX + name] for name in (*members, *dying)])
+    amounts = starts[:, len(members) :]
+    at_stake = np.abs(starts if is_refilled else amounts).sum(axis=1, keepdims=True)
+    is_fed = np.array([bool(_dying_read_by(subsystem, name)) for name in members])
+    uneven = at_stake * is_fed * np.linspace(1, 2, len(members))
+
+    def both_gains(part: slice) -> Floats:
+        totals = _totals_among([*members, *dying], setting, part)
+        return np.stack([_keeping(totals, amounts[part], guess[part]) for guess in (0 * uneven, uneven)], axis=1)
+
+    def with_gains(gains: Floats) -> Setting:
+        raised = {
+            START_PREFIX + name: sets[START_PREFIX + name] + gains[:, np.isin(members, own)].sum(axis=1)
+            for name, own in members_of.items()
+        }
+        return replace(setting, sets=sets.including(raised))
+
+    return [with_gains(gains) for gains in in_slices(both_gains, sets.count, 250).swapaxes(0, 1)]
+
+
+def _dying_read_by(subsystem: Subsystem, name: str) -> set[str]:
+    """Without the disease."""
+    read = set().union(*(at_values(part, subsystem.at_zero).free_symbols for part in subsystem.whole[name].parts))
+    return {other for other in subsystem.dying if read.intersection(subsystem.now_and_before(other))}
+
+
+def _dying_upstream(subsystem: Subsystem, names: list[str]) -> list[str]:
+    found = set[str]()
+    while more := set().union(*(_dying_read_by(subsystem, name) for name in [*names, *found])) - found:
+        found |= more
+    return sorted(found)
+
+
+def _totals_among(names: list[str], setting: Setting, part: slice) -> Invariants:
+    """Those that every term conserves without the disease."""
+    cases = setting.rows[part]
+    at = scattered_values(setting.source, cases)
+    at.update({symbol.name: 0.0 for symbol in setting.subsystem.at_zero})
+    columns = [[move[name] for name in names] for move in setting.source.system.equations.moves]
+    return invariants(columns, at, (cases.size, POINTS))
+
+
+def _keeping(totals: Invariants, amounts: Floats, guess: Floats) -> Floats:
+    """The gains nearest to the guess with which the totals stay, when the last of their variables lose the amounts."""
+    count, change = guess.shape[1], np.hstack([guess, -amounts]) / totals.scales
+    excess = totals.basis @ change[:, :, None]
+    gains = change[:, :count] - (np.linalg.pinv(totals.basis[:, :, :count], _ROUNDING) @ excess)[:, :, 0]
+    is_real = np.abs(gains) > _ROUNDING * np.abs(change).max(axis=1, keepdims=True)
+    return np.where(is_real, gains * totals.scales[:, :count], 0.0)

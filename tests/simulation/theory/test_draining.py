@@ -1,0 +1,92 @@
+"""The long run where a class starts full, and drains into the others."""
+
+import numpy as np
+import pytest
+
+from epinoise.service.results import Theory
+from epinoise.simulation.engine.progress import Progress
+from epinoise.simulation.evidence.best_rate import best_rate
+from epinoise.simulation.theory.constants import Constants
+from epinoise.simulation.theory.density.laws import long_run_laws
+from support import equations, model_of, parameters, pulse, regime, scenario_of
+
+
+def sirs(gain, loss, S=0.49, R=0.5, on_S="0", on_R="0", **more):
+    """λ = S − 0.2 at the S that remains without the disease. The infected of the start count as susceptible."""
+    susceptible, immune = (S, f"{gain} - S*I", {"B": on_S}), (R, f"0.2*I - ({loss})", {"B": on_R})
+    return equations("I", S=susceptible, I=(0.01, "S*I - 0.2*I"), R=immune, **more)
+
+
+def constants_of(body, **values):
+    return scenario_of(model_of(body), **values).constants
+
+
+WANING = "0.1*R"
+VACCINE = "0.3*S - 0.1*V"
+SUSCEPTIBLE_AT_LAST = {
+    "waning": (sirs(WANING, WANING), 1),
+    "births that replace deaths": (sirs("0.1*(S + I + R) - 0.1*S", "0.1*R"), 1),
+    "a million people": (sirs(WANING, WANING, S=499_999.99, R=500_000), 1e6),
+    "a quarter come back": (sirs(WANING, "0.4*R", D=(0, "0.3*R")), 0.625),
+    "through a second class": (sirs("0.3*W", WANING, W=(0.2, f"{WANING} - 0.3*W")), 1.2),
+    "saturating": (sirs("R/(1 + R)", "R/(1 + R)"), 1),
+    "seasonal": (sirs("R*exp(cos(t))", "R*exp(cos(t))"), 1),
+    "noisy": (sirs(WANING, WANING, on_S="0.2*R", on_R="-0.2*R"), 1),
+    "by regime": (sirs("r(1, 3)*R", "r(1, 3)*R") + regime("r", [0, 1], [2, 0]), 1),
+    "shared with the vaccinated": (sirs(f"{WANING} - ({VACCINE})", WANING, V=(0, VACCINE)), 0.25),
+    "into a total that noise shares out": (
+        sirs(f"{WANING} - ({VACCINE})", WANING, on_S="-0.2*S", V=(0, VACCINE, {"B": "0.2*S"})),
+        0.25,
+    ),
+    "a scare that passes": (sirs(f"-({VACCINE} + R*S)", WANING, V=(0, f"{VACCINE} + R*S")), 0.125),
+    "recruitment": (sirs(f"0.3 - 0.1*S + {WANING}", WANING), 3),
+}
+
+
+@pytest.mark.parametrize("name", SUSCEPTIBLE_AT_LAST)
+def test_those_who_start_immune_come_back(name):
+    body, S = SUSCEPTIBLE_AT_LAST[name]
+    theory = Theory.of(scenario_of(model_of(body + '[quantities]\nmean = "expected(S)"\n')))
+    assert [theory.value("mean"), theory.value("invasion_rate")] == pytest.approx([S, S - 0.2])
+
+
+def test_each_parameter_set_has_its_own_share_that_comes_back():
+    system = constants_of(sirs("w*R", "w*R + d*R") + parameters(w=1, d=1)).system
+    w, d, immune = np.random.default_rng(0).choice([0, 0.1, 0.7, 2], (3, 600))
+    values = {"w": w, "d": d, "init_S": 0.49, "init_I": 0.01, "init_R": immune}
+    expected = 0.3 + immune * w / np.where(w > 0, w + d, 1)
+    np.testing.assert_allclose(Constants(system, values)["invasion_rate"], expected)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        sirs("R^2", "R^2 + R"),
+        sirs("R*exp(cos(t))", "R*exp(cos(t)) + R"),
+        sirs(WANING, WANING, on_R="0.2*R"),
+        sirs(WANING, WANING, R=0) + pulse("arrival", [5], R="0.5"),
+        sirs(WANING, f"{WANING} - if(t < 5, 0.1, 0)", R=0),
+        sirs("R^2", "R^2 + R", V=(0, "R")).replace("S*I - 0.2*I", "(S + V/2)*I - 0.2*I"),
+    ],
+)
+def test_no_exact_rate_is_given_where_no_total_tells_how_many_come_back(body):
+    assert constants_of(body).why_undefined("invasion_rate").cause.value == "no-exact-route"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        sirs("S*(S - 0.3)*(1 - S) + R", "R", S=0.1),  # alone, these hosts are too few to last
+        sirs("if(t > 50, 0.1, 0)*R", "if(t > 50, 0.1, 0)*R"),
+    ],
+)
+def test_the_simulated_rate_counts_those_who_come_back(engine, body):
+    found = best_rate(engine, constants_of(body), 1, 1, Progress())
+    assert found.route == "simulated" and found.estimate.low <= 0.8 <= found.estimate.high
+
+
+def test_the_law_of_an_endemic_disease_counts_those_who_were_born_immune():
+    """The balances of I and ln I give the mean of a noisy SIS as 2β(βN − γ − σ²N²/2)/(2β² − σ²(βN + γ))."""
+    susceptible, infected = (0.6, "0.1*M - 2*S*I + I", {"B": "-0.3*S*I"}), (0.1, "2*S*I - I", {"B": "0.3*S*I"})
+    laws = long_run_laws(constants_of(equations("I", M=(0.3, "-0.1*M"), S=susceptible, I=infected)))
+    assert laws.marginals["I"].mean == pytest.approx(4 * (1 - 0.045) / (8 - 0.09 * 3), rel=1e-5)
