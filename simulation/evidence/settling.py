@@ -1,6 +1,7 @@
 """Brings the other variables to their long-run law without the disease."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
 from ..theory.flows import start_without_disease
 from ..theory.linearisation import eigenvalues, growth_rate, matrices
+from ..theory.open_level import OPEN_LEVEL, felt_mask, level_is_open
 from ..theory.resting import block, disease_free_state, infected_mask, is_at_rest
 from ..theory.roots import Floats
 from ..theory.skeleton import Mode, Skeleton
@@ -49,6 +51,8 @@ def settled_states(
     """After whole periods. The disease-free system can take far longer steps."""
     system, forcing = constants.system, skeleton.structure.forcing
     point, rests = resting_point(skeleton)
+    if rests and _is_one_of_many(skeleton, point):
+        return OPEN_LEVEL
     moving = _moving_variables(skeleton, point) if rests else felt_by_infected(skeleton)
     if not moving:
         return Settled(np.repeat(point[:, None], PATHS, axis=1), _drawn_regimes(constants, seed))
@@ -70,6 +74,14 @@ def settled_states(
         np.empty((0, PATHS)) if ensemble.regimes is None else ensemble.regimes[:, -1],
     )
     return Settled(states, regimes) if np.isfinite(states).all() else FAILED
+
+
+def _is_one_of_many(skeleton: Skeleton, point: Floats) -> bool:
+    """The skeleton averages, and skips what passes. So it can come to rest at another level than the paths do."""
+    structure, averaged = skeleton.structure, skeleton.constants
+    jacobian = matrices(averaged.system.symbolic.jacobian, averaged.at_points(point), 1)
+    constants, times = structure.constants, structure.forcing.extremes if structure.forcing else np.zeros(1)
+    return bool(level_is_open(constants, constants.system.equations.moves, jacobian, np.zeros(1, np.intp), times)[0])
 
 
 def _drawn_regimes(constants: Constants, seed: int) -> Floats:
@@ -120,8 +132,7 @@ def _pulsed(skeleton: Skeleton, point: Floats) -> set[str]:
 
 def felt_by_infected(skeleton: Skeleton) -> list[str]:
     system = skeleton.constants.system
-    upstream = system.traits.upstream_of(system.infected)
-    return [name for name in system.variables if name in upstream and name not in system.infected]
+    return list(compress(system.variables, felt_mask(system)))
 
 
 def _moving_variables(skeleton: Skeleton, point: Floats) -> list[str]:

@@ -22,6 +22,7 @@ from .averaging import mean_over_period
 from .derived import Derived
 from .forcing import acting_parts, landmarks_between, period_of
 from .linearisation import UNDER_WAY, eigenvalues
+from .open_level import OPEN_LEVEL, drift_leaves_it_open
 from .requirements import where_meaningful
 from .resting import block, disease_free_state, infected_mask, is_at_rest
 from .roots import Floats
@@ -107,7 +108,8 @@ def next_generation(constants: "Constants") -> NextGeneration:
     slowest = eigenvalues(V).real.min(axis=1)
     all_leave = slowest > 0
     stays = (is_emptied & ~follows).any(axis=1) & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
-    rests = _rests_at_all_times(constants, point, forced, period)
+    phases = _telling_phases(constants, forced, period[0])
+    rests = _rests_at_all_times(constants, point, phases, period)
     usable = rests & ~has_unlisted & all_leave
     radius = np.full(cases, np.nan)
     radius[usable] = np.abs(eigenvalues(F[usable] @ np.linalg.inv(V[usable]))).max(axis=1, initial=0)
@@ -120,6 +122,7 @@ def next_generation(constants: "Constants") -> NextGeneration:
         )
         .undefined_where(has_unlisted, _unlisted(system, from_others))
         .undefined_where(~has_slopes, _NO_SLOPE)
+        .undefined_where(drift_leaves_it_open(constants, point, phases * period[0]), OPEN_LEVEL)
         .undefined_where(~rests, _NO_STATE)
         .undefined_where(~rests & _has_imports(constants, point), _IMPORTS)
         .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
@@ -204,12 +207,16 @@ def _moves_the_healthy(constants: "Constants", point: Floats) -> Any:
     ).all(1)
 
 
-def _rests_at_all_times(constants: "Constants", point: Floats, forced: list[Tree], period: Floats) -> np.ndarray:
+def _telling_phases(constants: "Constants", forced: list[Tree], period: float) -> Floats:
+    if not forced:
+        return np.zeros(1)
+    marks = landmarks_between(forced, constants.single(0), 0, period)[:40] / period
+    return np.concatenate([np.arange(12) / 12, marks])
+
+
+def _rests_at_all_times(constants: "Constants", point: Floats, phases: Floats, period: Floats) -> np.ndarray:
     """A counter, such as that of natural deaths, may go on counting."""
-    system, phases = constants.system, np.zeros(1)
-    if forced:
-        marks = landmarks_between(forced, constants.single(0), 0, period[0])[:40] / period[0]
-        phases = np.concatenate([np.arange(12) / 12, marks])
+    system = constants.system
     among = np.array([name in system.infected or name not in system.traits.counters for name in system.variables])
     rests = [is_at_rest(constants, point, phase * period, among) for phase in phases]
     return np.all(rests, axis=0) & np.isfinite(point).all(axis=1)

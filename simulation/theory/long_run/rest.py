@@ -14,6 +14,7 @@ from ...system.symbolic import Expression
 from ...system.system import System
 from ...system.terms import Drift
 from ..linearisation import eigenvalues, matrices
+from ..open_level import drift_leaves_it_open
 from ..resting import disease_free_state, is_at_rest
 from ..roots import Floats
 from .draining import starts_after_draining
@@ -57,6 +58,7 @@ def _reached(system: System, setting: Setting) -> Floats:
     point = disease_free_state(constants)
     rates, is_neutral = _modes(constants, point)
     is_reached = is_at_rest(constants, point) & ~(is_neutral & (rates.imag != 0)).any(axis=1)  # else it circles
+    is_reached &= ~drift_leaves_it_open(constants, point, np.zeros(1))
     if _feels_a_trend(system, setting):  # which moves it along a line of such states, and leaves it anywhere
         is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
     if setting.subsystem.pushed.intersection(system.variables):  # as does a pulse, which can change a total too

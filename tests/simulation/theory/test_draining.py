@@ -8,6 +8,7 @@ from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.best_rate import best_rate
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.density.laws import long_run_laws
+from epinoise.simulation.theory.open_level import OPEN_LEVEL
 from support import equations, model_of, parameters, pulse, regime, scenario_of
 
 
@@ -83,6 +84,44 @@ def test_no_exact_rate_is_given_where_no_total_tells_how_many_come_back(body):
 def test_the_simulated_rate_counts_those_who_come_back(engine, body):
     found = best_rate(engine, constants_of(body), 1, 1, Progress())
     assert found.route == "simulated" and found.estimate.low <= 0.8 <= found.estimate.high
+
+
+def boosted(rate):
+    """A booster takes the immune away for good before their immunity wanes."""
+    return sirs(WANING, f"{WANING} + ({rate})*R", D=(0, f"({rate})*R"))
+
+
+SEASONAL_BOOSTER = boosted("0.1*(1 - cos(t/50))")
+FAD = equations("I", S=(0.94, "-S*I - 2*S*W"), I=(0.01, "S*I - 0.2*I"), W=(0.05, "2*S*W - W"), V=(0, "W"))
+DECIDED_ON_THE_WAY = {
+    "a campaign": sirs(f"{WANING} - if(t < 30, 0.05, 0)*S", WANING, V=(0, "if(t < 30, 0.05, 0)*S")),
+    "a brief campaign, and nothing else": sirs("-if(t > 30, if(t < 31, 1, 0), 0)*S", "0"),
+    "a booster for a while": boosted("if(t < 30, 0.3, 0)"),
+    "a seasonal booster": SEASONAL_BOOSTER,
+    "a booster by regime": boosted("r(0, 0.5)") + regime("r", [0, 0.01], [0.01, 0]),
+    "one pulse": sirs(WANING, WANING) + pulse("booster", [5], R="-0.8*R"),
+    "repeated pulses": sirs(WANING, WANING) + pulse("booster", 5, R="-0.8*R"),
+    "noise on the immune alone": sirs(WANING, WANING, on_R="0.2*R"),
+    "a nonlinear share": sirs("R^2", "R^2 + R"),
+    "a wave of vaccination that spreads by example": FAD,
+}
+
+
+@pytest.mark.parametrize("name", DECIDED_ON_THE_WAY)
+def test_no_rate_is_given_where_the_way_decides_how_many_stay_susceptible(engine, name):
+    assert best_rate(engine, constants_of(DECIDED_ON_THE_WAY[name]), 1, 1, Progress()).undefined == OPEN_LEVEL
+
+
+@pytest.mark.parametrize("body", [SEASONAL_BOOSTER, FAD])
+def test_no_r0_is_given_there_either(body):
+    assert constants_of(body).why_undefined("R0") == OPEN_LEVEL
+
+
+@pytest.mark.parametrize(("body", "empty"), [(SEASONAL_BOOSTER, "init_R"), (FAD, "init_W")])
+def test_the_way_does_not_matter_where_nobody_starts_on_it(engine, body, empty):
+    constants = constants_of(body, init_S=0.39, **{empty: 0})
+    assert constants["R0"] == pytest.approx(0.4 / 0.2)
+    assert best_rate(engine, constants, 1, 1, Progress()).estimate.value == pytest.approx(0.4 - 0.2)
 
 
 def test_the_law_of_an_endemic_disease_counts_those_who_were_born_immune():
