@@ -7,8 +7,6 @@ from ..language.evaluate import evaluate
 from ..system.methods import Cause, Undefined
 from ..system.terms import Jumps, Pulses
 from ..theory.leap_signs import leap_signs
-from ..theory.linearisation import matrices
-from ..theory.resting import block
 from ..theory.skeleton import Skeleton
 from ..theory.totals import scattered_values
 from .settling import felt_by_infected, resting_point
@@ -26,22 +24,15 @@ def why_leaps_rule_it_out(skeleton: Skeleton) -> Undefined | None:
         changes = {name: evaluate(change, at) for name, change in leap.changes.items()}
         happens = not isinstance(leap, Jumps) or np.any(evaluate(leap.rate, at) > 0)
         if isinstance(leap, Pulses) and leap.at:
-            if _is_never_forgotten(skeleton, state, {name: float(np.mean(x)) for name, x in changes.items()}):
+            if any(_starts_or_ends(skeleton, state, name, float(np.mean(x))) for name, x in changes.items()):
                 return Undefined(Cause.FORCING, f"the pulse {quoted(leap.name)} changes the healthy for good")
         elif happens and any(np.any(changes.get(name, 0) != 0) for name in system.infected):
             return Undefined(Cause.NOT_RARE, f"{quoted(leap.name)} changes the infected even where there are none")
     return next((Undefined(Cause.PATHS_ENDED, pushed[name]) for name in system.infected if name in pushed), None)
 
 
-def _is_never_forgotten(skeleton: Skeleton, state: dict[str, float], changes: dict[str, float]) -> bool:
-    """It moves the state along a line of equilibria, or brings in or ends a population that nothing feeds."""
-    system, felt = skeleton.constants.system, felt_by_infected(skeleton)
-    change, among = np.array([changes.get(name, 0.0) for name in felt]), np.isin(system.variables, felt)
-    jacobian = block(matrices(system.symbolic.jacobian, skeleton.constants.at(state), 1), among, among)[0]
-    if not change.any() or not np.isfinite(jacobian).all():
-        return bool(change.any())
-    left, singular, _ = np.linalg.svd(jacobian)
-    totals = left.T[singular <= 1e-12 * singular[0]]
-    hosts = [name for name in changes if name in felt and skeleton.is_unfed(name)]
-    starts_or_ends = any((state[name] == 0) != (state[name] + changes[name] == 0) for name in hosts)
-    return starts_or_ends or bool(np.any(np.abs(totals @ change) > 1e-9 * np.abs(change).max()))
+def _starts_or_ends(skeleton: Skeleton, state: dict[str, float], name: str, change: float) -> bool:
+    """A population that nothing feeds, and that would last."""
+    if name not in felt_by_infected(skeleton) or not skeleton.is_unfed(name) or change == 0:
+        return False
+    return skeleton.mode_at_zero(name, state).rate > 0 if state[name] == 0 else state[name] + change == 0

@@ -24,6 +24,7 @@ from ..theory.skeleton import Mode, Skeleton
 from ..theory.totals import POINTS, with_scattered_inputs
 from .grids import finest_need, steps_in_a_period
 from .plan import MOST_STEPS, PATHS, Purpose, horizon_for
+from .tipping import why_it_can_tip
 
 _FINE_STEP, _COARSE_STEP = 0.005, 0.04  # times the fastest rate without the disease
 _USUAL_STEPS = 50_000
@@ -51,13 +52,17 @@ def settled_states(
     """After whole periods. The disease-free system can take far longer steps."""
     system, forcing = constants.system, skeleton.structure.forcing
     point, rests = resting_point(skeleton)
-    if rests and _is_one_of_many(skeleton, point):
+    if not rests and (felt := felt_by_infected(skeleton)):
+        return Undefined(Cause.TOO_SLOW, f"without the disease, no state was found that attracts {listed(felt)}")
+    if _is_one_of_many(skeleton, point):
         return OPEN_LEVEL
-    moving = _moving_variables(skeleton, point) if rests else felt_by_infected(skeleton)
+    if undefined := why_it_can_tip(engine, skeleton, point, seed, progress):
+        return undefined
+    moving = _moving_variables(skeleton, point)
     if not moving:
         return Settled(np.repeat(point[:, None], PATHS, axis=1), _drawn_regimes(constants, seed))
     fastest = skeleton.fastest_rate_at(point[None], ~infected_mask(system))
-    T = horizon_for(_modes(skeleton, point, moving) + skeleton.own_modes) if rests and fastest else math.inf
+    T = horizon_for(_modes(skeleton, point, moving) + skeleton.own_modes) if fastest else math.inf
     coarsest = min(_COARSE_STEP / (fastest or 1), finest_need(forcing) if _is_forced(skeleton, point) else math.inf)
     if not T / coarsest <= MOST_STEPS:
         how_long = f"about {rounded_text(T, 2)}" if T < 1e50 else "an unknown or endless time"

@@ -30,6 +30,11 @@ def environment_mask(system: System) -> np.ndarray:
     return np.array([name in system.traits.environment for name in system.variables])
 
 
+def elsewhere(system: System, points: Floats) -> Floats:
+    """Near these points and without the disease, but where no term of the healthy is zero by chance."""
+    return np.where(infected_mask(system), 0.0, 0.93 * points + 0.0137)
+
+
 def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
     return stack[:, rows][:, :, columns]
 

@@ -16,6 +16,7 @@ from ..system.terms import BrownianNoise, Drift, Pulses, Term
 from .constants import Constants
 from .equilibria import FoundEquilibrium, find_equilibria, states_of
 from .linearisation import eigenvalues, growth_rate, matrices, within_totals
+from .long_run.late import late_form, limit_of
 from .regimes import forgetting_rates
 from .resting import block, infected_mask
 from .roots import Floats
@@ -152,7 +153,7 @@ def _averaged(structure: Structure) -> Constants:
     times = forcing.late_times if forcing else np.empty(0)
     for part in forcing.parts if forcing else ():
         name = f"mean {len(means)}"
-        means[name] = float(np.trapezoid(evaluate(part, constants.at({TIME: times})), times) / np.ptp(times))
+        means[name] = _late_mean(part, constants, times)
         names[part] = Name(name)
 
     def averaged(tree: Tree) -> Tree:
@@ -170,6 +171,16 @@ def _averaged(structure: Structure) -> Constants:
     is_stopped = [isinstance(term, Drift | BrownianNoise) and term.variable in counters for term in terms]
     terms = [term.rewritten(_nothing if stops else averaged) for term, stops in zip(terms, is_stopped, strict=True)]
     return _with_terms(constants, terms, means)
+
+
+def _late_mean(part: Tree, constants: Constants, times: Floats) -> float:
+    """What fades counts with its limit, since the least rate that is left would empty a class in the end."""
+    late = late_form(constants.system.equations, part)
+    limits = {name: limit_of(trend, constants) for name, trend in late.trends}
+    values = evaluate(late.tree or part, constants.at({TIME: times, **limits}))
+    if not np.isfinite(values).all():
+        values = evaluate(part, constants.at({TIME: times}))
+    return float(np.trapezoid(np.broadcast_to(values, times.shape), times) / np.ptp(times))
 
 
 def _nothing(_: Tree) -> Tree:

@@ -1,13 +1,13 @@
 """Where the variables come to rest that neither noise nor a forcing reaches."""
 
 from collections.abc import Iterable
+from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...language.evaluate import changes_with_time
 from ...language.expressions import names_in
-from ...language.model import START_PREFIX
 from ...system.equations import Equations, Sign
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
@@ -15,7 +15,7 @@ from ...system.system import System
 from ...system.terms import Drift
 from ..linearisation import eigenvalues, matrices
 from ..open_level import drift_leaves_it_open
-from ..resting import disease_free_state, is_at_rest
+from ..resting import disease_free_state, elsewhere, is_at_rest
 from ..roots import Floats
 from .draining import starts_after_draining
 from .settings import Setting
@@ -59,10 +59,13 @@ def _reached(system: System, setting: Setting) -> Floats:
     rates, is_neutral = _modes(constants, point)
     is_reached = is_at_rest(constants, point) & ~(is_neutral & (rates.imag != 0)).any(axis=1)  # else it circles
     is_reached &= ~drift_leaves_it_open(constants, point, np.zeros(1))
-    if _feels_a_trend(system, setting):  # which moves it along a line of such states, and leaves it anywhere
+    feels_a_trend, is_pushed = _feels_a_trend(system, setting), setting.subsystem.pushed.intersection(system.variables)
+    if feels_a_trend:  # which moves it along a line of such states, and leaves it anywhere
         is_reached &= is_neutral.sum(axis=1) <= len(setting.subsystem.totals.keys() & system.equations.variables)
-    if setting.subsystem.pushed.intersection(system.variables):  # as does a pulse, which can change a total too
+    if is_pushed:  # as does a pulse, which can change a total too
         is_reached &= ~is_neutral.any(axis=1)
+    if feels_a_trend or is_pushed:  # either can tip it into another stable state
+        is_reached &= all(_has_one_stable_value(setting.subsystem, name) for name in system.variables)
     return np.where(is_reached[:, None], point, np.nan)[places]
 
 
@@ -86,11 +89,20 @@ def _modes(constants: "Constants", point: Floats) -> tuple[np.ndarray, np.ndarra
     return rates, np.abs(rates.real) <= 1e-11 * np.abs(rates).max(axis=1, keepdims=True)
 
 
+def _has_one_stable_value(subsystem: Subsystem, name: str) -> bool:
+    """Its drift is linear, or logistic."""
+    drift = subsystem.equations[name].drift
+    read = [subsystem.symbols[other] for other in subsystem.variables_in(drift)]
+    order = 3 if read == [subsystem.symbols[name]] else 2
+    derivatives = (drift.diff(*symbols) for symbols in combinations_with_replacement(read, order))
+    return not read or (bool(drift.is_polynomial(*read)) and all(derivative == 0 for derivative in derivatives))
+
+
 def _feels_a_trend(system: System, setting: Setting) -> bool:
     if not setting.trends:
         return False
     model, totals = setting.source.system, setting.subsystem.totals
     members = [member for name in system.variables for member in totals.get(name, [name])]
-    start = {name: setting.sets[START_PREFIX + name] for name in model.variables}
-    at = setting.constants_of(setting.sets).at(start)
+    start = np.column_stack([setting.sets[name] for name in model.start_names])
+    at = setting.constants_of(setting.sets).at_points(elsewhere(model, start))
     return any(np.any(changes_with_time(model.equations.drift[name], at)) for name in members)

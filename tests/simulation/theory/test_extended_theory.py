@@ -128,7 +128,7 @@ def test_hosts_that_a_delay_makes_oscillate_are_not_taken_to_rest(engine):
         (si() + jump("g", 1, I="0.1"), "do not stay at zero"),
         (si() + pulse("v", 1, I="0.1"), "do not stay at zero"),
         (si(gain="r(1, 2, 3)*S*I") + regime("r", [0, 1, 1], [0, 0, 0], [0, 0, 0]), "different states for good"),
-        (si("0") + pulse("v", [5], S="-0.5*S"), "changes the healthy for good"),
+        (si("0") + pulse("v", [5], S="-0.5*S"), "depends on their way there"),
         (si("S*(1 - S)") + pulse("v", [5], "sets", S="0"), "changes the healthy for good"),
     ],
 )
