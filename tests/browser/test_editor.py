@@ -73,15 +73,16 @@ def test_a_value_in_the_text_counts_unless_the_user_has_set_another(edit):
     page.type("gamma", "0.25")
     editor.paste_over("value = 1,", "value = 3,")
     expect(page.slot("headline")).to_contain_text("R₀ = 12;")
-    editor.paste_over("value = 0.5,", "value = 1.5,")
-    expect(page.slot("notices")).to_contain_text("keeps your gamma = 0.25, where the text has 1.5")
+    editor.paste_over("value = 0.5,", "value = 0.6,")
+    expect(page.slot("notices")).to_contain_text("keeps your gamma = 0.25, where the text has 0.6")
     text = editor.text
     editor.paste_over(text, text.replace("gamma", "cure"))
     expect(page.slot("notices")).to_contain_text("Your gamma = 0.25 is set aside")
     page.page.keyboard.press("Control+z")
+    assert editor.text == text
     expect(page.box("gamma")).to_have_value("0.25")
     page.button("Reset").click()
-    expect(page.slot("headline")).to_contain_text("R₀ = 2;")
+    expect(page.slot("headline")).to_contain_text("R₀ = 5;")  # 3/0.6
 
 
 def test_a_pinned_run_keeps_its_values_and_a_lost_preset_is_named(edit):

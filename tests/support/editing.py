@@ -11,6 +11,11 @@ _SELECT = f"""(holder, part) => {{
     editor.selection.setRange({{ start: from, end: to }});
     editor.focus();
 }}"""
+_PASTE = """(text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
+}"""
 
 
 def fragment_of(text):
@@ -41,8 +46,9 @@ class Editor:
         self.page.keyboard.type(text)
 
     def paste_over(self, part, text):
+        """Text that is only inserted counts as typing, and Ace joins two seconds of that into one step of undo."""
         self.select(part)
-        self.page.keyboard.insert_text(text)
+        self.page.evaluate(_PASTE, text)
 
     def append(self, text):
         self.select("")
