@@ -1,5 +1,7 @@
 """Checks the mathematics and the lessons of a model file that reads correctly, and names the line of each finding."""
 
+import re
+
 import numpy as np
 
 from ..simulation.engine.exact.faults import emptied
@@ -22,6 +24,8 @@ from ..simulation.theory.resting import is_at_rest
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
 from .settings import Limits
+
+_SMALL_NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d*)?|\.\d+)[eE]-\d+", re.ASCII)
 
 
 def check_mathematics(model: Model, file: str) -> None:
@@ -95,7 +99,7 @@ def warnings_on(model: Model) -> list[Problem]:
         for name, cause in pushed_below_zero.items()
         if name not in system.signed and not model.individuals
     ]
-    lines += _warnings_on_flows(model) + _warnings_on_leaps(model)
+    lines += _warnings_on_numbers(model) + _warnings_on_flows(model) + _warnings_on_leaps(model)
     for preset in model.presets.values():
         for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):
             text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
@@ -116,6 +120,15 @@ def warnings_on(model: Model) -> list[Problem]:
     if undefined := SIMULATORS[schemes_for(system)[0]].refusal(system):
         lines.append(warning(("variables",), f"a run is {undefined}."))
     return lines
+
+
+def _warnings_on_numbers(model: Model) -> list[Problem]:
+    return [
+        Problem(number, f"{quoted(found[0])} is too small to compute with, and counts as 0.")
+        for number, line in enumerate(model.source.split("\n"), 1)
+        for found in _SMALL_NUMBER.finditer(line.partition("#")[0])
+        if float(found[0]) == 0 and found[1].strip("0.")
+    ]
 
 
 def _warnings_on_leaps(model: Model) -> list[Problem]:

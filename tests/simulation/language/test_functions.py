@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import epinoise
-from epinoise.service.file_checks import remarks_on
+from epinoise.service.file_checks import remarks_on, warnings_on
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.notation import PlainText
 from support import CASES, case, equations, model_of, parameters, scenario_of
@@ -97,6 +97,23 @@ def test_what_cannot_be_written_is_named_and_no_other_model_is_suggested(text, w
         model_of(equations(I=(1, text)) + parameters(tau=1))
     assert words in str(error.value)
     assert ("Did you mean" in str(error.value)) == ("Did you mean" in words)
+
+
+@pytest.mark.parametrize(
+    ("value", "drift", "warns"),
+    [
+        ("1e-400", "-a*N", True),
+        ('"2.5E-400/3"', "-a*N", True),
+        ("1", "-a*N + .1e-330", True),
+        ("1e-300", "-a*N", False),
+        ("0.0e-400", "-a*N", False),
+        ("1 # not 1e-400", "-a*N", False),
+    ],
+)
+def test_a_number_that_is_too_small_to_hold_is_warned_of(value, drift, warns):
+    model = model_of(equations(N=(1, drift)) + parameters(a=value))
+    lines = [model.source.split("\n")[one.line - 1] for one in warnings_on(model) if "counts as 0" in one.message]
+    assert ["e-" in line.lower() for line in lines] == [True] * warns
 
 
 def test_a_mistyped_theorem_in_printed_holds_loads_with_a_warning(service):
