@@ -7,6 +7,7 @@ from ...service.lessons.lesson import values_of
 from ...service.links import is_posted
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ...service.templates.template import is_example
 from ...service.vocabulary import InputError, Lesson, LessonStep, Model, quoted
 from ..views.page_words import in_page_words
 from ..views.panel import panel
@@ -20,6 +21,7 @@ from .theorems import theorem_panel
 
 _PARTS = ("plots", "controls", "theorems")
 _NOT_OURS = "A user wrote or edited this model. It is not one of this server’s own."
+_EXAMPLE = "This is our extension of a paper’s model. It is not the authors’."
 
 
 def layout(service: Service, model: Model, /, **query: str | list[str]) -> Component:
@@ -38,14 +40,16 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
             **aria(label="Notices"),
         ),
     ]
+    is_users = is_posted(model.id) and not is_example(model.source)
+    origin = _NOT_OURS if is_users else _EXAMPLE
     top = [
         html.H1(model.title, className="unseen"),
-        slot("not-ours", html.P, children=_NOT_OURS, className="not-ours") if is_posted(model.id) else None,
+        slot("not-ours", html.P, children=origin, className="not-ours") if is_posted(model.id) else None,
         slot("headline", html.P, className="headline", **aria(live="polite")),
         slot("differences", html.P, className="differences", hidden=True),
     ]
     side = [lesson_bar(model, lesson, scenario.view.step) if lesson else None, controls(scenario)]
-    whose = "A user’s model: " if is_posted(model.id) else ""
+    whose = "A user’s model: " if is_users else ""
     main = [
         html.Div(side, className="side"),
         html.Div([html.Div(top, className="top"), html.Div(middle, className="middle")], className="result"),

@@ -9,6 +9,7 @@ from ...service.links import file_stem, is_posted, packed
 from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
+from ...service.templates.template import is_example
 from ...service.vocabulary import Domain, Model, Preset, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
@@ -72,6 +73,7 @@ def page_data(
     service: Service, model: Model, first: PanelView, left_out: dict[str, str], lesson_step: dict[str, str] | None
 ) -> PageData:
     tips = symbol_tips(model)
+    whose = "an example of EpiNoise’s" if is_example(model.source) else "a user’s model"
     return PageData(
         version=__version__,
         root=get_relative_path("/"),
@@ -79,7 +81,7 @@ def page_data(
         fileDigest=service.file_digest(model),
         fileStem=file_stem(model),
         posted=PostedData(model.source, packed(model.source)) if is_posted(model.id) else None,
-        title=f"{model.title} (a user’s model)" if is_posted(model.id) else model.title,
+        title=f"{model.title} ({whose})" if is_posted(model.id) else model.title,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
         inputs={name: _input(model, name) for name in model.inputs},
