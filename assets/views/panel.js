@@ -23,7 +23,8 @@ export function startPanel() {
 }
 
 function show() {
-  const { headline, remarks, theorems, differences } = state.panel;
+  const { remarks, theorems, differences } = state.panel;
+  const headline = state.panel.headline.replace(/(\p{Lu}\p{Ll}+) (\d)/gu, "$1\u00a0$2");
   if (slot("headline").textContent !== headline) slot("headline").replaceChildren(...explained(headline));
   showNotices(
     "remarks",

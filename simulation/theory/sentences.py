@@ -122,7 +122,10 @@ def side_texts(checked: CheckedCondition, digits: int = 3) -> tuple[str, str]:
     if _sides_are_equal(checked):
         both = rounded_text(checked.right, digits)
         return both, both
-    return distinct_texts(checked.left, checked.right, digits)
+    left, right = distinct_texts(checked.left, checked.right, digits)
+    if "." not in left + right and "." in rounded_text(checked.left - checked.right, digits):
+        return distinct_texts(checked.left, checked.right, digits + 1)  # or else 2 > 1 would hold by 0.998
+    return left, right
 
 
 def margin_text(checked: CheckedCondition) -> str:

@@ -337,3 +337,20 @@ def test_an_outbreak_that_comes_before_the_long_run_is_named(hosts, beta, rate):
     theory = Theory.of(scenario_of(model_of(body)))
     assert "dies out" in theory.headline
     assert [remark.split(" rate ")[-1] for remark in theory.remarks] == [f"{rate}."] * bool(rate)
+
+
+@pytest.mark.parametrize(
+    ("value", "numbers", "margin"),
+    [
+        (1.998, "1.998 > 1", "holds by 0.998"),
+        (2, "2 > 1", "holds by 1"),
+        (2.0001, "2 > 1", "holds by 1"),
+        (102.4, "102 > 1", "holds by 101"),
+        (1.2342, "1.23 > 1", "holds by 0.234"),
+    ],
+)
+def test_sides_that_read_as_whole_numbers_have_a_whole_margin(service, value, numbers, margin):
+    theorem = '[[theorems]]\nid = "one"\nhypotheses = ["a > 1"]\n'
+    model = model_of(equations(N=(1, "-a*N")) + parameters(a=value) + theorem)
+    [condition] = panel(service, scenario_of(model)).theorems["one"].rows
+    assert (condition.numbers, condition.margin) == (numbers, margin)
