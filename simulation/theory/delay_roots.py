@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..checkpoints import checkpoint
-from .roots import Floats
+from .roots import ZERO_RATE, Floats
 
 _HALVINGS = 56
 _FEWEST_NODES, _LARGEST_MATRIX = 14, 500
@@ -33,7 +33,7 @@ def leading_root(now: Floats, lagged: list[Lagged]) -> Floats:
     for case in np.flatnonzero(is_usable & ~only_gains):
         checkpoint()
         found[case] = _by_collocation(every[case], lags[case])
-    return np.where(np.abs(found) <= 1e-11 * np.abs(every).max(axis=(1, 2, 3)), 0.0, found)
+    return np.where(np.abs(found) <= ZERO_RATE * np.abs(every).max(axis=(1, 2, 3)), 0.0, found)
 
 
 def _matrix_at(root: np.ndarray, every: Floats, lags: Floats) -> np.ndarray:

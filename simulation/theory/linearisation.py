@@ -17,7 +17,7 @@ from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonov
 from .delay_roots import Lagged, leading_root
 from .derived import Derived
 from .levels import held_levels
-from .roots import Cases, Floats
+from .roots import ZERO_RATE, Cases, Floats
 from .totals import POINTS, all_invariants, drift_invariants, has_total_under_way
 
 if TYPE_CHECKING:
@@ -176,7 +176,7 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
 def leading_rate(spectrum: np.ndarray) -> Floats:
     """The largest real part; zero where rounding could have decided its sign."""
     rate = spectrum.real.max(axis=1)
-    return np.where(np.abs(rate) <= 1e-11 * np.abs(spectrum).max(axis=1), 0.0, rate)
+    return np.where(np.abs(rate) <= ZERO_RATE * np.abs(spectrum).max(axis=1), 0.0, rate)
 
 
 def _is_forced(system: System, tree_matrices: list[TreeMatrix], at: Values) -> Any:

@@ -14,7 +14,7 @@ from ..system.system import System
 from .flows import start_without_disease
 from .linearisation import eigenvalues, matrices
 from .resting import block, infected_mask
-from .roots import Cases, Floats
+from .roots import ZERO_RATE, Cases, Floats
 from .totals import POINTS, invariants, scattered_values
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def level_is_open(constants: "Constants", moves: Moves, jacobian: Floats, cases:
 
 def _free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
     rates = np.abs(eigenvalues(block(jacobian, among, among)))
-    return (rates <= 1e-11 * rates.max(axis=1, keepdims=True, initial=0)).sum(axis=1)
+    return (rates <= ZERO_RATE * rates.max(axis=1, keepdims=True, initial=0)).sum(axis=1)
 
 
 def _those_that_stay_empty(

@@ -19,7 +19,7 @@ from .linearisation import eigenvalues, growth_rate, matrices, within_totals
 from .long_run.late import late_form, limit_of
 from .regimes import forgetting_rates
 from .resting import block, infected_mask
-from .roots import Floats
+from .roots import ZERO_RATE, Floats
 from .structure import Structure
 from .time_scales import fastest_rate
 from .tolls import toll_while_rare
@@ -111,7 +111,7 @@ class Skeleton:
             if system.equations.delays:
                 rates = np.append(rates, growth_rate(system.equations, on_level, at, rest))
             if point.in_continuum or absent or without_infected:
-                rates = rates[np.abs(rates) > 1e-11 * np.abs(np.nan_to_num(jacobian)).max()]
+                rates = rates[np.abs(rates) > ZERO_RATE * np.abs(np.nan_to_num(jacobian)).max()]
             modes += [Mode(rate) for rate in rates.real]
         return [mode for mode in modes if math.isfinite(mode.rate + mode.variance)]
 

@@ -14,7 +14,7 @@ from ..linearisation import matrices
 from ..long_run.rest import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
-from ..roots import Floats
+from ..roots import ZERO_RATE, Floats
 from .results import DensityMethod, Lack, Marginal, NoLaw, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)
@@ -36,7 +36,7 @@ class Equilibrium:
         """Positive where it attracts."""
         rates = np.linalg.eigvals(self.jacobian)
         slowest = -float(rates.real.max())
-        return slowest if abs(slowest) > 1e-11 * np.abs(rates).max() else 0.0
+        return slowest if abs(slowest) > ZERO_RATE * np.abs(rates).max() else 0.0
 
     @property
     def covariance(self) -> Floats:

@@ -16,7 +16,7 @@ from ...system.terms import Drift
 from ..linearisation import eigenvalues, matrices
 from ..open_level import drift_leaves_it_open
 from ..resting import disease_free_state, elsewhere, is_at_rest
-from ..roots import Floats
+from ..roots import ZERO_RATE, Floats
 from .draining import starts_after_draining
 from .settings import Setting
 from .subsystem import Subsystem
@@ -86,7 +86,7 @@ def _constants_of(system: System, setting: Setting) -> tuple["Constants", np.nda
 def _modes(constants: "Constants", point: Floats) -> tuple[np.ndarray, np.ndarray]:
     """The eigenvalues, and which of them are neutral."""
     rates = eigenvalues(matrices(constants.system.symbolic.jacobian, constants.at_points(point), len(point)))
-    return rates, np.abs(rates.real) <= 1e-11 * np.abs(rates).max(axis=1, keepdims=True)
+    return rates, np.abs(rates.real) <= ZERO_RATE * np.abs(rates).max(axis=1, keepdims=True)
 
 
 def _has_one_stable_value(subsystem: Subsystem, name: str) -> bool:
