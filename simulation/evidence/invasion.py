@@ -28,6 +28,7 @@ from .grids import finest_need, steps_in_a_period
 from .leaps_while_rare import why_leaps_rule_it_out
 from .plan import MOST_STEPS, PATHS, Purpose
 from .settling import FAILED, resting_point, settled_states
+from .shared_swings import shared_error, uneven_marks
 
 RARE = 1e-150  # far from both underflow and any effect on the others
 LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
@@ -52,7 +53,7 @@ class InvasionRate:
 
 @dataclass(frozen=True)
 class _Growth:
-    rates: Floats  # by path
+    at_marks: Floats  # of the logarithm since the first, by mark and path
     bursts: Floats  # how far each path outgrows the others, in each of some equal parts of the run
 
 
@@ -88,7 +89,7 @@ def _measured(
     window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
     if isinstance(window, Undefined):
         return window
-    grid, discarded = window
+    grid, marks = window
     run = Run(constants, grid, PATHS, seed, noise_family=Purpose.INVASION, start=tuple(point))
     paths = engine.start(run)
     for name, values in zip(constants.system.variables, states, strict=True):
@@ -98,14 +99,14 @@ def _measured(
     found = []
     for half_steps in (False, True):
         progress.next_stage(0.1)
-        growth = _growth(engine, replace(run, half_steps=half_steps), paths.snapshot(), discarded, progress)
+        growth = _growth(engine, replace(run, half_steps=half_steps), paths.snapshot(), marks, progress)
         if isinstance(growth, Undefined):
             return growth
         found.append(growth)
-    duration = grid.T - grid.time(discarded)
+    times = np.array([grid.time(mark) for mark in marks])
     # Classes that mix slowly may not have found their proportions, which can be off by a factor of ten.
-    error = math.log(10) * math.exp(-gap * grid.time(discarded)) / duration
-    return _extrapolated(found[0], found[1], duration, error)
+    error = math.log(10) * math.exp(-gap * times[0]) / (times[-1] - times[0])
+    return _extrapolated(found[0], found[1], times, error)
 
 
 def _refusal(skeleton: Skeleton) -> Undefined | None:
@@ -145,8 +146,8 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 
-def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, int] | Undefined:
-    """The run, and how many of its steps are discarded. Under a forcing both are whole periods."""
+def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Undefined:
+    """The run, and the steps at which it is measured, from the last that is discarded. All are whole periods."""
     forcing = skeleton.structure.forcing
     dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
     constants = skeleton.constants
@@ -156,18 +157,23 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
         return Undefined(Cause.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
     discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
     if forcing is None or not forcing.repeats:
-        return Grid((discarded + measured) * dt, dt, 1), discarded
+        # With neither a forcing nor a delay, hosts that cycle have been refused.
+        marks = uneven_marks(measured) if longest else np.array([0, measured])
+        return Grid((discarded + measured) * dt, dt, 1), (discarded + marks).tolist()
     in_period = steps_in_a_period(forcing, dt)
     discarded, measured = math.ceil(discarded / in_period), math.ceil(measured / in_period)
     if 2 * in_period > MOST_STEPS:
         return Undefined(Cause.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
-    return Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1), discarded * in_period
+    grid = Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1)
+    return grid, ((discarded + uneven_marks(measured)) * in_period).tolist()
 
 
-def _extrapolated(whole: _Growth, halved: _Growth, duration: float, error: float) -> InvasionRate | Undefined:
-    rates = 2 * halved.rates - whole.rates
+def _extrapolated(whole: _Growth, halved: _Growth, times: Floats, error: float) -> InvasionRate | Undefined:
+    growth, duration = 2 * halved.at_marks - whole.at_marks, times[-1] - times[0]
+    rates = growth[-1] / duration
     found = mean_of(rates)
-    error += abs(float(np.mean(halved.rates - whole.rates))) / 4 + 1e-9 * abs(found.value)
+    by_step = abs(float(np.mean(halved.at_marks[-1] - whole.at_marks[-1]))) / duration
+    error += by_step / 4 + shared_error(times, growth) + 1e-9 * abs(found.value)
     missing = []
     for sign in (-1, 1):
         index = tail_index(sign * halved.bursts, share=0.005)
@@ -195,7 +201,7 @@ def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -
     return True
 
 
-def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progress: Progress) -> _Growth | Undefined:
+def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progress: Progress) -> _Growth | Undefined:
     """After every stride the infected are scaled back to RARE.
 
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
@@ -204,9 +210,15 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
     leading = _leading_classes(run.constants)
     infected = np.isin(system.variables, leading)
     growths, lengths, stride = [], [], LONGEST_STRIDE
+    discarded, so_far = marks[0], np.zeros(run.paths)
+    at_marks = {discarded: so_far}
     for _ in range(MOST_STRIDES):
         before, start = paths.snapshot(), paths.steps_taken
-        paths.advance(min(start + stride, discarded if start < discarded else run.grid.steps), progress)
+        end = min(start + stride, discarded if start < discarded else run.grid.steps)
+        for mark in (mark for mark in marks[1:] if start < mark <= end):
+            paths.advance(mark, progress)
+            at_marks[mark] = so_far + np.log(np.abs(paths.state[infected]).sum(axis=0) / RARE)
+        paths.advance(end, progress)
         state = paths.state
         total = np.abs(state[infected]).sum(axis=0)
         is_rare = (total > LEAST) & (total < MOST)
@@ -222,9 +234,10 @@ def _growth(engine: Engine, run: Run, settled: RunState, discarded: int, progres
             paths.scale_variable(name, RARE / total if name in leading else 0.0)
         if start >= discarded:
             growths.append(np.log(total / RARE))
-            lengths.append((paths.steps_taken - start) * run.grid.dt)
-        if paths.steps_taken == run.grid.steps:
-            return _Growth(np.sum(growths, axis=0) / sum(lengths), _in_equal_parts(growths, lengths))
+            lengths.append((end - start) * run.grid.dt)
+            so_far = so_far + growths[-1]
+        if end == run.grid.steps:
+            return _Growth(np.array([at_marks[mark] for mark in marks]), _in_equal_parts(growths, lengths))
         if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
             stride = min(2 * stride, LONGEST_STRIDE)
     return _TOO_FAST
