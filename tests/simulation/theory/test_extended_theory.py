@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 from scipy.linalg import expm
 from scipy.optimize import brentq
+from scipy.signal import argrelmax
 from scipy.special import exp1, lambertw
 
 from epinoise.service.results import Theory
@@ -118,7 +119,29 @@ def test_hosts_that_a_delay_makes_oscillate_are_not_taken_to_rest(engine):
     for _ in range(400_000):
         S.append(S[-1] * math.exp(0.001 * (1 - (S[-2001] + S[-2000]) / 2)))
     found = best_rate(engine, constants_of(body), 1, 1, Progress()).estimate
-    assert 0.5 < found.low - 0.02 < np.mean(np.square(S[100_000:])) - 1 < found.high + 0.02  # the last cycle is cut
+    peaks = argrelmax(np.array(S))[0]
+    assert 0.5 < found.low < np.mean(np.square(S[peaks[10] : peaks[-1]])) - 1 < found.high
+
+
+@pytest.mark.parametrize("lag", [3.3, 3.7, 4, 4.4, 5])
+def test_the_interval_allows_for_a_cycle_that_all_paths_share(engine, lag):
+    """⟨S⟩ = 1 on the cycle too, so λ = 1.023 − 1 − 0.2²/2."""
+    body = si(f"0.5*S*(1 - S(t - {lag}))", "1.023*S*I", "0.2*I")
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    assert -0.1 < found.low < 0.003 < found.high < 0.1
+
+
+@pytest.mark.parametrize(("births", "width"), [(4, 0.001), (15, 0.1), (1000, 0.1)])
+def test_the_interval_allows_for_births_that_alternate_or_are_chaotic(engine, births, width):
+    """Between the pulses S only decays, so its mean follows from the values after them."""
+    after, kept = [2.0], math.exp(-0.5)
+    for _ in range(200_000):
+        before = kept * after[-1]
+        after.append(before * (1 + births * math.exp(-before)))
+    expected = np.mean(after[1001:]) * (1 - kept) / 0.5 - 1
+    body = equations("I", S=(2, "-0.5*S - S*I"), I=(0.1, "S*I - I")) + pulse("born", 1, S=f"{births}*exp(-S)*S")
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    assert found.low < expected < found.high and found.radius < width * expected
 
 
 @pytest.mark.parametrize(
@@ -249,6 +272,22 @@ def test_a_latent_class_that_counts_in_the_incidence_only_follows(engine):
     found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
     assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([3 * 0.9262, root])
     assert found.low < root < found.high
+
+
+@pytest.mark.parametrize(
+    ("infected", "incidence", "susceptible"),
+    [("I Q", "0.6*S*I", 0.9), ("I Q", "0.6*S*I/(S + I + Q + R)", 0.9), ("I", "0.6*S*I", 0.69)],
+)
+def test_those_who_start_in_a_fixed_isolation_are_put_back_if_they_count_as_infected(
+    engine, infected, incidence, susceptible
+):
+    """As under an isolation of random length. 0.3 × 14 × 0.05 are isolated at the start."""
+    release, rate = "0.3*I(t - 14)", 0.6 * susceptible - 0.5
+    sick = {"I": (0.05, f"{incidence} - 0.5*I"), "Q": (0.21, f"0.3*I - {release}")}
+    constants = constants_of(equations(infected, S=(0.64, f"-{incidence}"), **sick, R=(0.1, f"0.2*I + {release}")))
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([1.2 * susceptible, rate])
+    assert found.low < rate < found.high
 
 
 def test_a_fixed_quarantine_that_the_incidence_leaves_out_only_follows(engine):
