@@ -106,7 +106,7 @@ def _measured(
     times = np.array([grid.time(mark) for mark in marks])
     # Classes that mix slowly may not have found their proportions, which can be off by a factor of ten.
     error = math.log(10) * math.exp(-gap * times[0]) / (times[-1] - times[0])
-    return _extrapolated(found[0], found[1], times, error)
+    return _extrapolated(found[0], found[1], times, error, is_random=bool(skeleton.structure.noisy))
 
 
 def _refusal(skeleton: Skeleton) -> Undefined | None:
@@ -168,7 +168,9 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     return grid, ((discarded + uneven_marks(measured)) * in_period).tolist()
 
 
-def _extrapolated(whole: _Growth, halved: _Growth, times: Floats, error: float) -> InvasionRate | Undefined:
+def _extrapolated(
+    whole: _Growth, halved: _Growth, times: Floats, error: float, is_random: bool
+) -> InvasionRate | Undefined:
     growth, duration = 2 * halved.at_marks - whole.at_marks, times[-1] - times[0]
     rates = growth[-1] / duration
     found = mean_of(rates)
@@ -176,7 +178,8 @@ def _extrapolated(whole: _Growth, halved: _Growth, times: Floats, error: float) 
     error += by_step / 4 + shared_error(times, growth) + 1e-9 * abs(found.value)
     missing = []
     for sign in (-1, 1):
-        index = tail_index(sign * halved.bursts, share=0.005)
+        # Without chance the paths differ by rounding, which chaotic hosts blow up until it looks like a burst.
+        index = tail_index(sign * halved.bursts, share=0.005) if is_random else math.inf
         if index < _HOPELESS_TAIL:
             because = f"rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
             return Undefined(Cause.HEAVY_TAIL, because)
