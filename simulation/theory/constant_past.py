@@ -1,6 +1,5 @@
 """Before t = 0 each variable has its start. That decides how many are within a delay when the run begins."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,24 +18,8 @@ _WORTH_A_REMARK = 1e-3  # of the whole start
 
 
 def arriving(constants: "Constants", start: Floats) -> Floats:
-    """What the infected from before t = 0 still bring to each variable, through the delays.
-
-    Those who wait in an infected class, as in isolation, are infected at the start. So they do not recover here,
-    and go back to the class that the delay reads.
-    """
-    names, found = constants.system.variables, np.zeros(start.shape)
-    is_infected = np.isin(names, constants.system.infected)
-    for variable, change in _by_delay(constants, start):
-        gains = np.where(is_infected, 0, np.maximum(change, 0))
-        recovering = np.clip(-change[:, is_infected].sum(axis=1), 0, gains.sum(axis=1))
-        found += change - gains * np.nan_to_num(recovering / gains.sum(axis=1))[:, None]
-        found[:, names.index(variable)] += recovering
-    return found
-
-
-def _by_delay(constants: "Constants", start: Floats) -> Iterator[tuple[str, Floats]]:
-    """For each delay of an infected class: that class, and what its past adds to each variable."""
-    equations = constants.system.equations.averaged
+    """What the infected from before t = 0 still bring to each variable, through the delays."""
+    equations, found = constants.system.equations.averaged, np.zeros(start.shape)
     at = constants.at_points(start)
     at.update({delay.name: at[delay.variable] for delay in equations.delays})
 
@@ -47,7 +30,8 @@ def _by_delay(constants: "Constants", start: Floats) -> Iterator[tuple[str, Floa
 
     for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):
         with_them, at[delay.name] = drifts(), 0.0
-        yield delay.variable, np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
+        found = found + np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
+    return found
 
 
 @np.errstate(all="ignore")
@@ -57,8 +41,7 @@ def starts_that_do_not_fit(model: Model, constants: "Constants") -> list[str]:
     if not system.equations.delays:
         return []
     remarks, anywhere = [], scattered_values(constants)
-    changes = sum((change[0] for _, change in _by_delay(constants, start[None])), np.zeros(start.shape))
-    for name, given, leaving in zip(system.variables, start, -changes, strict=True):
+    for name, given, leaving in zip(system.variables, start, -arriving(constants, start[None])[0], strict=True):
         drift = system.equations.drift[name]
         all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= 1e-12 * evaluate(size_of_terms(drift), anywhere))
         has_leaps = any(name in leap.changes for leap in system.equations.leaps)

@@ -8,6 +8,7 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..slices import in_slices
 from ..system.pieces import Piece
+from ..system.system import System
 from ..system.transfers import PossibleTransfer, possible_transfers
 from .constant_past import arriving
 from .roots import Cases, Floats
@@ -64,7 +65,8 @@ def start_without_disease(constants: "Constants") -> Floats:
         for flow in flows_at(possible_transfers(system.equations), at, (cases, _FEW_TIMES.size))
         if flow.is_paid_for.any()
     ]
-    healthy = [name for name in names if name not in system.infected]
+    carriers = {*system.infected, *_only_count_the_latent(system, flows)}
+    healthy = [name for name in names if name not in carriers]
     tiny = 1e-9 * np.abs(start).sum(axis=1) + 1e-100
 
     # Classes in the order in which the disease reaches them, each with the shares of those who fed it.
@@ -86,8 +88,15 @@ def start_without_disease(constants: "Constants") -> Floats:
         moved, total = start[:, names.index(target)], sum(shares[target].values())
         for source, weight in shares[target].items():
             start[:, names.index(source)] += np.where(total > 0, moved * (weight / total), 0)
-    start[:, [names.index(name) for name in system.infected]] = 0
+    start[:, [names.index(name) for name in carriers]] = 0
     return _on_the_same_level(constants, original, start, {source for fed in shares.values() for source in fed})
+
+
+def _only_count_the_latent(system: System, flows: list[Flow]) -> set[str]:
+    """Under a fixed latency nothing reads the exposed, so a file need not list them as infected."""
+    ends = [(flow.transfer.source, flow.transfer.target) for flow in flows if system.equations.delays]
+    feeding = {source for source, target in ends if target in system.infected}
+    return feeding & system.traits.counters & {target for source, target in ends if source not in system.infected}
 
 
 def _on_the_same_level(constants: "Constants", start: Floats, point: Floats, sources: set[str]) -> Floats:

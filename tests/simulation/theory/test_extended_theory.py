@@ -131,6 +131,18 @@ def test_the_interval_allows_for_a_cycle_that_all_paths_share(engine, lag):
     assert -0.1 < found.low < 0.003 < found.high < 0.1
 
 
+def test_chaotic_hosts_without_noise_have_a_rate(engine):
+    """Mackey and Glass's births."""
+    S = [0.9] * 1701
+    for _ in range(2_000_000):
+        past = (S[-1701] + S[-1700]) / 2
+        S.append((S[-1] * (1 - 0.0005) + 0.002 * past / (1 + past**10)) / (1 + 0.0005))
+    births = "0.2*S(t - 17)/(1 + S(t - 17)^10)"
+    body = equations("I", S=(0.9, f"{births} - 0.1*S - 0.35*S*I"), I=(0.05, "0.35*S*I - 0.3*I"))
+    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    assert 0 < found.low < 0.35 * np.mean(S[100_000:]) - 0.3 < found.high
+
+
 @pytest.mark.parametrize(("births", "width"), [(4, 0.001), (15, 0.1), (1000, 0.1)])
 def test_the_interval_allows_for_births_that_alternate_or_are_chaotic(engine, births, width):
     """Between the pulses S only decays, so its mean follows from the values after them."""
@@ -250,12 +262,12 @@ def test_no_threshold_is_read_from_the_root_that_a_fixed_infectious_period_alway
         assert "only a delay empties" in reason.because
 
 
-@pytest.mark.parametrize("has_latent_class", [True, False])
-def test_the_simulated_rate_puts_back_those_who_are_latent_in_a_closed_population(engine, has_latent_class):
+@pytest.mark.parametrize(("has_latent_class", "listed"), [(True, "E I"), (True, "I"), (False, "I")])
+def test_the_simulated_rate_puts_back_those_who_are_latent_in_a_closed_population(engine, has_latent_class, listed):
     """0.26 × 4 × 0.6 × 0.15 are latent at the start. Without them the disease would die out."""
     latent = {"E": (0.0936, f"0.26*S*I - 0.26*{PAST}")} if has_latent_class else {}
     infected = latent | {"I": (0.15, f"0.26*{PAST} - 0.2*I")}
-    constants = constants_of(equations(" ".join(infected), S=(0.6, "-0.26*S*I"), **infected, R=(0.1564, "0.2*I")))
+    constants = constants_of(equations(listed, S=(0.6, "-0.26*S*I"), **infected, R=(0.1564, "0.2*I")))
     root = brentq(lambda rate: rate + 0.2 - 0.26 * 0.8436 * math.exp(-4 * rate), 0, 1)
     found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
     assert constants.number("invasion_rate") == pytest.approx(root)
@@ -274,19 +286,16 @@ def test_a_latent_class_that_counts_in_the_incidence_only_follows(engine):
     assert found.low < root < found.high
 
 
-@pytest.mark.parametrize(
-    ("infected", "incidence", "susceptible"),
-    [("I Q", "0.6*S*I", 0.9), ("I Q", "0.6*S*I/(S + I + Q + R)", 0.9), ("I", "0.6*S*I", 0.69)],
-)
-def test_those_who_start_in_a_fixed_isolation_are_put_back_if_they_count_as_infected(
-    engine, infected, incidence, susceptible
-):
-    """As under an isolation of random length. 0.3 × 14 × 0.05 are isolated at the start."""
-    release, rate = "0.3*I(t - 14)", 0.6 * susceptible - 0.5
-    sick = {"I": (0.05, f"{incidence} - 0.5*I"), "Q": (0.21, f"0.3*I - {release}")}
-    constants = constants_of(equations(infected, S=(0.64, f"-{incidence}"), **sick, R=(0.1, f"0.2*I + {release}")))
+@pytest.mark.parametrize("infected", ["I Q", "I"])
+@pytest.mark.parametrize(("waning", "susceptible"), [("0", 0.89), ("0.25*I(t - 44)", 1)])
+def test_those_who_start_in_a_fixed_isolation_go_where_it_leads(engine, infected, waning, susceptible):
+    """0.25 × 14 × 0.01 are isolated at the start, and 0.25 × 30 × 0.01 immune."""
+    release, rate = "0.25*I(t - 14)", 0.5 * susceptible - 0.25
+    sick = {"I": (0.01, "0.5*S*I - 0.25*I"), "Q": (0.035, f"0.25*I - {release}")}
+    body = equations(infected, S=(0.88, f"{waning} - 0.5*S*I"), **sick, R=(0.075, f"{release} - {waning}"))
+    constants = constants_of(body)
     found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
-    assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([1.2 * susceptible, rate])
+    assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([2 * susceptible, rate])
     assert found.low < rate < found.high
 
 
