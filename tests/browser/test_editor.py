@@ -164,7 +164,9 @@ def test_the_text_is_highlighted_in_the_colours_of_the_theme(edit, scheme, is_da
     _, editor = edit(color_scheme=scheme)
 
     def colour(selector, name="color"):
-        value = editor.holder.locator(selector).first.evaluate("(node, name) => getComputedStyle(node)[name]", name)
+        editor.holder.locator(selector).first.wait_for()
+        # Found and read in one call: Ace makes its lines anew at any time, and a node that is gone has no style.
+        value = editor.holder.evaluate(f"holder => getComputedStyle(holder.querySelector('{selector}')).{name}")
         return tuple(map(int, re.findall(r"\d+", value)))
 
     inks = [colour(selector) for selector in (".ace_string", ".ace_comment", ".ace_keygroup", ".ace_numeric")]
