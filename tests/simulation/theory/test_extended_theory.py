@@ -39,6 +39,10 @@ def constants_of(body, **values):
     return scenario_of(model_of(body), **values).constants
 
 
+def simulated_rate(engine, constants, effort=1):
+    return measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress(), effort)
+
+
 def switched_hosts():
     """⟨βS⟩, where the inflow is 1 or 3 and the loss 1 or 0.5."""
     parts = np.linalg.solve([[-1 - 1, 2], [1, -0.5 - 2]], [-2 / 3, -1])
@@ -86,7 +90,7 @@ def test_the_invasion_rate_by_both_routes(engine, name):
     assert constants.number("invasion_rate") == pytest.approx(expected, rel=1e-6)
     assert f"{expected:.4g}".replace("-", "−") in Theory.of(scenario_of(model_of(body))).derivation[-1]
     with np.errstate(all="ignore"):
-        found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress(), 0.5).estimate
+        found = simulated_rate(engine, constants, effort=0.5).estimate
     assert found.low <= expected <= found.high and found.radius < 0.05 * max(abs(expected), 1)
 
 
@@ -127,7 +131,7 @@ def test_hosts_that_a_delay_makes_oscillate_are_not_taken_to_rest(engine):
 def test_the_interval_allows_for_a_cycle_that_all_paths_share(engine, lag):
     """⟨S⟩ = 1 on the cycle too, so λ = 1.023 − 1 − 0.2²/2."""
     body = si(f"0.5*S*(1 - S(t - {lag}))", "1.023*S*I", "0.2*I")
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    found = simulated_rate(engine, constants_of(body)).estimate
     assert -0.1 < found.low < 0.003 < found.high < 0.1
 
 
@@ -139,7 +143,7 @@ def test_chaotic_hosts_without_noise_have_a_rate(engine):
         S.append((S[-1] * (1 - 0.0005) + 0.002 * past / (1 + past**10)) / (1 + 0.0005))
     births = "0.2*S(t - 17)/(1 + S(t - 17)^10)"
     body = equations("I", S=(0.9, f"{births} - 0.1*S - 0.35*S*I"), I=(0.05, "0.35*S*I - 0.3*I"))
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    found = simulated_rate(engine, constants_of(body)).estimate
     assert 0 < found.low < 0.35 * np.mean(S[100_000:]) - 0.3 < found.high
 
 
@@ -152,7 +156,7 @@ def test_the_interval_allows_for_births_that_alternate_or_are_chaotic(engine, bi
         after.append(before * (1 + births * math.exp(-before)))
     expected = np.mean(after[1001:]) * (1 - kept) / 0.5 - 1
     body = equations("I", S=(2, "-0.5*S - S*I"), I=(0.1, "S*I - I")) + pulse("born", 1, S=f"{births}*exp(-S)*S")
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants_of(body))), 1, Progress()).estimate
+    found = simulated_rate(engine, constants_of(body)).estimate
     assert found.low < expected < found.high and found.radius < width * expected
 
 
@@ -257,7 +261,7 @@ def test_r0_counts_the_cases_of_one_case_however_a_stage_of_fixed_length_is_writ
 )
 def test_no_threshold_is_read_from_the_root_that_a_fixed_infectious_period_always_has(engine, infected):
     constants = constants_of(equations(" ".join(infected), S=(1, "-0.1*S*I"), **infected))
-    simulated = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress())
+    simulated = simulated_rate(engine, constants)
     for reason in (constants.why_undefined("R0"), constants.why_undefined("invasion_rate"), simulated):
         assert "only a delay empties" in reason.because
 
@@ -269,7 +273,7 @@ def test_the_simulated_rate_puts_back_those_who_are_latent_in_a_closed_populatio
     infected = latent | {"I": (0.15, f"0.26*{PAST} - 0.2*I")}
     constants = constants_of(equations(listed, S=(0.6, "-0.26*S*I"), **infected, R=(0.1564, "0.2*I")))
     root = brentq(lambda rate: rate + 0.2 - 0.26 * 0.8436 * math.exp(-4 * rate), 0, 1)
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    found = simulated_rate(engine, constants).estimate
     assert constants.number("invasion_rate") == pytest.approx(root)
     assert 0 < found.low < root < found.high
 
@@ -281,7 +285,7 @@ def test_a_latent_class_that_counts_in_the_incidence_only_follows(engine):
     body = equations("E I", S=(0.9, f"-{now}"), **infected, R=(0.0738, "0.2*I"))
     constants = constants_of(body + '[definitions]\nN = "S + E + I + R"\n')
     root = brentq(lambda rate: rate + 0.2 - 0.6 * 0.9262 * math.exp(-3 * rate), 0, 1)
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    found = simulated_rate(engine, constants).estimate
     assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([3 * 0.9262, root])
     assert found.low < root < found.high
 
@@ -294,7 +298,7 @@ def test_those_who_start_in_a_fixed_isolation_go_where_it_leads(engine, infected
     sick = {"I": (0.01, "0.5*S*I - 0.25*I"), "Q": (0.035, f"0.25*I - {release}")}
     body = equations(infected, S=(0.88, f"{waning} - 0.5*S*I"), **sick, R=(0.075, f"{release} - {waning}"))
     constants = constants_of(body)
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    found = simulated_rate(engine, constants).estimate
     assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([2 * susceptible, rate])
     assert found.low < rate < found.high
 
@@ -303,7 +307,7 @@ def test_a_fixed_quarantine_that_the_incidence_leaves_out_only_follows(engine):
     infection, release = "0.6*S*I/(S + I)", "0.1*I(t - 5)"
     infected = {"I": (0.02, f"{infection} - 0.3*I"), "Q": (0.01, f"0.1*I - {release}")}
     constants = constants_of(equations("I Q", S=(0.97, f"0.2*I + {release} - {infection}"), **infected))
-    found = measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress()).estimate
+    found = simulated_rate(engine, constants).estimate
     assert [constants.number(name) for name in ("R0", "invasion_rate")] == pytest.approx([2, 0.3])
     assert found.low < 0.3 < found.high
 
