@@ -7,9 +7,9 @@ from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
 from ..simulation.theory.hypotheses import CheckedCondition
 from ..simulation.theory.printed import Comparison
-from .results import Theory
 from .scenarios.scenario import Scenario
 from .service import Service
+from .theory import Theory
 
 
 @dataclass(frozen=True)

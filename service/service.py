@@ -57,7 +57,7 @@ from .models.loading import Loader
 from .models.posted import PostedModels
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
-from .results import Outbreak, SimulatedMap, SimulatedSweep, Simulation, Theory, VerdictMap
+from .results import Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
 from .scenarios.allowed_runs import AllowedRuns, queue_for
 from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
@@ -65,6 +65,7 @@ from .scenarios.scenario import Scenario
 from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_limits
 from .settings import Settings
+from .theory import Theory
 from .work.engines import create_engine, outcomes_on
 from .work.jobs import Jobs, Task
 from .work.private_directory import private_directory

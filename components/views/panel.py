@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...service.results import Theory
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ...service.theory import Theory
 from ...service.vocabulary import (
     RELATIONS,
     CheckedCondition,

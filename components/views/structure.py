@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...service.results import Theory
+from ...service.theory import Theory
 from ...service.vocabulary import listed, rounded_text, value_text
 
 

@@ -23,8 +23,9 @@ from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
 from ..links import page_address
 from ..models.posted import Posting
-from ..results import MinorOutbreaks, Outbreak, Simulation, Theory
+from ..results import MinorOutbreaks, Outbreak, Simulation
 from ..scenarios.scenario import Scenario
+from ..theory import Theory
 from . import answer_types as public
 
 

@@ -11,7 +11,7 @@ from ...simulation.language.latex_text import has_code_points, latex_symbol, lat
 from ...simulation.language.notation import InlineLatex
 from ...simulation.theory.hypotheses import CheckedTheorem
 from ...simulation.theory.sentences import holds_text, hypotheses_text, side_texts
-from ..results import Theory
+from ..theory import Theory
 from .exports import origin
 
 DISPUTED = "A note disputes the conclusion."

@@ -8,8 +8,8 @@ from ...simulation.evidence.report import EVIDENCE
 from ...simulation.evidence.runs import observed_by
 from ...simulation.language.model import Model
 from ...simulation.theory.density.laws import prepare_densities
-from ..results import Theory
 from ..scenarios.scenario import Scenario
+from ..theory import Theory
 
 
 def prepare(model: Model, engine: Engine) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from epinoise.service.results import Theory
+from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.best_rate import best_rate
 from epinoise.simulation.theory.constants import Constants

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from scipy.signal import argrelmax
 from scipy.special import exp1, lambertw
 
-from epinoise.service.results import Theory
 from epinoise.service.templates.template import templates
+from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.best_rate import best_rate
 from epinoise.simulation.evidence.invasion import measured_invasion_rate

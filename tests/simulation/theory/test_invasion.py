@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 from epinoise.service.file_checks import remarks_on
-from epinoise.service.results import Theory
+from epinoise.service.theory import Theory
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.model import INVASION

@@ -14,7 +14,7 @@ from scipy.optimize import approx_fprime
 
 from epinoise.components.layout.slider_steps import step_of
 from epinoise.components.views.panel import panel
-from epinoise.service.results import Theory
+from epinoise.service.theory import Theory
 from epinoise.simulation.language.loader import load_model
 from epinoise.simulation.theory.constants import Constants
 from support import ROOT, equations, model_of, parameters, scenario_of
