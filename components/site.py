@@ -17,6 +17,7 @@ from flask import Flask, Response, request, send_file
 
 from ..service.errors import BusyError, UnknownModelError
 from ..service.links import EDITOR_PAGE, SHARED_PAGE, is_posted
+from ..service.provenance import marked_title
 from ..service.service import Service
 from .layout import home, missing_page, model_page, posted_pages
 from .layout.parts import Component
@@ -88,7 +89,7 @@ def _head(assets: str) -> str:
 def _register_pages(server: Flask, service: Service) -> None:
     def title(**address: str) -> str:
         catalogue, model_id = service.catalogue, address[_MODEL]
-        return f"{catalogue[model_id].title} · EpiNoise" if model_id in catalogue else "EpiNoise"
+        return f"{marked_title(catalogue[model_id])} · EpiNoise" if model_id in catalogue else "EpiNoise"
 
     def layout(**address: Any) -> Component:
         model_id = address.pop(_MODEL)

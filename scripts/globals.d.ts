@@ -31,6 +31,7 @@ interface State {
     fileStem: string;
     posted: { text: string; packed: string } | null;
     title: string;
+    provenance: string | null;
     variables: { name: string; symbol: string; label: string }[];
     infected: string[];
     inputs: Record<

@@ -27,11 +27,6 @@ def own_id(model: Model) -> str:
     return model.id.split("~")[1] if is_posted(model.id) else model.id
 
 
-def file_stem(model: Model) -> str:
-    """Of what is exported. That of an edited copy must not pass for the paper's."""
-    return f"shared-{own_id(model)}" if is_posted(model.id) else model.id
-
-
 def page_address(model: Model, query: str = "") -> str:
     """From the site's root."""
     query = f"?{query}" if query else ""

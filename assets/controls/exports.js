@@ -13,6 +13,7 @@ import { currentView } from "../views/tabs.js";
 import { pause } from "./time.js";
 
 const NO_ANSWER = "The server does not answer.";
+const LESSON_NAMES = ["view_lesson", "view_step"];
 
 export function startExports() {
   on("click", "[data-download]", (/** @type {HTMLElement} */ { dataset }) => attempt(() => download(dataset.download)));
@@ -51,7 +52,7 @@ async function download(route) {
 
 /** @param {string | undefined} format */
 async function saveImage(format) {
-  const [opened, life] = [tab(), pageLife()];
+  const [opened, life, { fileStem }] = [tab(), pageLife(), known.page];
   pause();
   await finishedRun();
   if (life.aborted) throw new Error("The model was changed before the figure was ready.");
@@ -59,10 +60,23 @@ async function saveImage(format) {
   if (tab() !== opened) throw new Error("Another tab was opened before the figure was ready.");
   if (!view.plot) throw new Error("This tab has no figure. Open one that has.");
   view.draw();
-  const { title, version, id, fileStem } = known.page;
-  const shown = Object.entries(shownChanges()).filter(([name]) => opened === "map" || !name.startsWith("map_"));
-  const address = `/${id}?${encode(shown)}`.match(/.{1,140}(&|$)|.{140}/g) ?? [];
-  saveFile(await view.plot.image(format, `${title}. EpiNoise ${version}`, address), `${fileStem}-${opened}.${format}`);
+  const image = await view.plot.image(format, headingLines(), addressLines());
+  saveFile(image, `${fileStem}-${opened}.${format}`);
+}
+
+/** What every figure's footer starts with, before the figure's own words. */
+function headingLines() {
+  const { title, version, provenance } = known.page;
+  return [`${title}. EpiNoise ${version}`, provenance].filter(Boolean);
+}
+
+/** What it ends with. A posted model's id would fetch its text, so only its values are given. */
+function addressLines() {
+  const { id, posted } = known.page;
+  const isOfFigure = (/** @type {string} */ name) =>
+    !LESSON_NAMES.includes(name) && (tab() === "map" || !name.startsWith("map_"));
+  const query = encode(Object.entries(shownChanges()).filter(([name]) => isOfFigure(name)));
+  return (posted ? query : `/${id}?${query}`).match(/.{1,140}(&|$)|.{140}/g) ?? [];
 }
 
 /** Until then the plot shows an earlier run, or only the first paths of this one. */

@@ -63,12 +63,12 @@ export class Plot {
   }
 
   // The figure is read at once, so it is the one that `address` names however long Plotly takes to come.
-  image(format, title, address) {
+  image(format, heading, address) {
     if (!this.#figure) throw new Error("There is no figure yet.");
     const { layers, about = [] } = this.#figure;
     const layout = this.#layout(exportSize(this.#figure.layout));
     const drawn = [...layers.flatMap((layer) => this.#traces(layer)), ...placeholders(layout)];
-    return imageOf(this.#figure, layout, drawn, format, [title, ...about, ...address]);
+    return imageOf(this.#figure, layout, drawn, format, [...heading, ...about, ...address]);
   }
 
   #changed(key, value) {

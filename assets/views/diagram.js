@@ -27,12 +27,12 @@ export function diagramView() {
 
   /**
    * @param {string} format
-   * @param {string} title
+   * @param {string[]} heading
    * @param {string[]} address
    */
-  function image(format, title, address) {
+  function image(format, heading, address) {
     if (!shown) throw new Error("There is no figure yet.");
-    return fileOf(shown, format, [title, `Rates at ${shown.time_text}.`, ...notes(), ...address]);
+    return fileOf(shown, format, [...heading, `Rates at ${shown.time_text}.`, ...notes(), ...address]);
   }
 
   return { plot: { image }, draw, update: () => loop.ask("diagram", queryWith("view_time")), stop: () => loop.stop() };

@@ -14,7 +14,8 @@ from ...service.formats.python_script import python_script
 from ...service.formats.report.files import report_file
 from ...service.formats.saved_scenario import save_scenario
 from ...service.formats.theorem_table import theorem_table
-from ...service.links import file_stem, own_id
+from ...service.links import own_id
+from ...service.provenance import file_stem
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .api import requested_scenario

@@ -7,6 +7,7 @@ from dash import get_relative_path, html
 from ...service.catalogue import Catalogue
 from ...service.lessons.lesson import step_address
 from ...service.links import EDITOR_PAGE
+from ...service.provenance import marked_citation, marked_title
 from ...service.service import Service
 from ...service.templates.template import templates
 from ...service.vocabulary import Model
@@ -83,5 +84,6 @@ def _about_files(catalogue: Catalogue) -> list[Component]:
 def _card(model: Model) -> Component:
     address = get_relative_path(f"/page/{model.id}/picture.svg")
     picture = html.Img(src=address, alt="", width=WIDTH, height=HEIGHT)
-    words = html.Div([html.H2(model.title), html.P(model.about), html.P(model.citation, className="citation")])
+    citation = html.P(marked_citation(model), className="citation")
+    words = html.Div([html.H2(marked_title(model)), html.P(model.about), citation])
     return link([words, picture], f"/{model.id}", className="card")

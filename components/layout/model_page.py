@@ -4,10 +4,9 @@ from dash import html
 
 from ...service.formats.codec import to_json
 from ...service.lessons.lesson import values_of
-from ...service.links import is_posted
+from ...service.provenance import marked_citation, marked_title, provenance_of
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.templates.template import is_example
 from ...service.vocabulary import InputError, Lesson, LessonStep, Model, quoted
 from ..views.page_words import in_page_words
 from ..views.panel import panel
@@ -20,8 +19,6 @@ from .tabs import tabs
 from .theorems import theorem_panel
 
 _PARTS = ("plots", "controls", "theorems")
-_NOT_OURS = "A user wrote or edited this model. It is not one of this server’s own."
-_EXAMPLE = "This is our extension of a paper’s model. It is not the authors’."
 
 
 def layout(service: Service, model: Model, /, **query: str | list[str]) -> Component:
@@ -40,21 +37,19 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
             **aria(label="Notices"),
         ),
     ]
-    is_users = is_posted(model.id) and not is_example(model.source)
-    origin = _NOT_OURS if is_users else _EXAMPLE
+    provenance = provenance_of(model)
     top = [
         html.H1(model.title, className="unseen"),
-        slot("not-ours", html.P, children=origin, className="not-ours") if is_posted(model.id) else None,
+        slot("not-ours", html.P, children=provenance.sentence, className="not-ours") if provenance else None,
         slot("headline", html.P, className="headline", **aria(live="polite")),
         slot("differences", html.P, className="differences", hidden=True),
     ]
     side = [lesson_bar(model, lesson, scenario.view.step) if lesson else None, controls(scenario)]
-    whose = "A user’s model: " if is_users else ""
     main = [
         html.Div(side, className="side"),
         html.Div([html.Div(top, className="top"), html.Div(middle, className="middle")], className="result"),
         theorem_panel(model, first.theorems),
-        html.P([html.Strong(f"{whose}{model.title}. "), model.citation], className="citation"),
+        html.P([html.Strong(f"{marked_title(model)}. "), marked_citation(model)], className="citation"),
     ]
     step = _changes_of_step(service, model, lesson.steps[scenario.view.step - 1]) if lesson else None
     for_scripts = data(page=to_json(page_data(service, model, first, left_out, step)))

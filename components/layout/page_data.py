@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from dash import get_relative_path
 
 from ... import __version__
-from ...service.links import file_stem, is_posted, packed
+from ...service.links import is_posted, packed
+from ...service.provenance import file_stem, marked_title, provenance_of
 from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
-from ...service.templates.template import is_example
 from ...service.vocabulary import Domain, Model, Preset, exact_text
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
@@ -54,6 +54,7 @@ class PageData:
     fileStem: str
     posted: PostedData | None
     title: str
+    provenance: str | None  # whose the model is, where that needs saying
     variables: list[VariableData]
     infected: tuple[str, ...]
     inputs: dict[str, InputData]
@@ -72,8 +73,7 @@ class PageData:
 def page_data(
     service: Service, model: Model, first: PanelView, left_out: dict[str, str], lesson_step: dict[str, str] | None
 ) -> PageData:
-    tips = symbol_tips(model)
-    whose = "an example of EpiNoise’s" if is_example(model.source) else "a user’s model"
+    tips, provenance = symbol_tips(model), provenance_of(model)
     return PageData(
         version=__version__,
         root=get_relative_path("/"),
@@ -81,7 +81,8 @@ def page_data(
         fileDigest=service.file_digest(model),
         fileStem=file_stem(model),
         posted=PostedData(model.source, packed(model.source)) if is_posted(model.id) else None,
-        title=f"{model.title} ({whose})" if is_posted(model.id) else model.title,
+        title=marked_title(model),
+        provenance=provenance.sentence if provenance else None,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
         infected=model.disease.infected,
         inputs={name: _input(model, name) for name in model.inputs},

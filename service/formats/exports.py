@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import count
+from urllib.parse import urlencode
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.ensemble import Ensemble
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.language.model import Model
-from ..links import page_address
+from ..links import is_posted, page_address
 from ..results import Simulation
 from ..scenarios.scenario import Scenario
 
@@ -46,5 +47,11 @@ def summary_csv(simulation: Simulation) -> str:
 
 
 def origin(scenario: Scenario) -> str:
-    """One line of safe characters: an id is checked, and all else is encoded."""
+    """One line of safe characters: an id is checked, and all else is encoded.
+
+    A posted model is not named, since its address holds its text, and its id fetches it.
+    """
+    if is_posted(scenario.model.id):
+        run = {name: text for name, text in scenario.changes().items() if name not in scenario.view.texts()}
+        return f"EpiNoise {__version__}: {urlencode(run)}"
     return f"EpiNoise {__version__}: {page_address(scenario.model, scenario.query())}"

@@ -3,6 +3,7 @@
 from textwrap import indent
 
 from ...simulation.language.loader import MAX_BYTES
+from ..provenance import provenance_of
 from ..scenarios.scenario import Scenario
 from .exports import origin
 
@@ -22,7 +23,7 @@ for name, result in run["variables"].items():
 def python_script(scenario: Scenario, is_built_in: bool) -> str:
     """A model that is not built in travels with the script."""
     # No comment: Python would take a parameter named encoding there for the file's own.
-    heading = f'"""{origin(scenario)}"""\n'
+    heading = f'"""{_description(scenario)}"""\n'
     values = "".join(f"    {name!r}: {value!r},\n" for name, value in scenario.run_values.items())
     settings = f"scenario = {{\n{values}}}\n"
     if is_built_in:
@@ -35,6 +36,11 @@ def python_script(scenario: Scenario, is_built_in: bool) -> str:
         f'    model.write_bytes(model_text.encode("{_encoding(source)}"))\n'
     ) + indent(_CALLS, "    ")
     return "\n".join([heading, imports, f"model_text = {_literal(source)}\n{settings}", calls, _REPORT])
+
+
+def _description(scenario: Scenario) -> str:
+    provenance = provenance_of(scenario.model)
+    return f"{provenance.sentence}\n\n{origin(scenario)}\n" if provenance else origin(scenario)
 
 
 def _literal(text: str) -> str:

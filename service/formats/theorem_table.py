@@ -11,6 +11,7 @@ from ...simulation.language.latex_text import has_code_points, latex_symbol, lat
 from ...simulation.language.notation import InlineLatex
 from ...simulation.theory.hypotheses import CheckedTheorem
 from ...simulation.theory.sentences import holds_text, hypotheses_text, side_texts
+from ..provenance import provenance_of
 from ..theory import Theory
 from .exports import origin
 
@@ -57,7 +58,7 @@ def theorem_table(theory: Theory, evidence: Evidence | None) -> str:
     headings = _Cell(["Hypothesis"]), *(_Cell([word], style=r"\raggedleft") for word in ("Left", "Right", "Status"))
     sections = [[*_theorem_rows(checked, theory, evidence, notation), rule] for checked in theory.theorems]
     sections.append([row for sentence in _last_words(theory, evidence) for row in _remark(sentence)])
-    sections[0][:0] = [rule, *_rows(*headings), rule]
+    sections[0][:0] = [*_first_words(theory), rule, *_rows(*headings), rule]
     tabulars = "\\par\\nointerlineskip\n".join(map(_tabular, _in_tabulars(sections)))
     comments = [f"% {origin(theory.scenario)}", *([CODE_POINTS] if has_code_points(tabulars) else [])]
     return "\n".join([*comments, tabulars])
@@ -104,6 +105,11 @@ def _number(text: str) -> _Cell:
     if text.isalpha():
         return _Cell([text], style=r"\raggedleft")
     return _Cell(_lines(latex_symbol(text), _SHARES[1], _BREAKS_IN_FORMULA), style=r"\raggedleft", is_formula=True)
+
+
+def _first_words(theory: Theory) -> Iterator[_Row]:
+    if provenance := provenance_of(theory.scenario.model):
+        yield from _remark(provenance.sentence, r"\raggedright\itshape")
 
 
 def _last_words(theory: Theory, evidence: Evidence | None) -> Iterator[str]:

@@ -30,7 +30,7 @@ def test_an_example_is_ours_until_it_is_edited(visit):
     page = visit("/")
     page.page.get_by_role("link", name="Logistic SIR with jumps").click()
     editor = Editor(page.page).caught_up()
-    expect(page.slot("not-ours")).to_contain_text("our extension of a paper’s model")
+    expect(page.slot("not-ours")).to_contain_text("EpiNoise’s extension of a paper’s model")
     assert "user" not in page.page.title()
     editor.append("# mine\n")
     expect(page.slot("not-ours")).to_contain_text("A user wrote or edited this model")

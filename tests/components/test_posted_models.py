@@ -120,7 +120,7 @@ def test_a_saved_scenario_and_a_script_carry_the_model(client, tmp_path, capsys)
     text = SIS + "# only here\n"
     id_ = post(client, text)["id"]
     saved = client.get(f"/api/v1/{id_}/scenario.json?beta=2")
-    assert 'filename="shared-my-paper-scenario.json"' in saved.headers["Content-Disposition"]
+    assert 'filename="user-made-my-paper-scenario.json"' in saved.headers["Content-Disposition"]
     elsewhere = create_server(replace(Settings.from_environment(), cache_dir=tmp_path)).test_client()
     assert elsewhere.get(f"/api/v1/{id_}/theory").status_code == 404
     address = elsewhere.post("/page/open", data=saved.data).json["address"]
@@ -140,7 +140,7 @@ def test_the_search_finds_a_false_claim_and_its_report_carries_the_model(client,
     (found,) = client.get(f"/api/v1/{id_}/referee").json["claims"]
     assert found["outcome"] == "counterexample" and text_in(found["link"]) == text
     page = client.get(f"/api/v1/{id_}/report.html").text
-    assert text.strip() in unescape(page) and "not one of the server’s own" in page
+    assert text.strip() in unescape(page) and "not one of this server’s own" in page
     assert {text_in(link) for link in re.findall('href="([^"]*)"', page)} == {text}
     (tmp_path / "report.tex").write_bytes(client.get(f"/api/v1/{id_}/report.tex").data)
     subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)

@@ -17,6 +17,7 @@ from ....simulation.theory.invasion_sentences import disagreement, rate_text
 from ....simulation.theory.printed import Agreement
 from ...dossier import Dossier
 from ...links import is_posted, page_address
+from ...provenance import marked_citation, marked_title, provenance_of
 from .. import referee_words as words
 from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Table
 from .charts import margin_chart, running_chart
@@ -26,7 +27,6 @@ _SCOPE = (
     "This is a numerical recomputation from a transcription of the paper. It is no peer review, and it has not read "
     "the proofs. A finding can come from the transcription, or from an assumption that the paper makes elsewhere."
 )
-_POSTED = "The model was written or changed by a user, and is not one of the server’s own. Its file is at the end."
 _METHOD = (
     "For each claim, points were drawn inside its hypotheses and near their edges, and moved towards a smaller margin. "
     "Each was screened with 64 short paths. A suspect point had the full check: 256 long paths, a 99.9% interval, and "
@@ -46,7 +46,7 @@ _LIMITS = (
 def report(dossier: Dossier, model_argument: str) -> Document:
     """`model_argument` names the model on a command line."""
     writer, model = _Writer(dossier, model_argument), dossier.scenario.model
-    return Document(f"Recomputation of “{model.title}”", list(writer.blocks()))
+    return Document(f"Recomputation of “{marked_title(model)}”", list(writer.blocks()))
 
 
 def _link(address: str) -> Link:
@@ -62,10 +62,10 @@ class _Writer:
         self._text, self._latex = PlainText(self._model.symbols), InlineLatex(self._model.symbols)
 
     def blocks(self) -> Iterator[Block]:
+        if provenance := provenance_of(self._model):
+            yield Paragraph("", lead=provenance.sentence)
         if self._model.citation:
-            yield Paragraph(self._model.citation, is_minor=True)
-        if is_posted(self._model.id):
-            yield Paragraph(_POSTED, is_minor=True)
+            yield Paragraph(marked_citation(self._model), is_minor=True)
         yield from self._summary()
         yield from self._equations()
         yield from self._printed()

@@ -1,0 +1,64 @@
+"""Whose a model is. The page and every export take it from here, and say it in the same words."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ..simulation.language.loader import load_model
+from ..simulation.language.model import Model
+from .catalogue import BUILT_IN, model_files
+from .links import is_posted, own_id
+from .templates.template import is_example
+
+
+@dataclass(frozen=True)
+class Provenance:
+    sentence: str
+    label: str  # after a title
+    file_prefix: str
+
+
+EXAMPLE = Provenance(
+    "This is EpiNoise’s extension of a paper’s model. It is not the authors’.", "an example of EpiNoise’s", "example"
+)
+EDITED_PAPER = Provenance(
+    "A user edited this copy of a paper’s model. It is not the authors’.", "edited by a user", "edited"
+)
+USERS = Provenance(
+    "A user wrote or edited this model. It is not one of this server’s own.", "a user’s model", "user-made"
+)
+
+
+def provenance_of(model: Model) -> Provenance | None:
+    """None for a built-in model, and for a file that stands under a name of its own."""
+    if is_example(model.source):
+        return EXAMPLE
+    if any(_is_edited_copy(model, paper) for paper in _papers()):
+        return EDITED_PAPER
+    return USERS if is_posted(model.id) else None
+
+
+def marked_title(model: Model) -> str:
+    provenance = provenance_of(model)
+    return f"{model.title} ({provenance.label})" if provenance else model.title
+
+
+def marked_citation(model: Model) -> str:
+    """A bare citation would read as the list of a model's authors."""
+    is_by_a_user = provenance_of(model) in (EDITED_PAPER, USERS)
+    return f"Its file cites: {model.citation}" if model.citation and is_by_a_user else model.citation
+
+
+def file_stem(model: Model) -> str:
+    """Of what is exported. The name is all that a CSV file has to tell its reader."""
+    provenance = provenance_of(model)
+    return f"{provenance.file_prefix}-{own_id(model)}" if provenance else model.id
+
+
+def _is_edited_copy(model: Model, paper: Model) -> bool:
+    """Also as a file, which is what the editor saves. A title tells nothing: it only describes the equations."""
+    return (own_id(model) == paper.id or paper.citation in model.citation) and model.source != paper.source
+
+
+@cache
+def _papers() -> list[Model]:
+    return [load_model(file) for file in model_files(BUILT_IN)]
