@@ -18,6 +18,7 @@ from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
 from ..simulation.engine.compiler import code_digest
 from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.notices import NoticeKind
+from ..simulation.engine.progress import Progress
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
@@ -309,10 +310,11 @@ class Service:
         """Each is simulated when it is asked for, in the caller's thread."""
         run = self._runs.of(scenario)
         supervisor().expect(Length.LONG)
+        progress = Progress()  # of all parts, which share the limit on events
         for part in run.parts(DOWNLOAD_BLOCKS):
             checkpoint()
             with self._compute.within_model_limits():
-                ensemble = self._engine.run(part)
+                ensemble = self._engine.run(part, progress)
             yield ensemble
 
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:

@@ -13,6 +13,7 @@ class Progress:
         self._stage_start, self._stage_end = 0.0, 1.0
         self._positions, self._steps = np.zeros(1, np.int64), 1
         self.so_far: object = None  # of the result's type, where a computation has something to show early
+        self.events_spent = 0.0  # by all its exact runs, which share one limit
 
     @property
     def fraction(self) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epinoise.components.http.page_routes import VIEWS
-from support import HEADER, frames, individuals
+from support import HEADER, frames, individuals, parameters, pulse, regime
 
 SIR = "basics~closed-sir"
 
@@ -25,6 +25,35 @@ def test_too_many_events_are_refused_with_the_way_out(client):
     assert "EPINOISE_MAX_EVENTS" in refusal.json["error"] and "scheme=positive" in refusal.json["error"]
     approximated = client.get(f"/api/v1/{SIR}/outbreak?init_S=1e9&init_I=100&scheme=positive").json
     assert approximated["final_size"]["mean"] == pytest.approx(0.7968e9, rel=0.01)
+
+
+SIS = individuals({"S": 1000, "I": 1000}, "I", 100, a=("S>I", "beta*S*I/(S + I)"), b=("I>S", "I")) + parameters(beta=2)
+SEVEN_STATES = regime("r", *[[0 if row == column else 1 for column in range(7)] for row in range(7)])
+
+
+@pytest.mark.parametrize(
+    ("body", "query", "words"),
+    [
+        (SIS + pulse("v", 0.00101, S="-1e-5*S"), "", "too many pulses"),
+        (SIS + pulse("v", 0.1, S="3e14 - 0.3*S"), "init_S=1e15&init_I=0&paths=2000", "too many pulses"),
+        (SIS, "paths=1&T=1e5", "1 exact path needs about 200 million events"),
+        (SIS.replace("beta*", "r(2, 2, 2, 2, 2, 2, beta)*") + SEVEN_STATES, "T=2000", "so large a model counts as"),
+    ],
+    ids=["many pulses", "large draws", "one path", "many switches"],
+)
+def test_what_costs_more_than_its_events_is_refused_beforehand(client, body, query, words):
+    model = client.post("/api/v1/models", data=HEADER + body).json["id"]
+    for route in ("simulate", "outbreak", "simulate.csv"):
+        refusal = client.get(f"/api/v1/{model}/{route}?{query}")
+        assert (refusal.status_code, refusal.json["field"]) == (400, "scheme")
+        assert words in refusal.json["error"] and "passed" not in refusal.json["error"]
+
+
+def test_a_rate_in_step_with_the_horizon_is_not_overestimated(client):
+    """It brings 100,000 events to each path, and a thousand times as many if it is read at whole times only."""
+    text = HEADER + individuals({"X": 0}, T=99, a=(">X", "if(mod(t, 1) < 0.001, 1e6, 0)"))
+    model = client.post("/api/v1/models", data=text).json["id"]
+    assert client.get(f"/api/v1/{model}/simulate?paths=64").status_code == 200
 
 
 def test_a_large_population_with_few_events_is_no_work(client):

@@ -16,6 +16,9 @@ from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently
 _FOR_THINNING = 1 << 62  # in a stream, this far from the windings
 _ROUNDS_BETWEEN_LOOKS = 256
+# What a block counts. A round takes each busy lane through one event, and SPENT counts a whole group for it at least.
+# The last two are of the times that its paths have passed.
+COUNTS = ROUNDS, EVENTS, SPENT, BUSY, PASSED, MEAN_PASSED = range(6)
 
 
 class Chain(NamedTuple):
@@ -29,48 +32,65 @@ class Chain(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    times: np.ndarray  # to save, from 0 to the horizon
+    times: np.ndarray  # to save, up to the horizon
     averaged_from: float
-    most_events: int
+    first_place: int  # of those times, among all that are saved
+
+
+class Lanes(NamedTuple):
+    """What the driver keeps over a pause. The first `counts[BUSY]` lanes have a path under way."""
+
+    keys: np.ndarray  # of each one's stream
+    paths: np.ndarray  # within the block
+    passed: np.ndarray  # how many of the times
+    due: np.ndarray  # the next time at which it needs a look
+    changes: np.ndarray  # time, variable, path. NaN stands for "as before", so that a path at rest costs nothing
+
+    @staticmethod
+    def of(keys: np.ndarray, times: int, variables: int) -> "Lanes":
+        all_keys, changes = np.zeros(LANES, np.uint64), np.empty((times, variables, keys.size))
+        all_keys[: keys.size] = keys
+        return Lanes(all_keys, np.arange(LANES), np.zeros(LANES, np.int64), np.zeros(LANES), changes)
 
 
 class Block(NamedTuple):
     work: np.ndarray
-    keys: np.ndarray  # of each path's stream
     saved: np.ndarray  # variable, saved time, path: of all blocks
     finals: np.ndarray  # path, row: of all blocks. In the rows of the integrals it has those from `averaged_from`
     first_path: int
-    counts: np.ndarray  # two numbers: the times that its paths have passed on average, and its events
+    counts: np.ndarray  # 0 at first
 
 
-_doubles, _integers = types.float64[::1], types.int64[::1]
+_doubles, _integers, _tables = types.float64[::1], types.int64[::1], types.float64[:, :, ::1]
 RUN_SIGNATURE = types.int64(
     types.NamedTuple((types.int64, _doubles, types.int64, types.int64, types.boolean), Chain),
     types.NamedTuple((_doubles, types.float64, types.int64), Schedule),
-    types.NamedTuple(
-        (_doubles, types.uint64[::1], types.float64[:, :, ::1], types.float64[:, ::1], types.int64, _integers), Block
-    ),
+    types.NamedTuple((_doubles, _tables, types.float64[:, ::1], types.int64, _integers), Block),
+    types.NamedTuple((types.uint64[::1], _integers, _integers, _doubles, _tables), Lanes),
+    types.int64,
     _integers,
 )
 
 
 @compiled
-def run_block(chain: Chain, schedule: Schedule, block: Block, cancelled: np.ndarray) -> int:
-    """Gives the path that met a fault, or −1. It stops early then, and after too many events, and when cancelled."""
+def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause_at: int, cancelled: np.ndarray) -> int:
+    """Gives the path that met a fault, or −1. It pauses when cancelled, and when `counts[SPENT]` passes `pause_at`."""
     work, finals, constants, variables = block.work, block.finals, chain.constants, chain.variables
-    times, half, clocks = schedule.times, schedule.averaged_from, STATE + 2 * chain.variables
-    size = busy = block.keys.size
-    keys, paths = np.zeros(LANES, np.uint64), np.arange(LANES)
-    passed, due, no_normals = np.zeros(LANES, np.int64), np.zeros(LANES), np.empty(0, np.float32)
-    # NaN stands for "as before", so that a path at rest costs nothing.
-    changes = np.full((times.size, variables, size), np.nan)
+    times, half, counts = schedule.times, schedule.averaged_from, block.counts
+    keys, paths, passed, due, changes = kept
+    size, no_normals = changes.shape[2], np.empty(0, np.float32)
     next_times, chosen = work[NEXT * LANES :], work[CHOSEN * LANES :]
     windings, uniforms = work[WINDING * LANES :], work[UNIFORM * LANES :]
-    for lane in range(size):  # a slice would compile NumPy's whole error message
-        keys[lane] = block.keys[lane]
-    for flow in range(chain.flows):
-        _draw_exponentials(keys, work[(clocks + chain.flows + flow) * LANES :], work[(clocks + flow) * LANES :], LANES)
-    rounds = events = all_passed = 0
+    if not counts[ROUNDS]:
+        _begin(chain, work, kept)
+        counts[BUSY] = size
+    rounds, events, spent, busy, all_passed = (
+        counts[ROUNDS],
+        counts[EVENTS],
+        counts[SPENT],
+        counts[BUSY],
+        counts[PASSED],
+    )
     while busy:
         lanes = (busy + GROUP - 1) // GROUP * GROUP
         constants[-1] = lanes
@@ -100,24 +120,34 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, cancelled: np.ndar
             if np.isnan(ends):
                 return path
             keys[lane], paths[lane], passed[lane], due[lane] = keys[busy], paths[busy], passed[busy], due[busy]
-        rounds, events = rounds + 1, events + busy
+        rounds, events, spent = rounds + 1, events + busy, spent + max(busy, GROUP)
         if rounds % _ROUNDS_BETWEEN_LOOKS == 0 or not busy:
-            block.counts[0], block.counts[1] = all_passed // size, events
-            if cancelled[0] or events > schedule.most_events:
+            counts[ROUNDS], counts[EVENTS], counts[SPENT], counts[BUSY] = rounds, events, spent, busy
+            counts[PASSED], counts[MEAN_PASSED] = all_passed, all_passed // size
+            if busy and (cancelled[0] or spent > pause_at):
                 return -1
-    _fill_in(changes, block.saved, block.first_path)
+    _fill_in(changes, block.saved, schedule.first_place, block.first_path)
     return -1
 
 
 @inline
-def _fill_in(changes: np.ndarray, saved: np.ndarray, first_path: int) -> None:
+def _begin(chain: Chain, work: np.ndarray, kept: Lanes) -> None:
+    kept.changes.fill(np.nan)
+    clocks = STATE + 2 * chain.variables
+    for flow in range(chain.flows):
+        places = work[(clocks + chain.flows + flow) * LANES :]
+        _draw_exponentials(kept.keys, places, work[(clocks + flow) * LANES :], LANES)
+
+
+@inline
+def _fill_in(changes: np.ndarray, saved: np.ndarray, first_place: int, first_path: int) -> None:
     places, variables, size = changes.shape
     now = np.empty(size)
     for j in range(variables):
         for place in range(places):
             for i in range(size):
                 now[i] = now[i] if np.isnan(changes[place, j, i]) else changes[place, j, i]
-                saved[j, place, uint64(first_path + i)] = now[i]
+                saved[j, uint64(first_place + place), uint64(first_path + i)] = now[i]
 
 
 @inline

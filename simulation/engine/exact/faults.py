@@ -9,24 +9,60 @@ from ...language.numerals import exact_text, rounded_text
 from ...system.cases import CASES
 from ...system.terms import Event
 from ...theory.constants import Constants
+from .driver import GROUP
 
-_WAY_OUT = (
-    "(EPINOISE_MAX_EVENTS). Lower paths or T, or use the diffusion approximation (scheme=positive), which suits large "
-    "populations."
-)
+_APPROXIMATION = "the diffusion approximation (scheme=positive), which suits large populations"
 
 
 class TooManyEventsError(InputError):
-    @staticmethod
-    def expected(events: float, paths: int, limit: float) -> "TooManyEventsError":
-        need = f"{paths:,} exact {'paths need' if paths > 1 else 'path needs'} about {_in_words(events)} events"
-        return TooManyEventsError("scheme", f"{need}, over the limit of {_in_words(limit, 3)} {_WAY_OUT}")
+    """`event_price` is what one event counts for."""
 
     @staticmethod
-    def beyond(limit: float) -> "TooManyEventsError":
+    def expected(
+        events: float, pulses: int, paths: int, are_all: bool, limit: float, event_price: int
+    ) -> "TooManyEventsError":
+        need = "" if are_all else "Even the first "
+        need += f"{paths:,} exact {'paths need' if paths > 1 else 'path needs'} about {_in_words(events)} events"
+        need += f" and {pulses:,} {'pulses' if pulses > 1 else 'pulse'}" if pulses else ""
+        rules = _how_counted(paths < GROUP, event_price, pulses > 0) if events <= limit else ""
+        return TooManyEventsError("scheme", f"{need}, over {_the(limit)}.{rules} {_way_out(paths)}")
+
+    @staticmethod
+    def beyond(limit: float, paths: int, has_few: bool, event_price: int, has_pulses: bool) -> "TooManyEventsError":
+        rules = _how_counted(has_few, event_price, has_pulses)
+        return TooManyEventsError("scheme", f"The exact paths passed {_the(limit)}.{rules} {_way_out(paths)}")
+
+    @staticmethod
+    def in_pulses(pulse_price: float, limit: float) -> "TooManyEventsError":
         return TooManyEventsError(
-            "scheme", f"The exact paths passed the limit of {_in_words(limit, 3)} events {_WAY_OUT}"
+            "scheme",
+            f"The exact paths have too many pulses. Each is as much work as {_in_words(pulse_price)} events, so "
+            f"{_the(limit)} allows at most {_in_words(limit // pulse_price)} in a request. Lower T, write so "
+            f"frequent a pulse as a flow, or use {_APPROXIMATION}.",
         )
+
+
+def _the(limit: float) -> str:
+    return f"the limit of {_in_words(limit, 3)} events (EPINOISE_MAX_EVENTS)"
+
+
+def _how_counted(has_few_paths: bool, event_price: int, has_pulses: bool) -> str:
+    rules = [f"fewer than {GROUP} paths under way count as {GROUP}"] if has_few_paths else []
+    rules += [f"each event of so large a model counts as {event_price}"] if event_price > 1 else []
+    rules += ["a pulse counts as 50,000 events or more"] if has_pulses else []
+    return f" For that limit, {', and '.join(rules)}." if rules else ""
+
+
+def _way_out(paths: int) -> str:
+    return f"Lower {'paths or T' if paths > GROUP else 'T'}, or use {_APPROXIMATION}."
+
+
+def explosion(time: float) -> InputError:
+    return InputError(
+        "model",
+        f"A path explodes at about t = {rounded_text(time)}: its events speed each other up so much that infinitely "
+        "many come by then. Give that growth a bound in the model, or lower T.",
+    )
 
 
 def fault_at(constants: Constants, state: np.ndarray, time: float, least_rate: float) -> InputError:
@@ -71,7 +107,8 @@ def emptied(event: Event, box: str) -> str:
 
 
 def _in_words(count: float, digits: int = 2) -> str:
+    count = float(f"{count:.{digits}g}")
     for size, word in ((1e15, ""), (1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if count >= size:
-            return f"{float(f'{count / size:.{digits}g}'):g} {word}" if word else rounded_text(count, digits)
+            return f"{count / size:g} {word}" if word else rounded_text(count, digits)
     return f"{count:,.0f}"

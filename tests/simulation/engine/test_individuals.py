@@ -1,20 +1,27 @@
 """Exact paths against the laws of their Markov chains."""
 
 import math
+import re
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import quad
+from scipy.special import zeta
 
 from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
+from epinoise.simulation.engine.exact import paths as exact_paths
 from epinoise.simulation.engine.exact.faults import TooManyEventsError
+from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.errors import InputError
-from support import assert_mean, individuals, parameters, run_of
+from epinoise.simulation.explore.outcomes import simulate_outcomes
+from epinoise.simulation.theory.constants import Constants
+from support import assert_mean, individuals, parameters, pulse, run_of
 from support.chains import assert_law, master_equation
 
 SIS = individuals({"S": 18, "I": 2}, "I", infection=("S>I", "beta*S*I/(S + I)"), recovery=("I>S", "I"))
@@ -145,6 +152,70 @@ def test_an_impossible_flow_is_named(engine, flow, message):
     assert str(caught.value).startswith(message)
 
 
-def test_an_explosion_stops_at_the_limit(engine):
+def test_growth_stops_at_the_limit(engine):
     with pytest.raises(TooManyEventsError, match="passed the limit of 1 million events"):
-        engine.run(replace(run_of(individuals({"X": 3}, birth=(">X", "X^2"))), most_events=10**6))
+        engine.run(replace(run_of(individuals({"X": 3}, birth=(">X", "X")), T=30), most_events=10**6))
+
+
+BIRTHS = individuals({"X": 10_000}, birth=(">X", "X^power * max(1 - X/most, 0)")) + parameters(power=2, most=1e300)
+
+
+@pytest.mark.parametrize(("power", "paths"), [(2, 1), (2, 200), (1.5, 1)])
+def test_an_explosion_is_named_with_its_time(engine, power, paths):
+    """The waits are exponential, so their sum has the mean Σ 1/n^power, and the variance Σ 1/n^(2 power)."""
+    with pytest.raises(InputError, match="A path explodes") as caught:
+        engine.run(replace(run_of(BIRTHS, power=power, paths=paths), most_events=2e9))
+    digits, exponent = re.search(r"t = ([\d.]+)(×10⁻[⁴⁵])?", str(caught.value)).groups()
+    time = float(digits) * {None: 1, "×10⁻⁴": 1e-4, "×10⁻⁵": 1e-5}[exponent]
+    assert time == pytest.approx(zeta(power, 10_000), abs=4 * zeta(2 * power, 10_000) ** 0.5)
+
+
+def test_growth_that_ends_is_no_explosion(engine):
+    assert engine.run(run_of(BIRTHS, most=1.5e6, paths=1)).states[0, -1] == 1.5e6
+
+
+def test_exponential_growth_is_no_explosion(engine):
+    with pytest.raises(TooManyEventsError):
+        engine.run(replace(run_of(BIRTHS, power=1, T=1000, paths=1), most_events=2e7))
+
+
+ARRIVALS = individuals({"X": 0}, T=1, arrival=(">X", "1e4"))
+
+
+def test_one_path_cannot_spend_what_is_meant_for_many(engine):
+    assert engine.run(replace(run_of(ARRIVALS, paths=16), most_events=170_000)).events > 150_000
+    with pytest.raises(TooManyEventsError, match="fewer than 16 paths under way count as 16"):
+        engine.run(replace(run_of(ARRIVALS, paths=1), most_events=150_000))
+
+
+def test_the_runs_of_a_request_share_the_limit(engine):
+    run = replace(run_of(ARRIVALS, paths=16), most_events=400_000)
+    simulate_outcomes(engine, [run] * 2, 1, Progress())
+    with pytest.raises(TooManyEventsError):
+        simulate_outcomes(engine, [run] * 3, 1, Progress())
+
+
+def test_pulses_count_against_the_limit_as_they_come(engine):
+    with pytest.raises(TooManyEventsError, match="a pulse counts as"):
+        engine.run(replace(run_of(ARRIVALS + pulse("v", 0.01, X="1"), paths=16), most_events=10**6))
+
+
+def test_pulses_hold_no_memory(engine):
+    """A stretch between two pulses that kept as little as one state of each path would take 1.6 MB here."""
+    run = run_of(ARRIVALS + pulse("v", "period", X="1") + parameters(period=1), paths=2000, T=1e-3, dt=1e-3)
+    peaks = []
+    for period in (1e-3, 1e-3, 1e-5):  # the first compiles
+        tracemalloc.start()
+        engine.run(replace(run, constants=Constants(run.constants.system, run.constants.inputs | {"period": period})))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < peaks[1] + 500_000
+
+
+def test_a_pause_changes_no_path(engine, monkeypatch):
+    run = run_of(SIS, T=100, paths=100)
+    whole = engine.run(run)
+    monkeypatch.setattr(exact_paths, "_BETWEEN_PAUSES", 1)
+    paused = engine.run(run)
+    np.testing.assert_array_equal(paused.states, whole.states)
+    np.testing.assert_array_equal(paused.time_average, whole.time_average)
