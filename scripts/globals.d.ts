@@ -29,7 +29,7 @@ interface State {
     root: string;
     id: string;
     fileStem: string;
-    posted: { text: string; packed: string } | null;
+    posted: { text: string; packed: string; namePrefix: string } | null;
     title: string;
     provenance: string | null;
     variables: { name: string; symbol: string; label: string }[];
@@ -67,6 +67,9 @@ interface Posting {
   problems?: Remark[];
   trouble?: string;
 }
+
+/** From the same file: a model's text for other people, packed as a link holds it. */
+type Excerpts = { bare: string; embedded: string };
 
 /** From `components/layout/editor_words.py`. */
 interface Vocabulary {

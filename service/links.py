@@ -29,8 +29,16 @@ def own_id(model: Model) -> str:
 
 def page_address(model: Model, query: str = "") -> str:
     """From the site's root."""
-    query = f"?{query}" if query else ""
-    return f"{SHARED_PAGE}{query}#model={packed(model.source)}" if is_posted(model.id) else f"/{model.id}{query}"
+    return shared_address(model.source, query) if is_posted(model.id) else _with_query(f"/{model.id}", query)
+
+
+def shared_address(text: str, query: str = "") -> str:
+    """Of the page that holds this model file."""
+    return f"{_with_query(SHARED_PAGE, query)}#model={packed(text)}"
+
+
+def _with_query(path: str, query: str) -> str:
+    return f"{path}?{query}" if query else path
 
 
 @lru_cache(8)

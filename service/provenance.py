@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import cache
 
-from ..simulation.language.loader import load_model
+from ..simulation.language.loader import load_model, read_model
 from ..simulation.language.model import Model
-from .catalogue import BUILT_IN, model_files
+from .catalogue import BUILT_IN, likely_id, model_files
+from .excerpts import for_a_report, for_an_embed, without_comments
 from .links import is_posted, own_id
-from .templates.template import is_example
+from .templates.template import templates
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ USERS = Provenance(
 
 def provenance_of(model: Model) -> Provenance | None:
     """None for a built-in model, and for a file that stands under a name of its own."""
-    if is_example(model.source):
+    if _is_unchanged_example(model):
         return EXAMPLE
     if any(_is_edited_copy(model, paper) for paper in _papers()):
         return EDITED_PAPER
@@ -52,6 +53,23 @@ def file_stem(model: Model) -> str:
     """Of what is exported. The name is all that a CSV file has to tell its reader."""
     provenance = provenance_of(model)
     return f"{provenance.file_prefix}-{own_id(model)}" if provenance else model.id
+
+
+def travels_in_links(model: Model) -> bool:
+    """No server has it under its id: it was posted, or its id would open the paper that it was edited from."""
+    return is_posted(model.id) or any(model.id == one.id and model.source != one.source for one in _papers())
+
+
+def _is_unchanged_example(model: Model) -> bool:
+    examples = [one.text for one in templates().values() if one.is_example and likely_id(one.text) == own_id(model)]
+    return any(model.source in _forms_of(text) for text in examples)
+
+
+@cache
+def _forms_of(text: str) -> set[str]:
+    """As it is, and as our own links to it hold it."""
+    model = read_model(text)
+    return {text, without_comments(model), for_an_embed(model, None), for_a_report(model)}
 
 
 def _is_edited_copy(model: Model, paper: Model) -> bool:

@@ -4,10 +4,12 @@ import { link } from "../core/address.js";
 import { all, element, find, on, onAction } from "../core/dom.js";
 import { pageLife } from "../core/life.js";
 import { refusal, say } from "../core/notices.js";
-import { behindText } from "../core/posting.js";
+import { behindText, postedExcerpts } from "../core/posting.js";
 import { fewSliders } from "./presenting.js";
 import { bringIntoView } from "../core/scrolling.js";
 import { state } from "../core/state.js";
+
+const WITHOUT_COMMENTS = "text without its comments";
 
 export function startMenus() {
   const page = find("nav [aria-current]");
@@ -20,22 +22,37 @@ export function startMenus() {
   on("click", ".menu > div > *", (item) => close(item.closest(".menu")));
   on("keydown", ".menu", (menu, { key }) => key === "Escape" && close(menu));
   onAction("dismiss", () => say());
-  onAction("copy-link", () => copy(link(), "link"));
-  onAction("copy-embed", () => {
-    const frame = element("iframe", {
-      src: link({ view_mode: "embed", ...(fewSliders() && { view_sliders: fewSliders().join(",") }) }),
-      title: state.page.title,
-      width: "100%",
-      height: 720,
-    });
-    copy(frame.outerHTML, "code");
+  // Safari lets a page copy only at the click itself, so the excerpts are asked for when the menu opens.
+  on("click", ".menu:has([data-action=copy-link]) summary", () => excerpts()?.catch(() => {}));
+  onAction("copy-link", () => copy(link, "link", "whole text, comments included"));
+  onAction("copy-bare-link", () => copy(async () => link({}, (await excerpts()).bare), "link", WITHOUT_COMMENTS));
+  onAction("copy-embed", () => copy(embedCode, "code", WITHOUT_COMMENTS));
+}
+
+const excerpts = () => state.page.posted && postedExcerpts(state.page.posted.text, state.query.view_lesson);
+
+async function embedCode() {
+  const packed = (await excerpts())?.embedded;
+  const frame = element("iframe", {
+    src: link({ view_mode: "embed", ...(fewSliders() && { view_sliders: fewSliders().join(",") }) }, packed),
+    title: state.page.title,
+    width: "100%",
+    height: 720,
   });
+  return frame.outerHTML;
 }
 
 // Plain http, as on many internal servers, has no clipboard API.
-async function copy(text, what) {
+async function copy(write, what, held) {
   const obstacle = behindText() || refusal();
   if (obstacle) return say("error", `The ${what} was not copied. ${obstacle}`);
+  const contents = state.page.posted ? ` It holds the model’s ${held}.` : "";
+  let text;
+  try {
+    text = await write();
+  } catch (error) {
+    return say("error", `The ${what} was not copied. ${error.message}`);
+  }
   try {
     await navigator.clipboard.writeText(text);
   } catch {
@@ -48,5 +65,5 @@ async function copy(text, what) {
     focused.focus({ preventScroll: true });
     if (!isCopied) return say("link", `Copy this ${what}: ${text}`);
   }
-  say("done", `The ${what} is copied.`);
+  say("done", `The ${what} is copied.${contents}`);
 }

@@ -9,10 +9,10 @@ import { encode, listen, replace, state } from "./state.js";
 const INTERVAL = 350; // milliseconds; Safari allows 100 changes in 30 s
 const SAME_GESTURE = 700; // between two keys
 
-export function link(more = {}) {
+export function link(more = {}, packed = state.page.posted?.packed) {
   const { root, id, posted } = state.page;
   const query = encode({ ...shownChanges(), ...more });
-  return `${location.origin}${root}${posted ? `models/shared?${query}#model=${posted.packed}` : `${id}?${query}`}`;
+  return `${location.origin}${root}${posted ? `models/shared?${query}#model=${packed}` : `${id}?${query}`}`;
 }
 
 function ownAddress() {

@@ -36,6 +36,37 @@ export async function postAgain(text) {
   return trouble ? { trouble, seconds: 1 } : { dropped: true };
 }
 
+/** @type {{ text: string, lesson: string, answer: Promise<Excerpts> } | null} */
+let lastExcerpts = null;
+
+/**
+ * @param {string} text
+ * @param {string} [lesson]  The one that is open.
+ */
+export function postedExcerpts(text, lesson = "") {
+  if (lastExcerpts?.text === text && lastExcerpts.lesson === lesson) return lastExcerpts.answer;
+  const answer = fetchExcerpts(text, lesson);
+  answer.catch(() => {
+    lastExcerpts = null;
+  });
+  lastExcerpts = { text, lesson, answer };
+  return answer;
+}
+
+/**
+ * @param {string} text
+ * @param {string} lesson
+ * @returns {Promise<Excerpts>}
+ */
+async function fetchExcerpts(text, lesson) {
+  const address = `${ROOT}page/excerpts?${new URLSearchParams({ lesson })}`;
+  const response = await fetch(address, { method: "POST", body: bytesOf(text) }).catch(() => null);
+  if (!response?.ok) throw new Error("The server is busy, or does not answer.");
+  const { problems, ...excerpts } = await response.json();
+  if (problems) throw new Error(problems[0].message);
+  return excerpts;
+}
+
 /** Why nothing can be shared or exported now, if the editor's text is not the page's model. */
 export const behindText = () => /** @type {HTMLElement?} */ (document.querySelector("[data-behind]"))?.dataset.behind;
 

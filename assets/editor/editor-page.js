@@ -5,6 +5,7 @@ import { whenBuilt } from "../adapters/dash.js";
 import { byData, find, setText, slot } from "../core/dom.js";
 import { chooseFile } from "../core/files.js";
 import { ROOT } from "../core/posting.js";
+import { known } from "../core/scenario.js";
 import { completions } from "./completion.js";
 import { OwnDraft } from "./drafts.js";
 import { firstText } from "./first-text.js";
@@ -45,7 +46,7 @@ async function open({ templates, vocabulary }) {
 function start(text, draft, vocabulary) {
   const editor = new TextEditor(find("[data-editor]"), text, {
     onChange,
-    onSave: () => downloadModelFile(editor.text),
+    onSave: () => download(editor),
     complete: (cursor) => completions(editor.text, cursor, vocabulary),
   });
   const follower = new Follower(
@@ -99,6 +100,11 @@ function start(text, draft, vocabulary) {
 }
 
 /** @param {TextEditor} editor */
+function download(editor) {
+  downloadModelFile(editor.text, known.page?.posted?.namePrefix);
+}
+
+/** @param {TextEditor} editor */
 function startButtons(editor) {
   const templates = slot("template");
   templates.addEventListener("change", () => {
@@ -107,7 +113,7 @@ function startButtons(editor) {
     location.assign(`${ROOT}models/new#template=${id}`);
   });
   byData("action", "open-model").addEventListener("click", () => chooseFile(".toml,.txt", openModelFile));
-  byData("action", "download-model").addEventListener("click", () => downloadModelFile(editor.text));
+  byData("action", "download-model").addEventListener("click", () => download(editor));
   byData("action", "help").addEventListener("click", () => {
     slot("help").hidden = !slot("help").hidden;
     byData("action", "help").ariaExpanded = String(!slot("help").hidden);

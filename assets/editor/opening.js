@@ -29,8 +29,11 @@ async function textOf(file) {
   return text;
 }
 
-/** @param {string} text */
-export function downloadModelFile(text) {
+/**
+ * @param {string} text
+ * @param {string} [namePrefix]
+ */
+export function downloadModelFile(text, namePrefix = "") {
   const id = topValue(text, "id")?.match(/^[\w.-]+$/)?.[0] ?? "model";
-  saveContent(new Blob([bytesOf(text)], { type: "application/toml" }), `${id}.toml`);
+  saveContent(new Blob([bytesOf(text)], { type: "application/toml" }), `${namePrefix}${id}.toml`);
 }

@@ -14,7 +14,6 @@ from ...service.formats.python_script import python_script
 from ...service.formats.report.files import report_file
 from ...service.formats.saved_scenario import save_scenario
 from ...service.formats.theorem_table import theorem_table
-from ...service.links import own_id
 from ...service.provenance import file_stem
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
@@ -52,7 +51,7 @@ def blueprint(service: Service) -> Blueprint:
     def report(model: str, ending: str, mimetype: str) -> Response:
         scenario = requested_scenario(service, model)
         dossier = dossier_of(service, scenario, service.review(scenario).result())
-        argument = model if model in service.catalogue.built_in else f"{own_id(scenario.model)}.toml"
+        argument = model if model in service.catalogue.built_in else f"{file_stem(scenario.model)}.toml"
         return _file(scenario, f"report.{ending}", mimetype, report_file(dossier, ending, argument))
 
     @routes.get("/script.py")

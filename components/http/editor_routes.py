@@ -4,8 +4,10 @@ from flask import Blueprint, Response, request
 from plotly.io.json import to_json_plotly
 
 from ...service.errors import EditorOffError
+from ...service.excerpts import for_an_embed, without_comments
 from ...service.formats.answers import refused_model_answer, remarks_answer
 from ...service.formats.codec import to_json_types
+from ...service.links import packed
 from ...service.service import Service
 from ...service.vocabulary import ModelFileError
 from ..layout import model_page
@@ -27,6 +29,12 @@ def blueprint(service: Service) -> Blueprint:
     def text_of_a_file() -> Response:
         """So that a file opens in every encoding in which it loads."""
         return json_response({"text": posted_text(service)})
+
+    @routes.post("/excerpts")
+    def excerpts_of_a_text() -> Response:
+        model = service.posted.post(posted_text(service)).model
+        bare, embedded = without_comments(model), for_an_embed(model, request.args.get("lesson"))
+        return json_response({"bare": packed(bare), "embedded": packed(embedded)})
 
     @routes.errorhandler(ModelFileError)
     def mistakes(error: ModelFileError) -> Response:

@@ -3,7 +3,7 @@
 from dash import html
 
 from ...service.lessons.lesson import step_address
-from ...service.links import EDITOR_PAGE
+from ...service.links import EDITOR_PAGE, is_posted
 from ...service.service import Service
 from ...service.vocabulary import Model
 from .parts import Component, aria, button, data, link, toggle
@@ -16,6 +16,7 @@ _DOWNLOADS = {
     "model.toml": "The model’s file (TOML)",
     "scenario.json": "Save the scenario (JSON)",
 }
+_WHOLE_TEXT = "holds the model’s whole text, comments included"
 
 
 def header(service: Service, current: Model | None = None) -> Component:
@@ -37,14 +38,8 @@ def header(service: Service, current: Model | None = None) -> Component:
 def _menus(service: Service, model: Model) -> Component:
     offered = [*model.lessons.values(), *(one for one in service.lessons.values() if one.id not in model.lessons)]
     lessons = [link(lesson.title, step_address(lesson, 1, model)) for lesson in offered]
-    share = [button("Copy the link", "copy-link"), button("Copy the code to embed it", "copy-embed")]
-    export = [
-        *(html.Button(f"Figure ({kind.upper()})", type="button", **data(image=kind)) for kind in ("svg", "png")),
-        *(html.Button(text, type="button", **data(download=route)) for route, text in _DOWNLOADS.items()),
-        button("Open a saved scenario…", "open-file"),
-    ]
     view = [toggle("Hide the result until revealed", "view_hide"), button("Dark or light", "theme")]
-    menus = {"Lessons": lessons, "Share": share, "Export": export, "View": view}
+    menus = {"Lessons": lessons, "Share": _share_items(model), "Export": _export_items(service, model), "View": view}
     return html.Div(
         [
             *(html.Details([html.Summary(name), html.Div(items)], className="menu") for name, items in menus.items()),
@@ -53,6 +48,33 @@ def _menus(service: Service, model: Model) -> Component:
         ],
         className="menus",
     )
+
+
+def _share_items(model: Model) -> list[Component]:
+    if not is_posted(model.id):
+        return [button("Copy the link", "copy-link"), button("Copy the code to embed it", "copy-embed")]
+    return [
+        button(_with_hint("Copy the link", _WHOLE_TEXT), "copy-link"),
+        button(_with_hint("Copy a link to hand out", "holds the model, without its comments"), "copy-bare-link"),
+        button(_with_hint("Copy the code to embed it", "holds the model, without its comments"), "copy-embed"),
+    ]
+
+
+def _export_items(service: Service, model: Model) -> list[Component]:
+    is_own = model.id not in service.catalogue.built_in
+    holds_text = {"script.py": is_own, "model.toml": is_own, "scenario.json": is_posted(model.id)}
+    downloads = {
+        route: _with_hint(text, _WHOLE_TEXT) if holds_text.get(route) else text for route, text in _DOWNLOADS.items()
+    }
+    return [
+        *(html.Button(f"Figure ({kind.upper()})", type="button", **data(image=kind)) for kind in ("svg", "png")),
+        *(html.Button(words, type="button", **data(download=route)) for route, words in downloads.items()),
+        button("Open a saved scenario…", "open-file"),
+    ]
+
+
+def _with_hint(text: str, hint: str) -> list[Component]:
+    return [text, html.Small(hint, className="hint")]
 
 
 def _edit_link() -> Component:

@@ -6,7 +6,7 @@ from dash import get_relative_path
 
 from ... import __version__
 from ...service.links import is_posted, packed
-from ...service.provenance import file_stem, marked_title, provenance_of
+from ...service.provenance import EDITED_PAPER, file_stem, marked_title, provenance_of
 from ...service.scenarios.scenario import Scenario
 from ...service.scenarios.view import View
 from ...service.service import Service
@@ -43,6 +43,7 @@ class PresetData:
 class PostedData:
     text: str  # to post again, when the server has forgotten it
     packed: str  # as its link holds it
+    namePrefix: str  # of the file that the editor saves, which must not pass for a paper's
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def page_data(
         id=model.id,
         fileDigest=service.file_digest(model),
         fileStem=file_stem(model),
-        posted=PostedData(model.source, packed(model.source)) if is_posted(model.id) else None,
+        posted=_posted(model) if is_posted(model.id) else None,
         title=marked_title(model),
         provenance=provenance.sentence if provenance else None,
         variables=[VariableData(name, model.symbols[name], entry.label) for name, entry in model.variables.items()],
@@ -97,6 +98,11 @@ def page_data(
         leftOut=left_out,
         lessonStep=lesson_step,
     )
+
+
+def _posted(model: Model) -> PostedData:
+    prefix = f"{EDITED_PAPER.file_prefix}-" if provenance_of(model) is EDITED_PAPER else ""
+    return PostedData(model.source, packed(model.source), prefix)
 
 
 def _input(model: Model, name: str) -> InputData:

@@ -331,6 +331,7 @@ class SavedScenario(Struct, frozen=True):
     epinoise: str
     model: str
     scenario: dict[str, float | str]
+    note: Annotated[str, Meta(description="Whose the model is, if it was posted or edited")] | UnsetType = UNSET
     model_file: Annotated[str, Meta(description="The text of a model that was posted")] | UnsetType = UNSET
 
 

@@ -13,7 +13,8 @@ from ...simulation.language.notation import RELATIONS
 from ...simulation.language.numerals import exact_text, interval_text, listed, rounded_text, share_text
 from ...simulation.referee.probe import relative_margin
 from ...simulation.referee.results import ClaimSearch, Counterexample, Outcome, Review
-from ..links import page_address
+from ..links import page_address, shared_address
+from ..provenance import travels_in_links
 from ..scenarios.scenario import Scenario
 
 _NO_MISS, _WIDE_SHARE = 1e-6, 0.12
@@ -33,7 +34,8 @@ def scenario_of(model: Model, found: Counterexample) -> Scenario:
 
 def link_to(model: Model, found: Counterexample) -> str:
     """From the site's root."""
-    return page_address(model, scenario_of(model, found).query())
+    query = scenario_of(model, found).query()
+    return shared_address(model.source, query) if travels_in_links(model) else page_address(model, query)
 
 
 def changes_of(model: Model, found: Counterexample) -> dict[str, float]:

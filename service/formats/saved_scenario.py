@@ -14,6 +14,7 @@ from ...simulation.language.limits import MAX_BYTES
 from ...simulation.language.model import Model
 from ..errors import EditorOffError, UnknownModelError
 from ..links import is_posted
+from ..provenance import provenance_of
 from ..scenarios.query import read_scenario
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
@@ -27,8 +28,9 @@ ROOM_FOR_A_MODEL = 3 * MAX_BYTES  # JSON's escapes can take three times the byte
 
 def save_scenario(scenario: Scenario) -> str:
     values = {"preset": scenario.preset, **scenario.run_values, **scenario.view.texts()}
-    model = scenario.model
-    saved = SavedScenario(FORMAT, __version__, model.id, values, model.source if is_posted(model.id) else UNSET)
+    model, provenance = scenario.model, provenance_of(scenario.model)
+    note, text = provenance.sentence if provenance else UNSET, model.source if is_posted(model.id) else UNSET
+    saved = SavedScenario(FORMAT, __version__, model.id, values, note, text)
     return json.dumps(to_json_types(saved), indent=2) + "\n"
 
 

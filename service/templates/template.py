@@ -20,8 +20,3 @@ def templates() -> dict[str, Template]:
         comment, _, text = path.read_text(encoding="utf-8").partition("\n")
         found[path.stem.partition("-")[2]] = Template(comment.removeprefix("# "), text, path.parent != folder)
     return found
-
-
-def is_example(text: str) -> bool:
-    """One of ours, unchanged."""
-    return any(template.is_example and template.text == text for template in templates().values())

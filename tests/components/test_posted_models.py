@@ -135,18 +135,19 @@ def test_a_saved_scenario_and_a_script_carry_the_model(client, tmp_path, capsys)
 def test_the_search_finds_a_false_claim_and_its_report_carries_the_model(client, tmp_path):
     # Without disease in it, the average is K(1 − σ²/2r), and not K.
     claim = '[[theorems]]\nid = "thm-1"\nclaims = [{ text = "⟨N⟩ = K.", kind = "average", of = "N", equals = "K" }]\n'
-    text = LESSON + "# 100% of $ & \\ {\n" + claim
+    text = LESSON + claim + "title = '100% of $ & \\ {'\n"
     id_ = post(client, text)["id"]
     (found,) = client.get(f"/api/v1/{id_}/referee").json["claims"]
     assert found["outcome"] == "counterexample" and text_in(found["link"]) == text
     page = client.get(f"/api/v1/{id_}/report.html").text
-    assert text.strip() in unescape(page) and "not one of this server’s own" in page
-    assert {text_in(link) for link in re.findall('href="([^"]*)"', page)} == {text}
+    (held,) = {text_in(link) for link in re.findall('href="([^"]*)"', page)}
+    assert held.strip() in unescape(page) and "not one of this server’s own" in page
+    assert client.get(f"/api/v1/{post(client, held)['id']}/referee").json["claims"][0]["reason"] == found["reason"]
     (tmp_path / "report.tex").write_bytes(client.get(f"/api/v1/{id_}/report.tex").data)
     subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
     printed = subprocess.run(["pdftotext", "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True, text=True)
     without_page_numbers = re.sub(r"\d+\s*\f", "", printed.stdout)
-    assert text_in(re.sub(r"\s", "", without_page_numbers).rpartition("/models/shared")[2]) == text
+    assert text_in(re.sub(r"\s", "", without_page_numbers).rpartition("/models/shared")[2]) == held
 
 
 def test_a_lesson_with_a_wrong_value_is_a_mistake_at_its_line(client):

@@ -16,17 +16,20 @@ from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.theory.invasion_sentences import disagreement, rate_text
 from ....simulation.theory.printed import Agreement
 from ...dossier import Dossier
-from ...links import is_posted, page_address
-from ...provenance import marked_citation, marked_title, provenance_of
+from ...excerpts import for_a_report
+from ...links import page_address, shared_address
+from ...provenance import marked_citation, marked_title, provenance_of, travels_in_links
 from .. import referee_words as words
 from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Table
 from .charts import margin_chart, running_chart
 
 _LOCAL_SERVER = "http://127.0.0.1:8050"
 _SCOPE = (
-    "This is a numerical recomputation from a transcription of the paper. It is no peer review, and it has not read "
-    "the proofs. A finding can come from the transcription, or from an assumption that the paper makes elsewhere."
+    "This is a numerical recomputation from a model file. It is no peer review, and it has not read the proofs. "
+    "A finding can come from a difference between that file and the paper, or from an assumption that the paper "
+    "makes elsewhere."
 )
+_EXCERPT = "This is the part of the file that the findings rest on, without its comments."
 _METHOD = (
     "For each claim, points were drawn inside its hypotheses and near their edges, and moved towards a smaller margin. "
     "Each was screened with 64 short paths. A suspect point had the full check: 256 long paths, a 99.9% interval, and "
@@ -49,17 +52,12 @@ def report(dossier: Dossier, model_argument: str) -> Document:
     return Document(f"Recomputation of “{marked_title(model)}”", list(writer.blocks()))
 
 
-def _link(address: str) -> Link:
-    """A model that it holds is printed only once, at the end."""
-    start, mark, _ = address.partition("#")
-    return Link(_LOCAL_SERVER + address, _LOCAL_SERVER + start + ("#…" if mark else ""))
-
-
 class _Writer:
     def __init__(self, dossier: Dossier, model_argument: str) -> None:
         self._dossier, self._review, self._argument = dossier, dossier.review, model_argument
         self._model: Model = dossier.scenario.model
         self._text, self._latex = PlainText(self._model.symbols), InlineLatex(self._model.symbols)
+        self._excerpt = for_a_report(self._model) if travels_in_links(self._model) else None
 
     def blocks(self) -> Iterator[Block]:
         if provenance := provenance_of(self._model):
@@ -75,8 +73,8 @@ class _Writer:
             yield from self._theorem(theorem)
         yield from self._threshold()
         yield from self._method()
-        if is_posted(self._model.id):
-            yield from self._model_file()
+        if self._excerpt:
+            yield from self._model_file(self._excerpt)
 
     def _summary(self) -> Iterator[Block]:
         yield Heading("Summary")
@@ -137,7 +135,7 @@ class _Writer:
         for note in theorem.notes:
             yield Paragraph(note.text, lead="Note in the model file.", is_minor=True)
             if note.preset:
-                yield _link(page_address(self._model, f"preset={note.preset}&view_tab=evidence"))
+                yield self._link(f"preset={note.preset}&view_tab=evidence")
 
     def _claim(self, claim: Claim, lead: str) -> Iterator[Block]:
         found = self._review.claims[claim.id]
@@ -163,11 +161,17 @@ class _Writer:
             yield Paragraph(f"There {'; '.join(readings)}.", is_minor=True)
 
     def _how_to_see(self, found: Counterexample) -> Iterator[Block]:
-        changes = words.scenario_of(self._model, found).changes()
-        values = [f"{name}={text}" for name, text in changes.items() if not name.startswith("view_")]
+        scenario = words.scenario_of(self._model, found)
+        values = [f"{name}={text}" for name, text in scenario.changes().items() if not name.startswith("view_")]
         yield Paragraph(f"In full, {words.values_text(self._model, found.values)}.", is_minor=True)
         yield Code(shlex.join(["epinoise", "evidence", self._argument, *values]))
-        yield _link(words.link_to(self._model, found))
+        yield self._link(scenario.query())
+
+    def _link(self, query: str) -> Link:
+        """A model that it holds is printed only once, at the end."""
+        address = shared_address(self._excerpt, query) if self._excerpt else page_address(self._model, query)
+        start, mark, _ = address.partition("#")
+        return Link(_LOCAL_SERVER + address, _LOCAL_SERVER + start + ("#…" if mark else ""))
 
     def _chart(self, theorem: Theorem) -> Chart | None:
         """A counterexample's run, or else the claim that came closest, or else the run at an example."""
@@ -232,14 +236,14 @@ class _Writer:
             "The links open while the second command runs."
         )
         yield Code(shlex.join(["epinoise", "referee", self._argument, f"seed={seed}", "--out", "report.html"]))
-        needs_file = self._argument != model.id and not is_posted(model.id)
+        needs_file = self._argument != model.id and not self._excerpt
         yield Code(shlex.join(["epinoise", "serve", *[self._argument] * needs_file]))
 
-    def _model_file(self) -> Iterator[Block]:
-        address = _LOCAL_SERVER + page_address(self._model)
+    def _model_file(self, excerpt: str) -> Iterator[Block]:
+        address = _LOCAL_SERVER + shared_address(excerpt)
         yield Heading("The model file")
-        yield Paragraph(f"The commands read this text as {self._argument}.")
-        yield Code(self._model.source.rstrip("\n"))
+        yield Paragraph(f"{_EXCERPT} The commands read it as {self._argument}.")
+        yield Code(excerpt.rstrip("\n"))
         yield Paragraph("This link holds the same text. In the links above, … stands for all that follows its #.")
         yield Link(address, address)
 

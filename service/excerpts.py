@@ -1,0 +1,94 @@
+"""A model file for other people's eyes. It is written anew from what was read, so no comment can get into it."""
+
+from typing import Any
+
+import tomlkit
+
+from ..simulation.checkpoints import checkpoint
+from ..simulation.language.document import Document
+from ..simulation.language.model import Model
+from ..simulation.referee.paper import example_names
+
+Content = dict[str, Any]
+
+_FOR_THE_HOME_PAGE = ("about", "short_title", "order", "start_here")
+_FOR_THE_MODELS_PAGE = ("lessons", "summary", "remarks", "notes", "laws")
+_TIMES = ("T", "dt", "view_time")
+
+
+def without_comments(model: Model) -> str:
+    return _written(_content(model))
+
+
+def for_an_embed(model: Model, lesson: str | None) -> str:
+    """What the model's page shows. An embed has no menu of lessons, so it gets only the one that is open."""
+    content = _without(_content(model), *_FOR_THE_HOME_PAGE)
+    return _written(content | {"lessons": [one for one in content.get("lessons", []) if one["id"] == lesson]})
+
+
+def for_a_report(model: Model) -> str:
+    """What the search reads, and the words that its report prints. The same seed gives the same findings from it."""
+    content = _without(_content(model), *_FOR_THE_HOME_PAGE, *_FOR_THE_MODELS_PAGE)
+    for section in ("parameters", "variables", "quantities"):
+        content[section] = {name: _unlabelled(entry) for name, entry in content.get(section, {}).items()}
+    for name, entry in content["parameters"].items():
+        entry.setdefault("max", model.parameters[name].slider[1])  # it can come from a preset that is left out
+    content["theorems"] = [_without(one, "shows", "undefined_because") for one in content.get("theorems", [])]
+    content["presets"] = _presets_of_a_report(model, content.get("presets", {}))
+    return _written(content)
+
+
+def _unlabelled(entry: Content | str | float) -> Content:
+    return _without(entry, "label", "group") if isinstance(entry, dict) else {"value": entry}
+
+
+def _presets_of_a_report(model: Model, presets: Content) -> Content:
+    examples = example_names(model)
+    linked = {note.preset for theorem in model.theorems.values() for note in theorem.notes}
+    kept = {}
+    for name, preset in _standing_alone(presets).items():
+        if name in examples:
+            kept[name] = _without(preset, "notes")
+        elif name in linked:
+            kept[name] = _only(preset, "values", *_TIMES)
+        elif name == model.default_preset:  # the evidence reads its times
+            kept[name] = _only(preset, *_TIMES)
+    return kept
+
+
+def _standing_alone(presets: Content) -> Content:
+    """Each with all that it takes from the earlier preset that it is `like`."""
+    found: Content = {}
+    for name, preset in presets.items():
+        base = found.get(preset.get("like"), {})
+        values = base.get("values", {}) | preset.get("values", {})
+        found[name] = _only(base, *_TIMES) | _without(preset, "like") | ({"values": values} if values else {})
+    return found
+
+
+def _content(model: Model) -> Content:
+    return Document(model.source, model.id).root.content
+
+
+def _without(table: Content, *keys: str) -> Content:
+    return {key: value for key, value in table.items() if key not in keys}
+
+
+def _only(table: Content, *keys: str) -> Content:
+    return {key: value for key, value in table.items() if key in keys}
+
+
+def _written(content: Content) -> str:
+    """Each entry of a section stays on one line. Under headings of their own, entries would change their order."""
+    document = {}
+    for key, value in content.items():
+        checkpoint()
+        if value not in ([], {}):
+            document[key] = _on_lines(value) if isinstance(value, dict) else value
+    return tomlkit.dumps(document)
+
+
+def _on_lines(section: Content) -> Content:
+    line = tomlkit.inline_table()
+    line.update(section)
+    return dict(line.items())
