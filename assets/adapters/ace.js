@@ -2,9 +2,14 @@
 
 import { bringIntoView } from "../core/scrolling.js";
 
-// Tab must leave the editor. The others belong to the browser, or would load parts of Ace that are not served.
-const UNUSED_COMMANDS = `indent outdent find replace findnext findprevious gotoline showSettingsMenu openCommandPalette
-  goToNextError goToPreviousError modeSelect transposeletters`;
+// What any text box does, and what the help lists. Every other key is the browser's, Tab included.
+const COMMANDS_WITH_KEYS = `golineup golinedown gotoleft gotoright gotowordleft gotowordright gotolinestart gotolineend
+  gotopageup gotopagedown gotostart gotoend selectup selectdown selectleft selectright selectwordleft selectwordright
+  selectlinestart selectlineend selecttolinestart selecttolineend selectpageup selectpagedown selecttostart selecttoend
+  selectall del backspace cut_or_delete removewordleft removewordright removetolinestart removetolineend undo redo
+  togglecomment startAutocomplete`.split(/\s+/);
+// Ace gives these to some of those commands. They are Back, Forward and the window's menu.
+const BROWSERS_KEYS = { win: "Alt-Left|Alt-Right|Alt-Space" };
 
 /** @type {(tag: string, properties: object) => Promise<unknown>} */
 const load = (tag, properties) =>
@@ -54,9 +59,9 @@ export class TextEditor {
     });
     this.#editor = editor;
     editor.session.getUndoManager().reset();
-    editor.commands.removeCommands(Object.fromEntries(UNUSED_COMMANDS.split(/\s+/).map((name) => [name, name])));
-    editor.commands.addCommand({ name: "save", bindKey: { win: "Ctrl-S", mac: "Command-S" }, exec: onSave });
     this.#offerCompletions(complete);
+    this.#leaveKeysToBrowser();
+    editor.commands.addCommand({ name: "save", bindKey: { win: "Ctrl-S", mac: "Command-S" }, exec: onSave });
     // One action, such as a paste over a selection, can be several changes.
     let isPending = false;
     editor.on("change", () => {
@@ -107,6 +112,13 @@ export class TextEditor {
     this.#markers = [...new Set(mistakes.map(({ line }) => line - 1))].map((row) =>
       session.addMarker(new ace.Range(row, 0, row, Number.POSITIVE_INFINITY), "mistaken-line", "fullLine"),
     );
+  }
+
+  #leaveKeysToBrowser() {
+    const { commands } = this.#editor;
+    for (const { name, bindKey } of Object.values(commands.byName))
+      if (bindKey && !COMMANDS_WITH_KEYS.includes(name)) commands.removeCommand(name);
+    commands.bindKey(BROWSERS_KEYS, null);
   }
 
   /** @param {(cursor: number) => { word: string, kind: string }[]} complete */

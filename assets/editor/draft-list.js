@@ -2,15 +2,17 @@
 
 import { element, slot } from "../core/dom.js";
 import { ROOT } from "../core/posting.js";
-import { deleteDraft, storeDraft, storedDrafts, topValue } from "./drafts.js";
+import { deleteDraft, isStorageLasting, MAY_BE_CLEARED, storeDraft, storedDrafts, topValue } from "./drafts.js";
 
+const caution = element("p", {}, `${MAY_BE_CLEARED} Open and download those that you want to keep.`);
+isStorageLasting().then((isLasting) => caution.toggleAttribute("hidden", isLasting));
 show();
 addEventListener("storage", show);
 addEventListener("pageshow", show);
 
 function show() {
   const rows = storedDrafts().map(row);
-  const list = [element("h2", {}, "Your drafts, in this browser"), element("ul", {}, ...rows)];
+  const list = [element("h2", {}, "Your drafts, in this browser"), caution, element("ul", {}, ...rows)];
   slot("drafts").replaceChildren(...(rows.length ? list : []));
 }
 

@@ -1,6 +1,8 @@
 // What was typed stays in the browser. Each draft has a key of its own, so that no tab writes over another's.
 
 const PREFIX = "epinoise-draft:";
+export const MAY_BE_CLEARED =
+  "A browser can clear its drafts when it needs room, and Safari does after seven days without a visit.";
 
 /** @typedef {{ id: string, text: string, savedAt: number }} Draft */
 
@@ -43,6 +45,10 @@ export function storeDraft({ id, text, savedAt }) {
 /** @param {string} id */
 export const deleteDraft = (id) => localStorage.removeItem(PREFIX + id);
 
+// A page on plain http cannot ask, and its storage never lasts.
+export const isStorageLasting = async () => Boolean(await navigator.storage?.persisted?.().catch(() => false));
+export const askForLastingStorage = async () => Boolean(await navigator.storage?.persist?.().catch(() => false));
+
 /**
  * The value of a key at the top of a file.
  *
@@ -64,6 +70,11 @@ export class OwnDraft {
     return this.#stored?.id ?? null;
   }
 
+  /** @param {string} text */
+  holds(text) {
+    return storedDraft(this.id)?.text === text;
+  }
+
   /**
    * If another tab has changed the draft, this one goes on as a new draft. An empty text replaces nothing.
    *
@@ -80,4 +91,4 @@ export class OwnDraft {
   }
 }
 
-const newId = () => Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");
+export const newId = () => Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");

@@ -2,34 +2,33 @@
 
 import { loadAce, loadStyles, TextEditor } from "../adapters/ace.js";
 import { whenBuilt } from "../adapters/dash.js";
-import { byData, find, setText, slot } from "../core/dom.js";
+import { byData, find, slot } from "../core/dom.js";
 import { chooseFile } from "../core/files.js";
 import { ROOT } from "../core/posting.js";
 import { known } from "../core/scenario.js";
 import { completions } from "./completion.js";
-import { OwnDraft } from "./drafts.js";
 import { firstText } from "./first-text.js";
 import { Follower } from "./follower.js";
-import { inFragment, reloadForOtherFragments } from "./fragment.js";
+import { reloadForOtherFragments } from "./fragment.js";
+import { Keeper } from "./keeping.js";
 import { showInstead } from "./live-page.js";
 import { showRemarks } from "./mistakes.js";
 import { downloadModelFile, openModelFile } from "./opening.js";
-import { LinkError, packed } from "./packing.js";
+import { LinkError } from "./packing.js";
 
 const PAUSE = 250; // milliseconds without a key
-const KEPT = "Draft kept";
 
 const loaded = Promise.all([loadAce(), loadStyles(new URL("editor.css", import.meta.url))]);
-const ourFragments = new Set([location.hash]); // of this text, in the browser's history
-reloadForOtherFragments(() => history.state !== null && ourFragments.has(location.hash));
+let ownsAddress = () => false;
+reloadForOtherFragments(() => ownsAddress());
 await new Promise(whenBuilt);
 if (find("[data-shell]")) await open(find("[data-shell]").dataset);
 
 /** @param {Record<string, string>} data */
 async function open({ templates, vocabulary }) {
   try {
-    const [{ text, draft }] = await Promise.all([firstText(JSON.parse(templates)), loaded]);
-    start(text, new OwnDraft(draft), JSON.parse(vocabulary));
+    const [first] = await Promise.all([firstText(JSON.parse(templates)), loaded]);
+    start(first.text, new Keeper(first), JSON.parse(vocabulary));
   } catch (error) {
     find(".editor").hidden = true;
     const reason = error instanceof LinkError ? error.message : "The editor did not load. Reload the page.";
@@ -40,10 +39,10 @@ async function open({ templates, vocabulary }) {
 
 /**
  * @param {string} text
- * @param {OwnDraft} draft
+ * @param {Keeper} keeper
  * @param {Vocabulary} vocabulary
  */
-function start(text, draft, vocabulary) {
+function start(text, keeper, vocabulary) {
   const editor = new TextEditor(find("[data-editor]"), text, {
     onChange,
     onSave: () => download(editor),
@@ -53,13 +52,10 @@ function start(text, draft, vocabulary) {
     () => editor.text,
     (mistakes, warnings) => showRemarks(editor, mistakes, warnings, vocabulary.reserved),
   );
-  let [timer, isKept] = [0, true];
+  let timer = 0;
 
   function onChange() {
-    isKept = draft.save(editor.text);
-    setText(slot("kept"), isKept ? KEPT : "This browser keeps no draft. Download the file.");
-    slot("kept").classList.toggle("failed", !isKept);
-    if (draft.id && inFragment("draft") !== draft.id) writeFragment(`draft=${draft.id}`);
+    keeper.keep(editor.text);
     follower.fallBehind();
     clearTimeout(timer);
     timer = setTimeout(rest, PAUSE);
@@ -67,19 +63,13 @@ function start(text, draft, vocabulary) {
 
   function rest() {
     follower.catchUp();
-    writeText();
-  }
-
-  async function writeText() {
-    const written = editor.text;
-    const held = await packed(written);
-    if (written === editor.text) writeFragment(`model=${held}${draft.id ? `&draft=${draft.id}` : ""}`);
+    keeper.writeAddress();
   }
 
   startButtons(editor);
   // Back undoes a move of a slider, and leaves the text as it is.
-  addEventListener("addressrestored", writeText);
-  addEventListener("beforeunload", (event) => isKept || event.preventDefault());
+  ownsAddress = () => keeper.ownsAddress;
+  addEventListener("addressrestored", () => keeper.writeAddress());
   // A step of the model's own lesson, or a note's example, opens beside the text.
   find("#live").addEventListener("click", (/** @type {MouseEvent} */ event) => {
     const link = /** @type {Element} */ (event.target).closest("a");
@@ -88,15 +78,8 @@ function start(text, draft, vocabulary) {
     history.pushState(history.state, "");
     follower.catchUp(Object.fromEntries(new URLSearchParams(link.search)));
   });
-  if (draft.id) setText(slot("kept"), KEPT);
   follower.fallBehind();
   rest();
-
-  /** @param {string} fragment */
-  function writeFragment(fragment) {
-    history.replaceState(history.state ?? Object.fromEntries(new URLSearchParams(location.search)), "", `#${fragment}`);
-    ourFragments.add(location.hash);
-  }
 }
 
 /** @param {TextEditor} editor */

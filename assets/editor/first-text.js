@@ -1,28 +1,43 @@
 // The text that the editor opens with. Its address names a draft, holds a model, or names one of the server's.
 
 import { ROOT } from "../core/posting.js";
-import { storedDraft } from "./drafts.js";
+import { newId, storedDraft, storedDrafts } from "./drafts.js";
 import { inFragment } from "./fragment.js";
 import { LinkError, unpacked } from "./packing.js";
+import { tabText } from "./tab-text.js";
+
+/**
+ * @typedef {import("./drafts.js").Draft} Draft
+ * @typedef {{ text: string, tab: string, draft: Draft | null, isUsersWork: boolean }} FirstText
+ */
 
 /**
  * @param {Record<string, string>} templates
- * @returns {Promise<{ text: string, draft: import("./drafts.js").Draft | null }>}
+ * @returns {Promise<FirstText>}
  * @throws {LinkError}
  */
 export async function firstText(templates) {
-  const [draft, held, from] = [storedDraft(inFragment("draft")), inFragment("model"), inFragment("from")];
-  // A tab's address is a moment behind its draft. But a link that was kept holds the text of its own time.
-  if (draft && (held === null || isReturn())) return { text: draft.text, draft };
-  if (held !== null) {
-    const text = await unpacked(held);
-    return { text, draft: draft?.text === text ? draft : null };
-  }
-  if (inFragment("draft") !== null) throw new LinkError("This draft is not in this browser, or it was deleted.");
-  if (from !== null) return { text: await serversText(from), draft: null };
+  // A link that was kept or passed on holds the text of its own time, and so starts anew.
+  const tab = (isReturn() && inFragment("tab")) || newId();
+  const typed = tabText(tab);
+  const text = typed ?? (await addressedText(templates));
+  // Typing can have made a draft that the address does not name yet.
+  const drafts = [storedDraft(inFragment("draft")), ...(typed === null ? [] : storedDrafts())];
+  const draft = drafts.find((one) => one?.text === text) ?? null;
+  return { text, tab, draft, isUsersWork: typed !== null || draft !== null };
+}
+
+/** @param {Record<string, string>} templates */
+async function addressedText(templates) {
+  const [held, draftId, from] = [inFragment("model"), inFragment("draft"), inFragment("from")];
+  if (held !== null) return unpacked(held);
+  const draft = storedDraft(draftId);
+  if (draft) return draft.text;
+  if (draftId !== null) throw new LinkError("This draft is not in this browser, or it was deleted.");
+  if (from !== null) return serversText(from);
   const id = inFragment("template") ?? Object.keys(templates)[0];
   if (!Object.hasOwn(templates, id)) throw new LinkError(`There is no template “${id}”.`);
-  return { text: templates[id], draft: null };
+  return templates[id];
 }
 
 /** By a reload, by Back, or as a tab that was closed. */

@@ -1,6 +1,7 @@
 """Nothing typed is lost, and a link holds the whole model."""
 
 import base64
+import json
 import re
 import zlib
 
@@ -17,6 +18,11 @@ DROP = """([name, bytes]) => {
     dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
     const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
     document.querySelector("main").dispatchEvent(drop);
+}"""
+
+FILL_STORAGE = """() => {
+    for (let size = 2 ** 23; size >= 1; size /= 2)
+        try { localStorage.setItem(`ballast-${size}`, "x".repeat(size)) } catch {}
 }"""
 
 
@@ -78,12 +84,83 @@ def test_back_undoes_a_value_but_no_typing_and_another_text_is_another_draft(vis
     assert Editor(page.page).text == SIS + "# typed"
 
 
+def test_a_reload_keeps_the_tabs_text_when_storage_is_full(visit):
+    page = visit("/models/new")
+    editor, asked = Editor(page.page), []
+    editor.append("# early\n")
+    page.page.evaluate(FILL_STORAGE)
+    page.page.on("dialog", note := lambda dialog: (asked.append(dialog.type), dialog.accept()))
+    late = "# " + "late " * 20
+    editor.append(late)
+    expect(page.slot("kept")).to_contain_text("keeps no draft")
+    page.page.reload()
+    assert Editor(page.page).text == SIR + "# early\n" + late and asked == ["beforeunload"]
+    expect(page.slot("kept")).to_contain_text("No draft has this text")
+    page.page.remove_listener("dialog", note)
+
+
+def test_a_reload_keeps_the_tabs_text_when_another_tab_has_changed_its_draft(visit):
+    one = visit("/models/new")
+    Editor(one.page).append("# one\n")
+    other = visit("/")
+    other.slot("drafts").get_by_role("link").click()
+    Editor(other.page).paste_over("# one", "# other")
+    expect(one.slot("kept")).to_contain_text("No draft has this text")
+    for page, ending in ((one, "# one\n"), (other, "# other\n")):
+        page.page.reload()
+        assert Editor(page.page).text == SIR + ending
+    Editor(one.page).append("# more")
+    one.until(lambda: drafts_of(one) == [SIR + "# one\n# more", SIR + "# other\n"])
+
+
+def test_back_after_a_reload_undoes_no_typing_and_a_bookmark_has_the_text_of_its_time(visit):
+    page = visit("/models/new#template=paper")
+    editor = Editor(page.page).caught_up()
+    page.until(lambda: "#model=" in page.page.url)
+    bookmark = page.page.url
+    page.type("beta", "2")
+    editor.append("# typed")
+    page.page.reload()
+    expect(page.box("beta")).to_have_value("2")
+    page.page.go_back()
+    expect(page.box("beta")).to_have_value("1")
+    assert Editor(page.page).text == SIS + "# typed"
+    assert Editor(page.open(bookmark.removeprefix(page.base)).page).text == SIS
+
+
+def test_a_draft_and_a_bookmark_of_release_7915eae_open(visit):
+    page, text = visit("/"), SIS + "# β, half a wo"
+    stored = json.dumps({"text": text, "savedAt": 1790000000000})
+    page.page.evaluate("stored => localStorage.setItem('epinoise-draft:1x2y3z4w5v6u', stored)", stored)
+    page.open("/").slot("drafts").get_by_role("link", name="SIS with noisy transmission").click()
+    assert Editor(page.page).text == text
+    Editor(page.open(f"/models/new{fragment_of(text)}&draft=1x2y3z4w5v6u").page).append("rd")
+    assert drafts_of(page) == [text + "rd"]
+
+
+@pytest.mark.parametrize(("is_granted", "words"), [(True, "Draft kept"), (False, "Draft saved for now")])
+def test_a_draft_is_called_kept_only_in_lasting_storage(new_device, is_granted, words):
+    page = new_device()
+    page.page.add_init_script(f"""Object.assign(navigator.storage ?? {{}}, {{
+        persisted: async () => "granted" in localStorage,
+        persist: async () => {json.dumps(is_granted)} && Boolean(localStorage.granted = 1),
+    }})""")
+    editor = Editor(page.open("/models/new").page)
+    expect(page.slot("kept")).to_be_empty()
+    editor.append("# typed")
+    expect(page.slot("kept")).to_contain_text(words)
+    expect(page.open("/").slot("drafts").get_by_role("link")).to_be_visible()
+    expect(page.slot("drafts").get_by_text("Safari does after seven days")).to_be_visible(visible=not is_granted)
+
+
 def test_a_browser_that_keeps_nothing_says_so(new_device):
     page = new_device()
     page.page.add_init_script("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError') }")
     Editor(page.open("/models/new").page).append("# typed")
     expect(page.slot("kept")).to_contain_text("keeps no draft")
     page.until(lambda: "#model=" in page.page.url and text_in(page.page.url) == SIR + "# typed")
+    page.page.reload()
+    assert Editor(page.page).text == SIR + "# typed"
 
 
 def test_a_file_opens_by_a_drop_and_from_the_button_in_any_encoding(visit):

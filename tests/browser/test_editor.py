@@ -159,6 +159,31 @@ def test_it_works_by_keyboard_alone(edit):
     assert waiting.value.path().read_text("utf-8") == SIS + '[quantities.q]\nvalue = "gamma"\n# lab\n'
 
 
+def test_the_keys_of_the_browser_stay_the_browsers(edit):
+    page, editor = edit()
+    editor.select("gamma*I")
+    # After the editor has had its turn. The browser's own action would leave the page.
+    page.page.evaluate("""() => {
+        window.passed = [];
+        addEventListener("keydown", (event) => {
+            if (!event.defaultPrevented && !/Control|Shift|Alt/.test(event.key)) passed.push(event.code);
+            event.preventDefault();
+        });
+    }""")
+    keys = [f"{held}+Key{letter}" for held in ("Control", "Control+Shift", "Alt") for letter in "DEFHKLMPU"]
+    keys += ["Alt+ArrowLeft", "Alt+ArrowRight", "Alt+Digit0", "Control+Shift+Delete", "Control+BracketLeft", "F1"]
+    for key in keys:
+        page.page.keyboard.press(key)
+    assert editor.text == SIS
+    assert page.page.evaluate("passed") == [key.rpartition("+")[2] for key in keys]
+    for key in ("Home", "Shift+End", "Delete"):
+        page.page.keyboard.press(key)
+    assert editor.text == SIS.replace(f'drift = "{DRIFT}"', "")
+    for key in ("Control+z", "Control+/"):
+        page.page.keyboard.press(key)
+    assert editor.text == SIS.replace("drift =", "# drift =")
+
+
 @pytest.mark.parametrize(("scheme", "is_dark"), [("light", False), ("dark", True)])
 def test_the_text_is_highlighted_in_the_colours_of_the_theme(edit, scheme, is_dark):
     _, editor = edit(color_scheme=scheme)
