@@ -4,7 +4,7 @@ import { element, slot } from "../core/dom.js";
 import { ROOT } from "../core/posting.js";
 import { deleteDraft, isStorageLasting, MAY_BE_CLEARED, storeDraft, storedDrafts, topValue } from "./drafts.js";
 
-const caution = element("p", {}, `${MAY_BE_CLEARED} Open and download those that you want to keep.`);
+const caution = element("p", {}, `${MAY_BE_CLEARED} Download what you want to keep.`);
 isStorageLasting().then((isLasting) => caution.toggleAttribute("hidden", isLasting));
 show();
 addEventListener("storage", show);
