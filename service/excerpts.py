@@ -79,16 +79,27 @@ def _only(table: Content, *keys: str) -> Content:
 
 
 def _written(content: Content) -> str:
-    """Each entry of a section stays on one line. Under headings of their own, entries would change their order."""
-    document = {}
+    """Piece by piece, since tomlkit's time grows with the square of a table's length."""
+    lines, blocks = [], []
     for key, value in content.items():
-        checkpoint()
-        if value not in ([], {}):
-            document[key] = _on_lines(value) if isinstance(value, dict) else value
-    return tomlkit.dumps(document)
+        match value:
+            case dict() if value:
+                blocks.append(f"[{key}]\n" + "".join(_line(name, entry) for name, entry in value.items()))
+            case list():
+                blocks += [_block(key, table) for table in value]
+            case str() | int() | float():
+                lines.append(_line(key, value))
+    return "\n".join(["".join(lines), *blocks])
 
 
-def _on_lines(section: Content) -> Content:
-    line = tomlkit.inline_table()
-    line.update(section)
-    return dict(line.items())
+def _line(key: str, value: object) -> str:
+    """Also for a table. Under a heading of its own it would move behind the other entries, whose order matters."""
+    checkpoint()
+    holder = tomlkit.inline_table()
+    holder[key] = value
+    return tomlkit.dumps({key: holder[key]})
+
+
+def _block(key: str, table: Content) -> str:
+    checkpoint()
+    return tomlkit.dumps({key: [table]})
