@@ -17,7 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from flask import Flask
 
-from epinoise.components.cache_backends import create_cache
+from epinoise.components.cache_backends import create_cache, create_workers_cache
 from epinoise.components.http import api, downloads, editor_routes, page_routes, responses
 from epinoise.components.http.clients import tied_to_clients
 from epinoise.components.site import create_site
@@ -28,9 +28,10 @@ from epinoise.service.work.private_directory import private_directory
 
 def create_server(settings: Settings) -> Flask:
     """Returns once the built-in models are compiled, and the user's too unless one is slow."""
-    server = Flask("epinoise", static_folder=None)
+    server, settings = Flask("epinoise", static_folder=None), settings.for_a_server()
     directory = private_directory(settings.cache_dir)
     service = Service(settings, directory, create_cache(server, settings, directory), serving=True)
+    service.posted.share_through(create_workers_cache())
     for routes in (api, downloads, page_routes, editor_routes):
         server.register_blueprint(routes.blueprint(service))
     site = create_site(server, service, settings.url_prefix)

@@ -13,6 +13,7 @@ services:
       EPINOISE_EDITOR:
       EPINOISE_THREADS:
       EPINOISE_WORKERS:
+      EPINOISE_MEMORY_MB:
       EPINOISE_MAX_PATHS:
       EPINOISE_MAX_STEPS:
       EPINOISE_MAX_EVENTS:
@@ -27,6 +28,7 @@ services:
       EPINOISE_MAX_KERNELS_MB:
       EPINOISE_MAX_MODEL_SECONDS:
       EPINOISE_MAX_MODEL_MB:
+      EPINOISE_MAX_HELPERS:
       EPINOISE_MAX_STALL_SECONDS:
     volumes:
       - kernels:/var/cache/epinoise

@@ -1,5 +1,7 @@
 """The choice of a flask-caching backend, and the one in SQLite. Backends hold bytes: nothing is ever unpickled."""
 
+import atexit
+import logging
 import os
 import sqlite3
 import threading
@@ -15,6 +17,7 @@ from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
 from ..service.settings import Settings
+from ..service.work.private_directory import temporary_directory
 
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
@@ -28,6 +31,10 @@ DELETE FROM entries WHERE used <= (
     SELECT used FROM (SELECT used, sum(size) OVER (ORDER BY used DESC) AS total FROM entries) WHERE total > ? LIMIT 1
 )
 """
+_IN_MEMORY = Path("/dev/shm")  # which a container can write to even if its root is read-only
+_WORKERS_BYTES = 16 * 10**6  # Docker gives 64 MB there
+
+_log = logging.getLogger(__name__)
 
 
 def create_cache(server: Flask, settings: Settings, directory: Path | None) -> Cache | None:
@@ -38,6 +45,18 @@ def create_cache(server: Flask, settings: Settings, directory: Path | None) -> C
     if directory is None:
         return None
     return _cache(server, EmbeddedCache, [directory / "results.sqlite", settings.limits.cache_mb * 10**6])
+
+
+def create_workers_cache() -> "EmbeddedCache | None":
+    """A small one for the workers that this process will fork. It depends on neither Redis nor the cache's disk."""
+    try:
+        directory = temporary_directory(_IN_MEMORY if os.access(_IN_MEMORY, os.W_OK) else None)
+    except OSError as error:
+        _log.warning("There is no temporary directory, so posted models are kept only in the cache. %s", error)
+        return None
+    cache = EmbeddedCache(directory / "posted.sqlite", _WORKERS_BYTES)
+    atexit.register(cache.close)  # before the directory goes, since Windows removes no file that is open
+    return cache
 
 
 def _cache(server: Flask, backend: type[BaseCache], arguments: list[Any]) -> Cache:

@@ -19,3 +19,7 @@ class BusyError(RuntimeError):
 
 class SetupError(RuntimeError):
     """A setting or a directory keeps the program from starting."""
+
+
+class NoHelperError(BusyError, SetupError):
+    """The process that tries a model did not start, or was ended from outside. Nothing is known of the model."""

@@ -1,16 +1,23 @@
 """Settings, from environment variables. `docs/deployment.md` lists them."""
 
+import logging
 import math
 import os
 import re
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 from ..simulation.errors import quoted
 from ..simulation.language.numerals import read_number
+from .container import Container
 from .errors import SetupError
+from .memory_plan import LEAST_MEGABYTES, WorkersShare, most_workers, workers_share
+
+_THIS_CONTAINER = Container()
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,20 +38,14 @@ class Limits:
     kernels_mb: int = 64  # of compiled code on disk
     model_seconds: int = 30  # of CPU time, to analyse and compile one model file
     model_mb: int = 1000  # of memory, for the process that does so
+    helpers: int = 3  # such processes at work for one worker
     stall_seconds: int = 30  # that a client may take no data
 
 
-def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+def usable_cpus(container: Container = _THIS_CONTAINER) -> int:
     """A container's quota counts, as well as the cores that it sees."""
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = (int(word) for name in files for word in (cgroup / name).read_text().split())
-        except (OSError, ValueError):  # not this version of cgroups, or "max"
-            continue
-        if quota > 0:
-            return min(cpus, math.ceil(quota / period))
-    return cpus
+    return min(cpus, math.ceil(container.cpus() or cpus))
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,13 @@ class Settings:
     frame_ancestors: str = "*"
     has_editor: bool = True
     limits: Limits = field(default_factory=Limits)
+    memory_mb: int | None = None  # for all of a server's processes
+    served_paths: int | None = None  # the most that a server has the memory for; a script has that to itself
 
     @staticmethod
-    def from_environment(environment: Mapping[str, str] = os.environ) -> "Settings":
+    def from_environment(
+        environment: Mapping[str, str] = os.environ, container: Container = _THIS_CONTAINER
+    ) -> "Settings":
         def text(name: str) -> str:
             return environment.get(f"EPINOISE_{name}", "").strip()
 
@@ -73,9 +78,17 @@ class Settings:
                 raise SetupError(f"EPINOISE_{name} must be a whole number from 1, not {quoted(text(name))}.")
             return int(value)
 
-        limits = {
-            limit.name: count(f"MAX_{limit.name.upper()}", getattr(Limits, limit.name)) for limit in fields(Limits)
-        }
+        def limits_with(defaults: Limits) -> Limits:
+            names = [limit.name for limit in fields(Limits)]
+            return Limits(**{name: count(f"MAX_{name.upper()}", getattr(defaults, name)) for name in names})
+
+        cpus, limits, served_paths = usable_cpus(container), limits_with(Limits()), None
+        memory_mb = count("MEMORY_MB", 1) if text("MEMORY_MB") else container.megabytes()
+        workers = count("WORKERS", min(cpus, 8, most_workers(memory_mb) if memory_mb else cpus))
+        if memory_mb:
+            share = workers_share(memory_mb, workers, WorkersShare(limits.paths, limits.helpers, limits.model_mb))
+            limits = limits_with(Limits(helpers=share.helpers, model_mb=share.helper_megabytes))
+            served_paths = count("MAX_PATHS", share.paths)
         prefix = text("URL_PREFIX").strip("/")
         if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
             raise SetupError(f"EPINOISE_URL_PREFIX must be a path such as /epinoise, not {quoted(prefix)}.")
@@ -83,15 +96,23 @@ class Settings:
             raise SetupError(f"EPINOISE_EDITOR must be on or off, not {quoted(text('EDITOR'))}.")
         return Settings(
             cache_dir=Path(text("CACHE_DIR") or _default_cache_dir(environment)).absolute(),
-            threads=count("THREADS", usable_cpus()),
-            workers=count("WORKERS", min(usable_cpus(), 8)),
+            threads=count("THREADS", cpus),
+            workers=workers,
             redis_url=text("REDIS_URL"),
             model_paths=(Path(text("MODELS_DIR")),) if text("MODELS_DIR") else (),
             url_prefix=f"/{prefix}/" if prefix else "/",
             frame_ancestors=text("FRAME_ANCESTORS") or "*",
             has_editor=text("EDITOR").lower() != "off",
-            limits=Limits(**limits),
+            limits=limits,
+            memory_mb=memory_mb,
+            served_paths=served_paths,
         )
+
+    def for_a_server(self) -> "Settings":
+        if self.memory_mb and self.memory_mb < LEAST_MEGABYTES:
+            text = "There are %d MB of memory, and a server needs about %d. The system may end its processes."
+            _log.warning(text, self.memory_mb, LEAST_MEGABYTES)
+        return replace(self, limits=replace(self.limits, paths=self.served_paths or self.limits.paths))
 
 
 def _default_cache_dir(environment: Mapping[str, str]) -> Path:

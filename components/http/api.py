@@ -45,7 +45,7 @@ def blueprint(service: Service) -> Blueprint:
     @routes.post("/api/v1/models")
     def post_model() -> Response | tuple[Response, int]:
         try:
-            return json_response(answers.posting_answer(service.posted.post(posted_text(service))))
+            return json_response(answers.posting_answer(service.posted.post_for_later(posted_text(service))))
         except ModelFileError as error:
             return json_response(answers.refused_model_answer(error)), 400
 

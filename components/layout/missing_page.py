@@ -9,7 +9,7 @@ from .parts import Component, link
 
 def not_found(service: Service, model_id: str) -> Component:
     if error := service.catalogue.error_of(model_id):
-        advice = html.P("Mend the file, and then reload this page.")
+        advice = html.P("Reload this page once that is mended.")
         return _page(service, "This model’s file did not load", html.Pre(str(error), className="broken"), advice)
     return _page(service, "There is no page at this address")
 

@@ -1,13 +1,17 @@
 """Tries a user's model in a process of its own. The server itself reads only a file that has passed."""
 
 import gc
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...simulation.engine.child import Allowance, Child, TooLargeError, TooSlowError
+from ...simulation.engine.child import Allowance, Child, ChildKilledError, TooLargeError, TooSlowError
 from ...simulation.engine.helpers import Helpers
 from ...simulation.language.document import ModelFileError, Problem
 from ..catalogue import checked_model, reported_as_fault_of
+from ..errors import NoHelperError
 from ..file_checks import remarks_on, warnings_on
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
@@ -16,6 +20,8 @@ from ..work.engines import create_engine
 from .preparation import analyse, prepare
 
 _SIMPLIFY = "simplify its longest expressions, or give it fewer noises or claims."
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Examination:
 
 
 def allowance_of(limits: Limits) -> Allowance:
-    return Allowance(limits.model_seconds, limits.model_mb)
+    return Allowance(limits.model_seconds, limits.model_mb, limits.helpers)
 
 
 def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
@@ -39,9 +45,22 @@ def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
     return f"more than {limits.model_mb:,} MB of memory (EPINOISE_MAX_MODEL_MB)"
 
 
+@contextmanager
+def apart_from_faults_of_the_system() -> Iterator[None]:
+    """The cause can name paths, so only the log has it."""
+    try:
+        yield
+    except (OSError, ChildKilledError) as error:
+        fault = (
+            "could not start" if isinstance(error, OSError) else "was ended by the system, perhaps for lack of memory"
+        )
+        _log.error("A process that checks models %s: %s", fault, error)
+        raise NoHelperError(f"The model has not been checked, because the process that does so {fault}.") from error
+
+
 def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -> Examination:
     """Leaves the kernels in `directory`. Raises ModelFileError only for a fault that a second try may not have."""
-    with reported_as_fault_of(file_name):
+    with reported_as_fault_of(file_name), apart_from_faults_of_the_system():
         child = Child(__name__)
         try:
             return child.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
@@ -54,7 +73,7 @@ def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -
 
 def examine_posted(text: str, file_name: str, helpers: Helpers, limits: Limits) -> Examination:
     """As `examine`, but it compiles nothing, and its process is at hand: somebody is typing."""
-    with reported_as_fault_of(file_name):
+    with reported_as_fault_of(file_name), apart_from_faults_of_the_system():
         try:
             return helpers.call(allowance_of(limits), _examine_posted_here, text, file_name)
         except (TooSlowError, TooLargeError) as error:

@@ -1,4 +1,4 @@
-"""Models that visitors have posted. The cache has their texts, so a server can forget one at any time."""
+"""Models that visitors have posted. Caches have their texts, so a worker can forget one at any time."""
 
 import threading
 from dataclasses import dataclass, replace
@@ -12,12 +12,14 @@ from ...simulation.language.loader import MAX_BYTES, check_size, read_model, tex
 from ...simulation.language.model import Model
 from ...simulation.system.digests import digest_of
 from ..catalogue import reported_as_fault_of
-from ..errors import EditorOffError, ForgottenModelError
+from ..errors import BusyError, EditorOffError, ForgottenModelError
+from ..formats.codec import from_bytes, to_bytes
 from ..links import posted_id
 from ..scenarios.scenario import Scenario
 from ..settings import Settings
 from ..work.jobs import Jobs
 from ..work.queues import Queue
+from ..work.store import Cache, Store
 from .examination import Examination, allowance_of, examine_posted, rehearse
 from .preparation import analyse_for_first_view
 
@@ -31,12 +33,20 @@ class Posting:
     warnings: tuple[Problem, ...]
 
 
+@dataclass(frozen=True)
+class _Passed:
+    text: str
+    passed_within: str  # the allowance, which follows a replica's memory
+
+
 class PostedModels:
     most_bytes = MAX_BYTES
 
     def __init__(self, jobs: Jobs, helpers: Helpers, settings: Settings, code_digest: object) -> None:
         self.are_allowed, self._limits = settings.has_editor, settings.limits
         self._jobs, self._helpers, self._code_digest = jobs, helpers, code_digest
+        self._allowance, self._may_have_replicas = repr(allowance_of(self._limits)), bool(settings.redis_url)
+        self._among_workers = Store(None)
         self._read: dict[str, Model] = {}  # the latest last
         self.forget_threads()
         renew_after_forks(self)
@@ -57,31 +67,67 @@ class PostedModels:
     def text_of(self, data: bytes) -> str:
         return text_of_bytes(data, FILE_NAME)
 
+    def share_through(self, workers_cache: Cache | None) -> None:
+        """Before a server forks. That cache holds only texts, so neither results nor a fault of Redis push one out."""
+        self._among_workers = Store(workers_cache)
+
     def post(self, text: str) -> Posting:
-        """Raises ModelFileError. It compiles nothing: each view asks for the kernels that it needs."""
-        self.check_post(min(len(text.encode(encoding)) for encoding in ("utf-8", "utf-16-le")))
-        self.expect()
-        arguments, key = (text, FILE_NAME, self._helpers, self._limits), self._key("examination", text)
-        found = self._jobs.start_shared(Queue.POSTS, key, Examination, lambda _: examine_posted(*arguments)).result()
-        if found.problems:
-            raise ModelFileError(FILE_NAME, found.problems)
-        model_id = posted_id(found.model_id, text)
-        self._jobs.keep(self._key("text", model_id), text)
-        return Posting(self._recent(model_id) or self._model(model_id, text), found.warnings)
+        """For a caller who can post again whenever the id is unknown, as a page does. Raises ModelFileError.
+
+        It compiles nothing: each view asks for the kernels that it needs.
+        """
+        return self._post(text)[0]
+
+    def post_for_later(self, text: str) -> Posting:
+        """For a caller who relies on the id. Raises BusyError unless every worker of every replica can find it."""
+        posting, is_found_everywhere = self._post(text)
+        if not is_found_everywhere:
+            raise BusyError("The model has no mistakes, but the server’s cache cannot keep it now. Try again later.")
+        return posting
 
     def __contains__(self, model_id: str) -> bool:
-        return model_id in self._read or self._text(model_id) is not None
+        if model_id in self._read:
+            return True
+        kept = self._kept(model_id)
+        return kept is not None and kept.passed_within == self._allowance  # else a post tells whether it passes here
 
     def __getitem__(self, model_id: str) -> Model:
         if model := self._recent(model_id):
+            self._keep_among_workers(model_id, _Passed(model.source, self._allowance))
             return model
-        if (text := self._text(model_id)) is None:
-            raise ForgottenModelError(f"There is no model {quoted(model_id)} here now. Post it again.")
+        if (kept := self._kept(model_id)) is None:
+            raise _forgotten(model_id)
         self.expect()  # the next edit can reach this process too
-        return self._model(model_id, text)
+        if kept.passed_within != self._allowance and self._examination(kept.text).problems:  # by a larger replica
+            raise _forgotten(model_id)
+        return self._model(model_id, kept.text)
 
-    def _text(self, model_id: str) -> str | None:
-        return self._jobs.kept(self._key("text", model_id), str) if self.are_allowed else None
+    def _post(self, text: str) -> tuple[Posting, bool]:
+        self.check_post(min(len(text.encode(encoding)) for encoding in ("utf-8", "utf-16-le")))
+        self.expect()
+        if (found := self._examination(text)).problems:
+            raise ModelFileError(FILE_NAME, found.problems)
+        model_id, passed = posted_id(found.model_id, text), _Passed(text, self._allowance)
+        is_among_workers = self._keep_among_workers(model_id, passed)
+        is_cached = self._jobs.keep(self._key("text", model_id), passed)
+        posting = Posting(self._recent(model_id) or self._model(model_id, text), found.warnings)
+        return posting, is_cached or (is_among_workers and not self._may_have_replicas)
+
+    def _examination(self, text: str) -> Examination:
+        arguments, key = (text, FILE_NAME, self._helpers, self._limits), self._key("examination", text, self._allowance)
+        return self._jobs.start_shared(Queue.POSTS, key, Examination, lambda _: examine_posted(*arguments)).result()
+
+    def _keep_among_workers(self, model_id: str, passed: _Passed) -> bool:
+        """Reading an entry marks it as used."""
+        key = self._key("text", model_id)
+        return bool(self._among_workers.load(key)) or self._among_workers.save(key, to_bytes(passed))
+
+    def _kept(self, model_id: str) -> _Passed | None:
+        if not self.are_allowed:
+            return None
+        key = self._key("text", model_id)
+        data = self._among_workers.load(key)
+        return from_bytes(data, _Passed) if data else self._jobs.kept(key, _Passed)
 
     def _model(self, model_id: str, text: str) -> Model:
         """Only of a text that has passed. The first analysis gives way to sliders, and the requests behind it wait."""
@@ -105,5 +151,9 @@ class PostedModels:
             return model
 
     def _key(self, *content: str) -> str:
-        """What has passed under other code or other limits must pass again."""
-        return digest_of((self._code_digest, allowance_of(self._limits), "posted", content))
+        """What has passed under other code must pass again."""
+        return digest_of((self._code_digest, "posted", content))
+
+
+def _forgotten(model_id: str) -> ForgottenModelError:
+    return ForgottenModelError(f"There is no model {quoted(model_id)} here now. Post it again.")

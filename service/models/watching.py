@@ -1,6 +1,7 @@
 """Keeps a server's catalogue in step with the user's model files."""
 
 import logging
+import math
 import threading
 import time
 import weakref
@@ -10,15 +11,17 @@ from pathlib import Path
 
 from ...simulation.checkpoints import CancelledError
 from ...simulation.forks import renew_after_forks
-from ...simulation.language.document import ModelFileError
-from ...simulation.language.loader import text_of_file
+from ...simulation.language.document import ModelFileError, Problem
+from ...simulation.language.loader import UnreadFileError, text_of_file
 from ...simulation.language.model import Model
 from ..catalogue import Catalogue, ModelFile, likely_id, model_files
+from ..errors import BusyError
 
 PATIENCE = 20  # seconds that the start waits for the next file, before it serves without the rest
 _BETWEEN_LOOKS, _BETWEEN_LOOKS_WHILE_LOADING = 0.5, 0.05
 # Two files load at a time. One that is slow makes room for another, so that it holds up no ordinary file.
 _USUAL_LOADS, _MOST_LOADS, _SLOW_SECONDS = 2, 4, 4
+_FIRST_RETRY, _LONGEST_RETRY = 2, 300  # seconds, after a fault that is the server's and not the file's
 
 _log = logging.getLogger(__name__)
 
@@ -35,6 +38,8 @@ class _Version:
     loader: threading.Thread | None = None
     started_at: float = 0.0
     is_dropped: bool = False
+    retry_at: float = math.inf
+    retry_after: float = _FIRST_RETRY
 
     @property
     def is_loading(self) -> bool:
@@ -42,7 +47,13 @@ class _Version:
 
     @property
     def is_waiting(self) -> bool:
-        return not (self.loader or self.file.model or self.file.error)
+        is_untried = not (self.loader or self.file.model or self.file.error)
+        return is_untried or (time.monotonic() > self.retry_at and not self.is_loading)
+
+    def try_later(self, reason: str) -> None:
+        error = UnreadFileError(self.file.name, [Problem(1, f"{reason} The server will try again.")])
+        self.file = replace(self.file, error=error)
+        self.retry_at, self.retry_after = time.monotonic() + self.retry_after, min(2 * self.retry_after, _LONGEST_RETRY)
 
 
 class WatchedFiles:
@@ -73,7 +84,7 @@ class WatchedFiles:
             version.is_dropped = True
             if version.loader:
                 version.loader.join()
-            self._versions[path] = _Version(version.text, version.file)
+            self._versions[path] = _Version(version.text, version.file, retry_at=version.retry_at)
 
     def watch(self) -> None:
         """From now on, in this process."""
@@ -115,15 +126,22 @@ class WatchedFiles:
                 return
             version.started_at = time.monotonic()
             version.loader = threading.Thread(target=self._load_version, args=[version], name="files", daemon=True)
-            version.loader.start()
+            try:
+                version.loader.start()
+            except RuntimeError:
+                version.loader = None
+                version.try_later("The system has no thread left to read it.")
 
     def _load_version(self, version: _Version) -> None:
         assert version.text is not None
         try:
             model = self._load(version.text, version.file.name, lambda: version.is_dropped)
             version.file = ModelFile(version.file.name, model.id, model)
+            version.retry_at = math.inf
         except ModelFileError as error:
-            version.file = replace(version.file, error=error)
+            version.file, version.retry_at = replace(version.file, error=error), math.inf
+        except BusyError as error:
+            version.try_later(str(error))
         except CancelledError:
             pass
 

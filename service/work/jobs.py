@@ -11,6 +11,7 @@ from typing import Any, Generic, Self, TypeVar
 from ...simulation.checkpoints import Length, Supervisor, checkpoint, supervisor, wait_until
 from ...simulation.engine.progress import Progress
 from ...simulation.forks import renew_after_forks
+from ..errors import BusyError
 from ..formats.codec import from_bytes, to_bytes
 from .queues import Place, Places, Queue
 from .store import LEASE_SECONDS, Store
@@ -143,8 +144,9 @@ class Jobs:
         data = self._store.load(key)
         return from_bytes(data, result_type) if data else None
 
-    def keep(self, key: str, result: object) -> None:
-        self._store.save(key, to_bytes(result))
+    def keep(self, key: str, result: object) -> bool:
+        """Whether the cache has taken it."""
+        return self._store.save(key, to_bytes(result))
 
     def keep_waiting(self, job: _Job, place: Place) -> None:
         with self._lock:
@@ -179,8 +181,8 @@ class Jobs:
         if not running:
             try:
                 threading.Thread(target=self._run, args=(job, queue, kind, compute), name="job", daemon=False).start()
-            except RuntimeError as error:  # the system has no thread left
-                job.future.set_exception(error)
+            except RuntimeError:  # the system has no thread left
+                job.future.set_exception(BusyError("The server can start no more threads now."))
         return Task(self, job, place)
 
     def _run(self, job: _Job, queue: Queue, kind: Hashable, compute: Callable[[_Job], object]) -> None:

@@ -21,10 +21,15 @@ def private_directory(parent: Path) -> Path | None:
             "The cache directory cannot be used, so each start compiles anew. Set EPINOISE_CACHE_DIR. %s", error
         )
     try:
-        temporary, owner = Path(tempfile.mkdtemp(prefix="epinoise-")), os.getpid()
+        return temporary_directory()
     except OSError as error:
         _log.warning("There is no temporary directory either, so nothing is cached. %s", error)
         return None
+
+
+def temporary_directory(parent: Path | None = None) -> Path:
+    """For this process and its forks, until this one ends."""
+    temporary, owner = Path(tempfile.mkdtemp(prefix="epinoise-", dir=parent)), os.getpid()
     atexit.register(_remove, temporary, owner)
     return temporary
 

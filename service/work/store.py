@@ -32,8 +32,9 @@ class Store:
         data = entry[4:]
         return data if entry[:4] == _checksum(key, data) else None
 
-    def save(self, key: str, data: bytes) -> None:
-        self._try(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), None)
+    def save(self, key: str, data: bytes) -> bool:
+        """Whether the cache has taken it."""
+        return bool(self._try(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), False))
 
     def lease(self, key: str) -> bool:
         """False while another process computes the same thing."""

@@ -12,7 +12,8 @@ import weakref
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
@@ -41,6 +42,7 @@ serve(int(sys.argv[3]), float(sys.argv[4]))
 class Allowance:
     seconds: float = math.inf  # of CPU time for one call
     megabytes: float = math.inf  # for the whole process
+    processes: int = field(default=3, repr=False)  # at work at once, which decides no call's outcome
 
 
 class TooSlowError(RuntimeError):
@@ -52,7 +54,11 @@ class TooLargeError(RuntimeError):
 
 
 class ChildEndedError(RuntimeError):
-    """It has crashed, or somebody has killed it."""
+    """During a call. Unless it was killed, it has crashed on what it was given."""
+
+
+class ChildKilledError(ChildEndedError):
+    """From outside, as by a system that is short of memory; or it has left after being idle."""
 
 
 class Child:
@@ -64,10 +70,11 @@ class Child:
         command = [sys.executable, "-P", "-c", _PROGRAM, *(str(argument) for argument in arguments)]
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # idle threads spin, which would count as its time
         pipe = subprocess.PIPE
-        self._pipes = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment)
+        self._pipes = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, env=environment, creationflags=_low_priority()
+        )
         self.kill = weakref.finalize(self, _kill, self._pipes, os.getpid())
-        with suppress(psutil.Error, ValueError):  # on Windows it is no number
-            psutil.Process(self._pipes.pid).nice(psutil.Process().nice() + _NICENESS)
+        _let_others_go_first(self._pipes.pid)
         self._process = self._awaited(self._started_process, lambda: None)
 
     @property
@@ -101,10 +108,14 @@ class Child:
     def _started_process(self) -> psutil.Process:
         """On Windows the program that was started only launches Python."""
         assert self._pipes.stdout
+        last_words = b""
         for line in self._pipes.stdout:  # an import can have printed something
             if _READY in line:
-                return psutil.Process(int(line.partition(_READY)[2]))
-        raise OSError(f"{sys.executable} ended with status {self._pipes.wait()}")
+                with suppress(psutil.NoSuchProcess):
+                    return psutil.Process(int(line.partition(_READY)[2]))
+            last_words = line.strip() or last_words
+        cause = last_words.decode(errors="replace")
+        raise OSError(f"{sys.executable} ended with status {self._pipes.wait()}. {cause}".strip())
 
     def _answer_to(self, question: bytes) -> Any:
         assert self._pipes.stdin and self._pipes.stdout
@@ -113,7 +124,7 @@ class Child:
             self._pipes.stdin.flush()
             answer, error = pickle.load(self._pipes.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            raise ChildEndedError(f"its process ended with status {self._pipes.wait()}") from None
+            raise _why_ended(self._pipes.wait()) from None
         if error:
             raise RuntimeError(error)
         return answer
@@ -128,8 +139,8 @@ class Child:
             except Exception as error:
                 answer.set_exception(error)
 
-        threading.Thread(target=fill_in, daemon=True).start()
         try:
+            start_thread(fill_in)
             with supervisor().idle():
                 while not wait([answer], 0.05).done:
                     checkpoint()
@@ -138,6 +149,38 @@ class Child:
         except BaseException:
             self.kill()
             raise
+
+
+def start_thread(target: Callable[[], None]) -> None:
+    """Raises OSError if the system has none left, as it does for a process."""
+    try:
+        threading.Thread(target=target, name="helper", daemon=True).start()
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+
+
+def _low_priority() -> int:
+    """Windows has classes in place of a niceness. The launcher hands this one on to Python."""
+    if sys.platform == "win32":
+        return subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    return 0
+
+
+def _let_others_go_first(pid: int) -> None:
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
+    if sys.platform == "linux":
+        with suppress(OSError):  # short of memory, the system then ends a child and not the worker with its clients
+            Path(f"/proc/{pid}/oom_score_adj").write_text("1000")
+
+
+def _why_ended(status: int) -> RuntimeError:
+    """A negative status is a signal, which Windows never gives."""
+    if status < 0 and -status == signal.SIGPROF:  # of `_end_after`
+        return TooSlowError()
+    is_killed = status == 0 or (status < 0 and -status in (signal.SIGKILL, signal.SIGTERM, signal.SIGINT))
+    return (ChildKilledError if is_killed else ChildEndedError)(f"its process ended with status {status}")
 
 
 def _kill(process: subprocess.Popen[bytes], parent: int) -> None:
@@ -150,6 +193,8 @@ def serve(parent: int, idle_seconds: float) -> None:
     """The child's side."""
     threading.Thread(target=_end_with, args=[psutil.Process(parent)], daemon=True).start()
     sys.stdout.flush()
+    sys.stderr.flush()
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())  # until now it has told why a start fails
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     answers.write(_READY + b"%d\n" % os.getpid())
     while True:

@@ -10,14 +10,15 @@ from typing import TypeVar
 
 from ..checkpoints import Supervisor, checkpoint, supervised_by, supervisor
 from ..forks import renew_after_forks
-from .child import IDLE_SECONDS, Allowance, Child, ChildEndedError
+from .child import IDLE_SECONDS, Allowance, Child, ChildEndedError, TooLargeError, start_thread
 
 Result = TypeVar("Result")
 
 GROWTH_MB = 100  # after which a helper is replaced; each kernel leaves about 1 MB in it
+_LITTLE_MB = 10
 READY_SECONDS = 600  # for which one that is kept ready waits for its next call
 # One helper works at a time. A call that is slow makes room for another, so that it holds up no ordinary model.
-_MOST_AT_WORK, _SLOW_SECONDS = 3, 2
+_SLOW_SECONDS = 2
 
 
 @dataclass(eq=False)
@@ -69,26 +70,32 @@ class Helpers:
         due = time.monotonic() + patience
         with supervisor().idle():
             with suppress(ChildEndedError):  # it can have left just as it was called
-                return self._call_on(self._take(due), allowance, function, arguments)
-            return self._call_on(self._take(due), allowance, function, arguments)
+                return self._call_in_turn(due, allowance, function, arguments)
+            return self._call_in_turn(due, allowance, function, arguments)
 
-    def _call_on(
-        self, helper: _Helper, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
+    def _call_in_turn(
+        self, due: float, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
     ) -> Result:
-        try:
-            with supervised_by(_Lenient(supervisor())):
-                return helper.child.call(allowance, function, *arguments)
-        finally:
-            self._give_back(helper)
+        while True:
+            helper = self._take(due, allowance.processes)
+            has_grown = helper.child.megabytes > helper.first_megabytes + _LITTLE_MB
+            try:
+                with supervised_by(_Lenient(supervisor())):
+                    return helper.child.call(allowance, function, *arguments)
+            except TooLargeError:
+                if not has_grown:  # else what earlier calls left behind may be to blame, and another helper tries
+                    raise
+            finally:
+                self._give_back(helper)
 
-    def _take(self, due: float) -> _Helper:
+    def _take(self, due: float, most_at_work: int) -> _Helper:
         ticket, start = (due, threading.get_ident()), None
         self._line.append(ticket)
         try:
             while True:
                 with self._changed:
                     self._free = [helper for helper in self._free if helper.child.is_alive]
-                    if min(self._line) is ticket and self._has_room():
+                    if min(self._line) is ticket and self._has_room(most_at_work):
                         if self._free:
                             helper = self._free.pop()  # the latest, so that the others get to leave
                             self._at_work[helper] = time.monotonic()
@@ -103,9 +110,9 @@ class Helpers:
                 self._line.remove(ticket)
                 self._changed.notify_all()
 
-    def _has_room(self) -> bool:
+    def _has_room(self, most_at_work: int) -> bool:
         are_slow = [time.monotonic() - since > _SLOW_SECONDS for since in self._at_work.values()]
-        return all(are_slow) and len(are_slow) < _MOST_AT_WORK
+        return all(are_slow) and len(are_slow) < most_at_work
 
     def _give_back(self, helper: _Helper) -> None:
         helper.is_worn = helper.child.megabytes > helper.first_megabytes + GROWTH_MB
@@ -127,8 +134,11 @@ class Helpers:
     def _start_one(self) -> Future[None]:
         """Unless one is starting already. It takes two seconds, which no lock may be held for."""
         if self._start is None or self._start.done():
-            self._start = Future()
-            threading.Thread(target=self._bring_up, args=[self._start], name="helper", daemon=True).start()
+            start = self._start = Future()
+            try:
+                start_thread(lambda: self._bring_up(start))
+            except OSError as error:
+                start.set_exception(error)
         return self._start
 
     def _bring_up(self, start: Future[None]) -> None:
@@ -136,7 +146,7 @@ class Helpers:
             child = Child(self._module, self._idle_seconds)
             if self._rehearsal:
                 child.call(Allowance(), self._rehearsal)
-        except (OSError, RuntimeError) as error:
+        except Exception as error:  # else the calls would wait for ever
             start.set_exception(OSError(str(error)))
             return
         with self._changed:

@@ -52,6 +52,13 @@ _DERIVED = "the derived invasion rate"  # stands where a formula would
 _AVERAGED = " of the rates averaged over a period; forcing can move the threshold"
 
 
+class UnreadFileError(ModelFileError):
+    """The fault is not in the text, so it names no line."""
+
+    def __str__(self) -> str:
+        return f"{self.file}: {self.problems[0].message}"
+
+
 def load_model(path: Path) -> Model:
     return read_model(text_of_file(path), path.name)
 
@@ -62,7 +69,7 @@ def text_of_file(path: Path) -> str:
             return text_of_bytes(file.read(MAX_BYTES + 1), path.name)
     except OSError as error:
         what = "file" if path.suffix else "file or folder"
-        raise ModelFileError(path.name, [Problem(1, f"The {what} cannot be read: {error.strerror}.")]) from None
+        raise UnreadFileError(path.name, [Problem(1, f"The {what} cannot be read: {error.strerror}.")]) from None
 
 
 def text_of_bytes(data: bytes, file: str) -> str:

@@ -141,7 +141,7 @@ def test_a_product_of_twenty_factors_loads():
 
 def test_a_missing_folder_is_named_and_is_read_once_it_is_there(tmp_path):
     client = (server := own_server(tmp_path / "later")).test_client()
-    assert "later, line 1: The file or folder cannot be read" in str(server.extensions["epinoise"].catalogue.broken[0])
+    assert "later: The file or folder cannot be read" in str(server.extensions["epinoise"].catalogue.broken[0])
     (tmp_path / "later").mkdir()
     (tmp_path / "later" / "first.toml").write_text(growth("first", 2))
     eventually(lambda: client.get("/api/v1/first/theory").status_code == 200, 120)

@@ -37,7 +37,7 @@ def test_each_question_prints_a_table_or_the_apis_json(client, capsys, command, 
         (["theory", "logistic-sir", "K=-1"], 2, "K must be greater than 0"),
         (["theory", "logistic-sir", "K"], 2, "name=value"),
         (["theory", "logistic"], 2, "Did you mean logistic-sir?"),
-        (["check", "missing.toml"], 1, "missing.toml, line 1: The file cannot be read"),
+        (["check", "missing.toml"], 1, "missing.toml: The file cannot be read"),
     ],
 )
 def test_exit_codes(capsys, arguments, status, words):

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epinoise.service.errors import SetupError
-from epinoise.service.settings import Settings, usable_cpus
+from epinoise.service.settings import Settings
 from epinoise.simulation.errors import InputError
 from epinoise.simulation.language.numerals import distinct_texts, exact_text, read_number, rounded_text, share_text
 
@@ -100,18 +100,3 @@ def test_settings():
     assert (settings.limits.work, settings.url_prefix, settings.threads) == (10**6, "/a/b/", 3)
     with pytest.raises(SetupError, match="EPINOISE_THREADS"):
         Settings.from_environment({"EPINOISE_THREADS": "many"})
-
-
-@pytest.mark.parametrize(
-    ("files", "is_limited"),
-    [
-        ({"cpu.max": "50000 100000"}, True),
-        ({"cpu.max": "max 100000"}, False),
-        ({"cpu/cpu.cfs_quota_us": "100000", "cpu/cpu.cfs_period_us": "100000"}, True),
-    ],
-)
-def test_a_containers_quota_limits_the_cpus(tmp_path, files, is_limited):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert usable_cpus(tmp_path) == (1 if is_limited else usable_cpus(tmp_path / "none"))

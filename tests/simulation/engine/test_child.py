@@ -1,15 +1,26 @@
 """A child process is killed when it takes too much, and never outlives its use."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from epinoise.simulation.checkpoints import CancelledError, Supervisor, supervised_by
-from epinoise.simulation.engine.child import Allowance, Child, ChildEndedError, TooLargeError, TooSlowError
+from epinoise.simulation.engine import child as child_module
+from epinoise.simulation.engine.child import (
+    Allowance,
+    Child,
+    ChildEndedError,
+    ChildKilledError,
+    TooLargeError,
+    TooSlowError,
+)
 from support.servers import eventually
 
 ENDLESS = pow, 9, 9**12  # one call of C, which no signal and no other thread interrupts
@@ -33,6 +44,8 @@ class Impatient(Supervisor):
         (Allowance(seconds=0.3), ENDLESS, TooSlowError),
         (Allowance(megabytes=200), (exec, "import time; held = b'x' * 400_000_000; time.sleep(60)"), TooLargeError),
         (Allowance(), (os.abort,), ChildEndedError),
+        (Allowance(), (signal.raise_signal, signal.SIGKILL), ChildKilledError),
+        (Allowance(), (signal.raise_signal, signal.SIGPROF), TooSlowError),
         (Allowance(), (int, "x"), RuntimeError),
     ],
 )
@@ -73,3 +86,33 @@ def test_a_child_that_prints_while_it_starts_is_understood(monkeypatch, tmp_path
     (tmp_path / "sitecustomize.py").write_text("print('hello', end='')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     assert Child("os").call(Allowance(), abs, -3) == 3
+
+
+def test_what_a_child_writes_to_its_error_stream_disturbs_no_answer(child):
+    assert child.call(Allowance(), os.write, 2, b"noise\n") == 6
+
+
+def test_a_child_that_cannot_start_says_why():
+    with pytest.raises(OSError, match="No module named 'missing_library'"):
+        Child("missing_library")
+
+
+def test_it_gives_way_on_the_processor_and_in_memory(child):
+    assert child.call(Allowance(), os.nice, 0) == min(os.nice(0) + 6, 19)
+    if sys.platform == "linux":
+        assert child.call(Allowance(), Path.read_text, Path("/proc/self/oom_score_adj")) == "1000\n"
+
+
+def test_on_windows_it_is_started_in_the_class_below_normal(monkeypatch):
+    """Windows has no niceness. 0x4000 is BELOW_NORMAL_PRIORITY_CLASS of CreateProcess."""
+    flags, start = [], subprocess.Popen
+
+    def start_as_on_windows(*arguments, creationflags, **options):
+        flags.append(creationflags)
+        return start(*arguments, **options)
+
+    monkeypatch.setattr(child_module, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
+    monkeypatch.setattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", start_as_on_windows)
+    assert Child("os").call(Allowance(), os.nice, 0) == os.nice(0)
+    assert flags == [0x4000]

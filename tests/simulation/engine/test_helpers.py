@@ -1,5 +1,6 @@
 import gc
 import os
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -7,7 +8,7 @@ import psutil
 import pytest
 
 from epinoise.simulation.engine import helpers
-from epinoise.simulation.engine.child import Allowance, TooSlowError
+from epinoise.simulation.engine.child import Allowance, TooLargeError, TooSlowError
 from epinoise.simulation.engine.helpers import Helpers
 from support.servers import eventually
 
@@ -27,6 +28,15 @@ def test_a_helper_is_kept_until_it_has_grown_and_then_replaced():
     pool.call(ANY, exec, KEEP_MEGABYTES.format(helpers.GROWTH_MB + 10), {})
     eventually(lambda: pool.call(ANY, os.getpid) != first)
     eventually(lambda: has_ended(first))
+
+
+def test_a_call_is_not_charged_for_the_memory_that_earlier_ones_left():
+    pool, holds = Helpers("os"), "import time; held = b'x' * {} * 10**6; time.sleep(0.5)"
+    allowance = Allowance(megabytes=psutil.Process(pool.call(ANY, os.getpid)).memory_info().rss / 1e6 + 100)
+    pool.call(allowance, exec, KEEP_MEGABYTES.format(70), {})
+    assert pool.call(allowance, exec, holds.format(70), {}) is None
+    with pytest.raises(TooLargeError):
+        pool.call(allowance, exec, holds.format(130), {})
 
 
 def test_a_helper_leaves_when_it_is_idle_and_ends_with_its_pool(monkeypatch):
@@ -59,17 +69,27 @@ def test_an_endless_call_holds_up_no_other_and_the_pool_goes_on_after_it(tmp_pat
     assert pool.call(ANY, abs, -3) == 3
 
 
-def test_a_patient_call_lets_a_later_one_pass(monkeypatch, tmp_path):
-    monkeypatch.setattr(helpers, "_MOST_AT_WORK", 1)
-    pool, release = Helpers("os"), tmp_path / "release"
+def test_a_patient_call_lets_a_later_one_pass(tmp_path):
+    pool, release, alone = Helpers("os"), tmp_path / "release", Allowance(processes=1)
     with ThreadPoolExecutor() as threads:
-        threads.submit(pool.call, ANY, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
+        threads.submit(pool.call, alone, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
         try:
             eventually(lambda: pool._at_work)
-            patient = threads.submit(pool.call, ANY, time.monotonic, patience=600)
+            patient = threads.submit(pool.call, alone, time.monotonic, patience=600)
             eventually(lambda: len(pool._line) == 1)
-            urgent = threads.submit(pool.call, ANY, time.monotonic)
+            urgent = threads.submit(pool.call, alone, time.monotonic)
             eventually(lambda: len(pool._line) == 2)
         finally:
             release.touch()
     assert urgent.result() < patient.result()
+
+
+def test_a_system_without_threads_fails_one_call_and_not_all_later_ones(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    pool = Helpers("os")
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="new thread"):
+        patch.setattr(threading.Thread, "start", refuse)
+        pool.call(ANY, abs, -1)
+    assert pool.call(ANY, abs, -1) == 1
