@@ -54,7 +54,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: requirements.txt pyproject.toml | $(BIN)/python
-	$(PIP) install --quiet --requirement requirements.txt --editable .
+	$(PIP) install --quiet --only-binary :all: --requirement requirements.txt \
+		|| echo "The pins cannot be installed here, so pip takes other versions from the ranges in pyproject.toml."
+	$(PIP) install --quiet --editable .
 	touch $@
 
 .venv/installed-test: requirements.txt pyproject.toml | $(BIN)/python

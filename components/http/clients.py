@@ -2,11 +2,13 @@
 
 import errno
 import logging
+import os
 import selectors
 import socket
+import struct
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.wsgi import ClosingIterator
@@ -28,6 +30,8 @@ class Client:
         self._socket: socket.socket | None = environ.get("gunicorn.socket") or environ.get("werkzeug.socket")
         self._stall_seconds = stall_seconds
         self._lock = threading.Lock()
+        # HTTP/1.0, which nginx speaks by default, has no last chunk. Only a reset tells that an answer was cut off.
+        self._needs_reset = "gunicorn.socket" in environ and environ.get("SERVER_PROTOCOL") == "HTTP/1.0"
         if self._socket:
             self._socket.settimeout(stall_seconds)
 
@@ -50,10 +54,26 @@ class Client:
 
     def hang_up(self) -> BrokenPipeError:
         """Servers take this error for a client that left, and log no traceback."""
-        if self._socket:
+        if self._socket and not self._needs_reset:
             with suppress(OSError):
                 self._socket.shutdown(socket.SHUT_RDWR)
         return BrokenPipeError(errno.EPIPE, "The answer was cut off.")
+
+    @contextmanager
+    def taking_an_answer(self) -> Iterator[None]:
+        """If that ends early, or this process dies meanwhile, the client can tell."""
+        if not (self._socket and self._needs_reset):
+            yield
+            return
+        connection = self._socket
+        _reset_on_closing(connection, True)
+        try:
+            yield
+        except BaseException:
+            with self._lock, socket.socket() as unconnected:  # takes its place, since gunicorn would close it gently
+                os.dup2(unconnected.fileno(), connection.fileno(), inheritable=False)
+            raise
+        _reset_on_closing(connection, False)
 
     def close(self) -> None:
         """The socket goes on to the client's next request."""
@@ -65,6 +85,10 @@ class Client:
         with _Selector() as selector:
             selector.register(self._socket, event)
             return bool(selector.select(seconds))
+
+
+def _reset_on_closing(connection: socket.socket, is_on: bool) -> None:
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", is_on, 0))
 
 
 def tied_to_clients(application: WSGIApplication, service: Service) -> WSGIApplication:
@@ -85,15 +109,16 @@ def tied_to_clients(application: WSGIApplication, service: Service) -> WSGIAppli
 
 def _pieces(chunks: Iterator[bytes], work: Work, client: Client) -> Iterator[bytes]:
     """The work holds no turn while the client reads."""
-    while True:
-        try:
-            with work.active():
-                chunk = next(chunks, None)
-        except CancelledError:
-            raise client.hang_up() from None
-        if chunk is None:
-            break
-        for start in range(0, len(chunk), _PIECE):
-            client.wait_until_it_takes_data()
-            yield chunk[start : start + _PIECE]
+    with client.taking_an_answer():
+        while True:
+            try:
+                with work.active():
+                    chunk = next(chunks, None)
+            except CancelledError:
+                raise client.hang_up() from None
+            if chunk is None:
+                break
+            for start in range(0, len(chunk), _PIECE):
+                client.wait_until_it_takes_data()
+                yield chunk[start : start + _PIECE]
     work.finish()

@@ -10,7 +10,7 @@ from http.client import HTTPSConnection, IncompleteRead
 import pytest
 from playwright.sync_api import expect
 
-from support import ROOT
+from support import HEADER, ROOT, individuals
 from support.pages import Visit
 from support.servers import Gunicorn, Process, free_port
 
@@ -30,6 +30,8 @@ id = "x"
 title = '{NASTY}'
 hypotheses = ["lambda > 1/2"]
 """
+# One path in 5,000 takes from the empty box. With this seed none does among the first part of a download.
+RARELY_IMPOSSIBLE = HEADER + individuals({"X": 0}, T=1, odd=("X>", "2e-4"))
 
 
 @pytest.fixture(scope="module")
@@ -54,18 +56,25 @@ def nginx(servers, port, folder):
     return Process(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"})
 
 
-@pytest.mark.parametrize("block", ["location", "server"])
-def test_behind_the_documented_nginx_a_download_that_is_cut_off_does_not_look_complete(deployed, tmp_path, block):
-    port, lines = free_port(), "".join(re.findall(r"proxy_.*;", documented_nginx(block)))
-    location = f"location / {{ {lines.replace('http://127.0.0.1:8050', deployed.url)} }}"
-    with (
-        nginx(f"server {{ listen 127.0.0.1:{port}; {location} }}", port, tmp_path) as proxy,
-        proxy.open("/epinoise/api/v1/logistic-sir/simulate.csv?paths=20000") as download,
-    ):
-        assert download.readline() == b"path,t,S,I,R\n"
-        deployed.family()[1].kill()
-        with pytest.raises(IncompleteRead):
-            download.read()
+@pytest.mark.parametrize("version", ["1.0", "1.1"])
+def test_behind_nginx_a_download_that_is_cut_off_does_not_look_complete(deployed, tmp_path, version):
+    """nginx speaks the first unless it is told otherwise."""
+    port, location = free_port(), f"location / {{ proxy_pass {deployed.url}; proxy_http_version {version}; }}"
+    with nginx(f"server {{ listen 127.0.0.1:{port}; {location} }}", port, tmp_path) as proxy:
+        whole = "/epinoise/api/v1/logistic-sir/simulate.csv?paths=300"
+        assert proxy.get(whole)[2] == deployed.get(whole)[2]
+
+        model = proxy.post("/epinoise/api/v1/models", RARELY_IMPOSSIBLE.encode())[1]["id"]
+        with proxy.open(f"/epinoise/api/v1/{model}/simulate.csv?paths=20000") as download:
+            assert download.status == 200
+            with pytest.raises(IncompleteRead):
+                download.read()
+
+        with proxy.open("/epinoise/api/v1/logistic-sir/simulate.csv?paths=20000") as download:
+            assert download.readline() == b"path,t,S,I,R\n"
+            deployed.family()[1].kill()
+            with pytest.raises(IncompleteRead):
+                download.read()
     assert deployed.get("/healthz")[0] == 200
 
 
