@@ -3,7 +3,8 @@ services:
     build: .
     init: true # the server starts child processes, and one that loses its parent must still be reaped
     ports:
-      - "8050:8050"
+      # Docker opens a published port past a firewall such as ufw, so by default only this machine reaches it.
+      - "${EPINOISE_ADDRESS:-127.0.0.1}:8050:8050"
     environment:
       EPINOISE_REDIS_URL: ${EPINOISE_REDIS_URL-redis://redis:6379/0}
       EPINOISE_MODELS_DIR: /models

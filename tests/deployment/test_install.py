@@ -5,6 +5,7 @@ import subprocess
 import tomllib
 from importlib.metadata import version
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
@@ -67,10 +68,19 @@ def settings_that_are_read():
 
 def test_compose_passes_on_every_setting():
     documented = set(re.findall(r"`(EPINOISE_\w+)`", (ROOT / "docs/deployment.md").read_text("utf-8")))
-    own = {"EPINOISE_CACHE_DIR", "EPINOISE_MODELS_DIR", "EPINOISE_REDIS_URL"}
+    own = {"EPINOISE_ADDRESS", "EPINOISE_CACHE_DIR", "EPINOISE_MODELS_DIR", "EPINOISE_REDIS_URL"}
     passed_on = {name for name, value in APP["environment"].items() if value is None}
     assert (settings_that_are_read() | documented) - passed_on == own
     assert APP["environment"]["EPINOISE_REDIS_URL"] == "${EPINOISE_REDIS_URL-redis://redis:6379/0}"
+
+
+@pytest.mark.parametrize(("address", "host"), [(None, "127.0.0.1"), ("", "127.0.0.1"), ("0.0.0.0", "0.0.0.0")])
+def test_compose_publishes_on_loopback_unless_it_is_given_an_address(address, host):
+    """Compose takes its ${…} from the shell's language, so a shell can fill it in."""
+    (mapping,) = APP["ports"]
+    environment = {} if address is None else {"EPINOISE_ADDRESS": address}
+    filled = subprocess.check_output(f'echo "{mapping}"', shell=True, env=environment, text=True)
+    assert filled == f"{host}:8050:8050\n"
 
 
 def test_compose_mounts_a_models_folder_that_every_clone_has():
