@@ -20,7 +20,7 @@ const IN_EQUATIONS = ["variables", "flows", "regimes", "jumps", "pulses"];
  * @returns {{ word: string, kind: string }[]}
  */
 export function completions(text, cursor, vocabulary) {
-  const { kind, path } = outline(text.slice(0, cursor)).end;
+  const { kind, path } = outline(text, cursor).end;
   const { entries } = outline(text);
   /** @type {(table: string) => string[]} */
   const namesIn = (table) =>

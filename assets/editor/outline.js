@@ -1,4 +1,4 @@
-// The keys of a model file, and where in it a text ends. It reads a file that is half typed, and judges nothing.
+// The keys of a model file, and where in it the cursor is. It reads a file that is half typed, and judges nothing.
 
 const TOKEN = /#.*|"""[\s\S]*?(?:"""|$)|'''[\s\S]*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|[\p{L}\p{N}_-]+|\S|\n/gu;
 const CLOSED = /^(?:"""[\s\S]*"""|'''[\s\S]*'''|"(?:\\.|[^"\\])*"|'[^']*')$/;
@@ -9,11 +9,15 @@ const CLOSED = /^(?:"""[\s\S]*"""|'''[\s\S]*'''|"(?:\\.|[^"\\])*"|'[^']*')$/;
  *   The path is that of the key whose value it is, and else of the table so far.
  */
 
-/** @param {string} text */
-export function outline(text) {
+/**
+ * @param {string} whole
+ * @param {number} [cursor]  Where to stop.
+ */
+export function outline(whole, cursor = whole.length) {
+  const [text, closed] = [whole.slice(0, cursor), closedBraces(whole)];
   /** @type {Entry[]} */
   const entries = [];
-  /** @type {{ path: string[], bracket: string }[]} */
+  /** @type {{ path: string[], bracket: string, index: number }[]} */
   let open = [];
   /** @type {string[] | null} */
   let valuePath = null;
@@ -25,12 +29,15 @@ export function outline(text) {
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
     last = index + token.length === text.length ? token : "";
     if (token === "\n") {
-      if (open.at(-1)?.bracket === "[") continue; // only a list goes on in the next line
-      [open, valuePath, words, isHeading, start] = [[], null, [], false, index + 1];
+      const inner = open.at(-1);
+      if (inner?.bracket === "[") continue;
+      [valuePath, words] = [null, []];
+      if (inner && closed.has(inner.index)) continue; // a brace that is never closed ends with its line
+      [open, isHeading, start] = [[], false, index + 1];
     } else if (token === "}" || (token === "]" && open.length)) {
       [valuePath, words] = [open.pop()?.path ?? null, []];
     } else if (valuePath) {
-      if (token === "{" || token === "[") open.push({ path: valuePath, bracket: token });
+      if (token === "{" || token === "[") open.push({ path: valuePath, bracket: token, index });
       if (token === "{" || (token === "," && open.at(-1)?.bracket === "{")) valuePath = null;
     } else if (token === "[") {
       isHeading = true;
@@ -52,4 +59,18 @@ export function outline(text) {
     return { kind: isHeading ? "heading" : "key", path: keyPath().slice(0, isInWord ? -1 : undefined) };
   }
   return { entries, end: place() };
+}
+
+/**
+ * The places of the opening ones.
+ *
+ * @param {string} text
+ */
+function closedBraces(text) {
+  const [closed, open] = [new Set(), /** @type {number[]} */ ([])];
+  for (const { 0: token, index } of text.matchAll(TOKEN)) {
+    if (token === "{") open.push(index);
+    if (token === "}") closed.add(open.pop());
+  }
+  return closed;
 }

@@ -27,6 +27,12 @@ for (const [place, text, words] of [
   ["under a heading", `${FILE}dr|`, ["drift"]],
   ["after a brace that was left open", `${FILE}noise = { B = "1"\ndr|`, ["drift"]],
   ["in an inline table", "[parameters]\na = { max = 1, v| }", ["value"]],
+  ["in an inline table of several lines", "[parameters]\na = {\n  max = 1, # }\n  v|\n}", ["value"]],
+  [
+    "after one",
+    '[parameters]\na = {\n  max = 1,\n}\nb = 2\n[variables.I]\ndrift = "|"',
+    ["a", "b", "I", "init_I", "exp"],
+  ],
   ["in a list of tables", '[[theorems]]\nclaims = [\n  { text = "}" },\n  { k|', ["kind"]],
   ["for a kind", '[[theorems]]\n[[theorems.claims]]\nkind = "a|"', ["average"]],
   ["in a heading", `${FILE}[va|`, ["variables"]],

@@ -25,6 +25,7 @@ for (const [form, before, after] of [
     'id = "a"\n\n[parameters]\nnu = 1\n[parameters.b]\nvalue = 2',
   ],
   ["inline", "parameters = { a = 2 }\n[variables.S]", "parameters = { nu = 1, a = 2 }\n[variables.S]"],
+  ["inline on several lines", "parameters = {\n  a = 2,\n}", "parameters = { nu = 1,\n  a = 2,\n}"],
   ["inline and empty", "parameters = {}", "parameters = { nu = 1 }"],
   ["dotted", "parameters.a = 2\n[variables.S]", "parameters.a = 2\nparameters.nu = 1\n[variables.S]"],
 ])
