@@ -119,8 +119,10 @@ def test_back_after_a_reload_undoes_no_typing_and_a_bookmark_has_the_text_of_its
     page.until(lambda: "#model=" in page.page.url)
     bookmark = page.page.url
     page.type("beta", "2")
+    page.until(lambda: page.query.get("beta") == "2")
     editor.append("# typed")
     page.page.reload()
+    Editor(page.page).caught_up()
     expect(page.box("beta")).to_have_value("2")
     page.page.go_back()
     expect(page.box("beta")).to_have_value("1")
