@@ -6,6 +6,7 @@ Results have the shape of the API's, with NumPy arrays for lists of numbers, and
 
 import os
 import threading
+import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cache
@@ -58,6 +59,8 @@ def all_paths(
     """The saved times, and for each variable an array with one row for each path."""
     chosen = _scenario(model, scenario, values)
     ensemble = _service().all_paths(chosen).result()
+    for text in _service().step_warnings(chosen):  # its answer has no place for them
+        warnings.warn(text, RuntimeWarning, stacklevel=2)
     return ensemble.t.copy(), dict(zip(chosen.model.variables, ensemble.states.swapaxes(1, 2), strict=True))
 
 

@@ -86,11 +86,21 @@ def _simulation(answer: SimulationAnswer) -> list[str]:
     for name, result in answer.variables.items():
         series = result.mean, result.sd, result.quantiles["0.05"], result.quantiles["0.95"], result.deterministic
         rows.append((name, *(values[-1] for values in series), result.time_average, result.crossed_zero))
-    return [_run(answer.scenario), _table(header, rows), *(f"Warning: {text}" for text in answer.warnings)]
+    return [_run(answer), _table(header, rows), *_warnings(answer)]
 
 
-def _run(scenario: dict[str, float | str]) -> str:
-    return "{paths} paths to T = {T:g}, dt = {dt:g}, seed {seed}, {scheme} scheme".format_map(scenario)
+def _run(answer: SimulationAnswer | OutbreakAnswer) -> str:
+    scenario = answer.scenario
+    paths = f"{scenario['paths']} {'path' if scenario['paths'] == 1 else 'paths'} to T = {scenario['T']:g}"
+    if "dt" not in scenario:
+        return f"{paths}, by the solver, since nothing is random"
+    return (
+        paths + f", dt = {answer.dt or 0:g}" * bool(answer.dt) + ", seed {seed}, {scheme} scheme".format_map(scenario)
+    )
+
+
+def _warnings(answer: SimulationAnswer | OutbreakAnswer) -> list[str]:
+    return [f"Warning: {text}" for text in answer.warnings]
 
 
 def _outbreak(answer: OutbreakAnswer) -> list[str]:
@@ -112,7 +122,7 @@ def _outbreak(answer: OutbreakAnswer) -> list[str]:
         because = f", because {minor.reason}" * bool(minor.reason)
         lines.append(f"In a large population, from the branching process: {_cell(minor.branching)}{because}.")
     header = ("", "mean", *(f"{float(level):.0%}" for level in answer.peak.quantiles))
-    return [_run(answer.scenario), _table(header, rows), "\n".join(lines)]
+    return [_run(answer), _table(header, rows), "\n".join(lines), *_warnings(answer)]
 
 
 def _evidence(answer: EvidenceAnswer) -> list[str]:

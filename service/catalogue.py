@@ -8,16 +8,15 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
-from .. import simulation
 from ..simulation.checkpoints import CancelledError
 from ..simulation.errors import quoted, suggestion
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.loader import load_model, read_model, text_of_file
 from ..simulation.language.model import Model
+from .built_in import BUILT_IN
 from .errors import BusyError, UnknownModelError
 from .file_checks import check_lessons, check_mathematics, warnings_of_limits
 
-BUILT_IN = Path(simulation.__file__).parent / "models"
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
 _OF_A_LESSON, _BASIC = "lesson~", "basics~"  # no file's id can have a ~, so these take none from a user
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")

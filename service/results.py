@@ -2,37 +2,61 @@
 
 import math
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
+from ..simulation.engine.drawing import Drawing
 from ..simulation.engine.extended.leaps import pulse_times
-from ..simulation.engine.notices import Notice
+from ..simulation.engine.notices import Notice, NoticeKind
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
-from ..simulation.estimates import Estimate
+from ..simulation.engine.step_choice import Stepping
+from ..simulation.estimates import Estimate, exactly
 from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
+from ..simulation.language.numerals import rounded_text
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
 from ..simulation.theory.laws import ExactLaw, applicable_laws
 from .scenarios import view
+from .scenarios.allowed_runs import AllowedRun
 from .scenarios.scenario import Scenario
-from .scenarios.step_advice import StepAdvice
 
+Found = TypeVar("Found")
+
+_ROUNDING = 1e-9
 _APPROXIMATE = (
     "This is the diffusion approximation, which is poor while cases are few: their count can even go below 0."
 )
 
 
 @dataclass(frozen=True)
+class OfARun(Generic[Found]):
+    """What was found in a run, with what its reader must know of the step."""
+
+    allowed: AllowedRun
+    found: Found
+
+
+@dataclass(frozen=True)
 class Simulation:
     scenario: Scenario
+    allowed: AllowedRun
     summary: Summary
-    notices: list[Notice]
-    advice: StepAdvice | None  # if the step is too large
+    drawing: Drawing | None
+    about_the_paths: list[Notice]
+
+    @property
+    def notices(self) -> list[Notice]:
+        found, grid = list(self.about_the_paths), self.allowed.run.grid
+        if grid.last_dt != grid.dt and self.scenario.stepping is not Stepping.CHOSEN and self.allowed.run.takes_steps:
+            text = f"T is no multiple of dt, so the last step is {rounded_text(grid.last_dt)}."
+            found.append(Notice(NoticeKind.LAST_STEP, text))
+        return found
 
     def histogram_place(self, time: float | str | None) -> int:
         """For a `view_time`: the index of the nearest saved time, or LONG_RUN_PLACE."""
@@ -84,6 +108,7 @@ class Simulation:
 @dataclass(frozen=True)
 class MinorOutbreaks:
     cut_off: int  # they end with fewer new cases
+    is_every_one: bool  # as below the threshold, where the cut-off only lies past the largest
     share: Estimate
     undecided: int  # paths with as few cases, that still have infected at T
     in_large_population: float | Undefined  # from the branching process
@@ -92,14 +117,24 @@ class MinorOutbreaks:
 @dataclass(frozen=True)
 class Outbreak:
     scenario: Scenario
+    allowed: AllowedRun
     paths: Outbreaks
 
     @property
     def minor(self) -> MinorOutbreaks | None:
         """Only among individuals, and only if cases can be counted."""
+        sizes, constants = self.paths.final_size, self.scenario.constants
+        if not self.scenario.model.individuals or sizes is None or self.paths.failed.all():
+            return None
+        chance = minor_outbreak_chance(constants)
+        if not self.scenario.view.minor and self._is_below_threshold(chance):
+            cut_off = max(self.paths.usual_cut_off, int(np.nanmax(sizes)) + 1)
+            return MinorOutbreaks(cut_off, True, exactly(1.0), 0, chance)
         cut_off = self.scenario.view.minor or self.paths.usual_cut_off
-        found = self.paths.minor_share(cut_off) if self.scenario.model.individuals else None
-        return MinorOutbreaks(cut_off, *found, minor_outbreak_chance(self.scenario.constants)) if found else None
+        return MinorOutbreaks(cut_off, False, *self.paths.minor_share(cut_off), chance)
+
+    def _is_below_threshold(self, chance: float | Undefined) -> bool:
+        return self.paths.fades_without_noise if isinstance(chance, Undefined) else chance >= 1 - _ROUNDING
 
     @property
     def remarks(self) -> list[str]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from urllib.parse import parse_qsl
 from weakref import WeakKeyDictionary
@@ -16,9 +17,10 @@ import numpy as np
 
 from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
 from ..simulation.engine.compiler import code_digest
+from ..simulation.engine.drawing import Window
 from ..simulation.engine.ensemble import Ensemble
-from ..simulation.engine.notices import NoticeKind
-from ..simulation.engine.progress import Progress
+from ..simulation.engine.run import Run
+from ..simulation.engine.step_choice import Stepping
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
@@ -30,7 +32,7 @@ from ..simulation.evidence.threshold import Ranges, Threshold, simulated_marks, 
 from ..simulation.explore.arrows import Arrow, arrows_of
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
-from ..simulation.explore.outbreaks import Outbreaks, outbreaks_of, watched_run
+from ..simulation.explore.outbreaks import Outbreaks, outbreaks_of
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
 from ..simulation.explore.phase import PhasePlane, phase_plane
 from ..simulation.explore.phase_line import PhaseLine, phase_line
@@ -58,12 +60,11 @@ from .models.loading import Loader
 from .models.posted import PostedModels
 from .models.preparation import prepare
 from .models.watching import WatchedFiles
-from .results import Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
-from .scenarios.allowed_runs import AllowedRuns, queue_for
+from .results import OfARun, Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
+from .scenarios.allowed_runs import AllowedRun, AllowedRuns, queue_for
 from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
-from .scenarios.step_advice import step_advice
 from .scenarios.work_limits import check_limits
 from .settings import Settings
 from .theory import Theory
@@ -90,7 +91,7 @@ class Service:
         self._jobs = Jobs(Store(cache), places_in_queues(self.limits) if serving else {})  # a script's threads wait
         digests = code_digest(), source_digest(Path(__file__).parent)
         self._compute = Computations(self._jobs, self._engine, settings, digests)
-        self._runs = AllowedRuns(self._engine.in_a_hurry() if serving else self._engine, self.limits)
+        self._runs = AllowedRuns(self._engine, self._compute, self.limits, is_in_a_hurry=serving)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
         self._loader = Loader(self._jobs, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
@@ -280,71 +281,58 @@ class Service:
 
     # Runs
 
-    def simulate(self, scenario: Scenario, whole: Scenario | None = None) -> Task[Simulation]:
-        """`whole` is the scenario that this one previews. Advice must suit that one."""
-        run = self._runs.of(scenario)
+    def simulate(self, scenario: Scenario) -> Task[Simulation]:
+        return self._summarised(scenario, self._runs.of(scenario, is_for_a_script=True), None)
 
-        def advised(found: SummarisedRun) -> Simulation:
-            if found.better_dt is None:
-                return Simulation(scenario, found.summary, found.notices, None)
-            advice = step_advice(whole or scenario, found.better_dt, self.limits)
-            notices = [
-                replace(notice, text=f"{notice.text} {advice.text}") if notice.kind is NoticeKind.STEP else notice
-                for notice in found.notices
-            ]
-            return Simulation(scenario, found.summary, notices, advice)
+    def drawn(self, scenario: Scenario) -> Task[Simulation]:
+        """With the curves for a plot."""
+        return self._summarised(scenario, self._runs.of(scenario), scenario.window)
 
-        arguments = run, scenario.view.extinct, whole is not None and whole.paths > scenario.paths
-        return self._compute.simulate(queue_for(run), SummarisedRun, summarised_run, *arguments).then(advised)
-
-    def preview(self, scenario: Scenario, dragging: bool) -> Scenario:
+    def preview(self, scenario: Scenario, dragging: bool, is_watched: bool = False) -> Scenario:
         """The first paths of a run."""
-        return self._runs.first_paths(scenario, dragging)
+        return self._runs.first_paths(scenario, dragging, is_watched)
 
     def all_paths(self, scenario: Scenario) -> Task[Ensemble]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
-        run = self._runs.of(scenario)
+        run = self._runs.of(scenario, is_for_a_script=True).run
         return self._jobs.start(Queue.LONG, lambda progress: self._engine.run(run, progress))
 
-    def all_paths_in_parts(self, scenario: Scenario) -> Iterator[Ensemble]:
+    def step_warnings(self, scenario: Scenario) -> list[str]:
+        return self._runs.of(scenario).warnings if scenario.stepping is Stepping.JUDGED else []
+
+    def all_paths_in_parts(self, scenario: Scenario) -> OfARun[Iterator[Ensemble]]:
         """Each is simulated when it is asked for, in the caller's thread."""
-        run = self._runs.of(scenario)
+        allowed = self._runs.of(scenario, is_for_a_script=True)
         supervisor().expect(Length.LONG)
-        progress = Progress()  # of all parts, which share the limit on events
-        for part in run.parts(DOWNLOAD_BLOCKS):
-            checkpoint()
-            with self._compute.within_model_limits():
-                ensemble = self._engine.run(part, progress)
-            yield ensemble
+        return OfARun(allowed, self._in_parts(allowed.run))
 
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
         across, up = phase_variables(scenario)
-        run = self._runs.of(scenario)
-        return self._compute.simulate(queue_for(run), PhasePlane, phase_plane, run, across, up)
+        run, since = self._runs.of(scenario).run, scenario.T / 2 * scenario.view.fit
+        return self._compute.simulate(queue_for(run, times=2), PhasePlane, phase_plane, run, across, up, since)
 
     def phase_line(self, scenario: Scenario) -> Task[PhaseLine]:
         if len(scenario.model.variables) > 1:
             raise InputError("view_x", "A phase line is of one variable, and this model has more.")
-        run = self._runs.of(scenario)
-        return self._compute.simulate(queue_for(run), PhaseLine, phase_line, run, scenario.view.extinct)
+        run = self._runs.of(scenario).run
+        return self._compute.simulate(queue_for(run), PhaseLine, phase_line, run, scenario.extinction_level)
 
     def outbreak(self, scenario: Scenario) -> Task[Outbreak]:
-        if not scenario.system.infected:
-            raise InputError("model", "An outbreak is of the infected: name them under [disease] in the model file.")
-        run = watched_run(self._runs.of(scenario), scenario.system, scenario.view.extinct)
-        task = self._compute.simulate(queue_for(run), Outbreaks, outbreaks_of, run)
-        return task.then(lambda found: Outbreak(scenario, found))
+        allowed = self._runs.of(scenario, is_watched=True)
+        task = self._compute.simulate(queue_for(allowed.run), Outbreaks, outbreaks_of, allowed.run)
+        return task.then(partial(Outbreak, scenario, allowed))
 
-    def traffic(self, scenario: Scenario, arrows: Sequence[Arrow]) -> Task[Traffic]:
-        run, rates = self._runs.of(scenario), tuple(arrow.rate for arrow in arrows)
-        return self._compute.simulate(queue_for(run), Traffic, traffic_of, run, rates)
+    def traffic(self, scenario: Scenario, arrows: Sequence[Arrow]) -> Task[OfARun[Traffic]]:
+        allowed, rates = self._runs.of(scenario), tuple(arrow.rate for arrow in arrows)
+        task = self._compute.simulate(queue_for(allowed.run), Traffic, traffic_of, allowed.run, rates)
+        return task.then(partial(OfARun, allowed))
 
-    def step_check(self, scenario: Scenario) -> Task[StepCheck]:
+    def step_check(self, scenario: Scenario) -> Task[OfARun[StepCheck]]:
         if scenario.is_exact:
             raise InputError("scheme", NO_STEP)
-        run = self._runs.of(scenario)
+        run = (allowed := self._runs.of(scenario)).run
         queue = queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
-        return self._compute.simulate(queue, StepCheck, step_check, run)
+        return self._compute.simulate(queue, StepCheck, step_check, run).then(partial(OfARun, allowed))
 
     def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
         inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
@@ -354,12 +342,11 @@ class Service:
 
     def outcomes(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Task[Outcomes]:
         """The scenario's run at each point, which gives some of its values anew."""
-        runs = self._runs.at_points(scenario, points)
-        return self._compute.simulate(Queue.LONG, Outcomes, simulate_outcomes, runs, scenario.view.extinct)
+        return self._compute.simulate(Queue.LONG, Outcomes, simulate_outcomes, self._runs.at_points(scenario, points))
 
     def outcomes_on(self, executor: Executor, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Outcomes:
-        runs = [self._runs.of(scenario.with_values(point)) for point in points]
-        return outcomes_on(executor, runs, scenario.view.extinct, self._settings)
+        """The limits hold for each point by itself."""
+        return outcomes_on(executor, [self._runs.at_points(scenario, [one])[0] for one in points], self._settings)
 
     def simulated_sweep(self, scenario: Scenario) -> Task[SimulatedSweep]:
         axis, smaller = sweep_axis(scenario), replace(scenario, paths=FEW_PATHS)
@@ -387,6 +374,18 @@ class Service:
             None, VerdictGrid, verdict_grid, Inquiry.of(model, values[0], scenario.seed), claims, values
         )
         return task.then(lambda found: VerdictMap(x, y, found.verdicts))
+
+    def _summarised(self, scenario: Scenario, allowed: AllowedRun, window: Window | None) -> Task[Simulation]:
+        arguments = allowed.run, scenario.extinction_level, window, scenario.paths < (scenario.whole_paths or 0)
+        task = self._compute.simulate(queue_for(allowed.run), SummarisedRun, summarised_run, *arguments)
+        return task.then(lambda found: Simulation(scenario, allowed, found.summary, found.drawing, found.notices))
+
+    def _in_parts(self, run: Run) -> Iterator[Ensemble]:
+        for part in run.parts(DOWNLOAD_BLOCKS):
+            checkpoint()
+            with self._compute.within_model_limits():
+                ensemble = self._engine.run(part)
+            yield ensemble
 
     def _map_grid(self, scenario: Scenario, fine: bool) -> MapGrid:
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS

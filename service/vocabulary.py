@@ -4,6 +4,7 @@ Nothing here computes a result. For that, ask the `Service`.
 """
 
 from ..simulation.checkpoints import CancelledError, checkpoint
+from ..simulation.engine.drawing import Drawing
 from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.statistics import LONG_RUN_PLACE, Histogram
@@ -95,6 +96,7 @@ __all__ = [
     "Definition",
     "DensityMethod",
     "Domain",
+    "Drawing",
     "EquilibriumKind",
     "Estimate",
     "Evidence",

@@ -25,6 +25,13 @@ class Length(IntEnum):
     LONG = 2
 
 
+MOST_SECONDS = {Length.QUICK: 0.06, Length.MEDIUM: 2.0}  # of CPU time
+
+
+def length_of(seconds: float) -> Length:
+    return next((length for length, most in MOST_SECONDS.items() if seconds <= most), Length.LONG)
+
+
 class Supervisor:
     """This one lets everything run."""
 

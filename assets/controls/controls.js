@@ -26,6 +26,7 @@ function moveParameter(name, value) {
 }
 
 const OF_ONE_RUN = ["view_time", "view_cut", "view_zoom", "view_minor"];
+const CAN_BE_EMPTY = ["dt", "view_extinct", "view_minor"];
 const PAIRS = { map_x: "map_y", map_y: "map_x", view_x: "view_y", view_y: "view_x" };
 const withoutRange = (text) => text.split(":")[0];
 
@@ -65,9 +66,9 @@ export function startControls() {
   function commit(box) {
     soon.cancel();
     const name = box.closest("[data-parameter]").dataset.parameter;
-    if (box.value === (state.query[name] ?? shownTexts()[name])) return;
+    if (box.value === (state.query[name] ?? shownTexts()[name] ?? "")) return;
     const timeMayLapse = name === "T" && state.query.view_time !== "long-run";
-    change({ [name]: name === "view_minor" ? box.value || null : box.value, ...(timeMayLapse && { view_time: null }) });
+    change({ [name]: CAN_BE_EMPTY.includes(name) ? box.value.trim() || null : box.value, ...(timeMayLapse && { view_time: null }) });
   }
   const soon = debounced(commit, 600);
   const finish = (box) => {
@@ -120,7 +121,7 @@ function showValues(isTyping) {
   for (const control of all("[data-parameter]")) {
     const name = control.dataset.parameter;
     const box = boxOf(name);
-    const text = texts[name] ?? (name === "view_minor" ? box.value : state.page.extinctionLevel);
+    const text = texts[name] ?? (name === "view_minor" ? box.value : "");
     if (box !== isTyping) showInBox(box, text);
     // A slider that is being dragged keeps the range that it was stretched to.
     if (Object.hasOwn(state.page.inputs, name) && (isAnswered() || isOnSlider(name))) {

@@ -8,6 +8,7 @@ import { behindText, postAgain } from "../core/posting.js";
 import { isAtRest } from "../core/requests.js";
 import { known, shownChanges } from "../core/scenario.js";
 import { encode, tab } from "../core/state.js";
+import { stepWarnings } from "../core/step.js";
 import { lawsAreAwaited } from "../views/laws.js";
 import { currentView } from "../views/tabs.js";
 import { pause } from "./time.js";
@@ -67,7 +68,7 @@ async function saveImage(format) {
 /** What every figure's footer starts with, before the figure's own words. */
 function headingLines() {
   const { title, version, provenance } = known.page;
-  return [`${title}. EpiNoise ${version}`, provenance].filter(Boolean);
+  return [`${title}. EpiNoise ${version}`, provenance, ...stepWarnings()].filter(Boolean);
 }
 
 /** What it ends with. A posted model's id would fetch its text, so only its values are given. */

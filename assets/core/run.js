@@ -6,9 +6,10 @@ import { lawRequest } from "../views/laws.js";
 import { panelLoop } from "../views/panel.js";
 import { Loop } from "./requests.js";
 import { shownChanges } from "./scenario.js";
+import { showStep, startStep } from "./step.js";
 import { announce, change, encode, isView, listen, queryWith, state, tab } from "./state.js";
 
-const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log"] : ["view_extinct"]);
+const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log", "view_zoom", "view_fit"] : ["view_extinct"]);
 export const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
 
 export function startRun() {
@@ -26,11 +27,8 @@ export function startRun() {
     if (isLatest && !paths.partial && paths.laws.awaits_derived && tab() === "paths") curves.ask(queryWith(...view()));
     if (isLatest && !paths.partial) complete = run();
     if (isLatest && paths.partial) loop.askSoon("paths", queryWith(...view()), 200);
-    const follow = { button: "Use it", action: "smaller-step" };
-    showNotices(
-      "run",
-      paths.notices.map((notice) => ({ ...notice, ...(notice.kind === "step" && follow) })),
-    );
+    showNotices("run", paths.notices);
+    showStep("run", paths);
     announce("paths", { isLatest });
   }
 
@@ -45,7 +43,7 @@ export function startRun() {
     if (query !== asked) {
       curves.stop();
       if (query !== null) loop.ask(complete === run() ? "paths" : dragging ? "dragged" : "preview", query);
-      else (loop.stop(), showNotices("run", []));
+      else (loop.stop(), showNotices("run", []), showStep("run"));
     }
     if (query === asked && tab() === "paths" && complete === run() && state.paths.laws.awaits_derived) curves.ask(query);
     asked = query;
@@ -55,7 +53,7 @@ export function startRun() {
     if (pin && needsRun()) pinLoop.ask("pinned", queryWith(...view(), "view_pin"));
     else (pinLoop.stop(), (state.pinned = null));
   });
-  onAction("smaller-step", () => change({ ...state.paths.advice, ...(state.paths.advice.T && { view_time: null }) }));
+  startStep();
   onAction("pin", () => {
     if (state.query.view_pin) return change({ view_pin: null });
     if (refusal()) return say("error", `Nothing was pinned. ${refusal()}`);

@@ -4,14 +4,16 @@ import { showTime } from "../controls/time.js";
 import { setText, slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { queryWith } from "../core/state.js";
+import { showStep } from "../core/step.js";
 import { diagramSvg, fileOf } from "../plot/diagram-svg.js";
 
 export function diagramView() {
   const holder = slot("diagram");
-  /** @type {import("../plot/diagram-svg.js").Diagram | null} */
+  /** @type {(import("../plot/diagram-svg.js").Diagram & NonNullable<Parameters<typeof showStep>[1]>) | null} */
   let shown = null;
   const loop = new Loop((/** @type {NonNullable<typeof shown>} */ found, /** @type {boolean} */ isLatest) => {
     shown = found;
+    showStep("diagram", found);
     showTime(found, isLatest);
     draw();
   });
@@ -35,5 +37,10 @@ export function diagramView() {
     return fileOf(shown, format, [...heading, `Rates at ${shown.time_text}.`, ...notes(), ...address]);
   }
 
-  return { plot: { image }, draw, update: () => loop.ask("diagram", queryWith("view_time")), stop: () => loop.stop() };
+  function stop() {
+    loop.stop();
+    showStep("diagram");
+  }
+
+  return { plot: { image }, draw, update: () => loop.ask("diagram", queryWith("view_time")), stop };
 }

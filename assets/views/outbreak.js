@@ -1,10 +1,11 @@
 // The Outbreak tab: four histograms with one value from each path.
 
 import { boxOf, showInBox } from "../controls/boxes.js";
-import { setText, slot } from "../core/dom.js";
+import { byData, setText, slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { known } from "../core/scenario.js";
 import { queryWith } from "../core/state.js";
+import { showStep } from "../core/step.js";
 import { theme } from "../core/theme.js";
 import { explained } from "../core/tips.js";
 import { axis, axisName, layoutName, rows } from "../plot/axes.js";
@@ -14,7 +15,8 @@ import { extent, SteadyRanges } from "../plot/ranges.js";
 
 /**
  * @typedef {{ title: string, edges: Float64Array, shares: Float64Array, captions: string[] }} Measure
- * @typedef {{ measures: Measure[], cut_off: number | null, lead: string, caption: string, partial: boolean }} Outbreak
+ * @typedef {{ measures: Measure[], cut_off: number | null, lead: string, caption: string, partial: boolean }} Found
+ * @typedef {Found & NonNullable<Parameters<typeof showStep>[1]>} Outbreak
  */
 
 const COLUMNS = [
@@ -29,6 +31,7 @@ export function outbreakView() {
   const now = {};
   const loop = new Loop((/** @type {Outbreak} */ found, /** @type {boolean} */ isLatest) => {
     now.run = found;
+    showStep("outbreak", found);
     if (isLatest && found.partial) loop.askSoon("outbreak", now.asked, 200);
     draw();
   });
@@ -41,8 +44,8 @@ export function outbreakView() {
     if (!now.run) return;
     slot("outbreak-lead").replaceChildren(...explained(now.run.lead));
     setText(slot("outbreak-caption"), now.run.caption);
-    const box = now.run.cut_off && boxOf("view_minor");
-    if (box && box !== document.activeElement) showInBox(box, known.query.view_minor ?? String(now.run.cut_off));
+    const box = byData("parameter", "view_minor") && boxOf("view_minor");
+    if (box && box !== document.activeElement) showInBox(box, known.query.view_minor ?? String(now.run.cut_off ?? ""));
     plot.show(figure(now.run, known.query.view_pin ? now.pinned : undefined, ranges));
   }
 
@@ -56,6 +59,7 @@ export function outbreakView() {
 
   function stop() {
     now.asked = undefined;
+    showStep("outbreak");
     loop.stop();
     pinLoop.stop();
   }

@@ -9,23 +9,24 @@ import { theme } from "../core/theme.js";
  */
 
 const SHADE = 0.13;
+const SAME_TIME = 1e-12;
 
 /**
- * A path through its saved values, and straight up or down at each leap before its last time.
+ * A line through its values at the drawn times, and through its peaks and leaps before the last of them.
  * @param {Series} t
  * @param {Series} values
- * @param {Series} times of the leaps, and then NaN
- * @param {Series} leaps the values before and after each
+ * @param {Series} times of the points between, and then NaN
+ * @param {Series} between their values
  * @returns {[number[], number[]]}
  */
-export function withLeaps(t, values, times = [], leaps = []) {
+export function withPointsBetween(t, values, times = [], between = []) {
   /** @type {[number[], number[]]} */
   const [x, y] = [[], []];
   let next = 0;
   for (let place = 0; place < t.length; place++) {
-    for (; times[next] <= Math.fround(t[place]); next++) {
-      x.push(times[next], times[next]);
-      y.push(leaps[2 * next], leaps[2 * next + 1]);
+    for (; times[next] <= t[place] * (1 + SAME_TIME); next++) {
+      x.push(times[next]);
+      y.push(between[next]);
     }
     x.push(t[place]);
     y.push(values[place]);

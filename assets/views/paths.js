@@ -4,7 +4,7 @@ import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
 import { slot } from "../core/dom.js";
 import { between, stairs, steps } from "../plot/layers.js";
 import { lawEntry, lawStyle } from "./laws.js";
-import { markLayers, markLegend, withLeaps } from "./path-marks.js";
+import { markLayers, markLegend, withPointsBetween } from "./path-marks.js";
 import { Plot } from "../plot/plot.js";
 import { during, extent, SteadyRanges } from "../plot/ranges.js";
 import { change, state } from "../core/state.js";
@@ -15,6 +15,7 @@ const NARROW = 0.35; // a histogram that covers less of the paths' axis gets an 
 const MOST_ZOOM = 200; // beyond this it is a spike, and is drawn as one
 const MANY = 0.3; // of the paths; fewer are a few survivors
 const FINEST = 0.001; // of a value: the least that a fitted axis spans
+const CROWDED = 700; // drawn times; thick lines would hide so many turns
 const SPLIT = [0.73, 0.78];
 
 export function pathsView() {
@@ -29,7 +30,7 @@ export function pathsView() {
 
 function figure(ranges) {
   const { paths: run, page } = state;
-  const { scale, muted, text, pinned: grey } = theme();
+  const { scale, muted, pinned: grey } = theme();
   const pinned = state.pinned?.log === run.log ? state.pinned : null;
   const count = page.variables.length;
   const T = run.t.at(-1);
@@ -102,14 +103,7 @@ function figure(ranges) {
     captions.push({ lines: [...whose, ...said], x: 0.98, y: domain[rises ? 0 : 1], rises });
   });
   const legend = [
-    {
-      text: `${run.variables[0].paths.length} of ${run.path_count.toLocaleString("en")} sample paths`,
-      color: muted,
-      kind: "thin",
-    },
-    { text: "mean", color: muted, kind: "line" },
-    { text: "5–95% band", color: `${muted}44`, kind: "area" },
-    { text: "without noise", color: text, kind: "dash" },
+    ...curvesLegend(run),
     ...markLegend(run.marks),
     ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
     ...run.laws.legend.map(lawEntry),
@@ -118,6 +112,18 @@ function figure(ranges) {
   if (isBlank) captions.push({ lines: [`Paused at ${run.time_text}, before this view`], x: SPLIT[0], y: 0.9 });
   const about = [`Histograms at ${run.time_text}.`];
   return { layout, layers, captions, legend, about, isZoomed: isZoomed("paths", run.log ? "log" : "paths") };
+}
+
+function curvesLegend({ is_solved, variables, path_count, averaged_paths }) {
+  const { muted, text } = theme();
+  if (is_solved) return [{ text: "the solution: nothing is random", color: muted, kind: "line" }];
+  const ofFewer = averaged_paths < path_count ? ` of the first ${averaged_paths.toLocaleString("en")}` : "";
+  return [
+    { text: `${variables[0].paths.length} of ${path_count.toLocaleString("en")} sample paths`, color: muted, kind: "thin" },
+    { text: `mean${ofFewer}`, color: muted, kind: "line" },
+    { text: "5–95% band", color: `${muted}44`, kind: "area" },
+    { text: "without noise", color: text, kind: "dash" },
+  ];
 }
 
 function pinnedText(pinned, run) {
@@ -129,12 +135,26 @@ function pinnedText(pinned, run) {
 function fittedRange(ranges, index, runs, times) {
   const series = (pick) => runs.flatMap((run) => pick(run.variables[index]).map((one) => during(times, run.t, one)));
   const [low, high] = extent(
-    series((variable) => [variable.deterministic]),
+    [...series((variable) => [variable.deterministic]), ...runs.flatMap((run) => peaksToShow(run.variables[index], times))],
     series((variable) => variable.paths),
   );
   const key = [index, runs[0].log, times].join();
   if (runs[0].log) return ranges.around(key, low, Math.max(high, low + 0.3));
   return ranges.around(key, times ? Math.min(low, high - FINEST * Math.abs(high)) : Math.min(low, 0), high);
+}
+
+// Those between the drawn times. The two paths that reach furthest may leave the axis, if others have peaks too.
+function peaksToShow({ between, deterministic_between }, times) {
+  const inView = ({ t, values }) =>
+    values.map((line, path) =>
+      line.filter((value, n) => Number.isFinite(value) && (times?.[0] ?? 0) <= t[path][n] && t[path][n] <= (times?.[1] ?? Infinity)),
+    );
+  const lines = inView(between).filter((line) => line.length);
+  const furthest = (side) => {
+    const ends = lines.map((line) => Math.max(...line.map((value) => side * value))).sort((a, b) => b - a);
+    return side * ends[ends.length > 5 ? 2 : 0];
+  };
+  return [...inView(deterministic_between), [furthest(-1), furthest(1)]];
 }
 
 function histogramRange(ranges, index, variables, pathsRange, isLog) {
@@ -155,25 +175,30 @@ function overTime(run, variable, color, prefix = "") {
   const t = run.t.subarray(0, end);
   const line = (values) => [t, values.subarray(0, end)];
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;
+  const through = (values, points, index) => withPointsBetween(...line(values), points.t[index], points.values[index]);
   const paths = variable.paths
     .slice(0, prefix ? 8 : undefined)
-    .map((path, index) =>
-      run.is_whole ? stairs(...line(path)) : withLeaps(...line(path), run.marks.leap_times[index], variable.leaps[index]),
-    );
-  const layers = [
-    { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
-    { lines: paths, color, opacity: variable.paths.length > 3 ? 0.28 : 0.9 },
-    { lines: [line(variable.mean)], color, width: 2.2 * scale, hover: hover("mean") },
-  ];
+    .map((path, index) => through(path, variable.between, index))
+    .map((points) => (run.is_whole ? stairs(...points) : points));
+  const thickness = run.t.length > CROWDED ? 0.5 * scale : scale;
+  const layers = run.is_solved
+    ? [{ lines: paths, color, width: 2.2 * thickness, hover: hover("solution") }]
+    : [
+        { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
+        { lines: paths, color, opacity: variable.paths.length > 3 ? 0.28 : 0.9 },
+        { lines: [line(variable.mean)], color, width: 2.2 * thickness, hover: hover("mean") },
+      ];
   if (prefix) return layers;
   if (run.marks.highlights_first_path) layers.push({ lines: paths.slice(0, 1), color: text, width: 1.1 * scale });
-  layers.push({
-    lines: [line(variable.deterministic)],
-    color: text,
-    width: 1.6 * scale,
-    dash: "dash",
-    hover: hover("without noise"),
-  });
+  if (!run.is_solved) {
+    layers.push({
+      lines: [through(variable.deterministic, variable.deterministic_between, 0)],
+      color: text,
+      width: 1.6 * thickness,
+      dash: "dash",
+      hover: hover("without noise"),
+    });
+  }
   if (run.time !== null && run.time < run.t.at(-1)) {
     layers.push({
       lines: [

@@ -42,7 +42,7 @@ export function phaseView() {
   }
 
   function update() {
-    const query = queryWith("view_x", "view_y");
+    const query = queryWith("view_x", "view_y", "view_fit");
     if (query === asked) return;
     stop();
     asked = query;
@@ -70,9 +70,10 @@ function figure(pair, joint, law, ranges) {
     pathsAlong(one, pair[0]).map((path, n) => [path, during(times, one.t, one.variables[pair[1]].paths[n])]);
   const layout = {};
   pair.forEach((index, side) => {
-    const deterministic = during(times, run.t, run.variables[index].deterministic);
+    const deterministic = joint?.trajectory[side] ?? during(times, run.t, run.variables[index].deterministic);
     const landmarks = times ? [] : [0, ...panel.equilibria.map((point) => point.state[index])];
     const paths = [run, pinned].filter((one) => one && !one.log).flatMap((one) => pathsAlong(one, index));
+    paths.push(...(joint?.paths ?? []).map((path) => path[side]));
     const key = `phase.${page.variables[index].name}`;
     const range = zoomOf(key) ?? ranges.around([index, times].join(), ...extent([deterministic, landmarks], paths));
     layout[`${"xy"[side]}axis`] = axis(nameOf(page.variables[index]), { range, anchor: "yx"[side], zoom: { key } });
@@ -91,11 +92,11 @@ function figure(pair, joint, law, ranges) {
   });
   const layers = [
     ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
-    { lines: pathsOf(run), color, opacity: 0.16 },
+    { lines: joint?.paths ?? pathsOf(run), color, opacity: (joint ?? x).paths.length > 3 ? 0.16 : 0.6 },
     ...(joint?.shown ? [density(joint)] : []),
     ...(law ? [{ lines: law.lines, ...lawStyle(law.entry), width: 1.3 * scale }] : []),
     {
-      lines: [joint?.trajectory ?? [x.deterministic, y.deterministic]],
+      lines: [joint?.trajectory ?? [x, y].map(({ deterministic }) => during(times, run.t, deterministic))],
       color: text,
       dash: "dash",
       width: 1.6 * scale,

@@ -15,6 +15,7 @@ from ...service.formats.report.files import report_file
 from ...service.formats.saved_scenario import save_scenario
 from ...service.formats.theorem_table import theorem_table
 from ...service.provenance import file_stem
+from ...service.scenarios.allowed_runs import AllowedRun
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from .api import requested_scenario
@@ -26,14 +27,16 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/simulate.csv")
     def paths(model: str) -> Response:
         scenario = requested_scenario(service, model)
-        parts = service.all_paths_in_parts(scenario)
+        of_run = service.all_paths_in_parts(scenario)
+        parts = of_run.found
         first = iter([next(parts)])  # now, while a refusal can still be the answer
-        return _file(scenario, "paths.csv", "text/csv", exports.paths_csv(scenario.model, chain(first, parts)))
+        return _table(scenario, "paths", of_run.allowed, exports.paths_csv(scenario.model, chain(first, parts)))
 
     @routes.get("/summary.csv")
     def summary(model: str) -> Response:
         scenario = requested_scenario(service, model)
-        return _file(scenario, "summary.csv", "text/csv", exports.summary_csv(service.simulate(scenario).result()))
+        simulation = service.simulate(scenario).result()
+        return _table(scenario, "summary", simulation.allowed, exports.summary_csv(simulation))
 
     @routes.get("/theorems.tex")
     def theorems(model: str) -> Response:
@@ -71,6 +74,14 @@ def blueprint(service: Service) -> Blueprint:
         return _file(scenario, "model.toml", "application/toml", scenario.model.source)
 
     return routes
+
+
+def _table(scenario: Scenario, name: str, allowed: AllowedRun, content: str | Iterable[str]) -> Response:
+    """A CSV file has no place for a warning but its name."""
+    response = _file(scenario, f"{name}{'-step-too-long' * bool(allowed.warning)}.csv", "text/csv", content)
+    for text in allowed.warnings:
+        response.headers.add("EpiNoise-Warning", text.encode("ascii", "backslashreplace").decode())
+    return response
 
 
 def _file(scenario: Scenario, name: str, mimetype: str, content: str | Iterable[str]) -> Response:

@@ -8,9 +8,8 @@ from ... import __version__
 from ...service.links import is_posted, packed
 from ...service.provenance import EDITED_PAPER, file_stem, marked_title, provenance_of
 from ...service.scenarios.scenario import Scenario
-from ...service.scenarios.view import View
 from ...service.service import Service
-from ...service.vocabulary import Domain, Model, Preset, exact_text
+from ...service.vocabulary import Domain, Model, Preset
 from ..views.panel import PanelView
 from .glossary import SETTINGS, TERMS, symbol_tips
 from .slider_steps import range_of, step_of
@@ -61,7 +60,6 @@ class PageData:
     inputs: dict[str, InputData]
     presets: dict[str, PresetData]
     defaultPreset: str
-    extinctionLevel: str  # spelled as the scripts do
     leading: list[str]
     symbols: dict[str, str]  # each explained, by how it is shown
     tips: dict[str, str]  # the same, by name
@@ -89,7 +87,6 @@ def page_data(
         inputs={name: _input(model, name) for name in model.inputs},
         presets={id_: _preset(service, model, preset) for id_, preset in model.presets.items()},
         defaultPreset=model.default_preset,
-        extinctionLevel=exact_text(View.extinct),
         leading=service.leading_parameters(model),
         symbols={model.symbols[name]: tip for name, tip in tips.items()},
         tips=tips | SETTINGS,

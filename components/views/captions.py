@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...service.scenarios.allowed_runs import AllowedRun
 from ...service.scenarios.scenario import Scenario
 from ...service.vocabulary import Model, Outcomes, exact_text, rounded_text
 
@@ -14,8 +15,20 @@ def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
     if outcomes.failed_paths.any():
         text += f" At {np.count_nonzero(outcomes.failed_paths)} of {points} points some paths failed."
     if outcomes.step_too_large.any():
-        text += f" At {np.count_nonzero(outcomes.step_too_large)} of {points} points the step is too large."
+        text += f" At {np.count_nonzero(outcomes.step_too_large)} of {points} points the step is too long."
+    if missing := np.count_nonzero(outcomes.no_good_step):
+        text += f" {missing} of {points} points are left out: the limits allow no step that is accurate there. Lower T."
     return text
+
+
+def chosen_settings(scenario: Scenario, allowed: AllowedRun) -> dict[str, str]:
+    """By their names in a link."""
+    grid, step = allowed.run.grid, "automatic"
+    if allowed.dt and not grid.halved_until:
+        step = rounded_text(grid.dt, 3)
+    elif allowed.dt:
+        step = f"≤ {rounded_text(grid.dt, 3)}"
+    return {"dt": step, "view_extinct": f"{scenario.extinction_level:.3g}"}
 
 
 def threshold_text(model: Model, name: str) -> str:

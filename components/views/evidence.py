@@ -28,6 +28,7 @@ from ...service.work.jobs import Task
 from ...service.work.queues import Queue
 
 # What is measured for these is not what they state.
+_BY_THE_SOLVER = "Nothing is random here, so the paths come from a solver that checks each of its own steps."
 _TESTED_BY_A_CONSEQUENCE = (
     ClaimKind.POSITIVE,
     ClaimKind.STATIONARY,
@@ -92,7 +93,9 @@ def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list
 def step_check(service: Service, scenario: Scenario) -> Task[list[str]] | list[str]:
     if scenario.is_exact:
         return [NO_STEP]
-    return service.step_check(scenario).then(lambda check: _step_check_lines(scenario.model, check))
+    return service.step_check(scenario).then(
+        lambda check: _step_check_lines(scenario.model, check.found) if check.allowed.dt else [_BY_THE_SOLVER]
+    )
 
 
 def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:

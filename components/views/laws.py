@@ -93,7 +93,7 @@ def contours(service: Service, scenario: Scenario) -> Task[ContoursView | None]:
         found = contours_of(laws, *pair)
         if found is None:
             return None
-        fits = service.simulate(scenario).result().fits(LONG_RUN_PLACE, laws)
+        fits = service.drawn(scenario).result().fits(LONG_RUN_PLACE, laws)
         if not all(isinstance(fit := fits.get(name), Fit) and fit.can_be_drawn for name in pair):
             return ContoursView([], _entry(found.method, "not drawn: the run has not reached it"))
         return ContoursView(found.lines, _entry(found.method, f"around {listed([f'{share:.0%}' for share in SHARES])}"))

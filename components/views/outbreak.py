@@ -9,6 +9,7 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import Measure, Undefined, distinct_texts, exact_text, rounded_text, share_text
 from ...service.work.jobs import Task
+from .captions import chosen_settings
 from .page_words import in_page_words
 
 
@@ -26,6 +27,9 @@ class OutbreakView:
     cut_off: int | None
     lead: str
     caption: str
+    warnings: list[str]
+    advice: dict[str, str | None]  # the values that would mend a step that is too long
+    settings: dict[str, str]
     partial: bool = False  # only the first paths
 
 
@@ -34,7 +38,7 @@ def outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
 
 
 def first_outbreaks(service: Service, scenario: Scenario) -> Task[OutbreakView]:
-    first = service.preview(scenario, dragging=False)
+    first = service.preview(scenario, dragging=False, is_watched=True)
     return outbreak(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 
@@ -53,9 +57,12 @@ def _described(found: Outbreak) -> OutbreakView:
     }
     return OutbreakView(
         measures=[_measure(found, measure, title) for measure, title in titles.items()],
-        cut_off=minor.cut_off if minor else None,
+        cut_off=minor.cut_off if minor and not minor.is_every_one else None,
         lead=in_page_words(model, _about_minor(minor, found.scenario.paths)) if minor else "",
         caption=_caption(found),
+        warnings=[in_page_words(model, text) for text in found.allowed.warnings],
+        advice=found.allowed.warning.changes if found.allowed.warning else {},
+        settings=chosen_settings(found.scenario, found.allowed),
     )
 
 
@@ -73,6 +80,8 @@ def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
 
 def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
     share, chance = minor.share, minor.in_large_population
+    if minor.is_every_one:
+        return "Below the threshold no outbreak is major: each case causes fewer than one more, so all of them fade."
     text = (
         f"{_percent(share.value)} [{_percent(share.low)}, {_percent(share.high)}] of these outbreaks are minor: "
         f"they end with fewer than {minor.cut_off:,} new cases."
@@ -86,10 +95,10 @@ def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
 
 def _caption(found: Outbreak) -> str:
     scenario, failed = found.scenario, int(found.paths.failed.sum())
-    paths = f"{scenario.paths:,} paths" if scenario.paths > 1 and scenario.model.is_random else "the one path"
+    paths = f"{scenario.paths:,} paths" if scenario.paths > 1 and not found.allowed.run.is_solved else "the one path"
     text = f"From every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
-    if not scenario.is_exact or scenario.view.extinct > 1:
-        text += f" An outbreak ends when the infected fall below {rounded_text(scenario.view.extinct)} for good."
+    if not scenario.is_exact or scenario.extinction_level > 1:
+        text += f" An outbreak ends when the infected fall below {rounded_text(scenario.extinction_level)} for good."
     return " ".join([text + f" {failed:,} failed, and are left out." * bool(failed), *found.remarks])
 
 

@@ -8,6 +8,7 @@ _SETTINGS = {
     "view_time": "the histogram's time",
     "view_extinct": "the level of extinction",
     "view_minor": "the cut-off",
+    "view_points": "the number of saved times",
     "view_tab": "the tab",
     "view_log": "the log axis",
     "view_fit": "the fit to the long run",

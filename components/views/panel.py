@@ -188,7 +188,8 @@ def _condition(theory: Theory, checked: CheckedCondition) -> ConditionView:
 
 def _differences(before: Theory, after: Theory) -> list[str]:
     model, old, new = after.scenario.model, before.scenario.texts(), after.scenario.texts()
-    changed = [name for name in after.scenario.run_values if old[name] != new[name]]
+    old, new = ({"dt": "automatic"} | texts for texts in (old, new))
+    changed = [name for name in after.scenario.run_values | before.scenario.run_values if old[name] != new[name]]
     found = [f"{model.symbols[name] if name in model.inputs else name} {old[name]} → {new[name]}" for name in changed]
     is_open = before.constants.invasion_needs_simulation or after.constants.invasion_needs_simulation
     for name in model.thresholds:
@@ -201,6 +202,6 @@ def _differences(before: Theory, after: Theory) -> list[str]:
         if first.holds != second.holds and not (is_open and None in (first.holds, second.holds)):
             now = hypotheses_text(second.holds).removeprefix("hypotheses ")
             found.append(f"{first.theorem.label}: {hypotheses_text(first.holds)} → {now}")
-    if "seed" in changed or "dt" in changed:
+    if "seed" in changed or before.scenario.grid.dt != after.scenario.grid.dt:
         found.append("so the noise differs too")
     return found

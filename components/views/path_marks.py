@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...service.results import Simulation
+from ...service.vocabulary import Drawing
 
 _MOST_MARKED = 80  # pulses
 
@@ -23,29 +24,37 @@ class MarksView:
     shades: list[ShadeView]  # of each state but the first
     regime_count: int
     pulse_times: np.ndarray
-    leap_times: np.ndarray  # by drawn path and leap, and NaN after its last
     highlights_first_path: bool
 
 
 def marks_of(simulation: Simulation) -> MarksView:
-    model, summary, pulses = simulation.scenario.model, simulation.summary, simulation.pulse_times
-    edges, shades = np.concatenate([[0], (summary.t[1:] + summary.t[:-1]) / 2, summary.t[-1:]]), []
+    model, drawing, pulses = simulation.scenario.model, drawing_of(simulation), simulation.pulse_times
+    edges, shades = np.concatenate([[0], (drawing.t[1:] + drawing.t[:-1]) / 2, drawing.t[-1:]]), []
     for place, regime in enumerate(model.regimes.values()):
-        assert summary.regimes is not None
+        assert drawing.regimes is not None
         for state, label in list(enumerate(regime.labels))[1:]:
-            ends = edges[np.flatnonzero(np.diff(summary.regimes[place] == state, prepend=False, append=False))]
+            ends = edges[np.flatnonzero(np.diff(drawing.regimes[place] == state, prepend=False, append=False))]
             text = f"its {model.symbols[regime.name]}: {label}"
             shades.append(ShadeView(place, text, list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))))
     return MarksView(
         shades=shades,
         regime_count=len(model.regimes),
         pulse_times=pulses if pulses.size <= _MOST_MARKED else pulses[:0],
-        leap_times=leaps_of(simulation)[..., 0].astype(np.float32),
         highlights_first_path=bool(model.regimes or model.jumps),
     )
 
 
-def leaps_of(simulation: Simulation) -> np.ndarray:
-    """By drawn path and leap: its time, each variable before it, and each after it."""
-    leaps = simulation.summary.leaps
-    return np.empty((0, 0, 1 + 2 * len(simulation.scenario.model.variables))) if leaps is None else leaps
+def drawing_of(simulation: Simulation) -> Drawing:
+    assert simulation.drawing
+    return simulation.drawing
+
+
+def with_leaps(drawing: Drawing, variable: int) -> np.ndarray:
+    """A variable's peaks, and its values before and after each leap: by path and point, the time and the value."""
+    peaks, leaps = drawing.peaks[variable], drawing.leaps
+    if leaps is None or not leaps.size:
+        return peaks
+    values = leaps[..., 1 + variable :: len(drawing.paths)].reshape(len(leaps), -1)
+    times, is_a_leap = np.repeat(leaps[..., 0], 2, axis=1), (peaks[:, :, None, 0] == leaps[:, None, :, 0]).any(axis=2)
+    points = np.concatenate([np.stack([times, values], axis=-1), np.where(is_a_leap[..., None], np.nan, peaks)], axis=1)
+    return np.take_along_axis(points, np.argsort(points[..., :1], axis=1, kind="stable"), axis=1)

@@ -10,22 +10,31 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import Histogram, LongRunLaws, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
-from .captions import histogram_time, time_text
+from .captions import chosen_settings, histogram_time, time_text
 from .laws import CurvesView, curves_of
 from .page_words import in_page_words
-from .path_marks import MarksView, leaps_of, marks_of
+from .path_marks import MarksView, drawing_of, marks_of, with_leaps
+
+
+@dataclass(frozen=True)
+class BetweenView:
+    """Points of lines that lie between the drawn times: by line and in their order, with NaN times after the last."""
+
+    t: np.ndarray
+    values: np.ndarray
 
 
 @dataclass(frozen=True)
 class VariableView:
-    """On a log axis the first six are logarithms, since single precision ends at 10⁻³⁸."""
+    """On a log axis the values over time are logarithms, since single precision ends at 10⁻³⁸."""
 
     paths: np.ndarray
-    leaps: np.ndarray  # by path: the values before and after each leap
     low: np.ndarray
     high: np.ndarray
     mean: np.ndarray
     deterministic: np.ndarray
+    between: BetweenView  # of the paths
+    deterministic_between: BetweenView
     leaves_log_axis: bool  # after the start some of them are zero or negative, and so −∞ there
     edges: np.ndarray
     density: np.ndarray
@@ -37,9 +46,13 @@ class VariableView:
 
 @dataclass(frozen=True)
 class PathsView:
-    t: np.ndarray
+    t: np.ndarray  # of the curves
+    saved_t: np.ndarray  # of the histograms and the extinctions
     log: bool
     path_count: int
+    is_solved: bool  # then every path is the solution without noise
+    averaged_paths: int  # behind the mean and the band
+    settings: dict[str, str]  # what stands in a box that the scenario leaves empty
     time: float | None  # of the histograms; None for the long run
     time_text: str
     is_whole: bool  # its paths are then drawn as steps
@@ -47,7 +60,8 @@ class PathsView:
     marks: MarksView
     laws: CurvesView
     notices: list[Notice]
-    advice: dict[str, str]  # the values that would mend a step that is too large
+    warnings: list[str]  # of the step
+    advice: dict[str, str | None]  # the values that would mend a step that is too large
     partial: bool = False  # only the first paths of the run that was asked for
 
 
@@ -59,19 +73,19 @@ class PinnedView:
 
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     first = service.preview(scenario, dragging)
-    task = service.simulate(first, whole=scenario).then(partial(_paths, service))
+    task = service.drawn(first).then(partial(_paths, service))
     return task.then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 
 def paths(service: Service, scenario: Scenario) -> Task[PathsView]:
-    return service.simulate(scenario).then(partial(_paths, service))
+    return service.drawn(scenario).then(partial(_paths, service))
 
 
 def curves(service: Service, scenario: Scenario) -> Task[CurvesView]:
     """For a run that is drawn already, and whose laws were not yet derived."""
 
     def over_the_histograms(laws: LongRunLaws) -> CurvesView:
-        simulation = service.simulate(scenario).result()
+        simulation = service.drawn(scenario).result()
         return curves_of(simulation, simulation.histogram_place(histogram_time(scenario)), laws)
 
     return service.long_run_laws(scenario).then(over_the_histograms)
@@ -86,13 +100,17 @@ def pinned_paths(service: Service, scenario: Scenario) -> Task[PinnedView]:
 
 
 def _paths(service: Service, simulation: Simulation) -> PathsView:
-    scenario = simulation.scenario
+    scenario, drawing, warning = simulation.scenario, drawing_of(simulation), simulation.allowed.warning
     place = simulation.histogram_place(histogram_time(scenario))
     time = simulation.time_at(place)
     return PathsView(
-        t=simulation.summary.t,
+        t=drawing.t,
+        saved_t=simulation.summary.t,
         log=bool(scenario.view.log),
         path_count=simulation.summary.path_count,
+        is_solved=simulation.allowed.run.is_solved,
+        averaged_paths=drawing.path_count,
+        settings=chosen_settings(scenario, simulation.allowed),
         time=time,
         time_text=time_text(scenario, time),
         is_whole=simulation.summary.is_whole,
@@ -100,37 +118,44 @@ def _paths(service: Service, simulation: Simulation) -> PathsView:
         marks=marks_of(simulation),
         laws=curves_of(simulation, place, service.kept_long_run_laws(scenario)),
         notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
-        advice=simulation.advice.changes if simulation.advice else {},
+        warnings=[in_page_words(scenario.model, text) for text in simulation.allowed.warnings],
+        advice=warning.changes if warning else {},
     )
 
 
 def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     summary, model, view = simulation.summary, simulation.scenario.model, simulation.scenario.view
     index = list(model.variables).index(name)
-    histogram = summary.histogram(index, place)
+    histogram, drawing, level = (
+        summary.histogram(index, place),
+        drawing_of(simulation),
+        simulation.scenario.extinction_level,
+    )
 
     def curve(values: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
             return (np.log10(np.maximum(values, 0)) if view.log else values).astype(np.float32)
 
-    drawn = summary.paths[index], summary.quantiles[index, 0], summary.mean[index], summary.deterministic[index]
-    captions, leaps = [], leaps_of(simulation)[..., 1 + index :: len(model.variables)]
+    def between(points: np.ndarray) -> BetweenView:
+        return BetweenView(points[..., 0], curve(points[..., 1]))
+
+    drawn, captions = (drawing.paths[index], drawing.low[index], drawing.mean[index], drawing.deterministic[index]), []
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
     can_go_extinct = name in model.disease.infected or not model.disease.infected
     return VariableView(
-        paths=curve(summary.paths[index]),
-        leaps=curve(leaps.reshape(len(leaps), 2 * leaps.shape[1])),
-        low=curve(summary.quantiles[index, 0]),
-        high=curve(summary.quantiles[index, -1]),
-        mean=curve(summary.mean[index]),
-        deterministic=curve(summary.deterministic[index]),
+        paths=curve(drawing.paths[index]),
+        low=curve(drawing.low[index]),
+        high=curve(drawing.high[index]),
+        mean=curve(drawing.mean[index]),
+        deterministic=curve(drawing.deterministic[index]),
+        between=between(with_leaps(drawing, index)),
+        deterministic_between=between(drawing.deterministic_peaks[index]),
         leaves_log_axis=bool(view.log) and any(np.any(values[..., 1:] <= 0) for values in drawn),
         edges=histogram.edges,
         density=histogram.density,
         shown=histogram.shown,
-        captions=captions
-        + _left_out(histogram, 0 if summary.is_whole and view.extinct <= 1 else view.extinct, can_go_extinct),
+        captions=captions + _left_out(histogram, 0 if summary.is_whole and level <= 1 else level, can_go_extinct),
         share_extinct=summary.share_extinct(index).astype(np.float32),
         extinctions=summary.extinctions[index].astype(np.int32),
     )

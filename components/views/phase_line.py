@@ -16,7 +16,7 @@ class PhaseLineView:
 
 def phase_line(service: Service, scenario: Scenario) -> Task[PhaseLineView]:
     def described(line: PhaseLine) -> PhaseLineView:
-        extinct = f"{share_text(line.extinct)} extinct (below {rounded_text(scenario.view.extinct)})"
+        extinct = f"{share_text(line.extinct)} extinct (below {rounded_text(scenario.extinction_level)})"
         return PhaseLineView(line, [extinct] if line.extinct else [])
 
     return service.phase_line(scenario).then(described)

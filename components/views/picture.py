@@ -5,6 +5,7 @@ import numpy as np
 from ...service.errors import BusyError
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
+from .path_marks import drawing_of
 
 WIDTH, HEIGHT = 168, 112
 PATHS, VARIABLES = 5, 3  # at most
@@ -15,20 +16,22 @@ def picture(service: Service, model: Model) -> str:
     """An SVG with a row for each variable. It is empty if there is no run to be had."""
     scenario = service.scenario(model, {})
     try:
-        paths = service.simulate(service.preview(scenario, dragging=True)).result().summary.paths[:VARIABLES, :PATHS]
+        drawing = drawing_of(service.drawn(service.preview(scenario, dragging=True)).result())
+        t, paths = drawing.t / scenario.T, drawing.paths[:VARIABLES, :PATHS]
     except (InputError, BusyError):
-        paths = np.empty(0)
-    rows = "".join(_row(of_variable, index, len(paths)) for index, of_variable in enumerate(paths))
+        t = paths = np.empty(0)
+    rows = "".join(_row(t, of_variable, index, len(paths)) for index, of_variable in enumerate(paths))
     return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" fill="none">{rows}</svg>'
 
 
-def _row(paths: np.ndarray, index: int, rows: int) -> str:
-    height, steps = HEIGHT / rows, paths.shape[1]
-    after_start = paths[:, steps // 10 :]  # the start can be far off, and would flatten the noise
+def _row(t: np.ndarray, paths: np.ndarray, index: int, rows: int) -> str:
+    """`t` runs from 0 to 1."""
+    height = HEIGHT / rows
+    after_start = paths[:, t >= 0.1]  # the start can be far off, and would flatten the noise
     values = after_start[np.isfinite(after_start)]
     if not values.size:
         return ""
-    x = np.linspace(0, WIDTH, steps)
+    x = WIDTH * t
     with np.errstate(all="ignore"):
         shares = (paths - values.min()) / np.ptp(values) if np.ptp(values) else paths * 0 + 0.5
         y = np.clip(height * (0.9 - 0.8 * shares), -height, 2 * height)

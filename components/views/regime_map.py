@@ -203,7 +203,9 @@ def _dots(found: SimulatedMap) -> DotsView:
         what, full = f"time average of {symbol}", rounded_text(largest)
     else:
         values, largest = found.outcomes.share_extinct[:, column], 1.0
-        what, full = f"share of paths with {symbol} below {rounded_text(view.extinct)} at T", "100%"
+        levels = np.unique(found.outcomes.extinction_level)
+        below = f"below {rounded_text(levels[0])}" if levels.size == 1 else "extinct"
+        what, full = f"share of paths with {symbol} {below} at T", "100%"
     return DotsView(
         x=found.x,
         y=found.y,

@@ -140,8 +140,12 @@ class VariableEntry(Struct, frozen=True):
     extinction: ExtinctionEntry
 
 
+UsedStep = Annotated[Number, Meta(description="The shortest step; null for exact paths, and for the solver's")]
+
+
 class SimulationAnswer(Struct, frozen=True):
     scenario: dict[str, float | str]
+    dt: UsedStep
     t: Series
     failed_paths: int
     warnings: list[str]
@@ -273,6 +277,8 @@ class OutbreakAnswer(Struct, frozen=True):
     """Of all the infected together, from every step or event up to T."""
 
     scenario: dict[str, float | str]
+    dt: UsedStep
+    warnings: list[str]
     failed_paths: int
     unfinished_paths: Annotated[int, Meta(description="They still have infected at T, and so no duration")]
     peak: DistributionEntry
@@ -297,6 +303,7 @@ class StepCheckAnswer(Struct, frozen=True):
     failed_paths: int
     failed_paths_halved: int
     variables: dict[str, StepEffectEntry]
+    warnings: list[str]
 
 
 class MapAnswer(Struct, frozen=True):
@@ -323,6 +330,7 @@ class SweepAnswer(Struct, frozen=True):
 
     failed_paths: np.ndarray
     step_too_large: np.ndarray
+    no_good_step: np.ndarray
     variables: dict[str, SweptVariable]
 
 
@@ -333,6 +341,7 @@ class SavedScenario(Struct, frozen=True):
     scenario: dict[str, float | str]
     note: Annotated[str, Meta(description="Whose the model is, if it was posted or edited")] | UnsetType = UNSET
     model_file: Annotated[str, Meta(description="The text of a model that was posted")] | UnsetType = UNSET
+    dt_is_given: Annotated[bool, Meta(description="If not, the step is chosen anew")] | UnsetType = UNSET
 
 
 class SearchEntry(Struct, frozen=True):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
 from ..links import page_address
 from ..models.posted import Posting
-from ..results import MinorOutbreaks, Outbreak, Simulation
+from ..results import MinorOutbreaks, OfARun, Outbreak, Simulation
+from ..scenarios.allowed_runs import AllowedRun
 from ..scenarios.scenario import Scenario
 from ..theory import Theory
 from . import answer_types as public
@@ -79,12 +81,19 @@ def theory_answer(theory: Theory) -> public.TheoryAnswer:
 def simulation_answer(simulation: Simulation) -> public.SimulationAnswer:
     scenario = simulation.scenario
     return public.SimulationAnswer(
-        scenario={"preset": scenario.preset, **scenario.run_values},
+        scenario=_as_run(scenario, simulation.allowed),
+        dt=simulation.allowed.dt,
         t=simulation.summary.t,
         failed_paths=simulation.summary.failed_paths,
-        warnings=[notice.text for notice in simulation.notices],
+        warnings=[*simulation.allowed.warnings, *(notice.text for notice in simulation.notices)],
         variables={name: _variable_entry(simulation, index) for index, name in enumerate(scenario.model.variables)},
     )
+
+
+def _as_run(scenario: Scenario, allowed: AllowedRun) -> dict[str, float | str]:
+    """Exact paths take no steps, but their dt places the saved times."""
+    dt = scenario.grid.dt if scenario.is_exact else allowed.dt
+    return {"preset": scenario.preset, **replace(scenario, dt=dt).run_values}
 
 
 def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAnswer:
@@ -151,7 +160,9 @@ def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
     assert peak_time
     assert duration
     return public.OutbreakAnswer(
-        scenario={"preset": scenario.preset, **scenario.run_values},
+        scenario=_as_run(scenario, outbreak.allowed),
+        dt=outbreak.allowed.dt,
+        warnings=outbreak.allowed.warnings,
         failed_paths=int(paths.failed.sum()),
         unfinished_paths=int(paths.is_unfinished.sum()),
         peak=peak,
@@ -169,7 +180,8 @@ def _minor_entry(minor: MinorOutbreaks) -> public.MinorEntry:
     return public.MinorEntry(minor.cut_off, _interval(minor.share), minor.undecided, branching, reason)
 
 
-def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:
+def step_check_answer(of_run: OfARun[StepCheck]) -> public.StepCheckAnswer:
+    check = of_run.found
     variables = {
         name: public.StepEffectEntry(
             path_difference=effect.path_difference,
@@ -180,7 +192,14 @@ def step_check_answer(check: StepCheck) -> public.StepCheckAnswer:
         )
         for name, effect in check.variables.items()
     }
-    return public.StepCheckAnswer(check.dt, check.paths, check.failed_paths, check.failed_paths_halved, variables)
+    return public.StepCheckAnswer(
+        of_run.allowed.dt or math.nan,
+        check.paths,
+        check.failed_paths,
+        check.failed_paths_halved,
+        variables,
+        of_run.allowed.warnings,
+    )
 
 
 def map_answer(found: RegimeMap) -> public.MapAnswer:
@@ -206,7 +225,7 @@ def sweep_answer(scenario: Scenario, outcomes: Outcomes) -> public.SweepAnswer:
         )
         for index, name in enumerate(scenario.model.variables)
     }
-    return public.SweepAnswer(outcomes.failed_paths, outcomes.step_too_large, variables)
+    return public.SweepAnswer(outcomes.failed_paths, outcomes.step_too_large, outcomes.no_good_step, variables)
 
 
 def _theorem_entry(checked: CheckedTheorem) -> public.TheoremEntry:
@@ -243,7 +262,9 @@ def _variable_entry(simulation: Simulation, index: int) -> public.VariableEntry:
         ),
         time_average=float(summary.time_average[index]),
         crossed_zero=int(summary.crossed_zero[index]),
-        extinction=public.ExtinctionEntry(view.extinct, summary.share_extinct(index), summary.extinctions[index]),
+        extinction=public.ExtinctionEntry(
+            simulation.scenario.extinction_level, summary.share_extinct(index), summary.extinctions[index]
+        ),
     )
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from msgspec import UNSET
 
@@ -27,10 +28,10 @@ ROOM_FOR_A_MODEL = 3 * MAX_BYTES  # JSON's escapes can take three times the byte
 
 
 def save_scenario(scenario: Scenario) -> str:
-    values = {"preset": scenario.preset, **scenario.run_values, **scenario.view.texts()}
+    values = {"preset": scenario.preset, **replace(scenario, dt=scenario.grid.dt).run_values, **scenario.view.texts()}
     model, provenance = scenario.model, provenance_of(scenario.model)
     note, text = provenance.sentence if provenance else UNSET, model.source if is_posted(model.id) else UNSET
-    saved = SavedScenario(FORMAT, __version__, model.id, values, note, text)
+    saved = SavedScenario(FORMAT, __version__, model.id, values, note, text, dt_is_given=scenario.dt is not None)
     return json.dumps(to_json_types(saved), indent=2) + "\n"
 
 
@@ -72,7 +73,11 @@ def open_scenario(
         raise _wrong(str(error)) from None
     if missing := [name for name in scenario.run_values if name not in values]:
         raise _wrong(f"It lacks {', '.join(missing)}.")
-    return scenario
+    # A file that does not say is read as its link is, which has a dt only if that differs from the preset's.
+    is_given = content.get("dt_is_given", scenario.dt != model.presets[scenario.preset].dt)
+    if not isinstance(is_given, bool):
+        raise _wrong("“dt_is_given” must be true or false.")
+    return scenario if is_given else replace(scenario, dt=None)
 
 
 def _unique(pairs: list[tuple[str, Json]]) -> dict[str, Json]:

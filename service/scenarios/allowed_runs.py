@@ -3,17 +3,25 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...simulation.checkpoints import Length, supervisor
+import numpy as np
+
+from ...simulation.checkpoints import Length, length_of, supervisor
 from ...simulation.engine.cost import saved_values, seconds_for
 from ...simulation.engine.engine import Engine, require_meaning
 from ...simulation.engine.exact.work import with_expected_events
 from ...simulation.engine.extended.work import with_expected_leaps
 from ...simulation.engine.noise import LANES
+from ...simulation.engine.progress import Progress
 from ...simulation.engine.run import Run
+from ...simulation.engine.step_choice import StepChoice, Stepping, step_choice
+from ...simulation.errors import InputError
+from ...simulation.explore.outbreaks import watched_run
+from ...simulation.explore.outcomes import Point
+from ..computations import Computations
 from ..settings import Limits
 from ..work.queues import Queue
-from ..work.turns import length_of
 from .scenario import Scenario
+from .step_advice import StepWarning, most_steps, no_good_step, step_warning
 from .work_limits import check_work
 
 PREVIEW_WORK, DRAG_WORK = 4_000_000, 1_000_000  # path-steps that come at once, and that keep up with a slider
@@ -22,33 +30,91 @@ MANY_VALUES = 4_000_000  # a run that saves more is long work, of which few hold
 
 
 @dataclass(frozen=True)
+class AllowedRun:
+    run: Run
+    warning: StepWarning | None  # if its step is given, and too long
+
+    @property
+    def warnings(self) -> list[str]:
+        return [self.warning.text] if self.warning else []
+
+    @property
+    def dt(self) -> float | None:
+        """The shortest step; None for exact paths, and for those of the solver."""
+        return self.run.grid.shortest_dt if self.run.takes_steps else None
+
+
+@dataclass(frozen=True)
 class AllowedRuns:
     """Each method raises InputError for what is too much."""
 
-    engine: Engine  # to foresee the events of exact paths
+    engine: Engine
+    compute: Computations
     limits: Limits
+    is_in_a_hurry: bool  # then nothing is compiled just to plan a run
 
-    def of(self, scenario: Scenario) -> Run:
-        check_work(scenario, self.limits)
-        return self._within_events([scenario.as_run()])[0]
+    def of(self, scenario: Scenario, is_watched: bool = False, is_for_a_script: bool = False) -> AllowedRun:
+        """With its step. A run that `is_watched` follows an outbreak, and one for a script saves `view_points`."""
+        if is_watched and not scenario.system.infected:
+            raise InputError("model", "An outbreak is of the infected: name them under [disease] in the model file.")
+        whole = replace(scenario, paths=scenario.whole_paths or scenario.paths)
+        check_work(whole, self.limits)
+        run, points = self._within_events([whole.as_run()])[0], is_for_a_script and scenario.view.points
+        if is_watched:
+            run = watched_run(run, scenario.system, scenario.extinction_level)
+        choice = self._choice(run, scenario.stepping, points - 1 if points else 0)
+        run = choice.applied_to(run)
+        if not choice.is_within_reach:
+            raise no_good_step(run, self.limits)
+        warning = step_warning(whole, choice.too_long, self.limits) if choice.too_long else None
+        run = replace(run, paths=scenario.paths)
+        return AllowedRun(_with_points(run, points) if points else run, warning)
 
-    def at_points(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> list[Run]:
-        """Each point gives some of the scenario's values anew. The limits hold for all together."""
+    def at_points(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> list[Point]:
+        """Each point gives some of the scenario's values anew. They share the limits."""
         check_work(scenario, self.limits, runs=len(points))
         supervisor().expect(Length.MEDIUM)  # even describing so many runs takes a while
-        return self._within_events([scenario.with_values(point).as_run() for point in points])
+        scenarios, most = (
+            list(map(scenario.with_values, points)),
+            most_steps(len(points) * max(scenario.paths, LANES), self.limits),
+        )
+        for one in scenarios:
+            check_work(one, self.limits, runs=len(points))
+        runs = self._within_events([one.as_run() for one in scenarios])
+        return [Point(run, one.extinction_level, one.stepping, most) for run, one in zip(runs, scenarios, strict=True)]
 
-    def first_paths(self, scenario: Scenario, dragging: bool) -> Scenario:
-        affordable = (DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * self.of(scenario).steps_per_path)
-        blocks = int(min(max(affordable, 1), PREVIEW_BLOCKS))
-        return replace(scenario, paths=min(scenario.paths, LANES * blocks))
+    def first_paths(self, scenario: Scenario, dragging: bool, is_watched: bool) -> Scenario:
+        steps = self.of(scenario, is_watched).run.steps_per_path
+        blocks = int(min(max((DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * steps), 1), PREVIEW_BLOCKS))
+        return replace(scenario, paths=min(scenario.paths, LANES * blocks), whole_paths=scenario.paths)
+
+    def _choice(self, run: Run, stepping: Stepping, least_steps: int) -> StepChoice:
+        if stepping is Stepping.TRUSTED:
+            return StepChoice()
+        arguments = replace(run, seed=0), stepping, least_steps, most_steps(run.paths, self.limits)
+        return self.compute.simulate(Queue.QUICK, StepChoice, _step_choice, self.is_in_a_hurry, *arguments).result()
 
     def _within_events(self, runs: list[Run]) -> list[Run]:
         for run in runs:
             require_meaning(run.constants)
         if not runs[0].is_exact:
             return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
-        return with_expected_events(self.engine, [replace(run, most_events=self.limits.events) for run in runs])
+        engine = self.engine.in_a_hurry() if self.is_in_a_hurry else self.engine
+        return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
+
+
+def _step_choice(
+    engine: Engine, is_in_a_hurry: bool, run: Run, stepping: Stepping, least: int, most: int, progress: Progress
+) -> StepChoice:
+    return step_choice(engine.in_a_hurry() if is_in_a_hurry else engine, run, stepping, least, most, progress)
+
+
+def _with_points(run: Run, points: int) -> Run:
+    grid, even = run.grid, np.linspace(0, run.grid.T, points)
+    if run.takes_steps and points > 2 and grid.T / grid.dt < (points - 1) * (1 - 1e-9):
+        most = int(grid.T / grid.dt * (1 + 1e-9)) + 1
+        raise InputError("view_points", f"view_points must be at most {max(most, 2):,}, unless dt is smaller.")
+    return replace(run, grid=replace(grid, chosen_times=tuple(float(f"{t:.15g}") for t in run.reachable(even))))
 
 
 def queue_for(run: Run, times: int = 1) -> Queue:

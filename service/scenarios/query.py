@@ -51,7 +51,7 @@ def read_leniently(model: Model, query: Query, limits: Limits) -> tuple[Scenario
 
     base = Scenario.of_preset(model, given.pop("preset", model.default_preset))
     values = {name: given.pop(name, value) for name, value in base.values.items()}
-    run_settings = {name: given.pop(name) for name in base.run_values if name in given}
+    run_settings = {name: given.pop(name) for name in ("T", "dt", "paths", "seed", "scheme") if name in given}
     view = View(**{name.removeprefix("view_"): value for name, value in given.items()})  # all that is left
     scenario = replace(base, values=values, view=view, **run_settings)
     if isinstance(view.time, float) and view.time > scenario.T:

@@ -1,21 +1,26 @@
 """One frozen, checked value for a run. The address, the exports and every computation come from it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
-from ...simulation.engine.grid import Grid
+from ...simulation.engine.extinction import SHARE_OF_THE_START, first_cases, usual_extinction_level
+from ...simulation.engine.grid import Grid, step_count
 from ...simulation.engine.run import Run
 from ...simulation.engine.schemes import Scheme, schemes_for
+from ...simulation.engine.step_choice import Stepping
 from ...simulation.language.model import Model
 from ...simulation.language.numerals import exact_text
 from ...simulation.lazy import cached_property
 from ...simulation.system.from_model import system_of
 from ...simulation.system.system import System
 from ...simulation.theory.constants import Constants
+from ..built_in import is_built_in
 from .view import View
 
 STANDARD_PATHS = 256
+_USUAL_STEPS = 100, 100_000  # at least and at most, where a file gives no dt
 
 
 @dataclass(frozen=True)
@@ -24,16 +29,17 @@ class Scenario:
     preset: str
     values: Mapping[str, float]  # every parameter and start value
     T: float
-    dt: float
+    dt: float | None = None  # exactly that step
     paths: int = STANDARD_PATHS
     seed: int = 1
     scheme: Scheme = Scheme.POSITIVE
     view: View = View()  # noqa: RUF009 (it is frozen)
+    whole_paths: int | None = None  # of the run whose first paths these are
 
     @staticmethod
     def of_preset(model: Model, name: str) -> "Scenario":
         preset = model.presets[name]
-        return Scenario(model, name, preset.values, preset.T, preset.dt, scheme=schemes_for(system_of(model))[0])
+        return Scenario(model, name, preset.values, preset.T, scheme=schemes_for(system_of(model))[0])
 
     @property
     def system(self) -> System:
@@ -54,12 +60,44 @@ class Scenario:
 
     @cached_property
     def grid(self) -> Grid:
-        return Grid(self.T, self.dt)
+        """Where the step is chosen, it has the longest."""
+        preset = self.model.presets[self.preset]
+        if self.dt or preset.dt != 0.01 or is_built_in(self.model) or self.scheme in (Scheme.EULER, Scheme.MILSTEIN):
+            return Grid(self.T, self.dt or preset.dt)
+        # A power of ten, so that the noise stays while T changes a little.
+        longest, shortest = (math.log10(self.T) - math.log10(steps) for steps in _USUAL_STEPS)
+        exponent = min(max(round(math.log10(preset.dt)), math.ceil(shortest - 1e-9)), math.floor(longest + 1e-9))
+        return Grid(self.T, float(f"1e{max(exponent, -323)}"))
+
+    @property
+    def stepping(self) -> Stepping:
+        """A built-in preset has the step with which its numbers are known."""
+        preset = self.model.presets[self.preset]
+        is_preset = is_built_in(self.model) and self.values == preset.values and self.grid.dt == preset.dt
+        has_enough_steps = self.dt or (self.view.points or 0) - 1 <= step_count(self.T, preset.dt)
+        if self.is_exact or (is_preset and has_enough_steps and not self.model.individuals):
+            return Stepping.TRUSTED
+        return Stepping.CHOSEN if self.dt is None and self.scheme is Scheme.POSITIVE else Stepping.JUDGED
+
+    @cached_property
+    def extinction_level(self) -> float:
+        """The built-in models are in units of about 1, and share a level unless the start is near it."""
+        if self.view.extinct is not None:
+            return self.view.extinct
+        if is_built_in(self.model):
+            return min(SHARE_OF_THE_START, first_cases(self.constants) / 1000)
+        return usual_extinction_level(self.constants)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The times that the plots of paths show."""
+        start, end = self.view.zoom_of("paths.t") or (self.T / 2 * self.view.fit, self.T)
+        return (max(start, 0), min(end, self.T)) if start < self.T and end > 0 else (0, self.T)
 
     @property
     def run_values(self) -> dict[str, float | str]:
         """Everything that decides the paths, by its name in a link."""
-        settings = {"T": self.T, "dt": self.dt, "paths": self.paths, "seed": self.seed}
+        settings = {"T": self.T, **({"dt": self.dt} if self.dt else {}), "paths": self.paths, "seed": self.seed}
         return {**self.values, **settings, "scheme": self.scheme.value}
 
     def texts(self) -> dict[str, str]:

@@ -16,6 +16,7 @@ from .value_parsers import choice, number_in, whole_number
 
 TABS = ("paths", "phase", "map", "sweep", "outbreak", "evidence", "diagram", "equations")
 LONG_RUN = "long-run"
+MOST_POINTS = 100_001
 LONG_FACTOR = 40  # these values can be so many times as long as others
 LONG_VALUES = ("view_pin", "view_sliders", "view_zoom")
 ZOOMED_PLOTS = ("paths", "log", "phase", "sweep")
@@ -26,7 +27,8 @@ class View:
     """In a link each field is `view_` and its name, but for those that start with `map_`."""
 
     time: float | str | None = None  # of the histogram
-    extinct: float = 1e-6  # the level below which a path counts as extinct
+    extinct: float | None = None  # the level below which a path counts as extinct
+    points: int | None = None  # how many times a script is given
     minor: int | None = None  # an outbreak with fewer new cases is minor
     tab: str = TABS[0]
     log: int = 0
@@ -51,6 +53,12 @@ class View:
     theme: str | None = None
     lesson: str | None = None
     step: int = 1
+
+    def zoom_of(self, key: str) -> tuple[float, float] | None:
+        for name, low, high in (axis.split(":") for axis in self.zoom.split(",")) if self.zoom else ():
+            if name == key:
+                return float(low), float(high)
+        return None
 
     def texts(self) -> dict[str, str]:
         texts = {}
@@ -78,6 +86,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
     return {
         "view_time": time,
         "view_extinct": partial(number_in, POSITIVE),
+        "view_points": partial(whole_number, Domain(2, MOST_POINTS)),
         "view_minor": partial(whole_number, Domain(1, 2**53)),
         "view_tab": partial(choice, [tab for tab in TABS if tab != "outbreak" or model.disease.infected]),
         "view_log": switch,

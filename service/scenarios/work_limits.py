@@ -1,9 +1,11 @@
 """Refuses a run that cannot or may not be made, before any work is done."""
 
+from ...simulation.engine.acting_terms import is_random
 from ...simulation.engine.engine import require_accepted
-from ...simulation.engine.grid import step_count
+from ...simulation.engine.grid import SAVED_INTERVALS, step_count
 from ...simulation.engine.noise import LANES
 from ...simulation.engine.schemes import SIMULATORS
+from ...simulation.engine.step_choice import Stepping
 from ...simulation.errors import InputError
 from ..settings import Limits
 from .scenario import STANDARD_PATHS, Scenario
@@ -17,12 +19,17 @@ def check_work(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
 
 
 def check_limits(scenario: Scenario, limits: Limits, runs: int = 1) -> None:
-    steps = step_count(scenario.T, scenario.dt)
+    steps = step_count(scenario.T, scenario.grid.dt)
     preset = scenario.model.presets[scenario.preset]
-    culprit = "T" if preset.dt / scenario.dt <= scenario.T / preset.T else "dt"  # the one that added more steps
+    culprit = (
+        "T" if not scenario.dt or preset.dt / scenario.dt <= scenario.T / preset.T else "dt"
+    )  # which added more steps
     if scenario.paths > limits.paths:
         raise InputError("paths", f"paths must be at most {limits.paths:,} on this server (EPINOISE_MAX_PATHS).")
-    if scenario.is_exact and steps < _MOST_COUNTED:
+    if scenario.paths * (scenario.view.points or 0) > (most := limits.paths * (SAVED_INTERVALS + 1)):
+        raise InputError("view_points", f"view_points times paths must be at most {most:,} on this server.")
+    is_solved = scenario.stepping is Stepping.CHOSEN and not is_random(scenario.constants)
+    if (scenario.is_exact or is_solved) and steps < _MOST_COUNTED:
         return  # dt only places the saved times, and `allowed_runs.py` counts the events
     if steps > limits.steps:
         raise InputError(

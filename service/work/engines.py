@@ -8,8 +8,7 @@ from ...simulation.engine.compiler import Compiler
 from ...simulation.engine.engine import Engine
 from ...simulation.engine.kernel_folder import KernelFolder
 from ...simulation.engine.progress import Progress
-from ...simulation.engine.run import Run
-from ...simulation.explore.outcomes import Outcomes, simulate_outcomes
+from ...simulation.explore.outcomes import Outcomes, Point, simulate_outcomes
 from ...simulation.referee.probe import Probe, Probed, probed
 from ..settings import Settings, usable_cpus
 from .private_directory import private_directory
@@ -21,16 +20,14 @@ def create_engine(directory: Path | None, kernels_mb: int, threads: int) -> Engi
     return Engine(Compiler(folder), threads)
 
 
-def outcomes_on(executor: Executor, runs: list[Run], extinction_level: float, settings: Settings) -> Outcomes:
-    futures = [
-        executor.submit(outcomes_in_worker, run, extinction_level, settings.cache_dir, settings.limits.kernels_mb)
-        for run in runs
-    ]
+def outcomes_on(executor: Executor, points: list[Point], settings: Settings) -> Outcomes:
+    arguments = settings.cache_dir, settings.limits.kernels_mb
+    futures = [executor.submit(outcomes_in_worker, point, *arguments) for point in points]
     return Outcomes.joined([future.result() for future in futures])
 
 
-def outcomes_in_worker(run: Run, extinction_level: float, cache_dir: Path, kernels_mb: int) -> Outcomes:
-    return simulate_outcomes(_engine_of_worker(cache_dir, kernels_mb), [run], extinction_level, Progress())
+def outcomes_in_worker(point: Point, cache_dir: Path, kernels_mb: int) -> Outcomes:
+    return simulate_outcomes(_engine_of_worker(cache_dir, kernels_mb), [point], Progress())
 
 
 def probed_on(executor: Executor, probes: list[Probe], settings: Settings) -> list[Probed]:

@@ -11,9 +11,8 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 
-from ...simulation.checkpoints import CancelledError, Length, Supervisor, supervised_by
+from ...simulation.checkpoints import CancelledError, Length, Supervisor, length_of, supervised_by
 
-MOST_SECONDS = {Length.QUICK: 0.06, Length.MEDIUM: 2.0}  # of CPU time
 TURNS = 2  # in a line: one job steps its paths while the other does its statistics
 KEPT_LENGTHS = 2000
 _LOOK, _ASK, _ASK_IN_LINE = 0.001, 0.02, 0.25  # seconds between looks at other work, and at whether it is wanted
@@ -22,10 +21,6 @@ _PAUSE = 0.01  # between looks while giving way; each takes the interpreter from
 _CYCLE, _SHARE = 0.3, 0.15
 
 Line = tuple[Hashable, Length]
-
-
-def length_of(seconds: float) -> Length:
-    return next((length for length, most in MOST_SECONDS.items() if seconds <= most), Length.LONG)
 
 
 class Turns:

@@ -43,19 +43,17 @@ def kernel_constants(equations: Equations, constants: Constants, observed: tuple
 
 def step_source(recipe: StepRecipe) -> str:
     """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
-    equations, lanes = recipe.equations, LANES if recipe.has_noise else 1
+    equations = recipe.equations
     symbolic, formulas = symbolic_form(equations), step_formulas(recipe)
     steps, constants = list(steps_of(equations, recipe.scheme).values()), constants_read(equations, recipe.observed)
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
     integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
     watched = [symbolic.symbols[name] for name in recipe.watched]
     inputs = [symbolic.symbols[name] for name in equations.inputs]
-    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, inputs, lanes)
+    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, inputs)
     powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
-    if powers and recipe.has_noise:  # a square root is one instruction, and a general power about fifty
-        with_roots = _steps_loop(
-            symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, inputs, lanes
-        )
+    if powers:  # a square root is one instruction, and a general power about fifty
+        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, inputs)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))
         body = [f"if {exponents} == 0.5:", *_indented(with_roots), "else:", *_indented(body)]
     weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
@@ -71,7 +69,6 @@ def _steps_loop(
     integrands: list[Expression],
     watched: list[Expression],
     inputs: list[Expression],
-    lanes: int,
 ) -> list[str]:
     logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
     printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals, *inputs])
@@ -109,7 +106,7 @@ def _steps_loop(
     if watched:
         now, before = (" + ".join(f"larger({when}{x}, 0.0)" for x in watched) for when in ("next_", ""))
         body += watching(now, before, "t + dt", "level", OBSERVED * len(state) + len(integrands))
-    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({lanes}):", *_indented(body)]
+    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
     return ["for n in range(first, end):", *_indented(one_step)]
 
 

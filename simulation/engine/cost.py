@@ -20,7 +20,7 @@ def seconds_for(run: Run) -> float:
 
 
 def saved_values(run: Run) -> int:
-    return run.paths * len(run.constants.system.variables) * run.grid.saved_steps.size
+    return run.paths * len(run.constants.system.variables) * run.grid.times.size
 
 
 @lru_cache(KEPT_EQUATIONS)

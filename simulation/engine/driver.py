@@ -6,15 +6,16 @@ It can pause after any step, and then goes on exactly as it would have without t
 from typing import NamedTuple
 
 import numpy as np
-from numba import float32, types
+from numba import types
 
-from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, inline, set_float_mode
-from .noise import LANES, fill_normals
+from .brownian import CHUNK, chunk_of_normals, no_pieces_yet, pause
+from .extremes import EXTREMES_TYPE, enter_seen, nothing_seen, see
+from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, set_float_mode
+from .noise import LANES
 
 # A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals,
 # what is watched, and the kernel's inputs.
 STATE, LOGARITHM, LOWEST, INTEGRAL, OBSERVED = range(5)
-CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
 OVERFLOW = 1e150  # squares of anything smaller are finite
 
 
@@ -30,24 +31,27 @@ class Stepper(NamedTuple):
 class Schedule(NamedTuple):
     dt: float
     last_dt: float
+    halvings: int  # of the longest step, down to dt
+    unit: int  # how far a step moves the position
     parts: int  # 2 to take every step in two halves, along the same Brownian path
     saved_steps: np.ndarray  # from 0, which the caller saves, to the last step
     saved_rows: np.ndarray  # of the work array
     integrate_from: int
+    stride: int  # steps between two looks at the extremes
 
 
 class Block(NamedTuple):
     """All that changes while a block advances."""
 
-    position: np.ndarray  # one number: the steps taken
+    position: np.ndarray  # one number: how far it is, in the run's shortest steps
     work: np.ndarray
-    streams: np.ndarray  # as they were at the start of the chunk that holds the position
-    bridge_streams: np.ndarray  # for the noise within a step that is taken in halves
+    streams: np.ndarray  # by level of the Brownian paths
     saved: np.ndarray  # row, saved step, path: of all blocks
     first_path: int
+    extremes: np.ndarray  # of the first paths of all blocks
 
 
-_doubles, _integers, _words = types.float64[::1], types.int64[::1], types.uint64[::1]
+_doubles, _integers, _words = types.float64[::1], types.int64[::1], types.uint64[:, ::1]
 # The steps from `first` up to `end` are taken, where step 0 has the time `start` and the first of the normals.
 STEP_SIGNATURE = types.void(
     types.CPointer(types.float64),  # work
@@ -61,8 +65,10 @@ STEP_SIGNATURE = types.void(
 # The types of the fields above, in their order.
 RUN_TYPES = (
     types.NamedTuple((types.int64, _doubles, types.int64, types.int64), Stepper),
-    types.NamedTuple((types.float64, types.float64, types.int64, _integers, _integers, types.int64), Schedule),
-    types.NamedTuple((_integers, _doubles, _words, _words, types.float64[:, :, ::1], types.int64), Block),
+    types.NamedTuple(
+        (types.float64, types.float64, *[types.int64] * 3, _integers, _integers, types.int64, types.int64), Schedule
+    ),
+    types.NamedTuple((_integers, _doubles, _words, types.float64[:, :, ::1], types.int64, EXTREMES_TYPE), Block),
 )
 ADVANCE_SIGNATURE = types.void(*RUN_TYPES, types.int64, _integers)
 
@@ -74,17 +80,18 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
     set_float_mode(mode | FLUSH_DENORMALS)
     parts, saved_steps, integrate_from = schedule.parts, schedule.saved_steps, schedule.integrate_from
     work, width, steps = block.work, stepper.motions * LANES, saved_steps[-1]
-    words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
-    extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
-    noise = halves if parts == 2 else normals
+    pieces, seen = (
+        no_pieces_yet(schedule.halvings, parts, stepper.motions),
+        nothing_seen(block.extremes, block.first_path),
+    )
     saved = block.saved[:, :, block.first_path : block.first_path + LANES]
 
-    now = block.position[0]
+    now = resumed_at = block.position[0] // schedule.unit
     next_save = np.searchsorted(saved_steps, now, "right")
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        draw_chunk(block, chunk_end - chunk_start, parts, words, normals, extra, halves)
+        noise = chunk_of_normals(block.streams, pieces, chunk_start, now == resumed_at)
         while now < chunk_end:
             # One call takes a stretch of steps with nothing to do between them. Times count from the stretch's
             # start even after a pause within it, so that they round alike.
@@ -97,7 +104,11 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
             length = (schedule.last_dt if end == steps else schedule.dt) / parts
             first, last = (now - start) * parts, (end - start) * parts
             its_noise = noise[(start - chunk_start) * parts * width :]
-            call(stepper.address, (work, its_noise, stepper.constants, start * schedule.dt, length, first, last))
+            time, stride = start * schedule.dt, schedule.stride if seen.size else last - first
+            for step in range(first, last, stride):
+                reached = min(step + stride, last)
+                call(stepper.address, (work, its_noise, stepper.constants, time, length, step, reached))
+                see(work, seen, time + reached * length)
             now = end
             if now == integrate_from:
                 stop_failed(work, stepper.variables)
@@ -106,9 +117,13 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
             if now == saved_steps[next_save]:
                 stop_failed(work, stepper.variables)
                 save_rows(work, schedule.saved_rows, saved, next_save)
-                block.position[0] = now  # for the progress bar
+                enter_seen(seen, block.extremes, next_save, block.first_path)
+                block.position[0] = now * schedule.unit  # for the progress bar
                 next_save += 1
-    block.position[0] = now
+    if now > resumed_at:
+        pause(block.streams, pieces, now)
+        enter_seen(seen, block.extremes, next_save, block.first_path)
+    block.position[0] = now * schedule.unit
     set_float_mode(mode)
 
 
@@ -117,29 +132,6 @@ def save_rows(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int)
     for row in range(rows.size):
         for i in range(saved.shape[2]):
             saved[row, place, i] = work[rows[row] * LANES + i]
-
-
-@inline
-def draw_chunk(
-    block: Block, steps: int, parts: int, words: np.ndarray, normals: np.ndarray, extra: np.ndarray, halves: np.ndarray
-) -> None:
-    """Fills `normals`, and `halves` for half steps. Of the chunk's steps, the first `steps` will be taken."""
-    streams, bridge_streams = block.streams, block.bridge_streams
-    if steps < CHUNK:  # a pause within the chunk: its noise is drawn again afterwards
-        streams, bridge_streams = streams.copy(), bridge_streams.copy()
-    fill_normals(streams, words, normals)
-    if parts == 2:
-        fill_normals(bridge_streams, words, extra)
-        split_normals(normals, extra, normals.size // CHUNK, halves)
-
-
-@compiled
-def split_normals(normals: np.ndarray, extra: np.ndarray, width: int, halves: np.ndarray) -> None:
-    for step in range(CHUNK):
-        for i in range(width):
-            whole, other = normals[step * width + i], extra[step * width + i]
-            halves[2 * step * width + i] = (whole + other) * float32(0.5**0.5)
-            halves[(2 * step + 1) * width + i] = (whole - other) * float32(0.5**0.5)
 
 
 @compiled

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -38,7 +39,8 @@ from .progress import Progress
 from .run import Run
 from .running import RunningPaths, RunState
 from .schemes import SIMULATORS, Scheme, stepped_form
-from .solution import solution_without_noise
+from .solution import Solution, solution_without_noise
+from .solved_paths import solved_paths
 
 _PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
 _SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
@@ -93,7 +95,7 @@ class Engine:
         """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
         system = run.constants.system
         if not ode.SOLVER.refusal(system):
-            self._kernel_for_one_path(slope_source, run.without_noise.stepped)
+            self._kernel_for_one_path(slope_source, stepped_form(system.equations.averaged, run.constants))
             for equations in (system.equations, system.equations.averaged):
                 self._leap_kernel(equations)
         for scheme, method in SIMULATORS.items():
@@ -103,16 +105,15 @@ class Engine:
                 self._compiler.kernel(event_source, recipe_of(run))
             else:
                 self.step_kernel(replace(run, scheme=scheme))
-                self.step_kernel(replace(run, scheme=scheme).without_noise)
 
     def step_kernel(self, run: Run) -> Kernel:
-        if self._may_interpret and run.has_noise and run.paths * run.grid.steps <= _MOST_INTERPRETED:
+        if self._may_interpret and run.paths * run.grid.steps_with_parts <= _MOST_INTERPRETED:
             return self._compiler.kernel_at_hand(OF_STEPS, step_source, run.recipe)
         return self._compiler.kernel(step_source, run.recipe)
 
     def start(self, run: Run, snapshot: RunState | None = None) -> RunningPaths:
-        """At t = 0, or where the snapshot was taken. Exact paths cannot pause, so only `run` gives those."""
-        assert not run.is_exact
+        """At t = 0, or where the snapshot was taken. Only paths that take steps can pause; `run` gives any."""
+        assert run.takes_steps
         require_accepted(SIMULATORS[run.scheme], run.constants.system)
         require_meaning(run.constants)
         kernel, equations = self.step_kernel(run), run.equations
@@ -124,6 +125,8 @@ class Engine:
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         if run.is_exact:
             return self._run_exactly(run, progress or Progress())
+        if run.is_solved:
+            return solved_paths(run, partial(self.solution, run))
         paths = self.start(run)
         paths.advance(progress=progress)
         return paths.ensemble()
@@ -132,6 +135,20 @@ class Engine:
         self, constants: Constants, grid: Grid, times: np.ndarray | None = None, start: tuple[float, ...] | None = None
     ) -> np.ndarray:
         """By variable and saved time. NaN from where the solution ends, or cannot be followed."""
+        return self._solve(constants, grid, times, start, keeps_course=False).values
+
+    def solution(self, run: Run, times: np.ndarray | None = None) -> Solution:
+        """Without noise, and with all its course."""
+        return self._solve(run.constants, run.grid, times, run.start, keeps_course=True)
+
+    def _solve(
+        self,
+        constants: Constants,
+        grid: Grid,
+        times: np.ndarray | None,
+        start: tuple[float, ...] | None,
+        keeps_course: bool,
+    ) -> Solution:
         require_accepted(ode.SOLVER, constants.system)
         require_meaning(constants)
         averaged = constants.system.equations.averaged
@@ -141,7 +158,15 @@ class Engine:
         first, solve = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
         leaps = leaps_of(averaged, constants, leap_kernel, times[-1])
         return solution_without_noise(
-            constants, equations, first, kernel, leaps, solve, times, min(grid.steps, _MOST_STEPS)
+            constants,
+            equations,
+            first,
+            kernel,
+            leaps,
+            solve,
+            times,
+            min(grid.steps >> grid.halvings, _MOST_STEPS),
+            keeps_course,
         )
 
     def _run_exactly(self, run: Run, progress: Progress) -> Ensemble:

@@ -1,9 +1,11 @@
 """What a run has saved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from .extremes import Extremes
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,33 @@ class Ensemble:
     events: int | None = None  # of an exact run, whose values are whole numbers
     regimes: np.ndarray | None = None  # by regime, saved time and path: the number of its state
     leaps: np.ndarray | None = None  # of the first paths, by path and leap: its time, the variables before, and after
+    extremes: Extremes | None = None  # of the traced paths
 
     @property
     def failed(self) -> np.ndarray:
         return np.isnan(self.states[0, -1])
+
+    def places_of(self, times: np.ndarray) -> np.ndarray:
+        """Of the nearest saved times."""
+        return np.searchsorted((self.t[1:] + self.t[:-1]) / 2, times)
+
+    def at(self, times: np.ndarray) -> "Ensemble":
+        """At some of its times, which may differ from its own by rounding. Not for a detailed run."""
+        if np.array_equal(times, self.t):
+            return self
+        places = self.places_of(times)
+        kept = slice(places[0], places[-1] + 1) if np.all(np.diff(places) == 1) else places  # a slice copies nothing
+        ended, regimes = (None if values is None else values[:, kept] for values in (self.ended, self.regimes))
+        return replace(self, t=times, states=self.states[:, kept], ended=ended, regimes=regimes, extremes=None)
+
+    def repeated(self, count: int) -> "Ensemble":
+        """Of a run in which nothing is random, with each path so many times."""
+        if count == 1:
+            return self
+        arrays = self.states, self.crossed_zero, self.time_average
+        states, crossed_zero, time_average = (np.repeat(values, count, axis=-1) for values in arrays)
+        watched = Watched(*np.repeat(self.watched, count, axis=-1)) if self.watched else None
+        return Ensemble(self.t, states, crossed_zero, time_average, watched=watched)
 
     def ending_at_zero(self, index: Any) -> np.ndarray:
         """That part of the states, with an ended path at zero as the exact one is: for what counts extinctions."""

@@ -1,7 +1,7 @@
 """The steps of a run, and the few that are saved."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,17 +15,33 @@ def step_count(T: float, dt: float) -> float:
     return max(1.0, float(np.ceil(T / dt * (1 - 1e-12))))
 
 
+def halvings_to(dt: float, wanted: float) -> int:
+    """After which a step is no longer than that."""
+    return math.ceil(math.log2(dt / max(wanted, dt / 2**60)) - 1e-9) if wanted < dt else 0
+
+
 @dataclass(frozen=True)
 class Grid:
-    """Every step is dt long, but the last one ends at T."""
+    """Every step is dt long, but the last one ends at T, and early ones can be taken in parts."""
 
     T: float
     dt: float
     intervals: int = SAVED_INTERVALS  # between saved steps, at most
+    halvings: int = 0  # of a longer step, whose Brownian paths and saved times it keeps
+    halved_until: tuple[int, ...] = ()  # steps before the first are taken in two parts, before the second in four, …
+    chosen_times: tuple[float, ...] = ()  # from 0 to T, to be saved in place of evenly spaced ones
 
     @property
     def steps(self) -> int:
         return int(step_count(self.T, self.dt))
+
+    @property
+    def steps_with_parts(self) -> float:
+        return step_count(self.T, self.dt) + sum(until << depth for depth, until in enumerate(self.halved_until))
+
+    @property
+    def shortest_dt(self) -> float:
+        return self.dt / 2 ** len(self.halved_until)
 
     @property
     def last_dt(self) -> float:
@@ -35,12 +51,40 @@ class Grid:
 
     @cached_property
     def saved_steps(self) -> np.ndarray:
-        return np.append(np.arange(0, self.steps, math.ceil(self.steps / self.intervals)), self.steps)
+        if self.chosen_times:
+            return self._nearest_steps(self.times)
+        longer = 2**self.halvings
+        stride = longer * math.ceil(step_count(self.T, longer * self.dt) / self.intervals)
+        return np.append(np.arange(0, self.steps, stride), self.steps)
 
     @cached_property
     def times(self) -> np.ndarray:
-        """Of the saved steps."""
+        """Those that are saved."""
+        if self.chosen_times:
+            return np.array(self.chosen_times)
         return np.array([self.time(step) for step in self.saved_steps[:-1].tolist()] + [self.T])
 
     def time(self, step: int) -> float:
         return float(f"{step * self.dt:.15g}")  # 0.3, not 0.30000000000000004
+
+    def halved(self, times: int) -> "Grid":
+        return replace(self, dt=self.dt / 2**times, halvings=self.halvings + times)
+
+    def stretches(self) -> list[tuple["Grid", int]]:
+        """In the order of time: a grid of equal steps, and the step of this one up to which it serves."""
+        even = replace(self, halved_until=())
+        early = [(even.halved(depth), until) for depth, until in enumerate(self.halved_until, 1)]
+        return [*reversed(early), (even if early else self, self.steps)]
+
+    def on_steps(self, times: np.ndarray) -> np.ndarray:
+        """For each, the nearest time at which a step or a part of one ends."""
+        found = np.empty(times.size)
+        for grid, until in reversed(self.stretches()):
+            steps = grid._nearest_steps(times)
+            is_within = (times <= until * self.dt) | (until == self.steps)
+            found[is_within] = np.where(steps == grid.steps, self.T, steps * grid.dt)[is_within]
+        return found
+
+    def _nearest_steps(self, times: np.ndarray) -> np.ndarray:
+        is_last = times > self.T - self.last_dt / 2
+        return np.where(is_last, self.steps, np.minimum(np.round(times / self.dt), self.steps - 1)).astype(np.int64)

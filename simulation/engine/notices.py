@@ -12,13 +12,11 @@ from ..theory.positivity import Positivity, positivity
 from .run import Run
 from .schemes import steps_of
 from .statistics import Summary
-from .step_warning import StepWarning
 
 
 class NoticeKind(StrEnum):
     FAILED = "failed"
     NEGATIVE = "negative"
-    STEP = "step"
     STIFF = "stiff"
     LAST_STEP = "last-step"
 
@@ -29,15 +27,13 @@ class Notice:
     text: str
 
 
-def notices_for(run: Run, summary: Summary, step: StepWarning | None) -> list[Notice]:
-    found, total, grid = [], summary.path_count, run.grid
+def notices_for(run: Run, summary: Summary) -> list[Notice]:
+    found, total = [], summary.path_count
     if summary.failed_paths:
         rest = "the statistics use the others" if summary.failed_paths < total else "no statistic is left at the end"
         text = f"{_of(summary.failed_paths, total)} failed at a pole or by overflow. They stop there, and {rest}."
         found.append(Notice(NoticeKind.FAILED, text))
     found += _negative_values(run, summary)
-    if step:
-        found.append(Notice(NoticeKind.STEP, step.text))
     is_lost = np.isnan(summary.deterministic).any(axis=0)
     if is_lost.any():
         text = (
@@ -45,9 +41,6 @@ def notices_for(run: Run, summary: Summary, step: StepWarning | None) -> list[No
             "it blows up there, meets 0/0, or changes too fast to follow."
         )
         found.append(Notice(NoticeKind.STIFF, text))
-    if grid.last_dt != grid.dt and not run.is_exact:
-        text = f"T is no multiple of dt, so the last step is {rounded_text(grid.last_dt)}."
-        found.append(Notice(NoticeKind.LAST_STEP, text))
     return found
 
 
@@ -72,7 +65,7 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> st
         return "The diffusion approximation does so where a box is nearly empty, and the rates read that as zero."
     if isinstance(signs, Undefined):
         return f"Whether the equations allow it is {signs}."
-    if name in signs.proved:
+    if name in signs.proved and run.takes_steps:
         return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
     if steps_of(run.stepped, run.scheme)[name].is_truncated:
         return "A step overshot zero, which the exact solution cannot pass; the equations read that as zero."

@@ -13,6 +13,8 @@ from .intrinsics import call, compiled
 
 SOLVER = Method("the solver without noise", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 TOLERANCE = 1e-9
+# Below these sizes the tolerance is absolute. A variable that has fallen can come back, so it is followed far down.
+_LEAVING_ZERO, _FALLEN = 1e-30, 1e-290
 
 
 class Slopes(NamedTuple):
@@ -36,17 +38,19 @@ class Position(NamedTuple):
     x: np.ndarray
     clock: np.ndarray  # the time, the step to try next, and the number of pulses so far
     totals: np.ndarray  # at the start, for each row of `held`
+    largest: np.ndarray  # size of each variable so far
 
 
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
 SOLVE_SIGNATURE = types.boolean(
     types.NamedTuple((types.int64, _doubles, types.boolean[::1], types.float64[:, ::1]), Slopes),
-    types.NamedUniTuple(_doubles, 3, Position),
+    types.NamedUniTuple(_doubles, 4, Position),
     _doubles,
     types.NamedTuple((types.int64, types.float64, types.float64), Effort),
     LEAPS_TYPE,
     PAST_TYPE,
+    types.float64[:, ::1],
     types.float64[:, ::1],
 )
 
@@ -128,11 +132,28 @@ def _pulse(model: Slopes, leaps: Leaps, number: int, past: Past, t: float, x: np
 
 
 @compiled
+def _note(t: float, x: np.ndarray, row: np.ndarray) -> None:
+    row[0] = t
+    for j in range(x.size):
+        row[1 + j] = x[j]
+
+
+@compiled
 def solve(
-    model: Slopes, position: Position, times: np.ndarray, effort: Effort, leaps: Leaps, past: Past, solution: np.ndarray
+    model: Slopes,
+    position: Position,
+    times: np.ndarray,
+    effort: Effort,
+    leaps: Leaps,
+    past: Past,
+    solution: np.ndarray,
+    course: np.ndarray,
 ) -> bool:
-    """Fills `solution` as far as it gets. False if it has paused, and True at the end or at a blow-up."""
-    x, levels = position.x, position.totals
+    """Fills `solution` as far as it gets. False if it has paused, and True at the end or at a blow-up.
+
+    The rows of `course` get the time and the state after each step, and after the pulses at one of the times.
+    """
+    x, levels, largest, noted = position.x, position.totals, position.largest, 0
     slopes, trial = np.empty((7, x.size)), np.empty(x.size + past.lags.size)
     t, h, budget = position.clock[0], position.clock[1], effort.steps
     if t == 0:
@@ -161,7 +182,9 @@ def solve(
                 change = 0.0
                 for stage in range(7):
                     change += _ERROR[stage] * slopes[stage, j]
-                scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + 1e-30
+                largest[j] = max(largest[j], abs(x[j]))
+                least = _FALLEN if largest[j] * TOLERANCE > _LEAVING_ZERO else _LEAVING_ZERO
+                scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + least
                 error += (length * change / (TOLERANCE * scale)) ** 2
                 allowed = 1e-2 if model.is_logarithm[j] else 1e-2 * (abs(x[j]) + effort.size)
                 changes_little &= trial[j] == x[j] or abs(trial[j] - x[j]) <= allowed
@@ -175,11 +198,17 @@ def solve(
                     x[j] = trial[j]
                 for row in range(levels.size):
                     _rescale(model, row, x, levels[row] / _total(model, row, x))
+                _note(t, x, course[noted])
+                noted += 1
             proposed = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
             h = max(h, proposed) if length < h and (error <= 1 or length <= shortest) else proposed
+        pulses = position.clock[2]
         while leaps.pulse_times[int(position.clock[2])] <= t * (1 + SAME_TIME):
             _pulse(model, leaps, int(position.clock[2]), past, t, x)
             position.clock[2] += 1
+        if position.clock[2] > pulses:
+            _note(t, x, course[noted])
+            noted += 1
         for j in range(x.size):
             solution[j, place] = x[j]
     return True

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..language.expressions import Tree
 from ..lazy import cached_property
 from ..system.equations import Equations
 from ..theory.constants import Constants
-from .grid import Grid, step_count
+from .grid import Grid
 from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
 from .schemes import Scheme, stepped_form
@@ -23,6 +25,14 @@ class Watch:
 
 
 @dataclass(frozen=True)
+class Trace:
+    """The first paths keep their extremes between the saved times."""
+
+    paths: int
+    stride: int  # so many steps may pass unseen
+
+
+@dataclass(frozen=True)
 class Run:
     constants: Constants
     grid: Grid
@@ -34,9 +44,10 @@ class Run:
     detailed: bool = False  # also saves logarithms, minima and integrals
     observed: tuple[Tree, ...] = ()  # expressions to integrate over every step
     start: tuple[float, ...] | None = None  # in place of the constants' start values
-    has_noise: bool = True  # without it there is one path, which shows the step's error
     first_block: int = 0  # of the seed's paths, for a part of a larger run
     watch: Watch | None = None
+    trace: Trace | None = None
+    is_solved: bool = False  # nothing in it is random, and every path is the solution without noise
     most_events: float = math.inf  # of an exact run, in all its paths
     events_per_path: float = field(default=0, compare=False, repr=False)  # expected, so it decides no result
 
@@ -46,16 +57,11 @@ class Run:
 
     @property
     def equations(self) -> Equations:
-        equations = self.constants.system.equations
-        return equations if self.has_noise else equations.averaged
+        return self.constants.system.equations
 
     @cached_property
     def stepped(self) -> Equations:
         return stepped_form(self.equations, self.constants)
-
-    @property
-    def without_noise(self) -> "Run":
-        return replace(self, paths=1, has_noise=False)
 
     def parts(self, blocks: int) -> list["Run"]:
         """The same paths as several runs, each of so many blocks."""
@@ -64,18 +70,28 @@ class Run:
             for first in range(0, self.blocks, blocks)
         ]
 
+    def reachable(self, times: np.ndarray) -> np.ndarray:
+        """For each time the nearest that it can save."""
+        return self.grid.on_steps(times) if self.takes_steps else times
+
+    def saving(self, *times: np.ndarray) -> "Run":
+        """The same paths at the reachable times that are nearest to these, and at 0 and T."""
+        chosen = np.unique(self.reachable(np.concatenate([[0, self.grid.T], *times])))
+        return replace(self, grid=replace(self.grid, chosen_times=tuple(chosen.tolist())))
+
     @property
     def recipe(self) -> StepRecipe:
-        # Without noise, Milstein's step is Euler's.
-        scheme = Scheme.EULER if self.scheme is Scheme.MILSTEIN and not self.has_noise else self.scheme
         equations, watched = self.stepped, self.watch.variables if self.watch else ()
-        if equations.is_diffusion_limit:  # all three take the same step
-            scheme = Scheme.EULER
-        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, self.has_noise, watched)
+        scheme = Scheme.EULER if equations.is_diffusion_limit else self.scheme  # there, all three take the same step
+        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, watched)
 
     @property
     def is_exact(self) -> bool:
         return self.scheme is Scheme.EXACT
+
+    @property
+    def takes_steps(self) -> bool:
+        return not (self.is_exact or self.is_solved)
 
     @property
     def integrate_from(self) -> int:
@@ -96,8 +112,4 @@ class Run:
     @property
     def steps_per_path(self) -> float:
         """An event counts as a step."""
-        return (
-            max(self.events_per_path, 1)
-            if self.is_exact
-            else step_count(self.grid.T, self.grid.dt) + self.events_per_path
-        )
+        return max(self.events_per_path + (self.grid.steps_with_parts if self.takes_steps else 0), 1)

@@ -4,20 +4,24 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..lazy import cached_property
 from ..system.digests import digest_of
 from .blocks import aligned_zeros, in_threads
+from .brownian import level_streams
 from .codegen import WATCHED_ROWS, kernel_constants
 from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
 from .ending import ended_paths
 from .ensemble import Details, Ensemble, Watched
 from .extended.setup import ExtendedDriver
 from .extended.state import Extras, delayed_variables, fresh_extras, noted_leaps
+from .extremes import Extremes, empty_table
+from .grid import Grid
 from .machine_code import Kernel
-from .noise import LANES, seed_streams
+from .noise import LANES
 from .progress import Progress
 from .run import Run
 from .schemes import StepKind, steps_of
@@ -25,13 +29,13 @@ from .schemes import StepKind, steps_of
 
 @dataclass(frozen=True)
 class RunState:
-    """All that changes in a run, the state of its random numbers included. All arrays but `saved` are by block."""
+    """All that changes in a run, the state of its random numbers included. `saved` and `extremes` are by path."""
 
-    layout: str  # a digest of what gives these arrays their meaning
+    layout: str  # a digest of what gives these arrays their meaning; only a snapshot needs one
     positions: np.ndarray
     work: np.ndarray  # block, row, lane
     streams: np.ndarray
-    bridge_streams: np.ndarray
+    extremes: np.ndarray
     saved: np.ndarray  # row, saved time, path
     extras: Extras | None
 
@@ -44,7 +48,7 @@ class RunState:
             positions=self.positions.copy(),
             work=work,
             streams=self.streams.copy(),
-            bridge_streams=self.bridge_streams.copy(),
+            extremes=self.extremes.copy(),
             saved=saved,
             extras=self.extras.copy() if self.extras else None,
         )
@@ -68,15 +72,9 @@ class RunningPaths:
         values = kernel_constants(equations, run.constants, run.observed)
         values += [*run.kept_totals.weights, *([run.watch.level] if run.watch else [])]
         constants, motions = kernel.constants(values), len(equations.motions)
-        self._stepper = Stepper(kernel.address, constants, len(self._names), motions if run.has_noise else 0)
-        self._schedule = Schedule(
-            dt=float(grid.dt),
-            last_dt=float(grid.last_dt),
-            parts=2 if run.half_steps else 1,
-            saved_steps=grid.saved_steps,
-            saved_rows=self._rows_to_save(),
-            integrate_from=run.integrate_from,
-        )
+        self._stepper = Stepper(kernel.address, constants, len(self._names), motions)
+        self._unit, self._saved_rows = 2 ** len(grid.halved_until), self._rows_to_save()
+        self._schedules = [(self._schedule_for(even), until) for even, until in grid.stretches()]
         self._state = self._fresh_state() if snapshot is None else self._copy_of(snapshot)
 
     @property
@@ -84,7 +82,7 @@ class RunningPaths:
         positions = self._state.positions
         if positions.min() != positions.max():
             raise RuntimeError("An advance was cancelled with the paths at different times: advance them again first.")
-        return int(positions[0])
+        return int(positions[0]) // self._unit
 
     @property
     def time(self) -> float:
@@ -111,26 +109,30 @@ class RunningPaths:
         """As `advance`, while the caller does other work."""
         state, steps, progress = self._state, self.run.grid.steps, progress or Progress()
         until = steps if until is None else until
-        if not state.positions.max() <= until <= steps:
-            raise ValueError(f"A run of {steps} steps cannot go from step {state.positions.max()} to step {until}.")
-        progress.follow(state.positions, steps)
+        if not (taken := state.positions.max() / self._unit) <= until <= steps:
+            raise ValueError(f"A run of {steps} steps cannot go from step {taken:.0f} to step {until}.")
+        progress.follow(state.positions, steps * self._unit)
 
         def advance_block(index: int) -> None:
             block = Block(
                 position=state.positions[index : index + 1],
                 work=state.work[index].ravel(),
-                streams=state.streams[index].ravel(),
-                bridge_streams=state.bridge_streams[index].ravel(),
+                streams=state.streams[index],
                 saved=state.saved,
                 first_path=index * LANES,
+                extremes=state.extremes,
             )
             stepper = self._stepper._replace(constants=self._stepper.constants.copy())
-            if isinstance(self._driver, ExtendedDriver):
-                assert state.extras
-                extras, first_row = state.extras.of_block(index), self._first_input_row
-                self._driver.advance(stepper, self._schedule, block, first_row, extras, until, progress.cancelled)
-            else:
-                self._driver(stepper, self._schedule, block, until, progress.cancelled)
+            for schedule, last in self._schedules:
+                end = min(last, until) * self._unit // schedule.unit
+                if block.position[0] > end * schedule.unit or progress.cancelled[0]:
+                    continue
+                if isinstance(self._driver, ExtendedDriver):
+                    assert state.extras
+                    extras, first_row = state.extras.of_block(index), self._first_input_row
+                    self._driver.advance(stepper, schedule, block, first_row, extras, end, progress.cancelled)
+                else:
+                    self._driver(stepper, schedule, block, end, progress.cancelled)
 
         with in_threads(self._threads(), advance_block, self.run.blocks, progress):
             yield
@@ -162,12 +164,13 @@ class RunningPaths:
 
     def snapshot(self) -> RunState:
         """`Engine.start` goes on from it, as often as one likes, and with other constants or half steps if asked."""
-        return self._state.copy(self._state.saved)  # shared, since a value that has been saved never changes
+        shared = self._state.saved  # a value that has been saved never changes
+        return replace(self._state.copy(shared), layout=self._layout)
 
     def ensemble(self) -> Ensemble:
         """What has been saved so far."""
         run, size = self.run, len(self._names)
-        count = np.searchsorted(run.grid.saved_steps, self.steps_taken, "right")
+        count = np.searchsorted(run.grid.times, self.time * (1 + 1e-12), "right")
         t, saved = run.grid.times[:count], self._state.saved[:, :count]
         states, regimes, extras = saved[:size], saved[len(saved) - len(run.equations.regimes) :], self._state.extras
         return Ensemble(
@@ -180,6 +183,22 @@ class RunningPaths:
             regimes=regimes if len(regimes) else None,
             leaps=noted_leaps(extras) if extras else None,
             watched=self._watched() if run.watch else None,
+            extremes=Extremes.of_table(self._state.extremes[:count]) if run.trace else None,
+        )
+
+    def _schedule_for(self, even: Grid) -> Schedule:
+        """For one of the grid's stretches."""
+        run, finer = self.run, 2 ** (even.halvings - self.run.grid.halvings)
+        return Schedule(
+            dt=float(even.dt),
+            last_dt=float(even.last_dt),
+            halvings=even.halvings,
+            unit=self._unit // finer,
+            parts=2 if run.half_steps else 1,
+            saved_steps=even.saved_steps,
+            saved_rows=self._saved_rows,
+            integrate_from=run.integrate_from * finer,
+            stride=run.trace.stride if run.trace else 0,
         )
 
     def _row(self, part: int, index: int = 0) -> int:
@@ -227,12 +246,14 @@ class RunningPaths:
             rows.append(self._row(OBSERVED) + np.arange(len(self.run.observed)))
         return np.concatenate([*rows, self._first_input_row + np.arange(len(self.run.equations.regimes))])
 
+    @cached_property
     def _layout(self) -> str:
         run = self.run
-        return digest_of((run.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed, run.watch))
+        content = run.equations, run.scheme, run.grid, run.paths, run.detailed, run.observed, run.watch, run.trace
+        return digest_of(content)
 
     def _fresh_state(self) -> RunState:
-        run, saved_rows = self.run, self._schedule.saved_rows
+        run, saved_rows = self.run, self._saved_rows
         lowest = (run.constants.start if run.start is None else np.array(run.start))[:, None]
         start = lowest if np.all(np.abs(lowest) < OVERFLOW) else np.full_like(lowest, np.nan)  # failed at once
         work = aligned_zeros((run.blocks, self._first_input_row + len(run.stepped.inputs), LANES))
@@ -244,22 +265,24 @@ class RunningPaths:
         saved = np.empty((saved_rows.size, run.grid.saved_steps.size, run.paths))
         saved[:, 0] = work[0, saved_rows, :1]
         return RunState(
-            layout=self._layout(),
+            layout="",
             positions=np.zeros(run.blocks, np.int64),
             work=work,
-            streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block),
-            bridge_streams=seed_streams(run.seed, run.blocks, 2 * run.noise_family + 1, run.first_block),
+            streams=level_streams(
+                run.seed, run.blocks, run.noise_family, run.first_block, self._schedules[0][0].halvings
+            ),
+            extremes=empty_table(run.trace.paths if run.trace else 0, saved.shape[1], len(start)),
             saved=saved,
             extras=fresh_extras(run, start[:, 0]) if isinstance(self._driver, ExtendedDriver) else None,
         )
 
     def _copy_of(self, snapshot: RunState) -> RunState:
-        if snapshot.layout != self._layout():
+        if snapshot.layout != self._layout:
             raise ValueError("This snapshot is of a run with other equations, or another scheme, grid or size.")
         return snapshot.copy(snapshot.saved.copy())
 
     def _time_average(self) -> np.ndarray | float:
-        duration = self.time - self.run.grid.time(self._schedule.integrate_from)
+        duration = self.time - self.run.grid.time(self.run.integrate_from)
         return self._by_path(INTEGRAL) / duration if duration > 0 else math.nan
 
     def _details(self, saved: np.ndarray) -> Details:

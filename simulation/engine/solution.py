@@ -3,6 +3,7 @@
 import ctypes
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -26,6 +27,33 @@ _STIFF_STEPS = 20_000
 _STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
+_MOST_NOTED = 4_000_000  # numbers in a course
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Arrays are by variable and time."""
+
+    values: np.ndarray  # at the times that were asked for; NaN from where it ends, or cannot be followed
+    t: np.ndarray  # of the solver's own steps, between which it is nearly straight. A pulse has its time twice
+    course: np.ndarray  # at these
+    is_whole: bool  # the course has every step, up to the last time
+
+    def at(self, times: np.ndarray) -> np.ndarray:
+        return np.array([np.interp(times, self.t, values, right=np.nan) for values in self.course])
+
+
+class _Attempt:
+    """What one method finds, with logarithms in place of some variables."""
+
+    def __init__(self, x: np.ndarray, times: int, room: int) -> None:
+        self.values, self.rows = np.full((x.size, times), np.nan), [np.append(0.0, x)[None]]
+        self.room = room
+
+    def note(self, rows: np.ndarray) -> None:
+        self.room -= rows.size
+        if self.room >= 0:
+            self.rows.append(rows)
 
 
 @np.errstate(all="ignore")
@@ -38,8 +66,10 @@ def solution_without_noise(
     solve: Callable[..., bool],
     times: np.ndarray,
     run_steps: int,
-) -> np.ndarray:
+    keeps_course: bool,
+) -> Solution:
     """`equations` are those that the kernel was made from."""
+    room = _MOST_NOTED * keeps_course
     in_logarithms = solved_in_logarithms(equations)
     slopes = Slopes(
         address=kernel.address,
@@ -54,9 +84,9 @@ def solution_without_noise(
     stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
     size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])
 
-    def compiled(effort: Effort) -> tuple[np.ndarray, bool]:
-        solution = np.full((start.size, times.size), np.nan)
-        position = Position(x.copy(), clock=np.array([0, stops[-1] * 1e-6, 0]), totals=np.empty(len(slopes.held)))
+    def compiled(effort: Effort) -> tuple[_Attempt, bool]:
+        found, clock = _Attempt(x, times.size, room), np.array([0, stops[-1] * 1e-6, 0])
+        position = Position(x.copy(), clock, totals=np.empty(len(slopes.held)), largest=np.zeros(x.size))
         past = no_past
         for left in range(effort.steps, 0, -_STEPS_AT_ONCE):
             checkpoint()
@@ -67,28 +97,35 @@ def solution_without_noise(
                 past.with_room(_STEPS_AT_ONCE, position.clock[0]),
                 effort._replace(steps=min(left, _STEPS_AT_ONCE)),
             )
-            is_over = solve(slopes, position, ahead, now, leaps, past, at_stops)
+            course = np.empty((now.steps + ahead.size, 1 + x.size))
+            course[:, 0] = np.nan
+            is_over = solve(slopes, position, ahead, now, leaps, past, at_stops, course)
+            found.note(course[~np.isnan(course[:, 0])])
             among = slice(np.searchsorted(times, ahead[0]), np.searchsorted(times, ahead[-1], "right"))
-            solution[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
+            found.values[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
             if is_over:
-                return solution, True
-        return solution, False
+                return found, True
+        return found, False
 
-    usual_steps = _USUAL_STEPS + run_steps + 20 * marks.size + int(times[-1] / no_past.longest_step)
+    usual_steps = _USUAL_STEPS + run_steps + 100 * marks.size + int(times[-1] / no_past.longest_step)
     best, is_final = compiled(Effort(usual_steps, shortest=0.0, size=size))
     if not is_final and _switches_with_the_state(equations):  # it can slide along the switch, in ever shorter steps
         effort = Effort(20 * _SLIDING_STEPS, shortest=times[-1] / _SLIDING_STEPS, size=1e-3 * size)
         best = _further(best, compiled(effort)[0])
     for least in () if equations.inputs else (1e-100 * size, 1e-12 * size):  # LSODA knows no delays
-        if not is_final and np.isnan(best[:, -1]).any():
-            best = _further(best, _stiff_solution(slopes, leaps, x, times, marks, least))
-    best[slopes.is_logarithm] = np.exp(best[slopes.is_logarithm])
-    best[:, 0] = start if leaps.pulse_times[0] > 0 else best[:, 0]
-    return best
+        if not is_final and np.isnan(best.values[:, -1]).any():
+            best = _further(best, _stiff_solution(slopes, leaps, x, times, marks, least, room))
+    values, rows = best.values, np.concatenate(best.rows).T.copy()
+    for states in (values, rows[1:]):
+        states[slopes.is_logarithm] = np.exp(states[slopes.is_logarithm])
+    values[:, 0], rows[1:, 0] = start if leaps.pulse_times[0] > 0 else values[:, 0], start
+    if best.room < 0:
+        return Solution(values, times, values, is_whole=False)
+    return Solution(values, rows[0], rows[1:], is_whole=bool(np.isfinite(values).all()))
 
 
-def _further(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return second if np.isnan(second).sum() < np.isnan(first).sum() else first
+def _further(first: _Attempt, second: _Attempt) -> _Attempt:
+    return second if np.isnan(second.values).sum() < np.isnan(first.values).sum() else first
 
 
 def _switches_with_the_state(equations: Equations) -> bool:
@@ -102,13 +139,14 @@ def _switches_with_the_state(equations: Equations) -> bool:
 
 
 def _stiff_solution(
-    slopes: Slopes, leaps: Leaps, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float
-) -> np.ndarray:
+    slopes: Slopes, leaps: Leaps, start: np.ndarray, times: np.ndarray, marks: np.ndarray, least: float, room: int
+) -> _Attempt:
     """By LSODA, started anew at each mark. Values smaller than `least` are not followed."""
     from scipy.integrate import LSODA  # it takes a third of a second to load, and few models need it
 
     function, x = _SLOPE_FUNCTION(slopes.address), _after_pulses(slopes, leaps, start, -1, 0)
-    solution, is_absent = np.full((start.size, times.size), np.nan), x == -np.inf
+    found, is_absent = _Attempt(x, times.size, room), x == -np.inf
+    solution = found.values
     solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
     tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
 
@@ -124,6 +162,7 @@ def _stiff_solution(
             if end - begin <= 1e-12 * end:  # the two sides of a switch
                 x = _after_pulses(slopes, leaps, x, begin, end)
                 solution[:, (times > begin) & (times <= end)] = x[:, None]
+                found.note(np.append(end, x)[None])
                 continue
             first_step = min(1e-12 * times[-1], end - begin)
             solver = LSODA(
@@ -133,6 +172,7 @@ def _stiff_solution(
                 steps_left -= 1
                 checkpoint()
                 solver.step()
+                found.note(np.append(solver.t, solver.y)[None])
                 passed = slice(*np.searchsorted(times, [solver.t_old or begin, solver.t], "right"))
                 if solver.status != "failed" and passed.stop > passed.start:
                     solution[:, passed] = solver.dense_output()(times[passed])
@@ -140,7 +180,8 @@ def _stiff_solution(
                 break
             x = _after_pulses(slopes, leaps, np.where(is_absent, -np.inf, solver.y), begin, end)
             solution[:, np.abs(times - end) <= SAME_TIME * end] = x[:, None]
-    return solution
+            found.note(np.append(end, x)[None])
+    return found
 
 
 def _after_pulses(slopes: Slopes, leaps: Leaps, x: np.ndarray, after: float, until: float) -> np.ndarray:

@@ -55,8 +55,6 @@ class Summary:
     bin_counts: np.ndarray  # variable, histogram, bin
     left_out: np.ndarray  # variable, histogram, (extinct, below, above, failed)
     is_whole: bool  # the values are, and each bin holds as many whole numbers
-    regimes: np.ndarray | None = None  # of the first path, by regime and saved time
-    leaps: np.ndarray | None = None  # as the ensemble has them
 
     def nearest_time(self, time: float) -> int:
         return int(np.abs(self.t - time).argmin())
@@ -102,12 +100,13 @@ def extinction_levels(system: System, level: float) -> np.ndarray:
     return np.array([0.0 if name in system.environment else level for name in system.variables])
 
 
-def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: float | np.ndarray) -> Summary:
+def summarise(
+    ensemble: Ensemble, long_run: Ensemble, deterministic: np.ndarray, extinction_level: float | np.ndarray
+) -> Summary:
     """The level is one for all variables, or one for each."""
     levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = _Bins(int(np.clip(1.5 * path_count**0.5, 12, _MOST_BINS)), is_whole=ensemble.events is not None)
-    second_half = slice(np.searchsorted(ensemble.t, ensemble.t[-1] / 2), None)
     moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
         for variable, level in enumerate(levels):
@@ -118,7 +117,7 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
                 if ensemble.ended is not None:
                     ordered = np.sort(ensemble.ending_at_zero((variable, times)))
                 at_times.append(_histograms(ordered, level, bins))
-            pooled = _pooled_histogram(ensemble.ending_at_zero((variable, second_half)), level, bins)
+            pooled = _pooled_histogram(long_run.ending_at_zero(variable), level, bins)
             moments.append(_Moments(*(np.concatenate(parts, axis=-1) for parts in zip(*of_times, strict=True))))
             histograms.append(_Histograms(*map(np.concatenate, zip(*at_times, pooled, strict=True))))
             extinctions.append(_extinctions(ensemble, variable, level))
@@ -139,9 +138,18 @@ def summarise(ensemble: Ensemble, deterministic: np.ndarray, extinction_level: f
         bin_counts=np.array([variable.counts for variable in histograms]),
         left_out=np.array([variable.left_out for variable in histograms]),
         is_whole=bins.is_whole,
-        regimes=None if ensemble.regimes is None else ensemble.regimes[:, :, 0].copy(),
-        leaps=ensemble.leaps,
     )
+
+
+def mean_and_band(states: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The mean, and the lowest and the highest of the quantiles; each by variable, and at these saved times."""
+    found = np.empty((3, len(states), places.size))
+    with np.errstate(all="ignore"):
+        for variable, values in enumerate(states):
+            for part in slices(places.size, _AT_ONCE // values.shape[1]) if places.size else ():
+                mean, _, quantiles = _moments(np.sort(values[places[part]]))
+                found[:, variable, part] = mean, quantiles[0], quantiles[-1]
+    return found
 
 
 def histogram_of(values: np.ndarray, is_whole: bool) -> tuple[np.ndarray, np.ndarray]:

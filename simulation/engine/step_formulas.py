@@ -26,7 +26,6 @@ class StepRecipe:
     scheme: Scheme
     observed: tuple[Tree, ...] = ()  # expressions to integrate
     totals: tuple[KeptTotal, ...] = ()
-    has_noise: bool = True  # without it, the same kinds of step take a single path
     watched: tuple[str, ...] = ()  # variables, whose sum is followed
 
 
@@ -50,7 +49,7 @@ class StepFormulas:
 def step_formulas(recipe: StepRecipe) -> StepFormulas:
     equations = recipe.equations
     symbolic, variables = symbolic_form(equations), traits_of(equations).variables
-    steps, motions = steps_of(equations, recipe.scheme), len(equations.motions) if recipe.has_noise else 0
+    steps, motions = steps_of(equations, recipe.scheme), len(equations.motions)
     normals = [sympy.Symbol(f"z{index}", real=True) for index in range(motions)]
     logarithms = logarithm_symbols(equations, [name for name, step in steps.items() if step.kind is StepKind.LOG])
     truncated = [variables[name].symbol for name, step in steps.items() if step.is_truncated]
@@ -59,8 +58,8 @@ def step_formulas(recipe: StepRecipe) -> StepFormulas:
     positive = {*truncated, *(variables[name].symbol for name, step in steps.items() if step.stays_positive)}
     updates = []
     for index, (name, step) in enumerate(steps.items()):
-        variable, x, noise = variables[name], symbolic.state[index], symbolic.noise[index][:motions]
-        relative_noise = variable.relative_noise[:motions]
+        variable, x, noise = variables[name], symbolic.state[index], symbolic.noise[index]
+        relative_noise = variable.relative_noise
         if step.kind is StepKind.LOG:
             update = logarithms[x] + _log_change(symbolic, relative_noise, variable.rate, normals)
         elif step.kind is StepKind.PATANKAR:

@@ -1,32 +1,37 @@
 """A run as the page and the API give it."""
 
-from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from .drawing import Drawing, Window, columns_in, drawing_of, times_to_draw, trace_for
 from .engine import Engine
+from .long_run import long_run_times, run_with_times
 from .notices import Notice, notices_for
 from .progress import Progress
 from .run import Run
 from .statistics import Summary, extinction_levels, summarise
-from .step_warning import step_warning
 
 
 @dataclass(frozen=True)
 class SummarisedRun:
     summary: Summary
     notices: list[Notice]
-    better_dt: float | None  # if the step is too large
+    drawing: Drawing | None
 
 
 def summarised_run(
-    engine: Engine, run: Run, extinction_level: float, is_preview: bool, progress: Progress
+    engine: Engine, run: Run, extinction_level: float, window: Window | None, is_preview: bool, progress: Progress
 ) -> SummarisedRun:
-    """A preview leaves the compiling and the path without noise to the whole run, which follows it."""
-    engine = engine.in_a_hurry() if is_preview else engine
-    ensemble = engine.run(run, progress)
-    quiet = None if is_preview or run.is_exact else engine.start(run.without_noise)
+    """With a window it is also drawn. A preview leaves the compiling to the whole run, which follows it."""
+    engine, saved = engine.in_a_hurry() if is_preview else engine, run.grid.times
+    columns = columns_in(run, window) if window else saved
+    solution = engine.solution(run, solved_at := np.union1d(saved, columns))
+    late, drawn = long_run_times(run, solution), times_to_draw(run, solution, columns) if window else saved
+    traced = replace(run, trace=trace_for(run) if window else None)
+    ensemble, denser = run_with_times(engine, traced, np.union1d(late, drawn), progress)
+    deterministic = solution.values[:, np.searchsorted(solved_at, saved)]
     levels = extinction_levels(run.constants.system, extinction_level)
-    with quiet.advancing(progress=progress.aside()) if quiet else nullcontext():
-        summary = summarise(ensemble, engine.without_noise(run.constants, run.grid), levels)
-    step = None if run.is_exact else step_warning(engine, run, summary, quiet.ensemble() if quiet else None, progress)
-    return SummarisedRun(summary, notices_for(run, summary, step), step.better_dt if step else None)
+    summary = summarise(ensemble, denser.at(late), deterministic, levels)
+    drawing = drawing_of(run, summary, denser, solution, columns, drawn) if window else None
+    return SummarisedRun(summary, notices_for(run, summary), drawing)

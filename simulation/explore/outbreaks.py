@@ -7,7 +7,6 @@ from enum import StrEnum
 import numpy as np
 
 from ..engine.engine import Engine
-from ..engine.grid import SAVED_INTERVALS
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
 from ..engine.statistics import QUANTILES, histogram_of
@@ -18,6 +17,7 @@ from ..system.system import System
 from ..theory.constants import Constants
 
 _SAVED_INTERVALS = 20  # only for the progress bar
+_ROUNDING = 1e-9
 _POPULATIONS = 100, 10**6  # that a file without healthy people is taken to have, at least and at most
 
 
@@ -46,6 +46,7 @@ class Outbreaks:
     final_size: np.ndarray | None  # new cases up to T; None if no term can be told to bring them
     duration: np.ndarray  # NaN too where there are still infected at T
     usual_cut_off: int  # of a minor outbreak
+    fades_without_noise: bool  # among individuals: each case has fewer than one after it, from first to last
 
     @property
     def failed(self) -> np.ndarray:
@@ -66,10 +67,9 @@ class Outbreaks:
         quantiles = ordered[places] if ordered.size else np.full(len(QUANTILES), np.nan)
         return Distribution(values, edges, counts / values.size, mean, quantiles)
 
-    def minor_share(self, cut_off: float) -> tuple[Estimate, int] | None:
+    def minor_share(self, cut_off: float) -> tuple[Estimate, int]:
         """Of those that ended with fewer cases; and how many have as few, but go on. The interval allows for these."""
-        if self.final_size is None or self.failed.all():
-            return None
+        assert self.final_size is not None
         has_few, is_open = (self.final_size < cut_off)[~self.failed], self.is_unfinished[~self.failed]
         return replace(share_of(has_few & ~is_open), high=share_of(has_few).high), int(np.sum(has_few & is_open))
 
@@ -92,6 +92,8 @@ def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
     infected = np.isin(names, run.watch.variables)
     goes_on = np.maximum(ensemble.states[infected, -1], 0).sum(axis=0) >= run.watch.level
 
+    course = _course(engine, run)
+
     def unless_failed(values: np.ndarray) -> np.ndarray:
         return np.where(ensemble.failed, np.nan, values)
 
@@ -100,19 +102,29 @@ def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
         peak_time=unless_failed(np.minimum(ensemble.watched.peak_time, run.grid.T)),
         final_size=unless_failed(ensemble.states[names.index(CASES), -1]) if CASES in names else None,
         duration=unless_failed(np.where(goes_on, np.nan, np.minimum(ensemble.watched.last_time, run.grid.T))),
-        usual_cut_off=_usual_cut_off(engine, run, infected),
+        usual_cut_off=2 if course is None else _usual_cut_off(run, course, infected),
+        fades_without_noise=course is not None and _fades(course[infected].sum(axis=0), course[names.index(CASES)]),
     )
 
 
-def _usual_cut_off(engine: Engine, run: Run, infected: np.ndarray) -> int:
+def _course(engine: Engine, run: Run) -> np.ndarray | None:
+    """Without noise, among individuals whose cases are counted."""
+    system = run.constants.system
+    return engine.solution(run).course if system.events and CASES in system.variables else None
+
+
+def _fades(infected: np.ndarray, cases: np.ndarray) -> bool:
+    """Those whom a pulse brings make the infected rise without new cases."""
+    rises = (np.diff(infected) > _ROUNDING * infected.max()) & (np.diff(cases) > 0)
+    return bool(not rises.any() and infected[-1] < infected.max() / 2)
+
+
+def _usual_cut_off(run: Run, solution: np.ndarray, infected: np.ndarray) -> int:
     """Minor outbreaks keep their size as a population grows, and major ones grow with it. This lies between.
 
     The population is those whom infection can take. A file that counts only the infected shows it by how far they rise.
     """
     system, start = run.constants.system, run.constants.start
-    if not system.events or CASES not in system.variables:
-        return 2
-    solution = engine.without_noise(run.constants, replace(run.grid, intervals=SAVED_INTERVALS))
     taken = [name for event in system.events if event.is_infection for name, by in event.changes.items() if by < 0]
     at_risk, sick = start[np.isin(system.variables, taken) & ~infected].sum(), solution[infected].sum(axis=0)
     population = at_risk + sick[0] if at_risk else np.clip(np.nanmax(sick), *_POPULATIONS)

@@ -1,16 +1,25 @@
 """What the simulation shows in the long run, at each of many parameter sets."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from ..checkpoints import checkpoint
 from ..engine.engine import Engine
+from ..engine.long_run import second_half
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.statistics import extinction_levels, quantiles_of
-from ..theory.time_scales import LARGE_STEP, fastest_rate
+from ..engine.step_choice import Stepping, step_choice
+
+
+@dataclass(frozen=True)
+class Point:
+    run: Run
+    extinction_level: float
+    stepping: Stepping
+    most_steps: float  # of a path
 
 
 @dataclass(frozen=True)
@@ -21,45 +30,61 @@ class Outcomes:
     low: np.ndarray  # the 5% quantile over the second half
     high: np.ndarray
     share_extinct: np.ndarray
+    extinction_level: np.ndarray
     failed_paths: np.ndarray
     step_too_large: np.ndarray
+    no_good_step: np.ndarray  # within the limits, so that the first four are NaN
 
     @staticmethod
     def joined(parts: Sequence["Outcomes"]) -> "Outcomes":
-        return Outcomes(
-            time_average=np.concatenate([part.time_average for part in parts]),
-            low=np.concatenate([part.low for part in parts]),
-            high=np.concatenate([part.high for part in parts]),
-            share_extinct=np.concatenate([part.share_extinct for part in parts]),
-            failed_paths=np.concatenate([part.failed_paths for part in parts]),
-            step_too_large=np.concatenate([part.step_too_large for part in parts]),
-        )
+        return Outcomes(*(np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(Outcomes)))
 
 
-def simulate_outcomes(engine: Engine, runs: Sequence[Run], extinction_level: float, progress: Progress) -> Outcomes:
+def simulate_outcomes(engine: Engine, points: Sequence[Point], progress: Progress) -> Outcomes:
     parts = []
-    for index, run in enumerate(runs):
-        progress.next_stage(1 / (len(runs) - index))
-        parts.append(_of_one_run(engine, run, extinction_level, progress))
+    for index, point in enumerate(points):
+        progress.next_stage(1 / (len(points) - index))
+        parts.append(_at_one_point(engine, point, progress))
     return Outcomes.joined(parts)
 
 
-def _of_one_run(engine: Engine, run: Run, extinction_level: float, progress: Progress) -> Outcomes:
-    ensemble = engine.run(run, progress)
+def _at_one_point(engine: Engine, point: Point, progress: Progress) -> Outcomes:
+    choice, system = (
+        step_choice(engine, point.run, point.stepping, 0, point.most_steps, progress),
+        point.run.constants.system,
+    )
+    if not choice.is_within_reach:
+        return _without_numbers(point)
+    ensemble, long_run = second_half(engine, choice.applied_to(point.run), progress)
     alive = ~ensemble.failed
-    low, high = np.transpose([_band(values[ensemble.t >= run.grid.T / 2]) for values in ensemble.states])
-    rate = fastest_rate(run.constants, ensemble.t[::50], np.median(ensemble.states[:, ::50], axis=2))
+    low, high = np.transpose([_band(long_run.ending_at_zero(index)) for index in range(len(long_run.states))])
     with np.errstate(invalid="ignore"):
         time_average = ensemble.time_average[:, alive].sum(axis=1) / alive.sum()
-    levels = extinction_levels(run.constants.system, extinction_level)[:, None]
+    levels = extinction_levels(system, point.extinction_level)[:, None]
     share_extinct = np.mean(np.abs(ensemble.ending_at_zero(np.s_[:, -1])) < levels, axis=1)
     return Outcomes(
         time_average=np.array([time_average]),
         low=np.array([low]),
         high=np.array([high]),
         share_extinct=np.array([share_extinct]),
+        extinction_level=np.array([point.extinction_level]),
         failed_paths=np.array([ensemble.failed.sum()]),
-        step_too_large=np.array([rate * run.grid.dt > LARGE_STEP and not run.is_exact]),
+        step_too_large=np.array([choice.too_long is not None]),
+        no_good_step=np.array([False]),
+    )
+
+
+def _without_numbers(point: Point) -> Outcomes:
+    undefined = np.full((1, len(point.run.constants.system.variables)), np.nan)
+    return Outcomes(
+        time_average=undefined,
+        low=undefined,
+        high=undefined,
+        share_extinct=undefined,
+        extinction_level=np.array([point.extinction_level]),
+        failed_paths=np.array([0]),
+        step_too_large=np.array([False]),
+        no_good_step=np.array([True]),
     )
 
 

@@ -1,18 +1,22 @@
-"""Two variables against each other: their joint density, and their solution without noise."""
+"""Two variables against each other: their joint density, their paths, and their solution without noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..checkpoints import checkpoint
 from ..engine.engine import Engine
+from ..engine.long_run import second_half, uneven_times
+from ..engine.polylines import as_on_screen, corners
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import central_range, whole_edges
+from ..engine.statistics import DRAWN_PATHS, central_range, whole_edges
 from ..slices import EVALUATED_NUMBERS, slices
 
 BINS = 36
-TRAJECTORY_POINTS = 1500  # a curve needs more than are saved
+_TIMES = 4000, 40_000  # at which paths are read, at least and at most
+_POINTS = 30_000  # in all the paths that are drawn
+_OF_THE_SOLUTION, _OF_A_PATH = 0.002, 0.007  # of the plot's size: what the lines may miss
 
 
 @dataclass(frozen=True)
@@ -24,14 +28,15 @@ class PhasePlane:
     density: np.ndarray  # one row for each cell of y
     shown: float  # the share of the values that lie inside the edges
     trajectory: np.ndarray  # x, then y
+    paths: list[np.ndarray]  # likewise: as many of the first as can be drawn with all their turns
 
 
-def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progress) -> PhasePlane:
+def phase_plane(engine: Engine, run: Run, across: str, up: str, since: float, progress: Progress) -> PhasePlane:
+    """The curves begin at the time `since`."""
     names = run.constants.system.variables
     pair = [names.index(across), names.index(up)]
-    ensemble = engine.run(run, progress)
-    first = np.searchsorted(ensemble.t, run.grid.T / 2)
-    values = [ensemble.states[index, first:].ravel() for index in pair]
+    _, long_run = second_half(engine, run, progress)
+    values = [long_run.states[index].ravel() for index in pair]
     size, is_alive = values[0].size, ~np.isnan(values[0])
     x, y = (whole_edges(row, BINS) if run.is_exact else _edges_of(row, int(is_alive.sum())) for row in values)
     counts = np.zeros((x.size - 1, y.size - 1))
@@ -39,9 +44,39 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, progress: Progre
         counts += np.histogram2d(values[0][part][is_alive[part]], values[1][part][is_alive[part]], [x, y])[0]
     with np.errstate(all="ignore"):
         density = counts.T / size / (x[1] - x[0]) / (y[1] - y[0])
-    times = run.grid.T * np.linspace(0, 1, TRAJECTORY_POINTS) ** 2  # most of them early on
-    trajectory = engine.without_noise(run.constants, run.grid, times)[pair]
-    return PhasePlane(x, y, density, counts.sum() / size, trajectory)
+    solution = engine.solution(run, np.linspace(0, run.grid.T, _TIMES[0] + 1))
+    t, course = solution.t[solution.t >= since], solution.course[pair][:, solution.t >= since]
+    trajectory = _simplified(t, course, course, _OF_THE_SOLUTION)
+    paths = [trajectory] if run.is_solved else _paths(engine, run, pair, since, t, progress.aside())
+    return PhasePlane(x, y, density, counts.sum() / size, trajectory, paths)
+
+
+def _paths(
+    engine: Engine, run: Run, pair: list[int], since: float, turns: np.ndarray, progress: Progress
+) -> list[np.ndarray]:
+    """`turns` are the times at which the solver took a step: closely wherever much happens."""
+    turns = turns[:: 1 + turns.size // _TIMES[1]]
+    ensemble = engine.run(
+        replace(run, paths=min(run.paths, DRAWN_PATHS)).saving(turns, uneven_times(since, run.grid.T, _TIMES[0])),
+        progress,
+    )
+    t, states = ensemble.t[ensemble.t >= since], ensemble.states[pair][:, ensemble.t >= since]
+    found, axes = list[np.ndarray](), np.nan_to_num(states[:, :, 0])
+    for path in states.transpose(2, 0, 1):
+        points = _simplified(t, path, np.hstack([axes, path]), _OF_A_PATH)
+        if found and sum(one.shape[1] for one in found) + points.shape[1] > _POINTS:
+            break
+        found.append(points.astype(np.float32))
+    return found
+
+
+def _simplified(t: np.ndarray, curve: np.ndarray, shown: np.ndarray, tolerance: float) -> np.ndarray:
+    is_defined = np.isfinite(curve).all(axis=0)
+    t, curve = t[is_defined], curve[:, is_defined]
+    if t.size < 2:
+        return curve
+    given = np.unique(np.linspace(0, t.size - 1, 100).astype(int))
+    return curve[:, corners(t, as_on_screen(curve, shown), given, tolerance, _POINTS)]
 
 
 def _edges_of(values: np.ndarray, alive: int) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..checkpoints import checkpoint
 from ..engine.engine import Engine, require_accepted
+from ..engine.long_run import second_half
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.statistics import central_range, whole_edges
@@ -36,8 +37,7 @@ def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Prog
     constants, equations = run.constants, run.constants.system.equations
     require_accepted(PHASE_LINE, constants.system)
     (name,) = equations.variables
-    ensemble = engine.run(run, progress)
-    late = ensemble.ending_at_zero(np.s_[0, ensemble.t >= run.grid.T / 2]).ravel()
+    late = second_half(engine, run, progress)[1].ending_at_zero(0).ravel()
     is_extinct = np.abs(late) < extinction_level
     alive = late[~np.isnan(late) & ~is_extinct]
     checkpoint()
@@ -48,7 +48,7 @@ def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Prog
         0.0,
         *constants.start,
         *([low, high] if alive.size else []),
-        *engine.without_noise(constants, run.grid, ensemble.t)[0],
+        *engine.solution(run).course[0],
     ]
     least, most = 1.05 * np.nanmin(reached), 1.05 * np.nanmax(reached)
     x = np.linspace(least, most if most > least else 1.0, POINTS)

@@ -1,11 +1,13 @@
 """How much is in each box of a diagram, and how much moves along each arrow, on average over the paths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..engine.drawing import times_to_draw
 from ..engine.engine import Engine
 from ..engine.ensemble import Ensemble
+from ..engine.long_run import long_run_times
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.evaluate import evaluate
@@ -16,7 +18,7 @@ from ..slices import EVALUATED_NUMBERS, slices
 
 @dataclass(frozen=True)
 class Traffic:
-    """Rows are by saved time, and one more is for the second half of the horizon."""
+    """Rows are by time, and one more is for the second half of the horizon."""
 
     t: np.ndarray
     amounts: np.ndarray  # by variable
@@ -26,7 +28,11 @@ class Traffic:
 
 @np.errstate(all="ignore")
 def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Progress) -> Traffic:
-    ensemble, system = engine.run(run, progress), run.constants.system
+    solution, system = engine.solution(run), run.constants.system
+    shown, late = times_to_draw(run, solution, run.grid.times), long_run_times(run, solution)
+    lags = [0.0, *(run.constants.value_of(delay.lag) for delay in run.equations.delays)]
+    denser = run.saving(*(np.maximum(np.append(shown, late) - lag, 0) for lag in lags))
+    ensemble = engine.run(replace(denser, paths=1) if run.is_solved else denser, progress)
     means = np.empty((ensemble.t.size, len(system.variables) + len(rates)))
     for times in slices(ensemble.t.size, EVALUATED_NUMBERS // run.paths):
         states = ensemble.states[:, times]
@@ -37,9 +43,9 @@ def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Prog
         for column, values in enumerate([*states, *(evaluate(rate, at) for rate in rates)]):
             counts = is_alive & ~np.isnan(values) if system.events else is_alive  # there, 0/0 is no event
             means[times, column] = np.where(counts, values, 0).sum(axis=1) / is_alive.sum(axis=1)
-    means = np.vstack([means, means[ensemble.t >= run.grid.T / 2].mean(axis=0)])
+    means = np.vstack([means[ensemble.places_of(shown)], means[ensemble.places_of(late)].mean(axis=0)])
     amounts, moving = np.hsplit(means, [len(system.variables)])
-    return Traffic(ensemble.t, amounts.copy(), moving.copy(), int(ensemble.failed.sum()))
+    return Traffic(shown, amounts.copy(), moving.copy(), int(ensemble.failed.sum()))
 
 
 def _inputs(run: Run, ensemble: Ensemble, times: slice) -> dict[str, np.ndarray]:

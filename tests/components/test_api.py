@@ -93,9 +93,9 @@ def test_large_runs_are_within_the_limits_and_extend_small_ones(simulate, query)
 @pytest.mark.parametrize(
     ("model", "query", "words"),
     [
-        ("nonlinear-sir", {"beta": "1e6"}, "is too large for rates"),
-        ("nonlinear-sir", {"beta": "1e6"}, "to stay within the limits"),
-        ("nonlinear-sir", {"sigma2": 30}, "is too large for rates"),
+        ("nonlinear-sir", {"beta": "1e6", "dt": 0.01}, "is too long"),
+        ("nonlinear-sir", {"beta": "1e6", "scheme": "euler", "paths": 5000}, "to stay within the limits"),
+        ("nonlinear-sir", {"sigma2": 30, "dt": 0.01}, "is too long"),
         ("nonlinear-sir", {"T": 1, "dt": 0.003}, "the last step is 0.001"),
         ("nonlinear-sir", {"preset": "fig-1"}, "The equations allow it"),
         ("logistic-sir", {"scheme": "euler", "dt": 2}, "256 of 256 paths (100%) failed"),
@@ -256,7 +256,7 @@ def test_a_refusal_from_within_the_work_reaches_the_page_however_late(client, mo
         time.sleep(seconds)
         raise InputError("scheme", "Not this one.")
 
-    monkeypatch.setattr("epinoise.simulation.engine.engine.Engine.without_noise", refuse)
+    monkeypatch.setattr("epinoise.simulation.engine.engine.Engine.solution", refuse)
     with client.get("/page/logistic-sir/paths?T=1&seed=4242") as response:
         assert list(frames(response.data))[-1] == {"errors": {"scheme": "Not this one."}}
 

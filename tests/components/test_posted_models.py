@@ -106,7 +106,7 @@ def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(c
 
     text = SIR.replace("gamma*I - mu*R", "gamma*I - 1.0625*mu*R")
     assert compiled_by(text, "panel") == compiled_by(text, "preview") == 0
-    assert compiled_by(text, "paths") == 3  # the step with noise and without, and the slope
+    assert compiled_by(text, "paths") == 2  # the step and the slope
     for old, new in [
         ("recovery", "cure"),
         ("value = 0.6", "value = 0.7"),

@@ -40,12 +40,15 @@ def test_each_view_answers(client, ids, name):
 
 def test_the_first_path_s_regimes_and_leaps_are_those_of_the_run(client, ids):
     view = last_frame(client, ids["all"], "paths")["result"]
-    marks, (S, I) = view["marks"], (variable["leaps"][0] for variable in view["variables"])
+    marks, leaps = view["marks"], []
     np.testing.assert_allclose(marks["pulse_times"], 12.345 * np.arange(1, 9))
-    times = marks["leap_times"][0]
-    is_pulse = np.isin(times, marks["pulse_times"].astype(np.float32))
-    np.testing.assert_allclose((S[1::2] / S[::2])[is_pulse], np.full(8, 0.5))
-    assert set((I[1::2] / I[::2])[~is_pulse & ~np.isnan(times)].round(5)) == {0.5, 2}
+    for variable in view["variables"]:
+        t, values = (variable["between"][key][0] for key in ("t", "values"))
+        (upright,) = np.nonzero(np.diff(t) == 0)
+        leaps.append(values[upright + 1] / values[upright])
+    is_pulse = np.isclose(t[upright, None], marks["pulse_times"], rtol=1e-9).any(axis=1)
+    np.testing.assert_allclose(leaps[0][is_pulse], np.full(8, 0.5))
+    assert set(leaps[1][~is_pulse].round(5)) == {0.5, 2}
     (shade,) = marks["shades"]
     assert shade["text"] == "its r: wet" and 0 < np.diff(shade["stretches"]).sum() < 100
 

@@ -108,7 +108,7 @@ def test_euler(lesson):
     assert finer.says("one path in five")
     assert_mean(finer.run.crossed_zero[1], 0.2)
     assert not positive.run.crossed_zero.any()
-    assert [notice.kind for notice in positive.simulation.notices] == ["step"]
+    assert positive.simulation.allowed.warning and not positive.simulation.notices
 
 
 def test_the_mean_of_the_rate(lesson, service):

@@ -65,7 +65,7 @@ def test_a_scenario_survives_its_link(service):
 
 
 def test_t_and_dt_do_not_change_each_other(service):
-    assert service.scenario("nonlinear-sir", {"preset": "steep-incidence", "T": "7"}).dt == 0.002
+    assert service.scenario("nonlinear-sir", {"preset": "steep-incidence", "T": "7"}).grid.dt == 0.002
     assert service.scenario("nonlinear-sir", {"preset": "steep-incidence", "dt": "0.5"}).T == 20
 
 

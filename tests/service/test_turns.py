@@ -8,6 +8,7 @@ from itertools import count
 import pytest
 
 from epinoise.service.errors import BusyError
+from epinoise.service.scenarios.scenario import Scenario
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work import turns
@@ -15,7 +16,9 @@ from epinoise.service.work.jobs import Jobs
 from epinoise.service.work.private_directory import private_directory
 from epinoise.service.work.queues import Queue
 from epinoise.service.work.store import Store
+from epinoise.simulation import checkpoints
 from epinoise.simulation.checkpoints import CancelledError, Length, checkpoint, holding, supervisor
+from epinoise.simulation.engine.step_choice import Stepping
 from support import case, scenario_of
 from support.servers import eventually
 
@@ -41,7 +44,7 @@ class Endless:
 
 @pytest.fixture
 def jobs(monkeypatch):
-    monkeypatch.setattr(turns, "MOST_SECONDS", {Length.QUICK: 0.02, Length.MEDIUM: 0.1})
+    monkeypatch.setattr(checkpoints, "MOST_SECONDS", {Length.QUICK: 0.02, Length.MEDIUM: 0.1})
     made = Jobs(Store(None), {Queue.QUICK: 6, Queue.MEDIUM: 6, Queue.LONG: 3})
     yield made
     made.turns.is_stopped = True
@@ -185,6 +188,7 @@ def test_a_run_is_classed_by_its_size_and_its_models(cache_dir, monkeypatch, mod
         raise BusyError
 
     monkeypatch.setattr(service._jobs, "start_shared", record)
+    monkeypatch.setattr(Scenario, "stepping", Stepping.TRUSTED)  # the pilot is a job of its own
     with pytest.raises(BusyError):
         service.simulate(scenario_of(case(model), dt=0.01, **values))
     assert queues == [Queue.of(length)]

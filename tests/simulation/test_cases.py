@@ -57,10 +57,10 @@ def test_noise_on_transmission_loses_nobody(service):
 
 
 def test_a_stiff_epidemic_reaches_everyone_and_no_more(service):
-    coarse = service.simulate(scenario_of(case("stiff"))).result()
-    assert coarse.advice.changes == {"dt": "0.0002"}
-    fine = service.simulate(scenario_of(case("stiff"), **coarse.advice.changes)).result()
-    assert fine.notices == []
+    coarse = service.simulate(scenario_of(case("stiff"), dt=0.01)).result()
+    assert coarse.allowed.warning.changes == {"dt": None}
+    fine = service.simulate(scenario_of(case("stiff"))).result()
+    assert fine.notices == fine.allowed.warnings == []
     assert [run.summary.mean[2, -1] for run in (coarse, fine)] == pytest.approx([763, 763], abs=1e-3)
 
 

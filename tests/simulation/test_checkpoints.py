@@ -99,7 +99,7 @@ def test_theory_that_was_stopped_gives_the_same_answer_afterwards(file, compute)
 
 def test_a_run_that_was_stopped_gives_the_same_answer_afterwards(engine):
     def run(model, constants):
-        return summarised_run(engine, Run(constants, Grid(1, 0.01), 64, 1), 1e-6, False, Progress())
+        return summarised_run(engine, Run(constants, Grid(1, 0.01), 64, 1), 1e-6, (0, 1), False, Progress())
 
     model = load_model(FILES[1])
     run(model, Constants(system_of(model), model.presets[model.default_preset].values))  # compiles

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....service.results import OfARun
 from ....service.scenarios.scenario import Scenario
 from ....service.service import Service
 from ....service.vocabulary import Traffic, listed, rounded_text
 from ....service.work.jobs import Task
 from ..captions import histogram_time, time_text
+from ..page_words import in_page_words
 from .drawing import Drawing, drawing_of
 
 _IDLE = 0.02  # of the most that all arrows ever carry
@@ -24,14 +26,16 @@ class DiagramView:
     T: float
     time_text: str
     caption: str
+    warnings: list[str]
+    advice: dict[str, str | None]  # the values that would mend a step that is too long
 
 
 def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
     arrows, first = service.arrows(scenario), service.preview(scenario, dragging=False)
     drawing = drawing_of(scenario.model, arrows)
 
-    def described(traffic: Traffic) -> DiagramView:
-        wanted = histogram_time(scenario)
+    def described(of_run: OfARun[Traffic]) -> DiagramView:
+        traffic, wanted = of_run.found, histogram_time(scenario)
         row = -1 if isinstance(wanted, str) else int(np.abs(traffic.t - wanted).argmin())
         sizes = np.nan_to_num(np.abs(traffic.rates), posinf=0)
         if scenario.view.time is None and sizes[row].sum() < _IDLE * sizes.sum(axis=1).max():
@@ -46,6 +50,8 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
             T=scenario.T,
             time_text=time_text(scenario, time),
             caption=_caption(first, traffic),
+            warnings=[in_page_words(scenario.model, text) for text in of_run.allowed.warnings],
+            advice=of_run.allowed.warning.changes if of_run.allowed.warning else {},
         )
 
     return service.traffic(first, arrows).then(described)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import types, uint64
 
-from ..intrinsics import as_bits, bits_where_above, call, compiled, highest_bit, inline
+from ..extremes import EXTREMES_TYPE, HIGH, LOW, enter
+from ..intrinsics import as_bits, bits_where_above, borrowing, call, compiled, highest_bit, inline
 from ..noise import LANES, uniform_at
 from ..vector_math import log_of_ordinary
 from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
@@ -16,6 +17,7 @@ from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently
 _FOR_THINNING = 1 << 62  # in a stream, this far from the windings
 _ROUNDS_BETWEEN_LOOKS = 256
+_FIRST_EVENTS, _STRIDE = 1024, 16  # the extremes are of each of the first events, and then of one in so many
 # What a block counts. A round takes each busy lane through one event, and SPENT counts a whole group for it at least.
 # The last two are of the times that its paths have passed.
 COUNTS = ROUNDS, EVENTS, SPENT, BUSY, PASSED, MEAN_PASSED = range(6)
@@ -59,13 +61,14 @@ class Block(NamedTuple):
     finals: np.ndarray  # path, row: of all blocks. In the rows of the integrals it has those from `averaged_from`
     first_path: int
     counts: np.ndarray  # 0 at first
+    extremes: np.ndarray  # of the first paths of all blocks
 
 
 _doubles, _integers, _tables = types.float64[::1], types.int64[::1], types.float64[:, :, ::1]
 RUN_SIGNATURE = types.int64(
     types.NamedTuple((types.int64, _doubles, types.int64, types.int64, types.boolean), Chain),
     types.NamedTuple((_doubles, types.float64, types.int64), Schedule),
-    types.NamedTuple((_doubles, _tables, types.float64[:, ::1], types.int64, _integers), Block),
+    types.NamedTuple((_doubles, _tables, types.float64[:, ::1], types.int64, _integers, EXTREMES_TYPE), Block),
     types.NamedTuple((types.uint64[::1], _integers, _integers, _doubles, _tables), Lanes),
     types.int64,
     _integers,
@@ -98,6 +101,8 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause
         _draw_exponentials(keys, chosen, windings, lanes)
         if chain.is_thinned:
             _draw_uniforms(keys, chosen, uniforms, lanes)
+        if block.first_path < block.extremes.shape[3] and (rounds < _FIRST_EVENTS or rounds % _STRIDE == 0):
+            _trace(block, kept, schedule.first_place, busy)
         flagged = bits_where_above(next_times, due) & (~uint64(0) >> uint64(LANES - busy))
         while flagged:
             lane = highest_bit(flagged)  # from the last, since a lane that is done gets the last busy one
@@ -128,6 +133,20 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause
                 return -1
     _fill_in(changes, block.saved, schedule.first_place, block.first_path)
     return -1
+
+
+@borrowing
+def _trace(block: Block, kept: Lanes, first_place: int, busy: int) -> None:
+    work, table = block.work, block.extremes
+    for lane in range(busy):
+        path, place, time = (
+            block.first_path + kept.paths[lane],
+            first_place + kept.passed[lane],
+            work[TIME * LANES + lane],
+        )
+        for j in range(table.shape[2] if path < table.shape[3] else 0):
+            enter(table, place, j, path, work[(STATE + j) * LANES + lane], time, HIGH)
+            enter(table, place, j, path, work[(STATE + j) * LANES + lane], time, LOW)
 
 
 @inline

@@ -16,6 +16,7 @@ from ..blocks import aligned_zeros, in_threads
 from ..codegen import WATCHED_ROWS
 from ..ensemble import Ensemble, Watched
 from ..extended.leaps import SAME_TIME, pulse_times
+from ..extremes import Extremes, empty_table
 from ..machine_code import Kernel
 from ..noise import LANES, seed_streams
 from ..progress import Progress
@@ -89,6 +90,7 @@ class _Paths:
         self._constants = np.array(_constants(run, self._recipe))
         self._is_horizon = np.array([one == HORIZON for one in written(self._recipe)[0]])
         self._saved = np.empty((self._variables, run.grid.times.size, run.paths))
+        self._extremes = empty_table(run.trace.paths if run.trace else 0, run.grid.times.size, len(run.constants.start))
         self._progress, self._event_price = progress, event_price(self._recipe)
 
     def advance(self, times: np.ndarray, first_place: int, progress: Progress) -> None:
@@ -137,7 +139,7 @@ class _Paths:
         work[:, : keys.size] = self._rows[paths].T
         constants = self._kernel.constants(np.where(self._is_horizon, schedule.times[-1], self._constants).tolist())
         chain = Chain(self._kernel.address, constants, self._variables, len(recipe.rates), recipe.is_thinned)
-        block = Block(work.ravel(), self._saved, self._rows, paths.start, own)
+        block = Block(work.ravel(), self._saved, self._rows, paths.start, own, self._extremes)
         lanes, next_look = Lanes.of(keys, schedule.times.size, self._variables), 0
         while (left := allowed - counts[:, SPENT].sum()) >= 0 and not (cancelled[0] or is_needless()):
             pause_at = own[SPENT] + int(min(left, _BETWEEN_PAUSES))
@@ -178,6 +180,7 @@ class _Paths:
             time_average=self._integrals[:count] / (grid.T - grid.time(run.integrate_from)),
             watched=Watched(*self._rows.T[rows.PEAK :][:WATCHED_ROWS]) if run.watch else None,
             events=self._events,
+            extremes=Extremes.of_table(self._extremes) if run.trace else None,
             regimes=saved[count:] if count < len(saved) else None,
         )
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, types, uint64
 
+from ..brownian import CHUNK, chunk_of_normals, no_pieces_yet, pause
 from ..driver import (
-    CHUNK,
     INTEGRAL,
     LOGARITHM,
     LOWEST,
@@ -18,10 +18,10 @@ from ..driver import (
     Block,
     Schedule,
     Stepper,
-    draw_chunk,
     save_rows,
     stop_failed,
 )
+from ..extremes import enter_seen, nothing_seen, see
 from ..intrinsics import (
     FLUSH_DENORMALS,
     bits_where_above,
@@ -70,24 +70,26 @@ def advance(
     set_float_mode(mode | FLUSH_DENORMALS)
     parts, saved_steps, dt, variables = schedule.parts, schedule.saved_steps, schedule.dt, stepper.variables
     work, width, constants, past = block.work, stepper.motions * LANES, stepper.constants, extras.past
-    words, normals = np.empty(CHUNK * width // 2, np.uint64), np.empty(CHUNK * width, np.float32)
-    extra, halves = np.empty(CHUNK * width, np.float32), np.empty(2 * CHUNK * width, np.float32)
-    noise, ends, soonest = halves if parts == 2 else normals, np.empty(LANES), extras.clocks[-1]
+    pieces, seen = (
+        no_pieces_yet(schedule.halvings, parts, stepper.motions),
+        nothing_seen(block.extremes, block.first_path),
+    )
+    words, extra, ends, soonest = pieces.words, pieces.fresh, np.empty(LANES), extras.clocks[-1]
     saved = block.saved[:, :, block.first_path : block.first_path + LANES]
     lags, rings, delayed, has_chance = inputs.lags, inputs.rings, inputs.delayed, extras.events.size > 0
     first_delayed_row = inputs.first_row + sources.switching.shape[0]
 
-    now, next_pulse = block.position[0], leaps.pulse_times[extras.next_pulse[0]]
+    now, next_pulse = block.position[0] // schedule.unit, leaps.pulse_times[extras.next_pulse[0]]
     if next_pulse == 0.0:
         _read_past(work, first_delayed_row, lags, rings, delayed, past, 0, 0.0, dt)
         next_pulse = _pulses_until(0.0, work, variables, inputs.first_row, leaps, extras)
         _remember(work, delayed, past, 0)
         save_rows(work, schedule.saved_rows, saved, 0)
-    next_save = np.searchsorted(saved_steps, now, "right")
+    next_save, resumed_at = np.searchsorted(saved_steps, now, "right"), now
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        draw_chunk(block, chunk_end - chunk_start, parts, words, normals, extra, halves)
+        noise = chunk_of_normals(block.streams, pieces, chunk_start, now == resumed_at)
         while now < chunk_end:
             whole = (schedule.last_dt if now + 1 == saved_steps[-1] else dt) / parts
             for part in range(parts):
@@ -102,6 +104,8 @@ def advance(
                     else:
                         call(stepper.address, (work, noise, constants, time - row * length, length, row, row + 1))
                     since, time, left = time, time + length, left - length
+                    if seen.size and ((now + 1) % schedule.stride == 0 or next_pulse <= time * (1 + SAME_TIME)):
+                        see(work, seen, time)
                     if has_chance:
                         for i in range(LANES):
                             ends[i] = time
@@ -110,6 +114,7 @@ def advance(
                             _events(due, since, time, work, variables, inputs.first_row, sources, leaps, extras)
                     if next_pulse <= time * (1 + SAME_TIME):
                         next_pulse = _pulses_until(time, work, variables, inputs.first_row, leaps, extras)
+                        see(work, seen, time)
             now += 1
             _remember(work, delayed, past, now)
             if now == schedule.integrate_from:
@@ -119,9 +124,13 @@ def advance(
             if now == saved_steps[next_save]:
                 stop_failed(work, variables)
                 save_rows(work, schedule.saved_rows, saved, next_save)
-                block.position[0] = now  # for the progress bar
+                enter_seen(seen, block.extremes, next_save, block.first_path)
+                block.position[0] = now * schedule.unit  # for the progress bar
                 next_save += 1
-    block.position[0] = now
+    if now > resumed_at:
+        pause(block.streams, pieces, now)
+        enter_seen(seen, block.extremes, next_save, block.first_path)
+    block.position[0] = now * schedule.unit
     set_float_mode(mode)
 
 

@@ -232,7 +232,7 @@ def test_a_total_that_every_term_keeps_is_kept(engine):
 
 def test_a_jump_can_break_positivity_and_the_run_says_so(engine):
     body = logistic() + jump("g", 0.2, 'law = "uniform", low = "-h", high = 0', I="g*I") + parameters(h=0.9)
-    safe, broken = (summarised_run(engine, run_of(body, h=h, T=1), 1e-6, False, Progress()) for h in (0.9, 2))
+    safe, broken = (summarised_run(engine, run_of(body, h=h, T=1), 1e-6, None, False, Progress()) for h in (0.9, 2))
     assert not safe.notices and not safe.summary.crossed_zero.any()
     assert_mean(np.arange(256) < broken.summary.crossed_zero[0], 1 - math.exp(-0.1))
     assert any("the jump “g” can take more than all of I" in notice.text for notice in broken.notices)
@@ -244,9 +244,11 @@ def test_a_jump_keeps_a_logarithm_that_has_underflowed(engine):
     assert found == pytest.approx(-1000 - 100 * math.log(2))
 
 
-def test_fast_switching_names_a_smaller_step(engine):
-    run = run_of(logistic("r(1, 2)") + regime("r", [0, 100], [100, 0]), T=2)
-    assert summarised_run(engine, run, 1e-6, False, Progress()).better_dt == 0.001
+def test_fast_switching_gets_a_step_that_follows_it(service):
+    """ln X is the integral of ±20, which switches at the rate 400: its variance is 20² T / 400, less a trifle."""
+    body = equations(X=(1, "r(20, -20) * X")) + regime("r", [0, 400], [400, 0])
+    logarithms = np.log(service.all_paths(scenario_of(model_of(body), T=0.5, paths=4000)).result().states[0, -1])
+    assert_mean((logarithms - logarithms.mean()) ** 2, 0.5, bias=0.02 * 0.5)
 
 
 def test_a_stiff_solution_has_its_pulses(engine):

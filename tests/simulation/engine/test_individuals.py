@@ -18,8 +18,9 @@ from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.exact import paths as exact_paths
 from epinoise.simulation.engine.exact.faults import TooManyEventsError
 from epinoise.simulation.engine.progress import Progress
+from epinoise.simulation.engine.step_choice import Stepping
 from epinoise.simulation.errors import InputError
-from epinoise.simulation.explore.outcomes import simulate_outcomes
+from epinoise.simulation.explore.outcomes import Point, simulate_outcomes
 from epinoise.simulation.theory.constants import Constants
 from support import assert_mean, individuals, parameters, pulse, run_of
 from support.chains import assert_law, master_equation
@@ -190,9 +191,10 @@ def test_one_path_cannot_spend_what_is_meant_for_many(engine):
 
 def test_the_runs_of_a_request_share_the_limit(engine):
     run = replace(run_of(ARRIVALS, paths=16), most_events=400_000)
-    simulate_outcomes(engine, [run] * 2, 1, Progress())
+    point = Point(run, 1, Stepping.TRUSTED, most_steps=1)
+    simulate_outcomes(engine, [point] * 2, Progress())
     with pytest.raises(TooManyEventsError):
-        simulate_outcomes(engine, [run] * 3, 1, Progress())
+        simulate_outcomes(engine, [point] * 3, Progress())
 
 
 def test_pulses_count_against_the_limit_as_they_come(engine):

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from epinoise.service.scenarios.step_advice import step_advice
+from epinoise.service.scenarios.step_advice import step_warning
 from epinoise.service.scenarios.work_limits import check_work
 from epinoise.service.settings import Limits
+from epinoise.simulation.engine.step_choice import LongStep
 from support import case, equations, model_of, scenario_of
 
 
@@ -60,7 +61,7 @@ def test_a_solution_slides_along_a_switch(engine):
 def test_a_solution_that_blows_up_ends_there_and_no_step_is_advised(service):
     simulation = service.simulate(scenario_of(model_of(equations(X=(1, "X^2"))), T=2.5)).result()
     assert "without noise is undefined from t = 1" in simulation.notices[-1].text
-    assert simulation.advice is None
+    assert simulation.allowed.warning is None and simulation.summary.failed_paths == 256
 
 
 @pytest.mark.parametrize("scheme", ["positive", "euler", "milstein"])
@@ -73,19 +74,20 @@ def test_a_solution_that_blows_up_ends_there_and_no_step_is_advised(service):
     ids=["pulse", "cycle"],
 )
 def test_the_advised_step_gives_the_answer(service, body, scheme):
-    coarse = service.simulate(scenario_of(model_of(body), scheme=scheme, paths=1)).result()
-    assert "even without noise it misses" in coarse.notices[0].text
-    fine = service.simulate(scenario_of(model_of(body), scheme=scheme, paths=1, **coarse.advice.changes)).result()
+    coarse = service.simulate(scenario_of(model_of(body), scheme=scheme, paths=1, dt=0.01)).result()
+    assert "dt = 0.01 is too long" in coarse.allowed.warning.text
+    changes = {name: text for name, text in coarse.allowed.warning.changes.items() if text}
+    fine = service.simulate(scenario_of(model_of(body), scheme=scheme, paths=1, **changes)).result()
     exact = fine.summary.deterministic
-    assert fine.notices == []
+    assert fine.notices == fine.allowed.warnings == []
     assert np.abs(fine.summary.mean - exact).max() < 0.05 * exact.max()
 
 
 @pytest.mark.parametrize("dt", [1e-3, 1e-6, 2e-7, 5e-13])
 @pytest.mark.parametrize("limits", [Limits(), Limits(steps=50_000, work=10**6)])
 def test_advice_stays_within_the_limits(dt, limits):
-    advice = step_advice(scenario_of(case("stiff"), paths=5000), dt, limits)
-    followed = scenario_of(case("stiff"), **{"paths": 5000} | advice.changes)
+    advice = step_warning(scenario_of(case("stiff"), paths=5000, scheme="euler"), LongStep(None, dt), limits)
+    followed = scenario_of(case("stiff"), **{"paths": 5000, "scheme": "euler"} | advice.changes)
     check_work(followed, limits)
     assert followed.dt == dt
     assert all(f"{name} = {text}" in advice.text for name, text in advice.changes.items())

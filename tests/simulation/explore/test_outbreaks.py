@@ -44,7 +44,7 @@ def test_a_duration_is_the_last_of_the_recoveries(outbreak):
 
 
 def test_an_outbreak_that_goes_on_has_no_duration(outbreak):
-    found = outbreak(sir(0, 1, 0, T=1), paths=4000)
+    found = outbreak(sir(0, 1, 0, T=1), paths=4000, view_minor=2)
     assert_mean(np.isnan(found["duration"]["values"]), math.exp(-1))
     assert math.isnan(found["duration"]["mean"]) and math.isnan(found["duration"]["quantiles"]["0.75"])
     assert found["duration"]["quantiles"]["0.5"] == pytest.approx(math.log(2), abs=4 / 4000**0.5)
@@ -56,15 +56,16 @@ def test_they_are_the_paths_of_the_run(service, outbreak):
     np.testing.assert_array_equal(outbreak(sir(99, 1, 0.02))["final_size"]["values"], 99 - states[0, -1])
 
 
-def test_without_noise_they_are_kermack_and_mckendrick_s(outbreak):
+@pytest.mark.parametrize(("step", "tolerance"), [({"dt": 0.001}, 2e-3), ({}, 1e-4)])  # twice the step, and the solver
+def test_without_noise_they_are_kermack_and_mckendrick_s(outbreak, step, tolerance):
     body = equations("I", S=(0.99, "-2*S*I"), I=(0.01, "2*S*I - I"), R=(0, "I"))
-    found = outbreak(body, T=60, dt=0.001, paths=1)
+    found = outbreak(body, T=60, paths=1, **step)
 
     def peak(t, x):
         return x[0] - 0.5
 
     def end(t, x):
-        return x[1] - 1e-6
+        return x[1] - 1e-8
 
     times = solve_ivp(
         lambda t, x: [-2 * x[0] * x[1], (2 * x[0] - 1) * x[1]],
@@ -72,7 +73,7 @@ def test_without_noise_they_are_kermack_and_mckendrick_s(outbreak):
         [0.99, 0.01],
         events=[peak, end],
         rtol=1e-10,
-        atol=1e-14,
+        atol=1e-18,
     ).t_events
     expected = {
         "peak": 0.5 - 0.5 * math.log(2 * 0.99),
@@ -80,7 +81,7 @@ def test_without_noise_they_are_kermack_and_mckendrick_s(outbreak):
         "peak_time": times[0][0],
         "duration": times[1][0],
     }
-    assert {name: found[name]["mean"] for name in expected} == pytest.approx(expected, rel=2e-3)  # twice the step
+    assert {name: found[name]["mean"] for name in expected} == pytest.approx(expected, rel=tolerance)
     assert found["minor"] is None
 
 

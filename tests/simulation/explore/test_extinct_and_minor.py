@@ -1,0 +1,48 @@
+"""The two words mean the same at any scale."""
+
+import math
+
+import numpy as np
+import pytest
+
+import epinoise
+from epinoise.service.formats.answers import outbreak_answer
+from support import CASES, assert_mean, equations, individuals, model_of, scenario_of
+
+
+def test_one_case_in_sixty_million_is_not_extinct():
+    """While S is 1, I is a geometric Brownian motion whose mean grows at the rate 0.1."""
+    file = CASES / "one-in-millions.toml"
+    assert_mean(epinoise.all_paths(file, T=30)[1]["I"][:, -1] * 6e7, math.exp(3))
+    assert not epinoise.simulate(file, T=30)["variables"]["I"]["extinction"]["share"].any()
+    assert epinoise.outbreak(file, T=30)["unfinished_paths"] == 256
+    swept = epinoise.sweep(file, [{}, {"beta": 0, "gamma": 1}], T=30)
+    assert swept["variables"]["I"]["share_extinct"].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("people", [1e-9, 1, 6e7])
+def test_a_duration_is_the_same_in_any_unit(service, people):
+    scenario = scenario_of(model_of(equations("I", S=(people, "0"), I=(people / 1000, "-I"))), paths=1)
+    assert service.outbreak(scenario).result().paths.duration == pytest.approx(math.log(1e6))
+
+
+def test_a_paper_that_starts_below_its_usual_level():
+    found = epinoise.simulate("nonlinear-sir", init_I=1e-8, T=1)["variables"]["I"]["extinction"]
+    assert not found["share"].any()
+
+
+@pytest.mark.parametrize("beta", [0.1, 0.2, 0.25])
+def test_below_the_threshold_no_outbreak_is_major(beta):
+    found = epinoise.outbreak("basics~closed-sir", init_S=950, init_I=50, beta=beta)
+    assert found["minor"]["share"] == {"value": 1, "low": 1, "high": 1} and found["minor"]["branching"] == 1
+    assert found["final_size"]["values"].max() < found["minor"]["cut_off"]
+
+
+def test_nor_is_one_under_seasons_that_never_reach_it(service):
+    body = individuals({"S": 950, "I": 50}, "I", 100, a=("S>I", "(8 + cos(t))*1e-4*S*I"), b=("I>", "I"))
+    found = outbreak_answer(service.outbreak(scenario_of(model_of(body))).result())
+    assert found.minor.share.value == 1 and np.mean(found.final_size.values > 100) > 0.5
+
+
+def test_fifty_cases_above_the_threshold_start_a_major_one():
+    assert epinoise.outbreak("basics~closed-sir", init_S=950, init_I=50)["minor"]["share"]["value"] == 0
