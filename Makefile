@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 SERVED := tests/browser tests/deployment
 
-.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers
+.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
@@ -37,7 +37,7 @@ lint: .venv/installed-test node_modules/.package-lock.json
 bench: install
 	$(BIN)/python benchmarks/engine.py
 
-bench-page bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee: bench-%: .venv/installed-test
+bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee: bench-%: .venv/installed-test
 	PYTHONPATH=tests $(BIN)/python benchmarks/$(subst -,_,$*).py
 
 # make bench-against COMMIT=88d5627

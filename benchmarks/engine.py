@@ -22,9 +22,9 @@ from numba import njit
 from peers import MODELS
 
 from epinoise.service.scenarios.scenario import Scenario
+from epinoise.simulation.engine.brownian import CHUNK
 from epinoise.simulation.engine.codegen import step_source
 from epinoise.simulation.engine.compiler import Compiler
-from epinoise.simulation.engine.driver import CHUNK
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.machine_code import numba_function
@@ -41,7 +41,7 @@ if importlib.util.find_spec("diffrax"):
 
 def standard(model: Model) -> Scenario:
     scenario = Scenario.of_preset(model, model.default_preset)
-    return replace(scenario, T=STEPS * scenario.dt, paths=PATHS)
+    return replace(scenario, T=STEPS * scenario.grid.dt, paths=PATHS)
 
 
 @njit(nogil=True)

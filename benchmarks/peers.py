@@ -100,7 +100,9 @@ def plain_numba(scenario: Scenario) -> Callable[[], np.ndarray]:
                     saved[save, variable, path] = x[variable]
         return saved
 
-    return lambda: run(p, start, scenario.dt, scenario.grid.steps // SAVES, scenario.paths, np.random.default_rng(1))
+    return lambda: run(
+        p, start, scenario.grid.dt, scenario.grid.steps // SAVES, scenario.paths, np.random.default_rng(1)
+    )
 
 
 def _add3(x: Any, dx: Any) -> Any:
@@ -118,9 +120,9 @@ def vectorised_numpy(scenario: Scenario) -> Callable[[], np.ndarray]:
         random, x, saved = np.random.default_rng(2), [np.full(scenario.paths, value) for value in start], []
         for _ in range(SAVES):
             for dB in (
-                random.standard_normal((scenario.grid.steps // SAVES, motions, scenario.paths)) * scenario.dt**0.5
+                random.standard_normal((scenario.grid.steps // SAVES, motions, scenario.paths)) * scenario.grid.dt**0.5
             ):
-                x = [value + dx for value, dx in zip(x, change(x, p, scenario.dt, dB), strict=True)]
+                x = [value + dx for value, dx in zip(x, change(x, p, scenario.grid.dt, dB), strict=True)]
             saved.append(x)
         return np.array(saved)
 
@@ -140,11 +142,11 @@ def jax_scan(scenario: Scenario) -> Callable[[], np.ndarray]:
     @jax.jit
     def run(p, key):
         def step(x, dB):
-            return x + jnp.stack(change(x, p, scenario.dt, dB)), None
+            return x + jnp.stack(change(x, p, scenario.grid.dt, dB)), None
 
         def until_saved(x, key):
             shape = scenario.grid.steps // SAVES, motions, scenario.paths
-            x, _ = jax.lax.scan(step, x, jax.random.normal(key, shape) * scenario.dt**0.5)
+            x, _ = jax.lax.scan(step, x, jax.random.normal(key, shape) * scenario.grid.dt**0.5)
             return x, x
 
         return jax.lax.scan(
@@ -174,7 +176,7 @@ def diffrax_euler(scenario: Scenario) -> Callable[[], np.ndarray]:
                 diffrax.Euler(),
                 0,
                 scenario.T,
-                scenario.dt,
+                scenario.grid.dt,
                 jnp.array(start),
                 p,
             ),

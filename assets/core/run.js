@@ -9,7 +9,7 @@ import { shownChanges } from "./scenario.js";
 import { showStep, startStep } from "./step.js";
 import { announce, change, encode, isView, listen, queryWith, state, tab } from "./state.js";
 
-const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log", "view_zoom", "view_fit"] : ["view_extinct"]);
+const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log", "view_zoom", "view_fit"] : ["view_extinct", "view_tab"]);
 export const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
 
 export function startRun() {

@@ -44,7 +44,7 @@ export function evidenceView() {
     for (const example of all("[data-example]")) example.hidden = example.dataset.example !== state.panel.texts.preset;
     const holder = find("[data-example]:not([hidden]) [data-slot=printed]:empty");
     holder?.append(printedTable(state.page.presets[state.panel.texts.preset].printed));
-    if (state.paths) plot.show(extinctionFigure());
+    if (state.paths?.extinction) plot.show(extinctionFigure());
   }
 
   return { plot, draw, update, stop };

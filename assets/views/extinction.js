@@ -16,14 +16,14 @@ export function extinctionFigure() {
   );
   let tallest = 0;
   const layers = shown.flatMap((index) => {
-    const [{ share_extinct, extinctions }, color] = [run.variables[index], theme().of(index)];
+    const [{ t, share, for_good }, color] = [run.extinction, theme().of(index)];
     const shares = new Array(BINS).fill(0);
-    extinctions.forEach(
-      (count, mark) => (shares[Math.max(0, Math.ceil((BINS * run.saved_t[mark]) / T - 1e-9) - 1)] += count / run.path_count),
+    for_good[index].forEach(
+      (count, mark) => (shares[Math.max(0, Math.ceil((BINS * t[mark]) / T - 1e-9) - 1)] += count / run.path_count),
     );
     tallest = Math.max(tallest, ...shares);
     return [
-      { lines: [[run.saved_t, share_extinct]], color, width: 2, hover: "%{y:.1%} extinct at t = %{x:.4g}" },
+      { lines: [[t, share[index]]], color, width: 2, hover: "%{y:.1%} extinct at t = %{x:.4g}" },
       {
         lines: [steps(edges, shares)],
         fill: true,

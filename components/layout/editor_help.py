@@ -13,9 +13,9 @@ class Topic:
 TOPICS = (
     Topic(
         "The top of the file",
-        "These keys stand before the first [heading]. T is the horizon and dt the step. List every variable that "
-        "carries the disease, the exposed too, and R₀ and the sharp threshold are derived.",
-        'format = 1\nid = "sis"\ntitle = "SIS"\nT = 100\ndt = 0.01\ndisease = { infected = ["I"] }',
+        "These keys stand before the first [heading]. T is the horizon, and the step is chosen for you. "
+        "List every variable that carries the disease, the exposed too, and R₀ and the sharp threshold are derived.",
+        'format = 1\nid = "sis"\ntitle = "SIS"\nT = 100\ndisease = { infected = ["I"] }',
     ),
     Topic(
         "Parameters",
@@ -86,8 +86,8 @@ TOPICS = (
     Topic(
         "Lessons",
         "A step sets values as a link does, asks for a prediction, and then explains. Write symbols as they are, such "
-        "as β, without LaTeX. All other values come from this text and not from your sliders, so put a smaller dt "
-        "here too. To hand the lesson out, open it from the Lessons menu, and copy the link from Share.",
+        "as β, without LaTeX. All other values come from this text and not from your sliders. "
+        "To hand the lesson out, open it from the Lessons menu, and copy the link from Share.",
         '[[lessons]]\nid = "noise"\ntitle = "What noise does"\n\n[[lessons.steps]]\nquery = "sigma=0.9&beta=0.85"\n'
         'question = "Does the disease last?"\nexplanation = "No, although R₀ > 1."',
     ),

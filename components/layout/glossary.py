@@ -43,11 +43,11 @@ TERMS = {
 }
 SETTINGS = {
     "T": "the time at which the run ends",
-    "dt": "the length of one step of the scheme",
+    "dt": "the length of one step. Leave it empty, and the default scheme chooses one that is accurate",
     "paths": "how many independent runs of the equations are made",
     "seed": "chooses the noise, which stays the same while sliders move",
     "view_minor": "the number of new cases from which an outbreak counts as major",
-    "view_extinct": "an equation's solution never quite reaches zero, so extinction needs a level",
+    "view_extinct": "a solution never quite reaches zero, so extinction needs a level. By default it follows the start",
 }
 
 

@@ -40,14 +40,20 @@ class VariableView:
     density: np.ndarray
     shown: float
     captions: list[str]
-    share_extinct: np.ndarray
-    extinctions: np.ndarray
+
+
+@dataclass(frozen=True)
+class ExtinctionView:
+    """By variable and saved time."""
+
+    t: np.ndarray
+    share: np.ndarray
+    for_good: np.ndarray  # how many paths are so from then on
 
 
 @dataclass(frozen=True)
 class PathsView:
-    t: np.ndarray  # of the curves
-    saved_t: np.ndarray  # of the histograms and the extinctions
+    t: np.ndarray
     log: bool
     path_count: int
     is_solved: bool  # then every path is the solution without noise
@@ -57,6 +63,7 @@ class PathsView:
     time_text: str
     is_whole: bool  # its paths are then drawn as steps
     variables: list[VariableView]
+    extinction: ExtinctionView | None  # only for the tab that shows it
     marks: MarksView
     laws: CurvesView
     notices: list[Notice]
@@ -105,7 +112,6 @@ def _paths(service: Service, simulation: Simulation) -> PathsView:
     time = simulation.time_at(place)
     return PathsView(
         t=drawing.t,
-        saved_t=simulation.summary.t,
         log=bool(scenario.view.log),
         path_count=simulation.summary.path_count,
         is_solved=simulation.allowed.run.is_solved,
@@ -115,12 +121,19 @@ def _paths(service: Service, simulation: Simulation) -> PathsView:
         time_text=time_text(scenario, time),
         is_whole=simulation.summary.is_whole,
         variables=[_variable(simulation, name, place) for name in scenario.model.variables],
+        extinction=_extinction(simulation) if scenario.view.tab == "evidence" else None,
         marks=marks_of(simulation),
         laws=curves_of(simulation, place, service.kept_long_run_laws(scenario)),
         notices=[replace(notice, text=in_page_words(scenario.model, notice.text)) for notice in simulation.notices],
         warnings=[in_page_words(scenario.model, text) for text in simulation.allowed.warnings],
         advice=warning.changes if warning else {},
     )
+
+
+def _extinction(simulation: Simulation) -> ExtinctionView:
+    summary = simulation.summary
+    shares = np.array([summary.share_extinct(index) for index in range(len(summary.mean))], np.float32)
+    return ExtinctionView(summary.t, shares, summary.extinctions.astype(np.int32))
 
 
 def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
@@ -156,8 +169,6 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
         density=histogram.density,
         shown=histogram.shown,
         captions=captions + _left_out(histogram, 0 if summary.is_whole and level <= 1 else level, can_go_extinct),
-        share_extinct=summary.share_extinct(index).astype(np.float32),
-        extinctions=summary.extinctions[index].astype(np.int32),
     )
 
 

@@ -16,7 +16,7 @@ from .value_parsers import choice, number_in, whole_number
 
 TABS = ("paths", "phase", "map", "sweep", "outbreak", "evidence", "diagram", "equations")
 LONG_RUN = "long-run"
-MOST_POINTS = 100_001
+MOST_POINTS = 20_001
 LONG_FACTOR = 40  # these values can be so many times as long as others
 LONG_VALUES = ("view_pin", "view_sliders", "view_zoom")
 ZOOMED_PLOTS = ("paths", "log", "phase", "sweep")

@@ -125,9 +125,9 @@ def test_the_paths_never_come_before_the_panel(visit):
 
 
 def test_notices_and_following_their_advice(visit):
-    page = visit("/logistic-sir?dt=0.16")
+    page = visit("/logistic-sir?dt=0.16&scheme=euler")
     page.button("Use it").click()
-    page.until(lambda: page.query.get("dt") == "0.05")
+    page.until(lambda: float(page.query["dt"]) < 0.16)
     expect(page.page.locator("[data-notice=step]")).to_have_count(0)
     page.open("/saturated-sirs?preset=leaves-orthant")
     for kind in ("failed", "negative"):

@@ -46,15 +46,16 @@ def test_a_card_shows_real_paths_of_its_model(visit, server, model):
     picture = visit("/").page.locator(f".card[href='/{model}'] img")
     picture.evaluate("image => image.decode()")
     line = ElementTree.fromstring(server.get(picture.get_attribute("src"))[2]).find(f".//{SVG}polyline")
-    heights = np.array([float(point.split(",")[1]) for point in line.get("points").split()])
-    path = np.array(server.json(f"/api/v1/{model}/simulate")["variables"]["S"]["paths"][0])
-    assert np.corrcoef(heights[30:], path[30:])[0, 1] < -0.999
+    x, heights = np.array([point.split(",") for point in line.get("points").split()], float).T
+    run = server.json(f"/api/v1/{model}/simulate")
+    heights = np.interp(np.divide(run["t"], run["t"][-1]), x / x[-1], heights)
+    assert np.corrcoef(heights[30:], run["variables"]["S"]["paths"][0][30:])[0, 1] < -0.999
 
 
 @pytest.mark.parametrize("tab", ["paths", "phase"])
 def test_the_long_run_can_fill_the_axes(visit, server, tab):
     page = visit(f"/nonlinear-sir?view_tab={tab}")
-    run = server.json("/api/v1/nonlinear-sir/simulate")
+    run = server.json(f"/api/v1/nonlinear-sir/simulate?view_points={251 if tab == 'paths' else 10_001}")  # as drawn
     spread = np.ptp(np.array(run["variables"]["I"]["paths"])[:, len(run["t"]) // 2 :])
     axis = "yaxis2" if tab == "paths" else "yaxis"
     assert spread < 0.2 * np.ptp(page.axis_range(axis, tab))
