@@ -1,9 +1,10 @@
-"""A map whose invasion rate needs simulation. It joins two parts of the mathematics that do not know each other."""
+"""A map whose invasion rate can need simulation. It joins two parts of the mathematics that do not know each other."""
 
 from collections.abc import Mapping
 
 from ..simulation.engine.engine import Engine
 from ..simulation.engine.progress import Progress
+from ..simulation.evidence.invasion import with_what_is_foreseen
 from ..simulation.evidence.threshold import simulated_band
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.language.model import Hypotheses
@@ -16,7 +17,19 @@ BAND_POINTS = 11  # along each axis
 def needs_band(constants: Constants, grid: MapGrid) -> bool:
     """At a corner, the middle, or halfway along an edge."""
     points = [{grid.x.name: x, grid.y.name: y} for x in grid.x.points(3) for y in grid.y.points(3)]
-    return any(Constants(constants.system, {**constants.inputs, **one}).invasion_needs_simulation for one in points)
+    at_points = (Constants(constants.system, {**constants.inputs, **one}) for one in points)
+    return any(with_what_is_foreseen(one).invasion_needs_simulation for one in at_points)
+
+
+def theory_map(
+    system: System,
+    fixed_values: Mapping[str, float],
+    grid: MapGrid,
+    theorems: Mapping[str, Hypotheses],
+    with_invasion: bool,
+) -> RegimeMap:
+    """Without a run, and with the reasons that one would give."""
+    return regime_map(system, fixed_values, grid, theorems, with_invasion, explained=with_what_is_foreseen)
 
 
 def banded_map(

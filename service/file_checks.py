@@ -7,24 +7,28 @@ import numpy as np
 from ..simulation.engine.exact.faults import emptied
 from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for, stepped_form
 from ..simulation.errors import quoted, suggestion
+from ..simulation.evidence.invasion import with_what_is_foreseen
 from ..simulation.language.document import ModelFileError, Problem, line_of
 from ..simulation.language.evaluate import evaluate
 from ..simulation.language.expressions import Apply, Name, Number
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Model
-from ..simulation.language.numerals import rounded_text
+from ..simulation.language.numerals import distinct_texts, listed, rounded_text
 from ..simulation.system.from_model import system_of
 from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
-from ..simulation.theory.equilibria import DECLARED_EQUILIBRIA
+from ..simulation.theory.declared_equilibria import is_set_aside
+from ..simulation.theory.discrepancies import Discrepancies
 from ..simulation.theory.individuals.empty_boxes import overdrawing_flows
 from ..simulation.theory.invasion_sentences import disagreement
+from ..simulation.theory.passing_change import at_last
 from ..simulation.theory.positivity import positivity
 from ..simulation.theory.requirements import requirements
-from ..simulation.theory.resting import is_at_rest
+from ..simulation.theory.steady_state import is_at_rest
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
 from .settings import Limits
 
+_STANDS_IN = "It is set aside, and a numerical search stands in for it."
 _SMALL_NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d*)?|\.\d+)[eE]-\d+", re.ASCII)
 
 
@@ -35,21 +39,6 @@ def check_mathematics(model: Model, file: str) -> None:
             if constants.value_of(requirement.condition) != 1:
                 text = f"{description[0].upper()}{description[1:]}, {requirement.clause}."
                 raise ModelFileError(file, [Problem(line_of(model.source, requirement.place), text)])
-    if DECLARED_EQUILIBRIA.refusal(system_of(model)):
-        return  # and none is shown
-    problems: dict[int, Problem] = {}  # by line, so that each equilibrium is named once
-    for description, constants in _cases(model):
-        for name in model.equilibria:
-            points = np.column_stack(list(constants.points(name).state.values()))
-            for point in points[~is_at_rest(constants, points)]:
-                variable, drift = _largest_drift(constants, point)
-                text = (
-                    f"{name} is no equilibrium {description}: the drift of {variable} is {rounded_text(drift)} there."
-                )
-                line = line_of(model.source, ("equilibria", name))
-                problems.setdefault(line, Problem(line, text))
-    if problems:
-        raise ModelFileError(file, problems.values())
 
 
 def check_lessons(model: Model, file: str) -> None:
@@ -104,22 +93,52 @@ def warnings_on(model: Model) -> list[Problem]:
         for theorem in sorted(preset.printed_holds.keys() - model.theorems.keys()):
             text = f"no theorem has the id {quoted(theorem)}, so it is not compared."
             lines.append(warning(("presets", preset.id, "printed_holds"), text + suggestion(theorem, model.theorems)))
-    defaults = Constants(system, model.presets[model.default_preset].values)
-    if NEXT_GENERATION in model.symbols and not model.pulses and (undefined := defaults.why_undefined(NEXT_GENERATION)):
-        lines.append(warning(("disease",), f"R0 is {undefined}."))
-    if (
-        model.disease.infected
-        and not model.individuals
-        and not defaults.invasion_needs_simulation
-        and (undefined := defaults.why_undefined(INVASION))
-    ):
-        lines.append(warning(("disease",), f"the invasion rate is {undefined}."))
-    disagreements = ((where, disagreement(model, constants)) for where, constants in _cases(model))
-    if found := next(((where, text) for where, text in disagreements if text), None):
-        lines.append(warning(("disease",), f"{found[0]}, t{found[1][1:]}"))
+    lines += _warnings_on_thresholds(model) + _warnings_on_formulas(model)
     if undefined := SIMULATORS[schemes_for(system)[0]].refusal(system):
         lines.append(warning(("variables",), f"a run is {undefined}."))
     return lines
+
+
+def _warnings_on_thresholds(model: Model) -> list[Problem]:
+    defaults, found = with_what_is_foreseen(Constants(system_of(model), model.presets[model.default_preset].values)), []
+    has_r0 = NEXT_GENERATION in model.symbols and not model.has_repeated_pulses
+    if has_r0 and (undefined := defaults.why_undefined(NEXT_GENERATION)):
+        found.append(f"R0 is {undefined}.")
+    has_rate = model.disease.infected and not model.individuals and not defaults.invasion_needs_simulation
+    if has_rate and (undefined := defaults.why_undefined(INVASION)):
+        found.append(f"the invasion rate is {undefined}.")
+    return [Problem(line_of(model.source, ("disease",)), text) for text in found]
+
+
+def _warnings_on_formulas(model: Model) -> list[Problem]:
+    """Each that does not fit the equations is named once, at the default values if it fails there."""
+    found: dict[tuple[str, ...], str] = {}
+    for where, constants in sorted(_cases(model), key=lambda case: case[0] != f"in preset {model.default_preset}"):
+        for name in model.equilibria:
+            if ("equilibria", name) not in found and is_set_aside(constants, name):
+                found["equilibria", name] = _why_set_aside(model, constants, name, where)
+        if ("disease",) not in found and (text := disagreement(model, constants)):
+            found["disease",] = f"{where}, t{text[1:]}"
+        if ("quantities", "R0") not in found and Discrepancies(model, constants).in_r0:
+            own, derived = distinct_texts(constants.number("R0"), constants.number(NEXT_GENERATION))
+            found["quantities", "R0"] = (
+                f"{where}, the file's formula for R0 gives {own}, but the equations give {derived}."
+            )
+    return sorted(Problem(line_of(model.source, key), text) for key, text in found.items())
+
+
+def _why_set_aside(model: Model, constants: Constants, name: str, where: str) -> str:
+    undefined, written = constants.points(name).undefined, at_last(constants.as_written())
+    stand_in = f"It is set aside, and has no stand-in, because {undefined.because}." if undefined else _STANDS_IN
+    if lacks := model.equilibria[name].lacks:
+        return f"the state of {name} lacks {listed(list(lacks))}. {stand_in}"
+    points = written.points(name).table
+    if not len(points):
+        return f"{where} the file has no {name}, but the equations have such an equilibrium. {stand_in}"
+    for point in points[~is_at_rest(written, points)][:1]:
+        variable, drift = _largest_drift(written, point)
+        return f"{name} is no equilibrium {where}: the drift of {variable} is {rounded_text(drift)} there. {stand_in}"
+    return f"{name} is no equilibrium {where}: a forcing or a pulse moves it. {stand_in}"
 
 
 def _warnings_on_numbers(model: Model) -> list[Problem]:

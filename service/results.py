@@ -18,8 +18,8 @@ from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.numerals import rounded_text
-from ..simulation.system.methods import Undefined
-from ..simulation.theory.density.results import DensityMethod, Lack, LongRunLaws, NoLaw
+from ..simulation.system.methods import Cause, Undefined
+from ..simulation.theory.density.results import DensityMethod, LongRunLaws
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
 from ..simulation.theory.laws import ExactLaw, applicable_laws
 from .scenarios import view
@@ -76,11 +76,11 @@ class Simulation:
         """Those that the file states, and that apply to a histogram."""
         return applicable_laws(self.scenario.model.laws, self.scenario.constants, self._disease_is_gone(place))
 
-    def fits(self, place: int, derived: LongRunLaws) -> dict[str, Fit | NoLaw]:
+    def fits(self, place: int, derived: LongRunLaws) -> dict[str, Fit | Undefined]:
         """For the histograms that show something. A law of the file stands in where none is exact or solved."""
-        system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | NoLaw]()
+        system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | Undefined]()
         lingers = derived.without_disease and not self._disease_is_gone(place)
-        outbreak = next((reason for reason in derived.reasons.values() if reason.lack is Lack.OUTBREAK), None)
+        outbreak = next((reason for reason in derived.reasons.values() if reason.cause is Cause.OUTBREAK_LASTS), None)
         for index, name in enumerate(system.variables):
             if not self.summary.histogram(index, place).shown:
                 continue

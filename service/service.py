@@ -36,7 +36,7 @@ from ..simulation.explore.outbreaks import Outbreaks, outbreaks_of
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
 from ..simulation.explore.phase import PhasePlane, phase_plane
 from ..simulation.explore.phase_line import PhaseLine, phase_line
-from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
+from ..simulation.explore.regime_map import MapGrid, RegimeMap
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.explore.traffic import Traffic, traffic_of
 from ..simulation.language.loader import text_of_file
@@ -49,7 +49,7 @@ from ..simulation.system.digests import source_digest
 from ..simulation.theory.density.results import LongRunLaws
 from ..simulation.theory.laws import laws_that_differ
 from ..simulation.theory.printed import Comparison, printed_values
-from .banded_map import banded_map, needs_band
+from .banded_map import banded_map, needs_band, theory_map
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
 from .computations import Computations
 from .formats.saved_scenario import open_scenario
@@ -195,13 +195,17 @@ class Service:
     # Theory
 
     def theory(self, scenario: Scenario) -> Theory:
-        return Theory.of(scenario)
+        """It simulates no invasion rate. Only a large outbreak that needs a run gets one."""
+        theory = Theory.of(scenario)
+        return self.theory_with_outlook(scenario).result() if theory.needs_a_run else theory
 
     def theory_so_far(self, scenario: Scenario) -> Theory:
         """It keeps up with a slider, and so can await its outlook."""
-        if not Theory.needs_outlook(scenario):
-            return Theory.of(scenario)
-        return Theory.with_outlook(scenario, self._compute.kept(Outlook, outlook, scenario.constants, scenario.seed))
+        theory = Theory.with_outlook(scenario, None)
+        kept = (
+            self._compute.kept(Outlook, outlook, scenario.constants, scenario.seed) if theory.awaits_outlook else None
+        )
+        return Theory.with_outlook(scenario, kept) if kept else theory
 
     def theory_with_outlook(self, scenario: Scenario) -> Task[Theory]:
         task = self._compute.simulate(Queue.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
@@ -210,7 +214,7 @@ class Service:
     def unhurried_theory(self, scenario: Scenario) -> Theory:
         """For a caller who follows no slider, and so gives way to those who do."""
         supervisor().ask_for(Length.MEDIUM)
-        return Theory.of(scenario)
+        return self.theory(scenario)
 
     def arrows(self, scenario: Scenario) -> list[Arrow]:
         return arrows_of(scenario.model, scenario.constants)
@@ -230,7 +234,7 @@ class Service:
             scenario.model.hypotheses,
             fine and INVASION in scenario.model.thresholds,
         )
-        return self._compute.derive((scenario.system, grid.points), RegimeMap, regime_map, *arguments)
+        return self._compute.derive((scenario.system, grid.points), RegimeMap, theory_map, *arguments)
 
     def slider_marks(self, scenario: Scenario) -> Task[list[SliderMark]]:
         model = scenario.model

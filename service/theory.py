@@ -1,28 +1,31 @@
 """What the theory says of a scenario, with its leading sentence."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..simulation.engine.schemes import SIMULATORS, describe_steps, stepped_form
+from ..simulation.evidence.among_individuals import without_chance
 from ..simulation.evidence.best_rate import Outlook, with_simulated
+from ..simulation.evidence.invasion import with_what_is_foreseen
 from ..simulation.language.expressions import names_in
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
 from ..simulation.system.hidden_names import with_hidden_symbols
 from ..simulation.system.methods import Cause, Undefined
-from ..simulation.theory.constant_past import starts_that_do_not_fit
 from ..simulation.theory.constants import NO_VALUE, Constants
-from ..simulation.theory.early_growth import early_growth
-from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria
+from ..simulation.theory.declared_equilibria import is_set_aside
+from ..simulation.theory.discrepancies import Discrepancies
+from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria, kinds_to_search
+from ..simulation.theory.headline import Headline
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
-from ..simulation.theory.invasion_sentences import disagreement, rate_text
+from ..simulation.theory.invasion_sentences import rate_text
 from ..simulation.theory.long_run.derivation import derivation
 from ..simulation.theory.next_generation import NextGeneration, next_generation
-from ..simulation.theory.outbreak import large_outbreak_can_last
+from ..simulation.theory.outbreak import NEEDS_A_RUN, large_outbreak_can_last
 from ..simulation.theory.requirements import why_meaningless
-from ..simulation.theory.sentences import applying, headline
 from ..simulation.theory.structure import STRUCTURE, Structure
 from ..simulation.theory.structure_sentences import describe_structure
 from .scenarios.scenario import Scenario
@@ -38,33 +41,43 @@ class Theory:
     headline: str
     remarks: list[str]
     awaits_outlook: bool
+    needs_a_run: bool  # to tell whether a large outbreak can last
 
     @staticmethod
     def of(scenario: Scenario) -> "Theory":
         """All that needs no run."""
-        constants = scenario.constants
-        return Theory._of(scenario, constants, _tells_of_dying_out(scenario) and large_outbreak_can_last(constants))
-
-    @staticmethod
-    def needs_outlook(scenario: Scenario) -> bool:
-        return scenario.constants.invasion_needs_simulation or _tells_of_dying_out(scenario)
+        constants = with_what_is_foreseen(scenario.constants)
+        return Theory._of(scenario, constants, lambda: large_outbreak_can_last(_of_a_large_population(constants)))
 
     @staticmethod
     def with_outlook(scenario: Scenario, outlook: Outlook | None) -> "Theory":
         """Without one it is quick, and says no more than is known so far."""
+        if outlook is None:
+            return Theory._of(scenario, with_what_is_foreseen(scenario.constants), None)
         constants = scenario.constants
         if constants.invasion_needs_simulation:
-            constants = with_simulated(constants, outlook.rate.found if outlook else _UNDER_WAY)
-        return Theory._of(scenario, constants, outlook.outbreak_can_last if outlook else None)
+            constants = with_simulated(constants, outlook.rate.found)
+        return Theory._of(scenario, constants, lambda: outlook.outbreak_can_last)
 
     @staticmethod
-    def _of(scenario: Scenario, constants: Constants, outbreak_can_last: bool | None) -> "Theory":
-        model = scenario.model
-        theorems = check_theorems(model.theorems.values(), constants)
-        ours = disagreement(model, constants), early_growth(model, constants), *starts_that_do_not_fit(model, constants)
-        remarks = list(filter(None, [*ours, *applying(model.remarks, constants)]))
-        sentence = headline(model, constants, theorems, outbreak_can_last)
-        return Theory(scenario, constants, theorems, sentence, remarks, awaits_outlook=outbreak_can_last is None)
+    def _of(scenario: Scenario, constants: Constants, can_last: Callable[[], bool | Undefined] | None) -> "Theory":
+        """`can_last` is None while the outlook can be awaited."""
+        is_simulated = constants.invasion_needs_simulation
+        if is_simulated and can_last is None:
+            constants = constants.without_invasion_rate(_UNDER_WAY)
+        theorems = check_theorems(scenario.model.theorems.values(), constants)
+        headline = Headline(scenario.model, constants, theorems)
+        awaits = can_last is None and (is_simulated or headline.tells_of_dying_out)
+        lasts = None if awaits else can_last is not None and headline.tells_of_dying_out and can_last()
+        return Theory(
+            scenario,
+            constants,
+            theorems,
+            headline.sentence(lasts),
+            headline.remarks(lasts),
+            awaits,
+            lasts == NEEDS_A_RUN,
+        )
 
     @property
     def claiming_theorems(self) -> list[Theorem]:
@@ -89,6 +102,23 @@ class Theory:
         return find_equilibria(self.scenario.constants)
 
     @property
+    def equilibria_are_searched(self) -> bool:
+        """Some or all of them."""
+        constants = self.scenario.constants
+        return bool(kinds_to_search(constants.system)) or any(
+            is_set_aside(constants, x) for x in constants.system.equilibria
+        )
+
+    @property
+    def derived_beside_the_file(self) -> list[str]:
+        """The names of the derived R0 and invasion rate, where the file's formulas do not fit the equations."""
+        if not Discrepancies(self.scenario.model, self.constants).in_formulas:
+            return []
+        return [NEXT_GENERATION] * self.scenario.system.has_own_r0 + [INVASION] * (
+            INVASION in self.scenario.model.thresholds
+        )
+
+    @property
     def structure(self) -> dict[str, list[str]]:
         """Lines by their heading."""
         if undefined := STRUCTURE.refusal(self.scenario.system) or why_meaningless(self.scenario.constants):
@@ -102,7 +132,7 @@ class Theory:
         """None unless it gives an R0."""
         if not self.scenario.system.infected or self.why_undefined(NEXT_GENERATION):
             return None
-        return next_generation(self.scenario.constants)
+        return next_generation(self.scenario.constants.disease_free.at_first)
 
     @property
     def derivation(self) -> list[str]:
@@ -110,7 +140,7 @@ class Theory:
         if not self.scenario.system.infected:
             return []
         symbols, undefined = self.scenario.model.symbols, self.why_undefined(INVASION)
-        if not self.scenario.constants.invasion_needs_simulation:
+        if not with_what_is_foreseen(self.scenario.constants).invasion_needs_simulation:
             return [f"{symbols[INVASION]} is {undefined}."] if undefined else derivation(self.constants, symbols)
         no_route = self.scenario.constants.why_undefined(INVASION)
         assert no_route
@@ -140,6 +170,5 @@ class Theory:
         return [total.members for total in self.scenario.as_run().kept_totals.totals]
 
 
-def _tells_of_dying_out(scenario: Scenario) -> bool:
-    model = scenario.model
-    return bool(model.disease.infected) and not model.summary and scenario.constants.number(INVASION) < 0
+def _of_a_large_population(constants: Constants) -> Constants:
+    return without_chance(constants) if constants.system.events else constants

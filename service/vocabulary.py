@@ -31,6 +31,7 @@ from ..simulation.language.lines import lines_of
 from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
     INVASION,
+    NEXT_GENERATION,
     TIME,
     Calculus,
     Claim,
@@ -56,7 +57,7 @@ from ..simulation.language.reading import how_to_read
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
-from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NoLaw, NormalLaw
+from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NormalLaw
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.theory.invasion_band import Band
@@ -73,6 +74,7 @@ __all__ = [
     "FUNCTIONS",
     "INVASION",
     "LONG_RUN_PLACE",
+    "NEXT_GENERATION",
     "ONLY_UNDER_WEAK_NOISE",
     "RELATIONS",
     "RESERVED_NAMES",
@@ -116,7 +118,6 @@ __all__ = [
     "Model",
     "ModelFileError",
     "Name",
-    "NoLaw",
     "NormalLaw",
     "Note",
     "Notice",

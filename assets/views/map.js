@@ -85,10 +85,10 @@ function figure(map, outcome) {
     opacity: 0.6,
   }));
   const dashOf = (index) => DASHES[index % DASHES.length];
-  const lines = map.lines.map(({ pieces }, index) => ({
+  const lines = map.lines.map(({ pieces, is_own }, index) => ({
     lines: pieces,
-    color: text,
-    width: 2 * scale,
+    color: is_own ? muted : text,
+    width: (is_own ? 1 : 2) * scale,
     dash: dashOf(index),
   }));
   const band = map.band
@@ -143,7 +143,7 @@ function figure(map, outcome) {
       { text: "this scenario", color: theme().of(1), kind: "point" },
       ...map.lines.map((line, index) => ({
         text: line.text,
-        color: text,
+        color: line.is_own ? muted : text,
         kind: dashOf(index).replace("solid", "line"),
       })),
       ...(map.band ? [{ text: map.band.text, color: `${text}88`, kind: "area" }] : []),

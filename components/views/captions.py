@@ -4,7 +4,7 @@ import numpy as np
 
 from ...service.scenarios.allowed_runs import AllowedRun
 from ...service.scenarios.scenario import Scenario
-from ...service.vocabulary import Model, Outcomes, exact_text, rounded_text
+from ...service.vocabulary import Outcomes, exact_text, rounded_text
 
 
 def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
@@ -29,12 +29,6 @@ def chosen_settings(scenario: Scenario, allowed: AllowedRun) -> dict[str, str]:
     elif allowed.dt:
         step = f"≤ {rounded_text(grid.dt, 3)}"
     return {"dt": step, "view_extinct": f"{scenario.extinction_level:.3g}"}
-
-
-def threshold_text(model: Model, name: str) -> str:
-    """The file's formula for the invasion rate tends to have the same symbol as the derived one."""
-    is_second = name == model.derived_invasion_rate and model.own_invasion_name in model.thresholds
-    return f"{'derived ' * is_second}{model.symbols[name]} = {exact_text(model.thresholds[name])}"
 
 
 def histogram_time(scenario: Scenario) -> float | str:

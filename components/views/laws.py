@@ -13,12 +13,13 @@ from ...service.vocabulary import (
     LONG_RUN_PLACE,
     ONLY_UNDER_WEAK_NOISE,
     SHARES,
+    Cause,
     DensityMethod,
     Fit,
     LongRunLaws,
     Model,
-    NoLaw,
     NormalLaw,
+    Undefined,
     contours_of,
     listed,
     rounded_text,
@@ -27,6 +28,14 @@ from ...service.work.jobs import Task
 
 _CURVE_POINTS = 120
 _MOST_NAMED = 3  # variables in one entry of the legend
+_NO_CURVE = {  # in as few words as fit beside a histogram
+    Cause.DIES_OUT: "no positive law",
+    Cause.FORCING: "no law: it is forced",
+    Cause.ONLY_COUNTS: "no law: it only counts",
+    Cause.AT_REST: "no law: ends at rest",
+    Cause.OUTBREAK_LASTS: "no law: outbreak lasts",
+    Cause.UNSUPPORTED_TERM: "",  # of the whole model, which needs no word beside each histogram
+}
 
 
 @dataclass(frozen=True)
@@ -138,9 +147,9 @@ def _curve(fit: Fit, edges: np.ndarray) -> CurveView:
     return CurveView(x, density, law.method is DensityMethod.APPROXIMATE)
 
 
-def _why_not_drawn(fit: Fit | NoLaw | None) -> str:
-    if isinstance(fit, NoLaw):
-        return fit.lack.value
+def _why_not_drawn(fit: Fit | Undefined | None) -> str:
+    if isinstance(fit, Undefined):
+        return _NO_CURVE.get(fit.cause, "no law found")
     if fit is None or fit.can_be_drawn:
         return ""
     return "no curve: still settling" if fit.is_transient else f"no curve: distance {fit.distance:.2f}"

@@ -30,10 +30,7 @@ from .page_words import in_page_words
 from .structure import StructureView, structure
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
-_SEARCHED = (
-    "A numerical search, on the start's level of any conserved total, may have missed some. "
-    "Declare [equilibria] in the file to be sure."
-)
+_SEARCHED = "A numerical search, on the start's level of any conserved total, may have missed some."
 
 
 @dataclass(frozen=True)
@@ -100,8 +97,9 @@ def full_panel(service: Service, scenario: Scenario) -> Task[PanelView]:
 def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView:
     scenario, model = theory.scenario, theory.scenario.model
     equilibria: list[EquilibriumView] | None = None
-    about_equilibria = "" if model.equilibria else _SEARCHED
+    about_equilibria = ""
     if scenario.view.tab in _TABS_WITH_EQUILIBRIA:
+        about_equilibria = _SEARCHED if theory.equilibria_are_searched else ""
         if isinstance(theory.equilibria, Undefined):
             equilibria, about_equilibria = [], f"They are {theory.equilibria}."
         else:

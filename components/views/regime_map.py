@@ -9,9 +9,20 @@ from contourpy import contour_generator
 from ...service.results import SimulatedMap
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import INVASION, Cause, InputError, Model, RegimeMap, Truth, rounded_text
+from ...service.vocabulary import (
+    INVASION,
+    NEXT_GENERATION,
+    Cause,
+    InputError,
+    Model,
+    RegimeMap,
+    Truth,
+    listed,
+    rounded_text,
+)
 from ...service.work.jobs import Task
-from .captions import about_the_runs, threshold_text
+from .captions import about_the_runs
+from .thresholds import threshold_text
 
 _MOST_REGIONS, _MOST_PIECES = 10_000, 50_000  # a hundred straight lines make 5,051 regions
 
@@ -30,6 +41,7 @@ class Region:
 class ThresholdLine:
     text: str
     pieces: list[np.ndarray]  # each is x, then y
+    is_own: bool  # a formula of the file, beside the derived line
 
 
 @dataclass(frozen=True)
@@ -103,7 +115,7 @@ def _map(model: Model, found: RegimeMap, variable: str, awaits_band: bool) -> Ma
         everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
         missing=f"{model.symbols[INVASION]} is being simulated over this map."
         if awaits_band
-        else _missing_lines(model, found),
+        else f"{_missing_lines(model, found)} {_unchecked(model, found)}".strip(),
         lines=_lines(model, found, has_band=awaits_band or found.band is not None),
         band=_band(model, found),
         awaits_band=awaits_band,
@@ -118,21 +130,31 @@ def _distinct_columns(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _lines(model: Model, found: RegimeMap, has_band: bool) -> list[ThresholdLine]:
-    lines = []
+    """A formula of the file that differs from the derived value gets a line of its own, after the others."""
+    derived = {"R0": NEXT_GENERATION, model.own_invasion_name: model.derived_invasion_rate}
+    ours, own = {}, {}
     for name, level in model.thresholds.items():
-        if name == model.derived_invasion_rate and (has_band or _repeats_own_formula(model, found)):
-            continue
-        lines.append(ThresholdLine(threshold_text(model, name), _contour(found, name, level)))
+        other = derived.get(name, name)
+        if other == name or other not in found.quantities:
+            ours[name] = level
+        elif np.isnan(found.quantities[other]).all() or _differ(found.quantities[name], found.quantities[other], level):
+            own[name], ours[other] = level, model.thresholds.get(other, level)
+        else:
+            ours[other] = model.thresholds.get(other, level)
+    if has_band:
+        ours.pop(model.derived_invasion_rate, None)
+
+    lines = []
+    for name, level in (ours | own).items():
+        lines.append(ThresholdLine(threshold_text(model, name, name in own), _contour(found, name, level), name in own))
         _refuse_beyond(_MOST_PIECES, sum(len(line.pieces) for line in lines), "pieces of lines")
     return lines
 
 
-def _repeats_own_formula(model: Model, found: RegimeMap) -> bool:
-    own = model.own_invasion_name
-    if own is None or model.thresholds.get(own) != 0:
-        return False
-    derived = found.quantities[model.derived_invasion_rate]
-    return bool(np.all(np.isclose(found.quantities[own], derived, rtol=1e-4, atol=1e-9) | np.isnan(derived)))
+def _differ(own: np.ndarray, derived: np.ndarray, level: float) -> bool:
+    """In the side of the threshold, somewhere."""
+    is_apart = ((own < level) & (derived > level)) | ((own > level) & (derived < level))
+    return not np.allclose(own[is_apart], derived[is_apart], rtol=1e-4, atol=1e-9)
 
 
 def _band(model: Model, found: RegimeMap) -> BandView | None:
@@ -176,6 +198,12 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
     ):
         return f"The simulation found no value of {model.symbols[INVASION]} on this map."
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)
+
+
+def _unchecked(model: Model, found: RegimeMap) -> str:
+    """A band shows by itself where the sign of the invasion rate is not known."""
+    labels = [] if found.band else [model.theorems[id_].label for id_ in found.unchecked]
+    return f"{listed(labels)} could not be checked everywhere on this map." if labels else ""
 
 
 def _silence(model: Model) -> str:

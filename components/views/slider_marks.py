@@ -1,13 +1,14 @@
 """For the marks under the sliders."""
 
+import math
 from dataclasses import dataclass
 
 from ...service.errors import BusyError
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import INVASION, Estimate, Model, SliderMark, interval_text, rounded_text
+from ...service.vocabulary import INVASION, NEXT_GENERATION, Estimate, Model, SliderMark, interval_text, rounded_text
 from ...service.work.jobs import Task
-from .captions import threshold_text
+from .thresholds import threshold_text
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,15 @@ def with_simulated_marks(service: Service, scenario: Scenario) -> Task[MarksView
 
 
 def _by_slider(model: Model, marks: list[SliderMark]) -> dict[str, list[MarkView]]:
-    """The derived rate does not repeat a mark of the file's own formula."""
-    own = {(one.slider, one.value) for one in marks if one.is_threshold and one.subject == model.own_invasion_name}
+    """A formula of the file gets a mark beside the derived one only where the two differ."""
+    derived = {model.own_invasion_name: model.derived_invasion_rate, "R0": NEXT_GENERATION}
+    crossings = [mark for mark in marks if mark.is_threshold]
     found: dict[str, list[MarkView]] = {name: [] for name in model.parameters}
     for mark in marks:
-        if not (_is_of_derived_rate(model, mark) and (mark.slider, mark.value) in own):
-            found[mark.slider].append(_mark(model, mark))
+        is_own = mark.is_threshold and (mark.is_checked or mark.subject == model.own_invasion_name)
+        alike = (one for one in crossings if one.slider == mark.slider and one.subject == derived[mark.subject])
+        if not (is_own and any(math.isclose(one.value, mark.value, rel_tol=1e-4) for one in alike)):
+            found[mark.slider].append(_mark(model, mark, is_own))
     return found
 
 
@@ -62,11 +66,11 @@ def _is_of_derived_rate(model: Model, mark: SliderMark) -> bool:
     return mark.is_threshold and mark.subject == model.derived_invasion_rate
 
 
-def _mark(model: Model, mark: SliderMark) -> MarkView:
+def _mark(model: Model, mark: SliderMark, is_own: bool) -> MarkView:
     if mark.is_threshold:
-        what = f"{threshold_text(model, mark.subject)} at"
+        what = f"{threshold_text(model, mark.subject, is_own)} at"
     else:
         what = f"{model.theorems[mark.subject].label} applies {'below' if mark.holds_below else 'above'}"
     text = f"{what} {model.symbols[mark.slider]} = {rounded_text(mark.value)}"
-    is_sharp = mark.subject in (model.derived_invasion_rate, model.own_invasion_name)
-    return MarkView(mark.value, text, mark.is_threshold, bool(model.disease.infected) and not is_sharp)
+    is_minor = is_own or (bool(model.disease.infected) and mark.subject != model.derived_invasion_rate)
+    return MarkView(mark.value, text, mark.is_threshold, is_minor)

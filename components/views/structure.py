@@ -39,12 +39,13 @@ def _matrices(theory: Theory) -> MatricesView | None:
     names = ", ".join(model.symbols[name] for name in model.variables)
     state = ", ".join(rounded_text(value, 4) for value in found.state[0])
     averaged = ", with the rates averaged over a period" if found.is_averaged else ""
+    where = "start without its infected," if found.is_at_the_start else "disease-free state"
     return MatricesView(
         classes=[model.symbols[name] for name in model.variables if name in model.disease.infected],
         F=_texts(found.F[0]),
         V=_texts(found.V[0]),
         caption=(
-            f"At the disease-free state ({names}) = ({state}){averaged}. A column is the class that acts. "
+            f"At the {where} ({names}) = ({state}){averaged}. A column is the class that acts. "
             f"The spectral radius of FV⁻¹ is {value_text(float(found.R0.values[0]), 4)}."
         ),
     )

@@ -253,6 +253,7 @@ class DensityAnswer(Struct, frozen=True):
     variables: dict[str, DensityEntry]
     normal: NormalEntry | None
     without_disease: Annotated[bool, Meta(description="These are the laws once the disease is gone")]
+    undefined: list[UndefinedValue]
 
 
 class DistributionEntry(Struct, frozen=True):

@@ -69,7 +69,7 @@ def theory_answer(theory: Theory) -> public.TheoryAnswer:
             reasons.append((f"the stability of {point.name or 'an equilibrium'}", point.undefined_rate))
     return public.TheoryAnswer(
         parameters={name: theory.scenario.values[name] for name in model.parameters},
-        quantities={name: theory.value(name) for name in model.quantities},
+        quantities={name: theory.value(name) for name in [*model.quantities, *theory.derived_beside_the_file]},
         equilibria=equilibria,
         theorems=[_theorem_entry(checked) for checked in theory.theorems],
         summary=theory.headline,
@@ -144,7 +144,8 @@ def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswe
 
     law = laws.normal
     normal = public.NormalEntry(law.variables, law.is_logarithm, law.mean, law.covariance) if law else None
-    return public.DensityAnswer({name: entry(name) for name in scenario.model.variables}, normal, laws.without_disease)
+    variables = {name: entry(name) for name in scenario.model.variables}
+    return public.DensityAnswer(variables, normal, laws.without_disease, _undefined_values(laws.reasons.items()))
 
 
 def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:

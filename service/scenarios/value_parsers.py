@@ -11,7 +11,7 @@ from ...simulation.language.numerals import exact_text, read_number
 
 
 def number_in(domain: Domain, text: str) -> float:
-    value = read_number(text)
+    value = domain.without_rounding(read_number(text))
     if complaint := domain.complaint(value):
         raise ValueError(complaint)
     return value

@@ -9,18 +9,18 @@ from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION
-from ..system.methods import Cause, Undefined
-from ..theory.constants import Constants
+from ..system.methods import Undefined
+from ..theory.constants import NO_INFECTED, Constants
 from ..theory.density.fate import starts_without_disease
 from ..theory.density.laws import long_run_laws
 from ..theory.density.results import LongRunLaws
-from ..theory.outbreak import large_outbreak_can_last
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
+from .among_individuals import without_chance
 from .invasion import measured_invasion_rate
+from .lasting_outbreak import outbreak_can_last
 
 ROUGH = 1 / 16  # of the full effort, for one point among many; the interval is four times as wide
-_NO_INFECTED = Undefined(Cause.NO_VALUE, "the file does not name its infected")
 
 
 class Route(StrEnum):
@@ -44,7 +44,7 @@ class Outlook:
     """What the leading sentence needs, and takes too long to follow a slider."""
 
     rate: Rate
-    outbreak_can_last: bool  # although the rate is negative
+    outbreak_can_last: bool | Undefined  # although a rare disease dies out. False where that does not
 
 
 def with_simulated(constants: Constants, found: Estimate | Undefined) -> Constants:
@@ -55,7 +55,7 @@ def with_simulated(constants: Constants, found: Estimate | Undefined) -> Constan
 
 def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, progress: Progress) -> Rate:
     if not constants.system.infected:
-        return Rate(UNDEFINED, None, _NO_INFECTED)
+        return Rate(UNDEFINED, None, NO_INFECTED)
     if not constants.invasion_needs_simulation:
         undefined = constants.why_undefined(INVASION)
         return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
@@ -68,14 +68,22 @@ def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, pr
 
 def outlook(engine: Engine, constants: Constants, seed: int, progress: Progress) -> Outlook:
     rate = best_rate(engine, constants, seed, 1, progress)
-    return Outlook(rate, rate.estimate.high < 0 and large_outbreak_can_last(constants))
+    if constants.system.events:  # the equations of a large population tell what lasts for long among individuals
+        constants = without_chance(constants)
+        return Outlook(rate, _can_last(engine, constants, exactly(constants.number(INVASION)), seed, progress))
+    return Outlook(rate, _can_last(engine, constants, rate.estimate, seed, progress))
 
 
 def laws_of_the_long_run(engine: Engine, constants: Constants, seed: int, progress: Progress) -> LongRunLaws:
     """They need only the sign of the rate."""
+    estimate = exactly(constants.number(INVASION)) if constants.system.infected else UNDEFINED
     if constants.invasion_needs_simulation and not starts_without_disease(constants):
         rate = best_rate(engine, constants, seed, ROUGH, progress.aside())
         if not (rate.estimate.low > 0 or rate.estimate.high < 0):
             rate = best_rate(engine, constants, seed, 1, progress)
-        constants = with_simulated(constants, rate.found)
-    return long_run_laws(constants)
+        constants, estimate = with_simulated(constants, rate.found), rate.estimate
+    return long_run_laws(constants, lambda: _can_last(engine, constants, estimate, seed, progress))
+
+
+def _can_last(engine: Engine, constants: Constants, rate: Estimate, seed: int, progress: Progress) -> bool | Undefined:
+    return rate.high < 0 and outbreak_can_last(engine, constants, rate.value, seed, progress)

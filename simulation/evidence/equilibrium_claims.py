@@ -9,17 +9,14 @@ from ..estimates import UNDEFINED, exactly
 from ..language.evaluate import all_true
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text
-from ..system.methods import Method, Undefined
-from ..system.terms import CHANCE, Delay, Drift, Event
+from ..system.methods import Undefined
 from ..theory.equilibria import FoundEquilibrium, states_of
-from ..theory.resting import is_at_rest
 from ..theory.search import search_equilibria
 from ..theory.structure import Structure
 from . import caveats
 from .finding import Finding, Reason, ReasonCode, Verdict, refused
 from .measurement import Measurement
 
-_COUNT = Method("the count of equilibria", terms=(Drift, *CHANCE, Delay, Event))
 _UNDECIDED = Reason(ReasonCode.STABILITY_UNDECIDED, "The equilibrium is missing, or its linearisation does not decide.")
 
 
@@ -28,14 +25,11 @@ def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibr
     constants, system = structure.constants, structure.constants.system
     claimed = 1 if all_true(claim.exactly_when, constants) else 0
     not_counted = Measurement("number of positive equilibria", UNDEFINED, lower=claimed, upper=claimed)
-    if undefined := _COUNT.refusal(system):
-        return refused(undefined, not_counted)
-    by_case = search_equilibria(constants)
-    if isinstance(by_case, Undefined):
-        return refused(by_case, not_counted)
-    (searched,) = by_case
+    searched = search_equilibria(constants)
+    if isinstance(searched, Undefined):
+        return refused(searched, not_counted)
+
     declared = states_of([] if isinstance(equilibria, Undefined) else equilibria, system)
-    declared = declared[is_at_rest(constants, declared)]
     others = [
         point
         for point in searched.points

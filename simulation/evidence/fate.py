@@ -1,6 +1,7 @@
 """What the invasion rate says of the disease's fate, and the conditions under which it may say it."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,17 +10,23 @@ from ..language.evaluate import evaluate
 from ..language.model import START_PREFIX
 from ..lazy import cached_property
 from ..system.methods import Undefined
-from ..theory.next_generation import next_generation
-from ..theory.resting import columns, infected_mask
+from ..theory.next_generation import NextGeneration, next_generation
 from ..theory.skeleton import Mode, Skeleton
+from ..theory.steady_state import columns, infected_mask
 from .invasion import InvasionRate
 
 
 class Fate:
-    def __init__(self, skeleton: Skeleton, measured: InvasionRate | Undefined | None, formula: float) -> None:
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        measured: InvasionRate | Undefined | None,
+        formula: float,
+        outbreak_can_last: Callable[[float], bool | Undefined],
+    ) -> None:
         """`measured` is None if the file names no infected. `formula` is the file's own value, or NaN."""
         self.skeleton, self._system, self.formula = skeleton, skeleton.constants.system, formula
-        self.measured = measured
+        self.measured, self._outbreak_can_last = measured, outbreak_can_last
         self.rate: Estimate = measured.estimate if isinstance(measured, InvasionRate) else UNDEFINED
         self._variance = measured.variance if isinstance(measured, InvasionRate) else 0.0
 
@@ -33,6 +40,11 @@ class Fate:
     @property
     def mode(self) -> Mode | None:
         return None if math.isnan(self.likely_rate) else Mode(self.likely_rate, self._variance)
+
+    @cached_property
+    def may_last_elsewhere(self) -> bool:
+        """Under a negative λ: a large outbreak can last, or that could not be checked."""
+        return bool(self._outbreak_can_last(self.rate.value))
 
     @property
     def must_persist(self) -> bool:
@@ -99,16 +111,20 @@ class Fate:
         return math.isnan(change(0.0)) and not change(1e-100) > 1e-50
 
     @cached_property
+    def _next_generation(self) -> NextGeneration:
+        return next_generation(self.skeleton.rest)
+
+    @cached_property
     def _reaches(self) -> np.ndarray:
         """[i, j]: class j leads to class i."""
-        found = next_generation(self.skeleton.constants)
+        found = self._next_generation
         steps = np.eye(len(found.F[0])) + (np.nan_to_num(found.F[0]) > 0) + (np.nan_to_num(found.V[0]) < 0)
         return np.linalg.matrix_power(steps, len(steps)) > 0
 
     @cached_property
     def _is_one_disease(self) -> bool:
         """One cycle of transmission feeds every class, and the start reaches it. Of two strains, λ tells of one."""
-        F, reaches = np.nan_to_num(next_generation(self.skeleton.constants).F[0]), self._reaches
+        F, reaches = np.nan_to_num(self._next_generation.F[0]), self._reaches
         on_a_cycle = np.any((F > 0) & reaches.T, axis=0)
         start = self.skeleton.constants.start[infected_mask(self._system)]
         return bool(on_a_cycle.any() and reaches[:, on_a_cycle].all() and np.any(reaches[on_a_cycle] @ start > 0))

@@ -14,20 +14,23 @@ from ..engine.run import Run
 from ..engine.running import RunState
 from ..estimates import HEAVY, Estimate, mean_of, tail_index
 from ..language.evaluate import evaluate
-from ..language.model import NEXT_GENERATION
+from ..language.model import INVASION
 from ..language.numerals import rounded_text
 from ..system.methods import Cause, Method, Undefined
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
+from ..theory.leap_signs import leap_signs
 from ..theory.linearisation import UNDER_WAY, matrices
-from ..theory.next_generation import START_STAYS, healthy_are_under_way, next_generation, start_stays
-from ..theory.resting import block, infected_mask
+from ..theory.long_run.invasion import NOT_LINEAR, ROOT_NOISE
+from ..theory.next_generation import next_generation
+from ..theory.rest import NO_PERIOD
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
+from ..theory.steady_state import block, infected_mask
+from ..theory.structure import Structure
 from .grids import finest_need, steps_in_a_period
-from .leaps_while_rare import why_leaps_rule_it_out
 from .plan import MOST_STEPS, PATHS, Purpose
-from .settling import FAILED, resting_point, settled_states
+from .settling import FAILED, resting_point, settled_states, settling_grid
 from .shared_swings import shared_error, uneven_marks
 
 RARE = 1e-150  # far from both underflow and any effect on the others
@@ -40,9 +43,7 @@ _DISCARDED_DELAYS = 10
 _HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
 
 SIMULATED_INVASION = Method("the simulated invasion", (Drift, *CHANCE, Pulses, Delay))
-_NOT_LINEAR = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
 _TOO_FAST = Undefined(Cause.NOT_RARE, "the infected grow or decay too fast to be kept rare")
-_NEVER_SETTLES = Undefined(Cause.FORCING, "the forcing neither repeats with one period nor comes to rest")
 
 
 @dataclass(frozen=True)
@@ -66,21 +67,32 @@ def measured_invasion_rate(
     With less `effort` the run is shorter, and the interval wider.
     """
     try:
-        return _refusal(skeleton) or _measured(engine, skeleton, seed, progress, effort)
+        settling = _settling_or_refusal(skeleton)
+        if isinstance(settling, Undefined):
+            return settling
+        return _measured(engine, skeleton, settling, seed, progress, effort)
     except BeyondReachError as error:
         return error.undefined
 
 
+@np.errstate(all="ignore")
+def with_what_is_foreseen(constants: Constants) -> Constants:
+    """They ask for a simulated rate only if nothing that is known beforehand would stop that simulation."""
+    if not constants.invasion_needs_simulation:
+        return constants
+    found = _settling_or_refusal(Skeleton(Structure(constants)))
+    return constants.without_invasion_rate(found) if isinstance(found, Undefined) else constants
+
+
 def _measured(
-    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float
+    engine: Engine, skeleton: Skeleton, settling: Grid | None, seed: int, progress: Progress, effort: float
 ) -> InvasionRate | Undefined:
     constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
     proportions, gap = _proportions(skeleton, point)
     infected = infected_mask(constants.system)
-    if not _drift_is_linear(constants, np.where(infected, RARE, point)[:, None], skeleton.fastest_rate_at(point[None])):
-        return _NOT_LINEAR
+
     progress.next_stage(0.05)
-    settled = settled_states(engine, skeleton, constants, seed, progress)
+    settled = settled_states(engine, skeleton, constants, settling, seed, progress)
     if isinstance(settled, Undefined):
         return settled
     states = settled.states
@@ -109,24 +121,31 @@ def _measured(
     return _extrapolated(found[0], found[1], times, error, is_random=bool(skeleton.structure.noisy))
 
 
-def _refusal(skeleton: Skeleton) -> Undefined | None:
-    structure, system = skeleton.structure, skeleton.structure.constants.system
+def _settling_or_refusal(skeleton: Skeleton) -> Grid | Undefined | None:
+    """All that needs no run."""
+    structure, constants, system = skeleton.structure, skeleton.structure.constants, skeleton.structure.constants.system
+    if (undefined := constants.why_undefined(INVASION)) and not constants.invasion_needs_simulation:
+        return undefined
     if undefined := SIMULATED_INVASION.refusal(system):
         return undefined
     for name in system.infected:
         if system.traits.variables[name].has_root_noise and name in structure.noisy:
-            return Undefined(Cause.ROOT_NOISE, f"the noise on {name} has a root or a power, which can outrun its drift")
+            return ROOT_NOISE
     if structure.forcing and structure.forcing.settles_at == math.inf:
-        return _NEVER_SETTLES
-    if undefined := why_leaps_rule_it_out(skeleton):
-        return undefined
-    if np.any(start_stays(structure.constants)):
-        return START_STAYS
-    if system.equations.delays and np.any(healthy_are_under_way(structure.constants, resting_point(skeleton)[0][None])):
+        return NO_PERIOD
+    if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_under_way):
         return UNDER_WAY
-    no_r0 = skeleton.constants.why_undefined(NEXT_GENERATION)
-    # An unlisted carrier would not be scaled back with the others.
-    return no_r0 if no_r0 and no_r0.cause is Cause.UNLISTED_INFECTED else None
+
+    point = resting_point(skeleton)[0]
+    few = dict(zip(system.variables, np.where(infected_mask(system), 1e-100, point), strict=True))
+    for name, why in leap_signs(constants, few).pushed_below_zero.items():
+        if name in system.infected:
+            return Undefined(Cause.PATHS_ENDED, why)
+    rare, fastest = np.where(infected_mask(system), RARE, point), skeleton.fastest_rate_at(point[None])
+    if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
+        return NOT_LINEAR
+    window = _window(skeleton, fastest, effort=1)
+    return window if isinstance(window, Undefined) else settling_grid(skeleton)
 
 
 def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
@@ -210,7 +229,7 @@ def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progr
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
     """
     system, paths = run.constants.system, engine.start(run, settled)
-    leading = _leading_classes(run.constants)
+    leading = leading_classes(run.constants)
     infected = np.isin(system.variables, leading)
     growths, lengths, stride = [], [], LONGEST_STRIDE
     discarded, so_far = marks[0], np.zeros(run.paths)
@@ -246,11 +265,15 @@ def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progr
     return _TOO_FAST
 
 
-def _leading_classes(constants: Constants) -> list[str]:
+def leading_classes(constants: Constants) -> list[str]:
     """The infected, without those who only follow the others through a delay."""
     system = constants.system
     classes = [name for name in system.variables if name in system.infected]
-    return list(compress(classes, ~next_generation(constants).follows[0])) if system.equations.delays else classes
+    return (
+        list(compress(classes, ~next_generation(constants.disease_free.at_last).follows[0]))
+        if system.equations.delays
+        else classes
+    )
 
 
 def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:

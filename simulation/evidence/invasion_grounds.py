@@ -122,6 +122,6 @@ def _all_else_lasts(trial: Trial, fate: Fate) -> bool:
 
 
 def _may_last_elsewhere(trial: Trial, fate: Fate) -> bool:
-    """A law can exist around a second stable state, though these paths do not go there."""
+    """A law can exist around a second stable state or cycle, though these paths do not go there."""
     is_about_a_law = trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
-    return is_about_a_law and caveats.several_stable_states(fate.skeleton) is not None
+    return is_about_a_law and (caveats.several_stable_states(fate.skeleton) is not None or fate.may_last_elsewhere)

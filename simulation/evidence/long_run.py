@@ -34,6 +34,10 @@ ASSESSMENTS: dict[ClaimKind, Callable[[Trial], Assessment]] = {
 # Steps can turn a weakly damped spiral into a cycle. Where there is no noise, these read the exact solution.
 _ABOUT_EACH_MOMENT = (ClaimKind.BAND, ClaimKind.CROSSES, ClaimKind.TENDS_TO)
 _FURTHER_PLANS = 3  # that one claim can ask for
+_LASTS_ELSEWHERE = Reason(
+    ReasonCode.SEVERAL_STABLE_STATES,
+    "The disease dies out from this start, but a large outbreak may last, and have such a law.",
+)
 _UNDEFINED = Reason(ReasonCode.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
 
 
@@ -145,6 +149,8 @@ class LongRunCheck:
         def misses_alike(other: Assessment) -> bool:
             return other.contradicts and other.deciding.is_too_low == first.deciding.is_too_low
 
+        if self._may_hold_elsewhere:
+            return _found(Verdict.INCONCLUSIVE, _LASTS_ELSEWHERE, first, plan)
         for doubt in self._doubts(sample, plan):
             if doubt.shields_the_claim or not self._holds_from(doubt, plan, misses_alike):
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
@@ -167,6 +173,13 @@ class LongRunCheck:
             return _found(Verdict.CONTRADICTED, Reason(ReasonCode.GAP_REMAINS, text), shown, doubled)
         text = f"{values}. {earlier}, so the gap may be closing."
         return _found(Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, text), shown, doubled)
+
+    @property
+    def _may_hold_elsewhere(self) -> bool:
+        """A law can exist around a large outbreak, unless Brownian noise takes every path to zero at some time."""
+        is_about_a_law = self._claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+        is_shaken = bool(self._structure.noisy and self._structure.constants.system.equations.motions)
+        return is_about_a_law and not is_shaken and self._fate.rate.high < 0 and self._fate.may_last_elsewhere
 
     def _doubts(self, sample: Sample, plan: Plan) -> list[caveats.Doubt]:
         """A conserved total is the same at any time, and in any state that the paths could go to."""

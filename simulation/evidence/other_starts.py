@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..theory.resting import infected_mask
 from ..theory.skeleton import Skeleton
+from ..theory.steady_state import infected_mask
 from ..theory.structure import Structure
 from .runs import Start
 from .settling import resting_point

@@ -10,6 +10,7 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Name, names_in
 from ..language.model import TIME
 from ..language.numerals import rounded_text, share_text
+from ..theory.barriers import is_barrier
 from .finding import Reason, ReasonCode
 from .measurement import Measurement
 from .rates import measure_rate
@@ -29,12 +30,15 @@ def band(trial: Trial) -> Assessment:
     share, late = measured.estimate, values[sample.place(0.5) :]
     seen = f"Late in the run every path stays between {rounded_text(late.min())} and {rounded_text(late.max())}."
     middle, doubt = float(np.median(late)), None
-    for edge in (edge for edge in (lower, upper) if _noise_reaches(trial, late, edge)):
+    states = np.column_stack([values[-1] for values in sample.states.values()])
+    ways_out = {edge: way for edge in (lower, upper) if (way := _way_out(trial, late, edge))}
+    if barriers := [edge for edge in ways_out if is_barrier(trial.structure, tree, edge, states)]:
+        seen += f" The equations let no path cross {' or '.join(map(rounded_text, barriers))}."
+    for edge in (edge for edge in ways_out if edge not in barriers):
         if abs(edge - middle) < FAR * np.abs(late - middle).max():
-            text = f"{seen} But the noise does not vanish at {rounded_text(edge)}, so paths can leave, more rarely."
-            doubt = Reason(ReasonCode.TOO_RARE, text)
+            doubt = Reason(ReasonCode.TOO_RARE, f"{seen} But {ways_out[edge]}, more rarely.")
         else:
-            seen += f" The noise could take one past {rounded_text(edge)}, far more rarely than any run shows."
+            seen += f" Chance could take one past {rounded_text(edge)}, far more rarely than any run shows."
     if share.value > 0:
         text = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
         doubt = Reason(ReasonCode.TOO_CLOSE, text)
@@ -73,16 +77,18 @@ def _spread(values: np.ndarray, least: float) -> float:
     return float(high - low) if high - low > max(0.01 * abs(middle), 1e3 * least) else 0.0
 
 
-def _noise_reaches(trial: Trial, late: np.ndarray, edge: float) -> bool:
-    """Whether the expression still moves, and has noise at that edge. For more than one variable, where it was seen."""
+def _way_out(trial: Trial, late: np.ndarray, edge: float) -> str | None:
+    """How chance could take it past that edge, if it still moves. The other variables are where they were seen."""
     sample, tree = trial.sample, trial.of.tree
     is_safe = edge <= 0 <= late.min() or edge >= trial.structure.ceiling(tree) * (1 - 1e-9)
     if is_safe or not sample.has_noise or not _spread(late, trial.negligible(tree)):
-        return False
+        return None
     traits = sample.constants.system.traits
     felt = traits.upstream_of(names_in(tree).intersection(sample.states))
     if any(traits.variables[name].is_shaken_otherwise for name in felt & trial.structure.noisy):
-        return True  # a large jump or a long stay in one regime is rare, and can go far
+        equations = sample.constants.system.equations
+        ways = ["a run of jumps"] * bool(equations.jumps) + ["a long stay in one regime"] * bool(equations.regimes)
+        return f"it is not ruled out that {' or '.join(ways)} takes a path past {rounded_text(edge)}"
     state = {TIME: sample.t[-1], **{name: values[-1] for name, values in sample.states.items()}}
     if isinstance(tree, Name) and tree.name in state:
         state[tree.name] = np.full(sample.paths, edge)
@@ -91,5 +97,5 @@ def _noise_reaches(trial: Trial, late: np.ndarray, edge: float) -> bool:
         moved = {name: state[name] + 1e-3 * evaluate(sizes[motion], at) for name, sizes in noise.items()}
         change = evaluate(tree, sample.constants.at(state | moved)) - evaluate(tree, at)
         if np.any(np.abs(change) > trial.negligible(tree)):
-            return True
-    return False
+            return f"the noise does not vanish at {rounded_text(edge)}, so paths can leave"
+    return None

@@ -28,6 +28,7 @@ from .check import Check, not_applicable
 from .fate import Fate
 from .finding import Finding, Verdict, refused
 from .invasion import InvasionRate, measured_invasion_rate
+from .lasting_outbreak import outbreak_can_last
 from .measurement import Measurement
 from .plan import PATHS, Depth, Purpose, make_plan
 from .rates import measure_growth
@@ -132,7 +133,10 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
         constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
         skeleton = Skeleton(Structure(constants))
-    fate = Fate(skeleton, measured, _formula(constants) if system.infected else math.nan)
+    formula = _formula(constants) if system.infected else math.nan
+    fate = Fate(
+        skeleton, measured, formula, lambda rate: outbreak_can_last(engine, constants, rate, inquiry.seed, progress)
+    )
     plan = make_plan(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
     paths = LANES if depth.is_a_screen else PATHS
     runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)

@@ -15,12 +15,12 @@ from ..language.numerals import listed, rounded_text
 from ..system.forms import delayed_slopes
 from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
-from ..theory.flows import start_without_disease
 from ..theory.linearisation import eigenvalues, growth_rate, matrices
 from ..theory.open_level import OPEN_LEVEL, felt_mask, level_is_open
-from ..theory.resting import block, disease_free_state, infected_mask, is_at_rest
+from ..theory.rest import NO_STATE
 from ..theory.roots import Floats
 from ..theory.skeleton import Mode, Skeleton
+from ..theory.steady_state import block, infected_mask
 from ..theory.totals import POINTS, with_scattered_inputs
 from .grids import finest_need, steps_in_a_period
 from .plan import MOST_STEPS, PATHS, Purpose, horizon_for
@@ -38,29 +38,22 @@ class Settled(NamedTuple):
 
 def resting_point(skeleton: Skeleton) -> tuple[Floats, bool]:
     """The disease-free state, and whether it is one. If none is found, the start without its infected."""
-    # Not the skeleton's own: its counters stand still, so it cannot tell who is on the way to them through a delay.
-    start = start_without_disease(skeleton.structure.constants)
-    point = disease_free_state(skeleton.constants, start)[0]
-    if np.isfinite(point).all() and is_at_rest(skeleton.constants, point[None])[0]:
-        return point, True
-    return start[0], False
+    rest = skeleton.rest
+    return (rest.reached[0], True) if rest.is_reached[0] or rest.is_open[0] else (rest.start[0], False)
 
 
-def settled_states(
-    engine: Engine, skeleton: Skeleton, constants: Constants, seed: int, progress: Progress
-) -> Settled | Undefined:
-    """After whole periods. The disease-free system can take far longer steps."""
-    system, forcing = constants.system, skeleton.structure.forcing
+def settling_grid(skeleton: Skeleton) -> Grid | Undefined | None:
+    """Of whole periods; the disease-free system can take far longer steps. None if nothing has to settle."""
+    system, forcing = skeleton.constants.system, skeleton.structure.forcing
     point, rests = resting_point(skeleton)
-    if not rests and (felt := felt_by_infected(skeleton)):
-        return Undefined(Cause.TOO_SLOW, f"without the disease, no state was found that attracts {listed(felt)}")
+    if not rests and felt_by_infected(skeleton):
+        return NO_STATE
     if _is_one_of_many(skeleton, point):
         return OPEN_LEVEL
-    if undefined := why_it_can_tip(engine, skeleton, point, seed, progress):
-        return undefined
     moving = _moving_variables(skeleton, point)
     if not moving:
-        return Settled(np.repeat(point[:, None], PATHS, axis=1), _drawn_regimes(constants, seed))
+        return None
+
     fastest = skeleton.fastest_rate_at(point[None], ~infected_mask(system))
     T = horizon_for(_modes(skeleton, point, moving) + skeleton.own_modes) if fastest else math.inf
     coarsest = min(_COARSE_STEP / (fastest or 1), finest_need(forcing) if _is_forced(skeleton, point) else math.inf)
@@ -70,10 +63,20 @@ def settled_states(
     dt = min(max(T / _USUAL_STEPS, _FINE_STEP / fastest), coarsest)
     if forcing and _is_forced(skeleton, point):
         T, dt = math.ceil(T / forcing.period) * forcing.period, forcing.period / steps_in_a_period(forcing, dt)
+    return Grid(T, dt, 1)
+
+
+def settled_states(
+    engine: Engine, skeleton: Skeleton, constants: Constants, grid: Grid | None, seed: int, progress: Progress
+) -> Settled | Undefined:
+    point = resting_point(skeleton)[0]
+    if undefined := why_it_can_tip(engine, skeleton, point, seed, progress):
+        return undefined
+    if grid is None:
+        return Settled(np.repeat(point[:, None], PATHS, axis=1), _drawn_regimes(constants, seed))
+
     start = tuple(_nudged(skeleton, point))
-    ensemble = engine.run(
-        Run(constants, Grid(T, dt, 1), PATHS, seed, noise_family=Purpose.SETTLING, start=start), progress
-    )
+    ensemble = engine.run(Run(constants, grid, PATHS, seed, noise_family=Purpose.SETTLING, start=start), progress)
     states, regimes = (
         ensemble.states[:, -1],
         np.empty((0, PATHS)) if ensemble.regimes is None else ensemble.regimes[:, -1],
@@ -82,11 +85,13 @@ def settled_states(
 
 
 def _is_one_of_many(skeleton: Skeleton, point: Floats) -> bool:
-    """The skeleton averages, and skips what passes. So it can come to rest at another level than the paths do."""
-    structure, averaged = skeleton.structure, skeleton.constants
+    """The skeleton averages. Where more than a steady drift acts, the paths can come to rest at another level."""
+    structure, averaged, free = skeleton.structure, skeleton.constants, skeleton.structure.constants.disease_free
+    if not (free.is_restless | free.is_unsure)[0, felt_mask(averaged.system)].any():
+        return bool(skeleton.rest.is_open[0])
     jacobian = matrices(averaged.system.symbolic.jacobian, averaged.at_points(point), 1)
-    constants, times = structure.constants, structure.forcing.extremes if structure.forcing else np.zeros(1)
-    return bool(level_is_open(constants, constants.system.equations.moves, jacobian, np.zeros(1, np.intp), times)[0])
+    moves, times = free.under_way.system.equations.moves, structure.forcing.extremes if structure.forcing else [0.0]
+    return bool(level_is_open(free.under_way, moves, free.start, jacobian, np.zeros(1, np.intp), np.array(times))[0])
 
 
 def _drawn_regimes(constants: Constants, seed: int) -> Floats:

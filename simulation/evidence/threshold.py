@@ -15,6 +15,7 @@ from ..theory.constants import Constants
 from ..theory.invasion_band import Band
 from ..theory.roots import Floats
 from .best_rate import ROUGH, Outlook, best_rate, outlook
+from .invasion import with_what_is_foreseen
 
 Ranges = Mapping[str, tuple[float, float]]
 
@@ -63,7 +64,7 @@ def crossings(
         return best_rate(engine, _moved(constants, {name: value}), seed, effort, progress.aside()).estimate
 
     points, few = np.linspace(*ends, _EXACT_SCAN), np.linspace(*ends, _SIMULATED_SCAN).tolist()
-    if not any(_moved(constants, {name: value}).invasion_needs_simulation for value in few):
+    if not any(_needs_simulation(constants, name, value) for value in few):
         rates = exact(points)
         return list(map(exactly, _exact_crossings(exact, _sign_changes(points, rates)))), bool(
             np.isnan(rates[1:-1]).any()
@@ -80,8 +81,7 @@ def sliders_to_simulate(constants: Constants, sliders: Ranges) -> Ranges:
     return {
         name: (low, high)
         for name, (low, high) in sliders.items()
-        if name in read
-        and any(_moved(constants, {name: value}).invasion_needs_simulation for value in ((low + high) / 2, high))
+        if name in read and any(_needs_simulation(constants, name, value) for value in ((low + high) / 2, high))
     }
 
 
@@ -105,6 +105,10 @@ def simulated_band(
     bends = [np.abs(np.diff(table[0], 2, axis)) for axis in (0, 1)]
     error = np.pad(bends[0], ((1, 1), (0, 0)), "edge") + np.pad(bends[1], ((0, 0), (1, 1)), "edge")
     return Band(x, y, table[0], table[1] - np.nan_to_num(error) / 8, table[2] + np.nan_to_num(error) / 8)
+
+
+def _needs_simulation(constants: Constants, name: str, value: float) -> bool:
+    return with_what_is_foreseen(_moved(constants, {name: value})).invasion_needs_simulation
 
 
 def _moved(constants: Constants, values: Mapping[str, float | Floats]) -> Constants:

@@ -12,6 +12,7 @@ from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.equilibria import equilibrium_points
 from ..theory.linearisation import is_stable, stability_rate
+from ..theory.passing_change import at_last
 from .axes import Axis
 
 DECLARED_POINTS, SEARCHED_POINTS = 401, 41  # a numerical search is slower
@@ -42,11 +43,11 @@ def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis)
         return Branches(axis, [], by_name)
     found, undefined_stability = [], None
     for points in by_name.values():
-        derived = stability_rate(constants, points.state, points.case)
+        derived = stability_rate(at_last(constants), points.state, points.case)
         rates = derived.values
         if np.isnan(rates).any():
             undefined_stability = derived.undefined
-        states = np.column_stack(list(points.state.values()))
+        states = np.nan_to_num(points.table)  # a counter can have no value
         for chain in _chains(points.case, states, np.nan_to_num(np.sign(rates))):
             checkpoint()
             state = {name: values[chain] for name, values in points.state.items()}

@@ -1,21 +1,26 @@
 """Theory over a grid of two parameters."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
 import numpy as np
 
-from ..language.model import INVASION, Hypotheses
+from ..language.evaluate import evaluate
+from ..language.expressions import Name
+from ..language.model import INVASION, NEXT_GENERATION, Hypotheses
 from ..slices import slices
 from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.hypotheses import hypotheses_truth
+from ..theory.discrepancies import has_doubtful_r0
+from ..theory.hypotheses import are_unchecked, hypotheses_truth
 from ..theory.invasion_band import Band
 from .axes import Axis
 from .batches import cases_at_once
+
+_FEW = 7  # points along each axis
 
 
 class Truth(IntEnum):
@@ -42,6 +47,7 @@ class RegimeMap:
     quantities: dict[str, np.ndarray]
     hypotheses: dict[str, np.ndarray]  # by theorem, with the values of `Truth`
     undefined: dict[str, Undefined]  # for each quantity that is so somewhere: why, at the first such point
+    unchecked: list[str]  # theorems whose hypotheses no method could decide somewhere
     band: Band | None = None  # where the invasion rate was simulated
 
 
@@ -52,14 +58,21 @@ def regime_map(
     theorems: Mapping[str, Hypotheses],
     with_invasion: bool = False,
     band: Band | None = None,
+    explained: Callable[[Constants], Constants] = lambda constants: constants,
 ) -> RegimeMap:
-    """`with_invasion` puts the derived invasion rate among the quantities, under its own name."""
+    """`with_invasion` puts the derived invasion rate among the quantities, under its own name.
+
+    So it is, as the derived R0 is, where the file's formula differs. `explained` can find a better reason at a point.
+    """
     count = grid.points
     x, y = grid.x.points(count), grid.y.points(count)
     across, up = np.tile(x, count), np.repeat(y, count)
-    quantities = {name: np.empty(count * count) for name in [*system.quantities, *[INVASION] * with_invasion]}
+    few = {grid.x.name: np.tile(grid.x.points(_FEW), _FEW), grid.y.name: np.repeat(grid.y.points(_FEW), _FEW)}
+    derived = _derived_beside_the_file(Constants(system, {**fixed_values, **few}), with_invasion)
+    quantities = {name: np.empty(count * count) for name in [*system.quantities, *derived]}
     truths = {id_: np.empty(count * count, np.int8) for id_ in theorems}
     undefined: dict[str, Undefined | None] = {}
+    unchecked: set[str] = set()
     for part in slices(count * count, cases_at_once(system, len(fixed_values) + 2)):
         constants = Constants(system, {**fixed_values, grid.x.name: across[part], grid.y.name: up[part]})
         if band:
@@ -68,7 +81,10 @@ def regime_map(
             values[part] = constants[name]
         for id_, hypotheses in theorems.items():
             truths[id_][part] = np.nan_to_num(hypotheses_truth(hypotheses, constants), nan=Truth.UNDEFINED)
-        undefined |= _why_undefined(constants, [name for name in quantities if name not in undefined])
+        undefined |= _why_undefined(constants, explained, [name for name in quantities if name not in undefined])
+        for id_ in theorems.keys() - unchecked:
+            for case in np.flatnonzero(truths[id_][part] == Truth.UNDEFINED)[:1]:
+                unchecked |= {id_} if are_unchecked(theorems[id_], explained(constants.single(case))) else set()
     return RegimeMap(
         x_name=grid.x.name,
         y_name=grid.y.name,
@@ -77,13 +93,27 @@ def regime_map(
         quantities={name: values.reshape(count, count) for name, values in quantities.items()},
         hypotheses={id_: values.reshape(count, count) for id_, values in truths.items()},
         undefined={name: why for name in quantities if (why := undefined.get(name))},
+        unchecked=[id_ for id_ in theorems if id_ in unchecked],
         band=band,
     )
 
 
-def _why_undefined(constants: Constants, names: Iterable[str]) -> dict[str, Undefined | None]:
+def _derived_beside_the_file(constants: Constants, with_invasion: bool) -> list[str]:
+    """`constants` has some points from all over the map."""
+    system, found = constants.system, [INVASION] * with_invasion
+    is_there = with_invasion or any(one.tree == Name(INVASION) for one in system.quantities.values())
+    if not is_there and system.infected and system.invasion_rate and not system.events:
+        own, derived = evaluate(system.invasion_rate, constants), constants[INVASION]
+        found += [INVASION] * bool(np.any(np.abs(own - derived) > 1e-4 * np.abs(own) + 1e-9))
+    return found + [NEXT_GENERATION] * has_doubtful_r0(constants)
+
+
+def _why_undefined(
+    constants: Constants, explained: Callable[[Constants], Constants], names: Iterable[str]
+) -> dict[str, Undefined | None]:
     """For each of them that is so somewhere: at the first such point."""
-    found, at_point = {}, lru_cache(4)(constants.single)  # several quantities tend to fail together
+    found = {}
+    at_point = lru_cache(4)(lambda case: explained(constants.single(case)))  # several quantities tend to fail together
     for name in names:
         is_undefined = np.isnan(constants[name])
         if is_undefined.any():

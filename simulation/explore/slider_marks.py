@@ -8,9 +8,10 @@ import numpy as np
 from ..checkpoints import checkpoint
 from ..errors import InputError
 from ..language.evaluate import compare
-from ..language.model import Hypotheses, Relation
+from ..language.model import NEXT_GENERATION, Hypotheses, Relation
 from ..slices import in_slices, slices
 from ..theory.constants import Constants
+from ..theory.discrepancies import has_doubtful_r0
 from ..theory.hypotheses import hypotheses_truth
 from .axes import Axis
 from .batches import cases_at_once
@@ -25,12 +26,16 @@ class SliderMark:
     value: float
     subject: str  # a quantity's name, or a theorem's id
     is_threshold: bool
+    is_checked: bool  # of the file's R0: the derived one was looked for as well, and has a mark here if it agrees
     holds_below: bool  # the hypotheses hold, or the quantity is over its threshold, at lower values of the slider
 
 
 def find_slider_marks(
     constants: Constants, sliders: list[Axis], thresholds: Mapping[str, float], theorems: Mapping[str, Hypotheses]
 ) -> list[SliderMark]:
+    """The derived R0 is a subject too, where the file's own could differ from it."""
+    if "R0" in thresholds and has_doubtful_r0(constants):
+        thresholds = {**thresholds, NEXT_GENERATION: 1.0}
     subjects = [*thresholds, *theorems]
     if not sliders or not subjects:
         return []
@@ -92,6 +97,7 @@ def find_slider_marks(
                 value=float(low[row] + high[row]) / 2,
                 subject=subjects[subject[row]],
                 is_threshold=bool(subject[row] < len(thresholds)),
+                is_checked=subjects[subject[row]] == "R0" and NEXT_GENERATION in thresholds,
                 holds_below=bool(before[row]),
             )
             marks.append(mark)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from ..checkpoints import checkpoint
 from ..errors import quoted
-from .evaluate import evaluate
+from .evaluate import TrackedValues, evaluate_with_error
 from .expressions import ExpressionError, names_in, parse
 from .key_hints import hint_for_key
 from .model import Domain, Problem
@@ -192,7 +192,11 @@ def _arithmetic(text: object) -> float | None:
         tree = parse(plain)
     except ExpressionError:
         return None
-    return None if names_in(tree) else float(evaluate(tree, {}))
+    if names_in(tree):
+        return None
+    value, error = map(float, evaluate_with_error(tree, TrackedValues({})))
+    short = float(f"{value:.12g}")  # 0.29 * 100 is 29, and not the double below it
+    return short if abs(short - value) <= error else value
 
 
 def _listed(choices: Collection[str]) -> str:

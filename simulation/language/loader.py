@@ -49,7 +49,7 @@ EQUILIBRIUM_MARKS: dict[str, str] = {
     EquilibriumKind.ORIGIN: "ₒ",
 }
 _DERIVED = "the derived invasion rate"  # stands where a formula would
-_AVERAGED = " of the rates averaged over a period; forcing can move the threshold"
+_AVERAGED = " of the rates at t = 0, with a cycle averaged over its period; forcing can move the threshold"
 
 
 class UnreadFileError(ModelFileError):
@@ -277,9 +277,10 @@ def _equilibrium(name: str, table: Table, scope: Scope, variables: list[str]) ->
         if variable in variables and variable != unknown:
             state[variable] = scope.including(known).formula(state_table, variable)
             known.append(variable)
-    if missing := [variable for variable in variables if variable not in known]:
-        table.complain("state", f"The state of {name} lacks {', '.join(missing)}.")
+    lacks = tuple(variable for variable in variables if variable not in known)
+    if not known:
+        table.complain("state", f"The state of {name} lacks {', '.join(lacks)}.")
     kind = table.member("kind", EquilibriumKind)
     return Equilibrium(
-        name, kind, when=scope.conditions(table, "when"), unknown=unknown, equation=equation, state=state
+        name, kind, when=scope.conditions(table, "when"), unknown=unknown, equation=equation, state=state, lacks=lacks
     )

@@ -11,6 +11,7 @@ from .numerals import exact_text
 TIME = "t"
 START_PREFIX = "init_"
 NEXT_GENERATION = "disease.R0"  # the name of the derived R0
+LATER_R0 = "later R0"  # of its value once every passing change is over
 INVASION = "disease.invasion_rate"  # and of the derived invasion rate
 INVASION_RATE = "invasion_rate"  # which is a quantity of this name too, unless the file has taken it
 
@@ -97,6 +98,11 @@ class Domain:
     upper: float = math.inf
     excludes_lower: bool = False
     is_whole: bool = False
+
+    def without_rounding(self, value: float) -> float:
+        """A script that computes a count, as 0.29 * 100, can miss it in the last digits."""
+        is_nearly_whole = self.is_whole and abs(value - round(value)) <= min(1e-11 * abs(value), 1e-3)
+        return float(round(value)) if is_nearly_whole else value
 
     def complaint(self, value: float) -> str | None:
         """The end of a sentence that starts with the value's name, if the value is outside."""
@@ -214,6 +220,7 @@ class Equilibrium:
     unknown: str | None  # the variable whose positive values solve `equation` = 0
     equation: Formula | None
     state: dict[str, Formula]  # each may use the unknown and the entries before it
+    lacks: tuple[str, ...] = ()  # variables for which it has no formula, as after an edit has added one
 
 
 @dataclass(frozen=True)
@@ -369,10 +376,14 @@ class Model:
         return bool(self.motions or self.regimes or self.jumps)
 
     @property
+    def has_repeated_pulses(self) -> bool:
+        return any(pulse.every for pulse in self.pulses.values())
+
+    @property
     def thresholds(self) -> dict[str, float]:
         """The quantities that have one, with its value; and the derived invasion rate."""
         found = {name: one.threshold for name, one in self.quantities.items() if one.threshold is not None}
-        if self.pulses and "R0" in found and self.quantities["R0"].formula.tree == Name(NEXT_GENERATION):
+        if self.has_repeated_pulses and "R0" in found and self.quantities["R0"].formula.tree == Name(NEXT_GENERATION):
             del found["R0"]  # which is undefined there
         if self.individuals:  # where that rate is undefined
             return {name: value for name, value in found.items() if name != self.derived_invasion_rate}

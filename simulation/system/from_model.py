@@ -28,7 +28,7 @@ def system_of(model: Model) -> System:
             },
             equilibria=model.equilibria,
             infected=disease.infected,
-            invasion_rate=disease.invasion_rate.tree if disease.invasion_rate else None,
+            invasion_rate=model.own_invasion_rate,
             expectations=model.expectations,
             period=disease.period.tree if disease.period else None,
             events=_events(model) if model.individuals else (),

@@ -24,6 +24,11 @@ class Cause(StrEnum):
     OUTSIDE_DEFINITION = "outside-definition"
     NO_EXACT_ROUTE = "no-exact-route"
     NO_VALUE = "no-value"
+    # Why a variable has no long-run law
+    DIES_OUT = "dies-out"
+    ONLY_COUNTS = "only-counts"
+    AT_REST = "at-rest"
+    OUTBREAK_LASTS = "outbreak-lasts"
 
 
 @dataclass(frozen=True)

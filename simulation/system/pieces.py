@@ -77,6 +77,24 @@ def pieces_of(equations: Equations) -> dict[str, list[Piece]]:
     }
 
 
+def pieces_in(variable: str, rate: Tree, equations: Equations) -> list[Piece]:
+    """Of a part of its drift as a term has it, where a delayed value is a variable too."""
+    variables = [*equations.variables, *(delay.name for delay in equations.delays)]
+    return [_piece(variable, product, equations.opened) for product in _of_sum(rate, variables)]
+
+
+def signed_terms(tree: Tree) -> list[Tree]:
+    """Those whose sum it is."""
+    return [term if sign.is_gain else Apply("negative", (term,)) for sign, term in _terms(tree)]
+
+
+def vanishes_without(piece: Piece, names: Collection[str], equations: Equations) -> bool:
+    """Whether it is 0, or has no value, once these are 0."""
+    at = {**_generic_values(equations.opened), **dict.fromkeys(names, 0.0)}
+    values = evaluate(product_of(list(piece.factors)), at)
+    return not np.any(np.isfinite(values) & (values != 0))
+
+
 def piece_from(variable: str, is_gain: bool, parts: list[Tree], equations: Equations) -> Piece:
     """The product of these parts, whose brackets stay shut."""
     factors = tuple(part for part in parts if _has_variable(part, equations.variables))
@@ -140,6 +158,8 @@ def _multiplied_out(tree: Tree, variables: Collection[str], open_constants: bool
         case Number(value) if value < 0:
             return _all_times(inner(Number(-value)), [_MINUS])
         case Apply("negative", (Apply("expm1()"),)):  # this is 1 − exp(−x), a positive factor
+            return whole(tree)
+        case Apply("-", (Number(1), Apply("^", (_, exponent)))) if _has_variable(exponent, variables):  # 1 − q^I too
             return whole(tree)
         case Apply("negative", (operand,)):
             return _all_times(inner(operand), [_MINUS])

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..language.expressions import Tree
-from ..language.model import START_PREFIX, Conditions, Equilibrium
+from ..language.expressions import Name, Number, Tree
+from ..language.model import NEXT_GENERATION, START_PREFIX, Conditions, Equilibrium, EquilibriumKind
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .equations import Equations
@@ -11,6 +11,7 @@ from .means import over_regimes
 from .symbolic import SymbolicEquations, symbolic_form
 from .terms import Event, Term
 from .traits import Traits, traits_of
+from .without_disease import those_who_spread
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class DerivedConstant:
     defined_when: Conditions
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class System:
     equations: Equations
     quantities: dict[str, DerivedConstant] = field(default_factory=dict)
@@ -29,15 +30,38 @@ class System:
     period: Tree | None = None
     expectations: dict[str, Tree] = field(default_factory=dict)  # what each expected(…) is of, by its name in trees
     events: tuple[Event, ...] = ()  # of a model of individuals
+    trusts_equilibria: bool = False  # they are taken as written, also where they do not hold
 
     @cached_property
     def digest(self) -> str:
         named = [digest_of_each(table.items()) for table in (self.quantities, self.equilibria, self.expectations)]
-        return digest_of((self.equations, *named, self.infected, self.invasion_rate, self.period, self.events))
+        of_disease = self.infected, self.invasion_rate, self.period
+        return digest_of((self.equations, *named, *of_disease, self.events, self.trusts_equilibria))
+
+    @cached_property
+    def as_written(self) -> "System":
+        return replace(self, trusts_equilibria=True)
+
+    @cached_property
+    def with_presumed_infected(self) -> "System":
+        """A file that names none can still show them, by what its disease-free state lacks."""
+        free = [one for one in self.equilibria.values() if one.kind is EquilibriumKind.DISEASE_FREE]
+        absent = [name for one in free[:1] for name, formula in one.state.items() if formula.tree == Number(0.0)]
+        return replace(self, infected=self.infected or those_who_spread(self.equations, absent))
+
+    @property
+    def has_own_r0(self) -> bool:
+        return "R0" in self.quantities and self.quantities["R0"].tree != Name(NEXT_GENERATION)
 
     @cached_property
     def only_equations(self) -> "System":
         return System(self.equations, events=self.events)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, System) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
 
     def __repr__(self) -> str:
         return f"System({self.digest})"

@@ -2,39 +2,34 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..language.evaluate import TrackedValues, Values, all_true, as_number, evaluate, evaluate_with_error
 from ..language.expressions import Tree, names_in
-from ..language.model import INVASION, NEXT_GENERATION, TIME, Equilibrium
-from ..slices import EVALUATED_NUMBERS, slices
+from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, TIME, Equilibrium
+from ..lazy import cached_property
 from ..system.methods import Cause, Undefined
 from ..system.system import System
+from .declared_equilibria import Points, declared_points, read_by_drifts, search_for_stand_ins
 from .derived import Derived
+from .disease_free import DiseaseFree
 from .jump_sizes import mean_over_size
 from .linearisation import characteristic_coefficient, mean_square_rate
 from .long_run.averages import expected_value
 from .long_run.invasion import invasion_rate
 from .next_generation import reproduction_number
+from .passing_change import at_last
 from .regimes import long_run_shares
-from .roots import Cases, Floats, positive_roots
+from .roots import Cases, Floats
+from .search import Found
 
 NO_VALUE = Undefined(
     Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root or logarithm"
 )
+NO_INFECTED = Undefined(Cause.NO_VALUE, "the file does not name its infected")
 _KEPT_ROOTS, _KEPT_IN_ANY_CASE = 3, 2000  # for each parameter set, and in all; more are solved for again when needed
-
-
-@dataclass(frozen=True)
-class Points:
-    """The solutions of one declared equilibrium: none, one or several for each parameter set."""
-
-    case: Cases
-    state: dict[str, Floats]
-    in_continuum: np.ndarray | None = None  # of what a search found: the point stands for many
 
 
 class Constants(TrackedValues):
@@ -48,7 +43,7 @@ class Constants(TrackedValues):
         self.system, self.inputs = system, inputs
         self.cases = max(np.size(value) for value in inputs.values())
         self._points: dict[str, Points] = {}
-        self._largest: dict[str, dict[str, Floats]] = {}
+        self._largest: dict[str, tuple[dict[str, Floats], Undefined | None]] = {}
         self._undefined: dict[str, Undefined | None] = {}
 
     def __repr__(self) -> str:
@@ -75,6 +70,19 @@ class Constants(TrackedValues):
     def start(self) -> Floats:
         return np.array([self.number(name) for name in self.system.start_names])
 
+    @cached_property
+    def disease_free(self) -> DiseaseFree:
+        return DiseaseFree(self)
+
+    @cached_property
+    def searched_equilibria(self) -> Found | Undefined:
+        """Those that stand in for declared ones."""
+        return search_for_stand_ins(self)
+
+    def as_written(self) -> "Constants":
+        """With the declared equilibria as the file has them, and with nothing computed yet."""
+        return Constants(self.system.as_written, self.inputs)
+
     def why_undefined(self, name: str) -> Undefined | None:
         """Of a single parameter set. None if the name has a value."""
         if not math.isnan(self.number(name)):
@@ -90,7 +98,10 @@ class Constants(TrackedValues):
         return self._undefined.get(name) or NO_VALUE
 
     def single(self, case: int) -> "Constants":
-        return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[case] for name in self.inputs})
+        return self.take(case)
+
+    def take(self, cases: int | Cases) -> "Constants":
+        return Constants(self.system, {name: np.broadcast_to(self[name], self.cases)[cases] for name in self.inputs})
 
     @staticmethod
     def of_another(system: System, inputs: Values) -> "Constants":
@@ -124,21 +135,32 @@ class Constants(TrackedValues):
         """These constants with a state, and t = 0 unless it says; `rows` picks a parameter set for each point."""
         return _AtState(self, {TIME: 0.0, **state}, rows)
 
-    def at_points(self, points: Floats, time: Any = 0.0) -> dict[str, Any]:
+    def at_points(self, points: Floats, time: Any = 0.0, rows: Any = slice(None)) -> dict[str, Any]:
         """As `at`, for an array with one row for each point and one column for each variable."""
-        return self.at({TIME: time, **dict(zip(self.system.variables, points.T, strict=True))})
+        return self.at({TIME: time, **dict(zip(self.system.variables, points.T, strict=True))}, rows)
 
     def points(self, name: str) -> Points:
         if name in self._points:
             return self._points[name]
-        points = self._solve(self.system.equilibria[name])
+        points = declared_points(self, self.system.equilibria[name])
         if points.case.size <= max(_KEPT_ROOTS * self.cases, _KEPT_IN_ANY_CASE):
             self._points[name] = points
         return points
 
     def _derived(self, name: str) -> Derived:
+        if name in (NEXT_GENERATION, LATER_R0, INVASION) and not self.system.infected:
+            presumed = self.system.with_presumed_infected
+            return (
+                Constants(presumed, self.inputs)._derived(name)
+                if presumed.infected
+                else Derived.refused(self.cases, NO_INFECTED)
+            )
         if name == NEXT_GENERATION:
-            return reproduction_number(self)
+            return reproduction_number(self, self.disease_free.at_first)
+        if name == LATER_R0:
+            if self.disease_free.at_last is self.disease_free.at_first:
+                return Derived(self[NEXT_GENERATION], self._undefined.get(NEXT_GENERATION))
+            return reproduction_number(self, self.disease_free.at_last)
         if name == INVASION:
             return invasion_rate(self)
         if name in self.system.expectations:
@@ -153,56 +175,35 @@ class Constants(TrackedValues):
                 )
         return self._of_equilibrium(name)
 
-    def _largest_point(self, name: str) -> dict[str, Floats]:
+    def _largest_point(self, name: str) -> tuple[dict[str, Floats], Undefined | None]:
         if name not in self._largest:
             points, state = self.points(name), np.full((len(self.system.variables), self.cases), np.nan)
             is_last_of_its_case = np.diff(points.case, append=-1) != 0
             state[:, points.case[is_last_of_its_case]] = [row[is_last_of_its_case] for row in points.state.values()]
-            self._largest[name] = dict(zip(self.system.variables, state, strict=True))
+            self._largest[name] = dict(zip(self.system.variables, state, strict=True)), points.undefined
         return self._largest[name]
 
     def _of_equilibrium(self, name: str) -> Derived:
         equilibrium, _, attribute = name.partition(".")
-        missing = self._missing(self.system.equilibria[equilibrium])
+        if not self.system.trusts_equilibria and equilibrium in read_by_drifts(self.system):
+            return self.as_written()._of_equilibrium(name)  # a stand-in would change the very equations that it solves
+        largest, why_none = self._largest_point(equilibrium)
+        missing = why_none or self._missing(self.system.equilibria[equilibrium])
         if attribute in self.system.variables:
-            return Derived(self._largest_point(equilibrium)[attribute], missing)
+            return Derived(largest[attribute], missing)
         state = {variable: self[f"{equilibrium}.{variable}"] for variable in self.system.variables}
+        late = at_last(self)
         if attribute == "mean_square_rate":
-            derived = mean_square_rate(self, state)
+            derived = mean_square_rate(late, state)
         else:
             order = int(attribute.removeprefix("coefficient"))
-            derived = characteristic_coefficient(self.system, self.at(state), self.cases, order)
+            derived = characteristic_coefficient(late.system, late.at(state), self.cases, order)
         return derived.undefined_where(np.isnan(sum(state.values())), missing)
 
     def _missing(self, equilibrium: Equilibrium) -> Undefined:
         of_its_kind = [other for other in self.system.equilibria.values() if other.kind is equilibrium.kind]
         which = f"{equilibrium.kind} equilibrium" if len(of_its_kind) == 1 else f"equilibrium {equilibrium.name}"
         return Undefined(Cause.NO_EQUILIBRIUM, f"there is no {which} at these values")
-
-    def _solve(self, equilibrium: Equilibrium) -> Points:
-        case = np.flatnonzero(np.broadcast_to(all_true(equilibrium.when, self), self.cases))
-        solved: dict[str, Floats] = {}
-        if equilibrium.equation and equilibrium.unknown:
-            case, solved[equilibrium.unknown] = self._roots(equilibrium.equation.tree, equilibrium.unknown, case)
-        state = solved | {variable: np.empty(case.size) for variable in equilibrium.state}
-        finite = np.full(case.size, True)
-        for part in slices(case.size, EVALUATED_NUMBERS // 4):  # each constant that is read gets this size too
-            known = {variable: values[part] for variable, values in state.items()}
-            for variable, formula in equilibrium.state.items():
-                known[variable][:] = evaluate(formula.tree, self.at(known, case[part]))
-            finite[part] = np.isfinite(list(known.values())).all(axis=0)
-        return Points(case[finite], {variable: state.pop(variable)[finite] for variable in self.system.variables})
-
-    def _roots(self, tree: Tree, unknown: str, cases: Cases) -> tuple[Cases, Floats]:
-        if cases.size == 0 or unknown not in names_in(tree):
-            return np.empty(0, np.intp), np.empty(0)
-
-        def residual(x: Floats, rows: Cases) -> Floats:
-            values = self.at({unknown: x}, cases[rows, None])
-            return np.broadcast_to(evaluate(tree, values), (rows.size, x.shape[1]))
-
-        rows, roots = positive_roots(residual, cases.size)
-        return cases[rows], roots
 
 
 class _AtState(dict[str, Any]):

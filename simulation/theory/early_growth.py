@@ -2,26 +2,27 @@
 
 import numpy as np
 
-from ..language.model import INVASION, NEXT_GENERATION, Model
-from ..language.numerals import rounded_text
-from ..system.methods import Cause
+from ..system.methods import Method
+from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from .constants import Constants
-from .flows import start_without_disease
-from .linearisation import eigenvalues, leading_rate, matrices
-from .resting import block, infected_mask
+from .linearisation import growth_rate, matrices
+from .steady_state import infected_mask
+
+_EARLY_GROWTH = Method("the growth at the start", (Drift, *CHANCE, Pulses, Delay, Event))
 
 
 @np.errstate(all="ignore")
-def early_growth(model: Model, constants: Constants) -> str | None:
-    """As before a lockdown, or before vaccination has reached everybody. A file with a summary has its own words."""
+def early_growth(constants: Constants) -> float:
+    """The rate of a few cases at t = 0, as before a lockdown, or before vaccination has reached everybody.
+
+    It is 0 where they do not grow, or nobody is infected then.
+    """
     system, infected = constants.system, infected_mask(constants.system)
-    if model.summary or not constants.start[infected].any() or not system.equations.is_brownian:
-        return None
-    undefined = constants.why_undefined(NEXT_GENERATION)
-    is_forced = undefined is not None and undefined.cause is Cause.FORCING and not model.motions
-    if not (constants.number(NEXT_GENERATION) < 1 or (is_forced and constants.number(INVASION) < 0)):
-        return None
-    jacobian = matrices(system.symbolic.jacobian, constants.at_points(start_without_disease(constants)), 1)
-    rate = float(leading_rate(eigenvalues(block(jacobian, infected, infected)))[0])
-    text = f"That is about the long run. At the start, a few cases still grow at the rate {rounded_text(rate)}."
-    return text if rate > 1e-9 * np.abs(jacobian).max() else None
+    if _EARLY_GROWTH.refusal(system) or not constants.start[infected].any():
+        return 0.0
+    at = constants.at_points(constants.disease_free.start)
+    jacobian = matrices(system.symbolic.jacobian, at, 1)
+    for slopes in () if system.events or system.equations.is_stratonovich else system.symbolic.noise_jacobians:
+        jacobian -= np.diag(np.diagonal(matrices(slopes, at, 1)[0]) ** 2 / 2)  # Itô's correction
+    rate = float(growth_rate(system.equations, jacobian, at, infected)[0])
+    return rate if rate > 1e-9 * np.abs(jacobian[0, infected]).max() else 0.0

@@ -9,9 +9,11 @@ from ..language.model import EquilibriumKind
 from ..system.methods import Cause, Method, Undefined
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
-from .constants import Constants, Points
+from .constants import Constants
+from .declared_equilibria import Points
 from .linearisation import is_stable, stability_rate
-from .search import EQUILIBRIUM_SEARCH, search_equilibria
+from .passing_change import at_last
+from .search import kinds_of, search_equilibria
 
 DECLARED_EQUILIBRIA = Method("the check of a declared equilibrium", terms=(Drift, *CHANCE, Delay, Event))
 _MOST_POINTS, _FURTHER_POINTS = 5000, 100  # of the declared equilibria: in any case, and for each parameter set
@@ -32,20 +34,31 @@ class FoundEquilibrium:
 
 
 def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
-    """For many parameter sets: the declared ones by name, or else what a search finds."""
-    system = constants.system
-    method = DECLARED_EQUILIBRIA if system.equilibria else EQUILIBRIUM_SEARCH
-    if undefined := method.refusal(system):
-        return undefined
+    """For many parameter sets: the declared ones by name, and what a search adds. All are of the long run."""
+    system, declared = constants.system, dict[str, Points]()
     if system.equilibria:
-        return _declared_points(constants)
-    by_case = search_equilibria(constants)
-    if isinstance(by_case, Undefined):
-        return by_case
-    case = np.repeat(np.arange(constants.cases), [len(found.points) for found in by_case])
-    states = np.concatenate([found.points for found in by_case])
-    in_continuum = np.concatenate([found.in_continuum for found in by_case])
-    return {"": Points(case, dict(zip(system.variables, states.T, strict=True)), in_continuum)}
+        found = DECLARED_EQUILIBRIA.refusal(at_last(constants).system) or _declared_points(constants)
+        if isinstance(found, Undefined) or not kinds_to_search(system):
+            return found
+        declared = found
+    searched = search_equilibria(constants)
+    if isinstance(searched, Undefined):
+        return declared or searched
+    is_new = np.isin(kinds_of(system, searched.points).astype(str), kinds_to_search(system))
+    state = dict(zip(system.variables, searched.points[is_new].T, strict=True))
+    return declared | {"": Points(searched.case[is_new], state, searched.in_continuum[is_new])}
+
+
+def kinds_to_search(system: System) -> list[EquilibriumKind]:
+    """That a file declares only its disease-free state does not say that there is no endemic one."""
+    if not system.equilibria:
+        return list(EquilibriumKind)
+    declared = {one.kind for one in system.equilibria.values()}
+    return [
+        kind
+        for kind in (EquilibriumKind.ENDEMIC, EquilibriumKind.DISEASE_FREE)
+        if system.infected and kind not in declared
+    ]
 
 
 def _declared_points(constants: Constants) -> dict[str, Points] | Undefined:
@@ -56,7 +69,8 @@ def _declared_points(constants: Constants) -> dict[str, Points] | Undefined:
         count += found[name].case.size
         if count > most:
             return Undefined(Cause.TOO_SLOW, f"the file's equilibria have more than {most:,} solutions here")
-    return found
+    unsearched = [points.undefined for points in found.values() if points.undefined]
+    return unsearched[0] if unsearched and not count else found
 
 
 def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
@@ -65,11 +79,11 @@ def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
         return by_name
     found = []
     for name, points in by_name.items():
-        rates = stability_rate(constants, points.state, points.case)
+        rates = stability_rate(at_last(constants), points.state, points.case)
         for index, rate in enumerate(rates.values):
             checkpoint()
             state = {variable: float(values[index]) for variable, values in points.state.items()}
-            kind = system.equilibria[name].kind if name else _kind_of(system, state)
+            kind = system.equilibria[name].kind if name else kinds_of(system, np.array([[*state.values()]]))[0]
             in_continuum = points.in_continuum is not None and bool(points.in_continuum[index])
             undefined = rates.undefined if np.isnan(rate) else None
             found.append(FoundEquilibrium(name, kind, state, float(rate), undefined, in_continuum))
@@ -79,14 +93,3 @@ def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
 def states_of(equilibria: list[FoundEquilibrium], system: System) -> np.ndarray:
     """One row for each."""
     return np.array([list(point.state.values()) for point in equilibria]).reshape(-1, len(system.variables))
-
-
-def _kind_of(system: System, state: dict[str, float]) -> EquilibriumKind:
-    state = {name: value for name, value in state.items() if name not in system.environment}
-    if not any(state.values()):
-        return EquilibriumKind.ORIGIN
-    if system.infected:
-        is_disease_free = all(state[name] == 0 for name in system.infected)
-    else:  # any variable could be the infected one
-        is_disease_free = any(value == 0 for value in state.values())
-    return EquilibriumKind.DISEASE_FREE if is_disease_free else EquilibriumKind.ENDEMIC

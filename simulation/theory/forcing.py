@@ -12,6 +12,7 @@ from ..language.expressions import Apply, Name, Number, Tree, is_condition, name
 from ..language.model import TIME
 from ..slices import EVALUATED_NUMBERS, in_slices
 from ..system.terms import Pulses
+from ..system.time_dependence import cycles_and_trends
 from .roots import Floats
 from .totals import scattered_values
 
@@ -50,7 +51,7 @@ def forcing_of(constants: "Constants") -> Forcing | None:
     period, settles_at = float(np.squeeze(period_of(constants, parts))), 0.0
     early = np.empty(0)
     if math.isnan(period):
-        cycles, trends = _cycles_and_trends(_without_idle_parts(part, constants) for part in parts)
+        cycles, trends = cycles_and_trends(_without_idle_parts(part, constants) for part in parts)
         period = float(np.squeeze(_common_period(cycles, constants))) if cycles else math.nan
         settles_at = _when_settled(trends, constants) if math.isfinite(period) or not cycles else math.inf
         scale = settles_at if math.isfinite(settles_at) else 1e3 * max(_periods(cycles, constants), default=1.0)
@@ -113,8 +114,8 @@ def _acting_within(tree: Tree, variables: list[str], anywhere: Values) -> Iterat
 
 
 def period_of(constants: "Constants", parts: list[Tree]) -> Any:
-    """For each parameter set: from the sines and remainders in them, or else the file's, if it is one. NaN without."""
-    cycles, trends = _cycles_and_trends([_without_idle_parts(part, constants) for part in parts])
+    """For each parameter set: from what repeats in them, or else the file's, if it is one. NaN without."""
+    cycles, trends = cycles_and_trends([_without_idle_parts(part, constants) for part in parts])
     if cycles and not trends:
         return _common_period(cycles, constants)
     if constants.system.period is None:
@@ -154,7 +155,7 @@ def landmarks_between(parts: list[Tree], constants: "Constants", start: float, e
 
 def shortest_cycle(parts: list[Tree], constants: "Constants") -> float:
     """For one parameter set."""
-    return min(_periods(_cycles_and_trends(parts)[0], constants), default=math.inf)
+    return min(_periods(cycles_and_trends(parts)[0], constants), default=math.inf)
 
 
 def _phase_of(tree: Tree, constants: "Constants") -> Callable[[Floats], Floats] | None:
@@ -226,46 +227,6 @@ def _without_idle_parts(tree: Tree, constants: "Constants") -> Tree:
     if isinstance(tree, Apply):
         return Apply(tree.operation, tuple(_without_idle_parts(part, constants) for part in tree.arguments))
     return tree
-
-
-def _cycles_and_trends(parts: Iterable[Tree]) -> tuple[list[Tree], list[Tree]]:
-    """The period of each sine or remainder of a steady angle; and the largest expressions in t that hold none."""
-    cycles, trends = list[Tree](), list[Tree]()
-    for part in parts:
-        if period := _own_period(part):
-            cycles.append(period)
-        elif isinstance(part, Apply) and any(map(_own_period, parts_of(part))):
-            inner_cycles, inner_trends = _cycles_and_trends(part.arguments)
-            cycles, trends = cycles + inner_cycles, trends + inner_trends
-        elif TIME in names_in(part):
-            trends.append(part)
-    return cycles, trends
-
-
-def _own_period(tree: Tree) -> Tree | None:
-    match tree:
-        case Apply("sin()" | "cos()", (angle,)) if TIME in names_in(angle) and (speed := _speed(angle)):
-            return Apply("/", (Number(2 * math.pi), speed))
-        case Apply("mod()", (x, length)) if TIME in names_in(x) - names_in(length) and (speed := _speed(x)):
-            return Apply("/", (length, speed))
-    return None
-
-
-def _speed(tree: Tree) -> Tree | None:
-    """The a of a t + b, or None for any other form."""
-    if TIME not in names_in(tree):
-        return Number(0.0)
-    match tree:
-        case Name():
-            return Number(1.0)
-        case Apply("+" | "-" | "negative" as operation, arguments):
-            speeds = [speed for argument in arguments if (speed := _speed(argument))]
-            return Apply(operation, tuple(speeds)) if len(speeds) == len(arguments) else None
-        case Apply("*" | "/" as operation, (left, right)) if TIME not in names_in(right) and (speed := _speed(left)):
-            return Apply(operation, (speed, right))
-        case Apply("*", (left, right)) if TIME not in names_in(left) and (speed := _speed(right)):
-            return Apply("*", (left, speed))
-    return None
 
 
 def _periods(cycles: list[Tree], values: Values) -> list[Any]:

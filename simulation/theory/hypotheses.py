@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..language.evaluate import Values, all_true, as_number, truth, truth_of
-from ..language.expressions import CONNECTIVES, Apply, Tree
+from ..language.evaluate import Values, all_true, as_number, evaluate, truth, truth_of
+from ..language.expressions import CONNECTIVES, Apply, Tree, names_in
 from ..language.model import Condition, Hypotheses, Relation, Theorem
+from ..system.methods import Cause
 from .constants import Constants
 
 
@@ -56,6 +57,23 @@ def hypotheses_truth(hypotheses: Hypotheses, values: Values) -> Any:
 
 def hypotheses_hold(hypotheses: Hypotheses, constants: Constants) -> bool | None:
     return _as_bool(hypotheses_truth(hypotheses, constants))
+
+
+def are_unchecked(hypotheses: Hypotheses, constants: Constants) -> bool:
+    """They have a meaning here and none fails, but no method could decide one of them."""
+    if hypotheses_hold(hypotheses, constants) is not None or not all_true(hypotheses.defined_when, constants):
+        return False
+    undecided = [one for one in hypotheses.conditions if np.isnan(truth(one, constants))]
+    return any(is_unchecked(one.formula.tree, constants) for one in undecided)
+
+
+def is_unchecked(condition: Tree, constants: Constants) -> bool:
+    """Of one that is undefined: for lack of a method or of precision, and not because it has no meaning here."""
+    reasons = [constants.why_undefined(name) for name in names_in(condition)]
+    causes = {reason.cause for reason in reasons if reason}
+    if not causes:  # the interval of a simulated rate can hold the bound
+        return bool(constants.extremes) and not math.isnan(as_number(evaluate(condition, constants)))
+    return not causes <= {Cause.NO_EQUILIBRIUM, Cause.OUTSIDE_DEFINITION, Cause.NO_VALUE}
 
 
 def check_theorems(theorems: Iterable[Theorem], constants: Constants) -> list[CheckedTheorem]:

@@ -6,6 +6,7 @@ from ..language.evaluate import as_number, evaluate
 from ..language.expressions import size_of_terms
 from ..language.model import INVASION, Model
 from ..language.numerals import distinct_texts, interval_text, rounded_text
+from ..system.methods import Undefined
 from .constants import Constants
 from .long_run.invasion import rates_of_parts
 
@@ -22,23 +23,28 @@ def rate_text(constants: Constants, digits: int = 3) -> str:
     return interval_text(value, *interval_of(constants), digits) if constants.extremes else rounded_text(value, digits)
 
 
-def invasion_phrase(model: Model, constants: Constants, outbreak_can_last: bool | None) -> str:
+def invasion_phrase(
+    model: Model, constants: Constants, outbreak_can_last: bool | Undefined | None, with_own: bool
+) -> str:
     """`outbreak_can_last` is None while that and a simulated rate are awaited."""
     symbol, (low, high) = model.symbols[INVASION], interval_of(constants)
-    if constants.invasion_needs_simulation:
-        state = "is being simulated" if outbreak_can_last is None else "needs a simulation"
-        return f"The invasion rate {symbol} {state}"
+    own = constants.value_of(model.own_invasion_rate) if with_own and model.own_invasion_rate else math.nan
+    own_text = distinct_texts(own, constants.number(INVASION))[0]
     if math.isnan(low):
-        return f"The invasion rate {symbol} is undefined"
-    value = f"({symbol} = {rate_text(constants)}{', simulated' if constants.extremes else ''})"
+        state = "is being simulated" if outbreak_can_last is None else "needs a simulation"
+        state = state if constants.invasion_needs_simulation else "is undefined"
+        return f"the invasion rate {symbol} {state}" + f" (the file's is {own_text})" * (not math.isnan(own))
+    how, beside = ", simulated" * bool(constants.extremes), f", not the file's {own_text}" * (not math.isnan(own))
+    value = f"({symbol} = {rate_text(constants)}{how}{beside})"
     if low > 0:
-        return f"A rare disease grows {value}"
+        return f"a rare disease grows {value}"
+    if high < 0 and isinstance(outbreak_can_last, Undefined):
+        return f"a rare disease dies out {value}, but a large outbreak was not checked"
     if high < 0:
-        exception = ", but a large outbreak can last" if outbreak_can_last else ""
-        return f"A rare disease dies out {value}{exception}"
+        return f"a rare disease dies out {value}{', but a large outbreak can last' if outbreak_can_last else ''}"
     if low == high:
-        return f"A rare disease is exactly on the threshold {value}"
-    return f"A rare disease is too near the threshold to tell {value}"
+        return f"a rare disease is exactly on the threshold {value}"
+    return f"a rare disease is too near the threshold to tell {value}"
 
 
 def formula_agrees(model: Model, constants: Constants) -> bool | None:

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..language.evaluate import all_true
+from ..language.evaluate import all_true, changes_with_time, evaluate
 from ..language.model import INVASION, START_PREFIX, Law, LawFamily
 from .constants import Constants
+from .declared_equilibria import is_set_aside
 from .density.results import DensityMethod, LongRunLaws, Marginal
+from .passing_change import at_last
+from .totals import scattered_values
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: 
     return {
         law.variable: ExactLaw(law.family, constants.value_of(law.shape.tree), constants.value_of(law.scale.tree))
         for law in laws
-        if all_true(law.when, constants) and (stays_gone or not law.without_disease)
+        if all_true(law.when, constants) and (stays_gone or not law.without_disease) and _can_hold(law, constants)
     }
 
 
@@ -63,8 +66,25 @@ def laws_that_differ(laws: Iterable[Law], constants: Constants, derived: LongRun
     return {name: distance for name, distance in found.items() if distance > 0.01}
 
 
+def _can_hold(law: Law, constants: Constants) -> bool:
+    """Not for equations that the file's equilibria do not fit, nor where more than drift and Brownian noise acts."""
+    system, equations = constants.system, constants.system.equations
+    if any(is_set_aside(constants, name) for name in system.equilibria):
+        return False
+    if equations.is_brownian and not system.traits.is_forced:
+        return True
+    late = at_last(constants)
+    equations, at = late.system.equations, scattered_values(late)
+    at.update(dict.fromkeys(system.infected if law.without_disease else (), 0.0))
+    others = equations.shocks[law.variable][len(equations.motions) :]
+    others += [pulse.changes[law.variable] for pulse in equations.pulses if law.variable in pulse.changes]
+    is_forced = np.any(changes_with_time(equations.drift[law.variable], at))
+    return not is_forced and not any(np.any(evaluate(tree, at) != 0) for tree in others)
+
+
 def _may_return(constants: Constants) -> bool:
-    rate = constants.system.invasion_rate
-    if rate is None:
-        return bool(constants.system.infected) and constants.number(INVASION) >= 0
-    return not constants.value_of(rate) < 0
+    """By the derived rate. Without an exact one, by the file's formula."""
+    system = constants.system
+    if system.infected and not math.isnan(rate := constants.number(INVASION)):
+        return rate >= 0
+    return system.invasion_rate is not None and not constants.value_of(system.invasion_rate) < 0

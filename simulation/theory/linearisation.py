@@ -66,6 +66,9 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
     for part in slices(cases.size, min(STACKED_NUMBERS // len(system.variables) ** 2, EVALUATED_NUMBERS // 16)):
         at = constants.at({name: values[part] for name, values in state.items()}, cases[part])
         jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases[part].size), cases[part])
+        for place, name in enumerate(system.variables):  # a counter that never rests has no value, and no say
+            if name in system.traits.counters and (counts := np.isnan(state[name][part])).any():
+                jacobian[counts, place, place] = -np.abs(jacobian[counts]).sum(axis=(1, 2))
         has_slopes[part] = np.isfinite(jacobian).all(axis=(1, 2))
         rates[part] = growth_rate(system.equations, jacobian, at)
         is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)

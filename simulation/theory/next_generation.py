@@ -1,17 +1,16 @@
 """R0 by the next-generation matrix, for a file that names its infected variables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import lru_cache
 from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..language.evaluate import changes_with_time, evaluate
+from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
 from ..system.equations import KEPT_EQUATIONS, Equations
-from ..system.forms import delayed_slopes
 from ..system.methods import Cause, Method, Undefined
 from ..system.past_infections import slopes_from_the_past, without_past_infections
 from ..system.symbolic import symbolic_form, to_sympy
@@ -20,22 +19,16 @@ from ..system.terms import CHANCE, Delay, Drift, Event
 from ..system.transfers import new_infections
 from .averaging import mean_over_period
 from .derived import Derived
-from .forcing import acting_parts, landmarks_between, period_of
-from .linearisation import UNDER_WAY, eigenvalues
-from .open_level import OPEN_LEVEL, drift_leaves_it_open
+from .linearisation import eigenvalues
 from .requirements import where_meaningful
-from .resting import block, disease_free_state, infected_mask, is_at_rest
+from .rest import Rest
 from .roots import Floats
-from .totals import has_total_under_way
+from .steady_state import block, infected_mask
 
 if TYPE_CHECKING:
     from .constants import Constants
 
 NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, *CHANCE, Delay, Event))
-_NO_PERIOD = Undefined(Cause.FORCING, "the equations depend on time, and do not repeat with a period")
-_NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
-_IMPORTS = Undefined(Cause.NO_EQUILIBRIUM, "cases arise while nobody is infected, so no state is free of the disease")
-_STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
 _NEVER_LEAVE = Undefined(Cause.INFECTED_NEVER_LEAVE, "some of the infected never stop being so")
 START_STAYS = Undefined(
     Cause.INFECTED_NEVER_LEAVE,
@@ -47,7 +40,11 @@ _NO_INFECTION = Undefined(
     Cause.NO_VALUE,
     "every gain is linear, so new infections cannot be told from transfers, unless a flow has infects = true",
 )
-_LATE = 1e9  # when a passing change is over
+_TRANSFERS_MULTIPLY = Undefined(
+    Cause.NO_VALUE,
+    "the gains that look like transfers make the infected multiply by themselves, so some must be new infections; "
+    "a flow with infects = true can say which",
+)
 _ROUNDING = 1e-9  # of a mean over a period too
 
 
@@ -59,6 +56,7 @@ class NextGeneration:
     F: Floats
     V: Floats
     R0: Derived
+    is_at_the_start: bool  # and not at rest
     is_averaged: bool  # over the period of a forcing
     follows: np.ndarray  # by infected class: it infects nobody, and only a delay empties it
     start_stays: np.ndarray
@@ -72,32 +70,28 @@ class _Slope(NamedTuple):
     tree: Tree
 
 
-def reproduction_number(constants: "Constants") -> Derived:
-    if undefined := NEXT_GENERATION_MATRIX.refusal(constants.system):
+def reproduction_number(constants: "Constants", rest: Rest) -> Derived:
+    """At one of the two that `constants.disease_free` has."""
+    if undefined := NEXT_GENERATION_MATRIX.refusal(rest.constants.system):
         return Derived.refused(constants.cases, undefined)
-    return where_meaningful(next_generation(constants).R0, constants)
+    return where_meaningful(next_generation(rest).R0, constants)
 
 
 def start_stays(constants: "Constants") -> Any:
     """By case. The characteristic equation then has the root 0 at any values, which says nothing of the spread."""
-    system = constants.system
-    return bool(slopes_from_the_past(system.equations, system.infected)) and next_generation(constants).start_stays
+    if not slopes_from_the_past(constants.system.equations, constants.system.infected):
+        return False
+    return next_generation(constants.disease_free.at_last).start_stays
 
 
 @np.errstate(all="ignore")  # a slope can be infinite at zero
-def next_generation(constants: "Constants") -> NextGeneration:
+def next_generation(rest: Rest) -> NextGeneration:
     """R0 is the spectral radius of F V⁻¹, with the rates averaged over the period of a forcing."""
-    system, cases, infected = constants.system, constants.cases, infected_mask(constants.system)
-    point = disease_free_state(constants)
-    at, late = constants.at_points(point), constants.at_points(point, _LATE)
-    forced = acting_parts(constants, system.equations.drift.values())
-    period = np.broadcast_to(period_of(constants, forced) if forced else 1.0, cases)
-    has_period, period = np.isfinite(period), np.where(np.isfinite(period), period, 1.0)
+    constants, system, infected = rest.constants, rest.constants.system, infected_mask(rest.constants.system)
+    at, period = constants.at_points(rest.point), np.nan_to_num(rest.period, nan=1)
 
     def mean(tree: Tree) -> Any:
-        if not forced:
-            return evaluate(tree, at)
-        return np.where(has_period, mean_over_period(tree, at, period), evaluate(tree, late))
+        return mean_over_period(tree, at, period) if rest.cycles else evaluate(tree, at)
 
     F, V, jacobian, has_net_rate = _matrices(constants, mean)
     is_emptied, follows = _emptied_by_delays(system, jacobian, mean)
@@ -108,29 +102,31 @@ def next_generation(constants: "Constants") -> NextGeneration:
     slowest = eigenvalues(V).real.min(axis=1)
     all_leave = slowest > 0
     stays = (is_emptied & ~follows).any(axis=1) & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
-    phases = _telling_phases(constants, forced, period[0])
-    rests = _rests_at_all_times(constants, point, phases, period)
-    usable = rests & ~has_unlisted & all_leave
-    radius = np.full(cases, np.nan)
+    usable = has_slopes & ~has_unlisted & all_leave
+    radius = np.full(constants.cases, np.nan)
     radius[usable] = np.abs(eigenvalues(F[usable] @ np.linalg.inv(V[usable]))).max(axis=1, initial=0)
     R0 = (
         Derived(radius)
         .undefined_where(~all_leave, _NEVER_LEAVE)
+        .undefined_where(slowest < -_ROUNDING * np.abs(V).max(axis=(1, 2)), _TRANSFERS_MULTIPLY)
         .undefined_where((has_net_rate & (radius == 0)) | (F < 0).any(axis=(1, 2)), _NET_RATE)
         .undefined_where(
             not _slopes_of_infections(system.equations, system.infected) and infected.sum() > 1, _NO_INFECTION
         )
-        .undefined_where(has_unlisted, _unlisted(system, from_others))
+        .undefined_where(has_unlisted, unlisted(_acting(system, from_others)))
         .undefined_where(~has_slopes, _NO_SLOPE)
-        .undefined_where(drift_leaves_it_open(constants, point, phases * period[0]), OPEN_LEVEL)
-        .undefined_where(~rests, _NO_STATE)
-        .undefined_where(~rests & _has_imports(constants, point), _IMPORTS)
-        .undefined_where(~rests & _moves_the_healthy(constants, point), _STATE_MOVES)
-        .undefined_where(healthy_are_under_way(constants, point), UNDER_WAY)
-        .undefined_where(~has_period, _NO_PERIOD)
-        .undefined_where(stays, START_STAYS)
     )
-    return NextGeneration(point, F, V, R0, is_averaged=bool(forced), follows=follows, start_stays=stays)
+    R0 = rest.checked(R0).undefined_where(stays, START_STAYS)
+    return NextGeneration(
+        rest.point,
+        F,
+        V,
+        R0,
+        is_at_the_start=bool(rest.is_the_start.any()),
+        is_averaged=bool(rest.cycles),
+        follows=follows,
+        start_stays=stays,
+    )
 
 
 def _matrices(constants: "Constants", mean: Callable[[Tree], Any]) -> tuple[Floats, Floats, Floats, np.ndarray]:
@@ -174,52 +170,15 @@ def _emptied_by_delays(system: System, jacobian: Floats, mean: Callable[[Tree], 
     return is_emptied[:, infected], (is_emptied & ~is_felt)[:, infected]
 
 
-def _unlisted(system: System, slopes: Floats) -> Undefined:
+def unlisted(names: Iterable[str]) -> Undefined:
+    because = f"a variable that is not listed as infected carries the disease too ({', '.join(names)})"
+    return Undefined(Cause.UNLISTED_INFECTED, because)
+
+
+def _acting(system: System, slopes: Floats) -> Iterable[str]:
     """`slopes` are those of the infected, by case, with a column for each other variable."""
     others = [name for name in system.variables if name not in system.infected]
-    names = ", ".join(compress(others, np.count_nonzero(np.nan_to_num(slopes), axis=(0, 1))))
-    return Undefined(
-        Cause.UNLISTED_INFECTED, f"a variable that is not listed as infected carries the disease too ({names})"
-    )
-
-
-def _has_imports(constants: "Constants", point: Floats) -> Any:
-    system, at = constants.system, constants.at_points(point)
-    return reduce(np.logical_or, (evaluate(system.equations.drift[name], at) > 0 for name in system.infected))
-
-
-def healthy_are_under_way(constants: "Constants", point: Floats) -> Any:
-    """Then the start does not tell how many are in each class at rest."""
-    system, equations, at = constants.system, constants.system.equations.averaged, constants.at_points(point)
-    columns = zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)
-    slopes = [slope for delay, column in columns if delay.variable not in system.infected for slope in column]
-    acts = reduce(np.logical_or, (evaluate(equations.without_delays(slope), at) != 0 for slope in slopes), np.False_)
-    return acts.any() and acts & has_total_under_way(constants, np.arange(constants.cases))
-
-
-def _moves_the_healthy(constants: "Constants", point: Floats) -> Any:
-    system, at = constants.system, constants.at_points(point)
-    if not system.traits.is_forced:
-        return False
-    drifts = [drift for name, drift in system.equations.drift.items() if name not in system.infected]
-    return reduce(np.logical_or, (changes_with_time(drift, at) for drift in drifts), np.False_) & np.isfinite(
-        point
-    ).all(1)
-
-
-def _telling_phases(constants: "Constants", forced: list[Tree], period: float) -> Floats:
-    if not forced:
-        return np.zeros(1)
-    marks = landmarks_between(forced, constants.single(0), 0, period)[:40] / period
-    return np.concatenate([np.arange(12) / 12, marks])
-
-
-def _rests_at_all_times(constants: "Constants", point: Floats, phases: Floats, period: Floats) -> np.ndarray:
-    """A counter, such as that of natural deaths, may go on counting."""
-    system = constants.system
-    among = np.array([name in system.infected or name not in system.traits.counters for name in system.variables])
-    rests = [is_at_rest(constants, point, phase * period, among) for phase in phases]
-    return np.all(rests, axis=0) & np.isfinite(point).all(axis=1)
+    return compress(others, np.count_nonzero(np.nan_to_num(slopes), axis=(0, 1)))
 
 
 @lru_cache(KEPT_EQUATIONS)

@@ -7,14 +7,12 @@ import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree
-from ..language.model import EquilibriumKind
 from ..slices import in_slices
 from ..system.methods import Cause, Undefined
 from ..system.system import System
-from .flows import start_without_disease
 from .linearisation import eigenvalues, matrices
-from .resting import block, infected_mask
 from .roots import ZERO_RATE, Cases, Floats
+from .steady_state import block, infected_mask
 from .totals import POINTS, invariants, scattered_values
 
 if TYPE_CHECKING:
@@ -35,42 +33,42 @@ def felt_mask(system: System) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def drift_leaves_it_open(constants: "Constants", point: Floats, times: Floats) -> np.ndarray:
-    """By case, for the point of `disease_free_state`. That is sure if it is declared, or the slopes never change."""
+def drift_leaves_it_open(constants: "Constants", start: Floats, point: Floats, times: Floats) -> np.ndarray:
+    """By case, for the point of `steady_state`. That is sure if the slopes never change."""
     system, felt, is_open = constants.system, felt_mask(constants.system), np.full(constants.cases, False)
-    if any(one.kind is EquilibriumKind.DISEASE_FREE for one in system.equilibria.values()):
-        return is_open
     last = matrices(system.symbolic.jacobian, constants.at_points(point), len(point))
-    if not _free_directions(last, felt).any():
+    if not free_directions(last, felt).any():
         return is_open
-    start = start_without_disease(constants)
     first = matrices(system.symbolic.jacobian, constants.at_points(start), len(start))
     is_linear = np.isclose(block(first, felt, felt), block(last, felt, felt), rtol=1e-9, atol=0).all(axis=(1, 2))
     has_moved = (np.abs(point - start)[:, felt] > 0).any(axis=1)
     cases = np.flatnonzero(has_moved & (system.traits.is_forced | ~is_linear))
-    is_open[cases] = level_is_open(constants, [system.equations.drift], last[cases], cases, times)
+    is_open[cases] = level_is_open(constants, [system.equations.drift], start, last[cases], cases, times)
     return is_open
 
 
 @np.errstate(all="ignore")
-def level_is_open(constants: "Constants", moves: Moves, jacobian: Floats, cases: Cases, times: Floats) -> np.ndarray:
+def level_is_open(
+    constants: "Constants", moves: Moves, start: Floats, jacobian: Floats, cases: Cases, times: Floats
+) -> np.ndarray:
     """For each of these cases: the Jacobian at rest has more free directions than the moves have totals."""
     system, felt = constants.system, felt_mask(constants.system)
-    if not _free_directions(jacobian, felt).any():
+    if not free_directions(jacobian, felt).any():
         return np.full(cases.size, False)
-    starts_empty, times = start_without_disease(constants)[cases] == 0, np.resize(times, POINTS + 2 * times.size)
+    starts_empty, times = start[cases] == 0, np.resize(times, POINTS + 2 * times.size)
     columns = [[move[name] for name in compress(system.variables, felt)] for move in moves]
 
     def is_open(part: slice) -> np.ndarray:
         at, is_empty = _those_that_stay_empty(constants, moves, starts_empty[part], cases[part], times)
         acting = ~is_empty[:, :, None] & ~is_empty[:, None, :]  # so an empty class counts once on each side
-        free = _free_directions(np.where(acting, jacobian[part], 0), felt)
+        free = free_directions(np.where(acting, jacobian[part], 0), felt)
         return free > invariants(columns, at, (len(free), times.size)).basis.any(axis=2).sum(axis=1)
 
     return in_slices(is_open, cases.size, 250)
 
 
-def _free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
+def free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
+    """By case: how many there are in which nothing pulls these variables back."""
     rates = np.abs(eigenvalues(block(jacobian, among, among)))
     return (rates <= ZERO_RATE * rates.max(axis=1, keepdims=True, initial=0)).sum(axis=1)
 

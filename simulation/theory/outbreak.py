@@ -1,5 +1,6 @@
 """Whether a large outbreak can last where a small one dies out."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ import sympy
 
 from ..language.model import EquilibriumKind
 from ..system.equations import KEPT_EQUATIONS, Equations
+from ..system.methods import Cause, Undefined
 from ..system.symbolic import symbolic_form
 from ..system.system import System
 from ..system.terms import Drift
@@ -18,23 +20,29 @@ from .equilibria import find_equilibria
 from .skeleton import Skeleton
 from .structure import Structure
 
+NEEDS_A_RUN = Undefined(Cause.NO_EXACT_ROUTE, "only a run can tell")
+
 
 @np.errstate(all="ignore")
-def large_outbreak_can_last(constants: Constants) -> bool:
+def large_outbreak_can_last(constants: Constants) -> bool | Undefined:
     """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
 
-    A forcing is averaged out, and an outbreak that would last on a cycle is missed.
-    Under regimes, jumps, pulses or delays, none is looked for.
+    Equilibria tell that only of steady equations with Brownian noise. Around one that repels there can be a cycle.
     """
-    whole = constants.system.equations
-    if not whole.is_brownian:
-        return False
-    averaged, infected = Skeleton(Structure(constants)).constants, constants.system.infected
+    whole, structure = constants.system.equations, Structure(constants)
+    forcing = structure.forcing
+    if not whole.is_brownian or (forcing and (forcing.repeats or forcing.settles_at == math.inf)):
+        return NEEDS_A_RUN
+    averaged, infected = Skeleton(structure).constants, constants.system.infected
     tolled = () if whole.is_stratonovich else infected
     system = System(_with_toll_of_noise(averaged.system.equations, tolled), infected=infected)
     found = find_equilibria(Constants(system, averaged.inputs))
-    stable = {point.kind for point in found if point.stable} if isinstance(found, list) else set()
-    return EquilibriumKind.ENDEMIC in stable and len(stable) > 1
+    if isinstance(found, Undefined):
+        return NEEDS_A_RUN
+    if all(point.kind is not EquilibriumKind.ENDEMIC for point in found):
+        return False
+    stable = {point.kind for point in found if point.stable}
+    return True if EquilibriumKind.ENDEMIC in stable and len(stable) > 1 else NEEDS_A_RUN
 
 
 @lru_cache(KEPT_EQUATIONS)

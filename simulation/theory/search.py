@@ -1,152 +1,179 @@
 """Equilibria by Newton's method from many starts. Unlike a declared equilibrium, this can miss some."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..checkpoints import checkpoint
 from ..language.expressions import Name
+from ..language.model import EquilibriumKind
+from ..slices import in_slices
 from ..system.methods import Cause, Method, Undefined
+from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
-from .flows import start_without_disease
 from .forcing import acting_parts
-from .levels import held_rows
-from .linearisation import UNDER_WAY, matrices
-from .resting import columns, disease_free_state, environment_mask, follow_flow, infected_mask, is_at_rest, signed_mask
-from .roots import Floats
-from .totals import drift_invariants, has_total_under_way
+from .linearisation import UNDER_WAY
+from .newton import Levels
+from .passing_change import at_last, has_passing_change, under_way
+from .roots import Cases, Floats
+from .steady_state import columns, environment_mask, follow_flow, infected_mask, signed_mask
+from .totals import POINTS, drift_invariants, has_total_under_way, invariants, scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
 
 EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, *CHANCE, Delay, Event))
-_FORCED = Undefined(Cause.FORCING, "the search for equilibria needs equations that do not depend on time")
-_STARTS = 96
-_ITERATIONS = 40
+_FORCED = Undefined(Cause.FORCING, "a forcing keeps the equations changing, so nothing comes to rest")
+_LEVEL_MOVES = Undefined(Cause.FORCING, "a passing change alters a conserved total, by an amount that only a run tells")
+_STARTS, _FEWER_STARTS = 96, 28
+_FEW_CASES, _ANCHORS, _WIDEST_GAP = 48, 150, 12
+_MOST_ROUNDS = 100
 _MANY = 4  # so many degenerate equilibria of one kind are points of a continuum
 
 
 @dataclass(frozen=True)
 class Found:
+    """Sorted by case, then by the first variable, then by the second, and so on."""
+
+    case: Cases
     points: Floats  # one row for each
     in_continuum: np.ndarray  # the point stands for a line or a surface of equilibria
 
 
-def search_equilibria(constants: "Constants") -> list[Found] | Undefined:
-    """For each parameter set: those within the variables' domains, on the start's own level of every total."""
-    system = constants.system
-    if acting_parts(constants, system.equations.drift.values()):
+@np.errstate(all="ignore")
+def search_equilibria(constants: "Constants") -> Found | Undefined:
+    """Those of the long run within the variables' domains, on the start's own level of every total.
+
+    Of many parameter sets, as on a map, only some are searched from afar. The others go on from their neighbours.
+    """
+    late, system, every = at_last(constants), constants.system, np.arange(constants.cases)
+    if undefined := EQUILIBRIUM_SEARCH.refusal(late.system):
+        return undefined
+    if acting_parts(late, late.system.equations.drift.values()):
         return _FORCED
-    if has_total_under_way(constants, np.arange(constants.cases)).any():
+    if has_total_under_way(late, every).any():
         return UNDER_WAY
-    with np.errstate(all="ignore"):
-        start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
-        healthy = start_without_disease(constants)
-        if system.infected:
-            resting = disease_free_state(constants)
-            healthy = np.where(np.isfinite(resting), resting, healthy)
-        size = np.abs(start).sum(axis=1, keepdims=True)
-        inside = np.where(signed_mask(system) | environment_mask(system), start, np.maximum(start, 1e-3 * size))
-        attractors = follow_flow(constants, inside, np.full(len(system.variables), True))
-        return [_search(constants.single(case), healthy[case], attractors[case]) for case in range(constants.cases)]
+    if has_passing_change(constants) and _alters_a_total(constants, late):
+        return _LEVEL_MOVES
+
+    start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
+    levels, healthy = Levels(late, start), constants.disease_free.start
+    if system.infected:
+        resting = constants.disease_free.at_last.point
+        healthy = np.where(np.isfinite(resting), resting, healthy)
+    gap = int(np.clip(constants.cases // _ANCHORS, 1, _WIDEST_GAP))
+    anchors = np.union1d(every[::gap], every[-1:])
+    attractors = _attractors(late.take(anchors), start[anchors])
+    starts = _starts(
+        levels, anchors, healthy[anchors], attractors, _STARTS if every.size <= _FEW_CASES else _FEWER_STARTS
+    )
+
+    found = levels.distinct(*levels.checked(every, healthy), *levels.solved(*starts))
+    if every.size > _FEW_CASES:
+        found = _continued(levels, *found)
+    nearest = np.minimum(np.searchsorted(anchors, every), anchors.size - 1)
+    return _with_continua(levels, *found, healthy, attractors[nearest])
 
 
-def _search(constants: "Constants", healthy: Floats, attractor: Floats) -> Found:
-    system, start = constants.system, constants.start
-    is_signed, totals = signed_mask(system), np.vstack([drift_invariants(constants).rows, held_rows(constants)])
-    is_rate = environment_mask(system)
-    sizes = np.where(is_rate, np.abs(start) + (start == 0), np.abs(start[~is_rate]).sum() or 1.0)
-    starts = _scattered_points(sizes, is_signed)
-    starts[::2, is_rate], starts[1::4, is_rate] = attractor[is_rate], attractor[is_rate]
-    starts[:4] = 0 * start, start, healthy, attractor
-    starts[4:12] = np.where(infected_mask(system), 0, starts[4:12])
-    points = _newton(constants, starts, totals, sizes)
-    points[2] = healthy if is_at_rest(constants, healthy[None])[0] else points[2]
-    # On a threshold Newton's method nears the boundary only slowly.
-    for least in (1e-11, 1e-7):
-        snapped = np.where(np.abs(points) < least * np.minimum(sizes, _largest(points, sizes)), 0.0, points)
-        points = np.where(is_at_rest(constants, snapped)[:, None], snapped, points)
-    sizes_of_totals = (np.abs(points) + np.abs(start)) @ np.abs(totals).T
-    is_on_level = (np.abs((points - start) @ totals.T) <= 1e-6 * sizes_of_totals).all(axis=1)
-    points = points[is_at_rest(constants, points) & is_on_level & ((points >= 0) | is_signed).all(axis=1)]
-    points = _distinct(points, sizes)
-
-    is_degenerate, has_disease = _is_degenerate(constants, points, totals, sizes), _has_disease(constants, points)
-    is_kept, in_continuum = np.full(len(points), True), np.full(len(points), False)
-    for of_one_kind, nearest_to in ((~has_disease, healthy), (has_disease, attractor)):
-        members = np.flatnonzero(of_one_kind & is_degenerate)
-        if len(_distinct(points[members], sizes, 1e-2)) >= _MANY:
-            shown = members[np.argmin((np.abs(points[members] - nearest_to) / sizes).sum(axis=1))]
-            is_kept[members], is_kept[shown], in_continuum[shown] = False, True, True
-    return Found(points[is_kept], in_continuum[is_kept])
+def kinds_of(system: System, points: Floats) -> np.ndarray:
+    """For each row."""
+    is_zero = points[:, ~np.isin(system.variables, system.environment)] == 0
+    # Where the file names no infected, any variable could be the one.
+    is_free = (points[:, infected_mask(system)] == 0).all(axis=1) if system.infected else is_zero.any(axis=1)
+    kinds = np.array([EquilibriumKind.ENDEMIC, EquilibriumKind.DISEASE_FREE, EquilibriumKind.ORIGIN], object)
+    return kinds[np.where(is_zero.all(axis=1), 2, is_free)]
 
 
-def _largest(points: Floats, sizes: Floats) -> Floats:
-    """For each point and variable: the point's own size, unless all of it is nearly zero."""
-    largest = np.abs(points).max(axis=1, keepdims=True)
-    return np.where(largest < 1e-7 * sizes, sizes, largest)
+def _alters_a_total(constants: "Constants", late: "Constants") -> bool:
+    changing = under_way(constants)
+    equations = changing.system.equations
+    moves = [equations.drift, *equations.moves[len(equations.moves) - len(equations.pulses) :]]
+
+    def is_altered(part: slice) -> np.ndarray:
+        cases = np.arange(constants.cases)[part]
+        kept = invariants(
+            [list(move.values()) for move in moves], scattered_values(changing, cases), (cases.size, POINTS)
+        )
+        return kept.basis.any(axis=2).sum(axis=1) < drift_invariants(late, cases).basis.any(axis=2).sum(axis=1)
+
+    return bool(in_slices(is_altered, constants.cases, 250).any())
 
 
-def _scattered_points(sizes: Floats, is_signed: np.ndarray) -> Floats:
-    random = np.random.default_rng(0)
-    points = sizes * 10 ** random.uniform(-3, np.where(is_signed, 0.5, 1.5), (_STARTS, sizes.size))
-    points *= np.where(is_signed, random.choice([-1, 1], points.shape), 1)
+def _attractors(constants: "Constants", start: Floats) -> Floats:
+    system, size = constants.system, np.abs(start).sum(axis=1, keepdims=True)
+    inside = np.where(signed_mask(system) | environment_mask(system), start, np.maximum(start, 1e-3 * size))
+    return follow_flow(constants, inside, np.full(len(system.variables), True))
+
+
+def _starts(levels: Levels, cases: Cases, healthy: Floats, attractors: Floats, count: int) -> tuple[Cases, Floats]:
+    system, start, random = levels.constants.system, levels.start[cases], np.random.default_rng(0)
+    is_signed, is_rate = signed_mask(system), environment_mask(system)
+    shares = 10 ** random.uniform(-3, np.where(is_signed, 0.5, 1.5), (_STARTS, is_signed.size))
+    shares *= np.where(is_signed, random.choice([-1, 1], shares.shape), 1)
     # Equilibria on the boundary are hard to reach from within, so a third of the points get some zeros.
-    every_third = points[::3]
+    every_third = shares[::3]
     every_third[random.random(every_third.shape) >= 0.5] = 0
-    return points
+
+    starts = shares[:count, None] * levels.sizes[cases]
+    starts[::2, :, is_rate], starts[1::4, :, is_rate] = attractors[:, is_rate], attractors[:, is_rate]
+    starts[:4] = 0 * start, start, healthy, attractors
+    starts[4:12] = np.where(infected_mask(system), 0, starts[4:12])
+    return np.repeat(cases, count), starts.swapaxes(0, 1).reshape(-1, is_signed.size)
 
 
-def _newton(constants: "Constants", points: Floats, totals: Floats, sizes: Floats) -> Floats:
-    """The totals are further equations. Every second point is held back from crossing zero."""
-    system, points, start = constants.system, points.copy(), constants.start
-    is_held = (np.arange(len(points)) % 2 == 1)[:, None] & ~signed_mask(system)
-    moving = np.arange(len(points))
-    for _ in range(_ITERATIONS):
-        old = points[moving]
-        drift = columns(list(system.equations.drift.values()), constants.at_points(old), len(old))
-        matrix, row_sizes, scales = _scaled_equations(constants, old, totals, sizes)
-        residual = np.hstack([drift, (old - start) @ totals.T]) / row_sizes
-        usable = np.isfinite(residual).all(axis=1)
-        moving, old = moving[usable], old[usable]
-        # The pseudo-inverse also copes with a continuum, where the Jacobian is singular.
-        change = (np.linalg.pinv(matrix[usable], 1e-13) @ residual[usable, :, None])[:, :, 0] * scales[usable]
-        points[moving] = np.where(is_held[moving], np.maximum(old - change, old / 100), old - change)
-        moving = moving[(np.abs(change) > 1e-13 * (np.abs(old) + 1e-6 * sizes)).any(axis=1)]
-        if not moving.size:
+def _continued(levels: Levels, case: Cases, points: Floats) -> tuple[Cases, Floats]:
+    """Each point is a start for the parameter sets beside its own that have fewer, as long as that finds more."""
+    count, neighbours = len(levels.start), _neighbours(levels.constants)
+    passed_on = np.zeros(count, int)  # how many points each had when they were last tried
+    for _ in range(_MOST_ROUNDS):
+        have = np.bincount(case, minlength=count)
+        offered, passed_on = np.where((have > passed_on) & (have <= _FEWER_STARTS), have, 0), have
+        source = neighbours[np.arange(count), offered[neighbours].argmax(axis=1)]
+        wanting = np.flatnonzero(offered[source] > have)
+        if not wanting.size:
             break
-    return points
+        target = np.repeat(wanting, have[source[wanting]])
+        rows = np.searchsorted(case, source[target]) + np.arange(target.size) - np.searchsorted(target, target)
+        case, points = levels.distinct(case, points, *levels.solved(target, points[rows]))
+    return case, points
 
 
-def _scaled_equations(
-    constants: "Constants", points: Floats, totals: Floats, sizes: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The Jacobian above the totals, free of units; and the sizes of its rows and of its columns."""
-    jacobian = matrices(constants.system.symbolic.jacobian, constants.at_points(points), len(points))
-    scales = np.abs(points) + 1e-4 * np.minimum(sizes, _largest(points, sizes))
-    matrix = np.concatenate([jacobian, np.broadcast_to(totals, (len(points), *totals.shape))], axis=1)
-    matrix = np.nan_to_num(matrix * scales[:, None, :], posinf=0, neginf=0)  # as at a root's zero
-    row_sizes = np.abs(matrix).max(axis=2)
-    row_sizes[row_sizes == 0] = 1
-    return matrix / row_sizes[:, :, None], row_sizes, scales
+def _neighbours(constants: "Constants") -> np.ndarray:
+    """A row for each parameter set, with the nearest first."""
+    from scipy.spatial import KDTree  # it takes a while to load
+
+    varying = [(values - np.min(values)) / np.ptp(values) for values in constants.inputs.values() if np.ptp(values) > 0]
+    places = np.column_stack([np.zeros(constants.cases), *varying])
+    return KDTree(places).query(places, k=5)[1]
 
 
-def _is_degenerate(constants: "Constants", points: Floats, totals: Floats, sizes: Floats) -> np.ndarray:
-    singular = np.linalg.svd(_scaled_equations(constants, points, totals, sizes)[0], compute_uv=False)
-    return singular[:, -1] <= 1e-11 * singular[:, 0]
+def _with_continua(levels: Levels, case: Cases, points: Floats, healthy: Floats, attractors: Floats) -> Found:
+    """Of a continuum one point is kept: the nearest to where the start goes, without the disease or with it."""
+    system, is_degenerate = levels.constants.system, levels.is_degenerate(case, points)
+    if (is_few := is_degenerate & (np.bincount(case, is_degenerate)[case] < 2 * _MANY)).any():
+        case, points = levels.distinct(case, points, *_beside(levels, case[is_few], points[is_few]))
+        is_degenerate = levels.is_degenerate(case, points)
+    infected = infected_mask(system)
+    has_disease = points[:, infected].any(axis=1) if infected.any() else points.all(axis=1)
+
+    is_kept, in_continuum = np.full(case.size, True), np.full(case.size, False)
+    for of_one_kind, nearest_to in ((~has_disease, healthy), (has_disease, attractors)):
+        checkpoint()
+        members = np.flatnonzero(of_one_kind & is_degenerate)
+        apart = np.bincount(levels.distinct(case[members], points[members], tolerance=1e-2)[0], minlength=len(healthy))
+        members = members[apart[case[members]] >= _MANY]
+        distances = (np.abs(points[members] - nearest_to[case[members]]) / levels.sizes[case[members]]).sum(axis=1)
+        members = members[np.lexsort((distances, case[members]))]
+        shown = members[np.unique(case[members], return_index=True)[1]]
+        is_kept[members], is_kept[shown], in_continuum[shown] = False, True, True
+    return Found(case[is_kept], points[is_kept], in_continuum[is_kept])
 
 
-def _has_disease(constants: "Constants", points: Floats) -> Any:
-    infected = infected_mask(constants.system)
-    return points[:, infected].any(axis=1) if infected.any() else points.all(axis=1)
-
-
-def _distinct(points: Floats, sizes: Floats, tolerance: float = 1e-6) -> Floats:
-    """Sorted by the first variable, then by the second, and so on. Of two that are alike, one on the boundary stays."""
-    kept: list[Floats] = []
-    for point in points[np.argsort(np.count_nonzero(points, axis=1), kind="stable")]:
-        near = tolerance * np.maximum(np.abs(point), 1e-3 * sizes)
-        if not any(np.all(np.abs(point - other) <= near) for other in kept):
-            kept.append(point)
-    found = np.array(kept).reshape(-1, points.shape[1])
-    return found[np.lexsort(found.T[::-1])]
+def _beside(levels: Levels, case: Cases, points: Floats) -> tuple[Cases, Floats]:
+    """Equilibria with the same classes empty. A continuum on the boundary is seldom met by chance."""
+    system, case, points = levels.constants.system, np.repeat(case, 2 * _MANY), np.repeat(points, 2 * _MANY, axis=0)
+    shares = np.resize(np.random.default_rng(0).uniform(0.1, 1, (2 * _MANY, points.shape[1])), points.shape)
+    is_counter = np.isin(system.variables, list(system.traits.counters))
+    starts = np.where(is_counter, levels.sizes[case], 2 * points) * shares
+    return levels.solved(case, starts, stays=starts == 0)

@@ -13,13 +13,15 @@ from ..system.equations import Sign
 from ..system.means import over_regimes
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift, Pulses, Term
+from ..system.time_dependence import frozen_form
 from .constants import Constants
 from .equilibria import FoundEquilibrium, find_equilibria, states_of
 from .linearisation import eigenvalues, growth_rate, matrices, within_totals
-from .long_run.late import late_form, limit_of
+from .passing_change import limit_of
 from .regimes import forgetting_rates
-from .resting import block, infected_mask
+from .rest import Rest
 from .roots import ZERO_RATE, Floats
+from .steady_state import block, infected_mask
 from .structure import Structure
 from .time_scales import fastest_rate
 from .tolls import toll_while_rare
@@ -58,6 +60,11 @@ class Skeleton:
         """By a search, since a file need not declare them all. That is most of the time of a brief check."""
         found = find_equilibria(self.constants if self._declared is None else self._declared)
         return found if isinstance(found, list) else []
+
+    @cached_property
+    def rest(self) -> Rest:
+        """Without the disease. Its own counters stand still, so only the model itself can tell where it starts."""
+        return Rest(self.constants, self.structure.constants.disease_free.late_start)
 
     def has_disease(self, point: FoundEquilibrium) -> bool:
         return any(point.state[name] for name in self.constants.system.infected)
@@ -175,7 +182,7 @@ def _averaged(structure: Structure) -> Constants:
 
 def _late_mean(part: Tree, constants: Constants, times: Floats) -> float:
     """What fades counts with its limit, since the least rate that is left would empty a class in the end."""
-    late = late_form(constants.system.equations, part)
+    late = frozen_form(constants.system.equations, part)
     limits = {name: limit_of(trend, constants) for name, trend in late.trends}
     values = evaluate(late.tree or part, constants.at({TIME: times, **limits}))
     if not np.isfinite(values).all():

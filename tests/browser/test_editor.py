@@ -37,6 +37,16 @@ def test_a_paper_is_edited_at_its_values_and_gives_the_same_run_under_another_na
     assert "a user’s model" in page.page.title()
 
 
+def test_a_papers_drift_is_edited_and_the_page_follows_the_equations(visit):
+    page = visit("/nonlinear-sir")
+    page.page.get_by_role("link", name="Edit this model").click()
+    editor = Editor(page.page).caught_up()
+    editor.paste_over('- S * f(I)"', '- S * f(I) - S"')
+    expect(page.slot("headline")).to_contain_text("dies out (λ = −0.143, not the file's 1.19); R₀ = 0.667")
+    expect(editor.mistakes).to_have_count(0)
+    expect(page.page.get_by_text("free is no equilibrium in preset fig-4")).to_be_visible()
+
+
 def test_a_student_adds_vaccination_and_everything_follows(edit):
     page, editor = edit()
     page.type("beta", "2")

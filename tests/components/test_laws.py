@@ -7,7 +7,8 @@ from scipy import stats
 import epinoise
 from epinoise.components.views import laws, paths, regime_map, slider_marks
 from epinoise.simulation.language.loader import read_model
-from support import CASES, case, equations, model_of, scenario_of
+from epinoise.simulation.theory.laws import applicable_laws
+from support import CASES, case, edited, equations, model_of, parameters, scenario_of
 
 LOGISTIC = equations(N=(0.01, "N*(1 - N)", {"B": "0.5*N"}))
 LAW = '[[laws]]\nvariable = "N"\nfamily = "gamma"\nshape = "{}"\nscale = "0.125"\n'
@@ -97,11 +98,56 @@ def test_the_map_and_the_sliders_have_the_derived_rate(service):
 
 def test_a_formula_has_a_second_line_only_where_it_disagrees(service):
     wrong = read_model((CASES / "saturating.toml").read_text().replace('["I"] }', '["I"], invasion_rate = "naive" }'))
-    assert "derived λ = 0" in [line.text for line in regime_map.regions(service, scenario_of(wrong)).result().lines]
+    lines = regime_map.regions(service, scenario_of(wrong)).result().lines
+    assert [line.text for line in lines] == ["R₀ = 1", "λ = 0", "the file's naive = 0"]
     paper = scenario_of(service.model("nonlinear-sir"))
     assert [line.text for line in regime_map.regions(service, paper).result().lines] == ["R₀ = 1", "λ = 0"]
     marks = slider_marks.slider_marks(service, paper).result().by_slider["sigma2"]
     assert [mark.text for mark in marks if mark.threshold] == ["λ = 0 at σ₂ = 1.55"]
+
+
+def test_the_marks_the_map_and_the_answers_of_an_edited_paper_are_derived(service, tmp_path):
+    """S rests at 1 and not at 2, so R0 = β/0.4 and λ = β − 0.41."""
+    text = edited("nonlinear-sir", '- S * f(I)"', '- S * f(I) - 0.2 * S"')
+    scenario = scenario_of(read_model(text), map_n=21)
+    marks = slider_marks.slider_marks(service, scenario).result().by_slider["beta"]
+    assert {mark.text: mark.is_minor for mark in marks if mark.threshold} == {
+        "λ = 0 at β = 0.41": False,
+        "R₀ = 1 at β = 0.4": True,
+        "the file's λ = 0 at β = 0.205": True,
+        "the file's R₀ = 1 at β = 0.2": True,
+    }
+    lines = {line.text: line for line in regime_map.regions(service, scenario).result().lines}
+    assert list(lines) == ["R₀ = 1", "λ = 0", "the file's R₀ = 1", "the file's λ = 0"]
+    np.testing.assert_allclose(lines["R₀ = 1"].pieces[0][0], 0.4)
+
+    (file := tmp_path / "edited.toml").write_text(text, encoding="utf-8")
+    quantities = epinoise.theory(file)["quantities"]
+    assert [quantities[name] for name in ("R0", "disease.R0", "disease.invasion_rate")] == pytest.approx([4, 2, 0.39])
+    found = epinoise.regime_map(file, map_n=5)
+    np.testing.assert_allclose(found["quantities"]["disease.R0"][0], found["x"] / 0.4)
+    assert "disease.invasion_rate" in found["quantities"]
+    assert not any("disease." in name for name in epinoise.regime_map("nonlinear-sir", map_n=5)["quantities"])
+
+
+def test_a_map_says_what_it_could_not_check(service):
+    chirping = equations("I", I=(0.1, "beta*(2 + cos(t^2))*I*(1 - I) - gamma*I")) + parameters(beta=1, gamma=1)
+    model = model_of(chirping + '[[theorems]]\nid = "thm-1"\nhypotheses = ["invasion_rate > 0"]\n')
+    found = regime_map.regions(service, scenario_of(model, map_n=3, map_x="beta:1:2")).result()
+    assert not found.awaits_band and "simulat" not in found.missing
+    assert found.missing.endswith("nor comes to rest. Theorem 1 could not be checked everywhere on this map.")
+
+
+def test_a_stated_law_is_not_drawn_for_other_equations(service):
+    def stated(*changes):
+        scenario = scenario_of(read_model(edited("nonlinear-sir", *changes)), preset="noise-kills")
+        return list(applicable_laws(scenario.model.laws, scenario.constants, disease_is_gone=True))
+
+    assert stated() == ["S"]
+    assert stated('- S * f(I)"', '- S * f(I) - S"') == []
+    assert (
+        stated("[quantities]", '[jumps.j]\nrate = 1\nchanges = { S = "-S/2" }\ncompensated = true\n[quantities]') == []
+    )
 
 
 def test_the_routes_and_the_functions_agree(client):

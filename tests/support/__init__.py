@@ -116,3 +116,12 @@ def pulse(name, when, key="changes", **changes):
 
 def _table(key, expressions):
     return f"{key} = {{ " + ", ".join(f'{name} = "{text}"' for name, text in expressions.items()) + " }\n"
+
+
+def edited(model_id, *changes):
+    """The text of a built-in model, with the first of each two texts replaced by the second."""
+    text = (ROOT / "simulation" / "models" / f"{model_id}.toml").read_text(encoding="utf-8")
+    for old, new in zip(changes[::2], changes[1::2], strict=True):
+        assert text.count(old) == 1, old
+        text = text.replace(old, new)
+    return text

@@ -1,21 +1,22 @@
 """What becomes of the disease in the long run, which decides the equations whose law is wanted."""
 
+from collections.abc import Callable
+
 from ...language.evaluate import evaluate
 from ...language.model import INVASION
-from ...system.methods import Cause
+from ...system.methods import Cause, Undefined
 from ..constants import Constants
 from ..invasion_sentences import interval_of
 from ..long_run.averages import why_never_gone
-from ..long_run.rest import neutral_modes, resting_system
+from ..long_run.quiet_variables import neutral_modes, resting_system
 from ..long_run.settings import settings_of
-from ..outbreak import large_outbreak_can_last
 from ..structure import Structure
-from .results import Lack, NoLaw
 
-_OUTBREAK = NoLaw("it dies out from a small start, but a large outbreak can last", Lack.OUTBREAK)
-_LONG_OUTBREAK = NoLaw("it can last long after a large outbreak, but noise ends it", Lack.DIES_OUT)
-_USED_UP = NoLaw("it dies out, since nothing replaces the hosts that the disease takes", Lack.DIES_OUT)
-_LEFT_ANYWHERE = NoLaw("it ends wherever the outbreak leaves it", Lack.NO_SPREAD)
+_FED = (Cause.NOT_RARE, Cause.UNLISTED_INFECTED)
+_OUTBREAK = Undefined(Cause.OUTBREAK_LASTS, "it dies out from a small start, but a large outbreak can last")
+_LONG_OUTBREAK = Undefined(Cause.DIES_OUT, "it can last long after a large outbreak, but noise ends it")
+_USED_UP = Undefined(Cause.DIES_OUT, "it dies out, since nothing replaces the hosts that the disease takes")
+_LEFT_ANYWHERE = Undefined(Cause.AT_REST, "it ends wherever the outbreak leaves it")
 
 
 def starts_without_disease(constants: Constants) -> bool:
@@ -25,12 +26,12 @@ def starts_without_disease(constants: Constants) -> bool:
     if not system.infected or any(start[name] for name in system.infected):
         return False
     undefined, at = constants.why_undefined(INVASION), constants.at(start)
-    is_fed = undefined is not None and undefined.cause is Cause.NOT_RARE
+    is_fed = undefined is not None and undefined.cause in _FED
     trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
     return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
 
 
-def disease_is_gone(constants: Constants) -> bool | NoLaw:
+def disease_is_gone(constants: Constants) -> bool | Undefined:
     """In the long run; or why that is not known."""
     if not constants.system.infected:
         return False
@@ -38,15 +39,18 @@ def disease_is_gone(constants: Constants) -> bool | NoLaw:
         return True
     if undefined := constants.why_undefined(INVASION):
         if undefined.cause is Cause.ROOT_NOISE:
-            return NoLaw("under a noise with a root the infected can reach zero, so a positive law need not exist")
-        return undefined.cause is not Cause.NOT_RARE and NoLaw(f"the invasion rate is {undefined}")
+            return Undefined(
+                Cause.NO_VALUE,
+                "under a noise with a root the infected can reach zero, so a positive law need not exist",
+            )
+        return undefined.cause not in _FED and Undefined(Cause.NO_VALUE, f"the invasion rate is {undefined}")
     low, high = interval_of(constants)
     if low > 0 or high < 0:
         return high < 0
-    return NoLaw("the disease is on its threshold, or too near to tell whether it lasts")
+    return Undefined(Cause.NO_VALUE, "the disease is on its threshold, or too near to tell whether it lasts")
 
 
-def after_an_outbreak(constants: Constants) -> dict[str, NoLaw]:
+def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool | Undefined]) -> dict[str, Undefined]:
     """Of a disease that is gone: the variables for which the equations without it are not the whole story."""
     system = constants.system
     if starts_without_disease(constants):
@@ -55,8 +59,11 @@ def after_an_outbreak(constants: Constants) -> dict[str, NoLaw]:
         subsystem = next(settings_of(constants, without_disease=True)).subsystem
         left = [name for name in reached_by_disease(constants) if subsystem.reduced(subsystem.symbols[name]) != 0]
         return dict.fromkeys(left, _LEFT_ANYWHERE) | dict.fromkeys(system.infected, _USED_UP)
-    if not large_outbreak_can_last(constants):
+    if not (lasts := outbreak_can_last()):
         return {}
+    if isinstance(lasts, Undefined):
+        because = f"it dies out from a small start, and a large outbreak was not checked, because {lasts.because}"
+        return dict.fromkeys(system.infected, Undefined(Cause.NO_VALUE, because))
     return dict.fromkeys(system.infected, _LONG_OUTBREAK if _is_one_noisy_class(constants) else _OUTBREAK)
 
 

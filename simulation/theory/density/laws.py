@@ -1,6 +1,8 @@
 """Gives each variable the best law that a method applies to, or the reason why it has none."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -8,58 +10,64 @@ import numpy as np
 from ...language.expressions import Apply, Name, Number
 from ...language.numerals import rounded_text
 from ...lazy import cached_property
-from ...system.methods import Method
+from ...system.methods import Cause, Method, Undefined
 from ...system.readable import readable_tree
 from ...system.terms import BrownianNoise, Drift, Stratonovich
 from ..constants import Constants
 from ..individuals.extinction import DIES_OUT, is_sure_to_end
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
-from ..long_run.rest import resting_system, resting_values
+from ..long_run.quiet_variables import resting_system, resting_values
 from ..long_run.settings import Setting, settings_of
 from ..long_run.stationary import StationaryLaw
+from ..outbreak import large_outbreak_can_last
 from .fate import after_an_outbreak, disease_is_gone, reached_by_disease
 from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal, zero_at_rest
-from .results import Contours, DensityMethod, Lack, LongRunLaws, Marginal, NoLaw, NormalLaw
+from .results import Contours, DensityMethod, LongRunLaws, Marginal, NormalLaw
 
 DENSITY = Method("the derivation of a long-run law", (Drift, BrownianNoise, Stratonovich))
 _PANELS = (64, 128, 512, 2048)
 _TAIL = 1e-10  # of the mass, which is left off each end of a curve
-_DIES_OUT = NoLaw("it dies out, so it has no positive law", Lack.DIES_OUT)
-_FORCED = NoLaw("a forcing keeps changing its law", Lack.FORCED)
-_COUNTS = NoLaw("it only counts, and does not come back", Lack.COUNTS)
+_DIES_OUT = Undefined(Cause.DIES_OUT, "it dies out, so it has no positive law")
+_FORCED = Undefined(Cause.FORCING, "a forcing keeps changing its law")
+_COUNTS = Undefined(Cause.ONLY_COUNTS, "it only counts, and does not come back")
 _NOT_SOLVED = "no solution of the Fokker–Planck equation has converged"
 _NOT_CLOSED = "the Fokker–Planck equation is solved only for a closed pair with noise on both"
-_EXCLUDED = NoLaw("it is absent from the one equilibrium that attracts")
+_EXCLUDED = Undefined(Cause.NO_VALUE, "it is absent from the one equilibrium that attracts")
 
 
 @np.errstate(all="ignore")
-def long_run_laws(constants: Constants) -> LongRunLaws:
-    """`constants` must have the simulated invasion rate, where there is no exact one."""
+def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | Undefined] | None = None) -> LongRunLaws:
+    """`constants` must have the simulated invasion rate, where there is no exact one.
+
+    Where a rare disease dies out, `outbreak_can_last` is asked. Without it, only the equilibria tell.
+    """
     system = constants.system
     if undefined := DENSITY.refusal(system):
-        reasons = dict.fromkeys(system.variables, NoLaw(undefined.because, Lack.NOT_SOUGHT))
-        ending = dict.fromkeys(system.infected if is_sure_to_end(constants) else (), NoLaw(DIES_OUT, Lack.DIES_OUT))
+        reasons = dict.fromkeys(system.variables, Undefined(Cause.UNSUPPORTED_TERM, undefined.because))
+        ending = dict.fromkeys(
+            system.infected if is_sure_to_end(constants) else (), Undefined(Cause.DIES_OUT, DIES_OUT)
+        )
         return LongRunLaws(reasons=reasons | ending)
-    fate = disease_is_gone(constants)
-    is_gone, settled = fate is True, after_an_outbreak(constants) if fate is True else {}
-    if isinstance(fate, NoLaw):
+    fate, can_last = disease_is_gone(constants), outbreak_can_last or partial(large_outbreak_can_last, constants)
+    is_gone, settled = fate is True, after_an_outbreak(constants, can_last) if fate is True else {}
+    if isinstance(fate, Undefined):
         settled = dict.fromkeys(reached_by_disease(constants), fate)
     start = dict(zip(system.variables, constants.start, strict=True))
     absent = [name for name, value in start.items() if value == 0 and system.traits.variables[name].is_proportional]
     laws = _Laws(next(settings_of(constants, is_gone, absent=absent)))
     found = {name: settled.get(name) or laws.of(name) for name in system.variables}
-    missing = [name for name, law in found.items() if isinstance(law, NoLaw) and law.lack is Lack.NOT_FOUND]
+    missing = [name for name, law in found.items() if isinstance(law, Undefined) and law.cause is Cause.NO_VALUE]
     pairs = laws.pairs
     if (missing := [name for name in missing if name not in settled]) and (excluded := laws.excluded):
         # As where one strain drives out another. Only the equilibrium says so, and so the rest is approximate.
         laws = _Laws(next(settings_of(constants, is_gone, absent=absent + excluded)))
         found |= {name: _EXCLUDED if name in excluded else laws.approximate(name) or found[name] for name in missing}
-    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(fate, NoLaw)
+    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(fate, Undefined)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
-        reasons={name: law for name, law in found.items() if isinstance(law, NoLaw)},
+        reasons={name: law for name, law in found.items() if isinstance(law, Undefined)},
         pairs=pairs,
         normal=laws.normal if has_spread and isinstance(laws.normal, NormalLaw) else None,
         without_disease=is_gone,
@@ -82,7 +90,7 @@ class _Laws:
         self._solved: dict[tuple[str, ...], list[Marginal]] = {}
         self.pairs: list[Contours] = []
 
-    def of(self, name: str) -> Marginal | NoLaw:
+    def of(self, name: str) -> Marginal | Undefined:
         subsystem = self._subsystem
         form, moving = subsystem.reduced(subsystem.symbols[name]), self._moving_in(name)
         if form == 0:
@@ -105,9 +113,9 @@ class _Laws:
         if isinstance(self.normal, NormalLaw):
             return normal_marginal(self.normal, name)
         has_failed = len(read) == 1 and (len(moving) == 1 or tuple(moving) in self._solved)
-        return NoLaw(f"{_NOT_SOLVED if has_failed else _NOT_CLOSED}, and {self.normal.because}")
+        return Undefined(Cause.NO_VALUE, f"{_NOT_SOLVED if has_failed else _NOT_CLOSED}, and {self.normal.because}")
 
-    def approximate(self, name: str) -> Marginal | NoLaw | None:
+    def approximate(self, name: str) -> Marginal | Undefined | None:
         law = self.normal
         return normal_marginal(law, name) if isinstance(law, NormalLaw) and name in law.variables else None
 
@@ -120,7 +128,7 @@ class _Laws:
         return [] if infected and infected.issubset(zeros) else [name for name in zeros if name in unfed]
 
     @cached_property
-    def normal(self) -> NormalLaw | NoLaw:
+    def normal(self) -> NormalLaw | Undefined:
         of, names = self._unforced
         return normal_law(self._subsystem, names, self._sets, of)
 
@@ -159,11 +167,13 @@ class _Laws:
         return dict(zip(closed, self._solved[tuple(closed)], strict=False)).get(name)
 
 
-def _settles_at(value: float, why: str) -> NoLaw:
+def _settles_at(value: float, why: str) -> Undefined:
     if value == 0:
         return _DIES_OUT
     return (
-        NoLaw(why) if math.isnan(value) else NoLaw(f"it settles at {rounded_text(value, 4)}, and {why}", Lack.NO_SPREAD)
+        Undefined(Cause.NO_VALUE, why)
+        if math.isnan(value)
+        else Undefined(Cause.AT_REST, f"it settles at {rounded_text(value, 4)}, and {why}")
     )
 
 

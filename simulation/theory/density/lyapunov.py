@@ -7,20 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 import sympy
 
+from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
 from ..constants import Constants
 from ..equilibria import find_equilibria
 from ..linearisation import matrices
-from ..long_run.rest import system_with_drifts
+from ..long_run.quiet_variables import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
 from ..roots import ZERO_RATE, Floats
-from .results import DensityMethod, Lack, Marginal, NoLaw, NormalLaw
+from .results import DensityMethod, Marginal, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)
 _WIDEST = 3  # a standard deviation of a logarithm
-_NO_STATE = NoLaw("the normal law needs a stable equilibrium with every population positive, and none was found")
-_SEVERAL = NoLaw("several equilibria attract, and one normal law cannot describe them")
+_NO_STATE = Undefined(
+    Cause.NO_VALUE, "the normal law needs a stable equilibrium with every population positive, and none was found"
+)
+_SEVERAL = Undefined(Cause.NO_VALUE, "several equilibria attract, and one normal law cannot describe them")
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ def _without_noise(subsystem: Subsystem, names: list[str], sets: ValueSets, loga
     return Constants(system, {name: sets.values[name] for name in (*system.equations.constants, *system.start_names)})
 
 
-def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | NoLaw:
+def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | Undefined:
     """Of the model's variables in `of`, or why there is none."""
     logarithms = _taken_as_logarithms(subsystem, names)
     stable = [one for one in inner_equilibria(subsystem, names, sets, logarithms) if one.slowest_rate > 0]
@@ -112,14 +115,14 @@ def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
     return names if populations == names else [name for name in populations if subsystem.equations[name].variance != 0]
 
 
-def normal_marginal(law: NormalLaw, name: str) -> Marginal | NoLaw:
+def normal_marginal(law: NormalLaw, name: str) -> Marginal | Undefined:
     place = law.variables.index(name)
     mean, variance = float(law.mean[place]), float(law.covariance[place, place])
     is_logarithm = law.is_logarithm[place]
     if not variance > 1e-20 * (1 if is_logarithm else mean**2):
-        return NoLaw("no noise reaches it at the stable equilibrium, so nothing spreads it there", Lack.NO_SPREAD)
+        return Undefined(Cause.AT_REST, "no noise reaches it at the stable equilibrium, so nothing spreads it there")
     if is_logarithm and variance > _WIDEST**2:
-        return NoLaw("the normal law of its logarithm is too wide to mean anything")
+        return Undefined(Cause.NO_VALUE, "the normal law of its logarithm is too wide to mean anything")
     sd, heights = math.sqrt(variance), np.exp(-(_SCORES**2) / 2) / math.sqrt(2 * math.pi * variance)
     values, cumulative = mean + sd * _SCORES, np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
     if not is_logarithm:

@@ -5,6 +5,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from ...system.methods import Undefined
+
 ONLY_UNDER_WEAK_NOISE = (
     "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
 )
@@ -37,24 +39,6 @@ class Marginal:
         return Marginal(self.method, x, density, cumulative, offset + factor * self.mean, abs(factor) * self.sd)
 
 
-class Lack(StrEnum):
-    """Why a variable has no law, in as few words as fit beside a histogram."""
-
-    DIES_OUT = "no positive law"
-    FORCED = "no law: it is forced"
-    COUNTS = "no law: it only counts"
-    NO_SPREAD = "no law: ends at rest"
-    OUTBREAK = "no law: outbreak lasts"
-    NOT_SOUGHT = ""  # for this kind of model, which needs no word beside each histogram
-    NOT_FOUND = "no law found"
-
-
-@dataclass(frozen=True)
-class NoLaw:
-    because: str  # a clause
-    lack: Lack = Lack.NOT_FOUND
-
-
 @dataclass(frozen=True)
 class Contours:
     """Of the joint law of two variables."""
@@ -78,7 +62,7 @@ class NormalLaw:
 @dataclass(frozen=True)
 class LongRunLaws:
     marginals: dict[str, Marginal] = field(default_factory=dict)
-    reasons: dict[str, NoLaw] = field(default_factory=dict)  # for each other variable
+    reasons: dict[str, Undefined] = field(default_factory=dict)  # for each other variable
     pairs: list[Contours] = field(default_factory=list)
     normal: NormalLaw | None = None  # also where a better law is known, since papers print it
     without_disease: bool = False

@@ -12,10 +12,9 @@ from ...system.methods import Cause, Method, Undefined
 from ...system.symbolic import symbolic_form, to_sympy
 from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
-from ..flows import start_without_disease
 from ..forcing import acting_parts
-from ..resting import columns, disease_free_state, infected_mask
 from ..roots import Floats
+from ..steady_state import columns, infected_mask
 from .extinction import has_imports
 
 BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
@@ -42,7 +41,7 @@ def minor_outbreak_chance(constants: Constants) -> float | Undefined:
         return undefined
     classes = [name for name in system.variables if name in system.infected]
     changes = np.array([[event.changes.get(name, 0) for name in classes] for event in system.events])
-    start, state = start_without_disease(constants)[0], disease_free_state(constants)[0]
+    start, state = constants.disease_free.start[0], constants.disease_free.at_last.point[0]
     rates, at_start = (_rates_per_case(constants, point) for point in (state, start))
     if not _agree(
         rates, at_start, _NEAR

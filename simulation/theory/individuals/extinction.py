@@ -9,8 +9,8 @@ from ...system.system import System
 from ..constants import Constants
 from ..forcing import forcing_of
 from ..requirements import why_no_long_run
-from ..resting import infected_mask
 from ..roots import Floats
+from ..steady_state import infected_mask
 
 DIES_OUT = "without imported cases, a finite epidemic dies out in the end"
 _STATES, _FAR = 24, 1e6

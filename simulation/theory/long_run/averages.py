@@ -12,9 +12,11 @@ from ...language.expressions import Tree, names_in
 from ...system.equations import KEPT_EQUATIONS
 from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
+from ...system.symbolic import Expression
 from ...system.terms import Jumps
 from ..derived import Derived, joined
 from ..jump_sizes import mean_over_size
+from ..next_generation import unlisted
 from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
 from .balance import Balance, balanced_means
@@ -22,7 +24,7 @@ from .diffusion import Diffusion
 from .equation import is_finite
 from .periodic import periodic_mean
 from .plan import NoExactRouteError, Plan, Planner
-from .rest import resting_values
+from .quiet_variables import resting_values
 from .settings import LONG_RUN, Setting, settings_of
 from .stationary import StationaryLaw
 from .subsystem import Subsystem
@@ -32,9 +34,7 @@ from .value_sets import ValueSets
 if TYPE_CHECKING:
     from ..constants import Constants
 
-_APPEAR = Undefined(
-    Cause.NOT_RARE, "the infected do not stay at zero, as with imports or a class that is not listed as infected"
-)
+IMPORTS = Undefined(Cause.NOT_RARE, "cases are imported, so the infected do not stay at zero")
 _NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
 _HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
 _NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
@@ -116,11 +116,24 @@ def expected_value(constants: "Constants", tree: Tree) -> Derived:
 def why_never_gone(subsystem: Subsystem) -> Undefined | None:
     """None if the infected stay at zero once they are there."""
     for name in subsystem.removed:
-        for part in subsystem.whole[name].with_values(subsystem.at_zero).parts:
-            # 0^(p − q) is left of a power whose sign the form does not tell. Its slope decides then.
-            if part.replace(lambda inner: inner.is_Pow and inner.base == 0, lambda _: sympy.S.Zero) != 0:
-                return _APPEAR
+        # 0^(p − q) is left of a power whose sign the form does not tell. Its slope decides then.
+        left = subsystem.whole[name].with_values(subsystem.at_zero).mapped(_without_powers_of_zero)
+        gains = [part for part in (left.drift, *left.jumps, *left.pulses) if part != 0]
+        carriers = {x: sympy.S.Zero for gain in gains for x in gain.free_symbols if x.name in subsystem.carriers}
+        if carriers and all(gain.xreplace(carriers) == 0 for gain in gains):
+            feeding = (x.name for x in carriers if any(gain.xreplace(carriers | {x: x}) != 0 for gain in gains))
+            return unlisted(sorted(feeding))
+        if any(gain.is_nonpositive for gain in gains):
+            return Undefined(Cause.NOT_RARE, f"{name} still loses people when it is empty")
+        if gains:
+            return IMPORTS
+        if any(size != 0 for size in left.noise):
+            return Undefined(Cause.NOT_RARE, f"the noise on {name} does not vanish when nobody is infected")
     return None
+
+
+def _without_powers_of_zero(part: Expression) -> Expression:
+    return part.replace(lambda inner: inner.is_Pow and inner.base == 0, lambda _: sympy.S.Zero)
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
@@ -132,7 +145,7 @@ def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, Plan] | Undef
         expression = planner.reduced(subsystem.expression(tree))
         return (readable_tree(planner.mean(expression)), planner.plan()) if is_finite(expression) else _NO_VALUE
     except NoExactRouteError as error:
-        return Undefined(Cause.NO_EXACT_ROUTE, str(error))
+        return error.undefined
 
 
 def _any(masks: list[np.ndarray]) -> Any:

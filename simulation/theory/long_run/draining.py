@@ -20,9 +20,9 @@ def starts_after_draining(resting: Collection[str], setting: Setting) -> list[Se
     """Only conserved totals tell where people go. These starts all keep them, and differ in what is left open."""
     subsystem, sets = setting.subsystem, setting.sets
     members_of = {name: subsystem.totals.get(name, [name]) for name in resting}
-    members = sorted(set().union(*members_of.values()))
+    members = setting.members_of(resting)
     dying = _dying_upstream(subsystem, members)
-    is_refilled = bool(setting.trends or subsystem.pushed.intersection(dying))  # for a while, even from an empty start
+    is_refilled = not setting.unsure.isdisjoint(dying)  # for a while, even from an empty start
     if not any(is_refilled or np.any(sets[START_PREFIX + name]) for name in dying):
         return [setting]
 
@@ -33,7 +33,7 @@ def starts_after_draining(resting: Collection[str], setting: Setting) -> list[Se
     uneven = at_stake * is_fed * np.linspace(1, 2, len(members))
 
     def both_gains(part: slice) -> Floats:
-        totals = _totals_among([*members, *dying], setting, part)
+        totals = totals_among([*members, *dying], setting, part)
         return np.stack([_keeping(totals, amounts[part], guess[part]) for guess in (0 * uneven, uneven)], axis=1)
 
     def with_gains(gains: Floats) -> Setting:
@@ -59,12 +59,12 @@ def _dying_upstream(subsystem: Subsystem, names: list[str]) -> list[str]:
     return sorted(found)
 
 
-def _totals_among(names: list[str], setting: Setting, part: slice) -> Invariants:
+def totals_among(names: list[str], setting: Setting, part: slice) -> Invariants:
     """Those that every term conserves without the disease."""
-    cases = setting.rows[part]
-    at = scattered_values(setting.source, cases)
+    cases, constants = setting.rows[part], setting.source.disease_free.under_way
+    at = scattered_values(constants, cases)
     at.update({symbol.name: 0.0 for symbol in setting.subsystem.at_zero})
-    columns = [[move[name] for name in names] for move in setting.source.system.equations.moves]
+    columns = [[move[name] for name in names] for move in constants.system.equations.moves]
     return invariants(columns, at, (cases.size, POINTS))
 
 

@@ -30,8 +30,8 @@ from .subsystem import Subsystem
 if TYPE_CHECKING:
     from ..constants import Constants
 
-_NO_SLOPE = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
-_ROOT_NOISE = Undefined(Cause.ROOT_NOISE, "the noise on the infected has a root or a power, which outruns their drift")
+NOT_LINEAR = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
+ROOT_NOISE = Undefined(Cause.ROOT_NOISE, "the noise on the infected has a root or a power, which outruns their drift")
 
 _Slopes = dict[tuple[str, Expression], Equation]  # by class, and by the class that acts on it, now or from the past
 
@@ -131,9 +131,9 @@ def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
     try:
         slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
         if not all(is_finite(entry.drift) for entry in slopes.values()):
-            return _NO_SLOPE
+            return NOT_LINEAR
         if not all(is_finite(part) for entry in slopes.values() for part in entry.parts):
-            return _ROOT_NOISE
+            return ROOT_NOISE
         infected = [name for name in infected if not _only_follows(subsystem, name, slopes)] or infected
         acts = [
             [any(any(slopes[name, x].parts) for x in subsystem.now_and_before(other)) for other in infected]
@@ -142,7 +142,7 @@ def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
         parts = [_part(subsystem, planner, [infected[i] for i in part], slopes) for part in _mixing(acts)]
         return InvasionPlan(tuple(parts), planner.plan())
     except NoExactRouteError as error:
-        return Undefined(Cause.NO_EXACT_ROUTE, str(error))
+        return error.undefined
 
 
 def _only_follows(subsystem: Subsystem, name: str, slopes: _Slopes) -> bool:

@@ -7,6 +7,7 @@ import sympy
 from ...checkpoints import checkpoint
 from ...language.expressions import Name, Number, Tree, names_in
 from ...language.model import TIME
+from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.system import System
@@ -15,7 +16,7 @@ from .balance import Balance, balance_of, has_linear_mean, is_linear, linear_row
 from .diffusion import Diffusion, diffusion_of
 from .equation import at_values, in_state
 from .periodic import Kick, Orbit
-from .rest import resting_system
+from .quiet_variables import resting_system
 from .subsystem import THE_PAST, Subsystem
 from .switched import Switched
 
@@ -25,10 +26,11 @@ Route = Balance | Diffusion | Orbit | Switched | Jumps  # the last for a mean ov
 
 
 class NoExactRouteError(Exception):
-    """Its text is a clause that says why."""
+    """Takes its reason out of a plan that is half made."""
 
     def __init__(self, because: str) -> None:
         super().__init__(because)
+        self.undefined = Undefined(Cause.NO_EXACT_ROUTE, because)
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,6 @@ class Planner:
             self._note_dying(
                 *(part for one in subsystem.totals.get(name, [name]) for part in subsystem.whole[one].parts)
             )
-        read = [x for name in subsystem.upstream_of(self._read) for x in subsystem.totals.get(name, [name])]
-        if any(subsystem.is_unfed(name) for name in subsystem.pushed.intersection(read)):
-            raise NoExactRouteError("a pulse that comes only at some times changes a class that nothing feeds")
         dying = tuple(name for name in subsystem.dying if name in self._dying)
         return Plan(tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying)
 

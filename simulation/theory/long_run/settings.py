@@ -1,6 +1,6 @@
 """Sorts parameter sets by the signs of their constants, which decide the form of the long run."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,8 +12,8 @@ from ...language.model import START_PREFIX, TIME
 from ...system.methods import Method
 from ...system.system import System
 from ...system.terms import CHANCE, Delay, Drift, Pulses
-from ..flows import start_without_disease
-from .late import late_form, limit_of
+from ...system.time_dependence import frozen_form
+from ..passing_change import limit_of
 from .subsystem import Subsystem, subsystem_of
 from .value_sets import ValueSets, distinct_rows
 
@@ -29,10 +29,11 @@ class Setting:
     """Parameter sets that share one subsystem."""
 
     subsystem: Subsystem
-    sets: ValueSets  # the constants, and the start of each variable
+    sets: ValueSets  # the constants, and where each variable is once every passing change is over
     rows: np.ndarray  # their places among all
     tree: Tree | None  # the further expression, once every passing change is over
     trends: dict[str, Tree]
+    unsure: set[str]  # variables that a passing change moves from their start, by an amount that is not known
     source: "Constants"
 
     def constants_of(self, sets: ValueSets) -> "Constants":
@@ -41,13 +42,17 @@ class Setting:
         period = Name(_PERIOD) if system.period else None
         return self.source.of_another(System(system.equations, period=period), sets.values)
 
+    def members_of(self, names: Iterable[str]) -> list[str]:
+        """The model's variables for which these of the subsystem stand."""
+        return sorted({member for name in names for member in self.subsystem.totals.get(name, [name])})
+
 
 def settings_of(
     constants: "Constants", without_disease: bool, tree: Tree | None = None, absent: Collection[str] = ()
 ) -> Iterator[Setting]:
     """`absent` are further variables that stay at zero."""
     system, count = constants.system, constants.cases
-    late, removed = late_form(system.equations, tree), system.infected if without_disease else ()
+    late, removed = frozen_form(system.equations, tree), system.infected if without_disease else ()
     removed += tuple(name for name in system.variables if name in absent and name not in removed)
     values = {name: constants[name] for name in system.equations.constants}
     values |= {name: limit_of(part, constants) for name, part in late.trends}
@@ -56,7 +61,11 @@ def settings_of(
     values |= {name: constants[name] for name in others}
     if system.period:
         values[_PERIOD] = evaluate(system.period, constants)
-    starts = start_without_disease(constants).T if without_disease else [constants[name] for name in system.start_names]
+    starts = [constants[name] for name in system.start_names]
+    if without_disease:
+        starts, is_unsure = list(constants.disease_free.late_start.T), constants.disease_free.is_unsure
+    else:  # what a passing change does while there is a disease is not followed
+        is_unsure = constants.disease_free.is_changed
     every = ValueSets({}, count).including(values | dict(zip(system.start_names, starts, strict=True)))
 
     signs = {name: np.sign(every.values[name]) for name in signed}
@@ -70,4 +79,5 @@ def settings_of(
             START_PREFIX + name: sum(sets[START_PREFIX + member] for member in members)
             for name, members in subsystem.totals.items()
         }
-        yield Setting(subsystem, sets.including(levels), rows, late.tree, dict(late.trends), constants)
+        unsure = {name for name, column in zip(system.variables, is_unsure[rows].T, strict=True) if column.any()}
+        yield Setting(subsystem, sets.including(levels), rows, late.tree, dict(late.trends), unsure, constants)

@@ -26,6 +26,7 @@ from ...system.symbolic import Expression, to_sympy
 from ...system.terms import Delay, Jumps, Pulses
 from ...system.traits import traits_of
 from ...system.transfers import possible_transfers
+from ...system.without_disease import unlisted_carriers
 from .equation import Equation, at_values
 
 Signs = tuple[tuple[str, float | None], ...]  # of each constant: −1, 0, 1, or None where it is undefined
@@ -41,6 +42,7 @@ class Subsystem:
         model = replace(model, constants=model.constants | trends)
         self._model, self._infected, traits = model, infected, traits_of(model)
         self.under_root_noise = {name for name, variable in traits.variables.items() if variable.has_root_noise}
+        self.carriers = unlisted_carriers(model, infected)
         self.time = sympy.Symbol(TIME, nonnegative=True)
         self.symbols: dict[str, Expression] = {TIME: self.time} | {name: _constant(name, sign) for name, sign in signs}
         for name, variable in traits.variables.items():
@@ -49,7 +51,7 @@ class Subsystem:
                 sympy.Symbol(name, nonnegative=True) if is_population else sympy.Symbol(name, real=True)
             )
         self.regimes, self.jumps = model.regimes, model.jumps
-        self.pulses = [pulse for pulse in model.pulses if pulse.every]
+        self.pulses = model.pulses  # all of which repeat
         self.delays: dict[Expression, Delay] = {}  # by the symbol of each delayed value
         for delay in model.delays:
             now = self.symbols[delay.variable]
@@ -71,12 +73,6 @@ class Subsystem:
             self._replace(dying, sympy.S.Zero)
         for name in self.equations if self.regimes else ():
             self.equations[name] = self._at_one_pace(name)
-        self.pushed = {  # by a pulse that does not repeat
-            name
-            for pulse in model.pulses
-            for name, change in pulse.changes.items()
-            if pulse.at and name not in removed and at_values(self.expression(change), self.at_zero) != 0
-        }
         for group in self._groups():
             self._use_total(group)
 
@@ -126,11 +122,6 @@ class Subsystem:
             found |= {place for place, size in enumerate((*equation.noise, *equation.jumps)) if size != 0}
             found |= self.regimes_in(*equation.parts, *rates)
         return found
-
-    def is_unfed(self, name: str) -> bool:
-        """Without the disease, and without the pulses that pass. One that has only losses forgets those."""
-        drift = at_values(self.whole[name].mean_drift, self.at_zero)
-        return name not in self.dying and split_off_proportional(drift, self.symbols[name])[0] == 0
 
     def reads_the_time(self, names: Iterable[str]) -> bool:
         return any(part.has(self.time) for part in self._parts_upstream(names))
@@ -184,7 +175,8 @@ class Subsystem:
         inflow, rate = split_off_proportional(equation.mean_drift, x)
         stops = all(at_values(size, {x: sympy.S.Zero}) == 0 for size in equation.parts[1:])
         only_takes = all(split_off_proportional(change, x)[1].is_nonpositive for change in equation.pulses)
-        return bool(x.is_nonnegative and inflow == 0 and rate.is_negative and stops and only_takes)
+        while_there = rate.xreplace({x: sympy.Dummy(positive=True)})  # crowding alone is a loss too
+        return bool(x.is_nonnegative and inflow == 0 and while_there.is_negative and stops and only_takes)
 
     def _at_one_pace(self, name: str) -> Equation:
         """A regime that only speeds a variable up or slows it down does not change where it comes to rest."""
@@ -229,7 +221,6 @@ class Subsystem:
             self._replace(dropped, total + x - sympy.Add(*members))
             self.symbols[name], self.totals[name] = total, group
             self.equations[name] = replace(self.whole[dropped].mapped(lambda _: sympy.S.Zero), drift=drift)
-            self.pushed |= {name} if self.pushed.intersection(group) else set()
 
 
 @lru_cache(8 * KEPT_EQUATIONS)

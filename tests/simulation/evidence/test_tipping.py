@@ -12,9 +12,11 @@ def rate_of(engine, body):
     return best_rate(engine, scenario_of(model_of(body)).constants, 1, 1, Progress())
 
 
-def cautious(campaign="0", start=0.25):
+def cautious(campaign="0", start=0.25, noise="0"):
     """The share x who take care rests at 0.2 or at 0.8, and tips at 0.5. λ = 0.7 − x."""
-    return equations("I", x=(start, f"(x - 0.2)*(x - 0.5)*(0.8 - x) + {campaign}"), I=(0.01, "(1 - x)*I - 0.3*I"))
+    return equations(
+        "I", x=(start, f"(x - 0.2)*(x - 0.5)*(0.8 - x) + {campaign}", {"B": noise}), I=(0.01, "(1 - x)*I - 0.3*I")
+    )
 
 
 def hosts(cull, noise="0"):
@@ -22,22 +24,20 @@ def hosts(cull, noise="0"):
     return equations("I", S=(0.5, f"S*(1 - S) - S*I - {cull}*S", {"B": noise}), I=(0.01, "S*I - 0.2*I"))
 
 
-@pytest.mark.parametrize(
-    "body",
-    [
-        cautious("if(10 <= t < 20, 0.05, 0)"),
-        cautious("0.1*exp(-t/5)"),
-        cautious("if(t < 10, -0.05, 0)", start=0.8),
-        cautious() + pulse("campaign", [5], x="0.4"),
-    ],
-)
-def test_no_rate_is_given_where_the_change_tips_the_healthy(engine, body):
-    assert rate_of(engine, body).undefined == TIPPED
+def test_no_rate_is_given_where_chance_decides_whether_the_change_tips_the_healthy(engine):
+    """The pulse puts them on the divide."""
+    body = cautious(start=0.2, noise="0.01*x") + pulse("campaign", [5], x="0.301")
+    mixing = body.replace('["I"]', '["E", "I"]').replace("(1 - x)*I - 0.3*I", "E - 0.3*I")
+    assert rate_of(engine, mixing + '[variables.E]\nstart = 0\ndrift = "(1 - x)*I - E"\n').undefined == TIPPED
 
 
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
+        (cautious("if(10 <= t < 20, 0.05, 0)"), -0.1),
+        (cautious("0.1*exp(-t/5)"), -0.1),
+        (cautious("if(t < 10, -0.05, 0)", start=0.8), 0.5),
+        (cautious() + pulse("campaign", [5], x="0.4"), -0.1),
         (cautious("if(10 <= t < 20, 0.01, 0)"), 0.5),
         (cautious("if(t < 10, 0.01, 0)", start=0.6), -0.1),
         (cautious() + pulse("campaign", [5], x="0.1"), 0.5),
@@ -48,7 +48,7 @@ def test_no_rate_is_given_where_the_change_tips_the_healthy(engine, body):
         ),
     ],
 )
-def test_a_change_that_does_not_tip_them_is_forgotten(engine, body, expected):
+def test_the_rate_is_that_of_the_state_in_which_the_change_leaves_them(engine, body, expected):
     assert rate_of(engine, body).estimate.value == pytest.approx(expected, rel=1e-5)
 
 

@@ -3,9 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epinoise.service.catalogue import BUILT_IN, open_model
+from epinoise.service.file_checks import warnings_on
+from epinoise.simulation.errors import InputError
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import load_model, read_model
-from support import MODELS, ROOT, model_of
+from support import MODELS, ROOT, equations, individuals, model_of, parameters, scenario_of
 
 CORE = """format = 1
 id = "growth"
@@ -156,12 +158,28 @@ def test_the_shipped_files_pass_the_check_of_their_mathematics(file):
 @pytest.mark.parametrize(
     ("state", "words"), [("beta / 2", "at the default values"), ("beta * r", "once the parameters move")]
 )
-def test_a_declared_equilibrium_must_zero_the_drift(tmp_path, state, words):
+def test_a_declared_equilibrium_that_does_not_zero_the_drift_gets_a_warning(tmp_path, state, words):
     (tmp_path / "m.toml").write_text(
         CORE + f'[equilibria.full]\nkind = "endemic"\nstate = {{ N = "{state}" }}', encoding="utf-8"
     )
-    with pytest.raises(ModelFileError, match=f"line 25: full is no equilibrium {words}: the drift of N"):
-        open_model(tmp_path / "m.toml")
+    (warning,) = warnings_on(open_model(tmp_path / "m.toml"))
+    assert warning.line == 25 and warning.message.startswith(f"full is no equilibrium {words}: the drift of N")
+
+
+@pytest.mark.parametrize(("text", "value"), [("0.29 * 100", 29), ("1e6 * (1 - 0.9999)", 100), ("3 / 0.1 / 0.3", 100)])
+def test_arithmetic_that_comes_out_whole_is_a_count(text, value):
+    assert scenario_of(model_of(individuals({"X": f'"{text}"'}, decay=("X>", "X")))).values["init_X"] == value
+
+
+def test_rounding_takes_no_value_out_of_its_domain():
+    assert (
+        model_of(equations(X=(1, "-p*X")) + parameters(p='{ value = "0.1 * 3", at_most = 0.3 }')).inputs["p"].value
+        == 0.3
+    )
+    counted = model_of(individuals({"X": 1}, decay=("X>", "X")))
+    assert scenario_of(counted, init_X=0.29 * 100).values["init_X"] == 29
+    with pytest.raises(InputError, match="whole number"):
+        scenario_of(counted, init_X=28.9999)
 
 
 def test_an_argument_is_not_captured_by_another_definition():

@@ -186,15 +186,16 @@ EXPOSED = one_class("E - I", '[variables.E]\nstart = 0.1\ndrift = "3 * I * (1 - 
         (SIS, {}),
         (
             one_class("I * (2 + cos(t^2)) - I"),
-            {"R0": "forcing", "invasion_rate": "no-exact-route", "the list of equilibria": "forcing"},
+            {"R0": "forcing", "invasion_rate": "forcing", "the list of equilibria": "forcing"},
         ),
-        (one_class("0.1 + 2 * I * (1 - I) - I"), {"R0": "no-equilibrium", "invasion_rate": "not-rare"}),
+        (one_class("0.1 + 2 * I * (1 - I) - I"), {"invasion_rate": "not-rare"}),
+        (one_class("2 * (I + 0.1)^2 * (1 - I) - 3 * I"), {"R0": "no-equilibrium", "invasion_rate": "not-rare"}),
         (one_class("I * (1 - I)"), {"R0": "infected-never-leave"}),
         (
             one_class("sqrt(I) - I"),
             {"R0": "no-value", "invasion_rate": "not-rare", "the stability of an equilibrium": "no-value"},
         ),
-        (EXPOSED, {"R0": "unlisted-infected", "invasion_rate": "not-rare"}),
+        (EXPOSED, {"R0": "unlisted-infected", "invasion_rate": "unlisted-infected"}),
         (
             one_class(
                 "-I", '[quantities]\na = "sqrt(-init_I)"\nb = { value = 1, defined_when = ["R0 > 1"] }\nc = "2 * b"'

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 from scipy.linalg import solve_continuous_lyapunov
 
+from epinoise.simulation.system.methods import Cause
 from epinoise.simulation.theory.density import fokker_planck
 from epinoise.simulation.theory.density.contours import contours_of
 from epinoise.simulation.theory.density.laws import long_run_laws
-from epinoise.simulation.theory.density.results import Lack
 from support import assert_mean, case, equations, model_of, scenario_of
 
 SOLVER_ERROR = 0.004  # by which two grids may differ
@@ -42,7 +42,7 @@ def test_the_gamma_law(sigma):
 def test_the_inverse_gamma_law_once_the_disease_is_gone(service, sigma):
     laws = laws_of(service.model("nonlinear-sir"), preset="fig-1", sigma1=sigma)
     assert_law(laws.marginals["S"], "exact", stats.invgamma(1 + 0.3 / sigma**2, scale=0.15 / sigma**2), 1e-3)
-    assert laws.without_disease and laws.reasons["I"].lack is Lack.DIES_OUT
+    assert laws.without_disease and laws.reasons["I"].cause is Cause.DIES_OUT
     assert np.isinf(laws.marginals["S"].sd) == (sigma**2 > 0.3)
 
 
@@ -134,17 +134,17 @@ def test_the_log_normal_law_under_weak_noise(service):
 @pytest.mark.parametrize(
     ("model", "name", "lack"),
     [
-        (case("yearly"), "I", Lack.FORCED),
-        (case("long-phase"), "I", Lack.DIES_OUT),
-        (case("closed-sis"), "I", Lack.NO_SPREAD),
-        (model_of(equations(N=(1, "N*(1 - N)", {"B": "1.5*N"}))), "N", Lack.DIES_OUT),
-        (model_of(equations(N=(1, "N", {"B": "0.1*N"}))), "N", Lack.NOT_FOUND),
-        (model_of(equations(N=(1, "1 - N", {"B": "0.1*N"}), C=(0, "N"))), "C", Lack.COUNTS),
+        (case("yearly"), "I", Cause.FORCING),
+        (case("long-phase"), "I", Cause.DIES_OUT),
+        (case("closed-sis"), "I", Cause.AT_REST),
+        (model_of(equations(N=(1, "N*(1 - N)", {"B": "1.5*N"}))), "N", Cause.DIES_OUT),
+        (model_of(equations(N=(1, "N", {"B": "0.1*N"}))), "N", Cause.NO_VALUE),
+        (model_of(equations(N=(1, "1 - N", {"B": "0.1*N"}), C=(0, "N"))), "C", Cause.ONLY_COUNTS),
     ],
 )
 def test_no_law_where_none_exists(model, name, lack):
     laws = laws_of(model)
-    assert name not in laws.marginals and laws.reasons[name].lack is lack
+    assert name not in laws.marginals and laws.reasons[name].cause is lack
 
 
 @pytest.mark.parametrize("gamma", [0.2, 0.8])
@@ -152,7 +152,7 @@ def test_no_law_where_none_exists(model, name, lack):
 def test_a_closed_sir_ends_wherever_its_outbreak_leaves_it(gamma, noise):
     variables = {"S": (0.9, "-0.5*S*I"), "I": (0.1, f"0.5*S*I - {gamma}*I", noise), "R": (0, f"{gamma}*I")}
     laws = laws_of(model_of(equations("I", **variables)))
-    assert laws.reasons["I"].lack is Lack.DIES_OUT and "wherever the outbreak" in laws.reasons["S"].because
+    assert laws.reasons["I"].cause is Cause.DIES_OUT and "wherever the outbreak" in laws.reasons["S"].because
 
 
 def test_a_closed_sis_keeps_its_total():

@@ -100,8 +100,8 @@ def test_r0_on_arrays():
     )
 
 
-def test_r0_is_undefined_under_a_forcing_without_a_period(service):
-    theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(1 + exp(-t)) * beta *'))))
+def test_r0_is_undefined_under_a_forcing_that_neither_repeats_nor_passes(service):
+    theory = service.theory(scenario_of(model_of(SIR.replace('"beta *', '"(2 + sin(t^2)) * beta *'))))
     assert theory.headline.endswith("; R₀ is undefined.")
 
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.best_rate import best_rate
+from epinoise.simulation.language.model import LATER_R0
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.density.laws import long_run_laws
 from epinoise.simulation.theory.open_level import OPEN_LEVEL
@@ -59,33 +61,6 @@ def test_each_parameter_set_has_its_own_share_that_comes_back():
     np.testing.assert_allclose(Constants(system, values)["invasion_rate"], expected)
 
 
-@pytest.mark.parametrize(
-    "body",
-    [
-        sirs("R^2", "R^2 + R"),
-        sirs("R*exp(cos(t))", "R*exp(cos(t)) + R"),
-        sirs(WANING, WANING, on_R="0.2*R"),
-        sirs(WANING, WANING, R=0) + pulse("arrival", [5], R="0.5"),
-        sirs(WANING, f"{WANING} - if(t < 5, 0.1, 0)", R=0),
-        sirs("R^2", "R^2 + R", V=(0, "R")).replace("S*I - 0.2*I", "(S + V/2)*I - 0.2*I"),
-    ],
-)
-def test_no_exact_rate_is_given_where_no_total_tells_how_many_come_back(body):
-    assert constants_of(body).why_undefined("invasion_rate").cause.value == "no-exact-route"
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        sirs("S*(S - 0.3)*(1 - S) + R", "R", S=0.1),  # alone, these hosts are too few to last
-        sirs("if(t > 50, 0.1, 0)*R", "if(t > 50, 0.1, 0)*R"),
-    ],
-)
-def test_the_simulated_rate_counts_those_who_come_back(engine, body):
-    found = best_rate(engine, constants_of(body), 1, 1, Progress())
-    assert found.route == "simulated" and found.estimate.low <= 0.8 <= found.estimate.high
-
-
 def boosted(rate):
     """A booster takes the immune away for good before their immunity wanes."""
     return sirs(WANING, f"{WANING} + ({rate})*R", D=(0, f"({rate})*R"))
@@ -93,31 +68,67 @@ def boosted(rate):
 
 SEASONAL_BOOSTER = boosted("0.1*(1 - cos(t/50))")
 FAD = equations("I", S=(0.94, "-S*I - 2*S*W"), I=(0.01, "S*I - 0.2*I"), W=(0.05, "2*S*W - W"), V=(0, "W"))
+
+
+def after(drift, start):
+    """The first variable at rest, by SciPy."""
+    return solve_ivp(drift, (0, 1000), start, "LSODA", rtol=1e-11, atol=1e-13).y[0, -1]
+
+
 DECIDED_ON_THE_WAY = {
-    "a campaign": sirs(f"{WANING} - if(t < 30, 0.05, 0)*S", WANING, V=(0, "if(t < 30, 0.05, 0)*S")),
-    "a brief campaign, and nothing else": sirs("-if(t > 30, if(t < 31, 1, 0), 0)*S", "0"),
-    "a campaign that fades": sirs("-0.03*exp(-t/20)*S", "0"),
-    "a campaign that swells and fades": sirs("-0.03*exp(-((t - 30)/10)^2)*S", "0"),
-    "waning that fades": sirs("0.03*exp(-t/20)*R", "0.03*exp(-t/20)*R"),
-    "a booster for a while": boosted("if(t < 30, 0.3, 0)"),
-    "a seasonal booster": SEASONAL_BOOSTER,
-    "a booster by regime": boosted("r(0, 0.5)") + regime("r", [0, 0.01], [0.01, 0]),
-    "one pulse": sirs(WANING, WANING) + pulse("booster", [5], R="-0.8*R"),
-    "repeated pulses": sirs(WANING, WANING) + pulse("booster", 5, R="-0.8*R"),
-    "noise on the immune alone": sirs(WANING, WANING, on_R="0.2*R"),
-    "a nonlinear share": sirs("R^2", "R^2 + R"),
-    "a wave of vaccination that spreads by example": FAD,
+    "a campaign": (
+        sirs(f"{WANING} - if(t < 30, 0.05, 0)*S", WANING, V=(0, "if(t < 30, 0.05, 0)*S")),
+        1.5 * np.exp(-1.5) - 0.5 * np.exp(-3),
+    ),
+    "a brief campaign, and nothing else": (sirs("-if(t > 30, if(t < 31, 1, 0), 0)*S", "0"), 0.5 / np.e),
+    "a campaign that fades": (sirs("-0.03*exp(-t/20)*S", "0"), 0.5 * np.exp(-0.6)),
+    "a campaign that swells and fades": (sirs("-3*exp(-((t - 300)/0.1)^2)*S", "0"), 0.5 * np.exp(-0.3 * np.pi**0.5)),
+    "a campaign in steps": (sirs("-0.1*max(3 - floor(t), 0)*S", "0"), 0.5 * np.exp(-0.6)),
+    "waning that fades": (sirs("0.03*exp(-t/20)*R", "0.03*exp(-t/20)*R"), 1 - 0.5 * np.exp(-0.6)),
+    "waning that begins late": (sirs("if(t > 50, 0.1, 0)*R", "if(t > 50, 0.1, 0)*R"), 1),
+    "a booster for a while": (boosted("if(t < 30, 0.3, 0)"), 0.625 + 0.375 * np.exp(-12)),
+    "one pulse": (sirs(WANING, WANING) + pulse("booster", [5], R="-0.8*R"), 1 - 0.4 * np.exp(-0.5)),
+    "an arrival": (sirs(WANING, WANING, R=0) + pulse("arrival", [5], R="0.5"), 1),
+    "arrivals for a while": (sirs(WANING, f"{WANING} - if(t < 5, 0.1, 0)", R=0), 1),
+    "a nonlinear share": (sirs("R^2", "R^2 + R"), 1 - np.log(1.5)),
+    "hosts too few to last alone": (sirs("S*(S - 0.3)*(1 - S) + R", "R", S=0.1), 1),
+    "doses that run out": (sirs("-if(V < 0.2, 0.01, 0)", "0", V=(0, "if(V < 0.2, 0.01, 0)")), 0.3),
+    "a wave of vaccination that spreads by example": (
+        FAD,
+        after(lambda t, x: [-2 * x[0] * x[1], 2 * x[0] * x[1] - x[1]], [0.95, 0.05]),
+    ),
 }
 
 
 @pytest.mark.parametrize("name", DECIDED_ON_THE_WAY)
-def test_no_rate_is_given_where_the_way_decides_how_many_stay_susceptible(engine, name):
-    assert best_rate(engine, constants_of(DECIDED_ON_THE_WAY[name]), 1, 1, Progress()).undefined == OPEN_LEVEL
+def test_the_way_is_followed_where_it_decides_how_many_stay_susceptible(name):
+    body, S = DECIDED_ON_THE_WAY[name]
+    constants = constants_of(body)
+    assert [constants.number("invasion_rate") + 0.2, constants.number(LATER_R0) * 0.2] == pytest.approx(
+        [S, S], rel=3e-5
+    )
 
 
-@pytest.mark.parametrize("body", [SEASONAL_BOOSTER, FAD])
-def test_no_r0_is_given_there_either(body):
-    assert constants_of(body).why_undefined("R0") == OPEN_LEVEL
+NOT_FOLLOWED = {
+    "a seasonal booster": SEASONAL_BOOSTER,
+    "a booster by regime": boosted("r(0, 0.5)") + regime("r", [0, 0.01], [0.01, 0]),
+    "repeated pulses": sirs(WANING, WANING) + pulse("booster", 5, R="-0.8*R"),
+    "noise on the immune alone": sirs(WANING, WANING, on_R="0.2*R"),
+    "a noisy campaign": sirs("-if(3 < t < 4, 1, 0)*S", "0", on_S="if(3 < t < 4, 0.3, 0)*S"),
+    "a pulse while noise shares out": sirs(WANING, WANING, on_S="0.2*R", on_R="-0.2*R") + pulse("p", [5], R="-R/2"),
+    "a campaign that fades too slowly": sirs("-0.01/(1 + t)*S", "0"),
+}
+
+
+@pytest.mark.parametrize("name", NOT_FOLLOWED)
+def test_every_route_gives_the_same_reason_where_chance_or_a_cycle_decides_it(engine, name):
+    scenario = scenario_of(model_of(NOT_FOLLOWED[name]))
+    assert Theory.of(scenario).why_undefined("invasion_rate") == OPEN_LEVEL
+    assert best_rate(engine, scenario.constants, 1, 1, Progress()).undefined == OPEN_LEVEL
+
+
+def test_no_r0_is_given_under_that_cycle_either():
+    assert constants_of(SEASONAL_BOOSTER).why_undefined("R0") == OPEN_LEVEL
 
 
 @pytest.mark.parametrize(("body", "empty"), [(SEASONAL_BOOSTER, "init_R"), (FAD, "init_W")])

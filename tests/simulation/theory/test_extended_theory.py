@@ -167,8 +167,6 @@ def test_the_interval_allows_for_births_that_alternate_or_are_chaotic(engine, bi
         (si() + jump("g", 1, I="0.1"), "do not stay at zero"),
         (si() + pulse("v", 1, I="0.1"), "do not stay at zero"),
         (si(gain="r(1, 2, 3)*S*I") + regime("r", [0, 1, 1], [0, 0, 0], [0, 0, 0]), "different states for good"),
-        (si("0") + pulse("v", [5], S="-0.5*S"), "depends on their way there"),
-        (si("S*(1 - S)") + pulse("v", [5], "sets", S="0"), "changes the healthy for good"),
     ],
 )
 def test_a_rate_without_meaning_is_undefined(engine, body, words):

@@ -60,7 +60,7 @@ def test_a_paper_gives_its_formula_back(service, name):
 def test_imports_leave_no_invasion_rate():
     imports = model_of(equations("I", I=(0.1, "0.01 + I*(1 - I) - 2*I", {"B": "0.1*I"})))
     assert theory_of(imports).why_undefined(INVASION).cause is Cause.NOT_RARE
-    assert theory_of(imports).headline.startswith("The invasion rate λ is undefined")
+    assert theory_of(imports).headline == "Cases are imported; without them R₀ = 0.5."
 
 
 @pytest.mark.parametrize(
@@ -212,11 +212,11 @@ def test_a_file_keeps_its_own_names():
     assert theory_of(model).headline.startswith("A rare disease grows (λᵢₙᵥ = 4)")
 
 
-def test_the_rate_leads_the_sentence_and_stands_in_a_hypothesis():
+def test_the_rate_leads_the_sentence_and_stands_in_a_hypothesis(service):
     theorem = '[[theorems]]\nid = "thm-7"\nthreshold = true\nhypotheses = ["invasion_rate < 0"]\n'
     model = read_model((CASES / "saturating.toml").read_text() + theorem)
     assert theory_of(model).headline.startswith("A rare disease grows (λ = 0.367); R₀")
-    between = theory_of(model, preset="between")
+    between = service.theory(scenario_of(model, preset="between"))
     assert between.headline.startswith("A rare disease dies out (λ = −0.0833); R₀")
     assert (theory_of(model).theorems[-1].holds, between.theorems[-1].holds) == (False, True)
 

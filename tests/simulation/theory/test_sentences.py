@@ -335,8 +335,8 @@ def test_a_map_and_a_run_have_the_same_zeros():
 def test_an_outbreak_that_comes_before_the_long_run_is_named(hosts, beta, rate):
     body = equations("I", S=(0.99, f"{hosts} - {beta}*S*I"), I=(0.01, f"{beta}*S*I - I"))
     theory = Theory.of(scenario_of(model_of(body)))
-    assert "dies out" in theory.headline
-    assert [remark.split(" rate ")[-1] for remark in theory.remarks] == [f"{rate}."] * bool(rate)
+    early = f"At the start cases grow, at the rate {rate}; in the long run a rare" if rate else "A rare"
+    assert theory.headline.startswith(f"{early} disease dies out")
 
 
 @pytest.mark.parametrize(

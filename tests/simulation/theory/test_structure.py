@@ -72,19 +72,26 @@ def test_a_tiny_rate_is_not_extinct_and_may_be_negative(service):
         ("exp(sin(t))", 2 * np.pi, 0, special.i0(1)),
         ("if(mod(t, 7) < 5, 2, 0.5) * (1 + cos(2 * pi * t / 365) / 9)", 7 * 365, 0, 11 / 7),
         ("1 + if(mod(t - 3, 10) < 0.0123, 100, 0)", 10, 0, 1.123),
-        ("if(t < 100, 3, 1) * (2 + sin(2 * pi * t))", 1, 100, np.nan),
-        ("if(t < 100, 3, 1)", np.nan, 100, np.nan),
-        ("1 + t", np.nan, np.inf, np.nan),
+        ("2 * (t - floor(t))", 1, 0, 1),
+        ("if(t - 7 * floor(t / 7) < 5, 2, 0.5)", 7, 0, 11 / 7),
+        ("if(mod(floor(t), 7) >= 5, 0.5, 2)", 7, 0, 11 / 7),
+        ("if(t / 4 < floor(t / 4) + 0.25, 3, 1)", 4, 0, 1.5),
+        ("1 + cos(2 * pi * floor(t) / 12)^2", 12, 0, 1.5),
+        ("if(t < 100, 3, 1) * (2 + sin(2 * pi * t))", 1, 100, 6),
+        ("if(t < 100, 3, 1)", np.nan, 100, 3),
+        ("1 + t", np.nan, np.inf, 1),
     ],
 )
 def test_a_forcing_and_the_r0_of_its_mean(rate, period, settles_at, mean):
     found = structure(equations("I", I=(0.1, f"({rate}) * I * (1 - I) - 0.5 * I")))
     assert (found.forcing.period, found.forcing.settles_at) == pytest.approx((period, settles_at), nan_ok=True)
-    assert found.constants.number("R0") == pytest.approx(2 * mean, rel=1e-6, nan_ok=True)
+    assert found.constants.number("R0") == pytest.approx(2 * mean, rel=1e-6)
+    if settles_at == 0:
+        assert found.constants.number("invasion_rate") == pytest.approx(mean - 0.5, rel=1e-6)
 
 
 def test_the_files_period_counts_only_if_it_is_one():
-    body = equations("I", I=(0.1, "2 * (t - floor(t)) * I * (1 - I) - I"))
+    body = equations("I", I=(0.1, "(1 + 0.5 * (-1)^floor(2 * t)) * I * (1 - I) - I"))
     for period, R0 in ((1, 1), (0.7, np.nan)):
         found = structure(body.replace("] }", f"], period = {period} }}", 1))
         assert found.constants.number("R0") == pytest.approx(R0, nan_ok=True)

@@ -6,16 +6,17 @@ import numpy as np
 
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree, size_of_terms
-from ..language.model import EquilibriumKind
+from ..slices import EVALUATED_NUMBERS, in_slices
 from ..system.system import System
-from .flows import start_without_disease
 from .linearisation import eigenvalues, matrices
-from .roots import Floats
+from .passing_change import at_last
+from .roots import Cases, Floats
 
 if TYPE_CHECKING:
     from .constants import Constants
 
 _NEWTON_STEPS, _FLOW_STEPS = 40, 70
+_TIMES = 10 ** np.random.default_rng(0).uniform(-1, 4, 32)
 
 
 def infected_mask(system: System) -> np.ndarray:
@@ -30,6 +31,11 @@ def environment_mask(system: System) -> np.ndarray:
     return np.array([name in system.traits.environment for name in system.variables])
 
 
+def counter_mask(system: System) -> np.ndarray:
+    """The healthy that the infected cannot feel, since no equation reads them. Where there are no infected, none."""
+    return np.isin(system.variables, list(system.traits.counters)) & ~infected_mask(system) & bool(system.infected)
+
+
 def elsewhere(system: System, points: Floats) -> Floats:
     """Near these points and without the disease, but where no term of the healthy is zero by chance."""
     return np.where(infected_mask(system), 0.0, 0.93 * points + 0.0137)
@@ -40,15 +46,10 @@ def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
 
 
 @np.errstate(all="ignore")
-def disease_free_state(constants: "Constants", start: Floats | None = None) -> Floats:
-    """By case: the declared one, or the one that the start goes to without its infected. NaN where there is none."""
+def steady_state(constants: "Constants", start: Floats) -> Floats:
+    """By case: the one that this start goes to, with the infected and the counters held. NaN where none attracts."""
     system, cases = constants.system, constants.cases
-    for name, equilibrium in system.equilibria.items():
-        if equilibrium.kind is EquilibriumKind.DISEASE_FREE:
-            state = [constants[f"{name}.{variable}"] for variable in system.variables]
-            return np.column_stack([np.broadcast_to(value, cases) for value in state]).astype(float)
-    start = start_without_disease(constants) if start is None else start
-    free = ~infected_mask(system) & np.array([name not in system.traits.counters for name in system.variables])
+    free = ~infected_mask(system) & ~counter_mask(system)
     if not free.any():
         return start
     point = _newton_keeping_totals(constants, start, free)
@@ -57,6 +58,8 @@ def disease_free_state(constants: "Constants", start: Floats | None = None) -> F
         # Without the disease the equations are not linear, so there can be other such states.
         point = _newton_keeping_totals(constants, follow_flow(constants, start, free), free)
         jacobian = _slopes(constants, point, free)[1]
+    is_unfed = np.array([one.is_proportional for one in system.traits.variables.values()])
+    jacobian[((start == 0) & is_unfed)[:, free]] = 0  # hosts that are absent stay so, however fast a few would grow
     at = constants.at_points(point)
     own_rates = columns([row[index] for index, row in enumerate(system.symbolic.jacobian)], at, cases)
     does_not_repel = eigenvalues(jacobian).real.max(axis=1) <= 1e-12 * np.abs(np.nan_to_num(own_rates, posinf=0)).max(
@@ -91,14 +94,44 @@ def follow_flow(constants: "Constants", points: Floats, free: np.ndarray) -> Flo
 
 
 def is_at_rest(
-    constants: "Constants", points: Floats, time: Any = 0.0, among: np.ndarray | None = None, tolerance: float = 1e-8
+    constants: "Constants",
+    points: Floats,
+    time: Any = 0.0,
+    among: np.ndarray | None = None,
+    tolerance: float = 1e-8,
+    rows: Any = slice(None),
 ) -> Any:
     """Whether each drift is zero, relative to the size of its terms."""
-    drifts, at = list(constants.system.equations.drift.values()), constants.at_points(points, time)
+    drifts, at = list(constants.system.equations.drift.values()), constants.at_points(points, time, rows)
     residual = columns(drifts, at, len(points))
     size = columns([size_of_terms(drift) for drift in drifts], at, len(points))
     rests = np.isfinite(size) & (np.abs(residual) <= tolerance * size)
     return (rests if among is None else rests[:, among]).all(axis=1)
+
+
+@np.errstate(all="ignore")
+def is_equilibrium(constants: "Constants", cases: Cases, points: Floats, tolerance: float = 1e-8) -> np.ndarray:
+    """For each point, with its parameter set: in the long run nothing moves it without noise, at any time."""
+    late = at_last(constants)
+    equations, times = late.system.equations, _TIMES if late.system.traits.is_forced else _TIMES[:1]
+    changes = [equations.without_delays(x) for pulse in equations.averaged.pulses for x in pulse.changes.values()]
+
+    term_sizes = [size_of_terms(drift) for drift in equations.drift.values()]
+
+    def holds(part: slice) -> np.ndarray:
+        found = np.full(cases[part].size, True)
+        for time in times:
+            at = late.at_points(points[part], time, cases[part])
+            drift = columns(list(equations.drift.values()), at, found.size)
+            # Terms can cancel inside a function too, and only its slope shows how far rounding then moves it.
+            by_slopes = np.abs(
+                np.nan_to_num(matrices(late.system.symbolic.jacobian, at, found.size), posinf=0, neginf=0)
+            )
+            sizes = columns(term_sizes, at, found.size) + 1e-4 * (by_slopes @ np.abs(points[part, :, None]))[:, :, 0]
+            found &= (np.isfinite(sizes) & (np.abs(drift) <= tolerance * sizes)).all(axis=1)
+        return np.all(np.broadcast_arrays(found, *(evaluate(change, at) == 0 for change in changes)), axis=0)
+
+    return in_slices(holds, cases.size, EVALUATED_NUMBERS // 4)
 
 
 def columns(trees: list[Tree], at: Values, points: int) -> Floats:
@@ -130,7 +163,9 @@ def _newton_keeping_totals(constants: "Constants", points: Floats, free: np.ndar
         largest = np.where(singular[:, :1] > 0, singular[:, :1], 1.0)
         totals = left * (singular <= 1e-13 * largest)[:, None, :]
         regular = jacobian[moving] - largest[:, :, None] * totals @ totals.swapaxes(1, 2)
-        regular[np.linalg.slogdet(regular)[0] == 0] = np.nan
+        # A drift along such a direction has no slope that could tell how far it goes.
+        drifts_on = np.abs(drift[moving, None] @ totals).max(axis=(1, 2)) > 0.1 * np.abs(drift[moving]).max(axis=1)
+        regular[(np.linalg.slogdet(regular)[0] == 0) | drifts_on] = np.nan
         old = points[np.ix_(moving, free)]
         new = old - np.linalg.solve(regular, drift[moving, :, None])[:, :, 0]
         size = np.maximum(np.abs(old), np.abs(new))

@@ -1,0 +1,160 @@
+"""What the form of the drifts says while nobody is infected: which cases come all the same, and who moves."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import sympy
+
+from ..language.expressions import Apply, Tree, names_in, sum_of
+from .equations import KEPT_EQUATIONS, Equations
+from .pieces import Piece, pieces_in, pieces_of, signed_terms, vanishes_without
+from .rewriting import is_reciprocal
+from .symbolic import symbolic_form
+from .terms import Drift, Jumps, Term
+from .transfers import PossibleTransfer, possible_transfers
+
+
+@lru_cache(KEPT_EQUATIONS)
+def unlisted_carriers(equations: Equations, infected: tuple[str, ...]) -> set[str]:
+    """The classes that count as healthy, though only the disease fills them. Cases from them are no imports."""
+    gains = {name: [piece for piece in row if piece.is_gain] for name, row in pieces_of(equations).items()}
+    filled = set(infected)
+    while more := {
+        name for name in gains.keys() - filled if gains[name] and all(_reads(gain, filled) for gain in gains[name])
+    }:
+        filled |= more
+
+    # The disease alone refills the susceptible of a closed SIS too. They are those whom infection takes first.
+    infections = _infections(equations, infected)
+    recovered = {name for name in filled if any(_reads(gain, infected) for gain in gains[name])}
+    with_fresh_hosts = {one.target for one in infections if one.source not in recovered}
+    susceptible = {
+        one.source for one in infections if one.source not in recovered or one.target not in with_fresh_hosts
+    }
+    return filled - susceptible - set(infected)
+
+
+@lru_cache(KEPT_EQUATIONS)
+def without_imports(equations: Equations, infected: tuple[str, ...]) -> Equations:
+    """Without the gains of the infected that need no case, nor the losses that pay for them.
+
+    They stay if they cannot be taken apart from the other infections, as in S (I + ι)^α.
+    """
+    with_past = {*infected, *(delay.name for delay in equations.delays if delay.variable in infected)}
+    carriers = with_past | unlisted_carriers(equations, infected)
+    pieces = [
+        piece
+        for term in equations.terms
+        for name, rate in _rates_of(term).items()
+        for piece in (pieces_in(name, rate, equations) if name in infected else ())
+    ]
+    imports = [piece for piece in pieces if not vanishes_without(piece, carriers, equations)]
+    if not imports or not all(piece.is_gain and not _reads(piece, carriers) for piece in imports):
+        return equations
+
+    def is_imported(piece: Piece) -> bool:
+        return piece.is_gain == (piece.variable in infected) and any(_are_equal(piece, one) for one in imports)
+
+    def without(name: str, rate: Tree) -> Tree:
+        terms = [(term, pieces_in(name, term, equations)) for term in signed_terms(rate)]
+        if not any(is_imported(piece) for _, pieces in terms for piece in pieces):
+            return rate
+        return sum_of(
+            sum_of(_signed(piece) for piece in pieces if not is_imported(piece))
+            if any(map(is_imported, pieces))
+            else term
+            for term, pieces in terms
+        )
+
+    def rewritten(term: Term) -> Term:
+        rates = {name: without(name, rate) for name, rate in _rates_of(term).items()}
+        if isinstance(term, Drift):
+            return replace(term, rate=rates[term.variable])
+        return replace(term, mean_changes=term.mean_changes | rates) if isinstance(term, Jumps) else term
+
+    return replace(equations, terms=tuple(map(rewritten, equations.terms)))
+
+
+@lru_cache(KEPT_EQUATIONS)
+def lasting_losses_of_hosts(equations: Equations, infected: tuple[str, ...]) -> list[Tree]:
+    """The rates at which the susceptible leave for good where nobody is born, as by a vaccination for life."""
+    healthy = {
+        name: [piece for piece in row if not vanishes_without(piece, infected, equations)]
+        for name, row in pieces_of(equations).items()
+        if name not in infected
+    }
+    moves = [one for one in possible_transfers(equations) if one.gain in healthy.get(one.target, ())]
+    moves = [one for one in moves if one.source in healthy]
+    moved, found = {one.gain for one in moves}, []
+    for host in sorted({one.source for one in _infections(equations, infected)}):
+        feeding = _reached(host, [(one.target, one.source) for one in moves])
+        if all(piece in moved for name in feeding for piece in healthy[name] if piece.is_gain):
+            circle = feeding & _reached(host, [(one.source, one.target) for one in moves])
+            within = {loss for one in moves if one.target in circle for loss in _paying(one)}
+            found += [
+                one.size for name in sorted(circle) for one in healthy[name] if not (one.is_gain or one in within)
+            ]
+    return found
+
+
+@lru_cache(KEPT_EQUATIONS)
+def reads_without_disease(equations: Equations, infected: tuple[str, ...]) -> dict[str, set[str]]:
+    """The variables that each healthy one then feels, through its drift or through a pulse."""
+    symbolic = symbolic_form(equations)
+    nobody = {symbolic.symbols[name]: sympy.S.Zero for name in infected}
+    found = {}
+    for name, drift in zip(equations.variables, symbolic.drift, strict=True):
+        left = drift.xreplace(nobody)
+        symbols = (drift if left.has(sympy.nan, sympy.zoo) else left).free_symbols
+        found[name] = {other for other in equations.variables if symbolic.symbols[other] in symbols}
+        found[name] |= {x for pulse in equations.pulses if name in pulse.changes for x in names_in(pulse.changes[name])}
+    healthy = equations.variables.keys() - set(infected)
+    return {name: read & healthy for name, read in found.items() if name in healthy}
+
+
+def those_who_spread(equations: Equations, absent: Collection[str]) -> tuple[str, ...]:
+    """Of classes that are empty without the disease: those whose gains lead back to themselves, unlike the immune."""
+    gains = [piece for name in absent for piece in pieces_of(equations)[name] if piece.is_gain]
+    steps = [(name, gain.variable) for gain in gains for name in absent if _reads(gain, [name])]
+    on_a_cycle = {before for before, after in steps if before in _reached(after, steps)}
+    return tuple(name for name in equations.variables if name in on_a_cycle)
+
+
+def _infections(equations: Equations, infected: tuple[str, ...]) -> list[PossibleTransfer]:
+    transfers = possible_transfers(equations)
+    return [
+        one for one in transfers if one.source not in infected and one.target in infected and _reads(one.gain, infected)
+    ]
+
+
+def _rates_of(term: Term) -> dict[str, Tree]:
+    """What it adds to the drift without noise, up to a constant factor."""
+    if isinstance(term, Drift):
+        return {term.variable: term.rate}
+    return term.mean_changes if isinstance(term, Jumps) and not term.is_compensated else {}
+
+
+def _reads(piece: Piece, names: Collection[str]) -> bool:
+    """Other than in a divisor, such as the whole population."""
+    return any(not names_in(factor).isdisjoint(names) for factor in piece.factors if not is_reciprocal(factor))
+
+
+def _are_equal(one: Piece, other: Piece) -> bool:
+    return Counter(one.coefficients + one.factors) == Counter(other.coefficients + other.factors)
+
+
+def _signed(piece: Piece) -> Tree:
+    return piece.size if piece.is_gain else Apply("negative", (piece.size,))
+
+
+def _paying(transfer: PossibleTransfer) -> Iterator[Piece]:
+    return (loss for loss in transfer.losses if PossibleTransfer(transfer.gain, (loss,)).shares_a_constant)
+
+
+def _reached(name: str, steps: list[tuple[str, str]]) -> set[str]:
+    found = {name}
+    while more := {after for before, after in steps if before in found} - found:
+        found |= more
+    return found
