@@ -4,6 +4,7 @@ Level 0 has the normals of the longest step. Each further level splits those of 
 bridge with a stream of its own. A level is drawn a piece at a time, which comes from CHUNK rows of its stream.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from .intrinsics import compiled, inline
 from .noise import LANES, fill_normals, seed_streams
 
 CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
+_FEW_BLOCKS = 8
+_kept_streams = lru_cache(128)(seed_streams)  # a slider asks for the same ones again and again
 
 
 class Pieces(NamedTuple):
@@ -32,7 +35,8 @@ def level_streams(seed: int, blocks: int, family: int, first_block: int, halving
         2 * family + 1,
         *((family, 3, level) for level in range(2, halvings + 2)),
     ]
-    return np.stack([seed_streams(seed, blocks, key, first_block).reshape(blocks, -1) for key in keys], axis=1)
+    streams_of = _kept_streams if blocks <= _FEW_BLOCKS else seed_streams
+    return np.stack([streams_of(seed, blocks, key, first_block).reshape(blocks, -1) for key in keys], axis=1)
 
 
 @inline

@@ -6,7 +6,7 @@ import numpy as np
 
 from .ensemble import Ensemble
 from .grid import SAVED_INTERVALS
-from .polylines import as_on_screen, corners
+from .polylines import as_on_screen, axis_spans, corners
 from .run import Run, Trace
 from .solution import Solution
 from .statistics import DRAWN_PATHS, Summary, mean_and_band
@@ -100,28 +100,32 @@ _Candidates = tuple[np.ndarray, np.ndarray]  # values and their times, by variab
 def _peaks(
     t: np.ndarray, lines: np.ndarray, edges: np.ndarray, seen_by: np.ndarray, highs: _Candidates, lows: _Candidates
 ) -> np.ndarray:
-    """In each column the highest and the lowest candidate, if the lines stay well short of it.
+    """In each column the highest and the lowest candidate, among those that stand out from the lines.
 
     `lines` is by variable, time and path. The candidates of each place come no later than `seen_by`.
     """
-    firsts = np.searchsorted(seen_by, edges, "right")
-    is_filled = np.diff(firsts) > 0
-    if not is_filled.any():
-        return np.empty((len(lines), lines.shape[2], 0, 2))
-    ends, starts, found = np.searchsorted(t, edges), firsts[:-1][is_filled], []
-    shown = lines[:, ends[0] : ends[-1] + 1]
-    for best_of, (values, times) in ((np.maximum, highs), (np.minimum, lows)):
-        drawn = best_of(best_of.reduceat(lines[:, : ends[-1]], ends[:-1], axis=1), lines[:, ends[1:]])[:, is_filled]
-        values, times = values[:, starts[0] : firsts[-1]], times[:, starts[0] : firsts[-1]]
-        if starts.size < values.shape[1]:
-            best = best_of.reduceat(values, starts - starts[0], axis=1)
-            is_best = values == np.repeat(best, np.diff(starts, append=firsts[-1]), axis=1)
-            values, times = best, np.fmin.reduceat(np.where(is_best, times, np.nan), starts - starts[0], axis=1)
-        beyond = np.abs(
-            np.subtract(*as_on_screen(np.stack([best_of(values, drawn), drawn], axis=1), shown).swapaxes(0, 1))
-        )
-        stands_out = np.fmax(*np.split(beyond, 2)) > _PEAK
-        found.append((np.where(stands_out, times, np.nan), values))
-    times, values = (np.concatenate(sides, axis=1).swapaxes(1, 2) for sides in zip(*found, strict=True))
-    order = np.argsort(times)[..., : np.count_nonzero(~np.isnan(times), axis=-1).max()]
-    return np.stack([np.take_along_axis(one, order, axis=-1) for one in (times, values)], axis=-1)
+    seen = slice(*np.searchsorted(seen_by, edges[[0, -1]], "right"))
+    after, columns = np.searchsorted(t, seen_by[seen]), np.searchsorted(edges, seen_by[seen])
+    ends = np.searchsorted(t, edges[[0, -1]])
+    span, log_span = (_PEAK * one[:, None, None] for one in axis_spans(lines[:, ends[0] : ends[1] + 1]))
+    left, right, found = lines.take(after - 1, axis=1), lines.take(after, axis=1), []
+    for side, best_of, (values, times) in ((1, np.maximum, highs), (-1, np.minimum, lows)):
+        values, drawn = values[:, seen], best_of(left, right)
+        stands_out = side * (values - drawn) > span
+        stands_out |= (side * (values - drawn * np.exp(side * log_span)) > 0) & (values > 0) & (drawn > 0)
+        variable, place, path = np.nonzero(stands_out)
+        values, times = values[variable, place, path], times[:, seen][variable, place, path]
+        line, order = variable * lines.shape[2] + path, np.argsort(-side * values)
+        best = order[np.unique((line * edges.size + columns[place])[order], return_index=True)[1]]
+        found.append(np.column_stack([line, times, values])[best])
+    return _by_line(np.concatenate(found), len(lines), lines.shape[2])
+
+
+def _by_line(points: np.ndarray, variables: int, paths: int) -> np.ndarray:
+    """From rows with the number of a line, a time and a value."""
+    points = points[np.lexsort((points[:, 1], points[:, 0]))]
+    line = points[:, 0].astype(int)
+    rank = np.arange(line.size) - np.searchsorted(line, line)
+    table = np.full((variables * paths, rank.max(initial=-1) + 1, 2), np.nan)
+    table[line, rank] = points[:, 1:]
+    return table.reshape(variables, paths, *table.shape[1:])

@@ -60,8 +60,9 @@ def see(work: np.ndarray, seen: np.ndarray, time: float) -> None:
 
 @compiled
 def enter_seen(seen: np.ndarray, table: np.ndarray, place: int, first_path: int) -> None:
-    """At the end of an interval, or at a pause within it."""
-    for variable in range(table.shape[2] if place < len(table) else 0):
+    """At the end of an interval, or at a pause within it. The table's last interval takes all later ones."""
+    place = min(place, len(table) - 1)
+    for variable in range(table.shape[2]):
         for path in range(first_path, min(table.shape[3], first_path + LANES)):
             cell = variable * 4 * LANES + path - first_path
             enter(table, place, variable, path, seen[cell + HIGH * LANES], seen[cell + HIGH_TIME * LANES], HIGH)

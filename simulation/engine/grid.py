@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -53,8 +54,7 @@ class Grid:
     def saved_steps(self) -> np.ndarray:
         if self.chosen_times:
             return self._nearest_steps(self.times)
-        longer = 2**self.halvings
-        stride = longer * math.ceil(step_count(self.T, longer * self.dt) / self.intervals)
+        stride = _stride(self.T, self.dt * 2**self.halvings, self.intervals) << self.halvings
         return np.append(np.arange(0, self.steps, stride), self.steps)
 
     @cached_property
@@ -62,10 +62,10 @@ class Grid:
         """Those that are saved."""
         if self.chosen_times:
             return np.array(self.chosen_times)
-        return np.array([self.time(step) for step in self.saved_steps[:-1].tolist()] + [self.T])
+        return _even_times(self.T, self.dt * 2**self.halvings, self.intervals)
 
     def time(self, step: int) -> float:
-        return float(f"{step * self.dt:.15g}")  # 0.3, not 0.30000000000000004
+        return _rounded(step * self.dt)
 
     def halved(self, times: int) -> "Grid":
         return replace(self, dt=self.dt / 2**times, halvings=self.halvings + times)
@@ -88,3 +88,20 @@ class Grid:
     def _nearest_steps(self, times: np.ndarray) -> np.ndarray:
         is_last = times > self.T - self.last_dt / 2
         return np.where(is_last, self.steps, np.minimum(np.round(times / self.dt), self.steps - 1)).astype(np.int64)
+
+
+def _stride(T: float, dt: float, intervals: int) -> int:
+    return math.ceil(step_count(T, dt) / intervals)
+
+
+@lru_cache(16)
+def _even_times(T: float, dt: float, intervals: int) -> np.ndarray:
+    times = np.array(
+        [_rounded(step * dt) for step in range(0, int(step_count(T, dt)), _stride(T, dt, intervals))] + [T]
+    )
+    times.flags.writeable = False
+    return times
+
+
+def _rounded(time: float) -> float:
+    return float(f"{time:.15g}")  # 0.3, not 0.30000000000000004

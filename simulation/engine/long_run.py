@@ -35,15 +35,17 @@ def long_run_times(run: Run, solution: Solution) -> np.ndarray:
 
 
 def run_with_times(engine: Engine, run: Run, times: np.ndarray, progress: Progress) -> tuple[Ensemble, Ensemble]:
-    """The run; and as many of its first paths as there is room for, at these times too."""
+    """All the run's paths, with its own times at least; and as many as there is room for, with these times too."""
     if np.isin(times, run.grid.times).all():
         return (ensemble := engine.run(run, progress)), ensemble
     denser = run.saving(run.grid.times, times)
     room = 1 if run.is_solved else LANES * max(_MOST_VALUES // denser.grid.times.size // LANES, 1)
     denser = replace(denser, paths=min(run.paths, room))
     first = engine.run(denser, progress if denser.paths == run.paths else progress.aside())
-    if denser.paths == run.paths or run.is_solved:
-        return first.at(run.grid.times).repeated(run.paths // denser.paths), first
+    if denser.paths == run.paths:
+        return first, first
+    if run.is_solved:
+        return first.at(run.grid.times).repeated(run.paths), first
     return engine.run(replace(run, trace=None), progress), first
 
 

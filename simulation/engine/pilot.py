@@ -151,7 +151,7 @@ def _as_read(run: Run, ensemble: Ensemble) -> Ensemble:
 def _pair(run: Run, dt: float, start: SameStart | None) -> tuple[Run, Run]:
     """On the same Brownian paths, at twice this step and at it."""
     T, paths = run.grid.T, LANES * math.ceil(run.blocks / _SHARE)
-    coarse = replace(run, grid=Grid(T, 2 * dt), paths=paths, seed=0, noise_family=_FAMILY, trace=Trace(paths, 1))
+    coarse = replace(run, grid=Grid(T, 2 * dt), paths=paths, seed=0, noise_family=_FAMILY, trace=Trace(paths, 1, True))
     coarse = coarse.saving(uneven_times(0, T, _EVEN_TIMES), np.geomspace(2 * dt, T, _EARLY_TIMES))
     grids = coarse.grid, coarse.grid.halved(1)
     if start:
@@ -161,4 +161,4 @@ def _pair(run: Run, dt: float, start: SameStart | None) -> tuple[Run, Run]:
             replace(grids[1], halved_until=(2 * until,) * depth),
         )
     # Both look at their peaks at the same times, since more looks find a higher one in any noise.
-    return replace(coarse, grid=grids[0]), replace(coarse, grid=grids[1], trace=Trace(paths, 1 if start else 2))
+    return replace(coarse, grid=grids[0]), replace(coarse, grid=grids[1], trace=Trace(paths, 1 if start else 2, True))

@@ -30,6 +30,7 @@ class Trace:
 
     paths: int
     stride: int  # so many steps may pass unseen
+    is_of_whole_run: bool = False  # in place of each interval
 
 
 @dataclass(frozen=True)

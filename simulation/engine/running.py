@@ -23,7 +23,7 @@ from .grid import Grid
 from .machine_code import Kernel
 from .noise import LANES
 from .progress import Progress
-from .run import Run
+from .run import Run, Trace
 from .schemes import StepKind, steps_of
 
 
@@ -253,7 +253,7 @@ class RunningPaths:
         return digest_of(content)
 
     def _fresh_state(self) -> RunState:
-        run, saved_rows = self.run, self._saved_rows
+        run, saved_rows, trace = self.run, self._saved_rows, self.run.trace or Trace(0, 0)
         lowest = (run.constants.start if run.start is None else np.array(run.start))[:, None]
         start = lowest if np.all(np.abs(lowest) < OVERFLOW) else np.full_like(lowest, np.nan)  # failed at once
         work = aligned_zeros((run.blocks, self._first_input_row + len(run.stepped.inputs), LANES))
@@ -271,7 +271,7 @@ class RunningPaths:
             streams=level_streams(
                 run.seed, run.blocks, run.noise_family, run.first_block, self._schedules[0][0].halvings
             ),
-            extremes=empty_table(run.trace.paths if run.trace else 0, saved.shape[1], len(start)),
+            extremes=empty_table(trace.paths, 1 if trace.is_of_whole_run else saved.shape[1], len(start)),
             saved=saved,
             extras=fresh_extras(run, start[:, 0]) if isinstance(self._driver, ExtendedDriver) else None,
         )

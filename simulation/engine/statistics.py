@@ -101,32 +101,36 @@ def extinction_levels(system: System, level: float) -> np.ndarray:
 
 
 def summarise(
-    ensemble: Ensemble, long_run: Ensemble, deterministic: np.ndarray, extinction_level: float | np.ndarray
+    ensemble: Ensemble,
+    t: np.ndarray,
+    long_run: Ensemble,
+    deterministic: np.ndarray,
+    extinction_level: float | np.ndarray,
 ) -> Summary:
-    """The level is one for all variables, or one for each."""
+    """At these of the ensemble's times. The level is one for all variables, or one for each."""
     levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = _Bins(int(np.clip(1.5 * path_count**0.5, 12, _MOST_BINS)), is_whole=ensemble.events is not None)
     moments, histograms, extinctions = [], [], []
     with np.errstate(all="ignore"):
         for variable, level in enumerate(levels):
-            of_times, at_times = [], []
-            for times in slices(ensemble.t.size, _AT_ONCE // path_count):
-                ordered = np.sort(ensemble.states[variable, times])
+            own, of_times, at_times = ensemble.of_variable(variable).at(t), [], []  # all at once would take more memory
+            for times in slices(t.size, _AT_ONCE // path_count):
+                ordered = np.sort(own.states[0, times])
                 of_times.append(_moments(ordered))
                 if ensemble.ended is not None:
-                    ordered = np.sort(ensemble.ending_at_zero((variable, times)))
+                    ordered = np.sort(own.ending_at_zero((0, times)))
                 at_times.append(_histograms(ordered, level, bins))
             pooled = _pooled_histogram(long_run.ending_at_zero(variable), level, bins)
             moments.append(_Moments(*(np.concatenate(parts, axis=-1) for parts in zip(*of_times, strict=True))))
             histograms.append(_Histograms(*map(np.concatenate, zip(*at_times, pooled, strict=True))))
-            extinctions.append(_extinctions(ensemble, variable, level))
+            extinctions.append(_extinctions(own, level))
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     return Summary(
         path_count=path_count,
         failed_paths=int(ensemble.failed.sum()),
-        t=ensemble.t,
-        paths=ensemble.states[:, :, :DRAWN_PATHS].swapaxes(1, 2).copy(),
+        t=t,
+        paths=ensemble.states[:, ensemble.places_of(t), :DRAWN_PATHS].swapaxes(1, 2).copy(),
         mean=np.array([variable.mean for variable in moments]),
         sd=np.array([variable.sd for variable in moments]),
         quantiles=np.array([variable.quantiles for variable in moments]),
@@ -258,10 +262,11 @@ def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, wanted: 
     return _Histograms(np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32))
 
 
-def _extinctions(ensemble: Ensemble, variable: int, level: float) -> np.ndarray:
+def _extinctions(ensemble: Ensemble, level: float) -> np.ndarray:
+    """Of its one variable."""
     gone_for_good = np.zeros(ensemble.t.size, np.intp)
     for paths in slices(ensemble.states.shape[2], _AT_ONCE // ensemble.t.size):
-        values = ensemble.ending_at_zero(np.s_[variable, :, paths])
+        values = ensemble.ending_at_zero(np.s_[0, :, paths])
         gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
         gone_for_good += np.logical_and.accumulate(gone[::-1], axis=0)[::-1].sum(axis=1)
     return np.diff(gone_for_good, prepend=0)

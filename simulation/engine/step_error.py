@@ -126,9 +126,12 @@ def _differences(coarse: Ensemble, fine: Ensemble, dt: float, paths: int) -> Ite
 
 
 def _of_means(result: str, pair: np.ndarray, size: np.ndarray, paths: int) -> _Difference:
-    changes = pair[1] - pair[0]
-    allowed = np.maximum(TOLERANCE * size, pair.std(axis=-1).min(axis=0) / paths**0.5)
-    return _Difference(result, changes.mean(axis=-1), changes.std(axis=-1) / pair.shape[-1] ** 0.5, allowed, size)
+    values, count = np.concatenate([pair, pair[1:] - pair[:1]]), pair.shape[-1]
+    means = values.sum(axis=-1) / count
+    values -= means[..., None]
+    sds = np.sqrt(np.einsum("...p,...p->...", values, values) / count)  # `np.std` takes several times as long
+    allowed = np.maximum(TOLERANCE * size, np.minimum(sds[0], sds[1]) / paths**0.5)
+    return _Difference(result, means[2], sds[2] / count**0.5, allowed, size)
 
 
 def _of_spreads(result: str, squares: np.ndarray, least: np.ndarray, paths: int) -> _Difference:
@@ -146,10 +149,9 @@ def _lifetimes(ensemble: Ensemble) -> np.ndarray:
 def _peaks(ensemble: Ensemble) -> tuple[np.ndarray, np.ndarray]:
     """Their sizes and their times, by variable and path."""
     assert ensemble.extremes
-    sizes = np.maximum(ensemble.extremes.high, -ensemble.extremes.low)
-    sizes[:, 0] = np.abs(ensemble.states[:, 0])
-    times = np.where(ensemble.extremes.high == sizes, ensemble.extremes.high_time, ensemble.extremes.low_time)
-    return sizes.max(axis=1), np.take_along_axis(times, sizes.argmax(axis=1, keepdims=True), axis=1)[:, 0]
+    (high, high_time, low, low_time), start = (one[:, 0] for one in ensemble.extremes), np.abs(ensemble.states[:, 0])
+    sizes = np.maximum(np.maximum(high, -low), start)
+    return sizes, np.where(sizes == start, 0, np.where(sizes == high, high_time, low_time))
 
 
 def _steepness(t: np.ndarray, curves: np.ndarray) -> np.ndarray:

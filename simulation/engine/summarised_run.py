@@ -32,6 +32,9 @@ def summarised_run(
     ensemble, denser = run_with_times(engine, traced, np.union1d(late, drawn), progress)
     deterministic = solution.values[:, np.searchsorted(solved_at, saved)]
     levels = extinction_levels(run.constants.system, extinction_level)
-    summary = summarise(ensemble, denser.at(late), deterministic, levels)
-    drawing = drawing_of(run, summary, denser, solution, columns, drawn) if window else None
-    return SummarisedRun(summary, notices_for(run, summary), drawing)
+    summary = summarise(ensemble, saved, denser.at(late), deterministic, levels)
+    if not window:
+        return SummarisedRun(summary, notices_for(run, summary), None)
+    drawing = drawing_of(run, summary, denser, solution, columns, drawn)
+    # The drawing has the paths, which are most of what a cache must write.
+    return SummarisedRun(replace(summary, paths=summary.paths[:, :0]), notices_for(run, summary), drawing)

@@ -11,6 +11,7 @@ from ..engine.progress import Progress
 from ..engine.run import Run, Watch
 from ..engine.statistics import QUANTILES, histogram_of
 from ..estimates import Estimate, share_of
+from ..language.evaluate import evaluate
 from ..language.model import START_PREFIX
 from ..system.cases import CASES, with_cases
 from ..system.system import System
@@ -124,10 +125,21 @@ def _usual_cut_off(run: Run, solution: np.ndarray, infected: np.ndarray) -> int:
 
     The population is those whom infection can take. A file that counts only the infected shows it by how far they rise.
     """
-    system, start = run.constants.system, run.constants.start
-    taken = [name for event in system.events if event.is_infection for name, by in event.changes.items() if by < 0]
-    at_risk, sick = start[np.isin(system.variables, taken) & ~infected].sum(), solution[infected].sum(axis=0)
+    system, at_risk, sick = run.constants.system, _at_risk(run.constants, infected), solution[infected].sum(axis=0)
     population = at_risk + sick[0] if at_risk else np.clip(np.nanmax(sick), *_POPULATIONS)
     is_over = np.nanmax(sick) > 2 * max(sick[0], sick[-1])  # then its size is known, and can be that of a small group
     major = solution[system.variables.index(CASES), -1] if is_over else math.inf
     return max(2, round(min(population ** (2 / 3), major / 2)))
+
+
+@np.errstate(all="ignore")
+def _at_risk(constants: Constants, infected: np.ndarray) -> float:
+    """All whom infection can take, if they mix evenly. If the first cases spread in a small group, about that group."""
+    names, start = constants.system.variables, constants.start
+    at, taken = constants.at_points(start[None]), dict[int, float]()
+    for event in constants.system.mean_events:
+        for name, change in event.changes.items() if event.is_infection else ():
+            if change < 0 and not infected[index := names.index(name)] and start[index]:
+                taken[index] = taken.get(index, 0) + float(np.nan_to_num(evaluate(event.rate, at)).sum())
+    sizes, rates = start[list(taken)], np.array(list(taken.values()))
+    return float(rates.sum() ** 2 / np.sum(rates**2 / sizes) if rates.any() else sizes.sum())

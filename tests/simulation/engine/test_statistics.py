@@ -9,7 +9,9 @@ from epinoise.simulation.engine.statistics import LONG_RUN_PLACE, QUANTILES, sum
 def summary_of(values, level=1e-6):
     values = np.array(values, float)[None]
     ensemble = Ensemble(np.arange(values.shape[1]) * 1.0, values, (values < 0).any(axis=1), values.mean(axis=1))
-    return summarise(ensemble, ensemble.at(ensemble.t[ensemble.t >= ensemble.t[-1] / 2]), values[:, :, 0], level)
+    return summarise(
+        ensemble, ensemble.t, ensemble.at(ensemble.t[ensemble.t >= ensemble.t[-1] / 2]), values[:, :, 0], level
+    )
 
 
 def test_statistics_use_the_paths_that_have_not_failed():

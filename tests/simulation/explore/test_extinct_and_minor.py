@@ -46,3 +46,18 @@ def test_nor_is_one_under_seasons_that_never_reach_it(service):
 
 def test_fifty_cases_above_the_threshold_start_a_major_one():
     assert epinoise.outbreak("basics~closed-sir", init_S=950, init_I=50)["minor"]["share"]["value"] == 0
+
+
+def test_an_outbreak_through_a_small_group_is_major_although_a_large_one_is_linked_to_it(service):
+    """A first case in a home of 200, with R0 = 3 there, starts a major outbreak with the chance 2/3."""
+    body = individuals(
+        {"S": 200, "I": 1, "U": 20_000, "J": 0},
+        "I J",
+        100,
+        home=("S>I", "3*S*I/200"),
+        town=("U>J", "U*(2*J + 0.002*I)/20000"),
+        a=("I>", "I"),
+        b=("J>", "J"),
+    )
+    found = outbreak_answer(service.outbreak(scenario_of(model_of(body), paths=1000)).result())
+    assert_mean(found.final_size.values < found.minor.cut_off, 1 / 3)
