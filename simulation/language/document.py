@@ -2,10 +2,8 @@
 
 import math
 import re
-import tomllib
 from collections.abc import Collection, Iterator
 from enum import StrEnum
-from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -15,26 +13,16 @@ from .evaluate import TrackedValues, evaluate_with_error
 from .expressions import ExpressionError, names_in, parse
 from .key_hints import hint_for_key
 from .model import Domain, Problem
-from .pasted import plain_expression, repaired_line
+from .pasted import plain_expression
+from .toml_lines import Path
+from .toml_text import NotTomlError, content_of, line_of
 
-Path = tuple[str | int, ...]
 Kind = TypeVar("Kind", bound=StrEnum)
 REQUIRED: Any = object()
 
-_MOST_REPAIRS = 300
 _MOST_HINTS = 100  # each compares a word with every known one
 _MOST_LISTED = 200
-_HINTS = {
-    r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
-    r"=\s*-?\.\d": "Write 0.5, not .5.",
-    r"=\s*(?!true|false)([^\W\d]|[\d.]+\s*[*/^])": "Text and expressions need quotes.",
-}
 _ARITHMETIC = re.compile(r"(?:[\d .+*/^()-]|(?<=\d)[eE](?=[+-]?\d))+")
-_KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
-_DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
-_HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]\]?\s*(#.*)?$")
-_ASSIGNMENT = re.compile(rf"\s*({_DOTTED})\s*=")
-_ENDLESS_KEY = re.compile(rf"[ \t\[]*(?:{_KEY}[ \t]*\.[ \t]*){{100}}{_DOTTED}\s*[=\]]")
 
 
 class ModelFileError(ValueError):
@@ -53,7 +41,10 @@ class Document:
         self._problems: list[Problem] = []
         self._tables: list[Table] = []
         self._text = text
-        self.root = self.table(_parsed(text, file), ())
+        try:
+            self.root = self.table(content_of(text), ())
+        except NotTomlError as error:
+            raise ModelFileError(file, [Problem(error.line, str(error))]) from None
 
     def table(self, content: dict[str, Any], path: Path) -> "Table":
         checkpoint()
@@ -201,68 +192,3 @@ def _arithmetic(text: object) -> float | None:
 
 def _listed(choices: Collection[str]) -> str:
     return ", ".join(islice(choices, _MOST_LISTED)) + (", …" if len(choices) > _MOST_LISTED else "")
-
-
-def _parsed(text: str, file: str) -> dict[str, Any]:
-    lines = text.split("\n")
-    for number, line in enumerate(lines, 1):
-        # tomllib would need memory by the square of its length.
-        if line.count(".") >= 100 and _ENDLESS_KEY.match(repaired_line(line)):
-            raise ModelFileError(file, [Problem(number, "This key has too many dots to be one of a model file.")])
-    for _ in range(_MOST_REPAIRS):
-        checkpoint()
-        try:
-            return tomllib.loads("\n".join(lines))
-        except (RecursionError, ValueError) as error:
-            place = re.search(r" \(at (?:line (\d+).*|end of document)\)", str(error))
-            number = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
-            reason = str(error)[: place.start()] if place else "a value is too long or too deeply nested"
-        if repaired_line(lines[number - 1]) == lines[number - 1]:
-            break
-        lines[number - 1] = repaired_line(lines[number - 1])
-    unquoted = re.sub(r'"[^"]*"|#.*', '""', lines[number - 1])
-    if lines[number - 1].count('"') % 2 and re.search("Illegal character|Unterminated string", reason):
-        raise ModelFileError(file, [Problem(number, "This is not valid TOML: a closing quote is missing.")])
-    hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, unquoted)]
-    raise ModelFileError(file, [Problem(number, " ".join([f"This is not valid TOML: {reason}.", *hints[:1]]))])
-
-
-def line_of(text: str, path: Path) -> int:
-    """Of a key, or else of the nearest table that holds it."""
-    lines = _lines_by_path(text)
-    while path and path not in lines:
-        path = path[:-1]
-    return lines.get(path, 1)
-
-
-@lru_cache(maxsize=1)
-def _lines_by_path(text: str) -> dict[Path, int]:
-    """tomllib keeps no positions, so headers and keys are found again here."""
-    lines: dict[Path, int] = {}
-    lengths: dict[Path, int] = {}
-    table: Path = ()
-    for number, line in enumerate(text.split("\n"), 1):
-        checkpoint()
-        if header := _HEADER.match(line):
-            table = ()
-            *parents, last = _keys(header[2])
-            for key in parents:
-                table = (*table, key)
-                if table in lengths:
-                    table = (*table, lengths[table] - 1)
-            table = (*table, last)
-            if header[1] == "[[":
-                lengths[table] = lengths.get(table, 0) + 1
-                table = (*table, lengths[table] - 1)
-            path = table
-        elif assignment := _ASSIGNMENT.match(line):
-            path = (*table, *_keys(assignment[1]))
-        else:
-            continue
-        for length in range(1, len(path) + 1):
-            lines.setdefault(path[:length], number)
-    return lines
-
-
-def _keys(dotted: str) -> list[str]:
-    return [key.strip("\"'") for key in re.findall(_KEY, dotted)]

@@ -6,11 +6,12 @@ from functools import cache
 from typing import Any
 
 from ..checkpoints import checkpoint
-from .document import Path, line_of
 from .evaluate import evaluate
 from .expressions import MAX_LENGTH, Apply, Name, Tree, extent_of, names_in
 from .model import Definition, Model, Problem
 from .scope import MAX_NESTED_DEFINITIONS, MAX_POWER, ReadFormula, words_of_definition
+from .toml_lines import Path
+from .toml_text import line_of
 
 MAX_BYTES = 100_000
 MAX_ENTRIES = 100

@@ -10,7 +10,7 @@ from ..errors import quoted
 from . import statements
 from .cycles import IN_EQUATIONS, check_for_cycles
 from .decoding import decode
-from .document import Document, ModelFileError, Table, line_of
+from .document import Document, ModelFileError, Table
 from .expressions import NAME, ExpressionError, Name, Number, Tree, names_in
 from .flows import check_infections, read_flows
 from .inputs import read_parameter, read_variable, with_positive_periods
@@ -38,6 +38,7 @@ from .refusals import check_combinations
 from .regimes import read_regimes, state_count
 from .scope import Scope, words_of_definition
 from .theorems import Declared, read_theorems
+from .toml_text import line_of
 
 FORMAT = 1
 MAX_VARIABLES = 12

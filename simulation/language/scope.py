@@ -11,7 +11,7 @@ from ..checkpoints import checkpoint
 from ..errors import suggestion
 from ..lazy import cached_property
 from .delays import DELAYED, HOW_TO_WRITE, lag_of
-from .document import Path, Table
+from .document import Table
 from .evaluate import evaluate
 from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
 from .expressions import substitute as substituted
@@ -19,6 +19,7 @@ from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake, is
 from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
 from .picks import pick, regime_of, state_name
+from .toml_lines import Path
 
 MAX_NODES = 1000
 MAX_POWER = 100
