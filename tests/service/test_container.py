@@ -64,7 +64,7 @@ def test_every_worker_has_room_for_its_largest_run_and_its_helpers(container, gi
     """The sizes are those in `docs/performance.md`."""
     settings = Settings.from_environment({"EPINOISE_WORKERS": workers}, container({"memory.max": gibibytes * GIB}))
     limits = settings.for_a_server().limits
-    worker = 150 + 60 + limits.paths * 251 * 12 * 8 / 1e6 + limits.helpers * limits.model_mb
+    worker = 150 + 200 + limits.paths * 251 * 12 * 8 / 1e6 + limits.helpers * (limits.model_mb - 115)
     assert 450 + settings.workers * worker <= gibibytes * GIB / 1e6
     assert limits.paths >= 5000 and limits.model_mb >= 350
 
@@ -78,7 +78,7 @@ def test_with_room_enough_nothing_is_lowered(container, files):
 def test_a_small_container_gets_one_worker_and_a_script_in_it_keeps_its_paths(container, caplog):
     settings = Settings.from_environment({}, container({"memory.max": GIB}))
     served = settings.for_a_server().limits
-    assert (settings.workers, served.helpers, served.paths, caplog.text) == (1, 1, 2000, "")
+    assert (settings.workers, served.helpers, served.paths, caplog.text) == (1, 1, 1000, "")
     assert settings.limits.paths == Limits().paths
 
 
