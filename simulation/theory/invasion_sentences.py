@@ -29,13 +29,13 @@ def invasion_phrase(
     """`outbreak_can_last` is None while that and a simulated rate are awaited."""
     symbol, (low, high) = model.symbols[INVASION], interval_of(constants)
     own = constants.value_of(model.own_invasion_rate) if with_own and model.own_invasion_rate else math.nan
-    own_text = distinct_texts(own, constants.number(INVASION))[0]
+    own_text, distinct_text = distinct_texts(own, constants.number(INVASION))
     if math.isnan(low):
         state = "is being simulated" if outbreak_can_last is None else "needs a simulation"
         state = state if constants.invasion_needs_simulation else "is undefined"
         return f"the invasion rate {symbol} {state}" + f" (the file's is {own_text})" * (not math.isnan(own))
     how, beside = ", simulated" * bool(constants.extremes), f", not the file's {own_text}" * (not math.isnan(own))
-    value = f"({symbol} = {rate_text(constants)}{how}{beside})"
+    value = f"({symbol} = {rate_text(constants) if how else distinct_text}{how}{beside})"
     if low > 0:
         return f"a rare disease grows {value}"
     if high < 0 and isinstance(outbreak_can_last, Undefined):

@@ -32,6 +32,10 @@ def endemic_level(harvest):
     [
         (LOUDER, "A rare disease dies out (λ = −0.805, not the file's 1.19); R₀ = 4."),
         (
+            ("nonlinear-sir", '"-sigma2 * I"', '"-1.1 * sigma2 * I"'),
+            "A rare disease grows (λ = 1.189, not the file's 1.19); R₀ = 4.",
+        ),
+        (
             CULLED,
             "At the start cases grow, at the rate 7.59; in the long run a rare disease dies out (λ = −0.143, "
             "not the file's 1.19); R₀ = 0.667, not the file's 4.",
