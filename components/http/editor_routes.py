@@ -42,6 +42,6 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.errorhandler(EditorOffError)
     def turned_off(error: EditorOffError) -> Response:
-        return json_response({"problems": [{"line": 1, "message": str(error)}]})
+        return json_response({"trouble": str(error)})
 
     return routes

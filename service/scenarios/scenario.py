@@ -62,7 +62,7 @@ class Scenario:
     def grid(self) -> Grid:
         """Where the step is chosen, it has the longest."""
         preset = self.model.presets[self.preset]
-        if self.dt or preset.dt != 0.01 or is_built_in(self.model) or self.scheme in (Scheme.EULER, Scheme.MILSTEIN):
+        if self.dt or preset.gives_dt or is_built_in(self.model) or self.scheme in (Scheme.EULER, Scheme.MILSTEIN):
             return Grid(self.T, self.dt or preset.dt)
         # A power of ten, so that the noise stays while T changes a little.
         longest, shortest = (math.log10(self.T) - math.log10(steps) for steps in _USUAL_STEPS)

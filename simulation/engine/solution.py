@@ -13,7 +13,7 @@ from ..forks import delaying_forks
 from ..language.expressions import Apply, is_condition, names_in, parts_of
 from ..system.equations import Equations
 from ..theory.constants import Constants
-from ..theory.forcing import acting_parts, landmarks_between
+from ..theory.forcing import acting_parts, landmarks_between, switches_too_often
 from ..theory.levels import held_rows
 from .codegen import kernel_constants, solved_in_logarithms
 from .extended.leaps import SAME_TIME, Leaps
@@ -80,6 +80,9 @@ def solution_without_noise(
     # A solver that stops at each switch and peak of a forcing cannot step over a pulse.
     marks = np.minimum(leaps.pulse_times[:-1], times[-1])
     if forced := acting_parts(constants, equations.drift.values()):
+        if switches_too_often(forced, constants, times[-1]):
+            unknown = np.where(times == 0, start[:, None], np.nan)
+            return Solution(unknown, times, unknown, is_whole=False)
         marks = np.union1d(marks, landmarks_between(forced, constants, 0, times[-1]))
     stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
     size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..language.expressions import Apply, is_condition, parts_of
+from ..theory.forcing import has_switch
 from .acting_terms import forcing_between_pulses, is_random
 from .brownian import CHUNK
 from .engine import Engine
@@ -116,8 +116,7 @@ def _longest_for_forcing(run: Run) -> float:
     if not (forcing := forcing_between_pulses(run.constants)):
         return math.inf
     briefest = float(np.fmin(forcing.briefest, forcing.period))
-    parts = (part for tree in forcing.parts for part in parts_of(tree) if isinstance(part, Apply))
-    if any(is_condition(part) or part.operation in ("floor()", "mod()") for part in parts):
+    if any(map(has_switch, forcing.parts)):
         # Both steps can miss a switch by the same time. More steps make up for that, as far as they are quick.
         return float(
             np.clip(run.grid.T / _QUICK_STEPS, briefest / _STEPS_BETWEEN_SWITCHES, briefest / _STEPS_IN_A_FEATURE)

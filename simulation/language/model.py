@@ -276,6 +276,7 @@ class Preset:
     values: dict[str, float]  # every parameter and start value
     T: float
     dt: float
+    gives_dt: bool  # otherwise that is the usual one
     view_time: float | None
     in_paper: bool
     printed: tuple[tuple[Formula, str], ...]  # the paper's digits, as text

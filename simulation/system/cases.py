@@ -39,18 +39,22 @@ def _with_cases(equations: Equations, infected: tuple[str, ...]) -> Equations | 
     ):  # there, a case that moves on can look like a new one
         terms = _found_in_drifts(equations.opened, infected)
     counted: list[Term] = [replace(term, variable=CASES) for term in terms]
-    if not counted or _leaps_may_bring_cases(equations, infected):
+    if not counted or jumps_change_infected(equations, infected):
         return None
     return replace(
         equations, variables=equations.variables | {CASES: Sign.NONNEGATIVE}, terms=(*equations.terms, *counted)
     )
 
 
-def _leaps_may_bring_cases(equations: Equations, infected: tuple[str, ...]) -> bool:
+def jumps_change_infected(equations: Equations, infected: tuple[str, ...]) -> bool:
+    return any(name in jump.changes for jump in equations.jumps for name in infected)
+
+
+def pulses_may_bring_cases(equations: Equations, infected: tuple[str, ...]) -> bool:
+    """Those are not counted, as the infected of the start are not."""
     symbolic = symbolic_form(equations.opened)
     changes = [sum_of(pulse.changes[name] for name in infected if name in pulse.changes) for pulse in equations.pulses]
-    only_take = all(never_negative(-to_sympy(change, symbolic.symbols), set(symbolic.state)) for change in changes)
-    return not only_take or any(name in jump.changes for jump in equations.jumps for name in infected)
+    return not all(never_negative(-to_sympy(change, symbolic.symbols), set(symbolic.state)) for change in changes)
 
 
 def _found_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Drift | BrownianNoise]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _SCAN = 2048  # cells in which landmarks are looked for
 _MOST_LANDMARKS = 20_000
+_CYCLES_AT_ONCE, _MOST_SWITCHING_CYCLES = 2000, 50_000
 _STEPWISE = ("floor()", "mod()")
 _LONG_AGO_AND_FAR_AHEAD = np.concatenate([[0], np.logspace(-6, 12, 18 * 40 + 1)])
 
@@ -67,7 +69,7 @@ def forcing_of(constants: "Constants") -> Forcing | None:
     for part in parts:
         values = np.broadcast_to(evaluate(part, constants.at({TIME: times})), times.shape)
         places += [values.argmin(), values.argmax()]
-    switches = landmarks([part for part in parts if _has_switch(part)], constants, late)
+    switches = landmarks([part for part in parts if has_switch(part)], constants, late)
     return Forcing(parts, period, settles_at, briefest, times[np.unique(places)], late, switches)
 
 
@@ -89,7 +91,7 @@ def _clocks_of_pulses(constants: "Constants") -> Iterator[Tree]:
         yield from (Apply(">", (Name(TIME), time)) for time in pulse.at)
 
 
-def _has_switch(tree: Tree) -> bool:
+def has_switch(tree: Tree) -> bool:
     return any(
         isinstance(part, Apply) and (is_condition(part) or part.operation in _STEPWISE) for part in parts_of(tree)
     )
@@ -148,9 +150,22 @@ def landmarks(parts: list[Tree], constants: "Constants", grid: Floats) -> Floats
 
 
 def landmarks_between(parts: list[Tree], constants: "Constants", start: float, end: float) -> Floats:
-    shortest = shortest_cycle(parts, constants)
-    cells = int(np.clip(np.nan_to_num(8 * (end - start) / shortest), _SCAN, 4 * _MOST_LANDMARKS))
-    return landmarks(parts, constants, np.linspace(start, end, cells + 1))
+    """All switches, unless `switches_too_often`. The peaks of a smooth cycle are left out where they are very many."""
+    cycles = np.nan_to_num((end - start) / shortest_cycle(parts, constants))
+    switching = min(_switching_cycles(parts, constants, end - start), _MOST_SWITCHING_CYCLES)
+    edges = np.linspace(start, end, 2 + int(switching // _CYCLES_AT_ONCE))
+    cells = int(np.clip(8 * cycles / (edges.size - 1), _SCAN, 4 * _MOST_LANDMARKS))
+    return np.unique(
+        np.concatenate([landmarks(parts, constants, np.linspace(*ends, cells + 1)) for ends in pairwise(edges)])
+    )
+
+
+def switches_too_often(parts: list[Tree], constants: "Constants", duration: float) -> bool:
+    return _switching_cycles(parts, constants, duration) > _MOST_SWITCHING_CYCLES
+
+
+def _switching_cycles(parts: list[Tree], constants: "Constants", duration: float) -> float:
+    return duration / shortest_cycle(list(filter(has_switch, parts)), constants)
 
 
 def shortest_cycle(parts: list[Tree], constants: "Constants") -> float:

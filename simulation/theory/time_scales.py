@@ -17,8 +17,6 @@ from .linearisation import eigenvalues, matrices
 from .regimes import generator
 from .requirements import in_each_state
 
-LARGE_STEP = 0.3  # dt times the fastest rate
-
 
 def fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray, among: np.ndarray | None = None) -> float:
     """The largest eigenvalue of the drift, variance rate of a relative noise, or rate of a switch or a jump.

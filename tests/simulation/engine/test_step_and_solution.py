@@ -36,6 +36,12 @@ def test_more_pulses_than_the_solver_takes_at_once(engine):
     np.testing.assert_allclose(x, t, rtol=1e-5)  # each saved time ends a period
 
 
+def test_a_brief_pulse_on_each_day_of_eighty_years(engine):
+    body = equations(X=(0, "if(mod(t - 0.3, 1) < 0.01, 100, 0)"))
+    assert solution(engine, body, T=30_000)[1][0, -1] == pytest.approx(30_000, rel=1e-4)
+    assert np.isnan(solution(engine, body, T=3e6)[1][0, 1:]).all()
+
+
 def test_a_chain_that_starts_late_from_zero(engine):
     t, (X, Y) = solution(engine, equations(X=(0, "max(0, t - 50) - X"), Y=(0, "X - Y")))
     s = np.maximum(t - 50, 0)

@@ -141,6 +141,7 @@ def test_paths_that_only_the_step_throws_over_are_no_answer(service):
 def test_a_file_without_dt_has_a_longest_step_that_fits_its_horizon(T, dt):
     assert scenario_of(case("fast-outbreak"), T=T).grid.dt == dt
     assert scenario_of(case("fast-outbreak"), T=T, scheme="euler").grid.dt == 0.01
+    assert scenario_of(case("stiff"), T=T).grid.dt == 0.01  # as its file says
 
 
 def without_dt(generated):

@@ -61,3 +61,18 @@ def test_an_outbreak_through_a_small_group_is_major_although_a_large_one_is_link
     )
     found = outbreak_answer(service.outbreak(scenario_of(model_of(body), paths=1000)).result())
     assert_mean(found.final_size.values < found.minor.cut_off, 1 / 3)
+
+
+def test_an_outbreak_that_a_pulse_starts():
+    """It is the outbreak of one case among 1,000 at R0 = 2, twenty days later."""
+    found = epinoise.outbreak(CASES / "seeded-later.toml", paths=2000)
+    # The chain of jumps has S and I alone. `reach[i]` is the chance to arrive at i infected, with s susceptible left.
+    reach, mean = np.eye(1, 1002, 1)[0], 0.0
+    for s in range(999, -1, -1):
+        infection = 2 * s / 1000 / (1 + 2 * s / 1000)
+        for i in range(1000 - s, 0, -1):
+            reach[i - 1] += reach[i] * (1 - infection)
+        mean, reach = mean + reach[0] * (999 - s), np.concatenate([[0, 0], reach[1:-1] * infection])
+    assert_mean(found["final_size"]["values"], mean)
+    assert found["minor"]["share"]["low"] < 0.5 < found["minor"]["share"]["high"]
+    assert "a pulse brings are not counted" in found["remarks"][-1] and mean == pytest.approx(396.07, abs=0.01)
