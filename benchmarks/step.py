@@ -60,11 +60,11 @@ def near_the_presets(server: Gunicorn) -> None:
 
 def a_century_of_measles(server: Gunicorn) -> None:
     id_, fresh = server.post("/api/v1/models", MEASLES.encode())[1]["id"], count(1)
-    row("Measles, T = 100", "First paths of a drag", "All 256 paths")
+    row("Measles, T = 100", "All 256 paths", "First paths of a drag")
     for values in ("sigma=0&season=0.1", "sigma=0.85&season=0.02", "sigma=5&season=0.1"):
         times = [
             median(milliseconds(server, f"/page/{id_}/{view}?{values}&beta={1241 + next(fresh)}") for _ in range(5))
-            for view in ("dragged", "paths")
+            for view in ("paths", "dragged")
         ]
         row(values, *(f"{one / 1000:.2f} s" for one in times))
 

@@ -56,12 +56,6 @@ class Ensemble:
         ended, regimes = (None if values is None else values[:, kept] for values in (self.ended, self.regimes))
         return replace(self, t=times, states=self.states[:, kept], ended=ended, regimes=regimes, extremes=None)
 
-    def of_variable(self, index: int) -> "Ensemble":
-        """Its saved values alone."""
-        row = slice(index, index + 1)
-        ended = None if self.ended is None else self.ended[row]
-        return Ensemble(self.t, self.states[row], self.crossed_zero[row], self.time_average[row], ended=ended)
-
     def repeated(self, count: int) -> "Ensemble":
         """Of a run in which nothing is random, with each path so many times."""
         if count == 1:

@@ -111,26 +111,27 @@ def summarise(
     levels = np.broadcast_to(extinction_level, len(ensemble.states))
     path_count, survivors = ensemble.states.shape[2], ~ensemble.failed
     bins = _Bins(int(np.clip(1.5 * path_count**0.5, 12, _MOST_BINS)), is_whole=ensemble.events is not None)
-    moments, histograms, extinctions = [], [], []
+    places, moments, histograms, extinctions = ensemble.places_of(t), [], [], []
     with np.errstate(all="ignore"):
         for variable, level in enumerate(levels):
-            own, of_times, at_times = ensemble.of_variable(variable).at(t), [], []  # all at once would take more memory
+            of_times, at_times = [], []
             for times in slices(t.size, _AT_ONCE // path_count):
-                ordered = np.sort(own.states[0, times])
+                ordered = ensemble.states[variable, places[times]]
+                ordered.sort()
                 of_times.append(_moments(ordered))
                 if ensemble.ended is not None:
-                    ordered = np.sort(own.ending_at_zero((0, times)))
+                    ordered = np.sort(ensemble.ending_at_zero((variable, places[times])))
                 at_times.append(_histograms(ordered, level, bins))
             pooled = _pooled_histogram(long_run.ending_at_zero(variable), level, bins)
             moments.append(_Moments(*(np.concatenate(parts, axis=-1) for parts in zip(*of_times, strict=True))))
             histograms.append(_Histograms(*map(np.concatenate, zip(*at_times, pooled, strict=True))))
-            extinctions.append(_extinctions(own, level))
+            extinctions.append(_extinctions(ensemble, variable, places, level))
         time_average = ensemble.time_average[:, survivors].sum(axis=1) / survivors.sum()
     return Summary(
         path_count=path_count,
         failed_paths=int(ensemble.failed.sum()),
         t=t,
-        paths=ensemble.states[:, ensemble.places_of(t), :DRAWN_PATHS].swapaxes(1, 2).copy(),
+        paths=ensemble.states[:, places, :DRAWN_PATHS].swapaxes(1, 2).copy(),
         mean=np.array([variable.mean for variable in moments]),
         sd=np.array([variable.sd for variable in moments]),
         quantiles=np.array([variable.quantiles for variable in moments]),
@@ -179,7 +180,7 @@ def whole_edges(values: np.ndarray, bins: int) -> np.ndarray:
 
 
 def _moments(ordered: np.ndarray) -> _Moments:
-    count = _counted(ordered)
+    count = _counted_in_order(ordered)
     quantiles = quantiles_of(ordered, count, QUANTILES)
     # Measured from the median, equal paths have exactly their value as mean, and no spread.
     median = quantiles[QUANTILES.index(0.5)]
@@ -220,6 +221,11 @@ def _counted(values: np.ndarray) -> np.ndarray:
     return values.shape[1] - np.count_nonzero(np.isnan(values), axis=1)
 
 
+def _counted_in_order(ordered: np.ndarray) -> np.ndarray:
+    """Sorting puts NaN last."""
+    return _counted(ordered) if np.isnan(ordered[:, -1]).any() else np.full(len(ordered), ordered.shape[1])
+
+
 def _zero_where_failed(values: np.ndarray, count: np.ndarray) -> np.ndarray:
     return values if count.min() == values.shape[1] else np.nan_to_num(values)
 
@@ -233,11 +239,11 @@ def _pooled_histogram(values: np.ndarray, level: float, bins: _Bins) -> _Histogr
     ordered = living.reshape(1, -1)
     ordered.sort()
     checkpoint()
-    return _binned(ordered, np.array([count]), _counted(ordered), bins)
+    return _binned(ordered, np.array([count]), _counted_in_order(ordered), bins)
 
 
 def _histograms(ordered: np.ndarray, level: float, bins: _Bins) -> _Histograms:
-    count = living = _counted(ordered)
+    count = living = _counted_in_order(ordered)
     if np.any(ordered[:, 0] < level):
         ordered = np.sort(np.where(np.abs(ordered) < level, np.nan, ordered))
         living = _counted(ordered)
@@ -246,27 +252,23 @@ def _histograms(ordered: np.ndarray, level: float, bins: _Bins) -> _Histograms:
 
 def _binned(ordered: np.ndarray, count: np.ndarray, living: np.ndarray, wanted: _Bins) -> _Histograms:
     """Each sorted row has `living` numbers, and had `count` with the extinct."""
-    rows, size = ordered.shape
+    size = ordered.shape[1]
     if wanted.is_whole:
         bins, (low, high) = _MOST_BINS, whole_range(ordered, living, wanted.number)
     else:
         bins, (low, high) = wanted.number, central_range(ordered, living)
-    counts = np.zeros((rows, bins), np.intp)
-    for part in slices(size, _AT_ONCE // rows):
-        position = (ordered[:, part] - low[:, None]) * (bins * (1 - 1e-12) / (high - low))[:, None]
-        position[~((position >= 0) & (position < bins))] = bins
-        cell = position.astype(np.intp) + (bins + 1) * np.arange(rows)[:, None]
-        counts += np.bincount(cell.ravel(), minlength=rows * (bins + 1)).reshape(rows, -1)[:, :bins]
-    below = np.count_nonzero(ordered < low[:, None], axis=1)
+    edges = np.linspace(low, high, bins + 1).T.copy()
+    edges[:, -1] = np.nextafter(high, np.inf)  # the last bin holds its upper edge
+    under = np.array([row.searchsorted(its_edges) for row, its_edges in zip(ordered, edges, strict=True)])
+    counts, below = np.diff(under), under[:, 0]
     left_out = np.column_stack([count - living, below, living - below - counts.sum(axis=1), size - count])
     return _Histograms(np.column_stack([low, high]), counts.astype(np.int32), left_out.astype(np.int32))
 
 
-def _extinctions(ensemble: Ensemble, level: float) -> np.ndarray:
-    """Of its one variable."""
-    gone_for_good = np.zeros(ensemble.t.size, np.intp)
+def _extinctions(ensemble: Ensemble, variable: int, places: np.ndarray, level: float) -> np.ndarray:
+    gone_for_good = np.zeros(places.size, np.intp)
     for paths in slices(ensemble.states.shape[2], _AT_ONCE // ensemble.t.size):
-        values = ensemble.ending_at_zero(np.s_[0, :, paths])
-        gone = np.abs(values[:, np.abs(values[-1]) < level]) < level
+        values = ensemble.ending_at_zero(np.s_[variable, :, paths])
+        gone = np.abs(values[:, np.abs(values[-1]) < level][places]) < level
         gone_for_good += np.logical_and.accumulate(gone[::-1], axis=0)[::-1].sum(axis=1)
     return np.diff(gone_for_good, prepend=0)
