@@ -47,6 +47,7 @@ class Pilot:
     peak: MissedPeak | None
     roughness: float  # the variance of the relative noise in one step
     fails_at_once: bool  # and the solution without noise does not
+    is_shortened: bool  # since an earlier one would not do
 
     @property
     def excess(self) -> float:
@@ -69,8 +70,7 @@ class Pilot:
         # Where chance could hide an error, the step stays well below the pilot's. But chance alone does not ask for
         # ever shorter ones, as it would of paths that part whatever the step.
         uncertain = np.maximum(np.minimum(error.seen, LONGER), np.minimum(error.likely, 2 * LONGER))
-        with np.errstate(divide="ignore"):
-            steps = self.dt / np.maximum(error.certain, uncertain)
+        steps = self.dt / np.maximum(np.maximum(error.certain, uncertain), 1)  # a longer one could be unstable
         if self.peak:
             before = slice(np.searchsorted(error.t, self.peak.until) + 1)
             steps[before] = np.minimum(steps[before], self.peak.longest_dt)
@@ -102,7 +102,7 @@ def pilot_of(
             run.constants.system.variables, _as_read(run, before), _as_read(run, after), fine.grid.shortest_dt, paths
         )
         roughness, fails = dt * _noise_variance(run, after), _fails_at_once(engine, fine, after)
-        earlier, found = found, Pilot(dt, after, error, missed_peak(fine, after, paths), roughness, fails)
+        earlier, found = found, Pilot(dt, after, error, missed_peak(fine, after, paths), roughness, fails, bool(found))
         # Two steps that are both unstable can fail at the same time, but a third does not.
         if found.is_of_first_order and (not after.failed.any() or (earlier and earlier.is_of_first_order)):
             break

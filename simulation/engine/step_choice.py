@@ -102,13 +102,14 @@ def _why_too_long(engine: Engine, run: Run, progress: Progress) -> LongStep | No
     if not (pilot := pilot_of(engine, run, dt / 2 ** halvings_to(dt, for_forcing), most_steps, progress)):
         return None
     better, worst = min(pilot.longest_steps(np.zeros(1))[0], for_forcing), pilot.error.worst
+    unsettled = WorstResult("the result", math.inf)
     if not pilot.is_of_first_order and pilot.dt <= dt:
-        return LongStep(WorstResult("the result", math.inf), min(better, pilot.dt / LONGER))
+        return LongStep(unsettled, min(better, pilot.dt / LONGER))
     if pilot.error.certain[0] * dt / pilot.dt > _TOO_LONG:
         return LongStep(replace(worst, error=worst.error * dt / pilot.dt), better)
     if pilot.peak and dt > _TOO_LONG**2 * pilot.peak.longest_dt:
         return LongStep(WorstResult("the peak", pilot.peak.share * dt**0.5), better)
-    return None
+    return LongStep(unsettled, better) if pilot.is_shortened and pilot.dt < dt / 2 else None
 
 
 def _longest_for_forcing(run: Run) -> float:

@@ -76,6 +76,12 @@ def test_the_long_run_band_where_only_the_noise_needs_a_short_step(service, drif
         assert_mean((late < end).mean(axis=0), level, bias=WITHIN * abs(end) * law.pdf(end))
 
 
+def test_a_step_that_would_be_unstable_although_a_shorter_one_has_no_error(service):
+    model = model_of(equations(X=(1, "900 * (1 - X)", {"B": "1e-9"})))
+    np.testing.assert_allclose(service.all_paths(scenario_of(model, T=10, paths=2)).result().states, 1)
+    assert service.step_warnings(scenario_of(model, T=10, dt=0.01))
+
+
 def test_a_noisy_peak_is_not_missed_between_two_steps(service):
     """ln I is a Brownian motion with the drift −45 and the variance 9, whose maximum is exponential."""
     scenario = scenario_of(model_of(equations("I", I=(1, "-40.5*I", {"B": "3*I"}))), T=1, paths=4000)
