@@ -79,7 +79,7 @@ function showProblems() {
     if (message && control.offsetParent) bringIntoView(control);
   }
   const reason = refusal() || trouble();
-  setText(slot("stale"), reason && `This is not up to date. ${reason}`);
+  setText(slot("stale"), reason && `${find("[data-frames]") ? "This is not up to date. " : ""}${reason}`);
   find("[data-action=approximate]")?.toggleAttribute("hidden", !byField.scheme);
   find("main").toggleAttribute("data-stale", Boolean(reason));
 }

@@ -103,7 +103,7 @@ function figure(map, outcome) {
   const simulated = outcome?.area
     ? [
         {
-          dots: dots(() => ring),
+          dots: dots((index) => (Number.isNaN(outcome.area[index]) ? 0 : ring)),
           color: `${text}66`,
           inside: "#0000",
           hover: "%{customdata}",

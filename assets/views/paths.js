@@ -171,7 +171,7 @@ function histogramRange(ranges, index, variables, pathsRange, isLog) {
 function overTime(run, variable, color, prefix = "") {
   const { scale, text, muted } = theme();
   const isCut = state.query.view_cut && state.paths.time !== null;
-  const end = isCut ? run.t.findLastIndex((time) => time <= state.paths.time) + 1 : undefined;
+  const end = isCut ? run.t.findLastIndex((time) => time <= state.paths.time * (1 + 1e-12)) + 1 : undefined;
   const t = run.t.subarray(0, end);
   const line = (values) => [t, values.subarray(0, end)];
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;

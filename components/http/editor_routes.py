@@ -42,6 +42,7 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.errorhandler(EditorOffError)
     def turned_off(error: EditorOffError) -> Response:
-        return json_response({"trouble": str(error)})
+        """A link's page offers its file for `problems`. The editor reads `trouble` first, and so blames no line."""
+        return json_response({"trouble": str(error), "problems": [{"line": 1, "message": str(error)}]})
 
     return routes

@@ -17,7 +17,7 @@ def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
     if outcomes.step_too_large.any():
         text += f" At {np.count_nonzero(outcomes.step_too_large)} of {points} points the step is too long."
     if missing := np.count_nonzero(outcomes.no_good_step):
-        text += f" {missing} of {points} points are left out: the limits allow no step that is accurate there. Lower T."
+        text += f" {missing} of {points} points are left blank: the limits allow no accurate step there. Lower T."
     return text
 
 

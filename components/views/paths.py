@@ -156,6 +156,7 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
     can_go_extinct = name in model.disease.infected or not model.disease.infected
+    word = "in a trough" if summary.comes_back(index) and not summary.is_whole else "extinct"
     return VariableView(
         paths=curve(drawing.paths[index]),
         low=curve(drawing.low[index]),
@@ -168,17 +169,18 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
         edges=histogram.edges,
         density=histogram.density,
         shown=histogram.shown,
-        captions=captions + _left_out(histogram, 0 if summary.is_whole and level <= 1 else level, can_go_extinct),
+        captions=captions
+        + _left_out(histogram, 0 if summary.is_whole and level <= 1 else level, word if can_go_extinct else ""),
     )
 
 
-def _left_out(histogram: Histogram, level: float, can_go_extinct: bool) -> list[str]:
-    """The level is 0 where extinction is true."""
+def _left_out(histogram: Histogram, level: float, word: str) -> list[str]:
+    """The level is 0 where extinction is true. `word` is for a variable that can go extinct."""
     lines, share = [], share_text(histogram.extinct)
     if histogram.extinct and not level:
-        lines.append(f"{share} {'extinct' if can_go_extinct else 'at 0'}")
+        lines.append(f"{share} {word or 'at 0'}")
     elif histogram.extinct:
-        lines += [f"{share} extinct", f"(below {rounded_text(level)})"] if can_go_extinct else [f"{share} near 0"]
+        lines += [f"{share} {word}", f"(below {rounded_text(level)})"] if word else [f"{share} near 0"]
     if histogram.failed:
         lines.append(f"{share_text(histogram.failed)} failed")
     if histogram.outside > 0.01:

@@ -65,7 +65,7 @@ class AllowedRuns:
         choice = self._choice(run, scenario.stepping, points - 1 if points else 0)
         run = choice.applied_to(run)
         if not choice.is_within_reach:
-            raise no_good_step(run, self.limits)
+            raise no_good_step(run.paths, self.limits)
         warning = step_warning(whole, choice.too_long, self.limits) if choice.too_long else None
         run = replace(run, paths=scenario.paths)
         return AllowedRun(_with_points(run, points) if points else run, warning)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 from ...simulation.engine.grid import step_count
 from ...simulation.engine.noise import LANES
-from ...simulation.engine.run import Run
 from ...simulation.engine.schemes import Scheme
 from ...simulation.engine.step_choice import LongStep
 from ...simulation.errors import InputError
-from ...simulation.language.numerals import exact_text, listed, rounded_text
+from ...simulation.language.numerals import exact_text, listed
 from ..settings import Limits
-from .scenario import Scenario
+from .scenario import STANDARD_PATHS, Scenario
 
 _MEASURED = 0.1  # a larger error does not follow the step closely enough to be given
 
@@ -33,7 +32,7 @@ def step_warning(scenario: Scenario, step: LongStep, limits: Limits) -> StepWarn
     elif math.isinf(step.worst.error):
         fault = "the results still change with a shorter one"
     else:
-        amount = f"about {step.worst.error:.0%}" if step.worst.error <= _MEASURED else f"over {_MEASURED:.0%}"
+        amount = f"roughly {step.worst.error:.0%} or more" if step.worst.error <= _MEASURED else f"over {_MEASURED:.0%}"
         fault = f"{step.worst.name} is off by {amount}"
     finding = f"The step dt = {exact_text(scenario.grid.dt)} is too long: {fault}."
     if scenario.scheme is Scheme.POSITIVE:
@@ -44,13 +43,12 @@ def step_warning(scenario: Scenario, step: LongStep, limits: Limits) -> StepWarn
     return StepWarning(finding, advice, dict(changes))
 
 
-def no_good_step(run: Run, limits: Limits) -> InputError:
-    """The run has the longest step that could be accurate."""
-    fits_with_fewer = run.paths > LANES and run.grid.steps_with_parts <= most_steps(LANES, limits)
+def no_good_step(paths: int, limits: Limits) -> InputError:
+    fewer_would_help = most_steps(paths, limits) < most_steps(min(paths, STANDARD_PATHS), limits)
     return InputError(
         "T",
-        f"No result is given, because accurate paths need a step of {rounded_text(run.grid.shortest_dt, 2)} or less, "
-        f"and this server's limits do not allow that. Lower T{' or paths' * fits_with_fewer}.",
+        f"No result is given, because accurate paths need more than the {most_steps(paths, limits):,} steps that this "
+        f"server allows each of them. Lower T{' or paths' * fewer_would_help}.",
     )
 
 

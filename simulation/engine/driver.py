@@ -12,6 +12,7 @@ from .brownian import CHUNK, chunk_of_normals, no_pieces_yet, pause
 from .extremes import EXTREMES_TYPE, enter_seen, nothing_seen, see
 from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, set_float_mode
 from .noise import LANES
+from .underflow import STEPS_BETWEEN_LOOKS, keep_in_range, unlifted
 
 # A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals,
 # what is watched, and the kernel's inputs.
@@ -26,6 +27,7 @@ class Stepper(NamedTuple):
     constants: np.ndarray
     variables: int
     motions: int
+    is_left_alone: np.ndarray  # by variable: it is never lifted out of underflow
 
 
 class Schedule(NamedTuple):
@@ -49,6 +51,7 @@ class Block(NamedTuple):
     saved: np.ndarray  # row, saved step, path: of all blocks
     first_path: int
     extremes: np.ndarray  # of the first paths of all blocks
+    lifts: np.ndarray  # by variable and lane
 
 
 _doubles, _integers, _words = types.float64[::1], types.int64[::1], types.uint64[:, ::1]
@@ -64,11 +67,13 @@ STEP_SIGNATURE = types.void(
 )
 # The types of the fields above, in their order.
 RUN_TYPES = (
-    types.NamedTuple((types.int64, _doubles, types.int64, types.int64), Stepper),
+    types.NamedTuple((types.int64, _doubles, types.int64, types.int64, types.boolean[::1]), Stepper),
     types.NamedTuple(
         (types.float64, types.float64, *[types.int64] * 3, _integers, _integers, types.int64, types.int64), Schedule
     ),
-    types.NamedTuple((_integers, _doubles, _words, types.float64[:, :, ::1], types.int64, EXTREMES_TYPE), Block),
+    types.NamedTuple(
+        (_integers, _doubles, _words, types.float64[:, :, ::1], types.int64, EXTREMES_TYPE, _doubles), Block
+    ),
 )
 ADVANCE_SIGNATURE = types.void(*RUN_TYPES, types.int64, _integers)
 
@@ -116,10 +121,12 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
                     work[index] = 0.0
             if now == saved_steps[next_save]:
                 stop_failed(work, stepper.variables)
-                save_rows(work, schedule.saved_rows, saved, next_save)
+                save_rows(work, block.lifts, schedule.saved_rows, saved, next_save)
                 enter_seen(seen, block.extremes, next_save, block.first_path)
                 block.position[0] = now * schedule.unit  # for the progress bar
                 next_save += 1
+        if now % STEPS_BETWEEN_LOOKS == 0:
+            keep_in_range(work, block.lifts, stepper.is_left_alone)
     if now > resumed_at:
         pause(block.streams, pieces, now)
         enter_seen(seen, block.extremes, next_save, block.first_path)
@@ -128,10 +135,14 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
 
 
 @compiled
-def save_rows(work: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int) -> None:
+def save_rows(work: np.ndarray, lifts: np.ndarray, rows: np.ndarray, saved: np.ndarray, place: int) -> None:
+    """The first rows are the variables."""
     for row in range(rows.size):
         for i in range(saved.shape[2]):
             saved[row, place, i] = work[rows[row] * LANES + i]
+    for row in range(lifts.size // LANES if lifts.any() else 0):
+        for i in range(saved.shape[2]):
+            saved[row, place, i] = unlifted(saved[row, place, i], lifts[row * LANES + i])
 
 
 @compiled

@@ -10,9 +10,11 @@ from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from .extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
 from .extended.solved_past import PAST_TYPE, Past, earlier_value
 from .intrinsics import call, compiled
+from .underflow import keep_in_range, unlifted
 
 SOLVER = Method("the solver without noise", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 TOLERANCE = 1e-9
+_WHILE_LIFTED = 1e3  # times that. An error in so small a value only moves the time of its return
 # Below these sizes the tolerance is absolute. A variable that has fallen can come back, so it is followed far down.
 _LEAVING_ZERO, _FALLEN = 1e-30, 1e-290
 
@@ -39,13 +41,14 @@ class Position(NamedTuple):
     clock: np.ndarray  # the time, the step to try next, and the number of pulses so far
     totals: np.ndarray  # at the start, for each row of `held`
     largest: np.ndarray  # size of each variable so far
+    lifts: np.ndarray  # of each variable, out of underflow
 
 
 _doubles, _pointer = types.float64[::1], types.CPointer(types.float64)
 SLOPE_SIGNATURE = types.void(_pointer, _pointer, types.float64, _pointer)  # state, constants, time, slope
 SOLVE_SIGNATURE = types.boolean(
     types.NamedTuple((types.int64, _doubles, types.boolean[::1], types.float64[:, ::1]), Slopes),
-    types.NamedUniTuple(_doubles, 4, Position),
+    types.NamedUniTuple(_doubles, 5, Position),
     _doubles,
     types.NamedTuple((types.int64, types.float64, types.float64), Effort),
     LEAPS_TYPE,
@@ -132,10 +135,10 @@ def _pulse(model: Slopes, leaps: Leaps, number: int, past: Past, t: float, x: np
 
 
 @compiled
-def _note(t: float, x: np.ndarray, row: np.ndarray) -> None:
+def _note(t: float, x: np.ndarray, lifts: np.ndarray, row: np.ndarray) -> None:
     row[0] = t
     for j in range(x.size):
-        row[1 + j] = x[j]
+        row[1 + j] = unlifted(x[j], lifts[j])
 
 
 @compiled
@@ -153,7 +156,7 @@ def solve(
 
     The rows of `course` get the time and the state after each step, and after the pulses at one of the times.
     """
-    x, levels, largest, noted = position.x, position.totals, position.largest, 0
+    x, levels, largest, lifts, noted = position.x, position.totals, position.largest, position.lifts, 0
     slopes, trial = np.empty((7, x.size)), np.empty(x.size + past.lags.size)
     t, h, budget = position.clock[0], position.clock[1], effort.steps
     if t == 0:
@@ -185,7 +188,7 @@ def solve(
                 largest[j] = max(largest[j], abs(x[j]))
                 least = _FALLEN if largest[j] * TOLERANCE > _LEAVING_ZERO else _LEAVING_ZERO
                 scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + least
-                error += (length * change / (TOLERANCE * scale)) ** 2
+                error += (length * change / (TOLERANCE * (_WHILE_LIFTED if lifts[j] else 1.0) * scale)) ** 2
                 allowed = 1e-2 if model.is_logarithm[j] else 1e-2 * (abs(x[j]) + effort.size)
                 changes_little &= trial[j] == x[j] or abs(trial[j] - x[j]) <= allowed
             if length <= shortest and not (error <= 1 or changes_little):
@@ -198,7 +201,9 @@ def solve(
                     x[j] = trial[j]
                 for row in range(levels.size):
                     _rescale(model, row, x, levels[row] / _total(model, row, x))
-                _note(t, x, course[noted])
+                if not past.lags.size:
+                    keep_in_range(x, lifts, model.is_logarithm)
+                _note(t, x, lifts, course[noted])
                 noted += 1
             proposed = length * (min(5.0, 0.9 * error**-0.1) if error < 1e7 else 0.18)
             h = max(h, proposed) if length < h and (error <= 1 or length <= shortest) else proposed
@@ -207,8 +212,8 @@ def solve(
             _pulse(model, leaps, int(position.clock[2]), past, t, x)
             position.clock[2] += 1
         if position.clock[2] > pulses:
-            _note(t, x, course[noted])
+            _note(t, x, lifts, course[noted])
             noted += 1
         for j in range(x.size):
-            solution[j, place] = x[j]
+            solution[j, place] = unlifted(x[j], lifts[j])
     return True

@@ -36,6 +36,7 @@ class RunState:
     work: np.ndarray  # block, row, lane
     streams: np.ndarray
     extremes: np.ndarray
+    lifts: np.ndarray
     saved: np.ndarray  # row, saved time, path
     extras: Extras | None
 
@@ -49,6 +50,7 @@ class RunState:
             work=work,
             streams=self.streams.copy(),
             extremes=self.extremes.copy(),
+            lifts=self.lifts.copy(),
             saved=saved,
             extras=self.extras.copy() if self.extras else None,
         )
@@ -72,7 +74,7 @@ class RunningPaths:
         values = kernel_constants(equations, run.constants, run.observed)
         values += [*run.kept_totals.weights, *([run.watch.level] if run.watch else [])]
         constants, motions = kernel.constants(values), len(equations.motions)
-        self._stepper = Stepper(kernel.address, constants, len(self._names), motions)
+        self._stepper = Stepper(kernel.address, constants, len(self._names), motions, self._left_alone())
         self._unit, self._saved_rows = 2 ** len(grid.halved_until), self._rows_to_save()
         self._schedules = [(self._schedule_for(even), until) for even, until in grid.stretches()]
         self._state = self._fresh_state() if snapshot is None else self._copy_of(snapshot)
@@ -121,6 +123,7 @@ class RunningPaths:
                 saved=state.saved,
                 first_path=index * LANES,
                 extremes=state.extremes,
+                lifts=state.lifts[index],
             )
             stepper = self._stepper._replace(constants=self._stepper.constants.copy())
             for schedule, last in self._schedules:
@@ -185,6 +188,10 @@ class RunningPaths:
             watched=self._watched() if run.watch else None,
             extremes=Extremes.of_table(self._state.extremes[:count]) if run.trace else None,
         )
+
+    def _left_alone(self) -> np.ndarray:
+        """A delay's past would have to be lifted too, and a detailed run is read for where its values underflow."""
+        return np.isin(self._names, self._stepped_as_logarithms) | bool(self.run.detailed or self.run.equations.delays)
 
     def _schedule_for(self, even: Grid) -> Schedule:
         """For one of the grid's stretches."""
@@ -272,6 +279,7 @@ class RunningPaths:
                 run.seed, run.blocks, run.noise_family, run.first_block, self._schedules[0][0].halvings
             ),
             extremes=empty_table(trace.paths, 1 if trace.is_of_whole_run else saved.shape[1], len(start)),
+            lifts=np.zeros((run.blocks, len(start) * LANES)),
             saved=saved,
             extras=fresh_extras(run, start[:, 0]) if isinstance(self._driver, ExtendedDriver) else None,
         )

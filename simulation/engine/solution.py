@@ -24,6 +24,7 @@ from .ode import TOLERANCE, Effort, Position, Slopes
 _USUAL_STEPS = 50_000  # besides one for each of the run's
 _SLIDING_STEPS = 200_000
 _STIFF_STEPS = 20_000
+_DEEP_TROUGH = 10  # times as many steps are allowed there, since the solver for stiff equations cannot follow it
 _STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
@@ -89,9 +90,12 @@ def solution_without_noise(
 
     def compiled(effort: Effort) -> tuple[_Attempt, bool]:
         found, clock = _Attempt(x, times.size, room), np.array([0, stops[-1] * 1e-6, 0])
-        position = Position(x.copy(), clock, totals=np.empty(len(slopes.held)), largest=np.zeros(x.size))
+        position = Position(
+            x.copy(), clock, np.empty(len(slopes.held)), largest=np.zeros(x.size), lifts=np.zeros(x.size)
+        )
         past = no_past
-        for left in range(effort.steps, 0, -_STEPS_AT_ONCE):
+        left = effort.steps
+        while left > 0:
             checkpoint()
             # Each stop takes a step, so the solver pauses before the last of these, unless that is the end.
             ahead = stops[np.searchsorted(stops, position.clock[0]) :][: 2 * _STEPS_AT_ONCE]
@@ -108,6 +112,7 @@ def solution_without_noise(
             found.values[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
             if is_over:
                 return found, True
+            left -= _STEPS_AT_ONCE // (_DEEP_TROUGH if position.lifts.any() else 1)
         return found, False
 
     usual_steps = _USUAL_STEPS + run_steps + 100 * marks.size + int(times[-1] / no_past.longest_step)
@@ -149,7 +154,7 @@ def _stiff_solution(
 
     function, x = _SLOPE_FUNCTION(slopes.address), _after_pulses(slopes, leaps, start, -1, 0)
     found, is_absent = _Attempt(x, times.size, room), x == -np.inf
-    solution = found.values
+    solution, is_lost = found.values, np.zeros(x.size, bool)
     solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
     tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
 
@@ -174,7 +179,11 @@ def _stiff_solution(
             while solver.status == "running" and steps_left > 0 and np.all(np.abs(solver.y) < 1e150):
                 steps_left -= 1
                 checkpoint()
+                before = solver.y.copy()
                 solver.step()
+                is_lost |= ~slopes.is_logarithm & (np.abs(solver.y) < least) & (np.abs(solver.y) < np.abs(before))
+                if _returns_by_itself(slope, solver.t, solver.y, is_lost, least):
+                    return found
                 found.note(np.append(solver.t, solver.y)[None])
                 passed = slice(*np.searchsorted(times, [solver.t_old or begin, solver.t], "right"))
                 if solver.status != "failed" and passed.stop > passed.start:
@@ -185,6 +194,18 @@ def _stiff_solution(
             solution[:, np.abs(times - end) <= SAME_TIME * end] = x[:, None]
             found.note(np.append(end, x)[None])
     return found
+
+
+def _returns_by_itself(
+    slope: Callable[[float, np.ndarray], np.ndarray], t: float, x: np.ndarray, is_lost: np.ndarray, least: float
+) -> bool:
+    """Values that fell below `least` are rounding errors, so what grows out of them alone is no solution."""
+    risen = is_lost & (np.abs(x) > 1e6 * least)
+    if not risen.any():
+        return False
+    is_fed = slope(t, np.where(is_lost, 0, x))[is_lost].any()
+    is_lost &= ~risen
+    return not is_fed
 
 
 def _after_pulses(slopes: Slopes, leaps: Leaps, x: np.ndarray, after: float, until: float) -> np.ndarray:

@@ -75,6 +75,12 @@ class Summary:
     def share_extinct(self, variable: int) -> np.ndarray:
         return self.left_out[variable, :LONG_RUN_PLACE, 0] / self.path_count
 
+    def comes_back(self, variable: int) -> bool:
+        """Most of the time that paths spend below the level of extinction, once most have been above it."""
+        share, for_good = self.share_extinct(variable), self.extinctions[variable].cumsum() / self.path_count
+        since = slice(int(np.argmax(share < 0.5)), None)
+        return bool(2 * for_good[since].sum() < share[since].sum())
+
 
 class _Histograms(NamedTuple):
     """One for each row of values."""

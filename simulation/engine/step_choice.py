@@ -40,7 +40,7 @@ class StepChoice:
     is_solved: bool = False
     halvings: int = 0
     halved_until: tuple[int, ...] = ()
-    is_within_reach: bool = True  # if not, it needs these halvings or more
+    is_within_reach: bool = True
     too_long: LongStep | None = None
 
     def applied_to(self, run: Run) -> Run:
@@ -64,7 +64,7 @@ def _chosen(engine: Engine, run: Run, least_steps: int, most_steps: float, progr
     least = halvings_to(dt, min(_longest_for_forcing(run), T / least_steps if least_steps else math.inf))
     pilot = pilot_of(engine, run, dt / 2**least, most_steps, progress)
     if not (pilot and pilot.is_of_first_order):
-        return StepChoice(halvings=halvings_to(dt, pilot.dt if pilot else T / most_steps), is_within_reach=False)
+        return StepChoice(is_within_reach=False)
     t, steps = pilot.error.t, _longest_steps(engine, run, dt / 2**least, pilot, most_steps, progress)
     choice = _choice_for(run, t, [max(halvings_to(dt, step), least) for step in steps])
     return replace(choice, is_within_reach=is_within_reach(run, choice.applied_to(run).grid, most_steps))
@@ -107,9 +107,11 @@ def _why_too_long(engine: Engine, run: Run, progress: Progress) -> LongStep | No
         return LongStep(unsettled, min(better, pilot.dt / LONGER))
     if pilot.error.certain[0] * dt / pilot.dt > _TOO_LONG:
         return LongStep(replace(worst, error=worst.error * dt / pilot.dt), better)
+    if pilot.is_shortened and better < dt / _TOO_LONG:
+        return LongStep(unsettled, better)
     if pilot.peak and dt > _TOO_LONG**2 * pilot.peak.longest_dt:
         return LongStep(WorstResult("the peak", pilot.peak.share * dt**0.5), better)
-    return LongStep(unsettled, better) if pilot.is_shortened and pilot.dt < dt / 2 else None
+    return None
 
 
 def _longest_for_forcing(run: Run) -> float:

@@ -6,7 +6,7 @@ import pytest
 
 import epinoise
 from epinoise.scripting.command_line import main
-from support import CASES, frames
+from support import CASES, HEADER, equations, frames
 
 FILE = CASES / "fast-outbreak.toml"
 WORDS = "The step dt = 0.01 is too long"
@@ -58,3 +58,12 @@ def test_a_saved_scenario_and_a_script_keep_whether_dt_was_given(client, query):
     assert "dt" in json.loads(saved)["scenario"]
     assert client.post("/page/open", data=saved).json == {"address": f"nonlinear-sir?{query}"}
     assert ("'dt'" in client.get(f"/api/v1/nonlinear-sir/script.py?{query}").text) == ("dt" in query)
+
+
+def test_a_trough_from_which_paths_come_back_is_not_called_extinction(client):
+    def captions(drift):
+        id_ = client.post("/api/v1/models", data=HEADER + equations("I", I=(1, drift))).json["id"]
+        with client.get(f"/page/{id_}/paths?view_time=long-run") as response:
+            return " ".join(list(frames(response.data))[-1]["result"]["variables"][0]["captions"])
+
+    assert "in a trough" in captions("-10 * sin(t) * I") and "100% extinct" in captions("-I")

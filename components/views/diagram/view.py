@@ -49,7 +49,7 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
             time=time,
             T=scenario.T,
             time_text=time_text(scenario, time),
-            caption=_caption(first, traffic),
+            caption=_caption(first, traffic, of_run.allowed.run.is_solved),
             warnings=[in_page_words(scenario.model, text) for text in of_run.allowed.warnings],
             advice=of_run.allowed.warning.changes if of_run.allowed.warning else {},
         )
@@ -57,8 +57,8 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
     return service.traffic(first, arrows).then(described)
 
 
-def _caption(scenario: Scenario, traffic: Traffic) -> str:
-    is_random = scenario.paths > 1 and scenario.model.is_random
+def _caption(scenario: Scenario, traffic: Traffic, is_solved: bool) -> str:
+    is_random = scenario.paths > 1 and not is_solved
     whose = f"means over {scenario.paths:,} paths" if is_random else "those of the one path"
     text = f"The numbers are {whose}, and a wider arrow carries more."
     if traffic.failed_paths:

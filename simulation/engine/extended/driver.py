@@ -33,6 +33,7 @@ from ..intrinsics import (
     set_float_mode,
 )
 from ..noise import LANES, fill_normals
+from ..underflow import STEPS_BETWEEN_LOOKS, keep_in_range
 from ..vector_math import lower
 from .chance import CHOICE, SIZE, SOURCES_TYPE, TURN, Sources, chosen, drawn, jump_size, waiting_time
 from .leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
@@ -84,7 +85,7 @@ def advance(
         _read_past(work, first_delayed_row, lags, rings, delayed, past, 0, 0.0, dt)
         next_pulse = _pulses_until(0.0, work, variables, inputs.first_row, leaps, extras)
         _remember(work, delayed, past, 0)
-        save_rows(work, schedule.saved_rows, saved, 0)
+        save_rows(work, block.lifts, schedule.saved_rows, saved, 0)
     next_save, resumed_at = np.searchsorted(saved_steps, now, "right"), now
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
@@ -123,10 +124,12 @@ def advance(
                     work[index] = 0.0
             if now == saved_steps[next_save]:
                 stop_failed(work, variables)
-                save_rows(work, schedule.saved_rows, saved, next_save)
+                save_rows(work, block.lifts, schedule.saved_rows, saved, next_save)
                 enter_seen(seen, block.extremes, next_save, block.first_path)
                 block.position[0] = now * schedule.unit  # for the progress bar
                 next_save += 1
+        if now % STEPS_BETWEEN_LOOKS == 0:
+            keep_in_range(work, block.lifts, stepper.is_left_alone)
     if now > resumed_at:
         pause(block.streams, pieces, now)
         enter_seen(seen, block.extremes, next_save, block.first_path)

@@ -82,6 +82,35 @@ def test_a_step_that_would_be_unstable_although_a_shorter_one_has_no_error(servi
     assert service.step_warnings(scenario_of(model, T=10, dt=0.01))
 
 
+@pytest.mark.parametrize("dt", [0.004, 0.005, 0.02, 0.05])
+def test_a_step_that_feeds_a_weakly_damped_cycle_is_too_long(service, dt):
+    body = equations("I", S=(0.1, "(1 - S)/70 - 520*S*I"), I=(2.5e-4, "520*S*I - 52.16*I", {"B": "0.5*I"}))
+    assert service.step_warnings(scenario_of(model_of(body), dt=dt))
+
+
+@pytest.mark.parametrize("sigma", [0, 1e-3])
+def test_a_disease_comes_back_from_a_trough_below_the_range_of_numbers(service, sigma):
+    """Between its two waves, this influenza falls to about 10⁻⁴⁰⁰."""
+
+    def slopes(t, x):
+        S, ratio = x[0], np.exp(x[2] - x[1])
+        return (1 - S) / 70 - 365 * S * np.exp(x[2]), 365 * S * ratio - 182.5, 182.5 / ratio - 182.5
+
+    start = [0.999998, np.log(1e-6), np.log(1e-6)]
+    solved = solve_ivp(
+        slopes, (0, 100), start, "LSODA", np.linspace(0, 100, 251), rtol=1e-10, atol=1e-12, max_step=0.01
+    )
+    assert solved.y[2].min() < np.log(1e-308) and solved.y[0, -1] < 0.6
+    body = equations(
+        S=(0.999998, "(1 - S)/70 - 365*S*I"),
+        E=(1e-6, "365*S*I - 182.5*E"),
+        I=(1e-6, "182.5*(E - I)", {"B": f"{sigma}*I"}),
+    )
+    summary = service.simulate(scenario_of(model_of(body), paths=2)).result().summary
+    assert [summary.mean[0, -1], summary.deterministic[0, -1]] == pytest.approx([solved.y[0, -1]] * 2, rel=WITHIN)
+    assert summary.paths.min() >= 0 and not summary.paths[2, :, solved.y[2] < np.log(1e-308)].any()
+
+
 def test_a_noisy_peak_is_not_missed_between_two_steps(service):
     """ln I is a Brownian motion with the drift −45 and the variance 9, whose maximum is exponential."""
     scenario = scenario_of(model_of(equations("I", I=(1, "-40.5*I", {"B": "3*I"}))), T=1, paths=4000)
@@ -132,7 +161,7 @@ def test_no_number_is_given_where_the_limits_allow_no_good_step(cache_dir):
     limits = Limits(steps=20_000)
     service = Service(replace(Settings.from_environment(), limits=limits), private_directory(cache_dir), None)
     scenario = read_scenario(model_of(FAST), {"T": "10", "paths": "1"}, limits)
-    with pytest.raises(InputError, match="No result is given, because accurate paths need a step of"):
+    with pytest.raises(InputError, match="No result is given, because accurate paths need more than the 20,000 steps"):
         service.simulate(scenario)
     found = service.outcomes(scenario, [{"beta": BETA}, {"beta": 0.5, "gamma": 0.2}]).result()
     assert found.no_good_step.tolist() == np.isnan(found.time_average).all(axis=1).tolist() == [True, False]
