@@ -49,7 +49,7 @@ def columns_in(run: Run, window: Window) -> np.ndarray:
 
 
 def times_to_draw(run: Run, solution: Solution, columns: np.ndarray) -> np.ndarray:
-    """The columns, and where the solution without noise turns between them. It was solved at the columns."""
+    """The columns, and where the solution without noise turns between them."""
     within = slice(np.searchsorted(solution.t, columns[0]), np.searchsorted(solution.t, columns[-1], "right"))
     t, course = solution.t[within], solution.course[:, within]
     if t.size < 2:

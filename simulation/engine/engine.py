@@ -40,7 +40,7 @@ from .run import Run
 from .running import RunningPaths, RunState
 from .schemes import SIMULATORS, Scheme, stepped_form
 from .solution import Solution, solution_without_noise
-from .solved_paths import solved_paths
+from .solved_paths import solved_paths, usual_stops
 
 _PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
 _SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
@@ -137,9 +137,10 @@ class Engine:
         """By variable and saved time. NaN from where the solution ends, or cannot be followed."""
         return self._solve(constants, grid, times, start, keeps_course=False).values
 
-    def solution(self, run: Run, times: np.ndarray | None = None) -> Solution:
-        """Without noise, and with all its course."""
-        return self._solve(run.constants, run.grid, times, run.start, keeps_course=True)
+    def solution(self, run: Run, further_stops: np.ndarray | None = None) -> Solution:
+        """Without noise, and with all its course. What the run saves changes no step, which chaos would amplify."""
+        stops = np.union1d(usual_stops(run), [] if further_stops is None else further_stops)
+        return self._solve(run.constants, run.grid, stops, run.start, keeps_course=True)
 
     def _solve(
         self,

@@ -28,6 +28,7 @@ _DEEP_TROUGH = 10  # times as many steps are allowed there, since the solver for
 _STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
+_UNEVEN = 1e-4
 _MOST_NOTED = 4_000_000  # numbers in a course
 
 
@@ -39,9 +40,28 @@ class Solution:
     t: np.ndarray  # of the solver's own steps, between which it is nearly straight. A pulse has its time twice
     course: np.ndarray  # at these
     is_whole: bool  # the course has every step, up to the last time
+    is_logarithm: np.ndarray  # by variable: the solver follows it as one
 
+    @np.errstate(all="ignore")
     def at(self, times: np.ndarray) -> np.ndarray:
-        return np.array([np.interp(times, self.t, values, right=np.nan) for values in self.course])
+        """Between two steps on a cubic, in the form that the solver follows."""
+        t = self.t
+        left = np.searchsorted(t, times * (1 + SAME_TIME), "right") - 1
+        nodes = np.clip(left + np.arange(-1, 3)[:, None], 0, t.size - 1)
+        values, (before, length, after) = self.course[:, nodes], np.diff(t[nodes], axis=0)
+        as_logarithm = self.is_logarithm[:, None] & np.all(values > 0, axis=1)
+        heights = np.where(as_logarithm[:, None], np.log(values), values)
+        earlier, rise, later = np.diff(heights, axis=1).swapaxes(0, 1)
+        # How far each neighbouring step bends this one. One that is next to nothing, as at a switch, tells nothing.
+        first = np.where(before > _UNEVEN * length, (rise - earlier * length / before) / (1 + before / length), np.nan)
+        second = np.where(after > _UNEVEN * length, (later * length / after - rise) / (1 + after / length), np.nan)
+        share = (times - t[left]) / length
+        bend = (1 - share) * np.where(np.isnan(first), second, first) + share * np.where(
+            np.isnan(second), first, second
+        )
+        between = heights[:, 1] + share * (rise - (1 - share) * np.nan_to_num(bend))
+        is_on_a_step = times <= t[left] * (1 + SAME_TIME)
+        return np.where(is_on_a_step, values[:, 1], np.where(as_logarithm, np.exp(between), between))
 
 
 class _Attempt:
@@ -83,7 +103,7 @@ def solution_without_noise(
     if forced := acting_parts(constants, equations.drift.values()):
         if switches_too_often(forced, constants, times[-1]):
             unknown = np.where(times == 0, start[:, None], np.nan)
-            return Solution(unknown, times, unknown, is_whole=False)
+            return Solution(unknown, times, unknown, False, slopes.is_logarithm)
         marks = np.union1d(marks, landmarks_between(forced, constants, 0, times[-1]))
     stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
     size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])
@@ -128,8 +148,8 @@ def solution_without_noise(
         states[slopes.is_logarithm] = np.exp(states[slopes.is_logarithm])
     values[:, 0], rows[1:, 0] = start if leaps.pulse_times[0] > 0 else values[:, 0], start
     if best.room < 0:
-        return Solution(values, times, values, is_whole=False)
-    return Solution(values, rows[0], rows[1:], is_whole=bool(np.isfinite(values).all()))
+        return Solution(values, times, values, False, slopes.is_logarithm)
+    return Solution(values, rows[0], rows[1:], bool(np.isfinite(values).all()), slopes.is_logarithm)
 
 
 def _further(first: _Attempt, second: _Attempt) -> _Attempt:

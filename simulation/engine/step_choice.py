@@ -58,7 +58,7 @@ def step_choice(
 
 
 def _chosen(engine: Engine, run: Run, least_steps: int, most_steps: float, progress: Progress) -> StepChoice:
-    if not is_random(run.constants) and engine.solution(run).is_whole:
+    if not is_random(run.constants) and engine.solution(replace(run, is_solved=True)).is_whole:
         return StepChoice(is_solved=True)
     T, dt = run.grid.T, run.grid.dt
     least = halvings_to(dt, min(_longest_for_forcing(run), T / least_steps if least_steps else math.inf))

@@ -26,13 +26,12 @@ def summarised_run(
     """With a window it is also drawn. A preview leaves the compiling to the whole run, which follows it."""
     engine, saved = engine.in_a_hurry() if is_preview else engine, run.grid.times
     columns = columns_in(run, window) if window else saved
-    solution = engine.solution(run, solved_at := np.union1d(saved, columns))
+    solution = engine.solution(run)
     late, drawn = long_run_times(run, solution), times_to_draw(run, solution, columns) if window else saved
     traced = replace(run, trace=trace_for(run) if window else None)
     ensemble, denser = run_with_times(engine, traced, np.union1d(late, drawn), progress)
-    deterministic = solution.values[:, np.searchsorted(solved_at, saved)]
     levels = extinction_levels(run.constants.system, extinction_level)
-    summary = summarise(ensemble, saved, denser.at(late), deterministic, levels)
+    summary = summarise(ensemble, saved, denser.at(late), solution.at(saved), levels)
     if not window:
         return SummarisedRun(summary, notices_for(run, summary), None)
     drawing = drawing_of(run, summary, denser, solution, columns, drawn)

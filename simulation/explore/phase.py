@@ -44,7 +44,7 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, since: float, pr
         counts += np.histogram2d(values[0][part][is_alive[part]], values[1][part][is_alive[part]], [x, y])[0]
     with np.errstate(all="ignore"):
         density = counts.T / size / (x[1] - x[0]) / (y[1] - y[0])
-    solution = engine.solution(run, np.linspace(0, run.grid.T, _TIMES[0] + 1))
+    solution = engine.solution(run)
     t, course = solution.t[solution.t >= since], solution.course[pair][:, solution.t >= since]
     trajectory = _simplified(t, course, course, _OF_THE_SOLUTION)
     paths = [trajectory] if run.is_solved else _paths(engine, run, pair, since, t, progress.aside())

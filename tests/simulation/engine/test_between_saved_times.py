@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 import epinoise
 from epinoise.simulation.engine.statistics import LONG_RUN_PLACE
 from epinoise.simulation.errors import InputError
-from support import CASES, case, equations, individuals, model_of, scenario_of
+from support import CASES, case, equations, individuals, model_of, pulse, scenario_of
 
 WITHIN = 0.01
 WAVE = equations(X=(1, "2*pi*cos(2*pi*t)/2", {"B": "1e-4"}))  # 1 + sin(2πt)/2
@@ -91,6 +91,24 @@ def test_a_zoom_shows_more_of_the_same_paths(service):
     _, before, after = np.intersect1d(whole.t.round(9), zoomed.t.round(9), return_indices=True)
     assert before.size >= 251
     np.testing.assert_allclose(zoomed.paths[..., after], whole.paths[..., before], rtol=1e-9)
+
+
+def test_a_chaotic_solution_is_the_same_in_a_zoom_and_at_other_times(service):
+    lorenz = model_of(equations(X=(-1, "10*(Y - X)"), Y=(-1, "X*(28 - Z) - Y"), Z=(20, "X*Y - 8/3*Z")))
+    whole, zoomed = (
+        service.drawn(scenario_of(lorenz, **zoom)).result() for zoom in ({}, {"view_zoom": "paths.t:90:91"})
+    )
+    other_times = service.all_paths(scenario_of(lorenz, view_points=1001, paths=1)).result().states[:, ::4, 0]
+    for found in (zoomed.summary.mean, whole.summary.deterministic, other_times):
+        np.testing.assert_allclose(found, whole.summary.mean, atol=1e-9)
+
+
+def test_a_solution_between_the_solvers_steps(service):
+    body = equations(X=(0, "cos(7*t)"), Y=(1, "-30*Y")) + pulse("v", 0.777, X="1")
+    found = service.all_paths(scenario_of(model_of(body), T=20, view_points=7001, paths=1)).result()
+    X, Y = found.states[..., 0]
+    np.testing.assert_allclose(X, np.sin(7 * found.t) / 7 + np.floor(found.t / 0.777 + 1e-9), atol=1e-4)
+    np.testing.assert_allclose(Y, np.exp(-30 * found.t), rtol=1e-6)
 
 
 def test_paths_on_the_phase_plane_follow_their_curve(service):
