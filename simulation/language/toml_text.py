@@ -24,7 +24,7 @@ _ENDLESS_KEY = re.compile(rf"[ \t\[]*(?:{_KEY}[ \t]*\.[ \t]*){{100}}{_KEY}(?:\s*
 
 
 class NotTomlError(ValueError):
-    def __init__(self, line: int, message: str) -> None:
+    def __init__(self, message: str, line: int = 1) -> None:
         super().__init__(message)
         self.line = line
 
@@ -53,7 +53,7 @@ def _read(text: str) -> tuple[dict[str, Any], str]:
     for number, line in enumerate(lines, 1):
         # The parser would need memory by the square of its length.
         if line.count(".") >= 100 and _ENDLESS_KEY.match(repaired_line(line)):
-            raise NotTomlError(number, "This key has too many dots to be one of a model file.")
+            raise NotTomlError("This key has too many dots to be one of a model file.", number)
     last = text.rstrip().count("\n") + 1
     for _ in range(_MOST_REPAIRS):
         checkpoint()
@@ -62,7 +62,7 @@ def _read(text: str) -> tuple[dict[str, Any], str]:
         except tomli.TOMLDecodeError as error:
             number, column, reason = min(error.lineno, last), error.colno, error.msg
         except (RecursionError, ValueError):
-            raise NotTomlError(last, "This is not valid TOML: a value is too long or too deeply nested.") from None
+            raise NotTomlError("This is not valid TOML: a value is too long or too deeply nested.", last) from None
         if not (_repair(lines, number) or _repair(lines, _open_brace_before(lines, number) or number)):
             break
     raise _explained(lines, number, column, reason)
@@ -82,11 +82,11 @@ def _open_brace_before(lines: list[str], number: int) -> int | None:
 def _explained(lines: list[str], number: int, column: int, reason: str) -> NotTomlError:
     line = lines[number - 1]
     if line.count('"') % 2 and re.search("Illegal character|Unterminated string", reason):
-        return NotTomlError(number, "This is not valid TOML: a closing quote is missing.")
+        return NotTomlError("This is not valid TOML: a closing quote is missing.", number)
     if start := _open_brace_before(lines, number):
-        return NotTomlError(start, "This is not valid TOML: a closing } is missing.")
+        return NotTomlError("This is not valid TOML: a closing } is missing.", start)
     if reason == "Unclosed inline table" and number > 1 and not line[: column - 1].strip() and line[column - 1 :]:
-        return NotTomlError(number, "This is not valid TOML: a comma is missing before this entry.")
+        return NotTomlError("This is not valid TOML: a comma is missing before this entry.", number)
     unquoted = re.sub(r'"[^"]*"|#.*', '""', line)
     hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, unquoted)]
-    return NotTomlError(number, " ".join([f"This is not valid TOML: {reason}.", *hints[:1]]))
+    return NotTomlError(" ".join([f"This is not valid TOML: {reason}.", *hints[:1]]), number)

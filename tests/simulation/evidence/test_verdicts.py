@@ -164,7 +164,7 @@ def test_the_measured_invasion_rate_covers_the_formula(evidence, model, preset):
 def test_the_step_check_sees_the_order_of_the_scheme(service):
     def difference(dt):
         scenario = service.scenario("logistic-sir", {"preset": "fig-2", "dt": dt, "T": "5"})
-        return service.step_check(scenario).result().variables["S"].path_difference
+        return service.step_check(scenario).result().found.variables["S"].path_difference
 
     assert difference("0.01") / difference("0.001") == pytest.approx(10, rel=0.1)
 
