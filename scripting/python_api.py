@@ -58,10 +58,10 @@ def all_paths(
 ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
     """The saved times, and for each variable an array with one row for each path."""
     chosen = _scenario(model, scenario, values)
-    ensemble = _service().all_paths(chosen).result()
-    for text in _service().step_warnings(chosen):  # its answer has no place for them
+    paths = _service().all_paths(chosen).result()
+    for text in paths.allowed.warnings:  # its answer has no place for them
         warnings.warn(text, RuntimeWarning, stacklevel=2)
-    return ensemble.t.copy(), dict(zip(chosen.model.variables, ensemble.states.swapaxes(1, 2), strict=True))
+    return paths.found.t.copy(), dict(zip(chosen.model.variables, paths.found.states.swapaxes(1, 2), strict=True))
 
 
 def evidence(model: ModelName, scenario: Values = None, /, **values: float | str) -> Answer:

@@ -20,7 +20,6 @@ from ..simulation.engine.compiler import code_digest
 from ..simulation.engine.drawing import Window
 from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.run import Run
-from ..simulation.engine.step_choice import Stepping
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
@@ -296,13 +295,11 @@ class Service:
         """The first paths of a run."""
         return self._runs.first_paths(scenario, dragging, is_watched)
 
-    def all_paths(self, scenario: Scenario) -> Task[Ensemble]:
+    def all_paths(self, scenario: Scenario) -> Task[OfARun[Ensemble]]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
-        run = self._runs.of(scenario, is_for_a_script=True).run
-        return self._jobs.start(Queue.LONG, lambda progress: self._engine.run(run, progress))
-
-    def step_warnings(self, scenario: Scenario) -> list[str]:
-        return self._runs.of(scenario).warnings if scenario.stepping is Stepping.JUDGED else []
+        allowed = self._runs.of(scenario, is_for_a_script=True)
+        task = self._jobs.start(Queue.LONG, lambda progress: self._engine.run(allowed.run, progress))
+        return task.then(partial(OfARun, allowed))
 
     def all_paths_in_parts(self, scenario: Scenario) -> OfARun[Iterator[Ensemble]]:
         """Each is simulated when it is asked for, in the caller's thread."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, uint64
 
-from .intrinsics import compiled, inline
+from .intrinsics import borrowing, compiled, inline
 from .noise import LANES, fill_normals, seed_streams
 
 CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
@@ -51,20 +51,27 @@ def no_pieces_yet(halvings: int, parts: int, motions: int) -> Pieces:
     )
 
 
-@compiled
-def chunk_of_normals(streams: np.ndarray, pieces: Pieces, first_step: int, is_resumed: bool) -> np.ndarray:
-    """For the CHUNK steps from `first_step`, or for their halves. Chunks are asked for in their order."""
-    normals, size, last = pieces.normals, pieces.fresh.size, len(pieces.normals) - 1
-    for level in range(last + 1):
+@inline
+def chunk_of_normals(streams: np.ndarray, pieces: Pieces, first_step: int, end: int, is_resumed: bool) -> np.ndarray:
+    """For the CHUNK steps from `first_step`, or their halves. Those before `end` are taken. Chunks come in order."""
+    _draw_pieces(streams, pieces, first_step, end, is_resumed)
+    last = len(pieces.normals) - 1
+    has_two_chunks = 0 < last == pieces.halvings
+    return pieces.normals[last, first_step // CHUNK % 2 * pieces.fresh.size * has_two_chunks :]
+
+
+@borrowing
+def _draw_pieces(streams: np.ndarray, pieces: Pieces, first_step: int, end: int, is_resumed: bool) -> None:
+    normals, size = pieces.normals, pieces.fresh.size
+    for level in range(len(normals)):
         span = _steps_in_a_piece(pieces, level)
         if is_resumed or first_step % span == 0:
-            _copy_row(streams, pieces.streams_before, level)
+            if end % span:  # the run can pause within this piece
+                _copy_row(streams, pieces.streams_before, level)
             fill_normals(streams[level], pieces.words, pieces.fresh if level else normals[0, :size])
             if level:
                 half = first_step // span % 2 if level > 1 else 0
                 _split(normals[level - 1, half * size :], pieces.fresh, normals[level])
-    has_two_chunks = 0 < last == pieces.halvings
-    return normals[last, first_step // CHUNK % 2 * size * has_two_chunks :]
 
 
 @compiled
@@ -75,15 +82,15 @@ def pause(streams: np.ndarray, pieces: Pieces, step: int) -> None:
             _copy_row(pieces.streams_before, streams, level)
 
 
-@inline
+@borrowing
 def _steps_in_a_piece(pieces: Pieces, level: int) -> int:
     return CHUNK << (pieces.halvings - max(level - 1, 0))
 
 
-@inline
+@borrowing
 def _copy_row(source: np.ndarray, target: np.ndarray, row: int) -> None:
     for i in range(4 * LANES):
-        target[row, i] = source[row, i]
+        target[row, uint64(i)] = source[row, uint64(i)]
 
 
 @compiled

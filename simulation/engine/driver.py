@@ -12,7 +12,7 @@ from .brownian import CHUNK, chunk_of_normals, no_pieces_yet, pause
 from .extremes import EXTREMES_TYPE, enter_seen, nothing_seen, see
 from .intrinsics import FLUSH_DENORMALS, call, compiled, float_mode, set_float_mode
 from .noise import LANES
-from .underflow import STEPS_BETWEEN_LOOKS, keep_in_range, unlifted
+from .underflow import STEPS_BETWEEN_LOOKS, is_any_lifted, keep_in_range, unlifted
 
 # A block's work array has rows of LANES: one row per variable for each of these, then the observed integrals,
 # what is watched, and the kernel's inputs.
@@ -96,7 +96,7 @@ def advance(stepper: Stepper, schedule: Schedule, block: Block, until: int, canc
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        noise = chunk_of_normals(block.streams, pieces, chunk_start, now == resumed_at)
+        noise = chunk_of_normals(block.streams, pieces, chunk_start, chunk_end, now == resumed_at)
         while now < chunk_end:
             # One call takes a stretch of steps with nothing to do between them. Times count from the stretch's
             # start even after a pause within it, so that they round alike.
@@ -140,7 +140,7 @@ def save_rows(work: np.ndarray, lifts: np.ndarray, rows: np.ndarray, saved: np.n
     for row in range(rows.size):
         for i in range(saved.shape[2]):
             saved[row, place, i] = work[rows[row] * LANES + i]
-    for row in range(lifts.size // LANES if lifts.any() else 0):
+    for row in range(lifts.size // LANES if is_any_lifted(lifts) else 0):
         for i in range(saved.shape[2]):
             saved[row, place, i] = unlifted(saved[row, place, i], lifts[row * LANES + i])
 

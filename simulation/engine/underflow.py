@@ -19,14 +19,23 @@ _REFILLED = 1e-200  # only a gain from elsewhere takes a lifted variable past th
 @compiled
 def keep_in_range(values: np.ndarray, lifts: np.ndarray, is_left_alone: np.ndarray) -> None:
     """Both arrays have a row of lanes for each variable. `lifts` says how often each value has been multiplied."""
-    needs_a_look = False
+    too_small = 0
     for cell in range(lifts.size):
         size = abs(values[uint64(cell)])
-        needs_a_look |= ((size > 0.0) & (size < _LIFT_BELOW)) | (lifts[uint64(cell)] > 0.0)
+        too_small += (size > 0.0) & (size < _LIFT_BELOW)
     lanes = lifts.size // is_left_alone.size
-    for lane in range(lanes if needs_a_look else 0):
+    for lane in range(lanes if too_small or is_any_lifted(lifts) else 0):
         while _rescale(values, lifts, is_left_alone, lane, lanes):
             pass
+
+
+@borrowing
+def is_any_lifted(lifts: np.ndarray) -> bool:
+    """Counting is vector code, which `any` is not."""
+    count = 0
+    for cell in range(lifts.size):
+        count += lifts[uint64(cell)] > 0.0
+    return count > 0
 
 
 @borrowing

@@ -123,7 +123,7 @@ def test_nothing_lies_on_anything_else(service, name):
 def test_the_numbers_are_means_at_the_chosen_time(service):
     model = model_of(individuals({"X": 1000, "Y": 0}, T=2, decay=("X>Y", "X")))
     views = [diagram(service, scenario_of(model, view_time=time)).result() for time in (0, 1)]
-    counts = service.all_paths(scenario_of(model)).result()
+    counts = service.all_paths(scenario_of(model)).result().found
     left = counts.states[0, counts.t == 1][0]
     assert_mean(left, 1000 / np.e)
     assert [view.rates for view in views] == [["1000"], [f"{left.mean():.0f}"]]

@@ -22,7 +22,10 @@ def test_the_legend_gives_the_method_and_the_distance(service):
     scenario = scenario_of(model_of(LOGISTIC), seed=3)
     found, law = paths.curves(service, scenario).result(), stats.gamma(7, scale=0.125)
     np.testing.assert_allclose(found.curves[0].density, law.pdf(found.curves[0].x), rtol=2e-3)
-    edges, final = paths.paths(service, scenario).result().variables[0].edges, service.all_paths(scenario).result()
+    edges, final = (
+        paths.paths(service, scenario).result().variables[0].edges,
+        service.all_paths(scenario).result().found,
+    )
     shares = np.mean(final.states[0, -1, :, None] < edges * (1 + 1e-12 * (edges == edges[-1])), axis=0)
     assert [entry.text for entry in found.legend] == [
         f"exact law (distance N {np.abs(shares - law.cdf(edges)).max():.2f})"
@@ -74,7 +77,7 @@ def test_a_curve_rises_to_an_infinite_end_on_either_side(service):
 
 def test_contours_hold_their_shares_of_the_paths(service):
     scenario = scenario_of(service.model("nonlinear-sir"), sigma1=0.3, paths=2048)
-    final = service.all_paths(scenario).result().states[:2, -1]
+    final = service.all_paths(scenario).result().found.states[:2, -1]
     for line, share in zip(laws.contours(service, scenario).result().lines, (0.5, 0.9, 0.99), strict=True):
         turns = np.diff(np.unwrap(np.angle((line[0] - final[0, :, None]) + 1j * (line[1] - final[1, :, None]))))
         assert np.mean(np.abs(turns.sum(axis=1)) > 1) == pytest.approx(

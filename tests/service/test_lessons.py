@@ -20,7 +20,7 @@ class Step:
         self.scenario = self.service.scenario(self.step.model, parse_qsl(self.step.query))
         self.theory = self.service.theory(self.scenario)
         self.value = self.theory.value
-        self.run = self.service.all_paths(self.scenario).result()
+        self.run = self.service.all_paths(self.scenario).result().found
         self.simulation = self.service.simulate(self.scenario).result()
         self.final_I = self.run.states[1, -1]
 

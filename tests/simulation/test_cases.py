@@ -50,7 +50,7 @@ def test_a_continuum_is_reported_once(service, name, state):
 
 
 def test_noise_on_transmission_loses_nobody(service):
-    ensemble = service.all_paths(scenario_of(case("noisy-sis"), T=1000)).result()
+    ensemble = service.all_paths(scenario_of(case("noisy-sis"), T=1000)).result().found
     np.testing.assert_allclose(ensemble.states.sum(axis=0), 1, rtol=1e-9)
     assert ensemble.states.min() > 0
     assert_mean(ensemble.time_average[1], 7 / 12)

@@ -39,7 +39,7 @@ def test_r0_totals_and_equilibria_however_it_is_written(service, seed):
 def test_each_total_holds_on_every_path(service, seed):
     expected = generator.generate(seed)
     scenario = scenario_of(read_model(expected.text), paths=64)
-    states = dict(zip(scenario.system.variables, service.all_paths(scenario).result().states, strict=True))
+    states = dict(zip(scenario.system.variables, service.all_paths(scenario).result().found.states, strict=True))
     for members in expected.totals:
         total = sum(states[name] for name in members)
         np.testing.assert_allclose(total, total[0, 0], rtol=1e-9)

@@ -53,7 +53,7 @@ def test_noise_on_transmission_only_moves_people(scheme):
 def test_a_harvest_that_takes_a_population_to_minus_infinity_fails_there(service, scheme):
     """N' = −1/4 − (N − 1/2)² from N = 1 has its pole at t = 3π/2."""
     model = model_of('[variables.N]\nstart = 1\ndrift = "N * (1 - N) - 0.5"')
-    ensemble = service.all_paths(scenario_of(model, T=10, dt=0.001, paths=1, scheme=scheme)).result()
+    ensemble = service.all_paths(scenario_of(model, T=10, dt=0.001, paths=1, scheme=scheme)).result().found
     assert ensemble.t[np.isnan(ensemble.states[0, :, 0]).argmax()] == pytest.approx(1.5 * np.pi, abs=0.06)
 
 
@@ -61,7 +61,7 @@ def test_a_harvest_that_takes_a_population_to_minus_infinity_fails_there(service
 def test_square_root_noise_touches_zero_and_goes_on(service, scheme):
     model = model_of('[variables.X]\nstart = 1\ndrift = "0.2 - X"\nnoise = { B = "sqrt(X)" }')
     scenario = scenario_of(model, T=10, dt=0.002, paths=2048, scheme=scheme)
-    ensemble = service.all_paths(scenario).result()
+    ensemble = service.all_paths(scenario).result().found
     assert ensemble.crossed_zero.mean() > 0.5
     assert not ensemble.failed.any()
     assert_mean(ensemble.states[0, -1], 0.2 + 0.8 * np.exp(-10))
@@ -85,7 +85,7 @@ id = "x"
 def test_an_outbreak_that_reaches_zero_has_ended(service):
     """Feller's branching diffusion, with rate r, has ended by t with probability exp(−2r/(1 − exp(−rt)))."""
     scenario = scenario_of(model_of(BRANCHING), T=20, dt=0.001, paths=2048)
-    (X, Y), summary = service.all_paths(scenario).result().states, service.simulate(scenario).result().summary
+    (X, Y), summary = service.all_paths(scenario).result().found.states, service.simulate(scenario).result().summary
     assert_mean(X[-1] <= 0, np.exp(-1 / (1 - np.exp(-10))))
     assert summary.share_extinct(0)[-1] == np.mean(X[-1] <= 0) == summary.crossed_zero[0] / 2048
     assert service.outcomes(scenario, [{}]).result().share_extinct[0, 0] == np.mean(X[-1] <= 0)
@@ -125,7 +125,7 @@ def test_twelve_variables_with_awkward_names_and_shared_noise(service):
         f'[variables."{name}"]\nstart = 1\ndrift = "-0.5 * {name}"\nnoise = {{ B{index % 3} = "0.4 * {name}" }}\n'
         for index, name in enumerate(names)
     )
-    final = service.all_paths(scenario_of(model_of(body), T=1, paths=4096)).result().states[:, -1]
+    final = service.all_paths(scenario_of(model_of(body), T=1, paths=4096)).result().found.states[:, -1]
     np.testing.assert_allclose(final[3:], final[:-3])
     assert_mean(np.log(final[0]), -0.58)
     assert_mean((np.log(final[0]) + 0.58) * (np.log(final[1]) + 0.58), 0)
@@ -134,5 +134,8 @@ def test_twelve_variables_with_awkward_names_and_shared_noise(service):
 def test_additive_noise_on_a_variable_of_either_sign(service):
     model = model_of('[variables.X]\nstart = -2\ndrift = "-X"\nnoise = { B = 1 }')
     scenario = scenario_of(model, T=10, dt=0.002, paths=4096)
-    assert stats.kstest(service.all_paths(scenario).result().states[0, -1], stats.norm(0, 0.5**0.5).cdf).pvalue > 1e-3
+    assert (
+        stats.kstest(service.all_paths(scenario).result().found.states[0, -1], stats.norm(0, 0.5**0.5).cdf).pvalue
+        > 1e-3
+    )
     assert service.simulate(scenario).result().notices == []

@@ -90,7 +90,7 @@ def advance(
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        noise = chunk_of_normals(block.streams, pieces, chunk_start, now == resumed_at)
+        noise = chunk_of_normals(block.streams, pieces, chunk_start, chunk_end, now == resumed_at)
         while now < chunk_end:
             whole = (schedule.last_dt if now + 1 == saved_steps[-1] else dt) / parts
             for part in range(parts):

@@ -98,14 +98,14 @@ def test_a_chaotic_solution_is_the_same_in_a_zoom_and_at_other_times(service):
     whole, zoomed = (
         service.drawn(scenario_of(lorenz, **zoom)).result() for zoom in ({}, {"view_zoom": "paths.t:90:91"})
     )
-    other_times = service.all_paths(scenario_of(lorenz, view_points=1001, paths=1)).result().states[:, ::4, 0]
+    other_times = service.all_paths(scenario_of(lorenz, view_points=1001, paths=1)).result().found.states[:, ::4, 0]
     for found in (zoomed.summary.mean, whole.summary.deterministic, other_times):
         np.testing.assert_allclose(found, whole.summary.mean, atol=1e-9)
 
 
 def test_a_solution_between_the_solvers_steps(service):
     body = equations(X=(0, "cos(7*t)"), Y=(1, "-30*Y")) + pulse("v", 0.777, X="1")
-    found = service.all_paths(scenario_of(model_of(body), T=20, view_points=7001, paths=1)).result()
+    found = service.all_paths(scenario_of(model_of(body), T=20, view_points=7001, paths=1)).result().found
     X, Y = found.states[..., 0]
     np.testing.assert_allclose(X, np.sin(7 * found.t) / 7 + np.floor(found.t / 0.777 + 1e-9), atol=1e-4)
     np.testing.assert_allclose(Y, np.exp(-30 * found.t), rtol=1e-6)

@@ -247,7 +247,7 @@ def test_a_jump_keeps_a_logarithm_that_has_underflowed(engine):
 def test_fast_switching_gets_a_step_that_follows_it(service):
     """ln X is the integral of ±20, which switches at the rate 400: its variance is 20² T / 400, less a trifle."""
     body = equations(X=(1, "r(20, -20) * X")) + regime("r", [0, 400], [400, 0])
-    logarithms = np.log(service.all_paths(scenario_of(model_of(body), T=0.5, paths=4000)).result().states[0, -1])
+    logarithms = np.log(service.all_paths(scenario_of(model_of(body), T=0.5, paths=4000)).result().found.states[0, -1])
     assert_mean((logarithms - logarithms.mean()) ** 2, 0.5, bias=0.02 * 0.5)
 
 

@@ -69,7 +69,7 @@ def test_the_calm_after_an_outbreak_takes_long_steps(service):
 )
 def test_the_long_run_band_where_only_the_noise_needs_a_short_step(service, drift, noise, law):
     scenario = scenario_of(model_of(equations(X=(1, drift, {"B": noise}))), T=4)
-    ensemble = service.all_paths(scenario).result()
+    ensemble = service.all_paths(scenario).result().found
     late = ensemble.states[0, ensemble.t >= 2]
     for level in (0.05, 0.95):
         end = law.ppf(level)
@@ -78,14 +78,14 @@ def test_the_long_run_band_where_only_the_noise_needs_a_short_step(service, drif
 
 def test_a_step_that_would_be_unstable_although_a_shorter_one_has_no_error(service):
     model = model_of(equations(X=(1, "900 * (1 - X)", {"B": "1e-9"})))
-    np.testing.assert_allclose(service.all_paths(scenario_of(model, T=10, paths=2)).result().states, 1)
-    assert service.step_warnings(scenario_of(model, T=10, dt=0.01))
+    np.testing.assert_allclose(service.all_paths(scenario_of(model, T=10, paths=2)).result().found.states, 1)
+    assert service.all_paths(scenario_of(model, T=10, dt=0.01)).result().allowed.warnings
 
 
 @pytest.mark.parametrize("dt", [0.004, 0.005, 0.02, 0.05])
 def test_a_step_that_feeds_a_weakly_damped_cycle_is_too_long(service, dt):
     body = equations("I", S=(0.1, "(1 - S)/70 - 520*S*I"), I=(2.5e-4, "520*S*I - 52.16*I", {"B": "0.5*I"}))
-    assert service.step_warnings(scenario_of(model_of(body), dt=dt))
+    assert service.all_paths(scenario_of(model_of(body), dt=dt)).result().allowed.warnings
 
 
 @pytest.mark.parametrize("sigma", [0, 1e-3])
@@ -119,7 +119,7 @@ def test_a_noisy_peak_is_not_missed_between_two_steps(service):
 
 def test_a_brief_forcing_is_not_stepped_over(service):
     scenario = scenario_of(model_of(equations(X=(0, "if(6.003 < t < 6.007, 500, 0)", {"B": "1e-6"}))), T=10, paths=1)
-    assert service.all_paths(scenario).result().states[0, -1, 0] == pytest.approx(2, rel=WITHIN)
+    assert service.all_paths(scenario).result().found.states[0, -1, 0] == pytest.approx(2, rel=WITHIN)
 
 
 @pytest.mark.parametrize("values", [{"beta": 0.81}, {"beta": 3, "init_S": 20}])
@@ -140,7 +140,9 @@ def test_a_paper_is_right_off_its_presets(service, values):
 def test_a_preset_keeps_its_step(service, engine, model, preset):
     scenario = service.scenario(model, {"preset": preset, "paths": "2", "seed": "5"})
     assert scenario.as_run().grid.dt == scenario.model.presets[preset].dt
-    np.testing.assert_array_equal(service.all_paths(scenario).result().states, engine.run(scenario.as_run()).states)
+    np.testing.assert_array_equal(
+        service.all_paths(scenario).result().found.states, engine.run(scenario.as_run()).states
+    )
 
 
 def test_paths_keep_their_noise_when_a_slider_shortens_the_step(service):
@@ -187,7 +189,7 @@ def results_in_units(service, generated, per_time, people):
     """For each path, in the generator's own units."""
     model = without_dt(generator.in_other_population_unit(generator.in_other_time_unit(generated, per_time), people))
     scenario, infected = scenario_of(model), list(model.variables).index(generated.infected[-1])
-    ensemble = service.all_paths(scenario).result()
+    ensemble = service.all_paths(scenario).result().found
     extinct = service.simulate(scenario).result().summary.share_extinct(infected)[-1]
     swept = service.outcomes(scenario, [{}]).result()
     return {

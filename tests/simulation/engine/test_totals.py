@@ -18,7 +18,7 @@ OPEN_SIS = model_of(
 
 
 def states(service, model, **values):
-    return service.all_paths(scenario_of(model, **{"paths": 64} | values)).result().states
+    return service.all_paths(scenario_of(model, **{"paths": 64} | values)).result().found.states
 
 
 @pytest.mark.parametrize("mu", [0, 1e-4, 0.002])

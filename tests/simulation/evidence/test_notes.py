@@ -9,9 +9,9 @@ from support import assert_mean
 
 @pytest.fixture
 def run(service):
-    return lambda model, **values: service.all_paths(
-        service.scenario(model, {k: str(v) for k, v in values.items()})
-    ).result()
+    return lambda model, **values: (
+        service.all_paths(service.scenario(model, {k: str(v) for k, v in values.items()})).result().found
+    )
 
 
 def test_r_goes_negative_in_figure_1(run):

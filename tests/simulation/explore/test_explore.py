@@ -76,7 +76,7 @@ def test_the_sweep_has_both_endemic_branches(service):
 
 def test_the_joint_density_has_the_marginal_means(service):
     scenario = service.scenario("feedback-si", {"view_x": "u", "view_y": "I"})
-    joint, states = service.phase_plane(scenario).result(), service.all_paths(scenario).result().states
+    joint, states = service.phase_plane(scenario).result(), service.all_paths(scenario).result().found.states
     mass = joint.density * np.diff(joint.x_edges) * np.diff(joint.y_edges)[:, None]
     assert mass.sum() == pytest.approx(joint.shown)
     for axis, edges, variable in ((0, joint.x_edges, 2), (1, joint.y_edges, 1)):

@@ -52,7 +52,7 @@ def test_an_outbreak_that_goes_on_has_no_duration(outbreak):
 
 
 def test_they_are_the_paths_of_the_run(service, outbreak):
-    states = service.all_paths(scenario_of(model_of(sir(99, 1, 0.02)))).result().states
+    states = service.all_paths(scenario_of(model_of(sir(99, 1, 0.02)))).result().found.states
     np.testing.assert_array_equal(outbreak(sir(99, 1, 0.02))["final_size"]["values"], 99 - states[0, -1])
 
 

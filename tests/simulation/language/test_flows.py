@@ -33,7 +33,7 @@ SIS = {"a": ("S>I", "0.02*S*I"), "b": ("I>S", "I")}
 @pytest.mark.parametrize("scheme", ["positive", "euler", "milstein"])
 def test_flows_and_drifts_give_the_same_paths_and_outbreaks(service, scheme):
     first, second = (scenario_of(model_of(body + VALUES), T=10, scheme=scheme) for body in (WITH_FLOWS, WITH_DRIFTS))
-    np.testing.assert_allclose(*(service.all_paths(one).result().states for one in (first, second)), rtol=1e-9)
+    np.testing.assert_allclose(*(service.all_paths(one).result().found.states for one in (first, second)), rtol=1e-9)
     np.testing.assert_allclose(*(service.outbreak(one).result().paths.final_size for one in (first, second)), rtol=1e-9)
 
 

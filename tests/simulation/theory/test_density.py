@@ -97,7 +97,7 @@ def test_a_solved_pair_with_a_shared_noise_is_the_normal_law_that_it_should_be()
 )
 def test_a_solved_pair_against_a_long_run(service, name, values):
     scenario = scenario_of(service.model(name), paths=4096, **values)
-    laws, run = long_run_laws(scenario.constants).marginals, service.all_paths(scenario).result()
+    laws, run = long_run_laws(scenario.constants).marginals, service.all_paths(scenario).result().found
     for index, variable in enumerate("SI"):
         assert laws[variable].method == "solved"
         distance = stats.kstest(run.states[index, -1], laws[variable].share_below).statistic
@@ -123,7 +123,7 @@ def test_the_normal_law_is_that_of_the_papers():
 def test_the_log_normal_law_under_weak_noise(service):
     scenario = scenario_of(case("seir"), beta=4, s1=0.03, s2=0.03, s3=0.03, T=60, paths=4096)
     law = service.long_run_laws(scenario).result().normal
-    logarithms = np.log(service.all_paths(scenario).result().states[:, -1])
+    logarithms = np.log(service.all_paths(scenario).result().found.states[:, -1])
     assert law.is_logarithm == [True] * 3
     for row, values in enumerate(logarithms):
         assert_mean(values, law.mean[row], bias=law.covariance[row, row])  # the linearisation errs by that order

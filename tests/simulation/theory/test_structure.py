@@ -163,7 +163,7 @@ def test_a_pairwise_model_keeps_its_people_and_its_pairs(service):
     theory = service.theory(scenario)
     assert theory.next_generation.state[0] == pytest.approx([1000, 0, 0, 5000, 0])
     assert theory.value("R0") == pytest.approx(0.2 * 4)
-    S, I, SI, SS, II = service.all_paths(scenario).result().states
+    S, I, SI, SS, II = service.all_paths(scenario).result().found.states
     np.testing.assert_allclose([S + I, (SS + 2 * SI + II) / 5], 1000, rtol=1e-9)
 
 
