@@ -98,7 +98,8 @@ def _caption(found: Outbreak) -> str:
     paths = f"{scenario.paths:,} paths" if scenario.paths > 1 and not found.allowed.run.is_solved else "the one path"
     text = f"From every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
     if not scenario.is_exact or scenario.extinction_level > 1:
-        text += f" An outbreak ends when the infected fall below {rounded_text(scenario.extinction_level)} for good."
+        level = rounded_text(scenario.extinction_level)
+        text += f" An outbreak ends when the infected fall below {level} and stay there up to T."
     return " ".join([text + f" {failed:,} failed, and are left out." * bool(failed), *found.remarks])
 
 

@@ -125,7 +125,7 @@ class HistogramEntry(Struct, frozen=True):
 class ExtinctionEntry(Struct, frozen=True):
     level: Number
     share: Series
-    times: Annotated[Counts, Meta(description="At each saved time, the paths that fall below the level for good")]
+    times: Annotated[Counts, Meta(description="At each saved time, the paths that fall below the level and stay there")]
 
 
 class VariableEntry(Struct, frozen=True):

@@ -9,12 +9,14 @@ from ..system.methods import Method
 from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from .extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
 from .extended.solved_past import PAST_TYPE, Past, earlier_value
-from .intrinsics import call, compiled
+from .intrinsics import borrowing, call, compiled
 from .underflow import keep_in_range, unlifted
 
 SOLVER = Method("the solver without noise", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 TOLERANCE = 1e-9
-_WHILE_LIFTED = 1e3  # times that. An error in so small a value only moves the time of its return
+# So far below its peak, an error in a value only moves the time of its return, and can be so many times as large.
+_IN_A_TROUGH, _LOOSER = 1e-20, 1e3
+_STIFF = 2  # a step times the fastest rate. Accuracy alone would keep it far below this, and stability keeps it at 3.3
 # Below these sizes the tolerance is absolute. A variable that has fallen can come back, so it is followed far down.
 _LEAVING_ZERO, _FALLEN = 1e-30, 1e-290
 
@@ -38,7 +40,7 @@ class Position(NamedTuple):
     """Where the solver has paused."""
 
     x: np.ndarray
-    clock: np.ndarray  # the time, the step to try next, and the number of pulses so far
+    clock: np.ndarray  # the time, the step to try next, and the numbers of pulses and of stiff steps so far
     totals: np.ndarray  # at the start, for each row of `held`
     largest: np.ndarray  # size of each variable so far
     lifts: np.ndarray  # of each variable, out of underflow
@@ -134,6 +136,21 @@ def _pulse(model: Slopes, leaps: Leaps, number: int, past: Past, t: float, x: np
         x[j] = logarithm if model.is_logarithm[j] else value
 
 
+@borrowing
+def _is_stiff(slopes: np.ndarray, scales: np.ndarray) -> bool:
+    """Hairer's test: the last two stages have the same time, so their slopes differ only by their states."""
+    of_slopes = of_states = 0.0
+    for j in range(scales.size):
+        apart = 0.0
+        for stage in range(6):
+            apart += (_WEIGHTS[6, stage] - _WEIGHTS[5, stage]) * slopes[stage, j]
+        of_slopes, of_states = (
+            of_slopes + abs(slopes[6, j] - slopes[5, j]) / scales[j],
+            of_states + abs(apart) / scales[j],
+        )
+    return of_slopes > _STIFF * of_states
+
+
 @compiled
 def _note(t: float, x: np.ndarray, lifts: np.ndarray, row: np.ndarray) -> None:
     row[0] = t
@@ -157,7 +174,7 @@ def solve(
     The rows of `course` get the time and the state after each step, and after the pulses at one of the times.
     """
     x, levels, largest, lifts, noted = position.x, position.totals, position.largest, position.lifts, 0
-    slopes, trial = np.empty((7, x.size)), np.empty(x.size + past.lags.size)
+    slopes, trial, scales = np.empty((7, x.size)), np.empty(x.size + past.lags.size), np.empty(x.size)
     t, h, budget = position.clock[0], position.clock[1], effort.steps
     if t == 0:
         for row in range(levels.size):
@@ -187,10 +204,12 @@ def solve(
                     change += _ERROR[stage] * slopes[stage, j]
                 largest[j] = max(largest[j], abs(x[j]))
                 least = _FALLEN if largest[j] * TOLERANCE > _LEAVING_ZERO else _LEAVING_ZERO
-                scale = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + least
-                error += (length * change / (TOLERANCE * (_WHILE_LIFTED if lifts[j] else 1.0) * scale)) ** 2
+                scales[j] = 1.0 if model.is_logarithm[j] else abs(x[j]) + abs(trial[j]) + least
+                looser = _LOOSER if scales[j] < _IN_A_TROUGH * largest[j] else 1.0
+                error += (length * change / (TOLERANCE * looser * scales[j])) ** 2
                 allowed = 1e-2 if model.is_logarithm[j] else 1e-2 * (abs(x[j]) + effort.size)
                 changes_little &= trial[j] == x[j] or abs(trial[j] - x[j]) <= allowed
+            position.clock[3] += _is_stiff(slopes, scales)
             if length <= shortest and not (error <= 1 or changes_little):
                 return True
             if error <= 1 or length <= shortest:

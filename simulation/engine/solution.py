@@ -24,7 +24,8 @@ from .ode import TOLERANCE, Effort, Position, Slopes
 _USUAL_STEPS = 50_000  # besides one for each of the run's
 _SLIDING_STEPS = 200_000
 _STIFF_STEPS = 20_000
-_DEEP_TROUGH = 10  # times as many steps are allowed there, since the solver for stiff equations cannot follow it
+_UNLESS_STIFF = 20  # times as many steps are allowed, since no other solver would need fewer
+_RISEN = 1e3  # a value that was lost and has grown by this factor would matter again
 _STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
@@ -108,21 +109,20 @@ def solution_without_noise(
     stops, x = np.union1d(times, marks), np.where(slopes.is_logarithm, np.log(start), start)
     size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])
 
-    def compiled(effort: Effort) -> tuple[_Attempt, bool]:
-        found, clock = _Attempt(x, times.size, room), np.array([0, stops[-1] * 1e-6, 0])
+    def compiled(effort: Effort, most_steps: int) -> tuple[_Attempt, bool]:
+        found, clock = _Attempt(x, times.size, room), np.array([0, stops[-1] * 1e-6, 0, 0])
         position = Position(
             x.copy(), clock, np.empty(len(slopes.held)), largest=np.zeros(x.size), lifts=np.zeros(x.size)
         )
-        past = no_past
-        left = effort.steps
-        while left > 0:
+        past, taken = no_past, 0
+        while taken < most_steps and clock[3] < effort.steps:
             checkpoint()
             # Each stop takes a step, so the solver pauses before the last of these, unless that is the end.
             ahead = stops[np.searchsorted(stops, position.clock[0]) :][: 2 * _STEPS_AT_ONCE]
             at_stops = np.full((start.size, ahead.size), np.nan)
             past, now = (
                 past.with_room(_STEPS_AT_ONCE, position.clock[0]),
-                effort._replace(steps=min(left, _STEPS_AT_ONCE)),
+                effort._replace(steps=min(most_steps - taken, _STEPS_AT_ONCE)),
             )
             course = np.empty((now.steps + ahead.size, 1 + x.size))
             course[:, 0] = np.nan
@@ -132,14 +132,15 @@ def solution_without_noise(
             found.values[:, among] = at_stops[:, np.searchsorted(ahead, times[among])]
             if is_over:
                 return found, True
-            left -= _STEPS_AT_ONCE // (_DEEP_TROUGH if position.lifts.any() else 1)
+            taken += _STEPS_AT_ONCE
         return found, False
 
     usual_steps = _USUAL_STEPS + run_steps + 100 * marks.size + int(times[-1] / no_past.longest_step)
-    best, is_final = compiled(Effort(usual_steps, shortest=0.0, size=size))
-    if not is_final and _switches_with_the_state(equations):  # it can slide along the switch, in ever shorter steps
+    can_slide = _switches_with_the_state(equations)  # along the switch, in ever shorter steps
+    best, is_final = compiled(Effort(usual_steps, 0.0, size), usual_steps * (1 if can_slide else _UNLESS_STIFF))
+    if not is_final and can_slide:
         effort = Effort(20 * _SLIDING_STEPS, shortest=times[-1] / _SLIDING_STEPS, size=1e-3 * size)
-        best = _further(best, compiled(effort)[0])
+        best = _further(best, compiled(effort, effort.steps)[0])
     for least in () if equations.inputs else (1e-100 * size, 1e-12 * size):  # LSODA knows no delays
         if not is_final and np.isnan(best.values[:, -1]).any():
             best = _further(best, _stiff_solution(slopes, leaps, x, times, marks, least, room))
@@ -175,6 +176,7 @@ def _stiff_solution(
     function, x = _SLOPE_FUNCTION(slopes.address), _after_pulses(slopes, leaps, start, -1, 0)
     found, is_absent = _Attempt(x, times.size, room), x == -np.inf
     solution, is_lost = found.values, np.zeros(x.size, bool)
+    growth = 0.0  # of the logarithm of what is lost, since it was
     solution[:, 0], steps_left = x, _STIFF_STEPS + 50 * marks.size
     tolerances = np.where(slopes.is_logarithm, TOLERANCE, least)
 
@@ -202,8 +204,12 @@ def _stiff_solution(
                 before = solver.y.copy()
                 solver.step()
                 is_lost |= ~slopes.is_logarithm & (np.abs(solver.y) < least) & (np.abs(solver.y) < np.abs(before))
-                if _returns_by_itself(slope, solver.t, solver.y, is_lost, least):
+                rate = _growth_by_itself(slope, solver.t, solver.y, is_lost, least)
+                growth = 0.0 if rate is None else growth + rate * (solver.t - (solver.t_old or begin))
+                has_risen = is_lost & (np.abs(solver.y) > _RISEN * least)
+                if rate is not None and (growth > np.log(_RISEN) or has_risen.any()):
                     return found
+                is_lost &= ~has_risen
                 found.note(np.append(solver.t, solver.y)[None])
                 passed = slice(*np.searchsorted(times, [solver.t_old or begin, solver.t], "right"))
                 if solver.status != "failed" and passed.stop > passed.start:
@@ -216,16 +222,18 @@ def _stiff_solution(
     return found
 
 
-def _returns_by_itself(
+def _growth_by_itself(
     slope: Callable[[float, np.ndarray], np.ndarray], t: float, x: np.ndarray, is_lost: np.ndarray, least: float
-) -> bool:
-    """Values that fell below `least` are rounding errors, so what grows out of them alone is no solution."""
-    risen = is_lost & (np.abs(x) > 1e6 * least)
-    if not risen.any():
-        return False
-    is_fed = slope(t, np.where(is_lost, 0, x))[is_lost].any()
-    is_lost &= ~risen
-    return not is_fed
+) -> float | None:
+    """The rate of the values that fell below `least`; None if others feed them.
+
+    They are rounding errors, which long implicit steps can even keep down, so their return cannot be followed.
+    """
+    without = np.where(is_lost, 0, x)
+    if not is_lost.any() or slope(t, without)[is_lost].any():
+        return None
+    slopes = [slope(t, without + least * unit)[is_lost] / least for unit in np.eye(x.size)[is_lost]]
+    return float(np.linalg.eigvals(np.nan_to_num(slopes)).real.max())
 
 
 def _after_pulses(slopes: Slopes, leaps: Leaps, x: np.ndarray, after: float, until: float) -> np.ndarray:

@@ -119,7 +119,7 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
         invasion = Invasion(
             formula=check.fate.formula,
             while_rare=GrowthRate.of(measured if isinstance(measured, Undefined) else measured.estimate),
-            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(grid))),
+            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(grid), check.fate)),
         )
     return Evidence(findings, invasion, grid, runs.paths, sample.failed)
 
@@ -179,12 +179,14 @@ def _formula(constants: Constants) -> float:
     return math.nan if tree is None else constants.value_of(tree)
 
 
-def _growth_in(sample: Sample, coarse: Sample) -> Estimate | Undefined:
+def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Undefined:
     def growth(run: Sample) -> Measurement:
         return measure_growth("", run, run.log_of_sum(run.constants.system.infected), -math.inf, math.inf)
 
     with np.errstate(all="ignore"):
-        estimate = growth(sample).allowing_for(growth(coarse)).estimate if sample.paths and coarse.paths else UNDEFINED
-    if not math.isfinite(estimate.value):
+        measured = growth(sample).allowing_for(growth(coarse)) if sample.paths and coarse.paths else None
+    if not (measured and math.isfinite((estimate := measured.estimate).value)):
         return Undefined(Cause.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
+    if not estimate.low <= 0 <= estimate.high and abs(estimate.value) > measured.floor and fate.must_persist:
+        return Undefined(Cause.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
     return estimate

@@ -111,6 +111,47 @@ def test_a_disease_comes_back_from_a_trough_below_the_range_of_numbers(service, 
     assert summary.paths.min() >= 0 and not summary.paths[2, :, solved.y[2] < np.log(1e-308)].any()
 
 
+def influenza(beta, further=None):
+    return equations(
+        "E I",
+        S=(0.999998, f"(1 - S)/70 - {beta}*S*I"),
+        E=(1e-6, f"{beta}*S*I - 182.5*E"),
+        I=(1e-6, "182.5*E - 121.7*I"),
+        **further or {},
+    )
+
+
+def susceptible_under_influenza(beta, times):
+    def slopes(t, x):
+        S, ratio = x[0], np.exp(x[2] - x[1])
+        return (1 - S) / 70 - beta * S * np.exp(x[2]), beta * S * ratio - 182.5, 182.5 / ratio - 121.7
+
+    start = [0.999998, np.log(1e-6), np.log(1e-6)]
+    return solve_ivp(slopes, (0, times[-1]), start, "LSODA", times, rtol=1e-11, atol=1e-13, max_step=0.02).y[0]
+
+
+@pytest.mark.parametrize(("beta", "T"), [(243, 1000), (365, 150), (575, 150), (689.35, 150), (730, 150), (929, 150)])
+def test_a_disease_comes_back_from_troughs_of_any_depth(service, beta, T):
+    run = service.all_paths(scenario_of(model_of(influenza(beta)), T=T, paths=1)).result().found
+    assert run.states.min() >= 0
+    np.testing.assert_allclose(run.states[0, :, 0], susceptible_under_influenza(beta, run.t), rtol=WITHIN)
+
+
+@pytest.mark.parametrize("beta", [243, 575, 689.35, 929])
+def test_a_stiff_solution_is_undefined_from_where_it_would_miss_a_return(engine, beta):
+    scenario = scenario_of(model_of(influenza(beta, {"X": (0.5, "1e6 * (S - X)")})), T=150)
+    times = np.linspace(0, 150, 251)
+    found = engine.without_noise(scenario.constants, scenario.grid, times)[0]
+    is_known = np.isfinite(found)
+    assert is_known[times < 10].all()
+    np.testing.assert_allclose(found[is_known], susceptible_under_influenza(beta, times)[is_known], rtol=WITHIN)
+
+
+def test_a_first_trough_is_not_given_as_the_growth_in_the_long_run(service):
+    in_run = service.evidence(scenario_of(model_of(influenza(243)))).result().invasion.in_run
+    assert "settles later than the run reaches" in in_run.undefined.because
+
+
 def test_a_noisy_peak_is_not_missed_between_two_steps(service):
     """ln I is a Brownian motion with the drift −45 and the variance 9, whose maximum is exponential."""
     scenario = scenario_of(model_of(equations("I", I=(1, "-40.5*I", {"B": "3*I"}))), T=1, paths=4000)

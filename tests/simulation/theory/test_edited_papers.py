@@ -37,7 +37,7 @@ def endemic_level(harvest):
         ),
         (
             CULLED,
-            "At the start cases grow, at the rate 7.59; in the long run a rare disease dies out (λ = −0.143, "
+            "At the start cases grow, at the rate 4.3; in the long run a rare disease dies out (λ = −0.143, "
             "not the file's 1.19); R₀ = 0.667, not the file's 4.",
         ),
         (("nonlinear-sir", '- k * I"\nnoise', '- k * I + 0.01"\nnoise'), "Cases are imported; without them R₀ = 4."),

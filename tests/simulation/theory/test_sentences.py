@@ -330,13 +330,21 @@ def test_a_map_and_a_run_have_the_same_zeros():
 
 
 @pytest.mark.parametrize(
-    ("hosts", "beta", "rate"), [("-0.01*S", "3", "2"), ("1 - S", "if(t < 20, 2.5, 0.5)", "1.5"), ("1 - S", "0.5", None)]
+    ("hosts", "beta", "rate"),
+    [("-0.01*S", "3", "1.97"), ("1 - S", "if(t < 20, 2, 0.5)", "0.98"), ("1 - S", "0.5", None)],
 )
 def test_an_outbreak_that_comes_before_the_long_run_is_named(hosts, beta, rate):
     body = equations("I", S=(0.99, f"{hosts} - {beta}*S*I"), I=(0.01, f"{beta}*S*I - I"))
     theory = Theory.of(scenario_of(model_of(body)))
     early = f"At the start cases grow, at the rate {rate}; in the long run a rare" if rate else "A rare"
     assert theory.headline.startswith(f"{early} disease dies out")
+
+
+@pytest.mark.parametrize(("S", "I"), [(0.1, 4), (2, 0.5), (3, 1e-6), (3, 4)])
+def test_the_growth_at_the_start_is_that_of_its_own_cases_however_many(S, I):
+    body = equations("I", S=(S, "0.1 - S - 2*S*I/(1 + I^2)"), I=(I, "2*S*I/(1 + I^2) - I"))
+    headline, rate = Theory.of(scenario_of(model_of(body))).headline, 2 * S / (1 + I**2) - 1
+    assert headline.startswith(f"At the start cases grow, at the rate {rate:.3g};" if rate > 0 else "A rare disease")
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def test_school_terms_written_with_floor():
         ("0.5 + 0.001*t", "The invasion rate λ is undefined; R₀ = 2 at the start."),
         (
             "(0.5 - 0.4*min(t/30, 1))",
-            "At the start cases grow, at the rate 0.25; in the long run a rare disease dies out (λ = −0.15); "
+            "At the start cases grow, at the rate 0.245; in the long run a rare disease dies out (λ = −0.15); "
             "R₀ = 2 at the start, and 0.4 later on.",
         ),
     ],
@@ -151,7 +151,7 @@ def test_whole_people_with_a_vaccination_for_life_are_headed_by_their_start():
 def test_a_vaccination_that_wanes_has_its_r0_at_rest():
     theory = theory_of(sir("0.0005*S*I", births="0.01*V - 0.03*S", V=(0, "0.03*S - 0.01*V")))
     assert theory.value("R0") == pytest.approx(0.5)
-    assert theory.headline.startswith("At the start cases grow, at the rate 0.25; in the long run a rare disease dies")
+    assert theory.headline.startswith("At the start cases grow, at the rate 0.245; in the long run a rare disease dies")
 
 
 def test_a_pairwise_model_gets_a_true_reason():
