@@ -137,7 +137,7 @@ def test_a_disease_comes_back_from_troughs_of_any_depth(service, beta, T):
     np.testing.assert_allclose(run.states[0, :, 0], susceptible_under_influenza(beta, run.t), rtol=WITHIN)
 
 
-@pytest.mark.parametrize("beta", [243, 575, 689.35, 929])
+@pytest.mark.parametrize("beta", [250, 650, 850, 900])
 def test_a_stiff_solution_is_undefined_from_where_it_would_miss_a_return(engine, beta):
     scenario = scenario_of(model_of(influenza(beta, {"X": (0.5, "1e6 * (S - X)")})), T=150)
     times = np.linspace(0, 150, 251)
