@@ -40,8 +40,11 @@ async function addressedText(templates) {
   return templates[id];
 }
 
-/** By a reload, by Back, or as a tab that was closed. */
-const isReturn = () => history.state !== null;
+/** By a reload, by Back, or as a tab that was closed. A reload loses the state if the address changed meanwhile. */
+function isReturn() {
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  return history.state !== null || arrival?.type === "reload";
+}
 
 /** @param {string} id */
 async function serversText(id) {

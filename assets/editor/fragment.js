@@ -12,7 +12,15 @@ export function reloadForOtherFragments(isOurs) {
   const check = (/** @type {Event} */ event) => {
     if (isOurs()) return;
     event.stopImmediatePropagation();
+    if (history.state === null) forgetTab();
     location.reload();
   };
   addEventListener("addressrestored", check);
+}
+
+/** A pasted link means the text that it holds, also where it was copied from this tab. */
+function forgetTab() {
+  const names = new URLSearchParams(location.hash.slice(1));
+  names.delete("tab");
+  history.replaceState(null, "", `#${names}`);
 }

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import time
 import zlib
 
 import pytest
@@ -97,6 +98,18 @@ def test_a_reload_keeps_the_tabs_text_when_storage_is_full(visit):
     assert Editor(page.page).text == SIR + "# early\n" + late and asked == ["beforeunload"]
     expect(page.slot("kept")).to_contain_text("No draft has this text")
     page.page.remove_listener("dialog", note)
+
+
+def test_a_slow_reload_keeps_the_last_keys_although_the_address_changes_meanwhile(visit):
+    page = visit("/models/new")
+    editor = Editor(page.page).caught_up()
+    editor.append("# early\n")
+    page.until(lambda: "model=" in page.page.url)
+    editor.caught_up()
+    page.page.route("**/models/new*", lambda route: (time.sleep(1), route.continue_()), times=1)
+    editor.append("# late")
+    page.page.reload()
+    assert Editor(page.page).text == SIR + "# early\n# late"
 
 
 def test_a_reload_keeps_the_tabs_text_when_another_tab_has_changed_its_draft(visit):
