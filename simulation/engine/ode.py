@@ -144,10 +144,8 @@ def _is_stiff(slopes: np.ndarray, scales: np.ndarray) -> bool:
         apart = 0.0
         for stage in range(6):
             apart += (_WEIGHTS[6, stage] - _WEIGHTS[5, stage]) * slopes[stage, j]
-        of_slopes, of_states = (
-            of_slopes + abs(slopes[6, j] - slopes[5, j]) / scales[j],
-            of_states + abs(apart) / scales[j],
-        )
+        of_slopes += abs(slopes[6, j] - slopes[5, j]) / scales[j]
+        of_states += abs(apart) / scales[j]
     return of_slopes > _STIFF * of_states
 
 

@@ -29,7 +29,7 @@ _RISEN = 1e3  # a value that was lost and has grown by this factor would matter 
 _STEPS_AT_ONCE = 2_000  # about a millisecond
 _SLOPE_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double, ctypes.c_void_p)
 _one_stiff_solver = threading.Lock()  # LSODA does not promise to be reentrant
-_UNEVEN = 1e-4
+_UNEVEN = 1e-4  # of a step: a shorter neighbour is next to nothing
 _MOST_NOTED = 4_000_000  # numbers in a course
 
 
@@ -110,6 +110,7 @@ def solution_without_noise(
     size, no_past = float(np.abs(start).max()) or 1.0, no_past_yet(constants, start, times[-1])
 
     def compiled(effort: Effort, most_steps: int) -> tuple[_Attempt, bool]:
+        """Of these steps, `effort.steps` may be stiff."""
         found, clock = _Attempt(x, times.size, room), np.array([0, stops[-1] * 1e-6, 0, 0])
         position = Position(
             x.copy(), clock, np.empty(len(slopes.held)), largest=np.zeros(x.size), lifts=np.zeros(x.size)

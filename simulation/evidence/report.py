@@ -183,10 +183,15 @@ def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Undefin
     def growth(run: Sample) -> Measurement:
         return measure_growth("", run, run.log_of_sum(run.constants.system.infected), -math.inf, math.inf)
 
+    ended = Undefined(Cause.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
+    if not (sample.paths and coarse.paths):
+        return ended
     with np.errstate(all="ignore"):
-        measured = growth(sample).allowing_for(growth(coarse)) if sample.paths and coarse.paths else None
-    if not (measured and math.isfinite((estimate := measured.estimate).value)):
-        return Undefined(Cause.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
-    if not estimate.low <= 0 <= estimate.high and abs(estimate.value) > measured.floor and fate.must_persist:
+        measured = growth(sample).allowing_for(growth(coarse))
+    estimate = measured.estimate
+    if not math.isfinite(estimate.value):
+        return ended
+    is_still_changing = not estimate.low <= 0 <= estimate.high and abs(estimate.value) > measured.floor
+    if is_still_changing and fate.must_persist:
         return Undefined(Cause.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
     return estimate

@@ -25,14 +25,16 @@ def early_growth(constants: Constants) -> float:
     if _EARLY_GROWTH.refusal(system) or not constants.start[infected].any():
         return 0.0
 
-    def with_cases(shares: np.ndarray) -> dict[str, Any]:
+    def at_shares_of_the_cases(shares: np.ndarray) -> dict[str, Any]:
         return constants.at_points(constants.start * np.where(infected, shares[:, None], 1))
 
     def averaged(slopes: TreeMatrix) -> np.ndarray:
-        return np.average(matrices(slopes, with_cases((1 + _NODES) / 2), _NODES.size), axis=0, weights=_WEIGHTS)
+        return np.average(
+            matrices(slopes, at_shares_of_the_cases((1 + _NODES) / 2), _NODES.size), axis=0, weights=_WEIGHTS
+        )
 
     jacobian = averaged(system.symbolic.jacobian)
     for slopes in () if system.events or system.equations.is_stratonovich else system.symbolic.noise_jacobians:
         jacobian -= np.diag(np.diagonal(averaged(slopes)) ** 2 / 2)  # Itô's correction
-    rate = float(growth_rate(system.equations, jacobian[None], with_cases(np.array([0.5])), infected)[0])
+    rate = float(growth_rate(system.equations, jacobian[None], at_shares_of_the_cases(np.array([0.5])), infected)[0])
     return rate if rate > 1e-9 * np.abs(jacobian[infected]).max() else 0.0
