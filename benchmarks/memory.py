@@ -73,7 +73,6 @@ def small_server(model: str, folder: Path) -> tuple[Flask, Service]:
     service._files.catalogue = service.catalogue.with_files(  # read in this process, however long that takes
         ModelFile(file.name, model, open_model(file)) for file in files
     )
-    assert not service.catalogue[model].over_limits
     for routes in (api, downloads, page_routes):
         server.register_blueprint(routes.blueprint(service))
     responses.configure(server, settings, list)

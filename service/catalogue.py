@@ -1,6 +1,5 @@
 """The models on offer: the built-in files and the user's."""
 
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -16,13 +15,11 @@ from ..simulation.language.model import Model
 from ..simulation.language.toml_text import line_of
 from .built_in import BUILT_IN
 from .errors import BusyError, UnknownModelError
-from .file_checks import check_lessons, check_mathematics, warnings_of_limits
+from .file_checks import check_lessons, check_mathematics
 
 KEPT_FILES = 16  # of those that are opened by their path, the most recently used
 _OF_A_LESSON, _BASIC = "lesson~", "basics~"  # no file's id can have a ~, so these take none from a user
 _ROUTES = ("api", "assets", "favicon.ico", "healthz", "models", "page")
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,6 @@ class Catalogue:
     models: dict[str, Model]
     built_in: frozenset[str]  # the ids that every installation knows
     not_loaded: tuple[ModelFile, ...] = ()
-    warnings: tuple[str, ...] = ()  # about files that did load
     basics: dict[str, Model] = field(default_factory=dict)  # from no paper, and listed apart
     unlisted: dict[str, Model] = field(default_factory=dict)  # only a lesson leads to these
 
@@ -90,7 +86,7 @@ class Catalogue:
         files, holders = list(files), dict[str, ModelFile]()
         for file in sorted((file for file in files if not file.error), key=_precedence):
             holders.setdefault(file.id, file)
-        found, not_loaded, warnings = [], list(self.not_loaded), list(self.warnings)
+        found, not_loaded = [], list(self.not_loaded)
         for file in files:
             first = holders.get(file.id, file)
             holder = self.holder_of(file.id) or (None if first is file else first.name)
@@ -101,9 +97,8 @@ class Catalogue:
                 not_loaded.append(ModelFile(file.name, file.id, error=ModelFileError(file.name, [problem])))
             else:
                 found.append(file.model)
-                warnings += warnings_of_limits(file.model, file.name)
         models = {model.id: model for model in sorted(found, key=lambda model: model.order)}
-        return replace(self, models=self.models | models, not_loaded=tuple(not_loaded), warnings=tuple(warnings))
+        return replace(self, models=self.models | models, not_loaded=tuple(not_loaded))
 
     def holder_of(self, model_id: str) -> str | None:
         """What keeps every file from having this id."""
@@ -183,8 +178,6 @@ def checked_model(text: str, file_name: str) -> Model:
         model = read_model(text, file_name)
         check_mathematics(model, file_name)
         check_lessons(model, file_name)
-    for warning in warnings_of_limits(model, file_name):
-        _log.warning("%s", warning)
     return model
 
 

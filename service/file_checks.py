@@ -54,22 +54,15 @@ def check_lessons(model: Model, file: str) -> None:
         raise ModelFileError(file, problems)
 
 
-def warnings_of_limits(model: Model, file: str) -> list[str]:
-    return [_as_warning(problem, file) for problem in model.over_limits]
-
-
 def remarks_on(model: Model, file: str) -> list[str]:
     """Its warnings, and the step that each variable gets."""
-    system, lines = system_of(model), [_as_warning(problem, file) for problem in warnings_on(model)]
+    system = system_of(model)
+    lines = [f"{file}, line {problem.line}: warning: {problem.message}" for problem in warnings_on(model)]
     scheme = schemes_for(system)[0]
     if SIMULATORS[scheme].refusal(system):
         return lines
     stepped = stepped_form(system.equations, Constants(system, model.presets[model.default_preset].values))
     return lines + [f"{name}: {text}" for name, text in describe_steps(stepped, scheme).items()]
-
-
-def _as_warning(problem: Problem, file: str) -> str:
-    return f"{file}, line {problem.line}: warning: {problem.message}"
 
 
 def warnings_on(model: Model) -> list[Problem]:
@@ -83,8 +76,7 @@ def warnings_on(model: Model) -> list[Problem]:
         signs = positivity(constants)
         if not isinstance(signs, Undefined):
             pushed_below_zero |= signs.pushed_below_zero
-    lines = list(model.over_limits)
-    lines += [
+    lines = [
         warning(("variables", name), f"{cause}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()
         if name not in system.signed and not model.individuals

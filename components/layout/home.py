@@ -76,7 +76,6 @@ def _about_files(catalogue: Catalogue) -> list[Component]:
     sections: dict[str, list[Component]] = {
         "Model files that are being prepared": [html.P(file.name) for file in catalogue.being_prepared],
         "Model files that did not load": [html.Pre(str(error), className="broken") for error in catalogue.broken],
-        "Model files that loaded with a warning": [html.P(warning) for warning in catalogue.warnings],
     }
     return [part for heading, entries in sections.items() if entries for part in (html.H2(heading), *entries)]
 

@@ -11,7 +11,7 @@ from ... import __version__
 from ...simulation.errors import InputError, quoted, suggestion
 from ...simulation.language.decoding import decode
 from ...simulation.language.document import ModelFileError
-from ...simulation.language.limits import MAX_BYTES
+from ...simulation.language.loader import MAX_BYTES
 from ...simulation.language.model import Model
 from ..errors import EditorOffError, UnknownModelError
 from ..links import is_posted

@@ -146,7 +146,7 @@ class WatchedFiles:
             pass
 
     def _log_news(self) -> None:
-        messages = [*map(str, self.catalogue.broken), *self.catalogue.warnings]
+        messages = [str(error) for error in self.catalogue.broken]
         for message in messages:
             if message not in self._logged:
                 _log.warning("%s", message)

@@ -31,7 +31,7 @@ def check_for_cycles(model: Model, tables: dict[str, Table], document: Document,
         cycle = error.args[1]
         tables[cycle[0]].complain("value", f"These are defined in a cycle: {' → '.join(reversed(cycle))}.")
 
-    for path, _, formula in (one for one in read if one.path[0] in IN_EQUATIONS):
+    for path, formula in (one for one in read if one.path[0] in IN_EQUATIONS):
         found = needs([formula.tree])
         while more := set().union(*(graph.get(one, ()) for one in found)) - found:
             found |= more

@@ -16,7 +16,6 @@ from .flows import check_infections, read_flows
 from .inputs import read_parameter, read_variable, with_positive_periods
 from .leaps import leap_tables, read_jump, read_pulse
 from .lessons import read_lessons
-from .limits import MAX_BYTES, MAX_ENTRIES, over_limits
 from .model import (
     INVASION,
     INVASION_RATE,
@@ -41,6 +40,8 @@ from .theorems import Declared, read_theorems
 from .toml_text import line_of
 
 FORMAT = 1
+MAX_BYTES = 100_000
+MAX_ENTRIES = 100
 MAX_VARIABLES = 12
 RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
 RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
@@ -188,7 +189,7 @@ class _Loader:
         check_for_cycles(model, quantity_tables | equilibrium_tables, self.document, scope.read)
         check_combinations(model, root, scope.read)
         self.document.finish()
-        return replace(model, over_limits=over_limits(model, root.content, scope.read))
+        return model
 
     def declared(self, section: str) -> dict[str, Table]:
         table = self.root.table(section)

@@ -361,7 +361,6 @@ class Model:
     jumps: dict[str, Jump] = field(default_factory=dict)
     pulses: dict[str, Pulse] = field(default_factory=dict)
     delays: dict[str, tuple[str, Tree]] = field(default_factory=dict)  # the variable and the lag, by its name in trees
-    over_limits: tuple[Problem, ...] = ()  # the limits that it passes, and has loaded in spite of
 
     @cached_property
     def inputs(self) -> dict[str, Parameter]:

@@ -29,7 +29,7 @@ def _check_individuals(model: Model, root: Table, read: list[ReadFormula]) -> No
         root.complain("jumps", "Jumps do not work with individuals = true. Write each as a flow with changes.")
     if model.calculus is Calculus.STRATONOVICH:
         root.complain("calculus", "Stratonovich noise does not work with individuals = true, which has no noise.")
-    for path, _, formula in read:
+    for path, formula in read:
         if path[0] in IN_EQUATIONS and not names_in(formula.tree).isdisjoint(model.delays):
             text = "Delays do not work with individuals = true. A chain of stages comes close to one."
             root.document.complain(path, text)

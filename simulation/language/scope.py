@@ -23,13 +23,12 @@ from .toml_lines import Path
 
 MAX_NODES = 1000
 MAX_POWER = 100
-MAX_NESTED_DEFINITIONS = 10
+MAX_NESTED_DEFINITIONS = 11
 _ZERO = Formula(Number(0), Number(0))
 
 
 class ReadFormula(NamedTuple):
     path: Path
-    text: str
     formula: Formula
 
 
@@ -88,7 +87,7 @@ class Scope:
         except ExpressionError as error:
             table.complain(key, str(error))
             return _ZERO
-        self.read.append(ReadFormula((*table.path, key), text, Formula(written, tree)))
+        self.read.append(ReadFormula((*table.path, key), Formula(written, tree)))
         return self.read[-1].formula
 
     def tree_of(self, written: Tree) -> Tree:
@@ -248,8 +247,7 @@ def _by_spelling(names: Collection[str]) -> dict[str, Name]:
 
 
 def _check_uses(calls: list[str], within: tuple[str, ...]) -> None:
-    """This lets a little more nesting through than the limit, of which `limits.py` warns."""
-    if len(calls) > MAX_NODES or len(within) > MAX_NESTED_DEFINITIONS:
+    if len(calls) > MAX_NODES or len(within) >= MAX_NESTED_DEFINITIONS:
         raise ExpressionError(f"Definitions can nest {MAX_NESTED_DEFINITIONS} deep, and be used {MAX_NODES} times.")
 
 

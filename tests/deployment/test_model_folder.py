@@ -162,10 +162,8 @@ def test_check_warns_of_an_id_that_a_server_refuses(service, tmp_path):
     assert "The id logistic-sir is taken by a built-in model" in service.check_file(file)[0]
 
 
-def test_a_file_over_a_limit_that_earlier_versions_did_not_enforce_loads_with_a_warning(server, folder):
+def test_a_file_with_many_theorems_is_served_whole(server, folder):
     theorems = "".join(f'[[theorems]]\nid = "t{number}"\nhypotheses = ["K > {number}"]\n' for number in range(101))
     (folder / "many.toml").write_text(growth("many", 2) + theorems)
-    warning = "theorems has 101 entries, and the limit is 100."
-    on_every_worker(lambda: warning in server.layout("/"))
+    on_every_worker(lambda: server.get("/api/v1/many/theory")[0] == 200)
     assert len(server.json("/api/v1/many/theory")["theorems"]) == 101
-    assert warning in server.log()
