@@ -1,10 +1,9 @@
 """The cache in Redis, and the check of it at the start."""
 
 import logging
-import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,7 +19,6 @@ from .redis_faults import ENCODING_ADVICE, can_pass, reason_for
 # Hosted servers evict only what expires (volatile-lru), so every entry must.
 RESULT_SECONDS = 7 * 24 * 3600
 _PREFIX = "epinoise:"
-_SEARCH_SECONDS = 5  # for entries without an expiry: a shared Redis can hold millions of other keys
 _FORM = "It must have the form redis://user:password@host:6379/0."
 
 _log = logging.getLogger(__name__)
@@ -65,8 +63,6 @@ class RedisBytes(BaseCache):
         if address.path.strip("/") and not self._redis.get_connection_kwargs().keys() & {"db", "path"}:
             _log.warning("The database in EPINOISE_REDIS_URL is not a number, so database 0 is used.")
         try:
-            with suppress(redis.ResponseError):  # the cache works without the right to search
-                self._expire_lasting_entries()
             self._try_each_command()
         except Exception as error:  # a wrong option can raise anything
             if can_pass(error):
@@ -76,21 +72,6 @@ class RedisBytes(BaseCache):
             _log.log(level, "%s: %s", text, reason_for(error, self._url))
         finally:
             self._redis.connection_pool.disconnect()  # the workers open their own
-
-    def _expire_lasting_entries(self) -> None:
-        """An earlier release wrote results without an expiry, and they can have filled the server."""
-        cursor, deadline = 0, time.monotonic() + _SEARCH_SECONDS
-        while time.monotonic() < deadline:
-            cursor, keys = self._redis.scan(cursor, match=_PREFIX + "*", count=1000)
-            batch = self._redis.pipeline(transaction=False)
-            for key in keys:
-                batch.ttl(key)
-            for key, seconds in zip(keys, batch.execute(), strict=True):
-                if seconds == -1:
-                    batch.expire(key, RESULT_SECONDS)
-            batch.execute()
-            if cursor == 0:
-                return
 
     def _try_each_command(self) -> None:
         key = f"{_PREFIX}check-{uuid.uuid4().hex}"

@@ -11,7 +11,7 @@ from flask import Flask
 from epinoise.components.cache_backends import create_cache
 from epinoise.service.errors import SetupError
 from epinoise.service.settings import Settings
-from epinoise.service.work.store import LEASE_SECONDS, Store
+from epinoise.service.work.store import Store
 from support.servers import Gunicorn, Redis, free_port
 
 RESULT = b"\xff" * 50_000
@@ -57,13 +57,6 @@ def limit_memory(direct, policy):
     direct.config_set("maxmemory", direct.info("memory")["used_memory"] + 2_000_000, "maxmemory-policy", policy)
 
 
-def fill_without_expiry(direct):
-    with pytest.raises(redis.OutOfMemoryError):
-        for index in range(1000):
-            direct.set(f"epinoise:old-{index}", RESULT)
-    direct.config_set("maxmemory", direct.info("memory")["maxmemory"] - 500_000)
-
-
 def test_a_good_setting_says_nothing_and_leaves_nothing(running, direct, caplog):
     store_at(running.url)
     assert (caplog.text, direct.keys()) == ("", [])
@@ -76,22 +69,6 @@ def test_a_redis_that_evicts_only_what_expires_never_stays_full(running, direct)
         store.save(str(index), RESULT)
     assert direct.info("stats")["evicted_keys"] > 100
     assert direct.info("commandstats")["cmdstat_set"]["rejected_calls"] == 0
-
-
-def test_results_without_an_expiry_get_one_at_the_start_and_other_keys_stay(running, direct, caplog):
-    direct.set("of another program", "value")
-    limit_memory(direct, "volatile-lru")
-    fill_without_expiry(direct)
-    store_at(running.url).save("key", RESULT)
-    assert caplog.text == ""
-    assert -1 not in map(direct.ttl, direct.keys("epinoise:*"))
-    assert direct.ttl("of another program") == -1
-
-
-def test_a_start_prolongs_no_lease(running, direct):
-    assert store_at(running.url).lease("key")
-    store_at(running.url)
-    assert direct.ttl("epinoise:lease-key") <= LEASE_SECONDS
 
 
 def test_a_user_who_may_only_get_set_and_delete_has_a_cache(running, direct, caplog):
