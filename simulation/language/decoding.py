@@ -1,21 +1,17 @@
 """Text from a file, however an editor saved it."""
 
-import codecs
+import json
 
 
 def decode(data: bytes) -> str:
-    """With plain newlines. Raises ValueError with a sentence that names the cause."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:  # UTF-16 without its mark; these files start with an ASCII character
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
+    """With plain newlines. Raises ValueError with a sentence that names the cause.
+
+    It takes UTF-8, UTF-16 and UTF-32, which the first bytes tell apart. A code page could only be guessed, and a wrong
+    guess changes letters silently.
+    """
     try:
-        text = data.decode(encoding)
+        text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise ValueError(f"The file is not {encoding.upper()} text (see line {line}). Save it as UTF-8.") from None
+        encoding, line = error.encoding.upper(), error.object[: error.start].count(b"\n") + 1
+        raise ValueError(f"The file is not {encoding} text (see line {line}). Save it as UTF-8.") from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
