@@ -26,7 +26,7 @@ def judge_generated_models(service: Service, generate: Callable[[int], Any], see
             if finding.verdict is Verdict.INCONCLUSIVE:
                 open_reasons[finding.reason.code.value] += 1
             elif (finding.verdict is Verdict.SUPPORTED) != is_true:
-                print(f"  seed {seed}, {claim_id} is {is_true}: {finding.reason.sentence}", flush=True)
+                print(f"  seed {seed}, {claim_id} is {is_true}: {finding.reason.text}", flush=True)
         measured = evidence.invasion.while_rare
         if generated.invasion_rate is not None and not measured.undefined:
             is_held = measured.estimate.low <= generated.invasion_rate <= measured.estimate.high

@@ -6,7 +6,7 @@ from ..simulation.evidence.report import Evidence
 from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
 from ..simulation.theory.hypotheses import CheckedCondition
-from ..simulation.theory.printed import Comparison
+from ..simulation.wording.printed import Comparison
 from .scenarios.scenario import Scenario
 from .service import Service
 from .theory import Theory

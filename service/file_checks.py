@@ -14,17 +14,17 @@ from ..simulation.language.expressions import Apply, Name, Number
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Model
 from ..simulation.language.numerals import distinct_texts, listed, rounded_text
 from ..simulation.language.toml_text import line_of
+from ..simulation.reasons.reason import Reason
 from ..simulation.system.from_model import system_of
-from ..simulation.system.methods import Undefined
 from ..simulation.theory.constants import Constants
 from ..simulation.theory.declared_equilibria import is_set_aside
 from ..simulation.theory.discrepancies import Discrepancies
 from ..simulation.theory.individuals.empty_boxes import overdrawing_flows
-from ..simulation.theory.invasion_sentences import disagreement
 from ..simulation.theory.passing_change import at_last
 from ..simulation.theory.positivity import positivity
 from ..simulation.theory.requirements import requirements
 from ..simulation.theory.steady_state import is_at_rest
+from ..simulation.wording.invasion import disagreement
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
 from .settings import Limits
@@ -38,7 +38,7 @@ def check_mathematics(model: Model, file: str) -> None:
     for description, constants in _cases(model):
         for requirement in requirements(constants.system.equations):
             if constants.value_of(requirement.condition) != 1:
-                text = f"{description[0].upper()}{description[1:]}, {requirement.clause}."
+                text = f"{description[0].upper()}{description[1:]}, {requirement.reason.text}."
                 raise ModelFileError(file, [Problem(line_of(model.source, requirement.place), text)])
 
 
@@ -71,13 +71,13 @@ def warnings_on(model: Model) -> list[Problem]:
     def warning(key: tuple[str, ...], text: str) -> Problem:
         return Problem(line_of(model.source, key), text)
 
-    system, pushed_below_zero = system_of(model), dict[str, str]()
+    system, pushed_below_zero = system_of(model), dict[str, Reason]()
     for _, constants in _cases(model):
         signs = positivity(constants)
-        if not isinstance(signs, Undefined):
+        if not isinstance(signs, Reason):
             pushed_below_zero |= signs.pushed_below_zero
     lines = [
-        warning(("variables", name), f"{cause}, so it can go below zero.")
+        warning(("variables", name), f"{cause.text}, so it can go below zero.")
         for name, cause in pushed_below_zero.items()
         if name not in system.signed and not model.individuals
     ]
@@ -122,7 +122,7 @@ def _warnings_on_formulas(model: Model) -> list[Problem]:
 
 def _why_set_aside(model: Model, constants: Constants, name: str, where: str) -> str:
     undefined, written = constants.points(name).undefined, at_last(constants.as_written())
-    stand_in = f"It is set aside, and has no stand-in, because {undefined.because}." if undefined else _STANDS_IN
+    stand_in = f"It is set aside, and has no stand-in, because {undefined.text}." if undefined else _STANDS_IN
     if lacks := model.equilibria[name].lacks:
         return f"the state of {name} lacks {listed(list(lacks))}. {stand_in}"
     points = written.points(name).table

@@ -18,7 +18,8 @@ from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.numerals import rounded_text
-from ..simulation.system.methods import Cause, Undefined
+from ..simulation.reasons.codes import Code
+from ..simulation.reasons.reason import Reason
 from ..simulation.theory.density.results import DensityMethod, LongRunLaws
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
 from ..simulation.theory.laws import ExactLaw, applicable_laws
@@ -76,11 +77,11 @@ class Simulation:
         """Those that the file states, and that apply to a histogram."""
         return applicable_laws(self.scenario.model.laws, self.scenario.constants, self._disease_is_gone(place))
 
-    def fits(self, place: int, derived: LongRunLaws) -> dict[str, Fit | Undefined]:
+    def fits(self, place: int, derived: LongRunLaws) -> dict[str, Fit | Reason]:
         """For the histograms that show something. A law of the file stands in where none is exact or solved."""
-        system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | Undefined]()
+        system, stated, found = self.scenario.system, self.laws(place), dict[str, Fit | Reason]()
         lingers = derived.without_disease and not self._disease_is_gone(place)
-        outbreak = next((reason for reason in derived.reasons.values() if reason.cause is Cause.OUTBREAK_LASTS), None)
+        outbreak = next((reason for reason in derived.reasons.values() if reason.code is Code.OUTBREAK_LASTS), None)
         for index, name in enumerate(system.variables):
             if not self.summary.histogram(index, place).shown:
                 continue
@@ -111,7 +112,7 @@ class MinorOutbreaks:
     is_every_one: bool  # as below the threshold, where the cut-off only lies past the largest
     share: Estimate
     undecided: int  # paths with as few cases, that still have infected at T
-    in_large_population: float | Undefined  # from the branching process
+    in_large_population: float | Reason  # from the branching process
 
 
 @dataclass(frozen=True)
@@ -133,8 +134,8 @@ class Outbreak:
         cut_off = self.scenario.view.minor or self.paths.usual_cut_off
         return MinorOutbreaks(cut_off, False, *self.paths.minor_share(cut_off), chance)
 
-    def _is_below_threshold(self, chance: float | Undefined) -> bool:
-        return self.paths.fades_without_noise if isinstance(chance, Undefined) else chance >= 1 - _ROUNDING
+    def _is_below_threshold(self, chance: float | Reason) -> bool:
+        return self.paths.fades_without_noise if isinstance(chance, Reason) else chance >= 1 - _ROUNDING
 
     @property
     def remarks(self) -> list[str]:

@@ -13,24 +13,23 @@ from ..simulation.language.expressions import names_in
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText
 from ..simulation.lazy import cached_property
+from ..simulation.reasons import no_exact_route, no_value
+from ..simulation.reasons.reason import Reason
 from ..simulation.system.hidden_names import with_hidden_symbols
-from ..simulation.system.methods import Cause, Undefined
-from ..simulation.theory.constants import NO_VALUE, Constants
+from ..simulation.theory.constants import Constants
 from ..simulation.theory.declared_equilibria import is_set_aside
 from ..simulation.theory.discrepancies import Discrepancies
 from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria, kinds_to_search
-from ..simulation.theory.headline import Headline
 from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
-from ..simulation.theory.invasion_sentences import rate_text
-from ..simulation.theory.long_run.derivation import derivation
 from ..simulation.theory.next_generation import NextGeneration, next_generation
-from ..simulation.theory.outbreak import NEEDS_A_RUN, large_outbreak_can_last
+from ..simulation.theory.outbreak import large_outbreak_can_last
 from ..simulation.theory.requirements import why_meaningless
 from ..simulation.theory.structure import STRUCTURE, Structure
-from ..simulation.theory.structure_sentences import describe_structure
+from ..simulation.wording.derivation import derivation
+from ..simulation.wording.headline import Headline
+from ..simulation.wording.invasion import rate_text
+from ..simulation.wording.structure import describe_structure
 from .scenarios.scenario import Scenario
-
-_UNDER_WAY = Undefined(Cause.NO_EXACT_ROUTE, "the invasion rate is being simulated")
 
 
 @dataclass(frozen=True)
@@ -60,11 +59,11 @@ class Theory:
         return Theory._of(scenario, constants, lambda: outlook.outbreak_can_last)
 
     @staticmethod
-    def _of(scenario: Scenario, constants: Constants, can_last: Callable[[], bool | Undefined] | None) -> "Theory":
+    def _of(scenario: Scenario, constants: Constants, can_last: Callable[[], bool | Reason] | None) -> "Theory":
         """`can_last` is None while the outlook can be awaited."""
         is_simulated = constants.invasion_needs_simulation
         if is_simulated and can_last is None:
-            constants = constants.without_invasion_rate(_UNDER_WAY)
+            constants = constants.without_invasion_rate(no_exact_route.BEING_SIMULATED)
         theorems = check_theorems(scenario.model.theorems.values(), constants)
         headline = Headline(scenario.model, constants, theorems)
         awaits = can_last is None and (is_simulated or headline.tells_of_dying_out)
@@ -76,7 +75,7 @@ class Theory:
             headline.sentence(lasts),
             headline.remarks(lasts),
             awaits,
-            lasts == NEEDS_A_RUN,
+            lasts == no_exact_route.NEEDS_A_RUN,
         )
 
     @property
@@ -88,16 +87,16 @@ class Theory:
         """Of a quantity, or of any other constant."""
         return self.constants.number(name)
 
-    def why_undefined(self, name: str) -> Undefined | None:
+    def why_undefined(self, name: str) -> Reason | None:
         return self.constants.why_undefined(name)
 
-    def why_undecided(self, condition: Condition) -> Undefined:
+    def why_undecided(self, condition: Condition) -> Reason:
         """Of a condition that neither holds nor fails."""
         reasons = (self.why_undefined(name) for name in sorted(names_in(condition.formula.tree)))
-        return next(filter(None, reasons), NO_VALUE)
+        return next(filter(None, reasons), no_value.FORMULA)
 
     @cached_property
-    def equilibria(self) -> list[FoundEquilibrium] | Undefined:
+    def equilibria(self) -> list[FoundEquilibrium] | Reason:
         """Most of the time that theory takes, and few views show them."""
         return find_equilibria(self.scenario.constants)
 
@@ -145,7 +144,7 @@ class Theory:
         no_route = self.scenario.constants.why_undefined(INVASION)
         assert no_route
         lines = [
-            f"No exact route applies, because {no_route.because}.",
+            f"No exact route applies, because {no_route.text}.",
             "So a simulation lets the others settle without the disease. It then adds a trace of the infected, "
             "scales them back whenever they have grown or shrunk, and averages the growth of their logarithm.",
         ]

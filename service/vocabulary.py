@@ -54,14 +54,15 @@ from ..simulation.language.model import (
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
 from ..simulation.language.numerals import distinct_texts, exact_text, interval_text, listed, rounded_text, share_text
 from ..simulation.language.reading import how_to_read
+from ..simulation.reasons.codes import Code
+from ..simulation.reasons.reason import Reason
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
-from ..simulation.system.methods import Cause, Undefined
 from ..simulation.theory.density.contours import SHARES, contours_of
 from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NormalLaw
 from ..simulation.theory.equilibria import FoundEquilibrium
 from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.theory.invasion_band import Band
-from ..simulation.theory.sentences import (
+from ..simulation.wording.conditions import (
     holds_text,
     hypotheses_text,
     margin_text,
@@ -88,12 +89,12 @@ __all__ = [
     "Branches",
     "Calculus",
     "CancelledError",
-    "Cause",
     "CheckedCondition",
     "CheckedTheorem",
     "Claim",
     "ClaimKind",
     "ClaimSearch",
+    "Code",
     "Condition",
     "Definition",
     "DensityMethod",
@@ -128,6 +129,7 @@ __all__ = [
     "PhasePlane",
     "PlainText",
     "Preset",
+    "Reason",
     "RegimeMap",
     "Relation",
     "Review",
@@ -141,7 +143,6 @@ __all__ = [
     "Traffic",
     "Tree",
     "Truth",
-    "Undefined",
     "Verdict",
     "checkpoint",
     "contours_of",

@@ -99,7 +99,7 @@ def step_check(service: Service, scenario: Scenario) -> Task[list[str]] | list[s
 
 
 def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
-    reason = finding.reason.sentence
+    reason = finding.reason.text
     if finding.grid:
         reason += f" (T = {rounded_text(finding.grid.T)}, dt = {rounded_text(finding.grid.dt)})"
     return ClaimView(

@@ -13,13 +13,13 @@ from ...service.vocabulary import (
     LONG_RUN_PLACE,
     ONLY_UNDER_WEAK_NOISE,
     SHARES,
-    Cause,
+    Code,
     DensityMethod,
     Fit,
     LongRunLaws,
     Model,
     NormalLaw,
-    Undefined,
+    Reason,
     contours_of,
     listed,
     rounded_text,
@@ -29,12 +29,12 @@ from ...service.work.jobs import Task
 _CURVE_POINTS = 120
 _MOST_NAMED = 3  # variables in one entry of the legend
 _NO_CURVE = {  # in as few words as fit beside a histogram
-    Cause.DIES_OUT: "no positive law",
-    Cause.FORCING: "no law: it is forced",
-    Cause.ONLY_COUNTS: "no law: it only counts",
-    Cause.AT_REST: "no law: ends at rest",
-    Cause.OUTBREAK_LASTS: "no law: outbreak lasts",
-    Cause.UNSUPPORTED_TERM: "",  # of the whole model, which needs no word beside each histogram
+    Code.DIES_OUT: "no positive law",
+    Code.FORCING: "no law: it is forced",
+    Code.ONLY_COUNTS: "no law: it only counts",
+    Code.AT_REST: "no law: ends at rest",
+    Code.OUTBREAK_LASTS: "no law: outbreak lasts",
+    Code.UNSUPPORTED_TERM: "",  # of the whole model, which needs no word beside each histogram
 }
 
 
@@ -120,7 +120,7 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
         ]
         by_reason: dict[str, list[str]] = {}
         for name, missing in laws.reasons.items():
-            by_reason.setdefault(missing.because, []).append(model.symbols[name])
+            by_reason.setdefault(missing.text, []).append(model.symbols[name])
         remarks = [
             f"No law for {listed(names)}: {re.sub('^it ', 'each ' if names[1:] else 'it ', because)}."
             for because, names in by_reason.items()
@@ -147,9 +147,9 @@ def _curve(fit: Fit, edges: np.ndarray) -> CurveView:
     return CurveView(x, density, law.method is DensityMethod.APPROXIMATE)
 
 
-def _why_not_drawn(fit: Fit | Undefined | None) -> str:
-    if isinstance(fit, Undefined):
-        return _NO_CURVE.get(fit.cause, "no law found")
+def _why_not_drawn(fit: Fit | Reason | None) -> str:
+    if isinstance(fit, Reason):
+        return _NO_CURVE.get(fit.code, "no law found")
     if fit is None or fit.can_be_drawn:
         return ""
     return "no curve: still settling" if fit.is_transient else f"no curve: distance {fit.distance:.2f}"

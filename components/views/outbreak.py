@@ -7,7 +7,7 @@ import numpy as np
 from ...service.results import MinorOutbreaks, Outbreak
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
-from ...service.vocabulary import Measure, Undefined, distinct_texts, exact_text, rounded_text, share_text
+from ...service.vocabulary import Measure, Reason, distinct_texts, exact_text, rounded_text, share_text
 from ...service.work.jobs import Task
 from .captions import chosen_settings
 from .page_words import in_page_words
@@ -88,8 +88,8 @@ def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
     )
     if minor.undecided:
         text += f" Another {minor.undecided:,} of {paths:,} have as few, but go on at T."
-    if isinstance(chance, Undefined):
-        return f"{text} The branching process gives no value, because {chance.because}."
+    if isinstance(chance, Reason):
+        return f"{text} The branching process gives no value, because {chance.text}."
     return f"{text} In a large population, the branching process gives {_percent(chance)}."
 
 

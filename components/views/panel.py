@@ -15,7 +15,7 @@ from ...service.vocabulary import (
     FoundEquilibrium,
     Model,
     PlainText,
-    Undefined,
+    Reason,
     holds_text,
     hypotheses_text,
     listed,
@@ -100,7 +100,7 @@ def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView
     about_equilibria = ""
     if scenario.view.tab in _TABS_WITH_EQUILIBRIA:
         about_equilibria = _SEARCHED if theory.equilibria_are_searched else ""
-        if isinstance(theory.equilibria, Undefined):
+        if isinstance(theory.equilibria, Reason):
             equilibria, about_equilibria = [], f"They are {theory.equilibria}."
         else:
             equilibria = [_equilibrium(model, point) for point in theory.equilibria]
@@ -125,7 +125,7 @@ def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView
 
 
 def _why_undefined(theory: Theory, quantities: Iterable[str]) -> list[str]:
-    model, by_reason = theory.scenario.model, dict[Undefined, list[str]]()
+    model, by_reason = theory.scenario.model, dict[Reason, list[str]]()
     for name in quantities:
         if undefined := theory.why_undefined(name):
             by_reason.setdefault(undefined, []).append(model.symbols[name])
@@ -140,7 +140,7 @@ def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
     if point.in_continuum:
         stability += "; one of a continuum of equilibria"
     elif point.undefined_rate:
-        stability += f", because {point.undefined_rate.because}"
+        stability += f", because {point.undefined_rate.text}"
     return EquilibriumView(
         symbol=model.symbols.get(point.name, ""),
         kind=point.kind,

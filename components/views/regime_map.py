@@ -12,7 +12,7 @@ from ...service.service import Service
 from ...service.vocabulary import (
     INVASION,
     NEXT_GENERATION,
-    Cause,
+    Code,
     InputError,
     Model,
     RegimeMap,
@@ -194,7 +194,7 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
         found.band
         and model.derived_invasion_rate in nowhere
         and why_no_rate
-        and why_no_rate.cause is Cause.NO_EXACT_ROUTE
+        and why_no_rate.code is Code.NO_EXACT_ROUTE
     ):
         return f"The simulation found no value of {model.symbols[INVASION]} on this map."
     return " ".join(f"{model.symbols[name]} is {found.undefined[name]}." for name in nowhere)

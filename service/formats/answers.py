@@ -18,7 +18,7 @@ from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth
 from ...simulation.language.document import ModelFileError, Problem
 from ...simulation.language.model import Claim, Model, Theorem
-from ...simulation.system.methods import Undefined
+from ...simulation.reasons.reason import Reason
 from ...simulation.theory.density.results import LongRunLaws
 from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
@@ -61,7 +61,7 @@ def models_answer(catalogue: Catalogue) -> public.ModelsAnswer:
 def theory_answer(theory: Theory) -> public.TheoryAnswer:
     model, equilibria = theory.scenario.model, []
     reasons = [(name, theory.why_undefined(name)) for name in model.quantities]
-    if isinstance(theory.equilibria, Undefined):
+    if isinstance(theory.equilibria, Reason):
         reasons.append(("the list of equilibria", theory.equilibria))
     else:
         for point in theory.equilibria:
@@ -128,9 +128,7 @@ def evidence_answer(scenario: Scenario, evidence: Evidence) -> public.EvidenceAn
 def threshold_answer(scenario: Scenario, found: Threshold) -> public.ThresholdAnswer:
     rate, theory = found.outlook.rate, Theory.with_outlook(scenario, found.outlook)
     ends = _interval(rate.estimate)
-    entry = public.RateEntry(
-        ends.value, ends.low, ends.high, rate.route, rate.undefined.because if rate.undefined else ""
-    )
+    entry = public.RateEntry(ends.value, ends.low, ends.high, rate.route, rate.undefined.text if rate.undefined else "")
     crossings = None if found.crossings is None else list(map(_interval, found.crossings))
     gaps = ["The rate is undefined at some values in that range, so a crossing can be missed there."] * found.has_gaps
     return public.ThresholdAnswer(entry, theory.headline, theory.remarks + gaps, crossings)
@@ -139,7 +137,7 @@ def threshold_answer(scenario: Scenario, found: Threshold) -> public.ThresholdAn
 def density_answer(scenario: Scenario, laws: LongRunLaws) -> public.DensityAnswer:
     def entry(name: str) -> public.DensityEntry:
         if not (law := laws.marginals.get(name)):
-            return public.DensityEntry(reason=laws.reasons[name].because)
+            return public.DensityEntry(reason=laws.reasons[name].text)
         return public.DensityEntry(law.x, law.density, law.cumulative, law.method, law.mean, law.sd)
 
     law = laws.normal
@@ -177,7 +175,7 @@ def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
 
 def _minor_entry(minor: MinorOutbreaks) -> public.MinorEntry:
     chance = minor.in_large_population
-    branching, reason = (math.nan, chance.because) if isinstance(chance, Undefined) else (chance, "")
+    branching, reason = (math.nan, chance.text) if isinstance(chance, Reason) else (chance, "")
     return public.MinorEntry(minor.cut_off, _interval(minor.share), minor.undecided, branching, reason)
 
 
@@ -276,7 +274,7 @@ def _claim_entry(theorem: Theorem, claim: Claim, finding: Finding) -> public.Cla
         theorem=theorem.id,
         claim=claim.text,
         verdict=finding.verdict,
-        reason=finding.reason.sentence,
+        reason=finding.reason.text,
         measure=measurement.name,
         measured=_finite(estimate.value),
         low=_finite(estimate.low),
@@ -292,8 +290,8 @@ def _claim_entry(theorem: Theorem, claim: Claim, finding: Finding) -> public.Cla
     )
 
 
-def _undefined_values(reasons: Iterable[tuple[str, Undefined | None]]) -> list[public.UndefinedValue]:
-    return [public.UndefinedValue(subject, why.cause, why.because) for subject, why in reasons if why]
+def _undefined_values(reasons: Iterable[tuple[str, Reason | None]]) -> list[public.UndefinedValue]:
+    return [public.UndefinedValue(subject, why.code, why.text) for subject, why in reasons if why]
 
 
 def _interval(estimate: Estimate) -> public.Interval:

@@ -128,7 +128,7 @@ def _outcomes(theorem: Theorem, review: Review) -> list[Outcome]:
 def _counterexample(model: Model, found: Counterexample) -> str:
     example, changes = f"“{model.presets[found.example].title}”", values_text(model, changes_of(model, found))
     where = f"Take the example {example}, with {changes}." if changes else f"Take the example {example} as it is."
-    text = f"{where} {found.finding.reason.sentence} A second check, on fresh noise and from half the step, agrees."
+    text = f"{where} {found.finding.reason.text} A second check, on fresh noise and from half the step, agrees."
     if changes and found.loose:
         text += (
             f" The equations do not contain {listed([model.symbols[name] for name in found.loose])}, which the search "

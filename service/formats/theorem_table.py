@@ -10,7 +10,7 @@ from ...simulation.language.expressions import CONNECTIVES, Apply
 from ...simulation.language.latex_text import has_code_points, latex_symbol, latex_text, printed_width
 from ...simulation.language.notation import InlineLatex
 from ...simulation.theory.hypotheses import CheckedTheorem
-from ...simulation.theory.sentences import holds_text, hypotheses_text, side_texts
+from ...simulation.wording.conditions import holds_text, hypotheses_text, side_texts
 from ..provenance import provenance_of
 from ..theory import Theory
 from .exports import origin
@@ -90,7 +90,7 @@ def _theorem_rows(
         verdict = _Cell([holds_text(condition.holds)], style=r"\raggedleft")
         yield from _rows(_Cell(formula, is_formula=True), *map(_number, side_texts(condition, DIGITS)), verdict)
         if checked.defined and condition.holds is None:
-            yield from _remark(f"Undefined, because {theory.why_undecided(condition.condition).because}.")
+            yield from _remark(f"Undefined, because {theory.why_undecided(condition.condition).text}.")
     if not checked.defined:
         yield from _remark(theorem.undefined_because.strip() or "The hypotheses are not defined at these values.")
     elif not checked.conditions:

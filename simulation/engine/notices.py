@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from ..language.numerals import rounded_text, share_text
-from ..system.methods import Undefined
+from ..reasons.reason import Reason
 from ..theory.leap_signs import leap_signs
 from ..theory.positivity import Positivity, positivity
 from .run import Run
@@ -60,10 +60,10 @@ def _negative_values(run: Run, summary: Summary) -> list[Notice]:
     return [Notice(NoticeKind.NEGATIVE, f"{'; '.join(parts)}. {cause}") for cause, parts in by_cause.items()]
 
 
-def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> str:
+def _cause_of_crossing(name: str, run: Run, signs: Positivity | Reason) -> str:
     if run.constants.system.events:
         return "The diffusion approximation does so where a box is nearly empty, and the rates read that as zero."
-    if isinstance(signs, Undefined):
+    if isinstance(signs, Reason):
         return f"Whether the equations allow it is {signs}."
     if name in signs.proved and run.takes_steps:
         return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
@@ -71,7 +71,7 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Undefined) -> st
         return "A step overshot zero, which the exact solution cannot pass; the equations read that as zero."
     if name in signs.pushed_below_zero:
         leap = leap_signs(run.constants).pushed_below_zero.get(name)
-        return f"The equations allow it: {leap or 'the noise or the drift does not stop at zero'}."
+        return f"The equations allow it: {leap.text if leap else 'the noise or the drift does not stop at zero'}."
     return "A step overshot zero, or a negative variable fed it."
 
 

@@ -7,21 +7,24 @@ from dataclasses import replace
 from ..estimates import exactly
 from ..language.model import START_PREFIX, Claim, ClaimKind
 from ..lazy import cached_property
+from ..reasons import no_law
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..system.terms import BrownianNoise
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
-from ..theory.individuals.extinction import DIES_OUT, is_sure_to_end
+from ..theory.individuals.extinction import is_sure_to_end
 from .check import Check, not_applicable
 from .claim_content import bounds_of, is_sum_of_infected, needs_the_disease
-from .finding import Finding, Reason, ReasonCode, Verdict
+from .finding import Finding, Verdict
 from .measurement import Measurement
 
 _NOT_CHECKED = Reason(
-    ReasonCode.UNSUPPORTED_MODEL,
+    Code.UNSUPPORTED_MODEL,
     "Among individuals, a claim with noise is checked only where the disease is sure to end, and that decides it.",
 )
 _NO_START = Reason(
-    ReasonCode.STARTS_AT_ZERO, "Nobody is infected at the start, and the claim is about a positive one. Raise it."
+    Code.STARTS_AT_ZERO, "Nobody is infected at the start, and the claim is about a positive one. Raise it."
 )
 
 
@@ -55,10 +58,10 @@ class IndividualsCheck:
             return Finding(Verdict.INCONCLUSIVE, _NOT_CHECKED)
         if lasts and not any(constants.number(START_PREFIX + name) for name in constants.system.infected):
             return Finding(Verdict.INCONCLUSIVE, _NO_START)
-        text = f"The disease ends for good: {DIES_OUT}, though a large one can outlast any run."
+        text = f"The disease ends for good: {no_law.FINITE_EPIDEMIC.text}, though a large one can outlast any run."
         measurement = Measurement("chance that the disease lasts", exactly(0), float(lasts), float(lasts))
         verdict = Verdict.CONTRADICTED if lasts else Verdict.SUPPORTED
-        return Finding(verdict, Reason(ReasonCode.FINITE_EPIDEMIC, text), measurement)
+        return Finding(verdict, Reason(Code.FINITE_EPIDEMIC, text), measurement)
 
     def _says_that_it_lasts(self, claim: Claim) -> bool | None:
         """False only if the end of the disease proves the claim, and None if that does not decide it."""

@@ -9,8 +9,9 @@ from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION
-from ..system.methods import Undefined
-from ..theory.constants import NO_INFECTED, Constants
+from ..reasons import no_value
+from ..reasons.reason import Reason
+from ..theory.constants import Constants
 from ..theory.density.fate import starts_without_disease
 from ..theory.density.laws import long_run_laws
 from ..theory.density.results import LongRunLaws
@@ -32,10 +33,10 @@ class Route(StrEnum):
 class Rate:
     estimate: Estimate
     route: Route | None  # None where it is undefined
-    undefined: Undefined | None = None
+    undefined: Reason | None = None
 
     @property
-    def found(self) -> Estimate | Undefined:
+    def found(self) -> Estimate | Reason:
         return self.undefined or self.estimate
 
 
@@ -44,24 +45,24 @@ class Outlook:
     """What the leading sentence needs, and takes too long to follow a slider."""
 
     rate: Rate
-    outbreak_can_last: bool | Undefined  # although a rare disease dies out. False where that does not
+    outbreak_can_last: bool | Reason  # although a rare disease dies out. False where that does not
 
 
-def with_simulated(constants: Constants, found: Estimate | Undefined) -> Constants:
-    if isinstance(found, Undefined):
+def with_simulated(constants: Constants, found: Estimate | Reason) -> Constants:
+    if isinstance(found, Reason):
         return constants.without_invasion_rate(found)
     return constants.with_invasion_rate(found.value, found.low, found.high)
 
 
 def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, progress: Progress) -> Rate:
     if not constants.system.infected:
-        return Rate(UNDEFINED, None, NO_INFECTED)
+        return Rate(UNDEFINED, None, no_value.NO_INFECTED)
     if not constants.invasion_needs_simulation:
         undefined = constants.why_undefined(INVASION)
         return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
     with np.errstate(all="ignore"):
         measured = measured_invasion_rate(engine, Skeleton(Structure(constants)), seed, progress, effort)
-    if isinstance(measured, Undefined):
+    if isinstance(measured, Reason):
         return Rate(UNDEFINED, None, measured)
     return Rate(measured.estimate, Route.SIMULATED)
 
@@ -85,5 +86,5 @@ def laws_of_the_long_run(engine: Engine, constants: Constants, seed: int, progre
     return long_run_laws(constants, lambda: _can_last(engine, constants, estimate, seed, progress))
 
 
-def _can_last(engine: Engine, constants: Constants, rate: Estimate, seed: int, progress: Progress) -> bool | Undefined:
+def _can_last(engine: Engine, constants: Constants, rate: Estimate, seed: int, progress: Progress) -> bool | Reason:
     return rate.high < 0 and outbreak_can_last(engine, constants, rate.value, seed, progress)

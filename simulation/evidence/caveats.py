@@ -8,13 +8,15 @@ import numpy as np
 from ..language.evaluate import evaluate
 from ..language.expressions import Name
 from ..language.numerals import listed, rounded_text, share_text
+from ..reasons import no_r0
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.constants import Constants
-from ..theory.next_generation import START_STAYS, start_stays
+from ..theory.next_generation import start_stays
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
 from ..theory.totals import scattered_values
 from .fate import Fate
-from .finding import Reason, ReasonCode
 from .other_starts import distant_start, extinct_start, stable_starts
 from .plan import Plan
 from .rates import holds_its_level, measure_growth, measure_rate
@@ -68,22 +70,22 @@ def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None
 
 
 def _start_stays(structure: Structure) -> Reason | None:
-    text = f"The long run depends on the past before t = 0: {START_STAYS.because}."
-    return Reason(ReasonCode.UNSUPPORTED_MODEL, text) if np.any(start_stays(structure.constants)) else None
+    text = f"The long run depends on the past before t = 0: {no_r0.ONLY_DELAY_EMPTIES.text}."
+    return Reason(Code.UNSUPPORTED_MODEL, text) if np.any(start_stays(structure.constants)) else None
 
 
 def paths_failed(sample: Sample) -> Reason | None:
     if not sample.failed:
         return None
     total, rest = sample.failed + sample.paths, "; the value is of the others alone" if sample.paths > 1 else ""
-    return Reason(ReasonCode.PATHS_FAILED, f"{sample.failed} of {total} paths failed at a pole or by overflow{rest}.")
+    return Reason(Code.PATHS_FAILED, f"{sample.failed} of {total} paths failed at a pole or by overflow{rest}.")
 
 
 def starts_at_zero(sample: Sample, structure: Structure) -> Reason | None:
     for name in structure.populations:
         if not sample.states[name].any() and name not in structure.constants.system.traits.counters:
             return Reason(
-                ReasonCode.STARTS_AT_ZERO,
+                Code.STARTS_AT_ZERO,
                 f"{name} starts at 0 and stays there, and the claim is about a positive start. Raise its start.",
             )
     return None
@@ -95,7 +97,7 @@ def _still_invading(sample: Sample) -> Reason | None:
         is_tiny = np.median(sample.states[name][-1]) < 1e-6 * np.abs(sample.constants.start).sum()
         if growth.is_defined and growth.is_far_outside and is_tiny:
             return Reason(
-                ReasonCode.STILL_INVADING,
+                Code.STILL_INVADING,
                 f"{name} is still growing from near zero, at the rate {rounded_text(growth.estimate.value)}. "
                 "A start nearer to its long-run level could settle it.",
             )
@@ -110,7 +112,7 @@ def horizon_too_short(plan: Plan) -> Reason | None:
     else:
         need = "The model sits on a threshold, where no horizon is long enough"
     return Reason(
-        ReasonCode.HORIZON_TOO_SHORT,
+        Code.HORIZON_TOO_SHORT,
         f"{need}; the check reaches {rounded_text(plan.grid.T)}. "
         "Parameters further from a threshold, or rates that differ less, would settle it.",
     )
@@ -124,7 +126,7 @@ def _still_drifting(sample: Sample, structure: Structure) -> Reason | None:
         is_exponential = growth.ends_at < math.inf or growth.is_far_outside or not growth.is_defined
         if not is_exponential and level.trend > 0.002 * abs(value) + 4 * level.estimate.radius:
             text = f"{name} still moves by {rounded_text(100 * level.trend / abs(value), 2)}% in a quarter of the run."
-            return Reason(ReasonCode.NOT_SETTLED, f"{text} Rates that differ less would settle it.")
+            return Reason(Code.NOT_SETTLED, f"{text} Rates that differ less would settle it.")
     return None
 
 
@@ -135,7 +137,7 @@ def _running_out(sample: Sample, structure: Structure) -> Reason | None:
             extinct = sample.share_extinct(set(group).intersection(infected))
             if extinct < _ALL_BUT_FEW:
                 return Reason(
-                    ReasonCode.LONG_PHASE,
+                    Code.LONG_PHASE,
                     f"The disease takes from {' + '.join(group)} and nothing refills it, so it must end, but later "
                     f"than the run reaches: {share_text(1 - extinct)} of the paths still have it.",
                 )
@@ -159,7 +161,7 @@ def no_inflow(structure: Structure) -> Reason | None:
         if not has_inflow(name, []) and has_inflow(name, zeros):
             causes = [zero for zero in zeros if has_inflow(name, [zero])] or zeros
             text = f"With {listed(causes)} at 0, {name} has no inflow, a case that theorems tend to exclude."
-            return Reason(ReasonCode.NO_INFLOW, text)
+            return Reason(Code.NO_INFLOW, text)
     return None
 
 
@@ -168,7 +170,7 @@ def several_stable_states(skeleton: Skeleton) -> Reason | None:
     if count < 2:
         return None
     return Reason(
-        ReasonCode.SEVERAL_STABLE_STATES,
+        Code.SEVERAL_STABLE_STATES,
         f"There are {count} stable states, and noise can take longer than any run to move between them.",
     )
 
@@ -192,7 +194,7 @@ def _long_phase(sample: Sample, fate: Fate) -> Doubt | None:
                 f"While rare, {' + '.join(names)} {growth}, so it can die out later than any run reaches: "
                 f"{share_text(1 - extinct)} of the paths still have it."
             )
-            return Doubt(Reason(ReasonCode.LONG_PHASE, text), [extinct_start(skeleton, names, exactly=False)])
+            return Doubt(Reason(Code.LONG_PHASE, text), [extinct_start(skeleton, names, exactly=False)])
     return _deep_trough(sample, fate)
 
 
@@ -208,7 +210,7 @@ def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
         f"The invasion rate is {rounded_text(rate)}, so the disease comes back, but later than the run reaches: "
         f"{share_text(extinct)} of the paths have lost it."
     )
-    return Doubt(Reason(ReasonCode.LONG_PHASE, text), stable_starts(fate.skeleton), shields_the_claim=True)
+    return Doubt(Reason(Code.LONG_PHASE, text), stable_starts(fate.skeleton), shields_the_claim=True)
 
 
 def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
@@ -224,7 +226,7 @@ def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
             gone.append(name)
     if gone:
         text = f"This noise takes {listed(sorted(gone))} to zero for good, though perhaps later than any run reaches."
-        return Doubt(Reason(ReasonCode.ROOT_NOISE, text), [extinct_start(skeleton, gone, exactly=True)])
+        return Doubt(Reason(Code.ROOT_NOISE, text), [extinct_start(skeleton, gone, exactly=True)])
     touched = np.mean(np.any([sample.crossed_zero[name][-1] for name in rooted], axis=0)) if rooted else 0
     if not touched:
         return None
@@ -232,4 +234,4 @@ def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
         f"This noise takes {share_text(float(touched))} of the paths to zero, where the step's error can be far "
         "larger than the interval. Less noise would settle it."
     )
-    return Doubt(Reason(ReasonCode.ROOT_NOISE, text), [distant_start(structure)], shields_the_claim=True)
+    return Doubt(Reason(Code.ROOT_NOISE, text), [distant_start(structure)], shields_the_claim=True)

@@ -7,29 +7,30 @@ import numpy as np
 from ..language.model import Claim, ClaimKind
 from ..language.notation import PlainText
 from ..lazy import cached_property
-from ..system.methods import Undefined
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.equilibria import FoundEquilibrium, find_equilibria
 from ..theory.hypotheses import hypotheses_hold
 from . import caveats
 from .equilibrium_claims import existence, stability
 from .fate import Fate
-from .finding import Finding, Reason, ReasonCode, Verdict
+from .finding import Finding, Verdict
 from .long_run import LongRunCheck
 from .plan import Plan, Purpose
 from .positivity_claims import stays_positive
 from .runs import Runs
 
-_NO_KIND = Reason(ReasonCode.NO_KIND, "Give this claim a kind in the model file to test it.")
+_NO_KIND = Reason(Code.NO_KIND, "Give this claim a kind in the model file to test it.")
 
 
 def not_applicable(finding: Finding, hypotheses: bool | None, remark: Reason | None = None) -> Finding:
     """The measurement stays, since it is shown all the same."""
     if hypotheses is None:
-        code, text = ReasonCode.HYPOTHESES_UNDEFINED, "The hypotheses are undefined, so nothing is claimed."
+        code, text = Code.HYPOTHESES_UNDEFINED, "The hypotheses are undefined, so nothing is claimed."
     else:
-        code, text = ReasonCode.HYPOTHESES_FAIL, "The hypotheses do not hold, so nothing is claimed."
+        code, text = Code.HYPOTHESES_FAIL, "The hypotheses do not hold, so nothing is claimed."
     if remark:
-        text += f" {remark.sentence}"
+        text += f" {remark.text}"
     return replace(finding, verdict=Verdict.NOT_APPLICABLE, reason=Reason(code, text))
 
 
@@ -49,7 +50,7 @@ class Check:
         return not_applicable(finding, hypotheses, failures)
 
     @cached_property
-    def _equilibria(self) -> list[FoundEquilibrium] | Undefined:
+    def _equilibria(self) -> list[FoundEquilibrium] | Reason:
         return find_equilibria(self._structure.constants)
 
     def _judged(self, claim: Claim, applies: bool) -> Finding:

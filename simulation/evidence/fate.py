@@ -9,7 +9,7 @@ from ..estimates import UNDEFINED, Estimate
 from ..language.evaluate import evaluate
 from ..language.model import START_PREFIX
 from ..lazy import cached_property
-from ..system.methods import Undefined
+from ..reasons.reason import Reason
 from ..theory.next_generation import NextGeneration, next_generation
 from ..theory.skeleton import Mode, Skeleton
 from ..theory.steady_state import columns, infected_mask
@@ -20,9 +20,9 @@ class Fate:
     def __init__(
         self,
         skeleton: Skeleton,
-        measured: InvasionRate | Undefined | None,
+        measured: InvasionRate | Reason | None,
         formula: float,
-        outbreak_can_last: Callable[[float], bool | Undefined],
+        outbreak_can_last: Callable[[float], bool | Reason],
     ) -> None:
         """`measured` is None if the file names no infected. `formula` is the file's own value, or NaN."""
         self.skeleton, self._system, self.formula = skeleton, skeleton.constants.system, formula

@@ -16,14 +16,15 @@ from ..estimates import HEAVY, Estimate, mean_of, tail_index
 from ..language.evaluate import evaluate
 from ..language.model import INVASION
 from ..language.numerals import rounded_text
-from ..system.methods import Cause, Method, Undefined
+from ..reasons import no_disease_free, no_equilibria, no_invasion_rate, no_value
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
+from ..system.methods import Method
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
 from ..theory.leap_signs import leap_signs
-from ..theory.linearisation import UNDER_WAY, matrices
-from ..theory.long_run.invasion import NOT_LINEAR, ROOT_NOISE
+from ..theory.linearisation import matrices
 from ..theory.next_generation import next_generation
-from ..theory.rest import NO_PERIOD
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
 from ..theory.steady_state import block, infected_mask
@@ -43,7 +44,7 @@ _DISCARDED_DELAYS = 10
 _HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
 
 SIMULATED_INVASION = Method("the simulated invasion", (Drift, *CHANCE, Pulses, Delay))
-_TOO_FAST = Undefined(Cause.NOT_RARE, "the infected grow or decay too fast to be kept rare")
+_TOO_FAST = Reason(Code.NOT_RARE, "the infected grow or decay too fast to be kept rare")
 
 
 @dataclass(frozen=True)
@@ -61,18 +62,18 @@ class _Growth:
 @np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
 def measured_invasion_rate(
     engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float = 1
-) -> InvasionRate | Undefined:
+) -> InvasionRate | Reason:
     """The others first settle without the disease. Two steps along the same noise take out the step's error.
 
     With less `effort` the run is shorter, and the interval wider.
     """
     try:
         settling = _settling_or_refusal(skeleton)
-        if isinstance(settling, Undefined):
+        if isinstance(settling, Reason):
             return settling
         return _measured(engine, skeleton, settling, seed, progress, effort)
-    except BeyondReachError as error:
-        return error.undefined
+    except BeyondReachError:
+        return no_value.BEYOND_REACH
 
 
 @np.errstate(all="ignore")
@@ -81,25 +82,25 @@ def with_what_is_foreseen(constants: Constants) -> Constants:
     if not constants.invasion_needs_simulation:
         return constants
     found = _settling_or_refusal(Skeleton(Structure(constants)))
-    return constants.without_invasion_rate(found) if isinstance(found, Undefined) else constants
+    return constants.without_invasion_rate(found) if isinstance(found, Reason) else constants
 
 
 def _measured(
     engine: Engine, skeleton: Skeleton, settling: Grid | None, seed: int, progress: Progress, effort: float
-) -> InvasionRate | Undefined:
+) -> InvasionRate | Reason:
     constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
     proportions, gap = _proportions(skeleton, point)
     infected = infected_mask(constants.system)
 
     progress.next_stage(0.05)
     settled = settled_states(engine, skeleton, constants, settling, seed, progress)
-    if isinstance(settled, Undefined):
+    if isinstance(settled, Reason):
         return settled
     states = settled.states
     states[infected] = RARE * proportions[:, None]
     typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
     window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
-    if isinstance(window, Undefined):
+    if isinstance(window, Reason):
         return window
     grid, marks = window
     run = Run(constants, grid, PATHS, seed, noise_family=Purpose.INVASION, start=tuple(point))
@@ -112,7 +113,7 @@ def _measured(
     for half_steps in (False, True):
         progress.next_stage(0.1)
         growth = _growth(engine, replace(run, half_steps=half_steps), paths.snapshot(), marks, progress)
-        if isinstance(growth, Undefined):
+        if isinstance(growth, Reason):
             return growth
         found.append(growth)
     times = np.array([grid.time(mark) for mark in marks])
@@ -121,7 +122,7 @@ def _measured(
     return _extrapolated(found[0], found[1], times, error, is_random=bool(skeleton.structure.noisy))
 
 
-def _settling_or_refusal(skeleton: Skeleton) -> Grid | Undefined | None:
+def _settling_or_refusal(skeleton: Skeleton) -> Grid | Reason | None:
     """All that needs no run."""
     structure, constants, system = skeleton.structure, skeleton.structure.constants, skeleton.structure.constants.system
     if (undefined := constants.why_undefined(INVASION)) and not constants.invasion_needs_simulation:
@@ -130,22 +131,22 @@ def _settling_or_refusal(skeleton: Skeleton) -> Grid | Undefined | None:
         return undefined
     for name in system.infected:
         if system.traits.variables[name].has_root_noise and name in structure.noisy:
-            return ROOT_NOISE
+            return no_invasion_rate.ROOT_NOISE
     if structure.forcing and structure.forcing.settles_at == math.inf:
-        return NO_PERIOD
+        return no_disease_free.NO_PERIOD
     if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_under_way):
-        return UNDER_WAY
+        return no_equilibria.TOTAL_WITHIN_DELAY
 
     point = resting_point(skeleton)[0]
     few = dict(zip(system.variables, np.where(infected_mask(system), 1e-100, point), strict=True))
     for name, why in leap_signs(constants, few).pushed_below_zero.items():
         if name in system.infected:
-            return Undefined(Cause.PATHS_ENDED, why)
+            return Reason(Code.PATHS_ENDED, why.text)
     rare, fastest = np.where(infected_mask(system), RARE, point), skeleton.fastest_rate_at(point[None])
     if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
-        return NOT_LINEAR
+        return no_invasion_rate.NOT_LINEAR
     window = _window(skeleton, fastest, effort=1)
-    return window if isinstance(window, Undefined) else settling_grid(skeleton)
+    return window if isinstance(window, Reason) else settling_grid(skeleton)
 
 
 def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
@@ -165,7 +166,7 @@ def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 
-def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Undefined:
+def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Reason:
     """The run, and the steps at which it is measured, from the last that is discarded. All are whole periods."""
     forcing = skeleton.structure.forcing
     dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
@@ -173,7 +174,7 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
     effort = max(effort, _DISCARDED_DELAYS * longest / dt / DISCARDED_STEPS)
     if MEASURED_STEPS * effort > MOST_STEPS:
-        return Undefined(Cause.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
+        return Reason(Code.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
     discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
     if forcing is None or not forcing.repeats:
         # With neither a forcing nor a delay, hosts that cycle have been refused.
@@ -182,14 +183,14 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     in_period = steps_in_a_period(forcing, dt)
     discarded, measured = math.ceil(discarded / in_period), math.ceil(measured / in_period)
     if 2 * in_period > MOST_STEPS:
-        return Undefined(Cause.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
+        return Reason(Code.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
     grid = Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1)
     return grid, ((discarded + uneven_marks(measured)) * in_period).tolist()
 
 
 def _extrapolated(
     whole: _Growth, halved: _Growth, times: Floats, error: float, is_random: bool
-) -> InvasionRate | Undefined:
+) -> InvasionRate | Reason:
     growth, duration = 2 * halved.at_marks - whole.at_marks, times[-1] - times[0]
     rates = growth[-1] / duration
     found = mean_of(rates)
@@ -201,7 +202,7 @@ def _extrapolated(
         index = tail_index(sign * halved.bursts, share=0.005) if is_random else math.inf
         if index < _HOPELESS_TAIL:
             because = f"rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
-            return Undefined(Cause.HEAVY_TAIL, because)
+            return Reason(Code.HEAVY_TAIL, because)
         # A sample lacks the largest bursts. The eighth largest path tells how much they would add.
         eighth = np.sort(sign * (rates - np.median(rates)))[-8]
         missing.append(eighth * 8 ** (1 / index) * (index / (index - 1) + 2) / PATHS if index < HEAVY else 0.0)
@@ -223,7 +224,7 @@ def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -
     return True
 
 
-def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progress: Progress) -> _Growth | Undefined:
+def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progress: Progress) -> _Growth | Reason:
     """After every stride the infected are scaled back to RARE.
 
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.

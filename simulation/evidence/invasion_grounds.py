@@ -7,12 +7,13 @@ from ..estimates import exactly
 from ..language.expressions import names_in
 from ..language.model import ClaimKind
 from ..language.numerals import interval_text, rounded_text, share_text
-from ..system.methods import Undefined
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.positivity import positivity
 from . import caveats
 from .claim_content import is_sum_of_infected, needs_the_disease
 from .fate import Fate
-from .finding import Finding, Reason, ReasonCode, Verdict
+from .finding import Finding, Verdict
 from .measurement import Measurement
 from .plan import Plan
 from .trial import Trial
@@ -34,19 +35,19 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: Plan) -> Finding | None:
             f"The invasion rate is λ = {value} > 0 for the one disease-free law that attracts, so the disease persists"
         )
         if not needs_disease:
-            return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.DISEASE_INVADES, f"{text}."), measurement)
+            return Finding(Verdict.CONTRADICTED, Reason(Code.DISEASE_INVADES, f"{text}."), measurement)
         if trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
             if not _all_else_lasts(trial, fate):
                 return None
             text += ". Paths return from far out, so such a law exists; that it is the only one is not shown"
-        return Finding(Verdict.SUPPORTED, Reason(ReasonCode.DISEASE_INVADES, f"{text}."), measurement)
+        return Finding(Verdict.SUPPORTED, Reason(Code.DISEASE_INVADES, f"{text}."), measurement)
 
     if rate.high < 0 and (fate.has_one_law or plan.is_long) and extinct > 0.5:
         text = (
             f"The invasion rate is λ = {value} < 0, so a rare disease dies out. That holds only near zero, "
             f"and {share_text(extinct)} of the paths from this start have gone there."
         )
-        reason = Reason(ReasonCode.DISEASE_FADES, text)
+        reason = Reason(Code.DISEASE_FADES, text)
         if needs_disease and not _may_last_elsewhere(trial, fate):
             return Finding(Verdict.CONTRADICTED, reason, measurement)
         if trial.claim.kind is ClaimKind.TENDS_TO and trial.claim.of and extinct == 1:
@@ -63,17 +64,15 @@ def by_fatal_loss(trial: Trial, fate: Fate) -> Finding | None:
     names = names_in(claim.of.tree).intersection(system.infected) if claim.of else system.infected
     loss = min(map(fate.fatal_loss, names))
     signs = positivity(trial.sample.constants)
-    if loss == 0 or isinstance(signs, Undefined) or not signs.proved.issuperset(trial.structure.populations):
+    if loss == 0 or isinstance(signs, Reason) or not signs.proved.issuperset(trial.structure.populations):
         return None
     text = (
         f"Nothing refills the population, and infected leave it at the rate {rounded_text(loss)}. So the disease ends."
     )
     measurement = Measurement("change of the population for each infected", exactly(-loss), lower=0)
     if needs_disease:
-        return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.HOSTS_RUN_OUT, text), measurement)
-    return Finding(
-        Verdict.SUPPORTED, Reason(ReasonCode.HOSTS_RUN_OUT, text), replace(measurement, lower=-math.inf, upper=0)
-    )
+        return Finding(Verdict.CONTRADICTED, Reason(Code.HOSTS_RUN_OUT, text), measurement)
+    return Finding(Verdict.SUPPORTED, Reason(Code.HOSTS_RUN_OUT, text), replace(measurement, lower=-math.inf, upper=0))
 
 
 def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
@@ -94,7 +93,7 @@ def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
     text = f"Every path has lost the disease, which then falls at its invasion rate λ = {value}."
     if measurement.is_within or measurement.is_well_outside:
         verdict = Verdict.SUPPORTED if measurement.is_within else Verdict.CONTRADICTED
-        return Finding(verdict, Reason(ReasonCode.DISEASE_FADES, text), measurement)
+        return Finding(verdict, Reason(Code.DISEASE_FADES, text), measurement)
     return None
 
 

@@ -9,7 +9,8 @@ from ..estimates import distribution_distance, largest_chance_distance, mean_of,
 from ..language.expressions import Name
 from ..language.model import ClaimKind
 from ..language.numerals import rounded_text, share_text
-from .finding import Reason, ReasonCode
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from .measurement import Measurement
 from .rates import holds_its_level, measure_growth, measure_rate
 from .sample import Sample
@@ -25,7 +26,7 @@ def persists(trial: Trial) -> Assessment:
     if average.high < 0:
         return Assessment(time_average)
     text = f"The average is {rounded_text(average.value)}, and is not draining away."
-    reaches_zero = Reason(ReasonCode.TOO_CLOSE, f"The average's interval reaches down to {rounded_text(average.low)}.")
+    reaches_zero = Reason(Code.TOO_CLOSE, f"The average's interval reaches down to {rounded_text(average.low)}.")
     return replace(
         lasting,
         easier_to_read=time_average,
@@ -48,12 +49,12 @@ def has_a_law(trial: Trial) -> Assessment:
         return weakest
     if forcing and (forcing.settles_at == math.inf or (forcing.repeats and sample.in_step == 1)):
         text = "The forcing neither comes to rest nor repeats within the run, so the laws cannot be compared."
-        return replace(weakest, against_support=Reason(ReasonCode.NOT_SETTLED, text))
+        return replace(weakest, against_support=Reason(Code.NOT_SETTLED, text))
     if forcing and forcing.repeats and trial.claim.kind is ClaimKind.STATIONARY:
         return _between_phases(sample)
     other = trial.run_from_distant_start()
     if other.failed:
-        failed = Reason(ReasonCode.PATHS_FAILED, f"{other.failed} paths from a distant start failed.")
+        failed = Reason(Code.PATHS_FAILED, f"{other.failed} paths from a distant start failed.")
         return replace(weakest, against_support=failed)
     by_chance, states = largest_chance_distance(sample.paths), sample.states
     starts = max(distribution_distance(states[name][-1], other.states[name][-1]) for name in states)
@@ -65,7 +66,7 @@ def has_a_law(trial: Trial) -> Assessment:
     text = f"No mass drains to zero. {found}"
     return replace(
         weakest,
-        against_support=None if max(starts, windows) < min(by_chance, 0.5) else Reason(ReasonCode.NOT_SETTLED, found),
+        against_support=None if max(starts, windows) < min(by_chance, 0.5) else Reason(Code.NOT_SETTLED, found),
         other_support=weakest.other_support and Reason(weakest.other_support.code, text),
         when_supported=text,
     )
@@ -74,14 +75,12 @@ def has_a_law(trial: Trial) -> Assessment:
 def _lasts(sample: Sample, name: str, logarithm: np.ndarray, values: np.ndarray) -> Assessment:
     growth, ended = measure_growth(name, sample, logarithm, 0, math.inf), values[-1] == 0
     if ended.any():
-        reason = Reason(
-            ReasonCode.PATHS_ENDED, f"In {share_text(ended.mean())} of the paths, {name} has ended at zero."
-        )
+        reason = Reason(Code.PATHS_ENDED, f"In {share_text(ended.mean())} of the paths, {name} has ended at zero.")
         if ended.mean() > _MOST and sample.has_noise and sample.constants.system.traits.has_root_noise:
             return Assessment(Measurement(f"share of paths in which {name} has ended", share_of(ended), upper=0))
         return Assessment(growth, against_support=reason)
     if not growth.is_within and holds_its_level(sample, logarithm):
-        return Assessment(growth, other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, f"{name} holds its level."))
+        return Assessment(growth, other_support=Reason(Code.HOLDS_ITS_LEVEL, f"{name} holds its level."))
     return Assessment(growth)
 
 
@@ -109,4 +108,4 @@ def _between_phases(sample: Sample) -> Assessment:
     text = (
         "A forcing acts, so a law would repeat with it and not be stationary; the kind of claim for that is periodic."
     )
-    return Assessment(clearest, against_support=Reason(ReasonCode.NOT_SETTLED, text))
+    return Assessment(clearest, against_support=Reason(Code.NOT_SETTLED, text))

@@ -16,10 +16,12 @@ from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.evaluate import evaluate
 from ..language.expressions import sum_of
-from ..system.methods import Cause, Undefined
+from ..reasons import no_exact_route, no_value
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.constants import Constants
 from ..theory.equilibria import states_of
-from ..theory.outbreak import NEEDS_A_RUN, large_outbreak_can_last
+from ..theory.outbreak import large_outbreak_can_last
 from ..theory.roots import Floats
 from ..theory.skeleton import Skeleton, after_settling
 from ..theory.steady_state import infected_mask
@@ -35,23 +37,23 @@ _STEP = 0.08  # times the fastest rate
 _FALL = 60  # of the logarithm of a rare disease, within the horizon
 _GONE, _STILL_LARGE = 1e-12, 1e-6  # of the infected at the start
 _LOOKS = 40
-_TOO_SLOW = Undefined(Cause.TOO_SLOW, "an outbreak would have to be followed for longer than a run can")
+_TOO_SLOW = Reason(Code.TOO_SLOW, "an outbreak would have to be followed for longer than a run can")
 
 
 def outbreak_can_last(
     engine: Engine, constants: Constants, rate: float, seed: int, progress: Progress
-) -> bool | Undefined:
+) -> bool | Reason:
     """`rate` is the invasion rate, and negative."""
     found = large_outbreak_can_last(constants)
-    if found != NEEDS_A_RUN:
+    if found != no_exact_route.NEEDS_A_RUN:
         return found
     with np.errstate(all="ignore"):
         skeleton, doubt = Skeleton(Structure(constants)), None
         for start in _large_starts(skeleton):
             try:
                 lasts = _lasts_from(engine, skeleton, start, rate, seed, progress)
-            except BeyondReachError as error:
-                lasts = error.undefined
+            except BeyondReachError:
+                lasts = no_value.BEYOND_REACH
             if lasts is True:
                 return True
             doubt = doubt or lasts
@@ -100,7 +102,7 @@ def _largest_that_grows(structure: Structure, healthy: Floats) -> list[Floats]:
 
 def _lasts_from(
     engine: Engine, skeleton: Skeleton, start: Floats, rate: float, seed: int, progress: Progress
-) -> bool | Undefined:
+) -> bool | Reason:
     """In most paths, for far longer than a rare disease needs to vanish, and than anything else needs to settle."""
     constants, forcing = after_settling(skeleton.structure), skeleton.structure.forcing
     leading = np.isin(constants.system.variables, leading_classes(constants))

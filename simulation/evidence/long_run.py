@@ -7,9 +7,11 @@ from dataclasses import replace
 from ..language.model import Claim, ClaimKind
 from ..language.notation import RELATIONS, PlainText
 from ..language.numerals import interval_text, rounded_text
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from . import caveats, lasting_claims, range_claims, value_claims
 from .fate import Fate
-from .finding import Finding, Reason, ReasonCode, Verdict
+from .finding import Finding, Verdict
 from .invasion_grounds import by_fatal_loss, by_sign_of_invasion, by_value_of_invasion
 from .measurement import PERSISTENCE, RESOLUTION, STEP_ERROR, Measurement
 from .moment_claims import moment_decays
@@ -35,10 +37,10 @@ ASSESSMENTS: dict[ClaimKind, Callable[[Trial], Assessment]] = {
 _ABOUT_EACH_MOMENT = (ClaimKind.BAND, ClaimKind.CROSSES, ClaimKind.TENDS_TO)
 _FURTHER_PLANS = 3  # that one claim can ask for
 _LASTS_ELSEWHERE = Reason(
-    ReasonCode.SEVERAL_STABLE_STATES,
+    Code.SEVERAL_STABLE_STATES,
     "The disease dies out from this start, but a large outbreak may last, and have such a law.",
 )
-_UNDEFINED = Reason(ReasonCode.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
+_UNDEFINED = Reason(Code.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
 
 
 class LongRunCheck:
@@ -120,7 +122,7 @@ class LongRunCheck:
             text = (
                 f"It is {_value(plain.shown)}, and {_value(coarse.shown)} at twice the step: the gap may be the step's."
             )
-            return _found(Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, text), first, plan)
+            return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), first, plan)
         objection = first.against_contradiction if measured.is_far_outside else first.against_support
         doubts = caveats.doubts_about(sample, plan, self._fate)
         return _found(
@@ -130,19 +132,17 @@ class LongRunCheck:
     def _finer_or_open(self, plan: Plan, plans_left: int, doubt_of_step: str, found: Assessment) -> Finding:
         if plans_left and plan.finer:
             return self._by_runs(plan.finer, plans_left - 1)
-        return _found(Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, doubt_of_step), found, plan)
+        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, doubt_of_step), found, plan)
 
     def _supported(self, first: Assessment, sample: Sample, plan: Plan) -> Finding:
         reason = _grounds_of_support(first)
         doubts = self._doubts(sample, plan)
         for doubt in doubts:
-            is_too_short = (
-                doubt.reason.code in (ReasonCode.HORIZON_TOO_SHORT, ReasonCode.NOT_SETTLED) and first.needs_long_run
-            )
+            is_too_short = doubt.reason.code in (Code.HORIZON_TOO_SHORT, Code.NOT_SETTLED) and first.needs_long_run
             if is_too_short or not self._holds_from(doubt, plan, lambda other: other.supports):
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
         if doubts:
-            reason = replace(reason, sentence=f"{reason.sentence} It holds from other starts too.")
+            reason = replace(reason, template=f"{reason.text} It holds from other starts too.")
         return _found(Verdict.SUPPORTED, reason, first, plan)
 
     def _contradicted(self, first: Assessment, sample: Sample, plan: Plan) -> Finding:
@@ -170,9 +170,9 @@ class LongRunCheck:
             return _found(Verdict.INCONCLUSIVE, longer.against_contradiction, shown, doubled)
         if longer.contradicts and first.deciding.is_confirmed_by(measured, plan.is_ample):
             text = f"{values}. {earlier}, and the step does not explain the gap."
-            return _found(Verdict.CONTRADICTED, Reason(ReasonCode.GAP_REMAINS, text), shown, doubled)
+            return _found(Verdict.CONTRADICTED, Reason(Code.GAP_REMAINS, text), shown, doubled)
         text = f"{values}. {earlier}, so the gap may be closing."
-        return _found(Verdict.INCONCLUSIVE, Reason(ReasonCode.GAP_MAY_CLOSE, text), shown, doubled)
+        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), shown, doubled)
 
     @property
     def _may_hold_elsewhere(self) -> bool:
@@ -222,7 +222,7 @@ def _allowing_for(first: Assessment, coarse: Assessment) -> Assessment:
 def _could_be_settled(assessment: Assessment, plan: Plan) -> bool:
     """By a longer run or a finer step. Neither helps against a heavy tail, nor if the long run is out of reach."""
     objection = assessment.against_contradiction or assessment.against_support
-    is_hopeless = objection is not None and objection.code in (ReasonCode.HEAVY_TAIL, ReasonCode.FEW_PATHS_CARRY)
+    is_hopeless = objection is not None and objection.code in (Code.HEAVY_TAIL, Code.FEW_PATHS_CARRY)
     return not is_hopeless and plan.needed_horizon < 8 * plan.grid.T
 
 
@@ -236,9 +236,9 @@ def _grounds_of_support(assessment: Assessment) -> Reason:
     shown = assessment.shown
     value, bound = f"The {shown.name}, {_value(shown)},", rounded_text(shown.bound, 4)
     if shown.is_clearly_within:
-        code, text = ReasonCode.WITHIN_BOUND, f"{value} is on the claimed side of {bound}."
+        code, text = Code.WITHIN_BOUND, f"{value} is on the claimed side of {bound}."
     elif shown.excludes_its_bound and shown.gap > shown.floor:
-        code = ReasonCode.AGREES_WITH_BOUND
+        code = Code.AGREES_WITH_BOUND
         text = f"{value} misses {bound} by under {STEP_ERROR:.1%}, which a run cannot tell from the step's error."
     else:
         how = (
@@ -246,7 +246,7 @@ def _grounds_of_support(assessment: Assessment) -> Reason:
             if RESOLUTION * abs(shown.bound) > shown.floor
             else "as nearly as a run can tell"
         )
-        code, text = ReasonCode.AGREES_WITH_BOUND, f"{value} agrees with {bound} {how}."
+        code, text = Code.AGREES_WITH_BOUND, f"{value} agrees with {bound} {how}."
     return Reason(code, assessment.when_supported or text)
 
 
@@ -254,5 +254,5 @@ def _too_close(measured: Measurement) -> Reason:
     start = f"The {measured.name}, {_value(measured)},"
     if 3 * measured.trend > measured.estimate.radius and not math.isnan(measured.trend):
         text = f"{start} is still moving, by {rounded_text(measured.trend, 2)} in a quarter of the run."
-        return Reason(ReasonCode.NOT_SETTLED, text)
-    return Reason(ReasonCode.TOO_CLOSE, f"{start} is too close to {rounded_text(measured.bound, 4)} for a verdict.")
+        return Reason(Code.NOT_SETTLED, text)
+    return Reason(Code.TOO_CLOSE, f"{start} is too close to {rounded_text(measured.bound, 4)} for a verdict.")

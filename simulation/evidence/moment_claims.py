@@ -12,7 +12,8 @@ import numpy as np
 from ..estimates import UNDEFINED, Estimate, Z
 from ..language.expressions import Name
 from ..language.numerals import rounded_text
-from .finding import Reason, ReasonCode
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from .measurement import Measurement
 from .rates import holds_its_level, usable_times
 from .trial import Assessment, Trial
@@ -45,7 +46,7 @@ def moment_decays(trial: Trial) -> Assessment:
         f"{rounded_text(power * drift.value)}, and rare ones add about {rounded_text(power**2 * variance.value / 2)}. "
         "A run does not show how far those go."
     )
-    few_paths = Reason(ReasonCode.FEW_PATHS_CARRY, text)
+    few_paths = Reason(Code.FEW_PATHS_CARRY, text)
     equations = sample.constants.system.equations
     has_only_small_moves = not (equations.jumps or equations.regimes)
     is_normal = has_only_small_moves and _has_no_bursts(late, power)
@@ -69,11 +70,9 @@ def _goes_with_the_paths(trial: Trial) -> Reason | None:
         text = (
             f"{trial.name} tends to 0 on every path, and cannot exceed {rounded_text(ceiling)}, so its moments follow."
         )
-        return Reason(ReasonCode.CONVERGING, text)
+        return Reason(Code.CONVERGING, text)
     if sample.has_noise and sample.constants.system.traits.has_root_noise and not values[sample.place(0.25) :].any():
-        return Reason(
-            ReasonCode.CONVERGING, f"By t = {rounded_text(sample.t[sample.place(0.25)])} every path has ended."
-        )
+        return Reason(Code.CONVERGING, f"By t = {rounded_text(sample.t[sample.place(0.25)])} every path has ended.")
     return None
 
 

@@ -6,10 +6,11 @@ from ..engine.grid import Grid
 from ..estimates import RunningEstimate, exactly, share_of
 from ..language.model import Claim
 from ..language.numerals import listed, rounded_text, share_text
-from ..system.methods import Undefined
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.constants import Constants
 from ..theory.positivity import positivity
-from .finding import Finding, Reason, ReasonCode, Verdict, refused
+from .finding import Finding, Verdict, refused
 from .measurement import PERSISTENCE, Measurement
 from .plan import Plan, Purpose
 from .runs import Runs
@@ -22,7 +23,7 @@ FEW, MANY = 0.02, 0.1  # of the paths
 
 def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, applies: bool) -> Finding:
     signs = positivity(constants, by_values=True)
-    if isinstance(signs, Undefined):
+    if isinstance(signs, Reason):
         return refused(signs)
     populations = [name for name in constants.system.variables if name not in constants.system.environment]
     names = list(claim.variables) or populations
@@ -30,9 +31,9 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     if not unproved:
         text = f"For {listed(names)} it follows from the form of the equations: noise and losses vanish with each."
         return Finding(
-            Verdict.SUPPORTED, Reason(ReasonCode.POSITIVE_BY_FORM, text), Measurement(MEASURE, exactly(0), upper=0)
+            Verdict.SUPPORTED, Reason(Code.POSITIVE_BY_FORM, text), Measurement(MEASURE, exactly(0), upper=0)
         )
-    causes = {name: cause for name, cause in signs.pushed_below_zero.items() if name in unproved}
+    causes = {name: cause.text for name, cause in signs.pushed_below_zero.items() if name in unproved}
     sample = runs.for_claim(claim, plan.grid, Purpose.FIRST)
     crossed = _crossed(sample, list(causes) or unproved)
     every = sample.t.size // 50
@@ -40,7 +41,7 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
     measurement = Measurement(MEASURE, share_of(crossed[-1]), upper=0, running=running)
     if not causes:
         text = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
-        return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FORM_UNDECIDED, text), measurement)
+        return Finding(Verdict.INCONCLUSIVE, Reason(Code.FORM_UNDECIDED, text), measurement)
 
     cause = listed(list(causes.values()))
     failed = (
@@ -63,14 +64,14 @@ def stays_positive(claim: Claim, constants: Constants, plan: Plan, runs: Runs, a
                 f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
                 f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
             )
-            return Finding(Verdict.CONTRADICTED, Reason(ReasonCode.CROSSES_ZERO, text), measurement, plan.grid)
+            return Finding(Verdict.CONTRADICTED, Reason(Code.CROSSES_ZERO, text), measurement, plan.grid)
     rest = (
         f"and {cause}. But that is not confirmed at half the step."
         if first.value > MANY
         else f"though {cause}. More noise, or a start near zero, could settle it."
     )
     text = f"Of the paths, {share_text(first.value)} go below zero, {rest}{failed}"
-    return Finding(Verdict.INCONCLUSIVE, Reason(ReasonCode.FEW_PATHS_CROSS, text), measurement, plan.grid)
+    return Finding(Verdict.INCONCLUSIVE, Reason(Code.FEW_PATHS_CROSS, text), measurement, plan.grid)
 
 
 def _crossed(sample: Sample, names: list[str]) -> np.ndarray:

@@ -10,8 +10,9 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Name, names_in
 from ..language.model import TIME
 from ..language.numerals import rounded_text, share_text
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.barriers import is_barrier
-from .finding import Reason, ReasonCode
 from .measurement import Measurement
 from .rates import measure_rate
 from .trial import Assessment, Trial
@@ -36,12 +37,12 @@ def band(trial: Trial) -> Assessment:
         seen += f" The equations let no path cross {' or '.join(map(rounded_text, barriers))}."
     for edge in (edge for edge in ways_out if edge not in barriers):
         if abs(edge - middle) < FAR * np.abs(late - middle).max():
-            doubt = Reason(ReasonCode.TOO_RARE, f"{seen} But {ways_out[edge]}, more rarely.")
+            doubt = Reason(Code.TOO_RARE, f"{seen} But {ways_out[edge]}, more rarely.")
         else:
             seen += f" Chance could take one past {rounded_text(edge)}, far more rarely than any run shows."
     if share.value > 0:
         text = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
-        doubt = Reason(ReasonCode.TOO_CLOSE, text)
+        doubt = Reason(Code.TOO_CLOSE, text)
     return Assessment(
         measured,
         easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
@@ -64,8 +65,8 @@ def crosses(trial: Trial) -> Assessment:
         f"In the second half of the run, {share_text(share)} of the paths reach {rounded_text(level)} from both sides"
     )
     if share >= NEARLY_ALL:
-        return Assessment(measured, other_support=Reason(ReasonCode.CROSSES_LEVEL, f"{seen}."), spread=spread)
-    too_rare = Reason(ReasonCode.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
+        return Assessment(measured, other_support=Reason(Code.CROSSES_LEVEL, f"{seen}."), spread=spread)
+    too_rare = Reason(Code.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
     have_stopped = np.mean(highest - lowest < 1e-6 * misses) >= NEARLY_ALL
     is_out_of_reach = level > trial.structure.ceiling(tree) >= late.max() and late.min() >= 0
     doubt = None if have_stopped or is_out_of_reach or not sample.has_noise else too_rare

@@ -14,8 +14,11 @@ from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
+from ..reasons import no_value
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..system.from_model import system_of
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
@@ -66,11 +69,11 @@ class GrowthRate:
     """Of the logarithm of all the infected together."""
 
     estimate: Estimate
-    undefined: Undefined | None = None
+    undefined: Reason | None = None
 
     @staticmethod
-    def of(found: Estimate | Undefined) -> "GrowthRate":
-        return GrowthRate(UNDEFINED, found) if isinstance(found, Undefined) else GrowthRate(found)
+    def of(found: Estimate | Reason) -> "GrowthRate":
+        return GrowthRate(UNDEFINED, found) if isinstance(found, Reason) else GrowthRate(found)
 
 
 @dataclass(frozen=True)
@@ -96,11 +99,11 @@ class Evidence:
 def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
     try:
         return _gathered(engine, inquiry, progress)
-    except BeyondReachError as error:
-        return _refused(inquiry, error.undefined)
+    except BeyondReachError:
+        return _refused(inquiry, no_value.BEYOND_REACH)
 
 
-def why_no_evidence(constants: Constants) -> Undefined | None:
+def why_no_evidence(constants: Constants) -> Reason | None:
     return why_no_long_run(constants) or EVIDENCE.refusal(constants.system)
 
 
@@ -118,7 +121,7 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
     if measured:
         invasion = Invasion(
             formula=check.fate.formula,
-            while_rare=GrowthRate.of(measured if isinstance(measured, Undefined) else measured.estimate),
+            while_rare=GrowthRate.of(measured if isinstance(measured, Reason) else measured.estimate),
             in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(grid), check.fate)),
         )
     return Evidence(findings, invasion, grid, runs.paths, sample.failed)
@@ -131,7 +134,7 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
     skeleton = Skeleton(Structure(constants), trusts_the_file=depth.is_a_screen)
     measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
-        constants = with_simulated(constants, measured if isinstance(measured, Undefined) else measured.estimate)
+        constants = with_simulated(constants, measured if isinstance(measured, Reason) else measured.estimate)
         skeleton = Skeleton(Structure(constants))
     formula = _formula(constants) if system.infected else math.nan
     fate = Fate(
@@ -153,7 +156,7 @@ def individuals_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: 
 
 def _invasion_rate(
     engine: Engine, skeleton: Skeleton, seed: int, depth: Depth, progress: Progress
-) -> InvasionRate | Undefined:
+) -> InvasionRate | Reason:
     """The full check simulates it in any case, so that each route is a check on the other."""
     constants = skeleton.structure.constants
     if depth is not Depth.FULL and not constants.invasion_needs_simulation:
@@ -163,7 +166,7 @@ def _invasion_rate(
     return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth.is_a_screen else 1)
 
 
-def _refused(inquiry: Inquiry, undefined: Undefined) -> Evidence:
+def _refused(inquiry: Inquiry, undefined: Reason) -> Evidence:
     findings = {}
     for claim in inquiry.claims:
         hypotheses = hypotheses_hold(claim.hypotheses, inquiry.constants)
@@ -179,11 +182,11 @@ def _formula(constants: Constants) -> float:
     return math.nan if tree is None else constants.value_of(tree)
 
 
-def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Undefined:
+def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Reason:
     def growth(run: Sample) -> Measurement:
         return measure_growth("", run, run.log_of_sum(run.constants.system.infected), -math.inf, math.inf)
 
-    ended = Undefined(Cause.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
+    ended = Reason(Code.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
     if not (sample.paths and coarse.paths):
         return ended
     with np.errstate(all="ignore"):
@@ -193,5 +196,5 @@ def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Undefin
         return ended
     is_still_changing = not estimate.low <= 0 <= estimate.high and abs(estimate.value) > measured.floor
     if is_still_changing and fate.must_persist:
-        return Undefined(Cause.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
+        return Reason(Code.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
     return estimate

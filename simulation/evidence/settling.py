@@ -12,12 +12,13 @@ from ..engine.progress import Progress
 from ..engine.run import Run
 from ..language.evaluate import changes_with_time, evaluate
 from ..language.numerals import listed, rounded_text
+from ..reasons import no_disease_free
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..system.forms import delayed_slopes
-from ..system.methods import Cause, Undefined
 from ..theory.constants import Constants
 from ..theory.linearisation import eigenvalues, growth_rate, matrices
-from ..theory.open_level import OPEN_LEVEL, felt_mask, level_is_open
-from ..theory.rest import NO_STATE
+from ..theory.open_level import felt_mask, level_is_open
 from ..theory.roots import Floats
 from ..theory.skeleton import Mode, Skeleton
 from ..theory.steady_state import block, infected_mask
@@ -28,7 +29,7 @@ from .tipping import why_it_can_tip
 
 _FINE_STEP, _COARSE_STEP = 0.005, 0.04  # times the fastest rate without the disease
 _USUAL_STEPS = 50_000
-FAILED = Undefined(Cause.PATHS_ENDED, "paths fail at a pole or by overflow")
+FAILED = Reason(Code.PATHS_ENDED, "paths fail at a pole or by overflow")
 
 
 class Settled(NamedTuple):
@@ -42,14 +43,14 @@ def resting_point(skeleton: Skeleton) -> tuple[Floats, bool]:
     return (rest.reached[0], True) if rest.is_reached[0] or rest.is_open[0] else (rest.start[0], False)
 
 
-def settling_grid(skeleton: Skeleton) -> Grid | Undefined | None:
+def settling_grid(skeleton: Skeleton) -> Grid | Reason | None:
     """Of whole periods; the disease-free system can take far longer steps. None if nothing has to settle."""
     system, forcing = skeleton.constants.system, skeleton.structure.forcing
     point, rests = resting_point(skeleton)
     if not rests and felt_by_infected(skeleton):
-        return NO_STATE
+        return no_disease_free.NOT_FOUND
     if _is_one_of_many(skeleton, point):
-        return OPEN_LEVEL
+        return no_disease_free.OPEN_LEVEL
     moving = _moving_variables(skeleton, point)
     if not moving:
         return None
@@ -59,7 +60,7 @@ def settling_grid(skeleton: Skeleton) -> Grid | Undefined | None:
     coarsest = min(_COARSE_STEP / (fastest or 1), finest_need(forcing) if _is_forced(skeleton, point) else math.inf)
     if not T / coarsest <= MOST_STEPS:
         how_long = f"about {rounded_text(T, 2)}" if T < 1e50 else "an unknown or endless time"
-        return Undefined(Cause.TOO_SLOW, f"without the disease, {listed(moving)} would need {how_long} to settle")
+        return Reason(Code.TOO_SLOW, f"without the disease, {listed(moving)} would need {how_long} to settle")
     dt = min(max(T / _USUAL_STEPS, _FINE_STEP / fastest), coarsest)
     if forcing and _is_forced(skeleton, point):
         T, dt = math.ceil(T / forcing.period) * forcing.period, forcing.period / steps_in_a_period(forcing, dt)
@@ -68,7 +69,7 @@ def settling_grid(skeleton: Skeleton) -> Grid | Undefined | None:
 
 def settled_states(
     engine: Engine, skeleton: Skeleton, constants: Constants, grid: Grid | None, seed: int, progress: Progress
-) -> Settled | Undefined:
+) -> Settled | Reason:
     point = resting_point(skeleton)[0]
     if undefined := why_it_can_tip(engine, skeleton, point, seed, progress):
         return undefined

@@ -8,7 +8,8 @@ from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..system.methods import Cause, Undefined
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.linearisation import matrices
 from ..theory.open_level import felt_mask
 from ..theory.rest import Rest
@@ -18,14 +19,12 @@ from ..theory.steady_state import block, elsewhere, infected_mask
 from .grids import finest_need
 from .plan import MOST_STEPS, Purpose
 
-TIPPED = Undefined(Cause.FORCING, "after a passing change, the healthy can end in more than one stable state")
-_TOO_LONG = Undefined(Cause.TOO_SLOW, "a passing change acts on the healthy for too long to be followed")
+TIPPED = Reason(Code.FORCING, "after a passing change, the healthy can end in more than one stable state")
+_TOO_LONG = Reason(Code.TOO_SLOW, "a passing change acts on the healthy for too long to be followed")
 _PATHS, _STEP = 16, 0.01  # the step is times the fastest rate
 
 
-def why_it_can_tip(
-    engine: Engine, skeleton: Skeleton, point: Floats, seed: int, progress: Progress
-) -> Undefined | None:
+def why_it_can_tip(engine: Engine, skeleton: Skeleton, point: Floats, seed: int, progress: Progress) -> Reason | None:
     """Follows the start through the change without its infected, and compares where it then goes with `point`."""
     constants, forcing = skeleton.structure.constants, skeleton.structure.forcing
     if forcing is None or forcing.settles_at == 0 or not _acts_on_a_nonlinear_part(skeleton, point):

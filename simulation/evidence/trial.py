@@ -9,9 +9,9 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Name, Tree, size_of_terms
 from ..language.model import Claim, Formula
 from ..language.notation import PlainText
+from ..reasons.reason import Reason
 from ..theory.structure import Structure
 from .claim_content import bounds_of
-from .finding import Reason
 from .measurement import Measurement
 from .rates import measure_growth
 from .sample import Sample

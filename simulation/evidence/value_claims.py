@@ -8,7 +8,8 @@ import numpy as np
 from ..estimates import HEAVY, upper_tail_index
 from ..language.expressions import Apply, Name, Number, Tree, size_of_terms
 from ..language.numerals import rounded_text
-from .finding import Reason, ReasonCode
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from .lasting_claims import persists
 from .measurement import STEP_ERROR, Measurement
 from .rates import holds_its_level, measure_growth, measure_rate
@@ -52,7 +53,7 @@ def growth(trial: Trial) -> Assessment:
         return Assessment(mean_size(trial, 1), easier_to_read=measured)
     text = f"The law of {trial.name} no longer changes, so its growth rate is 0."
     is_allowed = lower <= 0 <= upper and not is_strict
-    return Assessment(measured, other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, text) if is_allowed else None)
+    return Assessment(measured, other_support=Reason(Code.HOLDS_ITS_LEVEL, text) if is_allowed else None)
 
 
 def mean_size(trial: Trial, power: float) -> Measurement:
@@ -74,8 +75,8 @@ def bounded(trial: Trial) -> Assessment:
     is_steady = later < trial.negligible(trial.of.tree) or holds_its_level(sample, trial.logarithm)
     return Assessment(
         measured,
-        against_support=None if is_steady or later <= 1.05 * earlier else Reason(ReasonCode.NOT_SETTLED, rising),
-        other_support=Reason(ReasonCode.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
+        against_support=None if is_steady or later <= 1.05 * earlier else Reason(Code.NOT_SETTLED, rising),
+        other_support=Reason(Code.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
         when_supported=stays,
     )
 
@@ -101,7 +102,7 @@ def tends_to(trial: Trial) -> Assessment:
     is_falling = decay.estimate.high < -4 * decay.floor and decay.ends_at == math.inf
     if not measured.is_within and np.quantile(values[-1], NEARLY_ALL) < near and is_falling:
         text = f"Most paths have arrived, and the distance falls at the rate {rounded_text(-decay.estimate.value)}."
-        return replace(assessment, other_support=Reason(ReasonCode.CONVERGING, text))
+        return replace(assessment, other_support=Reason(Code.CONVERGING, text))
     return assessment
 
 
@@ -121,7 +122,7 @@ def _heavy_tail(values: np.ndarray, sums_by_path: np.ndarray) -> Reason | None:
     text = (
         f"The tail is heavy, with the index {index:.2g}, so averages converge too slowly. Less noise would settle it."
     )
-    return Reason(ReasonCode.HEAVY_TAIL, text)
+    return Reason(Code.HEAVY_TAIL, text)
 
 
 def _has_room_for_a_tail(measured: Measurement) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checkpoints import checkpoint
+from ..reasons.reason import Reason
 from ..slices import STACKED_NUMBERS, in_slices
-from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.equilibria import equilibrium_points
@@ -31,15 +31,15 @@ class Branch:
 class Branches:
     axis: Axis
     branches: list[Branch]
-    undefined: Undefined | None = None  # why there are none
-    undefined_stability: Undefined | None = None  # of some of them
+    undefined: Reason | None = None  # why there are none
+    undefined_stability: Reason | None = None  # of some of them
 
 
 def find_branches(system: System, fixed_values: Mapping[str, float], axis: Axis) -> Branches:
     x = axis.points(DECLARED_POINTS if system.equilibria else SEARCHED_POINTS)
     constants = Constants(system, {**fixed_values, axis.name: x})
     by_name = equilibrium_points(constants)
-    if isinstance(by_name, Undefined):
+    if isinstance(by_name, Reason):
         return Branches(axis, [], by_name)
     found, undefined_stability = [], None
     for points in by_name.values():

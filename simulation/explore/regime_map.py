@@ -10,8 +10,8 @@ import numpy as np
 from ..language.evaluate import evaluate
 from ..language.expressions import Name
 from ..language.model import INVASION, NEXT_GENERATION, Hypotheses
+from ..reasons.reason import Reason
 from ..slices import slices
-from ..system.methods import Undefined
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.discrepancies import has_doubtful_r0
@@ -46,7 +46,7 @@ class RegimeMap:
     y: np.ndarray
     quantities: dict[str, np.ndarray]
     hypotheses: dict[str, np.ndarray]  # by theorem, with the values of `Truth`
-    undefined: dict[str, Undefined]  # for each quantity that is so somewhere: why, at the first such point
+    undefined: dict[str, Reason]  # for each quantity that is so somewhere: why, at the first such point
     unchecked: list[str]  # theorems whose hypotheses no method could decide somewhere
     band: Band | None = None  # where the invasion rate was simulated
 
@@ -71,7 +71,7 @@ def regime_map(
     derived = _derived_beside_the_file(Constants(system, {**fixed_values, **few}), with_invasion)
     quantities = {name: np.empty(count * count) for name in [*system.quantities, *derived]}
     truths = {id_: np.empty(count * count, np.int8) for id_ in theorems}
-    undefined: dict[str, Undefined | None] = {}
+    undefined: dict[str, Reason | None] = {}
     unchecked: set[str] = set()
     for part in slices(count * count, cases_at_once(system, len(fixed_values) + 2)):
         constants = Constants(system, {**fixed_values, grid.x.name: across[part], grid.y.name: up[part]})
@@ -110,7 +110,7 @@ def _derived_beside_the_file(constants: Constants, with_invasion: bool) -> list[
 
 def _why_undefined(
     constants: Constants, explained: Callable[[Constants], Constants], names: Iterable[str]
-) -> dict[str, Undefined | None]:
+) -> dict[str, Reason | None]:
     """For each of them that is so somewhere: at the first such point."""
     found = {}
     at_point = lru_cache(4)(lambda case: explained(constants.single(case)))  # several quantities tend to fail together

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..evidence.finding import Finding, ReasonCode, Verdict
+from ..evidence.finding import Finding, Verdict
 from ..evidence.measurement import PERSISTENCE
 from ..evidence.plan import Depth
 from ..language.model import Claim, Formula
+from ..reasons.codes import Code
 from ..theory.roots import Floats
 from .bench import Bench
 from .conditions import names_behind
@@ -21,11 +22,11 @@ from .shrinking import Shrinking, nearest_example
 CLEAR_GAP = 0.04  # of the value or the bound. The check itself asks for half of that
 _WIDE_GAP = 0.5
 _SLOW = (
-    ReasonCode.HORIZON_TOO_SHORT,
-    ReasonCode.NOT_SETTLED,
-    ReasonCode.LONG_PHASE,
-    ReasonCode.GAP_MAY_CLOSE,
-    ReasonCode.TOO_CLOSE,
+    Code.HORIZON_TOO_SHORT,
+    Code.NOT_SETTLED,
+    Code.LONG_PHASE,
+    Code.GAP_MAY_CLOSE,
+    Code.TOO_CLOSE,
 )
 
 
@@ -140,7 +141,7 @@ class Case:
     def _outcome(self, undecided: int) -> Outcome:
         if self.counterexample:
             return Outcome.COUNTEREXAMPLE
-        if {one.finding.reason.code for one in self.attempts} == {ReasonCode.UNSUPPORTED_MODEL}:
+        if {one.finding.reason.code for one in self.attempts} == {Code.UNSUPPORTED_MODEL}:
             return Outcome.NOT_TESTABLE
         return Outcome.NONE_FOUND if self.attempts and 2 * undecided <= len(self.attempts) else Outcome.INCONCLUSIVE
 
@@ -166,7 +167,7 @@ class Case:
             return None
         second, _ = self._checked(point, Depth.FINE)
         before, after = decisive(first), decisive(second)
-        is_comparable = before.name == after.name and first.reason.code is second.reason.code is ReasonCode.GAP_REMAINS
+        is_comparable = before.name == after.name and first.reason.code is second.reason.code is Code.GAP_REMAINS
         if not _accuses(second) or (is_comparable and after.gap < PERSISTENCE * before.gap):
             return None
         example = list(self._bench.paper.examples)[nearest_example(self._region, point)]
@@ -199,4 +200,4 @@ def _closeness(attempt: Attempt) -> tuple[float, float]:
 def _commonest_reason(findings: list[Finding]) -> str:
     reasons = [finding.reason for finding in findings if finding.verdict is Verdict.INCONCLUSIVE]
     counts = Counter(reason.code for reason in reasons)
-    return max(reasons, key=lambda reason: counts[reason.code]).sentence if reasons else ""
+    return max(reasons, key=lambda reason: counts[reason.code]).text if reasons else ""

@@ -8,12 +8,14 @@ from ..engine.engine import Engine
 from ..engine.extended.limits import BeyondReachError
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate
-from ..evidence.finding import Finding, ReasonCode, Verdict, refused
+from ..evidence.finding import Finding, Verdict, refused
 from ..evidence.measurement import Measurement
 from ..evidence.plan import Depth
 from ..evidence.report import Inquiry, individuals_check, prepared_check, why_no_evidence
 from ..language.model import Relation
-from ..system.methods import Undefined
+from ..reasons import no_value
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..theory.requirements import why_no_long_run
 
 # Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
@@ -21,7 +23,7 @@ _USUAL_SIZE = 7
 _BESIDE_THE_RUNS = {Depth.BRIEF: 5, Depth.CLOSER: 5, Depth.FULL: 50, Depth.FINE: 50}
 _ROUGH_RATE = 15
 # With these, a value on the wrong side can still be the claim's fault.
-_TELLING = (ReasonCode.TOO_CLOSE, ReasonCode.GAP_MAY_CLOSE, ReasonCode.FEW_PATHS_CROSS)
+_TELLING = (Code.TOO_CLOSE, Code.GAP_MAY_CLOSE, Code.FEW_PATHS_CROSS)
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,11 @@ Prober = Callable[[list[Probe]], list[Probed]]
 def probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
     try:
         return _probed(engine, probe, progress)
-    except BeyondReachError as error:
-        return _refused(probe, error.undefined)
+    except BeyondReachError:
+        return _refused(probe, no_value.BEYOND_REACH)
 
 
-def _refused(probe: Probe, undefined: Undefined) -> Probed:
+def _refused(probe: Probe, undefined: Reason) -> Probed:
     return Probed(dict.fromkeys(probe.claims, refused(undefined)), 0, False, UNDEFINED)
 
 

@@ -6,8 +6,6 @@ import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.expressions import size_of_terms
-from ..language.model import Model
-from ..language.numerals import distinct_texts
 from .roots import Floats
 from .totals import scattered_values
 
@@ -35,20 +33,16 @@ def arriving(constants: "Constants", start: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def starts_that_do_not_fit(model: Model, constants: "Constants") -> list[str]:
-    """A remark on each class that all leave after a fixed time, unless it starts with just those who will leave."""
+def starts_that_do_not_fit(constants: "Constants") -> dict[str, tuple[float, float]]:
+    """Of each class that all leave after a fixed time: its start and those who will leave, where the two differ."""
     system, start = constants.system, constants.start
     if not system.equations.delays:
-        return []
-    remarks, anywhere = [], scattered_values(constants)
+        return {}
+    found, anywhere = {}, scattered_values(constants)
     for name, given, leaving in zip(system.variables, start, -arriving(constants, start[None])[0], strict=True):
         drift = system.equations.drift[name]
         all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= 1e-12 * evaluate(size_of_terms(drift), anywhere))
         has_leaps = any(name in leap.changes for leap in system.equations.leaps)
         if all_leave and not has_leaps and leaving > 0 and abs(given - leaving) > _WORTH_A_REMARK * np.abs(start).sum():
-            given_text, leaving_text = distinct_texts(given, leaving, 3)
-            remarks.append(
-                f"{model.symbols[name]} starts at {given_text}, but the constant past before t = 0 has put "
-                f"{leaving_text} there. The difference never goes away."
-            )
-    return remarks
+            found[name] = given, leaving
+    return found

@@ -10,7 +10,9 @@ from ..language.evaluate import TrackedValues, Values, all_true, as_number, eval
 from ..language.expressions import Tree, names_in
 from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, TIME, Equilibrium
 from ..lazy import cached_property
-from ..system.methods import Cause, Undefined
+from ..reasons import no_equilibria, no_value
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from ..system.system import System
 from .declared_equilibria import Points, declared_points, read_by_drifts, search_for_stand_ins
 from .derived import Derived
@@ -25,10 +27,6 @@ from .regimes import long_run_shares
 from .roots import Cases, Floats
 from .search import Found
 
-NO_VALUE = Undefined(
-    Cause.NO_VALUE, "a formula has no value here, as with 0/0 or a negative number's root or logarithm"
-)
-NO_INFECTED = Undefined(Cause.NO_VALUE, "the file does not name its infected")
 _KEPT_ROOTS, _KEPT_IN_ANY_CASE = 3, 2000  # for each parameter set, and in all; more are solved for again when needed
 
 
@@ -43,8 +41,8 @@ class Constants(TrackedValues):
         self.system, self.inputs = system, inputs
         self.cases = max(np.size(value) for value in inputs.values())
         self._points: dict[str, Points] = {}
-        self._largest: dict[str, tuple[dict[str, Floats], Undefined | None]] = {}
-        self._undefined: dict[str, Undefined | None] = {}
+        self._largest: dict[str, tuple[dict[str, Floats], Reason | None]] = {}
+        self._undefined: dict[str, Reason | None] = {}
 
     def __repr__(self) -> str:
         """The same however much has been computed, since a cache key is made from it."""
@@ -75,7 +73,7 @@ class Constants(TrackedValues):
         return DiseaseFree(self)
 
     @cached_property
-    def searched_equilibria(self) -> Found | Undefined:
+    def searched_equilibria(self) -> Found | Reason:
         """Those that stand in for declared ones."""
         return search_for_stand_ins(self)
 
@@ -83,7 +81,7 @@ class Constants(TrackedValues):
         """With the declared equilibria as the file has them, and with nothing computed yet."""
         return Constants(self.system.as_written, self.inputs)
 
-    def why_undefined(self, name: str) -> Undefined | None:
+    def why_undefined(self, name: str) -> Reason | None:
         """Of a single parameter set. None if the name has a value."""
         if not math.isnan(self.number(name)):
             return None
@@ -91,11 +89,11 @@ class Constants(TrackedValues):
             quantity = self.system.quantities[name]
             for condition in quantity.defined_when:
                 if not all_true([condition], self):
-                    return Undefined(Cause.OUTSIDE_DEFINITION, f"{name} is defined only where {condition.text}")
+                    return no_value.OUTSIDE_DEFINITION.given(name=name, condition=condition.text)
             for used in sorted(names_in(quantity.tree)):
                 if undefined := self.why_undefined(used):
                     return undefined
-        return self._undefined.get(name) or NO_VALUE
+        return self._undefined.get(name) or no_value.FORMULA
 
     def single(self, case: int) -> "Constants":
         return self.take(case)
@@ -115,12 +113,18 @@ class Constants(TrackedValues):
         return middle
 
     @property
+    def invasion_interval(self) -> tuple[float, float]:
+        """Of a single parameter set. Both ends of an exact rate are the rate."""
+        ends = [as_number(values[INVASION]) for values in self.extremes or [self]]
+        return ends[0], ends[-1]
+
+    @property
     def invasion_needs_simulation(self) -> bool:
         """Of a single parameter set."""
         undefined = self.why_undefined(INVASION) if self.system.infected else None
-        return undefined is not None and undefined.cause is Cause.NO_EXACT_ROUTE
+        return undefined is not None and undefined.code is Code.NO_EXACT_ROUTE
 
-    def without_invasion_rate(self, undefined: Undefined) -> "Constants":
+    def without_invasion_rate(self, undefined: Reason) -> "Constants":
         """After a simulation has found none."""
         found = Constants(self.system, {**self.inputs, INVASION: math.nan})
         found._undefined[INVASION] = undefined
@@ -153,7 +157,7 @@ class Constants(TrackedValues):
             return (
                 Constants(presumed, self.inputs)._derived(name)
                 if presumed.infected
-                else Derived.refused(self.cases, NO_INFECTED)
+                else Derived.refused(self.cases, no_value.NO_INFECTED)
             )
         if name == NEXT_GENERATION:
             return reproduction_number(self, self.disease_free.at_first)
@@ -175,7 +179,7 @@ class Constants(TrackedValues):
                 )
         return self._of_equilibrium(name)
 
-    def _largest_point(self, name: str) -> tuple[dict[str, Floats], Undefined | None]:
+    def _largest_point(self, name: str) -> tuple[dict[str, Floats], Reason | None]:
         if name not in self._largest:
             points, state = self.points(name), np.full((len(self.system.variables), self.cases), np.nan)
             is_last_of_its_case = np.diff(points.case, append=-1) != 0
@@ -200,10 +204,11 @@ class Constants(TrackedValues):
             derived = characteristic_coefficient(late.system, late.at(state), self.cases, order)
         return derived.undefined_where(np.isnan(sum(state.values())), missing)
 
-    def _missing(self, equilibrium: Equilibrium) -> Undefined:
+    def _missing(self, equilibrium: Equilibrium) -> Reason:
         of_its_kind = [other for other in self.system.equilibria.values() if other.kind is equilibrium.kind]
-        which = f"{equilibrium.kind} equilibrium" if len(of_its_kind) == 1 else f"equilibrium {equilibrium.name}"
-        return Undefined(Cause.NO_EQUILIBRIUM, f"there is no {which} at these values")
+        if len(of_its_kind) == 1:
+            return no_equilibria.NONE_OF_KIND.given(kind=equilibrium.kind.value)
+        return no_equilibria.NONE_OF_NAME.given(name=equilibrium.name)
 
 
 class _AtState(dict[str, Any]):

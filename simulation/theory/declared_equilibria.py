@@ -9,9 +9,9 @@ import numpy as np
 from ..language.evaluate import all_true, evaluate
 from ..language.expressions import Number, Tree, names_in
 from ..language.model import Equilibrium, EquilibriumKind
+from ..reasons.reason import Reason
 from ..slices import EVALUATED_NUMBERS, slices
 from ..system.equations import KEPT_EQUATIONS
-from ..system.methods import Undefined
 from ..system.system import System
 from ..system.terms import BrownianNoise, Drift
 from .roots import Cases, Floats, positive_roots
@@ -31,7 +31,7 @@ class Points:
     state: dict[str, Floats]
     in_continuum: np.ndarray | None = None  # of what a search found: the point stands for many
     is_set_aside: np.ndarray | None = None  # by case: these are the search's, and not the file's
-    undefined: Undefined | None = None  # why the search could not stand in
+    undefined: Reason | None = None  # why the search could not stand in
 
     @property
     def table(self) -> Floats:
@@ -52,7 +52,7 @@ def declared_points(constants: "Constants", equilibrium: Equilibrium) -> Points:
         return written
 
     searched = constants.searched_equilibria
-    if isinstance(searched, Undefined):
+    if isinstance(searched, Reason):
         kept = ~fails[written.case]
         state = {name: values[kept] for name, values in written.state.items()}
         return Points(written.case[kept], state, None, fails, searched)
@@ -71,14 +71,14 @@ def is_set_aside(constants: "Constants", name: str) -> bool:
     return name not in trials_of(constants).sure_equilibria and bool(np.any(constants.points(name).is_set_aside))
 
 
-def search_for_stand_ins(constants: "Constants") -> Found | Undefined:
+def search_for_stand_ins(constants: "Constants") -> Found | Reason:
     """A counter that an edit has added, such as the cases so far, never rests. It has no value in them."""
     system = constants.system.with_presumed_infected.as_written
     added = system.traits.counters.intersection(*(one.lacks for one in system.equilibria.values()))
     terms = tuple(term for term in system.equations.terms if not (isinstance(term, Drift) and term.variable in added))
     stopped = replace(system, equations=replace(system.equations, terms=terms)) if added else system
     found = search_equilibria(constants.of_another(stopped, constants.inputs))
-    if isinstance(found, Undefined):
+    if isinstance(found, Reason):
         return found
     return replace(found, points=np.where(np.isin(system.variables, list(added)), np.nan, found.points))
 

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..system.methods import Cause, Undefined
+from ..reasons.codes import Code
+from ..reasons.reason import Reason
 from .roots import Floats
 
 
 @dataclass(frozen=True)
 class Derived:
     values: Floats  # NaN where undefined
-    undefined: Undefined | None = None  # why; of several causes, the one that was applied last
+    undefined: Reason | None = None  # why; of several causes, the one that was applied last
 
     @staticmethod
-    def refused(count: int, undefined: Undefined) -> "Derived":
+    def refused(count: int, undefined: Reason) -> "Derived":
         return Derived(np.full(count, np.nan), undefined)
 
-    def undefined_where(self, is_undefined: Any, undefined: Undefined) -> "Derived":
+    def undefined_where(self, is_undefined: Any, undefined: Reason) -> "Derived":
         if not np.any(is_undefined):
             return self
         return Derived(np.where(is_undefined, np.nan, self.values), undefined)
@@ -30,4 +31,4 @@ def joined(parts: list[tuple[np.ndarray, Derived]], count: int) -> Derived:
     for rows, part in parts:
         values[rows] = part.values
     causes = [part.undefined for _, part in parts if part.undefined]
-    return Derived(values, max(causes, key=lambda one: one.cause is Cause.NO_EXACT_ROUTE, default=None))
+    return Derived(values, max(causes, key=lambda one: one.code is Code.NO_EXACT_ROUTE, default=None))

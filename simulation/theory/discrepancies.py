@@ -13,16 +13,17 @@ from ..language.expressions import Tree, names_in, size_of_terms
 from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, START_PREFIX, Model, Phrase
 from ..language.statements import PLACEHOLDER
 from ..lazy import cached_property
-from ..system.methods import Cause
+from ..reasons.codes import Code
 from .constants import Constants
 from .declared_equilibria import is_set_aside
 from .forcing import forcing_of
 from .hypotheses import is_unchecked
-from .invasion_sentences import formula_agrees, interval_of
+from .long_run.invasion import rates_of_parts
 from .trials import trials_of
 
-_NO_RARE_PHASE = (Cause.NOT_RARE, Cause.UNLISTED_INFECTED, Cause.ROOT_NOISE, Cause.PATHS_ENDED)
+_NO_RARE_PHASE = (Code.NOT_RARE, Code.UNLISTED_INFECTED, Code.ROOT_NOISE, Code.PATHS_ENDED)
 _ON_THE_THRESHOLD = 1e-6
+_DIGITS = 1e-4  # to which a quadrature is sure to be right
 
 
 class Discrepancies:
@@ -43,7 +44,7 @@ class Discrepancies:
         if model.own_invasion_rate is None or not model.disease.infected or model.individuals:
             return False
         undefined = constants.why_undefined(INVASION)
-        if undefined and undefined.cause in _NO_RARE_PHASE:
+        if undefined and undefined.code in _NO_RARE_PHASE:
             return not math.isnan(constants.value_of(model.own_invasion_rate))
         return formula_agrees(model, constants) is False
 
@@ -119,7 +120,7 @@ class Discrepancies:
         checked = {INVASION, model.own_invasion_name}
         if not model.disease.infected or not self._read.isdisjoint(checked):
             return False
-        low, high = interval_of(constants)
+        low, high = constants.invasion_interval
         side = (low > 0) - (high < 0)
         return any(
             _side(constants.number(name), model.thresholds[name]) * side < 0
@@ -145,6 +146,24 @@ class Discrepancies:
         if self._read.isdisjoint(starts) or any(map(self._constants.number, starts)):
             return False
         return _cases_can_come(Constants(system, self._constants.inputs))
+
+
+def formula_agrees(model: Model, constants: Constants) -> bool | None:
+    """None where there is nothing to compare. A formula tacitly excludes hosts that start at zero."""
+    system, formula = constants.system, model.own_invasion_rate
+    if formula is None or math.isnan(own := constants.value_of(formula)) or math.isnan(constants.number(INVASION)):
+        return None
+    start = dict(zip(system.variables, constants.start, strict=True))
+    hosts = [name for name in start if system.traits.variables[name].is_proportional and name not in system.infected]
+    if any(start[name] == 0 for name in hosts):
+        return None
+    (low, high), place = constants.invasion_interval, system.variables.index(system.infected[0])
+    terms = as_number(evaluate(size_of_terms(system.symbolic.jacobian[place][place]), constants.at(start)))
+    tolerance = _DIGITS * abs(own) + (_DIGITS**2 * terms if math.isfinite(terms) else 0)
+    if math.isfinite(own) and low - tolerance <= own <= high + tolerance:
+        return True
+    # Papers give the rate of those who transmit, also where a class in quarantine empties more slowly.
+    return -math.inf < own < high < 0 and any(abs(rate - own) <= tolerance for rate in rates_of_parts(constants))
 
 
 def has_doubtful_r0(constants: Constants) -> bool:

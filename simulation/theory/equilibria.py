@@ -6,7 +6,9 @@ import numpy as np
 
 from ..checkpoints import checkpoint
 from ..language.model import EquilibriumKind
-from ..system.methods import Cause, Method, Undefined
+from ..reasons import no_equilibria
+from ..reasons.reason import Reason
+from ..system.methods import Method
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
 from .constants import Constants
@@ -25,7 +27,7 @@ class FoundEquilibrium:
     kind: EquilibriumKind
     state: dict[str, float]
     rate: float  # the largest real part of the Jacobian's eigenvalues, on the level of the conserved totals
-    undefined_rate: Undefined | None
+    undefined_rate: Reason | None
     in_continuum: bool  # it stands for a line or a surface of equilibria
 
     @property
@@ -33,16 +35,16 @@ class FoundEquilibrium:
         return is_stable(self.rate)
 
 
-def equilibrium_points(constants: Constants) -> dict[str, Points] | Undefined:
+def equilibrium_points(constants: Constants) -> dict[str, Points] | Reason:
     """For many parameter sets: the declared ones by name, and what a search adds. All are of the long run."""
     system, declared = constants.system, dict[str, Points]()
     if system.equilibria:
         found = DECLARED_EQUILIBRIA.refusal(at_last(constants).system) or _declared_points(constants)
-        if isinstance(found, Undefined) or not kinds_to_search(system):
+        if isinstance(found, Reason) or not kinds_to_search(system):
             return found
         declared = found
     searched = search_equilibria(constants)
-    if isinstance(searched, Undefined):
+    if isinstance(searched, Reason):
         return declared or searched
     is_new = np.isin(kinds_of(system, searched.points).astype(str), kinds_to_search(system))
     state = dict(zip(system.variables, searched.points[is_new].T, strict=True))
@@ -61,21 +63,21 @@ def kinds_to_search(system: System) -> list[EquilibriumKind]:
     ]
 
 
-def _declared_points(constants: Constants) -> dict[str, Points] | Undefined:
+def _declared_points(constants: Constants) -> dict[str, Points] | Reason:
     """An equation such as sin(1000 I) = 0 has more roots than can be listed or drawn."""
     found, count, most = {}, 0, _MOST_POINTS + _FURTHER_POINTS * constants.cases
     for name in constants.system.equilibria:
         found[name] = constants.points(name)
         count += found[name].case.size
         if count > most:
-            return Undefined(Cause.TOO_SLOW, f"the file's equilibria have more than {most:,} solutions here")
+            return no_equilibria.TOO_MANY.given(most=most)
     unsearched = [points.undefined for points in found.values() if points.undefined]
     return unsearched[0] if unsearched and not count else found
 
 
-def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Undefined:
+def find_equilibria(constants: Constants) -> list[FoundEquilibrium] | Reason:
     system, by_name = constants.system, equilibrium_points(constants)
-    if isinstance(by_name, Undefined):
+    if isinstance(by_name, Reason):
         return by_name
     found = []
     for name, points in by_name.items():

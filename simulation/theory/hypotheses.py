@@ -10,7 +10,7 @@ import numpy as np
 from ..language.evaluate import Values, all_true, as_number, evaluate, truth, truth_of
 from ..language.expressions import CONNECTIVES, Apply, Tree, names_in
 from ..language.model import Condition, Hypotheses, Relation, Theorem
-from ..system.methods import Cause
+from ..reasons.codes import Code
 from .constants import Constants
 
 
@@ -70,10 +70,10 @@ def are_unchecked(hypotheses: Hypotheses, constants: Constants) -> bool:
 def is_unchecked(condition: Tree, constants: Constants) -> bool:
     """Of one that is undefined: for lack of a method or of precision, and not because it has no meaning here."""
     reasons = [constants.why_undefined(name) for name in names_in(condition)]
-    causes = {reason.cause for reason in reasons if reason}
+    causes = {reason.code for reason in reasons if reason}
     if not causes:  # the interval of a simulated rate can hold the bound
         return bool(constants.extremes) and not math.isnan(as_number(evaluate(condition, constants)))
-    return not causes <= {Cause.NO_EQUILIBRIUM, Cause.OUTSIDE_DEFINITION, Cause.NO_VALUE}
+    return not causes <= {Code.NO_EQUILIBRIUM, Code.OUTSIDE_DEFINITION, Code.NO_VALUE}
 
 
 def check_theorems(theorems: Iterable[Theorem], constants: Constants) -> list[CheckedTheorem]:

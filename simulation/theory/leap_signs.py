@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import quoted
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree
+from ..reasons import below_zero
+from ..reasons.reason import Reason
 from ..system.leap_parts import leap_parts
 from ..system.symbolic import symbolic_form
 from ..system.terms import Jumps
@@ -22,7 +23,7 @@ _FAR_OUT = 1e6  # times as far as a run meets a jump's size
 
 @dataclass(frozen=True)
 class LeapSigns:
-    pushed_below_zero: dict[str, str]  # with the reason
+    pushed_below_zero: dict[str, Reason]
     at_risk: set[str]  # these, and those that can be put at zero, or pushed too rarely for any run to show
 
 
@@ -41,9 +42,9 @@ def leap_signs(constants: "Constants", state: Values | None = None) -> LeapSigns
         for name, (factor, rest) in parts.items():
             usual, extreme = (_after(name, symbolic.to_tree(factor), symbolic.to_tree(rest), at) for at in (near, far))
             if np.any(happens & (usual < 0)):
-                which = f"the {'jump' if isinstance(leap, Jumps) else 'pulse'} {quoted(leap.name)}"
-                at_some = " at some states" * (state is None and (rest != 0 or factor.has(*symbolic.state)))
-                pushed[name] = f"{which} can take more than all of {name}{at_some}"
+                varies = state is None and (rest != 0 or factor.has(*symbolic.state))
+                why = below_zero.LEAP_AT_SOME_STATES if varies else below_zero.LEAP
+                pushed[name] = why.given(kind="jump" if isinstance(leap, Jumps) else "pulse", leap=leap.name, name=name)
             if np.any(happens & ~((usual > 0) & ~(extreme < 0))):
                 at_risk.add(name)
     return LeapSigns(pushed, at_risk)

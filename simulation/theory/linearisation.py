@@ -7,10 +7,11 @@ import numpy as np
 from ..checkpoints import checkpoint
 from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Number, Tree
+from ..reasons import no_equilibria
 from ..slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
 from ..system.equations import Equations
 from ..system.forms import between_leaps, delayed_slopes
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method
 from ..system.symbolic import symbolic_form
 from ..system.system import System
 from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
@@ -26,10 +27,6 @@ if TYPE_CHECKING:
 LINEARISATION = Method("the linearisation", terms=(Drift, *CHANCE, Delay, Event))
 _POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Event))
 _SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
-UNDER_WAY = Undefined(Cause.UNSUPPORTED_TERM, "a total is conserved only together with those who are within a delay")
-_LONG_DELAY = Undefined(Cause.TOO_SLOW, "a delay is too long against the rates for its roots to be found")
-_FORCED = Undefined(Cause.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing")
-_NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the equilibrium")
 
 _EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
 _ZERO = Number(0.0)
@@ -72,10 +69,12 @@ def stability_rate(constants: "Constants", state: Values, cases: Cases) -> Deriv
         has_slopes[part] = np.isfinite(jacobian).all(axis=(1, 2))
         rates[part] = growth_rate(system.equations, jacobian, at)
         is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)
-    found = Derived(rates, _NO_SLOPE).undefined_where(np.isnan(rates) & has_slopes, _LONG_DELAY)
+    found = Derived(rates, no_equilibria.NO_SLOPE).undefined_where(
+        np.isnan(rates) & has_slopes, no_equilibria.LONG_DELAY
+    )
     if system.equations.delays and cases.size:
-        found = found.undefined_where(has_total_under_way(constants, cases), UNDER_WAY)
-    return found.undefined_where(is_forced, _FORCED)
+        found = found.undefined_where(has_total_under_way(constants, cases), no_equilibria.TOTAL_WITHIN_DELAY)
+    return found.undefined_where(is_forced, no_equilibria.FORCED_LINEARISATION)
 
 
 def growth_rate(equations: Equations, jacobian: Floats, at: Values, among: Any = slice(None)) -> Floats:
@@ -141,7 +140,9 @@ def mean_square_rate(constants: "Constants", state: Values) -> Derived:
         return in_slices(lambda some: _second_moment_rates(stack[distinct[some]]), distinct.size, at_once)[alike]
 
     found = in_slices(rates, cases.size, min(2 * STACKED_NUMBERS // (len(slopes) * len(system.variables) ** 2), 4096))
-    return Derived(found, _NO_SLOPE).undefined_where(_is_forced(system, slopes, constants.at(state)), _FORCED)
+    return Derived(found, no_equilibria.NO_SLOPE).undefined_where(
+        _is_forced(system, slopes, constants.at(state)), no_equilibria.FORCED_LINEARISATION
+    )
 
 
 @np.errstate(all="ignore")
@@ -173,7 +174,9 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
             checkpoint()
             coefficient = -np.trace(product, axis1=1, axis2=2) / index
             product = jacobian @ (product + coefficient[:, None, None] * identity)
-    return Derived(coefficient).undefined_where(_is_forced(system, [system.symbolic.jacobian], at), _FORCED)
+    return Derived(coefficient).undefined_where(
+        _is_forced(system, [system.symbolic.jacobian], at), no_equilibria.FORCED_LINEARISATION
+    )
 
 
 def leading_rate(spectrum: np.ndarray) -> Floats:

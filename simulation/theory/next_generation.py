@@ -1,6 +1,6 @@
 """R0 by the next-generation matrix, for a file that names its infected variables."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import compress
@@ -10,8 +10,9 @@ import numpy as np
 
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
+from ..reasons import no_r0
 from ..system.equations import KEPT_EQUATIONS, Equations
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method
 from ..system.past_infections import slopes_from_the_past, without_past_infections
 from ..system.symbolic import symbolic_form, to_sympy
 from ..system.system import System
@@ -29,22 +30,6 @@ if TYPE_CHECKING:
     from .constants import Constants
 
 NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, *CHANCE, Delay, Event))
-_NEVER_LEAVE = Undefined(Cause.INFECTED_NEVER_LEAVE, "some of the infected never stop being so")
-START_STAYS = Undefined(
-    Cause.INFECTED_NEVER_LEAVE,
-    "only a delay empties a class that infects, so a surplus or a lack at its start would last for ever",
-)
-_NO_SLOPE = Undefined(Cause.NO_VALUE, "the equations have no finite slope at the disease-free equilibrium")
-_NET_RATE = Undefined(Cause.NO_VALUE, "the rate of new infections is negative, so it must hold losses too")
-_NO_INFECTION = Undefined(
-    Cause.NO_VALUE,
-    "every gain is linear, so new infections cannot be told from transfers, unless a flow has infects = true",
-)
-_TRANSFERS_MULTIPLY = Undefined(
-    Cause.NO_VALUE,
-    "the gains that look like transfers make the infected multiply by themselves, so some must be new infections; "
-    "a flow with infects = true can say which",
-)
 _ROUNDING = 1e-9  # of a mean over a period too
 
 
@@ -107,16 +92,16 @@ def next_generation(rest: Rest) -> NextGeneration:
     radius[usable] = np.abs(eigenvalues(F[usable] @ np.linalg.inv(V[usable]))).max(axis=1, initial=0)
     R0 = (
         Derived(radius)
-        .undefined_where(~all_leave, _NEVER_LEAVE)
-        .undefined_where(slowest < -_ROUNDING * np.abs(V).max(axis=(1, 2)), _TRANSFERS_MULTIPLY)
-        .undefined_where((has_net_rate & (radius == 0)) | (F < 0).any(axis=(1, 2)), _NET_RATE)
+        .undefined_where(~all_leave, no_r0.NEVER_LEAVE)
+        .undefined_where(slowest < -_ROUNDING * np.abs(V).max(axis=(1, 2)), no_r0.TRANSFERS_MULTIPLY)
+        .undefined_where((has_net_rate & (radius == 0)) | (F < 0).any(axis=(1, 2)), no_r0.NET_RATE)
         .undefined_where(
-            not _slopes_of_infections(system.equations, system.infected) and infected.sum() > 1, _NO_INFECTION
+            not _slopes_of_infections(system.equations, system.infected) and infected.sum() > 1, no_r0.NO_INFECTION
         )
-        .undefined_where(has_unlisted, unlisted(_acting(system, from_others)))
-        .undefined_where(~has_slopes, _NO_SLOPE)
+        .undefined_where(has_unlisted, no_r0.UNLISTED.given(names=_acting(system, from_others)))
+        .undefined_where(~has_slopes, no_r0.NO_SLOPE)
     )
-    R0 = rest.checked(R0).undefined_where(stays, START_STAYS)
+    R0 = rest.checked(R0).undefined_where(stays, no_r0.ONLY_DELAY_EMPTIES)
     return NextGeneration(
         rest.point,
         F,
@@ -170,15 +155,10 @@ def _emptied_by_delays(system: System, jacobian: Floats, mean: Callable[[Tree], 
     return is_emptied[:, infected], (is_emptied & ~is_felt)[:, infected]
 
 
-def unlisted(names: Iterable[str]) -> Undefined:
-    because = f"a variable that is not listed as infected carries the disease too ({', '.join(names)})"
-    return Undefined(Cause.UNLISTED_INFECTED, because)
-
-
-def _acting(system: System, slopes: Floats) -> Iterable[str]:
+def _acting(system: System, slopes: Floats) -> list[str]:
     """`slopes` are those of the infected, by case, with a column for each other variable."""
     others = [name for name in system.variables if name not in system.infected]
-    return compress(others, np.count_nonzero(np.nan_to_num(slopes), axis=(0, 1)))
+    return list(compress(others, np.count_nonzero(np.nan_to_num(slopes), axis=(0, 1))))
 
 
 @lru_cache(KEPT_EQUATIONS)

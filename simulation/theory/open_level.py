@@ -8,7 +8,6 @@ import numpy as np
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree
 from ..slices import in_slices
-from ..system.methods import Cause, Undefined
 from ..system.system import System
 from .linearisation import eigenvalues, matrices
 from .roots import ZERO_RATE, Cases, Floats
@@ -18,10 +17,6 @@ from .totals import POINTS, invariants, scattered_values
 if TYPE_CHECKING:
     from .constants import Constants
 
-OPEN_LEVEL = Undefined(
-    Cause.NO_EQUILIBRIUM,
-    "without the disease, where the healthy end up depends on their way there, and no conserved total tells it",
-)
 
 Moves = list[dict[str, Tree]]
 

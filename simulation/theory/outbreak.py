@@ -8,8 +8,9 @@ import numpy as np
 import sympy
 
 from ..language.model import EquilibriumKind
+from ..reasons import no_exact_route
+from ..reasons.reason import Reason
 from ..system.equations import KEPT_EQUATIONS, Equations
-from ..system.methods import Cause, Undefined
 from ..system.symbolic import symbolic_form
 from ..system.system import System
 from ..system.terms import Drift
@@ -20,11 +21,9 @@ from .equilibria import find_equilibria
 from .skeleton import Skeleton
 from .structure import Structure
 
-NEEDS_A_RUN = Undefined(Cause.NO_EXACT_ROUTE, "only a run can tell")
-
 
 @np.errstate(all="ignore")
-def large_outbreak_can_last(constants: Constants) -> bool | Undefined:
+def large_outbreak_can_last(constants: Constants) -> bool | Reason:
     """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
 
     Equilibria tell that only of steady equations with Brownian noise. Around one that repels there can be a cycle.
@@ -32,17 +31,17 @@ def large_outbreak_can_last(constants: Constants) -> bool | Undefined:
     whole, structure = constants.system.equations, Structure(constants)
     forcing = structure.forcing
     if not whole.is_brownian or (forcing and (forcing.repeats or forcing.settles_at == math.inf)):
-        return NEEDS_A_RUN
+        return no_exact_route.NEEDS_A_RUN
     averaged, infected = Skeleton(structure).constants, constants.system.infected
     tolled = () if whole.is_stratonovich else infected
     system = System(_with_toll_of_noise(averaged.system.equations, tolled), infected=infected)
     found = find_equilibria(Constants(system, averaged.inputs))
-    if isinstance(found, Undefined):
-        return NEEDS_A_RUN
+    if isinstance(found, Reason):
+        return no_exact_route.NEEDS_A_RUN
     if all(point.kind is not EquilibriumKind.ENDEMIC for point in found):
         return False
     stable = {point.kind for point in found if point.stable}
-    return True if EquilibriumKind.ENDEMIC in stable and len(stable) > 1 else NEEDS_A_RUN
+    return True if EquilibriumKind.ENDEMIC in stable and len(stable) > 1 else no_exact_route.NEEDS_A_RUN
 
 
 @lru_cache(KEPT_EQUATIONS)

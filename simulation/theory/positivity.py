@@ -8,10 +8,12 @@ import sympy
 
 from ..language.evaluate import evaluate
 from ..language.model import TIME
+from ..reasons import below_zero
+from ..reasons.reason import Reason
 from ..system.algebra import never_negative, with_nonnegative_inflows
 from ..system.equations import Equations, Sign
 from ..system.forms import between_leaps
-from ..system.methods import Method, Undefined
+from ..system.methods import Method
 from ..system.symbolic import Expression, symbolic_form
 from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..system.traits import traits_of
@@ -27,10 +29,10 @@ class Positivity:
     """A variable that is in neither is undecided."""
 
     proved: frozenset[str]  # cannot reach zero from above: noise and losses are proportional to them
-    pushed_below_zero: dict[str, str]  # a state was found, on their zero, that does so; with the reason
+    pushed_below_zero: dict[str, Reason]  # a state was found, on their zero, that does so
 
 
-def positivity(constants: Constants, by_values: bool = False) -> Positivity | Undefined:
+def positivity(constants: Constants, by_values: bool = False) -> Positivity | Reason:
     """`by_values` is slower, and can sign a factor such as 1 − q. Otherwise only each constant's sign is used."""
     if undefined := SIGN_ANALYSIS.refusal(constants.system):
         return undefined
@@ -71,7 +73,7 @@ def _positive_with(equations: Equations, known: dict[Expression, Expression]) ->
     return frozenset(name for name, variable in variables.items() if variable.symbol in kept)
 
 
-def _pushed_below_zero(constants: Constants) -> dict[str, str]:
+def _pushed_below_zero(constants: Constants) -> dict[str, Reason]:
     system, equations, found = constants.system, between_leaps(constants.system.equations), {}
     sizes = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(system.variables) + 1, 64))
     state = dict(zip([TIME, *system.variables], sizes, strict=True))
@@ -88,7 +90,7 @@ def _pushed_below_zero(constants: Constants) -> dict[str, str]:
             }
         )
         if any(np.any(np.abs(evaluate(size, at)) > 0) for size in equations.noise[name]):
-            found[name] = f"the noise on {name} does not vanish at {name} = 0"
+            found[name] = below_zero.NOISE.given(name=name)
         elif np.any(evaluate(equations.drift[name], at) < 0):
-            found[name] = f"the drift of {name} can be negative at {name} = 0"
+            found[name] = below_zero.DRIFT.given(name=name)
     return found

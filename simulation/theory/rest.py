@@ -8,14 +8,14 @@ import numpy as np
 from ..language.evaluate import changes_with_time, evaluate
 from ..language.expressions import Tree
 from ..lazy import cached_property
+from ..reasons import no_disease_free, no_equilibria
 from ..system.forms import delayed_slopes
-from ..system.methods import Cause, Undefined
 from ..system.without_disease import unlisted_carriers
 from .course import followed
 from .derived import Derived
 from .forcing import acting_parts, landmarks_between, period_of
-from .linearisation import UNDER_WAY, matrices
-from .open_level import OPEN_LEVEL, drift_leaves_it_open, felt_mask, free_directions
+from .linearisation import matrices
+from .open_level import drift_leaves_it_open, felt_mask, free_directions
 from .roots import Floats
 from .steady_state import columns, counter_mask, elsewhere, infected_mask, is_at_rest, steady_state
 from .totals import has_total_under_way
@@ -23,12 +23,6 @@ from .totals import has_total_under_way
 if TYPE_CHECKING:
     from .constants import Constants
 
-NO_STATE = Undefined(Cause.NO_EQUILIBRIUM, "no disease-free equilibrium was found that attracts without the disease")
-NO_PERIOD = Undefined(Cause.FORCING, "the forcing neither repeats with one period nor comes to rest")
-_IMPORTS = Undefined(
-    Cause.NO_EQUILIBRIUM, "cases are imported, by a term that cannot be told from the other infections"
-)
-_STATE_MOVES = Undefined(Cause.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
 _FOR_EVER = 1e6  # times as long as the first change would need to move everybody
 
 
@@ -92,14 +86,14 @@ class Rest:
         if not self._is_given.all():
             moves = ~self._is_given & ~self._rests(self.reached)
             derived = (
-                derived.undefined_where(~self._is_given & self.is_open, OPEN_LEVEL)
-                .undefined_where(moves, NO_STATE)
-                .undefined_where(moves & self._is_forced(self.point), _STATE_MOVES)
+                derived.undefined_where(~self._is_given & self.is_open, no_disease_free.OPEN_LEVEL)
+                .undefined_where(moves, no_disease_free.NOT_FOUND)
+                .undefined_where(moves & self._is_forced(self.point), no_disease_free.FORCED)
             )
         return (
-            derived.undefined_where(self.has_imports, _IMPORTS)
-            .undefined_where(self.healthy_are_under_way, UNDER_WAY)
-            .undefined_where(np.isnan(self.period), NO_PERIOD)
+            derived.undefined_where(self.has_imports, no_disease_free.IMPORTS)
+            .undefined_where(self.healthy_are_under_way, no_equilibria.TOTAL_WITHIN_DELAY)
+            .undefined_where(np.isnan(self.period), no_disease_free.NO_PERIOD)
         )
 
     @property

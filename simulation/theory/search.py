@@ -8,12 +8,13 @@ import numpy as np
 from ..checkpoints import checkpoint
 from ..language.expressions import Name
 from ..language.model import EquilibriumKind
+from ..reasons import no_equilibria
+from ..reasons.reason import Reason
 from ..slices import in_slices
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
 from .forcing import acting_parts
-from .linearisation import UNDER_WAY
 from .newton import Levels
 from .passing_change import at_last, has_passing_change, under_way
 from .roots import Cases, Floats
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from .constants import Constants
 
 EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, *CHANCE, Delay, Event))
-_FORCED = Undefined(Cause.FORCING, "a forcing keeps the equations changing, so nothing comes to rest")
-_LEVEL_MOVES = Undefined(Cause.FORCING, "a passing change alters a conserved total, by an amount that only a run tells")
 _STARTS, _FEWER_STARTS = 96, 28
 _FEW_CASES, _ANCHORS, _WIDEST_GAP = 48, 150, 12
 _MOST_ROUNDS = 100
@@ -42,7 +41,7 @@ class Found:
 
 
 @np.errstate(all="ignore")
-def search_equilibria(constants: "Constants") -> Found | Undefined:
+def search_equilibria(constants: "Constants") -> Found | Reason:
     """Those of the long run within the variables' domains, on the start's own level of every total.
 
     Of many parameter sets, as on a map, only some are searched from afar. The others go on from their neighbours.
@@ -51,11 +50,11 @@ def search_equilibria(constants: "Constants") -> Found | Undefined:
     if undefined := EQUILIBRIUM_SEARCH.refusal(late.system):
         return undefined
     if acting_parts(late, late.system.equations.drift.values()):
-        return _FORCED
+        return no_equilibria.FORCED
     if has_total_under_way(late, every).any():
-        return UNDER_WAY
+        return no_equilibria.TOTAL_WITHIN_DELAY
     if has_passing_change(constants) and _alters_a_total(constants, late):
-        return _LEVEL_MOVES
+        return no_equilibria.TOTAL_MOVES
 
     start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
     levels, healthy = Levels(late, start), constants.disease_free.start

@@ -13,8 +13,8 @@ from ....simulation.language.numerals import distinct_texts, listed
 from ....simulation.language.reading import how_to_read
 from ....simulation.referee.probe import decisive
 from ....simulation.referee.results import Counterexample, Outcome
-from ....simulation.theory.invasion_sentences import disagreement, rate_text
-from ....simulation.theory.printed import Agreement
+from ....simulation.wording.invasion import disagreement, rate_text
+from ....simulation.wording.printed import Agreement
 from ...dossier import Dossier
 from ...excerpts import for_a_report
 from ...links import page_address, shared_address
@@ -143,7 +143,7 @@ class _Writer:
         if claim.kind and (at_example := self._at_an_example(claim)):
             name, finding = at_example
             verdict = f"At the example “{self._title(name)}” the verdict is {finding.verdict.value}."
-            yield Paragraph(f"{verdict} {finding.reason.sentence}", is_minor=True)
+            yield Paragraph(f"{verdict} {finding.reason.text}", is_minor=True)
         name = words.OUTCOME_NAMES[found.outcome]
         yield Paragraph(words.account_of(self._model, found), lead=f"Search: {name}.")
         if found.counterexample:

@@ -4,19 +4,16 @@ from collections.abc import Callable
 
 from ...language.evaluate import evaluate
 from ...language.model import INVASION
-from ...system.methods import Cause, Undefined
+from ...reasons import no_law
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
 from ..constants import Constants
-from ..invasion_sentences import interval_of
 from ..long_run.averages import why_never_gone
 from ..long_run.quiet_variables import neutral_modes, resting_system
 from ..long_run.settings import settings_of
 from ..structure import Structure
 
-_FED = (Cause.NOT_RARE, Cause.UNLISTED_INFECTED)
-_OUTBREAK = Undefined(Cause.OUTBREAK_LASTS, "it dies out from a small start, but a large outbreak can last")
-_LONG_OUTBREAK = Undefined(Cause.DIES_OUT, "it can last long after a large outbreak, but noise ends it")
-_USED_UP = Undefined(Cause.DIES_OUT, "it dies out, since nothing replaces the hosts that the disease takes")
-_LEFT_ANYWHERE = Undefined(Cause.AT_REST, "it ends wherever the outbreak leaves it")
+_FED = (Code.NOT_RARE, Code.UNLISTED_INFECTED)
 
 
 def starts_without_disease(constants: Constants) -> bool:
@@ -26,31 +23,28 @@ def starts_without_disease(constants: Constants) -> bool:
     if not system.infected or any(start[name] for name in system.infected):
         return False
     undefined, at = constants.why_undefined(INVASION), constants.at(start)
-    is_fed = undefined is not None and undefined.cause in _FED
+    is_fed = undefined is not None and undefined.code in _FED
     trees = [tree for name in system.infected for tree in (system.equations.drift[name], *system.equations.noise[name])]
     return not is_fed and all(evaluate(tree, at) == 0 for tree in trees)
 
 
-def disease_is_gone(constants: Constants) -> bool | Undefined:
+def disease_is_gone(constants: Constants) -> bool | Reason:
     """In the long run; or why that is not known."""
     if not constants.system.infected:
         return False
     if starts_without_disease(constants) or _hosts_are_not_replaced(constants):
         return True
     if undefined := constants.why_undefined(INVASION):
-        if undefined.cause is Cause.ROOT_NOISE:
-            return Undefined(
-                Cause.NO_VALUE,
-                "under a noise with a root the infected can reach zero, so a positive law need not exist",
-            )
-        return undefined.cause not in _FED and Undefined(Cause.NO_VALUE, f"the invasion rate is {undefined}")
-    low, high = interval_of(constants)
+        if undefined.code is Code.ROOT_NOISE:
+            return no_law.ROOT_NOISE
+        return undefined.code not in _FED and no_law.NO_INVASION_RATE.given(why=undefined)
+    low, high = constants.invasion_interval
     if low > 0 or high < 0:
         return high < 0
-    return Undefined(Cause.NO_VALUE, "the disease is on its threshold, or too near to tell whether it lasts")
+    return no_law.ON_THRESHOLD
 
 
-def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool | Undefined]) -> dict[str, Undefined]:
+def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool | Reason]) -> dict[str, Reason]:
     """Of a disease that is gone: the variables for which the equations without it are not the whole story."""
     system = constants.system
     if starts_without_disease(constants):
@@ -58,13 +52,14 @@ def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool
     if _hosts_are_not_replaced(constants):
         subsystem = next(settings_of(constants, without_disease=True)).subsystem
         left = [name for name in reached_by_disease(constants) if subsystem.reduced(subsystem.symbols[name]) != 0]
-        return dict.fromkeys(left, _LEFT_ANYWHERE) | dict.fromkeys(system.infected, _USED_UP)
+        return dict.fromkeys(left, no_law.LEFT_ANYWHERE) | dict.fromkeys(system.infected, no_law.HOSTS_USED_UP)
     if not (lasts := outbreak_can_last()):
         return {}
-    if isinstance(lasts, Undefined):
-        because = f"it dies out from a small start, and a large outbreak was not checked, because {lasts.because}"
-        return dict.fromkeys(system.infected, Undefined(Cause.NO_VALUE, because))
-    return dict.fromkeys(system.infected, _LONG_OUTBREAK if _is_one_noisy_class(constants) else _OUTBREAK)
+    if isinstance(lasts, Reason):
+        return dict.fromkeys(system.infected, no_law.OUTBREAK_UNCHECKED.given(why=lasts))
+    return dict.fromkeys(
+        system.infected, no_law.LONG_OUTBREAK if _is_one_noisy_class(constants) else no_law.OUTBREAK_LASTS
+    )
 
 
 def reached_by_disease(constants: Constants) -> list[str]:

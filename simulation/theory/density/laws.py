@@ -8,13 +8,15 @@ from importlib import import_module
 import numpy as np
 
 from ...language.expressions import Apply, Name, Number
-from ...language.numerals import rounded_text
 from ...lazy import cached_property
-from ...system.methods import Cause, Method, Undefined
+from ...reasons import no_law
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...system.methods import Method
 from ...system.readable import readable_tree
 from ...system.terms import BrownianNoise, Drift, Stratonovich
 from ..constants import Constants
-from ..individuals.extinction import DIES_OUT, is_sure_to_end
+from ..individuals.extinction import is_sure_to_end
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
 from ..long_run.quiet_variables import resting_system, resting_values
@@ -29,45 +31,39 @@ from .results import Contours, DensityMethod, LongRunLaws, Marginal, NormalLaw
 DENSITY = Method("the derivation of a long-run law", (Drift, BrownianNoise, Stratonovich))
 _PANELS = (64, 128, 512, 2048)
 _TAIL = 1e-10  # of the mass, which is left off each end of a curve
-_DIES_OUT = Undefined(Cause.DIES_OUT, "it dies out, so it has no positive law")
-_FORCED = Undefined(Cause.FORCING, "a forcing keeps changing its law")
-_COUNTS = Undefined(Cause.ONLY_COUNTS, "it only counts, and does not come back")
-_NOT_SOLVED = "no solution of the Fokker–Planck equation has converged"
-_NOT_CLOSED = "the Fokker–Planck equation is solved only for a closed pair with noise on both"
-_EXCLUDED = Undefined(Cause.NO_VALUE, "it is absent from the one equilibrium that attracts")
 
 
 @np.errstate(all="ignore")
-def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | Undefined] | None = None) -> LongRunLaws:
+def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | Reason] | None = None) -> LongRunLaws:
     """`constants` must have the simulated invasion rate, where there is no exact one.
 
     Where a rare disease dies out, `outbreak_can_last` is asked. Without it, only the equilibria tell.
     """
     system = constants.system
     if undefined := DENSITY.refusal(system):
-        reasons = dict.fromkeys(system.variables, Undefined(Cause.UNSUPPORTED_TERM, undefined.because))
-        ending = dict.fromkeys(
-            system.infected if is_sure_to_end(constants) else (), Undefined(Cause.DIES_OUT, DIES_OUT)
-        )
+        reasons = dict.fromkeys(system.variables, undefined)
+        ending = dict.fromkeys(system.infected if is_sure_to_end(constants) else (), no_law.FINITE_EPIDEMIC)
         return LongRunLaws(reasons=reasons | ending)
     fate, can_last = disease_is_gone(constants), outbreak_can_last or partial(large_outbreak_can_last, constants)
     is_gone, settled = fate is True, after_an_outbreak(constants, can_last) if fate is True else {}
-    if isinstance(fate, Undefined):
+    if isinstance(fate, Reason):
         settled = dict.fromkeys(reached_by_disease(constants), fate)
     start = dict(zip(system.variables, constants.start, strict=True))
     absent = [name for name, value in start.items() if value == 0 and system.traits.variables[name].is_proportional]
     laws = _Laws(next(settings_of(constants, is_gone, absent=absent)))
     found = {name: settled.get(name) or laws.of(name) for name in system.variables}
-    missing = [name for name, law in found.items() if isinstance(law, Undefined) and law.cause is Cause.NO_VALUE]
+    missing = [name for name, law in found.items() if isinstance(law, Reason) and law.code is Code.NO_VALUE]
     pairs = laws.pairs
     if (missing := [name for name in missing if name not in settled]) and (excluded := laws.excluded):
         # As where one strain drives out another. Only the equilibrium says so, and so the rest is approximate.
         laws = _Laws(next(settings_of(constants, is_gone, absent=absent + excluded)))
-        found |= {name: _EXCLUDED if name in excluded else laws.approximate(name) or found[name] for name in missing}
-    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(fate, Undefined)
+        found |= {
+            name: no_law.EXCLUDED if name in excluded else laws.approximate(name) or found[name] for name in missing
+        }
+    has_spread = any(isinstance(law, Marginal) for law in found.values()) and not isinstance(fate, Reason)
     return LongRunLaws(
         marginals={name: law for name, law in found.items() if isinstance(law, Marginal)},
-        reasons={name: law for name, law in found.items() if isinstance(law, Undefined)},
+        reasons={name: law for name, law in found.items() if isinstance(law, Reason)},
         pairs=pairs,
         normal=laws.normal if has_spread and isinstance(laws.normal, NormalLaw) else None,
         without_disease=is_gone,
@@ -90,32 +86,32 @@ class _Laws:
         self._solved: dict[tuple[str, ...], list[Marginal]] = {}
         self.pairs: list[Contours] = []
 
-    def of(self, name: str) -> Marginal | Undefined:
+    def of(self, name: str) -> Marginal | Reason:
         subsystem = self._subsystem
         form, moving = subsystem.reduced(subsystem.symbols[name]), self._moving_in(name)
         if form == 0:
-            return _DIES_OUT
+            return no_law.DIES_OUT
         if name in self._system.traits.counters:
-            return _COUNTS
+            return no_law.COUNTS
         if subsystem.is_forced(moving):
-            return _FORCED
+            return no_law.FORCED
         if not moving:
-            return _settles_at(self._sets.of(readable_tree(form))[0], "no noise reaches it")
+            return _settles_at(self._sets.of(readable_tree(form))[0], no_law.NO_NOISE)
         if self._has_mean_zero(name, moving):
-            return _DIES_OUT
+            return no_law.DIES_OUT
         read = [other for other in moving if other in subsystem.variables_in(form)]
         if len(read) == 1 and (law := self._best_of(read[0], moving)):
             x = subsystem.symbols[read[0]]
             offset, factor = self._sets.of(readable_tree(form - form.diff(x) * x))[0], float(form.diff(x))
             if isinstance(law, Marginal):
                 return law.moved(offset, factor)
-            return _settles_at(offset + factor * law[0], "the noise fades there")
+            return _settles_at(offset + factor * law[0], no_law.NOISE_FADES)
         if isinstance(self.normal, NormalLaw):
             return normal_marginal(self.normal, name)
         has_failed = len(read) == 1 and (len(moving) == 1 or tuple(moving) in self._solved)
-        return Undefined(Cause.NO_VALUE, f"{_NOT_SOLVED if has_failed else _NOT_CLOSED}, and {self.normal.because}")
+        return (no_law.NOT_SOLVED if has_failed else no_law.NOT_A_PAIR).given(normal=self.normal)
 
-    def approximate(self, name: str) -> Marginal | Undefined | None:
+    def approximate(self, name: str) -> Marginal | Reason | None:
         law = self.normal
         return normal_marginal(law, name) if isinstance(law, NormalLaw) and name in law.variables else None
 
@@ -128,7 +124,7 @@ class _Laws:
         return [] if infected and infected.issubset(zeros) else [name for name in zeros if name in unfed]
 
     @cached_property
-    def normal(self) -> NormalLaw | Undefined:
+    def normal(self) -> NormalLaw | Reason:
         of, names = self._unforced
         return normal_law(self._subsystem, names, self._sets, of)
 
@@ -167,14 +163,10 @@ class _Laws:
         return dict(zip(closed, self._solved[tuple(closed)], strict=False)).get(name)
 
 
-def _settles_at(value: float, why: str) -> Undefined:
-    if value == 0:
-        return _DIES_OUT
-    return (
-        Undefined(Cause.NO_VALUE, why)
-        if math.isnan(value)
-        else Undefined(Cause.AT_REST, f"it settles at {rounded_text(value, 4)}, and {why}")
-    )
+def _settles_at(value: float, why: Reason) -> Reason:
+    if math.isnan(value):
+        return no_law.REST_UNKNOWN
+    return no_law.DIES_OUT if value == 0 else why.given(value=value)
 
 
 def _exact_marginal(law: StationaryLaw) -> Marginal | None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import sympy
 
-from ...system.methods import Cause, Undefined
+from ...reasons import no_law
+from ...reasons.reason import Reason
 from ...system.readable import readable_tree
 from ..constants import Constants
 from ..equilibria import find_equilibria
@@ -20,10 +21,6 @@ from .results import DensityMethod, Marginal, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)
 _WIDEST = 3  # a standard deviation of a logarithm
-_NO_STATE = Undefined(
-    Cause.NO_VALUE, "the normal law needs a stable equilibrium with every population positive, and none was found"
-)
-_SEVERAL = Undefined(Cause.NO_VALUE, "several equilibria attract, and one normal law cannot describe them")
 
 
 @dataclass(frozen=True)
@@ -88,12 +85,12 @@ def _without_noise(subsystem: Subsystem, names: list[str], sets: ValueSets, loga
     return Constants(system, {name: sets.values[name] for name in (*system.equations.constants, *system.start_names)})
 
 
-def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | Undefined:
+def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list[str]) -> NormalLaw | Reason:
     """Of the model's variables in `of`, or why there is none."""
     logarithms = _taken_as_logarithms(subsystem, names)
     stable = [one for one in inner_equilibria(subsystem, names, sets, logarithms) if one.slowest_rate > 0]
     if len(stable) != 1:
-        return _SEVERAL if stable else _NO_STATE
+        return no_law.SEVERAL_STABLE_STATES if stable else no_law.NO_STABLE_STATE
     (found,), state = stable, [subsystem.symbols[name] for name in names]
     # A variable that a total has replaced is a sum of the others.
     forms, at = [subsystem.reduced(subsystem.symbols[name]) for name in of], dict(zip(names, found.point, strict=True))
@@ -115,14 +112,14 @@ def _taken_as_logarithms(subsystem: Subsystem, names: list[str]) -> list[str]:
     return names if populations == names else [name for name in populations if subsystem.equations[name].variance != 0]
 
 
-def normal_marginal(law: NormalLaw, name: str) -> Marginal | Undefined:
+def normal_marginal(law: NormalLaw, name: str) -> Marginal | Reason:
     place = law.variables.index(name)
     mean, variance = float(law.mean[place]), float(law.covariance[place, place])
     is_logarithm = law.is_logarithm[place]
     if not variance > 1e-20 * (1 if is_logarithm else mean**2):
-        return Undefined(Cause.AT_REST, "no noise reaches it at the stable equilibrium, so nothing spreads it there")
+        return no_law.NO_SPREAD
     if is_logarithm and variance > _WIDEST**2:
-        return Undefined(Cause.NO_VALUE, "the normal law of its logarithm is too wide to mean anything")
+        return no_law.TOO_WIDE
     sd, heights = math.sqrt(variance), np.exp(-(_SCORES**2) / 2) / math.sqrt(2 * math.pi * variance)
     values, cumulative = mean + sd * _SCORES, np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
     if not is_logarithm:

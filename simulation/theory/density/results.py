@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ...system.methods import Undefined
+from ...reasons.reason import Reason
 
 ONLY_UNDER_WEAK_NOISE = (
     "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
@@ -62,7 +62,7 @@ class NormalLaw:
 @dataclass(frozen=True)
 class LongRunLaws:
     marginals: dict[str, Marginal] = field(default_factory=dict)
-    reasons: dict[str, Undefined] = field(default_factory=dict)  # for each other variable
+    reasons: dict[str, Reason] = field(default_factory=dict)  # for each other variable
     pairs: list[Contours] = field(default_factory=list)
     normal: NormalLaw | None = None  # also where a better law is known, since papers print it
     without_disease: bool = False

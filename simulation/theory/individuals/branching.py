@@ -7,8 +7,10 @@ import numpy as np
 from ...language.evaluate import evaluate
 from ...language.expressions import Tree
 from ...language.model import NEXT_GENERATION
+from ...reasons import no_r0
+from ...reasons.reason import Reason
 from ...system.equations import KEPT_EQUATIONS, Equations
-from ...system.methods import Cause, Method, Undefined
+from ...system.methods import Method
 from ...system.symbolic import symbolic_form, to_sympy
 from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
@@ -21,22 +23,18 @@ BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
 _NEAR = 0.05  # the rates at the start may differ this much from those at rest
 _GENERATIONS = 10  # of cases, for which the healthy must stay as near
 _NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/N
-_FORCED = Undefined(Cause.FORCING, "the rates change with time")
-_IMPORTS = Undefined(Cause.NOT_RARE, "cases can arise while nobody is infected")
-_MOVING = Undefined(Cause.NO_EQUILIBRIUM, "the healthy change while the first cases spread")
-_NOT_LINEAR = Undefined(Cause.NOT_RARE, "even a few cases do not act each by itself")
 
 
 @np.errstate(all="ignore")
-def minor_outbreak_chance(constants: Constants) -> float | Undefined:
+def minor_outbreak_chance(constants: Constants) -> float | Reason:
     """Of a system with events and infected: that the lines of all who are infected at the start die out."""
     system, infected = constants.system, infected_mask(constants.system)
     if undefined := BRANCHING.refusal(system):
         return undefined
     if has_imports(constants):
-        return _IMPORTS
+        return no_r0.IMPORTS
     if acting_parts(constants, (event.rate for event in system.events)):
-        return _FORCED
+        return no_r0.RATES_CHANGE
     if undefined := constants.why_undefined(NEXT_GENERATION):
         return undefined
     classes = [name for name in system.variables if name in system.infected]
@@ -50,13 +48,13 @@ def minor_outbreak_chance(constants: Constants) -> float | Undefined:
         drift = columns(list(system.equations.drift.values()), constants.at_points(start), 1)[0]
         rates, state = at_start, start
         if not _agree(rates, _rates_per_case(constants, start + _GENERATIONS * stays.sum() * drift), _NEAR):
-            return _MOVING
+            return no_r0.HEALTHY_CHANGE
     one_case = constants.at_points(state + np.eye(infected.size)[infected])
     of_one = np.array([np.broadcast_to(evaluate(event.rate, one_case), infected.sum()) for event in system.events])
     offspring = changes[:, None, :] + np.eye(infected.sum(), dtype=int)  # by event, parent and child; the parent counts
     rates, of_one = (np.where(changes.any(axis=1, keepdims=True), table, 0) for table in (rates, of_one))
     if not _agree(rates, of_one, _NEARLY_LINEAR) or np.any(rates < 0) or np.any(offspring[rates > 0] < 0):
-        return _NOT_LINEAR
+        return no_r0.CASES_INTERACT
     return float(np.prod(_extinction_chances(rates, np.maximum(offspring, 0)) ** constants.start[infected]))
 
 

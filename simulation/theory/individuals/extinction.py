@@ -12,7 +12,6 @@ from ..requirements import why_no_long_run
 from ..roots import Floats
 from ..steady_state import infected_mask
 
-DIES_OUT = "without imported cases, a finite epidemic dies out in the end"
 _STATES, _FAR = 24, 1e6
 _LATE_TIMES = 64
 

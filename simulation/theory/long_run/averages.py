@@ -9,21 +9,21 @@ import sympy
 
 from ...language.evaluate import TrackedValues, evaluate
 from ...language.expressions import Tree, names_in
+from ...reasons import no_exact_route, no_invasion_rate, no_r0
+from ...reasons.reason import NoAnswerError, Reason
 from ...system.equations import KEPT_EQUATIONS
-from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.terms import Jumps
 from ..derived import Derived, joined
 from ..jump_sizes import mean_over_size
-from ..next_generation import unlisted
 from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
 from .balance import Balance, balanced_means
 from .diffusion import Diffusion
 from .equation import is_finite
 from .periodic import periodic_mean
-from .plan import NoExactRouteError, Plan, Planner
+from .plan import Plan, Planner
 from .quiet_variables import resting_values
 from .settings import LONG_RUN, Setting, settings_of
 from .stationary import StationaryLaw
@@ -33,16 +33,6 @@ from .value_sets import ValueSets
 
 if TYPE_CHECKING:
     from ..constants import Constants
-
-IMPORTS = Undefined(Cause.NOT_RARE, "cases are imported, so the infected do not stay at zero")
-_NO_HOSTS = Undefined(Cause.NO_VALUE, "the population dies out even without the disease, so its shares have no value")
-_HEAVY = Undefined(Cause.HEAVY_TAIL, "the law without the disease has too heavy a tail for this mean to be finite")
-_NO_VALUE = Undefined(Cause.NO_VALUE, "the expression has no value without the disease")
-_ALL_TAKEN = Undefined(Cause.NO_VALUE, "it is −∞, as where a jump or a pulse takes all of the infected")
-_NO_MEAN_OVER_SIZE = Undefined(
-    Cause.NO_VALUE, "a mean over a jump's size has no finite value, as when a jump can take all of a class or more"
-)
-UNSETTLED = Undefined(Cause.NO_EXACT_ROUTE, "without the disease no single long run was found")
 
 
 @dataclass(frozen=True)
@@ -64,12 +54,14 @@ class Averaged:
         divisors = [self.value_of(divisor) for divisor in self.plan.divisors]
         return (
             Derived(values)
-            .undefined_where(~np.isfinite(values), _NO_VALUE)
-            .undefined_where(values == -np.inf, _ALL_TAKEN)
-            .undefined_where(_any([divisor == 0 for divisor in divisors]), _NO_HOSTS)
-            .undefined_where(_any(list(map(np.isinf, averages))), _HEAVY)
-            .undefined_where(_any(list(map(np.isnan, averages + resting))), UNSETTLED)
-            .undefined_where(_any([~np.isfinite(mean) for mean in over_sizes]) & is_at_rest, _NO_MEAN_OVER_SIZE)
+            .undefined_where(~np.isfinite(values), no_invasion_rate.NO_VALUE)
+            .undefined_where(values == -np.inf, no_invasion_rate.ALL_TAKEN)
+            .undefined_where(_any([divisor == 0 for divisor in divisors]), no_invasion_rate.NO_HOSTS)
+            .undefined_where(_any(list(map(np.isinf, averages))), no_invasion_rate.HEAVY_TAIL)
+            .undefined_where(_any(list(map(np.isnan, averages + resting))), no_exact_route.UNSETTLED)
+            .undefined_where(
+                _any([~np.isfinite(mean) for mean in over_sizes]) & is_at_rest, no_invasion_rate.NO_MEAN_OVER_SIZE
+            )
         )
 
 
@@ -105,7 +97,7 @@ def expected_value(constants: "Constants", tree: Tree) -> Derived:
     parts = []
     for setting in settings_of(constants, without_disease=True, tree=tree):
         planned = _plan_of_mean(setting.subsystem, setting.tree)
-        if isinstance(planned, Undefined):
+        if isinstance(planned, Reason):
             parts.append((setting.rows, Derived.refused(setting.rows.size, planned)))
         else:
             averaged = carried_out(planned[1], setting)
@@ -113,7 +105,7 @@ def expected_value(constants: "Constants", tree: Tree) -> Derived:
     return where_there_is_a_long_run(joined(parts, constants.cases), constants)
 
 
-def why_never_gone(subsystem: Subsystem) -> Undefined | None:
+def why_never_gone(subsystem: Subsystem) -> Reason | None:
     """None if the infected stay at zero once they are there."""
     for name in subsystem.removed:
         # 0^(p − q) is left of a power whose sign the form does not tell. Its slope decides then.
@@ -122,13 +114,13 @@ def why_never_gone(subsystem: Subsystem) -> Undefined | None:
         carriers = {x: sympy.S.Zero for gain in gains for x in gain.free_symbols if x.name in subsystem.carriers}
         if carriers and all(gain.xreplace(carriers) == 0 for gain in gains):
             feeding = (x.name for x in carriers if any(gain.xreplace(carriers | {x: x}) != 0 for gain in gains))
-            return unlisted(sorted(feeding))
+            return no_r0.UNLISTED.given(names=sorted(feeding))
         if any(gain.is_nonpositive for gain in gains):
-            return Undefined(Cause.NOT_RARE, f"{name} still loses people when it is empty")
+            return no_invasion_rate.EMPTY_CLASS_LOSES.given(name=name)
         if gains:
-            return IMPORTS
+            return no_invasion_rate.IMPORTS
         if any(size != 0 for size in left.noise):
-            return Undefined(Cause.NOT_RARE, f"the noise on {name} does not vanish when nobody is infected")
+            return no_invasion_rate.NOISE_AT_ZERO.given(name=name)
     return None
 
 
@@ -137,15 +129,19 @@ def _without_powers_of_zero(part: Expression) -> Expression:
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
-def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, Plan] | Undefined:
+def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, Plan] | Reason:
     if undefined := why_never_gone(subsystem):
         return undefined
     planner = Planner(subsystem)
     try:
         expression = planner.reduced(subsystem.expression(tree))
-        return (readable_tree(planner.mean(expression)), planner.plan()) if is_finite(expression) else _NO_VALUE
-    except NoExactRouteError as error:
-        return error.undefined
+        return (
+            (readable_tree(planner.mean(expression)), planner.plan())
+            if is_finite(expression)
+            else no_invasion_rate.NO_VALUE
+        )
+    except NoAnswerError as error:
+        return error.reason
 
 
 def _any(masks: list[np.ndarray]) -> Any:

@@ -9,29 +9,28 @@ import sympy
 
 from ...checkpoints import checkpoint
 from ...language.expressions import Tree
+from ...reasons import no_exact_route, no_invasion_rate, no_r0
+from ...reasons.reason import NoAnswerError, Reason
 from ...slices import STACKED_NUMBERS, in_slices
 from ...system.equations import KEPT_EQUATIONS
-from ...system.methods import Cause, Undefined
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ..delay_roots import Lagged, leading_root
 from ..derived import Derived, joined
 from ..linearisation import eigenvalues, leading_rate
-from ..next_generation import START_STAYS, start_stays
+from ..next_generation import start_stays
 from ..requirements import where_there_is_a_long_run
 from ..roots import Floats
-from .averages import UNSETTLED, Averaged, carried_out, why_never_gone
+from .averages import Averaged, carried_out, why_never_gone
 from .equation import Equation, is_finite
 from .periodic import Kick, Orbit, TreeRows, floquet_rate
-from .plan import NoExactRouteError, Plan, Planner
+from .plan import Plan, Planner
 from .settings import LONG_RUN, Setting, settings_of
 from .subsystem import Subsystem
 
 if TYPE_CHECKING:
     from ..constants import Constants
 
-NOT_LINEAR = Undefined(Cause.NOT_RARE, "while the infected are rare their drift is not proportional to them")
-ROOT_NOISE = Undefined(Cause.ROOT_NOISE, "the noise on the infected has a root or a power, which outruns their drift")
 
 _Slopes = dict[tuple[str, Expression], Equation]  # by class, and by the class that acts on it, now or from the past
 
@@ -73,7 +72,7 @@ class ExactInvasion:
     def rate(self) -> Derived:
         rate = np.max(self.rates, axis=0)
         can_fail = any(isinstance(part, MixingClasses) and (part.orbit or part.lagged) for part in self.planned.parts)
-        return self.averaged.checked(rate).undefined_where(can_fail & np.isnan(rate), UNSETTLED)
+        return self.averaged.checked(rate).undefined_where(can_fail & np.isnan(rate), no_exact_route.UNSETTLED)
 
 
 def invasion_rate(constants: "Constants") -> Derived:
@@ -82,9 +81,9 @@ def invasion_rate(constants: "Constants") -> Derived:
     parts = []
     for setting in settings_of(constants, without_disease=True):
         found = exact_invasion(setting)
-        rate = Derived.refused(setting.rows.size, found) if isinstance(found, Undefined) else found.rate
+        rate = Derived.refused(setting.rows.size, found) if isinstance(found, Reason) else found.rate
         parts.append((setting.rows, rate))
-    rate = joined(parts, constants.cases).undefined_where(start_stays(constants), START_STAYS)
+    rate = joined(parts, constants.cases).undefined_where(start_stays(constants), no_r0.ONLY_DELAY_EMPTIES)
     return where_there_is_a_long_run(rate, constants)
 
 
@@ -92,13 +91,13 @@ def rates_of_parts(constants: "Constants") -> list[float]:
     """Of one parameter set. Empty unless the rate is exact."""
     (setting,) = settings_of(constants, without_disease=True)
     found = exact_invasion(setting)
-    return [] if isinstance(found, Undefined) else [float(rate[0]) for rate in found.rates]
+    return [] if isinstance(found, Reason) else [float(rate[0]) for rate in found.rates]
 
 
 @np.errstate(all="ignore")
-def exact_invasion(setting: Setting) -> ExactInvasion | Undefined:
+def exact_invasion(setting: Setting) -> ExactInvasion | Reason:
     planned = _plan_of_invasion(setting.subsystem)
-    if isinstance(planned, Undefined):
+    if isinstance(planned, Reason):
         return planned
     averaged = carried_out(planned.plan, setting)
     return ExactInvasion(planned, setting, averaged, [_rate_of(part, averaged, setting) for part in planned.parts])
@@ -124,16 +123,16 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, setting: Set
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
-def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
+def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Reason:
     if undefined := why_never_gone(subsystem):
         return undefined
     planner, infected = Planner(subsystem), list(subsystem.removed)
     try:
         slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
         if not all(is_finite(entry.drift) for entry in slopes.values()):
-            return NOT_LINEAR
+            return no_invasion_rate.NOT_LINEAR
         if not all(is_finite(part) for entry in slopes.values() for part in entry.parts):
-            return ROOT_NOISE
+            return no_invasion_rate.ROOT_NOISE
         infected = [name for name in infected if not _only_follows(subsystem, name, slopes)] or infected
         acts = [
             [any(any(slopes[name, x].parts) for x in subsystem.now_and_before(other)) for other in infected]
@@ -141,8 +140,8 @@ def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Undefined:
         ]
         parts = [_part(subsystem, planner, [infected[i] for i in part], slopes) for part in _mixing(acts)]
         return InvasionPlan(tuple(parts), planner.plan())
-    except NoExactRouteError as error:
-        return error.undefined
+    except NoAnswerError as error:
+        return error.reason
 
 
 def _only_follows(subsystem: Subsystem, name: str, slopes: _Slopes) -> bool:
@@ -184,21 +183,22 @@ def _part(subsystem: Subsystem, planner: Planner, names: list[str], slopes: _Slo
             subsystem.variables_in(change) & subsystem.moving or change.has(subsystem.time)
             for change in now[0][0].pulses
         ):
-            raise NoExactRouteError("what a pulse does to the infected changes with time")
+            raise NoAnswerError(no_exact_route.PULSE_ON_INFECTED)
         growth = subsystem.growth_of_logarithm(now[0][0])
         return SingleClass(names[0], readable_tree(growth), readable_tree(planner.mean(growth)))
     entries = [entry for row in now for entry in row] + [slopes[name, x] for name in names for x in past]
     drifts, changes = [entry.drift for entry in entries], [change for entry in entries for change in entry.pulses]
     if planner.is_random(*drifts, *changes) or any(any(entry.noise + entry.jumps) for entry in entries):
-        what = "the infected have a delay" if past else "several infected classes mix"
-        raise NoExactRouteError(f"{what} under {'a regime' if subsystem.regimes_in(*drifts) else 'noise'}")
+        if subsystem.regimes_in(*drifts):
+            raise NoAnswerError(no_exact_route.DELAY_UNDER_REGIME if past else no_exact_route.MIXING_UNDER_REGIME)
+        raise NoAnswerError(no_exact_route.DELAY_UNDER_NOISE if past else no_exact_route.MIXING_UNDER_NOISE)
     matrix = tuple(tuple(readable_tree(entry.drift) for entry in row) for row in now)
     if planner.is_constant(*drifts) and not any(changes):
         return MixingClasses(
             tuple(names), matrix, None, lagged=tuple(_lagged(subsystem, names, x, slopes) for x in past)
         )
     if past or not planner.is_constant(*changes) or any(drift.has(x) for drift in drifts for x in subsystem.delays):
-        raise NoExactRouteError("a delay or a pulse of the infected acts while their rates change")
+        raise NoAnswerError(no_exact_route.RATES_CHANGE)
     by_pulse = [
         [tuple(readable_tree(one.pulses[k]) for one in row) for k in range(len(subsystem.pulses))] for row in now
     ]

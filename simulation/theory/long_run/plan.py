@@ -7,7 +7,8 @@ import sympy
 from ...checkpoints import checkpoint
 from ...language.expressions import Name, Number, Tree, names_in
 from ...language.model import TIME
-from ...system.methods import Cause, Undefined
+from ...reasons import no_exact_route
+from ...reasons.reason import NoAnswerError
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.system import System
@@ -23,14 +24,6 @@ from .switched import Switched
 _MOST_OPERATIONS = 24  # in a product that is multiplied out
 
 Route = Balance | Diffusion | Orbit | Switched | Jumps  # the last for a mean over its size
-
-
-class NoExactRouteError(Exception):
-    """Takes its reason out of a plan that is half made."""
-
-    def __init__(self, because: str) -> None:
-        super().__init__(because)
-        self.undefined = Undefined(Cause.NO_EXACT_ROUTE, because)
 
 
 @dataclass(frozen=True)
@@ -94,7 +87,7 @@ class Planner:
             return simpler
         try:
             route = self._route(expression)
-        except NoExactRouteError:
+        except NoAnswerError:
             if sympy.count_ops(expression) > _MOST_OPERATIONS or (opened := _opened(expression)) == expression:
                 raise
             return self.mean(opened)
@@ -106,9 +99,9 @@ class Planner:
         state, equations = [subsystem.symbols[name] for name in names], [subsystem.equations[name] for name in names]
         changes = [change for equation in equations for change in equation.pulses]
         if not all(has_linear_mean(one, state) for one in equations) or not all(is_linear(x, state) for x in changes):
-            raise NoExactRouteError("the forcing acts on equations that are not linear without the disease")
+            raise NoAnswerError(no_exact_route.FORCED_NONLINEAR)
         if self._regimes_of(*expressions) or subsystem.reads_the_past(names):
-            raise NoExactRouteError("a forcing or a pulse acts together with a regime or a delay")
+            raise NoAnswerError(no_exact_route.FORCED_WITH_REGIME_OR_DELAY)
         rows = tuple(linear_row(one.mean_drift, state) for one in equations)
         return Orbit(tuple(names), rows, self.kicks([[linear_row(x, state) for x in one.pulses] for one in equations]))
 
@@ -118,7 +111,7 @@ class Planner:
             Kick(one.every, tuple(row[k] for row in rows)) for k, one in enumerate(self._subsystem.pulses) if one.every
         ]
         if any(TIME in names_in(entry) for kick in kicks for row in kick.rows for entry in row):
-            raise NoExactRouteError("what a pulse changes depends on the time")
+            raise NoAnswerError(no_exact_route.PULSE_READS_TIME)
         return tuple(kick for kick in kicks if any(entry != Number(0.0) for row in kick.rows for entry in row))
 
     def is_constant(self, *expressions: Expression) -> bool:
@@ -144,28 +137,28 @@ class Planner:
         state = [subsystem.symbols[name] for name in names]
         for jump in (jump for jump in subsystem.jumps if jump.name in sources):
             if sources != {jump.name}:
-                raise NoExactRouteError("what a jump changes depends on a variable that moves")
+                raise NoAnswerError(no_exact_route.JUMP_READS_VARIABLE)
             return jump
         if any(expression.has(past) for past in subsystem.delays):
-            raise NoExactRouteError("it depends on the joint law of the present and the past")
+            raise NoAnswerError(no_exact_route.PRESENT_AND_PAST)
         is_timed = expression.has(subsystem.time) or subsystem.reads_the_time(names)
         if expression.is_Symbol and not is_timed and (balance := balance_of(subsystem, names, self.mean)):
             return balance
         if TIME in sources:
             if subsystem.chances_of(names) and not is_linear(expression, state):
-                raise NoExactRouteError("it is not linear in a variable that both noise and a forcing move")
+                raise NoAnswerError(no_exact_route.FORCED_AND_NOISY)
             return self.orbit(expression)
         if THE_PAST in sources:
-            raise NoExactRouteError("a delay acts without the disease too")
+            raise NoAnswerError(no_exact_route.DELAY)
         if regimes := self._regimes_of(expression):
             equations = [subsystem.equations[name] for name in names]
             if not (is_linear(expression, state) and all(has_linear_mean(one, state) for one in equations)):
-                raise NoExactRouteError("a regime acts on the healthy, and their equations are not linear")
+                raise NoAnswerError(no_exact_route.NONLINEAR_REGIME)
             return Switched(tuple(names), tuple(linear_row(one.mean_drift, state) for one in equations), regimes)
         if len(names) > 1:
-            raise NoExactRouteError("it depends on the joint law of several random variables")
+            raise NoAnswerError(no_exact_route.JOINT_LAW)
         if any(subsystem.equations[names[0]].jumps):
-            raise NoExactRouteError("it is not linear in a variable that jumps")
+            raise NoAnswerError(no_exact_route.NONLINEAR_JUMPS)
         return diffusion_of(subsystem, names[0])
 
     def _regimes_of(self, *expressions: Expression) -> tuple[Switching, ...]:

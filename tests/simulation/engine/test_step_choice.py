@@ -149,7 +149,7 @@ def test_a_stiff_solution_is_undefined_from_where_it_would_miss_a_return(engine,
 
 def test_a_first_trough_is_not_given_as_the_growth_in_the_long_run(service):
     in_run = service.evidence(scenario_of(model_of(influenza(243)))).result().invasion.in_run
-    assert "settles later than the run reaches" in in_run.undefined.because
+    assert "settles later than the run reaches" in in_run.undefined.text
 
 
 def test_a_noisy_peak_is_not_missed_between_two_steps(service):

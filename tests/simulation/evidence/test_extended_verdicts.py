@@ -124,7 +124,7 @@ def test_a_class_that_a_delay_empties_has_an_inflow():
 
 def test_its_own_past_is_no_inflow_to_a_class():
     model = model_of(equations(S=(0.5, "mu + S(t - 1) - S^2")) + parameters(mu=0))
-    assert "With mu at 0, S has no inflow" in no_inflow(Structure(scenario_of(model).constants)).sentence
+    assert "With mu at 0, S has no inflow" in no_inflow(Structure(scenario_of(model).constants)).text
 
 
 def test_a_scan_says_where_it_is_blind(tmp_path):

@@ -139,7 +139,7 @@ def test_many_roots_for_many_parameter_sets():
 def test_more_roots_than_can_be_drawn_are_undefined_with_the_reason():
     model = model_of(with_roots("sin(4 * log(I) + a)", count=2))
     found = find_branches(system_of(model), values_of(model), Axis("a", 0, 1))
-    assert (found.branches, found.undefined.because) == (
+    assert (found.branches, found.undefined.text) == (
         [],
         "the file's equilibria have more than 45,100 solutions here",
     )

@@ -164,7 +164,7 @@ def test_equilibria_are_counted_where_the_drift_is_not_forced(service, body):
 def test_the_sweep_knows_stability_only_where_the_forcing_is_off(service):
     found = service.branches(scenario_of(model_of(FORCED), beta=0.8, view_sweep="epsilon:0:1")).result()
     assert [(branch.x[0], branch.stable) for branch in found.branches] == [(0, True), (0.0025, None)]
-    assert found.undefined_stability.cause == "forcing"
+    assert found.undefined_stability.code == "forcing"
 
 
 def test_a_forcing_that_is_switched_off_leaves_the_linearisation_defined(theory):

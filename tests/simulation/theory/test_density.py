@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from scipy.linalg import solve_continuous_lyapunov
 
-from epinoise.simulation.system.methods import Cause
+from epinoise.simulation.reasons.codes import Code
 from epinoise.simulation.theory.density import fokker_planck
 from epinoise.simulation.theory.density.contours import contours_of
 from epinoise.simulation.theory.density.laws import long_run_laws
@@ -42,7 +42,7 @@ def test_the_gamma_law(sigma):
 def test_the_inverse_gamma_law_once_the_disease_is_gone(service, sigma):
     laws = laws_of(service.model("nonlinear-sir"), preset="fig-1", sigma1=sigma)
     assert_law(laws.marginals["S"], "exact", stats.invgamma(1 + 0.3 / sigma**2, scale=0.15 / sigma**2), 1e-3)
-    assert laws.without_disease and laws.reasons["I"].cause is Cause.DIES_OUT
+    assert laws.without_disease and laws.reasons["I"].code is Code.DIES_OUT
     assert np.isinf(laws.marginals["S"].sd) == (sigma**2 > 0.3)
 
 
@@ -108,7 +108,7 @@ def test_a_solution_that_has_not_converged_is_not_shown(service, monkeypatch):
     monkeypatch.setattr(fokker_planck, "_GRIDS", (8, 12))
     laws = laws_of(service.model("nonlinear-sir"), sigma1=0.6, sigma2=0.6)
     assert laws.pairs == [] and {law.method for law in laws.marginals.values()} == {"approximate"}
-    assert "converged" in laws_of(service.model("nonlinear-sir"), sigma1=2, sigma2=0.5).reasons["I"].because
+    assert "converged" in laws_of(service.model("nonlinear-sir"), sigma1=2, sigma2=0.5).reasons["I"].text
 
 
 def test_the_normal_law_is_that_of_the_papers():
@@ -134,17 +134,17 @@ def test_the_log_normal_law_under_weak_noise(service):
 @pytest.mark.parametrize(
     ("model", "name", "lack"),
     [
-        (case("yearly"), "I", Cause.FORCING),
-        (case("long-phase"), "I", Cause.DIES_OUT),
-        (case("closed-sis"), "I", Cause.AT_REST),
-        (model_of(equations(N=(1, "N*(1 - N)", {"B": "1.5*N"}))), "N", Cause.DIES_OUT),
-        (model_of(equations(N=(1, "N", {"B": "0.1*N"}))), "N", Cause.NO_VALUE),
-        (model_of(equations(N=(1, "1 - N", {"B": "0.1*N"}), C=(0, "N"))), "C", Cause.ONLY_COUNTS),
+        (case("yearly"), "I", Code.FORCING),
+        (case("long-phase"), "I", Code.DIES_OUT),
+        (case("closed-sis"), "I", Code.AT_REST),
+        (model_of(equations(N=(1, "N*(1 - N)", {"B": "1.5*N"}))), "N", Code.DIES_OUT),
+        (model_of(equations(N=(1, "N", {"B": "0.1*N"}))), "N", Code.NO_VALUE),
+        (model_of(equations(N=(1, "1 - N", {"B": "0.1*N"}), C=(0, "N"))), "C", Code.ONLY_COUNTS),
     ],
 )
 def test_no_law_where_none_exists(model, name, lack):
     laws = laws_of(model)
-    assert name not in laws.marginals and laws.reasons[name].cause is lack
+    assert name not in laws.marginals and laws.reasons[name].code is lack
 
 
 @pytest.mark.parametrize("gamma", [0.2, 0.8])
@@ -152,12 +152,12 @@ def test_no_law_where_none_exists(model, name, lack):
 def test_a_closed_sir_ends_wherever_its_outbreak_leaves_it(gamma, noise):
     variables = {"S": (0.9, "-0.5*S*I"), "I": (0.1, f"0.5*S*I - {gamma}*I", noise), "R": (0, f"{gamma}*I")}
     laws = laws_of(model_of(equations("I", **variables)))
-    assert laws.reasons["I"].cause is Cause.DIES_OUT and "wherever the outbreak" in laws.reasons["S"].because
+    assert laws.reasons["I"].code is Code.DIES_OUT and "wherever the outbreak" in laws.reasons["S"].text
 
 
 def test_a_closed_sis_keeps_its_total():
     model = model_of(equations("I", S=(0.9, "0.8*I - 0.5*S*I"), I=(0.1, "0.5*S*I - 0.8*I"), C=(0, "0.5*S*I")))
-    assert laws_of(model).reasons["S"].because.startswith("it settles at 1,")
+    assert laws_of(model).reasons["S"].text.startswith("it settles at 1,")
 
 
 def test_a_rate_under_root_noise_is_centred_on_its_mean():
@@ -171,11 +171,11 @@ def test_one_strain_drives_out_the_other():
     strains = {"I": (1, "0.1*S*I - 0.3*I", {"B": "0.1*I"}), "J": (1, "0.06*S*J - 0.3*J", {"C": "0.1*J"})}
     model = model_of(equations("I J", S=S, **strains))
     both, alone = laws_of(model), laws_of(model, init_I=0)
-    assert "absent" in both.reasons["J"].because and np.exp(both.normal.mean[0]) == pytest.approx(0.305 / 0.1)
+    assert "absent" in both.reasons["J"].text and np.exp(both.normal.mean[0]) == pytest.approx(0.305 / 0.1)
     assert alone.marginals["S"].method == "solved" and alone.marginals["S"].mean == pytest.approx(
         0.305 / 0.06, rel=1e-3
     )
 
 
 def test_a_disease_that_can_last_from_a_large_start_is_not_said_to_die_out(service):
-    assert "large outbreak" in laws_of(service.model("logistic-sir"), preset="bistable").reasons["I"].because
+    assert "large outbreak" in laws_of(service.model("logistic-sir"), preset="bistable").reasons["I"].text

@@ -8,9 +8,9 @@ from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.best_rate import best_rate
 from epinoise.simulation.language.model import LATER_R0
+from epinoise.simulation.reasons import no_disease_free
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.density.laws import long_run_laws
-from epinoise.simulation.theory.open_level import OPEN_LEVEL
 from support import equations, model_of, parameters, pulse, regime, scenario_of
 
 
@@ -123,12 +123,12 @@ NOT_FOLLOWED = {
 @pytest.mark.parametrize("name", NOT_FOLLOWED)
 def test_every_route_gives_the_same_reason_where_chance_or_a_cycle_decides_it(engine, name):
     scenario = scenario_of(model_of(NOT_FOLLOWED[name]))
-    assert Theory.of(scenario).why_undefined("invasion_rate") == OPEN_LEVEL
-    assert best_rate(engine, scenario.constants, 1, 1, Progress()).undefined == OPEN_LEVEL
+    assert Theory.of(scenario).why_undefined("invasion_rate") == no_disease_free.OPEN_LEVEL
+    assert best_rate(engine, scenario.constants, 1, 1, Progress()).undefined == no_disease_free.OPEN_LEVEL
 
 
 def test_no_r0_is_given_under_that_cycle_either():
-    assert constants_of(SEASONAL_BOOSTER).why_undefined("R0") == OPEN_LEVEL
+    assert constants_of(SEASONAL_BOOSTER).why_undefined("R0") == no_disease_free.OPEN_LEVEL
 
 
 @pytest.mark.parametrize(("body", "empty"), [(SEASONAL_BOOSTER, "init_R"), (FAD, "init_W")])

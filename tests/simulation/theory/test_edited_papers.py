@@ -154,7 +154,7 @@ def test_a_counter_of_cases_leaves_the_equilibrium_as_it_is():
 
 def test_under_a_season_nothing_stands_in():
     theory = Theory.of(scenario(("nonlinear-sir", '"S * f(I) - k', '"(1 + sin(t) / 3) * S * f(I) - k')))
-    assert "forcing" in theory.why_undefined("star.I").because and "no search can stand in" in theory.remarks[-1]
+    assert "forcing" in theory.why_undefined("star.I").text and "no search can stand in" in theory.remarks[-1]
 
 
 SIS = equations("I", I=(0.1, "beta*I*(1 - I) - I", {"B": "sigma*I"})) + parameters(beta=2, sigma=0.5)

@@ -171,7 +171,7 @@ def test_the_interval_allows_for_births_that_alternate_or_are_chaotic(engine, bi
 )
 def test_a_rate_without_meaning_is_undefined(engine, body, words):
     constants = constants_of(body)
-    assert words in best_rate(engine, constants, 1, 0.1, Progress()).undefined.because
+    assert words in best_rate(engine, constants, 1, 0.1, Progress()).undefined.text
 
 
 @pytest.mark.parametrize(
@@ -261,7 +261,7 @@ def test_no_threshold_is_read_from_the_root_that_a_fixed_infectious_period_alway
     constants = constants_of(equations(" ".join(infected), S=(1, "-0.1*S*I"), **infected))
     simulated = simulated_rate(engine, constants)
     for reason in (constants.why_undefined("R0"), constants.why_undefined("invasion_rate"), simulated):
-        assert "only a delay empties" in reason.because
+        assert "only a delay empties" in reason.text
 
 
 @pytest.mark.parametrize(("has_latent_class", "listed"), [(True, "E I"), (True, "I"), (False, "I")])
@@ -315,7 +315,7 @@ def test_no_threshold_is_given_while_healthy_people_are_missing_within_a_delay(e
     hosts = (0.99, "0.1*S(t - 10) - 0.1*S - S*I + 0.2*I")
     constants = constants_of(equations("I", S=hosts, I=(0.01, "S*I - 0.2*I")))
     for reason in (constants.why_undefined("R0"), best_rate(engine, constants, 1, 1, Progress()).undefined):
-        assert "within a delay" in reason.because
+        assert "within a delay" in reason.text
 
 
 @pytest.mark.parametrize(("immune", "deaths", "remarks"), [(0.2, 0, 0), (0, 0, 1), (0.3, 0, 1), (0, 0.1, 0)])
@@ -361,7 +361,7 @@ def test_the_leading_root_with_two_delays_and_two_variables():
 
 def test_those_within_a_delay_are_in_no_conserved_total():
     constants = constants_of(equations("I", S=(0.9, "I(t - 5) - 2*S*I"), I=(0.1, "2*S*I - I")))
-    assert not Structure(constants).conserved and "within a delay" in find_equilibria(constants).because
+    assert not Structure(constants).conserved and "within a delay" in find_equilibria(constants).text
 
 
 @pytest.mark.parametrize("name", [name for name, template in templates().items() if template.is_example])

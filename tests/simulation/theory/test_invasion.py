@@ -13,8 +13,8 @@ from epinoise.service.theory import Theory
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.model import INVASION
+from epinoise.simulation.reasons.codes import Code
 from epinoise.simulation.system.from_model import system_of
-from epinoise.simulation.system.methods import Cause
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.density.laws import long_run_laws
 from support import CASES, EXPECTED, case, equations, model_of, parameters, scenario_of
@@ -59,7 +59,7 @@ def test_a_paper_gives_its_formula_back(service, name):
 
 def test_imports_leave_no_invasion_rate():
     imports = model_of(equations("I", I=(0.1, "0.01 + I*(1 - I) - 2*I", {"B": "0.1*I"})))
-    assert theory_of(imports).why_undefined(INVASION).cause is Cause.NOT_RARE
+    assert theory_of(imports).why_undefined(INVASION).code is Code.NOT_RARE
     assert theory_of(imports).headline == "Cases are imported; without them R₀ = 0.5."
 
 
@@ -160,7 +160,7 @@ def test_a_forced_seir_has_its_floquet_exponent():
 @pytest.mark.parametrize("values", [{}, {"s1": 0.3, "s2": 0, "s3": 0}, {"s2": 0}])
 def test_eigenvalues_are_not_used_where_the_linearisation_is_random(values):
     theory = theory_of(case("seir"), **values)
-    assert theory.why_undefined("invasion_rate").cause is Cause.NO_EXACT_ROUTE
+    assert theory.why_undefined("invasion_rate").code is Code.NO_EXACT_ROUTE
     assert theory.headline.startswith("The invasion rate λ needs a simulation")
 
 
@@ -191,7 +191,7 @@ def test_expected_states_a_threshold_that_is_an_integral():
     assert theory_of(model).value("sharp") == pytest.approx(0.36671, abs=5e-6)
     assert theory_of(model, preset="between").value("sharp") == pytest.approx(-0.08329, abs=5e-6)
     assert theory_of(model).value("second") == pytest.approx(stats.invgamma(3, scale=6).moment(2), rel=1e-5)
-    assert theory_of(model, sigma1=1.5).why_undefined("second").cause is Cause.HEAVY_TAIL
+    assert theory_of(model, sigma1=1.5).why_undefined("second").code is Code.HEAVY_TAIL
 
 
 def test_expected_averages_over_a_period():

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 from epinoise.service.theory import Theory
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.model import LATER_R0
-from epinoise.simulation.system.methods import Cause
+from epinoise.simulation.reasons.codes import Code
 from epinoise.simulation.theory.constants import Constants
 from support import edited, equations, jump, model_of, parameters, pulse, scenario_of
 
@@ -46,7 +46,7 @@ def test_r0_leaves_imported_cases_out(body):
     theory = theory_of(body)
     assert theory.value("R0") == pytest.approx(2)
     assert theory.headline == "Cases are imported; without them R₀ = 2."
-    assert theory.why_undefined("invasion_rate").because.startswith("cases are imported")
+    assert theory.why_undefined("invasion_rate").text.startswith("cases are imported")
 
 
 def test_what_only_looks_like_an_import_is_none():
@@ -54,12 +54,12 @@ def test_what_only_looks_like_an_import_is_none():
     assert theory_of(sir("0.0005*S*I + if(t < 5, 0.001, 0)*S")).value("invasion_rate") == pytest.approx(0.25)
     relapse = equations("I", S=(1, "1 - S - S*I"), I=(0.1, "S*I + R*I/2 + R - 2*I"), R=(0.5, "I - R*I/2 - 2*R"))
     for name in ("R0", "invasion_rate"):
-        assert theory_of(relapse).why_undefined(name).because.endswith("carries the disease too (R)")
+        assert theory_of(relapse).why_undefined(name).text.endswith("carries the disease too (R)")
 
 
 def test_noise_that_makes_cases_is_not_called_an_import():
     theory = theory_of(equations("I", I=(0.1, "I*(1 - I)", {"B": "0.1"})))
-    assert theory.why_undefined("invasion_rate").because == "the noise on I does not vanish when nobody is infected"
+    assert theory.why_undefined("invasion_rate").text == "the noise on I does not vanish when nobody is infected"
 
 
 def test_school_terms_written_with_floor():
@@ -158,5 +158,5 @@ def test_a_pairwise_model_gets_a_true_reason():
     pairs = "0.3*(4*(1e4 - Y) - XY)*XY/(4*(1e4 - Y)) + 0.05*(4*Y - XY) - 0.15*XY - 0.3*XY^2/(4*(1e4 - Y))"
     theory = theory_of(equations("Y XY", Y=(1, "0.1*XY - 0.05*Y"), XY=(4, pairs)))
     assert theory.value("invasion_rate") == pytest.approx(np.linalg.eigvals([[-0.05, 0.1], [0.2, 0.1]]).max())
-    assert theory.why_undefined("R0").cause is Cause.NO_VALUE
-    assert "some must be new infections" in theory.why_undefined("R0").because
+    assert theory.why_undefined("R0").code is Code.NO_VALUE
+    assert "some must be new infections" in theory.why_undefined("R0").text

@@ -1,34 +1,31 @@
 """How the invasion rate follows from the equations, in a few lines."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
 
-from ...language.expressions import Name, Tree
-from ...language.model import INVASION
-from ...language.notation import PlainText
-from ...language.numerals import listed, rounded_text
-from ...system.hidden_names import with_hidden_symbols
-from ...system.methods import Undefined
-from ...system.terms import Jumps
-from .balance import Balance
-from .diffusion import Diffusion
-from .invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
-from .periodic import TreeRows
-from .plan import Average
-from .settings import settings_of
-from .switched import Switched
-
-if TYPE_CHECKING:
-    from ..constants import Constants
+from ..language.expressions import Name, Tree
+from ..language.model import INVASION
+from ..language.notation import PlainText
+from ..language.numerals import listed, rounded_text
+from ..reasons.reason import Reason
+from ..system.hidden_names import with_hidden_symbols
+from ..system.terms import Jumps
+from ..theory.constants import Constants
+from ..theory.long_run.balance import Balance
+from ..theory.long_run.diffusion import Diffusion
+from ..theory.long_run.invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
+from ..theory.long_run.periodic import TreeRows
+from ..theory.long_run.plan import Average
+from ..theory.long_run.settings import settings_of
+from ..theory.long_run.switched import Switched
 
 _DIGITS = 4
 
 
-def derivation(constants: "Constants", symbols: Mapping[str, str]) -> list[str]:
+def derivation(constants: Constants, symbols: Mapping[str, str]) -> list[str]:
     """For one parameter set at which the rate is exact. Terms whose constant is 0 there are left out."""
     (setting,) = settings_of(constants, without_disease=True)
     found = exact_invasion(setting)
-    assert not isinstance(found, Undefined)
+    assert not isinstance(found, Reason)
     return list(_Writer(found, with_hidden_symbols(symbols, constants.system.equations)).lines())
 
 

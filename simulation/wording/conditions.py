@@ -1,11 +1,11 @@
-"""Theory in plain words."""
+"""Whether a condition holds, and by how much."""
 
 import math
 
 from ..language.evaluate import compare
 from ..language.model import Relation
 from ..language.numerals import distinct_texts, rounded_text
-from .hypotheses import CheckedCondition
+from ..theory.hypotheses import CheckedCondition
 
 
 def holds_text(holds: bool | None) -> str:

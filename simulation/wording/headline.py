@@ -6,21 +6,21 @@ from collections.abc import Iterator
 
 from ..language.evaluate import all_true, evaluate
 from ..language.expressions import Name
-from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, Model, Phrase
-from ..language.numerals import listed, rounded_text
+from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, START_PREFIX, Model, Phrase
+from ..language.numerals import distinct_texts, listed, rounded_text, share_text
 from ..language.statements import PLACEHOLDER
 from ..lazy import cached_property
-from ..system.methods import Undefined
-from .constant_past import starts_that_do_not_fit
-from .constants import Constants
-from .discrepancies import Discrepancies
-from .early_growth import early_growth
-from .hypotheses import CheckedTheorem, are_unchecked
-from .individuals.branching import minor_outbreak_chance
-from .individuals.sentences import phrases_on_individuals
-from .invasion_sentences import disagreement, formula_agrees, invasion_phrase, rate_text
-from .long_run.averages import IMPORTS
-from .sentences import value_text
+from ..reasons import no_invasion_rate
+from ..reasons.reason import Reason
+from ..theory.constant_past import starts_that_do_not_fit
+from ..theory.constants import Constants
+from ..theory.discrepancies import Discrepancies, formula_agrees
+from ..theory.early_growth import early_growth
+from ..theory.hypotheses import CheckedTheorem, are_unchecked
+from ..theory.individuals.branching import minor_outbreak_chance
+from ..theory.individuals.extinction import has_imports, is_sure_to_end
+from .conditions import value_text
+from .invasion import disagreement, invasion_phrase, rate_text
 
 
 class Headline:
@@ -38,29 +38,29 @@ class Headline:
             return False
         return minor_outbreak_chance(constants) == 1 if model.individuals else constants.number(INVASION) < 0
 
-    def sentence(self, outbreak_can_last: bool | Undefined | None) -> str:
+    def sentence(self, outbreak_can_last: bool | Reason | None) -> str:
         """The file's summary if that stands, or else what the equations say; and which theorems speak."""
         if self.discrepancies.summary_stands:
             parts = list(map(self._filled_in, self.discrepancies.summary))
         else:
             parts = [*self._on_the_disease(outbreak_can_last), *self._thresholds()]
             if self._model.disease.infected and self._model.individuals:
-                parts += phrases_on_individuals(self._constants, outbreak_can_last)
+                parts += _on_individuals(self._constants, outbreak_can_last)
         if self._theorems and not self.discrepancies.words_are_stale and not _is_held_at_zero(self._constants):
             parts += self._which_apply()
         text = "; ".join(parts).replace(" = undefined", " is undefined")
         return re.sub("^(no|nobody|in|every|cases|a|at|the|without) ", _capitalised, text) + "." * bool(parts)
 
-    def remarks(self, outbreak_can_last: bool | Undefined | None) -> list[str]:
+    def remarks(self, outbreak_can_last: bool | Reason | None) -> list[str]:
         model, constants = self._model, self._constants
         on_the_rate = disagreement(model, constants) if self.discrepancies.in_invasion_rate else None
-        found = [on_the_rate, self._on_the_file(), *starts_that_do_not_fit(model, constants)]
-        if isinstance(outbreak_can_last, Undefined) and self.tells_of_dying_out:
-            found.append(f"Whether a large outbreak can last is not known, because {outbreak_can_last.because}.")
+        found = [on_the_rate, self._on_the_file(), *self._on_the_past()]
+        if isinstance(outbreak_can_last, Reason) and self.tells_of_dying_out:
+            found.append(f"Whether a large outbreak can last is not known, because {outbreak_can_last.text}.")
         own = () if self.discrepancies.words_are_stale else map(self._filled_in, self._own_remarks)
         return [*filter(None, found), *own]
 
-    def _on_the_disease(self, outbreak_can_last: bool | Undefined | None) -> Iterator[str]:
+    def _on_the_disease(self, outbreak_can_last: bool | Reason | None) -> Iterator[str]:
         model, constants = self._model, self._constants
         if self._has_imports:
             yield "cases are imported"
@@ -81,7 +81,7 @@ class Headline:
         """Individuals have their own phrase for it."""
         model = self._model
         is_of_a_disease = bool(model.disease.infected or model.summary) and not model.individuals
-        return is_of_a_disease and self._constants.why_undefined(INVASION) == IMPORTS
+        return is_of_a_disease and self._constants.why_undefined(INVASION) == no_invasion_rate.IMPORTS
 
     def _thresholds(self) -> Iterator[str]:
         model, constants = self._model, self._constants
@@ -122,6 +122,14 @@ class Headline:
             return [f"Theorems {listed([name.removeprefix('Theorem ') for name in names])} apply"]
         return [f"{listed(names)} apply"]
 
+    def _on_the_past(self) -> Iterator[str]:
+        for name, amounts in starts_that_do_not_fit(self._constants).items():
+            given, leaving = distinct_texts(*amounts, 3)
+            yield (
+                f"{self._model.symbols[name]} starts at {given}, but the constant past before t = 0 has put "
+                f"{leaving} there. The difference never goes away."
+            )
+
     def _on_the_file(self) -> str:
         """What of it is set aside."""
         model, constants, found = self._model, self._constants, self.discrepancies
@@ -156,8 +164,27 @@ def set_aside_text(model: Model, constants: Constants, names: list[str]) -> str:
     symbols, is_one = listed([model.symbols[name] for name in names]), len(names) == 1
     wrong = f"The file's {'formula' if is_one else 'formulas'} for {symbols} {'does' if is_one else 'do'} not hold here"
     if undefined := next(filter(None, (constants.points(name).undefined for name in names)), None):
-        return f"{wrong}, and no search can stand in, because {undefined.because}."
+        return f"{wrong}, and no search can stand in, because {undefined.text}."
     return f"{wrong}, so a numerical search stands in."
+
+
+def _on_individuals(constants: Constants, outbreak_can_last: bool | Reason | None) -> list[str]:
+    """Of a system with events and infected."""
+    if has_imports(constants):
+        return ["cases can arise while nobody is infected"]
+    if not any(constants.number(START_PREFIX + name) for name in constants.system.infected):
+        return ["nobody is infected at the start"]
+    phrases, chance = [], minor_outbreak_chance(constants)
+    if chance == 1 and outbreak_can_last:
+        large = "was not checked" if isinstance(outbreak_can_last, Reason) else "can last for long"
+        phrases.append(f"in a large population, a small outbreak stays minor, but a large one {large}")
+    elif chance == 1:
+        phrases.append("in a large population, every outbreak stays minor")
+    elif isinstance(chance, float):
+        phrases.append(f"in a large population, {share_text(chance)} of outbreaks from this start stay minor")
+    if chance != 1 and is_sure_to_end(constants):
+        phrases.append("every epidemic dies out in the end")
+    return phrases
 
 
 def _capitalised(word: re.Match[str]) -> str:

@@ -8,9 +8,9 @@ from ..language.model import Model, Preset
 from ..language.notation import PlainText
 from ..language.numerals import rounded_text
 from ..system.from_model import system_of
-from .constants import Constants
-from .hypotheses import hypotheses_hold
-from .sentences import holds_text
+from ..theory.constants import Constants
+from ..theory.hypotheses import hypotheses_hold
+from .conditions import holds_text
 
 
 class Agreement(StrEnum):
