@@ -10,10 +10,12 @@ import pytest
 from playwright.sync_api import expect
 
 from epinoise.service.templates.template import templates
+from support import ROOT
 from support.editing import Editor, fragment_of, text_in
 from support.servers import Gunicorn, Redis
 
 SIS, SIR, LESSON = (templates()[name].text for name in ("paper", "sir", "lesson"))
+RELEASE = ROOT / "tests/promises/7915eae"
 DROP = """([name, bytes]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
@@ -144,13 +146,20 @@ def test_back_after_a_reload_undoes_no_typing_and_a_bookmark_has_the_text_of_its
 
 
 def test_a_draft_and_a_bookmark_of_release_7915eae_open(visit):
-    page, text = visit("/"), SIS + "# β, half a wo"
-    stored = json.dumps({"text": text, "savedAt": 1790000000000})
-    page.page.evaluate("stored => localStorage.setItem('epinoise-draft:1x2y3z4w5v6u', stored)", stored)
-    page.open("/").slot("drafts").get_by_role("link", name="SIS with noisy transmission").click()
+    page, text = visit("/"), (RELEASE / "flows.toml").read_text("utf-8") + "half = a wo"
+    stored = json.loads((RELEASE / "draft.json").read_text("utf-8"))
+    page.page.evaluate("items => Object.assign(localStorage, items)", stored["localStorage"])
+    page.open("/").slot("drafts").get_by_role("link", name="An SIS written as flows").click()
     assert Editor(page.page).text == text
-    Editor(page.open(f"/models/new{fragment_of(text)}&draft=1x2y3z4w5v6u").page).append("rd")
+    Editor(page.open(stored["bookmark"]).page).append("rd")
     assert drafts_of(page) == [text + "rd"]
+
+
+def test_a_link_of_release_7915eae_that_holds_a_model_opens_with_its_text_and_values(visit):
+    page = visit((RELEASE / "link-with-a-model.txt").read_text().strip())
+    expect(page.slot("headline")).to_contain_text("R₀ = 1.5;")  # β / 2 over γ + μ
+    expect(page.box("beta")).to_have_value("3")
+    assert page.download("The model’s file").read_text("utf-8") == (RELEASE / "flows.toml").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("is_granted", "words"), [(True, "Draft kept"), (False, "Draft saved for now")])
