@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from .noise import LANES
 from .progress import Progress
 
 _CACHE_LINE = 64  # bytes
@@ -28,6 +29,23 @@ def in_threads(threads: Executor, advance: Callable[[int], None], blocks: int, p
     for future in futures:
         future.result()
     progress.check()
+
+
+def by_path(rows: np.ndarray, paths: int) -> np.ndarray:
+    """A copy by row and path, of an array by block, row and lane."""
+    return np.concatenate(list(rows), axis=1)[:, :paths]
+
+
+def by_block(values: float | np.ndarray, paths: int) -> np.ndarray:
+    """By block and lane, from one value or one for each path. Lanes that are no path repeat the last."""
+    places = np.minimum(np.arange(math.ceil(paths / LANES) * LANES), paths - 1)
+    return np.broadcast_to(values, paths)[places].reshape(-1, LANES)
+
+
+def reorder_lanes(array: np.ndarray, ancestors: np.ndarray) -> None:
+    """In place. Its first axis is by block, and its last by lane."""
+    block, lane = np.divmod(np.arange(ancestors.size), LANES)
+    array[block, ..., lane] = array[ancestors // LANES, ..., ancestors % LANES]
 
 
 def aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import sympy
 
 from ..language.expressions import Tree, names_in
@@ -11,19 +12,21 @@ from ..system.equations import Equations, Sign
 from ..system.symbolic import Expression, constant_symbol, symbolic_form, to_sympy
 from ..system.traits import traits_of
 from ..theory.constants import Constants
-from .driver import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
 from .noise import LANES
+from .parameter_sets import by_set
 from .printer import Printer, Root
 from .schemes import VariableStep, steps_of
 from .step_formulas import StepFormulas, StepRecipe, TotalFormulas, logarithm_symbols, step_formulas
+from .stepped.layout import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
 
 WATCHED_ROWS = 3
-STEP_HEAD = "@cfunc(driver.STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
-SLOPE_HEAD = "@cfunc(ode.SLOPE_SIGNATURE, **OPTIONS)\ndef kernel(state, constants, t, slope):"
+STEP_HEAD = "@cfunc(STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
+SLOPE_HEAD = "@cfunc(SLOPE_SIGNATURE, **OPTIONS)\ndef kernel(state, constants, t, slope):"
 _HEADER = f"""\
 import numpy as np
 from numba import cfunc, float64
-from {__package__} import driver, ode
+from {__package__}.solved.driver import SLOPE_SIGNATURE
+from {__package__}.stepped.layout import STEP_SIGNATURE
 from {__package__}.intrinsics import OPTIONS
 from {__package__}.vector_math import *
 """
@@ -35,10 +38,11 @@ def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> lis
     return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
 
 
-def kernel_constants(equations: Equations, constants: Constants, observed: tuple[Tree, ...] = ()) -> list[float]:
-    """Their values. What varies gets a place too, which the kernel does not read."""
+def kernel_constants(equations: Equations, constants: Constants, observed: tuple[Tree, ...] = ()) -> np.ndarray:
+    """Their values, by parameter set. What varies gets a place too, which the kernel does not read."""
     varying = constants.system.equations.varying
-    return [0.0 if name in varying else constants.number(name) for name in constants_read(equations, observed)]
+    names = constants_read(equations, observed)
+    return by_set(constants, [0.0 if name in varying else constants[name] for name in names])
 
 
 def step_source(recipe: StepRecipe) -> str:
@@ -49,9 +53,9 @@ def step_source(recipe: StepRecipe) -> str:
     symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
     integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
     watched = [symbolic.symbols[name] for name in recipe.watched]
-    inputs = [symbolic.symbols[name] for name in equations.inputs]
+    inputs = [symbols[name] for name in (*equations.inputs, *recipe.varied)]
     body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, inputs)
-    powers = _powers_with_a_parameter(formulas.updates, symbolic.state)
+    powers = [one for one in _powers_with_a_parameter(formulas.updates, symbolic.state) if one.exp not in inputs]
     if powers:  # a square root is one instruction, and a general power about fifty
         with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, inputs)
         exponents = " == ".join(sorted({power.exp.name for power in powers}))

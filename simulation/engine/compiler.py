@@ -47,7 +47,7 @@ class Compiler:
         self._loaded_kernel = lru_cache(KEPT_KERNELS)(self._load_kernel)
         self._in_memory: WeakValueDictionary[object, Kernel] = WeakValueDictionary()
         self._program = lru_cache(_KEPT_PROGRAMS)(self._translate)
-        self._drivers: dict[Callable[..., Any], Callable[..., Any]] = {}
+        self._drivers: dict[object, Callable[..., Any]] = {}
         self._allowance, self._left_to_compile_here = Allowance(), KERNELS_PER_PROCESS
         self._refused: dict[str, type[Exception]] = {}  # so that no second try costs the allowance again
         self.forget_threads()
@@ -76,11 +76,11 @@ class Compiler:
 
     def driver(self, function: Callable[..., Any], signature: object) -> Callable[..., Any]:
         """Of a numba function. There are few drivers, and they serve every model."""
-        if function not in self._drivers:
-            name = _name("driver", function.__module__, function.__name__)
+        if (function, signature) not in self._drivers:
+            name = _name("driver", function.__module__, function.__name__, str(signature))
             code = self._kept(name, lambda: compile_driver(function, signature))
-            self._drivers.setdefault(function, load_driver(function, code))
-        return self._drivers[function]
+            self._drivers.setdefault((function, signature), load_driver(function, code))
+        return self._drivers[function, signature]
 
     def _load_kernel(self, write_source: Callable[..., str], arguments: tuple[object, ...]) -> Kernel:
         code = self._kept(_kernel_name(write_source, arguments), lambda: self._compile(write_source, arguments))

@@ -8,7 +8,7 @@ from .ensemble import Ensemble
 from .grid import SAVED_INTERVALS
 from .polylines import as_on_screen, axis_spans, corners
 from .run import Run, Trace
-from .solution import Solution
+from .solved.solution import Solution
 from .statistics import DRAWN_PATHS, Summary, mean_and_band
 
 Window = tuple[float, float]  # the times that a plot shows

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -18,34 +17,36 @@ from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.requirements import why_meaningless
-from . import driver, ode
 from .child import Allowance
 from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
 from .exact import driver as exact_driver
 from .exact.faults import TooManyEventsError
-from .exact.kernel import event_source
-from .exact.paths import exact_paths, recipe_of
-from .extended import driver as extended_driver
+from .exact.kernel import event_source, recipe_of
+from .exact.paths import ExactPaths
 from .extended.leap_kernel import leap_source
 from .extended.leaps import leaps_of
-from .extended.setup import ExtendedDriver
 from .grid import Grid
 from .helpers import Helpers
 from .interpreter import OF_SLOPES, OF_STEPS, interpreter_source
 from .machine_code import Kernel
+from .parameter_sets import extreme_sets
+from .paths import Paths
 from .progress import Progress
 from .run import Run
-from .running import RunningPaths, RunState
 from .schemes import SIMULATORS, Scheme, stepped_form
-from .solution import Solution, solution_without_noise
-from .solved_paths import solved_paths, usual_stops
+from .solved import driver as solved_driver
+from .solved.paths import SolvedPaths, usual_stops
+from .solved.solution import Solution
+from .solved.solver import solution_without_noise
+from .stepped import driver as stepped_driver
+from .stepped.paths import SteppedPaths
 
-_PATHS_DRIVER = driver.advance, driver.ADVANCE_SIGNATURE
-_SOLUTION_DRIVER = ode.solve, ode.SOLVE_SIGNATURE
+_PATHS_DRIVER = stepped_driver.advance, stepped_driver.BROWNIAN_SIGNATURE
+_SOLUTION_DRIVER = solved_driver.solve, solved_driver.SOLVE_SIGNATURE
 _EXACT_DRIVER = exact_driver.run_block, exact_driver.RUN_SIGNATURE
-_EXTENDED_DRIVER = extended_driver.advance, extended_driver.ADVANCE_SIGNATURE
+_EXTENDED_DRIVER = stepped_driver.advance, stepped_driver.EXTENDED_SIGNATURE
 _MOST_INTERPRETED = 10_000_000  # steps of paths, or events, beyond which it is quicker to compile
 _MOST_STEPS = 10_000_000  # for the solver without noise, since an exact run's dt has no limit
 _NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
@@ -57,8 +58,16 @@ def require_accepted(method: Method, system: System) -> None:
 
 
 def require_meaning(constants: Constants) -> None:
-    if undefined := why_meaningless(constants):
-        raise InputError("model", f"At these values {undefined.because}.")
+    for one in extreme_sets(constants):
+        if undefined := why_meaningless(one):
+            raise InputError("model", f"At these values {undefined.because}.")
+
+
+def _require_runnable(run: Run) -> None:
+    if run.constants.cases not in (1, run.paths):
+        raise ValueError(f"{run.paths} paths cannot have {run.constants.cases} parameter sets.")
+    require_accepted(SIMULATORS[run.scheme], run.constants.system)
+    require_meaning(run.constants)
 
 
 class Engine:
@@ -94,7 +103,7 @@ class Engine:
     def prepare(self, run: Run) -> None:
         """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
         system = run.constants.system
-        if not ode.SOLVER.refusal(system):
+        if not solved_driver.SOLVER.refusal(system):
             self._kernel_for_one_path(slope_source, stepped_form(system.equations.averaged, run.constants))
             for equations in (system.equations, system.equations.averaged):
                 self._leap_kernel(equations)
@@ -111,22 +120,24 @@ class Engine:
             return self._compiler.kernel_at_hand(OF_STEPS, step_source, run.recipe)
         return self._compiler.kernel(step_source, run.recipe)
 
-    def start(self, run: Run, snapshot: RunState | None = None) -> RunningPaths:
-        """At t = 0, or where the snapshot was taken. Only paths that take steps can pause; `run` gives any."""
-        assert run.takes_steps
-        require_accepted(SIMULATORS[run.scheme], run.constants.system)
-        require_meaning(run.constants)
-        kernel, equations = self.step_kernel(run), run.equations
-        if equations.is_brownian:
-            return RunningPaths(run, kernel, self._compiler.driver(*_PATHS_DRIVER), self._pool, snapshot)
-        extended = ExtendedDriver(run, self._leap_kernel(equations), self._compiler.driver(*_EXTENDED_DRIVER))
-        return RunningPaths(run, kernel, extended, self._pool, snapshot)
+    def start(self, run: Run) -> Paths:
+        """At t = 0."""
+        if run.is_solved:
+            return SolvedPaths(run, self.solution)
+        return self._start_events(run) if run.is_exact else self.start_steps(run)
+
+    def start_steps(self, run: Run) -> SteppedPaths:
+        """Of a run that takes steps, whose paths can also be changed and copied."""
+        _require_runnable(run)
+        driver = self._compiler.driver(*(_PATHS_DRIVER if run.equations.is_brownian else _EXTENDED_DRIVER))
+        return SteppedPaths(run, self.step_kernel(run), self._leap_kernel(run.equations), driver, self._pool)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
-        if run.is_exact:
-            return self._run_exactly(run, progress or Progress())
-        if run.is_solved:
-            return solved_paths(run, partial(self.solution, run))
+        """Straight to the end."""
+        if run.is_exact and self._is_too_much_to_interpret(run):
+            with contextlib.suppress(TooManyEventsError):
+                return self.run(replace(run, most_events=_MOST_INTERPRETED), progress)
+            self._compiler.kernel(event_source, recipe_of(run))  # it is worth compiling, and is at hand from now on
         paths = self.start(run)
         paths.advance(progress=progress)
         return paths.ensemble()
@@ -150,7 +161,7 @@ class Engine:
         start: tuple[float, ...] | None,
         keeps_course: bool,
     ) -> Solution:
-        require_accepted(ode.SOLVER, constants.system)
+        require_accepted(solved_driver.SOLVER, constants.system)
         require_meaning(constants)
         averaged = constants.system.equations.averaged
         equations, leap_kernel = stepped_form(averaged, constants), self._leap_kernel(averaged)
@@ -170,23 +181,20 @@ class Engine:
             keeps_course,
         )
 
-    def _run_exactly(self, run: Run, progress: Progress) -> Ensemble:
-        require_accepted(SIMULATORS[run.scheme], run.constants.system)
-        require_meaning(run.constants)
+    def _start_events(self, run: Run) -> ExactPaths:
+        return ExactPaths(
+            run, self._event_kernel(run), self._compiler.driver(*_EXACT_DRIVER), self._pool, self._threads
+        )
 
-        def on(kernel: Kernel, run: Run) -> Ensemble:
-            return exact_paths(
-                run, kernel, self._compiler.driver(*_EXACT_DRIVER), self._pool(), self._threads, progress
-            )
+    def _is_too_much_to_interpret(self, run: Run) -> bool:
+        """Perhaps, since only the run itself shows how many events it has."""
+        return self._may_interpret and run.most_events > _MOST_INTERPRETED and self._event_kernel(run).is_interpreted
 
+    def _event_kernel(self, run: Run) -> Kernel:
+        _require_runnable(run)
         if self._may_interpret:
-            kernel = self._compiler.kernel_at_hand(OF_STEPS, event_source, recipe_of(run))
-            if kernel.is_interpreted and run.most_events > _MOST_INTERPRETED:
-                with contextlib.suppress(TooManyEventsError):
-                    return on(kernel, replace(run, most_events=_MOST_INTERPRETED))
-            else:
-                return on(kernel, run)
-        return on(self._compiler.kernel(event_source, recipe_of(run)), run)
+            return self._compiler.kernel_at_hand(OF_STEPS, event_source, recipe_of(run))
+        return self._compiler.kernel(event_source, recipe_of(run))
 
     def _kernel_for_one_path(self, write_source: Callable[[Equations], str], equations: Equations) -> Kernel:
         if self._may_interpret:

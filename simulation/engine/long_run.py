@@ -10,7 +10,7 @@ from .ensemble import Ensemble
 from .noise import LANES
 from .progress import Progress
 from .run import Run
-from .solution import Solution
+from .solved.solution import Solution
 
 _GOLDEN = (5**0.5 - 1) / 2
 _TIMES, _TIMES_OF_A_SOLUTION = 1000, 4000

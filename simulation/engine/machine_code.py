@@ -5,7 +5,7 @@ numba's own cache is not used: it runs a damaged file, and writes elsewhere when
 """
 
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from functools import cache
@@ -48,9 +48,9 @@ class Kernel:
         bound._program = program
         return bound
 
-    def constants(self, values: Sequence[float]) -> np.ndarray:
-        """As the function takes them. It can write there, so each thread needs its own."""
-        return np.concatenate([self._program, np.array(values, float)])
+    def constants(self, values: np.ndarray) -> np.ndarray:
+        """Each row as the function takes it. It can write there, so each thread needs its own."""
+        return np.hstack([np.tile(self._program, (len(values), 1)), values]) if self.is_interpreted else values
 
 
 @cache

@@ -9,9 +9,11 @@ from ..language.expressions import Tree
 from ..lazy import cached_property
 from ..system.equations import Equations
 from ..theory.constants import Constants
+from .codegen import constants_read
 from .grid import Grid
 from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
+from .parameter_sets import by_set, extreme_sets, varied_among
 from .schemes import Scheme, stepped_form
 from .step_formulas import StepRecipe
 
@@ -35,7 +37,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class Run:
-    constants: Constants
+    constants: Constants  # one parameter set, or one for each path
     grid: Grid
     paths: int
     seed: int
@@ -54,7 +56,15 @@ class Run:
 
     @cached_property
     def kept_totals(self) -> KeptTotals:
-        return kept_totals(self.constants, self.scheme)
+        """None where they depend on the parameter set."""
+        first, *others = (kept_totals(one, self.scheme) for one in extreme_sets(self.constants))
+        return first if all(other == first for other in others) else KeptTotals()
+
+    @property
+    def starts(self) -> np.ndarray:
+        """By parameter set and variable."""
+        given = self.start or [self.constants[name] for name in self.constants.system.start_names]
+        return by_set(self.constants, given)
 
     @property
     def equations(self) -> Equations:
@@ -66,10 +76,20 @@ class Run:
 
     def parts(self, blocks: int) -> list["Run"]:
         """The same paths as several runs, each of so many blocks."""
-        return [
-            replace(self, first_block=first, paths=min(blocks * LANES, self.paths - first * LANES))
-            for first in range(0, self.blocks, blocks)
-        ]
+        parts = []
+        for first in range(0, self.paths, blocks * LANES):
+            paths = np.arange(first, min(first + blocks * LANES, self.paths))
+            parts.append(
+                replace(self.reordered(paths), first_block=self.first_block + first // LANES, paths=paths.size)
+            )
+        return parts
+
+    def reordered(self, paths: np.ndarray) -> "Run":
+        """With the parameter sets of these paths."""
+        return replace(self, constants=self.constants.take(paths)) if self.constants.cases > 1 else self
+
+    def constants_of(self, path: int) -> Constants:
+        return self.constants.single(path) if self.constants.cases > 1 else self.constants
 
     def reachable(self, times: np.ndarray) -> np.ndarray:
         """For each time the nearest that it can save."""
@@ -80,11 +100,13 @@ class Run:
         chosen = np.unique(self.reachable(np.concatenate([[0, self.grid.T], *times])))
         return replace(self, grid=replace(self.grid, chosen_times=tuple(chosen.tolist())))
 
-    @property
+    @cached_property
     def recipe(self) -> StepRecipe:
         equations, watched = self.stepped, self.watch.variables if self.watch else ()
         scheme = Scheme.EULER if equations.is_diffusion_limit else self.scheme  # there, all three take the same step
-        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, watched)
+        read = [name for name in constants_read(equations, self.observed) if name not in self.equations.varying]
+        varied = varied_among(self.constants, read)
+        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, watched, varied)
 
     @property
     def is_exact(self) -> bool:

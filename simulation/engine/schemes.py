@@ -15,6 +15,7 @@ from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Pulses, S
 from ..system.traits import VariableTraits, traits_of
 from ..theory.constants import Constants
 from ..theory.leap_signs import leap_signs
+from .parameter_sets import extreme_sets
 
 
 class Scheme(StrEnum):
@@ -64,7 +65,8 @@ def stepped_form(equations: Equations, constants: Constants) -> Equations:
     """What a kernel takes through a step. A variable that a leap can push below zero gets a step that allows it."""
     if equations.is_plain:
         return equations
-    return between_leaps(equations, frozenset(leap_signs(constants).pushed_below_zero))
+    pushed = frozenset(name for one in extreme_sets(constants) for name in leap_signs(one).pushed_below_zero)
+    return between_leaps(equations, pushed)
 
 
 @lru_cache(KEPT_EQUATIONS * len(Scheme))

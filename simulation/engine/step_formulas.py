@@ -27,6 +27,7 @@ class StepRecipe:
     observed: tuple[Tree, ...] = ()  # expressions to integrate
     totals: tuple[KeptTotal, ...] = ()
     watched: tuple[str, ...] = ()  # variables, whose sum is followed
+    varied: tuple[str, ...] = ()  # constants that have a value for each path
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..engine.extended.limits import BeyondReachError
 from ..engine.grid import Grid
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.running import RunState
+from ..engine.stepped.paths import SteppedPaths
 from ..estimates import HEAVY, Estimate, mean_of, tail_index
 from ..language.evaluate import evaluate
 from ..language.model import INVASION
@@ -104,15 +104,15 @@ def _measured(
         return window
     grid, marks = window
     run = Run(constants, grid, PATHS, seed, noise_family=Purpose.INVASION, start=tuple(point))
-    paths = engine.start(run)
-    for name, values in zip(constants.system.variables, states, strict=True):
-        paths.set_variable(name, values)
-    paths.set_regimes(settled.regimes)
 
     found = []
     for half_steps in (False, True):
         progress.next_stage(0.1)
-        growth = _growth(engine, replace(run, half_steps=half_steps), paths.snapshot(), marks, progress)
+        paths = engine.start_steps(replace(run, half_steps=half_steps))
+        for name, values in zip(constants.system.variables, states, strict=True):
+            paths.set_variable(name, values)
+        paths.set_regimes(settled.regimes)
+        growth = _growth(paths, marks, progress)
         if isinstance(growth, Reason):
             return growth
         found.append(growth)
@@ -224,29 +224,29 @@ def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -
     return True
 
 
-def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progress: Progress) -> _Growth | Reason:
+def _growth(paths: SteppedPaths, marks: list[int], progress: Progress) -> _Growth | Reason:
     """After every stride the infected are scaled back to RARE.
 
     A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
     """
-    system, paths = run.constants.system, engine.start(run, settled)
+    run, system = paths.run, paths.run.constants.system
     leading = leading_classes(run.constants)
     infected = np.isin(system.variables, leading)
-    growths, lengths, stride = [], [], LONGEST_STRIDE
+    growths, lengths, start, stride = [], [], 0, LONGEST_STRIDE
     discarded, so_far = marks[0], np.zeros(run.paths)
     at_marks = {discarded: so_far}
     for _ in range(MOST_STRIDES):
-        before, start = paths.snapshot(), paths.steps_taken
+        before = paths.copy()
         end = min(start + stride, discarded if start < discarded else run.grid.steps)
         for mark in (mark for mark in marks[1:] if start < mark <= end):
-            paths.advance(mark, progress)
+            paths.advance(run.grid.time(mark), progress)
             at_marks[mark] = so_far + np.log(np.abs(paths.state[infected]).sum(axis=0) / RARE)
-        paths.advance(end, progress)
+        paths.advance(run.grid.time(end), progress)
         state = paths.state
         total = np.abs(state[infected]).sum(axis=0)
         is_rare = (total > LEAST) & (total < MOST)
         if stride > 1 and not is_rare.all():
-            paths, stride = engine.start(run, before), max(stride // 4, 1)
+            paths, stride = before, max(stride // 4, 1)
             continue
         # A single step starts from rare values, so it is right wherever it ends, unless that is the rule.
         if not np.isfinite(state).all():
@@ -263,6 +263,7 @@ def _growth(engine: Engine, run: Run, settled: RunState, marks: list[int], progr
             return _Growth(np.array([at_marks[mark] for mark in marks]), _in_equal_parts(growths, lengths))
         if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
             stride = min(2 * stride, LONGEST_STRIDE)
+        start = end
     return _TOO_FAST
 
 

@@ -119,7 +119,7 @@ def _lasts_from(
 
     paths, large = engine.start(run), []
     for step in np.unique(np.geomspace(min(steps, 200), steps, _LOOKS).round().astype(int)):
-        paths.advance(int(step), progress.aside())
+        paths.advance(step * dt, progress.aside())
         infected = paths.state[leading].sum(axis=0)
         if np.isnan(infected).mean() > 0.5:
             return FAILED

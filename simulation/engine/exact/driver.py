@@ -1,6 +1,7 @@
 """Takes one block of paths from event to event: winds the clocks, saves, and frees the lanes of paths that are done.
 
 Each lane has a time of its own, so none waits for another. A path's numbers do not depend on its lane or its block.
+A path leaves its lane with its next event already found, so it can go on from there as if it had not stopped.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from ..extremes import EXTREMES_TYPE, HIGH, LOW, enter
 from ..intrinsics import as_bits, bits_where_above, borrowing, call, compiled, highest_bit, inline
 from ..noise import LANES, uniform_at
 from ..vector_math import log_of_ordinary
-from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, WINDING
+from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, UNWOUND, WINDING
 
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently
 _FOR_THINNING = 1 << 62  # in a stream, this far from the windings
@@ -52,7 +53,7 @@ class Lanes(NamedTuple):
     def of(keys: np.ndarray, times: int, variables: int) -> "Lanes":
         all_keys, changes = np.zeros(LANES, np.uint64), np.empty((times, variables, keys.size))
         all_keys[: keys.size] = keys
-        return Lanes(all_keys, np.arange(LANES), np.zeros(LANES, np.int64), np.zeros(LANES), changes)
+        return Lanes(all_keys, np.arange(LANES), np.zeros(LANES, np.int64), np.full(LANES, -np.inf), changes)
 
 
 class Block(NamedTuple):
@@ -87,22 +88,9 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause
     if not counts[ROUNDS]:
         _begin(chain, work, kept)
         counts[BUSY] = size
-    rounds, events, spent, busy, all_passed = (
-        counts[ROUNDS],
-        counts[EVENTS],
-        counts[SPENT],
-        counts[BUSY],
-        counts[PASSED],
-    )
-    while busy:
-        lanes = (busy + GROUP - 1) // GROUP * GROUP
-        constants[-1] = lanes
-        call(chain.address, (work, no_normals, constants, 0.0, 0.0, 0, 1))
-        _draw_exponentials(keys, chosen, windings, lanes)
-        if chain.is_thinned:
-            _draw_uniforms(keys, chosen, uniforms, lanes)
-        if block.first_path < block.extremes.shape[3] and (rounds < _FIRST_EVENTS or rounds % _STRIDE == 0):
-            _trace(block, kept, schedule.first_place, busy)
+    rounds, events, spent, busy = counts[ROUNDS], counts[EVENTS], counts[SPENT], counts[BUSY]
+    all_passed = counts[PASSED]
+    while True:
         flagged = bits_where_above(next_times, due) & (~uint64(0) >> uint64(LANES - busy))
         while flagged:
             lane = highest_bit(flagged)  # from the last, since a lane that is done gets the last busy one
@@ -125,13 +113,25 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause
             if np.isnan(ends):
                 return path
             keys[lane], paths[lane], passed[lane], due[lane] = keys[busy], paths[busy], passed[busy], due[busy]
+        if not busy:
+            break
+        lanes = (busy + GROUP - 1) // GROUP * GROUP
+        constants[-1] = lanes
+        call(chain.address, (work, no_normals, constants, 0.0, 0.0, 0, 1))
+        _draw_exponentials(keys, chosen, windings, lanes)
+        if chain.is_thinned:
+            _draw_uniforms(keys, chosen, uniforms, lanes)
+        if block.first_path < block.extremes.shape[3] and (rounds < _FIRST_EVENTS or rounds % _STRIDE == 0):
+            _trace(block, kept, schedule.first_place, busy)
         rounds, events, spent = rounds + 1, events + busy, spent + max(busy, GROUP)
-        if rounds % _ROUNDS_BETWEEN_LOOKS == 0 or not busy:
-            counts[ROUNDS], counts[EVENTS], counts[SPENT], counts[BUSY] = rounds, events, spent, busy
-            counts[PASSED], counts[MEAN_PASSED] = all_passed, all_passed // size
-            if busy and (cancelled[0] or spent > pause_at):
-                return -1
-    _fill_in(changes, block.saved, schedule.first_place, block.first_path)
+        if rounds % _ROUNDS_BETWEEN_LOOKS == 0:
+            counts[MEAN_PASSED] = all_passed // size
+            if cancelled[0] or spent > pause_at:
+                break
+    counts[ROUNDS], counts[EVENTS], counts[SPENT], counts[BUSY] = rounds, events, spent, busy
+    counts[PASSED], counts[MEAN_PASSED] = all_passed, all_passed // size
+    if not busy:
+        _fill_in(changes, block.saved, schedule.first_place, block.first_path)
     return -1
 
 
@@ -151,11 +151,14 @@ def _trace(block: Block, kept: Lanes, first_place: int, busy: int) -> None:
 
 @inline
 def _begin(chain: Chain, work: np.ndarray, kept: Lanes) -> None:
+    """Winds the clocks that need it. The others go on from a pause."""
     kept.changes.fill(np.nan)
-    clocks = STATE + 2 * chain.variables
-    for flow in range(chain.flows):
-        places = work[(clocks + chain.flows + flow) * LANES :]
-        _draw_exponentials(kept.keys, places, work[(clocks + flow) * LANES :], LANES)
+    first_clock, wound = STATE + 2 * chain.variables, np.empty(LANES)
+    for row in range(first_clock, first_clock + chain.flows):
+        _draw_exponentials(kept.keys, work[(row + chain.flows) * LANES :], wound, LANES)
+        for i in range(LANES):
+            clock = work[uint64(row * LANES + i)]
+            work[uint64(row * LANES + i)] = wound[i] if clock == UNWOUND else clock
 
 
 @inline

@@ -7,16 +7,20 @@ A rate that depends on the time is thinned: its clock runs at an upper bound, an
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ...language.expressions import Name, Tree, names_in
+from ...language.expressions import Name, Number, Tree, names_in
 from ...language.model import TIME
+from ...language.picks import pick
 from ...system.equations import KEPT_EQUATIONS
 from ..codegen import STEP_HEAD, kernel_source, watching
 from ..noise import LANES
+from ..parameter_sets import varied_among
+from ..run import Run
 from . import rows
 from .rate_code import RateCode
 
 # Constants that no file can name. The driver keeps the last up to date.
 HORIZON, LEAST_RATE, LEVEL, BUSY_LANES = map(Name, ("the horizon", "the least rate", "the level", "the busy lanes"))
+_NEVER = Number(0.0)
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,30 @@ class EventRecipe:
     rates: tuple[Tree, ...]
     changes: tuple[tuple[int, ...], ...]  # by flow and variable
     watched: tuple[str, ...]
+    varied: tuple[str, ...] = ()  # constants that have a value for each path
 
     @property
     def is_thinned(self) -> bool:
         return any(TIME in names_in(rate) for rate in self.rates)
+
+
+def recipe_of(run: Run) -> EventRecipe:
+    """The state of each regime is one more variable, and each of its switches one more flow."""
+    system = run.constants.system
+    variables = (*system.variables, *system.equations.opened.inputs)
+    events = [(event.rate, event.changes) for event in system.events]
+    for regime in system.equations.regimes:
+        for state, row in enumerate(regime.rates):
+            for target, rate in enumerate(row):
+                only_there = [rate if other == state else _NEVER for other in range(len(row))]
+                events += [(pick(regime.name, only_there), {regime.state: target - state})] * (rate != _NEVER)
+    return EventRecipe(
+        variables=variables,
+        rates=tuple(rate for rate, _ in events),
+        changes=tuple(tuple(changes.get(name, 0) for name in variables) for _, changes in events),
+        watched=run.watch.variables if run.watch else (),
+        varied=varied_among(run.constants, system.equations.constants),
+    )
 
 
 def event_source(recipe: EventRecipe) -> str:
@@ -60,8 +84,9 @@ def _cell(row: int) -> str:
 class _Writer:
     def __init__(self, recipe: EventRecipe) -> None:
         self._recipe, self.code, count = recipe, RateCode(), len(recipe.variables)
-        self._before = {name: f"x{j}" for j, name in enumerate(recipe.variables)} | {TIME: "time"}
-        self._after = {name: f"y{j}" for j, name in enumerate(recipe.variables)} | {TIME: "time"}
+        shared = {TIME: "time"} | {name: f"p{j}" for j, name in enumerate(recipe.varied)}
+        self._before = {name: f"x{j}" for j, name in enumerate(recipe.variables)} | shared
+        self._after = {name: f"y{j}" for j, name in enumerate(recipe.variables)} | shared
         self._flows = range(len(recipe.rates))
         self._thinned = [k for k in self._flows if TIME in names_in(recipe.rates[k])]
         self._clocks, self._places = rows.clocks(count), rows.places(count, len(recipe.rates))
@@ -73,6 +98,8 @@ class _Writer:
         self._add(f"time = {_cell(rows.NEXT)}", f"held = time - {_cell(rows.TIME)}", f"{_cell(rows.TIME)} = time")
         self._add(f"fired = {_cell(rows.FIRED)}", f"winding = {_cell(rows.WINDING)}")
         self._add(*(f"x{j} = {_cell(rows.STATE + j)}" for j in range(count)))
+        first_varied = rows.varied(count, len(recipe.rates))
+        self._add(*(f"p{j} = {_cell(first_varied + j)}" for j in range(len(recipe.varied))))
         for k in self._flows:
             self._add(f"clock{k} = winding if fired == {k}.0 else {_cell(self._clocks + k)}")
             self._add(f"moves{k} = 1.0 if fired == {k}.0 else 0.0")

@@ -6,6 +6,9 @@ TIME, NEXT, FIRED, CHOSEN, WINDING = range(5)
 UNIFORM, BOUND, WINDOW = range(5, 8)  # for thinning
 PEAK, PEAK_TIME, LAST_TIME = range(8, 11)  # of the watched variables together
 STATE = 11  # then each variable, and the integral of each; and then for each flow its clock, and its place
+# The last rows have the constants that vary by path.
+
+UNWOUND = -1.0  # a clock that the driver has still to wind
 
 
 def integrals(variables: int) -> int:
@@ -18,3 +21,7 @@ def clocks(variables: int) -> int:
 
 def places(variables: int, flows: int) -> int:
     return clocks(variables) + flows
+
+
+def varied(variables: int, flows: int) -> int:
+    return places(variables, flows) + flows

@@ -14,7 +14,7 @@ from ..progress import Progress
 from ..run import Run
 from .driver import GROUP
 from .faults import TooManyEventsError
-from .paths import recipe_of
+from .kernel import recipe_of
 from .prices import event_price, pulse_price
 
 # Shares of the horizon. Multiples of the golden ratio keep step with no period, and an outbreak is early.

@@ -16,6 +16,7 @@ from ...theory.constants import Constants
 from ...theory.requirements import in_each_state
 from ..intrinsics import borrowing, inline
 from ..noise import uniform_at
+from ..parameter_sets import by_set, of_block, values_by_set
 from ..vector_math import cos_of_turns, log_of_ordinary
 
 WAIT, CHOICE, SIZE, TURN = range(4)  # the numbers of one event
@@ -24,33 +25,41 @@ _UNIFORM, _NORMAL, _EXPONENTIAL, _DISCRETE = range(len(_LAWS))
 
 
 class Sources(NamedTuple):
+    """The first three are by parameter set."""
+
     switching: np.ndarray  # by regime and state: the rates to the other states, added up
     bounds: np.ndarray  # by jump: its rate in the regimes where that is highest
-    laws: np.ndarray  # by jump
     sizes: np.ndarray  # by jump: a row of parameters or values, and one of weights that are added up
+    laws: np.ndarray  # by jump
+
+    def of_block(self, index: int) -> "Sources":
+        return Sources(
+            of_block(self.switching, index), of_block(self.bounds, index), of_block(self.sizes, index), self.laws
+        )
 
 
-_tables = types.float64[:, :, ::1]
-SOURCES_TYPE = types.NamedTuple((_tables, types.float64[::1], types.int64[::1], _tables), Sources)
+_tables = types.float64[:, :, :, ::1]
+SOURCES_TYPE = types.NamedTuple((_tables, types.float64[:, ::1], _tables, types.int64[::1]), Sources)
 
 
 def sources_of(equations: Equations, constants: Constants) -> Sources:
-    switching = np.zeros((len(equations.regimes), MAX_STATES, MAX_STATES))
-    for table, regime in zip(switching, equations.regimes, strict=True):
-        table[: len(regime.rates), : len(regime.rates)] = [list(map(constants.value_of, row)) for row in regime.rates]
-    sizes = np.zeros((len(equations.jumps), 2, MAX_VALUES))
-    for table, size in zip(sizes, (jump.size for jump in equations.jumps), strict=True):
-        rows = (
-            (size.values, size.weights) if size and size.law is SizeLaw.DISCRETE else (size.parameters if size else (),)
-        )
-        for row, trees in zip(table, rows, strict=False):
-            row[: len(trees)] = list(map(constants.value_of, trees))
-    sizes[:, 1] = sizes[:, 1].cumsum(axis=1)
+    switching = np.zeros((constants.cases, len(equations.regimes), MAX_STATES, MAX_STATES))
+    for place, regime in enumerate(equations.regimes):
+        for state, rates in enumerate(regime.rates):
+            switching[:, place, state, : len(rates)] = values_by_set(constants, rates)
+    sizes = np.zeros((constants.cases, len(equations.jumps), 2, MAX_VALUES))
+    for place, size in enumerate(jump.size for jump in equations.jumps):
+        if size:
+            rows = (size.values, size.weights) if size.law is SizeLaw.DISCRETE else (size.parameters,)
+            for row, trees in enumerate(rows):
+                sizes[:, place, row, : len(trees)] = values_by_set(constants, trees)
+    sizes[:, :, 1] = sizes[:, :, 1].cumsum(axis=-1)
+    rates_by_state = (values_by_set(constants, in_each_state(jump.rate, equations)) for jump in equations.jumps)
     return Sources(
-        switching=switching.cumsum(axis=2),
-        bounds=np.array([max(map(constants.value_of, in_each_state(one.rate, equations))) for one in equations.jumps]),
-        laws=np.array([_LAWS.index(jump.size.law) if jump.size else _UNIFORM for jump in equations.jumps], np.int64),
+        switching=switching.cumsum(axis=-1),
+        bounds=by_set(constants, [table.max(axis=1) for table in rates_by_state]),
         sizes=sizes,
+        laws=np.array([_LAWS.index(jump.size.law) if jump.size else _UNIFORM for jump in equations.jumps], np.int64),
     )
 
 

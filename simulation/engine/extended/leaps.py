@@ -12,6 +12,7 @@ from ...theory.forcing import acting_pulses
 from ..codegen import kernel_constants
 from ..intrinsics import inline
 from ..machine_code import Kernel
+from ..parameter_sets import of_block, shared_value
 from ..vector_math import log
 from .limits import MOST_PULSES, BeyondReachError
 
@@ -20,20 +21,20 @@ SAME_TIME = 1e-12  # times that differ by this share are one, as 3 × 0.1 and 0.
 
 class Leaps(NamedTuple):
     address: int
-    constants: np.ndarray
+    constants: np.ndarray  # by parameter set
     given: np.ndarray  # for the kernel to read
     found: np.ndarray  # by leap, for it to write
     pulse_times: np.ndarray  # in order, and then ∞
     pulses: np.ndarray  # the place of each among the leaps
 
-    def for_a_thread(self) -> "Leaps":
-        return self._replace(constants=self.constants.copy(), given=self.given.copy(), found=self.found.copy())
+    def of_block(self, index: int) -> "Leaps":
+        """With its own copy of all that is written to."""
+        constants = of_block(self.constants, index).copy()
+        return self._replace(constants=constants, given=self.given.copy(), found=self.found.copy())
 
 
-_doubles = types.float64[::1]
-LEAPS_TYPE = types.NamedTuple(
-    (types.int64, _doubles, _doubles, types.float64[:, ::1], _doubles, types.int64[::1]), Leaps
-)
+_doubles, _table = types.float64[::1], types.float64[:, ::1]
+LEAPS_TYPE = types.NamedTuple((types.int64, _table, _doubles, _table, _doubles, types.int64[::1]), Leaps)
 
 
 def leaps_of(equations: Equations, constants: Constants, kernel: Kernel | None, T: float) -> Leaps:
@@ -43,7 +44,7 @@ def leaps_of(equations: Equations, constants: Constants, kernel: Kernel | None, 
     found[:, :count] = 1  # the kernel writes only what a leap changes
     return Leaps(
         address=kernel.address if kernel else 0,
-        constants=kernel.constants(kernel_constants(equations.opened, constants)) if kernel else np.empty(0),
+        constants=kernel.constants(kernel_constants(equations.opened, constants)) if kernel else np.empty((1, 0)),
         given=np.zeros(count + len(equations.opened.inputs) + 1),
         found=found,
         pulse_times=np.append(times, np.inf),
@@ -54,13 +55,16 @@ def leaps_of(equations: Equations, constants: Constants, kernel: Kernel | None, 
 def pulse_times(constants: Constants, T: float) -> tuple[np.ndarray, np.ndarray]:
     """Up to T, with the place of each among the pulses. At one time they act in the file's order."""
     end, found = T * (1 + SAME_TIME), [np.empty(0)]
-    pulses, acting = constants.system.equations.pulses, acting_pulses(constants)
+    pulses = constants.system.equations.pulses
+    acting = acting_pulses(constants) if constants.cases == 1 else pulses
     for pulse in acting:
-        period = constants.value_of(pulse.every) if pulse.every else np.inf
+        period = shared_value(constants, pulse.every) if pulse.every else np.inf
         if sum(map(len, found)) + end / period > MOST_PULSES + 1:
             text = f"The pulse {quoted(pulse.name)} comes too often: a run can have {MOST_PULSES:,} pulses."
             raise BeyondReachError("T", f"{text} Lower T, or lengthen its period.")
-        times = np.append(period * np.arange(1, end // period + 1), [constants.value_of(time) for time in pulse.at])
+        times = np.append(
+            period * np.arange(1, end // period + 1), [shared_value(constants, time) for time in pulse.at]
+        )
         found.append(np.array([float(f"{time:.14g}") for time in times[times <= end]]))
     times, places = np.concatenate(found), np.repeat([-1, *map(pulses.index, acting)], list(map(len, found)))
     order = np.argsort(times, kind="stable")

@@ -8,12 +8,14 @@ from numba import types
 
 from ...language.numerals import rounded_text
 from ...theory.constants import Constants
+from ..blocks import reorder_lanes
 from ..grid import Grid
 from ..noise import LANES, seed_streams
+from ..parameter_sets import shared_value
 from ..run import Run
 from .limits import MOST_REMEMBERED, BeyondReachError
 
-NOTED_PATHS, NOTED_LEAPS = 24, 120  # for drawing
+NOTED_LEAPS = 120  # of each traced path, for drawing
 
 
 class Extras(NamedTuple):
@@ -32,6 +34,13 @@ class Extras(NamedTuple):
         paths = slice(None if index == 0 else 0)
         keys, clocks, events, next_pulse, cut_streams, past = (array[index] for array in self[:-2])
         return Extras(keys, clocks, events, next_pulse, cut_streams.ravel(), past, self.notes[paths], self.noted[paths])
+
+    def reorder(self, ancestors: np.ndarray) -> None:
+        """A path that becomes a copy winds its clocks anew, so that it switches and jumps at times of its own."""
+        reorder_lanes(self.past, ancestors)
+        if self.events.size:
+            block, lane = np.divmod(np.flatnonzero(ancestors != np.arange(ancestors.size)), LANES)
+            self.clocks[block, :, lane] = np.nan
 
     def copy(self) -> "Extras":
         return Extras(*(array.copy() for array in self))
@@ -62,11 +71,12 @@ def check_memory(run: Run) -> None:
 
 
 def fresh_extras(run: Run, start: np.ndarray) -> Extras:
+    """`start` is by block, variable and lane."""
     check_memory(run)
     equations, names, delayed = run.equations, list(run.equations.variables), delayed_variables(run.constants)
-    sources, noted = len(equations.regimes) + len(equations.jumps), min(run.paths, NOTED_PATHS) * (not run.detailed)
+    sources, noted = len(equations.regimes) + len(equations.jumps), min(run.trace.paths, LANES) if run.trace else 0
     past = np.empty((run.blocks, int(_remembered_steps(run.constants, run.grid)), len(delayed), LANES))
-    past[:] = start[[names.index(name) for name in delayed], None]
+    past[:] = start[:, None, [names.index(name) for name in delayed]]
     keys, cut_streams = (seed_streams(run.seed, run.blocks, (run.noise_family, k), run.first_block) for k in (1, 2))
     return Extras(
         keys=keys[:, 0].copy(),
@@ -87,5 +97,5 @@ def noted_leaps(extras: Extras) -> np.ndarray:
 
 
 def _remembered_steps(constants: Constants, grid: Grid) -> float:
-    longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
+    longest = max((shared_value(constants, delay.lag) for delay in constants.system.equations.delays), default=0)
     return float(np.ceil(min(longest, grid.T) / grid.dt)) + 3

@@ -207,8 +207,8 @@ def test_the_numbers_depend_on_no_thread_count_pause_or_interpreter(engine, cach
     assert np.array_equal(engine.run(replace(run, paths=70)).states, expected[:, :, :70])
     assert np.array_equal(engine.run(run.parts(2)[1]).states, expected[:, :, 128:])
     for step in (3, 123, 124, 251, 300):
-        paths.advance(step)
-        paths = engine.start(run, paths.snapshot())
+        paths.advance(step * run.grid.dt)
+        paths = paths.copy()
     assert np.array_equal(paths.ensemble().states, expected)
     hurried = create_engine(None, 0, threads=2).in_a_hurry()
     np.testing.assert_allclose(hurried.run(run).states, expected, rtol=1e-9)

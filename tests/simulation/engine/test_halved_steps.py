@@ -45,8 +45,8 @@ def test_pauses_change_no_bit(engine, grid, shares, half_steps, has_pulses):
     run = replace(halved(run_of(body, T=2, dt=0.01, paths=3), *grid), half_steps=half_steps, trace=Trace(3, 1))
     running = engine.start(run)
     for share in sorted(shares):
-        running.advance(round(share * run.grid.steps))
-        running = engine.start(run, running.snapshot())
+        running.advance(share * run.grid.T)
+        running = running.copy()
     running.advance()
     found, expected = running.ensemble(), engine.run(run)
     np.testing.assert_array_equal(found.states, expected.states)

@@ -1,6 +1,5 @@
 """A run that is advanced in pieces, against one long advance and against exact solutions."""
 
-import pickle
 import threading
 from dataclasses import replace
 
@@ -9,12 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epinoise.service.formats.codec import from_bytes, to_bytes, to_python
+from epinoise.service.formats.codec import to_python
 from epinoise.simulation.checkpoints import CancelledError
-from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.engine.running import RunState
-from epinoise.simulation.engine.schemes import Scheme
 from epinoise.simulation.language.expressions import parse
 from support import model_of, scenario_of
 from support.reference import engine_normals
@@ -60,10 +56,10 @@ def test_pauses_change_no_bit(engine, data, T, paths, scheme, half_steps, detail
     run = replace(run, half_steps=half_steps, detailed=detailed, observed=(parse("A * t"),))
     running = engine.start(run)
     for step in sorted(data.draw(st.lists(st.integers(0, run.grid.steps), min_size=1, max_size=6))):
-        running.advance(step)
-        assert running.steps_taken == step
+        running.advance(min(step * 0.01, T))
+        assert running.time == pytest.approx(min(step * 0.01, T))
         if data.draw(st.booleans()):
-            running = engine.start(run, running.snapshot())
+            running = running.copy()
     running.advance()
     assert_same(running.ensemble(), engine.run(run))
 
@@ -77,7 +73,7 @@ def test_that_model_has_failed_and_ended_paths(engine):
 def test_the_state_in_a_pause_is_the_exact_solution_on_the_same_noise(engine):
     running = engine.start(scenario_of(DECAY, T=10, dt=0.01, paths=70).as_run())
     assert running.ensemble().states.tolist() == [[[1] * 70]]
-    running.advance(13)
+    running.advance(0.1312)
     motion = engine_normals(1, 13, 1, 70).sum(axis=0) * 0.1
     assert running.time == 0.13
     np.testing.assert_allclose(running.state, np.exp(-1.125 * 0.13 + 0.5 * motion), rtol=1e-11)
@@ -89,7 +85,7 @@ def test_the_state_in_a_pause_is_the_exact_solution_on_the_same_noise(engine):
 def test_a_changed_value_goes_on_along_the_same_noise(engine):
     run, factors = scenario_of(DECAY, T=1, dt=0.01, paths=70).as_run(), np.arange(1.0, 71)
     running = engine.start(run)
-    running.advance(37)
+    running.advance(0.37)
     running.set_variable("X", running.state[0] * factors)
     running.advance()
     changed, plain = running.ensemble().states[0], engine.run(run).states[0]
@@ -97,16 +93,15 @@ def test_a_changed_value_goes_on_along_the_same_noise(engine):
     np.testing.assert_allclose(changed[38:], plain[38:] * factors, rtol=1e-11)
 
 
-def test_a_snapshot_serves_again_and_travels_as_bytes(engine):
+def test_a_copy_goes_on_by_itself(engine):
     run = scenario_of(AWKWARD, T=3, paths=70).as_run()
     running = engine.start(run)
-    running.advance(101)
-    snapshot = running.snapshot()
+    running.advance(1.01)
+    copy = running.copy()
+    running.set_variable("A", 7)
     running.advance()
-    for copy in (snapshot, snapshot, from_bytes(to_bytes(snapshot), RunState)):
-        resumed = engine.start(pickle.loads(pickle.dumps(run)), copy)
-        resumed.advance()
-        assert_same(resumed.ensemble(), running.ensemble())
+    copy.advance()
+    assert_same(copy.ensemble(), engine.run(run))
 
 
 def test_a_cancelled_advance_can_be_resumed(engine):
@@ -124,22 +119,8 @@ def test_a_cancelled_advance_can_be_resumed(engine):
         running.advance(progress=progress)
     watcher.join()
     assert 0 < progress.fraction < 1
-    with pytest.raises(RuntimeError, match="different times"):
-        running.ensemble()
     running.advance()
     assert_same(running.ensemble(), engine.run(run))
-
-
-def test_a_run_goes_neither_back_nor_past_its_end_nor_on_from_another_runs_snapshot(engine):
-    run = scenario_of(DECAY, T=1, dt=0.01, paths=3).as_run()
-    running = engine.start(run)
-    running.advance(50)
-    for step in (49, 101):
-        with pytest.raises(ValueError, match=f"from step 50 to step {step}"):
-            running.advance(step)
-    for other in ({"paths": 4}, {"scheme": Scheme.EULER}, {"grid": Grid(2, 0.02)}, {"detailed": True}):
-        with pytest.raises(ValueError, match="This snapshot is of a run with other"):
-            engine.start(replace(run, **other), running.snapshot())
 
 
 @pytest.mark.parametrize(("scheme", "rate"), [("positive", 2000), ("euler", 1)])
@@ -147,7 +128,7 @@ def test_scaling_is_exact_even_where_the_value_has_underflowed(engine, scheme, r
     dip = model_of(f'[variables.X]\nstart = 1\ndrift = "{rate} * X * (t - 1)"')  # ln X is −rate/2 at t = 1
     run = scenario_of(dip, T=2, dt=0.001, paths=1, scheme=scheme).as_run()
     running = engine.start(run)
-    running.advance(1000)
+    running.advance(1)
     assert (running.state[0, 0] == 0) == (rate == 2000)
     running.scale_variable("X", 3)
     running.advance()
@@ -157,7 +138,7 @@ def test_scaling_is_exact_even_where_the_value_has_underflowed(engine, scheme, r
 def test_the_saved_start_stays_when_a_variable_is_set_at_once(engine):
     running = engine.start(scenario_of(DECAY, T=1, paths=1).as_run())
     running.set_variable("X", 7)
-    running.advance(1)
+    running.advance(0.01)
     assert running.ensemble().states[0, :, 0].tolist() == [1, pytest.approx(7, rel=0.3)]
 
 

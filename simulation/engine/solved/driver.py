@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from ..system.methods import Method
-from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
-from .extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
-from .extended.solved_past import PAST_TYPE, Past, earlier_value
-from .intrinsics import borrowing, call, compiled
-from .underflow import keep_in_range, unlifted
+from ...system.methods import Method
+from ...system.terms import CHANCE, Delay, Drift, Event, Pulses
+from ..extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
+from ..intrinsics import borrowing, call, compiled
+from ..underflow import keep_in_range, unlifted
+from .history import PAST_TYPE, Past, earlier_value
 
 SOLVER = Method("the solver without noise", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 TOLERANCE = 1e-9
@@ -130,7 +130,7 @@ def _pulse(model: Slopes, leaps: Leaps, number: int, past: Past, t: float, x: np
     for delay in range(past.lags.size):
         lag = past.lags[delay]
         given[x.size + delay] = earlier_value(past, delay, t - lag) if lag else given[past.variables[delay]]
-    call(leaps.address, (given, leaps.constants, t, leaps.found))
+    call(leaps.address, (given, leaps.constants[0], t, leaps.found))
     for j in range(x.size):
         value, logarithm = after_leap(given[j], x[j], found[j], found[x.size + j])
         x[j] = logarithm if model.is_logarithm[j] else value

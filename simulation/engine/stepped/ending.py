@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..language.evaluate import evaluate
-from ..language.model import TIME
-from ..slices import EVALUATED_NUMBERS, slices
-from .run import Run
-from .schemes import steps_of
+from ...language.evaluate import evaluate
+from ...language.model import TIME
+from ...slices import EVALUATED_NUMBERS, slices
+from ..run import Run
+from ..schemes import VariableStep
 
 
-def ended_paths(run: Run, t: np.ndarray, states: np.ndarray) -> np.ndarray | None:
+def ended_paths(run: Run, steps: dict[str, VariableStep], t: np.ndarray, states: np.ndarray) -> np.ndarray | None:
     """In the shape of `states`: where a value that the equations read as zero has no inflow to lift it."""
-    constants, names = run.constants, list(run.stepped.variables)
-    truncated = [name for name, step in steps_of(run.stepped, run.scheme).items() if step.is_truncated]
+    constants, names = run.constants, list(steps)
+    truncated = [name for name, step in steps.items() if step.is_truncated]
     if not truncated:
         return None
     ended, drift = np.zeros(states.shape, bool), constants.system.equations.drift

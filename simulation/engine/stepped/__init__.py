@@ -1,0 +1,1 @@
+"""Paths that take steps of a numerical scheme."""
