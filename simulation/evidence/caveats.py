@@ -13,9 +13,9 @@ from ..reasons.codes import Code
 from ..reasons.reason import Reason
 from ..theory.constants import Constants
 from ..theory.next_generation import start_stays
+from ..theory.scattering import scattered_values
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
-from ..theory.totals import scattered_values
 from .fate import Fate
 from .other_starts import distant_start, extinct_start, stable_starts
 from .plan import Plan

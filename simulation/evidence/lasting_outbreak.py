@@ -23,10 +23,10 @@ from ..theory.constants import Constants
 from ..theory.equilibria import states_of
 from ..theory.outbreak import large_outbreak_can_last
 from ..theory.roots import Floats
+from ..theory.scattering import with_scattered_inputs
 from ..theory.skeleton import Skeleton, after_settling
 from ..theory.steady_state import infected_mask
 from ..theory.structure import Structure
-from ..theory.totals import with_scattered_inputs
 from .grids import finest_need
 from .invasion import leading_classes
 from .plan import MOST_STEPS, RELAXATIONS, Purpose

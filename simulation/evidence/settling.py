@@ -19,10 +19,10 @@ from ..system.forms import delayed_slopes
 from ..theory.constants import Constants
 from ..theory.linearisation import eigenvalues, growth_rate, matrices
 from ..theory.open_level import felt_mask, level_is_open
-from ..theory.roots import Floats
+from ..theory.roots import FIRST_CASE, Floats
+from ..theory.scattering import scattered_times, with_scattered_inputs
 from ..theory.skeleton import Mode, Skeleton
 from ..theory.steady_state import block, infected_mask
-from ..theory.totals import POINTS, with_scattered_inputs
 from .grids import finest_need, steps_in_a_period
 from .plan import MOST_STEPS, PATHS, Purpose, horizon_for
 from .tipping import why_it_can_tip
@@ -87,12 +87,17 @@ def settled_states(
 
 def _is_one_of_many(skeleton: Skeleton, point: Floats) -> bool:
     """The skeleton averages. Where more than a steady drift acts, the paths can come to rest at another level."""
-    structure, averaged, free = skeleton.structure, skeleton.constants, skeleton.structure.constants.disease_free
+    averaged, free = skeleton.constants, skeleton.structure.constants.disease_free
     if not (free.is_restless | free.is_unsure)[0, felt_mask(averaged.system)].any():
         return bool(skeleton.rest.is_open[0])
     jacobian = matrices(averaged.system.symbolic.jacobian, averaged.at_points(point), 1)
-    moves, times = free.under_way.system.equations.moves, structure.forcing.extremes if structure.forcing else [0.0]
-    return bool(level_is_open(free.under_way, moves, free.start, jacobian, np.zeros(1, np.intp), np.array(times))[0])
+    sources, times = free.under_way.system.equations.stoichiometries, _telling_times(skeleton)
+    return bool(level_is_open(free.under_way, sources, free.start, jacobian, FIRST_CASE, times)[0])
+
+
+def _telling_times(skeleton: Skeleton) -> Floats:
+    forcing = skeleton.structure.forcing
+    return forcing.extremes if forcing else np.zeros(1)
 
 
 def _drawn_regimes(constants: Constants, seed: int) -> Floats:
@@ -125,12 +130,12 @@ def _with_a_delay(skeleton: Skeleton, point: Floats) -> set[str]:
 
 def _shocks_at(skeleton: Skeleton, point: Floats, names: list[str]) -> Floats:
     """By variable: how each source of chance acts on it there, in every regime and through a forcing."""
-    constants, forcing = skeleton.structure.constants, skeleton.structure.forcing
-    equations, times = constants.system.equations, np.resize(forcing.extremes if forcing else 0.0, POINTS)
+    constants = skeleton.structure.constants
+    equations, times = constants.system.equations, scattered_times(constants.system, _telling_times(skeleton))
     at = with_scattered_inputs(constants.at_points(point, times), equations)
     at.update({delay.name: at[delay.variable] for delay in equations.delays})
     return np.array(
-        [np.ravel([np.broadcast_to(evaluate(one, at), POINTS) for one in equations.shocks[x]]) for x in names]
+        [np.ravel([np.broadcast_to(evaluate(one, at), times.size) for one in equations.shocks[x]]) for x in names]
     )
 
 

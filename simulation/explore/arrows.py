@@ -15,7 +15,7 @@ from ..system.rewriting import for_computing
 from ..system.transfers import transfers_among
 from ..theory.constants import Constants
 from ..theory.flows import flows_at
-from ..theory.totals import POINTS, scattered_values
+from ..theory.scattering import scattered_values
 from .written_terms import Term, joined, opened, terms_of
 
 Ends = tuple[str | None, str | None]  # from and to; None is the outside
@@ -79,7 +79,7 @@ def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tr
             constants_first = sorted(term.parts, key=lambda part: plain(part) in piece.factors)
             written[piece] = Term(True, tuple(constants_first))
     at, paid_by = scattered_values(constants), dict[tuple[Piece, ...], list[Piece]]()
-    for flow in flows_at(transfers_among(pieces), at, (1, POINTS)):
+    for flow in flows_at(transfers_among(pieces), at):
         if flow.is_paid_for[0]:
             paid_by.setdefault(flow.transfer.losses, []).append(flow.transfer.gain)
             yield (flow.transfer.source, flow.transfer.target), written[flow.transfer.gain]

@@ -24,6 +24,6 @@ def what_is_counted(system: System, symbols: Mapping[str, str]) -> list[str]:
     lines = [f"The peak and the duration are of {names} together, whatever their units."] * (len(system.infected) > 1)
     if counting is None:
         return [*lines, _JUMPS if jumps_change_infected(system.equations, system.infected) else _NO_CASES]
-    rates = [term.rate for term in counting.equations.terms if isinstance(term, Drift) and term.variable == CASES]
+    rates = [term.rate for term in counting.equations.terms if isinstance(term, Drift) and CASES in term.changes]
     lines.append(f"New cases come at the rate {text.of(as_written(sum_of(rates)))}.")
     return lines + [_SEEDS] * pulses_may_bring_cases(system.equations, system.infected)

@@ -52,5 +52,5 @@ def fastest_rate(constants: Constants) -> Floats:
     at = constants.at(
         {name: constants[start] for name, start in zip(system.variables, system.start_names, strict=True)}
     )
-    rates = [evaluate(row[place], at) for place, row in enumerate(system.symbolic.jacobian)]
+    rates = [evaluate(slope, at) for slope in system.symbolic.jacobian.diagonal]
     return sum(map(np.abs, rates), np.abs(constants[INVASION]))

@@ -28,7 +28,7 @@ def stressed_points(
         names = set().union(*(names_behind(tree, system) for tree in trees))
         return {place for place, name in enumerate(space.names) if name in names and name not in system.start_names}
 
-    drifts = [term.rate for term in equations.terms if isinstance(term, Drift) and term.variable in felt]
+    drifts = [term.rate for term in equations.terms if isinstance(term, Drift) and felt & term.changes.keys()]
     in_drift = columns(
         [*drifts, *(tree for term in (*equations.regimes, *equations.pulses, *equations.delays) for tree in term.trees)]
     )

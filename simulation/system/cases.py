@@ -12,7 +12,7 @@ from .pieces import pieces_of
 from .symbolic import symbolic_form, to_sympy
 from .system import System
 from .terms import BrownianNoise, Drift, Term
-from .transfers import new_infections
+from .transfers import infecting_parts, new_infections
 
 CASES = "new cases"  # no file can use this name
 
@@ -33,12 +33,12 @@ def with_cases(system: System) -> System | None:
 
 @lru_cache(KEPT_EQUATIONS)
 def _with_cases(equations: Equations, infected: tuple[str, ...]) -> Equations | None:
-    terms = [term for term in equations.terms if isinstance(term, Drift | BrownianNoise) and term.is_infection]
-    if not terms and not (
-        equations.delays and len(infected) > 1
-    ):  # there, a case that moves on can look like a new one
-        terms = _found_in_drifts(equations.opened, infected)
-    counted: list[Term] = [replace(term, variable=CASES) for term in terms]
+    counted: list[Term] = [Drift({CASES: 1}, one.rate) for one in infecting_parts(equations.terms, infected)]
+    noises = [term for term in equations.terms if isinstance(term, BrownianNoise) and term.is_infection]
+    counted += [replace(noise, variable=CASES) for noise in noises]
+    can_be_told = not (equations.delays and len(infected) > 1)  # there, a case that moves on can look like a new one
+    if not counted and can_be_told:
+        counted = _found_in_drifts(equations.opened, infected)
     if not counted or jumps_change_infected(equations, infected):
         return None
     return replace(
@@ -57,22 +57,22 @@ def pulses_may_bring_cases(equations: Equations, infected: tuple[str, ...]) -> b
     return not all(never_negative(-to_sympy(change, symbolic.symbols), set(symbolic.state)) for change in changes)
 
 
-def _found_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Drift | BrownianNoise]:
+def _found_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Term]:
     """New infections, imported cases, and a noise that moves people from the healthy as an infection does."""
     infections, symbolic, names = (
         new_infections(equations, infected),
         symbolic_form(equations),
         list(equations.variables),
     )
-    found: list[Drift | BrownianNoise] = [*infections]
+    found: list[Term] = [Drift({CASES: 1}, one.rate) for one in infections]
     healthy = [sizes for name, sizes in zip(names, symbolic.noise, strict=True) if name not in infected]
     for name in infected:
         gains = [piece for piece in pieces_of(equations)[name] if piece.is_gain]
-        found += [Drift(name, gain.size) for gain in gains if gain.names_in_factors.isdisjoint(infected)]
+        found += [Drift({CASES: 1}, gain.size) for gain in gains if gain.names_in_factors.isdisjoint(infected)]
         read = [names_in(one.rate).intersection(names) for one in infections if one.variable == name]
         for k, (motion, size) in enumerate(zip(equations.motions, equations.noise[name], strict=True)):
             own = symbolic.noise[names.index(name)][k]
             is_taken = any(sympy.expand_mul(own + sizes[k]) == 0 for sizes in healthy)
             if own != 0 and is_taken and names_in(size).intersection(names) in read:
-                found.append(BrownianNoise(name, motion, size))
+                found.append(BrownianNoise(CASES, motion, size))
     return found

@@ -1,5 +1,6 @@
 """A model's equations and the domains of their names: all that a kernel or a derivative depends on."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -8,6 +9,7 @@ from ..language.picks import in_state
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .means import over_regimes
+from .stoichiometry import Stoichiometry
 from .terms import BrownianNoise, Delay, Drift, Jumps, Pulses, Stratonovich, Switching, Term
 
 KEPT_EQUATIONS = 128  # what is derived from equations stays in memory for this many, the most recently used
@@ -63,20 +65,28 @@ class Equations:
         return sorted({term.motion for term in self.terms if isinstance(term, BrownianNoise)})
 
     @cached_property
+    def drift_terms(self) -> list[Drift]:
+        return [term for term in self._plain_terms if isinstance(term, Drift)]
+
+    @cached_property
+    def stoichiometry(self) -> Stoichiometry:
+        """Of `drift`."""
+        return Stoichiometry(self.drift_terms)
+
+    @cached_property
     def drift(self) -> dict[str, Tree]:
         """By variable."""
-        terms = [term for term in self.plain_terms if isinstance(term, Drift)]
-        return {name: sum_of(term.rate for term in terms if term.variable == name) for name in self.variables}
+        terms = self.drift_terms
+        return {name: sum_of(term.part_of(name) for term in terms if name in term.changes) for name in self.variables}
 
     @cached_property
     def noise(self) -> dict[str, list[Tree]]:
         """By variable, with one size for each of the motions."""
-        terms = [term for term in self.plain_terms if isinstance(term, BrownianNoise)]
-
-        def size(variable: str, motion: str) -> Tree:
-            return sum_of(term.size for term in terms if term.variable == variable and term.motion == motion)
-
-        return {name: [size(name, motion) for motion in self.motions] for name in self.variables}
+        sizes = defaultdict[tuple[str, str], list[Tree]](list)
+        for term in self._plain_terms:
+            if isinstance(term, BrownianNoise):
+                sizes[term.variable, term.motion].append(term.size)
+        return {name: [sum_of(sizes.get((name, motion), ())) for motion in self.motions] for name in self.variables}
 
     @cached_property
     def drift_and_noise(self) -> list[Tree]:
@@ -130,6 +140,11 @@ class Equations:
         return [opened.drift, *noises, *({x: leap.get(x, Number(0.0)) for x in self.variables} for leap in leaps)]
 
     @cached_property
+    def stoichiometries(self) -> list[Stoichiometry]:
+        """Of each of the `moves`."""
+        return [self.opened.stoichiometry, *map(Stoichiometry.of, self.moves[1:])]
+
+    @cached_property
     def shocks(self) -> dict[str, list[Tree]]:
         """By variable: how each Brownian motion, each jump and each regime acts on it."""
         random = self.moves[1 : 1 + len(self.motions) + len(self.jumps)]
@@ -139,7 +154,7 @@ class Equations:
         return {name: [move[name] for move in random] for name in self.variables}
 
     @cached_property
-    def plain_terms(self) -> list[Term]:
+    def _plain_terms(self) -> list[Term]:
         """Those of `drift` and `noise`."""
         terms: list[Term] = [term for term in self.averaged.terms if isinstance(term, Drift | BrownianNoise)]
         return [term.rewritten(self.without_delays) for term in terms] if self.delays else terms
@@ -168,11 +183,11 @@ class Equations:
     def _opened(self) -> "Equations":
         terms: list[Term] = [term for term in self.terms if isinstance(term, Drift | BrownianNoise)]
         means = [drift for jump in self.jumps if jump.is_compensated for drift in _mean_drifts(jump)]
-        terms += [Drift(mean.variable, Apply("negative", (mean.rate,))) for mean in means]
+        terms += [Drift(mean.changes, Apply("negative", (mean.rate,))) for mean in means]
         inputs = (*(regime.state for regime in self.regimes), *(delay.name for delay in self.delays))
         further = dict.fromkeys([*inputs, *(jump.name for jump in self.jumps if jump.size)], Sign.ANY)
         return replace(self, constants=self.constants | further, terms=tuple(terms), inputs=inputs)
 
 
 def _mean_drifts(jump: Jumps) -> list[Drift]:
-    return [Drift(name, Apply("*", (jump.rate, change))) for name, change in jump.mean_changes.items()]
+    return [Drift({name: 1}, Apply("*", (jump.rate, change))) for name, change in jump.mean_changes.items()]

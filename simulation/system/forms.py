@@ -49,12 +49,12 @@ def _ito_drifts(equations: Equations) -> list[Drift]:
     symbolic, names, drifts = symbolic_form(equations.opened), list(equations.variables), []
     for name, sizes in zip(names, symbolic.noise, strict=True):
         now = sympy.Add(*(symbolic.along_noise(size, motion) for motion, size in enumerate(sizes)))
-        drifts += [Drift(name, symbolic.to_tree(now / 2))] if now != 0 else []
+        drifts += [Drift({name: 1}, symbolic.to_tree(now / 2))] if now != 0 else []
         for delay in equations.delays:
             past, moving = symbolic.symbols[delay.name], symbolic.noise[names.index(delay.variable)]
             then = sympy.Add(*(size.diff(past) * move for size, move in zip(sizes, moving, strict=True)))
             is_now = Apply("<=", (delay.lag, Number(0.0)))
-            drifts += [Drift(name, Apply("if()", (is_now, symbolic.to_tree(then / 2), Number(0.0))))] * (then != 0)
+            drifts += [Drift({name: 1}, Apply("if()", (is_now, symbolic.to_tree(then / 2), Number(0.0))))] * (then != 0)
     return drifts
 
 

@@ -40,14 +40,14 @@ def _terms(model: Model) -> tuple[Term, ...]:
     terms: list[Term] = []
     for name, variable in model.variables.items():
         if variable.own_drift:
-            terms.append(Drift(name, for_computing(variable.own_drift.tree)))
+            terms.append(Drift({name: 1}, for_computing(variable.own_drift.tree)))
         for motion in sorted(variable.own_noise):
             terms.append(BrownianNoise(name, motion, for_computing(variable.own_noise[motion].tree)))
     infections = infecting_flows(model)
     for flow in model.flows.values():
+        terms.append(Drift(flow.changes, for_computing(flow.rate.tree), True, flow.name in infections))
         for name, change in flow.changes.items():
             is_infection = flow.name in infections and name in model.disease.infected and change > 0
-            terms.append(Drift(name, times(change, for_computing(flow.rate.tree)), is_infection))
             for motion, size in flow.noise.items():
                 terms.append(BrownianNoise(name, motion, times(change, for_computing(size.tree)), is_infection))
     if model.calculus is Calculus.STRATONOVICH:

@@ -32,13 +32,17 @@ def without_past_infections(equations: Equations, infected: tuple[str, ...]) -> 
     slopes = slopes_from_the_past(equations, infected)
     past = [place for place, slope in slopes.items() if _is_like_an_infection(slope, equations, infected)]
 
-    def present(term: Term) -> Term:
-        if not isinstance(term, Drift):
-            return term
-        nobody: dict[str, Tree] = {value: Number(0.0) for name, value in past if name == term.variable}
-        return term.rewritten(lambda tree: substitute(tree, nobody))
+    if not past:
+        return equations
 
-    return replace(equations, terms=tuple(map(present, equations.terms)))
+    def present(term: Drift, name: str) -> Drift:
+        nobody: dict[str, Tree] = {value: Number(0.0) for whose, value in past if whose == name}
+        return replace(term, changes={name: term.changes[name]}, rate=substitute(term.rate, nobody))
+
+    terms = list[Term]()
+    for term in equations.terms:
+        terms += [present(term, name) for name in term.changes] if isinstance(term, Drift) else [term]
+    return replace(equations, terms=tuple(terms))
 
 
 def _is_like_an_infection(slope: Tree, equations: Equations, infected: tuple[str, ...]) -> bool:

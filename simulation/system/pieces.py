@@ -1,6 +1,10 @@
-"""A drift multiplied out into gains and losses, so that the two ends of a flow can be matched however it is written."""
+"""The drifts multiplied out into gains and losses, each in its column of the stoichiometric matrix.
 
-from collections.abc import Collection
+A flow tells which of them belong together. Among the variables' own drifts, those do that differ by a constant factor
+only, however they are written. That is inferred here, once.
+"""
+
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -13,10 +17,10 @@ from ..language.expressions import Apply, Name, Number, Tree, names_in
 from ..language.model import TIME
 from ..lazy import cached_property
 from .equations import KEPT_EQUATIONS, Equations
-from .rewriting import ONE, fraction_of, product_of
+from .rewriting import ONE, fraction_of, product_of, summands_of
 
 MOST_PIECES = 200  # of one product; beyond that its brackets stay shut
-_POINTS = 24
+_SAMPLES = 24  # of values, by which two functions are told apart; more variables need no more
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,9 @@ class _Product:
     def times(self, other: "_Product") -> "_Product":
         is_gain = self.is_gain == other.is_gain
         return _Product(is_gain, self.coefficients + other.coefficients, self.factors + other.factors)
+
+    def signed(self, is_added: bool) -> "_Product":
+        return self if is_added else self.times(_MINUS)
 
 
 _MINUS = _Product(is_gain=False)
@@ -41,8 +48,9 @@ class Piece:
     is_gain: bool
     coefficients: tuple[Tree, ...]
     factors: tuple[Tree, ...]
-    shape: np.ndarray  # the product of its factors at some fixed points
+    column: Hashable  # only a loss in the same one can pay for a gain
     constant_names: frozenset[str]  # in its coefficients, and within the quantities among them
+    is_of_a_flow: bool = False
 
     @cached_property
     def size(self) -> Tree:
@@ -57,35 +65,23 @@ class Piece:
     def names_in_factors(self) -> set[str]:
         return set().union(*map(names_in, self.factors))
 
-    def has_shape_of(self, other: "Piece") -> bool:
-        """Whether the two differ by a constant factor only."""
-        checkpoint()
-        with np.errstate(all="ignore"):
-            ratios = (self.shape / other.shape)[(self.shape != 0) | (other.shape != 0)]
-        ratios = ratios[~np.isnan(ratios)]
-        if ratios.size == 0:
-            return self.factors == other.factors
-        return bool(0 < ratios[0] < np.inf and np.allclose(ratios, ratios[0], rtol=1e-9, atol=0))
-
 
 @lru_cache(KEPT_EQUATIONS)
 def pieces_of(equations: Equations) -> dict[str, list[Piece]]:
     """By variable."""
-    return {
-        name: [_piece(name, product, equations) for product in _of_sum(drift, equations.variables)]
-        for name, drift in equations.drift.items()
-    }
+    found = {name: list[Piece]() for name in equations.variables}
+    for term in equations.drift_terms:
+        for product in _of_sum(term.rate, equations.variables):
+            for name, change in term.changes.items():
+                times = _Product(change > 0, (Number(abs(change)),) * (abs(change) != 1))
+                found[name].append(_piece(name, times.times(product), equations, product if term.is_flow else None))
+    return found
 
 
 def pieces_in(variable: str, rate: Tree, equations: Equations) -> list[Piece]:
     """Of a part of its drift as a term has it, where a delayed value is a variable too."""
     variables = [*equations.variables, *(delay.name for delay in equations.delays)]
     return [_piece(variable, product, equations.opened) for product in _of_sum(rate, variables)]
-
-
-def signed_terms(tree: Tree) -> list[Tree]:
-    """Those whose sum it is."""
-    return [term if sign.is_gain else Apply("negative", (term,)) for sign, term in _terms(tree)]
 
 
 def vanishes_without(piece: Piece, names: Collection[str], equations: Equations) -> bool:
@@ -105,32 +101,31 @@ def piece_from(variable: str, is_gain: bool, parts: list[Tree], equations: Equat
 def _generic_values(equations: Equations) -> Values:
     random = np.random.default_rng(0)
     generic: dict[str, Any] = {name: random.uniform(0.1, 0.9) for name in equations.constants}
-    return generic | {name: 10 ** random.uniform(-2, 3, _POINTS) for name in [*equations.variables, TIME]}
+    return generic | {name: 10 ** random.uniform(-2, 3, _SAMPLES) for name in [*equations.variables, TIME]}
 
 
-def _piece(variable: str, product: _Product, equations: Equations) -> Piece:
+def _piece(variable: str, product: _Product, equations: Equations, flow: Hashable = None) -> Piece:
     names = set().union(*map(names_in, product.coefficients)) - {TIME}
     return Piece(
         variable=variable,
         is_gain=product.is_gain,
         coefficients=product.coefficients,
         factors=product.factors,
-        shape=np.broadcast_to(evaluate(product_of(list(product.factors)), _generic_values(equations)), _POINTS),
+        column=flow or _shape_of(product.factors, equations),
         constant_names=frozenset(names.union(*(equations.ingredients.get(name, ()) for name in names))),
+        is_of_a_flow=flow is not None,
     )
 
 
+def _shape_of(factors: tuple[Tree, ...], equations: Equations) -> Hashable:
+    """The same for two products that differ by a positive constant factor: their values, over the first of them."""
+    values = np.broadcast_to(evaluate(product_of(list(factors)), _generic_values(equations)), _SAMPLES)
+    telling = values[np.isfinite(values) & (values != 0)].tolist()
+    return tuple(f"{value / abs(telling[0]) + 0.0:.7g}" for value in values.tolist()) if telling else factors
+
+
 def _of_sum(tree: Tree, variables: Collection[str]) -> list[_Product]:
-    return [product for sign, term in _terms(tree) for product in _all_times(_of_term(term, variables), [sign])]
-
-
-def _terms(tree: Tree) -> list[tuple[_Product, Tree]]:
-    """Of a sum, each with its sign."""
-    match tree:
-        case Apply("+" | "-" as operation, (left, right)):
-            outer = _Product(is_gain=operation == "+")
-            return _terms(left) + [(sign.times(outer), term) for sign, term in _terms(right)]
-    return [(_Product(is_gain=True), tree)]
+    return [product.signed(is_added) for is_added, term in summands_of(tree) for product in _of_term(term, variables)]
 
 
 def _of_term(tree: Tree, variables: Collection[str]) -> list[_Product]:
@@ -164,7 +159,7 @@ def _multiplied_out(tree: Tree, variables: Collection[str], open_constants: bool
         case Apply("negative", (operand,)):
             return _all_times(inner(operand), [_MINUS])
         case Apply("+" | "-") if has_variable or (open_constants and not is_share(tree)):
-            return [product for sign, term in _terms(tree) for product in _all_times(inner(term), [sign])]
+            return [product.signed(is_added) for is_added, term in summands_of(tree) for product in inner(term)]
         case Apply("*", (left, right)):
             first, second = inner(left), inner(right)
             return _all_times(first, second if len(first) * len(second) <= MOST_PIECES else whole(right))

@@ -58,6 +58,14 @@ def _with_powers_merged(product: Tree) -> Tree:
     return product_of([*others, *powers])
 
 
+def summands_of(tree: Tree) -> list[tuple[bool, Tree]]:
+    """Each with whether it is added, and not subtracted."""
+    match tree:
+        case Apply("+" | "-" as operation, (left, right)):
+            return summands_of(left) + [(is_added == (operation == "+"), part) for is_added, part in summands_of(right)]
+    return [(True, tree)]
+
+
 def factors_of(tree: Tree) -> list[Tree]:
     match tree:
         case Apply("*", (left, right)):

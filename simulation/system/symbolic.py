@@ -1,7 +1,9 @@
 """Equations in sympy, for derivatives and for reasoning about signs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import compress
 from typing import Any
 
 import sympy
@@ -16,6 +18,7 @@ from .equations import KEPT_EQUATIONS, Equations, Sign
 
 Expression = Any  # sympy has no type annotations
 
+_ZERO = Number(0.0)
 _FUNCTIONS = {
     "exp()": sympy.exp,
     "log()": sympy.log,
@@ -62,6 +65,8 @@ def constant_symbol(index: int, sign: Sign) -> Expression:
 def to_sympy(tree: Tree, symbols: Mapping[str, Expression]) -> Expression:
     if isinstance(tree, Name):
         return symbols[tree.name]
+    if tree == _ZERO:  # as most entries of the noise are
+        return sympy.S.Zero
     if isinstance(tree, Number) or not names_in(tree):
         value = float(evaluate(tree, {}))
         # Small exact numbers let sympy cancel; large ones would let it compute 9^9^9.
@@ -69,6 +74,24 @@ def to_sympy(tree: Tree, symbols: Mapping[str, Expression]) -> Expression:
     arguments = [to_sympy(argument, symbols) for argument in tree.arguments]
     checkpoint()
     return _OPERATIONS[tree.operation](*arguments)
+
+
+@dataclass(frozen=True)
+class Jacobian:
+    """Only the entries that are not 0 are kept, by row and column."""
+
+    size: int
+    entries: dict[tuple[int, int], Tree]
+
+    @property
+    def diagonal(self) -> list[Tree]:
+        return [self.entries.get((place, place), _ZERO) for place in range(self.size)]
+
+    def among(self, is_chosen: Iterable[bool]) -> "Jacobian":
+        """The rows and columns of some variables."""
+        places = {old: new for new, old in enumerate(compress(range(self.size), is_chosen))}
+        kept = {(places[i], places[j]): tree for (i, j), tree in self.entries.items() if i in places and j in places}
+        return Jacobian(len(places), kept)
 
 
 class SymbolicEquations:
@@ -95,13 +118,13 @@ class SymbolicEquations:
         return self.drift + [size for row in self.noise for size in row]
 
     @cached_property
-    def jacobian(self) -> list[list[Tree]]:
-        return self._derivatives(self.drift)
+    def jacobian(self) -> Jacobian:
+        return self._jacobian_of(self.drift)
 
     @cached_property
-    def noise_jacobians(self) -> list[list[list[Tree]]]:
+    def noise_jacobians(self) -> list[Jacobian]:
         """One matrix for each Brownian motion."""
-        return [self._derivatives(list(column)) for column in zip(*self.noise, strict=True)]
+        return [self._jacobian_of(column) for column in zip(*self.noise, strict=True)]
 
     def along_noise(self, expression: Expression, motion: int) -> Expression:
         """How a Brownian motion changes an expression, through the variables that it moves."""
@@ -125,10 +148,20 @@ class SymbolicEquations:
         return Apply("^" if expression.is_Pow else OPERATION_NAMES[expression.func], arguments)
 
     def derivative(self, expression: Expression, x: Expression) -> Tree:
-        """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
-        slope = _slope(self._without_kinks_at_zero(expression), x)
-        has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
-        return self.to_tree(sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope)
+        return self.gradient(expression, [x]).get(x, _ZERO)
+
+    def gradient(self, expression: Expression, among: Iterable[Expression]) -> dict[Expression, Tree]:
+        """By those of these symbols for which the derivative is not 0."""
+        smooth, found = self._without_kinks_at_zero(expression), {}
+        read = smooth.free_symbols
+        for x in (x for x in among if x in read):
+            slope = _slope(smooth, x)
+            # sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be.
+            if any(not power.exp.is_Number for power in slope.atoms(sympy.Pow)):
+                slope = sympy.powsimp(slope, combine="exp", deep=True)
+            if slope != 0:
+                found[x] = self.to_tree(slope)
+        return found
 
     def _without_kinks_at_zero(self, expression: Expression) -> Expression:
         """max(I, 0) is I for a population, so its slope at zero is 1."""
@@ -136,8 +169,10 @@ class SymbolicEquations:
         kinks = expression.atoms(functions.Maximum, functions.Minimum, functions.AbsoluteValue)
         return expression.xreplace({kink: kink.xreplace(self._from_above).xreplace(back) for kink in kinks})
 
-    def _derivatives(self, expressions: list[Expression]) -> list[list[Tree]]:
-        return [[self.derivative(expression, x) for x in self.state] for expression in expressions]
+    def _jacobian_of(self, expressions: Iterable[Expression]) -> Jacobian:
+        places = {x: place for place, x in enumerate(self.state)}
+        rows = {row: self.gradient(expression, places) for row, expression in enumerate(expressions) if expression != 0}
+        return Jacobian(len(places), {(row, places[x]): tree for row in rows for x, tree in rows[row].items()})
 
 
 def _slope(expression: Expression, x: Expression) -> Expression:
@@ -145,7 +180,7 @@ def _slope(expression: Expression, x: Expression) -> Expression:
     slopes = []
     for term in sympy.Add.make_args(expression):
         checkpoint()
-        slopes.append(term.diff(x))
+        slopes += [term.diff(x)] if term.has(x) else []
     checkpoint()
     return sympy.Add(*slopes)
 

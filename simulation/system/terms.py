@@ -1,11 +1,12 @@
 """The kinds of term that change a variable. A method works only on the kinds that it lists: see `methods.py`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 from ..language.expressions import Tree
+from ..language.flows import times
 from ..language.model import SizeLaw
 from ..language.picks import share_name, state_name
 
@@ -27,12 +28,21 @@ class Term(ABC):
 
 @dataclass(frozen=True)
 class Drift(Term):
-    """Adds `rate` dt."""
+    """Adds `rate` dt to each variable, times its change: a column of the stoichiometric matrix, with its rate."""
 
     description = "a drift"
-    variable: str
+    changes: dict[str, float]
     rate: Tree
-    is_infection: bool = False  # by a flow that brings new cases
+    is_flow: bool = False  # as the file has it; a variable's own drift can hold the ends of many
+    is_infection: bool = False  # a flow that brings new cases
+
+    def part_of(self, name: str) -> Tree:
+        """What it adds to this variable's drift."""
+        return times(self.changes[name], self.rate)
+
+    def without(self, names: Collection[str]) -> Self:
+        """It leaves these variables alone."""
+        return replace(self, changes={name: change for name, change in self.changes.items() if name not in names})
 
     @property
     def trees(self) -> tuple[Tree, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..graphs import reachable
 from ..language.expressions import names_in
 from ..language.model import TIME
 from ..lazy import cached_property
@@ -67,10 +68,11 @@ class Traits:
 
     def upstream_of(self, names: Iterable[str]) -> set[str]:
         """These, and all that can have an effect on them."""
-        found = set(names)
-        while more := set().union(*(self.reads[name] for name in found)) - found:
-            found |= more
-        return found
+        return set().union(*(self._upstream[name] for name in names))
+
+    @cached_property
+    def _upstream(self) -> dict[str, frozenset[str]]:
+        return reachable(self.reads, ((name, other) for name, read in self.reads.items() for other in read))
 
     @cached_property
     def counters(self) -> set[str]:

@@ -1,14 +1,17 @@
 """Which gains can be another variable's loss, and which are new infections. Both follow from the form alone."""
 
 from collections import Counter
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
 from ..checkpoints import checkpoint
+from ..graphs import components
 from ..language.expressions import Apply, Name, Tree
 from .equations import KEPT_EQUATIONS, Equations
 from .pieces import Piece, pieces_of
-from .terms import Drift
+from .terms import Drift, Term
 
 
 @dataclass(frozen=True)
@@ -16,7 +19,7 @@ class PossibleTransfer:
     """It is one at values where the losses are enough to pay for the gain."""
 
     gain: Piece
-    losses: tuple[Piece, ...]  # all that one other variable has of the same shape
+    losses: tuple[Piece, ...]  # all that one other variable has in its column
 
     @property
     def source(self) -> str:
@@ -44,15 +47,17 @@ def possible_transfers(equations: Equations) -> list[PossibleTransfer]:
 
 def transfers_among(pieces: dict[str, list[Piece]]) -> list[PossibleTransfer]:
     """The likeliest first. Shedding at ξI has the shape of recovery at γI, so a linear one needs a shared constant."""
-    found = []
-    gains = [piece for row in pieces.values() for piece in row if piece.is_gain]
+    losses: dict[Hashable, dict[str, list[Piece]]] = {}  # by column and variable
+    for piece in (piece for row in pieces.values() for piece in row if not piece.is_gain):
+        losses.setdefault(piece.column, {}).setdefault(piece.variable, []).append(piece)
+    gains, found = [piece for row in pieces.values() for piece in row if piece.is_gain], []
     for gain in gains:
-        for source in pieces:
-            if source != gain.variable and gain.factors:
-                losses = tuple(loss for loss in pieces[source] if not loss.is_gain and loss.has_shape_of(gain))
-                transfer = PossibleTransfer(gain, losses)
-                if losses and (transfer.shares_a_constant or (transfer.is_per_head and not gain.is_linear)):
-                    found.append(transfer)
+        checkpoint()
+        for source, its_losses in losses.get(gain.column, {}).items():
+            transfer = PossibleTransfer(gain, tuple(its_losses))
+            is_likely = transfer.shares_a_constant or (transfer.is_per_head and not gain.is_linear)
+            if source != gain.variable and (gain.is_of_a_flow or (gain.factors and is_likely)):
+                found.append(transfer)
     read = set().union(*(piece.names_in_factors for row in pieces.values() for piece in row))
     moved = {transfer.gain for transfer in found}
     shed = {
@@ -65,23 +70,24 @@ def transfers_among(pieces: dict[str, list[Piece]]) -> list[PossibleTransfer]:
     )
 
 
+def joined_by_transfers(equations: Equations) -> list[list[str]]:
+    """The sets of two or more variables that they can join."""
+    groups = components(equations.variables, ((one.source, one.target) for one in possible_transfers(equations)))
+    return [group for group in groups if len(group) > 1]
+
+
 @lru_cache(KEPT_EQUATIONS)
 def groups_like_shares(equations: Equations) -> list[list[str]]:
     """Variables that transfers can join, and that have a nonlinear gain from nowhere, as α s i is among shares."""
-    transfers, groups = possible_transfers(equations), list[set[str]]()
-    for transfer in transfers:
-        joined = [group for group in groups if group & {transfer.source, transfer.target}]
-        groups = [group for group in groups if group not in joined] + [
-            {transfer.source, transfer.target}.union(*joined)
-        ]
+    transfers = possible_transfers(equations)
     moved = {transfer.gain for transfer in transfers}
     gains = [piece for row in pieces_of(equations).values() for piece in row if piece.is_gain and piece not in moved]
     growing = {gain.variable for gain in gains if len(gain.factors) > 1}
-    return [[name for name in equations.variables if name in group] for group in groups if group & growing]
+    return [group for group in joined_by_transfers(equations) if not growing.isdisjoint(group)]
 
 
 @dataclass(frozen=True)
-class Inflow:
+class _Inflow:
     """A gain, less what only reduces it: β N I − β R I is one inflow, as β (N − R) I is."""
 
     pieces: list[Piece]
@@ -96,21 +102,37 @@ class Inflow:
         return reduce(lambda left, right: Apply("-", (left, right)), sizes)
 
 
+class Infection(NamedTuple):
+    variable: str  # that gains the new cases
+    rate: Tree
+
+
 @lru_cache(KEPT_EQUATIONS)
-def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Drift]:
+def new_infections(equations: Equations, infected: tuple[str, ...]) -> list[Infection]:
     """Those that the flows name, or else those that the drifts show."""
-    named = [term for term in equations.plain_terms if isinstance(term, Drift) and term.is_infection]
-    return named or [Drift(inflow.variable, inflow.tree) for inflow in _infections_in_drifts(equations, infected)]
+    named = infecting_parts(equations.drift_terms, infected)
+    return named or [Infection(inflow.variable, inflow.tree) for inflow in _infections_in_drifts(equations, infected)]
 
 
-def _infections_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[Inflow]:
+def infecting_parts(terms: Iterable[Term], infected: tuple[str, ...]) -> list[Infection]:
+    """What the flows that bring new cases add to the infected."""
+    flows = [term for term in terms if isinstance(term, Drift) and term.is_infection]
+    return [
+        Infection(name, flow.part_of(name))
+        for flow in flows
+        for name, change in flow.changes.items()
+        if change > 0 and name in infected
+    ]
+
+
+def _infections_in_drifts(equations: Equations, infected: tuple[str, ...]) -> list[_Inflow]:
     """The inflows of the infected classes that depend on the infected, and do not come out of another such class."""
     pieces, found = pieces_of(equations), []
-    from_the_healthy = [
+    from_the_healthy = {
         transfer.gain
         for transfer in possible_transfers(equations)
         if transfer.source not in infected and transfer.shares_a_constant and transfer.is_per_head
-    ]
+    }
     for name in infected:
         for inflow in _inflows(pieces[name]):
             sources = [source for source in infected if source != name]
@@ -122,7 +144,7 @@ def _infections_in_drifts(equations: Equations, infected: tuple[str, ...]) -> li
     return [inflow for inflow in found if not _spares_a_loss(inflow, pieces[inflow.variable])] or found
 
 
-def _spares_a_loss(inflow: Inflow, row: list[Piece]) -> bool:
+def _spares_a_loss(inflow: _Inflow, row: list[Piece]) -> bool:
     """As p γ I does of γ I, when (1 − p) γ I is multiplied out."""
     checkpoint()
     gain = inflow.pieces[0]
@@ -131,8 +153,8 @@ def _spares_a_loss(inflow: Inflow, row: list[Piece]) -> bool:
     return is_plain and any(Counter(loss.coefficients) < Counter(gain.coefficients) for loss in losses)
 
 
-def _inflows(row: list[Piece]) -> list[Inflow]:
-    inflows = [Inflow([piece]) for piece in row if piece.is_gain]
+def _inflows(row: list[Piece]) -> list[_Inflow]:
+    inflows = [_Inflow([piece]) for piece in row if piece.is_gain]
     for loss in (piece for piece in row if not piece.is_gain):
         reduced = [inflow for inflow in inflows if _reduces(loss, inflow.pieces[0])]
         if reduced:
@@ -158,7 +180,7 @@ def _reduces(loss: Piece, gain: Piece) -> bool:
     return is_shared or len(gain.factors) > 1 or (is_plain and Counter(gain.coefficients) == Counter(loss.coefficients))
 
 
-def _comes_from(inflow: Inflow, source: str, its_pieces: list[Piece], infected: tuple[str, ...]) -> bool:
+def _comes_from(inflow: _Inflow, source: str, its_pieces: list[Piece], infected: tuple[str, ...]) -> bool:
     gain = inflow.pieces[0]
     if source not in gain.names_in_factors:
         return False
@@ -166,7 +188,7 @@ def _comes_from(inflow: Inflow, source: str, its_pieces: list[Piece], infected: 
         return True
 
     def is_matched(piece: Piece) -> bool:
-        opposite = [other for other in its_pieces if other.is_gain != piece.is_gain and other.has_shape_of(piece)]
+        opposite = [other for other in its_pieces if other.is_gain != piece.is_gain and other.column == piece.column]
         has_healthy_factor = any(isinstance(factor, Name) and factor.name not in infected for factor in piece.factors)
         return bool(opposite) and (not has_healthy_factor or PossibleTransfer(piece, tuple(opposite)).shares_a_constant)
 

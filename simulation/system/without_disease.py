@@ -1,16 +1,17 @@
 """What the form of the drifts says while nobody is infected: which cases come all the same, and who moves."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
 import sympy
 
+from ..graphs import reachable
 from ..language.expressions import Apply, Tree, names_in, sum_of
 from .equations import KEPT_EQUATIONS, Equations
-from .pieces import Piece, pieces_in, pieces_of, signed_terms, vanishes_without
-from .rewriting import is_reciprocal
+from .pieces import Piece, pieces_in, pieces_of, vanishes_without
+from .rewriting import is_reciprocal, summands_of
 from .symbolic import symbolic_form
 from .terms import Drift, Jumps, Term
 from .transfers import PossibleTransfer, possible_transfers
@@ -54,25 +55,30 @@ def without_imports(equations: Equations, infected: tuple[str, ...]) -> Equation
     if not imports or not all(piece.is_gain and not _reads(piece, carriers) for piece in imports):
         return equations
 
-    def is_imported(piece: Piece) -> bool:
-        return piece.is_gain == (piece.variable in infected) and any(_are_equal(piece, one) for one in imports)
+    def without(rate: Tree, changes: Mapping[str, float]) -> Tree:
+        """Only a summand that holds an import is multiplied out."""
 
-    def without(name: str, rate: Tree) -> Tree:
-        terms = [(term, pieces_in(name, term, equations)) for term in signed_terms(rate)]
-        if not any(is_imported(piece) for _, pieces in terms for piece in pieces):
+        def is_imported(piece: Piece) -> bool:
+            adds_cases = any((piece.is_gain == (change > 0)) == (name in infected) for name, change in changes.items())
+            return adds_cases and any(_are_equal(piece, one) for one in imports)
+
+        terms = [_signed(*summand) for summand in summands_of(rate)]
+        opened = [pieces_in("", term, equations) for term in terms]
+        if not any(is_imported(piece) for pieces in opened for piece in pieces):
             return rate
         return sum_of(
-            sum_of(_signed(piece) for piece in pieces if not is_imported(piece))
+            sum_of(_signed(piece.is_gain, piece.size) for piece in pieces if not is_imported(piece))
             if any(map(is_imported, pieces))
             else term
-            for term, pieces in terms
+            for term, pieces in zip(terms, opened, strict=True)
         )
 
     def rewritten(term: Term) -> Term:
-        rates = {name: without(name, rate) for name, rate in _rates_of(term).items()}
         if isinstance(term, Drift):
-            return replace(term, rate=rates[term.variable])
-        return replace(term, mean_changes=term.mean_changes | rates) if isinstance(term, Jumps) else term
+            return replace(term, rate=without(term.rate, term.changes))
+        if isinstance(term, Jumps) and not term.is_compensated:
+            return replace(term, mean_changes={x: without(mean, {x: 1}) for x, mean in term.mean_changes.items()})
+        return term
 
     return replace(equations, terms=tuple(map(rewritten, equations.terms)))
 
@@ -85,13 +91,14 @@ def lasting_losses_of_hosts(equations: Equations, infected: tuple[str, ...]) -> 
         for name, row in pieces_of(equations).items()
         if name not in infected
     }
-    moves = [one for one in possible_transfers(equations) if one.gain in healthy.get(one.target, ())]
-    moves = [one for one in moves if one.source in healthy]
-    moved, found = {one.gain for one in moves}, []
+    moves = [one for one in possible_transfers(equations) if one.source in healthy]
+    moves = [one for one in moves if one.gain in healthy.get(one.target, ())]
+    moved, reached = {one.gain for one in moves}, reachable(healthy, ((one.source, one.target) for one in moves))
+    found = []
     for host in sorted({one.source for one in _infections(equations, infected)}):
-        feeding = _reached(host, [(one.target, one.source) for one in moves])
+        feeding = {name for name in healthy if host in reached[name]}
         if all(piece in moved for name in feeding for piece in healthy[name] if piece.is_gain):
-            circle = feeding & _reached(host, [(one.source, one.target) for one in moves])
+            circle = feeding & reached[host]
             within = {loss for one in moves if one.target in circle for loss in _paying(one)}
             found += [
                 one.size for name in sorted(circle) for one in healthy[name] if not (one.is_gain or one in within)
@@ -118,7 +125,8 @@ def those_who_spread(equations: Equations, absent: Collection[str]) -> tuple[str
     """Of classes that are empty without the disease: those whose gains lead back to themselves, unlike the immune."""
     gains = [piece for name in absent for piece in pieces_of(equations)[name] if piece.is_gain]
     steps = [(name, gain.variable) for gain in gains for name in absent if _reads(gain, [name])]
-    on_a_cycle = {before for before, after in steps if before in _reached(after, steps)}
+    reached = reachable(absent, steps)
+    on_a_cycle = {before for before, after in steps if before in reached[after]}
     return tuple(name for name in equations.variables if name in on_a_cycle)
 
 
@@ -132,7 +140,7 @@ def _infections(equations: Equations, infected: tuple[str, ...]) -> list[Possibl
 def _rates_of(term: Term) -> dict[str, Tree]:
     """What it adds to the drift without noise, up to a constant factor."""
     if isinstance(term, Drift):
-        return {term.variable: term.rate}
+        return {name: _signed(change > 0, term.rate) for name, change in term.changes.items()}
     return term.mean_changes if isinstance(term, Jumps) and not term.is_compensated else {}
 
 
@@ -145,16 +153,9 @@ def _are_equal(one: Piece, other: Piece) -> bool:
     return Counter(one.coefficients + one.factors) == Counter(other.coefficients + other.factors)
 
 
-def _signed(piece: Piece) -> Tree:
-    return piece.size if piece.is_gain else Apply("negative", (piece.size,))
+def _signed(is_gain: bool, size: Tree) -> Tree:
+    return size if is_gain else Apply("negative", (size,))
 
 
 def _paying(transfer: PossibleTransfer) -> Iterator[Piece]:
     return (loss for loss in transfer.losses if PossibleTransfer(transfer.gain, (loss,)).shares_a_constant)
-
-
-def _reached(name: str, steps: list[tuple[str, str]]) -> set[str]:
-    found = {name}
-    while more := {after for before, after in steps if before in found} - found:
-        found |= more
-    return found

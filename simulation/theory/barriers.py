@@ -8,11 +8,10 @@ import numpy as np
 from ..language.evaluate import Values, evaluate
 from ..language.expressions import Tree, size_of_terms
 from .roots import Floats
+from .scattering import FAR_OUT, scattered_values, with_scattered_inputs
 from .structure import Structure
-from .totals import scattered_values, with_scattered_inputs
 
 _STATES = 2000
-_FAR_OUT = 1e6  # times as far as a run meets a jump's size
 _ROUNDING = 1e-9
 
 
@@ -22,7 +21,7 @@ def is_barrier(structure: Structure, tree: Tree, level: float, seen: Floats) -> 
 
     A class is also kept below a level that its whole population cannot pass.
     """
-    weights, constant = _weights_of(structure, tree)
+    weights, constant = structure.linear_form(tree)
     if weights is None or not math.isfinite(level):
         return False
     side = 1.0 if np.median(seen @ weights) < level - constant else -1.0
@@ -35,19 +34,6 @@ def is_barrier(structure: Structure, tree: Tree, level: float, seen: Floats) -> 
     return any(
         np.all(seen @ w <= most + 1e-3 * abs(most)) and _stays_below(structure, w, most) for w, most in candidates
     )
-
-
-def _weights_of(structure: Structure, tree: Tree) -> tuple[Floats | None, float]:
-    """None unless it is linear in the variables, and the same at all times."""
-    constants = structure.constants
-    size = np.abs(constants.start).sum() or 1.0
-    states = size * np.random.default_rng(0).uniform(0.1, 2, (3 * constants.start.size + 3, constants.start.size))
-    values = np.broadcast_to(evaluate(tree, constants.at_points(states, np.arange(len(states)))), len(states))
-    table = np.column_stack([states / size, np.ones(len(states))])
-    fit = np.linalg.lstsq(table, np.nan_to_num(values))[0]
-    fit[np.abs(fit) < _ROUNDING * np.abs(fit).max()] = 0
-    is_linear = np.allclose(table @ fit, values, rtol=0, atol=_ROUNDING * np.abs(values).max())
-    return fit[:-1] / size if is_linear else None, float(fit[-1])
 
 
 def _stays_below(structure: Structure, weights: Floats, level: float) -> bool:
@@ -99,4 +85,4 @@ def _at(structure: Structure, states: Floats) -> Values:
     """In every regime, at every size of a jump, and through the long run of a forcing."""
     forcing, constants = structure.forcing, structure.constants
     times = np.random.default_rng(0).choice(forcing.late_times if forcing else np.zeros(1), len(states))
-    return with_scattered_inputs(constants.at_points(states, times), constants.system.equations, _FAR_OUT)
+    return with_scattered_inputs(constants.at_points(states, times), constants.system.equations, FAR_OUT)

@@ -7,7 +7,7 @@ import numpy as np
 from ..language.evaluate import evaluate
 from ..language.expressions import size_of_terms
 from .roots import Floats
-from .totals import scattered_values
+from .scattering import scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants

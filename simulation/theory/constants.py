@@ -69,6 +69,14 @@ class Constants(TrackedValues):
         return np.array([self.number(name) for name in self.system.start_names])
 
     @cached_property
+    def starts(self) -> Floats:
+        """By case and variable."""
+        starts = np.empty((self.cases, len(self.system.variables)))
+        for place, name in enumerate(self.system.start_names):
+            starts[:, place] = self[name]
+        return starts
+
+    @cached_property
     def disease_free(self) -> DiseaseFree:
         return DiseaseFree(self)
 

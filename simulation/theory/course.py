@@ -73,7 +73,7 @@ def _step(
         return constants.at_points(moved, times[:, when], cases)
 
     drift = columns(drifts, at(0.0, 1), cases.size)
-    slopes = matrices([[system.symbolic.jacobian[i][j] for j in chosen] for i in chosen], at(0.0, 1), cases.size)
+    slopes = matrices(system.symbolic.jacobian.among(free), at(0.0, 1), cases.size)
     affine = np.pad(np.concatenate([slopes, (drift / size)[:, :, None]], axis=2), ((0, 0), (0, 1), (0, 0)))
     half = exponential(affine.transpose(1, 2, 0) * step / 2).matrices
     half = (half / half[-1, -1]).transpose(2, 0, 1)

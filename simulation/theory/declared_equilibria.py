@@ -75,7 +75,7 @@ def search_for_stand_ins(constants: "Constants") -> Found | Reason:
     """A counter that an edit has added, such as the cases so far, never rests. It has no value in them."""
     system = constants.system.with_presumed_infected.as_written
     added = system.traits.counters.intersection(*(one.lacks for one in system.equilibria.values()))
-    terms = tuple(term for term in system.equations.terms if not (isinstance(term, Drift) and term.variable in added))
+    terms = tuple(term.without(added) if isinstance(term, Drift) else term for term in system.equations.terms)
     stopped = replace(system, equations=replace(system.equations, terms=terms)) if added else system
     found = search_equilibria(constants.of_another(stopped, constants.inputs))
     if isinstance(found, Reason):

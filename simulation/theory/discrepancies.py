@@ -158,7 +158,7 @@ def formula_agrees(model: Model, constants: Constants) -> bool | None:
     if any(start[name] == 0 for name in hosts):
         return None
     (low, high), place = constants.invasion_interval, system.variables.index(system.infected[0])
-    terms = as_number(evaluate(size_of_terms(system.symbolic.jacobian[place][place]), constants.at(start)))
+    terms = as_number(evaluate(size_of_terms(system.symbolic.jacobian.diagonal[place]), constants.at(start)))
     tolerance = _DIGITS * abs(own) + (_DIGITS**2 * terms if math.isfinite(terms) else 0)
     if math.isfinite(own) and low - tolerance <= own <= high + tolerance:
         return True

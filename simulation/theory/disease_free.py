@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..graphs import reachable
 from ..language.evaluate import Values, changes_with_time, evaluate
 from ..language.expressions import Tree
 from ..language.model import EquilibriumKind
@@ -23,8 +24,8 @@ from .open_level import felt_mask, free_directions
 from .passing_change import at_first, at_last, fading_time, has_passing_change, turning_times, under_way
 from .rest import Rest
 from .roots import Floats
+from .scattering import scattered_values
 from .steady_state import block, columns, elsewhere, infected_mask
-from .totals import scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -193,23 +194,20 @@ class DiseaseFree:
     def _somewhere(self, holds: Any, *each: "Constants") -> np.ndarray:
         """Whether `holds(name, values, …)` is true at some state without the disease."""
         system, cases = self._constants.system, np.arange(self._constants.cases)
-        nobody = [*system.infected, *(one.name for one in system.equations.delays if one.variable in system.infected)]
 
         def of_some(part: slice) -> np.ndarray:
-            values = [scattered_values(constants, cases[part], _TIMES) for constants in each]
-            for at in values:
-                at.update(dict.fromkeys(nobody, 0.0))
+            values = [scattered_values(constants, cases[part], _TIMES, infected_mask(system)) for constants in each]
             shape = cases[part].size, _TIMES.size
-            found = [np.broadcast_to(name not in nobody and holds(name, *values), shape) for name in system.variables]
-            return np.any(found, axis=2).T
+            found = [np.broadcast_to(holds(name, *values), shape) for name in system.variables]
+            return np.any(found, axis=2).T & ~infected_mask(system)
 
         return in_slices(of_some, cases.size, EVALUATED_NUMBERS // _TIMES.size)
 
     def _with_those_who_feel(self, chosen: np.ndarray) -> np.ndarray:
         system = self._constants.system
         reads = reads_without_disease(system.equations, system.infected)
-        feels = np.array([[other in reads.get(name, ()) for name in system.variables] for other in system.variables])
-        return chosen @ np.linalg.matrix_power(feels | np.eye(len(feels), dtype=bool), len(feels))
+        upstream = reachable(system.variables, ((name, other) for name in reads for other in reads[name]))
+        return chosen @ np.array([[other in upstream[name] for name in upstream] for other in upstream])
 
 
 def _any(masks: Any) -> Any:

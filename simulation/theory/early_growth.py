@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..system.methods import Method
+from ..system.symbolic import Jacobian
 from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from .constants import Constants
-from .linearisation import TreeMatrix, growth_rate, matrices
+from .linearisation import growth_rate, matrices
 from .steady_state import infected_mask
 
 _EARLY_GROWTH = Method("the growth at the start", (Drift, *CHANCE, Pulses, Delay, Event))
@@ -28,7 +29,7 @@ def early_growth(constants: Constants) -> float:
     def at_shares_of_the_cases(shares: np.ndarray) -> dict[str, Any]:
         return constants.at_points(constants.start * np.where(infected, shares[:, None], 1))
 
-    def averaged(slopes: TreeMatrix) -> np.ndarray:
+    def averaged(slopes: Jacobian) -> np.ndarray:
         return np.average(
             matrices(slopes, at_shares_of_the_cases((1 + _NODES) / 2), _NODES.size), axis=0, weights=_WEIGHTS
         )

@@ -10,9 +10,10 @@ from ..slices import in_slices
 from ..system.pieces import Piece
 from ..system.system import System
 from ..system.transfers import PossibleTransfer, possible_transfers
+from .conservation import has_total_under_way, laws_of_drift
 from .constant_past import arriving
 from .roots import Cases, Floats
-from .totals import drift_invariants, has_total_under_way, scattered_values
+from .scattering import scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -29,11 +30,11 @@ class Flow:
     is_open: np.ndarray  # its rate is not 0
 
 
-def flows_at(transfers: list[PossibleTransfer], at: Values, shape: tuple[int, int]) -> list[Flow]:
+def flows_at(transfers: list[PossibleTransfer], at: Values) -> list[Flow]:
     """`at` has scattered points for each case. A gain has one source, and a loss pays only once."""
 
     def size(piece: Piece) -> Floats:
-        return np.nan_to_num(np.abs(np.broadcast_to(evaluate(piece.size, at), shape)), posinf=0)
+        return np.nan_to_num(np.abs(np.broadcast_to(evaluate(piece.size, at), at[piece.variable].shape)), posinf=0)
 
     left: dict[tuple[Piece, ...], Floats] = {}
     has_source: dict[Piece, np.ndarray] = {}
@@ -42,7 +43,7 @@ def flows_at(transfers: list[PossibleTransfer], at: Values, shape: tuple[int, in
         gain = size(transfer.gain)
         if transfer.losses not in left:
             left[transfer.losses] = np.sum([size(loss) for loss in transfer.losses], axis=0) * (1 + 1e-9)
-        is_taken = has_source.get(transfer.gain, np.zeros(shape[0], bool))
+        is_taken = has_source.get(transfer.gain, np.zeros(len(gain), bool))
         is_paid_for = (gain <= left[transfer.losses]).all(axis=1) & ~is_taken
         left[transfer.losses] -= gain * is_paid_for[:, None]
         has_source[transfer.gain] = is_taken | is_paid_for
@@ -54,17 +55,13 @@ def flows_at(transfers: list[PossibleTransfer], at: Values, shape: tuple[int, in
 def start_without_disease(constants: "Constants") -> Floats:
     """By case and variable. Each infected class goes back up the flows that lead to it, so every total stays."""
     system, cases, names = constants.system, constants.cases, constants.system.variables
-    start = np.column_stack([np.broadcast_to(constants[name], cases) for name in system.start_names]).astype(float)
+    start = constants.starts.copy()
     if not system.infected:
         return start
     if system.equations.delays:  # elsewhere the start is forgotten, and a long delay would only move it far away
         start += arriving(constants, start) * has_total_under_way(constants, np.arange(cases))[:, None]
     at = scattered_values(constants, np.arange(cases), _FEW_TIMES)
-    flows = [
-        flow
-        for flow in flows_at(possible_transfers(system.equations), at, (cases, _FEW_TIMES.size))
-        if flow.is_paid_for.any()
-    ]
+    flows = [flow for flow in flows_at(possible_transfers(system.equations), at) if flow.is_paid_for.any()]
     carriers = {*system.infected, *_only_count_the_latent(system, flows)}
     healthy = [name for name in names if name not in carriers]
     tiny = 1e-9 * np.abs(start).sum(axis=1) + 1e-100
@@ -109,8 +106,7 @@ def _on_the_same_level(constants: "Constants", start: Floats, point: Floats, sou
     freedom = np.array([by_name.get(name, 1e-3) for name in system.variables])
 
     def correction(cases: Cases) -> Floats:
-        found = drift_invariants(constants, cases)
-        rows = found.basis / found.scales[:, None, :]
+        rows = laws_of_drift(constants, cases).weights
         missing = rows @ (start - point)[cases, :, None]
         change = freedom * (np.linalg.pinv(rows * freedom, 1e-10) @ missing)[:, :, 0]
         change[:, [name in system.traits.counters for name in system.variables]] = 0  # nothing reads them

@@ -15,7 +15,7 @@ from ..slices import EVALUATED_NUMBERS, in_slices
 from ..system.terms import Pulses
 from ..system.time_dependence import cycles_and_trends
 from .roots import Floats
-from .totals import scattered_values
+from .scattering import scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants

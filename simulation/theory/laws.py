@@ -12,7 +12,7 @@ from .constants import Constants
 from .declared_equilibria import is_set_aside
 from .density.results import DensityMethod, LongRunLaws, Marginal
 from .passing_change import at_last
-from .totals import scattered_values
+from .scattering import scattered_values
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,12 @@ from ..reasons.reason import Reason
 from ..system.leap_parts import leap_parts
 from ..system.symbolic import symbolic_form
 from ..system.terms import Jumps
-from .totals import scattered_values
+from .scattering import FAR_OUT, scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
 
 _TIMES = np.geomspace(0.01, 1e4, 320)
-_FAR_OUT = 1e6  # times as far as a run meets a jump's size
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ def leap_signs(constants: "Constants", state: Values | None = None) -> LeapSigns
     equations, pushed, at_risk = constants.system.equations, {}, set()
     if not equations.leaps:
         return LeapSigns({}, set())
-    near, far = (scattered_values(constants, times=_TIMES, stretch=stretch) for stretch in (1, _FAR_OUT))
+    near, far = (scattered_values(constants, times=_TIMES, stretch=stretch) for stretch in (1, FAR_OUT))
     for at in (near, far):
         at.update(state or {})
     symbolic = symbolic_form(equations.opened)

@@ -1,25 +1,25 @@
 """The equations near a point. Every function takes many points, and gives NaN where one is undefined."""
 
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..checkpoints import checkpoint
 from ..language.evaluate import Values, changes_with_time, evaluate
-from ..language.expressions import Number, Tree
 from ..reasons import no_equilibria
 from ..slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
 from ..system.equations import Equations
 from ..system.forms import between_leaps, delayed_slopes
 from ..system.methods import Method
-from ..system.symbolic import symbolic_form
+from ..system.symbolic import Jacobian, symbolic_form
 from ..system.system import System
 from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
+from .conservation import conservation_laws, has_total_under_way
 from .delay_roots import Lagged, leading_root
 from .derived import Derived
 from .levels import held_levels
 from .roots import ZERO_RATE, Cases, Floats
-from .totals import POINTS, all_invariants, drift_invariants, has_total_under_way
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -29,17 +29,12 @@ _POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Eve
 _SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
 
 _EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
-_ZERO = Number(0.0)
-
-TreeMatrix = list[list[Tree]]
 
 
-def matrices(entries: TreeMatrix, at: Values, points: int) -> Floats:
-    result = np.zeros((points, len(entries), len(entries)))
-    for i, row in enumerate(entries):
-        for j, entry in enumerate(row):
-            if entry != _ZERO:
-                result[:, i, j] = evaluate(entry, at)
+def matrices(jacobian: Jacobian, at: Values, points: int) -> Floats:
+    result = np.zeros((points, jacobian.size, jacobian.size))
+    for (row, column), entry in jacobian.entries.items():
+        result[:, row, column] = evaluate(entry, at)
     return result
 
 
@@ -100,11 +95,11 @@ def within_totals(constants: "Constants", jacobian: Floats, cases: Cases, of_noi
     largest = sizes.max(axis=1)
     singular = np.flatnonzero(sizes.min(axis=1) <= 1e-7 * largest)
     shifted = jacobian.copy()
-    columns = 1 + len(constants.system.equations.motions) * of_noise_too
-    at_once = min(STACKED_NUMBERS // 2 // (POINTS * columns * jacobian.shape[1]), 1000)
-    for part in slices(singular.size, at_once) if singular.size else ():
-        find, rows = all_invariants if of_noise_too else drift_invariants, singular[part]
-        shifted[rows] -= 2 * largest[rows, None, None] * find(constants, cases[rows]).projector
+    if singular.size:
+        equations = constants.system.equations
+        sources = equations.stoichiometries if of_noise_too else [equations.stoichiometry]
+        laws = conservation_laws(constants, sources, cases[singular])
+        shifted[singular] -= 2 * largest[singular, None, None] * laws.projector
     for weights, is_held in held_levels(constants, cases, of_noise_too):
         shift = 4 * np.abs(eigenvalues(jacobian[is_held])).max(axis=1, initial=0)
         shifted[is_held] -= shift[:, None, None] * np.outer(weights, weights) / weights.sum()
@@ -185,13 +180,7 @@ def leading_rate(spectrum: np.ndarray) -> Floats:
     return np.where(np.abs(rate) <= ZERO_RATE * np.abs(spectrum).max(axis=1), 0.0, rate)
 
 
-def _is_forced(system: System, tree_matrices: list[TreeMatrix], at: Values) -> Any:
+def _is_forced(system: System, jacobians: list[Jacobian], at: Values) -> Any:
     """For each point, whether an entry of these matrices changes with time there."""
-    is_forced = np.False_
-    if system.traits.is_forced:
-        for entries in tree_matrices:
-            checkpoint()
-            for row in entries:
-                for entry in row:
-                    is_forced = is_forced | changes_with_time(entry, at)
-    return is_forced
+    entries = (entry for jacobian in jacobians for entry in jacobian.entries.values() if system.traits.is_forced)
+    return reduce(np.logical_or, (changes_with_time(entry, at) for entry in entries), np.False_)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..checkpoints import checkpoint
 from ..slices import in_slices
+from .conservation import laws_of_drift
 from .levels import held_levels
 from .linearisation import matrices
 from .roots import Cases, Floats
 from .steady_state import columns, environment_mask, is_at_rest, signed_mask
-from .totals import drift_invariants
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -26,7 +26,7 @@ class Levels:
         self.constants, self.start, is_rate = constants, start, environment_mask(constants.system)
         whole = np.abs(start[:, ~is_rate]).sum(axis=1, keepdims=True)
         self.sizes = np.where(is_rate, np.abs(start) + (start == 0), np.where(whole > 0, whole, 1.0))
-        totals = in_slices(lambda part: _totals(constants, np.arange(len(start))[part]), len(start), 250)
+        totals = _totals(constants, np.arange(len(start)))
         self._totals = totals[:, totals.any(axis=(0, 2))]
         self._at_once = _ENTRIES // start.shape[1] ** 2
 
@@ -113,9 +113,8 @@ class Levels:
 
 def _totals(constants: "Constants", cases: Cases) -> Floats:
     """By case, total and variable. A case that lacks one has zeros."""
-    found = drift_invariants(constants, cases)
     held = [(is_held[:, None] * weights)[:, None] for weights, is_held in held_levels(constants, cases)]
-    return np.concatenate([found.basis / found.scales[:, None, :], *held], axis=1)
+    return np.concatenate([laws_of_drift(constants, cases).weights, *held], axis=1)
 
 
 def _solution(matrix: Floats, right: Floats) -> Floats:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..language.evaluate import evaluate
-from ..language.expressions import Tree, names_in
+from ..language.expressions import Tree
 from ..reasons import no_r0
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.methods import Method
 from ..system.past_infections import slopes_from_the_past, without_past_infections
-from ..system.symbolic import symbolic_form, to_sympy
+from ..system.symbolic import Jacobian, symbolic_form, to_sympy
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
 from ..system.transfers import new_infections
@@ -120,14 +120,14 @@ def _matrices(constants: "Constants", mean: Callable[[Tree], Any]) -> tuple[Floa
     shape = constants.cases, infected.size, infected.size
     present = without_past_infections(system.equations, system.infected)
 
-    def rows_of_infected(entries: list[list[Tree]]) -> Floats:
+    def rows_of_infected(jacobian: Jacobian) -> Floats:
         found = np.zeros(shape)
-        for row in np.flatnonzero(infected):
-            for column, entry in enumerate(entries[row]):
+        for (row, column), entry in jacobian.entries.items():
+            if infected[row]:
                 found[:, row, column] = mean(entry)
         return found
 
-    jacobian, has_past = rows_of_infected(system.symbolic.jacobian), present.terms != system.equations.terms
+    jacobian, has_past = rows_of_infected(system.symbolic.jacobian), present != system.equations
     without_past = rows_of_infected(symbolic_form(present).jacobian) if has_past else jacobian
     infections, has_net_rate = np.zeros(shape), np.full(constants.cases, False)
     for slope in _slopes_of_infections(present, system.infected):
@@ -164,9 +164,8 @@ def _acting(system: System, slopes: Floats) -> list[str]:
 @lru_cache(KEPT_EQUATIONS)
 def _slopes_of_infections(equations: Equations, infected: tuple[str, ...]) -> list[_Slope]:
     symbolic, names, slopes = symbolic_form(equations), list(equations.variables), []
+    places = {symbolic.symbols[name]: names.index(name) for name in infected}
     for inflow in new_infections(equations, infected):
-        expression = to_sympy(inflow.rate, symbolic.symbols)
-        for name in sorted(names_in(inflow.rate).intersection(infected)):
-            slope = symbolic.derivative(expression, symbolic.symbols[name])
-            slopes.append(_Slope(names.index(inflow.variable), names.index(name), slope))
+        gradient = symbolic.gradient(to_sympy(inflow.rate, symbolic.symbols), places)
+        slopes += [_Slope(names.index(inflow.variable), places[x], slope) for x, slope in gradient.items()]
     return slopes

@@ -1,24 +1,21 @@
 """A closed population can rest at any of many levels. Only conserved totals tell at which."""
 
-from itertools import compress
-from typing import TYPE_CHECKING, Any
+from itertools import compress, product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..language.evaluate import evaluate
-from ..language.expressions import Tree
-from ..slices import in_slices
+from ..slices import EVALUATED_NUMBERS, in_slices
+from ..system.stoichiometry import Stoichiometry
 from ..system.system import System
+from .conservation import changes_by, conservation_laws
 from .linearisation import eigenvalues, matrices
 from .roots import ZERO_RATE, Cases, Floats
+from .scattering import scattered_times, scattered_values
 from .steady_state import block, infected_mask
-from .totals import POINTS, invariants, scattered_values
 
 if TYPE_CHECKING:
     from .constants import Constants
-
-
-Moves = list[dict[str, Tree]]
 
 
 def felt_mask(system: System) -> np.ndarray:
@@ -38,28 +35,27 @@ def drift_leaves_it_open(constants: "Constants", start: Floats, point: Floats, t
     is_linear = np.isclose(block(first, felt, felt), block(last, felt, felt), rtol=1e-9, atol=0).all(axis=(1, 2))
     has_moved = (np.abs(point - start)[:, felt] > 0).any(axis=1)
     cases = np.flatnonzero(has_moved & (system.traits.is_forced | ~is_linear))
-    is_open[cases] = level_is_open(constants, [system.equations.drift], start, last[cases], cases, times)
+    is_open[cases] = level_is_open(constants, [system.equations.stoichiometry], start, last[cases], cases, times)
     return is_open
 
 
 @np.errstate(all="ignore")
 def level_is_open(
-    constants: "Constants", moves: Moves, start: Floats, jacobian: Floats, cases: Cases, times: Floats
+    constants: "Constants", sources: list[Stoichiometry], start: Floats, jacobian: Floats, cases: Cases, times: Floats
 ) -> np.ndarray:
-    """For each of these cases: the Jacobian at rest has more free directions than the moves have totals."""
+    """For each of these cases: the Jacobian at rest has more free directions than the sources keep totals."""
     system, felt = constants.system, felt_mask(constants.system)
     if not free_directions(jacobian, felt).any():
         return np.full(cases.size, False)
-    starts_empty, times = start[cases] == 0, np.resize(times, POINTS + 2 * times.size)
-    columns = [[move[name] for name in compress(system.variables, felt)] for move in moves]
-
-    def is_open(part: slice) -> np.ndarray:
-        at, is_empty = _those_that_stay_empty(constants, moves, starts_empty[part], cases[part], times)
-        acting = ~is_empty[:, :, None] & ~is_empty[:, None, :]  # so an empty class counts once on each side
-        free = free_directions(np.where(acting, jacobian[part], 0), felt)
-        return free > invariants(columns, at, (len(free), times.size)).basis.any(axis=2).sum(axis=1)
-
-    return in_slices(is_open, cases.size, 250)
+    times_of_states = scattered_times(system, times)
+    is_empty = in_slices(
+        lambda part: _those_that_stay_empty(constants, sources, start[cases[part]] == 0, cases[part], times_of_states),
+        cases.size,
+        EVALUATED_NUMBERS // 4 // times_of_states.size,
+    )
+    acting = ~is_empty[:, :, None] & ~is_empty[:, None, :]  # so an empty class counts once on each side
+    laws = conservation_laws(constants, sources, cases, list(compress(system.variables, felt)), is_empty, times)
+    return free_directions(np.where(acting, jacobian, 0), felt) > laws.count
 
 
 def free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
@@ -69,18 +65,16 @@ def free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
 
 
 def _those_that_stay_empty(
-    constants: "Constants", moves: Moves, starts_empty: np.ndarray, cases: Cases, times: Floats
-) -> tuple[dict[str, Any], np.ndarray]:
-    """Scattered values in which they are 0, and who they are, by case and variable."""
-    system, infected = constants.system, infected_mask(constants.system)
+    constants: "Constants", sources: list[Stoichiometry], starts_empty: np.ndarray, cases: Cases, times: Floats
+) -> np.ndarray:
+    """By case and variable."""
+    names, infected = constants.system.variables, infected_mask(constants.system)
     is_empty = starts_empty | infected
     while True:
-        at = scattered_values(constants, cases, times)
-        for name, stays in zip(system.variables, is_empty.T, strict=True):
-            past = [delay.name for delay in system.equations.delays if delay.variable == name]
-            at.update({one: np.where(stays[:, None], 0.0, at[one]) for one in (name, *past)})
-        sizes = [sum((np.abs(evaluate(move[x], at)) > 0 for move in moves), 0 * at[x]) for x in system.variables]
-        fills = is_empty & ~infected & np.column_stack([size.any(axis=1) for size in sizes])
+        at, fills = scattered_values(constants, cases, times, is_empty), np.full(is_empty.shape, False)
+        for place, source in product(np.flatnonzero((is_empty & ~infected).any(axis=0)), sources):
+            changes, sizes = changes_by(source, [names[place]], at, (cases.size, times.size))
+            fills[:, place] |= is_empty[:, place] & (np.abs(changes) > 1e-12 * sizes).any(axis=(1, 2))
         if not fills.any():
-            return at, is_empty
+            return is_empty
         is_empty &= ~fills

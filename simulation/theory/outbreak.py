@@ -54,7 +54,7 @@ def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equa
     for name in infected:
         variable = traits_of(equations).variables[name]
         toll = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
-        terms.append(Drift(name, symbolic_form(equations).to_tree(-toll)))
+        terms.append(Drift({name: 1}, symbolic_form(equations).to_tree(-toll)))
         sources = [one.source for one in possible_transfers(equations) if one.target == name]
-        terms += [Drift(source, symbolic_form(equations).to_tree(toll)) for source in sources[:1]]
+        terms += [Drift({source: 1}, symbolic_form(equations).to_tree(toll)) for source in sources[:1]]
     return replace(equations, terms=tuple(terms))

@@ -19,7 +19,7 @@ from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..system.traits import traits_of
 from .constants import Constants
 from .leap_signs import leap_signs
-from .totals import with_scattered_inputs
+from .scattering import with_scattered_inputs
 
 SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 

@@ -11,6 +11,7 @@ from ..lazy import cached_property
 from ..reasons import no_disease_free, no_equilibria
 from ..system.forms import delayed_slopes
 from ..system.without_disease import unlisted_carriers
+from .conservation import has_total_under_way
 from .course import followed
 from .derived import Derived
 from .forcing import acting_parts, landmarks_between, period_of
@@ -18,7 +19,6 @@ from .linearisation import matrices
 from .open_level import drift_leaves_it_open, felt_mask, free_directions
 from .roots import Floats
 from .steady_state import columns, counter_mask, elsewhere, infected_mask, is_at_rest, steady_state
-from .totals import has_total_under_way
 
 if TYPE_CHECKING:
     from .constants import Constants

@@ -13,6 +13,7 @@ Cases = NDArray[np.intp]
 # Takes points of shape (rows, n) and the parameter set of each row.
 Function = Callable[[Floats, Cases], Floats]
 
+FIRST_CASE = np.zeros(1, np.intp)
 ZERO_RATE = 1e-11  # of the largest rate: rounding could have decided the sign of a smaller one
 _DECADES = 12  # the grid is fine within 10^±12; one more cell each way reaches 0 and 10^60
 

@@ -6,20 +6,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..checkpoints import checkpoint
-from ..language.expressions import Name
 from ..language.model import EquilibriumKind
 from ..reasons import no_equilibria
 from ..reasons.reason import Reason
-from ..slices import in_slices
 from ..system.methods import Method
+from ..system.stoichiometry import Stoichiometry
 from ..system.system import System
 from ..system.terms import CHANCE, Delay, Drift, Event
+from .conservation import conservation_laws, has_total_under_way, laws_of_drift
 from .forcing import acting_parts
 from .newton import Levels
 from .passing_change import at_last, has_passing_change, under_way
 from .roots import Cases, Floats
-from .steady_state import columns, environment_mask, follow_flow, infected_mask, signed_mask
-from .totals import POINTS, drift_invariants, has_total_under_way, invariants, scattered_values
+from .steady_state import environment_mask, follow_flow, infected_mask, signed_mask
 
 if TYPE_CHECKING:
     from .constants import Constants
@@ -56,7 +55,7 @@ def search_equilibria(constants: "Constants") -> Found | Reason:
     if has_passing_change(constants) and _alters_a_total(constants, late):
         return no_equilibria.TOTAL_MOVES
 
-    start = columns([Name(name) for name in system.start_names], constants, constants.cases).astype(float)
+    start = constants.starts
     levels, healthy = Levels(late, start), constants.disease_free.start
     if system.infected:
         resting = constants.disease_free.at_last.point
@@ -85,18 +84,10 @@ def kinds_of(system: System, points: Floats) -> np.ndarray:
 
 
 def _alters_a_total(constants: "Constants", late: "Constants") -> bool:
-    changing = under_way(constants)
+    changing, cases = under_way(constants), np.arange(constants.cases)
     equations = changing.system.equations
-    moves = [equations.drift, *equations.moves[len(equations.moves) - len(equations.pulses) :]]
-
-    def is_altered(part: slice) -> np.ndarray:
-        cases = np.arange(constants.cases)[part]
-        kept = invariants(
-            [list(move.values()) for move in moves], scattered_values(changing, cases), (cases.size, POINTS)
-        )
-        return kept.basis.any(axis=2).sum(axis=1) < drift_invariants(late, cases).basis.any(axis=2).sum(axis=1)
-
-    return bool(in_slices(is_altered, constants.cases, 250).any())
+    sources = [equations.stoichiometry, *(Stoichiometry.of(pulse.changes) for pulse in equations.pulses)]
+    return bool(np.any(conservation_laws(changing, sources, cases).count < laws_of_drift(late, cases).count))
 
 
 def _attractors(constants: "Constants", start: Floats) -> Floats:

@@ -175,9 +175,7 @@ def _averaged(structure: Structure) -> Constants:
     terms, counters = list[Term](), constants.system.traits.counters
     for term in constants.system.equations.averaged.terms:
         terms += _spread_out(term) if isinstance(term, Pulses) else [term]
-    is_stopped = [isinstance(term, Drift | BrownianNoise) and term.variable in counters for term in terms]
-    terms = [term.rewritten(_nothing if stops else averaged) for term, stops in zip(terms, is_stopped, strict=True)]
-    return _with_terms(constants, terms, means)
+    return _with_terms(constants, [_sparing(counters, term).rewritten(averaged) for term in terms], means)
 
 
 def _late_mean(part: Tree, constants: Constants, times: Floats) -> float:
@@ -190,13 +188,17 @@ def _late_mean(part: Tree, constants: Constants, times: Floats) -> float:
     return float(np.trapezoid(np.broadcast_to(values, times.shape), times) / np.ptp(times))
 
 
-def _nothing(_: Tree) -> Tree:
-    return Number(0.0)
+def _sparing(counters: set[str], term: Term) -> Term:
+    if isinstance(term, BrownianNoise) and term.variable in counters:
+        return replace(term, size=Number(0.0))
+    return term.without(counters) if isinstance(term, Drift) else term
 
 
 def _spread_out(pulses: Pulses) -> list[Term]:
     """Over their period. Those that have none pass."""
-    return [Drift(name, Apply("/", (change, pulses.every))) for name, change in pulses.changes.items() if pulses.every]
+    return [
+        Drift({name: 1}, Apply("/", (change, pulses.every))) for name, change in pulses.changes.items() if pulses.every
+    ]
 
 
 def _with_terms(constants: Constants, terms: list[Term], more: dict[str, float]) -> Constants:

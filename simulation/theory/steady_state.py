@@ -61,7 +61,7 @@ def steady_state(constants: "Constants", start: Floats) -> Floats:
     is_unfed = np.array([one.is_proportional for one in system.traits.variables.values()])
     jacobian[((start == 0) & is_unfed)[:, free]] = 0  # hosts that are absent stay so, however fast a few would grow
     at = constants.at_points(point)
-    own_rates = columns([row[index] for index, row in enumerate(system.symbolic.jacobian)], at, cases)
+    own_rates = columns(system.symbolic.jacobian.diagonal, at, cases)
     does_not_repel = eigenvalues(jacobian).real.max(axis=1) <= 1e-12 * np.abs(np.nan_to_num(own_rates, posinf=0)).max(
         axis=1
     )
@@ -146,7 +146,7 @@ def _has_own_scale(system: System) -> np.ndarray:
 def _slopes(constants: "Constants", points: Floats, free: np.ndarray) -> tuple[Floats, Floats, Any]:
     """The drift and its Jacobian among the free variables, and the rows in which both are finite."""
     system, at, chosen = constants.system, constants.at_points(points), np.flatnonzero(free)
-    jacobian = matrices([[system.symbolic.jacobian[i][j] for j in chosen] for i in chosen], at, len(points))
+    jacobian = matrices(system.symbolic.jacobian.among(free), at, len(points))
     drift = columns([system.equations.drift[system.variables[i]] for i in chosen], at, len(points))
     return drift, jacobian, np.isfinite(jacobian).all(axis=(1, 2)) & np.isfinite(drift).all(axis=1)
 

@@ -1,22 +1,26 @@
 """What kind of model this is at one set of values. Theory, the schemes and the evidence all read it here."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..graphs import components
 from ..language.evaluate import Values, evaluate
-from ..language.expressions import Name, Tree, size_of_terms, sum_of
+from ..language.expressions import Name, Number, Tree, size_of_terms, sum_of
 from ..lazy import cached_property
 from ..system.methods import Method
 from ..system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..system.transfers import possible_transfers
+from .conservation import Total, changes_by, conservation_laws
 from .constants import Constants
 from .flows import flows_at
 from .forcing import Forcing, forcing_of
 from .levels import held_rows
 from .roots import Floats
-from .totals import POINTS, Total, all_invariants, scattered_values, smallest_totals
+from .scattering import scattered_times, scattered_values
+from .steady_state import infected_mask
 
 STRUCTURE = Method("the analysis of the structure", terms=(Drift, *CHANCE, Pulses, Delay, Event))
 SLOW = 0.02  # a total's own change, against the movement within it
@@ -43,7 +47,7 @@ class Structure:
     def transfers(self) -> list[Transfer]:
         """One for each pair of variables, in the file's order."""
         rates: dict[tuple[str, str], list[Tree]] = {}
-        for flow in flows_at(possible_transfers(self.constants.system.equations), self._anywhere, self._shape):
+        for flow in flows_at(possible_transfers(self.constants.system.equations), self._anywhere):
             if flow.is_paid_for[0] and flow.is_open[0]:
                 rates.setdefault((flow.transfer.source, flow.transfer.target), []).append(flow.transfer.gain.size)
         place = self._system.variables.index
@@ -55,7 +59,10 @@ class Structure:
     @cached_property
     def conserved(self) -> list[Total]:
         """By drift and noise alike; the largest first. A variable that never changes is a total of its own."""
-        return smallest_totals(all_invariants(self.constants, times=self._times), self._system.variables) + self.held
+        laws = conservation_laws(
+            self.constants, self._system.equations.stoichiometries, telling_times=self._telling_times
+        )
+        return laws.totals(self._system.variables) + self.held
 
     @cached_property
     def held(self) -> list[Total]:
@@ -66,12 +73,11 @@ class Structure:
     @cached_property
     def groups(self) -> list[list[str]]:
         """Variables that transfers join, without the counters. Each is one population, or one species."""
-        groups = [{name} for name in self._system.variables if name not in self._system.traits.counters]
-        for transfer in self.transfers:
-            joined = [group for group in groups if group & {transfer.source, transfer.target}]
-            groups = [group for group in groups if group not in joined] + [set().union(*joined)]
-        ordered = [[name for name in self._system.variables if name in group] for group in groups if group]
-        return sorted(ordered, key=lambda group: self._system.variables.index(group[0]))
+        counters = self._system.traits.counters
+        return components(
+            (name for name in self._system.variables if name not in counters),
+            ((transfer.source, transfer.target) for transfer in self.transfers),
+        )
 
     @property
     def environment(self) -> list[str]:
@@ -84,31 +90,30 @@ class Structure:
     @cached_property
     def noisy(self) -> set[str]:
         """The variables that a Brownian motion, a jump or a regime acts on at these values."""
-        return {name for name, sizes in self._noise.items() if np.nan_to_num(sizes).any()}
+        return {name for shock in self._shocks for name in shock}
 
     @property
     def with_private_noise(self) -> set[str]:
         """The variables that some source of chance moves alone. They are in no conserved total."""
-        acts = np.array([np.nan_to_num(sizes).any(axis=1) for sizes in self._noise.values()])
-        return {name for name, row in zip(self._noise, acts, strict=True) if np.any(row & (acts.sum(axis=0) == 1))}
+        return {name for shock in self._shocks if len(shock) == 1 for name in shock}
 
     def has_noise_of_its_own(self, group: list[str]) -> bool:
         """Rather than only noise that moves people within it."""
-        sizes = np.nan_to_num([self._noise[name] for name in group], posinf=0, neginf=0)
-        return bool(np.any(np.abs(sizes.sum(axis=0)) > 1e-9 * np.abs(sizes).sum(axis=0)))
+        tables = ([shock[name] for name in group if name in shock] for shock in self._shocks)
+        return any(np.any(np.abs(np.sum(sizes, axis=0)) > 1e-9 * np.abs(sizes).sum(axis=0)) for sizes in tables)
 
     def only_shrinks(self, group: list[str]) -> bool:
         """Whether its total never rises, and falls only while there are infected: a fatal disease, and no births."""
-        system, at = self._system, self._anywhere
-        healthy = scattered_values(self.constants, times=self._times)
-        healthy.update(dict.fromkeys(system.infected, 0.0))
-        if any(name in leap.changes for leap in system.equations.leaps for name in group):
+        equations, shape = self._system.equations, (1, self._times.size)
+        if any(name in leap.changes for leap in equations.leaps for name in group):
             return False
-        total = sum_of(system.equations.drift[name] for name in group)
-        with_disease, without = (
-            evaluate(total, values) / evaluate(size_of_terms(total), at) for values in (at, healthy)
+        healthy = scattered_values(self.constants, times=self._times, empty=infected_mask(self._system))
+        (with_disease, sizes), (without, _) = (
+            np.sum(changes_by(equations.stoichiometry, group, at, shape), axis=-1) for at in (self._anywhere, healthy)
         )
-        return bool(np.all(with_disease < 1e-13) and np.any(with_disease < -1e-13) and np.all(np.abs(without) < 1e-13))
+        rounding = 1e-13 * sizes
+        only_falls = np.all(with_disease < rounding) and np.any(with_disease < -rounding)
+        return bool(only_falls and np.all(np.abs(without) < rounding))
 
     def ceiling(self, tree: Tree) -> float:
         """Of a variable in a conserved total of populations. Infinite for any other expression."""
@@ -120,14 +125,25 @@ class Structure:
 
     def is_conserved(self, tree: Tree) -> bool:
         """Whether the expression is a weighted sum of conserved totals, and a constant."""
-        names = self._system.variables
-        states = np.random.default_rng(0).uniform(0.5, 2, (3 * len(names), len(names))) * (self.constants.start + 1)
-        values = np.broadcast_to(evaluate(tree, self.constants.at_points(states, np.arange(len(states)))), len(states))
-        totals = [states @ [total.weights.get(name, 0) for name in names] for total in self.conserved]
-        table = np.column_stack([np.ones(len(states)), *totals])
-        if not np.isfinite(values).all():
+        weights, names = self.linear_form(tree)[0], self._system.variables
+        if weights is None:
             return False
-        return bool(np.allclose(table @ np.linalg.lstsq(table, values)[0], values, rtol=1e-10, atol=0))
+        totals = np.array([[total.weights.get(name, 0) for total in self.conserved] for name in names])
+        nearest = totals @ np.linalg.lstsq(totals, weights)[0]
+        return bool(np.allclose(nearest, weights, rtol=0, atol=1e-9 * np.abs(weights).max()))
+
+    @np.errstate(all="ignore")
+    def linear_form(self, tree: Tree) -> tuple[Floats | None, float]:
+        """The weight of each variable, and a constant. None unless it is linear in them, and the same at all times."""
+        start = self.constants.start
+        size = np.abs(start).sum() or 1.0
+        states = size * np.random.default_rng(0).uniform(0.1, 2, (3 * start.size + 3, start.size))
+        values = np.broadcast_to(evaluate(tree, self.constants.at_points(states, np.arange(len(states)))), len(states))
+        table = np.column_stack([states / size, np.ones(len(states))])
+        fit = np.linalg.lstsq(table, np.nan_to_num(values))[0]
+        fit[np.abs(fit) < 1e-9 * np.abs(fit).max()] = 0
+        is_linear = np.allclose(table @ fit, values, rtol=0, atol=1e-9 * np.abs(values).max())
+        return fit[:-1] / size if is_linear else None, float(fit[-1])
 
     @np.errstate(all="ignore")
     def is_slow(self, group: list[str]) -> bool:
@@ -142,22 +158,27 @@ class Structure:
         own = np.abs(drift.sum(axis=0)) + (noise.sum(axis=0) ** 2).sum(axis=0) / total
         return bool(own.mean() < SLOW * np.mean(terms + (noise**2).sum(axis=(0, 1)) / total))
 
+    @property
+    def _telling_times(self) -> Floats | None:
+        return self.forcing.extremes if self.forcing else None
+
     @cached_property
-    def _times(self) -> Floats | None:
-        return np.resize(self.forcing.extremes, POINTS + 2 * self.forcing.extremes.size) if self.forcing else None
+    def _times(self) -> Floats:
+        return scattered_times(self._system, self._telling_times)
 
     @cached_property
     def _anywhere(self) -> Values:
         return scattered_values(self.constants, times=self._times)
 
-    @property
-    def _shape(self) -> tuple[int, int]:
-        return 1, POINTS if self._times is None else self._times.size
-
     @cached_property
-    def _noise(self) -> dict[str, Floats]:
-        noise = self._system.equations.shocks
-        return {name: _table(sizes, self._anywhere, self._shape[1]) for name, sizes in noise.items()}
+    def _shocks(self) -> list[dict[str, Floats]]:
+        """For each source of chance: its size on each variable that it moves, at scattered states."""
+        found = defaultdict[int, dict[str, Floats]](dict)
+        for name, trees in self._system.equations.shocks.items():
+            for source, tree in enumerate(trees):
+                if tree != Number(0.0) and np.any(np.abs(sizes := evaluate(tree, self._anywhere)) > 0):
+                    found[source][name] = np.resize(np.where(np.isfinite(sizes), sizes, 0), self._times.size)
+        return list(found.values())
 
 
 def _table(trees: list[Tree], at: Values, points: int) -> Floats:

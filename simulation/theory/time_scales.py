@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 
-from ..checkpoints import checkpoint
 from ..language.evaluate import Values, evaluate
 from ..language.model import TIME
 from ..slices import STACKED_NUMBERS, slices
@@ -47,9 +46,9 @@ def _rates_at(equations: Equations, at: Values, points: int, among: np.ndarray |
     symbolic, names = symbolic_form(opened), list(equations.variables)
     smooth = [one.has_smooth_noise for one in traits_of(opened).variables.values()]  # a root is infinitely steep
     variance, chosen = np.zeros((points, len(smooth))), np.full(len(smooth), True) if among is None else among
-    for entries in symbolic.noise_jacobians:
-        checkpoint()
-        variance += np.diagonal(matrices(entries, at, points), axis1=1, axis2=2) ** 2
+    for jacobian in symbolic.noise_jacobians:
+        for (row, column), slope in jacobian.entries.items():
+            variance[:, row] += evaluate(slope, at) ** 2 if row == column else 0
     stacks = [matrices(symbolic.jacobian, at, points)]
     if equations.delays:
         stacks.append(np.zeros_like(stacks[0]))

@@ -5,10 +5,10 @@ import math
 from ..language.notation import PlainText
 from ..language.numerals import listed, rounded_text
 from ..system.readable import as_written
+from ..theory.conservation import Total
 from ..theory.forcing import Forcing
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
-from ..theory.totals import Total
 
 
 def describe_structure(structure: Structure, notation: PlainText) -> dict[str, list[str]]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...graphs import components
 from ...language.evaluate import evaluate
 from ...system.system import System
 from ..constants import Constants
@@ -57,9 +58,9 @@ def _stays_finite(constants: Constants) -> bool:
     One that has passed stays near its start while the next is tried, as hosts do for the germs that they shed.
     """
     system, changes, (times, _) = constants.system, _changes(constants.system), _times(constants)
-    felt = np.array([name in system.traits.upstream_of(system.infected) for name in system.variables])
-    shares = np.vstack([np.eye(felt.size), np.random.default_rng(0).dirichlet(np.ones(felt.size), _STATES)])
-    size, groups = constants.start.sum() + 1, _groups(changes, felt)
+    count, felt = len(system.variables), system.traits.upstream_of(system.infected)
+    shares = np.vstack([np.eye(count), np.random.default_rng(0).dirichlet(np.ones(count), _STATES)])
+    size, groups = constants.start.sum() + 1, _groups(system, felt)
 
     def is_held_back(group: np.ndarray, unbounded: np.ndarray) -> bool:
         far = shares[shares[:, group].any(axis=1)]
@@ -90,11 +91,11 @@ def _changes_by_pulses(constants: Constants, states: Floats, times: Floats) -> F
     return changes
 
 
-def _groups(changes: np.ndarray, among: np.ndarray) -> list[np.ndarray]:
+def _groups(system: System, among: set[str]) -> list[np.ndarray]:
     """Of variables between which events move people."""
-    moves = (changes[:, :, None] * changes[:, None, :] < 0).any(axis=0) & among & among[:, None]
-    joined = np.linalg.matrix_power(moves + np.eye(among.size), among.size) > 0
-    return list(np.unique(joined[among], axis=0))
+    changes = [event.changes for event in system.events]
+    moves = [(source, target) for one in changes for source in one for target in one if one[source] < 0 < one[target]]
+    return [np.isin(system.variables, group) for group in components(sorted(among), moves)]
 
 
 def _changes(system: System) -> np.ndarray:

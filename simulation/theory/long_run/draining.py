@@ -7,8 +7,8 @@ import numpy as np
 
 from ...language.model import START_PREFIX
 from ...slices import in_slices
+from ..conservation import ConservationLaws, conservation_laws
 from ..roots import Floats
-from ..totals import POINTS, Invariants, invariants, scattered_values
 from .equation import at_values
 from .settings import Setting
 from .subsystem import Subsystem
@@ -59,16 +59,14 @@ def _dying_upstream(subsystem: Subsystem, names: list[str]) -> list[str]:
     return sorted(found)
 
 
-def totals_among(names: list[str], setting: Setting, part: slice) -> Invariants:
+def totals_among(names: list[str], setting: Setting, part: slice) -> ConservationLaws:
     """Those that every term conserves without the disease."""
     cases, constants = setting.rows[part], setting.source.disease_free.under_way
-    at = scattered_values(constants, cases)
-    at.update({symbol.name: 0.0 for symbol in setting.subsystem.at_zero})
-    columns = [[move[name] for name in names] for move in constants.system.equations.moves]
-    return invariants(columns, at, (cases.size, POINTS))
+    empty = np.isin(constants.system.variables, setting.subsystem.removed)
+    return conservation_laws(constants, constants.system.equations.stoichiometries, cases, names, empty)
 
 
-def _keeping(totals: Invariants, amounts: Floats, guess: Floats) -> Floats:
+def _keeping(totals: ConservationLaws, amounts: Floats, guess: Floats) -> Floats:
     """The gains nearest to the guess with which the totals stay, when the last of their variables lose the amounts."""
     count, change = guess.shape[1], np.hstack([guess, -amounts]) / totals.scales
     excess = totals.basis @ change[:, :, None]

@@ -6,7 +6,6 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ...language.expressions import names_in
-from ...slices import in_slices
 from ...system.equations import Equations, Sign
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
@@ -30,7 +29,7 @@ def resting_system(subsystem: Subsystem, names: Iterable[str]) -> System | None:
 
 def system_with_drifts(subsystem: Subsystem, drifts: dict[str, Expression]) -> System:
     """Any other variable that they read is a constant in it."""
-    terms = tuple(Drift(name, readable_tree(drift)) for name, drift in drifts.items())
+    terms = tuple(Drift({name: 1}, readable_tree(drift)) for name, drift in drifts.items())
     variables = {name: Sign.NONNEGATIVE if subsystem.symbols[name].is_nonnegative else Sign.ANY for name in drifts}
     used = sorted(set().union(*(names_in(term.rate) for term in terms)) - variables.keys())
     constants = {name: Sign.POSITIVE if subsystem.symbols[name].is_positive else Sign.ANY for name in used}
@@ -56,8 +55,7 @@ def _reached(system: System, setting: Setting) -> Floats:
     is_reached = (rest.is_reached & ~(is_neutral & (rates.imag != 0)).any(axis=1))[places]  # else it circles
     members = setting.members_of(system.variables)
     if not setting.unsure.isdisjoint(members):  # so it must end in the same state from wherever it is left
-        totals = in_slices(lambda part: totals_among(members, setting, part).basis, setting.sets.count, 250)
-        is_reached &= is_neutral.sum(axis=1)[places] <= totals.any(axis=2).sum(axis=1)
+        is_reached &= is_neutral.sum(axis=1)[places] <= totals_among(members, setting, slice(None)).count
         is_reached &= all(_has_one_stable_value(setting.subsystem, name) for name in system.variables)
     return np.where(is_reached[:, None], rest.reached[places], np.nan)
 

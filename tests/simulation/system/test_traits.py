@@ -25,7 +25,7 @@ loss = "gap * X"
 """
     equations = system("a + b - loss", "square * c * X", more).equations
     assert equations.terms == (
-        Drift("X", parse("a + b - gap * X")),
+        Drift({"X": 1}, parse("a + b - gap * X")),
         BrownianNoise("X", "B", parse("square * c * X")),
     )
     signs = {"a": Sign.POSITIVE, "b": Sign.NONNEGATIVE, "c": Sign.ANY, "square": Sign.NONNEGATIVE, "gap": Sign.ANY}

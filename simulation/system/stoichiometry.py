@@ -1,0 +1,61 @@
+"""Change as a stoichiometric matrix times a vector of rates."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+
+import numpy as np
+
+from ..checkpoints import checkpoint
+from ..language.expressions import Number, Tree, size_of_terms
+from ..lazy import cached_property
+from .rewriting import factors_of, fraction_of, summands_of
+from .terms import Drift
+
+
+class Stoichiometry:
+    """Of one source of change: the drift, a Brownian motion, a jump or a pulse. Rows are the variables that it moves.
+
+    A flow is a column as it stands. Any other term is taken apart into its summands, and those with one rate share a
+    column. So −β S I in one drift and β S I in another give the same matrix as a flow from S to I.
+    """
+
+    def __init__(self, terms: Iterable[Drift]) -> None:
+        rates, entries = dict[Hashable, Tree](), list[tuple[str, Hashable, float]]()
+        for place, term in enumerate(terms):
+            for column, rate, number in [(place, term.rate, 1.0)] if term.is_flow else _columns_within(term.rate):
+                rates.setdefault(column, rate)
+                entries += [(name, column, number * change) for name, change in term.changes.items()]
+        self.variables = list(dict.fromkeys(name for name, _, _ in entries))
+        self.rates = list(rates.values())
+        # Kept apart, since their sum tells how much of their difference can be rounding.
+        self._gains, self._losses = np.zeros((2, len(self.variables), len(rates)))
+        columns = {column: place for place, column in enumerate(rates)}
+        for name, column, change in entries:
+            (self._gains if change > 0 else self._losses)[self.variables.index(name), columns[column]] += abs(change)
+
+    @staticmethod
+    def of(changes: Mapping[str, Tree]) -> "Stoichiometry":
+        """From an expression for each variable."""
+        return Stoichiometry(Drift({name: 1}, tree) for name, tree in changes.items() if tree != Number(0.0))
+
+    def rows_of(self, names: list[str]) -> tuple[np.ndarray, np.ndarray]:
+        """The gains and the losses of these variables by each rate. The matrix is their difference."""
+        is_same = np.equal.outer(names, np.array(self.variables, str))
+        return is_same @ self._gains, is_same @ self._losses
+
+    @cached_property
+    def sizes_of_rates(self) -> list[Tree]:
+        """Without cancellation."""
+        return list(map(size_of_terms, self.rates))
+
+
+def _columns_within(tree: Tree) -> Iterator[tuple[Hashable, Tree, float]]:
+    """For each summand: its factors in any order, their product, and the number in front of them."""
+    for is_added, summand in summands_of(tree):
+        checkpoint()
+        factors = factors_of(summand)
+        number = math.prod(factor.value for factor in factors if isinstance(factor, Number))
+        others = [factor for factor in factors if not isinstance(factor, Number)]
+        if number:
+            yield frozenset(Counter(others).items()), fraction_of(others), number if is_added else -number
