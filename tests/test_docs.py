@@ -9,6 +9,8 @@ from dataclasses import fields
 
 import pytest
 
+import epinoise
+from epinoise.service.lessons.lesson import load_lessons
 from epinoise.service.scenarios.view import View
 from epinoise.service.settings import Limits
 from epinoise.simulation.evidence.finding import ReasonCode
@@ -16,33 +18,43 @@ from epinoise.simulation.system.methods import Cause
 from support import ROOT
 from support.servers import BIN
 
-PAGES = [ROOT / "README.md", ROOT / "tests/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "tests/README.md", *MANUAL]
+EXAMPLE = re.compile("^```(toml file=|console)", re.M)
+LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")
+SOURCE_FOLDERS = ("components", "scripting", "scripts", "service", "simulation")
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.S | re.M)
 VALUE = re.compile(r"\| (\S+)(?: \[(\S+), (\S+)\])? (?=\|[^|]*\| (?:supported|contradicted|inconclusive) \|)")
+CLOSED_SIR = """
+format = 1
+id = "sir"
+title = "Closed SIR"
+disease.infected = ["I"]
+variables.S = {{ start = {}, drift = "-{beta} * S * I" }}
+variables.I = {{ start = {}, drift = "{beta} * S * I - 0.25 * I" }}
+variables.R = {{ start = {}, drift = "0.25 * I" }}
+"""
 
 
 def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "deployment.md",
-        "scripting.md",
-        "tutorial.md",
-        "model-files.md",
-        "threshold.md",
-        "density.md",
-        "individuals.md",
-        "beyond-white-noise.md",
-    ],
-)
-def test_the_examples(name, server, tmp_path):
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def assert_says(name, phrase):
+    """Wherever the page breaks its lines."""
+    assert phrase in " ".join(text_of(name).split())
+
+
+@pytest.mark.parametrize("page", [page for page in MANUAL if EXAMPLE.search(page.read_text("utf-8"))], ids=name_of)
+def test_the_examples(page, server, tmp_path):
     """A TOML block is appended to its file. In a command's output, … stands for anything."""
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "no_proxy": "127.0.0.1"}
     commands = 0
-    for kind, file, content in BLOCK.findall(text_of(name)):
+    for kind, file, content in BLOCK.findall(page.read_text("utf-8")):
         if kind == "toml":
             with (tmp_path / file).open("a", encoding="utf-8") as model:
                 model.write(content)
@@ -59,13 +71,44 @@ def test_the_python_examples():
     assert result.attempted and not result.failed
 
 
+def test_the_numbers_of_the_tour():
+    found = epinoise.theory("nonlinear-sir", preset="noise-kills")["quantities"]
+    assert_says("tour.md", f"In the picture R₀ = {found['R0']:.3g},")
+    assert_says("tour.md", f"leaves λ = {found['invasion_rate']:.3g},".replace("-", "−"))
+
+
 def test_the_threshold_that_the_teaching_page_names():
-    """λ = βA − (μ + γ + α) − (σ₂² + σ₄²)/2, at the values of Figure 4."""
-    assert f"at σ₂ = {(2 * (0.8 * 2 - 0.4) - 0.1**2) ** 0.5:.2f}." in text_of("teaching.md")
+    (crossing,) = epinoise.threshold("nonlinear-sir", preset="fig-4", view_solve="sigma2")["crossings"]
+    assert_says("teaching.md", f"the threshold is at σ₂ = {crossing['value']:.2f}.")
+
+
+def test_the_lessons_that_the_teaching_page_lists():
+    titles = [lesson.title for lesson in load_lessons().values()]
+    assert_says("teaching.md", " ".join(f"{place}. {title}" for place, title in enumerate(titles, 1)) + " ##")
+
+
+def test_the_verdict_that_the_referee_is_shown():
+    claims = epinoise.evidence("nonlinear-sir", preset="steep-incidence")["claims"]
+    (claim,) = [claim for claim in claims if claim["id"] == "thm-3.5/1"]
+    assert claim["verdict"] == "contradicted"
+    assert_says("referee.md", f"is at least {claim['bound']:.3f}. The simulation gives about {claim['measured']:.2f},")
+
+
+@pytest.mark.parametrize(
+    ("beta", "start", "phrase"),
+    [
+        ("if(t < 30, 0.5, 0.2)", (0.99, 0.01, 0), "R₀ = 2 at the start, and 0.8 later on"),
+        ("0.5", (0.69, 0.01, 0.3), "R₀ = 1.4"),
+    ],
+)
+def test_the_closed_populations_on_the_page_on_r0(beta, start, phrase, tmp_path):
+    (tmp_path / "sir.toml").write_text(CLOSED_SIR.format(*start, beta=beta), encoding="utf-8")
+    assert phrase in epinoise.theory(tmp_path / "sir.toml")["summary"]
+    assert_says("methods/r0.md", phrase)
 
 
 def test_every_code_is_explained():
-    assert [code for code in ReasonCode if f"`{code}`" not in text_of("evidence.md")] == []
+    assert [code for code in ReasonCode if f"`{code}`" not in text_of("scripting.md")] == []
     assert [cause for cause in Cause if f"`{cause}`" not in text_of("scripting.md")] == []
 
 
@@ -84,14 +127,26 @@ def test_every_limit_and_name_is_listed():
         assert re.search(f"`(view_)?{field.name}`", text_of("scripting.md"))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in LINK.findall(page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_page_and_picture_is_linked_to():
+    linked = {(page.parent / target).resolve() for page in PAGES for target, _ in LINK.findall(page.read_text("utf-8"))}
+    assert [path for path in (ROOT / "docs").rglob("*.*") if path.resolve() not in linked] == []
+
+
+def test_the_pages_that_the_code_names_exist():
+    sources = [path for part in SOURCE_FOLDERS for path in (ROOT / part).rglob("*.py")]
+    names = {name for path in sources for name in re.findall(r"docs/[\w/-]+\.md", path.read_text("utf-8"))}
+    assert names
+    assert [name for name in names if not (ROOT / name).exists()] == []
 
 
 def number(text):

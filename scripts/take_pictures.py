@@ -1,0 +1,77 @@
+"""Takes the pictures in docs/pictures/ from a real server. Give some of their names to take only those.
+
+It needs chromium and pngquant: PYTHONPATH=tests .venv/bin/python scripts/take_pictures.py
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+from support.editing import fragment_of
+from support.servers import Gunicorn
+
+DOCS = Path(__file__).parents[1] / "docs"
+WHOLE_PAGE, OPEN_TAB = "body", "[role=tabpanel]:not([hidden])"
+MARGIN = 6  # pixels around a part
+
+
+def first_model_on(page: str) -> str:
+    """As the fragment of a link, so that a picture shows the very text that its page prints."""
+    return fragment_of(re.findall(r"```toml.*?\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)[0])
+
+
+# For each picture: the address, and the part of the page that it shows.
+PICTURES = {
+    "page": ("/nonlinear-sir?preset=noise-kills", WHOLE_PAGE),
+    "compare": (
+        "/nonlinear-sir?preset=fig-4&sigma2=1.8&view_pin=preset%3Dfig-4&view_mode=present&view_sliders=sigma2&view_fit=1",
+        WHOLE_PAGE,
+    ),
+    "map": ("/nonlinear-sir?preset=noise-kills&view_tab=map", OPEN_TAB),
+    "evidence": ("/nonlinear-sir?preset=steep-incidence&view_tab=evidence", '[data-evidence="thm-3.5"]'),
+    "editor": ("/models/new" + first_model_on("tutorial.md"), WHOLE_PAGE),
+    "outbreak": ("/models/shared?T=150&view_tab=outbreak" + first_model_on("individuals.md"), OPEN_TAB),
+    "regimes": ("/models/shared" + first_model_on("beyond-white-noise.md"), OPEN_TAB),
+    "density": ("/nonlinear-sir?preset=fig-4&view_tab=phase&view_fit=1", OPEN_TAB),
+}
+
+
+def take_pictures(names: list[str]) -> None:
+    with Gunicorn(workers=1) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-lcd-text"])
+        for name in names:
+            address, part = PICTURES[name]
+            with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+                open_completely(page, server.url + address)
+                save(page, part, DOCS / "pictures" / f"{name}.png")
+
+
+def open_completely(page: Page, address: str) -> None:
+    """A page asks for its slowest parts one after the other, and only once it has rested for a second."""
+    pending, started = set(), []
+    page.on("request", lambda request: pending.add(request))
+    page.on("request", lambda request: started.append(request))
+    page.on("requestfinished", lambda request: pending.discard(request))
+    page.on("requestfailed", lambda request: pending.discard(request))
+    page.goto(address)
+    while pending or started:
+        started.clear()
+        page.wait_for_timeout(4000)
+    if page.locator("[data-editor]").count():
+        page.wait_for_selector("#edited-equations mjx-container")
+
+
+def save(page: Page, part: str, path: Path) -> None:
+    page.locator(part).scroll_into_view_if_needed()
+    box = page.locator(part).bounding_box()
+    clip = {"x": box["x"] - MARGIN, "y": box["y"], "width": box["width"] + 2 * MARGIN, "height": box["height"] + MARGIN}
+    page.screenshot(path=path, clip=clip)
+    subprocess.run(["pngquant", "--force", "--nofs", "--strip", "--output", path, "128", path], check=True)
+
+
+if __name__ == "__main__":
+    take_pictures(sys.argv[1:] or list(PICTURES))
