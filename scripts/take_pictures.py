@@ -16,7 +16,7 @@ from support.servers import Gunicorn
 
 DOCS = Path(__file__).parents[1] / "docs"
 WHOLE_PAGE, OPEN_TAB = "body", "[role=tabpanel]:not([hidden])"
-MARGIN = 6  # pixels around a part
+MARGIN = 6  # pixels on either side of a part
 
 
 def first_model_on(page: str) -> str:
@@ -68,7 +68,7 @@ def open_completely(page: Page, address: str) -> None:
 def save(page: Page, part: str, path: Path) -> None:
     page.locator(part).scroll_into_view_if_needed()
     box = page.locator(part).bounding_box()
-    clip = {"x": box["x"] - MARGIN, "y": box["y"], "width": box["width"] + 2 * MARGIN, "height": box["height"] + MARGIN}
+    clip = {"x": box["x"] - MARGIN, "y": box["y"], "width": box["width"] + 2 * MARGIN, "height": box["height"]}
     page.screenshot(path=path, clip=clip)
     subprocess.run(["pngquant", "--force", "--nofs", "--strip", "--output", path, "128", path], check=True)
 

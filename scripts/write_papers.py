@@ -22,7 +22,7 @@ them the cases that the notes refer to. The links open on a dashboard that `make
 
 The notes and verdicts are this project's own recomputations, and have not been peer reviewed. A printed value *agrees*
 if it is within one unit of its last digit, and *nearly* does if it is within 0.5%. Only claims whose hypotheses hold
-are listed. Brackets give a 99.9% interval; [Evidence](evidence.md) explains the verdicts."""
+are listed. Brackets give a 99.9% interval; [Evidence](methods/evidence.md) explains the verdicts."""
 
 
 def papers(service: Service) -> str:

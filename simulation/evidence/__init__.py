@@ -1,1 +1,1 @@
-"""Claims against simulation. `docs/evidence.md` gives the rules and their reasons."""
+"""Claims against simulation. `docs/methods/evidence.md` gives the rules and their reasons."""

@@ -1,1 +1,1 @@
-"""Exact paths of a model of individuals, event by event. `docs/individuals.md` has the method."""
+"""Exact paths of a model of individuals, event by event. `docs/methods/individuals.md` has the method."""

@@ -1,1 +1,1 @@
-"""The long-run density of each variable. `docs/density.md` gives the methods."""
+"""The long-run density of each variable. `docs/methods/density.md` gives the methods."""

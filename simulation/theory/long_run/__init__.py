@@ -1,1 +1,1 @@
-"""Long-run means and laws, derived from the equations. `docs/threshold.md` gives the methods."""
+"""Long-run means and laws, derived from the equations. `docs/methods/threshold.md` gives the methods."""
