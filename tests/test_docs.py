@@ -64,6 +64,8 @@ def test_the_examples(page, server, tmp_path):
             assert re.fullmatch(".*".join(map(re.escape, shown.strip().split("…"))), output.strip(), re.S), output
             commands += 1
     assert commands
+    for file in tmp_path.glob("*.toml"):  # also those that no command reads
+        assert epinoise.theory(file)["summary"]
 
 
 def test_the_python_examples():
@@ -74,7 +76,10 @@ def test_the_python_examples():
 def test_the_numbers_of_the_tour():
     found = epinoise.theory("nonlinear-sir", preset="noise-kills")["quantities"]
     assert_says("tour.md", f"In the picture R₀ = {found['R0']:.3g},")
-    assert_says("tour.md", f"leaves λ = {found['invasion_rate']:.3g},".replace("-", "−"))
+    calm = epinoise.theory("nonlinear-sir", preset="noise-kills", sigma2=0, sigma4=0)["quantities"]["invasion_rate"]
+    assert_says("tour.md", f"would grow at the rate {calm:.3g}.")
+    rate = found["invasion_rate"]
+    assert_says("tour.md", f"here by {calm - rate:.4g}. That leaves λ = {rate:.3g},".replace("-", "−"))
 
 
 def test_the_threshold_that_the_teaching_page_names():
