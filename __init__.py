@@ -3,8 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .simulation import forks  # noqa: F401 (from now on a fork waits for our imports)
-
 if TYPE_CHECKING:
     from .scripting.python_api import (
         InputError,

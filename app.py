@@ -12,8 +12,8 @@ if "epinoise" not in sys.modules:  # run as a script: this folder is the package
     sys.modules["epinoise"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["epinoise"])
 
-# Before NumPy loads: a map's eigenvalues must not take every core from the sliders.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if __name__ != "epinoise.app":  # the process is the server's own, and NumPy has not loaded yet
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a map's eigenvalues must not take every core from the sliders
 
 from flask import Flask
 
@@ -27,7 +27,7 @@ from epinoise.service.work.private_directory import private_directory
 
 
 def create_server(settings: Settings) -> Flask:
-    """Returns once the built-in models are compiled, and the user's too unless one is slow."""
+    """Returns once the first paper's page can be served."""
     server, settings = Flask("epinoise", static_folder=None), settings.for_a_server()
     directory = private_directory(settings.cache_dir)
     service = Service(settings, directory, create_cache(server, settings, directory), serving=True)

@@ -17,17 +17,17 @@ gc.set_threshold(100_000)  # a fifth of the start went on collecting among modul
 from app import Settings  # noqa: E402  # importing app registers the package, which need not be installed
 from epinoise.components.http.gunicorn_connection import use_impatient_connections  # noqa: E402
 from epinoise.service.scenarios.link_length import longest_query  # noqa: E402
-from epinoise.service.work.queues import places_in_queues  # noqa: E402
+from epinoise.service.work.priorities import queue_sizes  # noqa: E402
 
 _settings = Settings.from_environment()
 use_impatient_connections(_settings.limits.stall_seconds)
 
 bind = "127.0.0.1:8050"
-preload_app = True  # kernels are compiled once, before the port opens
+preload_app = True  # the workers share the libraries, the drivers and the built-in models
 workers = _settings.workers
 worker_class = "gthread"
 # More threads than can wait in the queues, so that /healthz and refusals are always answered.
-threads = sum(places_in_queues(_settings.limits).values()) + 8
+threads = sum(queue_sizes(_settings.limits).values()) + 8
 graceful_timeout = 5  # Docker kills after 10 s
 control_socket_disable = True
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None

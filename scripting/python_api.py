@@ -20,7 +20,7 @@ from ..service.formats.referee_answer import referee_answer
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service
 from ..service.settings import Settings
-from ..service.vocabulary import InputError, Model, delaying_forks
+from ..service.vocabulary import InputError, Model, delaying_forks, guard_forks
 
 __all__ = [
     "InputError",
@@ -130,11 +130,13 @@ def sweep(
 
 def _service() -> Service:
     with delaying_forks(), _making_service:  # threads that start together share one, and so compile once
-        return _the_service()
+        guard_forks()
+        return _service_of(os.getpid())
 
 
 @cache
-def _the_service() -> Service:
+def _service_of(process: int) -> Service:
+    """A fork gets its own, since it has none of the threads."""
     return Service.without_cache(Settings.from_environment())
 
 

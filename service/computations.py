@@ -1,21 +1,22 @@
-"""Starts a function of the mathematics in a queue, and keeps its result under a key made of its arguments."""
+"""Starts a function of the mathematics as a job, and keeps its result under a key made of its arguments."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import TypeVar, TypeVarTuple
 
-from ..simulation.engine.child import TooLargeError, TooSlowError
 from ..simulation.engine.engine import Engine
+from ..simulation.engine.exact.faults import TooManyEventsError
 from ..simulation.engine.progress import Progress
 from ..simulation.errors import InputError
 from ..simulation.referee.probe import Probe, Probed, Prober, probed
 from ..simulation.system.digests import digest_of
 from .models.examination import too_costly
 from .settings import Settings
+from .work.child import TooLargeError, TooSlowError
 from .work.engines import probed_on
 from .work.jobs import Jobs, Task
-from .work.queues import Queue
+from .work.priorities import Priority
 
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
@@ -30,20 +31,20 @@ class Computations:
     ) -> Task[Result]:
         """It never goes before a run that follows a slider, and is long if it was so last time, at this `size`."""
         key, kind = self._key(function, arguments), (function, repr(size))
-        return self._jobs.start_shared(Queue.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
+        return self._jobs.start_shared(Priority.MEDIUM, key, result_type, lambda _: function(*arguments), kind)
 
     def simulate(
         self,
-        queue: Queue,
+        priority: Priority,
         result_type: type[Result],
         function: Callable[[Engine, *Arguments, Progress], Result],
         *arguments: *Arguments,
     ) -> Task[Result]:
         def compute(progress: Progress) -> Result:
-            with self.within_model_limits():
+            with self.naming_the_limits():
                 return function(self._engine, *arguments, progress)
 
-        return self._jobs.start_shared(queue, self._key(function, arguments), result_type, compute)
+        return self._jobs.start_shared(priority, self._key(function, arguments), result_type, compute)
 
     def search(
         self,
@@ -60,21 +61,23 @@ class Computations:
                     return probed_on(executor, probes, self._settings)
                 return [self._probed(probe, progress) for probe in probes]
 
-            with self.within_model_limits():
+            with self.naming_the_limits():
                 return function(*arguments, prober, progress.tell)
 
-        return self._jobs.start_shared(Queue.SEARCH, self._key(function, arguments), result_type, compute)
+        return self._jobs.start_shared(Priority.SEARCH, self._key(function, arguments), result_type, compute)
 
     def kept(self, result_type: type[Result], function: Callable[..., Result], *arguments: object) -> Result | None:
         """What the cache has of a computation, which this does not start."""
         return self._jobs.kept(self._key(function, arguments), result_type)
 
     @contextmanager
-    def within_model_limits(self) -> Iterator[None]:
-        """Other values can need another kernel than the one with which a file passed its examination."""
+    def naming_the_limits(self) -> Iterator[None]:
+        """The mathematics is given limits, and knows nothing of the settings that they come from."""
         try:
             yield
-        except (TooSlowError, TooLargeError) as error:
+        except TooManyEventsError as error:
+            raise InputError(error.field, str(error).replace(". ", " (EPINOISE_MAX_EVENTS). ", 1)) from None
+        except (TooSlowError, TooLargeError) as error:  # other values can need a kernel that no examination has seen
             reason = too_costly(error, self._settings.limits)
             raise InputError("scheme", f"At these values, compiling this scheme takes {reason}.") from None
 

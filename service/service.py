@@ -6,7 +6,6 @@ import os
 import time
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,10 +14,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..simulation.checkpoints import Length, checkpoint, supervisor, wait_until
+from ..simulation.checkpoints import checkpoint
 from ..simulation.engine.compiler import code_digest
 from ..simulation.engine.drawing import Window
 from ..simulation.engine.ensemble import Ensemble
+from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
@@ -57,10 +57,10 @@ from .links import is_posted
 from .models.examination import allowance_of
 from .models.loading import Loader
 from .models.posted import PostedModels
-from .models.preparation import prepare
+from .models.start_up import start_up
 from .models.watching import WatchedFiles
 from .results import OfARun, Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
-from .scenarios.allowed_runs import AllowedRun, AllowedRuns, queue_for
+from .scenarios.allowed_runs import AllowedRun, AllowedRuns, priority_of
 from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
 from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
@@ -69,15 +69,17 @@ from .settings import Settings
 from .theory import Theory
 from .work.engines import create_engine, outcomes_on
 from .work.jobs import Jobs, Task
+from .work.priorities import Priority, queue_sizes
 from .work.private_directory import private_directory
-from .work.queues import Queue, places_in_queues
+from .work.scheduler import Request, Scheduler, current_work
 from .work.store import Cache, Store
-from .work.turns import Work
+from .work.workshop import HelpedWorkshop
 
 DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
 SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS, VERDICT_MAP_POINTS = 11, 25, 7
 FEW_PATHS = 64  # at each point of those two
+LISTING_PATIENCE = 20  # seconds
 NO_STEP = "Exact paths take no steps, so there is none to check."
 
 
@@ -86,22 +88,20 @@ class Service:
         """`directory` is private, and keeps the kernels. One that is `serving` prepares its models now."""
         self.limits, self._settings = settings.limits, settings
         self.lessons = load_lessons()
-        self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads)
-        self._jobs = Jobs(Store(cache), places_in_queues(self.limits) if serving else {})  # a script's threads wait
+        self._scheduler, workshop = Scheduler(queue_sizes(self.limits)), HelpedWorkshop(self.limits.helpers)
+        self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads, workshop)
+        self._jobs = Jobs(Store(cache), self._scheduler)
         digests = code_digest(), source_digest(Path(__file__).parent)
         self._compute = Computations(self._jobs, self._engine, settings, digests)
         self._runs = AllowedRuns(self._engine, self._compute, self.limits, is_in_a_hurry=serving)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
-        self._loader = Loader(self._jobs, self._engine, directory, self.limits, digests)
+        self._loader = Loader(self._jobs, workshop.helpers, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
-        self.posted = PostedModels(self._jobs, self._engine.helpers, settings, digests)
+        self.posted = PostedModels(self._jobs, workshop.helpers, settings, digests)
         if serving:
-            self._engine.prepare_drivers()
-            self._engine.prepare_interpreters()
-            for model in self.catalogue.all_models:
-                prepare(model, self._engine)
-            self._engine.compile_within(allowance_of(self.limits))
-            self._files.load_at_start()
+            self._compiling_the_rest = start_up(self.catalogue, self._engine, directory, self.limits.kernels_mb)
+            workshop.keep_within(allowance_of(self.limits))
+            self._files.look()
 
     @staticmethod
     def without_cache(settings: Settings) -> "Service":
@@ -114,13 +114,13 @@ class Service:
         """In this process. A second call does nothing."""
         self._files.watch()
 
-    def request_work(self, kind: Hashable, is_abandoned: Callable[[], bool]) -> AbstractContextManager[Work]:
+    def request_work(self, kind: Hashable, is_abandoned: Callable[[], bool]) -> Request:
         """All that is computed while this work is active stops once it is abandoned."""
-        return self._jobs.callers_work(kind, is_abandoned)
+        return Request(self._scheduler, is_abandoned, kind)
 
     def stop(self) -> None:
         """Ends all work, for good."""
-        self._jobs.turns.is_stopped = True
+        self._scheduler.is_stopped = True
 
     # Models and scenarios
 
@@ -128,14 +128,16 @@ class Service:
     def catalogue(self) -> Catalogue:
         return self._files.catalogue
 
+    def whole_catalogue(self) -> Catalogue:
+        """With the files that are being prepared, unless they are slow."""
+        self._wait_while(lambda: self.catalogue.being_prepared, LISTING_PATIENCE)
+        return self.catalogue
+
     def model(self, model_id: str, patience: float = math.inf) -> Model:
         """Waits so many seconds for one that is being prepared, and then raises BusyError."""
         if is_posted(model_id):
             return self.posted[model_id]
-        if self.catalogue.is_being_prepared(model_id) and patience:
-            deadline = time.monotonic() + patience
-            supervisor().expect(Length.MEDIUM)
-            wait_until(lambda: not self.catalogue.is_being_prepared(model_id) or time.monotonic() > deadline)
+        self._wait_while(lambda: self.catalogue.is_being_prepared(model_id), patience)
         return self.catalogue[model_id]
 
     def model_or_file(self, name: str | os.PathLike[str]) -> Model:
@@ -207,12 +209,12 @@ class Service:
         return Theory.with_outlook(scenario, kept) if kept else theory
 
     def theory_with_outlook(self, scenario: Scenario) -> Task[Theory]:
-        task = self._compute.simulate(Queue.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
+        task = self._compute.simulate(Priority.MEDIUM, Outlook, outlook, scenario.constants, scenario.seed)
         return task.then(lambda found: Theory.with_outlook(scenario, found))
 
     def unhurried_theory(self, scenario: Scenario) -> Theory:
         """For a caller who follows no slider, and so gives way to those who do."""
-        supervisor().ask_for(Length.MEDIUM)
+        current_work().ask_for(Priority.MEDIUM)
         return self.theory(scenario)
 
     def arrows(self, scenario: Scenario) -> list[Arrow]:
@@ -251,7 +253,7 @@ class Service:
     def threshold(self, scenario: Scenario) -> Task[Threshold]:
         axis = solved_axis(scenario)
         solve = (axis.name, axis.low, axis.high) if axis else None
-        return self._compute.simulate(Queue.MEDIUM, Threshold, threshold, scenario.constants, solve, scenario.seed)
+        return self._compute.simulate(Priority.MEDIUM, Threshold, threshold, scenario.constants, solve, scenario.seed)
 
     def sliders_to_simulate(self, scenario: Scenario) -> Ranges:
         axes = [slider_axis(scenario.model, name, scenario.values) for name in scenario.model.parameters]
@@ -260,7 +262,7 @@ class Service:
     def simulated_marks(self, scenario: Scenario) -> Task[dict[str, list[Estimate]]]:
         """For each of those sliders, where the invasion rate is 0."""
         arguments = scenario.constants, self.sliders_to_simulate(scenario), scenario.seed
-        return self._compute.simulate(Queue.SPARE, dict[str, list[Estimate]], simulated_marks, *arguments)
+        return self._compute.simulate(Priority.SPARE, dict[str, list[Estimate]], simulated_marks, *arguments)
 
     def map_needs_band(self, scenario: Scenario) -> bool:
         return needs_band(scenario.constants, self._map_grid(scenario, fine=True))
@@ -269,11 +271,11 @@ class Service:
         grid = self._map_grid(scenario, fine=True)
         fixed = scenario.values_without(grid.x.name, grid.y.name)
         arguments = scenario.system, fixed, grid, scenario.model.hypotheses, scenario.seed
-        return self._compute.simulate(Queue.LONG, RegimeMap, banded_map, *arguments)
+        return self._compute.simulate(Priority.LONG, RegimeMap, banded_map, *arguments)
 
     def long_run_laws(self, scenario: Scenario) -> Task[LongRunLaws]:
         return self._compute.simulate(
-            Queue.MEDIUM, LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed
+            Priority.MEDIUM, LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed
         )
 
     def kept_long_run_laws(self, scenario: Scenario) -> LongRunLaws | None:
@@ -298,56 +300,59 @@ class Service:
     def all_paths(self, scenario: Scenario) -> Task[OfARun[Ensemble]]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
         allowed = self._runs.of(scenario, is_for_a_script=True)
-        task = self._jobs.start(Queue.LONG, lambda progress: self._engine.run(allowed.run, progress))
+        task = self._jobs.start(Priority.LONG, partial(self._paths_of, allowed.run))
         return task.then(partial(OfARun, allowed))
 
     def all_paths_in_parts(self, scenario: Scenario) -> OfARun[Iterator[Ensemble]]:
         """Each is simulated when it is asked for, in the caller's thread."""
         allowed = self._runs.of(scenario, is_for_a_script=True)
-        supervisor().expect(Length.LONG)
+        current_work().lower_to(Priority.LONG)
         return OfARun(allowed, self._in_parts(allowed.run))
 
     def phase_plane(self, scenario: Scenario) -> Task[PhasePlane]:
         across, up = phase_variables(scenario)
         run, since = self._runs.of(scenario).run, scenario.T / 2 * scenario.view.fit
-        return self._compute.simulate(queue_for(run, times=2), PhasePlane, phase_plane, run, across, up, since)
+        return self._compute.simulate(priority_of(run, times=2), PhasePlane, phase_plane, run, across, up, since)
 
     def phase_line(self, scenario: Scenario) -> Task[PhaseLine]:
         if len(scenario.model.variables) > 1:
             raise InputError("view_x", "A phase line is of one variable, and this model has more.")
         run = self._runs.of(scenario).run
-        return self._compute.simulate(queue_for(run), PhaseLine, phase_line, run, scenario.extinction_level)
+        return self._compute.simulate(priority_of(run), PhaseLine, phase_line, run, scenario.extinction_level)
 
     def outbreak(self, scenario: Scenario) -> Task[Outbreak]:
         allowed = self._runs.of(scenario, is_watched=True)
-        task = self._compute.simulate(queue_for(allowed.run), Outbreaks, outbreaks_of, allowed.run)
+        task = self._compute.simulate(priority_of(allowed.run), Outbreaks, outbreaks_of, allowed.run)
         return task.then(partial(Outbreak, scenario, allowed))
 
     def traffic(self, scenario: Scenario, arrows: Sequence[Arrow]) -> Task[OfARun[Traffic]]:
         allowed, rates = self._runs.of(scenario), tuple(arrow.rate for arrow in arrows)
-        task = self._compute.simulate(queue_for(allowed.run), Traffic, traffic_of, allowed.run, rates)
+        task = self._compute.simulate(priority_of(allowed.run), Traffic, traffic_of, allowed.run, rates)
         return task.then(partial(OfARun, allowed))
 
     def step_check(self, scenario: Scenario) -> Task[OfARun[StepCheck]]:
         if scenario.is_exact:
             raise InputError("scheme", NO_STEP)
         run = (allowed := self._runs.of(scenario)).run
-        queue = queue_for(replace(run, paths=min(run.paths, PATHS)), times=3)  # once as it is, and once in half steps
-        return self._compute.simulate(queue, StepCheck, step_check, run).then(partial(OfARun, allowed))
+        priority = priority_of(replace(run, paths=min(run.paths, PATHS)), times=3)  # as it is, and in half steps
+        return self._compute.simulate(priority, StepCheck, step_check, run).then(partial(OfARun, allowed))
 
-    def evidence(self, scenario: Scenario, queue: Queue = Queue.LONG) -> Task[Evidence]:
+    def evidence(self, scenario: Scenario, priority: Priority = Priority.LONG) -> Task[Evidence]:
         inquiry = Inquiry.of(scenario.model, scenario.values, scenario.seed)
-        return self._compute.simulate(queue, Evidence, gather_evidence, inquiry)
+        return self._compute.simulate(priority, Evidence, gather_evidence, inquiry)
 
     # Runs at many points, all on the same noise
 
     def outcomes(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Task[Outcomes]:
         """The scenario's run at each point, which gives some of its values anew."""
-        return self._compute.simulate(Queue.LONG, Outcomes, simulate_outcomes, self._runs.at_points(scenario, points))
+        return self._compute.simulate(
+            Priority.LONG, Outcomes, simulate_outcomes, self._runs.at_points(scenario, points)
+        )
 
     def outcomes_on(self, executor: Executor, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> Outcomes:
         """The limits hold for each point by itself."""
-        return outcomes_on(executor, [self._runs.at_points(scenario, [one])[0] for one in points], self._settings)
+        with self._compute.naming_the_limits():
+            return outcomes_on(executor, [self._runs.at_points(scenario, [one])[0] for one in points], self._settings)
 
     def simulated_sweep(self, scenario: Scenario) -> Task[SimulatedSweep]:
         axis, smaller = sweep_axis(scenario), replace(scenario, paths=FEW_PATHS)
@@ -376,17 +381,25 @@ class Service:
         )
         return task.then(lambda found: VerdictMap(x, y, found.verdicts))
 
+    def _wait_while(self, is_missing: Callable[[], object], patience: float) -> None:
+        if patience and is_missing():
+            deadline = time.monotonic() + patience
+            current_work().lower_to(Priority.MEDIUM)
+            current_work().poll(lambda: not is_missing() or time.monotonic() > deadline)
+
     def _summarised(self, scenario: Scenario, allowed: AllowedRun, window: Window | None) -> Task[Simulation]:
         arguments = allowed.run, scenario.extinction_level, window, scenario.paths < (scenario.whole_paths or 0)
-        task = self._compute.simulate(queue_for(allowed.run), SummarisedRun, summarised_run, *arguments)
+        task = self._compute.simulate(priority_of(allowed.run), SummarisedRun, summarised_run, *arguments)
         return task.then(lambda found: Simulation(scenario, allowed, found.summary, found.drawing, found.notices))
 
     def _in_parts(self, run: Run) -> Iterator[Ensemble]:
         for part in run.parts(DOWNLOAD_BLOCKS):
             checkpoint()
-            with self._compute.within_model_limits():
-                ensemble = self._engine.run(part)
-            yield ensemble
+            yield self._paths_of(part)
+
+    def _paths_of(self, run: Run, progress: Progress | None = None) -> Ensemble:
+        with self._compute.naming_the_limits():
+            return self._engine.run(run, progress)
 
     def _map_grid(self, scenario: Scenario, fine: bool) -> MapGrid:
         usual_points = min(FINE_MAP_POINTS, self.limits.map) if fine else MAP_POINTS

@@ -23,7 +23,7 @@ from ..simulation.explore.phase_line import PhaseLine
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
 from ..simulation.explore.traffic import Traffic
-from ..simulation.forks import delaying_forks
+from ..simulation.forks import delaying_forks, guard_forks
 from ..simulation.language.document import ModelFileError
 from ..simulation.language.expressions import Apply, Name, Tree, parts_of
 from ..simulation.language.functions import FUNCTIONS
@@ -149,6 +149,7 @@ __all__ = [
     "delaying_forks",
     "distinct_texts",
     "exact_text",
+    "guard_forks",
     "holds_text",
     "how_to_read",
     "hypotheses_text",

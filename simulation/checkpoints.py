@@ -1,14 +1,12 @@
-"""Places where a computation can be stopped, or made to wait for a shorter one.
+"""Places where a computation can be stopped, or made to wait for a more urgent one.
 
 The mathematics calls `checkpoint()` every few milliseconds, and `evaluate` does so for most of it. Whoever runs a
 computation decides what happens there. Without a supervisor, nothing does.
 """
 
-import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from enum import IntEnum
 from threading import Lock
 from weakref import WeakValueDictionary
 
@@ -17,42 +15,16 @@ class CancelledError(RuntimeError):
     """Nobody waits for the result any more."""
 
 
-class Length(IntEnum):
-    """Of a piece of work. Longer work gives way to shorter."""
-
-    QUICK = 0
-    MEDIUM = 1
-    LONG = 2
-
-
-MOST_SECONDS = {Length.QUICK: 0.06, Length.MEDIUM: 2.0}  # of CPU time
-
-
-def length_of(seconds: float) -> Length:
-    return next((length for length, most in MOST_SECONDS.items() if seconds <= most), Length.LONG)
-
-
 class Supervisor:
     """This one lets everything run."""
-
-    length = Length.QUICK
 
     def checkpoint(self) -> None:
         """Can block, and can raise CancelledError."""
 
-    def expect(self, length: Length) -> None:
-        """The work will be at least this long."""
-
-    def ask_for(self, length: Length) -> None:
-        """The work is no more urgent than work of this length, such as a job that it hands to another thread."""
-
-    def is_abandoned(self) -> bool:
-        """Any thread may ask."""
-        return False
-
-    def idle(self) -> AbstractContextManager[None]:
-        """While the thread only waits for something, and so need not be given way to."""
-        return nullcontext()
+    def wait_for(self, has_come: Callable[[float], object]) -> None:
+        """`has_come` may block for the seconds that it is given. This raises nothing once that has said yes."""
+        while not has_come(1):
+            pass
 
 
 _supervisor = ContextVar("supervisor", default=Supervisor())  # noqa: B039 (it has no state)
@@ -78,9 +50,9 @@ def supervised_by(chosen: Supervisor) -> Iterator[None]:
 
 @contextmanager
 def holding(lock: Lock) -> Iterator[None]:
-    """As `with lock`, but the wait can be stopped, and the lock's holder does not give way to it."""
-    while not lock.acquire(blocking=False):
-        wait_until(lambda: not lock.locked())
+    """As `with lock`, around code with checkpoints. Its holder would otherwise give way to whoever waits for it."""
+    if not lock.acquire(blocking=False):
+        _supervisor.get().wait_for(lambda seconds: lock.acquire(timeout=seconds))
     try:
         yield
     finally:
@@ -97,11 +69,3 @@ class NamedLocks:
     def holding(self, name: str) -> AbstractContextManager[None]:
         with self._guard:
             return holding(self._locks.setdefault(name, Lock()))
-
-
-def wait_until(condition: Callable[[], object]) -> None:
-    with supervisor().idle():
-        while not condition():
-            time.sleep(0.01)
-            checkpoint()
-    checkpoint()

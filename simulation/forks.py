@@ -4,10 +4,6 @@ A fork copies every lock as it is, but only the thread that forks. A lock that a
 """
 
 import _imp
-
-# These two take locks before a fork, which a compile needs. What registers earlier runs later, so after our wait.
-import concurrent.futures.thread  # noqa: F401
-import logging  # noqa: F401
 import os
 import sys
 import threading
@@ -15,21 +11,20 @@ import traceback
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from inspect import CO_ASYNC_GENERATOR, CO_COROUTINE, CO_GENERATOR
 from itertools import dropwhile
 from types import FrameType
-from typing import Protocol
-from weakref import WeakSet
-
-
-class HasThreads(Protocol):
-    def forget_threads(self) -> None:
-        """Makes its locks anew, and drops what other threads were doing."""
-
 
 _changed = threading.Condition()
 _delaying: Counter[int] = Counter()  # by thread
-_renewed: WeakSet[HasThreads] = WeakSet()
+
+
+@cache
+def guard_forks() -> None:
+    """From now on a fork waits while another thread compiles or imports for us. At other times it is not held up."""
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=_before_fork, after_in_parent=_in_parent, after_in_child=_in_child)
 
 
 @contextmanager
@@ -46,10 +41,6 @@ def delaying_forks() -> Iterator[None]:
             if not _delaying[thread]:
                 del _delaying[thread]
             _changed.notify_all()
-
-
-def renew_after_forks(owner: HasThreads) -> None:
-    _renewed.add(owner)
 
 
 def _before_fork() -> None:
@@ -95,9 +86,3 @@ def _in_child() -> None:
     global _changed
     _imp.release_lock()
     _changed = threading.Condition()
-    for owner in _renewed:
-        owner.forget_threads()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_before_fork, after_in_parent=_in_parent, after_in_child=_in_child)

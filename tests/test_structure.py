@@ -15,6 +15,13 @@ def test_no_code_knows_a_model_by_name():
     assert [file.name for file in files if re.search("|".join(MODELS), file.read_text(encoding="utf-8"))] == []
 
 
+def test_the_mathematics_names_no_setting():
+    settings = re.compile(r"EPINOISE_|\benviron\b|getenv")
+    naming = [file for file in source_files("*.py") if settings.search(file.read_text(encoding="utf-8"))]
+    assert ROOT / "service" / "settings.py" in naming
+    assert [file for file in naming if file.is_relative_to(ROOT / "simulation")] == []
+
+
 def test_the_wheel_and_the_image_list_every_folder():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     packages = {".".join(["epinoise", *file.parent.relative_to(ROOT).parts]) for file in source_files("*.*")}

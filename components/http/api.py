@@ -40,7 +40,7 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.get("/api/v1/models")
     def models() -> Response:
-        return json_response(answers.models_answer(service.catalogue))
+        return json_response(answers.models_answer(service.whole_catalogue()))
 
     @routes.post("/api/v1/models")
     def post_model() -> Response | tuple[Response, int]:

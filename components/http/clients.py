@@ -15,7 +15,7 @@ from werkzeug.wsgi import ClosingIterator
 
 from ...service.service import Service
 from ...service.vocabulary import CancelledError
-from ...service.work.turns import Work
+from ...service.work.scheduler import Work
 
 _PIECE = 32_768  # bytes; a socket's timeout is for one whole write, so a slow network needs small ones
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
@@ -97,7 +97,8 @@ def tied_to_clients(application: WSGIApplication, service: Service) -> WSGIAppli
         with ExitStack() as on_close:
             client = Client(environ, service.limits.stall_seconds)
             on_close.callback(client.close)
-            work = on_close.enter_context(service.request_work(environ.get("PATH_INFO", "")[:200], client.has_left))
+            work = service.request_work(environ.get("PATH_INFO", "")[:200], client.has_left)
+            on_close.callback(work.close)
             with work.active():
                 body = application(environ, start_response)
             if hasattr(body, "close"):

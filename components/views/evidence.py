@@ -25,7 +25,7 @@ from ...service.vocabulary import (
     rounded_text,
 )
 from ...service.work.jobs import Task
-from ...service.work.queues import Queue
+from ...service.work.priorities import Priority
 
 # What is measured for these is not what they state.
 _BY_THE_SOLVER = "Nothing is random here, so the paths come from a solver that checks each of its own steps."
@@ -84,7 +84,7 @@ def contradicted(service: Service, scenario: Scenario) -> Task[list[str]] | list
     if not testable:
         return []
     try:
-        task = service.evidence(scenario, Queue.SPARE)
+        task = service.evidence(scenario, Priority.SPARE)
     except BusyError:
         return None
     return task.then(lambda found: [theorem.id for theorem in testable if found.contradicts(theorem)])

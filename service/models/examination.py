@@ -1,14 +1,11 @@
 """Tries a user's model in a process of its own. The server itself reads only a file that has passed."""
 
-import gc
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...simulation.engine.child import Allowance, Child, ChildKilledError, TooLargeError, TooSlowError
-from ...simulation.engine.helpers import Helpers
 from ...simulation.language.document import ModelFileError, Problem
 from ..catalogue import checked_model, reported_as_fault_of
 from ..errors import NoHelperError
@@ -16,7 +13,9 @@ from ..file_checks import remarks_on, warnings_on
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
 from ..templates.template import templates
+from ..work.child import Allowance, ChildKilledError, TooLargeError, TooSlowError
 from ..work.engines import create_engine
+from ..work.helpers import Helpers
 from .preparation import analyse, prepare
 
 _SIMPLIFY = "simplify its longest expressions, or give it fewer noises or claims."
@@ -35,7 +34,7 @@ class Examination:
 
 
 def allowance_of(limits: Limits) -> Allowance:
-    return Allowance(limits.model_seconds, limits.model_mb, limits.helpers)
+    return Allowance(limits.model_seconds, limits.model_mb)
 
 
 def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
@@ -58,21 +57,18 @@ def apart_from_faults_of_the_system() -> Iterator[None]:
         raise NoHelperError(f"The model has not been checked, because the process that does so {fault}.") from error
 
 
-def examine(text: str, file_name: str, directory: Path | None, limits: Limits) -> Examination:
+def examine(text: str, file_name: str, helpers: Helpers, directory: Path | None, limits: Limits) -> Examination:
     """Leaves the kernels in `directory`. Raises ModelFileError only for a fault that a second try may not have."""
     with reported_as_fault_of(file_name), apart_from_faults_of_the_system():
-        child = Child(__name__)
         try:
-            return child.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
+            return helpers.call(allowance_of(limits), _examine_here, text, file_name, directory, limits.kernels_mb)
         except (TooSlowError, TooLargeError) as error:
             reason = f"Analysing and compiling this model takes {too_costly(error, limits)}."
             return Examination([Problem(1, f"{reason} Raise that setting, {_SIMPLIFY}")])
-        finally:
-            child.kill()
 
 
 def examine_posted(text: str, file_name: str, helpers: Helpers, limits: Limits) -> Examination:
-    """As `examine`, but it compiles nothing, and its process is at hand: somebody is typing."""
+    """As `examine`, but it compiles nothing: somebody is typing."""
     with reported_as_fault_of(file_name), apart_from_faults_of_the_system():
         try:
             return helpers.call(allowance_of(limits), _examine_posted_here, text, file_name)
@@ -86,7 +82,6 @@ def rehearse() -> None:
     model = checked_model(next(iter(templates().values())).text, "template")
     analyse(model)
     create_engine(None, 0, threads=1).step_kernel(Scenario.of_preset(model, model.default_preset).as_run())
-    gc.freeze()  # or every full collection would go through all of that
 
 
 def _examine_posted_here(text: str, file_name: str) -> Examination:

@@ -3,10 +3,8 @@
 import threading
 from dataclasses import dataclass, replace
 
-from ...simulation.checkpoints import Length, NamedLocks, supervisor
-from ...simulation.engine.helpers import Helpers
+from ...simulation.checkpoints import NamedLocks
 from ...simulation.errors import quoted
-from ...simulation.forks import renew_after_forks
 from ...simulation.language.document import ModelFileError, Problem
 from ...simulation.language.loader import MAX_BYTES, check_size, read_model, text_of_bytes
 from ...simulation.language.model import Model
@@ -17,8 +15,10 @@ from ..formats.codec import from_bytes, to_bytes
 from ..links import posted_id
 from ..scenarios.scenario import Scenario
 from ..settings import Settings
+from ..work.helpers import Helpers
 from ..work.jobs import Jobs
-from ..work.queues import Queue
+from ..work.priorities import Priority
+from ..work.scheduler import current_work
 from ..work.store import Cache, Store
 from .examination import Examination, allowance_of, examine_posted, rehearse
 from .preparation import analyse_for_first_view
@@ -48,10 +48,6 @@ class PostedModels:
         self._allowance, self._may_have_replicas = repr(allowance_of(self._limits)), bool(settings.redis_url)
         self._among_workers = Store(None)
         self._read: dict[str, Model] = {}  # the latest last
-        self.forget_threads()
-        renew_after_forks(self)
-
-    def forget_threads(self) -> None:
         self._lock, self._being_read = threading.Lock(), NamedLocks()
 
     def expect(self) -> None:
@@ -115,7 +111,7 @@ class PostedModels:
 
     def _examination(self, text: str) -> Examination:
         arguments, key = (text, FILE_NAME, self._helpers, self._limits), self._key("examination", text, self._allowance)
-        return self._jobs.start_shared(Queue.POSTS, key, Examination, lambda _: examine_posted(*arguments)).result()
+        return self._jobs.start_shared(Priority.BRIEF, key, Examination, lambda _: examine_posted(*arguments)).result()
 
     def _keep_among_workers(self, model_id: str, passed: _Passed) -> bool:
         """Reading an entry marks it as used."""
@@ -131,7 +127,7 @@ class PostedModels:
 
     def _model(self, model_id: str, text: str) -> Model:
         """Only of a text that has passed. The first analysis gives way to sliders, and the requests behind it wait."""
-        supervisor().expect(Length.MEDIUM)
+        current_work().lower_to(Priority.MEDIUM)
         with self._being_read.holding(model_id):
             if model := self._recent(model_id):
                 return model

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...simulation.checkpoints import Length, length_of, supervisor
 from ...simulation.engine.cost import saved_values, seconds_for
 from ...simulation.engine.engine import Engine, require_meaning
 from ...simulation.engine.exact.work import with_expected_events
@@ -19,7 +18,8 @@ from ...simulation.explore.outbreaks import watched_run
 from ...simulation.explore.outcomes import Point
 from ..computations import Computations
 from ..settings import Limits
-from ..work.queues import Queue
+from ..work.priorities import Priority, priority_for
+from ..work.scheduler import current_work
 from .scenario import Scenario
 from .step_advice import StepWarning, most_steps, no_good_step, step_warning
 from .work_limits import check_work
@@ -73,7 +73,7 @@ class AllowedRuns:
     def at_points(self, scenario: Scenario, points: Sequence[Mapping[str, float]]) -> list[Point]:
         """Each point gives some of the scenario's values anew. They share the limits."""
         check_work(scenario, self.limits, runs=len(points))
-        supervisor().expect(Length.MEDIUM)  # even describing so many runs takes a while
+        current_work().lower_to(Priority.MEDIUM)  # even describing so many runs takes a while
         scenarios, most = (
             list(map(scenario.with_values, points)),
             most_steps(len(points) * max(scenario.paths, LANES), self.limits),
@@ -92,15 +92,16 @@ class AllowedRuns:
         if stepping is Stepping.TRUSTED:
             return StepChoice()
         arguments = replace(run, seed=0), stepping, least_steps, most_steps(run.paths, self.limits)
-        return self.compute.simulate(Queue.QUICK, StepChoice, _step_choice, self.is_in_a_hurry, *arguments).result()
+        return self.compute.simulate(Priority.QUICK, StepChoice, _step_choice, self.is_in_a_hurry, *arguments).result()
 
     def _within_events(self, runs: list[Run]) -> list[Run]:
         for run in runs:
             require_meaning(run.constants)
-        if not runs[0].is_exact:
-            return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
-        engine = self.engine.in_a_hurry() if self.is_in_a_hurry else self.engine
-        return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
+        with self.compute.naming_the_limits():
+            if not runs[0].is_exact:
+                return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
+            engine = self.engine.in_a_hurry() if self.is_in_a_hurry else self.engine
+            return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
 
 
 def _step_choice(
@@ -117,7 +118,7 @@ def _with_points(run: Run, points: int) -> Run:
     return replace(run, grid=replace(grid, chosen_times=tuple(float(f"{t:.15g}") for t in run.reachable(even))))
 
 
-def queue_for(run: Run, times: int = 1) -> Queue:
+def priority_of(run: Run, times: int = 1) -> Priority:
     if saved_values(run) > MANY_VALUES:
-        return Queue.LONG
-    return Queue.of(length_of(times * seconds_for(run)))
+        return Priority.LONG
+    return priority_for(times * seconds_for(run))

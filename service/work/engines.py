@@ -1,23 +1,49 @@
 """Sets up an engine: in this process, or in a worker of somebody's executor."""
 
-from concurrent.futures import Executor
+import os
+import sys
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from ...simulation.engine.compiler import Compiler
+from ...simulation.checkpoints import Supervisor, supervised_by
+from ...simulation.engine.compiler import Compiler, Workshop
 from ...simulation.engine.engine import Engine
 from ...simulation.engine.kernel_folder import KernelFolder
 from ...simulation.engine.progress import Progress
 from ...simulation.explore.outcomes import Outcomes, Point, simulate_outcomes
 from ...simulation.referee.probe import Probe, Probed, probed
 from ..settings import Settings, usable_cpus
+from .priorities import Priority
 from .private_directory import private_directory
+from .scheduler import current_work
+from .workshop import HelpedWorkshop
+
+_NICENESS = {Priority.QUICK: 0, Priority.MEDIUM: 9, Priority.LONG: 18}  # each gets a seventh of the one before
 
 
-def create_engine(directory: Path | None, kernels_mb: int, threads: int) -> Engine:
+def create_compiler(directory: Path | None, kernels_mb: int, workshop: Workshop | None = None) -> Compiler:
     """`directory` must be private."""
     folder = KernelFolder(directory / "kernels", kernels_mb * 10**6) if directory else None
-    return Engine(Compiler(folder), threads)
+    return Compiler(folder, workshop or HelpedWorkshop())
+
+
+def create_engine(directory: Path | None, kernels_mb: int, threads: int, workshop: Workshop | None = None) -> Engine:
+    return Engine(create_compiler(directory, kernels_mb, workshop), threads, _pools_by_priority(threads))
+
+
+def _pools_by_priority(threads: int) -> Callable[[], Executor]:
+    """Compiled code has no checkpoints, so there the system makes longer work give way."""
+    pools = {priority: ThreadPoolExecutor(threads, "paths", _be_nicer, (by,)) for priority, by in _NICENESS.items()}
+    return lambda: pools[max(priority for priority in pools if priority <= current_work().priority)]
+
+
+def _be_nicer(amount: int) -> None:
+    if sys.platform == "linux":  # elsewhere this would slow the whole process
+        with suppress(OSError):
+            os.nice(amount)
 
 
 def outcomes_on(executor: Executor, points: list[Point], settings: Settings) -> Outcomes:
@@ -27,7 +53,7 @@ def outcomes_on(executor: Executor, points: list[Point], settings: Settings) -> 
 
 
 def outcomes_in_worker(point: Point, cache_dir: Path, kernels_mb: int) -> Outcomes:
-    return simulate_outcomes(_engine_of_worker(cache_dir, kernels_mb), [point], Progress())
+    return simulate_outcomes(_engine_of_worker(os.getpid(), cache_dir, kernels_mb), [point], Progress())
 
 
 def probed_on(executor: Executor, probes: list[Probe], settings: Settings) -> list[Probed]:
@@ -36,9 +62,11 @@ def probed_on(executor: Executor, probes: list[Probe], settings: Settings) -> li
 
 
 def probed_in_worker(probe: Probe, cache_dir: Path, kernels_mb: int) -> Probed:
-    return probed(_engine_of_worker(cache_dir, kernels_mb), probe, Progress())
+    with supervised_by(Supervisor()):  # and not by the job that this process was forked from
+        return probed(_engine_of_worker(os.getpid(), cache_dir, kernels_mb), probe, Progress())
 
 
 @lru_cache(1)
-def _engine_of_worker(cache_dir: Path, kernels_mb: int) -> Engine:
+def _engine_of_worker(process: int, cache_dir: Path, kernels_mb: int) -> Engine:
+    """A fork gets its own, since it has none of the threads."""
     return create_engine(private_directory(cache_dir), kernels_mb, usable_cpus())

@@ -1,6 +1,7 @@
 """The cache as the service sees it: a fault, a delay or a damaged entry is only a miss."""
 
 import logging
+import math
 import time
 import zlib
 from collections.abc import Callable
@@ -26,7 +27,7 @@ class Store:
         self._cache, self._paused_until = cache, 0.0
 
     def load(self, key: str) -> bytes | None:
-        entry = self._try(lambda cache: cache.get(key), None)
+        entry = self.ask(lambda cache: cache.get(key), None)
         if not isinstance(entry, bytes):
             return None
         data = entry[4:]
@@ -34,19 +35,9 @@ class Store:
 
     def save(self, key: str, data: bytes) -> bool:
         """Whether the cache has taken it."""
-        return bool(self._try(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), False))
+        return bool(self.ask(lambda cache: cache.set(key, _checksum(key, data) + data, timeout=0), False))
 
-    def lease(self, key: str) -> bool:
-        """False while another process computes the same thing."""
-        return bool(self._try(lambda cache: cache.add(f"lease-{key}", b"", timeout=LEASE_SECONDS), True))
-
-    def renew(self, key: str) -> None:
-        self._try(lambda cache: cache.set(f"lease-{key}", b"", timeout=LEASE_SECONDS), None)
-
-    def release(self, key: str) -> None:
-        self._try(lambda cache: cache.delete(f"lease-{key}"), None)
-
-    def _try(self, action: Callable[[Cache], Any], otherwise: Any) -> Any:
+    def ask(self, action: Callable[[Cache], Any], otherwise: Any) -> Any:
         if self._cache is None or time.monotonic() < self._paused_until:
             return otherwise
         try:
@@ -55,6 +46,31 @@ class Store:
             _log.warning("Computing without the cache for %d s. %s: %s", PAUSE_SECONDS, type(error).__name__, error)
             self._paused_until = time.monotonic() + PAUSE_SECONDS
             return otherwise
+
+
+class Lease:
+    """The right to compute one result, among all processes that share a store."""
+
+    def __init__(self, store: Store, key: str) -> None:
+        self._store, self._key = store, f"lease-{key}"
+        self._renew_at = math.inf
+
+    def take(self) -> bool:
+        """False while another process has it."""
+        is_taken = bool(self._store.ask(lambda cache: cache.add(self._key, b"", timeout=LEASE_SECONDS), True))
+        if is_taken:
+            self._renew_at = time.monotonic() + LEASE_SECONDS / 4
+        return is_taken
+
+    def renew(self) -> None:
+        """To be called several times a second."""
+        if time.monotonic() > self._renew_at:
+            self._renew_at = time.monotonic() + LEASE_SECONDS / 4
+            self._store.ask(lambda cache: cache.set(self._key, b"", timeout=LEASE_SECONDS), None)
+
+    def release(self) -> None:
+        self._renew_at = math.inf
+        self._store.ask(lambda cache: cache.delete(self._key), None)
 
 
 def _checksum(key: str, data: bytes) -> bytes:

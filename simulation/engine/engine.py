@@ -1,23 +1,19 @@
 """The simulators: starts runs on a pool of threads, and solves the equations without noise."""
 
 import contextlib
-import os
-import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from ..checkpoints import Length, supervisor
 from ..errors import InputError
 from ..system.equations import Equations
 from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.requirements import why_meaningless
-from .child import Allowance
 from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble
@@ -28,7 +24,6 @@ from .exact.paths import ExactPaths
 from .extended.leap_kernel import leap_source
 from .extended.leaps import leaps_of
 from .grid import Grid
-from .helpers import Helpers
 from .interpreter import OF_SLOPES, OF_STEPS, interpreter_source
 from .machine_code import Kernel
 from .parameter_sets import extreme_sets
@@ -49,7 +44,6 @@ _EXACT_DRIVER = exact_driver.run_block, exact_driver.RUN_SIGNATURE
 _EXTENDED_DRIVER = stepped_driver.advance, stepped_driver.EXTENDED_SIGNATURE
 _MOST_INTERPRETED = 10_000_000  # steps of paths, or events, beyond which it is quicker to compile
 _MOST_STEPS = 10_000_000  # for the solver without noise, since an exact run's dt has no limit
-_NICENESS = {Length.QUICK: 0, Length.MEDIUM: 9, Length.LONG: 18}  # each gets a seventh of the one before
 
 
 def require_accepted(method: Method, system: System) -> None:
@@ -71,9 +65,10 @@ def _require_runnable(run: Run) -> None:
 
 
 class Engine:
-    def __init__(self, compiler: Compiler, threads: int) -> None:
-        self._compiler, self._threads = compiler, threads
-        self._pools: dict[tuple[int, Length], ThreadPoolExecutor] = {}
+    def __init__(self, compiler: Compiler, threads: int, pool: Callable[[], Executor] | None = None) -> None:
+        """`pool` gives so many threads for the caller's paths. Without it, all callers share the same ones."""
+        shared = ThreadPoolExecutor(threads, "paths")
+        self._compiler, self._threads, self._pool = compiler, threads, pool or (lambda: shared)
         self._may_interpret = False
 
     def in_a_hurry(self) -> "Engine":
@@ -81,11 +76,6 @@ class Engine:
         hurried = copy(self)
         hurried._may_interpret = True
         return hurried
-
-    @property
-    def helpers(self) -> Helpers:
-        """The processes that compile. They can take other work that cannot be interrupted."""
-        return self._compiler.helpers
 
     def prepare_drivers(self) -> None:
         self._compiler.driver(*_PATHS_DRIVER)
@@ -96,9 +86,6 @@ class Engine:
     def prepare_interpreters(self) -> None:
         for interpreter in (OF_STEPS, OF_SLOPES):
             self._compiler.kernel(interpreter_source, interpreter)
-
-    def compile_within(self, allowance: Allowance) -> None:
-        self._compiler.keep_within(allowance)
 
     def prepare(self, run: Run) -> None:
         """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
@@ -203,17 +190,3 @@ class Engine:
 
     def _leap_kernel(self, equations: Equations) -> Kernel | None:
         return self._kernel_for_one_path(leap_source, equations) if equations.leaps else None
-
-    def _pool(self) -> ThreadPoolExecutor:
-        """For work as long as the caller's."""
-        length = supervisor().length
-        key = os.getpid(), length  # a pool made before a fork has no threads after it
-        if key not in self._pools:
-            self._pools.setdefault(key, ThreadPoolExecutor(self._threads, "paths", _be_nicer, (_NICENESS[length],)))
-        return self._pools[key]
-
-
-def _be_nicer(amount: int) -> None:
-    if sys.platform == "linux":  # elsewhere this would slow the whole process
-        with contextlib.suppress(OSError):
-            os.nice(amount)

@@ -1,8 +1,8 @@
 """Keeps compiled code on disk, within a number of bytes. What was used least recently goes first."""
 
 import hashlib
+import math
 import os
-import shutil
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,30 +28,26 @@ class KernelFolder:
         checksum, data = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         if checksum != _checksum(name, data):
             return None
-        _mark_as_used(self.path / name)
+        with suppress(OSError):  # a read-only folder can still be read
+            os.utime(self.path / name)
         return data
 
     def save(self, name: str, data: bytes) -> None:
         _write_at_once(self.path / name, _checksum(name, data) + data)
         self._trim()
 
-    def _remove(self, entry: Path) -> None:
-        with suppress(OSError):
-            if entry.is_dir():  # of an earlier version
-                shutil.rmtree(entry)
-            else:
-                entry.unlink()
-
     def _trim(self) -> None:
-        entries = []
-        for entry in self.path.iterdir():
+        files = []
+        for file in self.path.iterdir():
             with suppress(FileNotFoundError):  # another process is trimming too
-                entries.append((entry.stat().st_mtime_ns, _size_of(entry), entry))
+                status = file.stat()
+                files.append((status.st_mtime_ns, math.ceil(status.st_size / _BLOCK) * _BLOCK, file))
         total = 0
-        for _, size, entry in sorted(entries, reverse=True):
+        for _, size, file in sorted(files, reverse=True):
             total += size
             if total > self.max_bytes:
-                self._remove(entry)
+                with suppress(OSError):
+                    file.unlink()
 
 
 def _checksum(name: str, data: bytes) -> bytes:
@@ -68,13 +64,3 @@ def _write_at_once(path: Path, data: bytes) -> None:
         os.replace(temporary, path)
     finally:
         Path(temporary).unlink(missing_ok=True)
-
-
-def _mark_as_used(path: Path) -> None:
-    with suppress(OSError):  # a read-only folder can still be read
-        os.utime(path)
-
-
-def _size_of(entry: Path) -> int:
-    files = list(entry.rglob("*")) if entry.is_dir() else [entry]
-    return sum((file.stat().st_size + _BLOCK - 1) // _BLOCK * _BLOCK for file in files)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..checkpoints import length_of, supervisor
 from ..language.evaluate import evaluate
 from ..language.model import TIME
 from ..system.symbolic import symbolic_form
@@ -93,7 +92,7 @@ def pilot_of(
     dt = LONGER * longest / 2 ** halvings_to(LONGER * longest, run.grid.T / _LEAST_STEPS)
     while is_within_reach(run, Grid(run.grid.T, dt), most_steps / 2) and not (start and dt <= start.dt):
         coarse, fine = _pair(run, dt, start)
-        supervisor().expect(length_of(1.5 * seconds_for(fine)))
+        progress.expect(1.5 * seconds_for(fine))
         running = engine.start(fine)
         with running.advancing(progress=progress.aside()):
             before = engine.run(coarse, progress.aside())

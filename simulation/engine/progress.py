@@ -1,5 +1,7 @@
 """How far a computation is, and a way to stop it from another thread."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..checkpoints import CancelledError, checkpoint
@@ -8,7 +10,8 @@ from ..checkpoints import CancelledError, checkpoint
 class Progress:
     """A computation is a row of stages, each of which follows one run."""
 
-    def __init__(self) -> None:
+    def __init__(self, expect: Callable[[float], None] = lambda seconds: None) -> None:
+        self.expect = expect  # is told the CPU time of a run that could not be foreseen
         self.cancelled = np.zeros(1, np.int64)  # an array, so that compiled code sees it change
         self._stage_start, self._stage_end = 0.0, 1.0
         self._positions, self._steps = np.zeros(1, np.int64), 1
@@ -20,17 +23,21 @@ class Progress:
         share_of_stage = float(self._positions.mean()) / self._steps
         return self._stage_start + (self._stage_end - self._stage_start) * share_of_stage
 
+    @property
+    def is_cancelled(self) -> bool:
+        return bool(self.cancelled[0])
+
     def cancel(self) -> None:
         self.cancelled[0] = 1
 
     def check(self) -> None:
         checkpoint()
-        if self.cancelled[0]:
+        if self.is_cancelled:
             raise CancelledError
 
     def aside(self) -> "Progress":
         """For a short piece of work that stops with this one, and does not move its bar."""
-        other = Progress()
+        other = Progress(self.expect)
         other.cancelled = self.cancelled
         return other
 

@@ -13,7 +13,7 @@ from epinoise.components.views.page_words import in_page_words
 from epinoise.components.views.panel import panel
 from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.view import View
-from epinoise.service.work.queues import Places, Queue, places_in_queues
+from epinoise.service.work.priorities import Priority
 from epinoise.simulation.language.loader import load_model
 from support import PRESETS, ROOT, claims, frames, model_of, scenario_of
 
@@ -69,15 +69,15 @@ def test_a_step_check_of_a_variable_that_stays_at_zero(service):
     assert "undefined" not in "".join(lines)
 
 
-def test_a_page_asks_for_flags_unbidden_only_one_at_a_time_and_takes_no_place_from_a_user(service, monkeypatch):
-    monkeypatch.setattr(service._jobs, "_places", Places(places_in_queues(service.limits)))  # as a server has
+def test_a_page_asks_for_flags_unbidden_only_one_at_a_time_and_takes_no_place_from_a_user(service):
     first, second = (service.scenario("logistic-sir", {"seed": seed}) for seed in ("901", "902"))
-    with evidence.contradicted(service, first):
-        assert evidence.contradicted(service, second) is None
-        with pytest.raises(BusyError):
-            service.evidence(second, Queue.SPARE)
-        assert not service.evidence(second).result().contradicts(second.model.theorems["thm-3.1"])
-    assert evidence.contradicted(service, second).result() == []
+    with service.request_work(None, lambda: False).active():
+        with evidence.contradicted(service, first):
+            assert evidence.contradicted(service, second) is None
+            with pytest.raises(BusyError):
+                service.evidence(second, Priority.SPARE)
+            assert not service.evidence(second).result().contradicts(second.model.theorems["thm-3.1"])
+        assert evidence.contradicted(service, second).result() == []
 
 
 def test_the_lines_of_a_map_lie_on_their_thresholds(service):

@@ -7,7 +7,6 @@ import pytest
 
 from epinoise.app import create_server
 from epinoise.service.catalogue import ModelFile, built_in_catalogue
-from epinoise.service.models import watching
 from epinoise.service.settings import Limits, Settings
 from epinoise.simulation.language.loader import read_model
 from support import CASES, HEADER, equations, frames, parameters
@@ -119,8 +118,7 @@ def own_server(folder, **limits):
     return create_server(replace(Settings.from_environment(), model_paths=(folder,), limits=Limits(**limits)))
 
 
-def test_the_start_does_not_wait_for_a_slow_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(watching, "PATIENCE", 0.5)
+def test_the_start_does_not_wait_for_a_slow_file(tmp_path):
     (tmp_path / "slow.toml").write_text(many_noises("slow"))
     catalogue = own_server(tmp_path).extensions["epinoise"].catalogue
     assert [file.name for file in catalogue.being_prepared] == ["slow.toml"]

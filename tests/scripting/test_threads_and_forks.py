@@ -101,7 +101,6 @@ def test_more_threads_than_a_server_has_places_wait_their_turn():
 @pytest.mark.parametrize(
     ("function", "capacity"),
     [
-        ("epinoise.__getattr__", 2.25),
         ("sympy.tensor.tensor.<module>", 2.5),  # which sympy imports when it first adds
         ("numba.core.compiler.compile_extra", 2.75),
     ],

@@ -11,8 +11,8 @@ from epinoise.service.catalogue import KEPT_FILES
 from epinoise.service.formats.codec import to_python
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
+from epinoise.service.work.priorities import Priority
 from epinoise.service.work.private_directory import private_directory
-from epinoise.service.work.queues import Queue
 from epinoise.simulation.language.model import Model
 from epinoise.simulation.system.digests import digest_of
 from epinoise.simulation.system.system import System
@@ -129,7 +129,7 @@ def test_a_key_holds_all_of_an_array_and_a_closure_is_not_cached(service):
     second[2500] = np.nextafter(1, 2)
     assert digest_of(first) == digest_of(first.copy()) != digest_of(second)
     with pytest.raises(TypeError, match="more than its arguments"):
-        service._compute.derive(Queue.QUICK, int, lambda: first.size)
+        service._compute.derive(Priority.QUICK, int, lambda: first.size)
 
 
 def alive(kind):

@@ -9,13 +9,12 @@ from epinoise.service.errors import BusyError
 from epinoise.service.settings import Limits
 from epinoise.service.work import store
 from epinoise.service.work.jobs import Jobs
+from epinoise.service.work.priorities import Priority, queue_sizes
 from epinoise.service.work.private_directory import private_directory
-from epinoise.service.work.queues import Queue, places_in_queues
-from epinoise.service.work.store import Store
+from epinoise.service.work.scheduler import Request, Scheduler
+from epinoise.service.work.store import Lease, Store
 from epinoise.simulation.checkpoints import CancelledError
 from support.servers import eventually
-
-SIZES = places_in_queues(Limits())
 
 
 @pytest.fixture
@@ -41,19 +40,19 @@ class Work:
 
 
 def test_thirty_identical_requests_over_two_workers_compute_once(cache):
-    workers, work = [Jobs(Store(cache), SIZES) for _ in range(2)], Work()
-    tasks = [workers[index % 2].start_shared(Queue.QUICK, "key", np.ndarray, work) for index in range(30)]
+    workers, work = [Jobs(Store(cache), Scheduler({})) for _ in range(2)], Work()
+    tasks = [workers[index % 2].start_shared(Priority.QUICK, "key", np.ndarray, work) for index in range(30)]
     work.go.set()
     assert [task.result().tolist() for task in tasks] == [[0, 1, 2]] * 30
-    workers[0].start_shared(Queue.QUICK, "key", np.ndarray, work).result()
+    workers[0].start_shared(Priority.QUICK, "key", np.ndarray, work).result()
     assert work.calls == 1
 
 
 def test_work_stops_when_the_last_waiter_leaves(cache):
-    jobs, work = Jobs(Store(cache), SIZES), Work()
+    jobs, work = Jobs(Store(cache), Scheduler({})), Work()
     first, second = (
-        jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
-        jobs.start_shared(Queue.LONG, "key", np.ndarray, work),
+        jobs.start_shared(Priority.LONG, "key", np.ndarray, work),
+        jobs.start_shared(Priority.LONG, "key", np.ndarray, work),
     )
     eventually(lambda: work.calls)
     first.close()
@@ -61,26 +60,36 @@ def test_work_stops_when_the_last_waiter_leaves(cache):
     second.close()
     eventually(lambda: work.stopped)
     work.go.set()
-    assert jobs.start_shared(Queue.LONG, "key", np.ndarray, work).result().size == 3
+    assert jobs.start_shared(Priority.LONG, "key", np.ndarray, work).result().size == 3
 
 
 def test_a_full_long_queue_refuses_and_leaves_quick_work_alone():
-    jobs, work = Jobs(Store(None), places_in_queues(Limits(long_queue=3))), Work()
-    tasks = [jobs.start_shared(Queue.LONG, str(index), np.ndarray, work) for index in range(3)]
-    with pytest.raises(BusyError):
-        jobs.start_shared(Queue.LONG, "more", np.ndarray, work)
-    assert jobs.start_shared(Queue.QUICK, "quick", int, lambda progress: 7).result() == 7
-    work.go.set()
-    for task in tasks:
-        task.result()
-    assert jobs.start_shared(Queue.LONG, "more", int, lambda progress: 8).result() == 8
+    scheduler = Scheduler(queue_sizes(Limits(long_queue=3)))
+    jobs, work = Jobs(Store(None), scheduler), Work()
+    with Request(scheduler, lambda: False, None).active():
+        tasks = [jobs.start_shared(Priority.LONG, str(index), np.ndarray, work) for index in range(3)]
+        with pytest.raises(BusyError):
+            jobs.start_shared(Priority.LONG, "more", np.ndarray, work)
+        assert jobs.start_shared(Priority.QUICK, "quick", int, lambda progress: 7).result() == 7
+        work.go.set()
+        for task in tasks:
+            task.result()
+        assert jobs.start_shared(Priority.LONG, "more", int, lambda progress: 8).result() == 8
+
+
+def test_a_lease_lasts_as_long_as_somebody_waits_for_its_job(cache, monkeypatch):
+    renewals, renew = [], cache.set
+    monkeypatch.setattr(store, "LEASE_SECONDS", 0.2)
+    monkeypatch.setattr(cache, "set", lambda key, *given, **more: renewals.append(key) or renew(key, *given, **more))
+    with Jobs(Store(cache), Scheduler({})).start_shared(Priority.LONG, "key", np.ndarray, Work()) as task:
+        eventually(lambda: not task.wait(0.05) and renewals.count("lease-key") > 2)
 
 
 def test_a_dead_workers_lease_lapses(cache, monkeypatch):
     monkeypatch.setattr(store, "LEASE_SECONDS", 0.2)
-    assert Store(cache).lease("key")
-    assert not Store(cache).lease("key")
-    assert Jobs(Store(cache), SIZES).start_shared(Queue.QUICK, "key", int, lambda progress: 7).result() == 7
+    assert Lease(Store(cache), "key").take()
+    assert not Lease(Store(cache), "key").take()
+    assert Jobs(Store(cache), Scheduler({})).start_shared(Priority.QUICK, "key", int, lambda progress: 7).result() == 7
 
 
 def test_the_embedded_cache_is_bounded_in_bytes_and_keeps_what_is_used(cache, monkeypatch):

@@ -110,6 +110,14 @@ class Process:
         """The processes that its workers have started."""
         return [child for worker in self.family()[1:] for child in worker.children()]
 
+    def is_compiling_behind(self):
+        """What a start from an empty cache leaves to a process of its own."""
+        for child in self.family()[1:]:
+            with suppress(psutil.Error):  # it has just ended
+                if any(word.endswith(":compile_built_in") for word in child.cmdline()):
+                    return True
+        return False
+
     def compilers_megabytes(self):
         sizes = []
         for process in self.compilers():
@@ -138,8 +146,9 @@ class Gunicorn(Process):
         super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment, checkout)
 
     def start(self):
-        """On a busy machine the port can open before a folder's models are ready."""
+        """The port opens before the built-in models are compiled, and before a folder's are loaded."""
         super().start()
+        eventually(lambda: not self.is_compiling_behind(), 250)
         if "EPINOISE_MODELS_DIR" in self.environment:
             home = self.environment.get("EPINOISE_URL_PREFIX", "") + "/"
             eventually(lambda: "being prepared" not in self.layout(home), 200)

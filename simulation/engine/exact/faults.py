@@ -15,7 +15,7 @@ _APPROXIMATION = "the diffusion approximation (scheme=positive), which suits lar
 
 
 class TooManyEventsError(InputError):
-    """`event_price` is what one event counts for."""
+    """Its first sentence tells of the limit. `event_price` is what one event counts for."""
 
     @staticmethod
     def expected(
@@ -43,7 +43,7 @@ class TooManyEventsError(InputError):
 
 
 def _the(limit: float) -> str:
-    return f"the limit of {_in_words(limit, 3)} events (EPINOISE_MAX_EVENTS)"
+    return f"the limit of {_in_words(limit, 3)} events"
 
 
 def _how_counted(has_few_paths: bool, event_price: int, has_pulses: bool) -> str:

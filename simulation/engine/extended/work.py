@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...errors import InputError
 from ...language.numerals import rounded_text
 from ...theory.time_scales import rates_of_chance
+from ..exact.faults import TooManyEventsError
 from ..noise import LANES
 from ..run import Run
 from .leaps import pulse_times
@@ -19,9 +19,9 @@ def with_expected_leaps(runs: Sequence[Run], most_events: float) -> list[Run]:
         pulses = pulse_times(run.constants, run.grid.T)[0].size
         found.append(replace(run, events_per_path=pulses + run.grid.T * sum(rates_of_chance(run.constants))))
     if (events := sum(run.blocks * LANES * run.events_per_path for run in found)) > most_events:
-        raise InputError(
+        raise TooManyEventsError(
             "T",
             f"The paths can have {rounded_text(events, 2)} switches, jumps and pulses, over the limit of "
-            f"{rounded_text(most_events)} (EPINOISE_MAX_EVENTS). Lower paths, T or their rates.",
+            f"{rounded_text(most_events)}. Lower paths, T or their rates.",
         )
     return found

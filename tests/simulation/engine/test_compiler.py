@@ -7,8 +7,10 @@ import weakref
 
 import pytest
 
+from epinoise.service.work import workshop
+from epinoise.service.work.child import Allowance, TooSlowError
+from epinoise.service.work.workshop import HelpedWorkshop
 from epinoise.simulation.engine import compiler, machine_code
-from epinoise.simulation.engine.child import Allowance, TooSlowError
 from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.intrinsics import compiled
@@ -111,19 +113,19 @@ def test_only_the_latest_kernels_stay_loaded_and_one_in_use_stays_valid(monkeypa
 def test_past_its_share_a_process_compiles_in_a_child(monkeypatch, engine, service):
     run = service.scenario("logistic-sir", {"T": "1"}).as_run()
     expected = engine.run(run).states
-    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 0)
+    monkeypatch.setattr(workshop, "KERNELS_PER_PROCESS", 0)
     monkeypatch.setattr(machine_code, "numba_function", lambda source: pytest.fail("compiled in this process"))
-    kernels = Compiler(None)
+    kernels = Compiler(None, HelpedWorkshop())
     monkeypatch.setattr(kernels, "driver", engine._compiler.driver)
     assert (Engine(kernels, 1).run(run).states == expected).all()
 
 
 def test_a_kernel_that_takes_too_long_is_refused_and_not_tried_again(monkeypatch):
-    kernels = Compiler(None)
-    kernels.keep_within(Allowance(seconds=0.2))
+    kernels = Compiler(None, helped := HelpedWorkshop())
+    helped.keep_within(Allowance(seconds=0.2))
     with pytest.raises(TooSlowError):
         kernels.kernel(str, "while True: pass")
-    monkeypatch.setattr(kernels.helpers, "call", lambda *_, **__: pytest.fail("tried again"))
+    monkeypatch.setattr(helped.helpers, "call", lambda *_, **__: pytest.fail("tried again"))
     with pytest.raises(TooSlowError):
         kernels.kernel(str, "while True: pass")
 
@@ -158,16 +160,14 @@ def test_a_write_that_fails_leaves_nothing_behind(tmp_path):
 
 
 def test_without_a_child_process_it_still_compiles(monkeypatch, caplog):
-    monkeypatch.setattr(compiler, "KERNELS_PER_PROCESS", 0)
+    monkeypatch.setattr(workshop, "KERNELS_PER_PROCESS", 0)
     monkeypatch.setattr("sys.executable", "/no/such/python")
-    assert call(Compiler(None).kernel(Adding(), 2), 1) == 3
+    assert call(Compiler(None, HelpedWorkshop()).kernel(Adding(), 2), 1) == 3
     assert "a child process could not" in caplog.text
 
 
 def test_the_folder_is_bounded_in_bytes_and_keeps_what_is_used(tmp_path):
     folder = KernelFolder(tmp_path, 100_000)
-    (tmp_path / "of-an-older-version").mkdir()
-    (tmp_path / "of-an-older-version" / "source.py").write_text("x = 1")
     for index in range(30):
         for entry in tmp_path.iterdir():  # the file system's clock is too coarse to order them
             os.utime(entry, (0, entry.stat().st_mtime - 1))

@@ -33,7 +33,7 @@ def test_paths_and_the_solution_without_noise_agree(engine, hurried, service, mo
     runs = [scenario_of(model, T=1, dt=0.003, paths=150, scheme=scheme).as_run() for scheme in STEPPING_SCHEMES]
     expected = [engine.run(run) for run in runs]
     solution = engine.without_noise(runs[0].constants, runs[0].grid)
-    monkeypatch.setattr(compiler.Compiler, "_compile", lambda *_: pytest.fail("it was compiled"))
+    monkeypatch.setattr(compiler.Workshop, "compile", lambda *_: pytest.fail("it was compiled"))
     for run, compiled in zip(runs, expected, strict=True):
         found = hurried.run(run)
         assert np.isnan(compiled.states[:, -1]).any() == (name == "pole")

@@ -11,16 +11,18 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from epinoise.simulation.checkpoints import CancelledError, Supervisor, supervised_by
-from epinoise.simulation.engine import child as child_module
-from epinoise.simulation.engine.child import (
+from epinoise.service.work import child as child_module
+from epinoise.service.work.child import (
     Allowance,
-    Child,
     ChildEndedError,
     ChildKilledError,
     TooLargeError,
     TooSlowError,
 )
+from epinoise.service.work.helpers import Helpers
+from epinoise.service.work.priorities import Priority
+from epinoise.service.work.scheduler import Scheduler, Work
+from epinoise.simulation.checkpoints import CancelledError
 from support.servers import eventually
 
 ENDLESS = pow, 9, 9**12  # one call of C, which no signal and no other thread interrupts
@@ -28,14 +30,7 @@ ENDLESS = pow, 9, 9**12  # one call of C, which no signal and no other thread in
 
 @pytest.fixture
 def child():
-    started = Child("os")
-    yield started
-    started.kill()
-
-
-class Impatient(Supervisor):
-    def checkpoint(self):
-        raise CancelledError
+    return Helpers(os.getpid, most=1)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +58,7 @@ def test_waiting_costs_none_of_the_allowance(child):
 
 def test_it_is_killed_when_its_answer_is_not_wanted(child):
     pid = child.call(Allowance(), os.getpid)
-    with pytest.raises(CancelledError), supervised_by(Impatient()):
+    with pytest.raises(CancelledError), Work(Scheduler({}), Priority.QUICK, lambda: True).active():
         child.call(Allowance(), *ENDLESS)
     assert not psutil.pid_exists(pid)
 
@@ -71,7 +66,7 @@ def test_it_is_killed_when_its_answer_is_not_wanted(child):
 @pytest.mark.parametrize("call", ["exec, 'while True: pass'", "pow, 9, 9**12"])
 def test_it_ends_when_its_parent_is_killed(call):
     program = (
-        "import os; from epinoise.simulation.engine.child import *; child = Child('os');"
+        "import os; from epinoise.service.work.helpers import *; child = Helpers(os.getpid, 1);"
         f"print(child.call(Allowance(), os.getpid), flush=True); child.call(Allowance(seconds=2), {call})"
     )
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
@@ -85,7 +80,7 @@ def test_it_ends_when_its_parent_is_killed(call):
 def test_a_child_that_prints_while_it_starts_is_understood(monkeypatch, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("print('hello', end='')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    assert Child("os").call(Allowance(), abs, -3) == 3
+    assert Helpers(os.getpid, most=1).call(Allowance(), abs, -3) == 3
 
 
 def test_what_a_child_writes_to_its_error_stream_disturbs_no_answer(child):
@@ -94,7 +89,7 @@ def test_what_a_child_writes_to_its_error_stream_disturbs_no_answer(child):
 
 def test_a_child_that_cannot_start_says_why():
     with pytest.raises(OSError, match="No module named 'missing_library'"):
-        Child("missing_library")
+        Helpers(SimpleNamespace(__module__="missing_library", __name__="load"), most=1).call(Allowance(), abs, 1)
 
 
 def test_it_gives_way_on_the_processor_and_in_memory(child):
@@ -114,5 +109,5 @@ def test_on_windows_it_is_started_in_the_class_below_normal(monkeypatch):
     monkeypatch.setattr(child_module, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
     monkeypatch.setattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
     monkeypatch.setattr(subprocess, "Popen", start_as_on_windows)
-    assert Child("os").call(Allowance(), os.nice, 0) == os.nice(0)
+    assert Helpers(os.getpid, most=1).call(Allowance(), os.nice, 0) == os.nice(0)
     assert flags == [0x4000]

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from epinoise.simulation.engine import helpers
-from epinoise.simulation.engine.child import Allowance, TooLargeError, TooSlowError
-from epinoise.simulation.engine.helpers import Helpers
+from epinoise.service.work import helpers
+from epinoise.service.work.child import Allowance, TooLargeError, TooSlowError
+from epinoise.service.work.helpers import Helpers
 from support.servers import eventually
 
 ANY = Allowance()
@@ -21,7 +21,7 @@ def has_ended(pid):
 
 
 def test_a_helper_is_kept_until_it_has_grown_and_then_replaced():
-    pool = Helpers("os")
+    pool = Helpers(os.getpid, most=3)
     first = pool.call(ANY, os.getpid)
     pool.call(ANY, exec, KEEP_MEGABYTES.format(helpers.GROWTH_MB // 2), {})
     assert pool.call(ANY, os.getpid) == first
@@ -31,7 +31,7 @@ def test_a_helper_is_kept_until_it_has_grown_and_then_replaced():
 
 
 def test_a_call_is_not_charged_for_the_memory_that_earlier_ones_left():
-    pool, holds = Helpers("os"), "import time; held = b'x' * {} * 10**6; time.sleep(0.5)"
+    pool, holds = Helpers(os.getpid, most=3), "import time; held = b'x' * {} * 10**6; time.sleep(0.5)"
     allowance = Allowance(megabytes=psutil.Process(pool.call(ANY, os.getpid)).memory_info().rss / 1e6 + 100)
     pool.call(allowance, exec, KEEP_MEGABYTES.format(70), {})
     assert pool.call(allowance, exec, holds.format(70), {}) is None
@@ -41,7 +41,7 @@ def test_a_call_is_not_charged_for_the_memory_that_earlier_ones_left():
 
 def test_a_helper_leaves_when_it_is_idle_and_ends_with_its_pool(monkeypatch):
     monkeypatch.setattr(helpers, "IDLE_SECONDS", 1)
-    pool = Helpers("os")
+    pool = Helpers(os.getpid, most=3)
     first = pool.call(ANY, os.getpid)
     eventually(lambda: has_ended(first))
     second = pool.call(ANY, os.getpid)
@@ -52,7 +52,7 @@ def test_a_helper_leaves_when_it_is_idle_and_ends_with_its_pool(monkeypatch):
 
 
 def test_an_endless_call_holds_up_no_other_and_the_pool_goes_on_after_it(tmp_path):
-    pool, started, release = Helpers("os"), tmp_path / "started", tmp_path / "release"
+    pool, started, release = Helpers(os.getpid, most=3), tmp_path / "started", tmp_path / "release"
     waits = (
         f"import os, time; open({str(started)!r}, 'w')\nwhile not os.path.exists({str(release)!r}): time.sleep(0.05)"
     )
@@ -69,16 +69,17 @@ def test_an_endless_call_holds_up_no_other_and_the_pool_goes_on_after_it(tmp_pat
     assert pool.call(ANY, abs, -3) == 3
 
 
-def test_a_patient_call_lets_a_later_one_pass(tmp_path):
-    pool, release, alone = Helpers("os"), tmp_path / "release", Allowance(processes=1)
+def test_a_patient_call_lets_a_later_one_pass(tmp_path, monkeypatch):
+    monkeypatch.setattr(helpers, "SLOW_SECONDS", 600)
+    pool, release = Helpers(os.getpid, most=1), tmp_path / "release"
     with ThreadPoolExecutor() as threads:
-        threads.submit(pool.call, alone, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
+        threads.submit(pool.call, ANY, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
         try:
             eventually(lambda: pool._at_work)
-            patient = threads.submit(pool.call, alone, time.monotonic, patience=600)
-            eventually(lambda: len(pool._line) == 1)
-            urgent = threads.submit(pool.call, alone, time.monotonic)
-            eventually(lambda: len(pool._line) == 2)
+            patient = threads.submit(pool.call, ANY, time.monotonic, patience=600)
+            eventually(lambda: len(pool._line._due) == 1)
+            urgent = threads.submit(pool.call, ANY, time.monotonic)
+            eventually(lambda: len(pool._line._due) == 2)
         finally:
             release.touch()
     assert urgent.result() < patient.result()
@@ -88,7 +89,7 @@ def test_a_system_without_threads_fails_one_call_and_not_all_later_ones(monkeypa
     def refuse(thread):
         raise RuntimeError("can't start new thread")
 
-    pool = Helpers("os")
+    pool = Helpers(os.getpid, most=3)
     with monkeypatch.context() as patch, pytest.raises(OSError, match="new thread"):
         patch.setattr(threading.Thread, "start", refuse)
         pool.call(ANY, abs, -1)

@@ -3,7 +3,8 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
-from itertools import count
+from contextlib import closing, contextmanager
+from itertools import count, pairwise
 
 import pytest
 
@@ -11,13 +12,14 @@ from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.scenario import Scenario
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
-from epinoise.service.work import turns
+from epinoise.service.work import priorities
+from epinoise.service.work import scheduler as scheduling
 from epinoise.service.work.jobs import Jobs
+from epinoise.service.work.priorities import Priority
 from epinoise.service.work.private_directory import private_directory
-from epinoise.service.work.queues import Queue
+from epinoise.service.work.scheduler import Request, Scheduler, current_work
 from epinoise.service.work.store import Store
-from epinoise.simulation import checkpoints
-from epinoise.simulation.checkpoints import CancelledError, Length, checkpoint, holding, supervisor
+from epinoise.simulation.checkpoints import CancelledError, checkpoint, holding
 from epinoise.simulation.engine.step_choice import Stepping
 from support import case, scenario_of
 from support.servers import eventually
@@ -29,13 +31,13 @@ class Endless:
     """Computes until it is told to end, and counts its rounds."""
 
     def __init__(self):
-        self.rounds, self.length, self.end, self.was_stopped = 0, None, False, False
+        self.rounds, self.priority, self.end, self.was_stopped = 0, None, False, False
 
     def __call__(self, progress=None):
         try:
             while not self.end:
                 checkpoint()
-                self.rounds, self.length = self.rounds + 1, supervisor().length
+                self.rounds, self.priority = self.rounds + 1, current_work().priority
         except CancelledError:
             self.was_stopped = True
             raise
@@ -44,31 +46,38 @@ class Endless:
 
 @pytest.fixture
 def jobs(monkeypatch):
-    monkeypatch.setattr(checkpoints, "MOST_SECONDS", {Length.QUICK: 0.02, Length.MEDIUM: 0.1})
-    made = Jobs(Store(None), {Queue.QUICK: 6, Queue.MEDIUM: 6, Queue.LONG: 3})
-    yield made
-    made.turns.is_stopped = True
+    monkeypatch.setattr(priorities, "MOST_SECONDS", {Priority.QUICK: 0.02, Priority.MEDIUM: 0.1})
+    scheduler = Scheduler({Priority.QUICK: 6, Priority.MEDIUM: 6, Priority.LONG: 3})
+    yield Jobs(Store(None), scheduler)
+    scheduler.is_stopped = True
 
 
-def start(jobs, work, queue=Queue.QUICK, kind=None):
-    return jobs.start_shared(queue, next(_keys), int, work, kind)
+@contextmanager
+def a_request(jobs, kind=None, has_left=lambda: False):
+    with closing(Request(jobs._scheduler, has_left, kind)) as request, request.active():
+        yield request
 
 
-def length_given(jobs, queue=Queue.QUICK, kind=None):
-    return start(jobs, lambda progress: int(supervisor().length), queue, kind).result()
+def start(jobs, work, priority=Priority.QUICK, kind=None):
+    with a_request(jobs):
+        return jobs.start_shared(priority, next(_keys), int, work, kind)
+
+
+def priority_given(jobs, priority=Priority.QUICK, kind=None):
+    return start(jobs, lambda progress: int(current_work().priority), priority, kind).result()
 
 
 def test_work_that_proves_long_leaves_its_turn_and_its_place_to_quick_work(jobs):
     works = [Endless() for _ in range(3)]
     tasks = [start(jobs, work) for work in works]
-    eventually(lambda: all(work.length is Length.LONG for work in works))
+    eventually(lambda: all(work.priority is Priority.LONG for work in works))
     assert not any(task.wait(0) for task in tasks)
     quick = [start(jobs, lambda progress: 7) for _ in range(6)]
     assert [task.result() for task in quick] == [7] * 6
 
 
 def test_it_is_refused_and_stopped_if_the_long_queue_is_full(jobs):
-    waiting = [start(jobs, Endless(), Queue.LONG) for _ in range(3)]
+    waiting = [start(jobs, Endless(), Priority.LONG) for _ in range(3)]
     work = Endless()
     with pytest.raises(BusyError):
         start(jobs, work).result()
@@ -79,16 +88,16 @@ def test_it_is_refused_and_stopped_if_the_long_queue_is_full(jobs):
 def test_work_is_expected_to_take_what_its_kind_took_last_time(jobs):
     work = Endless()
     with start(jobs, work, kind="sweep"):
-        eventually(lambda: work.length is Length.LONG)
+        eventually(lambda: work.priority is Priority.LONG)
     eventually(lambda: work.was_stopped)
-    assert length_given(jobs, kind="another") == Length.QUICK
-    assert [length_given(jobs, kind="sweep") for _ in range(2)] == [Length.LONG, Length.QUICK]
+    assert priority_given(jobs, kind="another") == Priority.QUICK
+    assert [priority_given(jobs, kind="sweep") for _ in range(2)] == [Priority.LONG, Priority.QUICK]
 
 
 def test_long_work_stands_still_while_quick_work_is_under_way_but_for_its_share(jobs, monkeypatch):
-    monkeypatch.setattr(turns, "_SHARE", 0)
+    monkeypatch.setattr(scheduling, "_SHARE", 0)
     long = Endless()
-    start(jobs, long, Queue.LONG)
+    start(jobs, long, Priority.LONG)
     eventually(lambda: long.rounds)
 
     def stands_still():
@@ -96,7 +105,7 @@ def test_long_work_stands_still_while_quick_work_is_under_way_but_for_its_share(
         time.sleep(0.2)
         return long.rounds == before
 
-    with jobs.callers_work(None, lambda: False) as request, request.active():
+    with a_request(jobs) as request:
         eventually(stands_still)
         with request.idle():
             assert not stands_still()
@@ -106,27 +115,50 @@ def test_long_work_stands_still_while_quick_work_is_under_way_but_for_its_share(
 
 
 def test_a_request_gives_way_from_its_start_if_its_kind_last_asked_for_longer_work(jobs, monkeypatch):
-    def ask(path, queue):
-        with jobs.callers_work(path, lambda: False) as request, request.active():
+    def ask(path, priority):
+        with a_request(jobs, path):
             checkpoint()
-            return start(jobs, lambda progress: 7, queue).result()
+            return jobs.start(priority, lambda progress: 7).result()
 
-    monkeypatch.setattr(turns, "_SHARE", 0)
-    ask("/map", Queue.MEDIUM)
+    monkeypatch.setattr(scheduling, "_SHARE", 0)
+    ask("/map", Priority.MEDIUM)
     with ThreadPoolExecutor() as pool:
-        with jobs.callers_work(None, lambda: False) as slider, slider.active():
-            maps = [pool.submit(ask, "/map", Queue.QUICK) for _ in range(turns.TURNS)]
+        with a_request(jobs):
+            maps = [pool.submit(ask, "/map", Priority.QUICK) for _ in range(scheduling.TURNS)]
             assert not wait(maps, 0.2).done
-            assert pool.submit(ask, "/paths", Queue.QUICK).result(30) == 7
-        assert [asked.result(30) for asked in maps] == [7] * turns.TURNS
-        with jobs.callers_work(None, lambda: False) as slider, slider.active():
-            assert pool.submit(ask, "/map", Queue.QUICK).result(30) == 7
+            assert pool.submit(ask, "/paths", Priority.QUICK).result(30) == 7
+        assert [asked.result(30) for asked in maps] == [7] * scheduling.TURNS
+        with a_request(jobs):
+            assert pool.submit(ask, "/map", Priority.QUICK).result(30) == 7
+
+
+@pytest.mark.parametrize(("urgent", "other"), list(pairwise(Priority)))
+def test_each_priority_goes_before_the_next(jobs, monkeypatch, urgent, other):
+    monkeypatch.setattr(scheduling, "_SHARE", 0)
+    with a_request(jobs) as request:
+        request.lower_to(urgent)
+        assert start(jobs, lambda progress: 7, urgent).result() == 7
+        task = start(jobs, lambda progress: 8, other)
+        assert not wait([task._job.future], 0.1).done
+    assert task.result() == 8
+
+
+def test_a_user_who_asks_for_what_is_computed_unbidden_needs_no_place_in_that_queue():
+    jobs, work = Jobs(Store(None), Scheduler({Priority.LONG: 1, Priority.SPARE: 1})), Endless()
+    with (
+        a_request(jobs),
+        jobs.start_shared(Priority.SPARE, "key", int, work),
+        jobs.start_shared(Priority.LONG, "key", int, work) as asked,
+    ):
+        assert not asked.wait(0.01)
+        work.end = True
+        assert asked.result() == 0
 
 
 def test_only_two_long_jobs_compute_at_once_and_the_next_follows(jobs):
     works, tasks = [Endless() for _ in range(3)], []
     for work in works:
-        tasks.append(start(jobs, work, Queue.LONG))
+        tasks.append(start(jobs, work, Priority.LONG))
         eventually(lambda: works[0].rounds and (len(tasks) < 2 or works[1].rounds))
     assert not tasks[2].wait(0.3) and not works[2].rounds
     works[0].end = True
@@ -136,8 +168,8 @@ def test_only_two_long_jobs_compute_at_once_and_the_next_follows(jobs):
 def test_a_job_stops_when_its_callers_client_has_left_and_not_before(jobs):
     work, has_left = Endless(), [threading.Event(), threading.Event()]
     for event in has_left:
-        with jobs.callers_work(None, event.is_set) as request, request.active():
-            task = jobs.start_shared(Queue.LONG, "key", int, work)
+        with a_request(jobs, has_left=event.is_set):
+            task = jobs.start_shared(Priority.LONG, "key", int, work)
     has_left[0].set()
     assert not task.wait(0.2) and not work.was_stopped
     has_left[1].set()
@@ -145,13 +177,13 @@ def test_a_job_stops_when_its_callers_client_has_left_and_not_before(jobs):
 
 
 def test_a_requests_own_work_needs_a_place_once_it_is_long(jobs):
-    waiting = [start(jobs, Endless(), Queue.LONG) for _ in range(3)]
-    with pytest.raises(BusyError), jobs.callers_work(None, lambda: False) as request, request.active():
+    waiting = [start(jobs, Endless(), Priority.LONG) for _ in range(3)]
+    with pytest.raises(BusyError), a_request(jobs):
         Endless()()
     waiting.pop().close()
     for _ in range(2):  # so the place is given back
-        with jobs.callers_work(None, lambda: False) as request:
-            request.expect(Length.LONG)
+        with a_request(jobs) as request:
+            request.lower_to(Priority.LONG)
 
 
 def test_waiting_for_a_lock_holds_no_turn_and_can_be_stopped(jobs):
@@ -161,7 +193,7 @@ def test_waiting_for_a_lock_holds_no_turn_and_can_be_stopped(jobs):
 
     with (lock := threading.Lock()):
         tasks = [start(jobs, locked) for _ in range(3)]
-        assert length_given(jobs) == Length.QUICK
+        assert priority_given(jobs) == Priority.QUICK
         tasks[0].close()
         with pytest.raises(CancelledError):
             tasks[0].result()
@@ -169,29 +201,29 @@ def test_waiting_for_a_lock_holds_no_turn_and_can_be_stopped(jobs):
 
 
 @pytest.mark.parametrize(
-    ("model", "values", "length"),
+    ("model", "values", "priority"),
     [
-        ("seir", {"T": 100}, Length.QUICK),
-        ("seir", {"T": 1000}, Length.MEDIUM),
-        ("seir", {"T": 10, "paths": 20_000}, Length.LONG),
-        ("one-variable-sis", {"T": 400}, Length.QUICK),
-        ("three-ages", {"T": 400}, Length.MEDIUM),
-        ("three-ages", {"T": 10_000}, Length.LONG),
+        ("seir", {"T": 100}, Priority.QUICK),
+        ("seir", {"T": 1000}, Priority.MEDIUM),
+        ("seir", {"T": 10, "paths": 20_000}, Priority.LONG),
+        ("one-variable-sis", {"T": 400}, Priority.QUICK),
+        ("three-ages", {"T": 400}, Priority.MEDIUM),
+        ("three-ages", {"T": 10_000}, Priority.LONG),
     ],
 )
-def test_a_run_is_classed_by_its_size_and_its_models(cache_dir, monkeypatch, model, values, length):
+def test_a_run_is_classed_by_its_size_and_its_models(cache_dir, monkeypatch, model, values, priority):
     service = Service(Settings.from_environment(), private_directory(cache_dir), None)
     queues = []
 
-    def record(queue, *_):
-        queues.append(queue)
+    def record(priority, *_):
+        queues.append(priority)
         raise BusyError
 
     monkeypatch.setattr(service._jobs, "start_shared", record)
     monkeypatch.setattr(Scenario, "stepping", Stepping.TRUSTED)  # the pilot is a job of its own
     with pytest.raises(BusyError):
         service.simulate(scenario_of(case(model), dt=0.01, **values))
-    assert queues == [Queue.of(length)]
+    assert queues == [priority]
 
 
 @pytest.mark.parametrize("question", ["branches", "slider_marks", "regime_map", "evidence", "simulated_map"])
@@ -203,9 +235,9 @@ def test_every_kind_of_work_on_a_large_model_stops_before_its_end(service, quest
         work._next_look = work._next_ask = 0
         plain(work)
 
-    plain, checkpoints, has_started = turns.Work.checkpoint, count(1), threading.Event()
+    plain, checkpoints, has_started = scheduling.Work.checkpoint, count(1), threading.Event()
     scenario = scenario_of(case("three-ages"), map_n=201, beta=2.5)
-    monkeypatch.setattr(turns.Work, "checkpoint", leave_at_the_fiftieth)
+    monkeypatch.setattr(scheduling.Work, "checkpoint", leave_at_the_fiftieth)
     task = getattr(service, question)(scenario)
     has_started.set()
     with pytest.raises(CancelledError):

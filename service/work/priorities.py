@@ -1,0 +1,59 @@
+"""How urgent work can be, and how many requests may wait for work of each priority."""
+
+from collections.abc import Mapping
+from enum import IntEnum, auto
+from threading import Semaphore
+
+from ..errors import BusyError
+from ..settings import Limits
+
+
+class Priority(IntEnum):
+    """The most urgent first. Each gives way to all before it."""
+
+    QUICK = auto()  # follows a slider
+    BRIEF = auto()  # follows none, but is soon done: checking a posted text, or asking for longer work
+    MEDIUM = auto()
+    LONG = auto()
+    SPARE = auto()  # what a page asks for unbidden
+    SEARCH = auto()  # takes minutes, for which no other work must wait
+
+
+MOST_SECONDS = {Priority.QUICK: 0.06, Priority.MEDIUM: 2.0}  # of CPU time
+
+
+def priority_for(seconds: float) -> Priority:
+    return next((priority for priority, most in MOST_SECONDS.items() if seconds <= most), Priority.LONG)
+
+
+def queue_sizes(limits: Limits) -> dict[Priority, int]:
+    """Each place in a queue stands for one of a server's threads."""
+    return {
+        Priority.QUICK: limits.queue,
+        Priority.BRIEF: limits.post_queue,
+        Priority.MEDIUM: (limits.queue + 1) // 2,
+        Priority.LONG: limits.long_queue,
+        Priority.SPARE: 1,
+        Priority.SEARCH: limits.long_queue,
+    }
+
+
+class Place:
+    """One caller's. It starts in no queue, and a priority without a queue has room for all."""
+
+    def __init__(self, queues: Mapping[Priority, Semaphore]) -> None:
+        self._queues = queues
+        self._priority: Priority | None = None
+
+    def lower_to(self, priority: Priority) -> None:
+        """If that queue is full, this raises BusyError, and the place stays where it is."""
+        if priority in self._queues and (self._priority is None or priority > self._priority):
+            if not self._queues[priority].acquire(blocking=False):
+                raise BusyError("The server is busy. Try again in a moment.")
+            self.leave()
+            self._priority = priority
+
+    def leave(self) -> None:
+        if self._priority:
+            self._queues[self._priority].release()
+            self._priority = None
