@@ -12,14 +12,14 @@ from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.finding import Verdict
-from epinoise.simulation.evidence.plan import Depth
+from epinoise.simulation.evidence.sampling.run_plan import Depth
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.model import Model
 from epinoise.simulation.referee.paper import Paper
 from epinoise.simulation.referee.probe import Probe, Probed, probed
 from epinoise.simulation.referee.results import Review
 from epinoise.simulation.referee.search import review
-from epinoise.simulation.referee.space import Space
+from epinoise.simulation.referee.space import ParameterSpace
 from epinoise.simulation.theory.hypotheses import hypotheses_hold
 from support.planted import FAULTS, FURTHER_TERMS, KNOWN_FAULTS, bare_paper, planted, planted_with
 
@@ -39,7 +39,7 @@ class Lab:
     def blind(self, model: Model, seed: int) -> set[str]:
         """The claims that the full check contradicts at log-uniform draws, within the last search's work."""
         paper, random, found = Paper.of(model, seed), np.random.default_rng(seed), set()
-        space, budget, self.work = Space(paper), self.work, 0
+        space, budget, self.work = ParameterSpace(paper), self.work, 0
         for places in random.random((2000, len(space.names))):
             inquiry = paper.inquiry_at(space.values(space.at(places)), seed)
             unrefuted = [claim for claim in inquiry.claims if claim.id not in found]

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from ..simulation.engine.engine import Engine
 from ..simulation.engine.progress import Progress
-from ..simulation.evidence.invasion import with_what_is_foreseen
-from ..simulation.evidence.threshold import simulated_band
+from ..simulation.evidence.invasion.simulated_rate import with_what_is_foreseen
+from ..simulation.evidence.invasion.threshold import simulated_band
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
 from ..simulation.language.model import Hypotheses
 from ..simulation.system.system import System

@@ -7,7 +7,7 @@ import numpy as np
 from ..simulation.engine.exact.faults import emptied
 from ..simulation.engine.schemes import SIMULATORS, describe_steps, schemes_for, stepped_form
 from ..simulation.errors import quoted, suggestion
-from ..simulation.evidence.invasion import with_what_is_foreseen
+from ..simulation.evidence.invasion.simulated_rate import with_what_is_foreseen
 from ..simulation.language.document import ModelFileError, Problem
 from ..simulation.language.evaluate import evaluate
 from ..simulation.language.expressions import Apply, Name, Number

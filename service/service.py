@@ -23,11 +23,11 @@ from ..simulation.engine.run import Run
 from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
-from ..simulation.evidence.best_rate import Outlook, laws_of_the_long_run, outlook
-from ..simulation.evidence.plan import PATHS
+from ..simulation.evidence.invasion.best_rate import Outlook, laws_of_the_long_run, outlook
+from ..simulation.evidence.invasion.threshold import Ranges, Threshold, simulated_marks, sliders_to_simulate, threshold
 from ..simulation.evidence.report import Evidence, Inquiry, gather_evidence
+from ..simulation.evidence.sampling.run_plan import PATHS
 from ..simulation.evidence.step_check import StepCheck, step_check
-from ..simulation.evidence.threshold import Ranges, Threshold, simulated_marks, sliders_to_simulate, threshold
 from ..simulation.explore.arrows import Arrow, arrows_of
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..simulation.engine.schemes import SIMULATORS, describe_steps, stepped_form
-from ..simulation.evidence.among_individuals import without_chance
-from ..simulation.evidence.best_rate import Outlook, with_simulated
-from ..simulation.evidence.invasion import with_what_is_foreseen
+from ..simulation.evidence.invasion.best_rate import Outlook, with_simulated, without_chance
+from ..simulation.evidence.invasion.simulated_rate import with_what_is_foreseen
 from ..simulation.language.expressions import names_in
 from ..simulation.language.model import INVASION, NEXT_GENERATION, Condition, Theorem
 from ..simulation.language.notation import PlainText

@@ -69,7 +69,7 @@ def _search(model: Model, review: Review) -> SearchView:
     measured = [model.theorems[id_] for id_ in review.sharpness]
     remarks = [f"{theorem.label}. {words.sharpness_text(theorem, review)}" for theorem in measured]
     ranges = [f"{model.symbols[name]} from {words.range_text(ends)}" for name, ends in review.ranges.items()]
-    remarks += [f"Ranges: {'; '.join(ranges)}.", *(f"Also assumed: {text}." for text in review.tacit)]
+    remarks += [f"Ranges: {'; '.join(ranges)}.", *(f"Also assumed: {text}." for text in review.assumed)]
     others = [row for row in rows if row not in findings]
     return SearchView(" ".join(words.summary_of(model, review)), findings, others, remarks, True)
 

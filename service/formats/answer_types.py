@@ -9,8 +9,8 @@ from typing import Annotated
 import numpy as np
 from msgspec import UNSET, Meta, Struct, UnsetType
 
-from ...simulation.evidence.best_rate import Route
 from ...simulation.evidence.finding import Verdict
+from ...simulation.evidence.invasion.best_rate import Route
 from ...simulation.language.model import EquilibriumKind, Relation
 from ...simulation.reasons.codes import CAUSES, VERDICT_CODES, Code
 from ...simulation.referee.results import Outcome
@@ -59,7 +59,7 @@ class UndefinedValue(Struct, frozen=True):
     """Why a value of this answer is undefined."""
 
     subject: str
-    cause: Annotated[Code, Meta(extra_json_schema={"enum": sorted(CAUSES)})]
+    cause: Annotated[Code, Meta(title="Cause", extra_json_schema={"enum": sorted(CAUSES)})]
     because: str
 
 
@@ -176,7 +176,7 @@ class ClaimEntry(Struct, frozen=True):
     dt: Number
     running: RunningEntry
     id: Annotated[str, Meta(description="Its theorem's id and its place there")]
-    reason_code: Annotated[Code, Meta(extra_json_schema={"enum": sorted(VERDICT_CODES)})]
+    reason_code: Annotated[Code, Meta(title="ReasonCode", extra_json_schema={"enum": sorted(VERDICT_CODES)})]
     margin: Annotated[Number, Meta(description="How far the value is on the claimed side; negative on the wrong one")]
 
 

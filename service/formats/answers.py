@@ -10,9 +10,9 @@ from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.statistics import QUANTILES
 from ...simulation.estimates import Estimate
 from ...simulation.evidence.finding import Finding
+from ...simulation.evidence.invasion.threshold import Threshold
 from ...simulation.evidence.report import Evidence
 from ...simulation.evidence.step_check import StepCheck
-from ...simulation.evidence.threshold import Threshold
 from ...simulation.explore.outbreaks import Measure
 from ...simulation.explore.outcomes import Outcomes
 from ...simulation.explore.regime_map import RegimeMap, Truth

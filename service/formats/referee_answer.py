@@ -20,7 +20,7 @@ def referee_answer(scenario: Scenario, review: Review) -> public.RefereeAnswer:
         corrections=corrections,
         sharpness=[_sharpness(model.theorems[id_], review) for id_ in review.sharpness],
         ranges={name: list(ends) for name, ends in review.ranges.items()},
-        assumed=review.tacit,
+        assumed=review.assumed,
         seed=scenario.seed,
     )
 

@@ -129,9 +129,9 @@ def _counterexample(model: Model, found: Counterexample) -> str:
     example, changes = f"“{model.presets[found.example].title}”", values_text(model, changes_of(model, found))
     where = f"Take the example {example}, with {changes}." if changes else f"Take the example {example} as it is."
     text = f"{where} {found.finding.reason.text} A second check, on fresh noise and from half the step, agrees."
-    if changes and found.loose:
+    if changes and found.untied:
         text += (
-            f" The equations do not contain {listed([model.symbols[name] for name in found.loose])}, which the search "
+            f" The equations do not contain {listed([model.symbols[name] for name in found.untied])}, which the search "
             "took as free. If the paper ties that to other values, this finding is void."
         )
     return text

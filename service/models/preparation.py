@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...simulation.engine.engine import Engine
 from ...simulation.engine.schemes import SIMULATORS
 from ...simulation.evidence.report import EVIDENCE
-from ...simulation.evidence.runs import observed_by
+from ...simulation.evidence.sampling.runs import observed_by
 from ...simulation.language.model import Model
 from ...simulation.theory.density.laws import prepare_densities
 from ..scenarios.scenario import Scenario

@@ -54,7 +54,7 @@ def require_accepted(method: Method, system: System) -> None:
 def require_meaning(constants: Constants) -> None:
     for one in extreme_sets(constants):
         if undefined := why_meaningless(one):
-            raise InputError("model", f"At these values {undefined.because}.")
+            raise InputError("model", f"At these values {undefined.text}.")
 
 
 def _require_runnable(run: Run) -> None:

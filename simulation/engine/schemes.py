@@ -5,10 +5,12 @@ from enum import StrEnum
 from functools import lru_cache
 from itertools import combinations
 
+from ..reasons import no_value
+from ..reasons.reason import Reason
 from ..system.algebra import root_losses, with_nonnegative_inflows
 from ..system.equations import KEPT_EQUATIONS, Equations
 from ..system.forms import between_leaps
-from ..system.methods import Cause, Method, Undefined
+from ..system.methods import Method
 from ..system.symbolic import symbolic_form
 from ..system.system import System
 from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Pulses, Switching
@@ -33,8 +35,8 @@ def schemes_for(system: System) -> list[Scheme]:
     return [Scheme.EXACT, *STEPPING_SCHEMES] if system.events else list(STEPPING_SCHEMES)
 
 
-def _has_individuals(system: System) -> Undefined | None:
-    return None if system.events else Undefined(Cause.UNSUPPORTED_TERM, "exact paths need individuals = true")
+def _has_individuals(system: System) -> Reason | None:
+    return None if system.events else no_value.NO_INDIVIDUALS
 
 
 # Where there are events, the schemes that take steps run their diffusion approximation.

@@ -25,18 +25,18 @@ from ..theory.hypotheses import hypotheses_hold
 from ..theory.requirements import why_no_long_run
 from ..theory.skeleton import Skeleton
 from ..theory.structure import Structure
-from .among_individuals import IndividualsCheck, without_chance
-from .best_rate import ROUGH, with_simulated
-from .check import Check, not_applicable
-from .fate import Fate
 from .finding import Finding, Verdict, refused
-from .invasion import InvasionRate, measured_invasion_rate
-from .lasting_outbreak import outbreak_can_last
+from .invasion.best_rate import ROUGH, with_simulated, without_chance
+from .invasion.fate import Fate
+from .invasion.lasting_outbreak import outbreak_can_last
+from .invasion.simulated_rate import InvasionRate, measured_invasion_rate
 from .measurement import Measurement
-from .plan import PATHS, Depth, Purpose, make_plan
-from .rates import measure_growth
-from .runs import Runs, observed_by
-from .sample import Sample
+from .sampling.rates import measure_growth
+from .sampling.run_plan import PATHS, Depth, NoiseFamily, plan_runs
+from .sampling.runs import Runs, observed_by
+from .sampling.sample import Sample
+from .verdicts.among_individuals import IndividualsCheck
+from .verdicts.check import Check, not_applicable
 
 EVIDENCE = Method("the check of claims", terms=(Drift, *CHANCE, Pulses, Delay))
 QUADRATURE_ERROR = 1e-9  # of the fastest rate. An exact invasion rate below this has no known sign
@@ -117,7 +117,7 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
     check = prepared_check(engine, inquiry, Depth.FULL, progress)
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
     runs, grid, measured = check.runs, check.plan.grid, check.fate.measured
-    sample, invasion = runs.with_noise(grid, Purpose.FIRST), None
+    sample, invasion = runs.with_noise(grid, NoiseFamily.FIRST), None
     if measured:
         invasion = Invasion(
             formula=check.fate.formula,
@@ -140,10 +140,10 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
     fate = Fate(
         skeleton, measured, formula, lambda rate: outbreak_can_last(engine, constants, rate, inquiry.seed, progress)
     )
-    plan = make_plan(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
+    plan = plan_runs(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
     paths = LANES if depth.is_a_screen else PATHS
     runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)
-    if not depth.is_a_screen and (end := runs.with_noise(plan.grid, Purpose.FIRST).leaves_range_at) < math.inf:
+    if not depth.is_a_screen and (end := runs.with_noise(plan.grid, NoiseFamily.FIRST).leaves_range_at) < math.inf:
         plan = plan.before_leaving_range(end)
     return Check(fate, plan, runs, PlainText(inquiry.symbols))
 

@@ -8,7 +8,7 @@ from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..estimates import Estimate, mean_of
-from .plan import PATHS
+from .sampling.run_plan import PATHS
 
 
 @dataclass(frozen=True)

@@ -7,4 +7,5 @@ FORMULA = Reason(Code.NO_VALUE, "a formula has no value here, as with 0/0 or a n
 NO_INFECTED = Reason(Code.NO_VALUE, "the file does not name its infected")
 OUTSIDE_DEFINITION = Reason(Code.OUTSIDE_DEFINITION, "{name} is defined only where {condition}")
 UNSUPPORTED_TERM = Reason(Code.UNSUPPORTED_TERM, "{method} does not take {term} into account")
+NO_INDIVIDUALS = Reason(Code.UNSUPPORTED_TERM, "exact paths need individuals = true")
 BEYOND_REACH = Reason(Code.TOO_SLOW, "the long run needs more pulses, or more of the past, than a run can hold")

@@ -39,8 +39,6 @@ class Reason:
     def text(self) -> str:
         return _Filler().vformat(self.template, (), self.values) if self.values else self.template
 
-    because = text  # TEMPORARY: for engine/engine.py
-
     def __str__(self) -> str:
         """In the place of a value."""
         return f"undefined, because {self.text}"

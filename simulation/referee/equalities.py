@@ -9,7 +9,7 @@ from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.roots import Floats
 from .conditions import ZERO, names_behind, sides
-from .space import Space
+from .space import ParameterSpace
 
 _NEWTON_STEPS, _NUDGE, _LONGEST_STEP = 12, 1e-7, 0.25  # the last two as shares of a range
 _SOLVED = 1e-14
@@ -17,7 +17,7 @@ _SOLVED = 1e-14
 
 class Equalities:
     def __init__(
-        self, trees: list[Apply], space: Space, system: System, constants_at: Callable[[Floats], Constants]
+        self, trees: list[Apply], space: ParameterSpace, system: System, constants_at: Callable[[Floats], Constants]
     ) -> None:
         self._space, self._constants_at = space, constants_at
         self.zeros = np.zeros(len(space.names), bool)

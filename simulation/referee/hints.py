@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..evidence.claim_content import is_sum_of_infected, needs_the_disease
+from ..evidence.claims.content import is_sum_of_infected, needs_the_disease
 from ..language.evaluate import evaluate
 from ..language.model import INVASION, Claim, ClaimKind
 from ..theory.constants import Constants

@@ -6,7 +6,7 @@ from ..evidence.report import Inquiry
 from ..language.model import Condition, Hypotheses, Model
 from ..system.system import System
 from ..theory.constants import Constants
-from .tacit import loose_parameters, tacit_conditions
+from .assumptions import implicit_assumptions, untied_parameters
 
 Values = dict[str, float]  # every parameter and start value
 
@@ -16,21 +16,21 @@ class Paper:
     inquiry: Inquiry  # at the first example, with the search's seed
     examples: dict[str, Values]  # by preset
     sliders: dict[str, tuple[float, float]]
-    tacit: tuple[Condition, ...]
-    loose: tuple[str, ...]
+    assumed: tuple[Condition, ...]
+    untied: tuple[str, ...]
     threshold_theorems: dict[str, tuple[Hypotheses, list[str]]]  # with the ids of their claims
 
     @staticmethod
     def of(model: Model, seed: int) -> "Paper":
         examples = {name: model.presets[name].values for name in example_names(model)}
         inquiry = Inquiry.of(model, next(iter(examples.values())), seed)
-        tacit = tacit_conditions(model, [Constants(inquiry.constants.system, one) for one in examples.values()])
+        assumed = implicit_assumptions(model, [Constants(inquiry.constants.system, one) for one in examples.values()])
         return Paper(
             inquiry=inquiry,
             examples=examples,
             sliders={name: one.slider for name, one in model.inputs.items()},
-            tacit=tacit,
-            loose=loose_parameters(model, inquiry.constants, tacit),
+            assumed=assumed,
+            untied=untied_parameters(model, inquiry.constants, assumed),
             threshold_theorems={
                 theorem.id: (theorem.hypotheses, [claim.id for claim in theorem.claims])
                 for theorem in model.theorems.values()

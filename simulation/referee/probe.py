@@ -10,8 +10,8 @@ from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, Verdict, refused
 from ..evidence.measurement import Measurement
-from ..evidence.plan import Depth
 from ..evidence.report import Inquiry, individuals_check, prepared_check, why_no_evidence
+from ..evidence.sampling.run_plan import Depth
 from ..language.model import Relation
 from ..reasons import no_value
 from ..reasons.codes import Code

@@ -13,7 +13,7 @@ from ..theory.roots import Floats
 from .conditions import ZERO, alternatives, names_behind, shortfall
 from .equalities import Equalities
 from .paper import Paper
-from .space import Space, rounded
+from .space import ParameterSpace, rounded
 
 DRAWS = 1500  # over the whole ranges, and as many near the examples
 _ENOUGH = 60  # points, with fewer of which a region counts as narrow
@@ -21,21 +21,21 @@ _CLIMBERS, _CLIMBS = 128, 50
 
 
 class Region:
-    def __init__(self, paper: Paper, conditions: list[Apply], tacit: tuple[Condition, ...]) -> None:
+    def __init__(self, paper: Paper, conditions: list[Apply], assumed: tuple[Condition, ...]) -> None:
         """A condition on an invasion rate that needs a simulation is left to the runs."""
-        self._paper, self._system, self.tacit, self.looked_at = paper, paper.system, tacit, 0
+        self._paper, self._system, self.assumed, self.looked_at = paper, paper.system, assumed, 0
         self.stated_equalities = tuple(tree for tree in conditions if _as_equality(tree, paper).operation == "==")
-        conditions = conditions + next(alternatives(one.formula.tree for one in tacit))
+        conditions = conditions + next(alternatives(one.formula.tree for one in assumed))
         if paper.inquiry.constants.invasion_needs_simulation:
             conditions = [tree for tree in conditions if INVASION not in names_behind(tree, paper.system)]
         conditions = [_as_equality(tree, paper) for tree in conditions]
-        self.space, self._conditions = Space(paper, _said_to_be_negative(conditions)), conditions
+        self.space, self._conditions = ParameterSpace(paper, _said_to_be_negative(conditions)), conditions
         equalities = [tree for tree in conditions if tree.operation == "=="]
         self.equalities = Equalities(equalities, self.space, paper.system, self.constants_at)
 
     def on_its_equalities(self) -> "Region":
-        """Without its other conditions, but for the tacit ones."""
-        return Region(self._paper, list(self.stated_equalities), self.tacit)
+        """Without its other conditions, but for the implicit assumptions."""
+        return Region(self._paper, list(self.stated_equalities), self.assumed)
 
     def constants_at(self, points: Floats) -> Constants:
         return Constants(self._system, dict(zip(self.space.names, points.T, strict=True)))
@@ -125,9 +125,11 @@ class Region:
 
 
 def sampled_region(paper: Paper, hypotheses: Hypotheses, random: np.random.Generator) -> tuple[Region, Floats, Floats]:
-    """With its points inside and outside. What is tacit gives way if it leaves none inside."""
+    """With its points inside and outside. Implicit assumptions give way if they leave none inside."""
     trees = [condition.formula.tree for condition in (*hypotheses.defined_when, *hypotheses.conditions)]
-    regions = (Region(paper, one, tacit) for tacit in dict.fromkeys([paper.tacit, ()]) for one in alternatives(trees))
+    regions = (
+        Region(paper, one, assumed) for assumed in dict.fromkeys([paper.assumed, ()]) for one in alternatives(trees)
+    )
     for region in regions:
         inside, outside = region.sample(random)
         if len(inside := np.vstack([inside, region.inside(region.space.examples)])):

@@ -23,7 +23,7 @@ class Counterexample:
     seed: int
     finding: Finding  # of the full check with this seed
     at_half_the_step: Finding  # and with another
-    loose: list[str]  # parameters that the claim or its hypotheses read, and the equations do not
+    untied: list[str]  # parameters that the claim or its hypotheses read, and the equations do not
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Review:
     claims: dict[str, ClaimSearch]  # by id. While the search lasts, a claim can be missing
     sharpness: dict[str, Sharpness]  # by theorem
     ranges: dict[str, tuple[float, float]]
-    tacit: list[str]
+    assumed: list[str]
     brief_checks: int
     full_checks: int
     is_finished: bool

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..language.model import Claim, Hypotheses
 from ..theory.roots import Floats
-from .bench import Bench
-from .case import Case
+from .checker import Checker
+from .claim_search import Searcher
 from .hints import hinted_points
 from .paper import Paper
 from .probe import Prober
 from .region import Region, sampled_region
 from .results import ClaimSearch, Outcome, Review, Sharpness
 from .sharpness import sharpness
-from .space import Space
+from .space import ParameterSpace
 from .stress import stressed_points
 
 # In the units of `probe.py`. No further point is screened after the first, and no suspect pursued after the second.
@@ -35,14 +35,14 @@ class _Group:
     region: Region
     inside: Floats
     outside: Floats
-    cases: list[Case]
+    searchers: list[Searcher]
     random: np.random.Generator
     stressed: Floats  # that are still to be tried
     used: int = 0  # of the points inside
 
     @property
-    def open_cases(self) -> list[Case]:
-        return [case for case in self.cases if not case.counterexample]
+    def still_searching(self) -> list[Searcher]:
+        return [searcher for searcher in self.searchers if not searcher.counterexample]
 
     def fresh_points(self, drawn: int, on_edges: int) -> Floats:
         points = self.inside[self.used : self.used + drawn + on_edges].copy()
@@ -65,7 +65,7 @@ def review(paper: Paper, prober: Prober, tell: Callable[[Review, float], None]) 
 
 class _Search:
     def __init__(self, paper: Paper, prober: Prober, tell: Callable[[Review, float], None]) -> None:
-        self._paper, self._bench, self._tell = paper, Bench(paper, prober), tell
+        self._paper, self._checker, self._tell = paper, Checker(paper, prober), tell
         self._groups: list[_Group] = []
         self._settled: dict[str, ClaimSearch] = {}  # without a run
         self._sharpness: dict[str, Sharpness] = {}
@@ -90,13 +90,13 @@ class _Search:
                 self._report(0.3 + 0.6 * max(done / ROUNDS, min(self._spent, 1)))
             self._pursue(least_suspicion=2)
         self._pursue(least_suspicion=1)
-        self._sharpness = sharpness(self._bench, regions)
+        self._sharpness = sharpness(self._checker, regions)
         return self._review(is_finished=True)
 
     @property
     def _spent(self) -> float:
         """Of the work for screening."""
-        return (self._bench.work - self._bench.work_on_suspects) / SCREENING_WORK
+        return (self._checker.work - self._checker.work_on_suspects) / SCREENING_WORK
 
     def _begin(self, place: int, hypotheses: Hypotheses, claims: list[Claim], share: int) -> tuple[Region, Floats]:
         """Gives the region, and points inside. A file with very many hypotheses gets fewer first points for each."""
@@ -106,12 +106,14 @@ class _Search:
             if not len(inside) or claim.kind is None:
                 outcome = Outcome.NOT_TESTABLE if len(inside) else Outcome.NO_PARAMETERS
                 self._settled[claim.id] = ClaimSearch(outcome, looked_at=region.looked_at)
-        if cases := [Case(claim, region, self._bench) for claim in claims if claim.id not in self._settled]:
+        if searchers := [Searcher(claim, region, self._checker) for claim in claims if claim.id not in self._settled]:
             examples = region.inside(np.maximum(region.space.examples, region.space.low))
             base = examples[0] if len(examples) else inside[np.argmin(_distances(region, inside))]
-            stressed = stressed_points(region, self._paper.system, [case.claim for case in cases], base, random)
-            self._groups.append(group := _Group(region, inside, outside, cases, random, stressed))
-            hinted = [hinted_points(case.claim, region, inside, _HINTED, random) for case in cases]
+            stressed = stressed_points(
+                region, self._paper.system, [searcher.claim for searcher in searchers], base, random
+            )
+            self._groups.append(group := _Group(region, inside, outside, searchers, random, stressed))
+            hinted = [hinted_points(searcher.claim, region, inside, _HINTED, random) for searcher in searchers]
             points = np.vstack([examples, *hinted, group.fresh_points(_DRAWN, _ON_EDGES)])
             self._screen(group, points[: max(400 // share, 4)])
         return region, inside
@@ -124,12 +126,12 @@ class _Search:
             if is_early or self._spent < _FOR_FRESH_POINTS
             else group.inside[:0]
         ]
-        if any(case.best and case.best[0].score < _SMALL_MARGIN for case in group.open_cases):
+        if any(searcher.best and searcher.best[0].score < _SMALL_MARGIN for searcher in group.still_searching):
             points.append(group.stressed[:_STRESSED])
             group.stressed = group.stressed[_STRESSED:]
-        for case in group.open_cases:
-            best = case.best[:3]
-            lowest = self._lowest.setdefault(case.claim.id, [])
+        for searcher in group.still_searching:
+            best = searcher.best[:3]
+            lowest = self._lowest.setdefault(searcher.claim.id, [])
             lowest.append(min(best[0].score, 1) if best else 1)
             is_falling = len(lowest) > 2 and lowest[-1] < lowest[-3] - _PROGRESS
             is_close = _PROGRESS < lowest[-1] < _SMALL_MARGIN or lowest[-1] < -_PROGRESS / 2
@@ -140,24 +142,28 @@ class _Search:
         return np.vstack(points)
 
     def _screen(self, group: _Group, points: Floats) -> None:
-        region, cases, new = group.region, group.open_cases, []
-        for point in region.in_few_digits(points) if cases and len(points) else ():
+        region, searchers, new = group.region, group.still_searching, []
+        for point in region.in_few_digits(points) if searchers and len(points) else ():
             if (key := (id(group), point.tobytes())) not in self._seen:
                 self._seen.add(key)
                 new.append(point)
-        claims = tuple(case.claim.id for case in cases)
+        claims = tuple(searcher.claim.id for searcher in searchers)
         for point, found in zip(
-            new, self._bench.screened([(region.space.values(one), claims) for one in new]), strict=True
+            new, self._checker.screened([(region.space.values(one), claims) for one in new]), strict=True
         ):
-            for case in cases:
-                case.note(point, found)
-        for case in cases:
-            case.look_closer(_LOOKED_CLOSER)
+            for searcher in searchers:
+                searcher.note(point, found)
+        for searcher in searchers:
+            searcher.look_closer(_LOOKED_CLOSER)
 
     def _pursue(self, least_suspicion: int) -> None:
         """One suspect of each claim, so that none takes the others' budget."""
-        for case in [case for group in self._groups for case in group.open_cases]:
-            if self._bench.work < MOST_WORK and case.rechecks < _MOST_RECHECKS and case.pursue(least_suspicion):
+        for searcher in [searcher for group in self._groups for searcher in group.still_searching]:
+            if (
+                self._checker.work < MOST_WORK
+                and searcher.rechecks < _MOST_RECHECKS
+                and searcher.pursue(least_suspicion)
+            ):
                 self._report(self._share)
 
     def _report(self, share: float) -> None:
@@ -165,8 +171,10 @@ class _Search:
         self._tell(self._review(is_finished=False), self._share)
 
     def _review(self, is_finished: bool) -> Review:
-        bench, tacit = self._bench, self._paper.tacit
-        claims = self._settled | {case.claim.id: case.result() for group in self._groups for case in group.cases}
-        texts = [condition.text for condition in tacit]
-        ranges = Space(self._paper).ranges
-        return Review(claims, self._sharpness, ranges, texts, bench.brief_checks, bench.full_checks, is_finished)
+        checker, assumed = self._checker, self._paper.assumed
+        claims = self._settled | {
+            searcher.claim.id: searcher.result() for group in self._groups for searcher in group.searchers
+        }
+        texts = [condition.text for condition in assumed]
+        ranges = ParameterSpace(self._paper).ranges
+        return Review(claims, self._sharpness, ranges, texts, checker.brief_checks, checker.full_checks, is_finished)

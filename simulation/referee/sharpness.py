@@ -7,7 +7,7 @@ from ..language.model import INVASION, Hypotheses
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
 from ..theory.roots import Floats
-from .bench import Bench
+from .checker import Checker
 from .hints import fastest_rate, fate_in
 from .paper import Paper
 from .region import Region
@@ -17,12 +17,12 @@ _EXACT_POINTS, _SIMULATED_POINTS = 4000, 80
 _NEARLY_ALL = 0.95
 
 
-def sharpness(bench: Bench, regions: dict[Hypotheses, tuple[Region, Floats]]) -> dict[str, Sharpness]:
+def sharpness(checker: Checker, regions: dict[Hypotheses, tuple[Region, Floats]]) -> dict[str, Sharpness]:
     """Each region comes with points inside it. The fate at a point is the sign of its invasion rate.
 
     No draw would meet an equality by chance, so a theorem with one is measured among the points that meet it.
     """
-    paper = bench.paper
+    paper = checker.paper
     if not paper.system.infected:
         return dict.fromkeys(paper.threshold_theorems, Sharpness(why_undefined="the file does not name its infected"))
     draws: dict[object, tuple[Floats, Floats]] = {}
@@ -33,8 +33,8 @@ def sharpness(bench: Bench, regions: dict[Hypotheses, tuple[Region, Floats]]) ->
             continue
         region, inside = regions[hypotheses]
         whole = region.on_its_equalities()
-        if (key := (whole.stated_equalities, whole.tacit)) not in draws:
-            draws[key] = _points_with_rates(bench, whole)
+        if (key := (whole.stated_equalities, whole.assumed)) not in draws:
+            draws[key] = _points_with_rates(checker, whole)
         points, rates = draws[key]
         speaks = _where_it_speaks(paper, whole, hypotheses, points, rates)
         lasts = _fate(paper, whole, claims, inside, rates[speaks])
@@ -51,13 +51,13 @@ def sharpness(bench: Bench, regions: dict[Hypotheses, tuple[Region, Floats]]) ->
     return found
 
 
-def _points_with_rates(bench: Bench, whole: Region) -> tuple[Floats, Floats]:
+def _points_with_rates(checker: Checker, whole: Region) -> tuple[Floats, Floats]:
     """A rate whose sign is unknown is NaN."""
-    inquiry = bench.paper.inquiry
+    inquiry = checker.paper.inquiry
     points = whole.inside(whole.space.drawn(_EXACT_POINTS, np.random.default_rng([inquiry.seed, 1])))
     if inquiry.constants.invasion_needs_simulation:
         points = points[:_SIMULATED_POINTS]
-        return points, np.array(bench.rates([whole.space.values(point) for point in points]))
+        return points, np.array(checker.rates([whole.space.values(point) for point in points]))
     return points, _signed_rates(whole, points)
 
 

@@ -11,7 +11,7 @@ from .paper import Paper, Values
 _SPAN = 200  # a slider that starts at 0 is searched from this fraction of its upper end, or lower
 
 
-class Space:
+class ParameterSpace:
     """Each value also has a place from 0 to 1 in its range, on a logarithmic scale unless it can be negative."""
 
     def __init__(self, paper: Paper, may_be_negative: Collection[str] = ()) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..evidence.finding import Verdict
-from ..evidence.plan import Depth
 from ..evidence.report import Inquiry
+from ..evidence.sampling.run_plan import Depth
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_hold
 from .paper import Values

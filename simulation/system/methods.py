@@ -11,9 +11,8 @@ from ..reasons.reason import Reason
 from .system import System
 from .terms import Term
 
-# TEMPORARY: until the engine and tests/test_docs.py name Code and Reason.
+# TEMPORARY: for tests/test_docs.py.
 Cause: Any = StrEnum("Cause", {code.name: code.value for code in CAUSES})  # type: ignore[misc]
-Undefined = Reason
 
 Assumption = Callable[[System], Reason | None]  # None where it is met
 

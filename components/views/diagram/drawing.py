@@ -7,7 +7,7 @@ import numpy as np
 
 from ....service.vocabulary import Arrow, Definition, Model, Name, PlainText, exact_text, parts_of
 from .placing import cells_of
-from .routing import Rectangle, Route, Wish, routes_of
+from .routing import ArrowPath, Rectangle, Wish, routes_of
 from .typesetting import SIZE, Line, Span, Typesetter, spans_of, text_width
 
 _BOX = 104 + 68j
@@ -113,7 +113,7 @@ def _size_of(lines: list[Line]) -> complex:
 
 
 @lru_cache(_KEPT)
-def _laid_out(count: int, box: complex, wishes: tuple[Wish, ...]) -> tuple[list[Rectangle], list[Route]]:
+def _laid_out(count: int, box: complex, wishes: tuple[Wish, ...]) -> tuple[list[Rectangle], list[ArrowPath]]:
     links = [(source, target, size) for source, target, size in wishes if source is not None and target is not None]
     cells = cells_of(count, [(source, target) for source, target, _ in links])
     gaps = np.full(cells[:, 0].max() + 1, _LEAST_GAP.real)  # to the left of each column

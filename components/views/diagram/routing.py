@@ -29,7 +29,7 @@ class Wish(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Route:
+class ArrowPath:
     curve: tuple[complex, complex, complex]  # a quadratic Bézier curve
     label: Rectangle
 
@@ -38,11 +38,11 @@ class Route:
         return _along(self.curve, _SAMPLES)
 
 
-def routes_of(boxes: list[Rectangle], wishes: list[Wish]) -> list[Route]:
+def routes_of(boxes: list[Rectangle], wishes: list[Wish]) -> list[ArrowPath]:
     """Each arrow in turn takes its best place among the others."""
     ends = [{wish.source, wish.target} for wish in wishes]
     options = [_Options(boxes, wish, has_twin=ends.count(pair) > 1) for wish, pair in zip(wishes, ends, strict=True)]
-    routes: dict[int, Route] = {}
+    routes: dict[int, ArrowPath] = {}
     for index in _ROUNDS * sorted(range(len(wishes)), key=lambda index: None in ends[index]):
         checkpoint()
         routes.pop(index, None)
@@ -70,7 +70,7 @@ class _Options:
                 self._cost += 30 * _overlap(self._points, 26 + 26j, box).max(axis=1, keepdims=True)
         self._cost += 10 * _covers(self._labels[..., None], self._size, self._points[:, None]).any(axis=2)
 
-    def best_among(self, others: list[Route]) -> Route:
+    def best_among(self, others: list[ArrowPath]) -> ArrowPath:
         cost = self._cost.copy()
         for other in others:
             points = other.points
@@ -80,7 +80,7 @@ class _Options:
             cost += 12 * _covers(self._labels[..., None], self._size + 8 + 8j, points).any(axis=2)
             cost += 40 * _overlap(self._labels, self._size + 14 + 4j, other.label)
         curve, place = np.unravel_index(cost.argmin(), cost.shape)
-        return Route(self._curves[curve], Rectangle(complex(self._labels[curve, place]), self._size))
+        return ArrowPath(self._curves[curve], Rectangle(complex(self._labels[curve, place]), self._size))
 
 
 Curve = tuple[complex, complex, complex]

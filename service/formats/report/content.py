@@ -228,8 +228,8 @@ class _Writer:
         yield Paragraph(_LIMITS)
         ranges = [f"{model.symbols[name]} from {words.range_text(ends)}" for name, ends in review.ranges.items()]
         yield Paragraph(f"{'; '.join(ranges)}. A value is 0 only where a hypothesis says so.", lead="Ranges.")
-        if review.tacit:
-            yield Paragraph(f"{listed(review.tacit)}, unless that left no point inside.", lead="Also assumed:")
+        if review.assumed:
+            yield Paragraph(f"{listed(review.assumed)}, unless that left no point inside.", lead="Also assumed:")
         yield Heading("To repeat this")
         yield Paragraph(
             f"EpiNoise {__version__} made this report with the seed {seed}. "

@@ -6,7 +6,7 @@ import pytest
 from scipy.special import lambertw
 
 import epinoise
-from epinoise.simulation.evidence.caveats import no_inflow
+from epinoise.simulation.evidence.verdicts.caveats import no_inflow
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.theory.structure import Structure
 from support import (

@@ -2,8 +2,8 @@
 
 from epinoise.service.formats.codec import to_json
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.evidence import runs
 from epinoise.simulation.evidence.report import Inquiry, gather_evidence
+from epinoise.simulation.evidence.sampling import runs
 from support import claims, equations, model_of
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from epinoise.simulation.evidence.runs import Runs
+from epinoise.simulation.evidence.sampling.runs import Runs
 from support import claims, equations, evidence_of, model_of, parameters, scenario_of
 
 S, C, U = "supported", "contradicted", "inconclusive"

@@ -3,8 +3,8 @@
 import pytest
 
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.evidence.best_rate import best_rate
-from epinoise.simulation.evidence.tipping import TIPPED
+from epinoise.simulation.evidence.invasion.best_rate import best_rate
+from epinoise.simulation.evidence.invasion.tipping import TIPPED
 from support import equations, model_of, pulse, scenario_of
 
 

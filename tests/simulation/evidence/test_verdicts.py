@@ -3,8 +3,8 @@ import pytest
 
 import epinoise
 from epinoise.simulation.estimates import HEAVY, Estimate, share_of, upper_tail_index
-from epinoise.simulation.evidence.long_run import ASSESSMENTS
 from epinoise.simulation.evidence.measurement import Measurement
+from epinoise.simulation.evidence.verdicts.by_runs import ASSESSMENTS
 from epinoise.simulation.language.model import ClaimKind
 from support import EXPECTED, evidence_of, model_of, scenario_of
 

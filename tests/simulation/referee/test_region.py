@@ -122,17 +122,17 @@ def test_a_population_whose_births_match_its_deaths_keeps_its_size(starts, birth
 
 def test_a_population_that_only_happens_to_start_at_rest_is_free():
     variables = {"S": (0.9, "A - mu*S + g*I - b*S*I"), "I": (0.1, "b*S*I - (g + mu)*I")}
-    assert Paper.of(model_of(equations("I", **variables) + parameters(b=2, g=1, mu=1, A=1)), 1).tacit == ()
+    assert Paper.of(model_of(equations("I", **variables) + parameters(b=2, g=1, mu=1, A=1)), 1).assumed == ()
 
 
 def test_a_parameter_that_the_equations_read_through_quantities_is_neither_loose_nor_a_size():
     variables = {"S": (0.9, "k*I - b*S*I"), "I": (0.1, "b*S*I - k*I")}
     body = equations("I", **variables) + parameters(b=2, g=1, spare=3) + '[quantities]\nk = "2*half"\nhalf = "g/2"\n'
-    assert Paper.of(model_of(body), 1).loose == ("spare",)
+    assert Paper.of(model_of(body), 1).untied == ("spare",)
     at = inside_of("b > 0", body=body)
     np.testing.assert_allclose(at["init_S"] + at["init_I"], 1, rtol=1e-11)
 
 
 @pytest.mark.parametrize("name", KNOWN_FAULTS)
 def test_the_papers_equations_read_all_their_parameters(name):
-    assert Paper.of(read_model(bare_paper(name)), 1).loose == ()
+    assert Paper.of(read_model(bare_paper(name)), 1).untied == ()

@@ -13,7 +13,7 @@ from epinoise.service.settings import Settings
 from epinoise.service.work.engines import create_engine
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.finding import Verdict
-from epinoise.simulation.evidence.plan import Depth
+from epinoise.simulation.evidence.sampling.run_plan import Depth
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.referee.paper import Paper
 from epinoise.simulation.referee.probe import Probe, probed

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 
 from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.evidence.best_rate import best_rate
+from epinoise.simulation.evidence.invasion.best_rate import best_rate
 from epinoise.simulation.language.model import LATER_R0
 from epinoise.simulation.reasons import no_disease_free
 from epinoise.simulation.theory.constants import Constants

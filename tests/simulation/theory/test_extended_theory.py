@@ -13,8 +13,8 @@ from scipy.special import exp1, lambertw
 from epinoise.service.templates.template import templates
 from epinoise.service.theory import Theory
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.evidence.best_rate import best_rate
-from epinoise.simulation.evidence.invasion import measured_invasion_rate
+from epinoise.simulation.evidence.invasion.best_rate import best_rate
+from epinoise.simulation.evidence.invasion.simulated_rate import measured_invasion_rate
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.delay_roots import Lagged, leading_root

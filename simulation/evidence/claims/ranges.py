@@ -1,0 +1,102 @@
+"""What is measured for claims about where paths go in the long run: within a band, or across a level."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...estimates import Estimate, mean_of
+from ...language.evaluate import evaluate
+from ...language.expressions import Name, names_in
+from ...language.model import TIME
+from ...language.numerals import rounded_text, share_text
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...theory.barriers import is_barrier
+from ..measurement import Measurement
+from ..sampling.rates import measure_rate
+from .trial import Assessment, Trial
+
+NEARLY_ALL = 0.9  # of the paths
+FAR = 4  # times the furthest that any path went
+
+
+def band(trial: Trial) -> Assessment:
+    sample, tree = trial.sample, trial.of.tree
+    (lower, upper), values, least = trial.bounds, sample.values(tree), trial.negligible(tree)
+    is_outside = (values < lower - 0.01 * abs(lower) - least) | (values > upper + 0.01 * abs(upper) + least)
+    outside = np.where(np.isnan(lower + upper + values), np.nan, is_outside)
+    name = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
+    measured = measure_rate(name, sample, sample.accumulated(outside), -math.inf, 0, floor=0.002)
+    share, late = measured.estimate, values[sample.place(0.5) :]
+    seen = f"Late in the run every path stays between {rounded_text(late.min())} and {rounded_text(late.max())}."
+    middle, doubt = float(np.median(late)), None
+    states = np.column_stack([values[-1] for values in sample.states.values()])
+    ways_out = {edge: way for edge in (lower, upper) if (way := _way_out(trial, late, edge))}
+    if barriers := [edge for edge in ways_out if is_barrier(trial.structure, tree, edge, states)]:
+        seen += f" The equations let no path cross {' or '.join(map(rounded_text, barriers))}."
+    for edge in (edge for edge in ways_out if edge not in barriers):
+        if abs(edge - middle) < FAR * np.abs(late - middle).max():
+            doubt = Reason(Code.TOO_RARE, f"{seen} But {ways_out[edge]}, more rarely.")
+        else:
+            seen += f" Chance could take one past {rounded_text(edge)}, far more rarely than any run shows."
+    if share.value > 0:
+        text = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
+        doubt = Reason(Code.TOO_CLOSE, text)
+    return Assessment(
+        measured,
+        easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
+        against_support=doubt,
+        when_supported=seen,
+        spread=_spread(late, least),
+    )
+
+
+def crosses(trial: Trial) -> Assessment:
+    """liminf ≤ level ≤ limsup, which a path that tends to the level meets too."""
+    sample, tree, (level, _) = trial.sample, trial.of.tree, trial.bounds
+    late = sample.values(tree)[sample.place(0.5) :]
+    lowest, highest = late.min(axis=0), late.max(axis=0)
+    misses = np.maximum(np.maximum(lowest - level, level - highest), 0)
+    near = 0.005 * abs(level) + trial.negligible(tree)
+    measured = Measurement("distance by which a path misses the level", mean_of(misses), upper=0, floor=near)
+    share, spread = float(np.mean(misses <= near)), _spread(late, trial.negligible(tree))
+    seen = (
+        f"In the second half of the run, {share_text(share)} of the paths reach {rounded_text(level)} from both sides"
+    )
+    if share >= NEARLY_ALL:
+        return Assessment(measured, other_support=Reason(Code.CROSSES_LEVEL, f"{seen}."), spread=spread)
+    too_rare = Reason(Code.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
+    have_stopped = np.mean(highest - lowest < 1e-6 * misses) >= NEARLY_ALL
+    is_out_of_reach = level > trial.structure.ceiling(tree) >= late.max() and late.min() >= 0
+    doubt = None if have_stopped or is_out_of_reach or not sample.has_noise else too_rare
+    return Assessment(measured, against_support=too_rare, against_contradiction=doubt, spread=spread)
+
+
+def _spread(values: np.ndarray, least: float) -> float:
+    low, middle, high = np.quantile(values, [0.1, 0.5, 0.9])
+    return float(high - low) if high - low > max(0.01 * abs(middle), 1e3 * least) else 0.0
+
+
+def _way_out(trial: Trial, late: np.ndarray, edge: float) -> str | None:
+    """How chance could take it past that edge, if it still moves. The other variables are where they were seen."""
+    sample, tree = trial.sample, trial.of.tree
+    is_safe = edge <= 0 <= late.min() or edge >= trial.structure.ceiling(tree) * (1 - 1e-9)
+    if is_safe or not sample.has_noise or not _spread(late, trial.negligible(tree)):
+        return None
+    traits = sample.constants.system.traits
+    felt = traits.upstream_of(names_in(tree).intersection(sample.states))
+    if any(traits.variables[name].is_shaken_otherwise for name in felt & trial.structure.noisy):
+        equations = sample.constants.system.equations
+        ways = ["a run of jumps"] * bool(equations.jumps) + ["a long stay in one regime"] * bool(equations.regimes)
+        return f"it is not ruled out that {' or '.join(ways)} takes a path past {rounded_text(edge)}"
+    state = {TIME: sample.t[-1], **{name: values[-1] for name, values in sample.states.items()}}
+    if isinstance(tree, Name) and tree.name in state:
+        state[tree.name] = np.full(sample.paths, edge)
+    at, noise = sample.constants.at(state), sample.constants.system.equations.noise
+    for motion in range(len(sample.constants.system.equations.motions)):
+        moved = {name: state[name] + 1e-3 * evaluate(sizes[motion], at) for name, sizes in noise.items()}
+        change = evaluate(tree, sample.constants.at(state | moved)) - evaluate(tree, at)
+        if np.any(np.abs(change) > trial.negligible(tree)):
+            return f"the noise does not vanish at {rounded_text(edge)}, so paths can leave"
+    return None

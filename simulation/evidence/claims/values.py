@@ -1,0 +1,130 @@
+"""What is measured for claims about a value in the long run: an average, a rate, a bound or a limit."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...estimates import HEAVY, upper_tail_index
+from ...language.expressions import Apply, Name, Number, Tree, size_of_terms
+from ...language.numerals import rounded_text
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ..measurement import STEP_ERROR, Measurement
+from ..sampling.rates import holds_its_level, measure_growth, measure_rate
+from .persistence import persists
+from .trial import Assessment, Trial
+
+CLOSE = 1e-3  # of the scale: a path this near its limit has arrived
+NEARLY_ALL = 0.9  # of the paths
+
+
+def average(trial: Trial) -> Assessment:
+    sample, tree, is_strict = trial.sample, trial.of.tree, trial.claim.is_strict
+    (lower, upper), late = trial.bounds, sample.values(tree)[sample.place(0.5) :]
+    if is_strict and lower == 0 and np.all(late >= 0):
+        lasting = persists(trial)
+        return replace(lasting, easier_to_read=replace(lasting.shown, is_strict=True))
+    floor = trial.negligible(tree)
+    if 0 in (lower, upper) and late.min() < 0 < late.max():  # a balance, which is as exact as its terms are
+        floor = max(floor, STEP_ERROR * float(sample.values(size_of_terms(tree))[sample.place(0.5) :].mean()))
+    measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, floor)
+    measured = replace(measured, is_strict=is_strict)
+    # Rare large values are mostly missing from a run, so its average errs away from the heavy tail.
+    by_path = sample.integral(tree)[-1] - sample.integral(tree)[sample.place(0.5)]
+    higher = _heavy_tail(late, by_path) if np.median(late) > measured.floor and sample.has_noise else None
+    lower_too = _heavy_tail(-late, -by_path) if np.median(np.abs(late)) > measured.floor and sample.has_noise else None
+    passes_a_bound = (higher if upper < math.inf else None) or (lower_too if lower > -math.inf else None)
+    closes_the_gap = higher if measured.is_too_low else lower_too
+    return Assessment(
+        measured,
+        against_support=None if _has_room_for_a_tail(measured) else passes_a_bound,
+        against_contradiction=closes_the_gap if np.ptp(late) > 0.01 * measured.gap else None,
+        needs_long_run=False,
+    )
+
+
+def growth(trial: Trial) -> Assessment:
+    (lower, upper), is_strict = trial.bounds, trial.claim.is_strict
+    measured = replace(trial.growth(lower, upper), is_strict=is_strict)
+    if measured.is_within or not holds_its_level(trial.sample, trial.logarithm):
+        return Assessment(measured, needs_long_run=False)
+    if is_strict and upper == 0:  # it would have to tend to zero
+        return Assessment(mean_size(trial, 1), easier_to_read=measured)
+    text = f"The law of {trial.name} no longer changes, so its growth rate is 0."
+    is_allowed = lower <= 0 <= upper and not is_strict
+    return Assessment(measured, other_support=Reason(Code.HOLDS_ITS_LEVEL, text) if is_allowed else None)
+
+
+def mean_size(trial: Trial, power: float) -> Measurement:
+    """Of |of| to that power, against the claim that it is 0."""
+    sample, tree = trial.sample, trial.of.tree
+    total, floor = sample.accumulated(np.abs(sample.values(tree)) ** power), (trial.negligible(tree)) ** power
+    name = trial.name if power == 1 else f"{trial.name}^{rounded_text(power)}"
+    return measure_rate(f"time average of {name}", sample, total, -math.inf, 0, floor)
+
+
+def bounded(trial: Trial) -> Assessment:
+    sample = trial.sample
+    values = np.abs(sample.values(trial.of.tree))
+    earlier = np.quantile(values[sample.place(0.25) : sample.place(0.5)], 0.99)
+    later = np.quantile(values[sample.place(0.75) :], 0.99)
+    rising = f"Its 99% quantile is still rising, from {rounded_text(earlier)} to {rounded_text(later)}."
+    stays = f"It does not grow, and its 99% quantile stays near {rounded_text(later)}."
+    measured = replace(trial.growth(-math.inf, 0), ends_at=math.inf)  # what underflows is bounded
+    is_steady = later < trial.negligible(trial.of.tree) or holds_its_level(sample, trial.logarithm)
+    return Assessment(
+        measured,
+        against_support=None if is_steady or later <= 1.05 * earlier else Reason(Code.NOT_SETTLED, rising),
+        other_support=Reason(Code.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
+        when_supported=stays,
+    )
+
+
+def tends_to(trial: Trial) -> Assessment:
+    claim, sample = trial.claim, trial.sample
+    limits = _limits(trial)
+    distance = Apply("max()", (Number(0), *(Apply("abs()", (Apply("-", pair),)) for pair in limits)))
+    values, sizes = sample.values(distance), [abs(sample.constants.value_of(limit)) for _, limit in limits]
+    near, least = CLOSE * max(trial.scale(distance), *sizes), trial.negligible(distance)
+    # A level can be small against the start and still not be the limit, above all a limit of zero.
+    close = max(min(near, *(0.01 * size or 1e-4 * near for size in sizes)), least)
+    measured = measure_rate("distance from the limit", sample, sample.accumulated(values), -math.inf, 0, close)
+    arrived = f"The paths have arrived: their distance from the limit is {rounded_text(measured.estimate.value, 2)}."
+    assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
+    if claim.of and claim.without_noise:
+        limit, _ = trial.bounds
+        late = measure_rate("value late in the run", sample, sample.integral(claim.of.tree), limit, limit)
+        arrived = f"The solution has arrived, at {rounded_text(late.estimate.value, 4)}."
+        assessment = replace(assessment, easier_to_read=late, when_supported=arrived)
+    # Under strong noise a few paths are always back from near the limit, and they alone make the mean.
+    decay = measure_growth("distance", sample, sample.log_size(distance), -math.inf, 0)
+    is_falling = decay.estimate.high < -4 * decay.floor and decay.ends_at == math.inf
+    if not measured.is_within and np.quantile(values[-1], NEARLY_ALL) < near and is_falling:
+        text = f"Most paths have arrived, and the distance falls at the rate {rounded_text(-decay.estimate.value)}."
+        return replace(assessment, other_support=Reason(Code.CONVERGING, text))
+    return assessment
+
+
+def _limits(trial: Trial) -> list[tuple[Tree, Tree]]:
+    """Each expression, with the value that it is to tend to."""
+    claim = trial.claim
+    if claim.of and claim.at_most:
+        return [(claim.of.tree, claim.at_most.tree)]
+    return [(Name(name), Name(f"{claim.equilibrium}.{name}")) for name in trial.sample.states]
+
+
+def _heavy_tail(values: np.ndarray, sums_by_path: np.ndarray) -> Reason | None:
+    """With a finite variance it does no harm once the paths' own averages have no outliers."""
+    index, (low, middle, high) = upper_tail_index(values), np.quantile(sums_by_path, [0.16, 0.5, 0.84])
+    if index >= HEAVY or (index >= 2 and sums_by_path.max() - middle < 2.5 * (high - low)):
+        return None
+    text = (
+        f"The tail is heavy, with the index {index:.2g}, so averages converge too slowly. Less noise would settle it."
+    )
+    return Reason(Code.HEAVY_TAIL, text)
+
+
+def _has_room_for_a_tail(measured: Measurement) -> bool:
+    """What a sample lacks of a heavy tail is seldom more than a few times its interval."""
+    return measured.is_clearly_within and measured.margin > 3 * measured.estimate.radius

@@ -1,0 +1,1 @@
+"""The invasion rate by simulation, and what follows from its sign."""

@@ -1,0 +1,131 @@
+"""Whether a large outbreak can last where a rare disease dies out, by runs where the equilibria cannot tell.
+
+That is so under a forcing, regimes, jumps, pulses or delays, and where an outbreak could last on a cycle.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...engine.engine import Engine
+from ...engine.extended.limits import BeyondReachError
+from ...engine.grid import Grid
+from ...engine.noise import LANES
+from ...engine.progress import Progress
+from ...engine.run import Run
+from ...language.evaluate import evaluate
+from ...language.expressions import sum_of
+from ...reasons import no_exact_route, no_value
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...theory.constants import Constants
+from ...theory.equilibria import states_of
+from ...theory.outbreak import large_outbreak_can_last
+from ...theory.roots import Floats
+from ...theory.scattering import with_scattered_inputs
+from ...theory.skeleton import Skeleton, after_settling
+from ...theory.steady_state import infected_mask
+from ...theory.structure import Structure
+from ..sampling.grids import finest_need
+from ..sampling.run_plan import MOST_STEPS, RELAXATIONS, NoiseFamily
+from .settling import FAILED, resting_point
+from .simulated_rate import leading_classes
+
+_SHARES = (0.03, 0.3, 0.9)  # of the susceptible, who are infected at a start
+_STEP = 0.08  # times the fastest rate
+_FALL = 60  # of the logarithm of a rare disease, within the horizon
+_GONE, _STILL_LARGE = 1e-12, 1e-6  # of the infected at the start
+_LOOKS = 40
+_TOO_SLOW = Reason(Code.TOO_SLOW, "an outbreak would have to be followed for longer than a run can")
+
+
+def outbreak_can_last(
+    engine: Engine, constants: Constants, rate: float, seed: int, progress: Progress
+) -> bool | Reason:
+    """`rate` is the invasion rate, and negative."""
+    found = large_outbreak_can_last(constants)
+    if found != no_exact_route.NEEDS_A_RUN:
+        return found
+    with np.errstate(all="ignore"):
+        skeleton, doubt = Skeleton(Structure(constants)), None
+        for start in _large_starts(skeleton):
+            try:
+                lasts = _lasts_from(engine, skeleton, start, rate, seed, progress)
+            except BeyondReachError:
+                lasts = no_value.BEYOND_REACH
+            if lasts is True:
+                return True
+            doubt = doubt or lasts
+    return doubt or False
+
+
+def _large_starts(skeleton: Skeleton) -> list[Floats]:
+    """Beside each equilibrium with the disease of the averaged equations, and with many of the susceptible infected."""
+    system, healthy = skeleton.constants.system, resting_point(skeleton)[0]
+    endemic = states_of([point for point in skeleton.equilibria if skeleton.has_disease(point)], system)
+    endemic = endemic[np.argsort(-endemic[:, infected_mask(system)].sum(axis=1))]
+    starts = [healthy + share * (point - healthy) for point in endemic[:3] for share in (0.99, 1.01)]
+    starts = [start for start in starts if np.all((start >= 0) | (healthy < 0))]
+
+    everybody = healthy.copy()
+    infections = [
+        one
+        for one in skeleton.structure.transfers
+        if one.source not in system.infected and one.target in system.infected
+    ]
+    for one in infections:
+        source, ways = system.variables.index(one.source), sum(other.source == one.source for other in infections)
+        everybody[source] = 0
+        everybody[system.variables.index(one.target)] += healthy[source] / ways
+    if (everybody != healthy).any():
+        return starts + [healthy + share * (everybody - healthy) for share in _SHARES]
+    return starts + _largest_that_grows(skeleton.structure, healthy)
+
+
+def _largest_that_grows(structure: Structure, healthy: Floats) -> list[Floats]:
+    """Where the equations have no susceptible to take from, as in an SIS of one variable, only growth tells a size."""
+    constants, system = structure.constants, structure.constants.system
+    sizes = (np.abs(constants.start).sum() or 1.0) * np.logspace(-6, 9, 121)
+    states = healthy + sizes[:, None] * infected_mask(system)
+    times = np.resize(
+        structure.forcing.late_times[:: 1 + structure.forcing.late_times.size // 64] if structure.forcing else 0.0, 64
+    )
+    at = with_scattered_inputs(constants.at_points(states[None], times), system.equations)
+    at.update({delay.name: at[delay.variable] for delay in system.equations.delays})
+    drifts = (system.equations.drift, system.equations.opened.drift)  # with the jumps' mean, and in each regime
+    mean, now = (evaluate(sum_of(drift[name] for name in system.infected), at) for drift in drifts)
+    grows: Any = np.broadcast_to(np.maximum(mean, now) > 0, (sizes.size, times.size)).any(axis=1)
+    largest = np.flatnonzero(grows[:-1] & ~grows[1:])[-1:]
+    return [*states[largest], np.where(infected_mask(system), constants.start, healthy)]
+
+
+def _lasts_from(
+    engine: Engine, skeleton: Skeleton, start: Floats, rate: float, seed: int, progress: Progress
+) -> bool | Reason:
+    """In most paths, for far longer than a rare disease needs to vanish, and than anything else needs to settle."""
+    constants, forcing = after_settling(skeleton.structure), skeleton.structure.forcing
+    leading = np.isin(constants.system.variables, leading_classes(constants))
+    if not (size := start[infected_mask(constants.system)].sum()) > 0:
+        return False
+    period = forcing.period if forcing and forcing.repeats else 0.0
+    horizon = max(
+        _FALL / -rate, RELAXATIONS * max([period, skeleton.slowest_time, *(x.time for x in skeleton.own_modes)])
+    )
+    fastest = max(skeleton.fastest_rate_at(np.array([start, resting_point(skeleton)[0]])), -rate)
+    dt = min(_STEP / fastest, finest_need(forcing))
+    steps = math.ceil(min(horizon / dt, MOST_STEPS))
+    run = Run(constants, Grid(steps * dt, dt, 1), LANES, seed, noise_family=NoiseFamily.OTHER_START, start=tuple(start))
+
+    paths, large = engine.start(run), []
+    for step in np.unique(np.geomspace(min(steps, 200), steps, _LOOKS).round().astype(int)):
+        paths.advance(step * dt, progress.aside())
+        infected = paths.state[leading].sum(axis=0)
+        if np.isnan(infected).mean() > 0.5:
+            return FAILED
+        if np.mean(infected > _GONE * size) < 0.25:
+            return False
+        large.append(np.mean(infected > _STILL_LARGE * size))
+    if max(large[-4:]) < 0.5:  # at several times, since one can lie in a trough
+        return False
+    return True if steps * dt >= min(horizon, 10 * _FALL / -rate) else _TOO_SLOW

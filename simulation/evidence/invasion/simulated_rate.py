@@ -1,0 +1,287 @@
+"""The invasion rate by simulation: the growth rate of the infected while they are kept rare."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
+
+from ...engine.engine import Engine
+from ...engine.extended.limits import BeyondReachError
+from ...engine.grid import Grid
+from ...engine.progress import Progress
+from ...engine.run import Run
+from ...engine.stepped.paths import SteppedPaths
+from ...estimates import HEAVY, Estimate, mean_of, tail_index
+from ...language.evaluate import evaluate
+from ...language.model import INVASION
+from ...language.numerals import rounded_text
+from ...reasons import no_disease_free, no_equilibria, no_invasion_rate, no_value
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...system.methods import Method
+from ...system.terms import CHANCE, Delay, Drift, Pulses
+from ...theory.constants import Constants
+from ...theory.leap_signs import leap_signs
+from ...theory.linearisation import matrices
+from ...theory.next_generation import next_generation
+from ...theory.roots import Floats
+from ...theory.skeleton import Skeleton, after_settling
+from ...theory.steady_state import block, infected_mask
+from ...theory.structure import Structure
+from ..sampling.grids import finest_need, steps_in_a_period
+from ..sampling.run_plan import MOST_STEPS, PATHS, NoiseFamily
+from .settling import FAILED, resting_point, settled_states, settling_grid
+from .shared_swings import shared_error, uneven_marks
+
+RARE = 1e-150  # far from both underflow and any effect on the others
+LEAST, MOST = 1e-280, 1e-40  # what the infected may reach before they are scaled back
+STEP = 0.04  # times the fastest rate
+DISCARDED_STEPS, MEASURED_STEPS = 8_000, 40_000  # the first let the infected classes find their proportions
+LONGEST_STRIDE = 500  # steps between two scalings
+MOST_STRIDES = 10_000
+_DISCARDED_DELAYS = 10
+_HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
+
+SIMULATED_INVASION = Method("the simulated invasion", (Drift, *CHANCE, Pulses, Delay))
+_TOO_FAST = Reason(Code.NOT_RARE, "the infected grow or decay too fast to be kept rare")
+
+
+@dataclass(frozen=True)
+class InvasionRate:
+    estimate: Estimate
+    variance: float  # of the logarithm, for each unit of time
+
+
+@dataclass(frozen=True)
+class _Growth:
+    at_marks: Floats  # of the logarithm since the first, by mark and path
+    bursts: Floats  # how far each path outgrows the others, in each of some equal parts of the run
+
+
+@np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
+def measured_invasion_rate(
+    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float = 1
+) -> InvasionRate | Reason:
+    """The others first settle without the disease. Two steps along the same noise take out the step's error.
+
+    With less `effort` the run is shorter, and the interval wider.
+    """
+    try:
+        settling = _settling_or_refusal(skeleton)
+        if isinstance(settling, Reason):
+            return settling
+        return _measured(engine, skeleton, settling, seed, progress, effort)
+    except BeyondReachError:
+        return no_value.BEYOND_REACH
+
+
+@np.errstate(all="ignore")
+def with_what_is_foreseen(constants: Constants) -> Constants:
+    """They ask for a simulated rate only if nothing that is known beforehand would stop that simulation."""
+    if not constants.invasion_needs_simulation:
+        return constants
+    found = _settling_or_refusal(Skeleton(Structure(constants)))
+    return constants.without_invasion_rate(found) if isinstance(found, Reason) else constants
+
+
+def _measured(
+    engine: Engine, skeleton: Skeleton, settling: Grid | None, seed: int, progress: Progress, effort: float
+) -> InvasionRate | Reason:
+    constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
+    proportions, gap = _proportions(skeleton, point)
+    infected = infected_mask(constants.system)
+
+    progress.next_stage(0.05)
+    settled = settled_states(engine, skeleton, constants, settling, seed, progress)
+    if isinstance(settled, Reason):
+        return settled
+    states = settled.states
+    states[infected] = RARE * proportions[:, None]
+    typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
+    window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
+    if isinstance(window, Reason):
+        return window
+    grid, marks = window
+    run = Run(constants, grid, PATHS, seed, noise_family=NoiseFamily.INVASION, start=tuple(point))
+
+    found = []
+    for half_steps in (False, True):
+        progress.next_stage(0.1)
+        paths = engine.start_steps(replace(run, half_steps=half_steps))
+        for name, values in zip(constants.system.variables, states, strict=True):
+            paths.set_variable(name, values)
+        paths.set_regimes(settled.regimes)
+        growth = _growth(paths, marks, progress)
+        if isinstance(growth, Reason):
+            return growth
+        found.append(growth)
+    times = np.array([grid.time(mark) for mark in marks])
+    # Classes that mix slowly may not have found their proportions, which can be off by a factor of ten.
+    error = math.log(10) * math.exp(-gap * times[0]) / (times[-1] - times[0])
+    return _extrapolated(found[0], found[1], times, error, is_random=bool(skeleton.structure.noisy))
+
+
+def _settling_or_refusal(skeleton: Skeleton) -> Grid | Reason | None:
+    """All that needs no run."""
+    structure, constants, system = skeleton.structure, skeleton.structure.constants, skeleton.structure.constants.system
+    if (undefined := constants.why_undefined(INVASION)) and not constants.invasion_needs_simulation:
+        return undefined
+    if undefined := SIMULATED_INVASION.refusal(system):
+        return undefined
+    for name in system.infected:
+        if system.traits.variables[name].has_root_noise and name in structure.noisy:
+            return no_invasion_rate.ROOT_NOISE
+    if structure.forcing and structure.forcing.settles_at == math.inf:
+        return no_disease_free.NO_PERIOD
+    if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_under_way):
+        return no_equilibria.TOTAL_WITHIN_DELAY
+
+    point = resting_point(skeleton)[0]
+    few = dict(zip(system.variables, np.where(infected_mask(system), 1e-100, point), strict=True))
+    for name, why in leap_signs(constants, few).pushed_below_zero.items():
+        if name in system.infected:
+            return Reason(Code.PATHS_ENDED, why.text)
+    rare, fastest = np.where(infected_mask(system), RARE, point), skeleton.fastest_rate_at(point[None])
+    if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
+        return no_invasion_rate.NOT_LINEAR
+    window = _window(skeleton, fastest, effort=1)
+    return window if isinstance(window, Reason) else settling_grid(skeleton)
+
+
+def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
+    """Among the infected classes without noise, and the rate at which they are approached."""
+    system, infected = skeleton.constants.system, infected_mask(skeleton.constants.system)
+    jacobian = block(matrices(system.symbolic.jacobian, skeleton.constants.at_points(point), 1), infected, infected)[0]
+    if len(jacobian) == 1:
+        return np.ones(1), 0.0 if system.equations.delays else math.inf
+    rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
+    *_, second, first = np.argsort(rates.real)
+    shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
+    all_mix = np.linalg.matrix_power((jacobian != 0) + np.eye(len(jacobian)), len(jacobian)).all()
+    if skeleton.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
+        return shares / shares.sum(), 0.0
+    if not skeleton.structure.constants.system.equations.is_plain:  # these eigenvalues are not the whole story
+        return shares / shares.sum(), 0.0
+    return shares / shares.sum(), float(rates[first].real - rates[second].real)
+
+
+def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Reason:
+    """The run, and the steps at which it is measured, from the last that is discarded. All are whole periods."""
+    forcing = skeleton.structure.forcing
+    dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
+    constants = skeleton.constants
+    longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
+    effort = max(effort, _DISCARDED_DELAYS * longest / dt / DISCARDED_STEPS)
+    if MEASURED_STEPS * effort > MOST_STEPS:
+        return Reason(Code.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
+    discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
+    if forcing is None or not forcing.repeats:
+        # With neither a forcing nor a delay, hosts that cycle have been refused.
+        marks = uneven_marks(measured) if longest else np.array([0, measured])
+        return Grid((discarded + measured) * dt, dt, 1), (discarded + marks).tolist()
+    in_period = steps_in_a_period(forcing, dt)
+    discarded, measured = math.ceil(discarded / in_period), math.ceil(measured / in_period)
+    if 2 * in_period > MOST_STEPS:
+        return Reason(Code.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
+    grid = Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1)
+    return grid, ((discarded + uneven_marks(measured)) * in_period).tolist()
+
+
+def _extrapolated(
+    whole: _Growth, halved: _Growth, times: Floats, error: float, is_random: bool
+) -> InvasionRate | Reason:
+    growth, duration = 2 * halved.at_marks - whole.at_marks, times[-1] - times[0]
+    rates = growth[-1] / duration
+    found = mean_of(rates)
+    by_step = abs(float(np.mean(halved.at_marks[-1] - whole.at_marks[-1]))) / duration
+    error += by_step / 4 + shared_error(times, growth) + 1e-9 * abs(found.value)
+    missing = []
+    for sign in (-1, 1):
+        # Without chance the paths differ by rounding, which chaotic hosts blow up until it looks like a burst.
+        index = tail_index(sign * halved.bursts, share=0.005) if is_random else math.inf
+        if index < _HOPELESS_TAIL:
+            because = f"rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
+            return Reason(Code.HEAVY_TAIL, because)
+        # A sample lacks the largest bursts. The eighth largest path tells how much they would add.
+        eighth = np.sort(sign * (rates - np.median(rates)))[-8]
+        missing.append(eighth * 8 ** (1 / index) * (index / (index - 1) + 2) / PATHS if index < HEAVY else 0.0)
+    estimate = Estimate(found.value, found.low - error - missing[0], found.high + error + missing[1])
+    spread = np.subtract(*np.quantile(rates, [0.75, 0.25])) / 1.349  # a normal law's sd, which bursts do not inflate
+    return InvasionRate(estimate, float(spread**2 * duration))
+
+
+def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -> bool:
+    """Whether the drift of the infected, as it is computed, is their Jacobian times their values."""
+    system, at = constants.system, constants.at_points(state.T)
+    infected = infected_mask(system)
+    jacobian = matrices(system.symbolic.jacobian, at, 1)
+    for name in system.infected:
+        linear_terms = jacobian[:, system.variables.index(name), infected] * state[infected].T
+        difference = np.abs(evaluate(system.equations.drift[name], at) - linear_terms.sum(axis=1))
+        if not difference <= 1e-6 * np.abs(linear_terms).sum(axis=1) + 1e-9 * RARE * fastest_rate:
+            return False
+    return True
+
+
+def _growth(paths: SteppedPaths, marks: list[int], progress: Progress) -> _Growth | Reason:
+    """After every stride the infected are scaled back to RARE.
+
+    A heavy tail gives bursts of growth. A stride in which a path does not stay rare is taken back, and made shorter.
+    """
+    run, system = paths.run, paths.run.constants.system
+    leading = leading_classes(run.constants)
+    infected = np.isin(system.variables, leading)
+    growths, lengths, start, stride = [], [], 0, LONGEST_STRIDE
+    discarded, so_far = marks[0], np.zeros(run.paths)
+    at_marks = {discarded: so_far}
+    for _ in range(MOST_STRIDES):
+        before = paths.copy()
+        end = min(start + stride, discarded if start < discarded else run.grid.steps)
+        for mark in (mark for mark in marks[1:] if start < mark <= end):
+            paths.advance(run.grid.time(mark), progress)
+            at_marks[mark] = so_far + np.log(np.abs(paths.state[infected]).sum(axis=0) / RARE)
+        paths.advance(run.grid.time(end), progress)
+        state = paths.state
+        total = np.abs(state[infected]).sum(axis=0)
+        is_rare = (total > LEAST) & (total < MOST)
+        if stride > 1 and not is_rare.all():
+            paths, stride = before, max(stride // 4, 1)
+            continue
+        # A single step starts from rare values, so it is right wherever it ends, unless that is the rule.
+        if not np.isfinite(state).all():
+            return FAILED
+        if is_rare.mean() < 0.5 or total.min() == 0:
+            return _TOO_FAST
+        for name in system.infected:
+            paths.scale_variable(name, RARE / total if name in leading else 0.0)
+        if start >= discarded:
+            growths.append(np.log(total / RARE))
+            lengths.append((end - start) * run.grid.dt)
+            so_far = so_far + growths[-1]
+        if end == run.grid.steps:
+            return _Growth(np.array([at_marks[mark] for mark in marks]), _in_equal_parts(growths, lengths))
+        if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
+            stride = min(2 * stride, LONGEST_STRIDE)
+        start = end
+    return _TOO_FAST
+
+
+def leading_classes(constants: Constants) -> list[str]:
+    """The infected, without those who only follow the others through a delay."""
+    system = constants.system
+    classes = [name for name in system.variables if name in system.infected]
+    return (
+        list(compress(classes, ~next_generation(constants.disease_free.at_last).follows[0]))
+        if system.equations.delays
+        else classes
+    )
+
+
+def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:
+    """Strides are shortest in a burst, and would count it many times."""
+    ends = np.cumsum(lengths)
+    places = np.unique(np.searchsorted(ends, np.linspace(0, ends[-1], 81)[1:] * (1 - 1e-9)))
+    parts = np.diff(np.cumsum(growths, axis=0)[places], axis=0, prepend=0)
+    bursts = parts - np.median(parts, axis=1, keepdims=True)
+    return np.where(np.abs(bursts) < 1e-9, 0.0, bursts)  # without noise, paths differ by rounding alone

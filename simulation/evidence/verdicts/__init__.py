@@ -1,0 +1,1 @@
+"""From theory and measurements to a verdict. `check.py` chooses the way for each claim."""

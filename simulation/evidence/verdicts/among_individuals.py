@@ -1,0 +1,66 @@
+"""Claims about individuals. No run can show their long run: a large epidemic outlasts any, and still ends."""
+
+import math
+from collections.abc import Callable
+
+from ...estimates import exactly
+from ...language.model import START_PREFIX, Claim, ClaimKind
+from ...lazy import cached_property
+from ...reasons import no_law
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...theory.constants import Constants
+from ...theory.hypotheses import hypotheses_hold
+from ...theory.individuals.extinction import is_sure_to_end
+from ..claims.content import bounds_of, is_sum_of_infected, needs_the_disease
+from ..finding import Finding, Verdict
+from ..measurement import Measurement
+from .check import Check, not_applicable
+
+_NOT_CHECKED = Reason(
+    Code.UNSUPPORTED_MODEL,
+    "Among individuals, a claim with noise is checked only where the disease is sure to end, and that decides it.",
+)
+_NO_START = Reason(
+    Code.STARTS_AT_ZERO, "Nobody is infected at the start, and the claim is about a positive one. Raise it."
+)
+
+
+class IndividualsCheck:
+    def __init__(self, constants: Constants, check_without_chance: Callable[[], Check]) -> None:
+        self._constants, self._make_check = constants, check_without_chance
+
+    def finding(self, claim: Claim) -> Finding:
+        hypotheses = hypotheses_hold(claim.hypotheses, self._constants)
+        if claim.kind in (None, ClaimKind.EXISTS, ClaimKind.STABLE) or claim.without_noise:
+            finding = self._check.finding(claim)
+        else:
+            finding = self._by_sure_end(claim)
+        return finding if hypotheses else not_applicable(finding, hypotheses)
+
+    @cached_property
+    def _check(self) -> Check:
+        return self._make_check()
+
+    def _by_sure_end(self, claim: Claim) -> Finding:
+        constants, lasts = self._constants, self._says_that_it_lasts(claim)
+        if lasts is None or not is_sure_to_end(constants):
+            return Finding(Verdict.INCONCLUSIVE, _NOT_CHECKED)
+        if lasts and not any(constants.number(START_PREFIX + name) for name in constants.system.infected):
+            return Finding(Verdict.INCONCLUSIVE, _NO_START)
+        text = f"The disease ends for good: {no_law.FINITE_EPIDEMIC.text}, though a large one can outlast any run."
+        measurement = Measurement("chance that the disease lasts", exactly(0), float(lasts), float(lasts))
+        verdict = Verdict.CONTRADICTED if lasts else Verdict.SUPPORTED
+        return Finding(verdict, Reason(Code.FINITE_EPIDEMIC, text), measurement)
+
+    def _says_that_it_lasts(self, claim: Claim) -> bool | None:
+        """False only if the end of the disease proves the claim, and None if that does not decide it."""
+        if claim.of and is_sum_of_infected(claim.of.tree, self._constants):
+            lower, upper = bounds_of(claim, self._constants)
+            if claim.kind in (ClaimKind.AVERAGE, ClaimKind.TENDS_TO):
+                if lower > 0 or (lower == 0 and claim.is_strict):
+                    return True
+                return False if lower <= 0 <= upper and not (upper == 0 and claim.is_strict) else None
+            if claim.kind is ClaimKind.GROWTH and not (math.isnan(lower) or math.isnan(upper)):
+                return lower > -math.inf  # the logarithm of 0 is below any bound
+        return needs_the_disease(claim, self._constants) or None

@@ -1,0 +1,261 @@
+"""From the runs to a verdict on a claim about the long run. The step and the horizon are varied one at a time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from ...language.model import Claim, ClaimKind
+from ...language.notation import RELATIONS, PlainText
+from ...language.numerals import interval_text, rounded_text
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ..claims.moments import moment_decays
+from ..claims.persistence import has_a_law, persists
+from ..claims.ranges import band, crosses
+from ..claims.trial import Assessment, Trial
+from ..claims.values import average, bounded, growth, tends_to
+from ..finding import Finding, Verdict
+from ..invasion.fate import Fate
+from ..measurement import PERSISTENCE, RESOLUTION, STEP_ERROR, Measurement
+from ..sampling.run_plan import NoiseFamily, RunPlan
+from ..sampling.runs import Runs
+from ..sampling.sample import Sample
+from . import caveats
+from .by_invasion import by_fatal_loss, by_sign_of_invasion, by_value_of_invasion
+from .other_starts import distant_start
+
+ASSESSMENTS: dict[ClaimKind, Callable[[Trial], Assessment]] = {
+    ClaimKind.AVERAGE: average,
+    ClaimKind.GROWTH: growth,
+    ClaimKind.BOUNDED: bounded,
+    ClaimKind.BAND: band,
+    ClaimKind.TENDS_TO: tends_to,
+    ClaimKind.CROSSES: crosses,
+    ClaimKind.PERSISTS: persists,
+    ClaimKind.STATIONARY: has_a_law,
+    ClaimKind.PERIODIC: has_a_law,
+    ClaimKind.MOMENT_DECAYS: moment_decays,
+}
+# Steps can turn a weakly damped spiral into a cycle. Where there is no noise, these read the exact solution.
+_ABOUT_EACH_MOMENT = (ClaimKind.BAND, ClaimKind.CROSSES, ClaimKind.TENDS_TO)
+_FURTHER_PLANS = 3  # that one claim can ask for
+_LASTS_ELSEWHERE = Reason(
+    Code.SEVERAL_STABLE_STATES,
+    "The disease dies out from this start, but a large outbreak may last, and have such a law.",
+)
+_UNDEFINED = Reason(Code.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
+
+
+class LongRunCheck:
+    """Of one claim."""
+
+    def __init__(self, claim: Claim, fate: Fate, runs: Runs, notation: PlainText) -> None:
+        self._claim, self._fate, self._runs, self._notation = claim, fate, runs, notation
+        self._structure = fate.skeleton.structure
+        if not self._structure.noisy and claim.kind in _ABOUT_EACH_MOMENT:
+            self._claim = replace(claim, without_noise=True)
+
+    def finding(self, plan: RunPlan, applies: bool) -> Finding:
+        """A claim that does not apply is measured, but gets no further runs."""
+        if self._claim.without_noise:
+            plan = plan.for_the_solver
+        sample = self._runs.for_claim(self._claim, plan.grid, NoiseFamily.FIRST)
+        if sample.paths < 2:
+            return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
+        trial = self._trial(sample, plan)
+        if not applies or sample.failed:
+            first = self._assess(sample, plan)
+            return _found(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED, first, plan)
+        if ground := by_sign_of_invasion(trial, self._fate, plan) or by_fatal_loss(trial, self._fate):
+            first = self._assess(sample, plan)
+            run_agrees = first.supports if ground.verdict is Verdict.SUPPORTED else first.contradicts
+            return _found(ground.verdict, ground.reason, first, plan) if run_agrees else ground
+        finding = self._by_runs(plan, _FURTHER_PLANS)
+        if finding.verdict is Verdict.INCONCLUSIVE:
+            return by_value_of_invasion(trial, self._fate) or finding
+        return finding
+
+    def _by_runs(self, plan: RunPlan, plans_left: int) -> Finding:
+        sample = self._runs.for_claim(self._claim, plan.grid, NoiseFamily.FIRST)
+        if sample.leaves_range_at < math.inf and plan.latest == math.inf:
+            return self._by_runs(plan.before_leaving_range(sample.leaves_range_at), 0)
+        if sample.paths < 2:
+            return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
+        plain = self._assess(sample, plan)
+        if caveat := caveats.rules_out_any_verdict(sample, self._structure):
+            return _found(Verdict.INCONCLUSIVE, caveat, plain, plan)
+        if plain.deciding.ends_at < plan.grid.T and plans_left:
+            shorter = self._by_runs(plan.until(0.8 * plain.deciding.ends_at), plans_left - 1)
+            # What has underflowed by the end of the long run is not supported by a run that stops before that.
+            if not (shorter.verdict is Verdict.SUPPORTED and plain.against_support):
+                return shorter
+        if not (plain.deciding.is_defined or plain.other_support):
+            return _found(Verdict.INCONCLUSIVE, plain.against_support or _UNDEFINED, plain, plan)
+
+        coarse_sample = self._runs.at_twice_the_step(plan.grid) if sample.has_noise else sample
+        if coarse_sample.paths < 2:
+            text = "The paths fail at twice the step, so the step's error is unknown."
+            return self._finer_or_open(plan, plans_left, text, plain)
+        coarse = self._assess(coarse_sample, plan, compares_laws=False)
+        first = _allowing_for(plain, coarse)
+        measured, step_change = first.deciding, abs(plain.deciding.estimate.value - coarse.deciding.estimate.value)
+        hangs_on_step = plain.contradicts and measured.gap < PERSISTENCE * coarse.deciding.gap
+        if not 0.8 * coarse.spread <= plain.spread <= 1.25 * coarse.spread and plain.spread:
+            spreads = f"{rounded_text(plain.spread)}, and {rounded_text(coarse.spread)} at twice the step"
+            return self._finer_or_open(plan, plans_left, f"The values' spread is {spreads}.", first)
+        deserves_a_longer_run = (
+            measured.straddles_its_bound and not first.other_support and plans_left == _FURTHER_PLANS
+        )
+        if first.supports and deserves_a_longer_run and plan.longer:
+            return self._by_runs(plan.longer, plans_left - 1)
+        if first.supports:
+            return self._supported(first, sample, plan)
+        is_precise = measured.is_precise or (plan.is_ample and measured.is_well_outside)
+        if (
+            not (first.contradicts and is_precise and not hangs_on_step)
+            and plans_left
+            and _could_be_settled(first, plan)
+        ):
+            better = plan.finer if hangs_on_step or step_change > plain.deciding.estimate.radius else plan.longer
+            if better:
+                return self._by_runs(better, plans_left - 1)
+        if first.contradicts and not hangs_on_step:
+            return self._contradicted(first, sample, plan)
+        if hangs_on_step:
+            text = (
+                f"It is {_value(plain.shown)}, and {_value(coarse.shown)} at twice the step: the gap may be the step's."
+            )
+            return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), first, plan)
+        objection = first.against_contradiction if measured.is_far_outside else first.against_support
+        doubts = caveats.doubts_about(sample, plan, self._fate)
+        return _found(
+            Verdict.INCONCLUSIVE, objection or (doubts[0].reason if doubts else _too_close(measured)), first, plan
+        )
+
+    def _finer_or_open(self, plan: RunPlan, plans_left: int, doubt_of_step: str, found: Assessment) -> Finding:
+        if plans_left and plan.finer:
+            return self._by_runs(plan.finer, plans_left - 1)
+        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, doubt_of_step), found, plan)
+
+    def _supported(self, first: Assessment, sample: Sample, plan: RunPlan) -> Finding:
+        reason = _grounds_of_support(first)
+        doubts = self._doubts(sample, plan)
+        for doubt in doubts:
+            is_too_short = doubt.reason.code in (Code.HORIZON_TOO_SHORT, Code.NOT_SETTLED) and first.needs_long_run
+            if is_too_short or not self._holds_from(doubt, plan, lambda other: other.supports):
+                return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
+        if doubts:
+            reason = replace(reason, template=f"{reason.text} It holds from other starts too.")
+        return _found(Verdict.SUPPORTED, reason, first, plan)
+
+    def _contradicted(self, first: Assessment, sample: Sample, plan: RunPlan) -> Finding:
+        def misses_alike(other: Assessment) -> bool:
+            return other.contradicts and other.deciding.is_too_low == first.deciding.is_too_low
+
+        if self._may_hold_elsewhere:
+            return _found(Verdict.INCONCLUSIVE, _LASTS_ELSEWHERE, first, plan)
+        for doubt in self._doubts(sample, plan):
+            if doubt.shields_the_claim or not self._holds_from(doubt, plan, misses_alike):
+                return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
+        doubled = replace(plan, grid=replace(plan.grid, T=2 * plan.grid.T))
+        again = self._runs.for_claim(self._claim, doubled.grid, NoiseFamily.CONFIRMATION)
+        if again.leaves_range_at < math.inf and plan.latest == math.inf:
+            return self._by_runs(plan.before_leaving_range(again.leaves_range_at), 0)
+        if caveat := caveats.rules_out_any_verdict(again, self._structure):
+            return _found(Verdict.INCONCLUSIVE, caveat, first, plan)
+        longer = self._assess(again, doubled)
+        shown = replace(longer, easier_to_read=longer.shown.allowing_for(first.shown))
+        measured, name = longer.deciding, longer.deciding.name
+        needed = f"{RELATIONS[measured.relation]} {rounded_text(measured.bound, 4)}"
+        values = f"The {name} is {_value(measured.allowing_for(first.deciding))}, where the claim needs {needed}"
+        earlier = f"On other noise and half the horizon it was {rounded_text(first.deciding.estimate.value, 4)}"
+        if longer.against_contradiction:
+            return _found(Verdict.INCONCLUSIVE, longer.against_contradiction, shown, doubled)
+        if longer.contradicts and first.deciding.is_confirmed_by(measured, plan.is_ample):
+            text = f"{values}. {earlier}, and the step does not explain the gap."
+            return _found(Verdict.CONTRADICTED, Reason(Code.GAP_REMAINS, text), shown, doubled)
+        text = f"{values}. {earlier}, so the gap may be closing."
+        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), shown, doubled)
+
+    @property
+    def _may_hold_elsewhere(self) -> bool:
+        """A law can exist around a large outbreak, unless Brownian noise takes every path to zero at some time."""
+        is_about_a_law = self._claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+        is_shaken = bool(self._structure.noisy and self._structure.constants.system.equations.motions)
+        return is_about_a_law and not is_shaken and self._fate.rate.high < 0 and self._fate.may_last_elsewhere
+
+    def _doubts(self, sample: Sample, plan: RunPlan) -> list[caveats.Doubt]:
+        """A conserved total is the same at any time, and in any state that the paths could go to."""
+        if self._claim.of and self._structure.is_conserved(self._claim.of.tree):
+            return []
+        return caveats.doubts_about(sample, plan, self._fate)
+
+    def _holds_from(self, doubt: caveats.Doubt, plan: RunPlan, agrees: Callable[[Assessment], bool]) -> bool:
+        others = (
+            self._runs.for_claim(self._claim, plan.grid, NoiseFamily.OTHER_START, start) for start in doubt.other_starts
+        )
+        return bool(doubt.other_starts) and all(
+            not other.failed and agrees(self._assess(other, plan)) for other in others
+        )
+
+    def _assess(self, sample: Sample, plan: RunPlan, compares_laws: bool = True) -> Assessment:
+        assert self._claim.kind
+        trial = self._trial(sample, plan)
+        if not compares_laws:
+            trial = replace(trial, run_from_distant_start=lambda: sample)
+        return ASSESSMENTS[self._claim.kind](trial)
+
+    def _trial(self, sample: Sample, plan: RunPlan) -> Trial:
+        def run_from_distant_start() -> Sample:
+            return self._runs.for_claim(self._claim, plan.grid, NoiseFamily.OTHER_START, distant_start(self._structure))
+
+        return Trial(self._claim, sample, self._structure, self._notation, run_from_distant_start)
+
+
+def _found(verdict: Verdict, reason: Reason, assessment: Assessment, plan: RunPlan) -> Finding:
+    deciding = None if assessment.other_support else assessment.deciding
+    return Finding(verdict, reason, assessment.shown, plan.grid, deciding)
+
+
+def _allowing_for(first: Assessment, coarse: Assessment) -> Assessment:
+    easier = first.easier_to_read and first.easier_to_read.allowing_for(coarse.shown)
+    return replace(first, deciding=first.deciding.allowing_for(coarse.deciding), easier_to_read=easier)
+
+
+def _could_be_settled(assessment: Assessment, plan: RunPlan) -> bool:
+    """By a longer run or a finer step. Neither helps against a heavy tail, nor if the long run is out of reach."""
+    objection = assessment.against_contradiction or assessment.against_support
+    is_hopeless = objection is not None and objection.code in (Code.HEAVY_TAIL, Code.FEW_PATHS_CARRY)
+    return not is_hopeless and plan.needed_horizon < 8 * plan.grid.T
+
+
+def _value(measurement: Measurement) -> str:
+    return interval_text(measurement.estimate.value, measurement.estimate.low, measurement.estimate.high)
+
+
+def _grounds_of_support(assessment: Assessment) -> Reason:
+    if assessment.other_support:
+        return assessment.other_support
+    shown = assessment.shown
+    value, bound = f"The {shown.name}, {_value(shown)},", rounded_text(shown.bound, 4)
+    if shown.is_clearly_within:
+        code, text = Code.WITHIN_BOUND, f"{value} is on the claimed side of {bound}."
+    elif shown.excludes_its_bound and shown.gap > shown.floor:
+        code = Code.AGREES_WITH_BOUND
+        text = f"{value} misses {bound} by under {STEP_ERROR:.1%}, which a run cannot tell from the step's error."
+    else:
+        how = (
+            f"to within {RESOLUTION:.0%}"
+            if RESOLUTION * abs(shown.bound) > shown.floor
+            else "as nearly as a run can tell"
+        )
+        code, text = Code.AGREES_WITH_BOUND, f"{value} agrees with {bound} {how}."
+    return Reason(code, assessment.when_supported or text)
+
+
+def _too_close(measured: Measurement) -> Reason:
+    start = f"The {measured.name}, {_value(measured)},"
+    if 3 * measured.trend > measured.estimate.radius and not math.isnan(measured.trend):
+        text = f"{start} is still moving, by {rounded_text(measured.trend, 2)} in a quarter of the run."
+        return Reason(Code.NOT_SETTLED, text)
+    return Reason(Code.TOO_CLOSE, f"{start} is too close to {rounded_text(measured.bound, 4)} for a verdict.")

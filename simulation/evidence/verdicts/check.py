@@ -1,0 +1,66 @@
+"""Gives each claim its verdict."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...language.model import Claim, ClaimKind
+from ...language.notation import PlainText
+from ...lazy import cached_property
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...theory.equilibria import FoundEquilibrium, find_equilibria
+from ...theory.hypotheses import hypotheses_hold
+from ..finding import Finding, Verdict
+from ..invasion.fate import Fate
+from ..sampling.run_plan import NoiseFamily, RunPlan
+from ..sampling.runs import Runs
+from . import caveats
+from .by_runs import LongRunCheck
+from .on_equilibria import existence, stability
+from .on_positivity import stays_positive
+
+_NO_KIND = Reason(Code.NO_KIND, "Give this claim a kind in the model file to test it.")
+
+
+def not_applicable(finding: Finding, hypotheses: bool | None, remark: Reason | None = None) -> Finding:
+    """The measurement stays, since it is shown all the same."""
+    if hypotheses is None:
+        code, text = Code.HYPOTHESES_UNDEFINED, "The hypotheses are undefined, so nothing is claimed."
+    else:
+        code, text = Code.HYPOTHESES_FAIL, "The hypotheses do not hold, so nothing is claimed."
+    if remark:
+        text += f" {remark.text}"
+    return replace(finding, verdict=Verdict.NOT_APPLICABLE, reason=Reason(code, text))
+
+
+class Check:
+    def __init__(self, fate: Fate, plan: RunPlan, runs: Runs, notation: PlainText) -> None:
+        self.fate, self.plan, self.runs, self._notation = fate, plan, runs, notation
+        self._structure = fate.skeleton.structure
+
+    def finding(self, claim: Claim) -> Finding:
+        self.runs.turn_to(claim)
+        hypotheses = hypotheses_hold(claim.hypotheses, self._structure.constants)
+        with np.errstate(all="ignore"):
+            finding = self._judged(claim, applies=hypotheses is True)
+        if hypotheses:
+            return finding
+        failures = caveats.paths_failed(self.runs.with_noise(self.plan.grid, NoiseFamily.FIRST))
+        return not_applicable(finding, hypotheses, failures)
+
+    @cached_property
+    def _equilibria(self) -> list[FoundEquilibrium] | Reason:
+        return find_equilibria(self._structure.constants)
+
+    def _judged(self, claim: Claim, applies: bool) -> Finding:
+        match claim.kind:
+            case None:
+                return Finding(Verdict.INCONCLUSIVE, _NO_KIND)
+            case ClaimKind.EXISTS:
+                return existence(claim, self._structure, self._equilibria)
+            case ClaimKind.STABLE:
+                return stability(claim, self._equilibria)
+            case ClaimKind.POSITIVE:
+                return stays_positive(claim, self._structure.constants, self.plan, self.runs, applies)
+        return LongRunCheck(claim, self.fate, self.runs, self._notation).finding(self.plan, applies)

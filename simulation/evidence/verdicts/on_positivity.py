@@ -1,0 +1,84 @@
+"""Claims that variables stay positive. A crossing counts only where the equations can cause it."""
+
+import numpy as np
+
+from ...engine.grid import Grid
+from ...estimates import RunningEstimate, exactly, share_of
+from ...language.model import Claim
+from ...language.numerals import listed, rounded_text, share_text
+from ...reasons.codes import Code
+from ...reasons.reason import Reason
+from ...theory.constants import Constants
+from ...theory.positivity import positivity
+from ..finding import Finding, Verdict, refused
+from ..measurement import PERSISTENCE, Measurement
+from ..sampling.run_plan import NoiseFamily, RunPlan
+from ..sampling.runs import Runs
+from ..sampling.sample import Sample
+
+MEASURE = "share of paths that go below zero"
+_ROUNDING = 1e-9
+FEW, MANY = 0.02, 0.1  # of the paths
+
+
+def stays_positive(claim: Claim, constants: Constants, plan: RunPlan, runs: Runs, applies: bool) -> Finding:
+    signs = positivity(constants, by_values=True)
+    if isinstance(signs, Reason):
+        return refused(signs)
+    populations = [name for name in constants.system.variables if name not in constants.system.environment]
+    names = list(claim.variables) or populations
+    unproved = [name for name in names if name not in signs.proved]
+    if not unproved:
+        text = f"For {listed(names)} it follows from the form of the equations: noise and losses vanish with each."
+        return Finding(
+            Verdict.SUPPORTED, Reason(Code.POSITIVE_BY_FORM, text), Measurement(MEASURE, exactly(0), upper=0)
+        )
+    causes = {name: cause.text for name, cause in signs.pushed_below_zero.items() if name in unproved}
+    sample = runs.for_claim(claim, plan.grid, NoiseFamily.FIRST)
+    crossed = _crossed(sample, list(causes) or unproved)
+    every = sample.t.size // 50
+    running = RunningEstimate.of(sample.t[::every].tolist(), [share_of(so_far) for so_far in crossed[::every]])
+    measurement = Measurement(MEASURE, share_of(crossed[-1]), upper=0, running=running)
+    if not causes:
+        text = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
+        return Finding(Verdict.INCONCLUSIVE, Reason(Code.FORM_UNDECIDED, text), measurement)
+
+    cause = listed(list(causes.values()))
+    failed = (
+        f" {sample.failed} of {sample.failed + sample.paths} paths failed; they count as far as they got."
+        if sample.failed
+        else ""
+    )
+    # Where many paths cross early, a short second run confirms it as well as a long one.
+    early = sample.place(0.1)
+    place = early if share_of(crossed[early]).low > MANY else -1
+    first, T = share_of(crossed[place]), float(sample.t[place])
+    if applies and first.low > FEW:
+        stricter = runs.for_claim(claim, Grid(T, plan.grid.dt / 2), NoiseFamily.CONFIRMATION)
+        second = share_of(_crossed(stricter, list(causes))[-1])
+        # A class that a delay empties can come close to zero, and then the step's error alone takes it across.
+        depths = _depth(sample, list(causes), place), _depth(stricter, list(causes), -1)
+        is_deep = not constants.system.equations.delays or depths[1] >= PERSISTENCE * depths[0] > _ROUNDING
+        if second.low > FEW and second.value > 0.6 * first.value and is_deep:
+            text = (
+                f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
+                f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
+            )
+            return Finding(Verdict.CONTRADICTED, Reason(Code.CROSSES_ZERO, text), measurement, plan.grid)
+    rest = (
+        f"and {cause}. But that is not confirmed at half the step."
+        if first.value > MANY
+        else f"though {cause}. More noise, or a start near zero, could settle it."
+    )
+    text = f"Of the paths, {share_text(first.value)} go below zero, {rest}{failed}"
+    return Finding(Verdict.INCONCLUSIVE, Reason(Code.FEW_PATHS_CROSS, text), measurement, plan.grid)
+
+
+def _crossed(sample: Sample, names: list[str]) -> np.ndarray:
+    return np.any([sample.crossed_zero[name] for name in names], axis=0)
+
+
+def _depth(sample: Sample, names: list[str], until: int) -> float:
+    """How far the paths go below zero on average, against the size of the start."""
+    lowest = np.min([np.minimum.accumulate(sample.states[name])[until] for name in names], axis=0)
+    return float(np.maximum(-lowest, 0).mean() / np.abs(sample.constants.start).sum()) if sample.paths else 0.0
