@@ -102,7 +102,7 @@ def main() -> None:
                 can_fail = NOTED.get((model.id, claim_id))
                 if finding.verdict is Verdict.CONTRADICTED and not (can_fail and can_fail(scenario.constants)):
                     counts[near]["other"] += 1
-                    print(f"  {claim_id} misses by {-finding.margin}: /{model.id}?{scenario.query()}")
+                    print(f"  {claim_id} misses by {-finding.decisive.margin}: /{model.id}?{scenario.query()}")
                 else:
                     counts[near][finding.verdict] += 1
         for near, count in counts.items():

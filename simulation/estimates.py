@@ -17,6 +17,10 @@ class Estimate:
     high: float
 
     @property
+    def with_ends(self) -> list[float]:
+        return [self.value, self.low, self.high]
+
+    @property
     def radius(self) -> float:
         return max(self.high - self.value, self.value - self.low)
 

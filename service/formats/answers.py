@@ -286,7 +286,7 @@ def _claim_entry(theorem: Theorem, claim: Claim, finding: Finding) -> public.Cla
         running=public.RunningEntry(running.t, running.value, running.low, running.high),
         id=claim.id,
         reason_code=finding.reason.code,
-        margin=_finite(finding.margin),
+        margin=_finite(finding.decisive.margin),
     )
 
 

@@ -27,7 +27,7 @@ def referee_answer(scenario: Scenario, review: Review) -> public.RefereeAnswer:
 
 def _entry(model: Model, theorem: Theorem, claim: Claim, found: ClaimSearch) -> public.SearchEntry:
     against, closest = found.counterexample, found.closest
-    margin = against.finding.margin if against else closest.measurement.margin if closest else math.nan
+    margin = against.finding.decisive.margin if against else closest.measurement.margin if closest else math.nan
     return public.SearchEntry(
         theorem=theorem.id,
         claim=claim.text,

@@ -97,7 +97,7 @@ def account_of(model: Model, found: ClaimSearch) -> str:
 def sharpness_text(theorem: Theorem, review: Review) -> str:
     found = review.sharpness[theorem.id]
     if found.why_undefined:
-        return f"Its sharpness is undefined, because {found.why_undefined}."
+        return f"Its sharpness is undefined, because {found.why_undefined.text}."
     fate, other = ("grows", "dies out") if found.disease_lasts else ("dies out", "grows")
     drawn = f"{_counted(found.points, 'drawn point')}{' on its equalities' * found.is_on_equalities}"
     estimate = share_of(np.arange(found.points) < found.speaks_at)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ..engine.grid import Grid
-from ..reasons.codes import VERDICT_CODES, Code
+from ..reasons import by_theory
+from ..reasons.codes import VERDICT_CODES
 from ..reasons.reason import Reason
 from .measurement import NOTHING_MEASURED, Measurement
 
@@ -27,13 +28,11 @@ class Finding:
     deciding: Measurement | None = None  # what the verdict rests on, if that is another measurement
 
     @property
-    def margin(self) -> float:
-        """Negative on the wrong side of the bound. A positive average that is draining away has that of its growth."""
-        if self.deciding and self.deciding.is_defined and not self.deciding.is_within:
-            return self.deciding.margin
-        return self.measurement.margin
+    def decisive(self) -> Measurement:
+        """What is shown, unless what decides is outside its bounds, as the growth of an average that drains away."""
+        deciding = self.deciding
+        return deciding if deciding and deciding.is_defined and not deciding.is_within else self.measurement
 
 
 def refused(undefined: Reason, measurement: Measurement = NOTHING_MEASURED) -> Finding:
-    reason = Reason(Code.UNSUPPORTED_MODEL, f"The evidence is {undefined}.")
-    return Finding(Verdict.INCONCLUSIVE, reason, measurement)
+    return Finding(Verdict.INCONCLUSIVE, by_theory.UNSUPPORTED_MODEL.given(why=undefined), measurement)

@@ -14,8 +14,7 @@ from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
-from ..reasons import no_value
-from ..reasons.codes import Code
+from ..reasons import no_invasion_rate, no_value
 from ..reasons.reason import Reason
 from ..system.from_model import system_of
 from ..system.methods import Method
@@ -103,19 +102,23 @@ def gather_evidence(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evi
         return _refused(inquiry, no_value.BEYOND_REACH)
 
 
-def why_no_evidence(constants: Constants) -> Reason | None:
-    return why_no_long_run(constants) or EVIDENCE.refusal(constants.system)
+def check_for(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check | IndividualsCheck | Reason:
+    constants = inquiry.constants
+    if undefined := why_no_long_run(constants):
+        return undefined
+    if constants.system.events:
+        large = replace(inquiry, constants=without_chance(constants))
+        return IndividualsCheck(constants, lambda: _prepared_check(engine, large, depth, progress))
+    return EVIDENCE.refusal(constants.system) or _prepared_check(engine, inquiry, depth, progress)
 
 
 def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
-    if undefined := why_no_evidence(inquiry.constants):
-        refusal = _refused(inquiry, undefined)
-        if not inquiry.constants.system.events or why_no_long_run(inquiry.constants):
-            return refusal
-        among = individuals_check(engine, inquiry, Depth.FULL, progress)
-        return replace(refusal, findings={claim.id: among.finding(claim) for claim in inquiry.claims}, invasion=None)
-    check = prepared_check(engine, inquiry, Depth.FULL, progress)
+    check = check_for(engine, inquiry, Depth.FULL, progress)
+    if isinstance(check, Reason):
+        return _refused(inquiry, check)
     findings = {claim.id: check.finding(claim) for claim in inquiry.claims}
+    if isinstance(check, IndividualsCheck):
+        return Evidence(findings, invasion=None, grid=None, paths=0, failed_paths=0)
     runs, grid, measured = check.runs, check.plan.grid, check.fate.measured
     sample, invasion = runs.with_noise(grid, NoiseFamily.FIRST), None
     if measured:
@@ -128,8 +131,7 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
 
 
 @np.errstate(all="ignore")
-def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
-    """For a system that EVIDENCE accepts."""
+def _prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
     constants, system = inquiry.constants, inquiry.constants.system
     skeleton = Skeleton(Structure(constants), trusts_the_file=depth.is_a_screen)
     measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
@@ -146,12 +148,6 @@ def prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pro
     if not depth.is_a_screen and (end := runs.with_noise(plan.grid, NoiseFamily.FIRST).leaves_range_at) < math.inf:
         plan = plan.before_leaving_range(end)
     return Check(fate, plan, runs, PlainText(inquiry.symbols))
-
-
-def individuals_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> IndividualsCheck:
-    """For a system with events."""
-    large = replace(inquiry, constants=without_chance(inquiry.constants))
-    return IndividualsCheck(inquiry.constants, lambda: prepared_check(engine, large, depth, progress))
 
 
 def _invasion_rate(
@@ -186,15 +182,14 @@ def _growth_in(sample: Sample, coarse: Sample, fate: Fate) -> Estimate | Reason:
     def growth(run: Sample) -> Measurement:
         return measure_growth("", run, run.log_of_sum(run.constants.system.infected), -math.inf, math.inf)
 
-    ended = Reason(Code.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
     if not (sample.paths and coarse.paths):
-        return ended
+        return no_invasion_rate.PATHS_END
     with np.errstate(all="ignore"):
         measured = growth(sample).allowing_for(growth(coarse))
     estimate = measured.estimate
     if not math.isfinite(estimate.value):
-        return ended
+        return no_invasion_rate.PATHS_END
     is_still_changing = not estimate.low <= 0 <= estimate.high and abs(estimate.value) > measured.floor
     if is_still_changing and fate.must_persist:
-        return Reason(Code.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
+        return no_invasion_rate.STILL_SETTLING
     return estimate

@@ -1,4 +1,4 @@
-"""Why the equations themselves can take a variable below zero."""
+"""Whether the equations themselves can take a variable below zero, and why."""
 
 from .codes import Code
 from .reason import Reason
@@ -9,3 +9,28 @@ LEAP = Reason(Code.CROSSES_ZERO, "the {kind} {leap:quoted} can take more than al
 LEAP_AT_SOME_STATES = Reason(
     Code.CROSSES_ZERO, "the {kind} {leap:quoted} can take more than all of {name} at some states"
 )
+
+# Verdicts on the claim that they stay positive
+POSITIVE_BY_FORM = Reason(
+    Code.POSITIVE_BY_FORM,
+    "For {names:listed} it follows from the form of the equations: noise and losses vanish with each.",
+)
+FORM_UNDECIDED = Reason(
+    Code.FORM_UNDECIDED,
+    "The form of the equations does not decide it for {names:listed}, and a step can overshoot zero.",
+)
+CROSSES_ZERO = Reason(
+    Code.CROSSES_ZERO,
+    "Of the paths, {share:share} go below zero by t = {T:rounded}, and {again:share} on other noise with half the "
+    "step: {causes:listed}.",
+)
+UNCONFIRMED = Reason(
+    Code.FEW_PATHS_CROSS,
+    "Of the paths, {share:share} go below zero, and {causes:listed}. But that is not confirmed at half the step.",
+)
+FEW_PATHS_CROSS = Reason(
+    Code.FEW_PATHS_CROSS,
+    "Of the paths, {share:share} go below zero, though {causes:listed}. More noise, or a start near zero, could "
+    "settle it.",
+)
+SOME_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed; they count as far as they got.")

@@ -15,3 +15,25 @@ ALL_TAKEN = Reason(Code.NO_VALUE, "it is −∞, as where a jump or a pulse take
 NO_MEAN_OVER_SIZE = Reason(
     Code.NO_VALUE, "a mean over a jump's size has no finite value, as when a jump can take all of a class or more"
 )
+
+# Of its simulation
+TOO_FAST = Reason(Code.NOT_RARE, "the infected grow or decay too fast to be kept rare")
+PATHS_FAIL = Reason(Code.PATHS_ENDED, "paths fail at a pole or by overflow")
+LONG_DELAY = Reason(Code.TOO_SLOW, "one delay would take {steps:rounded2} steps")
+LONG_PERIOD = Reason(Code.TOO_SLOW, "one period of the forcing would take {steps:rounded2} steps")
+BURSTS = Reason(
+    Code.HEAVY_TAIL, "rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
+)
+SETTLES_SLOWLY = Reason(Code.TOO_SLOW, "without the disease, {names:listed} would need about {time:rounded2} to settle")
+MAY_NEVER_SETTLE = Reason(
+    Code.TOO_SLOW, "without the disease, {names:listed} would need an unknown or endless time to settle"
+)
+TIPPED = Reason(Code.FORCING, "after a passing change, the healthy can end in more than one stable state")
+LONG_CHANGE = Reason(Code.TOO_SLOW, "a passing change acts on the healthy for too long to be followed")
+
+# Of the growth rate in a run from the start
+PATHS_END = Reason(Code.PATHS_ENDED, "paths reach zero or fail, so there is no exponential phase")
+STILL_SETTLING = Reason(Code.TOO_SLOW, "the disease lasts, but settles later than the run reaches")
+
+# Of whether a large outbreak can last
+LONG_OUTBREAK = Reason(Code.TOO_SLOW, "an outbreak would have to be followed for longer than a run can")

@@ -9,3 +9,9 @@ OUTSIDE_DEFINITION = Reason(Code.OUTSIDE_DEFINITION, "{name} is defined only whe
 UNSUPPORTED_TERM = Reason(Code.UNSUPPORTED_TERM, "{method} does not take {term} into account")
 NO_INDIVIDUALS = Reason(Code.UNSUPPORTED_TERM, "exact paths need individuals = true")
 BEYOND_REACH = Reason(Code.TOO_SLOW, "the long run needs more pulses, or more of the past, than a run can hold")
+
+# Of a theorem's sharpness
+NO_CLAIM = Reason(Code.NO_VALUE, "it has no claim")
+NO_PARAMETERS = Reason(Code.NO_VALUE, "no parameters were found that meet its hypotheses")
+NO_FATE = Reason(Code.NO_VALUE, "its claims and the invasion rate do not give the disease one fate")
+FATE_NOT_MET = Reason(Code.NO_VALUE, "at no drawn point is the invasion rate known to have the sign that it needs")

@@ -2,22 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from string import Formatter
 from typing import Any, Self
 
 from ..errors import quoted
-from ..language.numerals import listed, rounded_text, share_text
+from ..language.numerals import interval_text, listed, rounded_text, share_text
 from .codes import Code
 
 # What a template can ask for, as in {rate:rounded}, besides Python's own formats.
 _FORMATS: dict[str, Callable[[Any], str]] = {
     "rounded": rounded_text,
-    "rounded2": lambda value: rounded_text(value, 2),
-    "rounded4": lambda value: rounded_text(value, 4),
+    "rounded2": partial(rounded_text, digits=2),
+    "rounded4": partial(rounded_text, digits=4),
+    "interval": lambda with_ends: interval_text(*with_ends),
+    "interval3": lambda with_ends: partial(interval_text, digits=3)(*with_ends),
     "share": share_text,
     "quoted": quoted,
     "listed": listed,
     "commas": ", ".join,
+    "sum": " + ".join,
 }
 
 
@@ -25,19 +29,23 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
 class Reason:
     """Why a value is undefined, in a clause that follows "because"; or why a claim has its verdict, in sentences.
 
-    Each is made in this folder. The mathematics names it, and gives its values: `no_law.AT_REST.given(value=0.5)`.
+    Each is made in this folder. The mathematics names it, and gives its values: `no_law.NO_NOISE.given(value=0.5)`.
     """
 
     code: Code
     template: str
-    values: "dict[str, str | int | float | list[str] | Reason]" = field(default_factory=dict, hash=False)
+    values: "dict[str, str | int | float | list[str | float] | Reason]" = field(default_factory=dict, hash=False)
 
-    def given(self, **values: "str | float | list[str] | Reason") -> Self:
+    def given(self, **values: Any) -> Self:
         return replace(self, values=values)
+
+    def followed_by(self, remark: "Reason | None") -> "Reason":
+        """Of sentences. The code stays."""
+        return Reason(self.code, "{first} {remark}", {"first": self, "remark": remark}) if remark else self
 
     @property
     def text(self) -> str:
-        return _Filler().vformat(self.template, (), self.values) if self.values else self.template
+        return _Filler().vformat(self.template, (), self.values)
 
     def __str__(self) -> str:
         """In the place of a value."""

@@ -14,7 +14,7 @@ from ..reasons.codes import Code
 from ..theory.roots import Floats
 from .checker import Checker
 from .conditions import names_behind
-from .probe import Probed, decisive, has_a_margin, relative_margin, score
+from .probe import Probed, has_a_margin, relative_margin, score
 from .region import Region
 from .results import ClaimSearch, Closest, Counterexample, Outcome
 from .shrinking import Shrinking, nearest_example
@@ -47,7 +47,7 @@ class Attempt:
     @property
     def leans(self) -> bool:
         """To the wrong side, though the run was too short for a verdict."""
-        finding, measured = self.finding, decisive(self.finding)
+        finding, measured = self.finding, self.finding.decisive
         is_open = finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code in _SLOW and self.is_within_reach
         is_wide = relative_margin(measured) < -_WIDE_GAP  # one wild path at twice the step can swell the interval
         return is_open and (is_wide or relative_margin(measured, 0.6 * measured.estimate.radius) < -CLEAR_GAP)
@@ -56,11 +56,11 @@ class Attempt:
     def suspicion(self) -> int:
         """2 if a short run contradicts the claim, and 1 if it was too short to say so."""
         finding = self.finding
-        if finding.verdict is Verdict.SUPPORTED or relative_margin(decisive(finding)) > -CLEAR_GAP:
+        if finding.verdict is Verdict.SUPPORTED or relative_margin(finding.decisive) > -CLEAR_GAP:
             return 0
         if finding.verdict is Verdict.CONTRADICTED:
             return 2
-        return int(self.leans and (decisive(finding).is_well_outside or score(finding) < -CLEAR_GAP))
+        return int(self.leans and (finding.decisive.is_well_outside or score(finding) < -CLEAR_GAP))
 
 
 class Searcher:
@@ -166,7 +166,7 @@ class Searcher:
         if not _accuses(first):
             return None
         second, _ = self._checked(point, Depth.FINE)
-        before, after = decisive(first), decisive(second)
+        before, after = first.decisive, second.decisive
         is_comparable = before.name == after.name and first.reason.code is second.reason.code is Code.GAP_REMAINS
         if not _accuses(second) or (is_comparable and after.gap < PERSISTENCE * before.gap):
             return None
@@ -183,12 +183,12 @@ class Searcher:
 
 
 def _accuses(finding: Finding) -> bool:
-    return finding.verdict is Verdict.CONTRADICTED and relative_margin(decisive(finding)) <= -CLEAR_GAP
+    return finding.verdict is Verdict.CONTRADICTED and relative_margin(finding.decisive) <= -CLEAR_GAP
 
 
 def _promise(attempt: Attempt) -> tuple[bool, float]:
     """Least for a large gap. But a value of all but 0 more often shows a trough than a false claim."""
-    measured = decisive(attempt.finding)
+    measured = attempt.finding.decisive
     return relative_margin(measured) < -0.9, relative_margin(measured, measured.estimate.radius)
 
 

@@ -10,13 +10,13 @@ from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, Verdict, refused
 from ..evidence.measurement import Measurement
-from ..evidence.report import Inquiry, individuals_check, prepared_check, why_no_evidence
+from ..evidence.report import Inquiry, check_for
 from ..evidence.sampling.run_plan import Depth
+from ..evidence.verdicts.among_individuals import IndividualsCheck
 from ..language.model import Relation
 from ..reasons import no_value
 from ..reasons.codes import Code
 from ..reasons.reason import Reason
-from ..theory.requirements import why_no_long_run
 
 # Work is counted in millions of path-steps of a model with this many variables and Brownian motions, on two threads.
 _USUAL_SIZE = 7
@@ -57,26 +57,17 @@ def _refused(probe: Probe, undefined: Reason) -> Probed:
 
 def _probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
     constants, equations = probe.inquiry.constants, probe.inquiry.constants.system.equations
-    claims = [claim for claim in probe.inquiry.claims if claim.id in probe.claims]
-    if constants.system.events and not why_no_long_run(constants):
-        among = individuals_check(engine, probe.inquiry, probe.depth, progress)
-        return Probed(
-            {claim.id: among.finding(claim) for claim in claims}, _BESIDE_THE_RUNS[probe.depth], True, UNDEFINED
-        )
-    if undefined := why_no_evidence(constants):
-        return _refused(probe, undefined)
-    check = prepared_check(engine, probe.inquiry, probe.depth, progress)
-    findings = {claim.id: check.finding(claim) for claim in claims}
+    check = check_for(engine, probe.inquiry, probe.depth, progress)
+    if isinstance(check, Reason):
+        return _refused(probe, check)
+    findings = {claim.id: check.finding(claim) for claim in probe.inquiry.claims if claim.id in probe.claims}
+    if isinstance(check, IndividualsCheck):
+        return Probed(findings, _BESIDE_THE_RUNS[probe.depth], True, UNDEFINED)
     is_brief = probe.depth.is_a_screen
     work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
     work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)
     size = max((len(equations.variables) + len(equations.moves) - 1) / _USUAL_SIZE, 0.7)
     return Probed(findings, size * work, check.plan.can_become_long, check.fate.rate)
-
-
-def decisive(finding: Finding) -> Measurement:
-    deciding = finding.deciding
-    return deciding if deciding and deciding.is_defined and not deciding.is_within else finding.measurement
 
 
 def relative_margin(measured: Measurement, allowance: float = 0) -> float:
@@ -97,7 +88,7 @@ def score(finding: Finding) -> float:
 
     A value that is on the claimed side of 0 has no scale, and an equality that holds has nowhere to go.
     """
-    measured = decisive(finding)
+    measured = finding.decisive
     if not has_a_margin(finding) or (finding.verdict is Verdict.INCONCLUSIVE and finding.reason.code not in _TELLING):
         return math.inf
     if (not measured.bound or measured.relation is Relation.EQUAL) and not measured.is_far_outside:

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from ..evidence.finding import Finding
 from ..evidence.measurement import Measurement
+from ..reasons.reason import Reason
 from .paper import Values
 
 
@@ -57,7 +58,7 @@ class Sharpness:
     points: int = 0
     overreaches_at: int = 0  # points that meet them, and have the other fate
     is_on_equalities: bool = False  # all points were put on those of its hypotheses
-    why_undefined: str = ""  # a clause
+    why_undefined: Reason | None = None
 
 
 @dataclass(frozen=True)

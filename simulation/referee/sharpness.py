@@ -4,6 +4,8 @@ import numpy as np
 
 from ..evidence.report import QUADRATURE_ERROR
 from ..language.model import INVASION, Hypotheses
+from ..reasons import no_value
+from ..reasons.reason import Reason
 from ..theory.constants import Constants
 from ..theory.hypotheses import hypotheses_truth
 from ..theory.roots import Floats
@@ -24,12 +26,12 @@ def sharpness(checker: Checker, regions: dict[Hypotheses, tuple[Region, Floats]]
     """
     paper = checker.paper
     if not paper.system.infected:
-        return dict.fromkeys(paper.threshold_theorems, Sharpness(why_undefined="the file does not name its infected"))
+        return dict.fromkeys(paper.threshold_theorems, Sharpness(why_undefined=no_value.NO_INFECTED))
     draws: dict[object, tuple[Floats, Floats]] = {}
     found = {}
     for name, (hypotheses, claims) in paper.threshold_theorems.items():
         if not claims:
-            found[name] = Sharpness(why_undefined="it has no claim")
+            found[name] = Sharpness(why_undefined=no_value.NO_CLAIM)
             continue
         region, inside = regions[hypotheses]
         whole = region.on_its_equalities()
@@ -38,7 +40,7 @@ def sharpness(checker: Checker, regions: dict[Hypotheses, tuple[Region, Floats]]
         points, rates = draws[key]
         speaks = _where_it_speaks(paper, whole, hypotheses, points, rates)
         lasts = _fate(paper, whole, claims, inside, rates[speaks])
-        if isinstance(lasts, str):
+        if isinstance(lasts, Reason):
             found[name] = Sharpness(why_undefined=lasts)
             continue
         has_fate, has_the_other = (rates > 0, rates < 0) if lasts else (rates < 0, rates > 0)
@@ -46,7 +48,7 @@ def sharpness(checker: Checker, regions: dict[Hypotheses, tuple[Region, Floats]]
         found[name] = (
             Sharpness(lasts, speaks_at, int(has_fate.sum()), overreaches_at, bool(whole.stated_equalities))
             if has_fate.any()
-            else Sharpness(why_undefined="at no drawn point is the invasion rate known to have the sign that it needs")
+            else Sharpness(why_undefined=no_value.FATE_NOT_MET)
         )
     return found
 
@@ -73,10 +75,10 @@ def _where_it_speaks(paper: Paper, whole: Region, hypotheses: Hypotheses, points
     return np.broadcast_to(hypotheses_truth(hypotheses, constants) == 1, len(points))
 
 
-def _fate(paper: Paper, whole: Region, claims: list[str], inside: Floats, rates: Floats) -> bool | str:
+def _fate(paper: Paper, whole: Region, claims: list[str], inside: Floats, rates: Floats) -> bool | Reason:
     """Whether the disease lasts: as its claims say, or else as it does where the theorem applies. Or why neither."""
     if not len(inside):
-        return "no parameters were found that meet its hypotheses"
+        return no_value.NO_PARAMETERS
     one = Constants(paper.system, whole.space.values(inside[0]))
     said = {fate_in(claim, one) for claim in paper.inquiry.claims if claim.id in claims} - {None}
     if len(said) == 1:
@@ -86,4 +88,4 @@ def _fate(paper: Paper, whole: Region, claims: list[str], inside: Floats, rates:
     for lasts, count in ((True, np.sum(rates > 0)), (False, np.sum(rates < 0))):
         if count > _NEARLY_ALL * np.sum(np.abs(rates) > 0):
             return lasts
-    return "its claims and the invasion rate do not give the disease one fate"
+    return no_value.NO_FATE

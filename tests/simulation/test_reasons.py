@@ -11,6 +11,7 @@ import epinoise
 from epinoise.service.formats.codec import from_bytes, to_bytes
 from epinoise.simulation import reasons
 from epinoise.simulation.reasons import no_equilibria, no_law, no_r0
+from epinoise.simulation.reasons.codes import CAUSES, VERDICT_CODES
 from epinoise.simulation.reasons.reason import Reason
 
 CATALOGUE = {
@@ -39,6 +40,17 @@ def named_in(nodes):
 
 def test_every_reason_is_used():
     assert CATALOGUE.keys() - set().union(*map(named_in, SOURCES.values())) == set()
+
+
+def test_no_reason_is_worded_outside_the_catalogue():
+    for path, nodes in SOURCES.items():
+        assert "Reason" not in {getattr(node.func, "id", "") for node in nodes if isinstance(node, ast.Call)}, path.name
+
+
+def test_every_code_is_on_the_public_list_for_its_place():
+    of_values = {name for name in CATALOGUE if name.startswith("no_")}
+    assert {CATALOGUE[name].code for name in of_values} == set(CAUSES)
+    assert {CATALOGUE[name].code for name in CATALOGUE.keys() - of_values} == set(VERDICT_CODES)
 
 
 def test_every_reason_is_given_the_values_that_its_words_need():

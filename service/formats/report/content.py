@@ -11,7 +11,6 @@ from ....simulation.language.model import INVASION, Claim, Model, Theorem
 from ....simulation.language.notation import RELATIONS, InlineLatex, PlainText
 from ....simulation.language.numerals import distinct_texts, listed
 from ....simulation.language.reading import how_to_read
-from ....simulation.referee.probe import decisive
 from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.wording.invasion import disagreement, rate_text
 from ....simulation.wording.printed import Agreement
@@ -178,7 +177,7 @@ class _Writer:
         searches = {number: self._review.claims[claim.id] for number, claim in enumerate(theorem.claims, 1)}
         names = {number: f"claim {number}" if len(searches) > 1 else "the claim" for number in searches}
         charts = [
-            running_chart(decisive(found.counterexample.finding), f"at the counterexample to {names[number]}")
+            running_chart(found.counterexample.finding.decisive, f"at the counterexample to {names[number]}")
             or running_chart(found.counterexample.finding.measurement, f"at the counterexample to {names[number]}")
             or margin_chart([*found.margins] or [-1], names[number])
             for number, found in searches.items()

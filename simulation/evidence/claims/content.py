@@ -9,6 +9,8 @@ from ...language.expressions import Tree, names_in
 from ...language.model import TIME, Claim, ClaimKind
 from ...theory.constants import Constants
 
+ABOUT_A_LAW = (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+
 
 def bounds_of(claim: Claim, constants: Constants) -> tuple[float, float]:
     lower = constants.value_of(claim.at_least.tree) if claim.at_least else -math.inf
@@ -31,7 +33,7 @@ def needs_the_disease(claim: Claim, constants: Constants) -> bool | None:
     """True if the claim says that the disease lasts, False if that it ends, and None if it says neither."""
     if not constants.system.infected:
         return None
-    if claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
+    if claim.kind in ABOUT_A_LAW:
         return True
     if claim.kind is ClaimKind.TENDS_TO and claim.equilibrium:
         has_none = all(constants.number(f"{claim.equilibrium}.{name}") == 0 for name in constants.system.infected)

@@ -5,14 +5,14 @@ comes from ln |X|, whose drift a and variance rate v give p a + p² v / 2 while 
 """
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...estimates import UNDEFINED, Estimate, Z
 from ...language.expressions import Name
 from ...language.numerals import rounded_text
-from ...reasons.codes import Code
+from ...reasons import by_measurement
 from ...reasons.reason import Reason
 from ..measurement import Measurement
 from ..sampling.rates import holds_its_level, usable_times
@@ -38,15 +38,10 @@ def moment_decays(trial: Trial) -> Assessment:
     usable = usable_times(logarithm)
     late, t = logarithm[usable // 2 : usable], sample.t[usable // 2 : usable]
     drift, variance = typical.estimate, _variance_rate(t, late)
-    rate = Estimate(*(power * a + power**2 * v / 2 for a, v in zip(astuple(drift), astuple(variance), strict=True)))
+    rate = Estimate(*(power * a + power**2 * v / 2 for a, v in zip(drift.with_ends, variance.with_ends, strict=True)))
     measured = Measurement(name, rate, upper=bound, floor=power * typical.floor, trend=power * typical.trend)
     measured = replace(measured, is_strict=not claim.at_most, ends_at=typical.ends_at)
-    text = (
-        f"A few paths carry the mean: along a typical path the power changes at the rate "
-        f"{rounded_text(power * drift.value)}, and rare ones add about {rounded_text(power**2 * variance.value / 2)}. "
-        "A run does not show how far those go."
-    )
-    few_paths = Reason(Code.FEW_PATHS_CARRY, text)
+    few_paths = by_measurement.FEW_PATHS_CARRY.given(typical=power * drift.value, rare=power**2 * variance.value / 2)
     equations = sample.constants.system.equations
     has_only_small_moves = not (equations.jumps or equations.regimes)
     is_normal = has_only_small_moves and _has_no_bursts(late, power)
@@ -67,12 +62,9 @@ def _goes_with_the_paths(trial: Trial) -> Reason | None:
     sample, tree = trial.sample, trial.of.tree
     ceiling, values = trial.structure.ceiling(tree), sample.values(tree)
     if isinstance(tree, Name) and ceiling < math.inf and sample.share_extinct([tree.name]) == 1:
-        text = (
-            f"{trial.name} tends to 0 on every path, and cannot exceed {rounded_text(ceiling)}, so its moments follow."
-        )
-        return Reason(Code.CONVERGING, text)
+        return by_measurement.UNDER_A_CEILING.given(name=trial.name, ceiling=ceiling)
     if sample.has_noise and sample.constants.system.traits.has_root_noise and not values[sample.place(0.25) :].any():
-        return Reason(Code.CONVERGING, f"By t = {rounded_text(sample.t[sample.place(0.25)])} every path has ended.")
+        return by_measurement.ALL_ENDED.given(t=sample.t[sample.place(0.25)])
     return None
 
 

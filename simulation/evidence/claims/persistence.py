@@ -8,9 +8,7 @@ import numpy as np
 from ...estimates import distribution_distance, largest_chance_distance, mean_of, share_of
 from ...language.expressions import Name
 from ...language.model import ClaimKind
-from ...language.numerals import rounded_text, share_text
-from ...reasons.codes import Code
-from ...reasons.reason import Reason
+from ...reasons import by_measurement
 from ..measurement import Measurement
 from ..sampling.rates import holds_its_level, measure_growth, measure_rate
 from ..sampling.sample import Sample
@@ -25,14 +23,14 @@ def persists(trial: Trial) -> Assessment:
     lasting, average = _lasts(sample, trial.name, trial.logarithm, sample.values(tree)), time_average.estimate
     if average.high < 0:
         return Assessment(time_average)
-    text = f"The average is {rounded_text(average.value)}, and is not draining away."
-    reaches_zero = Reason(Code.TOO_CLOSE, f"The average's interval reaches down to {rounded_text(average.low)}.")
+    stays = by_measurement.AVERAGE_STAYS.given(value=average.value)
+    reaches_zero = by_measurement.AVERAGE_REACHES_ZERO.given(low=average.low)
     return replace(
         lasting,
         easier_to_read=time_average,
         against_support=lasting.against_support or (None if average.low > 0 else reaches_zero),
-        other_support=lasting.other_support and Reason(lasting.other_support.code, text),
-        when_supported=text,
+        other_support=lasting.other_support and stays,
+        when_supported=stays,
     )
 
 
@@ -48,39 +46,33 @@ def has_a_law(trial: Trial) -> Assessment:
     if not weakest.supports or sample.failed:
         return weakest
     if forcing and (forcing.settles_at == math.inf or (forcing.repeats and sample.in_step == 1)):
-        text = "The forcing neither comes to rest nor repeats within the run, so the laws cannot be compared."
-        return replace(weakest, against_support=Reason(Code.NOT_SETTLED, text))
+        return replace(weakest, against_support=by_measurement.FORCING_GOES_ON)
     if forcing and forcing.repeats and trial.claim.kind is ClaimKind.STATIONARY:
         return _between_phases(sample)
     other = trial.run_from_distant_start()
     if other.failed:
-        failed = Reason(Code.PATHS_FAILED, f"{other.failed} paths from a distant start failed.")
-        return replace(weakest, against_support=failed)
-    by_chance, states = largest_chance_distance(sample.paths), sample.states
+        return replace(weakest, against_support=by_measurement.DISTANT_PATHS_FAILED.given(failed=other.failed))
+    by_chance, states = min(largest_chance_distance(sample.paths), 0.5), sample.states
     starts = max(distribution_distance(states[name][-1], other.states[name][-1]) for name in states)
     windows = max(distribution_distance(values[sample.place(0.25)], values[-1]) for values in states.values())
-    found = (
-        f"The distributions differ by {starts:.2f} between distant starts and by {windows:.2f} between T/4 and T "
-        f"(Kolmogorov–Smirnov; chance explains up to {min(by_chance, 0.5):.2f})."
-    )
-    text = f"No mass drains to zero. {found}"
+    compared = by_measurement.LAWS_COMPARED.given(starts=starts, windows=windows, by_chance=by_chance)
+    stays = by_measurement.NOTHING_DRAINS.followed_by(compared)
     return replace(
         weakest,
-        against_support=None if max(starts, windows) < min(by_chance, 0.5) else Reason(Code.NOT_SETTLED, found),
-        other_support=weakest.other_support and Reason(weakest.other_support.code, text),
-        when_supported=text,
+        against_support=None if max(starts, windows) < by_chance else compared,
+        other_support=weakest.other_support and stays,
+        when_supported=stays,
     )
 
 
 def _lasts(sample: Sample, name: str, logarithm: np.ndarray, values: np.ndarray) -> Assessment:
     growth, ended = measure_growth(name, sample, logarithm, 0, math.inf), values[-1] == 0
     if ended.any():
-        reason = Reason(Code.PATHS_ENDED, f"In {share_text(ended.mean())} of the paths, {name} has ended at zero.")
         if ended.mean() > _MOST and sample.has_noise and sample.constants.system.traits.has_root_noise:
             return Assessment(Measurement(f"share of paths in which {name} has ended", share_of(ended), upper=0))
-        return Assessment(growth, against_support=reason)
+        return Assessment(growth, against_support=by_measurement.PATHS_ENDED.given(share=ended.mean(), name=name))
     if not growth.is_within and holds_its_level(sample, logarithm):
-        return Assessment(growth, other_support=Reason(Code.HOLDS_ITS_LEVEL, f"{name} holds its level."))
+        return Assessment(growth, other_support=by_measurement.HOLDS_ITS_LEVEL.given(name=name))
     return Assessment(growth)
 
 
@@ -105,7 +97,4 @@ def _between_phases(sample: Sample) -> Assessment:
         what = f"change in the mean of {name} within a period"
         found.append(Measurement(what, change, -math.inf, 0, floor=1e-3 * float(np.abs(late).mean())))
     clearest = max(found, key=lambda one: np.nan_to_num(one.gap / (one.estimate.radius + 4 * one.floor)))
-    text = (
-        "A forcing acts, so a law would repeat with it and not be stationary; the kind of claim for that is periodic."
-    )
-    return Assessment(clearest, against_support=Reason(Code.NOT_SETTLED, text))
+    return Assessment(clearest, against_support=by_measurement.LAW_REPEATS)

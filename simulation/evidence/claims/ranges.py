@@ -9,8 +9,8 @@ from ...estimates import Estimate, mean_of
 from ...language.evaluate import evaluate
 from ...language.expressions import Name, names_in
 from ...language.model import TIME
-from ...language.numerals import rounded_text, share_text
-from ...reasons.codes import Code
+from ...language.numerals import rounded_text
+from ...reasons import by_measurement
 from ...reasons.reason import Reason
 from ...theory.barriers import is_barrier
 from ..measurement import Measurement
@@ -29,20 +29,19 @@ def band(trial: Trial) -> Assessment:
     name = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
     measured = measure_rate(name, sample, sample.accumulated(outside), -math.inf, 0, floor=0.002)
     share, late = measured.estimate, values[sample.place(0.5) :]
-    seen = f"Late in the run every path stays between {rounded_text(late.min())} and {rounded_text(late.max())}."
+    seen = by_measurement.STAYS_BETWEEN.given(low=late.min(), high=late.max())
     middle, doubt = float(np.median(late)), None
     states = np.column_stack([values[-1] for values in sample.states.values()])
     ways_out = {edge: way for edge in (lower, upper) if (way := _way_out(trial, late, edge))}
     if barriers := [edge for edge in ways_out if is_barrier(trial.structure, tree, edge, states)]:
-        seen += f" The equations let no path cross {' or '.join(map(rounded_text, barriers))}."
+        seen = seen.followed_by(by_measurement.BARRIER.given(edges=" or ".join(map(rounded_text, barriers))))
     for edge in (edge for edge in ways_out if edge not in barriers):
         if abs(edge - middle) < FAR * np.abs(late - middle).max():
-            doubt = Reason(Code.TOO_RARE, f"{seen} But {ways_out[edge]}, more rarely.")
+            doubt = ways_out[edge].given(seen=seen, edge=edge)
         else:
-            seen += f" Chance could take one past {rounded_text(edge)}, far more rarely than any run shows."
+            seen = seen.followed_by(by_measurement.FAR_EDGE.given(edge=edge))
     if share.value > 0:
-        text = f"Paths are outside the band for {rounded_text(100 * share.value, 2)}% of the time, too little to judge."
-        doubt = Reason(Code.TOO_CLOSE, text)
+        doubt = by_measurement.SELDOM_OUTSIDE.given(percent=100 * share.value)
     return Assessment(
         measured,
         easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
@@ -61,12 +60,10 @@ def crosses(trial: Trial) -> Assessment:
     near = 0.005 * abs(level) + trial.negligible(tree)
     measured = Measurement("distance by which a path misses the level", mean_of(misses), upper=0, floor=near)
     share, spread = float(np.mean(misses <= near)), _spread(late, trial.negligible(tree))
-    seen = (
-        f"In the second half of the run, {share_text(share)} of the paths reach {rounded_text(level)} from both sides"
-    )
     if share >= NEARLY_ALL:
-        return Assessment(measured, other_support=Reason(Code.CROSSES_LEVEL, f"{seen}."), spread=spread)
-    too_rare = Reason(Code.TOO_RARE, f"{seen}. The others still move, and may reach it more rarely than that.")
+        seen = by_measurement.CROSSES_LEVEL.given(share=share, level=level)
+        return Assessment(measured, other_support=seen, spread=spread)
+    too_rare = by_measurement.FEW_CROSS_LEVEL.given(share=share, level=level)
     have_stopped = np.mean(highest - lowest < 1e-6 * misses) >= NEARLY_ALL
     is_out_of_reach = level > trial.structure.ceiling(tree) >= late.max() and late.min() >= 0
     doubt = None if have_stopped or is_out_of_reach or not sample.has_noise else too_rare
@@ -78,7 +75,7 @@ def _spread(values: np.ndarray, least: float) -> float:
     return float(high - low) if high - low > max(0.01 * abs(middle), 1e3 * least) else 0.0
 
 
-def _way_out(trial: Trial, late: np.ndarray, edge: float) -> str | None:
+def _way_out(trial: Trial, late: np.ndarray, edge: float) -> Reason | None:
     """How chance could take it past that edge, if it still moves. The other variables are where they were seen."""
     sample, tree = trial.sample, trial.of.tree
     is_safe = edge <= 0 <= late.min() or edge >= trial.structure.ceiling(tree) * (1 - 1e-9)
@@ -88,8 +85,9 @@ def _way_out(trial: Trial, late: np.ndarray, edge: float) -> str | None:
     felt = traits.upstream_of(names_in(tree).intersection(sample.states))
     if any(traits.variables[name].is_shaken_otherwise for name in felt & trial.structure.noisy):
         equations = sample.constants.system.equations
-        ways = ["a run of jumps"] * bool(equations.jumps) + ["a long stay in one regime"] * bool(equations.regimes)
-        return f"it is not ruled out that {' or '.join(ways)} takes a path past {rounded_text(edge)}"
+        if equations.jumps and equations.regimes:
+            return by_measurement.EITHER_LEADS_OUT
+        return by_measurement.JUMPS_LEAD_OUT if equations.jumps else by_measurement.REGIME_LEADS_OUT
     state = {TIME: sample.t[-1], **{name: values[-1] for name, values in sample.states.items()}}
     if isinstance(tree, Name) and tree.name in state:
         state[tree.name] = np.full(sample.paths, edge)
@@ -98,5 +96,5 @@ def _way_out(trial: Trial, late: np.ndarray, edge: float) -> str | None:
         moved = {name: state[name] + 1e-3 * evaluate(sizes[motion], at) for name, sizes in noise.items()}
         change = evaluate(tree, sample.constants.at(state | moved)) - evaluate(tree, at)
         if np.any(np.abs(change) > trial.negligible(tree)):
-            return f"the noise does not vanish at {rounded_text(edge)}, so paths can leave"
+            return by_measurement.NOISE_LEADS_OUT
     return None

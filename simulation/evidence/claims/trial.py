@@ -1,4 +1,4 @@
-"""A claim on a run, and what each kind of claim makes of that. `check.py` turns an assessment into a verdict."""
+"""A claim on a run, and what each kind of claim makes of that. `by_runs.py` turns an assessment into a verdict."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ class Assessment:
     against_support: Reason | None = None
     against_contradiction: Reason | None = None
     other_support: Reason | None = None  # grounds that hold even if the deciding value is outside its bounds
-    when_supported: str = ""  # said in place of the usual sentence
+    when_supported: Reason | None = None  # its words take the place of the usual ones
     needs_long_run: bool = True  # if not, runs from other starts can make up for a short horizon
     spread: float = 0.0  # of the values, where the deciding one is a share that would not show a change in it
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...estimates import HEAVY, upper_tail_index
 from ...language.expressions import Apply, Name, Number, Tree, size_of_terms
 from ...language.numerals import rounded_text
-from ...reasons.codes import Code
+from ...reasons import by_measurement
 from ...reasons.reason import Reason
 from ..measurement import STEP_ERROR, Measurement
 from ..sampling.rates import holds_its_level, measure_growth, measure_rate
@@ -51,9 +51,8 @@ def growth(trial: Trial) -> Assessment:
         return Assessment(measured, needs_long_run=False)
     if is_strict and upper == 0:  # it would have to tend to zero
         return Assessment(mean_size(trial, 1), easier_to_read=measured)
-    text = f"The law of {trial.name} no longer changes, so its growth rate is 0."
-    is_allowed = lower <= 0 <= upper and not is_strict
-    return Assessment(measured, other_support=Reason(Code.HOLDS_ITS_LEVEL, text) if is_allowed else None)
+    is_allowed, settled = lower <= 0 <= upper and not is_strict, by_measurement.LAW_SETTLED.given(name=trial.name)
+    return Assessment(measured, other_support=settled if is_allowed else None)
 
 
 def mean_size(trial: Trial, power: float) -> Measurement:
@@ -69,14 +68,14 @@ def bounded(trial: Trial) -> Assessment:
     values = np.abs(sample.values(trial.of.tree))
     earlier = np.quantile(values[sample.place(0.25) : sample.place(0.5)], 0.99)
     later = np.quantile(values[sample.place(0.75) :], 0.99)
-    rising = f"Its 99% quantile is still rising, from {rounded_text(earlier)} to {rounded_text(later)}."
-    stays = f"It does not grow, and its 99% quantile stays near {rounded_text(later)}."
+    rising = by_measurement.QUANTILE_RISES.given(earlier=earlier, later=later)
+    stays = by_measurement.QUANTILE_STAYS.given(later=later)
     measured = replace(trial.growth(-math.inf, 0), ends_at=math.inf)  # what underflows is bounded
     is_steady = later < trial.negligible(trial.of.tree) or holds_its_level(sample, trial.logarithm)
     return Assessment(
         measured,
-        against_support=None if is_steady or later <= 1.05 * earlier else Reason(Code.NOT_SETTLED, rising),
-        other_support=Reason(Code.HOLDS_ITS_LEVEL, stays) if is_steady and not measured.is_within else None,
+        against_support=None if is_steady or later <= 1.05 * earlier else rising,
+        other_support=stays if is_steady and not measured.is_within else None,
         when_supported=stays,
     )
 
@@ -90,19 +89,18 @@ def tends_to(trial: Trial) -> Assessment:
     # A level can be small against the start and still not be the limit, above all a limit of zero.
     close = max(min(near, *(0.01 * size or 1e-4 * near for size in sizes)), least)
     measured = measure_rate("distance from the limit", sample, sample.accumulated(values), -math.inf, 0, close)
-    arrived = f"The paths have arrived: their distance from the limit is {rounded_text(measured.estimate.value, 2)}."
+    arrived = by_measurement.PATHS_ARRIVED.given(distance=measured.estimate.value)
     assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
     if claim.of and claim.without_noise:
         limit, _ = trial.bounds
         late = measure_rate("value late in the run", sample, sample.integral(claim.of.tree), limit, limit)
-        arrived = f"The solution has arrived, at {rounded_text(late.estimate.value, 4)}."
+        arrived = by_measurement.SOLUTION_ARRIVED.given(value=late.estimate.value)
         assessment = replace(assessment, easier_to_read=late, when_supported=arrived)
     # Under strong noise a few paths are always back from near the limit, and they alone make the mean.
     decay = measure_growth("distance", sample, sample.log_size(distance), -math.inf, 0)
     is_falling = decay.estimate.high < -4 * decay.floor and decay.ends_at == math.inf
     if not measured.is_within and np.quantile(values[-1], NEARLY_ALL) < near and is_falling:
-        text = f"Most paths have arrived, and the distance falls at the rate {rounded_text(-decay.estimate.value)}."
-        return replace(assessment, other_support=Reason(Code.CONVERGING, text))
+        return replace(assessment, other_support=by_measurement.MOST_ARRIVED.given(rate=-decay.estimate.value))
     return assessment
 
 
@@ -119,10 +117,7 @@ def _heavy_tail(values: np.ndarray, sums_by_path: np.ndarray) -> Reason | None:
     index, (low, middle, high) = upper_tail_index(values), np.quantile(sums_by_path, [0.16, 0.5, 0.84])
     if index >= HEAVY or (index >= 2 and sums_by_path.max() - middle < 2.5 * (high - low)):
         return None
-    text = (
-        f"The tail is heavy, with the index {index:.2g}, so averages converge too slowly. Less noise would settle it."
-    )
-    return Reason(Code.HEAVY_TAIL, text)
+    return by_measurement.HEAVY_TAIL.given(index=index)
 
 
 def _has_room_for_a_tail(measured: Measurement) -> bool:

@@ -16,8 +16,7 @@ from ...engine.progress import Progress
 from ...engine.run import Run
 from ...language.evaluate import evaluate
 from ...language.expressions import sum_of
-from ...reasons import no_exact_route, no_value
-from ...reasons.codes import Code
+from ...reasons import no_exact_route, no_invasion_rate, no_value
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
 from ...theory.equilibria import states_of
@@ -29,7 +28,7 @@ from ...theory.steady_state import infected_mask
 from ...theory.structure import Structure
 from ..sampling.grids import finest_need
 from ..sampling.run_plan import MOST_STEPS, RELAXATIONS, NoiseFamily
-from .settling import FAILED, resting_point
+from .settling import resting_point
 from .simulated_rate import leading_classes
 
 _SHARES = (0.03, 0.3, 0.9)  # of the susceptible, who are infected at a start
@@ -37,7 +36,6 @@ _STEP = 0.08  # times the fastest rate
 _FALL = 60  # of the logarithm of a rare disease, within the horizon
 _GONE, _STILL_LARGE = 1e-12, 1e-6  # of the infected at the start
 _LOOKS = 40
-_TOO_SLOW = Reason(Code.TOO_SLOW, "an outbreak would have to be followed for longer than a run can")
 
 
 def outbreak_can_last(
@@ -122,10 +120,10 @@ def _lasts_from(
         paths.advance(step * dt, progress.aside())
         infected = paths.state[leading].sum(axis=0)
         if np.isnan(infected).mean() > 0.5:
-            return FAILED
+            return no_invasion_rate.PATHS_FAIL
         if np.mean(infected > _GONE * size) < 0.25:
             return False
         large.append(np.mean(infected > _STILL_LARGE * size))
     if max(large[-4:]) < 0.5:  # at several times, since one can lie in a trough
         return False
-    return True if steps * dt >= min(horizon, 10 * _FALL / -rate) else _TOO_SLOW
+    return True if steps * dt >= min(horizon, 10 * _FALL / -rate) else no_invasion_rate.LONG_OUTBREAK

@@ -11,9 +11,7 @@ from ...engine.grid import Grid
 from ...engine.progress import Progress
 from ...engine.run import Run
 from ...language.evaluate import changes_with_time, evaluate
-from ...language.numerals import listed, rounded_text
-from ...reasons import no_disease_free
-from ...reasons.codes import Code
+from ...reasons import no_disease_free, no_invasion_rate
 from ...reasons.reason import Reason
 from ...system.forms import delayed_slopes
 from ...theory.constants import Constants
@@ -29,7 +27,6 @@ from .tipping import why_it_can_tip
 
 _FINE_STEP, _COARSE_STEP = 0.005, 0.04  # times the fastest rate without the disease
 _USUAL_STEPS = 50_000
-FAILED = Reason(Code.PATHS_ENDED, "paths fail at a pole or by overflow")
 
 
 class Settled(NamedTuple):
@@ -59,8 +56,9 @@ def settling_grid(skeleton: Skeleton) -> Grid | Reason | None:
     T = horizon_for(_modes(skeleton, point, moving) + skeleton.own_modes) if fastest else math.inf
     coarsest = min(_COARSE_STEP / (fastest or 1), finest_need(forcing) if _is_forced(skeleton, point) else math.inf)
     if not T / coarsest <= MOST_STEPS:
-        how_long = f"about {rounded_text(T, 2)}" if T < 1e50 else "an unknown or endless time"
-        return Reason(Code.TOO_SLOW, f"without the disease, {listed(moving)} would need {how_long} to settle")
+        return (no_invasion_rate.SETTLES_SLOWLY if T < 1e50 else no_invasion_rate.MAY_NEVER_SETTLE).given(
+            names=moving, time=T
+        )
     dt = min(max(T / _USUAL_STEPS, _FINE_STEP / fastest), coarsest)
     if forcing and _is_forced(skeleton, point):
         T, dt = math.ceil(T / forcing.period) * forcing.period, forcing.period / steps_in_a_period(forcing, dt)
@@ -82,7 +80,7 @@ def settled_states(
         ensemble.states[:, -1],
         np.empty((0, PATHS)) if ensemble.regimes is None else ensemble.regimes[:, -1],
     )
-    return Settled(states, regimes) if np.isfinite(states).all() else FAILED
+    return Settled(states, regimes) if np.isfinite(states).all() else no_invasion_rate.PATHS_FAIL
 
 
 def _is_one_of_many(skeleton: Skeleton, point: Floats) -> bool:

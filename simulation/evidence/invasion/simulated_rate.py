@@ -15,7 +15,6 @@ from ...engine.stepped.paths import SteppedPaths
 from ...estimates import HEAVY, Estimate, mean_of, tail_index
 from ...language.evaluate import evaluate
 from ...language.model import INVASION
-from ...language.numerals import rounded_text
 from ...reasons import no_disease_free, no_equilibria, no_invasion_rate, no_value
 from ...reasons.codes import Code
 from ...reasons.reason import Reason
@@ -31,7 +30,7 @@ from ...theory.steady_state import block, infected_mask
 from ...theory.structure import Structure
 from ..sampling.grids import finest_need, steps_in_a_period
 from ..sampling.run_plan import MOST_STEPS, PATHS, NoiseFamily
-from .settling import FAILED, resting_point, settled_states, settling_grid
+from .settling import resting_point, settled_states, settling_grid
 from .shared_swings import shared_error, uneven_marks
 
 RARE = 1e-150  # far from both underflow and any effect on the others
@@ -44,7 +43,6 @@ _DISCARDED_DELAYS = 10
 _HOPELESS_TAIL = 1.3  # under 1 there is no mean at all
 
 SIMULATED_INVASION = Method("the simulated invasion", (Drift, *CHANCE, Pulses, Delay))
-_TOO_FAST = Reason(Code.NOT_RARE, "the infected grow or decay too fast to be kept rare")
 
 
 @dataclass(frozen=True)
@@ -141,7 +139,7 @@ def _settling_or_refusal(skeleton: Skeleton) -> Grid | Reason | None:
     few = dict(zip(system.variables, np.where(infected_mask(system), 1e-100, point), strict=True))
     for name, why in leap_signs(constants, few).pushed_below_zero.items():
         if name in system.infected:
-            return Reason(Code.PATHS_ENDED, why.text)
+            return replace(why, code=Code.PATHS_ENDED)
     rare, fastest = np.where(infected_mask(system), RARE, point), skeleton.fastest_rate_at(point[None])
     if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
         return no_invasion_rate.NOT_LINEAR
@@ -174,7 +172,7 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
     effort = max(effort, _DISCARDED_DELAYS * longest / dt / DISCARDED_STEPS)
     if MEASURED_STEPS * effort > MOST_STEPS:
-        return Reason(Code.TOO_SLOW, f"one delay would take {rounded_text(longest / dt, 2)} steps")
+        return no_invasion_rate.LONG_DELAY.given(steps=longest / dt)
     discarded, measured = round(DISCARDED_STEPS * effort), round(MEASURED_STEPS * effort)
     if forcing is None or not forcing.repeats:
         # With neither a forcing nor a delay, hosts that cycle have been refused.
@@ -183,7 +181,7 @@ def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Gri
     in_period = steps_in_a_period(forcing, dt)
     discarded, measured = math.ceil(discarded / in_period), math.ceil(measured / in_period)
     if 2 * in_period > MOST_STEPS:
-        return Reason(Code.TOO_SLOW, f"one period of the forcing would take {rounded_text(in_period, 2)} steps")
+        return no_invasion_rate.LONG_PERIOD.given(steps=in_period)
     grid = Grid((discarded + measured) * forcing.period, forcing.period / in_period, 1)
     return grid, ((discarded + uneven_marks(measured)) * in_period).tolist()
 
@@ -201,8 +199,7 @@ def _extrapolated(
         # Without chance the paths differ by rounding, which chaotic hosts blow up until it looks like a burst.
         index = tail_index(sign * halved.bursts, share=0.005) if is_random else math.inf
         if index < _HOPELESS_TAIL:
-            because = f"rare bursts carry the growth: their tail has the index {index:.2g}, and no run averages that"
-            return Reason(Code.HEAVY_TAIL, because)
+            return no_invasion_rate.BURSTS.given(index=index)
         # A sample lacks the largest bursts. The eighth largest path tells how much they would add.
         eighth = np.sort(sign * (rates - np.median(rates)))[-8]
         missing.append(eighth * 8 ** (1 / index) * (index / (index - 1) + 2) / PATHS if index < HEAVY else 0.0)
@@ -250,9 +247,9 @@ def _growth(paths: SteppedPaths, marks: list[int], progress: Progress) -> _Growt
             continue
         # A single step starts from rare values, so it is right wherever it ends, unless that is the rule.
         if not np.isfinite(state).all():
-            return FAILED
+            return no_invasion_rate.PATHS_FAIL
         if is_rare.mean() < 0.5 or total.min() == 0:
-            return _TOO_FAST
+            return no_invasion_rate.TOO_FAST
         for name in system.infected:
             paths.scale_variable(name, RARE / total if name in leading else 0.0)
         if start >= discarded:
@@ -264,7 +261,7 @@ def _growth(paths: SteppedPaths, marks: list[int], progress: Progress) -> _Growt
         if np.abs(np.log(total / RARE)).max() < np.log(MOST / RARE) / 4:
             stride = min(2 * stride, LONGEST_STRIDE)
         start = end
-    return _TOO_FAST
+    return no_invasion_rate.TOO_FAST
 
 
 def leading_classes(constants: Constants) -> list[str]:

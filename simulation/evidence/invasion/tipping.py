@@ -8,7 +8,7 @@ from ...engine.engine import Engine
 from ...engine.grid import Grid
 from ...engine.progress import Progress
 from ...engine.run import Run
-from ...reasons.codes import Code
+from ...reasons import no_invasion_rate
 from ...reasons.reason import Reason
 from ...theory.linearisation import matrices
 from ...theory.open_level import felt_mask
@@ -19,8 +19,6 @@ from ...theory.steady_state import block, elsewhere, infected_mask
 from ..sampling.grids import finest_need
 from ..sampling.run_plan import MOST_STEPS, NoiseFamily
 
-TIPPED = Reason(Code.FORCING, "after a passing change, the healthy can end in more than one stable state")
-_TOO_LONG = Reason(Code.TOO_SLOW, "a passing change acts on the healthy for too long to be followed")
 _PATHS, _STEP = 16, 0.01  # the step is times the fastest rate
 
 
@@ -33,14 +31,14 @@ def why_it_can_tip(engine: Engine, skeleton: Skeleton, point: Floats, seed: int,
     T, fastest = 2 * forcing.settles_at, skeleton.fastest_rate_at(np.array([start, point]), ~infected)
     steps = math.ceil(max(T * fastest / _STEP, T / finest_need(forcing), 1000))
     if steps > MOST_STEPS:
-        return _TOO_LONG
+        return no_invasion_rate.LONG_CHANGE
     run = Run(constants, Grid(T, T / steps, 1), _PATHS, seed, noise_family=NoiseFamily.SETTLING, start=tuple(start))
     after = np.unique(np.where(infected, 0.0, engine.run(run, progress.aside()).states[:, -1].T), axis=0)
     felt = felt_mask(constants.system)
     ends = np.array([Rest(skeleton.constants, state[None]).reached[0, felt] for state in after])
     ends = ends[np.isfinite(ends).all(axis=1)]  # noise can take a path so near to zero that its way back is not found
     comes_back = len(ends) and np.allclose(ends, point[felt], rtol=1e-4, atol=1e-9 * np.abs(point[felt]).max())
-    return None if comes_back else TIPPED
+    return None if comes_back else no_invasion_rate.TIPPED
 
 
 def _acts_on_a_nonlinear_part(skeleton: Skeleton, point: Floats) -> bool:

@@ -6,9 +6,7 @@ from collections.abc import Callable
 from ...estimates import exactly
 from ...language.model import START_PREFIX, Claim, ClaimKind
 from ...lazy import cached_property
-from ...reasons import no_law
-from ...reasons.codes import Code
-from ...reasons.reason import Reason
+from ...reasons import by_theory
 from ...theory.constants import Constants
 from ...theory.hypotheses import hypotheses_hold
 from ...theory.individuals.extinction import is_sure_to_end
@@ -16,14 +14,6 @@ from ..claims.content import bounds_of, is_sum_of_infected, needs_the_disease
 from ..finding import Finding, Verdict
 from ..measurement import Measurement
 from .check import Check, not_applicable
-
-_NOT_CHECKED = Reason(
-    Code.UNSUPPORTED_MODEL,
-    "Among individuals, a claim with noise is checked only where the disease is sure to end, and that decides it.",
-)
-_NO_START = Reason(
-    Code.STARTS_AT_ZERO, "Nobody is infected at the start, and the claim is about a positive one. Raise it."
-)
 
 
 class IndividualsCheck:
@@ -45,13 +35,12 @@ class IndividualsCheck:
     def _by_sure_end(self, claim: Claim) -> Finding:
         constants, lasts = self._constants, self._says_that_it_lasts(claim)
         if lasts is None or not is_sure_to_end(constants):
-            return Finding(Verdict.INCONCLUSIVE, _NOT_CHECKED)
+            return Finding(Verdict.INCONCLUSIVE, by_theory.NOT_CHECKED)
         if lasts and not any(constants.number(START_PREFIX + name) for name in constants.system.infected):
-            return Finding(Verdict.INCONCLUSIVE, _NO_START)
-        text = f"The disease ends for good: {no_law.FINITE_EPIDEMIC.text}, though a large one can outlast any run."
+            return Finding(Verdict.INCONCLUSIVE, by_theory.NOBODY_INFECTED)
         measurement = Measurement("chance that the disease lasts", exactly(0), float(lasts), float(lasts))
         verdict = Verdict.CONTRADICTED if lasts else Verdict.SUPPORTED
-        return Finding(verdict, Reason(Code.FINITE_EPIDEMIC, text), measurement)
+        return Finding(verdict, by_theory.FINITE_EPIDEMIC, measurement)
 
     def _says_that_it_lasts(self, claim: Claim) -> bool | None:
         """False only if the end of the disease proves the claim, and None if that does not decide it."""

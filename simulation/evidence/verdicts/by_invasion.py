@@ -6,11 +6,10 @@ from dataclasses import replace
 from ...estimates import exactly
 from ...language.expressions import names_in
 from ...language.model import ClaimKind
-from ...language.numerals import interval_text, rounded_text, share_text
-from ...reasons.codes import Code
+from ...reasons import by_theory
 from ...reasons.reason import Reason
 from ...theory.positivity import positivity
-from ..claims.content import is_sum_of_infected, needs_the_disease
+from ..claims.content import ABOUT_A_LAW, is_sum_of_infected, needs_the_disease
 from ..claims.trial import Trial
 from ..finding import Finding, Verdict
 from ..invasion.fate import Fate
@@ -27,27 +26,19 @@ def by_sign_of_invasion(trial: Trial, fate: Fate, plan: RunPlan) -> Finding | No
     if needs_disease is None or (trial.claim.without_noise and trial.structure.noisy):
         return None
     rate, infected = fate.rate, trial.sample.constants.system.infected
-    value, extinct = interval_text(rate.value, rate.low, rate.high, 3), trial.sample.share_extinct(infected)
+    extinct = trial.sample.share_extinct(infected)
     measurement = Measurement(_NAME, rate, lower=0) if needs_disease else Measurement(_NAME, rate, upper=0)
 
     if fate.must_persist and not (plan.is_long and extinct > 0.5) and not _delay_takes_too_many(trial):
-        text = (
-            f"The invasion rate is λ = {value} > 0 for the one disease-free law that attracts, so the disease persists"
-        )
-        if not needs_disease:
-            return Finding(Verdict.CONTRADICTED, Reason(Code.DISEASE_INVADES, f"{text}."), measurement)
-        if trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC):
+        reason = by_theory.DISEASE_INVADES.given(rate=rate.with_ends)
+        if trial.claim.kind in ABOUT_A_LAW:
             if not _all_else_lasts(trial, fate):
                 return None
-            text += ". Paths return from far out, so such a law exists; that it is the only one is not shown"
-        return Finding(Verdict.SUPPORTED, Reason(Code.DISEASE_INVADES, f"{text}."), measurement)
+            reason = reason.followed_by(by_theory.LAW_EXISTS)
+        return Finding(Verdict.SUPPORTED if needs_disease else Verdict.CONTRADICTED, reason, measurement)
 
     if rate.high < 0 and (fate.has_one_law or plan.is_long) and extinct > 0.5:
-        text = (
-            f"The invasion rate is λ = {value} < 0, so a rare disease dies out. That holds only near zero, "
-            f"and {share_text(extinct)} of the paths from this start have gone there."
-        )
-        reason = Reason(Code.DISEASE_FADES, text)
+        reason = by_theory.DISEASE_FADES.given(rate=rate.with_ends, share=extinct)
         if needs_disease and not _may_last_elsewhere(trial, fate):
             return Finding(Verdict.CONTRADICTED, reason, measurement)
         if trial.claim.kind is ClaimKind.TENDS_TO and trial.claim.of and extinct == 1:
@@ -66,13 +57,11 @@ def by_fatal_loss(trial: Trial, fate: Fate) -> Finding | None:
     signs = positivity(trial.sample.constants)
     if loss == 0 or isinstance(signs, Reason) or not signs.proved.issuperset(trial.structure.populations):
         return None
-    text = (
-        f"Nothing refills the population, and infected leave it at the rate {rounded_text(loss)}. So the disease ends."
-    )
+    reason = by_theory.HOSTS_RUN_OUT.given(rate=loss)
     measurement = Measurement("change of the population for each infected", exactly(-loss), lower=0)
     if needs_disease:
-        return Finding(Verdict.CONTRADICTED, Reason(Code.HOSTS_RUN_OUT, text), measurement)
-    return Finding(Verdict.SUPPORTED, Reason(Code.HOSTS_RUN_OUT, text), replace(measurement, lower=-math.inf, upper=0))
+        return Finding(Verdict.CONTRADICTED, reason, measurement)
+    return Finding(Verdict.SUPPORTED, reason, replace(measurement, lower=-math.inf, upper=0))
 
 
 def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
@@ -89,11 +78,9 @@ def by_value_of_invasion(trial: Trial, fate: Fate) -> Finding | None:
     ):
         return None
     measurement = Measurement(_NAME, fate.rate, *trial.bounds, is_strict=claim.is_strict)
-    value = interval_text(fate.rate.value, fate.rate.low, fate.rate.high)
-    text = f"Every path has lost the disease, which then falls at its invasion rate λ = {value}."
     if measurement.is_within or measurement.is_well_outside:
         verdict = Verdict.SUPPORTED if measurement.is_within else Verdict.CONTRADICTED
-        return Finding(verdict, Reason(Code.DISEASE_FADES, text), measurement)
+        return Finding(verdict, by_theory.FALLS_AT_ITS_RATE.given(rate=fate.rate.with_ends), measurement)
     return None
 
 
@@ -122,5 +109,5 @@ def _all_else_lasts(trial: Trial, fate: Fate) -> bool:
 
 def _may_last_elsewhere(trial: Trial, fate: Fate) -> bool:
     """A law can exist around a second stable state or cycle, though these paths do not go there."""
-    is_about_a_law = trial.claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+    is_about_a_law = trial.claim.kind in ABOUT_A_LAW
     return is_about_a_law and (caveats.several_stable_states(fate.skeleton) is not None or fate.may_last_elsewhere)

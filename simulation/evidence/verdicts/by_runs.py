@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ...language.model import Claim, ClaimKind
 from ...language.notation import RELATIONS, PlainText
-from ...language.numerals import interval_text, rounded_text
+from ...reasons import by_measurement, in_doubt
 from ...reasons.codes import Code
 from ...reasons.reason import Reason
+from ..claims.content import ABOUT_A_LAW
 from ..claims.moments import moment_decays
 from ..claims.persistence import has_a_law, persists
 from ..claims.ranges import band, crosses
@@ -39,11 +40,6 @@ ASSESSMENTS: dict[ClaimKind, Callable[[Trial], Assessment]] = {
 # Steps can turn a weakly damped spiral into a cycle. Where there is no noise, these read the exact solution.
 _ABOUT_EACH_MOMENT = (ClaimKind.BAND, ClaimKind.CROSSES, ClaimKind.TENDS_TO)
 _FURTHER_PLANS = 3  # that one claim can ask for
-_LASTS_ELSEWHERE = Reason(
-    Code.SEVERAL_STABLE_STATES,
-    "The disease dies out from this start, but a large outbreak may last, and have such a law.",
-)
-_UNDEFINED = Reason(Code.VALUE_UNDEFINED, "The value or its bound is undefined for these parameters.")
 
 
 class LongRunCheck:
@@ -61,11 +57,11 @@ class LongRunCheck:
             plan = plan.for_the_solver
         sample = self._runs.for_claim(self._claim, plan.grid, NoiseFamily.FIRST)
         if sample.paths < 2:
-            return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
+            return Finding(Verdict.INCONCLUSIVE, _why_unmeasured(sample))
         trial = self._trial(sample, plan)
         if not applies or sample.failed:
             first = self._assess(sample, plan)
-            return _found(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED, first, plan)
+            return _found(Verdict.INCONCLUSIVE, _why_unmeasured(sample), first, plan)
         if ground := by_sign_of_invasion(trial, self._fate, plan) or by_fatal_loss(trial, self._fate):
             first = self._assess(sample, plan)
             run_agrees = first.supports if ground.verdict is Verdict.SUPPORTED else first.contradicts
@@ -80,7 +76,7 @@ class LongRunCheck:
         if sample.leaves_range_at < math.inf and plan.latest == math.inf:
             return self._by_runs(plan.before_leaving_range(sample.leaves_range_at), 0)
         if sample.paths < 2:
-            return Finding(Verdict.INCONCLUSIVE, caveats.paths_failed(sample) or _UNDEFINED)
+            return Finding(Verdict.INCONCLUSIVE, _why_unmeasured(sample))
         plain = self._assess(sample, plan)
         if caveat := caveats.rules_out_any_verdict(sample, self._structure):
             return _found(Verdict.INCONCLUSIVE, caveat, plain, plan)
@@ -90,19 +86,18 @@ class LongRunCheck:
             if not (shorter.verdict is Verdict.SUPPORTED and plain.against_support):
                 return shorter
         if not (plain.deciding.is_defined or plain.other_support):
-            return _found(Verdict.INCONCLUSIVE, plain.against_support or _UNDEFINED, plain, plan)
+            return _found(Verdict.INCONCLUSIVE, plain.against_support or by_measurement.VALUE_UNDEFINED, plain, plan)
 
         coarse_sample = self._runs.at_twice_the_step(plan.grid) if sample.has_noise else sample
         if coarse_sample.paths < 2:
-            text = "The paths fail at twice the step, so the step's error is unknown."
-            return self._finer_or_open(plan, plans_left, text, plain)
+            return self._finer_or_open(plan, plans_left, by_measurement.STEP_UNKNOWN, plain)
         coarse = self._assess(coarse_sample, plan, compares_laws=False)
         first = _allowing_for(plain, coarse)
         measured, step_change = first.deciding, abs(plain.deciding.estimate.value - coarse.deciding.estimate.value)
         hangs_on_step = plain.contradicts and measured.gap < PERSISTENCE * coarse.deciding.gap
         if not 0.8 * coarse.spread <= plain.spread <= 1.25 * coarse.spread and plain.spread:
-            spreads = f"{rounded_text(plain.spread)}, and {rounded_text(coarse.spread)} at twice the step"
-            return self._finer_or_open(plan, plans_left, f"The values' spread is {spreads}.", first)
+            doubt = by_measurement.STEP_SPREADS.given(spread=plain.spread, coarse=coarse.spread)
+            return self._finer_or_open(plan, plans_left, doubt, first)
         deserves_a_longer_run = (
             measured.straddles_its_bound and not first.other_support and plans_left == _FURTHER_PLANS
         )
@@ -122,20 +117,19 @@ class LongRunCheck:
         if first.contradicts and not hangs_on_step:
             return self._contradicted(first, sample, plan)
         if hangs_on_step:
-            text = (
-                f"It is {_value(plain.shown)}, and {_value(coarse.shown)} at twice the step: the gap may be the step's."
-            )
-            return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), first, plan)
+            value, at_twice = plain.shown.estimate.with_ends, coarse.shown.estimate.with_ends
+            doubt = by_measurement.STEP_GAP.given(value=value, coarse=at_twice)
+            return _found(Verdict.INCONCLUSIVE, doubt, first, plan)
         objection = first.against_contradiction if measured.is_far_outside else first.against_support
         doubts = caveats.doubts_about(sample, plan, self._fate)
         return _found(
             Verdict.INCONCLUSIVE, objection or (doubts[0].reason if doubts else _too_close(measured)), first, plan
         )
 
-    def _finer_or_open(self, plan: RunPlan, plans_left: int, doubt_of_step: str, found: Assessment) -> Finding:
+    def _finer_or_open(self, plan: RunPlan, plans_left: int, doubt_of_step: Reason, found: Assessment) -> Finding:
         if plans_left and plan.finer:
             return self._by_runs(plan.finer, plans_left - 1)
-        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, doubt_of_step), found, plan)
+        return _found(Verdict.INCONCLUSIVE, doubt_of_step, found, plan)
 
     def _supported(self, first: Assessment, sample: Sample, plan: RunPlan) -> Finding:
         reason = _grounds_of_support(first)
@@ -145,7 +139,7 @@ class LongRunCheck:
             if is_too_short or not self._holds_from(doubt, plan, lambda other: other.supports):
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
         if doubts:
-            reason = replace(reason, template=f"{reason.text} It holds from other starts too.")
+            reason = reason.followed_by(by_measurement.FROM_OTHER_STARTS)
         return _found(Verdict.SUPPORTED, reason, first, plan)
 
     def _contradicted(self, first: Assessment, sample: Sample, plan: RunPlan) -> Finding:
@@ -153,7 +147,7 @@ class LongRunCheck:
             return other.contradicts and other.deciding.is_too_low == first.deciding.is_too_low
 
         if self._may_hold_elsewhere:
-            return _found(Verdict.INCONCLUSIVE, _LASTS_ELSEWHERE, first, plan)
+            return _found(Verdict.INCONCLUSIVE, in_doubt.LASTS_ELSEWHERE, first, plan)
         for doubt in self._doubts(sample, plan):
             if doubt.shields_the_claim or not self._holds_from(doubt, plan, misses_alike):
                 return _found(Verdict.INCONCLUSIVE, doubt.reason, first, plan)
@@ -165,22 +159,23 @@ class LongRunCheck:
             return _found(Verdict.INCONCLUSIVE, caveat, first, plan)
         longer = self._assess(again, doubled)
         shown = replace(longer, easier_to_read=longer.shown.allowing_for(first.shown))
-        measured, name = longer.deciding, longer.deciding.name
-        needed = f"{RELATIONS[measured.relation]} {rounded_text(measured.bound, 4)}"
-        values = f"The {name} is {_value(measured.allowing_for(first.deciding))}, where the claim needs {needed}"
-        earlier = f"On other noise and half the horizon it was {rounded_text(first.deciding.estimate.value, 4)}"
         if longer.against_contradiction:
             return _found(Verdict.INCONCLUSIVE, longer.against_contradiction, shown, doubled)
-        if longer.contradicts and first.deciding.is_confirmed_by(measured, plan.is_ample):
-            text = f"{values}. {earlier}, and the step does not explain the gap."
-            return _found(Verdict.CONTRADICTED, Reason(Code.GAP_REMAINS, text), shown, doubled)
-        text = f"{values}. {earlier}, so the gap may be closing."
-        return _found(Verdict.INCONCLUSIVE, Reason(Code.GAP_MAY_CLOSE, text), shown, doubled)
+        measured = longer.deciding
+        remains = longer.contradicts and first.deciding.is_confirmed_by(measured, plan.is_ample)
+        reason = (by_measurement.GAP_REMAINS if remains else by_measurement.GAP_MAY_CLOSE).given(
+            name=measured.name,
+            value=measured.allowing_for(first.deciding).estimate.with_ends,
+            relation=RELATIONS[measured.relation],
+            bound=measured.bound,
+            earlier=first.deciding.estimate.value,
+        )
+        return _found(Verdict.CONTRADICTED if remains else Verdict.INCONCLUSIVE, reason, shown, doubled)
 
     @property
     def _may_hold_elsewhere(self) -> bool:
         """A law can exist around a large outbreak, unless Brownian noise takes every path to zero at some time."""
-        is_about_a_law = self._claim.kind in (ClaimKind.STATIONARY, ClaimKind.PERIODIC)
+        is_about_a_law = self._claim.kind in ABOUT_A_LAW
         is_shaken = bool(self._structure.noisy and self._structure.constants.system.equations.motions)
         return is_about_a_law and not is_shaken and self._fate.rate.high < 0 and self._fate.may_last_elsewhere
 
@@ -217,6 +212,10 @@ def _found(verdict: Verdict, reason: Reason, assessment: Assessment, plan: RunPl
     return Finding(verdict, reason, assessment.shown, plan.grid, deciding)
 
 
+def _why_unmeasured(sample: Sample) -> Reason:
+    return caveats.paths_failed(sample) or by_measurement.VALUE_UNDEFINED
+
+
 def _allowing_for(first: Assessment, coarse: Assessment) -> Assessment:
     easier = first.easier_to_read and first.easier_to_read.allowing_for(coarse.shown)
     return replace(first, deciding=first.deciding.allowing_for(coarse.deciding), easier_to_read=easier)
@@ -229,33 +228,26 @@ def _could_be_settled(assessment: Assessment, plan: RunPlan) -> bool:
     return not is_hopeless and plan.needed_horizon < 8 * plan.grid.T
 
 
-def _value(measurement: Measurement) -> str:
-    return interval_text(measurement.estimate.value, measurement.estimate.low, measurement.estimate.high)
-
-
 def _grounds_of_support(assessment: Assessment) -> Reason:
     if assessment.other_support:
         return assessment.other_support
     shown = assessment.shown
-    value, bound = f"The {shown.name}, {_value(shown)},", rounded_text(shown.bound, 4)
     if shown.is_clearly_within:
-        code, text = Code.WITHIN_BOUND, f"{value} is on the claimed side of {bound}."
+        usual = by_measurement.WITHIN_BOUND
     elif shown.excludes_its_bound and shown.gap > shown.floor:
-        code = Code.AGREES_WITH_BOUND
-        text = f"{value} misses {bound} by under {STEP_ERROR:.1%}, which a run cannot tell from the step's error."
+        usual = by_measurement.WITHIN_STEP_ERROR
+    elif RESOLUTION * abs(shown.bound) > shown.floor:
+        usual = by_measurement.AGREES
     else:
-        how = (
-            f"to within {RESOLUTION:.0%}"
-            if RESOLUTION * abs(shown.bound) > shown.floor
-            else "as nearly as a run can tell"
-        )
-        code, text = Code.AGREES_WITH_BOUND, f"{value} agrees with {bound} {how}."
-    return Reason(code, assessment.when_supported or text)
+        usual = by_measurement.AGREES_NEARLY
+    if assessment.when_supported:
+        return replace(assessment.when_supported, code=usual.code)
+    value = shown.estimate.with_ends
+    return usual.given(name=shown.name, value=value, bound=shown.bound, step_error=STEP_ERROR, resolution=RESOLUTION)
 
 
 def _too_close(measured: Measurement) -> Reason:
-    start = f"The {measured.name}, {_value(measured)},"
-    if 3 * measured.trend > measured.estimate.radius and not math.isnan(measured.trend):
-        text = f"{start} is still moving, by {rounded_text(measured.trend, 2)} in a quarter of the run."
-        return Reason(Code.NOT_SETTLED, text)
-    return Reason(Code.TOO_CLOSE, f"{start} is too close to {rounded_text(measured.bound, 4)} for a verdict.")
+    name, value = measured.name, measured.estimate.with_ends
+    if 3 * measured.trend > measured.estimate.radius:
+        return by_measurement.STILL_MOVING.given(name=name, value=value, trend=measured.trend)
+    return by_measurement.TOO_CLOSE.given(name=name, value=value, bound=measured.bound)

@@ -7,9 +7,7 @@ import numpy as np
 
 from ...language.evaluate import evaluate
 from ...language.expressions import Name
-from ...language.numerals import listed, rounded_text, share_text
-from ...reasons import no_r0
-from ...reasons.codes import Code
+from ...reasons import in_doubt, no_r0
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
 from ...theory.next_generation import start_stays
@@ -70,24 +68,22 @@ def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None
 
 
 def _start_stays(structure: Structure) -> Reason | None:
-    text = f"The long run depends on the past before t = 0: {no_r0.ONLY_DELAY_EMPTIES.text}."
-    return Reason(Code.UNSUPPORTED_MODEL, text) if np.any(start_stays(structure.constants)) else None
+    return (
+        in_doubt.PAST_DECIDES.given(why=no_r0.ONLY_DELAY_EMPTIES) if np.any(start_stays(structure.constants)) else None
+    )
 
 
 def paths_failed(sample: Sample) -> Reason | None:
     if not sample.failed:
         return None
-    total, rest = sample.failed + sample.paths, "; the value is of the others alone" if sample.paths > 1 else ""
-    return Reason(Code.PATHS_FAILED, f"{sample.failed} of {total} paths failed at a pole or by overflow{rest}.")
+    reason = in_doubt.SOME_FAILED if sample.paths > 1 else in_doubt.ALL_FAILED
+    return reason.given(failed=sample.failed, paths=sample.failed + sample.paths)
 
 
 def starts_at_zero(sample: Sample, structure: Structure) -> Reason | None:
     for name in structure.populations:
         if not sample.states[name].any() and name not in structure.constants.system.traits.counters:
-            return Reason(
-                Code.STARTS_AT_ZERO,
-                f"{name} starts at 0 and stays there, and the claim is about a positive start. Raise its start.",
-            )
+            return in_doubt.STARTS_AT_ZERO.given(name=name)
     return None
 
 
@@ -96,26 +92,15 @@ def _still_invading(sample: Sample) -> Reason | None:
         growth = measure_growth(name, sample, sample.log_size(Name(name)), -math.inf, 0)
         is_tiny = np.median(sample.states[name][-1]) < 1e-6 * np.abs(sample.constants.start).sum()
         if growth.is_defined and growth.is_far_outside and is_tiny:
-            return Reason(
-                Code.STILL_INVADING,
-                f"{name} is still growing from near zero, at the rate {rounded_text(growth.estimate.value)}. "
-                "A start nearer to its long-run level could settle it.",
-            )
+            return in_doubt.STILL_INVADING.given(name=name, rate=growth.estimate.value)
     return None
 
 
 def horizon_too_short(plan: RunPlan) -> Reason | None:
     if plan.is_long:
         return None
-    if plan.needed_horizon < 1e9 * plan.grid.T:
-        need = f"The long run needs a horizon of about {rounded_text(plan.needed_horizon, 2)}"
-    else:
-        need = "The model sits on a threshold, where no horizon is long enough"
-    return Reason(
-        Code.HORIZON_TOO_SHORT,
-        f"{need}; the check reaches {rounded_text(plan.grid.T)}. "
-        "Parameters further from a threshold, or rates that differ less, would settle it.",
-    )
+    reason = in_doubt.HORIZON_TOO_SHORT if plan.needed_horizon < 1e9 * plan.grid.T else in_doubt.ON_A_THRESHOLD
+    return reason.given(needed=plan.needed_horizon, T=plan.grid.T)
 
 
 def _still_drifting(sample: Sample, structure: Structure) -> Reason | None:
@@ -125,8 +110,7 @@ def _still_drifting(sample: Sample, structure: Structure) -> Reason | None:
         growth, value = measure_growth("", sample, sample.log_size(Name(name)), 0, 0), level.estimate.value
         is_exponential = growth.ends_at < math.inf or growth.is_far_outside or not growth.is_defined
         if not is_exponential and level.trend > 0.002 * abs(value) + 4 * level.estimate.radius:
-            text = f"{name} still moves by {rounded_text(100 * level.trend / abs(value), 2)}% in a quarter of the run."
-            return Reason(Code.NOT_SETTLED, f"{text} Rates that differ less would settle it.")
+            return in_doubt.STILL_DRIFTING.given(name=name, percent=100 * level.trend / abs(value))
     return None
 
 
@@ -136,11 +120,7 @@ def _running_out(sample: Sample, structure: Structure) -> Reason | None:
         if not set(group).isdisjoint(infected) and structure.only_shrinks(group):
             extinct = sample.share_extinct(set(group).intersection(infected))
             if extinct < _ALL_BUT_FEW:
-                return Reason(
-                    Code.LONG_PHASE,
-                    f"The disease takes from {' + '.join(group)} and nothing refills it, so it must end, but later "
-                    f"than the run reaches: {share_text(1 - extinct)} of the paths still have it.",
-                )
+                return in_doubt.HOSTS_RUNNING_OUT.given(names=group, share=1 - extinct)
     return None
 
 
@@ -160,19 +140,13 @@ def no_inflow(structure: Structure) -> Reason | None:
     for name in structure.populations:
         if not has_inflow(name, []) and has_inflow(name, zeros):
             causes = [zero for zero in zeros if has_inflow(name, [zero])] or zeros
-            text = f"With {listed(causes)} at 0, {name} has no inflow, a case that theorems tend to exclude."
-            return Reason(Code.NO_INFLOW, text)
+            return in_doubt.NO_INFLOW.given(zeros=causes, name=name)
     return None
 
 
 def several_stable_states(skeleton: Skeleton) -> Reason | None:
     count = len([point for point in skeleton.equilibria if point.stable])
-    if count < 2:
-        return None
-    return Reason(
-        Code.SEVERAL_STABLE_STATES,
-        f"There are {count} stable states, and noise can take longer than any run to move between them.",
-    )
+    return in_doubt.SEVERAL_STABLE_STATES.given(count=count) if count > 1 else None
 
 
 def _long_phase(sample: Sample, fate: Fate) -> Doubt | None:
@@ -189,12 +163,9 @@ def _long_phase(sample: Sample, fate: Fate) -> Doubt | None:
     for names, rate in fading:
         is_shaken = not skeleton.structure.noisy.isdisjoint(system.traits.upstream_of(names))
         if rate <= 0 and is_shaken and (extinct := sample.share_extinct(names)) < _ALL_BUT_FEW:
-            growth = f"grows at {rounded_text(rate)}" if rate else "neither grows nor falls measurably"
-            text = (
-                f"While rare, {' + '.join(names)} {growth}, so it can die out later than any run reaches: "
-                f"{share_text(1 - extinct)} of the paths still have it."
-            )
-            return Doubt(Reason(Code.LONG_PHASE, text), [extinct_start(skeleton, names, exactly=False)])
+            reason = in_doubt.FADES_LATER if rate else in_doubt.MAY_FADE_LATER
+            start = extinct_start(skeleton, names, exactly=False)
+            return Doubt(reason.given(names=names, rate=rate, share=1 - extinct), [start])
     return _deep_trough(sample, fate)
 
 
@@ -206,11 +177,8 @@ def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
     extinct = sample.share_extinct(infected)
     if extinct <= 1 - _ALL_BUT_FEW or holds_its_level(sample, sample.log_of_sum(infected)):
         return None
-    text = (
-        f"The invasion rate is {rounded_text(rate)}, so the disease comes back, but later than the run reaches: "
-        f"{share_text(extinct)} of the paths have lost it."
-    )
-    return Doubt(Reason(Code.LONG_PHASE, text), stable_starts(fate.skeleton), shields_the_claim=True)
+    reason = in_doubt.DEEP_TROUGH.given(rate=rate, share=extinct)
+    return Doubt(reason, stable_starts(fate.skeleton), shields_the_claim=True)
 
 
 def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
@@ -225,13 +193,9 @@ def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
         if not evaluate(skeleton.constants.system.equations.drift[name], skeleton.constants.at(alone)) > 0:
             gone.append(name)
     if gone:
-        text = f"This noise takes {listed(sorted(gone))} to zero for good, though perhaps later than any run reaches."
-        return Doubt(Reason(Code.ROOT_NOISE, text), [extinct_start(skeleton, gone, exactly=True)])
+        return Doubt(in_doubt.NOISE_ENDS_IT.given(names=sorted(gone)), [extinct_start(skeleton, gone, exactly=True)])
     touched = np.mean(np.any([sample.crossed_zero[name][-1] for name in rooted], axis=0)) if rooted else 0
     if not touched:
         return None
-    text = (
-        f"This noise takes {share_text(float(touched))} of the paths to zero, where the step's error can be far "
-        "larger than the interval. Less noise would settle it."
-    )
-    return Doubt(Reason(Code.ROOT_NOISE, text), [distant_start(structure)], shields_the_claim=True)
+    reason = in_doubt.NOISE_TOUCHES_ZERO.given(share=touched)
+    return Doubt(reason, [distant_start(structure)], shields_the_claim=True)

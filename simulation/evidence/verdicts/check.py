@@ -7,7 +7,7 @@ import numpy as np
 from ...language.model import Claim, ClaimKind
 from ...language.notation import PlainText
 from ...lazy import cached_property
-from ...reasons.codes import Code
+from ...reasons import by_theory
 from ...reasons.reason import Reason
 from ...theory.equilibria import FoundEquilibrium, find_equilibria
 from ...theory.hypotheses import hypotheses_hold
@@ -20,18 +20,11 @@ from .by_runs import LongRunCheck
 from .on_equilibria import existence, stability
 from .on_positivity import stays_positive
 
-_NO_KIND = Reason(Code.NO_KIND, "Give this claim a kind in the model file to test it.")
-
 
 def not_applicable(finding: Finding, hypotheses: bool | None, remark: Reason | None = None) -> Finding:
     """The measurement stays, since it is shown all the same."""
-    if hypotheses is None:
-        code, text = Code.HYPOTHESES_UNDEFINED, "The hypotheses are undefined, so nothing is claimed."
-    else:
-        code, text = Code.HYPOTHESES_FAIL, "The hypotheses do not hold, so nothing is claimed."
-    if remark:
-        text += f" {remark.text}"
-    return replace(finding, verdict=Verdict.NOT_APPLICABLE, reason=Reason(code, text))
+    reason = by_theory.HYPOTHESES_UNDEFINED if hypotheses is None else by_theory.HYPOTHESES_FAIL
+    return replace(finding, verdict=Verdict.NOT_APPLICABLE, reason=reason.followed_by(remark))
 
 
 class Check:
@@ -56,7 +49,7 @@ class Check:
     def _judged(self, claim: Claim, applies: bool) -> Finding:
         match claim.kind:
             case None:
-                return Finding(Verdict.INCONCLUSIVE, _NO_KIND)
+                return Finding(Verdict.INCONCLUSIVE, by_theory.NO_KIND)
             case ClaimKind.EXISTS:
                 return existence(claim, self._structure, self._equilibria)
             case ClaimKind.STABLE:

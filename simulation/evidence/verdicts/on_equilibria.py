@@ -8,8 +8,8 @@ import numpy as np
 from ...estimates import UNDEFINED, exactly
 from ...language.evaluate import all_true
 from ...language.model import Claim
-from ...language.numerals import listed, rounded_text
-from ...reasons.codes import Code
+from ...language.numerals import rounded_text
+from ...reasons import by_theory
 from ...reasons.reason import Reason
 from ...theory.equilibria import FoundEquilibrium, states_of
 from ...theory.search import search_equilibria
@@ -17,8 +17,6 @@ from ...theory.structure import Structure
 from ..finding import Finding, Verdict, refused
 from ..measurement import Measurement
 from . import caveats
-
-_UNDECIDED = Reason(Code.STABILITY_UNDECIDED, "The equilibrium is missing, or its linearisation does not decide.")
 
 
 def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibrium] | Reason) -> Finding:
@@ -39,21 +37,18 @@ def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibr
     populations = [system.variables.index(name) for name in structure.populations]
     positive = [point for point in [*declared, *others] if np.all(point[populations] > 0)]
     count, measurement = len(positive), replace(not_counted, estimate=exactly(len(positive)))
-    where = listed([f"({', '.join(rounded_text(value) for value in point)})" for point in positive[:3]])
-    found = f"The drift is zero at {where}" if positive else "The file gives no positive equilibrium"
+    where = [f"({', '.join(map(rounded_text, point))})" for point in positive[:3]]
     if np.all(searched.points[searched.in_continuum][:, populations] > 0, axis=1).any():
-        text = "The positive equilibria form a continuum, so there is no single one."
-        return Finding(Verdict.INCONCLUSIVE, Reason(Code.SEARCH_INCOMPLETE, text), not_counted)
+        return Finding(Verdict.INCONCLUSIVE, by_theory.CONTINUUM, not_counted)
     if count == claimed:
-        text = f"{found}, and a numerical search finds no {'other' if positive else 'such'} point."
-        return Finding(Verdict.SUPPORTED, Reason(Code.EQUILIBRIA_AS_CLAIMED, text), measurement)
+        reason = by_theory.ONE_EQUILIBRIUM.given(points=where) if positive else by_theory.NO_EQUILIBRIUM
+        return Finding(Verdict.SUPPORTED, reason, measurement)
     if caveat := caveats.no_inflow(structure):
         return Finding(Verdict.INCONCLUSIVE, caveat, measurement)
     if count < claimed:
-        text = "A numerical search finds no positive equilibrium, but it can miss one."
-        return Finding(Verdict.INCONCLUSIVE, Reason(Code.SEARCH_INCOMPLETE, text), measurement)
-    text = f"{found}: that is {count}, where the claim allows {claimed}."
-    return Finding(Verdict.CONTRADICTED, Reason(Code.MORE_EQUILIBRIA, text), measurement)
+        return Finding(Verdict.INCONCLUSIVE, by_theory.NONE_FOUND, measurement)
+    reason = by_theory.MORE_EQUILIBRIA.given(points=where, count=count, claimed=claimed)
+    return Finding(Verdict.CONTRADICTED, reason, measurement)
 
 
 def stability(claim: Claim, equilibria: list[FoundEquilibrium] | Reason) -> Finding:
@@ -66,9 +61,7 @@ def stability(claim: Claim, equilibria: list[FoundEquilibrium] | Reason) -> Find
     rate = roots[-1].rate if roots else math.nan  # of the largest root, as for `star.I`
     measurement = replace(not_measured, estimate=exactly(rate))
     if rate < 0:
-        text = f"No eigenvalue has a real part above {rounded_text(rate)}. That shows local stability."
-        return Finding(Verdict.SUPPORTED, Reason(Code.STABLE, text), measurement)
+        return Finding(Verdict.SUPPORTED, by_theory.STABLE.given(rate=rate), measurement)
     if rate > 0:
-        text = f"An eigenvalue has the real part {rounded_text(rate)}."
-        return Finding(Verdict.CONTRADICTED, Reason(Code.UNSTABLE, text), measurement)
-    return Finding(Verdict.INCONCLUSIVE, _UNDECIDED, measurement)
+        return Finding(Verdict.CONTRADICTED, by_theory.UNSTABLE.given(rate=rate), measurement)
+    return Finding(Verdict.INCONCLUSIVE, by_theory.STABILITY_UNDECIDED, measurement)

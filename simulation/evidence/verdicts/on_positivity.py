@@ -5,8 +5,7 @@ import numpy as np
 from ...engine.grid import Grid
 from ...estimates import RunningEstimate, exactly, share_of
 from ...language.model import Claim
-from ...language.numerals import listed, rounded_text, share_text
-from ...reasons.codes import Code
+from ...reasons import below_zero
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
 from ...theory.positivity import positivity
@@ -29,10 +28,8 @@ def stays_positive(claim: Claim, constants: Constants, plan: RunPlan, runs: Runs
     names = list(claim.variables) or populations
     unproved = [name for name in names if name not in signs.proved]
     if not unproved:
-        text = f"For {listed(names)} it follows from the form of the equations: noise and losses vanish with each."
-        return Finding(
-            Verdict.SUPPORTED, Reason(Code.POSITIVE_BY_FORM, text), Measurement(MEASURE, exactly(0), upper=0)
-        )
+        reason = below_zero.POSITIVE_BY_FORM.given(names=names)
+        return Finding(Verdict.SUPPORTED, reason, Measurement(MEASURE, exactly(0), upper=0))
     causes = {name: cause.text for name, cause in signs.pushed_below_zero.items() if name in unproved}
     sample = runs.for_claim(claim, plan.grid, NoiseFamily.FIRST)
     crossed = _crossed(sample, list(causes) or unproved)
@@ -40,14 +37,13 @@ def stays_positive(claim: Claim, constants: Constants, plan: RunPlan, runs: Runs
     running = RunningEstimate.of(sample.t[::every].tolist(), [share_of(so_far) for so_far in crossed[::every]])
     measurement = Measurement(MEASURE, share_of(crossed[-1]), upper=0, running=running)
     if not causes:
-        text = f"The form of the equations does not decide it for {listed(unproved)}, and a step can overshoot zero."
-        return Finding(Verdict.INCONCLUSIVE, Reason(Code.FORM_UNDECIDED, text), measurement)
+        return Finding(Verdict.INCONCLUSIVE, below_zero.FORM_UNDECIDED.given(names=unproved), measurement)
 
-    cause = listed(list(causes.values()))
+    why = list(causes.values())
     failed = (
-        f" {sample.failed} of {sample.failed + sample.paths} paths failed; they count as far as they got."
+        below_zero.SOME_FAILED.given(failed=sample.failed, paths=sample.failed + sample.paths)
         if sample.failed
-        else ""
+        else None
     )
     # Where many paths cross early, a short second run confirms it as well as a long one.
     early = sample.place(0.1)
@@ -60,18 +56,11 @@ def stays_positive(claim: Claim, constants: Constants, plan: RunPlan, runs: Runs
         depths = _depth(sample, list(causes), place), _depth(stricter, list(causes), -1)
         is_deep = not constants.system.equations.delays or depths[1] >= PERSISTENCE * depths[0] > _ROUNDING
         if second.low > FEW and second.value > 0.6 * first.value and is_deep:
-            text = (
-                f"Of the paths, {share_text(first.value)} go below zero by t = {rounded_text(T)}, "
-                f"and {share_text(second.value)} on other noise with half the step: {cause}.{failed}"
-            )
-            return Finding(Verdict.CONTRADICTED, Reason(Code.CROSSES_ZERO, text), measurement, plan.grid)
-    rest = (
-        f"and {cause}. But that is not confirmed at half the step."
-        if first.value > MANY
-        else f"though {cause}. More noise, or a start near zero, could settle it."
-    )
-    text = f"Of the paths, {share_text(first.value)} go below zero, {rest}{failed}"
-    return Finding(Verdict.INCONCLUSIVE, Reason(Code.FEW_PATHS_CROSS, text), measurement, plan.grid)
+            reason = below_zero.CROSSES_ZERO.given(share=first.value, T=T, again=second.value, causes=why)
+            return Finding(Verdict.CONTRADICTED, reason.followed_by(failed), measurement, plan.grid)
+    doubt = below_zero.UNCONFIRMED if first.value > MANY else below_zero.FEW_PATHS_CROSS
+    reason = doubt.given(share=first.value, causes=why).followed_by(failed)
+    return Finding(Verdict.INCONCLUSIVE, reason, measurement, plan.grid)
 
 
 def _crossed(sample: Sample, names: list[str]) -> np.ndarray:

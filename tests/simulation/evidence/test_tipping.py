@@ -4,7 +4,7 @@ import pytest
 
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.invasion.best_rate import best_rate
-from epinoise.simulation.evidence.invasion.tipping import TIPPED
+from epinoise.simulation.reasons import no_invasion_rate
 from support import equations, model_of, pulse, scenario_of
 
 
@@ -28,7 +28,10 @@ def test_no_rate_is_given_where_chance_decides_whether_the_change_tips_the_healt
     """The pulse puts them on the divide."""
     body = cautious(start=0.2, noise="0.01*x") + pulse("campaign", [5], x="0.301")
     mixing = body.replace('["I"]', '["E", "I"]').replace("(1 - x)*I - 0.3*I", "E - 0.3*I")
-    assert rate_of(engine, mixing + '[variables.E]\nstart = 0\ndrift = "(1 - x)*I - E"\n').undefined == TIPPED
+    assert (
+        rate_of(engine, mixing + '[variables.E]\nstart = 0\ndrift = "(1 - x)*I - E"\n').undefined
+        == no_invasion_rate.TIPPED
+    )
 
 
 @pytest.mark.parametrize(
