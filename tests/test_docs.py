@@ -13,8 +13,7 @@ import epinoise
 from epinoise.service.lessons.lesson import load_lessons
 from epinoise.service.scenarios.view import View
 from epinoise.service.settings import Limits
-from epinoise.simulation.evidence.finding import ReasonCode
-from epinoise.simulation.system.methods import Cause
+from epinoise.simulation.reasons.codes import CAUSES, VERDICT_CODES
 from support import ROOT
 from support.servers import BIN
 
@@ -113,8 +112,8 @@ def test_the_closed_populations_on_the_page_on_r0(beta, start, phrase, tmp_path)
 
 
 def test_every_code_is_explained():
-    assert [code for code in ReasonCode if f"`{code}`" not in text_of("scripting.md")] == []
-    assert [cause for cause in Cause if f"`{cause}`" not in text_of("scripting.md")] == []
+    assert [code for code in VERDICT_CODES if f"`{code}`" not in text_of("scripting.md")] == []
+    assert [cause for cause in CAUSES if f"`{cause}`" not in text_of("scripting.md")] == []
 
 
 def test_the_guides_to_the_code_name_only_files_that_exist():

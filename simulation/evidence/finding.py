@@ -5,11 +5,8 @@ from enum import StrEnum
 
 from ..engine.grid import Grid
 from ..reasons import by_theory
-from ..reasons.codes import VERDICT_CODES
 from ..reasons.reason import Reason
 from .measurement import NOTHING_MEASURED, Measurement
-
-ReasonCode = VERDICT_CODES  # TEMPORARY: for tests/test_docs.py
 
 
 class Verdict(StrEnum):

@@ -2,17 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import Any
 
 from ..reasons import no_value
-from ..reasons.codes import CAUSES
 from ..reasons.reason import Reason
 from .system import System
 from .terms import Term
-
-# TEMPORARY: for tests/test_docs.py.
-Cause: Any = StrEnum("Cause", {code.name: code.value for code in CAUSES})  # type: ignore[misc]
 
 Assumption = Callable[[System], Reason | None]  # None where it is met
 
