@@ -52,16 +52,16 @@ def no_pieces_yet(halvings: int, parts: int, motions: int) -> Pieces:
 
 
 @inline
-def chunk_of_normals(streams: np.ndarray, pieces: Pieces, first_step: int, end: int, is_resumed: bool) -> np.ndarray:
-    """For the CHUNK steps from `first_step`, or their halves. Those before `end` are taken. Chunks come in order."""
-    _draw_pieces(streams, pieces, first_step, end, is_resumed)
+def chunk_of_normals(pieces: Pieces, first_step: int) -> np.ndarray:
+    """For the CHUNK steps from `first_step`, or their halves, once the pieces are drawn."""
     last = len(pieces.normals) - 1
     has_two_chunks = 0 < last == pieces.halvings
     return pieces.normals[last, first_step // CHUNK % 2 * pieces.fresh.size * has_two_chunks :]
 
 
 @borrowing
-def _draw_pieces(streams: np.ndarray, pieces: Pieces, first_step: int, end: int, is_resumed: bool) -> None:
+def draw_pieces(streams: np.ndarray, pieces: Pieces, first_step: int, end: int, is_resumed: bool) -> None:
+    """For a chunk, whose steps before `end` will be taken. Chunks come in order."""
     normals, size = pieces.normals, pieces.fresh.size
     for level in range(len(normals)):
         span = _steps_in_a_piece(pieces, level)

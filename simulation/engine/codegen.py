@@ -88,13 +88,17 @@ def _steps_loop(
     after_step = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
     after_step |= {f"integrand{index}": expression for index, expression in enumerate(integrands)}
 
-    body = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
-    body += [f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items()]
-    first_input = len(integrands) + WATCHED_ROWS * bool(watched)
-    body += [f"{value} = {cell(OBSERVED, index)}" for index, value in enumerate(inputs, first_input)]
-    width = len(formulas.normals) * LANES
-    body += [f"{z} = float64(normals[n * {width} + {index * LANES} + i])" for index, z in enumerate(formulas.normals)]
-    body += printer.assign(updates)
+    first_input, width = len(integrands) + WATCHED_ROWS * bool(watched), len(formulas.normals) * LANES
+    loads = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
+    loads += [f"{value} = {cell(OBSERVED, index)}" for index, value in enumerate(inputs, first_input)]
+    first_loop = [*loads, *(f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items())]
+    first_loop += [f"{z} = float64(normals[n * {width} + {k * LANES} + i])" for k, z in enumerate(formulas.normals)]
+    first_loop += printer.assign(updates)
+    # The exponentials get a loop of their own, since a processor overlaps the turns of a short loop far better.
+    # Until then each result waits in the row of its logarithm.
+    is_split, results = bool(logarithms) and not formulas.totals, list(enumerate(updates))[: len(state)]
+    first_loop += [f"{cell(LOGARITHM, index)} = {name}" for index, name in results if is_split]
+    body = [*loads, *(f"{name} = {cell(LOGARITHM, index)}" for index, name in results)] if is_split else first_loop
     body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
     positive = {x for x, step in zip(state, steps, strict=True) if step.stays_positive}
     for index, total in enumerate(formulas.totals):
@@ -106,11 +110,13 @@ def _steps_loop(
             body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
         body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(formulas.poles))]
         body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
-    body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items()]
+    body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items() if not is_split]
     if watched:
         now, before = (" + ".join(f"larger({when}{x}, 0.0)" for x in watched) for when in ("next_", ""))
         body += watching(now, before, "t + dt", "level", OBSERVED * len(state) + len(integrands))
-    one_step = ["t = start + n * dt", *printer.hoisted(), f"for i in range({LANES}):", *_indented(body)]
+    one_step = ["t = start + n * dt", *printer.hoisted()]
+    for loop in (first_loop, body) if is_split else (body,):
+        one_step += [f"for i in range({LANES}):", *_indented(loop)]
     return ["for n in range(first, end):", *_indented(one_step)]
 
 

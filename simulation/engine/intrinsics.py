@@ -11,11 +11,13 @@ from numba.extending import intrinsic
 
 # Not "nnan" or "ninf": failed paths must stay detectable. Not "reassoc": exp rounds by adding a constant.
 OPTIONS = {"fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
+compiled: Callable[[Callable[..., Any]], Any] = njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)
+# Only compiled code may call the next two kinds. They have no entry for Python, which takes long to compile.
+_INNER = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
 # LLVM vectorises a loop only when no call is left in it.
-inline: Callable[[Callable[..., Any]], Any] = njit(forceinline=True, **OPTIONS)
-compiled: Callable[[Callable[..., Any]], Any] = njit(nogil=True, **OPTIONS)
+inline: Callable[[Callable[..., Any]], Any] = njit(**_INNER)
 # For a function that makes no array. Counting references to those that it is given would take most of its time.
-borrowing: Callable[[Callable[..., Any]], Any] = njit(forceinline=True, _nrt=False, **OPTIONS)
+borrowing: Callable[[Callable[..., Any]], Any] = njit(_nrt=False, **_INNER)
 
 _IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
 FLUSH_DENORMALS = 0x8040  # the FTZ and DAZ bits of MXCSR

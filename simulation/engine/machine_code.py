@@ -63,7 +63,7 @@ def processor() -> str:
 def numba_function(source: str) -> Any:
     """What the source defines as `kernel`."""
     names: dict[str, Any] = {}
-    with two_vectors_at_a_time():
+    with _vectorised(at_a_time=2):
         exec(compile(source, "<kernel>", "exec"), names)
     return names["kernel"]
 
@@ -78,8 +78,8 @@ def compile_kernel(write_source: Callable[..., str], arguments: tuple[object, ..
 @delaying_forks()
 def compile_driver(function: Any, signature: object) -> bytes:
     """A driver takes Python's arrays and tuples, so this is what numba's cache would keep of it."""
-    with two_vectors_at_a_time():
-        compiled = njit(signature, nogil=True, **OPTIONS)(function.py_func)
+    with _vectorised(at_a_time=2 if _has_512_bits() else 4):
+        compiled = njit(signature, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function.py_func)
     (result,) = compiled.overloads.values()
     return serialize.dumps(result._reduce())
 
@@ -94,11 +94,15 @@ def load_driver(function: Any, code: bytes) -> Callable[..., Any]:
     return driver
 
 
+def _has_512_bits() -> bool:
+    return "+avx512f" in processor()
+
+
 @contextmanager
-def two_vectors_at_a_time() -> Iterator[None]:
-    """A step is one long chain of operations, and a second fills its waits. LLVM offers only a global option."""
+def _vectorised(at_a_time: int) -> Iterator[None]:
+    """A step is one long chain of operations, and further vectors fill its waits. LLVM offers only a global option."""
     with global_compiler_lock:
-        binding.set_option("epinoise", "--force-vector-interleave=2")
+        binding.set_option("epinoise", f"--force-vector-interleave={at_a_time}")
         try:
             yield
         finally:

@@ -86,7 +86,7 @@ def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause
     next_times, chosen = work[NEXT * LANES :], work[CHOSEN * LANES :]
     windings, uniforms = work[WINDING * LANES :], work[UNIFORM * LANES :]
     if not counts[ROUNDS]:
-        _begin(chain, work, kept)
+        _begin(chain, block, kept)
         counts[BUSY] = size
     rounds, events, spent, busy = counts[ROUNDS], counts[EVENTS], counts[SPENT], counts[BUSY]
     all_passed = counts[PASSED]
@@ -150,8 +150,12 @@ def _trace(block: Block, kept: Lanes, first_place: int, busy: int) -> None:
 
 
 @inline
-def _begin(chain: Chain, work: np.ndarray, kept: Lanes) -> None:
-    """Winds the clocks that need it. The others go on from a pause."""
+def _begin(chain: Chain, block: Block, kept: Lanes) -> None:
+    """Gives each path a lane, and winds the clocks that need it. The others go on from a pause."""
+    work, size = block.work, kept.changes.shape[2]
+    for lane in range(LANES):
+        for row in range(block.finals.shape[1]):
+            work[row * LANES + lane] = block.finals[block.first_path + min(lane, size - 1), row]
     kept.changes.fill(np.nan)
     first_clock, wound = STATE + 2 * chain.variables, np.empty(LANES)
     for row in range(first_clock, first_clock + chain.flows):
@@ -172,7 +176,7 @@ def _fill_in(changes: np.ndarray, saved: np.ndarray, first_place: int, first_pat
                 saved[j, uint64(first_place + place), uint64(first_path + i)] = now[i]
 
 
-@inline
+@borrowing
 def _restart_integrals(work: np.ndarray, lane: int, variables: int, time: float) -> None:
     """The kernel will add all the time since the last event."""
     for j in range(variables):
@@ -180,13 +184,16 @@ def _restart_integrals(work: np.ndarray, lane: int, variables: int, time: float)
         work[(STATE + variables + j) * LANES + lane] = value * (work[TIME * LANES + lane] - time)
 
 
-@inline
+@borrowing
 def _draw_exponentials(keys: np.ndarray, places: np.ndarray, drawn: np.ndarray, lanes: int) -> None:
+    """Two short loops take a quarter less time than one."""
     for i in range(lanes):
-        drawn[i] = -log_of_ordinary(uniform_at(keys[i], as_bits(places[i])))
+        drawn[i] = uniform_at(keys[i], as_bits(places[i]))
+    for i in range(lanes):
+        drawn[i] = -log_of_ordinary(drawn[i])
 
 
-@inline
+@borrowing
 def _draw_uniforms(keys: np.ndarray, places: np.ndarray, drawn: np.ndarray, lanes: int) -> None:
     for i in range(lanes):
         drawn[i] = uniform_at(keys[i], as_bits(places[i]) + uint64(_FOR_THINNING))

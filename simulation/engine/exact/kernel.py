@@ -4,12 +4,15 @@ Each flow has a clock that runs down at the flow's rate. The first to reach zero
 A rate that depends on the time is thinned: its clock runs at an upper bound, and only some of its firings count.
 """
 
+from collections import deque
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from ...language.expressions import Name, Number, Tree, names_in
 from ...language.model import TIME
 from ...language.picks import pick
+from ...lazy import cached_property
 from ...system.equations import KEPT_EQUATIONS
 from ..codegen import STEP_HEAD, kernel_source, watching
 from ..noise import LANES
@@ -33,7 +36,7 @@ class EventRecipe:
     watched: tuple[str, ...]
     varied: tuple[str, ...] = ()  # constants that have a value for each path
 
-    @property
+    @cached_property
     def is_thinned(self) -> bool:
         return any(TIME in names_in(rate) for rate in self.rates)
 
@@ -79,6 +82,14 @@ def written(recipe: EventRecipe) -> tuple[list[Tree], list[str]]:
 
 def _cell(row: int) -> str:
     return f"work[{row * LANES} + i]"
+
+
+class _Entrant(NamedTuple):
+    """The code of a flow in the race."""
+
+    clock: str
+    rate: str
+    flow: str
 
 
 class _Writer:
@@ -162,16 +173,20 @@ class _Writer:
         self._add(f"narrowing = 1.0 - 0.5 * ({' + '.join(f'refused{k}' for k in rates)})")
 
     def _race(self, rates: list[str]) -> None:
-        """Compares clock/rate without dividing. Where no flow can fire, the wait is infinite."""
-        self._add("least = 1.0", "fastest = 0.0", "winner = -1.0")
-        for k, rate in enumerate(rates):
-            self._add(
-                f"is_sooner = clock{k} * fastest < least * {rate}",
-                f"least = clock{k} if is_sooner else least",
-                f"fastest = {rate} if is_sooner else fastest",
-                f"winner = {k}.0 if is_sooner else winner",
-            )
-        self._add("wait = least / fastest")
+        """In pairs, so that no comparison waits for all before it. Where no flow can fire, the wait is infinite."""
+        entrants = deque(_Entrant(f"clock{k}", rate, f"{k}.0") for k, rate in enumerate(rates))
+        for match in range(len(rates) - 1):
+            one, other = entrants.popleft(), entrants.popleft()
+            sooner = _Entrant(f"clock_of{match}", f"rate_of{match}", f"flow_of{match}")
+            self._add(f"is_sooner = {other.clock} * {one.rate} < {one.clock} * {other.rate}")  # without dividing
+            self._add(*(f"{name} = {b} if is_sooner else {a}" for name, a, b in zip(sooner, one, other, strict=True)))
+            entrants.append(sooner)
+        (soonest,) = entrants
+        self._add(
+            f"fastest = {soonest.rate} if {soonest.rate} > 0.0 else 0.0",
+            f"winner = {soonest.flow} if {soonest.rate} > 0.0 else -1.0",
+            f"wait = {soonest.clock} / fastest if {soonest.rate} > 0.0 else np.inf",
+        )
 
     def _run_clocks(self, rates: list[str], next_time: str) -> None:
         for k, rate in enumerate(rates):

@@ -153,8 +153,6 @@ class ExactPaths(Paths):
         allowed = (run.most_events - progress.events_spent) / self._event_price
         paths = slice(index * self._block_size, (index + 1) * self._block_size)
         keys, work = self._keys[paths], aligned_zeros((self._rows.shape[1], LANES))
-        work[:] = self._rows[paths.start, :, None]
-        work[:, : keys.size] = self._rows[paths].T
         chain = Chain(self._kernel.address, constants.copy(), self._variables, self._flows, self._recipe.is_thinned)
         block = Block(work.ravel(), self._saved, self._rows, paths.start, own, self._extremes)
         lanes, next_look = Lanes.of(keys, schedule.times.size, self._variables), 0

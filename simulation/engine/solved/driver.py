@@ -169,6 +169,7 @@ def solve(
 ) -> bool:
     """Fills `solution` as far as it gets. False if it has paused, and True at the end or at a blow-up.
 
+    None of the `times` is before that of the position.
     The rows of `course` get the time and the state after each step, and after the pulses at one of the times.
     """
     x, levels, largest, lifts, noted = position.x, position.totals, position.largest, position.lifts, 0
@@ -177,7 +178,7 @@ def solve(
     if t == 0:
         for row in range(levels.size):
             levels[row] = _total(model, row, x)
-    for place in range(np.searchsorted(times, t), times.size):
+    for place in range(times.size):
         while t < times[place]:
             budget -= 1
             if budget < 0:

@@ -6,7 +6,7 @@ It can pause after any step, and then goes on exactly as it would have without t
 import numpy as np
 from numba import types, uint64
 
-from ..brownian import CHUNK, chunk_of_normals, no_pieces_yet, pause
+from ..brownian import CHUNK, chunk_of_normals, draw_pieces, no_pieces_yet, pause
 from ..extended.step import EXTENSION_TYPE, Extension, pulses_at_the_start, take_extended_step
 from ..extremes import enter_seen, nothing_seen, see
 from ..intrinsics import FLUSH_DENORMALS, borrowing, call, compiled, float_mode, set_float_mode
@@ -47,11 +47,14 @@ def advance(
     if extension is not None:  # noqa: SIM102 (numba drops the branch only if this condition stands alone)
         if pulses_at_the_start(stepper, schedule, work, extension):
             save_rows(block, schedule.saved_rows, 0)
-    next_save = np.searchsorted(saved_steps, now, "right")
+    next_save = 0
+    while next_save < saved_steps.size and saved_steps[next_save] <= now:  # np.searchsorted is slow to compile
+        next_save += 1
     while now < until and not cancelled[0]:
         chunk_start = now - now % CHUNK
         chunk_end = min(chunk_start + CHUNK, until)
-        noise = chunk_of_normals(block.streams, pieces, chunk_start, chunk_end, now == resumed_at)
+        draw_pieces(block.streams, pieces, chunk_start, chunk_end, now == resumed_at)
+        noise = chunk_of_normals(pieces, chunk_start)
         while now < chunk_end:
             if extension is None:
                 start, end = max(chunk_start, saved_steps[next_save - 1]), min(chunk_end, saved_steps[next_save])
@@ -110,7 +113,7 @@ def _take_stretch(
     return end
 
 
-@compiled
+@borrowing
 def save_rows(block: Block, rows: np.ndarray, place: int) -> None:
     """The first rows are the variables."""
     work, lifts, saved, first = block.work, block.lifts, block.saved, uint64(block.first_path)
@@ -124,7 +127,7 @@ def save_rows(block: Block, rows: np.ndarray, place: int) -> None:
             saved[row, place, first + i] = unlifted(saved[row, place, first + i], lifts[uint64(row * LANES) + i])
 
 
-@compiled
+@borrowing
 def stop_failed(work: np.ndarray, variables: int) -> None:
     """An integral remembers a value that was not finite between two saves."""
     size, failed = variables * LANES, 0
