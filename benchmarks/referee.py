@@ -20,7 +20,7 @@ from epinoise.simulation.referee.probe import Probe, Probed, probed
 from epinoise.simulation.referee.results import Review
 from epinoise.simulation.referee.search import review
 from epinoise.simulation.referee.space import ParameterSpace
-from epinoise.simulation.theory.hypotheses import hypotheses_hold
+from epinoise.simulation.theory.statements.hypotheses import hypotheses_hold
 from support.planted import FAULTS, FURTHER_TERMS, KNOWN_FAULTS, bare_paper, planted, planted_with
 
 FIRST_PLANTED = 100  # the tests use the first seeds

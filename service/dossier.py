@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ..simulation.evidence.report import Evidence
 from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
-from ..simulation.theory.hypotheses import CheckedCondition
+from ..simulation.theory.statements.hypotheses import CheckedCondition
 from ..simulation.wording.printed import Comparison
 from .scenarios.scenario import Scenario
 from .service import Service

@@ -17,13 +17,13 @@ from ..simulation.language.toml_text import line_of
 from ..simulation.reasons.reason import Reason
 from ..simulation.system.from_model import system_of
 from ..simulation.theory.constants import Constants
-from ..simulation.theory.declared_equilibria import is_set_aside
-from ..simulation.theory.discrepancies import Discrepancies
+from ..simulation.theory.dynamics.at_rest import is_at_rest
+from ..simulation.theory.dynamics.passing_change import at_last
 from ..simulation.theory.individuals.empty_boxes import overdrawing_flows
-from ..simulation.theory.passing_change import at_last
-from ..simulation.theory.positivity import positivity
-from ..simulation.theory.requirements import requirements
-from ..simulation.theory.steady_state import is_at_rest
+from ..simulation.theory.statements.discrepancies import Discrepancies
+from ..simulation.theory.structure.positivity import positivity
+from ..simulation.theory.values.given import GivenConstants
+from ..simulation.theory.values.requirements import requirements
 from ..simulation.wording.invasion import disagreement
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
@@ -108,7 +108,7 @@ def _warnings_on_formulas(model: Model) -> list[Problem]:
     found: dict[tuple[str, ...], str] = {}
     for where, constants in sorted(_cases(model), key=lambda case: case[0] != f"in preset {model.default_preset}"):
         for name in model.equilibria:
-            if ("equilibria", name) not in found and is_set_aside(constants, name):
+            if ("equilibria", name) not in found and constants.is_set_aside(name):
                 found["equilibria", name] = _why_set_aside(model, constants, name, where)
         if ("disease",) not in found and (text := disagreement(model, constants)):
             found["disease",] = f"{where}, t{text[1:]}"
@@ -121,11 +121,11 @@ def _warnings_on_formulas(model: Model) -> list[Problem]:
 
 
 def _why_set_aside(model: Model, constants: Constants, name: str, where: str) -> str:
-    undefined, written = constants.points(name).undefined, at_last(constants.as_written())
+    undefined, written = constants.points(name).undefined, at_last(constants)
     stand_in = f"It is set aside, and has no stand-in, because {undefined.text}." if undefined else _STANDS_IN
     if lacks := model.equilibria[name].lacks:
         return f"the state of {name} lacks {listed(list(lacks))}. {stand_in}"
-    points = written.points(name).table
+    points = constants.as_written().points(name).table
     if not len(points):
         return f"{where} the file has no {name}, but the equations have such an equilibrium. {stand_in}"
     for point in points[~is_at_rest(written, points)][:1]:
@@ -173,7 +173,7 @@ def _warnings_on_flows(model: Model) -> list[Problem]:
     return [Problem(line_of(model.source, ("flows", name)), text) for name, text in found.items()]
 
 
-def _largest_drift(constants: Constants, point: np.ndarray) -> tuple[str, float]:
+def _largest_drift(constants: GivenConstants, point: np.ndarray) -> tuple[str, float]:
     """An undefined one counts as the largest."""
     at = constants.at_points(point)
     drifts = {name: float(evaluate(tree, at)) for name, tree in constants.system.equations.drift.items()}

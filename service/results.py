@@ -22,7 +22,7 @@ from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
 from ..simulation.theory.density.results import DensityMethod, LongRunLaws
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
-from ..simulation.theory.laws import ExactLaw, applicable_laws
+from ..simulation.theory.statements.laws import ExactLaw, applicable_laws
 from .scenarios import view
 from .scenarios.allowed_runs import AllowedRun
 from .scenarios.scenario import Scenario

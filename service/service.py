@@ -46,7 +46,7 @@ from ..simulation.referee.search import review
 from ..simulation.referee.verdict_grid import VerdictGrid, verdict_grid
 from ..simulation.system.digests import source_digest
 from ..simulation.theory.density.results import LongRunLaws
-from ..simulation.theory.laws import laws_that_differ
+from ..simulation.theory.statements.laws import laws_that_differ
 from ..simulation.wording.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band, theory_map
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model

@@ -16,14 +16,13 @@ from ..simulation.reasons import no_exact_route, no_value
 from ..simulation.reasons.reason import Reason
 from ..simulation.system.hidden_names import with_hidden_symbols
 from ..simulation.theory.constants import Constants
-from ..simulation.theory.declared_equilibria import is_set_aside
-from ..simulation.theory.discrepancies import Discrepancies
-from ..simulation.theory.equilibria import FoundEquilibrium, find_equilibria, kinds_to_search
-from ..simulation.theory.hypotheses import CheckedTheorem, check_theorems
-from ..simulation.theory.next_generation import NextGeneration, next_generation
-from ..simulation.theory.outbreak import large_outbreak_can_last
-from ..simulation.theory.requirements import why_meaningless
-from ..simulation.theory.structure import STRUCTURE, Structure
+from ..simulation.theory.disease_free.next_generation import NextGeneration, next_generation
+from ..simulation.theory.outbreaks.large_outbreak import large_outbreak_can_last
+from ..simulation.theory.stability import FoundEquilibrium, find_equilibria, kinds_to_search
+from ..simulation.theory.statements.discrepancies import Discrepancies
+from ..simulation.theory.statements.hypotheses import CheckedTheorem, check_theorems
+from ..simulation.theory.structure.structure import STRUCTURE, Structure
+from ..simulation.theory.values.requirements import why_meaningless
 from ..simulation.wording.derivation import derivation
 from ..simulation.wording.headline import Headline
 from ..simulation.wording.invasion import rate_text
@@ -104,7 +103,7 @@ class Theory:
         """Some or all of them."""
         constants = self.scenario.constants
         return bool(kinds_to_search(constants.system)) or any(
-            is_set_aside(constants, x) for x in constants.system.equilibria
+            constants.is_set_aside(x) for x in constants.system.equilibria
         )
 
     @property

@@ -59,9 +59,9 @@ from ..simulation.reasons.reason import Reason
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.theory.density.contours import SHARES, contours_of
 from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NormalLaw
-from ..simulation.theory.equilibria import FoundEquilibrium
-from ..simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
-from ..simulation.theory.invasion_band import Band
+from ..simulation.theory.long_run.invasion_band import Band
+from ..simulation.theory.stability import FoundEquilibrium
+from ..simulation.theory.statements.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.wording.conditions import (
     holds_text,
     hypotheses_text,

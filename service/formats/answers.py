@@ -20,7 +20,7 @@ from ...simulation.language.document import ModelFileError, Problem
 from ...simulation.language.model import Claim, Model, Theorem
 from ...simulation.reasons.reason import Reason
 from ...simulation.theory.density.results import LongRunLaws
-from ...simulation.theory.hypotheses import CheckedCondition, CheckedTheorem
+from ...simulation.theory.statements.hypotheses import CheckedCondition, CheckedTheorem
 from ..catalogue import Catalogue
 from ..links import page_address
 from ..models.posted import Posting

@@ -7,13 +7,13 @@ from ..language.model import TIME
 from ..system.system import System
 from ..system.terms import Pulses
 from ..theory.constants import Constants
-from ..theory.forcing import Forcing, forcing_of
+from ..theory.dynamics.forcing import Forcing, forcing_of
 
 
 def is_random(constants: Constants) -> bool:
     """False only where the form of the equations proves it."""
     system, equations = constants.system, constants.system.equations
-    sizes = [size for sizes in equations.opened.noise.values() for size in sizes]
+    sizes = [size for sizes in equations.continuous_part.noise.values() for size in sizes]
     sizes += [Apply("*", (jump.rate, change)) for jump in equations.jumps for change in jump.changes.values()]
     return bool(system.events or equations.regimes) or not all(_is_zero(size, constants) for size in sizes)
 

@@ -13,7 +13,7 @@ from ..system.equations import Equations
 from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.requirements import why_meaningless
+from ..theory.values.requirements import why_meaningless
 from .codegen import slope_source, step_source
 from .compiler import Compiler
 from .ensemble import Ensemble

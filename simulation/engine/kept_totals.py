@@ -12,9 +12,9 @@ from ..language.expressions import names_in
 from ..system.equations import Equations
 from ..system.system import System
 from ..system.traits import traits_of
-from ..theory.conservation import Total
 from ..theory.constants import Constants
-from ..theory.structure import Structure
+from ..theory.dynamics.conservation import Total
+from ..theory.structure.structure import Structure
 from .schemes import Scheme, StepKind, stepped_form, steps_of
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..theory.forcing import acting_parts, acting_pulses
+from ..theory.dynamics.forcing import acting_parts, acting_pulses
 from .engine import Engine
 from .ensemble import Ensemble
 from .noise import LANES

@@ -26,7 +26,7 @@ def missed_peak(run: Run, ensemble: Ensemble, paths: int) -> MissedPeak | None:
     """Of what is watched, in a run with so many paths."""
     if not (run.watch and ensemble.watched) or ensemble.failed.all():
         return None
-    equations, alive = run.equations.opened, np.flatnonzero(~ensemble.failed)
+    equations, alive = run.equations.continuous_part, np.flatnonzero(~ensemble.failed)
     peaks, times = ensemble.watched.peak[alive], ensemble.watched.peak_time[alive]
     is_watched = np.isin(list(equations.variables), run.watch.variables)
     sums = ensemble.states[is_watched][..., alive].sum(axis=0)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..language.numerals import rounded_text, share_text
 from ..reasons.reason import Reason
-from ..theory.leap_signs import leap_signs
-from ..theory.positivity import Positivity, positivity
+from ..theory.structure.leap_signs import leap_signs
+from ..theory.structure.positivity import Positivity, positivity
 from .run import Run
 from .schemes import steps_of
 from .statistics import Summary

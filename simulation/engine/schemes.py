@@ -16,7 +16,7 @@ from ..system.system import System
 from ..system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Pulses, Switching
 from ..system.traits import VariableTraits, traits_of
 from ..theory.constants import Constants
-from ..theory.leap_signs import leap_signs
+from ..theory.structure.leap_signs import leap_signs
 from .parameter_sets import extreme_sets
 
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..theory.forcing import has_switch
+from ..theory.dynamics.forcing import has_switch
 from .acting_terms import forcing_between_pulses, is_random
 from .brownian import CHUNK
 from .engine import Engine

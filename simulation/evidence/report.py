@@ -20,10 +20,10 @@ from ..system.from_model import system_of
 from ..system.methods import Method
 from ..system.terms import CHANCE, Delay, Drift, Pulses
 from ..theory.constants import Constants
-from ..theory.hypotheses import hypotheses_hold
-from ..theory.requirements import why_no_long_run
-from ..theory.skeleton import Skeleton
-from ..theory.structure import Structure
+from ..theory.statements.hypotheses import hypotheses_hold
+from ..theory.structure.mean_field import MeanField
+from ..theory.structure.structure import Structure
+from ..theory.values.requirements import why_no_long_run
 from .finding import Finding, Verdict, refused
 from .invasion.best_rate import ROUGH, with_simulated, without_chance
 from .invasion.fate import Fate
@@ -133,33 +133,33 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
 @np.errstate(all="ignore")
 def _prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Progress) -> Check:
     constants, system = inquiry.constants, inquiry.constants.system
-    skeleton = Skeleton(Structure(constants), trusts_the_file=depth.is_a_screen)
-    measured = _invasion_rate(engine, skeleton, inquiry.seed, depth, progress) if system.infected else None
+    mean_field = MeanField(Structure(constants), trusts_the_file=depth.is_a_screen)
+    measured = _invasion_rate(engine, mean_field, inquiry.seed, depth, progress) if system.infected else None
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
         constants = with_simulated(constants, measured if isinstance(measured, Reason) else measured.estimate)
-        skeleton = Skeleton(Structure(constants))
+        mean_field = MeanField(Structure(constants))
     formula = _formula(constants) if system.infected else math.nan
     fate = Fate(
-        skeleton, measured, formula, lambda rate: outbreak_can_last(engine, constants, rate, inquiry.seed, progress)
+        mean_field, measured, formula, lambda rate: outbreak_can_last(engine, constants, rate, inquiry.seed, progress)
     )
-    plan = plan_runs(skeleton, fate.mode, inquiry.authors_grid).at_depth(depth)
+    plan = plan_runs(mean_field, fate.mode, inquiry.authors_grid).at_depth(depth)
     paths = LANES if depth.is_a_screen else PATHS
-    runs = Runs(engine, skeleton.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)
+    runs = Runs(engine, mean_field.structure, observed_by(inquiry.claims), inquiry.seed, progress, paths)
     if not depth.is_a_screen and (end := runs.with_noise(plan.grid, NoiseFamily.FIRST).leaves_range_at) < math.inf:
         plan = plan.before_leaving_range(end)
     return Check(fate, plan, runs, PlainText(inquiry.symbols))
 
 
 def _invasion_rate(
-    engine: Engine, skeleton: Skeleton, seed: int, depth: Depth, progress: Progress
+    engine: Engine, mean_field: MeanField, seed: int, depth: Depth, progress: Progress
 ) -> InvasionRate | Reason:
     """The full check simulates it in any case, so that each route is a check on the other."""
-    constants = skeleton.structure.constants
+    constants = mean_field.structure.constants
     if depth is not Depth.FULL and not constants.invasion_needs_simulation:
-        rate, error = constants.number(INVASION), QUADRATURE_ERROR * skeleton.fastest_rate
+        rate, error = constants.number(INVASION), QUADRATURE_ERROR * mean_field.fastest_rate
         estimate = Estimate(rate, rate - error, rate + error) if 0 < abs(rate) < error else exactly(rate)
         return constants.why_undefined(INVASION) or InvasionRate(estimate, variance=0)
-    return measured_invasion_rate(engine, skeleton, seed, progress, ROUGH if depth.is_a_screen else 1)
+    return measured_invasion_rate(engine, mean_field, seed, progress, ROUGH if depth.is_a_screen else 1)
 
 
 def _refused(inquiry: Inquiry, undefined: Reason) -> Evidence:

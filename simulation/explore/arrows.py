@@ -14,8 +14,8 @@ from ..system.pieces import Piece, piece_from
 from ..system.rewriting import for_computing
 from ..system.transfers import transfers_among
 from ..theory.constants import Constants
-from ..theory.flows import flows_at
-from ..theory.scattering import scattered_values
+from ..theory.dynamics.transfers import flows_at
+from ..theory.values.scattering import scattered_values
 from .written_terms import Term, joined, opened, terms_of
 
 Ends = tuple[str | None, str | None]  # from and to; None is the outside

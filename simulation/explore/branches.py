@@ -10,9 +10,9 @@ from ..reasons.reason import Reason
 from ..slices import STACKED_NUMBERS, in_slices
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.equilibria import equilibrium_points
-from ..theory.linearisation import is_stable, stability_rate
-from ..theory.passing_change import at_last
+from ..theory.dynamics.linearisation import is_stable, stability_rate
+from ..theory.dynamics.passing_change import at_last
+from ..theory.stability import equilibrium_points
 from .axes import Axis
 
 DECLARED_POINTS, SEARCHED_POINTS = 401, 41  # a numerical search is slower

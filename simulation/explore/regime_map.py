@@ -14,9 +14,9 @@ from ..reasons.reason import Reason
 from ..slices import slices
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.discrepancies import has_doubtful_r0
-from ..theory.hypotheses import are_unchecked, hypotheses_truth
-from ..theory.invasion_band import Band
+from ..theory.long_run.invasion_band import Band
+from ..theory.statements.discrepancies import has_doubtful_r0
+from ..theory.statements.hypotheses import are_unchecked, hypotheses_truth
 from .axes import Axis
 from .batches import cases_at_once
 

@@ -11,8 +11,8 @@ from ..language.evaluate import compare
 from ..language.model import NEXT_GENERATION, Hypotheses, Relation
 from ..slices import in_slices, slices
 from ..theory.constants import Constants
-from ..theory.discrepancies import has_doubtful_r0
-from ..theory.hypotheses import hypotheses_truth
+from ..theory.statements.discrepancies import has_doubtful_r0
+from ..theory.statements.hypotheses import hypotheses_truth
 from .axes import Axis
 from .batches import cases_at_once
 

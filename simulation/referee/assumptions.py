@@ -14,8 +14,8 @@ from ..system.readable import readable_tree
 from ..system.symbolic import symbolic_form
 from ..system.terms import Jumps
 from ..theory.constants import Constants
-from ..theory.requirements import in_each_state
-from ..theory.structure import STRUCTURE, Structure
+from ..theory.structure.structure import STRUCTURE, Structure
+from ..theory.values.requirements import in_each_state
 
 _ONE = Number(1.0)
 _NEARLY = 0.05  # papers start 1,000 susceptible and one infected in a population of 1,000
@@ -44,7 +44,7 @@ def untied_parameters(model: Model, example: Constants, assumed: tuple[Condition
 def _of_leaps(model: Model, example: Constants) -> Iterator[Tree]:
     """A jump or a pulse leaves something of each class, as in 1 + γ > 0; and a uniform size has its ends in order."""
     equations = example.system.equations
-    named = {symbol: sympy.Symbol(name) for name, symbol in symbolic_form(equations.opened).symbols.items()}
+    named = {symbol: sympy.Symbol(name) for name, symbol in symbolic_form(equations.continuous_part).symbols.items()}
     for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
         size = leap.size if isinstance(leap, Jumps) else None
         ends = {SizeLaw.UNIFORM: size.parameters, SizeLaw.DISCRETE: size.values}.get(size.law, ()) if size else [_ONE]

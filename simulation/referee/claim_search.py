@@ -11,7 +11,7 @@ from ..evidence.measurement import PERSISTENCE
 from ..evidence.sampling.run_plan import Depth
 from ..language.model import Claim, Formula
 from ..reasons.codes import Code
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .checker import Checker
 from .conditions import names_behind
 from .probe import Probed, has_a_margin, relative_margin, score

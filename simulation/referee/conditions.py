@@ -9,7 +9,7 @@ from ..language.evaluate import evaluate
 from ..language.expressions import Apply, Number, Tree, names_in, parts_of
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 
 ZERO = Number(0.0)
 _MOST_ALTERNATIVES = 8

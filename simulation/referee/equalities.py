@@ -7,7 +7,7 @@ import numpy as np
 from ..language.expressions import Apply, Name
 from ..system.system import System
 from ..theory.constants import Constants
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .conditions import ZERO, names_behind, sides
 from .space import ParameterSpace
 

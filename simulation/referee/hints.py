@@ -8,7 +8,7 @@ from ..evidence.claims.content import is_sum_of_infected, needs_the_disease
 from ..language.evaluate import evaluate
 from ..language.model import INVASION, Claim, ClaimKind
 from ..theory.constants import Constants
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .region import Region
 
 _LOOKED_AT, _CLIMBERS, _CLIMBS = 400, 24, 16

@@ -66,7 +66,7 @@ def _probed(engine: Engine, probe: Probe, progress: Progress) -> Probed:
     is_brief = probe.depth.is_a_screen
     work = check.runs.work / 1e6 * (1 + is_brief) + _BESIDE_THE_RUNS[probe.depth]  # a single block has one thread
     work += _ROUGH_RATE * (is_brief and constants.invasion_needs_simulation)
-    size = max((len(equations.variables) + len(equations.moves) - 1) / _USUAL_SIZE, 0.7)
+    size = max((len(equations.variables) + len(equations.increments) - 1) / _USUAL_SIZE, 0.7)
     return Probed(findings, size * work, check.plan.can_become_long, check.fate.rate)
 
 

@@ -9,7 +9,7 @@ from ..language.expressions import Apply, Name, Tree
 from ..language.model import INVASION, Condition, Hypotheses
 from ..slices import in_slices
 from ..theory.constants import Constants
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .conditions import ZERO, alternatives, names_behind, shortfall
 from .equalities import Equalities
 from .paper import Paper

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..language.model import Claim, Hypotheses
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .checker import Checker
 from .claim_search import Searcher
 from .hints import hinted_points

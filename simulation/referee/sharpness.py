@@ -7,8 +7,8 @@ from ..language.model import INVASION, Hypotheses
 from ..reasons import no_value
 from ..reasons.reason import Reason
 from ..theory.constants import Constants
-from ..theory.hypotheses import hypotheses_truth
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
+from ..theory.statements.hypotheses import hypotheses_truth
 from .checker import Checker
 from .hints import fastest_rate, fate_in
 from .paper import Paper

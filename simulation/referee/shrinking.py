@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from ..language.model import START_PREFIX
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .region import Region
 from .space import rounded
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .paper import Paper, Values
 
 _SPAN = 200  # a slider that starts at 0 is searched from this fraction of its upper end, or lower

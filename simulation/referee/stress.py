@@ -9,7 +9,7 @@ from ..language.expressions import Tree, names_in
 from ..language.model import Claim
 from ..system.system import System
 from ..system.terms import Drift
-from ..theory.roots import Floats
+from ..theory.numerics.arrays import Floats
 from .conditions import names_behind
 from .region import Region
 

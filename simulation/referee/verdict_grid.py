@@ -7,7 +7,7 @@ from ..evidence.finding import Verdict
 from ..evidence.report import Inquiry
 from ..evidence.sampling.run_plan import Depth
 from ..theory.constants import Constants
-from ..theory.hypotheses import hypotheses_hold
+from ..theory.statements.hypotheses import hypotheses_hold
 from .paper import Values
 from .probe import Probe, Prober
 

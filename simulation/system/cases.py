@@ -38,7 +38,7 @@ def _with_cases(equations: Equations, infected: tuple[str, ...]) -> Equations | 
     counted += [replace(noise, variable=CASES) for noise in noises]
     can_be_told = not (equations.delays and len(infected) > 1)  # there, a case that moves on can look like a new one
     if not counted and can_be_told:
-        counted = _found_in_drifts(equations.opened, infected)
+        counted = _found_in_drifts(equations.continuous_part, infected)
     if not counted or jumps_change_infected(equations, infected):
         return None
     return replace(
@@ -52,7 +52,7 @@ def jumps_change_infected(equations: Equations, infected: tuple[str, ...]) -> bo
 
 def pulses_may_bring_cases(equations: Equations, infected: tuple[str, ...]) -> bool:
     """Those are not counted, as the infected of the start are not."""
-    symbolic = symbolic_form(equations.opened)
+    symbolic = symbolic_form(equations.continuous_part)
     changes = [sum_of(pulse.changes[name] for name in infected if name in pulse.changes) for pulse in equations.pulses]
     return not all(never_negative(-to_sympy(change, symbolic.symbols), set(symbolic.state)) for change in changes)
 

@@ -28,7 +28,7 @@ class Equations:
     """Two are equal if their content is, whichever files they came from.
 
     `drift` and `noise` read only the variables, t and constants: regimes and jumps are averaged, and each delay is 0.
-    So they show where the model can rest, and not all that it does. `opened` has them as the terms do.
+    So they show where the model can rest, and not all that it does. `continuous_part` has them as the terms do.
     """
 
     variables: dict[str, Sign]  # of the start
@@ -36,7 +36,7 @@ class Equations:
     terms: tuple[Term, ...]
     ingredients: dict[str, tuple[str, ...]]  # for each of those quantities, the names that it is built on
     is_diffusion_limit: bool = False  # of events, so that each variable stands for a count
-    inputs: tuple[str, ...] = ()  # of opened equations: the "constants" that a run sets for each path and step
+    inputs: tuple[str, ...] = ()  # of a continuous part: the "constants" that a run sets for each path and step
 
     @cached_property
     def digest(self) -> str:
@@ -128,28 +128,28 @@ class Equations:
     @cached_property
     def varying(self) -> list[str]:
         """All that changes, apart from t: the variables, the regimes' states, delayed values and jumps' sizes."""
-        return [*self.variables, *self.opened.inputs, *(jump.name for jump in self.jumps if jump.size)]
+        return [*self.variables, *self.continuous_part.inputs, *(jump.name for jump in self.jumps if jump.size)]
 
     @cached_property
-    def moves(self) -> list[dict[str, Tree]]:
+    def increments(self) -> list[dict[str, Tree]]:
         """Each way in which the variables change together: by the drift, by each motion, and by each leap."""
-        opened, leaps = self.opened, list[dict[str, Tree]]()
-        noises = [{name: sizes[k] for name, sizes in opened.noise.items()} for k in range(len(self.motions))]
+        continuous, leaps = self.continuous_part, list[dict[str, Tree]]()
+        noises = [{name: sizes[k] for name, sizes in continuous.noise.items()} for k in range(len(self.motions))]
         leaps += [{name: Apply("*", (one.rate, tree)) for name, tree in one.changes.items()} for one in self.jumps]
         leaps += [pulse.changes for pulse in self.pulses]
-        return [opened.drift, *noises, *({x: leap.get(x, Number(0.0)) for x in self.variables} for leap in leaps)]
+        return [continuous.drift, *noises, *({x: leap.get(x, Number(0.0)) for x in self.variables} for leap in leaps)]
 
     @cached_property
     def stoichiometries(self) -> list[Stoichiometry]:
-        """Of each of the `moves`."""
-        return [self.opened.stoichiometry, *map(Stoichiometry.of, self.moves[1:])]
+        """Of each of the `increments`."""
+        return [self.continuous_part.stoichiometry, *map(Stoichiometry.of, self.increments[1:])]
 
     @cached_property
     def shocks(self) -> dict[str, list[Tree]]:
         """By variable: how each Brownian motion, each jump and each regime acts on it."""
-        random = self.moves[1 : 1 + len(self.motions) + len(self.jumps)]
+        random = self.increments[1 : 1 + len(self.motions) + len(self.jumps)]
         for regime in self.regimes:
-            for move in (self.moves[0], *self.moves[len(self.moves) - len(self.pulses) :]):
+            for move in (self.increments[0], *self.increments[len(self.increments) - len(self.pulses) :]):
                 random.append({x: Apply("-", (tree, in_state(tree, regime.name, 0))) for x, tree in move.items()})
         return {name: [move[name] for move in random] for name in self.variables}
 
@@ -168,9 +168,9 @@ class Equations:
         return self if self.is_plain else self._averaged
 
     @property
-    def opened(self) -> "Equations":
+    def continuous_part(self) -> "Equations":
         """What happens between two leaps. Whatever varies and is no variable counts as a constant in it."""
-        return self if self.is_plain else self._opened
+        return self if self.is_plain else self._continuous_part
 
     @cached_property
     def _averaged(self) -> "Equations":
@@ -180,7 +180,7 @@ class Equations:
         return replace(self, terms=tuple(terms))
 
     @cached_property
-    def _opened(self) -> "Equations":
+    def _continuous_part(self) -> "Equations":
         terms: list[Term] = [term for term in self.terms if isinstance(term, Drift | BrownianNoise)]
         means = [drift for jump in self.jumps if jump.is_compensated for drift in _mean_drifts(jump)]
         terms += [Drift(mean.changes, Apply("negative", (mean.rate,))) for mean in means]

@@ -15,14 +15,16 @@ from .traits import traits_of
 
 @lru_cache(KEPT_EQUATIONS)
 def between_leaps(equations: Equations, pushed_below_zero: frozenset[str] = frozenset()) -> Equations:
-    """The opened equations in Itô's sense. A delayed value has a sign where its variable keeps one."""
+    """The continuous part in Itô's sense. A delayed value has a sign where its variable keeps one."""
     if equations.is_plain:
         return equations
-    opened = equations.opened
+    continuous = equations.continuous_part
     form = replace(
-        opened,
-        variables={name: Sign.ANY if name in pushed_below_zero else sign for name, sign in opened.variables.items()},
-        terms=(*opened.terms, *(_ito_drifts(equations) if equations.is_stratonovich else ())),
+        continuous,
+        variables={
+            name: Sign.ANY if name in pushed_below_zero else sign for name, sign in continuous.variables.items()
+        },
+        terms=(*continuous.terms, *(_ito_drifts(equations) if equations.is_stratonovich else ())),
     )
     kept = {delay.variable for delay in equations.delays}
     while kept:
@@ -37,7 +39,7 @@ def between_leaps(equations: Equations, pushed_below_zero: frozenset[str] = froz
 @lru_cache(KEPT_EQUATIONS)
 def delayed_slopes(equations: Equations) -> list[list[Tree]]:
     """By delay and variable: how the drift changes with the delayed value."""
-    symbolic = symbolic_form(equations.opened)
+    symbolic = symbolic_form(equations.continuous_part)
     return [
         [symbolic.derivative(drift, symbolic.symbols[delay.name]) for drift in symbolic.drift]
         for delay in equations.delays
@@ -46,7 +48,7 @@ def delayed_slopes(equations: Equations) -> list[list[Tree]]:
 
 def _ito_drifts(equations: Equations) -> list[Drift]:
     """What Stratonovich's noise adds to the drift. A delayed value adds to it only while its delay is 0."""
-    symbolic, names, drifts = symbolic_form(equations.opened), list(equations.variables), []
+    symbolic, names, drifts = symbolic_form(equations.continuous_part), list(equations.variables), []
     for name, sizes in zip(names, symbolic.noise, strict=True):
         now = sympy.Add(*(symbolic.along_noise(size, motion) for motion, size in enumerate(sizes)))
         drifts += [Drift({name: 1}, symbolic.to_tree(now / 2))] if now != 0 else []

@@ -9,7 +9,7 @@ from .symbolic import Expression, symbolic_form, to_sympy
 
 
 class LeapParts(NamedTuple):
-    """In the symbols of the opened equations."""
+    """In the symbols of the continuous part."""
 
     factor: Expression
     rest: Expression
@@ -18,7 +18,7 @@ class LeapParts(NamedTuple):
 @lru_cache(KEPT_EQUATIONS)
 def leap_parts(equations: Equations) -> list[dict[str, LeapParts]]:
     """By leap, and by the variables that it changes."""
-    symbols, found = symbolic_form(equations.opened).symbols, []
+    symbols, found = symbolic_form(equations.continuous_part).symbols, []
     for leap in equations.leaps:
         splits = {x: split_off_proportional(to_sympy(tree, symbols), symbols[x]) for x, tree in leap.changes.items()}
         found.append({name: LeapParts(1 + rate, rest) for name, (rest, rate) in splits.items()})

@@ -81,12 +81,12 @@ def pieces_of(equations: Equations) -> dict[str, list[Piece]]:
 def pieces_in(variable: str, rate: Tree, equations: Equations) -> list[Piece]:
     """Of a part of its drift as a term has it, where a delayed value is a variable too."""
     variables = [*equations.variables, *(delay.name for delay in equations.delays)]
-    return [_piece(variable, product, equations.opened) for product in _of_sum(rate, variables)]
+    return [_piece(variable, product, equations.continuous_part) for product in _of_sum(rate, variables)]
 
 
 def vanishes_without(piece: Piece, names: Collection[str], equations: Equations) -> bool:
     """Whether it is 0, or has no value, once these are 0."""
-    at = {**_generic_values(equations.opened), **dict.fromkeys(names, 0.0)}
+    at = {**_generic_values(equations.continuous_part), **dict.fromkeys(names, 0.0)}
     values = evaluate(product_of(list(piece.factors)), at)
     return not np.any(np.isfinite(values) & (values != 0))
 

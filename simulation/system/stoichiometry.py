@@ -56,6 +56,6 @@ def _columns_within(tree: Tree) -> Iterator[tuple[Hashable, Tree, float]]:
         checkpoint()
         factors = factors_of(summand)
         number = math.prod(factor.value for factor in factors if isinstance(factor, Number))
-        others = [factor for factor in factors if not isinstance(factor, Number)]
+        others: list[Tree] = [factor for factor in factors if not isinstance(factor, Number)]
         if number:
             yield frozenset(Counter(others).items()), fraction_of(others), number if is_added else -number

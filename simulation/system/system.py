@@ -1,9 +1,12 @@
 """A model as theory, evidence and the simulators see it: the mathematics of a file, without its words."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..language.expressions import Name, Number, Tree
-from ..language.model import NEXT_GENERATION, START_PREFIX, Conditions, Equilibrium, EquilibriumKind
+from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, START_PREFIX, Conditions, Equilibrium, EquilibriumKind
 from ..lazy import cached_property
 from .digests import digest_of, digest_of_each
 from .equations import Equations
@@ -49,6 +52,12 @@ class System:
         absent = [name for one in free[:1] for name, formula in one.state.items() if formula.tree == Number(0.0)]
         return replace(self, infected=self.infected or those_who_spread(self.equations, absent))
 
+    def needs_analysis(self, name: str) -> bool:
+        """Whether a constant is derived from the equations, so that no formula of the file gives it."""
+        equilibrium, _, attribute = name.partition(".")
+        is_of_a_linearisation = equilibrium in self.equilibria and attribute not in self.equations.variables
+        return is_of_a_linearisation or name in (NEXT_GENERATION, LATER_R0, INVASION, *self.expectations)
+
     @property
     def has_own_r0(self) -> bool:
         return "R0" in self.quantities and self.quantities["R0"].tree != Name(NEXT_GENERATION)
@@ -91,11 +100,34 @@ class System:
     def traits(self) -> Traits:
         return traits_of(self.equations)
 
+    def mask(self, names: Container[str]) -> np.ndarray:
+        """For each variable, whether it is one of these."""
+        found = np.array([name in names for name in self.equations.variables])
+        found.flags.writeable = False  # some are kept
+        return found
+
+    @cached_property
+    def is_infected(self) -> np.ndarray:
+        return self.mask(self.infected)
+
+    @cached_property
+    def is_signed(self) -> np.ndarray:
+        return self.mask(self.signed)
+
+    @cached_property
+    def is_environment(self) -> np.ndarray:
+        return self.mask(self.traits.environment)
+
+    @cached_property
+    def acts_on_infected(self) -> np.ndarray:
+        """Of the healthy, directly or through others. Where there are no infected, all count."""
+        return self.mask(self.traits.upstream_of(self.infected or self.variables) - set(self.infected))
+
     @property
     def environment(self) -> list[str]:
         return [name for name in self.variables if name in self.traits.environment and name not in self.infected]
 
-    @property
+    @cached_property
     def signed(self) -> set[str]:
         """The variables for which a negative value is nothing wrong."""
         variables = self.traits.variables

@@ -139,11 +139,11 @@ def traits_of(equations: Equations) -> Traits:
 
 
 def _names_acting_on(name: str, equations: Equations) -> set[str]:
-    trees = [equations.opened.drift[name], *equations.opened.noise[name]]
+    trees = [equations.continuous_part.drift[name], *equations.continuous_part.noise[name]]
     trees += [leap.changes[name] for leap in equations.leaps if name in leap.changes]
     return set().union(*(names_in(equations.without_delays(tree)) for tree in trees))
 
 
 def _is_fed(name: str, equations: Equations) -> bool:
     rests = [parts[name].rest for parts in leap_parts(equations) if name in parts]
-    return any(rest != 0 for rest in rests) or not traits_of(equations.opened).variables[name].is_proportional
+    return any(rest != 0 for rest in rests) or not traits_of(equations.continuous_part).variables[name].is_proportional

@@ -63,14 +63,14 @@ def without_imports(equations: Equations, infected: tuple[str, ...]) -> Equation
             return adds_cases and any(_are_equal(piece, one) for one in imports)
 
         terms = [_signed(*summand) for summand in summands_of(rate)]
-        opened = [pieces_in("", term, equations) for term in terms]
-        if not any(is_imported(piece) for pieces in opened for piece in pieces):
+        multiplied_out = [pieces_in("", term, equations) for term in terms]
+        if not any(is_imported(piece) for pieces in multiplied_out for piece in pieces):
             return rate
         return sum_of(
             sum_of(_signed(piece.is_gain, piece.size) for piece in pieces if not is_imported(piece))
             if any(map(is_imported, pieces))
             else term
-            for term, pieces in zip(terms, opened, strict=True)
+            for term, pieces in zip(terms, multiplied_out, strict=True)
         )
 
     def rewritten(term: Term) -> Term:

@@ -5,7 +5,7 @@ import math
 from ..language.evaluate import compare
 from ..language.model import Relation
 from ..language.numerals import distinct_texts, rounded_text
-from ..theory.hypotheses import CheckedCondition
+from ..theory.statements.hypotheses import CheckedCondition
 
 
 def holds_text(holds: bool | None) -> str:

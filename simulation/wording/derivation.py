@@ -15,7 +15,7 @@ from ..theory.long_run.diffusion import Diffusion
 from ..theory.long_run.invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
 from ..theory.long_run.periodic import TreeRows
 from ..theory.long_run.plan import Average
-from ..theory.long_run.settings import settings_of
+from ..theory.long_run.sign_patterns import sign_patterns
 from ..theory.long_run.switched import Switched
 
 _DIGITS = 4
@@ -23,8 +23,8 @@ _DIGITS = 4
 
 def derivation(constants: Constants, symbols: Mapping[str, str]) -> list[str]:
     """For one parameter set at which the rate is exact. Terms whose constant is 0 there are left out."""
-    (setting,) = settings_of(constants, without_disease=True)
-    found = exact_invasion(setting)
+    (pattern,) = sign_patterns(constants, constants.disease_free, without_disease=True)
+    found = exact_invasion(pattern)
     assert not isinstance(found, Reason)
     return list(_Writer(found, with_hidden_symbols(symbols, constants.system.equations)).lines())
 
@@ -34,9 +34,9 @@ class _Writer:
         self._found, self._plan, self._rate = found, found.planned.plan, symbols[INVASION]
         self._symbols = dict(symbols)
         self._text = PlainText(self._symbols).of
-        for name, members in found.setting.subsystem.totals.items():
+        for name, members in found.pattern.subsystem.totals.items():
             self._symbols[name] = f"({' + '.join(symbols[member] for member in members)})"
-        for name, part in found.setting.trends.items():
+        for name, part in found.pattern.trends.items():
             self._symbols[name] = f"lim({self._text(part)})"
         for average in self._plan.averages:
             text = self._text(average.tree)
@@ -46,7 +46,7 @@ class _Writer:
         parts, rates = self._found.planned.parts, [rounded_text(rate[0], _DIGITS) for rate in self._found.rates]
         yield self._without_disease()
         yield from map(self._growth, parts)
-        for regime in self._found.setting.subsystem.regimes:
+        for regime in self._found.pattern.subsystem.regimes:
             shares = listed([f"{self._symbols[share]} = {self._value(share)}" for share in regime.shares])
             yield f"In the long run, {self._symbols[regime.name]} is in its states for the shares {shares}."
         routes = [average.route for average in self._plan.averages]
@@ -64,8 +64,8 @@ class _Writer:
         dying, resting = self._plan.dying, self._plan.resting.variables if self._plan.resting else []
         facts = [f"{self._listed(dying)} {'dies' if len(dying) == 1 else 'die'} out"] if dying else []
         facts += [f"{self._symbols[name]} settles at {self._value(name)}" for name in resting]
-        infected = " = ".join(self._symbols[name] for name in self._found.setting.subsystem.removed)
-        late = ", and wait until every passing change is over" if self._found.setting.trends else ""
+        infected = " = ".join(self._symbols[name] for name in self._found.pattern.subsystem.removed)
+        late = ", and wait until every passing change is over" if self._found.pattern.trends else ""
         return f"Set {infected} = 0{late}." + (f" Then {listed(facts)}." if facts else "")
 
     def _growth(self, part: SingleClass | MixingClasses) -> str:

@@ -12,13 +12,13 @@ from ..language.statements import PLACEHOLDER
 from ..lazy import cached_property
 from ..reasons import no_invasion_rate
 from ..reasons.reason import Reason
-from ..theory.constant_past import starts_that_do_not_fit
 from ..theory.constants import Constants
-from ..theory.discrepancies import Discrepancies, formula_agrees
-from ..theory.early_growth import early_growth
-from ..theory.hypotheses import CheckedTheorem, are_unchecked
+from ..theory.dynamics.history import starts_that_do_not_fit
 from ..theory.individuals.branching import minor_outbreak_chance
 from ..theory.individuals.extinction import has_imports, is_sure_to_end
+from ..theory.outbreaks.early_growth import early_growth
+from ..theory.statements.discrepancies import Discrepancies, formula_agrees
+from ..theory.statements.hypotheses import CheckedTheorem, are_unchecked
 from .conditions import value_text
 from .invasion import disagreement, invasion_phrase, rate_text
 

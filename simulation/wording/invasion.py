@@ -6,7 +6,7 @@ from ..language.model import INVASION, Model
 from ..language.numerals import distinct_texts, interval_text, rounded_text
 from ..reasons.reason import Reason
 from ..theory.constants import Constants
-from ..theory.discrepancies import formula_agrees
+from ..theory.statements.discrepancies import formula_agrees
 
 
 def rate_text(constants: Constants, digits: int = 3) -> str:

@@ -9,7 +9,7 @@ from ..language.notation import PlainText
 from ..language.numerals import rounded_text
 from ..system.from_model import system_of
 from ..theory.constants import Constants
-from ..theory.hypotheses import hypotheses_hold
+from ..theory.statements.hypotheses import hypotheses_hold
 from .conditions import holds_text
 
 

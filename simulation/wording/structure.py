@@ -5,10 +5,10 @@ import math
 from ..language.notation import PlainText
 from ..language.numerals import listed, rounded_text
 from ..system.readable import as_written
-from ..theory.conservation import Total
-from ..theory.forcing import Forcing
-from ..theory.skeleton import Skeleton
-from ..theory.structure import Structure
+from ..theory.dynamics.conservation import Total
+from ..theory.dynamics.forcing import Forcing
+from ..theory.structure.mean_field import MeanField
+from ..theory.structure.structure import Structure
 
 
 def describe_structure(structure: Structure, notation: PlainText) -> dict[str, list[str]]:
@@ -25,7 +25,7 @@ def describe_structure(structure: Structure, notation: PlainText) -> dict[str, l
         "Populations": _populations(structure, notation),
         "Environment": [_environment(name, structure, notation) for name in structure.environment],
         "Forcing": [_forcing(structure.forcing)],
-        "Time scales": _time_scales(Skeleton(structure)),
+        "Time scales": _time_scales(MeanField(structure)),
     }
     return {heading: lines for heading, lines in found.items() if lines}
 
@@ -64,12 +64,12 @@ def _forcing(forcing: Forcing | None) -> str:
     return f"It changes until t ≈ {until}, and then {repeats if forcing.repeats else 'stays as it is'}"
 
 
-def _time_scales(skeleton: Skeleton) -> list[str]:
-    if not skeleton.fastest_rate:
+def _time_scales(mean_field: MeanField) -> list[str]:
+    if not mean_field.fastest_rate:
         return []
-    fastest, slowest = f"The fastest is about {rounded_text(1 / skeleton.fastest_rate, 2)}", skeleton.slowest_time
-    if slowest * skeleton.fastest_rate > 1e10:
+    fastest, slowest = f"The fastest is about {rounded_text(1 / mean_field.fastest_rate, 2)}", mean_field.slowest_time
+    if slowest * mean_field.fastest_rate > 1e10:
         return [f"{fastest}. The slowest is endless, because the model sits on a threshold"]
-    if slowest * skeleton.fastest_rate < 1:
+    if slowest * mean_field.fastest_rate < 1:
         return [fastest]
     return [f"{fastest}, and the slowest near an equilibrium about {rounded_text(slowest, 2)}"]

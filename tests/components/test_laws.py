@@ -7,7 +7,7 @@ from scipy import stats
 import epinoise
 from epinoise.components.views import laws, paths, regime_map, slider_marks
 from epinoise.simulation.language.loader import read_model
-from epinoise.simulation.theory.laws import applicable_laws
+from epinoise.simulation.theory.statements.laws import applicable_laws
 from support import CASES, case, edited, equations, model_of, parameters, scenario_of
 
 LOGISTIC = equations(N=(0.01, "N*(1 - N)", {"B": "0.5*N"}))

@@ -21,13 +21,14 @@ from epinoise.simulation.explore.slider_marks import find_slider_marks
 from epinoise.simulation.language.loader import load_model
 from epinoise.simulation.system import pieces, symbolic, time_dependence, traits, transfers, without_disease
 from epinoise.simulation.system.from_model import system_of
-from epinoise.simulation.theory import next_generation, trials
+from epinoise.simulation.theory import constants as derived_constants
 from epinoise.simulation.theory.constants import Constants
-from epinoise.simulation.theory.equilibria import find_equilibria
+from epinoise.simulation.theory.disease_free import next_generation
 from epinoise.simulation.theory.long_run import averages, invasion, subsystem
+from epinoise.simulation.theory.stability import find_equilibria
 from support import CASES
 
-LONG_RUN = averages, invasion, subsystem, time_dependence, without_disease, trials
+LONG_RUN = averages, invasion, subsystem, time_dependence, without_disease, derived_constants
 FILES = [BUILT_IN / "saturated-sirs.toml", BUILT_IN / "logistic-sir.toml", CASES / "yearly.toml"]
 
 

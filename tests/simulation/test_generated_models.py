@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epinoise.simulation.language.loader import read_model
-from epinoise.simulation.theory.structure import Structure
+from epinoise.simulation.theory.structure.structure import Structure
 from support import evidence_of, generator, scenario_of
 
 REWRITES = {

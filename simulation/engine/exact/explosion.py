@@ -10,7 +10,7 @@ from ...forks import delaying_forks
 from ...language.evaluate import as_number, evaluate
 from ...language.model import TIME
 from ...theory.constants import Constants
-from ...theory.time_scales import rates_of_chance
+from ...theory.structure.time_scales import rates_of_chance
 
 _BEYOND_CHANCE = 10  # standard deviations of a random walk with as many events
 _MANY_EVENTS, _COUNTLESS_EVENTS = 1e8, 1e30
@@ -30,7 +30,7 @@ def explosion_time(
     """
     system, count = constants.system, len(constants.system.variables)
     changes = np.array([[event.changes.get(name, 0) for name in system.variables] for event in system.events])
-    regimes = dict(zip(system.equations.opened.inputs, state[count:], strict=True))
+    regimes = dict(zip(system.equations.continuous_part.inputs, state[count:], strict=True))
     if (state - start)[:count].max() < _BEYOND_CHANCE * np.abs(changes).max() * math.sqrt(events):
         return None
     if _rates(constants, regimes, state[:count], time).sum() * (until - time) < _MANY_EVENTS:

@@ -69,7 +69,7 @@ def fault_at(constants: Constants, state: np.ndarray, time: float, least_rate: f
     """For the state in which a path stopped, which ends with that of each regime."""
     system = constants.system
     counts = dict(zip(system.variables, state.tolist(), strict=False))
-    regimes = dict(zip(system.equations.opened.inputs, state[len(counts) :], strict=True))
+    regimes = dict(zip(system.equations.continuous_part.inputs, state[len(counts) :], strict=True))
 
     def rate(event: Event, at: dict[str, float]) -> float:
         return as_number(evaluate(event.rate, constants.at({TIME: time, **regimes, **at})))

@@ -44,7 +44,7 @@ class EventRecipe:
 def recipe_of(run: Run) -> EventRecipe:
     """The state of each regime is one more variable, and each of its switches one more flow."""
     system = run.constants.system
-    variables = (*system.variables, *system.equations.opened.inputs)
+    variables = (*system.variables, *system.equations.continuous_part.inputs)
     events = [(event.rate, event.changes) for event in system.events]
     for regime in system.equations.regimes:
         for state, row in enumerate(regime.rates):

@@ -21,7 +21,7 @@ def after_pulse(run: Run, pulse: Pulses, number: int, time: float, state: np.nda
     names, (counts, regimes) = list(equations.variables), np.split(state, [len(equations.variables)])
 
     def changes(values: np.ndarray) -> np.ndarray:
-        read = dict(zip([*names, *equations.opened.inputs], [*values, *regimes], strict=True))
+        read = dict(zip([*names, *equations.continuous_part.inputs], [*values, *regimes], strict=True))
         at, found = run.constants.at({TIME: time, **read}), np.zeros(counts.shape)
         for name, change in pulse.changes.items():
             found[names.index(name)] = evaluate(change, at)

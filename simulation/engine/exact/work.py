@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...language.evaluate import evaluate
-from ...theory.time_scales import rates_of_chance
+from ...theory.structure.time_scales import rates_of_chance
 from ..engine import Engine
 from ..extended.leaps import pulse_times
 from ..grid import Grid

@@ -13,7 +13,7 @@ from ...language.model import SizeLaw
 from ...language.regimes import MAX_STATES
 from ...system.equations import Equations
 from ...theory.constants import Constants
-from ...theory.requirements import in_each_state
+from ...theory.values.requirements import in_each_state
 from ..intrinsics import borrowing, inline
 from ..noise import uniform_at
 from ..parameter_sets import by_set, of_block, values_by_set

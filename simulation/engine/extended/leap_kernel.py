@@ -10,9 +10,9 @@ from ..printer import Printer
 
 def leap_source(equations: Equations) -> str:
     """It reads the variables, the inputs and a size. For each leap it gives the factors, the rests and the rate."""
-    opened, count = equations.opened, len(equations.variables)
-    symbols = symbolic_form(opened).symbols
-    places = {name: place for place, name in enumerate([*opened.variables, *opened.inputs])}
+    continuous, count = equations.continuous_part, len(equations.variables)
+    symbols = symbolic_form(continuous).symbols
+    places = {name: place for place, name in enumerate([*continuous.variables, *continuous.inputs])}
     places |= {jump.name: len(places) for jump in equations.jumps if jump.size}
     results: dict[str, Expression] = {}
     for number, (leap, parts) in enumerate(zip(equations.leaps, leap_parts(equations), strict=True)):
@@ -24,4 +24,4 @@ def leap_source(equations: Equations) -> str:
     printer = Printer([symbols[name] for name in places])
     assignments = printer.assign(results)
     loads = [f"{symbols[name]} = state[{place}]" for name, place in places.items()]
-    return kernel_source(SLOPE_HEAD, len(opened.constants), loads + printer.hoisted() + assignments)
+    return kernel_source(SLOPE_HEAD, len(continuous.constants), loads + printer.hoisted() + assignments)

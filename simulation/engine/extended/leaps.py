@@ -8,7 +8,7 @@ from numba import types
 from ...errors import quoted
 from ...system.equations import Equations
 from ...theory.constants import Constants
-from ...theory.forcing import acting_pulses
+from ...theory.dynamics.forcing import acting_pulses
 from ..codegen import kernel_constants
 from ..intrinsics import inline
 from ..machine_code import Kernel
@@ -44,8 +44,10 @@ def leaps_of(equations: Equations, constants: Constants, kernel: Kernel | None, 
     found[:, :count] = 1  # the kernel writes only what a leap changes
     return Leaps(
         address=kernel.address if kernel else 0,
-        constants=kernel.constants(kernel_constants(equations.opened, constants)) if kernel else np.empty((1, 0)),
-        given=np.zeros(count + len(equations.opened.inputs) + 1),
+        constants=kernel.constants(kernel_constants(equations.continuous_part, constants))
+        if kernel
+        else np.empty((1, 0)),
+        given=np.zeros(count + len(equations.continuous_part.inputs) + 1),
         found=found,
         pulse_times=np.append(times, np.inf),
         pulses=pulses + len(equations.jumps),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...language.numerals import rounded_text
-from ...theory.time_scales import rates_of_chance
+from ...theory.structure.time_scales import rates_of_chance
 from ..exact.faults import TooManyEventsError
 from ..noise import LANES
 from ..run import Run

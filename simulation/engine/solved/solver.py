@@ -8,8 +8,8 @@ from ...checkpoints import checkpoint
 from ...language.expressions import Apply, is_condition, names_in, parts_of
 from ...system.equations import Equations
 from ...theory.constants import Constants
-from ...theory.forcing import acting_parts, landmarks_between, switches_too_often
-from ...theory.levels import held_rows
+from ...theory.dynamics.forcing import acting_parts, landmarks_between, switches_too_often
+from ...theory.dynamics.invariant_planes import invariant_planes
 from ..codegen import kernel_constants, solved_in_logarithms
 from ..extended.leaps import Leaps
 from ..machine_code import Kernel
@@ -44,7 +44,7 @@ def solution_without_noise(
         address=kernel.address,
         constants=kernel.constants(kernel_constants(equations, constants))[0],
         is_logarithm=np.array([name in in_logarithms for name in equations.variables]),
-        held=held_rows(constants),
+        held=invariant_planes(constants),
     )
     # A solver that stops at each switch and peak of a forcing cannot step over a pulse.
     marks = np.minimum(leaps.pulse_times[:-1], times[-1])

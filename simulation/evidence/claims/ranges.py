@@ -12,7 +12,7 @@ from ...language.model import TIME
 from ...language.numerals import rounded_text
 from ...reasons import by_measurement
 from ...reasons.reason import Reason
-from ...theory.barriers import is_barrier
+from ...theory.structure.barriers import is_barrier
 from ..measurement import Measurement
 from ..sampling.rates import measure_rate
 from .trial import Assessment, Trial

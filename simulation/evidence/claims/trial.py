@@ -10,7 +10,7 @@ from ...language.expressions import Name, Tree, size_of_terms
 from ...language.model import Claim, Formula
 from ...language.notation import PlainText
 from ...reasons.reason import Reason
-from ...theory.structure import Structure
+from ...theory.structure.structure import Structure
 from ..measurement import Measurement
 from ..sampling.rates import measure_growth
 from ..sampling.sample import Sample

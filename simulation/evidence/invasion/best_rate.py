@@ -16,8 +16,8 @@ from ...theory.constants import Constants
 from ...theory.density.fate import starts_without_disease
 from ...theory.density.laws import long_run_laws
 from ...theory.density.results import LongRunLaws
-from ...theory.skeleton import Skeleton
-from ...theory.structure import Structure
+from ...theory.structure.mean_field import MeanField
+from ...theory.structure.structure import Structure
 from .lasting_outbreak import outbreak_can_last
 from .simulated_rate import measured_invasion_rate
 
@@ -69,7 +69,7 @@ def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, pr
         undefined = constants.why_undefined(INVASION)
         return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
     with np.errstate(all="ignore"):
-        measured = measured_invasion_rate(engine, Skeleton(Structure(constants)), seed, progress, effort)
+        measured = measured_invasion_rate(engine, MeanField(Structure(constants)), seed, progress, effort)
     if isinstance(measured, Reason):
         return Rate(UNDEFINED, None, measured)
     return Rate(measured.estimate, Route.SIMULATED)

@@ -10,22 +10,22 @@ from ...language.evaluate import evaluate
 from ...language.model import START_PREFIX
 from ...lazy import cached_property
 from ...reasons.reason import Reason
-from ...theory.next_generation import NextGeneration, next_generation
-from ...theory.skeleton import Mode, Skeleton
-from ...theory.steady_state import columns, infected_mask
+from ...theory.disease_free.next_generation import NextGeneration, next_generation
+from ...theory.numerics.arrays import columns
+from ...theory.structure.mean_field import MeanField, Mode
 from .simulated_rate import InvasionRate
 
 
 class Fate:
     def __init__(
         self,
-        skeleton: Skeleton,
+        mean_field: MeanField,
         measured: InvasionRate | Reason | None,
         formula: float,
         outbreak_can_last: Callable[[float], bool | Reason],
     ) -> None:
         """`measured` is None if the file names no infected. `formula` is the file's own value, or NaN."""
-        self.skeleton, self._system, self.formula = skeleton, skeleton.constants.system, formula
+        self.mean_field, self._system, self.formula = mean_field, mean_field.constants.system, formula
         self.measured, self._outbreak_can_last = measured, outbreak_can_last
         self.rate: Estimate = measured.estimate if isinstance(measured, InvasionRate) else UNDEFINED
         self._variance = measured.variance if isinstance(measured, InvasionRate) else 0.0
@@ -57,19 +57,23 @@ class Fate:
 
         A closed SIR has many, and its disease ends whatever λ is at the start.
         """
-        skeleton, system = self.skeleton, self._system
-        points = [point for point in skeleton.equilibria if not skeleton.has_disease(point)]
+        mean_field, system = self.mean_field, self._system
+        points = [point for point in mean_field.equilibria if not mean_field.has_disease(point)]
         healthy = [name for name in system.variables if name not in system.infected]
-        hosts = [name for name in healthy if skeleton.is_unfed(name) and skeleton.constants.number(START_PREFIX + name)]
-        has_root_noise = any(system.traits.variables[name].has_root_noise for name in skeleton.structure.noisy)
+        hosts = [
+            name for name in healthy if mean_field.is_unfed(name) and mean_field.constants.number(START_PREFIX + name)
+        ]
+        has_root_noise = any(system.traits.variables[name].has_root_noise for name in mean_field.structure.noisy)
         if any(point.in_continuum for point in points) or len(hosts) > 1 or (hosts and has_root_noise):
             return False
-        if any(map(self._can_vanish_as_a_whole, skeleton.structure.groups)):
+        if any(map(self._can_vanish_as_a_whole, mean_field.structure.groups)):
             return False
         inner = [point for point in points if all(point.state[name] > 0 for name in hosts)]
         outer = [point for point in points if point not in inner]
-        attracts = len(inner) == 1 and all(mode.rate < 0 for mode in skeleton.modes_at(inner[0], without_infected=True))
-        invades = all(skeleton.mode_at_zero(name, point.state).rate > 0 for point in outer for name in hosts)
+        attracts = len(inner) == 1 and all(
+            mode.rate < 0 for mode in mean_field.modes_at(inner[0], without_infected=True)
+        )
+        invades = all(mean_field.mode_at_zero(name, point.state).rate > 0 for point in outer for name in hosts)
         return attracts and invades and len(outer) == len(hosts)
 
     @cached_property
@@ -82,7 +86,7 @@ class Fate:
 
         If that is positive, the class has a finite integral over all time. Otherwise it is 0.
         """
-        structure, constants, system = self.skeleton.structure, self.skeleton.constants, self._system
+        structure, constants, system = self.mean_field.structure, self.mean_field.constants, self._system
         group = next((group for group in structure.groups if name in group), None)
         if group is None or not structure.only_shrinks(group) or structure.forcing:
             return 0.0
@@ -96,12 +100,12 @@ class Fate:
             at = constants.at(dict.fromkeys(system.variables, 0.0) | {source: sizes})
             losses.append(np.min(-sum(evaluate(system.equations.drift[member], at) for member in group) / sizes))
         largest = float(np.nan_to_num(losses).max())
-        return largest if largest > 1e-12 * self.skeleton.fastest_rate else 0.0
+        return largest if largest > 1e-12 * self.mean_field.fastest_rate else 0.0
 
     def _can_vanish_as_a_whole(self, group: list[str]) -> bool:
         """Without births from outside, and with an incidence such as S I/N that is as strong among few."""
-        constants, drift = self.skeleton.constants, self._system.equations.drift
-        if any(total.weights.keys() >= set(group) for total in self.skeleton.structure.conserved):
+        constants, drift = self.mean_field.constants, self._system.equations.drift
+        if any(total.weights.keys() >= set(group) for total in self.mean_field.structure.conserved):
             return False
         start = dict(zip(self._system.variables, constants.start, strict=True))
 
@@ -112,7 +116,7 @@ class Fate:
 
     @cached_property
     def _next_generation(self) -> NextGeneration:
-        return next_generation(self.skeleton.rest)
+        return next_generation(self.mean_field.rest)
 
     @cached_property
     def _reaches(self) -> np.ndarray:
@@ -126,13 +130,13 @@ class Fate:
         """One cycle of transmission feeds every class, and the start reaches it. Of two strains, λ tells of one."""
         F, reaches = np.nan_to_num(self._next_generation.F[0]), self._reaches
         on_a_cycle = np.any((F > 0) & reaches.T, axis=0)
-        start = self.skeleton.constants.start[infected_mask(self._system)]
+        start = self.mean_field.constants.start[self._system.is_infected]
         return bool(on_a_cycle.any() and reaches[:, on_a_cycle].all() and np.any(reaches[on_a_cycle] @ start > 0))
 
     @cached_property
     def _is_confined(self) -> bool:
         """Whether each population that is not closed is driven back from far out."""
-        structure, constants, names = self.skeleton.structure, self.skeleton.constants, self._system.variables
+        structure, constants, names = self.mean_field.structure, self.mean_field.constants, self._system.variables
         closed = {name for total in structure.conserved for name in total.weights}
         random, size = np.random.default_rng(0), np.abs(constants.start).sum() + 1
         for group in (group for group in structure.groups if not closed.issuperset(group)):

@@ -19,13 +19,12 @@ from ...language.expressions import sum_of
 from ...reasons import no_exact_route, no_invasion_rate, no_value
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
-from ...theory.equilibria import states_of
-from ...theory.outbreak import large_outbreak_can_last
-from ...theory.roots import Floats
-from ...theory.scattering import with_scattered_inputs
-from ...theory.skeleton import Skeleton, after_settling
-from ...theory.steady_state import infected_mask
-from ...theory.structure import Structure
+from ...theory.numerics.arrays import Floats
+from ...theory.outbreaks.large_outbreak import large_outbreak_can_last
+from ...theory.stability import states_of
+from ...theory.structure.mean_field import MeanField, after_settling
+from ...theory.structure.structure import Structure
+from ...theory.values.scattering import with_scattered_inputs
 from ..sampling.grids import finest_need
 from ..sampling.run_plan import MOST_STEPS, RELAXATIONS, NoiseFamily
 from .settling import resting_point
@@ -46,10 +45,10 @@ def outbreak_can_last(
     if found != no_exact_route.NEEDS_A_RUN:
         return found
     with np.errstate(all="ignore"):
-        skeleton, doubt = Skeleton(Structure(constants)), None
-        for start in _large_starts(skeleton):
+        mean_field, doubt = MeanField(Structure(constants)), None
+        for start in _large_starts(mean_field):
             try:
-                lasts = _lasts_from(engine, skeleton, start, rate, seed, progress)
+                lasts = _lasts_from(engine, mean_field, start, rate, seed, progress)
             except BeyondReachError:
                 lasts = no_value.BEYOND_REACH
             if lasts is True:
@@ -58,18 +57,18 @@ def outbreak_can_last(
     return doubt or False
 
 
-def _large_starts(skeleton: Skeleton) -> list[Floats]:
+def _large_starts(mean_field: MeanField) -> list[Floats]:
     """Beside each equilibrium with the disease of the averaged equations, and with many of the susceptible infected."""
-    system, healthy = skeleton.constants.system, resting_point(skeleton)[0]
-    endemic = states_of([point for point in skeleton.equilibria if skeleton.has_disease(point)], system)
-    endemic = endemic[np.argsort(-endemic[:, infected_mask(system)].sum(axis=1))]
+    system, healthy = mean_field.constants.system, resting_point(mean_field)[0]
+    endemic = states_of([point for point in mean_field.equilibria if mean_field.has_disease(point)], system)
+    endemic = endemic[np.argsort(-endemic[:, system.is_infected].sum(axis=1))]
     starts = [healthy + share * (point - healthy) for point in endemic[:3] for share in (0.99, 1.01)]
     starts = [start for start in starts if np.all((start >= 0) | (healthy < 0))]
 
     everybody = healthy.copy()
     infections = [
         one
-        for one in skeleton.structure.transfers
+        for one in mean_field.structure.transfers
         if one.source not in system.infected and one.target in system.infected
     ]
     for one in infections:
@@ -78,39 +77,42 @@ def _large_starts(skeleton: Skeleton) -> list[Floats]:
         everybody[system.variables.index(one.target)] += healthy[source] / ways
     if (everybody != healthy).any():
         return starts + [healthy + share * (everybody - healthy) for share in _SHARES]
-    return starts + _largest_that_grows(skeleton.structure, healthy)
+    return starts + _largest_that_grows(mean_field.structure, healthy)
 
 
 def _largest_that_grows(structure: Structure, healthy: Floats) -> list[Floats]:
     """Where the equations have no susceptible to take from, as in an SIS of one variable, only growth tells a size."""
     constants, system = structure.constants, structure.constants.system
     sizes = (np.abs(constants.start).sum() or 1.0) * np.logspace(-6, 9, 121)
-    states = healthy + sizes[:, None] * infected_mask(system)
+    states = healthy + sizes[:, None] * system.is_infected
     times = np.resize(
         structure.forcing.late_times[:: 1 + structure.forcing.late_times.size // 64] if structure.forcing else 0.0, 64
     )
     at = with_scattered_inputs(constants.at_points(states[None], times), system.equations)
     at.update({delay.name: at[delay.variable] for delay in system.equations.delays})
-    drifts = (system.equations.drift, system.equations.opened.drift)  # with the jumps' mean, and in each regime
+    drifts = (
+        system.equations.drift,
+        system.equations.continuous_part.drift,
+    )  # with the jumps' mean, and in each regime
     mean, now = (evaluate(sum_of(drift[name] for name in system.infected), at) for drift in drifts)
     grows: Any = np.broadcast_to(np.maximum(mean, now) > 0, (sizes.size, times.size)).any(axis=1)
     largest = np.flatnonzero(grows[:-1] & ~grows[1:])[-1:]
-    return [*states[largest], np.where(infected_mask(system), constants.start, healthy)]
+    return [*states[largest], np.where(system.is_infected, constants.start, healthy)]
 
 
 def _lasts_from(
-    engine: Engine, skeleton: Skeleton, start: Floats, rate: float, seed: int, progress: Progress
+    engine: Engine, mean_field: MeanField, start: Floats, rate: float, seed: int, progress: Progress
 ) -> bool | Reason:
     """In most paths, for far longer than a rare disease needs to vanish, and than anything else needs to settle."""
-    constants, forcing = after_settling(skeleton.structure), skeleton.structure.forcing
+    constants, forcing = after_settling(mean_field.structure), mean_field.structure.forcing
     leading = np.isin(constants.system.variables, leading_classes(constants))
-    if not (size := start[infected_mask(constants.system)].sum()) > 0:
+    if not (size := start[constants.system.is_infected].sum()) > 0:
         return False
     period = forcing.period if forcing and forcing.repeats else 0.0
     horizon = max(
-        _FALL / -rate, RELAXATIONS * max([period, skeleton.slowest_time, *(x.time for x in skeleton.own_modes)])
+        _FALL / -rate, RELAXATIONS * max([period, mean_field.slowest_time, *(x.time for x in mean_field.own_modes)])
     )
-    fastest = max(skeleton.fastest_rate_at(np.array([start, resting_point(skeleton)[0]])), -rate)
+    fastest = max(mean_field.fastest_rate_at(np.array([start, resting_point(mean_field)[0]])), -rate)
     dt = min(_STEP / fastest, finest_need(forcing))
     steps = math.ceil(min(horizon / dt, MOST_STEPS))
     run = Run(constants, Grid(steps * dt, dt, 1), LANES, seed, noise_family=NoiseFamily.OTHER_START, start=tuple(start))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...theory.roots import Floats
+from ...theory.numerics.arrays import Floats
 
 _PARTS = 24
 _GOLDEN = (math.sqrt(5) - 1) / 2

@@ -21,13 +21,11 @@ from ...reasons.reason import Reason
 from ...system.methods import Method
 from ...system.terms import CHANCE, Delay, Drift, Pulses
 from ...theory.constants import Constants
-from ...theory.leap_signs import leap_signs
-from ...theory.linearisation import matrices
-from ...theory.next_generation import next_generation
-from ...theory.roots import Floats
-from ...theory.skeleton import Skeleton, after_settling
-from ...theory.steady_state import block, infected_mask
-from ...theory.structure import Structure
+from ...theory.disease_free.next_generation import next_generation
+from ...theory.numerics.arrays import Floats, block, matrices
+from ...theory.structure.leap_signs import leap_signs
+from ...theory.structure.mean_field import MeanField, after_settling
+from ...theory.structure.structure import Structure
 from ..sampling.grids import finest_need, steps_in_a_period
 from ..sampling.run_plan import MOST_STEPS, PATHS, NoiseFamily
 from .settling import resting_point, settled_states, settling_grid
@@ -59,17 +57,17 @@ class _Growth:
 
 @np.errstate(all="ignore")  # what overflows is caught as not finite, or gives an infinite interval
 def measured_invasion_rate(
-    engine: Engine, skeleton: Skeleton, seed: int, progress: Progress, effort: float = 1
+    engine: Engine, mean_field: MeanField, seed: int, progress: Progress, effort: float = 1
 ) -> InvasionRate | Reason:
     """The others first settle without the disease. Two steps along the same noise take out the step's error.
 
     With less `effort` the run is shorter, and the interval wider.
     """
     try:
-        settling = _settling_or_refusal(skeleton)
+        settling = _settling_or_refusal(mean_field)
         if isinstance(settling, Reason):
             return settling
-        return _measured(engine, skeleton, settling, seed, progress, effort)
+        return _measured(engine, mean_field, settling, seed, progress, effort)
     except BeyondReachError:
         return no_value.BEYOND_REACH
 
@@ -79,25 +77,25 @@ def with_what_is_foreseen(constants: Constants) -> Constants:
     """They ask for a simulated rate only if nothing that is known beforehand would stop that simulation."""
     if not constants.invasion_needs_simulation:
         return constants
-    found = _settling_or_refusal(Skeleton(Structure(constants)))
+    found = _settling_or_refusal(MeanField(Structure(constants)))
     return constants.without_invasion_rate(found) if isinstance(found, Reason) else constants
 
 
 def _measured(
-    engine: Engine, skeleton: Skeleton, settling: Grid | None, seed: int, progress: Progress, effort: float
+    engine: Engine, mean_field: MeanField, settling: Grid | None, seed: int, progress: Progress, effort: float
 ) -> InvasionRate | Reason:
-    constants, point = after_settling(skeleton.structure), resting_point(skeleton)[0]
-    proportions, gap = _proportions(skeleton, point)
-    infected = infected_mask(constants.system)
+    constants, point = after_settling(mean_field.structure), resting_point(mean_field)[0]
+    proportions, gap = _proportions(mean_field, point)
+    infected = constants.system.is_infected
 
     progress.next_stage(0.05)
-    settled = settled_states(engine, skeleton, constants, settling, seed, progress)
+    settled = settled_states(engine, mean_field, constants, settling, seed, progress)
     if isinstance(settled, Reason):
         return settled
     states = settled.states
     states[infected] = RARE * proportions[:, None]
-    typical = np.median([skeleton.fastest_rate_at(state[None]) for state in states.T[:15]])
-    window = _window(skeleton, max(skeleton.fastest_rate_at(point[None]), float(typical)), effort)
+    typical = np.median([mean_field.fastest_rate_at(state[None]) for state in states.T[:15]])
+    window = _window(mean_field, max(mean_field.fastest_rate_at(point[None]), float(typical)), effort)
     if isinstance(window, Reason):
         return window
     grid, marks = window
@@ -117,12 +115,16 @@ def _measured(
     times = np.array([grid.time(mark) for mark in marks])
     # Classes that mix slowly may not have found their proportions, which can be off by a factor of ten.
     error = math.log(10) * math.exp(-gap * times[0]) / (times[-1] - times[0])
-    return _extrapolated(found[0], found[1], times, error, is_random=bool(skeleton.structure.noisy))
+    return _extrapolated(found[0], found[1], times, error, is_random=bool(mean_field.structure.noisy))
 
 
-def _settling_or_refusal(skeleton: Skeleton) -> Grid | Reason | None:
+def _settling_or_refusal(mean_field: MeanField) -> Grid | Reason | None:
     """All that needs no run."""
-    structure, constants, system = skeleton.structure, skeleton.structure.constants, skeleton.structure.constants.system
+    structure, constants, system = (
+        mean_field.structure,
+        mean_field.structure.constants,
+        mean_field.structure.constants.system,
+    )
     if (undefined := constants.why_undefined(INVASION)) and not constants.invasion_needs_simulation:
         return undefined
     if undefined := SIMULATED_INVASION.refusal(system):
@@ -132,43 +134,45 @@ def _settling_or_refusal(skeleton: Skeleton) -> Grid | Reason | None:
             return no_invasion_rate.ROOT_NOISE
     if structure.forcing and structure.forcing.settles_at == math.inf:
         return no_disease_free.NO_PERIOD
-    if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_under_way):
+    if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_in_a_delay):
         return no_equilibria.TOTAL_WITHIN_DELAY
 
-    point = resting_point(skeleton)[0]
-    few = dict(zip(system.variables, np.where(infected_mask(system), 1e-100, point), strict=True))
+    point = resting_point(mean_field)[0]
+    few = dict(zip(system.variables, np.where(system.is_infected, 1e-100, point), strict=True))
     for name, why in leap_signs(constants, few).pushed_below_zero.items():
         if name in system.infected:
             return replace(why, code=Code.PATHS_ENDED)
-    rare, fastest = np.where(infected_mask(system), RARE, point), skeleton.fastest_rate_at(point[None])
+    rare, fastest = np.where(system.is_infected, RARE, point), mean_field.fastest_rate_at(point[None])
     if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
         return no_invasion_rate.NOT_LINEAR
-    window = _window(skeleton, fastest, effort=1)
-    return window if isinstance(window, Reason) else settling_grid(skeleton)
+    window = _window(mean_field, fastest, effort=1)
+    return window if isinstance(window, Reason) else settling_grid(mean_field)
 
 
-def _proportions(skeleton: Skeleton, point: Floats) -> tuple[Floats, float]:
+def _proportions(mean_field: MeanField, point: Floats) -> tuple[Floats, float]:
     """Among the infected classes without noise, and the rate at which they are approached."""
-    system, infected = skeleton.constants.system, infected_mask(skeleton.constants.system)
-    jacobian = block(matrices(system.symbolic.jacobian, skeleton.constants.at_points(point), 1), infected, infected)[0]
+    system, infected = mean_field.constants.system, mean_field.constants.system.is_infected
+    jacobian = block(matrices(system.symbolic.jacobian, mean_field.constants.at_points(point), 1), infected, infected)[
+        0
+    ]
     if len(jacobian) == 1:
         return np.ones(1), 0.0 if system.equations.delays else math.inf
     rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
     *_, second, first = np.argsort(rates.real)
     shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
     all_mix = np.linalg.matrix_power((jacobian != 0) + np.eye(len(jacobian)), len(jacobian)).all()
-    if skeleton.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
+    if mean_field.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
         return shares / shares.sum(), 0.0
-    if not skeleton.structure.constants.system.equations.is_plain:  # these eigenvalues are not the whole story
+    if not mean_field.structure.constants.system.equations.is_plain:  # these eigenvalues are not the whole story
         return shares / shares.sum(), 0.0
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 
 
-def _window(skeleton: Skeleton, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Reason:
+def _window(mean_field: MeanField, fastest_rate: float, effort: float) -> tuple[Grid, list[int]] | Reason:
     """The run, and the steps at which it is measured, from the last that is discarded. All are whole periods."""
-    forcing = skeleton.structure.forcing
-    dt = min(STEP / (fastest_rate or skeleton.fastest_rate or 1), finest_need(forcing))
-    constants = skeleton.constants
+    forcing = mean_field.structure.forcing
+    dt = min(STEP / (fastest_rate or mean_field.fastest_rate or 1), finest_need(forcing))
+    constants = mean_field.constants
     longest = max((constants.value_of(delay.lag) for delay in constants.system.equations.delays), default=0)
     effort = max(effort, _DISCARDED_DELAYS * longest / dt / DISCARDED_STEPS)
     if MEASURED_STEPS * effort > MOST_STEPS:
@@ -211,7 +215,7 @@ def _extrapolated(
 def _drift_is_linear(constants: Constants, state: Floats, fastest_rate: float) -> bool:
     """Whether the drift of the infected, as it is computed, is their Jacobian times their values."""
     system, at = constants.system, constants.at_points(state.T)
-    infected = infected_mask(system)
+    infected = system.is_infected
     jacobian = matrices(system.symbolic.jacobian, at, 1)
     for name in system.infected:
         linear_terms = jacobian[:, system.variables.index(name), infected] * state[infected].T

@@ -12,8 +12,8 @@ from ...engine.progress import Progress
 from ...estimates import UNDEFINED, Estimate, exactly
 from ...language.model import INVASION
 from ...theory.constants import Constants
-from ...theory.invasion_band import Band
-from ...theory.roots import Floats
+from ...theory.long_run.invasion_band import Band
+from ...theory.numerics.arrays import Floats
 from .best_rate import ROUGH, Outlook, best_rate, outlook
 from .simulated_rate import with_what_is_foreseen
 

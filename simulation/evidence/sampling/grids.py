@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine.grid import Grid
 from ...slices import STACKED_NUMBERS, in_slices
-from ...theory.forcing import Forcing
+from ...theory.dynamics.forcing import Forcing
 
 INTERVALS = 200  # between saved times
 PHASES = 25  # under a forcing, saved times this many apart lie whole periods apart, and those between show every phase

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
 
 from ...engine.grid import Grid
-from ...theory.forcing import Forcing
-from ...theory.skeleton import Mode, Skeleton
+from ...theory.dynamics.forcing import Forcing
+from ...theory.structure.mean_field import MeanField, Mode
 from .grids import finest_need, grid_for
 
 PATHS = 256
@@ -109,15 +109,15 @@ def horizon_for(modes: list[Mode]) -> float:
     return max((max(RELAXATIONS * mode.time, WANDERINGS * mode.wandering_time) for mode in modes), default=0.0)
 
 
-def plan_runs(skeleton: Skeleton, invasion: Mode | None, authors_grid: Grid) -> RunPlan:
+def plan_runs(mean_field: MeanField, invasion: Mode | None, authors_grid: Grid) -> RunPlan:
     """`invasion` is that of the infected while rare, if known. `authors_grid` is that of the file's default preset."""
-    structure, forcing = skeleton.structure, skeleton.structure.forcing
-    fastest = skeleton.fastest_rate or 1 / authors_grid.T
-    needed = horizon_for(_modes(skeleton, invasion))
-    if not skeleton.equilibria or (forcing and forcing.settles_at == math.inf):
+    structure, forcing = mean_field.structure, mean_field.structure.forcing
+    fastest = mean_field.fastest_rate or 1 / authors_grid.T
+    needed = horizon_for(_modes(mean_field, invasion))
+    if not mean_field.equilibria or (forcing and forcing.settles_at == math.inf):
         # Nothing tells how slow the model is but the horizon that its author chose.
         needed = max(needed, RELAXATIONS * max(authors_grid.T / 2, 1 / fastest))
-    needed = max(needed or RELAXATIONS / fastest, horizon_for(skeleton.own_modes))
+    needed = max(needed or RELAXATIONS / fastest, horizon_for(mean_field.own_modes))
     if forcing and forcing.settles_at < math.inf:
         needed = max(needed + 4 * forcing.settles_at, 8 * forcing.period if forcing.repeats else 0)
 
@@ -134,14 +134,14 @@ def plan_runs(skeleton: Skeleton, invasion: Mode | None, authors_grid: Grid) -> 
     return RunPlan(grid_for(steps * dt, dt, forcing), needed, coarsest, forcing)
 
 
-def _modes(skeleton: Skeleton, invasion: Mode | None) -> list[Mode]:
+def _modes(mean_field: MeanField, invasion: Mode | None) -> list[Mode]:
     """A measured invasion rate replaces the rates of the infected without noise."""
     if invasion is None:
-        return [mode for point in skeleton.equilibria for mode in skeleton.modes_at(point)]
+        return [mode for point in mean_field.equilibria for mode in mean_field.modes_at(point)]
     modes = [invasion]
-    for point in skeleton.equilibria:
-        if not skeleton.has_disease(point):
-            modes += skeleton.modes_at(point, without_infected=True)
-        elif invasion.rate > 0 or not skeleton.structure.noisy:
-            modes += skeleton.modes_at(point)
+    for point in mean_field.equilibria:
+        if not mean_field.has_disease(point):
+            modes += mean_field.modes_at(point, without_infected=True)
+        elif invasion.rate > 0 or not mean_field.structure.noisy:
+            modes += mean_field.modes_at(point)
     return modes

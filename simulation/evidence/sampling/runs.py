@@ -13,7 +13,7 @@ from ...engine.progress import Progress
 from ...engine.run import Run
 from ...language.expressions import Tree
 from ...language.model import Claim, ClaimKind
-from ...theory.structure import Structure
+from ...theory.structure.structure import Structure
 from .grids import saved_times_in_step
 from .run_plan import NoiseFamily
 from .sample import Sample

@@ -8,8 +8,8 @@ from ...language.model import START_PREFIX, Claim, ClaimKind
 from ...lazy import cached_property
 from ...reasons import by_theory
 from ...theory.constants import Constants
-from ...theory.hypotheses import hypotheses_hold
 from ...theory.individuals.extinction import is_sure_to_end
+from ...theory.statements.hypotheses import hypotheses_hold
 from ..claims.content import bounds_of, is_sum_of_infected, needs_the_disease
 from ..finding import Finding, Verdict
 from ..measurement import Measurement

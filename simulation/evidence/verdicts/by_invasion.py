@@ -8,7 +8,7 @@ from ...language.expressions import names_in
 from ...language.model import ClaimKind
 from ...reasons import by_theory
 from ...reasons.reason import Reason
-from ...theory.positivity import positivity
+from ...theory.structure.positivity import positivity
 from ..claims.content import ABOUT_A_LAW, is_sum_of_infected, needs_the_disease
 from ..claims.trial import Trial
 from ..finding import Finding, Verdict
@@ -93,11 +93,11 @@ def _delay_takes_too_many(trial: Trial) -> bool:
 
 def _all_else_lasts(trial: Trial, fate: Fate) -> bool:
     """Whether the law that the persisting disease gives is positive in every population, and of the claimed kind."""
-    skeleton, structure = fate.skeleton, fate.skeleton.structure
+    mean_field, structure = fate.mean_field, fate.mean_field.structure
     forcing, system = structure.forcing, structure.constants.system
     if forcing and forcing.repeats and trial.claim.kind is ClaimKind.STATIONARY:
         return False
-    endemic = [point for point in skeleton.equilibria if skeleton.has_disease(point)]
+    endemic = [point for point in mean_field.equilibria if mean_field.has_disease(point)]
     lacks_a_class = any(point.state[name] == 0 for point in endemic for name in structure.populations)
     return not (
         system.traits.counters
@@ -110,4 +110,4 @@ def _all_else_lasts(trial: Trial, fate: Fate) -> bool:
 def _may_last_elsewhere(trial: Trial, fate: Fate) -> bool:
     """A law can exist around a second stable state or cycle, though these paths do not go there."""
     is_about_a_law = trial.claim.kind in ABOUT_A_LAW
-    return is_about_a_law and (caveats.several_stable_states(fate.skeleton) is not None or fate.may_last_elsewhere)
+    return is_about_a_law and (caveats.several_stable_states(fate.mean_field) is not None or fate.may_last_elsewhere)

@@ -47,7 +47,7 @@ class LongRunCheck:
 
     def __init__(self, claim: Claim, fate: Fate, runs: Runs, notation: PlainText) -> None:
         self._claim, self._fate, self._runs, self._notation = claim, fate, runs, notation
-        self._structure = fate.skeleton.structure
+        self._structure = fate.mean_field.structure
         if not self._structure.noisy and claim.kind in _ABOUT_EACH_MOMENT:
             self._claim = replace(claim, without_noise=True)
 

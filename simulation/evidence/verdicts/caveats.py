@@ -10,10 +10,9 @@ from ...language.expressions import Name
 from ...reasons import in_doubt, no_r0
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
-from ...theory.next_generation import start_stays
-from ...theory.scattering import scattered_values
-from ...theory.skeleton import Skeleton
-from ...theory.structure import Structure
+from ...theory.structure.mean_field import MeanField
+from ...theory.structure.structure import Structure
+from ...theory.values.scattering import scattered_values
 from ..invasion.fate import Fate
 from ..sampling.rates import holds_its_level, measure_growth, measure_rate
 from ..sampling.run_plan import RunPlan
@@ -34,14 +33,14 @@ class Doubt:
 
 
 def doubts_about(sample: Sample, plan: RunPlan, fate: Fate) -> list[Doubt]:
-    skeleton, structure = fate.skeleton, fate.skeleton.structure
+    mean_field, structure = fate.mean_field, fate.mean_field.structure
     found = []
     if sample.has_noise and structure.noisy:
-        found += [doubt for doubt in (_long_phase(sample, fate), _root_noise(sample, skeleton)) if doubt]
+        found += [doubt for doubt in (_long_phase(sample, fate), _root_noise(sample, mean_field)) if doubt]
         infected = structure.constants.system.infected
         has_ended = fate.likely_rate < 0 and sample.share_extinct(infected) == 1
-        if not has_ended and (reason := several_stable_states(skeleton)):
-            found.append(Doubt(reason, stable_starts(skeleton)))
+        if not has_ended and (reason := several_stable_states(mean_field)):
+            found.append(Doubt(reason, stable_starts(mean_field)))
     elif doubt := _deep_trough(sample, fate):
         found.append(doubt)
     if reason := horizon_too_short(plan):
@@ -49,7 +48,9 @@ def doubts_about(sample: Sample, plan: RunPlan, fate: Fate) -> list[Doubt]:
             plan.forcing.settles_at > plan.grid.T / 4 or plan.forcing.period > plan.grid.T / 8
         )
         starts = (
-            [] if misses_forcing or not skeleton.equilibria else [distant_start(structure), *stable_starts(skeleton)]
+            []
+            if misses_forcing or not mean_field.equilibria
+            else [distant_start(structure), *stable_starts(mean_field)]
         )
         found.append(Doubt(reason, starts, shields_the_claim=True))
     elif reason := _still_drifting(sample, structure):
@@ -63,13 +64,18 @@ def doubts_about(sample: Sample, plan: RunPlan, fate: Fate) -> list[Doubt]:
 
 def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None:
     return (
-        paths_failed(sample) or starts_at_zero(sample, structure) or _start_stays(structure) or _still_invading(sample)
+        paths_failed(sample)
+        or starts_at_zero(sample, structure)
+        or _surplus_persists(structure)
+        or _still_invading(sample)
     )
 
 
-def _start_stays(structure: Structure) -> Reason | None:
+def _surplus_persists(structure: Structure) -> Reason | None:
     return (
-        in_doubt.PAST_DECIDES.given(why=no_r0.ONLY_DELAY_EMPTIES) if np.any(start_stays(structure.constants)) else None
+        in_doubt.PAST_DECIDES.given(why=no_r0.ONLY_DELAY_EMPTIES)
+        if np.any(structure.constants.disease_free.surplus_persists)
+        else None
     )
 
 
@@ -135,7 +141,7 @@ def no_inflow(structure: Structure) -> Reason | None:
     def has_inflow(name: str, changed: list[str]) -> bool:
         at = scattered_values(Constants(system, {**constants.inputs, **dict.fromkeys(changed, 1.0)}))
         at.update(dict.fromkeys([name, *(delay.name for delay in equations.delays if delay.variable == name)], 0.0))
-        return bool(np.any(evaluate(equations.opened.drift[name], at) > 0))
+        return bool(np.any(evaluate(equations.continuous_part.drift[name], at) > 0))
 
     for name in structure.populations:
         if not has_inflow(name, []) and has_inflow(name, zeros):
@@ -144,33 +150,33 @@ def no_inflow(structure: Structure) -> Reason | None:
     return None
 
 
-def several_stable_states(skeleton: Skeleton) -> Reason | None:
-    count = len([point for point in skeleton.equilibria if point.stable])
+def several_stable_states(mean_field: MeanField) -> Reason | None:
+    count = len([point for point in mean_field.equilibria if point.stable])
     return in_doubt.SEVERAL_STABLE_STATES.given(count=count) if count > 1 else None
 
 
 def _long_phase(sample: Sample, fate: Fate) -> Doubt | None:
     """The run can sit, for longer than anyone could simulate, in a state that noise ends at last."""
-    skeleton, system = fate.skeleton, sample.constants.system
+    mean_field, system = fate.mean_field, sample.constants.system
     fading = [(list(system.infected), fate.likely_rate)]
     if math.isnan(fate.likely_rate):
         fading = [
-            ([name], skeleton.mode_at_zero(name, point.state).rate)
-            for point in skeleton.equilibria
+            ([name], mean_field.mode_at_zero(name, point.state).rate)
+            for point in mean_field.equilibria
             for name in sample.proportional_variables
-            if point.state[name] == 0 and all(mode.rate <= 0 for mode in skeleton.modes_at(point))
+            if point.state[name] == 0 and all(mode.rate <= 0 for mode in mean_field.modes_at(point))
         ]
     for names, rate in fading:
-        is_shaken = not skeleton.structure.noisy.isdisjoint(system.traits.upstream_of(names))
+        is_shaken = not mean_field.structure.noisy.isdisjoint(system.traits.upstream_of(names))
         if rate <= 0 and is_shaken and (extinct := sample.share_extinct(names)) < _ALL_BUT_FEW:
             reason = in_doubt.FADES_LATER if rate else in_doubt.MAY_FADE_LATER
-            start = extinct_start(skeleton, names, exactly=False)
+            start = extinct_start(mean_field, names, exactly=False)
             return Doubt(reason.given(names=names, rate=rate, share=1 - extinct), [start])
     return _deep_trough(sample, fate)
 
 
 def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
-    rate = fate.likely_rate if sample.has_noise or not fate.skeleton.structure.noisy else math.nan
+    rate = fate.likely_rate if sample.has_noise or not fate.mean_field.structure.noisy else math.nan
     if not (rate > 0 and fate.has_one_law):
         return None
     infected = sample.constants.system.infected
@@ -178,22 +184,22 @@ def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
     if extinct <= 1 - _ALL_BUT_FEW or holds_its_level(sample, sample.log_of_sum(infected)):
         return None
     reason = in_doubt.DEEP_TROUGH.given(rate=rate, share=extinct)
-    return Doubt(reason, stable_starts(fate.skeleton), shields_the_claim=True)
+    return Doubt(reason, stable_starts(fate.mean_field), shields_the_claim=True)
 
 
-def _root_noise(sample: Sample, skeleton: Skeleton) -> Doubt | None:
+def _root_noise(sample: Sample, mean_field: MeanField) -> Doubt | None:
     """It takes a variable that nothing else feeds to zero for good, in the end. At zero, steps err most."""
-    structure, system = skeleton.structure, sample.constants.system
+    structure, system = mean_field.structure, sample.constants.system
     rooted = [
         name for name in system.variables if system.traits.variables[name].has_root_noise and name in structure.noisy
     ]
     gone = list(system.infected) if set(rooted) & set(system.infected) else []
     for name in set(rooted) - set(system.infected):
         alone = dict.fromkeys(system.variables, 1.0) | dict.fromkeys([name] if system.infected else rooted, 0.0)
-        if not evaluate(skeleton.constants.system.equations.drift[name], skeleton.constants.at(alone)) > 0:
+        if not evaluate(mean_field.constants.system.equations.drift[name], mean_field.constants.at(alone)) > 0:
             gone.append(name)
     if gone:
-        return Doubt(in_doubt.NOISE_ENDS_IT.given(names=sorted(gone)), [extinct_start(skeleton, gone, exactly=True)])
+        return Doubt(in_doubt.NOISE_ENDS_IT.given(names=sorted(gone)), [extinct_start(mean_field, gone, exactly=True)])
     touched = np.mean(np.any([sample.crossed_zero[name][-1] for name in rooted], axis=0)) if rooted else 0
     if not touched:
         return None

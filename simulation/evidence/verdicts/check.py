@@ -9,8 +9,8 @@ from ...language.notation import PlainText
 from ...lazy import cached_property
 from ...reasons import by_theory
 from ...reasons.reason import Reason
-from ...theory.equilibria import FoundEquilibrium, find_equilibria
-from ...theory.hypotheses import hypotheses_hold
+from ...theory.stability import FoundEquilibrium, find_equilibria
+from ...theory.statements.hypotheses import hypotheses_hold
 from ..finding import Finding, Verdict
 from ..invasion.fate import Fate
 from ..sampling.run_plan import NoiseFamily, RunPlan
@@ -30,7 +30,7 @@ def not_applicable(finding: Finding, hypotheses: bool | None, remark: Reason | N
 class Check:
     def __init__(self, fate: Fate, plan: RunPlan, runs: Runs, notation: PlainText) -> None:
         self.fate, self.plan, self.runs, self._notation = fate, plan, runs, notation
-        self._structure = fate.skeleton.structure
+        self._structure = fate.mean_field.structure
 
     def finding(self, claim: Claim) -> Finding:
         self.runs.turn_to(claim)

@@ -11,9 +11,9 @@ from ...language.model import Claim
 from ...language.numerals import rounded_text
 from ...reasons import by_theory
 from ...reasons.reason import Reason
-from ...theory.equilibria import FoundEquilibrium, states_of
-from ...theory.search import search_equilibria
-from ...theory.structure import Structure
+from ...theory.equilibria.search import search_equilibria
+from ...theory.stability import FoundEquilibrium, states_of
+from ...theory.structure.structure import Structure
 from ..finding import Finding, Verdict, refused
 from ..measurement import Measurement
 from . import caveats
@@ -24,7 +24,7 @@ def existence(claim: Claim, structure: Structure, equilibria: list[FoundEquilibr
     constants, system = structure.constants, structure.constants.system
     claimed = 1 if all_true(claim.exactly_when, constants) else 0
     not_counted = Measurement("number of positive equilibria", UNDEFINED, lower=claimed, upper=claimed)
-    searched = search_equilibria(constants)
+    searched = search_equilibria(constants, constants.disease_free)
     if isinstance(searched, Reason):
         return refused(searched, not_counted)
 

@@ -8,7 +8,7 @@ from ...language.model import Claim
 from ...reasons import below_zero
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
-from ...theory.positivity import positivity
+from ...theory.structure.positivity import positivity
 from ..finding import Finding, Verdict, refused
 from ..measurement import PERSISTENCE, Measurement
 from ..sampling.run_plan import NoiseFamily, RunPlan

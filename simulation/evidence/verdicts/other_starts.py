@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ...theory.skeleton import Skeleton
-from ...theory.steady_state import infected_mask
-from ...theory.structure import Structure
+from ...theory.structure.mean_field import MeanField
+from ...theory.structure.structure import Structure
 from ..invasion.settling import resting_point
 from ..sampling.runs import Start
 
@@ -19,7 +18,7 @@ def distant_start(structure: Structure) -> Start:
     for total in structure.conserved:
         weights = np.array([total.weights.get(name, 0.0) for name in system.variables])
         free = np.array([name in total.weights and name not in placed for name in system.variables])
-        receivers = free & ~infected_mask(system)
+        receivers = free & ~system.is_infected
         receivers = receivers if receivers.any() else free
         if receivers.any():
             first = int(receivers.argmax())
@@ -28,18 +27,20 @@ def distant_start(structure: Structure) -> Start:
     return tuple(distant)
 
 
-def stable_starts(skeleton: Skeleton) -> list[Start]:
+def stable_starts(mean_field: MeanField) -> list[Start]:
     """Each stable equilibrium, with a trace of whatever it lacks."""
-    return [_with_traces(skeleton, np.array([*point.state.values()])) for point in skeleton.equilibria if point.stable]
+    return [
+        _with_traces(mean_field, np.array([*point.state.values()])) for point in mean_field.equilibria if point.stable
+    ]
 
 
-def extinct_start(skeleton: Skeleton, names: list[str], exactly: bool) -> Start:
+def extinct_start(mean_field: MeanField, names: list[str], exactly: bool) -> Start:
     """The state that is left once these variables are gone."""
-    system = skeleton.constants.system
-    point = resting_point(skeleton)[0] if set(names) <= set(system.infected) else skeleton.constants.start
+    system = mean_field.constants.system
+    point = resting_point(mean_field)[0] if set(names) <= set(system.infected) else mean_field.constants.start
     point = np.where([name in names for name in system.variables], 0.0, point)
-    return tuple(point) if exactly else _with_traces(skeleton, point)
+    return tuple(point) if exactly else _with_traces(mean_field, point)
 
 
-def _with_traces(skeleton: Skeleton, point: np.ndarray) -> Start:
-    return tuple(np.where((point == 0) & (skeleton.constants.start > 0), _TRACE * skeleton.constants.start, point))
+def _with_traces(mean_field: MeanField, point: np.ndarray) -> Start:
+    return tuple(np.where((point == 0) & (mean_field.constants.start > 0), _TRACE * mean_field.constants.start, point))

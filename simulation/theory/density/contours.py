@@ -3,7 +3,7 @@
 import numpy as np
 from contourpy import contour_generator
 
-from ..roots import Floats
+from ..numerics.arrays import Floats
 from .results import Contours, DensityMethod, LongRunLaws, NormalLaw
 
 SHARES = (0.5, 0.9, 0.99)

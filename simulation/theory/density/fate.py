@@ -10,8 +10,8 @@ from ...reasons.reason import Reason
 from ..constants import Constants
 from ..long_run.averages import why_never_gone
 from ..long_run.quiet_variables import neutral_modes, resting_system
-from ..long_run.settings import settings_of
-from ..structure import Structure
+from ..long_run.sign_patterns import sign_patterns
+from ..structure.structure import Structure
 
 _FED = (Code.NOT_RARE, Code.UNLISTED_INFECTED)
 
@@ -50,7 +50,7 @@ def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool
     if starts_without_disease(constants):
         return {}
     if _hosts_are_not_replaced(constants):
-        subsystem = next(settings_of(constants, without_disease=True)).subsystem
+        subsystem = next(sign_patterns(constants, constants.disease_free, without_disease=True)).subsystem
         left = [name for name in reached_by_disease(constants) if subsystem.reduced(subsystem.symbols[name]) != 0]
         return dict.fromkeys(left, no_law.LEFT_ANYWHERE) | dict.fromkeys(system.infected, no_law.HOSTS_USED_UP)
     if not (lasts := outbreak_can_last()):
@@ -69,17 +69,23 @@ def reached_by_disease(constants: Constants) -> list[str]:
 
 def _hosts_are_not_replaced(constants: Constants) -> bool:
     """As in an SIR without births: the state without the disease is free in a way that no conserved total fixes."""
-    (setting,), counters = settings_of(constants, without_disease=True), constants.system.traits.counters
-    subsystem, reached = setting.subsystem, {*reached_by_disease(constants), *setting.subsystem.totals} - counters
+    (pattern,), counters = (
+        sign_patterns(constants, constants.disease_free, without_disease=True),
+        constants.system.traits.counters,
+    )
+    subsystem, reached = pattern.subsystem, {*reached_by_disease(constants), *pattern.subsystem.totals} - counters
     resting = resting_system(subsystem, reached & subsystem.equations.keys())
     if resting is None or why_never_gone(subsystem):
         return False
-    free, read = neutral_modes(resting, setting), constants.system.traits.upstream_of(reached - subsystem.totals.keys())
+    free, read = neutral_modes(resting, pattern), constants.system.traits.upstream_of(reached - subsystem.totals.keys())
     return free > 0 and free > sum(total.weights.keys() <= read for total in Structure(constants).conserved)
 
 
 def _is_one_noisy_class(constants: Constants) -> bool:
     """With an equation of its own. Noise then takes every path near zero at some time."""
-    (setting,), infected = settings_of(constants, without_disease=False), list(constants.system.infected)
-    subsystem = setting.subsystem
+    (pattern,), infected = (
+        sign_patterns(constants, constants.disease_free, without_disease=False),
+        list(constants.system.infected),
+    )
+    subsystem = pattern.subsystem
     return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.chances_of(infected))

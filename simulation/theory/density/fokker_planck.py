@@ -9,7 +9,7 @@ from ...language.expressions import Tree
 from ...system.readable import readable_tree
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
-from ..roots import Floats
+from ..numerics.arrays import Floats
 from .contours import lines_of_grid
 from .lyapunov import inner_equilibria
 from .results import Contours, DensityMethod, Marginal

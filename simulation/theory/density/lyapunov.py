@@ -11,12 +11,11 @@ from ...reasons import no_law
 from ...reasons.reason import Reason
 from ...system.readable import readable_tree
 from ..constants import Constants
-from ..equilibria import find_equilibria
-from ..linearisation import matrices
 from ..long_run.quiet_variables import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
-from ..roots import ZERO_RATE, Floats
+from ..numerics.arrays import ZERO_RATE, Floats, matrices
+from ..stability import find_equilibria
 from .results import DensityMethod, Marginal, NormalLaw
 
 _SCORES = np.linspace(-6, 6, 481)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..roots import Floats
+from ..numerics.arrays import Floats
 
 _LOWER_TAIL, _UPPER_TAIL = 1e-5, 1e-7  # of the mass, which may lie beyond an edge; the upper one moves the mean
 _WIDEST, _LONGEST_STEP = 1.5, 0.15  # in a logarithm: the even part of a grid, and a step of a curve

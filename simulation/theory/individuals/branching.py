@@ -14,9 +14,8 @@ from ...system.methods import Method
 from ...system.symbolic import symbolic_form, to_sympy
 from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
-from ..forcing import acting_parts
-from ..roots import Floats
-from ..steady_state import columns, infected_mask
+from ..dynamics.forcing import acting_parts
+from ..numerics.arrays import Floats, columns
 from .extinction import has_imports
 
 BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
@@ -28,7 +27,7 @@ _NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/
 @np.errstate(all="ignore")
 def minor_outbreak_chance(constants: Constants) -> float | Reason:
     """Of a system with events and infected: that the lines of all who are infected at the start die out."""
-    system, infected = constants.system, infected_mask(constants.system)
+    system, infected = constants.system, constants.system.is_infected
     if undefined := BRANCHING.refusal(system):
         return undefined
     if has_imports(constants):

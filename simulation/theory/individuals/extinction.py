@@ -8,10 +8,9 @@ from ...graphs import components
 from ...language.evaluate import evaluate
 from ...system.system import System
 from ..constants import Constants
-from ..forcing import forcing_of
-from ..requirements import why_no_long_run
-from ..roots import Floats
-from ..steady_state import infected_mask
+from ..dynamics.forcing import forcing_of
+from ..numerics.arrays import Floats
+from ..values.requirements import why_no_long_run
 
 _STATES, _FAR = 24, 1e6
 _LATE_TIMES = 64
@@ -20,9 +19,9 @@ _LATE_TIMES = 64
 def has_imports(constants: Constants) -> bool:
     """Whether an event or a pulse can bring a case while there is none."""
     system, (times, _) = constants.system, _times(constants)
-    states = np.where(infected_mask(system), 0, _states(constants))
-    brings = (_changes(system)[:, infected_mask(system)] > 0).any(axis=1)
-    by_pulses = _changes_by_pulses(constants, states, times)[:, infected_mask(system)]
+    states = np.where(system.is_infected, 0, _states(constants))
+    brings = (_changes(system)[:, system.is_infected] > 0).any(axis=1)
+    by_pulses = _changes_by_pulses(constants, states, times)[:, system.is_infected]
     return bool(np.any(_rates(constants, states, times)[brings] > 0) or np.any(by_pulses > 0))
 
 
@@ -41,7 +40,7 @@ def is_sure_to_end(constants: Constants) -> bool:
 def _all_cases_can_end(constants: Constants) -> bool:
     """Each class has a way out that is always open, and that leads only to classes which have one already."""
     system, changes, (times, late) = constants.system, _changes(constants.system), _times(constants)
-    trapped, exits = infected_mask(system), {}
+    trapped, exits = system.is_infected.copy(), {}
     for j in np.flatnonzero(trapped):
         states = _states(constants)
         states[:, j] = np.maximum(states[:, j], 1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy
@@ -15,29 +15,28 @@ from ...system.equations import KEPT_EQUATIONS
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.terms import Jumps
-from ..derived import Derived, joined
-from ..jump_sizes import mean_over_size
-from ..requirements import where_there_is_a_long_run
-from ..roots import Floats
+from ..disease_free.model import DiseaseFree
+from ..numerics.arrays import Floats
+from ..values.derived import Derived, joined
+from ..values.given import GivenConstants
+from ..values.jump_sizes import mean_over_size
+from ..values.requirements import where_there_is_a_long_run
 from .balance import Balance, balanced_means
 from .diffusion import Diffusion
 from .equation import is_finite
 from .periodic import periodic_mean
 from .plan import Plan, Planner
 from .quiet_variables import resting_values
-from .settings import LONG_RUN, Setting, settings_of
+from .sign_patterns import LONG_RUN, SignPattern, sign_patterns
 from .stationary import StationaryLaw
 from .subsystem import Subsystem
 from .switched import Switched, switched_mean
 from .value_sets import ValueSets
 
-if TYPE_CHECKING:
-    from ..constants import Constants
-
 
 @dataclass(frozen=True)
 class Averaged:
-    """The parameter sets of a setting, with the value of each variable at rest and of each average."""
+    """The parameter sets of one sign pattern, with the value of each variable at rest and of each average."""
 
     sets: ValueSets
     plan: Plan
@@ -66,8 +65,8 @@ class Averaged:
 
 
 @np.errstate(all="ignore")
-def carried_out(plan: Plan, setting: Setting) -> Averaged:
-    sets = setting.sets.including(resting_values(plan.resting, setting))
+def carried_out(plan: Plan, pattern: SignPattern) -> Averaged:
+    sets = pattern.sets.including(resting_values(plan.resting, pattern))
     means: dict[Balance, dict[str, Floats]] = {}
     laws: dict[Diffusion, StationaryLaw] = {}
     found: dict[str, Floats] = {}
@@ -86,22 +85,22 @@ def carried_out(plan: Plan, setting: Setting) -> Averaged:
             assert route.size
             found[average.name] = mean_over_size(average.tree, route.name, route.size, sets.values)
         else:
-            found[average.name] = periodic_mean(average.tree, route, setting, sets)
+            found[average.name] = periodic_mean(average.tree, route, pattern, sets)
     return Averaged(sets.including(found), plan)
 
 
-def expected_value(constants: "Constants", tree: Tree) -> Derived:
+def expected_value(constants: GivenConstants, disease_free: DiseaseFree, tree: Tree) -> Derived:
     """The long-run mean without the disease."""
     if undefined := LONG_RUN.refusal(constants.system):
         return Derived.refused(constants.cases, undefined)
     parts = []
-    for setting in settings_of(constants, without_disease=True, tree=tree):
-        planned = _plan_of_mean(setting.subsystem, setting.tree)
+    for pattern in sign_patterns(constants, disease_free, without_disease=True, tree=tree):
+        planned = _plan_of_mean(pattern.subsystem, pattern.tree)
         if isinstance(planned, Reason):
-            parts.append((setting.rows, Derived.refused(setting.rows.size, planned)))
+            parts.append((pattern.rows, Derived.refused(pattern.rows.size, planned)))
         else:
-            averaged = carried_out(planned[1], setting)
-            parts.append((setting.rows, averaged.checked(averaged.value_of(planned[0]))))
+            averaged = carried_out(planned[1], pattern)
+            parts.append((pattern.rows, averaged.checked(averaged.value_of(planned[0]))))
     return where_there_is_a_long_run(joined(parts, constants.cases), constants)
 
 

@@ -16,8 +16,7 @@ from ...language.model import START_PREFIX
 from ...system.algebra import split_off_proportional
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
-from ..linearisation import eigenvalues
-from ..roots import Floats
+from ..numerics.arrays import Floats, eigenvalues
 from .equation import Equation
 from .subsystem import Subsystem
 from .value_sets import ValueSets

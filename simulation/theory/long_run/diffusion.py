@@ -10,7 +10,7 @@ from ...language.expressions import Tree, names_in, size_of_terms
 from ...language.model import START_PREFIX
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
-from ..roots import Floats
+from ..numerics.arrays import Floats
 from .balance import is_linear
 from .subsystem import Subsystem
 from .value_sets import ValueSets

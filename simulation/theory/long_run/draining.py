@@ -7,24 +7,24 @@ import numpy as np
 
 from ...language.model import START_PREFIX
 from ...slices import in_slices
-from ..conservation import ConservationLaws, conservation_laws
-from ..roots import Floats
+from ..dynamics.conservation import ConservationLaws, conservation_laws
+from ..numerics.arrays import Floats
 from .equation import at_values
-from .settings import Setting
+from .sign_patterns import SignPattern
 from .subsystem import Subsystem
 
 _ROUNDING = 1e-9
 
 
-def starts_after_draining(resting: Collection[str], setting: Setting) -> list[Setting]:
+def starts_after_draining(resting: Collection[str], pattern: SignPattern) -> list[SignPattern]:
     """Only conserved totals tell where people go. These starts all keep them, and differ in what is left open."""
-    subsystem, sets = setting.subsystem, setting.sets
+    subsystem, sets = pattern.subsystem, pattern.sets
     members_of = {name: subsystem.totals.get(name, [name]) for name in resting}
-    members = setting.members_of(resting)
+    members = pattern.members_of(resting)
     dying = _dying_upstream(subsystem, members)
-    is_refilled = not setting.unsure.isdisjoint(dying)  # for a while, even from an empty start
+    is_refilled = not pattern.unsure.isdisjoint(dying)  # for a while, even from an empty start
     if not any(is_refilled or np.any(sets[START_PREFIX + name]) for name in dying):
-        return [setting]
+        return [pattern]
 
     starts = np.column_stack([sets[START_PREFIX + name] for name in (*members, *dying)])
     amounts = starts[:, len(members) :]
@@ -33,15 +33,15 @@ def starts_after_draining(resting: Collection[str], setting: Setting) -> list[Se
     uneven = at_stake * is_fed * np.linspace(1, 2, len(members))
 
     def both_gains(part: slice) -> Floats:
-        totals = totals_among([*members, *dying], setting, part)
+        totals = totals_among([*members, *dying], pattern, part)
         return np.stack([_keeping(totals, amounts[part], guess[part]) for guess in (0 * uneven, uneven)], axis=1)
 
-    def with_gains(gains: Floats) -> Setting:
+    def with_gains(gains: Floats) -> SignPattern:
         raised = {
             START_PREFIX + name: sets[START_PREFIX + name] + gains[:, np.isin(members, own)].sum(axis=1)
             for name, own in members_of.items()
         }
-        return replace(setting, sets=sets.including(raised))
+        return replace(pattern, sets=sets.including(raised))
 
     return [with_gains(gains) for gains in in_slices(both_gains, sets.count, 250).swapaxes(0, 1)]
 
@@ -59,10 +59,10 @@ def _dying_upstream(subsystem: Subsystem, names: list[str]) -> list[str]:
     return sorted(found)
 
 
-def totals_among(names: list[str], setting: Setting, part: slice) -> ConservationLaws:
+def totals_among(names: list[str], pattern: SignPattern, part: slice) -> ConservationLaws:
     """Those that every term conserves without the disease."""
-    cases, constants = setting.rows[part], setting.source.disease_free.under_way
-    empty = np.isin(constants.system.variables, setting.subsystem.removed)
+    cases, constants = pattern.rows[part], pattern.disease_free.during_change
+    empty = np.isin(constants.system.variables, pattern.subsystem.removed)
     return conservation_laws(constants, constants.system.equations.stoichiometries, cases, names, empty)
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
@@ -15,22 +14,18 @@ from ...slices import STACKED_NUMBERS, in_slices
 from ...system.equations import KEPT_EQUATIONS
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
-from ..delay_roots import Lagged, leading_root
-from ..derived import Derived, joined
-from ..linearisation import eigenvalues, leading_rate
-from ..next_generation import start_stays
-from ..requirements import where_there_is_a_long_run
-from ..roots import Floats
+from ..disease_free.model import DiseaseFree
+from ..numerics.arrays import Floats, eigenvalues, leading_rate
+from ..numerics.delay_roots import Lagged, leading_root
+from ..values.derived import Derived, joined
+from ..values.given import GivenConstants
+from ..values.requirements import where_there_is_a_long_run
 from .averages import Averaged, carried_out, why_never_gone
 from .equation import Equation, is_finite
 from .periodic import Kick, Orbit, TreeRows, floquet_rate
 from .plan import Plan, Planner
-from .settings import LONG_RUN, Setting, settings_of
+from .sign_patterns import LONG_RUN, SignPattern, sign_patterns
 from .subsystem import Subsystem
-
-if TYPE_CHECKING:
-    from ..constants import Constants
-
 
 _Slopes = dict[tuple[str, Expression], Equation]  # by class, and by the class that acts on it, now or from the past
 
@@ -64,7 +59,7 @@ class InvasionPlan:
 @dataclass(frozen=True)
 class ExactInvasion:
     planned: InvasionPlan
-    setting: Setting
+    pattern: SignPattern
     averaged: Averaged
     rates: list[Floats]  # of each part
 
@@ -75,39 +70,39 @@ class ExactInvasion:
         return self.averaged.checked(rate).undefined_where(can_fail & np.isnan(rate), no_exact_route.UNSETTLED)
 
 
-def invasion_rate(constants: "Constants") -> Derived:
+def invasion_rate(constants: GivenConstants, disease_free: DiseaseFree) -> Derived:
     if undefined := LONG_RUN.refusal(constants.system):
         return Derived.refused(constants.cases, undefined)
     parts = []
-    for setting in settings_of(constants, without_disease=True):
-        found = exact_invasion(setting)
-        rate = Derived.refused(setting.rows.size, found) if isinstance(found, Reason) else found.rate
-        parts.append((setting.rows, rate))
-    rate = joined(parts, constants.cases).undefined_where(start_stays(constants), no_r0.ONLY_DELAY_EMPTIES)
+    for pattern in sign_patterns(constants, disease_free, without_disease=True):
+        found = exact_invasion(pattern)
+        rate = Derived.refused(pattern.rows.size, found) if isinstance(found, Reason) else found.rate
+        parts.append((pattern.rows, rate))
+    rate = joined(parts, constants.cases).undefined_where(disease_free.surplus_persists, no_r0.ONLY_DELAY_EMPTIES)
     return where_there_is_a_long_run(rate, constants)
 
 
-def rates_of_parts(constants: "Constants") -> list[float]:
+def rates_of_parts(constants: GivenConstants, disease_free: DiseaseFree) -> list[float]:
     """Of one parameter set. Empty unless the rate is exact."""
-    (setting,) = settings_of(constants, without_disease=True)
-    found = exact_invasion(setting)
+    (pattern,) = sign_patterns(constants, disease_free, without_disease=True)
+    found = exact_invasion(pattern)
     return [] if isinstance(found, Reason) else [float(rate[0]) for rate in found.rates]
 
 
 @np.errstate(all="ignore")
-def exact_invasion(setting: Setting) -> ExactInvasion | Reason:
-    planned = _plan_of_invasion(setting.subsystem)
+def exact_invasion(pattern: SignPattern) -> ExactInvasion | Reason:
+    planned = _plan_of_invasion(pattern.subsystem)
     if isinstance(planned, Reason):
         return planned
-    averaged = carried_out(planned.plan, setting)
-    return ExactInvasion(planned, setting, averaged, [_rate_of(part, averaged, setting) for part in planned.parts])
+    averaged = carried_out(planned.plan, pattern)
+    return ExactInvasion(planned, pattern, averaged, [_rate_of(part, averaged, pattern) for part in planned.parts])
 
 
-def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, setting: Setting) -> Floats:
+def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, pattern: SignPattern) -> Floats:
     if isinstance(part, SingleClass):
         return averaged.value_of(part.mean)
     if part.orbit:
-        return floquet_rate(part.matrix, part.kicks, part.orbit, setting, averaged.sets)
+        return floquet_rate(part.matrix, part.kicks, part.orbit, pattern, averaged.sets)
 
     def rates(rows: slice) -> Floats:
         sets = averaged.sets.take(rows)

@@ -13,13 +13,12 @@ import numpy as np
 from ...language.expressions import Apply, Name, Tree, is_condition, names_in, parts_of
 from ...language.model import TIME
 from ...slices import STACKED_NUMBERS, in_slices
-from ..averaging import mean_over_period
-from ..forcing import landmarks_between, period_of, shortest_cycle
-from ..linearisation import eigenvalues
-from ..roots import Floats
-from .propagators import Scaled, exponential, product_in_order
+from ..dynamics.forcing import landmarks_between, period_of, shortest_cycle
+from ..numerics.arrays import Floats, eigenvalues
+from ..numerics.averaging import mean_over_period
+from ..numerics.propagators import Scaled, exponential, product_in_order
 from .refinement import refined
-from .settings import Setting
+from .sign_patterns import SignPattern
 from .value_sets import ValueSets
 
 TreeRows = tuple[tuple[Tree, ...], ...]
@@ -74,25 +73,27 @@ class _Cells:
         return (values * self.lengths).sum(axis=-1) / self.lengths.sum()
 
 
-def period_in(trees: list[Tree], setting: Setting, sets: ValueSets) -> Floats:
+def period_in(trees: list[Tree], pattern: SignPattern, sets: ValueSets) -> Floats:
     """NaN where they do not repeat."""
     parts = [part for tree in trees for part in _parts_in_time(tree, sets)]
-    return np.broadcast_to(period_of(setting.constants_of(sets), parts), sets.count)
+    return np.broadcast_to(period_of(pattern.constants_of(sets), parts), sets.count)
 
 
-def periodic_mean(tree: Tree, orbit: Orbit, setting: Setting, sets: ValueSets) -> Floats:
+def periodic_mean(tree: Tree, orbit: Orbit, pattern: SignPattern, sets: ValueSets) -> Floats:
     def mean(cells: _Cells) -> Floats:
         values = cells.sets.on(tree, cells.at)
         return np.column_stack([cells.mean(values), cells.mean(np.abs(values))])
 
     if orbit.variables:
-        return _over_period(mean, ((tree,),), orbit, setting, sets)
-    period = period_in([tree], setting, sets)
+        return _over_period(mean, ((tree,),), orbit, pattern, sets)
+    period = period_in([tree], pattern, sets)
     means = mean_over_period(tree, sets.values, np.where(np.isfinite(period), period, 1.0))
     return np.where(np.isfinite(period), means, np.nan)
 
 
-def floquet_rate(matrix: TreeRows, kicks: tuple[Kick, ...], orbit: Orbit, setting: Setting, sets: ValueSets) -> Floats:
+def floquet_rate(
+    matrix: TreeRows, kicks: tuple[Kick, ...], orbit: Orbit, pattern: SignPattern, sets: ValueSets
+) -> Floats:
     """The logarithm of the largest multiplier, over the period."""
 
     def rate(cells: _Cells) -> Floats:
@@ -104,23 +105,23 @@ def floquet_rate(matrix: TreeRows, kicks: tuple[Kick, ...], orbit: Orbit, settin
         return np.column_stack([(whole.logarithms + np.log(largest)) / cells.lengths.sum(), size])
 
     of_kicks = [row for kick in kicks for row in (*kick.rows, (kick.clock,))]
-    return _over_period(rate, (*matrix, *of_kicks), orbit, setting, sets)
+    return _over_period(rate, (*matrix, *of_kicks), orbit, pattern, sets)
 
 
 @np.errstate(all="ignore")
 def _over_period(
-    measure: Callable[[_Cells], Floats], read: TreeRows, orbit: Orbit, setting: Setting, every: ValueSets
+    measure: Callable[[_Cells], Floats], read: TreeRows, orbit: Orbit, pattern: SignPattern, every: ValueSets
 ) -> Floats:
     of_kicks = [row for kick in orbit.kicks for row in (*kick.rows, (kick.clock,))]
     trees = [entry for row in (*read, *orbit.rows, *of_kicks) for entry in row]
     sets, places = every.distinct(sorted(set().union(*map(names_in, trees))))
     parts = [part for tree in trees for part in _parts_in_time(tree, sets)]
     switches = [inner for part in parts for inner in parts_of(part) if _is_switch(inner)]
-    sets = sets.including({"its period": period_in(trees, setting, sets)})
+    sets = sets.including({"its period": period_in(trees, pattern, sets)})
     timings, timing_of = sets.distinct(["its period", *sorted(set().union(*map(names_in, switches)))])
     size, found = max(len(read), len(orbit.variables) + 1), np.full(sets.count, np.nan)
     for index in np.flatnonzero(np.isfinite(timings["its period"])):
-        constants, period = setting.constants_of(timings.take([index])), float(timings["its period"][index])
+        constants, period = pattern.constants_of(timings.take([index])), float(timings["its period"][index])
         edges = np.union1d([0, period], landmarks_between(switches, constants, 0, period) if switches else [])
         cycles = period / min(shortest_cycle(parts, constants), period)
         counts = np.ceil(np.diff(edges) / period * max(_FEWEST_CELLS, 4 * cycles) - 1e-9).astype(int)

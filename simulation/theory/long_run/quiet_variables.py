@@ -11,11 +11,11 @@ from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.system import System
 from ...system.terms import Drift
-from ..linearisation import eigenvalues, matrices
-from ..rest import Rest
-from ..roots import ZERO_RATE, Floats
+from ..disease_free.rest import Rest
+from ..numerics.arrays import ZERO_RATE, Floats, eigenvalues, matrices
+from ..values.given import GivenConstants
 from .draining import starts_after_draining, totals_among
-from .settings import Setting
+from .sign_patterns import SignPattern
 from .subsystem import Subsystem
 
 
@@ -37,50 +37,50 @@ def system_with_drifts(subsystem: Subsystem, drifts: dict[str, Expression]) -> S
 
 
 @np.errstate(all="ignore")
-def resting_values(system: System | None, setting: Setting) -> dict[str, Floats]:
+def resting_values(system: System | None, pattern: SignPattern) -> dict[str, Floats]:
     """NaN where the start goes to no state at rest, or to one that is not known."""
     if system is None:
         return {}
-    found = [_reached(system, one) for one in starts_after_draining(system.variables, setting)]
+    found = [_reached(system, one) for one in starts_after_draining(system.variables, pattern)]
     known = np.where(np.isclose(found[0], found[-1], rtol=1e-7, atol=0), found[0], np.nan)
     if (is_open := np.isnan(known) & np.isfinite(found[0] + found[-1])).any():
-        known = np.where(is_open, _of_the_whole(system.variables, setting), known)
+        known = np.where(is_open, _of_the_whole(system.variables, pattern), known)
     return dict(zip(system.variables, known.T, strict=True))
 
 
-def _reached(system: System, setting: Setting) -> Floats:
+def _reached(system: System, pattern: SignPattern) -> Floats:
     """By parameter set and variable."""
-    rest, places = _rest_of(system, setting)
+    rest, places = _rest_of(system, pattern)
     rates, is_neutral = _modes(rest)
     is_reached = (rest.is_reached & ~(is_neutral & (rates.imag != 0)).any(axis=1))[places]  # else it circles
-    members = setting.members_of(system.variables)
-    if not setting.unsure.isdisjoint(members):  # so it must end in the same state from wherever it is left
-        is_reached &= is_neutral.sum(axis=1)[places] <= totals_among(members, setting, slice(None)).count
-        is_reached &= all(_has_one_stable_value(setting.subsystem, name) for name in system.variables)
+    members = pattern.members_of(system.variables)
+    if not pattern.unsure.isdisjoint(members):  # so it must end in the same state from wherever it is left
+        is_reached &= is_neutral.sum(axis=1)[places] <= totals_among(members, pattern, slice(None)).count
+        is_reached &= all(_has_one_stable_value(pattern.subsystem, name) for name in system.variables)
     return np.where(is_reached[:, None], rest.reached[places], np.nan)
 
 
-def _of_the_whole(names: list[str], setting: Setting) -> Floats:
+def _of_the_whole(names: list[str], pattern: SignPattern) -> Floats:
     """Where no total tells how many the dying classes hand on, the whole equations do, unless chance has a part."""
-    system, free = setting.source.system, setting.source.disease_free
-    if setting.subsystem.removed != system.infected:
-        return np.full((setting.rows.size, len(names)), np.nan)
+    system, free = pattern.source.system, pattern.disease_free
+    if pattern.subsystem.removed != system.infected:
+        return np.full((pattern.rows.size, len(names)), np.nan)
     is_known = free.at_last.is_reached[:, None] & ~free.is_restless & ~free.is_unsure
-    points = np.where(is_known, free.at_last.reached, np.nan)[setting.rows]
-    return np.column_stack([points[:, np.isin(system.variables, setting.members_of([x]))].sum(axis=1) for x in names])
+    points = np.where(is_known, free.at_last.reached, np.nan)[pattern.rows]
+    return np.column_stack([points[:, np.isin(system.variables, pattern.members_of([x]))].sum(axis=1) for x in names])
 
 
 @np.errstate(all="ignore")
-def neutral_modes(system: System, setting: Setting) -> int:
+def neutral_modes(system: System, pattern: SignPattern) -> int:
     """Of one parameter set: in how many directions the state at rest depends on the start."""
-    return int(_modes(_rest_of(system, setting)[0])[1].sum())
+    return int(_modes(_rest_of(system, pattern)[0])[1].sum())
 
 
-def _rest_of(system: System, setting: Setting) -> tuple[Rest, np.ndarray]:
+def _rest_of(system: System, pattern: SignPattern) -> tuple[Rest, np.ndarray]:
     """Of the sets that differ, and the place of each set among them."""
     names = [*system.equations.constants, *system.start_names]
-    sets, places = setting.sets.distinct(names)
-    constants = setting.source.of_another(system, {name: sets[name] for name in names})
+    sets, places = pattern.sets.distinct(names)
+    constants = GivenConstants(system, {name: sets[name] for name in names})
     return Rest(constants, np.column_stack([sets[name] for name in system.start_names])), places
 
 

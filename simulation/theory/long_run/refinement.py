@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..roots import Floats
+from ..numerics.arrays import Floats
 
 _AIM, _ENOUGH = 1e-9, 1e-4  # differences, against the size of the answer's terms; a kink can keep it from the first
 _MOST_CELLS_IN_ALL = 300_000  # beyond these, what is good enough is not refined further

@@ -7,7 +7,7 @@ from numpy.polynomial import legendre
 
 from ...language.expressions import Apply, Tree, names_in, parts_of
 from ...slices import EVALUATED_NUMBERS, in_slices
-from ..roots import Floats
+from ..numerics.arrays import Floats
 from .diffusion import Diffusion, Interval, interval_of
 from .refinement import refined
 from .value_sets import ValueSets

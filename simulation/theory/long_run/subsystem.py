@@ -155,10 +155,10 @@ class Subsystem:
             is_idle = name not in leap.changes or (isinstance(leap, Jumps) and self.expression(leap.rate) == 0)
             return sympy.S.Zero if is_idle else self.expression(leap.changes[name])
 
-        opened, jumps = between_leaps(self._model), [jump for jump in self.jumps if name in jump.changes]
+        continuous, jumps = between_leaps(self._model), [jump for jump in self.jumps if name in jump.changes]
         return Equation(
-            drift=self.expression(opened.drift[name]),
-            noise=tuple(map(self.expression, opened.noise[name])),
+            drift=self.expression(continuous.drift[name]),
+            noise=tuple(map(self.expression, continuous.noise[name])),
             jumps=tuple(map(change, self.jumps)),
             pulses=tuple(map(change, self.pulses)),
             of_jumps=sympy.Add(*(self.expression(x.rate) * self.expression(x.mean_changes[name]) for x in jumps)),

@@ -13,9 +13,8 @@ import numpy as np
 from ...language.expressions import Tree
 from ...slices import STACKED_NUMBERS, in_slices
 from ...system.terms import Switching
-from ..linearisation import eigenvalues
-from ..regimes import generator
-from ..roots import Floats
+from ..numerics.arrays import Floats, eigenvalues
+from ..values.regimes import generator
 from .value_sets import ValueSets
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...language.evaluate import evaluate
 from ...language.expressions import Tree
-from ..roots import Floats
+from ..numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from scipy.special import lambertw
 import epinoise
 from epinoise.simulation.evidence.verdicts.caveats import no_inflow
 from epinoise.simulation.language.loader import read_model
-from epinoise.simulation.theory.structure import Structure
+from epinoise.simulation.theory.structure.structure import Structure
 from support import (
     HEADER,
     claims,

@@ -15,7 +15,7 @@ from epinoise.simulation.explore.regime_map import MapGrid, regime_map
 from epinoise.simulation.explore.slider_marks import find_slider_marks
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
-from epinoise.simulation.theory.hypotheses import hypotheses_hold
+from epinoise.simulation.theory.statements.hypotheses import hypotheses_hold
 from support import case, equations, model_of, parameters, scenario_of
 
 

@@ -17,10 +17,10 @@ from epinoise.simulation.evidence.invasion.best_rate import best_rate
 from epinoise.simulation.evidence.invasion.simulated_rate import measured_invasion_rate
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.theory.constants import Constants
-from epinoise.simulation.theory.delay_roots import Lagged, leading_root
-from epinoise.simulation.theory.equilibria import find_equilibria
-from epinoise.simulation.theory.skeleton import Skeleton
-from epinoise.simulation.theory.structure import Structure
+from epinoise.simulation.theory.numerics.delay_roots import Lagged, leading_root
+from epinoise.simulation.theory.stability import find_equilibria
+from epinoise.simulation.theory.structure.mean_field import MeanField
+from epinoise.simulation.theory.structure.structure import Structure
 from support import STRATONOVICH, equations, individuals, jump, model_of, parameters, pulse, regime, scenario_of
 
 TWO = regime("r", [0, 1], [2, 0])  # two thirds in the first state
@@ -40,7 +40,7 @@ def constants_of(body, **values):
 
 
 def simulated_rate(engine, constants, effort=1):
-    return measured_invasion_rate(engine, Skeleton(Structure(constants)), 1, Progress(), effort)
+    return measured_invasion_rate(engine, MeanField(Structure(constants)), 1, Progress(), effort)
 
 
 def switched_hosts():

@@ -4,7 +4,7 @@ from numpy.polynomial import Polynomial
 
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
-from epinoise.simulation.theory.roots import positive_roots
+from epinoise.simulation.theory.numerics.roots import positive_roots
 
 
 def roots_of(function):

@@ -6,7 +6,7 @@ from scipy import special
 
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
-from epinoise.simulation.theory.structure import Structure
+from epinoise.simulation.theory.structure.structure import Structure
 from support import case, equations, model_of, parameters, scenario_of
 
 

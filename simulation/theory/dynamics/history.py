@@ -1,0 +1,44 @@
+"""Before t = 0 each variable has its start. That decides how many are within a delay when the run begins."""
+
+import numpy as np
+
+from ...language.evaluate import evaluate
+from ...language.expressions import size_of_terms
+from ..numerics.arrays import Floats
+from ..values.given import GivenConstants
+from ..values.scattering import scattered_values
+
+_WORTH_A_REMARK = 1e-3  # of the whole start
+
+
+def arriving(constants: GivenConstants, start: Floats) -> Floats:
+    """What the infected from before t = 0 still bring to each variable, through the delays."""
+    equations, found = constants.system.equations.averaged, np.zeros(start.shape)
+    at = constants.at_points(start)
+    at.update({delay.name: at[delay.variable] for delay in equations.delays})
+
+    def drifts() -> Floats:
+        return np.column_stack(
+            [np.broadcast_to(evaluate(one, at), len(start)) for one in equations.continuous_part.drift.values()]
+        )
+
+    for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):
+        with_them, at[delay.name] = drifts(), 0.0
+        found = found + np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
+    return found
+
+
+@np.errstate(all="ignore")
+def starts_that_do_not_fit(constants: GivenConstants) -> dict[str, tuple[float, float]]:
+    """Of each class that all leave after a fixed time: its start and those who will leave, where the two differ."""
+    system, start = constants.system, constants.start
+    if not system.equations.delays:
+        return {}
+    found, anywhere = {}, scattered_values(constants)
+    for name, given, leaving in zip(system.variables, start, -arriving(constants, start[None])[0], strict=True):
+        drift = system.equations.drift[name]
+        all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= 1e-12 * evaluate(size_of_terms(drift), anywhere))
+        has_leaps = any(name in leap.changes for leap in system.equations.leaps)
+        if all_leave and not has_leaps and leaving > 0 and abs(given - leaving) > _WORTH_A_REMARK * np.abs(start).sum():
+            found[name] = given, leaving
+    return found

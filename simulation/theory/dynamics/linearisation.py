@@ -1,0 +1,178 @@
+"""The equations near a point. Every function takes many points, and gives NaN where one is undefined."""
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ...checkpoints import checkpoint
+from ...language.evaluate import Values, changes_with_time, evaluate
+from ...reasons import no_equilibria
+from ...slices import EVALUATED_NUMBERS, STACKED_NUMBERS, in_slices, slices
+from ...system.equations import Equations
+from ...system.forms import between_leaps, delayed_slopes
+from ...system.methods import Method
+from ...system.symbolic import Jacobian, symbolic_form
+from ...system.system import System
+from ...system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
+from ..numerics.arrays import ZERO_RATE, Cases, Floats, block, eigenvalues, leading_rate, matrices
+from ..numerics.delay_roots import Lagged, leading_root
+from ..values.derived import Derived
+from ..values.given import GivenConstants
+from .conservation import conservation_laws, has_total_in_a_delay
+from .invariant_planes import planes_by_case
+
+LINEARISATION = Method("the linearisation", terms=(Drift, *CHANCE, Delay, Event))
+_POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Event))
+_SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
+
+
+def stability_rate(constants: GivenConstants, state: Values, cases: Cases) -> Derived:
+    """How fast a small step away from an equilibrium grows, without noise. It is stable where this is negative.
+
+    A step that changes a conserved total does not count. `cases` has the parameter set of each point.
+    """
+    system = constants.system
+    if undefined := LINEARISATION.refusal(system):
+        return Derived.refused(cases.size, undefined)
+    rates, (is_forced, has_slopes) = np.empty(cases.size), np.empty((2, cases.size), bool)
+    for part in slices(cases.size, min(STACKED_NUMBERS // len(system.variables) ** 2, EVALUATED_NUMBERS // 16)):
+        at = constants.at({name: values[part] for name, values in state.items()}, cases[part])
+        jacobian = within_totals(constants, matrices(system.symbolic.jacobian, at, cases[part].size), cases[part])
+        for place, name in enumerate(system.variables):  # a counter that never rests has no value, and no say
+            if name in system.traits.counters and (counts := np.isnan(state[name][part])).any():
+                jacobian[counts, place, place] = -np.abs(jacobian[counts]).sum(axis=(1, 2))
+        has_slopes[part] = np.isfinite(jacobian).all(axis=(1, 2))
+        rates[part] = growth_rate(system.equations, jacobian, at)
+        is_forced[part] = _is_forced(system, [system.symbolic.jacobian], at)
+    found = Derived(rates, no_equilibria.NO_SLOPE).undefined_where(
+        np.isnan(rates) & has_slopes, no_equilibria.LONG_DELAY
+    )
+    if system.equations.delays and cases.size:
+        found = found.undefined_where(has_total_in_a_delay(constants, cases), no_equilibria.TOTAL_WITHIN_DELAY)
+    return found.undefined_where(is_forced, no_equilibria.FORCED_LINEARISATION)
+
+
+def growth_rate(equations: Equations, jacobian: Floats, at: Values, among: Any = slice(None)) -> Floats:
+    """Of the linearisation without noise, whose `jacobian` counts each delay as 0; or of some variables in it."""
+    if not equations.delays:
+        return leading_rate(eigenvalues(jacobian[:, among][:, :, among]))
+    averaged, names, lagged = equations.averaged, list(equations.variables), []
+    for delay, column in zip(averaged.delays, delayed_slopes(averaged), strict=True):
+        slopes = np.zeros_like(jacobian)
+        for row, slope in enumerate(column):
+            slopes[:, row, names.index(delay.variable)] = evaluate(averaged.without_delays(slope), at)
+        lagged.append(Lagged(evaluate(delay.lag, at), slopes[:, among][:, :, among]))
+    return leading_root(jacobian[:, among][:, :, among] - sum(one.slopes for one in lagged), lagged)
+
+
+@np.errstate(all="ignore")
+def may_be_singular(stack: Floats) -> np.ndarray:
+    """As a Jacobian is under a conservation law. A determinant is cheap, and rules out most cases."""
+    norm = np.abs(stack).sum(axis=2).max(axis=1)
+    return ~(np.abs(np.linalg.det(stack / norm[:, None, None])) > 1e-7)
+
+
+def is_linear_between(constants: GivenConstants, among: np.ndarray, one: Floats, other: Floats) -> np.ndarray:
+    """By case: the slopes of these variables are the same at both points."""
+    jacobian = constants.system.symbolic.jacobian.among(among)
+    here, there = (matrices(jacobian, constants.at_points(points), len(points)) for points in (one, other))
+    return np.isclose(here, there, rtol=1e-9, atol=0).all(axis=(1, 2))
+
+
+def free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:
+    """By case: how many there are in which nothing pulls these variables back."""
+    rates = np.abs(eigenvalues(block(jacobian, among, among)))
+    return (rates <= ZERO_RATE * rates.max(axis=1, keepdims=True, initial=0)).sum(axis=1)
+
+
+def within_totals(constants: GivenConstants, jacobian: Floats, cases: Cases, of_noise_too: bool = False) -> Floats:
+    """With the eigenvalue of each conserved total moved to the left of all others, which stay as they are."""
+    sizes, is_doubtful = np.full(jacobian.shape[:2], np.nan), may_be_singular(jacobian)
+    sizes[is_doubtful] = np.abs(eigenvalues(jacobian[is_doubtful]))
+    largest = sizes.max(axis=1)
+    singular = np.flatnonzero(sizes.min(axis=1) <= 1e-7 * largest)
+    shifted = jacobian.copy()
+    if singular.size:
+        equations = constants.system.equations
+        sources = equations.stoichiometries if of_noise_too else [equations.stoichiometry]
+        laws = conservation_laws(constants, sources, cases[singular])
+        shifted[singular] -= 2 * largest[singular, None, None] * laws.projector
+    for weights, is_held in planes_by_case(constants, cases, of_noise_too):
+        shift = 4 * np.abs(eigenvalues(jacobian[is_held])).max(axis=1, initial=0)
+        shifted[is_held] -= shift[:, None, None] * np.outer(weights, weights) / weights.sum()
+    return shifted
+
+
+def is_stable(rate: float) -> bool | None:
+    """None where the linearisation does not decide."""
+    if rate < 0:
+        return True
+    if rate > 0:
+        return False
+    return None
+
+
+def mean_square_rate(constants: GivenConstants, state: Values) -> Derived:
+    """The growth rate of the linearisation's second moments: from J⊗1 + 1⊗J + ΣG⊗G."""
+    system, cases = constants.system, np.arange(constants.cases)
+    if undefined := _SECOND_MOMENTS.refusal(system):
+        return Derived.refused(cases.size, undefined)
+    symbolic = symbolic_form(between_leaps(system.equations))
+    slopes = [symbolic.jacobian, *symbolic.noise_jacobians]
+
+    def rates(part: slice) -> Floats:
+        at = constants.at({name: values[part] for name, values in state.items()}, part)
+        stack = np.stack([matrices(entries, at, cases[part].size) for entries in slopes], axis=1)
+        stack[:, 0] = within_totals(constants, stack[:, 0], cases[part], of_noise_too=True)
+        # A map or a slider often moves a parameter that the linearisation does not feel.
+        as_bytes = stack.reshape(len(stack), -1).view(f"V{stack[0].nbytes}").ravel()
+        _, distinct, alike = np.unique(as_bytes, return_index=True, return_inverse=True)
+        checkpoint()
+        at_once = STACKED_NUMBERS // 2 // len(system.variables) ** 4
+        return in_slices(lambda some: _second_moment_rates(stack[distinct[some]]), distinct.size, at_once)[alike]
+
+    found = in_slices(rates, cases.size, min(2 * STACKED_NUMBERS // (len(slopes) * len(system.variables) ** 2), 4096))
+    return Derived(found, no_equilibria.NO_SLOPE).undefined_where(
+        _is_forced(system, slopes, constants.at(state)), no_equilibria.FORCED_LINEARISATION
+    )
+
+
+@np.errstate(all="ignore")
+def _second_moment_rates(stack: Floats) -> Floats:
+    """`stack` has J and then each G, for each point.
+
+    Second moments are a symmetric matrix, so only its upper triangle is followed. The operator keeps a matrix positive
+    semidefinite, and so has its leading eigenvalue among the symmetric ones.
+    """
+    points, _, size, _ = stack.shape
+    jacobian, noises = stack[:, :1], stack[:, 1:]
+    identity = np.broadcast_to(np.eye(size), jacobian.shape)
+    left = np.concatenate([jacobian, identity, noises], axis=1).reshape(points, -1, size**2)
+    right = np.concatenate([identity, jacobian, noises], axis=1).reshape(points, -1, size**2)
+    effect = (left.swapaxes(1, 2) @ right).reshape(points, *[size] * 4)  # [i, k, j, l]: of M[k, l] on M[i, j]
+    k, l = np.triu_indices(size)
+    i, j = k[:, None], l[:, None]
+    return leading_rate(eigenvalues(effect[:, i, k, j, l] + (k != l) * effect[:, i, l, j, k]))
+
+
+def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
+    """One of c1 to cn in xⁿ + c1 xⁿ⁻¹ + … + cn, by the Faddeev–LeVerrier recursion."""
+    if undefined := _POLYNOMIAL.refusal(system):
+        return Derived.refused(points, undefined)
+    jacobian = matrices(system.symbolic.jacobian, at, points)
+    identity, product = np.eye(jacobian.shape[1]), jacobian
+    with np.errstate(all="ignore"):
+        for index in range(1, order + 1):
+            checkpoint()
+            coefficient = -np.trace(product, axis1=1, axis2=2) / index
+            product = jacobian @ (product + coefficient[:, None, None] * identity)
+    return Derived(coefficient).undefined_where(
+        _is_forced(system, [system.symbolic.jacobian], at), no_equilibria.FORCED_LINEARISATION
+    )
+
+
+def _is_forced(system: System, jacobians: list[Jacobian], at: Values) -> Any:
+    """For each point, whether an entry of these matrices changes with time there."""
+    entries = (entry for jacobian in jacobians for entry in jacobian.entries.values() if system.traits.is_forced)
+    return reduce(np.logical_or, (changes_with_time(entry, at) for entry in entries), np.False_)

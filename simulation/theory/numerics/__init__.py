@@ -1,0 +1,1 @@
+"""Numerical methods for many parameter sets at once. They know no model."""

@@ -1,0 +1,45 @@
+"""Arrays with a row for each parameter set, which is called a case; and the eigenvalues of a stack of matrices."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...language.evaluate import Values, evaluate
+from ...language.expressions import Tree
+from ...slices import slices
+from ...system.symbolic import Jacobian
+
+Floats = NDArray[np.float64]
+Cases = NDArray[np.intp]
+
+FIRST_CASE = np.zeros(1, np.intp)
+ZERO_RATE = 1e-11  # of the largest rate: rounding could have decided the sign of a smaller one
+_EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
+
+
+def columns(trees: list[Tree], at: Values, points: int) -> Floats:
+    return np.column_stack([np.broadcast_to(evaluate(tree, at), points) for tree in trees])
+
+
+def matrices(jacobian: Jacobian, at: Values, points: int) -> Floats:
+    result = np.zeros((points, jacobian.size, jacobian.size))
+    for (row, column), entry in jacobian.entries.items():
+        result[:, row, column] = evaluate(entry, at)
+    return result
+
+
+def block(stack: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
+    return stack[:, rows][:, :, columns]
+
+
+def eigenvalues(stack: Floats) -> np.ndarray:
+    result = np.full(stack.shape[:2], np.nan, complex)
+    finite = np.flatnonzero(np.isfinite(stack).all(axis=(1, 2)))
+    for part in slices(finite.size, _EIGENVALUE_WORK // (10 + stack.shape[1] ** 2)):
+        result[finite[part]] = np.linalg.eigvals(stack[finite[part]])
+    return result
+
+
+def leading_rate(spectrum: np.ndarray) -> Floats:
+    """The largest real part; zero where rounding could have decided its sign."""
+    rate = spectrum.real.max(axis=1)
+    return np.where(np.abs(rate) <= ZERO_RATE * np.abs(spectrum).max(axis=1), 0.0, rate)

@@ -1,0 +1,1 @@
+"""What a threshold does not tell of an outbreak."""

@@ -1,0 +1,41 @@
+"""An outbreak can come first, though the threshold says that the disease dies out."""
+
+from typing import Any
+
+import numpy as np
+
+from ...system.methods import Method
+from ...system.symbolic import Jacobian
+from ...system.terms import CHANCE, Delay, Drift, Event, Pulses
+from ..constants import Constants
+from ..dynamics.linearisation import growth_rate
+from ..numerics.arrays import matrices
+
+_EARLY_GROWTH = Method("the growth at the start", (Drift, *CHANCE, Pulses, Delay, Event))
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+
+
+@np.errstate(all="ignore")
+def early_growth(constants: Constants) -> float:
+    """The rate of the start's own cases at t = 0, as before a lockdown, or before vaccination has reached everybody.
+
+    Slopes are averaged from no cases up to these, which gives the change per case also where they are many.
+    It is 0 where they do not grow, or nobody is infected then.
+    """
+    system, infected = constants.system, constants.system.is_infected
+    if _EARLY_GROWTH.refusal(system) or not constants.start[infected].any():
+        return 0.0
+
+    def at_shares_of_the_cases(shares: np.ndarray) -> dict[str, Any]:
+        return constants.at_points(constants.start * np.where(infected, shares[:, None], 1))
+
+    def averaged(slopes: Jacobian) -> np.ndarray:
+        return np.average(
+            matrices(slopes, at_shares_of_the_cases((1 + _NODES) / 2), _NODES.size), axis=0, weights=_WEIGHTS
+        )
+
+    jacobian = averaged(system.symbolic.jacobian)
+    for slopes in () if system.events or system.equations.is_stratonovich else system.symbolic.noise_jacobians:
+        jacobian -= np.diag(np.diagonal(averaged(slopes)) ** 2 / 2)  # Itô's correction
+    rate = float(growth_rate(system.equations, jacobian[None], at_shares_of_the_cases(np.array([0.5])), infected)[0])
+    return rate if rate > 1e-9 * np.abs(jacobian[infected]).max() else 0.0

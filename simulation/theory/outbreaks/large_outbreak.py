@@ -1,0 +1,60 @@
+"""Whether a large outbreak can last where a small one dies out."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import sympy
+
+from ...language.model import EquilibriumKind
+from ...reasons import no_exact_route
+from ...reasons.reason import Reason
+from ...system.equations import KEPT_EQUATIONS, Equations
+from ...system.symbolic import symbolic_form
+from ...system.system import System
+from ...system.terms import Drift
+from ...system.traits import traits_of
+from ...system.transfers import possible_transfers
+from ..constants import Constants
+from ..stability import find_equilibria
+from ..structure.mean_field import MeanField
+from ..structure.structure import Structure
+
+
+@np.errstate(all="ignore")
+def large_outbreak_can_last(constants: Constants) -> bool | Reason:
+    """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
+
+    Equilibria tell that only of steady equations with Brownian noise. Around one that repels there can be a cycle.
+    """
+    whole, structure = constants.system.equations, Structure(constants)
+    forcing = structure.forcing
+    if not whole.is_brownian or (forcing and (forcing.repeats or forcing.settles_at == math.inf)):
+        return no_exact_route.NEEDS_A_RUN
+    averaged, infected = MeanField(structure).constants, constants.system.infected
+    tolled = () if whole.is_stratonovich else infected
+    system = System(_with_toll_of_noise(averaged.system.equations, tolled), infected=infected)
+    found = find_equilibria(Constants(system, averaged.inputs))
+    if isinstance(found, Reason):
+        return no_exact_route.NEEDS_A_RUN
+    if all(point.kind is not EquilibriumKind.ENDEMIC for point in found):
+        return False
+    stable = {point.kind for point in found if point.stable}
+    return True if EquilibriumKind.ENDEMIC in stable and len(stable) > 1 else no_exact_route.NEEDS_A_RUN
+
+
+@lru_cache(KEPT_EQUATIONS)
+def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equations:
+    """The drifts alone, with Itô's correction of the logarithm of each infected class.
+
+    It kills nobody, so it goes back to where they came from. Else it would drain a population that is slow to refill.
+    """
+    terms = [term for term in equations.terms if isinstance(term, Drift)]
+    for name in infected:
+        variable = traits_of(equations).variables[name]
+        toll = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
+        terms.append(Drift({name: 1}, symbolic_form(equations).to_tree(-toll)))
+        sources = [one.source for one in possible_transfers(equations) if one.target == name]
+        terms += [Drift({source: 1}, symbolic_form(equations).to_tree(toll)) for source in sources[:1]]
+    return replace(equations, terms=tuple(terms))

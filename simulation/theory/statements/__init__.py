@@ -1,0 +1,1 @@
+"""A file's hypotheses, laws and formulas, held against its equations."""

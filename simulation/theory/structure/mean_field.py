@@ -1,0 +1,209 @@
+"""Where a model can come to rest in the long run, and how slowly: its equations with all that varies averaged out."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...language.evaluate import as_number, evaluate
+from ...language.expressions import Apply, Name, Number, Tree, substitute
+from ...language.model import TIME
+from ...lazy import cached_property
+from ...system.equations import Sign
+from ...system.means import over_regimes
+from ...system.system import System
+from ...system.terms import BrownianNoise, Drift, Pulses, Term
+from ...system.time_dependence import frozen_form
+from ..constants import Constants
+from ..disease_free.rest import Rest
+from ..dynamics.linearisation import growth_rate, within_totals
+from ..dynamics.passing_change import limit_of
+from ..numerics.arrays import ZERO_RATE, Floats, block, eigenvalues, matrices
+from ..stability import FoundEquilibrium, find_equilibria, states_of
+from ..values.regimes import forgetting_rates
+from .log_growth import growth_lost_to_chance
+from .structure import Structure
+from .time_scales import fastest_rate
+
+_SHIFT = "time shift"  # no file can use this name
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One way in which the model moves: its rate, and for a logarithm the rate at which its variance grows."""
+
+    rate: float
+    variance: float = 0.0
+
+    @property
+    def time(self) -> float:
+        return 1 / max(abs(self.rate), 1e-100)
+
+    @property
+    def wandering_time(self) -> float:
+        """Near zero a logarithm is a Brownian motion with drift, and the drift wins only after this."""
+        return self.variance * self.time * self.time
+
+
+class MeanField:
+    """Counters stand still in it, since one that counts for ever would leave no equilibrium."""
+
+    def __init__(self, structure: Structure, trusts_the_file: bool = False) -> None:
+        self.structure, self.constants = structure, _averaged(structure)
+        system = structure.constants.system
+        is_unchanged = not (structure.forcing or system.traits.counters or system.equations.pulses)
+        self._declared = structure.constants if trusts_the_file and system.equilibria and is_unchanged else None
+
+    @cached_property
+    def equilibria(self) -> list[FoundEquilibrium]:
+        """By a search, since a file need not declare them all. That is most of the time of a brief check."""
+        found = find_equilibria(self.constants if self._declared is None else self._declared)
+        return found if isinstance(found, list) else []
+
+    @cached_property
+    def rest(self) -> Rest:
+        """Without the disease. Its own counters stand still, so only the model itself can tell where it starts."""
+        return Rest(self.constants, self.structure.constants.disease_free.late_start)
+
+    def has_disease(self, point: FoundEquilibrium) -> bool:
+        return any(point.state[name] for name in self.constants.system.infected)
+
+    @cached_property
+    def fastest_rate(self) -> float:
+        """At the equilibria and the start. The transient is discarded, so its rates count for less."""
+        at_start = self.fastest_rate_at(self.structure.constants.start[None])
+        resting = self.fastest_rate_at(states_of(self.equilibria, self.constants.system))
+        return max(at_start / 4 if self.equilibria else at_start, resting)
+
+    def fastest_rate_at(self, states: Floats, among: np.ndarray | None = None) -> float:
+        """Through the whole of a forcing. `states` has one row for each."""
+        forcing = self.structure.forcing
+        times = forcing.extremes if forcing else np.zeros(1)
+        points = np.repeat(states, times.size, axis=0)
+        return fastest_rate(self.structure.constants, np.tile(times, len(states)), points.T, among)
+
+    @cached_property
+    def slowest_time(self) -> float:
+        """0 if there is no equilibrium to tell."""
+        modes = [mode for point in self.equilibria for mode in self.modes_at(point)]
+        return max((mode.time for mode in modes + self.own_modes), default=0.0) if modes else 0.0
+
+    @cached_property
+    def own_modes(self) -> list[Mode]:
+        """Of the regimes, the jumps and the delays, wherever the variables are."""
+        constants = self.structure.constants
+        equations, lags = (
+            constants.system.equations,
+            [constants.value_of(x.lag) for x in self.constants.system.equations.delays],
+        )
+        rates = [rate for regime in equations.regimes for rate in forgetting_rates(regime, constants)]
+        rates += [constants.value_of(over_regimes(jump.rate, equations.regimes)) for jump in equations.jumps]
+        return [Mode(-rate) for rate in rates if rate > 0] + [Mode(-1 / lag) for lag in lags if lag > 0]
+
+    def modes_at(self, point: FoundEquilibrium, without_infected: bool = False) -> list[Mode]:
+        """Totals and a continuum have none. A variable at zero that nothing feeds has that of its logarithm."""
+        system = self.constants.system
+        absent = [name for name, value in point.state.items() if value == 0 and self.is_unfed(name)]
+        is_left_out = system.is_infected & without_infected
+        modes = [
+            self.mode_at_zero(name, point.state) for name in absent if not is_left_out[system.variables.index(name)]
+        ]
+        rest = ~is_left_out & np.array([name not in {*absent, *system.traits.counters} for name in system.variables])
+        if rest.any():
+            at = self.constants.at(point.state)
+            jacobian = matrices(system.symbolic.jacobian, at, 1)
+            on_level = within_totals(self.constants, jacobian, np.zeros(1, np.intp))
+            rates = eigenvalues(block(on_level, rest, rest))[0]
+            if system.equations.delays:
+                rates = np.append(rates, growth_rate(system.equations, on_level, at, rest))
+            if point.in_continuum or absent or without_infected:
+                rates = rates[np.abs(rates) > ZERO_RATE * np.abs(np.nan_to_num(jacobian)).max()]
+            modes += [Mode(rate) for rate in rates.real]
+        return [mode for mode in modes if math.isfinite(mode.rate + mode.variance)]
+
+    def is_unfed(self, name: str) -> bool:
+        traits = self.constants.system.traits
+        return traits.variables[name].is_proportional and name not in traits.counters
+
+    def mode_at_zero(self, name: str, state: dict[str, float]) -> Mode:
+        """The drift and the variance of the logarithm of a variable that nothing feeds, while it is rare."""
+        system, at = self.constants.system, self.constants.at(state | {name: 0.0})
+        variable = system.traits.variables[name]
+        rate, *sizes = [
+            as_number(evaluate(system.symbolic.to_tree(part), at)) for part in (variable.rate, *variable.relative_noise)
+        ]
+        if not self.structure.constants.system.equations.is_plain:
+            toll, variance = growth_lost_to_chance(self.structure, name, state)
+            return Mode(rate - toll, variance)
+        variance = sum(size * size for size in sizes)
+        return Mode(rate - variance / 2, variance)
+
+
+def after_settling(structure: Structure) -> Constants:
+    """The same model, with its time counted from when a passing change, such as a lockdown, is long over."""
+    forcing = structure.forcing
+    if forcing is None or forcing.settles_at == 0:
+        return structure.constants
+    later = Apply("+", (Name(TIME), Name(_SHIFT)))
+    lasting = [
+        term for term in structure.constants.system.equations.terms if not (isinstance(term, Pulses) and term.at)
+    ]
+    terms = [term.rewritten(lambda tree: substitute(tree, {TIME: later})) for term in lasting]
+    return _with_terms(structure.constants, terms, {_SHIFT: forcing.late_times[0]})
+
+
+def _averaged(structure: Structure) -> Constants:
+    constants, forcing = structure.constants, structure.forcing
+    means: dict[str, float] = {}
+    names: dict[Tree, Tree] = {}
+    times = forcing.late_times if forcing else np.empty(0)
+    for part in forcing.parts if forcing else ():
+        name = f"mean {len(means)}"
+        means[name] = _late_mean(part, constants, times)
+        names[part] = Name(name)
+
+    def averaged(tree: Tree) -> Tree:
+        match tree:
+            case Apply("if()", (condition, then, otherwise)) if condition in names:
+                on, off = names[condition], Apply("-", (Number(1.0), names[condition]))
+                return Apply("+", (Apply("*", (on, averaged(then))), Apply("*", (off, averaged(otherwise)))))
+            case Apply(operation, arguments) if tree not in names:
+                return Apply(operation, tuple(map(averaged, arguments)))
+        return names.get(tree, Number(0.0) if tree == Name(TIME) else tree)
+
+    terms, counters = list[Term](), constants.system.traits.counters
+    for term in constants.system.equations.averaged.terms:
+        terms += _spread_out(term) if isinstance(term, Pulses) else [term]
+    return _with_terms(constants, [_sparing(counters, term).rewritten(averaged) for term in terms], means)
+
+
+def _late_mean(part: Tree, constants: Constants, times: Floats) -> float:
+    """What fades counts with its limit, since the least rate that is left would empty a class in the end."""
+    late = frozen_form(constants.system.equations, part)
+    limits = {name: limit_of(trend, constants) for name, trend in late.trends}
+    values = evaluate(late.tree or part, constants.at({TIME: times, **limits}))
+    if not np.isfinite(values).all():
+        values = evaluate(part, constants.at({TIME: times}))
+    return float(np.trapezoid(np.broadcast_to(values, times.shape), times) / np.ptp(times))
+
+
+def _sparing(counters: set[str], term: Term) -> Term:
+    if isinstance(term, BrownianNoise) and term.variable in counters:
+        return replace(term, size=Number(0.0))
+    return term.without(counters) if isinstance(term, Drift) else term
+
+
+def _spread_out(pulses: Pulses) -> list[Term]:
+    """Over their period. Those that have none pass."""
+    return [
+        Drift({name: 1}, Apply("/", (change, pulses.every))) for name, change in pulses.changes.items() if pulses.every
+    ]
+
+
+def _with_terms(constants: Constants, terms: list[Term], more: dict[str, float]) -> Constants:
+    """With further constants, and without the file's quantities and equilibria."""
+    equations = constants.system.equations
+    signs = {name: Sign.NONNEGATIVE if value >= 0 else Sign.ANY for name, value in more.items()}
+    equations = replace(equations, constants=equations.constants | signs, terms=tuple(terms))
+    system = System(equations, infected=constants.system.infected)
+    return Constants(system, {**constants.narrowed_to_equations().inputs, **more})

@@ -1,0 +1,96 @@
+"""Whether the equations themselves, and not a scheme, can take a variable below zero."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import sympy
+
+from ...language.evaluate import evaluate
+from ...language.model import TIME
+from ...reasons import below_zero
+from ...reasons.reason import Reason
+from ...system.algebra import never_negative, with_nonnegative_inflows
+from ...system.equations import Equations, Sign
+from ...system.forms import between_leaps
+from ...system.methods import Method
+from ...system.symbolic import Expression, symbolic_form
+from ...system.terms import CHANCE, Delay, Drift, Event, Pulses
+from ...system.traits import traits_of
+from ..constants import Constants
+from ..values.scattering import with_scattered_inputs
+from .leap_signs import leap_signs
+
+SIGN_ANALYSIS = Method("the analysis of signs", terms=(Drift, *CHANCE, Pulses, Delay, Event))
+
+
+@dataclass(frozen=True)
+class Positivity:
+    """A variable that is in neither is undecided."""
+
+    proved: frozenset[str]  # cannot reach zero from above: noise and losses are proportional to them
+    pushed_below_zero: dict[str, Reason]  # a state was found, on their zero, that does so
+
+
+def positivity(constants: Constants, by_values: bool = False) -> Positivity | Reason:
+    """`by_values` is slower, and can sign a factor such as 1 − q. Otherwise only each constant's sign is used."""
+    if undefined := SIGN_ANALYSIS.refusal(constants.system):
+        return undefined
+    leaps, names = leap_signs(constants), constants.system.equations.constants
+    equations = between_leaps(constants.system.equations, frozenset(leaps.at_risk))
+    zero = frozenset(name for name in names if constants.number(name) == 0)
+    positive = frozenset(name for name in names if constants.number(name) > 0)
+    proved = _positive_by_signs(equations, zero, positive)
+    if by_values and len(proved) < len(constants.system.variables):
+        symbols = symbolic_form(equations).constants
+        numbers = {symbols[name]: constants.number(name) for name in positive}
+        known = {symbol: sympy.Float(number) for symbol, number in numbers.items() if number < np.inf}
+        proved |= _positive_with(equations, known | {symbols[name]: sympy.S.Zero for name in zero})
+    by_leaps = {
+        name: why
+        for name, why in leaps.pushed_below_zero.items()
+        if constants.system.equations.variables[name] is not Sign.ANY
+    }
+    return Positivity(proved, by_leaps | _pushed_below_zero(constants))
+
+
+@lru_cache(256)
+def _positive_by_signs(equations: Equations, zero: frozenset[str], positive: frozenset[str]) -> frozenset[str]:
+    symbols = symbolic_form(equations).constants
+    known = {symbols[name]: sympy.S.Zero for name in zero}
+    return _positive_with(equations, known | {symbols[name]: sympy.Dummy(positive=True) for name in positive})
+
+
+def _positive_with(equations: Equations, known: dict[Expression, Expression]) -> frozenset[str]:
+    symbolic, variables = symbolic_form(equations), traits_of(equations).variables
+    inflows = {}
+    for variable in variables.values():
+        inflow = variable.inflow.xreplace(known)
+        is_noise_proportional = all(size.xreplace(known) == 0 for size in variable.other_noise)
+        if not variable.may_start_negative and is_noise_proportional and never_negative(inflow, set(symbolic.state)):
+            inflows[variable.symbol] = inflow
+    kept = with_nonnegative_inflows(inflows)
+    return frozenset(name for name, variable in variables.items() if variable.symbol in kept)
+
+
+def _pushed_below_zero(constants: Constants) -> dict[str, Reason]:
+    system, equations, found = constants.system, between_leaps(constants.system.equations), {}
+    sizes = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(system.variables) + 1, 64))
+    state = dict(zip([TIME, *system.variables], sizes, strict=True))
+    for name, variable in system.traits.variables.items():
+        if variable.may_start_negative:
+            continue
+        at = with_scattered_inputs(constants.at(state), system.equations)
+        at[name] = 0.0
+        at.update(
+            {
+                one.name: 0.0
+                for one in system.equations.delays
+                if one.variable == name and not constants.value_of(one.lag)
+            }
+        )
+        if any(np.any(np.abs(evaluate(size, at)) > 0) for size in equations.noise[name]):
+            found[name] = below_zero.NOISE.given(name=name)
+        elif np.any(evaluate(equations.drift[name], at) < 0):
+            found[name] = below_zero.DRIFT.given(name=name)
+    return found

@@ -1,0 +1,67 @@
+"""How fast the drift and the noise move a model, which decides how small a step must be."""
+
+from itertools import product
+
+import numpy as np
+
+from ...language.evaluate import Values, evaluate
+from ...language.model import TIME
+from ...slices import STACKED_NUMBERS, slices
+from ...system.equations import Equations
+from ...system.forms import between_leaps, delayed_slopes
+from ...system.symbolic import symbolic_form
+from ...system.traits import traits_of
+from ..constants import Constants
+from ..numerics.arrays import eigenvalues, matrices
+from ..values.regimes import generator
+from ..values.requirements import in_each_state
+
+
+def fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray, among: np.ndarray | None = None) -> float:
+    """The largest eigenvalue of the drift, variance rate of a relative noise, or rate of a switch or a jump.
+
+    `states` is by variable and time. With `among`, only the equations of those variables count.
+    """
+    parts = slices(t.size, STACKED_NUMBERS // len(states) ** 2)
+    return max(
+        [*(_fastest_rate(constants, t[part], states[:, part], among) for part in parts), *rates_of_chance(constants)]
+    )
+
+
+def _fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray, among: np.ndarray | None) -> float:
+    """In each combination of the regimes' states, and with the past as the present."""
+    equations, found = constants.system.equations, []
+    for combination in product(*(range(len(regime.rates)) for regime in equations.regimes)):
+        state = dict(zip(equations.variables, states, strict=True))
+        state |= {delay.name: state[delay.variable] for delay in equations.delays}
+        state |= {regime.state: float(k) for regime, k in zip(equations.regimes, combination, strict=True)}
+        found.append(_rates_at(equations, constants.at({TIME: t, **state}), t.size, among))
+    rates = np.concatenate(found)
+    return float(np.max(rates[np.isfinite(rates)], initial=0))
+
+
+@np.errstate(all="ignore")
+def _rates_at(equations: Equations, at: Values, points: int, among: np.ndarray | None) -> np.ndarray:
+    continuous = between_leaps(equations)
+    symbolic, names = symbolic_form(continuous), list(equations.variables)
+    smooth = [one.has_smooth_noise for one in traits_of(continuous).variables.values()]  # a root is infinitely steep
+    variance, chosen = np.zeros((points, len(smooth))), np.full(len(smooth), True) if among is None else among
+    for jacobian in symbolic.noise_jacobians:
+        for (i, j), slope in jacobian.entries.items():
+            variance[:, i] += evaluate(slope, at) ** 2 if i == j else 0
+    stacks = [matrices(symbolic.jacobian, at, points)]
+    if equations.delays:
+        stacks.append(np.zeros_like(stacks[0]))
+        for delay, column in zip(equations.delays, delayed_slopes(equations), strict=True):
+            for row, slope in enumerate(column):
+                stacks[1][:, row, names.index(delay.variable)] += evaluate(slope, at)
+        stacks.append(stacks[0] + stacks[1])
+    spectra = [np.abs(eigenvalues(stack[:, chosen][:, :, chosen])) for stack in stacks]
+    return np.append(spectra, variance[:, chosen & smooth])
+
+
+def rates_of_chance(constants: Constants) -> list[float]:
+    """How often each regime can switch at most, and each jump can come."""
+    equations = constants.system.equations
+    switching = [float(np.abs(generator(regime, constants, 1)).max()) for regime in equations.regimes]
+    return switching + [max(map(constants.value_of, in_each_state(jump.rate, equations))) for jump in equations.jumps]
