@@ -14,7 +14,7 @@ from ..system.pieces import Piece, piece_from
 from ..system.rewriting import for_computing
 from ..system.transfers import transfers_among
 from ..theory.constants import Constants
-from ..theory.dynamics.transfers import flows_at
+from ..theory.dynamics.transfers import checked_transfers
 from ..theory.values.scattering import scattered_values
 from .written_terms import Term, joined, opened, terms_of
 
@@ -79,7 +79,7 @@ def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tr
             constants_first = sorted(term.parts, key=lambda part: plain(part) in piece.factors)
             written[piece] = Term(True, tuple(constants_first))
     at, paid_by = scattered_values(constants), dict[tuple[Piece, ...], list[Piece]]()
-    for flow in flows_at(transfers_among(pieces), at):
+    for flow in checked_transfers(transfers_among(pieces), at):
         if flow.is_paid_for[0]:
             paid_by.setdefault(flow.transfer.losses, []).append(flow.transfer.gain)
             yield (flow.transfer.source, flow.transfer.target), written[flow.transfer.gain]

@@ -14,7 +14,8 @@ from ..constants import Constants
 from ..long_run.quiet_variables import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
-from ..numerics.arrays import ZERO_RATE, Floats, matrices
+from ..numerics.arrays import Floats, matrices
+from ..numerics.tolerances import ZERO_RATE
 from ..stability import find_equilibria
 from .results import DensityMethod, Marginal, NormalLaw
 

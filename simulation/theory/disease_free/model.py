@@ -22,12 +22,12 @@ from ..dynamics.at_rest import generic_state_near
 from ..dynamics.course import followed
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..dynamics.passing_change import at_first, at_last, during_change, fading_time, has_passing_change, turning_times
-from ..dynamics.transfers import start_without_disease
 from ..numerics.arrays import Floats, columns, matrices
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_values
 from .next_generation import next_generation
 from .rest import Rest
+from .start import start_without_disease
 
 _TIMES = np.geomspace(0.013, 170, 16)  # as many as the regimes can have states
 

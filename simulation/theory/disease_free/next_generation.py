@@ -20,13 +20,13 @@ from ...system.terms import CHANCE, Delay, Drift, Event
 from ...system.transfers import new_infections
 from ..numerics.arrays import Floats, block, eigenvalues
 from ..numerics.averaging import mean_over_period
+from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.derived import Derived
 from ..values.given import GivenConstants
 from ..values.requirements import where_meaningful
 from .rest import Rest
 
 NEXT_GENERATION_MATRIX = Method("the next-generation matrix", (Drift, *CHANCE, Delay, Event))
-_ROUNDING = 1e-9  # of a mean over a period too
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,14 @@ def next_generation(rest: Rest) -> NextGeneration:
     has_unlisted = from_others.any(axis=(1, 2))
     slowest = eigenvalues(V).real.min(axis=1)
     all_leave = slowest > 0
-    stays = (is_emptied & ~follows).any(axis=1) & (np.abs(slowest) <= 1e-13 * np.abs(V).max(axis=(1, 2)))
+    stays = (is_emptied & ~follows).any(axis=1) & (np.abs(slowest) <= ROUNDING * np.abs(V).max(axis=(1, 2)))
     usable = has_slopes & ~has_unlisted & all_leave
     radius = np.full(constants.cases, np.nan)
     radius[usable] = np.abs(eigenvalues(F[usable] @ np.linalg.inv(V[usable]))).max(axis=1, initial=0)
     R0 = (
         Derived(radius)
         .undefined_where(~all_leave, no_r0.NEVER_LEAVE)
-        .undefined_where(slowest < -_ROUNDING * np.abs(V).max(axis=(1, 2)), no_r0.TRANSFERS_MULTIPLY)
+        .undefined_where(slowest < -NEGLIGIBLE * np.abs(V).max(axis=(1, 2)), no_r0.TRANSFERS_MULTIPLY)
         .undefined_where((has_net_rate & (radius == 0)) | (F < 0).any(axis=(1, 2)), no_r0.NET_RATE)
         .undefined_where(
             not _slopes_of_infections(system.equations, system.infected) and infected.sum() > 1, no_r0.NO_INFECTION
@@ -125,10 +125,10 @@ def _matrices(constants: GivenConstants, mean: Callable[[Tree], Any]) -> tuple[F
         has_net_rate |= value < 0
 
     F, V = block(infections, infected, infected), block(infections - without_past, infected, infected)
-    V[np.abs(V) < 1e-13 * np.abs(F)] = 0
+    V[np.abs(V) < ROUNDING * np.abs(F)] = 0
     if has_past:
         past = block(jacobian - without_past, infected, infected)
-        F = np.where(np.abs(F + past) < _ROUNDING * np.abs(F), 0, F + past)
+        F = np.where(np.abs(F + past) < NEGLIGIBLE * np.abs(F), 0, F + past)
     return F, V, jacobian, has_net_rate
 
 

@@ -9,6 +9,7 @@ from ...system.stoichiometry import Stoichiometry
 from ..dynamics.conservation import changes_by, conservation_laws
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..numerics.arrays import Cases, Floats, matrices
+from ..numerics.tolerances import ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_times, scattered_values
 
@@ -61,7 +62,7 @@ def _those_that_stay_empty(
         at, fills = scattered_values(constants, cases, times, is_empty), np.full(is_empty.shape, False)
         for place, source in product(np.flatnonzero((is_empty & ~infected).any(axis=0)), sources):
             changes, sizes = changes_by(source, [names[place]], at, (cases.size, times.size))
-            fills[:, place] |= is_empty[:, place] & (np.abs(changes) > 1e-12 * sizes).any(axis=(1, 2))
+            fills[:, place] |= is_empty[:, place] & (np.abs(changes) > ROUNDING * sizes).any(axis=(1, 2))
         if not fills.any():
             return is_empty
         is_empty &= ~fills

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...language.evaluate import changes_with_time, evaluate
+from ...language.evaluate import CANCELLATION, changes_with_time, evaluate
 from ...language.expressions import Tree
 from ...lazy import cached_property
 from ...reasons import no_disease_free, no_equilibria
@@ -18,6 +18,7 @@ from ..dynamics.forcing import acting_parts, landmarks_between, period_of
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..dynamics.newton import Newton
 from ..numerics.arrays import Floats, block, columns, eigenvalues, matrices
+from ..numerics.tolerances import ROUNDING
 from ..values.derived import Derived
 from ..values.given import GivenConstants
 from .open_level import drift_leaves_it_open
@@ -146,7 +147,7 @@ class Rest:
         newton = Newton(constants, start, free)
 
         def solved(points: Floats) -> Floats:
-            moves, found = ~is_at_rest(constants, points, among=free, tolerance=1e-15), points.copy()
+            moves, found = ~is_at_rest(constants, points, among=free, tolerance=CANCELLATION), points.copy()
             if moves.any():
                 found[moves] = newton.solved(every[moves], points[moves])
             return found
@@ -158,7 +159,7 @@ class Rest:
         fastest = np.abs(np.nan_to_num(np.diagonal(slopes, axis1=1, axis2=2), posinf=0)).max(axis=1)
         is_unfed = np.array([one.is_proportional for one in system.traits.variables.values()])
         slopes[(start == 0) & is_unfed] = 0  # hosts that are absent stay so, however fast a few would grow
-        does_not_repel = eigenvalues(block(slopes, free, free)).real.max(axis=1) <= 1e-12 * fastest
+        does_not_repel = eigenvalues(block(slopes, free, free)).real.max(axis=1) <= ROUNDING * fastest
         return np.where(does_not_repel[:, None], point, np.nan)
 
     @cached_property

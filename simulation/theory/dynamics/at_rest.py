@@ -9,6 +9,7 @@ from ...language.evaluate import evaluate
 from ...slices import EVALUATED_NUMBERS, in_slices
 from ...system.system import System
 from ..numerics.arrays import Cases, Floats, matrices
+from ..numerics.tolerances import AT_REST
 from ..values.given import GivenConstants
 from .conservation import changes_by
 from .passing_change import at_last
@@ -26,7 +27,7 @@ def is_at_rest(
     points: Floats,
     time: Any = 0.0,
     among: np.ndarray | None = None,
-    tolerance: float = 1e-8,
+    tolerance: float = AT_REST,
     rows: Any = slice(None),
 ) -> Any:
     """Whether each drift is zero, relative to the size of its terms."""
@@ -38,7 +39,7 @@ def is_at_rest(
 
 
 @np.errstate(all="ignore")
-def is_equilibrium(constants: GivenConstants, cases: Cases, points: Floats, tolerance: float = 1e-8) -> np.ndarray:
+def is_equilibrium(constants: GivenConstants, cases: Cases, points: Floats, tolerance: float = AT_REST) -> np.ndarray:
     """For each point, with its parameter set: in the long run nothing moves it without noise, at any time."""
     late = at_last(constants)
     equations, times = late.system.equations, _TIMES if late.system.traits.is_forced else _TIMES[:1]

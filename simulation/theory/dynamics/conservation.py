@@ -16,11 +16,11 @@ from ...language.expressions import Tree
 from ...slices import STACKED_NUMBERS, slices
 from ...system.stoichiometry import Stoichiometry
 from ..numerics.arrays import FIRST_CASE, Cases, Floats
+from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_times, scattered_values
 
-_ROUNDING = 1e-12  # a sum that changes less than this, against its terms, is conserved
-_NEGLIGIBLE = 1e-10  # a weight, against the largest
+_LEAST_WEIGHT = 1e-10  # against the largest
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def _null_space(
         rows[:, first : first + len(places), places] = triangle
         first += len(places)
     _, singular, directions = np.linalg.svd(rows, full_matrices=False)
-    return directions * (singular < _ROUNDING)[:, :, None], scales
+    return directions * (singular < ROUNDING)[:, :, None], scales
 
 
 def _largest(sizes: Floats) -> Floats:
@@ -173,12 +173,12 @@ def _reduced(rows: Floats) -> tuple[list[Floats], np.ndarray]:
 
 def _tidied(ray: Floats) -> Floats:
     ray = ray / np.abs(ray).max()
-    return np.where(np.abs(ray) < _NEGLIGIBLE, 0.0, ray)
+    return np.where(np.abs(ray) < _LEAST_WEIGHT, 0.0, ray)
 
 
 def _total(ray: Floats, names: list[str]) -> Total:
     members = np.flatnonzero(ray)
     weights = ray[members] / ray[members[0]]
     rounded = np.array([float(f"{weight:.4g}") for weight in weights])
-    weights = np.where(np.abs(rounded - weights) < 1e-9 * weights, rounded, weights)
+    weights = np.where(np.abs(rounded - weights) < NEGLIGIBLE * weights, rounded, weights)
     return Total({names[index]: float(weight) for index, weight in zip(members, weights, strict=True)})

@@ -11,6 +11,7 @@ import numpy as np
 from ...slices import STACKED_NUMBERS, in_slices
 from ..numerics.arrays import Cases, Floats, columns, matrices
 from ..numerics.propagators import exponential
+from ..numerics.tolerances import HALF_THE_DIGITS, TINY
 from ..values.given import GivenConstants
 
 _TOLERANCE = 1e-5  # of what a step's linear part misses; that is then added, and leaves far less
@@ -39,7 +40,7 @@ def towards_attractor(constants: GivenConstants, points: Floats, free: np.ndarra
         at = constants.at_points(points)
         drift, jacobian = columns(drifts, at, len(points)), matrices(slopes, at, len(points))
         usable = np.isfinite(jacobian).all(axis=(1, 2)) & np.isfinite(drift).all(axis=1)
-        rate = np.abs(np.diagonal(jacobian, axis1=1, axis2=2)).max(axis=1) + 1e-100
+        rate = np.abs(np.diagonal(jacobian, axis1=1, axis2=2)).max(axis=1) + TINY
         old = points[:, free]
         size = np.abs(old).max(axis=1, keepdims=True)
         rate = np.maximum(rate, np.abs(drift).max(axis=1) / np.where(size > 0, size, 1.0)[:, 0])
@@ -50,7 +51,10 @@ def towards_attractor(constants: GivenConstants, points: Floats, free: np.ndarra
         is_modest = (np.abs(new) <= 4 * np.abs(old) + 0.1 * size) | (size == 0) | is_signed
         accepted = usable & (is_modest & ((new >= -1e-14 * size) | is_signed)).all(axis=1)
         points[np.ix_(accepted, free)] = np.where(is_signed, new, np.maximum(new, 0))[accepted]
-        if np.all(~np.isfinite(drift).all(axis=1) | ((stride >= 1e6) & (np.abs(new - old) <= 1e-6 * size).all(axis=1))):
+        if np.all(
+            ~np.isfinite(drift).all(axis=1)
+            | ((stride >= 1e6) & (np.abs(new - old) <= HALF_THE_DIGITS * size).all(axis=1))
+        ):
             break
         stride = np.where(accepted, np.minimum(3 * stride, 1e6), stride / 4)
     return points

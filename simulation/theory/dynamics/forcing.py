@@ -15,6 +15,7 @@ from ...slices import EVALUATED_NUMBERS, in_slices
 from ...system.terms import Pulses
 from ...system.time_dependence import cycles_and_trends
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import APPROXIMATE, HALF_THE_DIGITS
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_values
 
@@ -126,7 +127,7 @@ def period_of(constants: GivenConstants, parts: list[Tree]) -> Any:
         at_first = evaluate(part, constants.at({TIME: phases * period}, (slice(None), None)))
         for turns in (1, 3, 10, 100, 10**4, 10**6):
             later = evaluate(part, constants.at({TIME: (phases + turns) * period}, (slice(None), None)))
-            repeats = repeats & np.isclose(later, at_first, rtol=1e-4, atol=0).all(axis=1)
+            repeats = repeats & np.isclose(later, at_first, rtol=APPROXIMATE, atol=0).all(axis=1)
     return np.where(repeats, np.ravel(period), np.nan)
 
 
@@ -229,7 +230,7 @@ def _when_settled(trends: list[Tree], constants: GivenConstants) -> float:
         values = np.broadcast_to(evaluate(trend, constants.at({TIME: times})), times.shape)
         if not np.isfinite(values).all():
             return math.inf
-        last = max(last, np.max(times[1:][np.abs(values[:-1] - values[-1]) > 1e-4 * np.ptp(values)], initial=0))
+        last = max(last, np.max(times[1:][np.abs(values[:-1] - values[-1]) > APPROXIMATE * np.ptp(values)], initial=0))
     return float(last) if last < 1e10 else math.inf
 
 
@@ -254,5 +255,5 @@ def _common_period(cycles: list[Tree], values: Values) -> Any:
     common = np.full(longest.shape, np.nan)
     for multiple in range(12, 0, -1):
         turns = multiple * longest / periods
-        common = np.where((np.abs(turns - np.round(turns)) < 1e-6).all(axis=0), multiple * longest, common)
+        common = np.where((np.abs(turns - np.round(turns)) < HALF_THE_DIGITS).all(axis=0), multiple * longest, common)
     return common

@@ -5,6 +5,7 @@ import numpy as np
 from ...language.evaluate import evaluate
 from ...language.expressions import size_of_terms
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_values
 
@@ -37,7 +38,7 @@ def starts_that_do_not_fit(constants: GivenConstants) -> dict[str, tuple[float, 
     found, anywhere = {}, scattered_values(constants)
     for name, given, leaving in zip(system.variables, start, -arriving(constants, start[None])[0], strict=True):
         drift = system.equations.drift[name]
-        all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= 1e-12 * evaluate(size_of_terms(drift), anywhere))
+        all_leave = np.all(np.abs(evaluate(drift, anywhere)) <= ROUNDING * evaluate(size_of_terms(drift), anywhere))
         has_leaps = any(name in leap.changes for leap in system.equations.leaps)
         if all_leave and not has_leaps and leaving > 0 and abs(given - leaving) > _WORTH_A_REMARK * np.abs(start).sum():
             found[name] = given, leaving

@@ -12,6 +12,7 @@ from ...slices import EVALUATED_NUMBERS, in_slices
 from ...system.stoichiometry import Stoichiometry
 from ...system.transfers import groups_like_shares
 from ..numerics.arrays import FIRST_CASE, Cases
+from ..numerics.tolerances import NEGLIGIBLE, ROUNDING, TINY
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_times, with_scattered_inputs
 from .conservation import changes_by
@@ -47,10 +48,10 @@ def _is_held(constants: GivenConstants, cases: Cases, group: list[str], of_noise
         state = others | dict(zip(group, level * shares.T[:, None], strict=True))
         at = with_scattered_inputs(constants.at({TIME: times, **state}, cases[:, None]), system.equations)
         changes, sizes = changes_by(source, group, at, (cases.size, times.size))
-        return changes.sum(axis=2) / (sizes.sum(axis=2) + 1e-300)
+        return changes.sum(axis=2) / (sizes.sum(axis=2) + TINY)
 
     equations = system.equations if of_noise_too else system.equations.averaged
     drift, *others_too = equations.stoichiometries
     sources = [drift, *(others_too if of_noise_too else others_too[len(equations.motions) :])]
-    stays = [(np.abs(change(source, total)) < 1e-12).all(axis=1) for source in sources]
-    return np.all(stays, axis=0) & (change(drift, 1.01 * total) > 1e-9).any(axis=1)
+    stays = [(np.abs(change(source, total)) < ROUNDING).all(axis=1) for source in sources]
+    return np.all(stays, axis=0) & (change(drift, 1.01 * total) > NEGLIGIBLE).any(axis=1)

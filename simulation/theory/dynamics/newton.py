@@ -7,6 +7,7 @@ import numpy as np
 from ...lazy import cached_property
 from ...slices import STACKED_NUMBERS, in_slices
 from ..numerics.arrays import Cases, Floats, columns, matrices
+from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE, ROUNDING, ZERO_RATE
 from ..values.given import GivenConstants
 from .at_rest import generic_state_near, is_at_rest
 from .conservation import conservation_laws
@@ -14,6 +15,8 @@ from .invariant_planes import planes_by_case
 from .linearisation import may_be_singular
 
 _ITERATIONS = 40
+_LAST_STEP = 1e-13
+_NEARLY_ZERO = (1e-17, 1e-11, 1e-7)  # in turn; on a threshold the method nears the boundary only slowly
 _ENTRIES = 20_000  # of the matrices that take a few milliseconds together
 
 
@@ -46,13 +49,14 @@ class Newton:
         """NaN unless they are equilibria on the start's level, and within the variables' domains."""
         sizes, start, totals = self.sizes[case], self.start[case], self._totals[case]
         rests = is_at_rest(self.constants, points, among=self._free, rows=case)
-        for least in (1e-17, 1e-11, 1e-7):  # on a threshold Newton's method nears the boundary only slowly
+        for least in _NEARLY_ZERO:
             is_tiny = (np.abs(points) < least * np.minimum(sizes, _largest(points, sizes))) & (points != 0) & self._free
             if is_tiny.any():
                 snapped = np.where(is_tiny, 0.0, points)
                 is_better = is_at_rest(self.constants, snapped, among=self._free, rows=case)
                 points, rests = np.where(is_better[:, None], snapped, points), rests | is_better
-        allowed = np.abs(totals) @ (1e-6 * (np.abs(points) + np.abs(start)) + 1e-13 * sizes)[:, self._free, None]
+        errors = HALF_THE_DIGITS * (np.abs(points) + np.abs(start)) + ROUNDING * sizes
+        allowed = np.abs(totals) @ errors[:, self._free, None]
         is_on_level = (np.abs(totals @ (points - start)[:, self._free, None]) <= allowed).all(axis=(1, 2))
         is_allowed = ((points >= 0) | (points == start) | self.constants.system.is_signed).all(axis=1)
         return np.where((rests & is_on_level & is_allowed)[:, None], points, np.nan)
@@ -60,7 +64,7 @@ class Newton:
     def is_degenerate(self, case: Cases, points: Floats) -> np.ndarray:
         def of_some(part: slice) -> np.ndarray:
             singular = np.linalg.svd(self._scaled_equations(case[part], points[part])[0], compute_uv=False)
-            return singular[:, -1] <= 1e-11 * singular[:, 0]
+            return singular[:, -1] <= ZERO_RATE * singular[:, 0]
 
         return in_slices(of_some, case.size, _ENTRIES // 4 // len(self._names) ** 2)
 
@@ -92,7 +96,7 @@ class Newton:
             change[np.ix_(usable, self._free)] = _solution(matrix[usable], residual[usable]) * scales[usable]
             change[stays[moving]] = 0
             points[moving] = np.where(is_bounded[moving], np.maximum(old - change, old / 100), old - change)
-            moving = moving[(np.abs(change) > 1e-13 * (np.abs(old) + 1e-6 * self.sizes[rows])).any(axis=1)]
+            moving = moving[(np.abs(change) > _LAST_STEP * (np.abs(old) + 1e-6 * self.sizes[rows])).any(axis=1)]
             if not moving.size:
                 break
         return points
@@ -116,7 +120,7 @@ def _solution(matrix: Floats, right: Floats) -> Floats:
     def of_some(part: slice) -> Floats:
         triangle = np.linalg.qr(np.concatenate([matrix[part], right[part, :, None]], axis=2), mode="r")[:, :size]
         upper, found = triangle[:, :, :size], triangle[:, :, size:]
-        is_regular = (np.abs(np.diagonal(upper, axis1=1, axis2=2)) > 1e-9).all(axis=1)
+        is_regular = (np.abs(np.diagonal(upper, axis1=1, axis2=2)) > NEGLIGIBLE).all(axis=1)
         found[is_regular] = np.linalg.solve(upper[is_regular], found[is_regular])
         if not is_regular.all():
             found[~is_regular] = np.linalg.pinv(upper[~is_regular], 1e-13) @ found[~is_regular]
@@ -128,4 +132,4 @@ def _solution(matrix: Floats, right: Floats) -> Floats:
 def _largest(points: Floats, sizes: Floats) -> Floats:
     """For each point and variable: the point's own size, unless all of it is nearly zero."""
     largest = np.abs(points).max(axis=1, keepdims=True)
-    return np.where(largest < 1e-7 * sizes, sizes, largest)
+    return np.where(largest < _NEARLY_ZERO[-1] * sizes, sizes, largest)

@@ -17,11 +17,11 @@ from ...system.equations import Sign
 from ...system.time_dependence import frozen_form
 from ..numerics.arrays import Cases, Floats
 from ..numerics.roots import positive_roots
+from ..numerics.tolerances import NEGLIGIBLE
 from ..values.given import GivenConstants
 
 _LATE, _LATER = 1e30, 1e60
 _AHEAD = np.logspace(-6, 12, 18 * 4 + 1)
-_FADED = 1e-9
 
 
 def at_first(constants: GivenConstants) -> GivenConstants:
@@ -58,8 +58,8 @@ def limit_of(trend: Tree, constants: GivenConstants) -> Any:
     """NaN where it has none."""
     late, later = (evaluate(trend, constants.at({TIME: time})) for time in (_LATE, _LATER))
     with np.errstate(all="ignore"):
-        settled = np.where(np.abs(later - late) <= 1e-9 * np.abs(late), later, np.nan)
-        return np.where(np.abs(later) < 1e-9 * np.abs(late), 0.0, settled)
+        settled = np.where(np.abs(later - late) <= NEGLIGIBLE * np.abs(late), later, np.nan)
+        return np.where(np.abs(later) < NEGLIGIBLE * np.abs(late), 0.0, settled)
 
 
 def turning_times(constants: GivenConstants) -> Floats:
@@ -88,7 +88,7 @@ def fading_time(constants: GivenConstants) -> Floats:
 
         def when_faded(part: slice, trend: Tree = trend, limit: Floats = limit) -> Floats:
             left = np.abs(evaluate(trend, constants.at({TIME: _AHEAD}, cases[part, None])) - limit[part, None]) * _AHEAD
-            counts = ~(left <= _FADED * left.max(axis=1, keepdims=True))
+            counts = ~(left <= NEGLIGIBLE * left.max(axis=1, keepdims=True))
             return np.where(counts, np.append(_AHEAD[1:], np.inf), 0).max(axis=1)
 
         found = np.maximum(found, in_slices(when_faded, cases.size, EVALUATED_NUMBERS // _AHEAD.size))

@@ -20,6 +20,7 @@ from ..dynamics.forcing import acting_parts
 from ..dynamics.newton import Newton
 from ..dynamics.passing_change import at_last, during_change, has_passing_change
 from ..numerics.arrays import Cases, Floats
+from ..numerics.tolerances import HALF_THE_DIGITS
 from ..values.given import GivenConstants
 
 EQUILIBRIUM_SEARCH = Method("the search for equilibria", (Drift, *CHANCE, Delay, Event))
@@ -117,7 +118,7 @@ def _solved(newton: Newton, case: Cases, starts: Floats, stays: Any = False) -> 
     return case, newton.solved(case, starts, is_bounded, stays)
 
 
-def _distinct(newton: Newton, *found: np.ndarray, tolerance: float = 1e-6) -> tuple[Cases, Floats]:
+def _distinct(newton: Newton, *found: np.ndarray, tolerance: float = HALF_THE_DIGITS) -> tuple[Cases, Floats]:
     """`found` has cases and their points in turn. Of two that are alike, one on the boundary stays."""
     case, points = np.concatenate(found[::2]), np.vstack(found[1::2])
     left, is_kept = np.lexsort((np.count_nonzero(points, axis=1), case)), np.full(case.size, False)

@@ -10,6 +10,7 @@ from ...language.model import NEXT_GENERATION, EquilibriumKind
 from ...system.system import System
 from ..dynamics.at_rest import is_equilibrium
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import HALF_THE_DIGITS, ROUNDING
 from ..values.given import GivenConstants
 
 _SETS = 200
@@ -44,16 +45,16 @@ def trials_at(tried: GivenConstants) -> Trials:
     unreliable, sure = set(endemic if is_missed.sum() > _A_FEW * np.sum(r0 > 1.01) else ()), set()
     for name in system.equilibria:
         points = tried.points(name)
-        if np.mean(np.append(~is_equilibrium(tried, points.case, points.table, 1e-6), False)) > _A_FEW:
+        if np.mean(np.append(~is_equilibrium(tried, points.case, points.table, HALF_THE_DIGITS), False)) > _A_FEW:
             unreliable.add(name)
         elif (
             is_smooth
             and points.case.size > _A_FEW * _SETS
-            and is_equilibrium(tried, points.case, points.table, 1e-12).all()
+            and is_equilibrium(tried, points.case, points.table, ROUNDING).all()
         ):
             sure.add(name)
 
-    agrees = system.has_own_r0 and np.isclose(tried["R0"], r0, rtol=1e-12, atol=0)
+    agrees = system.has_own_r0 and np.isclose(tried["R0"], r0, rtol=ROUNDING, atol=0)
     has_sure_r0 = is_smooth and np.mean(agrees) > 0.5 and np.all(agrees | np.isnan(r0))
     return Trials(frozenset(sure - unreliable), frozenset(unreliable), bool(has_sure_r0))
 

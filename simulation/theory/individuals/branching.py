@@ -16,6 +16,7 @@ from ...system.terms import BrownianNoise, Drift, Event
 from ..constants import Constants
 from ..dynamics.forcing import acting_parts
 from ..numerics.arrays import Floats, columns
+from ..numerics.tolerances import HALF_THE_DIGITS
 from .extinction import has_imports
 
 BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
@@ -89,4 +90,6 @@ def _extinction_chances(rates: Floats, offspring: np.ndarray) -> Floats:
         if np.abs(value - chances).max() < 1e-15:
             break
         chances = np.minimum(chances + np.linalg.lstsq(identity - slopes, value - chances)[0], 1)
-    return np.where(chances > 1 - 1e-6, 1.0, chances)  # on the threshold, the root is double and keeps half the digits
+    return np.where(
+        chances > 1 - HALF_THE_DIGITS, 1.0, chances
+    )  # on the threshold, the root is double and keeps half the digits

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...language.evaluate import as_number, evaluate
 from ...system.terms import Event
 from ..constants import Constants
+from ..numerics.tolerances import ROUNDING
 
 
 def overdrawing_flows(constants: Constants) -> Iterator[tuple[Event, str]]:
@@ -16,5 +17,5 @@ def overdrawing_flows(constants: Constants) -> Iterator[tuple[Event, str]]:
         if firings:
             box = min(firings, key=lambda name: firings[name])
             state = {name: count + firings[box] * event.changes.get(name, 0) for name, count in start.items()}
-            if as_number(evaluate(event.rate, constants.at(state))) > 1e-12:
+            if as_number(evaluate(event.rate, constants.at(state))) > ROUNDING:
                 yield event, box

@@ -10,6 +10,7 @@ from ...system.system import System
 from ..constants import Constants
 from ..dynamics.forcing import forcing_of
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import HALF_THE_DIGITS, ROUNDING
 from ..values.requirements import why_no_long_run
 
 _STATES, _FAR = 24, 1e6
@@ -45,7 +46,7 @@ def _all_cases_can_end(constants: Constants) -> bool:
         states = _states(constants)
         states[:, j] = np.maximum(states[:, j], 1)
         at_last, ever = (_rates(constants, states, when).max(axis=2, initial=0) for when in (late, times))
-        exits[j] = changes[(changes[:, j] == -1) & (at_last > 1e-6 * ever).all(axis=1)]
+        exits[j] = changes[(changes[:, j] == -1) & (at_last > HALF_THE_DIGITS * ever).all(axis=1)]
     while freed := [j for j in exits if trapped[j] and (exits[j][:, trapped] <= 0).all(axis=1).any()]:
         trapped[freed] = False
     return not trapped.any()
@@ -65,7 +66,7 @@ def _stays_finite(constants: Constants) -> bool:
         far = shares[shares[:, group].any(axis=1)]
         rates = _rates(constants, np.ceil(far * size * np.where(unbounded, _FAR, 1)), times)
         terms = np.fmax(rates, 0) * changes[:, group].sum(axis=1)[:, None, None]
-        return bool(np.all(terms.sum(axis=0) <= 1e-13 * np.abs(terms).sum(axis=0)) and np.isfinite(terms).all())
+        return bool(np.all(terms.sum(axis=0) <= ROUNDING * np.abs(terms).sum(axis=0)) and np.isfinite(terms).all())
 
     while groups:
         left = [group for group in groups if not is_held_back(group, np.any(groups, axis=0))]
@@ -77,7 +78,7 @@ def _stays_finite(constants: Constants) -> bool:
 
 def _pulses_can_add(constants: Constants) -> bool:
     changes = _changes_by_pulses(constants, _states(constants), _times(constants)[0])
-    return bool(np.any(changes.sum(axis=1) > 1e-12 * np.abs(changes).sum(axis=1)))
+    return bool(np.any(changes.sum(axis=1) > ROUNDING * np.abs(changes).sum(axis=1)))
 
 
 def _changes_by_pulses(constants: Constants, states: Floats, times: Floats) -> Floats:

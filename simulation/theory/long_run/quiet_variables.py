@@ -12,7 +12,8 @@ from ...system.symbolic import Expression
 from ...system.system import System
 from ...system.terms import Drift
 from ..disease_free.rest import Rest
-from ..numerics.arrays import ZERO_RATE, Floats, eigenvalues, matrices
+from ..numerics.arrays import Floats, eigenvalues, matrices
+from ..numerics.tolerances import ZERO_RATE
 from ..values.given import GivenConstants
 from .draining import starts_after_draining, totals_among
 from .sign_patterns import SignPattern

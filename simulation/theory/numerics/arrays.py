@@ -7,12 +7,12 @@ from ...language.evaluate import Values, evaluate
 from ...language.expressions import Tree
 from ...slices import slices
 from ...system.symbolic import Jacobian
+from .tolerances import ZERO_RATE
 
 Floats = NDArray[np.float64]
 Cases = NDArray[np.intp]
 
 FIRST_CASE = np.zeros(1, np.intp)
-ZERO_RATE = 1e-11  # of the largest rate: rounding could have decided the sign of a smaller one
 _EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
 
 

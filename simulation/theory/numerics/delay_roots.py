@@ -7,7 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ...checkpoints import checkpoint
-from .arrays import ZERO_RATE, Floats
+from .arrays import Floats
+from .tolerances import NEGLIGIBLE, ZERO_RATE
 
 _HALVINGS = 56
 _FEWEST_NODES, _LARGEST_MATRIX = 14, 500
@@ -67,7 +68,7 @@ def _by_collocation(every: Floats, lags: Floats) -> float:
     size, acts = every.shape[1], every.any(axis=(1, 2))
     longest, delayed = float(lags[acts].max(initial=0)), np.flatnonzero(every[lags > 0].any(axis=(0, 1)))
     reach = float(np.abs(np.linalg.eigvals(np.abs(every).sum(axis=0))).max())  # no growing root is larger
-    if longest * reach < 1e-9:
+    if longest * reach < NEGLIGIBLE:
         return float(np.linalg.eigvals(every.sum(axis=0)).real.max())
     count = _FEWEST_NODES + math.ceil(0.7 * min(reach * longest, 1e6))
     if size + count * delayed.size > _LARGEST_MATRIX:

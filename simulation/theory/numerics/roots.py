@@ -7,6 +7,7 @@ import numpy as np
 
 from ...slices import EVALUATED_NUMBERS, in_slices, slices
 from .arrays import Cases, Floats
+from .tolerances import NEGLIGIBLE
 
 # Takes points of shape (rows, n) and the parameter set of each row.
 Function = Callable[[Floats, Cases], Floats]
@@ -81,7 +82,7 @@ def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> 
 
 def _turning_point(function: Function, case: Cases, low: Floats, high: Floats, side: Floats, sections: int) -> Floats:
     rows = np.arange(case.size)
-    while np.any(high - low > 1e-9 * np.maximum(high, 1e-20)):
+    while np.any(high - low > NEGLIGIBLE * np.maximum(high, 1e-20)):
         points = np.linspace(low, high, 2 * sections + 1, axis=1)
         best = np.argmin(function(points, case) * side[:, None], axis=1).clip(1, 2 * sections - 1)
         low, high = points[rows, best - 1], points[rows, best + 1]

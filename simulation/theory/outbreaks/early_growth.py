@@ -10,6 +10,7 @@ from ...system.terms import CHANCE, Delay, Drift, Event, Pulses
 from ..constants import Constants
 from ..dynamics.linearisation import growth_rate
 from ..numerics.arrays import matrices
+from ..numerics.tolerances import NEGLIGIBLE
 
 _EARLY_GROWTH = Method("the growth at the start", (Drift, *CHANCE, Pulses, Delay, Event))
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
@@ -38,4 +39,4 @@ def early_growth(constants: Constants) -> float:
     for slopes in () if system.events or system.equations.is_stratonovich else system.symbolic.noise_jacobians:
         jacobian -= np.diag(np.diagonal(averaged(slopes)) ** 2 / 2)  # Itô's correction
     rate = float(growth_rate(system.equations, jacobian[None], at_shares_of_the_cases(np.array([0.5])), infected)[0])
-    return rate if rate > 1e-9 * np.abs(jacobian[infected]).max() else 0.0
+    return rate if rate > NEGLIGIBLE * np.abs(jacobian[infected]).max() else 0.0

@@ -17,11 +17,10 @@ from ...reasons.codes import Code
 from ..constants import Constants
 from ..dynamics.forcing import forcing_of
 from ..long_run.invasion import rates_of_parts
+from ..numerics.tolerances import APPROXIMATE, AT_REST, HALF_THE_DIGITS
 from .hypotheses import is_unchecked
 
 _NO_RARE_PHASE = (Code.NOT_RARE, Code.UNLISTED_INFECTED, Code.ROOT_NOISE, Code.PATHS_ENDED)
-_ON_THE_THRESHOLD = 1e-6
-_DIGITS = 1e-4  # to which a quadrature is sure to be right
 
 
 class Discrepancies:
@@ -132,7 +131,7 @@ class Discrepancies:
         for name in (name for name in self._model.equilibria if f"{name}.mean_square_rate" in self._read):
             at = constants.at({variable: constants.number(f"{name}.{variable}") for variable in noise})
             sizes = [size for sizes in noise.values() for size in sizes]
-            if any(abs(evaluate(size, at)) > 1e-8 * evaluate(size_of_terms(size), at) for size in sizes):
+            if any(abs(evaluate(size, at)) > AT_REST * evaluate(size_of_terms(size), at) for size in sizes):
                 return True
         return False
 
@@ -157,7 +156,7 @@ def formula_agrees(model: Model, constants: Constants) -> bool | None:
         return None
     (low, high), place = constants.invasion_interval, system.variables.index(system.infected[0])
     terms = as_number(evaluate(size_of_terms(system.symbolic.jacobian.diagonal[place]), constants.at(start)))
-    tolerance = _DIGITS * abs(own) + (_DIGITS**2 * terms if math.isfinite(terms) else 0)
+    tolerance = APPROXIMATE * abs(own) + (APPROXIMATE**2 * terms if math.isfinite(terms) else 0)
     if math.isfinite(own) and low - tolerance <= own <= high + tolerance:
         return True
     # Papers give the rate of those who transmit, also where a class in quarantine empties more slowly.
@@ -185,7 +184,7 @@ def _cases_can_come(constants: Constants) -> bool:
 
 def _side(value: float, threshold: float) -> float:
     """0 on it, and NaN without a value."""
-    return 0.0 if abs(value - threshold) < _ON_THE_THRESHOLD else float(np.sign(value - threshold))
+    return 0.0 if abs(value - threshold) < HALF_THE_DIGITS else float(np.sign(value - threshold))
 
 
 def _names_in(trees: Iterable[Tree]) -> set[str]:

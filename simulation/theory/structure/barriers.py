@@ -8,11 +8,11 @@ import numpy as np
 from ...language.evaluate import Values, evaluate
 from ...language.expressions import Tree, size_of_terms
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE
 from ..values.scattering import FAR_OUT, scattered_values, with_scattered_inputs
 from .structure import Structure
 
 _STATES = 2000
-_ROUNDING = 1e-9
 
 
 @np.errstate(all="ignore")
@@ -52,7 +52,7 @@ def _stays_below(structure: Structure, weights: Floats, level: float) -> bool:
             for weight, name in zip(weights, equations.variables, strict=True)
             if weight and name in move
         ]
-        rounding = _ROUNDING * sum(abs(weight) * evaluate(size_of_terms(tree), at) for weight, tree in terms)
+        rounding = NEGLIGIBLE * sum(abs(weight) * evaluate(size_of_terms(tree), at) for weight, tree in terms)
         return sum(weight * evaluate(tree, at) for weight, tree in terms), rounding
 
     drift, *noises = (
@@ -61,7 +61,7 @@ def _stays_below(structure: Structure, weights: Floats, level: float) -> bool:
     if not (np.all(drift[0] <= drift[1]) and all(np.all(np.abs(noise) <= rounding) for noise, rounding in noises)):
         return False
     return all(
-        np.all(points @ weights + change(leap.changes, _at(structure, points))[0] <= level + _ROUNDING * abs(level))
+        np.all(points @ weights + change(leap.changes, _at(structure, points))[0] <= level + NEGLIGIBLE * abs(level))
         for leap in equations.leaps
         for points in (on_it, within)
     )

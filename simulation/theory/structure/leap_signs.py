@@ -12,6 +12,7 @@ from ...reasons.reason import Reason
 from ...system.leap_parts import leap_parts
 from ...system.symbolic import symbolic_form
 from ...system.terms import Jumps
+from ..numerics.tolerances import ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import FAR_OUT, scattered_values
 
@@ -49,4 +50,4 @@ def leap_signs(constants: GivenConstants, state: Values | None = None) -> LeapSi
 
 def _after(name: str, factor: Tree, rest: Tree, at: Values) -> Any:
     kept, added = evaluate(factor, at) * at[name], evaluate(rest, at)
-    return np.where(np.abs(kept + added) < 1e-13 * np.abs(kept), 0.0, kept + added)
+    return np.where(np.abs(kept + added) < ROUNDING * np.abs(kept), 0.0, kept + added)

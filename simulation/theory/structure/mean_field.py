@@ -18,7 +18,8 @@ from ..constants import Constants
 from ..disease_free.rest import Rest
 from ..dynamics.linearisation import growth_rate, within_totals
 from ..dynamics.passing_change import limit_of
-from ..numerics.arrays import ZERO_RATE, Floats, block, eigenvalues, matrices
+from ..numerics.arrays import Floats, block, eigenvalues, matrices
+from ..numerics.tolerances import TINY, ZERO_RATE
 from ..stability import FoundEquilibrium, find_equilibria, states_of
 from ..values.regimes import forgetting_rates
 from .log_growth import growth_lost_to_chance
@@ -37,7 +38,7 @@ class Mode:
 
     @property
     def time(self) -> float:
-        return 1 / max(abs(self.rate), 1e-100)
+        return 1 / max(abs(self.rate), TINY)
 
     @property
     def wandering_time(self) -> float:

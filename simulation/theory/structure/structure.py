@@ -17,8 +17,9 @@ from ..constants import Constants
 from ..dynamics.conservation import Total, changes_by, conservation_laws
 from ..dynamics.forcing import Forcing, forcing_of
 from ..dynamics.invariant_planes import invariant_planes
-from ..dynamics.transfers import flows_at
+from ..dynamics.transfers import checked_transfers
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.scattering import scattered_times, scattered_values
 
 STRUCTURE = Method("the analysis of the structure", terms=(Drift, *CHANCE, Pulses, Delay, Event))
@@ -46,7 +47,7 @@ class Structure:
     def transfers(self) -> list[Transfer]:
         """One for each pair of variables, in the file's order."""
         rates: dict[tuple[str, str], list[Tree]] = {}
-        for flow in flows_at(possible_transfers(self.constants.system.equations), self._anywhere):
+        for flow in checked_transfers(possible_transfers(self.constants.system.equations), self._anywhere):
             if flow.is_paid_for[0] and flow.is_open[0]:
                 rates.setdefault((flow.transfer.source, flow.transfer.target), []).append(flow.transfer.gain.size)
         place = self._system.variables.index
@@ -99,7 +100,7 @@ class Structure:
     def has_noise_of_its_own(self, group: list[str]) -> bool:
         """Rather than only noise that moves people within it."""
         tables = ([shock[name] for name in group if name in shock] for shock in self._shocks)
-        return any(np.any(np.abs(np.sum(sizes, axis=0)) > 1e-9 * np.abs(sizes).sum(axis=0)) for sizes in tables)
+        return any(np.any(np.abs(np.sum(sizes, axis=0)) > NEGLIGIBLE * np.abs(sizes).sum(axis=0)) for sizes in tables)
 
     def only_shrinks(self, group: list[str]) -> bool:
         """Whether its total never rises, and falls only while there are infected: a fatal disease, and no births."""
@@ -110,7 +111,7 @@ class Structure:
         (with_disease, sizes), (without, _) = (
             np.sum(changes_by(equations.stoichiometry, group, at, shape), axis=-1) for at in (self._anywhere, healthy)
         )
-        rounding = 1e-13 * sizes
+        rounding = ROUNDING * sizes
         only_falls = np.all(with_disease < rounding) and np.any(with_disease < -rounding)
         return bool(only_falls and np.all(np.abs(without) < rounding))
 
@@ -129,7 +130,7 @@ class Structure:
             return False
         totals = np.array([[total.weights.get(name, 0) for total in self.conserved] for name in names])
         nearest = totals @ np.linalg.lstsq(totals, weights)[0]
-        return bool(np.allclose(nearest, weights, rtol=0, atol=1e-9 * np.abs(weights).max()))
+        return bool(np.allclose(nearest, weights, rtol=0, atol=NEGLIGIBLE * np.abs(weights).max()))
 
     @np.errstate(all="ignore")
     def linear_form(self, tree: Tree) -> tuple[Floats | None, float]:
@@ -140,8 +141,8 @@ class Structure:
         values = np.broadcast_to(evaluate(tree, self.constants.at_points(states, np.arange(len(states)))), len(states))
         table = np.column_stack([states / size, np.ones(len(states))])
         fit = np.linalg.lstsq(table, np.nan_to_num(values))[0]
-        fit[np.abs(fit) < 1e-9 * np.abs(fit).max()] = 0
-        is_linear = np.allclose(table @ fit, values, rtol=0, atol=1e-9 * np.abs(values).max())
+        fit[np.abs(fit) < NEGLIGIBLE * np.abs(fit).max()] = 0
+        is_linear = np.allclose(table @ fit, values, rtol=0, atol=NEGLIGIBLE * np.abs(values).max())
         return fit[:-1] / size if is_linear else None, float(fit[-1])
 
     @np.errstate(all="ignore")

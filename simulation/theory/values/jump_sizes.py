@@ -11,6 +11,7 @@ from ...language.model import TIME, SizeLaw
 from ...system.terms import Size
 from ..numerics.arrays import Floats
 from ..numerics.averaging import mean_over_period
+from ..numerics.tolerances import HALF_THE_DIGITS, ROUNDING
 
 # How far each unbounded law is followed: at first to a chance of 10⁻¹⁵, and further where a mean needs it.
 _REACHES = {SizeLaw.UNIFORM: (1,), SizeLaw.NORMAL: (8, 26), SizeLaw.EXPONENTIAL: (35, 350)}
@@ -65,8 +66,8 @@ def _by_quadrature(tree: Tree, name: str, size: Size, reach: float, values: Valu
     at = {used: values[used] for used in names_in(integrand) - {TIME}}
     mean, scale = (mean_over_period(one, at, 1.0) for one in (integrand, Apply("abs()", (integrand,))))
     at_ends = sum(np.abs(evaluate(integrand, at | {TIME: end})) for end in (0.0, 1.0))
-    return _without_residue(mean, scale), ~(at_ends > 1e-6 * scale)
+    return _without_residue(mean, scale), ~(at_ends > HALF_THE_DIGITS * scale)
 
 
 def _without_residue(mean: Any, scale: Any) -> Any:
-    return np.where(np.abs(mean) < 1e-12 * scale, 0.0, mean)
+    return np.where(np.abs(mean) < ROUNDING * scale, 0.0, mean)

@@ -8,6 +8,7 @@ from ...checkpoints import checkpoint
 from ...language.evaluate import Values, evaluate
 from ...system.terms import Switching
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _SQUARINGS = 70  # the slowest switch may be 10¹⁸ times as slow as the fastest
 
@@ -30,7 +31,7 @@ def long_run_shares(regime: Switching, values: Values, cases: int) -> LongRunSha
     rates = generator(regime, values, cases)
     is_same = bool(np.all(rates == rates[:1]))
     rates, size = rates[:1] if is_same else rates, len(regime.rates)
-    chances = np.eye(size) + rates / (2 * np.abs(rates).max(axis=(1, 2), keepdims=True) + 1e-300)
+    chances = np.eye(size) + rates / (2 * np.abs(rates).max(axis=(1, 2), keepdims=True) + TINY)
     chances = np.where((chances >= 0).all(axis=(1, 2), keepdims=True), chances, np.nan)
     for _ in range(_SQUARINGS):
         checkpoint()
@@ -39,7 +40,7 @@ def long_run_shares(regime: Switching, values: Values, cases: int) -> LongRunSha
         if np.allclose(chances, before, rtol=1e-14, atol=0, equal_nan=True):
             break
     shares = chances[:, 0]
-    differs = ((shares > 0)[:, :, None] & (np.abs(chances - shares[:, None]) > 1e-9)).any(axis=(1, 2))
+    differs = ((shares > 0)[:, :, None] & (np.abs(chances - shares[:, None]) > NEGLIGIBLE)).any(axis=(1, 2))
     return LongRunShares(np.broadcast_to(shares, (cases, size)), np.broadcast_to(differs, cases))
 
 
@@ -47,4 +48,4 @@ def forgetting_rates(regime: Switching, values: Values) -> list[float]:
     """For one parameter set: the rates at which the chances of its states settle."""
     matrix = generator(regime, values, 1)[0]
     rates = -np.linalg.eigvals(np.nan_to_num(matrix)).real
-    return rates[rates > 1e-12 * np.abs(matrix).max()].tolist()
+    return rates[rates > ROUNDING * np.abs(matrix).max()].tolist()
