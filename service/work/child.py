@@ -82,6 +82,7 @@ class Child(Process):
         super().__init__(_serve, _name_of(warm_up), str(idle_seconds), piped=True)
         self._first_megabytes = self._first_seconds = 0.0
         self._process: psutil.Process | None = None
+        _in_a_thread(self.pipes.wait)  # or one that leaves would stay as a zombie
         self.start = _in_a_thread(self._read_until_ready)  # it takes seconds, and can end with an OSError
 
     @property
