@@ -2,27 +2,20 @@ PYTHON ?= python3
 PORT ?= 8050
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
-SERVED := tests/browser tests/deployment
 
-.PHONY: run install test test-served test-computed test-scripts lint bench bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers
+.PHONY: run install test test-programs lint bench bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
 
 install: .venv/installed
 
-# The tests against real servers mostly wait, so the others run beside them and give way.
-test: .venv/installed-test
-	$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-served test-scripts test-computed
+# EpiNoise gives its long work a lower priority, which would starve beside other tests. From 18 it can hardly go lower.
+test: test-programs .venv/installed-test
+	nice -n 18 $(BIN)/python -m pytest --numprocesses=auto --dist=loadfile --no-loadscope-reorder $(TESTS)
 
-test-served:
-	$(BIN)/python -m pytest $(SERVED)
-
-test-computed:
-	nice $(BIN)/python -m pytest $(addprefix --ignore=,$(SERVED))
-
-test-scripts:
-	node --test $(shell find tests -name '*.test.js')
+test-programs:
+	$(PYTHON) tests/support/programs.py
 
 # mypy names a package after its folder, so it reads the checkout through a link called epinoise.
 lint: .venv/installed-test node_modules/.package-lock.json
@@ -50,15 +43,15 @@ papers: install
 node_modules/.package-lock.json: package-lock.json
 	npm ci --silent
 
-$(BIN)/python:
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: requirements.txt pyproject.toml | $(BIN)/python
+.venv/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	$(PIP) install --quiet --only-binary :all: --requirement requirements.txt \
 		|| echo "The pins cannot be installed here, so pip takes other versions from the ranges in pyproject.toml."
 	$(PIP) install --quiet --editable .
 	touch $@
 
-.venv/installed-test: requirements.txt pyproject.toml | $(BIN)/python
+.venv/installed-test: requirements.txt pyproject.toml | $(BIN)/pip
 	$(PIP) install --quiet --requirement requirements.txt --editable ".[test]"
 	touch $@ .venv/installed

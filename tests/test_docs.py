@@ -15,6 +15,7 @@ from epinoise.service.scenarios.view import View
 from epinoise.service.settings import Limits
 from epinoise.simulation.reasons.codes import CAUSES, VERDICT_CODES
 from support import ROOT
+from support.programs import needed
 from support.servers import BIN
 
 MANUAL = sorted((ROOT / "docs").rglob("*.md"))
@@ -59,6 +60,8 @@ def test_the_examples(page, server, tmp_path):
                 model.write(content)
         for example in content.split("$ ")[1:] if kind == "console" else ():
             command, shown = example.replace("http://127.0.0.1:8050", server.url).split("\n", 1)
+            if "curl " in command:
+                needed("curl")
             output = subprocess.check_output(command, shell=True, cwd=tmp_path, env=environment, text=True)
             assert re.fullmatch(".*".join(map(re.escape, shown.strip().split("…"))), output.strip(), re.S), output
             commands += 1

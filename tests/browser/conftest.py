@@ -1,12 +1,10 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from support.pages import Visit
+from support.programs import needed
 
 expect.set_options(timeout=60_000)  # evidence gives way to all other work on the machine
-PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
 # Pages live for seconds here: too short to repay the optimising compiler, or the collection of a small heap.
 SHORT_LIVED = "--js-flags=--max-opt=1 --min-semi-space-size=64 --initial-old-space-size=256"
 
@@ -17,15 +15,15 @@ def profile(tmp_path_factory):
     return tmp_path_factory.mktemp("profile")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium():
-    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
-    assert program, "The browser tests need Chromium on the PATH: apt-get install chromium"
+    """It ends with these tests, since Playwright keeps an event loop in the main thread."""
+    program = needed("chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium, {"executable_path": program, "args": [SHORT_LIVED]}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(chromium, profile):
     program, options = chromium
     with program.launch_persistent_context(
@@ -37,7 +35,7 @@ def browser(chromium, profile):
         yield context
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def fresh_browser(chromium):
     """For another kind of device, and for a first visit."""
     program, options = chromium

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from support import HEADER, ROOT, individuals
 from support.pages import Visit
+from support.programs import needed
 from support.servers import Gunicorn, Process, free_port
 
 NASTY = r"<img src=x onerror=alert(1)> $\input{x}$ =1+1 %{x}"
@@ -53,7 +54,7 @@ def nginx(servers, port, folder):
     (folder / "nginx.conf").write_text(
         f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths} {servers} }}"
     )
-    return Process(["nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port, {"PATH": "/usr/sbin:/usr/bin"})
+    return Process([needed("nginx"), "-e", "stderr", "-c", folder / "nginx.conf"], port)
 
 
 @pytest.mark.parametrize("version", ["1.0", "1.1"])
@@ -101,8 +102,10 @@ def test_behind_the_documented_nginx_with_its_login(visit, deployed, tmp_path, e
 def test_an_https_course_page_embeds_it_through_the_documented_tls_block(fresh_browser, tmp_path, monkeypatch):
     port, certificate, key = free_port(), tmp_path / "epinoise.crt", tmp_path / "epinoise.key"
     ours, course = f"https://localhost:{port}", f"https://127.0.0.1:{port}"
-    self_signed = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost"
-    subprocess.run([*self_signed.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True)
+    self_signed = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost"
+    subprocess.run(
+        [needed("openssl"), *self_signed.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True
+    )
     monkeypatch.setenv("GUNICORN_CMD_ARGS", "--limit-request-line 0")  # so that only nginx can refuse a long link
     server = Gunicorn(frame_ancestors=course, workers=1)
     # The course's site comes first, so the documented block must work without being nginx's default server.

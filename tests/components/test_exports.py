@@ -22,6 +22,7 @@ from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.simulation.language.loader import load_model
 from support import CASES, HEADER, PRESETS, ROOT, equations, model_of, parameters, scenario_of
+from support.programs import needed
 
 DECAY = equations(X=(1, "-X", {"B": "0.1 * X"}))
 CONTRADICTED = "Simulation contradicts the conclusion at these values."
@@ -36,14 +37,16 @@ def typeset(folder, *tables):
     (folder / "paper.tex").write_text(
         f"\\documentclass{{article}}\\pagestyle{{empty}}\\begin{{document}}\n{body}\\end{{document}}\n"
     )
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex"]
+    command = [needed("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex"]
     status = subprocess.run(command, cwd=folder, capture_output=True).returncode
     log = (folder / "paper.log").read_text("latin-1")
     assert status == 0, log[-2000:]
     assert re.findall(r"(?:Overfull|Missing character|LaTeX (?:Font )?Warning).*\n.*", log) == []
     fonts = re.findall(r"([\w-]+)\.(?:pfb|\d+pk)>", log.replace("\n", ""))
     assert fonts and all(font.startswith("cm") for font in fonts), "only Computer Modern is in every installation"
-    printed = subprocess.run(["pdftotext", "-layout", "paper.pdf", "-"], cwd=folder, capture_output=True, check=True)
+    printed = subprocess.run(
+        [needed("pdftotext"), "-layout", "paper.pdf", "-"], cwd=folder, capture_output=True, check=True
+    )
     return unicodedata.normalize("NFC", printed.stdout.decode())
 
 

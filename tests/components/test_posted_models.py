@@ -18,6 +18,7 @@ from epinoise.service.templates.template import templates
 from support import HEADER, MODELS, ROOT, equations, frames
 from support.editing import text_in
 from support.fuzzing import damaged_files
+from support.programs import needed
 
 SIS, SIR, LESSON = (templates()[name].text for name in ("paper", "sir", "lesson"))
 PAPER = (ROOT / "simulation/models/logistic-sir.toml").read_text("utf-8")
@@ -98,11 +99,13 @@ def test_an_id_that_the_server_does_not_remember_gets_404_and_its_page_is_told_s
     ]
 
 
-def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(client, cache_dir):
+def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(own_cache_dir):
+    client = create_server(replace(Settings.from_environment(), cache_dir=own_cache_dir)).test_client()
+
     def compiled_by(text, view):
-        before = set(cache_dir.rglob("kernel-*"))
+        before = set(own_cache_dir.rglob("kernel-*"))
         assert "result" in list(frames(client.get(f"/page/{page_of(client, text)['id']}/{view}").data))[-1]
-        return len(set(cache_dir.rglob("kernel-*")) - before)
+        return len(set(own_cache_dir.rglob("kernel-*")) - before)
 
     text = SIR.replace("gamma*I - mu*R", "gamma*I - 1.0625*mu*R")
     assert compiled_by(text, "panel") == compiled_by(text, "preview") == 0
@@ -116,12 +119,12 @@ def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(c
         assert old in text and compiled_by(text.replace(old, new), "paths") == 0
 
 
-def test_a_saved_scenario_and_a_script_carry_the_model(client, tmp_path, capsys):
+def test_a_saved_scenario_and_a_script_carry_the_model(client, own_cache_dir, tmp_path, capsys):
     text = SIS + "# only here\n"
     id_ = post(client, text)["id"]
     saved = client.get(f"/api/v1/{id_}/scenario.json?beta=2")
     assert 'filename="user-made-my-paper-scenario.json"' in saved.headers["Content-Disposition"]
-    elsewhere = create_server(replace(Settings.from_environment(), cache_dir=tmp_path)).test_client()
+    elsewhere = create_server(replace(Settings.from_environment(), cache_dir=own_cache_dir)).test_client()
     assert elsewhere.get(f"/api/v1/{id_}/theory").status_code == 404
     address = elsewhere.post("/page/open", data=saved.data).json["address"]
     assert text_in(address) == text and dict(parse_qsl(urlsplit(address).query))["beta"] == "2"
@@ -144,8 +147,10 @@ def test_the_search_finds_a_false_claim_and_its_report_carries_the_model(client,
     assert held.strip() in unescape(page) and "not one of this server’s own" in page
     assert client.get(f"/api/v1/{post(client, held)['id']}/referee").json["claims"][0]["reason"] == found["reason"]
     (tmp_path / "report.tex").write_bytes(client.get(f"/api/v1/{id_}/report.tex").data)
-    subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
-    printed = subprocess.run(["pdftotext", "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True, text=True)
+    subprocess.run([needed("pdflatex"), "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
+    printed = subprocess.run(
+        [needed("pdftotext"), "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True, text=True
+    )
     without_page_numbers = re.sub(r"\d+\s*\f", "", printed.stdout)
     assert text_in(re.sub(r"\s", "", without_page_numbers).rpartition("/models/shared")[2]) == held
 

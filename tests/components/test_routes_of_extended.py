@@ -8,6 +8,7 @@ import pytest
 from epinoise.components.http.page_routes import VIEWS
 from epinoise.service.templates.template import templates
 from support import HEADER, STRATONOVICH, claims, equations, frames, individuals, jump, pulse, regime
+from support.programs import needed
 
 TABLES = regime("r", [0, 0.2], [0.2, 0]) + 'labels = ["dry & 100% $hot", "wet"]\n' + pulse("v", 12.345, S="-0.5*S")
 BODIES = {
@@ -55,6 +56,8 @@ def test_the_first_path_s_regimes_and_leaps_are_those_of_the_run(client, ids):
 
 def test_the_report_has_them_and_compiles(client, ids, tmp_path):
     (tmp_path / "report.tex").write_bytes(client.get(f"/api/v1/{ids['all']}/report.tex").data)
-    subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
-    text = subprocess.run(["pdftotext", "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True).stdout
+    subprocess.run([needed("pdflatex"), "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True)
+    text = subprocess.run(
+        [needed("pdftotext"), "report.pdf", "-"], cwd=tmp_path, check=True, capture_output=True
+    ).stdout
     assert all(word in text for word in (b"Stratonovich", b"generator", b"weights", b"12.345", b"100%"))

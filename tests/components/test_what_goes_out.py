@@ -14,6 +14,7 @@ from epinoise.scripting.command_line import main
 from epinoise.service.templates.template import templates
 from support.confidential import ALL, CITATION, COMMENTS, IS_EDITED, TEXT, secrets_in
 from support.editing import text_in
+from support.programs import needed
 
 ROUTES = [
     "simulate.csv",
@@ -36,8 +37,8 @@ def exports(client):
 
 def printed(folder, latex):
     (folder / "out.tex").write_text(latex, "ascii")
-    subprocess.run(["pdflatex", "-halt-on-error", "out.tex"], cwd=folder, check=True, capture_output=True)
-    text = subprocess.check_output(["pdftotext", "out.pdf", "-"], cwd=folder, text=True)
+    subprocess.run([needed("pdflatex"), "-halt-on-error", "out.tex"], cwd=folder, check=True, capture_output=True)
+    text = subprocess.check_output([needed("pdftotext"), "out.pdf", "-"], cwd=folder, text=True)
     return " ".join(re.sub(r"\d+\s*\f", "", text).split())  # without page numbers
 
 

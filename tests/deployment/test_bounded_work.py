@@ -130,25 +130,24 @@ def test_as_a_containers_first_process_it_stops_while_it_compiles(tmp_path):
             starting.kill()
 
 
-def test_damage_to_every_compiled_file_is_mended_at_the_next_start(client, cache_dir, tmp_path):
+def test_damage_to_every_compiled_file_is_mended_at_the_next_start(client, own_cache_dir):
     """The two drivers and one model's kernels: all of them would only take longer."""
-    cache = shutil.copytree(cache_dir, tmp_path / "cache", ignore=shutil.ignore_patterns("results*"))
     address = f"/api/v1/logistic-sir/simulate?T=5&seed={next(_seeds)}"
     expected = client.get(address).json
-    for file in cache.rglob("kernels/*"):
+    for file in own_cache_dir.rglob("kernels/*"):
         os.utime(file, (0, 0))
-    environment = os.environ | {"EPINOISE_CACHE_DIR": str(cache)}
+    environment = os.environ | {"EPINOISE_CACHE_DIR": str(own_cache_dir)}
     subprocess.run(
         [BIN / "epinoise", "simulate", "logistic-sir", "T=5"], env=environment, check=True, capture_output=True
     )
-    used = [file for file in cache.rglob("kernels/*") if file.stat().st_mtime > 0]
+    used = [file for file in own_cache_dir.rglob("kernels/*") if file.stat().st_mtime > 0]
     assert sum(file.name.startswith("driver") for file in used) == 2
     damaged = {}
     for index, file in enumerate(sorted(used)):
         data = file.read_bytes()
         damaged[file] = data[:4096] + bytes(4096) + data[8192:] if index % 2 else data[: len(data) // 2]
         file.write_bytes(damaged[file])
-    with Gunicorn(cache_dir=cache, workers=1) as server:
+    with Gunicorn(cache_dir=own_cache_dir, workers=1) as server:
         assert server.json(address) == expected
     folder = KernelFolder(used[0].parent, 10**9)
     assert all(folder.load(file.name) and file.read_bytes() != damaged[file] for file in used)

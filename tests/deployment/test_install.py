@@ -87,4 +87,4 @@ def test_compose_mounts_a_models_folder_that_every_clone_has():
     _, mount = APP["volumes"]
     assert (mount["target"], mount["read_only"]) == (APP["environment"]["EPINOISE_MODELS_DIR"], True)
     folder = re.fullmatch(r"\$\{EPINOISE_MODELS_DIR:-(.+)\}", mount["source"])[1]
-    assert subprocess.check_output(["git", "ls-files", folder], cwd=ROOT)
+    assert (ROOT / folder / ".gitkeep").exists()

@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -82,12 +81,10 @@ def test_without_redis_a_page_goes_on_and_a_script_is_told_to_wait():
         eventually(lambda: server.post("/api/v1/models", edited)[0] == 200)
 
 
-def test_with_a_cache_that_takes_nothing_every_worker_knows_a_posted_model(cache_dir, tmp_path):
+def test_with_a_cache_that_takes_nothing_every_worker_knows_a_posted_model(own_cache_dir):
     """A trigger stands in for a full or read-only disk."""
-    directory = private_directory(tmp_path / "cache")
-    if (kernels := private_directory(cache_dir) / "kernels").exists():
-        shutil.copytree(kernels, directory / "kernels")
-    with Gunicorn(cache_dir=tmp_path / "cache") as server:
+    directory = private_directory(own_cache_dir)
+    with Gunicorn(cache_dir=own_cache_dir) as server:
         server.json("/api/v1/logistic-sir/simulate?T=1")
         with closing(sqlite3.connect(directory / "results.sqlite")) as database:
             database.execute(

@@ -1,8 +1,6 @@
 import gzip
 import re
-import shutil
 import signal
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count
@@ -107,10 +105,9 @@ def test_two_replicas_share_one_redis_and_outlive_its_faults(client):
         assert "Traceback" not in first.log() + second.log()
 
 
-def test_a_full_cache_directory_changes_no_number(client, cache_dir, tmp_path):
+def test_a_full_cache_directory_changes_no_number(client, own_cache_dir):
     """A limit on the size of files stands in for a full disk."""
-    shutil.copytree(cache_dir, tmp_path / "cache", ignore=shutil.ignore_patterns("results*"))
-    address, server = fresh(), Gunicorn(cache_dir=tmp_path / "cache", workers=1)
+    address, server = fresh(), Gunicorn(cache_dir=own_cache_dir, workers=1)
     server.command = ["sh", "-c", 'ulimit -f 16; exec "$@"', "sh", *server.command]
     with server:
         assert server.json(address) == server.json(address) == client.get(address).json
@@ -138,6 +135,6 @@ def test_redis_takes_the_compose_files_options_and_is_not_published():
     assert "ports:" not in service
     store = Redis()
     store.command += [word.strip(' "') for word in re.search(r"command: \[(.*)\]", service)[1].split(",")[1:]]
-    with store:
-        shown = subprocess.check_output(["redis-cli", "-p", str(store.port), "config", "get", "maxmemory*"], text=True)
-    assert {"allkeys-lru", str(256 * 2**20)} <= set(shown.split())
+    with store, redis.Redis.from_url(store.url) as direct:
+        shown = direct.config_get("maxmemory*")
+    assert (shown["maxmemory-policy"], shown["maxmemory"]) == ("allkeys-lru", str(256 * 2**20))

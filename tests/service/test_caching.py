@@ -1,7 +1,6 @@
 """A result is kept under exactly what it depends on, and a script's memory is bounded."""
 
 import gc
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +12,7 @@ from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.priorities import Priority
 from epinoise.service.work.private_directory import private_directory
+from epinoise.simulation.engine.kernel_folder import KernelFolder
 from epinoise.simulation.language.model import Model
 from epinoise.simulation.system.digests import digest_of
 from epinoise.simulation.system.system import System
@@ -137,14 +137,15 @@ def alive(kind):
     return len([thing for thing in gc.get_objects() if type(thing) is kind])
 
 
-def test_calls_with_a_file_keep_few_models_and_compile_once(tmp_path, cache_dir):
-    file = tmp_path / "mine.toml"
+def test_calls_with_a_file_keep_few_models_and_compile_once(tmp_path, monkeypatch):
+    file, compiled, save = tmp_path / "mine.toml", [], KernelFolder.save
+    monkeypatch.setattr(KernelFolder, "save", lambda *arguments: compiled.append(save(*arguments)))
 
     def simulate_with_comments(numbers):
         for number in numbers:
             file.write_text(f"{HEADER}# version {number}\n{BODY}")
             assert epinoise.simulate(file, paths=1)["failed_paths"] == 0
-        return alive(Model), alive(System), len(list(Path(private_directory(cache_dir), "kernels").iterdir()))
+        return alive(Model), alive(System), len(compiled)
 
     assert simulate_with_comments(range(KEPT_FILES)) == simulate_with_comments(range(KEPT_FILES, 3 * KEPT_FILES))
 

@@ -11,6 +11,7 @@ from epinoise.service.dossier import dossier_of
 from epinoise.service.formats.report.files import report_file
 from support import HEADER, model_of, scenario_of
 from support.planted import SMALL_PAPER
+from support.programs import needed
 
 
 class Read(HTMLParser):
@@ -57,10 +58,10 @@ def test_one_search_writes_both_formats(tmp_path):
 
 def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):
     (tmp_path / "report.tex").write_text(report_file(dossier, "tex", "paper.toml"), encoding="ascii")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]
+    command = [needed("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True, encoding="latin-1").stdout
     assert re.findall(r"Overfull.*|.*Warning.*", log) == []
-    text = subprocess.check_output(["pdftotext", "report.pdf", "-"], cwd=tmp_path, text=True)
+    text = subprocess.check_output([needed("pdftotext"), "report.pdf", "-"], cwd=tmp_path, text=True)
     assert "100% & $x" in text and "input{x}" in text and "counterexample" in text
 
 

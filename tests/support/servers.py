@@ -14,14 +14,17 @@ from pathlib import Path
 
 import psutil
 
+from .programs import needed
+
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+    """A closed connection lingers on it, so for a minute the system gives it to no other process that asks for any."""
+    with socket.create_server(("127.0.0.1", 0)) as probe, socket.create_connection(probe.getsockname()):
+        probe.accept()[0].close()
         return probe.getsockname()[1]
 
 
@@ -56,7 +59,7 @@ class Process:
         self.process = subprocess.Popen(
             self.command, cwd=self.cwd, env=self.environment, stdout=self._log, stderr=self._log
         )
-        eventually(self._is_ready, 150)
+        eventually(self._is_ready, 300)
 
     def stop(self):
         self.process.terminate()
@@ -157,5 +160,5 @@ class Gunicorn(Process):
 class Redis(Process):
     def __init__(self):
         port = free_port()
-        super().__init__(["redis-server", "--port", port, "--bind", "127.0.0.1", "--save", ""], port)
+        super().__init__([needed("redis-server"), "--port", port, "--bind", "127.0.0.1", "--save", ""], port)
         self.url = f"redis://127.0.0.1:{port}/0"

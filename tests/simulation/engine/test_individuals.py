@@ -13,8 +13,6 @@ from scipy.special import zeta
 
 from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
-from epinoise.simulation.engine.compiler import Compiler
-from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.exact import paths as exact_paths
 from epinoise.simulation.engine.exact.faults import TooManyEventsError
 from epinoise.simulation.engine.progress import Progress
@@ -115,8 +113,7 @@ def test_paths_bend_with_a_slider(engine):
     assert abs(np.corrcoef(first, late_infected(beta=2.02, seed=2))[0, 1]) < 4 / 16
 
 
-def test_the_interpreter_gives_the_same_paths(engine):
-    hurried = Engine(Compiler(None), 2).in_a_hurry()
+def test_the_interpreter_gives_the_same_paths(engine, hurried):
     run = run_of(individuals({"S": 10, "I": 2}, a=("S>I", SEASON), b=("I>S", "I")), T=5)
     np.testing.assert_array_equal(hurried.run(run).states, engine.run(run).states)
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from epinoise.service.work.engines import create_engine
 from epinoise.simulation.engine import compiler, printer
 from epinoise.simulation.engine.interpreter import OF_STEPS
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
@@ -18,12 +17,6 @@ FUNCTIONS = equations(
 POLE = equations(X=(0.3, "1/(100*X)", {"B": "0.3"}))
 OWN = {"functions": FUNCTIONS, "pole": POLE}
 CASES = ("closed-sirs", "closed-seasonal", "hosts-and-vectors", "log-ou", "billion", "powers")
-
-
-@pytest.fixture(scope="module")
-def hurried():
-    """It has no kernel on disk."""
-    return create_engine(None, 0, threads=2).in_a_hurry()
 
 
 @pytest.mark.parametrize("name", [*MODELS, *CASES, *OWN])

@@ -10,7 +10,6 @@ from epinoise.service.formats.referee_answer import referee_answer
 from epinoise.service.formats.referee_words import sharpness_text
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
-from epinoise.service.work.engines import create_engine
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.finding import Verdict
 from epinoise.simulation.evidence.sampling.run_plan import Depth
@@ -118,12 +117,12 @@ def test_a_finding_that_rests_on_a_parameter_outside_the_equations_says_so(flawe
 
 
 @pytest.mark.parametrize("excess", [-1e-13, 1e-13, 1e-11])
-def test_the_error_of_a_quadrature_does_not_decide_the_critical_case(excess):
+def test_the_error_of_a_quadrature_does_not_decide_the_critical_case(engine, excess):
     """The mean of exp(x) is exp(s²/4), so λ is the excess."""
     variables = equations("I", x=(-0.1, "-x", {"B": "s"}), I=(0.1, "exp(x)*I*(1 - I) - g*I"))
     claim = theorem("critical", [], 'kind = "average", of = "I", equals = 0')
     inquiry = Paper.of(model_of(variables + parameters(s=0.6, g=float(np.exp(0.09) - excess)) + claim), 1).inquiry
-    found = probed(create_engine(None, 1, 1), Probe(inquiry, ("critical/1",), Depth.BRIEF), Progress())
+    found = probed(engine, Probe(inquiry, ("critical/1",), Depth.BRIEF), Progress())
     assert found.invasion_rate.low <= 0 <= found.invasion_rate.high
     assert found.findings["critical/1"].verdict is not Verdict.CONTRADICTED
 
