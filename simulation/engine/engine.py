@@ -68,7 +68,7 @@ class Engine:
     def __init__(self, compiler: Compiler, threads: int, pool: Callable[[], Executor] | None = None) -> None:
         """`pool` gives so many threads for the caller's paths. Without it, all callers share the same ones."""
         shared = ThreadPoolExecutor(threads, "paths")
-        self._compiler, self._threads, self._pool = compiler, threads, pool or (lambda: shared)
+        self._compiler, self.threads, self._pool = compiler, threads, pool or (lambda: shared)
         self._may_interpret = False
 
     def in_a_hurry(self) -> "Engine":
@@ -169,9 +169,7 @@ class Engine:
         )
 
     def _start_events(self, run: Run) -> ExactPaths:
-        return ExactPaths(
-            run, self._event_kernel(run), self._compiler.driver(*_EXACT_DRIVER), self._pool, self._threads
-        )
+        return ExactPaths(run, self._event_kernel(run), self._compiler.driver(*_EXACT_DRIVER), self._pool, self.threads)
 
     def _is_too_much_to_interpret(self, run: Run) -> bool:
         """Perhaps, since only the run itself shows how many events it has."""

@@ -10,6 +10,7 @@ from .noise import LANES
 from .vector_math import lower
 
 HIGH, HIGH_TIME, LOW, LOW_TIME = range(4)
+_GROUP = 32  # lanes: the paths that are drawn fit into one
 _UNSEEN = np.array([-np.inf, 0, np.inf, 0])
 EXTREMES_TYPE = types.float64[:, :, :, ::1]  # by the saved time that ends the interval, these four, variable and path
 
@@ -28,18 +29,17 @@ class Extremes(NamedTuple):
 
 
 def empty_table(paths: int, times: int, variables: int) -> np.ndarray:
-    table = np.empty((times, 4, variables, paths))
-    table[:] = _UNSEEN[:, None, None]
-    return table
+    return np.tile(np.repeat(_UNSEEN, variables * paths), times).reshape(times, 4, variables, paths)
 
 
 @compiled
 def nothing_seen(table: np.ndarray, first_path: int) -> np.ndarray:
-    """For the interval that is under way: by variable, four rows of LANES, which makes `see` vector code.
+    """For the interval that is under way, in those groups of the block's lanes whose paths the table has.
 
-    Empty for a block whose paths the table does not have.
+    A group has four rows for each variable, which makes `see` vector code.
     """
-    seen = np.empty(table.shape[2] * 4 * LANES * (first_path < table.shape[3]))
+    paths = max(min(table.shape[3] - first_path, LANES), 0)
+    seen = np.empty(((paths + _GROUP - 1) // _GROUP, table.shape[2] * 4 * _GROUP))
     _forget(seen)
     return seen
 
@@ -47,26 +47,28 @@ def nothing_seen(table: np.ndarray, first_path: int) -> np.ndarray:
 @borrowing
 def see(work: np.ndarray, seen: np.ndarray, time: float) -> None:
     """The variables are the first rows of `work`."""
-    for variable in range(seen.size // (4 * LANES)):
-        for lane in range(LANES):
-            value, cell = work[uint64(variable * LANES + lane)], variable * 4 * LANES + lane
-            high, high_time = uint64(cell + HIGH * LANES), uint64(cell + HIGH_TIME * LANES)
-            low, low_time = uint64(cell + LOW * LANES), uint64(cell + LOW_TIME * LANES)
-            # As arithmetic, since a store that depends on a condition would become a branch.
-            seen[high_time] += (value > seen[high]) * (time - seen[high_time])
-            seen[low_time] += (value < seen[low]) * (time - seen[low_time])
-            seen[high], seen[low] = -lower(-seen[high], -value), lower(seen[low], value)
+    for group in range(len(seen)):
+        cells = seen[group]
+        for variable in range(cells.size // (4 * _GROUP)):
+            for lane in range(_GROUP):
+                value, cell = work[uint64(variable * LANES + group * _GROUP + lane)], variable * 4 * _GROUP + lane
+                high, high_time = uint64(cell + HIGH * _GROUP), uint64(cell + HIGH_TIME * _GROUP)
+                low, low_time = uint64(cell + LOW * _GROUP), uint64(cell + LOW_TIME * _GROUP)
+                # As arithmetic, since a store that depends on a condition would become a branch.
+                cells[high_time] += (value > cells[high]) * (time - cells[high_time])
+                cells[low_time] += (value < cells[low]) * (time - cells[low_time])
+                cells[high], cells[low] = -lower(-cells[high], -value), lower(cells[low], value)
 
 
-@compiled
+@borrowing
 def enter_seen(seen: np.ndarray, table: np.ndarray, place: int, first_path: int) -> None:
     """At the end of an interval, or at a pause within it. The table's last interval takes all later ones."""
     place = min(place, len(table) - 1)
     for variable in range(table.shape[2]):
         for path in range(first_path, min(table.shape[3], first_path + LANES)):
-            cell = variable * 4 * LANES + path - first_path
-            enter(table, place, variable, path, seen[cell + HIGH * LANES], seen[cell + HIGH_TIME * LANES], HIGH)
-            enter(table, place, variable, path, seen[cell + LOW * LANES], seen[cell + LOW_TIME * LANES], LOW)
+            cells, cell = seen[(path - first_path) // _GROUP], variable * 4 * _GROUP + path % _GROUP
+            enter(table, place, variable, path, cells[cell + HIGH * _GROUP], cells[cell + HIGH_TIME * _GROUP], HIGH)
+            enter(table, place, variable, path, cells[cell + LOW * _GROUP], cells[cell + LOW_TIME * _GROUP], LOW)
     _forget(seen)
 
 
@@ -80,6 +82,7 @@ def enter(table: np.ndarray, place: int, variable: int, path: int, value: float,
 
 @borrowing
 def _forget(seen: np.ndarray) -> None:
-    for row in range(seen.size // LANES):
-        for lane in range(LANES):
-            seen[uint64(row * LANES + lane)] = _UNSEEN[row % 4]
+    for group in range(len(seen)):
+        for row in range(seen.shape[1] // _GROUP):
+            for lane in range(_GROUP):
+                seen[group, uint64(row * _GROUP + lane)] = _UNSEEN[row % 4]

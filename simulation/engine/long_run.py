@@ -34,26 +34,27 @@ def long_run_times(run: Run, solution: Solution) -> np.ndarray:
     return usual[usual >= T / 2]
 
 
-def run_with_times(engine: Engine, run: Run, times: np.ndarray, progress: Progress) -> tuple[Ensemble, Ensemble]:
-    """All the run's paths, with its own times at least; and as many as there is room for, with these times too."""
+def denser_run(run: Run, times: np.ndarray) -> Run:
+    """As many of its paths as there is room for, with these times besides its own."""
     if np.isin(times, run.grid.times).all():
-        return (ensemble := engine.run(run, progress)), ensemble
+        return run
     denser = run.saving(run.grid.times, times)
     room = 1 if run.is_solved else LANES * max(_MOST_VALUES // denser.grid.times.size // LANES, 1)
-    denser = replace(denser, paths=min(run.paths, room))
-    first = engine.run(denser, progress if denser.paths == run.paths else progress.aside())
-    if denser.paths == run.paths:
-        return first, first
+    return replace(denser, paths=min(run.paths, room))
+
+
+def all_paths_beside(denser: Ensemble, engine: Engine, run: Run, progress: Progress) -> Ensemble:
+    """With the run's own times at least, given what its denser run has saved."""
+    if denser.states.shape[2] == run.paths:
+        return denser
     if run.is_solved:
-        return first.at(run.grid.times).repeated(run.paths), first
-    return engine.run(replace(run, trace=None), progress), first
+        return denser.at(run.grid.times).repeated(run.paths)
+    return engine.run(replace(run, trace=None), progress)
 
 
-def second_half(engine: Engine, run: Run, progress: Progress) -> tuple[Ensemble, Ensemble]:
-    """The run, and its long run."""
+def second_half(engine: Engine, run: Run, progress: Progress) -> Ensemble:
     times = long_run_times(run, engine.solution(run))
-    ensemble, denser = run_with_times(engine, run, times, progress)
-    return ensemble, denser.at(times)
+    return engine.run(denser_run(run, times), progress).at(times)
 
 
 def _is_driven(run: Run) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .drawing import Drawing, Window, columns_in, drawing_of, times_to_draw, trace_for
 from .engine import Engine
-from .long_run import long_run_times, run_with_times
+from .long_run import all_paths_beside, denser_run, long_run_times
 from .notices import Notice, notices_for
 from .progress import Progress
 from .run import Run
@@ -28,8 +28,9 @@ def summarised_run(
     columns = columns_in(run, window) if window else saved
     solution = engine.solution(run)
     late, drawn = long_run_times(run, solution), times_to_draw(run, solution, columns) if window else saved
-    traced = replace(run, trace=trace_for(run) if window else None)
-    ensemble, denser = run_with_times(engine, traced, np.union1d(late, drawn), progress)
+    first = denser_run(replace(run, trace=trace_for(run) if window else None), np.union1d(late, drawn))
+    denser = engine.run(first, progress if first.paths == run.paths else progress.aside())
+    ensemble = all_paths_beside(denser, engine, run, progress)
     levels = extinction_levels(run.constants.system, extinction_level)
     summary = summarise(ensemble, saved, denser.at(late), solution.at(saved), levels)
     if not window:

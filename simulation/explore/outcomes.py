@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
 from ..checkpoints import checkpoint
+from ..engine.batch import batch
 from ..engine.engine import Engine
-from ..engine.long_run import second_half
+from ..engine.ensemble import Ensemble
+from ..engine.long_run import all_paths_beside, denser_run, long_run_times
 from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.statistics import extinction_levels, quantiles_of
-from ..engine.step_choice import Stepping, step_choice
+from ..engine.step_choice import StepChoice, Stepping, step_choice
 
 
 @dataclass(frozen=True)
@@ -41,26 +44,30 @@ class Outcomes:
 
 
 def simulate_outcomes(engine: Engine, points: Sequence[Point], progress: Progress) -> Outcomes:
-    parts = []
-    for index, point in enumerate(points):
-        progress.next_stage(1 / (len(points) - index))
-        parts.append(_at_one_point(engine, point, progress))
+    """The step of each point is chosen while the paths of those before it advance."""
+    parts = [_without_numbers(point) for point in points]
+
+    def read(index: int, choice: StepChoice, times: np.ndarray, denser: Ensemble) -> None:
+        ensemble = all_paths_beside(denser, engine, choice.applied_to(points[index].run), progress)
+        parts[index] = _at_one_point(points[index], choice, ensemble, denser.at(times))
+
+    with batch(engine, progress) as add:
+        for index, point in enumerate(points):
+            progress.next_stage(1 / (len(points) - index))
+            choice = step_choice(engine, point.run, point.stepping, 0, point.most_steps, progress)
+            if choice.is_within_reach:
+                run = choice.applied_to(point.run)
+                times = long_run_times(run, engine.solution(run))
+                add(denser_run(run, times), partial(read, index, choice, times))
     return Outcomes.joined(parts)
 
 
-def _at_one_point(engine: Engine, point: Point, progress: Progress) -> Outcomes:
-    choice, system = (
-        step_choice(engine, point.run, point.stepping, 0, point.most_steps, progress),
-        point.run.constants.system,
-    )
-    if not choice.is_within_reach:
-        return _without_numbers(point)
-    ensemble, long_run = second_half(engine, choice.applied_to(point.run), progress)
+def _at_one_point(point: Point, choice: StepChoice, ensemble: Ensemble, long_run: Ensemble) -> Outcomes:
     alive = ~ensemble.failed
     low, high = np.transpose([_band(long_run.ending_at_zero(index)) for index in range(len(long_run.states))])
     with np.errstate(invalid="ignore"):
         time_average = ensemble.time_average[:, alive].sum(axis=1) / alive.sum()
-    levels = extinction_levels(system, point.extinction_level)[:, None]
+    levels = extinction_levels(point.run.constants.system, point.extinction_level)[:, None]
     share_extinct = np.mean(np.abs(ensemble.ending_at_zero(np.s_[:, -1])) < levels, axis=1)
     return Outcomes(
         time_average=np.array([time_average]),

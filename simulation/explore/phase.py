@@ -35,7 +35,7 @@ def phase_plane(engine: Engine, run: Run, across: str, up: str, since: float, pr
     """The curves begin at the time `since`."""
     names = run.constants.system.variables
     pair = [names.index(across), names.index(up)]
-    _, long_run = second_half(engine, run, progress)
+    long_run = second_half(engine, run, progress)
     values = [long_run.states[index].ravel() for index in pair]
     size, is_alive = values[0].size, ~np.isnan(values[0])
     x, y = (whole_edges(row, BINS) if run.is_exact else _edges_of(row, int(is_alive.sum())) for row in values)

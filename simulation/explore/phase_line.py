@@ -37,7 +37,7 @@ def phase_line(engine: Engine, run: Run, extinction_level: float, progress: Prog
     constants, equations = run.constants, run.constants.system.equations
     require_accepted(PHASE_LINE, constants.system)
     (name,) = equations.variables
-    late = second_half(engine, run, progress)[1].ending_at_zero(0).ravel()
+    late = second_half(engine, run, progress).ending_at_zero(0).ravel()
     is_extinct = np.abs(late) < extinction_level
     alive = late[~np.isnan(late) & ~is_extinct]
     checkpoint()

@@ -1,12 +1,13 @@
 """The solution without noise: by the compiled solver where it gets through, and else by SciPy's for stiff equations."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
 from ...checkpoints import checkpoint
 from ...language.expressions import Apply, is_condition, names_in, parts_of
-from ...system.equations import Equations
+from ...system.equations import KEPT_EQUATIONS, Equations
 from ...theory.constants import Constants
 from ...theory.dynamics.forcing import acting_parts, landmarks_between, switches_too_often
 from ...theory.dynamics.invariant_planes import invariant_planes
@@ -105,6 +106,7 @@ def _further(first: Attempt, second: Attempt) -> Attempt:
     return second if np.isnan(second.values).sum() < np.isnan(first.values).sum() else first
 
 
+@lru_cache(KEPT_EQUATIONS)
 def _switches_with_the_state(equations: Equations) -> bool:
     return any(
         isinstance(part, Apply)
