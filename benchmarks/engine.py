@@ -22,14 +22,14 @@ from numba import njit
 from peers import MODELS
 
 from epinoise.service.scenarios.scenario import Scenario
-from epinoise.simulation.engine.brownian import CHUNK
-from epinoise.simulation.engine.codegen import step_source
-from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.grid import Grid
-from epinoise.simulation.engine.machine_code import numba_function
+from epinoise.simulation.engine.native.compiler import Compiler
+from epinoise.simulation.engine.native.machine_code import numba_function
 from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
+from epinoise.simulation.engine.stepped.brownian import CHUNK
+from epinoise.simulation.engine.stepped.kernel import step_recipe, step_source
 from epinoise.simulation.estimates import distribution_distance, largest_chance_distance
 from epinoise.simulation.language.model import Model
 
@@ -71,7 +71,7 @@ def against_peers(engine: Engine) -> None:
             check_same_distribution(first[name][1], first["euler"][1].states, f"{model.id}, {name}")
         floors = {name: partial(draw, streams, len(model.motions), name == "normals") for name in ("bits", "normals")}
         best = best_times(floors | actions)
-        assembly = numba_function(step_source(scenario.as_run().recipe))._library.get_asm_str()
+        assembly = numba_function(step_source(step_recipe(scenario.as_run())))._library.get_asm_str()
         width = max(("zmm", "ymm", "xmm"), key=lambda name: len(re.findall(rf"pd\s.*{name}", assembly)))
         row(model.id, *(f"{seconds / PATHS / STEPS * 1e9:.2f}" for seconds in best.values()), width)
         ratios.append(

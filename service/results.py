@@ -6,11 +6,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..simulation.engine.drawing import Drawing
-from ..simulation.engine.extended.leaps import pulse_times
-from ..simulation.engine.notices import Notice, NoticeKind
-from ..simulation.engine.statistics import LONG_RUN_PLACE, Summary
-from ..simulation.engine.step_choice import Stepping
+from ..simulation.engine.accuracy.step_choice import Stepping
+from ..simulation.engine.leaps.leaps import pulse_times
+from ..simulation.engine.summary.drawing import Drawing
+from ..simulation.engine.summary.notices import Notice, NoticeKind
+from ..simulation.engine.summary.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.estimates import Estimate, exactly
 from ..simulation.evidence.finding import Verdict
 from ..simulation.explore.law_fit import Fit, fit_of

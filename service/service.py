@@ -15,12 +15,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..simulation.checkpoints import checkpoint
-from ..simulation.engine.compiler import code_digest
-from ..simulation.engine.drawing import Window
 from ..simulation.engine.ensemble import Ensemble
+from ..simulation.engine.native.compiler import code_digest
 from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
-from ..simulation.engine.summarised_run import SummarisedRun, summarised_run
+from ..simulation.engine.summary.drawing import Window
+from ..simulation.engine.summary.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
 from ..simulation.evidence.invasion.best_rate import Outlook, laws_of_the_long_run, outlook
@@ -93,7 +93,7 @@ class Service:
         self._jobs = Jobs(Store(cache), self._scheduler)
         digests = code_digest(), source_digest(Path(__file__).parent)
         self._compute = Computations(self._jobs, self._engine, settings, digests)
-        self._runs = AllowedRuns(self._engine, self._compute, self.limits, is_in_a_hurry=serving)
+        self._runs = AllowedRuns(self._engine, self._compute, self.limits, may_interpret=serving)
         self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
         self._loader = Loader(self._jobs, workshop.helpers, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)

@@ -4,10 +4,10 @@ Nothing here computes a result. For that, ask the `Service`.
 """
 
 from ..simulation.checkpoints import CancelledError, checkpoint
-from ..simulation.engine.drawing import Drawing
-from ..simulation.engine.notices import Notice
 from ..simulation.engine.schemes import Scheme
-from ..simulation.engine.statistics import LONG_RUN_PLACE, Histogram
+from ..simulation.engine.summary.drawing import Drawing
+from ..simulation.engine.summary.notices import Notice
+from ..simulation.engine.summary.statistics import LONG_RUN_PLACE, Histogram
 from ..simulation.errors import InputError, quoted
 from ..simulation.estimates import Estimate, RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict

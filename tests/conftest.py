@@ -93,11 +93,11 @@ def engine(cache_dir):
 
 
 @pytest.fixture(scope="session")
-def hurried(cache_dir, tmp_path_factory):
+def interpreting(cache_dir, tmp_path_factory):
     """An engine that interprets every model, since it has only the drivers on disk."""
     directory = tmp_path_factory.mktemp("drivers")
     copy_kernels(cache_dir, directory, but=["kernel-*", "mark-*"])
-    return create_engine(private_directory(directory), kernels_mb=64, threads=2).in_a_hurry()
+    return create_engine(private_directory(directory), kernels_mb=64, threads=2).interpreting()
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...simulation.checkpoints import checkpoint
-from ...simulation.engine.statistics import QUANTILES
+from ...simulation.engine.summary.statistics import QUANTILES
 from ...simulation.estimates import Estimate
 from ...simulation.evidence.finding import Finding
 from ...simulation.evidence.invasion.threshold import Threshold

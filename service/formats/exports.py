@@ -9,7 +9,7 @@ import numpy as np
 from ... import __version__
 from ...simulation.checkpoints import checkpoint
 from ...simulation.engine.ensemble import Ensemble
-from ...simulation.engine.statistics import QUANTILES
+from ...simulation.engine.summary.statistics import QUANTILES
 from ...simulation.language.model import Model
 from ..links import is_posted, page_address
 from ..results import Simulation

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...simulation.engine.engine import Engine
 from ...simulation.engine.schemes import SIMULATORS
+from ...simulation.engine.stepped.kernel import step_recipe
 from ...simulation.evidence.report import EVIDENCE
 from ...simulation.evidence.sampling.runs import observed_by
 from ...simulation.language.model import Model
@@ -32,5 +33,5 @@ def analyse(model: Model) -> None:
 
 def analyse_for_first_view(scenario: Scenario) -> Theory:
     if not SIMULATORS[scenario.scheme].refusal(scenario.system):
-        _ = scenario.as_run().recipe
+        step_recipe(scenario.as_run())
     return Theory.of(scenario)

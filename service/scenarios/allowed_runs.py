@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...simulation.engine.cost import saved_values, seconds_for
+from ...simulation.engine.accuracy.step_choice import StepChoice, Stepping, step_choice
+from ...simulation.engine.costs.events import with_expected_events
+from ...simulation.engine.costs.leaps import with_expected_leaps
+from ...simulation.engine.costs.seconds import saved_values, seconds_for
 from ...simulation.engine.engine import Engine, require_meaning
-from ...simulation.engine.exact.work import with_expected_events
-from ...simulation.engine.extended.work import with_expected_leaps
 from ...simulation.engine.noise import LANES
 from ...simulation.engine.progress import Progress
 from ...simulation.engine.run import Run
-from ...simulation.engine.step_choice import StepChoice, Stepping, step_choice
 from ...simulation.errors import InputError
 from ...simulation.explore.outbreaks import watched_run
 from ...simulation.explore.outcomes import Point
@@ -51,7 +51,7 @@ class AllowedRuns:
     engine: Engine
     compute: Computations
     limits: Limits
-    is_in_a_hurry: bool  # then nothing is compiled just to plan a run
+    may_interpret: bool  # then nothing is compiled just to plan a run
 
     def of(self, scenario: Scenario, is_watched: bool = False, is_for_a_script: bool = False) -> AllowedRun:
         """With its step. A run that `is_watched` follows an outbreak, and one for a script saves `view_points`."""
@@ -92,7 +92,7 @@ class AllowedRuns:
         if stepping is Stepping.TRUSTED:
             return StepChoice()
         arguments = replace(run, seed=0), stepping, least_steps, most_steps(run.paths, self.limits)
-        return self.compute.simulate(Priority.QUICK, StepChoice, _step_choice, self.is_in_a_hurry, *arguments).result()
+        return self.compute.simulate(Priority.QUICK, StepChoice, _step_choice, self.may_interpret, *arguments).result()
 
     def _within_events(self, runs: list[Run]) -> list[Run]:
         for run in runs:
@@ -100,14 +100,14 @@ class AllowedRuns:
         with self.compute.naming_the_limits():
             if not runs[0].is_exact:
                 return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
-            engine = self.engine.in_a_hurry() if self.is_in_a_hurry else self.engine
+            engine = self.engine.interpreting() if self.may_interpret else self.engine
             return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
 
 
 def _step_choice(
-    engine: Engine, is_in_a_hurry: bool, run: Run, stepping: Stepping, least: int, most: int, progress: Progress
+    engine: Engine, may_interpret: bool, run: Run, stepping: Stepping, least: int, most: int, progress: Progress
 ) -> StepChoice:
-    return step_choice(engine.in_a_hurry() if is_in_a_hurry else engine, run, stepping, least, most, progress)
+    return step_choice(engine.interpreting() if may_interpret else engine, run, stepping, least, most, progress)
 
 
 def _with_points(run: Run, points: int) -> Run:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
-from ...simulation.engine.extinction import SHARE_OF_THE_START, first_cases, usual_extinction_level
+from ...simulation.engine.accuracy.step_choice import Stepping
 from ...simulation.engine.grid import Grid, step_count
 from ...simulation.engine.run import Run
 from ...simulation.engine.schemes import Scheme, schemes_for
-from ...simulation.engine.step_choice import Stepping
+from ...simulation.engine.summary.extinction import SHARE_OF_THE_START, first_cases, usual_extinction_level
 from ...simulation.language.model import Model
 from ...simulation.language.numerals import exact_text
 from ...simulation.lazy import cached_property

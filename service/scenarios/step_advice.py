@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from ...simulation.engine.accuracy.step_choice import LongStep
 from ...simulation.engine.grid import step_count
 from ...simulation.engine.noise import LANES
 from ...simulation.engine.schemes import Scheme
-from ...simulation.engine.step_choice import LongStep
 from ...simulation.errors import InputError
 from ...simulation.language.numerals import exact_text, listed
 from ..settings import Limits

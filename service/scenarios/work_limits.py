@@ -1,11 +1,11 @@
 """Refuses a run that cannot or may not be made, before any work is done."""
 
-from ...simulation.engine.acting_terms import is_random
+from ...simulation.engine.accuracy.acting_terms import is_random
+from ...simulation.engine.accuracy.step_choice import Stepping
 from ...simulation.engine.engine import require_accepted
 from ...simulation.engine.grid import SAVED_INTERVALS, step_count
 from ...simulation.engine.noise import LANES
 from ...simulation.engine.schemes import SIMULATORS
-from ...simulation.engine.step_choice import Stepping
 from ...simulation.errors import InputError
 from ..settings import Limits
 from .scenario import STANDARD_PATHS, Scenario

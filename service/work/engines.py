@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from ...simulation.checkpoints import Supervisor, supervised_by
-from ...simulation.engine.compiler import Compiler, Workshop
 from ...simulation.engine.engine import Engine
-from ...simulation.engine.kernel_folder import KernelFolder
+from ...simulation.engine.native.compiler import Compiler, Workshop
+from ...simulation.engine.native.kernel_folder import KernelFolder
 from ...simulation.engine.progress import Progress
 from ...simulation.explore.outcomes import Outcomes, Point, simulate_outcomes
 from ...simulation.referee.probe import Probe, Probed, probed

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...simulation.engine.compiler import Workshop
+from ...simulation.engine.native.compiler import Workshop
 from .child import Allowance, TooLargeError, TooSlowError
 from .helpers import Helpers
 from .priorities import Priority

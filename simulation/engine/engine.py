@@ -14,28 +14,29 @@ from ..system.methods import Method
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.values.requirements import why_meaningless
-from .codegen import slope_source, step_source
-from .compiler import Compiler
 from .ensemble import Ensemble
 from .exact import driver as exact_driver
 from .exact.faults import TooManyEventsError
-from .exact.kernel import event_source, recipe_of
+from .exact.kernel import event_recipe, event_source
 from .exact.paths import ExactPaths
-from .extended.leap_kernel import leap_source
-from .extended.leaps import leaps_of
 from .grid import Grid
-from .interpreter import OF_SLOPES, OF_STEPS, interpreter_source
-from .machine_code import Kernel
+from .leaps.kernel import leap_source
+from .leaps.leaps import leaps_of
+from .native.compiler import Compiler
+from .native.interpreter import OF_SLOPES, OF_STEPS, interpreter_source
+from .native.machine_code import Kernel
 from .parameter_sets import extreme_sets
 from .paths import Paths
 from .progress import Progress
 from .run import Run
 from .schemes import SIMULATORS, Scheme, stepped_form
 from .solved import driver as solved_driver
+from .solved.kernel import slope_source
 from .solved.paths import SolvedPaths, usual_stops
 from .solved.solution import Solution
 from .solved.solver import solution_without_noise
 from .stepped import driver as stepped_driver
+from .stepped.kernel import step_recipe, step_source
 from .stepped.paths import SteppedPaths
 
 _PATHS_DRIVER = stepped_driver.advance, stepped_driver.BROWNIAN_SIGNATURE
@@ -71,11 +72,11 @@ class Engine:
         self._compiler, self.threads, self._pool = compiler, threads, pool or (lambda: shared)
         self._may_interpret = False
 
-    def in_a_hurry(self) -> "Engine":
+    def interpreting(self) -> "Engine":
         """One that does not wait for a kernel to be compiled. Its numbers can differ by rounding."""
-        hurried = copy(self)
-        hurried._may_interpret = True
-        return hurried
+        interpreting = copy(self)
+        interpreting._may_interpret = True
+        return interpreting
 
     def prepare_drivers(self) -> None:
         self._compiler.driver(*_PATHS_DRIVER)
@@ -98,14 +99,14 @@ class Engine:
             if method.refusal(system):
                 continue
             if scheme is Scheme.EXACT:
-                self._compiler.kernel(event_source, recipe_of(run))
+                self._compiler.kernel(event_source, event_recipe(run))
             else:
                 self.step_kernel(replace(run, scheme=scheme))
 
     def step_kernel(self, run: Run) -> Kernel:
         if self._may_interpret and run.paths * run.grid.steps_with_parts <= _MOST_INTERPRETED:
-            return self._compiler.kernel_at_hand(OF_STEPS, step_source, run.recipe)
-        return self._compiler.kernel(step_source, run.recipe)
+            return self._compiler.kernel_at_hand(OF_STEPS, step_source, step_recipe(run))
+        return self._compiler.kernel(step_source, step_recipe(run))
 
     def start(self, run: Run) -> Paths:
         """At t = 0."""
@@ -124,7 +125,7 @@ class Engine:
         if run.is_exact and self._is_too_much_to_interpret(run):
             with contextlib.suppress(TooManyEventsError):
                 return self.run(replace(run, most_events=_MOST_INTERPRETED), progress)
-            self._compiler.kernel(event_source, recipe_of(run))  # it is worth compiling, and is at hand from now on
+            self._compiler.kernel(event_source, event_recipe(run))  # it is worth compiling, and is at hand from now on
         paths = self.start(run)
         paths.advance(progress=progress)
         return paths.ensemble()
@@ -178,8 +179,8 @@ class Engine:
     def _event_kernel(self, run: Run) -> Kernel:
         _require_runnable(run)
         if self._may_interpret:
-            return self._compiler.kernel_at_hand(OF_STEPS, event_source, recipe_of(run))
-        return self._compiler.kernel(event_source, recipe_of(run))
+            return self._compiler.kernel_at_hand(OF_STEPS, event_source, event_recipe(run))
+        return self._compiler.kernel(event_source, event_recipe(run))
 
     def _kernel_for_one_path(self, write_source: Callable[[Equations], str], equations: Equations) -> Kernel:
         if self._may_interpret:

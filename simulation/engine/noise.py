@@ -3,7 +3,7 @@
 import numpy as np
 from numba import float32, int32, uint64
 
-from .intrinsics import as_bits32, as_float, as_float32, compiled, inline
+from .native.intrinsics import as_bits32, as_float, as_float32, compiled, inline
 
 LANES = 64  # paths in a block
 _ROOT_HALF = 0x3F3504F3  # the bits of sqrt(1/2) in single precision

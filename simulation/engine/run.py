@@ -9,13 +9,11 @@ from ..language.expressions import Tree
 from ..lazy import cached_property
 from ..system.equations import Equations
 from ..theory.constants import Constants
-from .codegen import constants_read
 from .grid import Grid
 from .kept_totals import KeptTotals, kept_totals
 from .noise import LANES
-from .parameter_sets import by_set, extreme_sets, varied_among
+from .parameter_sets import by_set, extreme_sets
 from .schemes import Scheme, stepped_form
-from .step_formulas import StepRecipe
 
 
 @dataclass(frozen=True)
@@ -99,14 +97,6 @@ class Run:
         """The same paths at the reachable times that are nearest to these, and at 0 and T."""
         chosen = np.unique(self.reachable(np.concatenate([[0, self.grid.T], *times])))
         return replace(self, grid=replace(self.grid, chosen_times=tuple(chosen.tolist())))
-
-    @cached_property
-    def recipe(self) -> StepRecipe:
-        equations, watched = self.stepped, self.watch.variables if self.watch else ()
-        scheme = Scheme.EULER if equations.is_diffusion_limit else self.scheme  # there, all three take the same step
-        read = [name for name in constants_read(equations, self.observed) if name not in self.equations.varying]
-        varied = varied_among(self.constants, read)
-        return StepRecipe(equations, scheme, self.observed, self.kept_totals.totals, watched, varied)
 
     @property
     def is_exact(self) -> bool:

@@ -8,7 +8,7 @@ be multiplied by one factor, which is taken out again as they rise. Meanwhile th
 import numpy as np
 from numba import uint64
 
-from .intrinsics import borrowing, compiled
+from .native.intrinsics import borrowing, compiled
 
 STEPS_BETWEEN_LOOKS = 32
 _FACTOR = 2.0**32  # which rounds nothing

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..engine.engine import Engine
-from ..engine.extended.limits import BeyondReachError
 from ..engine.grid import Grid
+from ..engine.leaps.limits import BeyondReachError
 from ..engine.noise import LANES
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.statistics import LONG_RUN_PLACE, Summary
+from ..engine.summary.statistics import LONG_RUN_PLACE, Summary
 from ..theory.density.results import DensityMethod, Marginal
 
 _ENOUGH_PATHS = 100  # for a small distance to show that the long run is reached

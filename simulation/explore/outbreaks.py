@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
-from ..engine.statistics import QUANTILES, histogram_of
+from ..engine.summary.statistics import QUANTILES, histogram_of
 from ..estimates import Estimate, share_of
 from ..language.evaluate import evaluate
 from ..language.model import START_PREFIX

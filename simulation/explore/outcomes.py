@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from ..checkpoints import checkpoint
+from ..engine.accuracy.step_choice import StepChoice, Stepping, step_choice
 from ..engine.batch import batch
 from ..engine.engine import Engine
 from ..engine.ensemble import Ensemble
-from ..engine.long_run import all_paths_beside, denser_run, long_run_times
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import extinction_levels, quantiles_of
-from ..engine.step_choice import StepChoice, Stepping, step_choice
+from ..engine.summary.long_run import all_paths_beside, denser_run, long_run_times
+from ..engine.summary.statistics import extinction_levels, quantiles_of
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..checkpoints import checkpoint
 from ..engine.engine import Engine
-from ..engine.long_run import second_half, uneven_times
-from ..engine.polylines import as_on_screen, corners
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import DRAWN_PATHS, central_range, whole_edges
+from ..engine.summary.long_run import second_half, uneven_times
+from ..engine.summary.polylines import as_on_screen, corners
+from ..engine.summary.statistics import DRAWN_PATHS, central_range, whole_edges
 from ..slices import EVALUATED_NUMBERS, slices
 
 BINS = 36

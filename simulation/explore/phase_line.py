@@ -6,10 +6,10 @@ import numpy as np
 
 from ..checkpoints import checkpoint
 from ..engine.engine import Engine, require_accepted
-from ..engine.long_run import second_half
 from ..engine.progress import Progress
 from ..engine.run import Run
-from ..engine.statistics import central_range, whole_edges
+from ..engine.summary.long_run import second_half
+from ..engine.summary.statistics import central_range, whole_edges
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree, names_in
 from ..language.model import TIME

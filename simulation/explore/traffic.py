@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..engine.drawing import times_to_draw
 from ..engine.engine import Engine
 from ..engine.ensemble import Ensemble
-from ..engine.long_run import long_run_times
 from ..engine.progress import Progress
 from ..engine.run import Run
+from ..engine.summary.drawing import times_to_draw
+from ..engine.summary.long_run import long_run_times
 from ..language.evaluate import evaluate
 from ..language.expressions import Tree
 from ..language.model import TIME

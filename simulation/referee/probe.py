@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..engine.engine import Engine
-from ..engine.extended.limits import BeyondReachError
+from ..engine.leaps.limits import BeyondReachError
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate
 from ..evidence.finding import Finding, Verdict, refused

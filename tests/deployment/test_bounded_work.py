@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import epinoise
-from epinoise.simulation.engine.kernel_folder import KernelFolder
+from epinoise.simulation.engine.native.kernel_folder import KernelFolder
 from support import CASES, ROOT
 from support.servers import BIN, Gunicorn, Process, eventually, free_port
 

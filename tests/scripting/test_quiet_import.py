@@ -59,5 +59,5 @@ print(json.dumps(report | {"calls": changed()}))
 def test_neither_an_import_nor_a_call_changes_the_process():
     environment = {name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"}
     report = json.loads(subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment))
-    assert "epinoise.simulation.engine.compiler" in report.pop("modules")
+    assert "epinoise.simulation.engine.native.compiler" in report.pop("modules")
     assert report == {"imports": [], "threads": 1, "calls": []}

@@ -12,7 +12,7 @@ from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.priorities import Priority
 from epinoise.service.work.private_directory import private_directory
-from epinoise.simulation.engine.kernel_folder import KernelFolder
+from epinoise.simulation.engine.native.kernel_folder import KernelFolder
 from epinoise.simulation.language.model import Model
 from epinoise.simulation.system.digests import digest_of
 from epinoise.simulation.system.system import System

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epinoise.simulation.engine.statistics import LONG_RUN_PLACE
+from epinoise.simulation.engine.summary.statistics import LONG_RUN_PLACE
 from support import assert_mean
 
 

@@ -20,7 +20,7 @@ from epinoise.service.work.private_directory import private_directory
 from epinoise.service.work.scheduler import Request, Scheduler, current_work
 from epinoise.service.work.store import Store
 from epinoise.simulation.checkpoints import CancelledError, checkpoint, holding
-from epinoise.simulation.engine.step_choice import Stepping
+from epinoise.simulation.engine.accuracy.step_choice import Stepping
 from support import case, scenario_of
 from support.servers import eventually
 

@@ -13,7 +13,7 @@ from epinoise.simulation.engine import kept_totals, schemes
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.engine.run import Run
-from epinoise.simulation.engine.summarised_run import summarised_run
+from epinoise.simulation.engine.summary.summarised_run import summarised_run
 from epinoise.simulation.explore.axes import slider_axis
 from epinoise.simulation.explore.branches import find_branches
 from epinoise.simulation.explore.regime_map import MapGrid, regime_map

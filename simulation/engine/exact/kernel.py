@@ -14,7 +14,7 @@ from ...language.model import TIME
 from ...language.picks import pick
 from ...lazy import cached_property
 from ...system.equations import KEPT_EQUATIONS
-from ..codegen import STEP_HEAD, kernel_source, watching
+from ..native.source import STEP_HEAD, kernel_source, watching
 from ..noise import LANES
 from ..parameter_sets import varied_among
 from ..run import Run
@@ -41,7 +41,7 @@ class EventRecipe:
         return any(TIME in names_in(rate) for rate in self.rates)
 
 
-def recipe_of(run: Run) -> EventRecipe:
+def event_recipe(run: Run) -> EventRecipe:
     """The state of each regime is one more variable, and each of its switches one more flow."""
     system = run.constants.system
     variables = (*system.variables, *system.equations.continuous_part.inputs)

@@ -11,11 +11,11 @@ import numpy as np
 from ...errors import InputError
 from ...theory.constants import Constants
 from ..blocks import aligned_zeros, in_threads
-from ..codegen import WATCHED_ROWS
 from ..ensemble import Ensemble, Watched
-from ..extended.leaps import SAME_TIME, pulse_times
 from ..extremes import Extremes, empty_table
-from ..machine_code import Kernel
+from ..leaps.leaps import SAME_TIME, pulse_times
+from ..native.machine_code import Kernel
+from ..native.source import WATCHED_ROWS
 from ..noise import LANES, seed_streams
 from ..paths import Paths
 from ..progress import Progress
@@ -24,7 +24,7 @@ from . import rows
 from .driver import BUSY, COUNTS, EVENTS, GROUP, MEAN_PASSED, ROUNDS, SPENT, Block, Chain, Lanes, Schedule
 from .explosion import explosion_time
 from .faults import TooManyEventsError, explosion, fault_at
-from .kernel import BUSY_LANES, HORIZON, LEAST_RATE, LEVEL, recipe_of, written
+from .kernel import BUSY_LANES, HORIZON, LEAST_RATE, LEVEL, event_recipe, written
 from .prices import event_price, pulse_price
 from .pulses import after_pulse
 
@@ -41,7 +41,7 @@ class ExactPaths(Paths):
         self, run: Run, kernel: Kernel, driver: Callable[..., int], threads: Callable[[], Executor], thread_count: int
     ) -> None:
         self.run, self._kernel, self._driver, self._threads = run, kernel, driver, threads
-        self._recipe = recipe_of(run)
+        self._recipe = event_recipe(run)
         self._variables, self._flows = len(self._recipe.variables), len(self._recipe.rates)
         self._block_size = min(LANES, GROUP * math.ceil(run.paths / thread_count / GROUP))  # few use every thread too
         streams = seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block)

@@ -7,8 +7,8 @@ from numba import types
 
 from ...system.methods import Method
 from ...system.terms import CHANCE, Delay, Drift, Event, Pulses
-from ..extended.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
-from ..intrinsics import borrowing, call, compiled
+from ..leaps.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
+from ..native.intrinsics import borrowing, call, compiled
 from ..underflow import keep_in_range, unlifted
 from .history import PAST_TYPE, Past, earlier_value
 

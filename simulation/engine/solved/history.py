@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from ...theory.constants import Constants
-from ..intrinsics import compiled
+from ..native.intrinsics import compiled
 
 _MOST_SHORTENED_STEPS = 200_000
 

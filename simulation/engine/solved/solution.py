@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..extended.leaps import SAME_TIME
+from ..leaps.leaps import SAME_TIME
 
 _UNEVEN = 1e-4  # of a step: a shorter neighbour is next to nothing
 

@@ -11,11 +11,12 @@ from ...system.equations import KEPT_EQUATIONS, Equations
 from ...theory.constants import Constants
 from ...theory.dynamics.forcing import acting_parts, landmarks_between, switches_too_often
 from ...theory.dynamics.invariant_planes import invariant_planes
-from ..codegen import kernel_constants, solved_in_logarithms
-from ..extended.leaps import Leaps
-from ..machine_code import Kernel
+from ..leaps.leaps import Leaps
+from ..native.machine_code import Kernel
+from ..native.source import kernel_constants
 from .driver import Effort, Position, Slopes
 from .history import no_past_yet
+from .kernel import solved_in_logarithms
 from .solution import Attempt, Solution
 from .stiff import stiff_solution
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...checkpoints import checkpoint, holding
 from ...forks import delaying_forks
-from ..extended.leaps import SAME_TIME, Leaps
+from ..leaps.leaps import SAME_TIME, Leaps
 from .driver import TOLERANCE, Slopes
 from .solution import Attempt
 

@@ -6,12 +6,12 @@ It can pause after any step, and then goes on exactly as it would have without t
 import numpy as np
 from numba import types, uint64
 
-from ..brownian import CHUNK, chunk_of_normals, draw_pieces, no_pieces_yet, pause
-from ..extended.step import EXTENSION_TYPE, Extension, pulses_at_the_start, take_extended_step
 from ..extremes import enter_seen, nothing_seen, see
-from ..intrinsics import FLUSH_DENORMALS, borrowing, call, compiled, float_mode, set_float_mode
+from ..native.intrinsics import FLUSH_DENORMALS, borrowing, call, compiled, float_mode, set_float_mode
 from ..noise import LANES
 from ..underflow import STEPS_BETWEEN_LOOKS, is_any_lifted, keep_in_range, unlifted
+from .brownian import CHUNK, chunk_of_normals, draw_pieces, no_pieces_yet, pause
+from .extended.step import EXTENSION_TYPE, Extension, pulses_at_the_start, take_extended_step
 from .layout import (
     BLOCK_TYPE,
     INTEGRAL,

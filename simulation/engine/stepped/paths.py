@@ -10,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ..blocks import aligned_zeros, by_block, by_path, in_threads, reorder_lanes
-from ..brownian import level_streams
-from ..codegen import WATCHED_ROWS, kernel_constants
 from ..ensemble import Details, Ensemble, Watched
-from ..extended.setup import extensions_of
-from ..extended.state import delayed_variables, fresh_extras, noted_leaps
 from ..extremes import Extremes, empty_table
 from ..grid import Grid
-from ..machine_code import Kernel
+from ..native.machine_code import Kernel
+from ..native.source import WATCHED_ROWS, kernel_constants
 from ..noise import LANES
 from ..paths import Paths
 from ..progress import Progress
 from ..run import Run, Trace
 from ..schemes import StepKind, steps_of
+from .brownian import level_streams
 from .ending import ended_paths
+from .extended.setup import extensions_of
+from .extended.state import delayed_variables, fresh_extras, noted_leaps
+from .kernel import step_recipe
 from .layout import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
 
 
@@ -184,7 +185,7 @@ class SteppedPaths(Paths):
         return np.array([*rows, *range(self._first_input_row, self._first_input_row + len(self.run.equations.regimes))])
 
     def _fresh_arrays(self) -> _Arrays:
-        run, trace, varied = self.run, self.run.trace or Trace(0, 0), self.run.recipe.varied
+        run, trace, varied = self.run, self.run.trace or Trace(0, 0), step_recipe(self.run).varied
         lowest, first_varied_row = run.starts.T, self._first_input_row + len(run.stepped.inputs)
         start = np.where(np.all(np.abs(lowest) < OVERFLOW, axis=0), lowest, np.nan)  # or it has failed at once
         rows = np.zeros((first_varied_row + len(varied), run.constants.cases))

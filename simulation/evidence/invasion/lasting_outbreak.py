@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...engine.engine import Engine
-from ...engine.extended.limits import BeyondReachError
 from ...engine.grid import Grid
+from ...engine.leaps.limits import BeyondReachError
 from ...engine.noise import LANES
 from ...engine.progress import Progress
 from ...engine.run import Run

@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 
 from ...engine.engine import Engine
-from ...engine.extended.limits import BeyondReachError
 from ...engine.grid import Grid
+from ...engine.leaps.limits import BeyondReachError
 from ...engine.progress import Progress
 from ...engine.run import Run
 from ...engine.stepped.paths import SteppedPaths

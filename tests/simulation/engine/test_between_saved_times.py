@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import epinoise
-from epinoise.simulation.engine.statistics import LONG_RUN_PLACE
+from epinoise.simulation.engine.summary.statistics import LONG_RUN_PLACE
 from epinoise.simulation.errors import InputError
 from support import CASES, case, equations, individuals, model_of, pulse, scenario_of
 

@@ -10,12 +10,12 @@ import pytest
 from epinoise.service.work import workshop
 from epinoise.service.work.child import Allowance, TooSlowError
 from epinoise.service.work.workshop import HelpedWorkshop
-from epinoise.simulation.engine import compiler, machine_code
-from epinoise.simulation.engine.compiler import Compiler
 from epinoise.simulation.engine.engine import Engine
-from epinoise.simulation.engine.intrinsics import compiled
-from epinoise.simulation.engine.kernel_folder import KernelFolder
-from epinoise.simulation.engine.machine_code import compile_driver
+from epinoise.simulation.engine.native import compiler, machine_code
+from epinoise.simulation.engine.native.compiler import Compiler
+from epinoise.simulation.engine.native.intrinsics import compiled
+from epinoise.simulation.engine.native.kernel_folder import KernelFolder
+from epinoise.simulation.engine.native.machine_code import compile_driver
 from support import model_of, scenario_of
 
 BODY = """

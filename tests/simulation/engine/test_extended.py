@@ -13,7 +13,7 @@ from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
-from epinoise.simulation.engine.summarised_run import summarised_run
+from epinoise.simulation.engine.summary.summarised_run import summarised_run
 from epinoise.simulation.errors import InputError
 from epinoise.simulation.estimates import distribution_distance, largest_chance_distance
 from support import (

@@ -13,10 +13,10 @@ from scipy.special import zeta
 
 from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
+from epinoise.simulation.engine.accuracy.step_choice import Stepping
 from epinoise.simulation.engine.exact import paths as exact_paths
 from epinoise.simulation.engine.exact.faults import TooManyEventsError
 from epinoise.simulation.engine.progress import Progress
-from epinoise.simulation.engine.step_choice import Stepping
 from epinoise.simulation.errors import InputError
 from epinoise.simulation.explore.outcomes import Point, simulate_outcomes
 from epinoise.simulation.theory.constants import Constants

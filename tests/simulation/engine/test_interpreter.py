@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from epinoise.simulation.engine import compiler, printer
-from epinoise.simulation.engine.interpreter import OF_STEPS
+from epinoise.simulation.engine.native import compiler, printer
+from epinoise.simulation.engine.native.interpreter import OF_STEPS
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from support import MODELS, case, equations, model_of, parameters, scenario_of
 
@@ -20,15 +20,15 @@ CASES = ("closed-sirs", "closed-seasonal", "hosts-and-vectors", "log-ou", "billi
 
 
 @pytest.mark.parametrize("name", [*MODELS, *CASES, *OWN])
-def test_paths_and_the_solution_without_noise_agree(engine, hurried, service, monkeypatch, name):
+def test_paths_and_the_solution_without_noise_agree(engine, interpreting, service, monkeypatch, name):
     model = service.model(name) if name in MODELS else model_of(OWN[name]) if name in OWN else case(name)
-    hurried.prepare_interpreters()
+    interpreting.prepare_interpreters()
     runs = [scenario_of(model, T=1, dt=0.003, paths=150, scheme=scheme).as_run() for scheme in STEPPING_SCHEMES]
     expected = [engine.run(run) for run in runs]
     solution = engine.without_noise(runs[0].constants, runs[0].grid)
     monkeypatch.setattr(compiler.Workshop, "compile", lambda *_: pytest.fail("it was compiled"))
     for run, compiled in zip(runs, expected, strict=True):
-        found = hurried.run(run)
+        found = interpreting.run(run)
         assert np.isnan(compiled.states[:, -1]).any() == (name == "pole")
         # 333 steps, each of which rounds at 1e-16, leave room for a growth of errors by 10,000.
         scale = np.nanmax(np.abs(compiled.states))
@@ -36,7 +36,7 @@ def test_paths_and_the_solution_without_noise_agree(engine, hurried, service, mo
         np.testing.assert_allclose(found.time_average, compiled.time_average, rtol=1e-9, atol=1e-12 * scale)
         assert (found.crossed_zero == compiled.crossed_zero).all()
     # Rounding can change the solver's choice of steps, so these agree to its tolerance.
-    np.testing.assert_allclose(hurried.without_noise(runs[0].constants, runs[0].grid), solution, rtol=1e-6)
+    np.testing.assert_allclose(interpreting.without_noise(runs[0].constants, runs[0].grid), solution, rtol=1e-6)
 
 
 def test_it_knows_every_function_that_a_kernel_can_call():
@@ -45,4 +45,4 @@ def test_it_knows_every_function_that_a_kernel_can_call():
 
 def test_a_kernel_that_is_compiled_is_used_to_the_last_bit(engine, service):
     run = service.scenario("logistic-sir", {"T": "5"}).as_run()
-    assert (engine.run(run).states == engine.in_a_hurry().run(run).states).all()
+    assert (engine.run(run).states == engine.interpreting().run(run).states).all()

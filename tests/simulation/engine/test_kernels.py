@@ -8,10 +8,10 @@ from scipy.integrate import solve_ivp
 
 from epinoise.service.work.engines import create_engine
 from epinoise.service.work.private_directory import private_directory
-from epinoise.simulation.engine.codegen import step_source
-from epinoise.simulation.engine.machine_code import numba_function
+from epinoise.simulation.engine.native.machine_code import numba_function
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES, Scheme, describe_steps
-from epinoise.simulation.engine.step_formulas import StepRecipe
+from epinoise.simulation.engine.stepped.formulas import StepRecipe
+from epinoise.simulation.engine.stepped.kernel import step_source
 from epinoise.simulation.system.from_model import system_of
 from support import MODELS, PRESETS, model_of, scenario_of
 from support.reference import engine_normals, plain_drift, plain_run, start_of

@@ -3,7 +3,7 @@ import pytest
 
 from epinoise.simulation.engine.ensemble import Ensemble
 from epinoise.simulation.engine.grid import Grid
-from epinoise.simulation.engine.statistics import LONG_RUN_PLACE, QUANTILES, summarise
+from epinoise.simulation.engine.summary.statistics import LONG_RUN_PLACE, QUANTILES, summarise
 
 
 def summary_of(values, level=1e-6):

@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from epinoise.service.scenarios.step_advice import step_warning
 from epinoise.service.scenarios.work_limits import check_work
 from epinoise.service.settings import Limits
-from epinoise.simulation.engine.step_choice import LongStep
+from epinoise.simulation.engine.accuracy.step_choice import LongStep
 from support import case, equations, model_of, scenario_of
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from epinoise.simulation.engine.codegen import step_source
-from epinoise.simulation.engine.machine_code import numba_function
+from epinoise.simulation.engine.native.machine_code import numba_function
+from epinoise.simulation.engine.stepped.kernel import step_recipe, step_source
 from support import MODELS, assert_mean, case, equations, model_of, parameters, scenario_of
 
 OPEN_SIS = model_of(
@@ -34,7 +34,7 @@ def test_a_slow_total_with_noise_of_its_own_has_its_mean(service):
 
 
 def test_closing_a_model_compiles_nothing():
-    assert scenario_of(OPEN_SIS, mu=0).as_run().recipe == scenario_of(OPEN_SIS).as_run().recipe
+    assert step_recipe(scenario_of(OPEN_SIS, mu=0).as_run()) == step_recipe(scenario_of(OPEN_SIS).as_run())
 
 
 def test_rounding_does_not_add_up_over_the_longest_run(service):
@@ -68,7 +68,7 @@ def test_weights_follow_a_slider_without_another_kernel(service):
     for n in (3, 0.37):
         x, y = states(service, model, n=n, dt=0.1)
         np.testing.assert_allclose(x + n * y, 1, rtol=1e-9)
-    assert scenario_of(model, n=3).as_run().recipe == scenario_of(model, n=0.37).as_run().recipe
+    assert step_recipe(scenario_of(model, n=3).as_run()) == step_recipe(scenario_of(model, n=0.37).as_run())
 
 
 def test_square_root_noise_on_flows_keeps_the_total(service):
@@ -93,10 +93,10 @@ def test_a_rare_disease_keeps_its_exact_rate(service):
 
 
 def test_the_rescaling_is_vector_code():
-    assembly = numba_function(step_source(scenario_of(OPEN_SIS).as_run().recipe))._library.get_asm_str()
+    assembly = numba_function(step_source(step_recipe(scenario_of(OPEN_SIS).as_run())))._library.get_asm_str()
     assert "divpd" in assembly or ".2d" in assembly
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_papers_defaults_need_no_rescaling(service, model):
-    assert service.scenario(model, {}).as_run().recipe.totals == ()
+    assert step_recipe(service.scenario(model, {}).as_run()).totals == ()

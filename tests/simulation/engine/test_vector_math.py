@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numba import njit
 
-from epinoise.simulation.engine import vector_math
-from epinoise.simulation.engine.intrinsics import OPTIONS
+from epinoise.simulation.engine.native import vector_math
+from epinoise.simulation.engine.native.intrinsics import OPTIONS
 
 
 @njit(**OPTIONS)

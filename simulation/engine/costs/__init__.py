@@ -1,0 +1,1 @@
+"""What a run will cost, so that one that is too large can be refused before it starts."""

@@ -1,1 +1,0 @@
-"""Runs with regimes, jumps, pulses or delays."""

@@ -1,0 +1,1 @@
+"""Jumps and pulses, which every kind of path carries out with the same kernel."""

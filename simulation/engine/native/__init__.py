@@ -1,0 +1,1 @@
+"""From generated source to machine code, and the functions that compiled code is made of."""

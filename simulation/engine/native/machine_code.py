@@ -1,0 +1,109 @@
+"""From generated source to machine code, and from machine code to a function that can be unloaded again.
+
+numba never frees what it has compiled or loaded. So it only compiles here, and each kernel gets a loader of its own.
+numba's own cache is not used: it runs a damaged file, and writes elsewhere when its directory is read-only.
+"""
+
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import copy
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import binding
+from numba import njit
+from numba.core import serialize
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+from ...forks import delaying_forks
+from .intrinsics import OPTIONS
+
+
+class Kernel:
+    """A C function at `address`, which is valid for as long as this object lives."""
+
+    _program = np.empty(0)
+
+    @delaying_forks()
+    def __init__(self, machine_code: bytes) -> None:
+        name, _, object_file = machine_code.partition(b"\n")
+        cpu_target.target_context  # noqa: B018 (making it tells LLVM of the C functions that a kernel can call)
+        machine = binding.Target.from_default_triple().create_target_machine(jit=True)
+        self._loader = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
+        self._loader.add_object_file(binding.ObjectFileRef.from_data(object_file))
+        self._loader.finalize_object()
+        self.address: int = self._loader.get_function_address(name.decode())
+
+    @property
+    def is_interpreted(self) -> bool:
+        return self._program.size > 0
+
+    def carrying_out(self, program: np.ndarray) -> "Kernel":
+        """Of an interpreter."""
+        bound = copy(self)
+        bound._program = program
+        return bound
+
+    def constants(self, values: np.ndarray) -> np.ndarray:
+        """Each row as the function takes it. It can write there, so each thread needs its own."""
+        return np.hstack([np.tile(self._program, (len(values), 1)), values]) if self.is_interpreted else values
+
+
+@cache
+@delaying_forks()
+def processor() -> str:
+    """All about this processor that numba's machine code depends on."""
+    return repr(cpu_target.target_context.codegen().magic_tuple())
+
+
+def numba_function(source: str) -> Any:
+    """What the source defines as `kernel`."""
+    names: dict[str, Any] = {}
+    with _vectorised(at_a_time=2):
+        exec(compile(source, "<kernel>", "exec"), names)
+    return names["kernel"]
+
+
+@delaying_forks()
+def compile_kernel(write_source: Callable[..., str], arguments: tuple[object, ...]) -> bytes:
+    """The function's name on a line of its own, and then an object file. About 1 MB stays in this process for good."""
+    function = numba_function(write_source(*arguments))
+    return function.native_name.encode() + b"\n" + function._library._get_compiled_object()
+
+
+@delaying_forks()
+def compile_driver(function: Any, signature: object) -> bytes:
+    """A driver takes Python's arrays and tuples, so this is what numba's cache would keep of it."""
+    with _vectorised(at_a_time=2 if _has_512_bits() else 4):
+        compiled = njit(signature, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function.py_func)
+    (result,) = compiled.overloads.values()
+    return serialize.dumps(result._reduce())
+
+
+@delaying_forks()
+def load_driver(function: Any, code: bytes) -> Callable[..., Any]:
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
+        driver = njit(nogil=True)(function.py_func)
+        driver.add_overload(CompileResult._rebuild(cpu_target.target_context, *pickle.loads(code)))
+        driver.disable_compile()
+    return driver
+
+
+def _has_512_bits() -> bool:
+    return "+avx512f" in processor()
+
+
+@contextmanager
+def _vectorised(at_a_time: int) -> Iterator[None]:
+    """A step is one long chain of operations, and further vectors fill its waits. LLVM offers only a global option."""
+    with global_compiler_lock:
+        binding.set_option("epinoise", f"--force-vector-interleave={at_a_time}")
+        try:
+            yield
+        finally:
+            binding.set_option("epinoise", "--force-vector-interleave=0")

@@ -1,0 +1,109 @@
+"""From symbolic expressions to lines of Python for numba. Only our own symbol names and numbers are printed."""
+
+import math
+from collections.abc import Collection
+
+import sympy
+
+from ...system import functions
+from ...system.equations import Equations
+from ...system.symbolic import Expression, symbolic_form
+
+Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
+
+_FUNCTIONS = {
+    Root: "root",
+    sympy.exp: "exp",
+    sympy.log: "log",
+    sympy.sin: "np.sin",
+    sympy.cos: "np.cos",
+    sympy.Abs: "abs",
+    sympy.sign: "sign",
+    functions.AbsoluteValue: "abs",
+    functions.Signum: "sign",
+    functions.Maximum: "larger",
+    functions.Minimum: "smaller",
+    functions.Tanh: "tanh",
+    functions.ExpMinusOne: "expm1",
+    functions.LogOfOnePlus: "log1p",
+    functions.Floor: "floor",
+    functions.Modulo: "mod",
+    functions.Below: "below",
+    functions.AtMost: "at_most",
+    functions.Choice: "choose",
+}
+
+
+class Printer:
+    """Moves what is the same in every lane out of the inner loop, and computes repeated parts once."""
+
+    def __init__(self, per_lane: list[Expression]) -> None:
+        self._per_lane = set(per_lane)
+        self._hoisted: dict[Expression, Expression] = {}
+        self._temporaries = sympy.numbered_symbols("v")
+
+    def assign(self, assignments: dict[str, Expression]) -> list[str]:
+        repeated, results = sympy.cse([self._hoist(value) for value in assignments.values()], self._temporaries)
+        return [f"{name} = {code(value)}" for name, value in [*repeated, *zip(assignments, results, strict=True)]]
+
+    def hoisted(self) -> list[str]:
+        return [f"{symbol} = {code(value)}" for value, symbol in self._hoisted.items()]
+
+    def _hoist(self, expression: Expression) -> Expression:
+        if expression.is_Atom:
+            return expression
+        if not expression.free_symbols & self._per_lane:
+            return self._hoisted.setdefault(expression, sympy.Symbol(f"h{len(self._hoisted)}"))
+        if expression.is_Add or expression.is_Mul:
+            same = expression.func(*(part for part in expression.args if not part.free_symbols & self._per_lane))
+            varying = [self._hoist(part) for part in expression.args if part.free_symbols & self._per_lane]
+            return expression.func(self._hoist(same), *varying)
+        return expression.func(*map(self._hoist, expression.args))
+
+
+def logarithm_symbols(equations: Equations, chosen: Collection[str]) -> dict[Expression, Expression]:
+    state = symbolic_form(equations).state
+    return {
+        state[index]: sympy.Symbol(f"y{index}", real=True)
+        for index, name in enumerate(equations.variables)
+        if name in chosen
+    }
+
+
+def code(expression: Expression) -> str:
+    if expression.is_Symbol:
+        return str(expression)
+    if functions.is_plain_number(expression):
+        return _number(float(expression) if expression.is_extended_real else math.nan)
+    if expression.is_Add:
+        return f"({' + '.join(map(code, expression.args))})"
+    if expression.is_Mul or _is_reciprocal(expression):
+        factors = sympy.Mul.make_args(expression)
+        top = " * ".join(code(factor) for factor in factors if not _is_reciprocal(factor)) or "1.0"
+        bottom = " * ".join(_power(factor.base, -factor.exp) for factor in factors if _is_reciprocal(factor))
+        return f"({top} / ({bottom}))" if bottom else f"({top})"
+    if expression.is_Pow:
+        return _power(expression.base, expression.exp)
+    return f"{_FUNCTIONS[expression.func]}({', '.join(map(code, expression.args))})"
+
+
+def _number(value: float) -> str:
+    if math.isnan(value):
+        return "(np.nan)"
+    if math.isinf(value):
+        return "(np.inf)" if value > 0 else "(-np.inf)"
+    return f"({value!r})"
+
+
+def _is_reciprocal(expression: Expression) -> bool:
+    return bool(expression.is_Pow and expression.exp.is_Number and expression.exp < 0)
+
+
+def _power(base: Expression, exponent: Expression) -> str:
+    if exponent == 1:
+        return code(base)
+    if exponent.is_Integer and exponent <= 8 and base.is_Symbol:
+        return f"({' * '.join([code(base)] * int(exponent))})"
+    if exponent == 2:
+        return f"square({code(base)})"
+    return f"root({code(base)})" if exponent == sympy.S.Half else f"power({code(base)}, {code(exponent)})"

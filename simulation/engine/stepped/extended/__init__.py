@@ -1,0 +1,1 @@
+"""What a step needs for regimes, jumps, pulses and delays."""

@@ -1,0 +1,144 @@
+"""The source of the kernel that takes a block of paths some steps further."""
+
+from dataclasses import replace
+
+import sympy
+
+from ...system.algebra import never_negative
+from ...system.equations import Sign
+from ...system.symbolic import Expression, constant_symbol, symbolic_form, to_sympy
+from ..native.printer import Printer, Root
+from ..native.source import STEP_HEAD, WATCHED_ROWS, constants_read, indented, kernel_source, watching
+from ..noise import LANES
+from ..parameter_sets import varied_among
+from ..run import Run
+from ..schemes import Scheme, VariableStep, steps_of
+from .formulas import StepFormulas, StepRecipe, TotalFormulas, step_formulas
+from .layout import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, STATE
+
+
+def step_recipe(run: Run) -> StepRecipe:
+    equations, watched = run.stepped, run.watch.variables if run.watch else ()
+    scheme = Scheme.EULER if equations.is_diffusion_limit else run.scheme  # there, all three take the same step
+    read = [name for name in constants_read(equations, run.observed) if name not in run.equations.varying]
+    return StepRecipe(
+        equations, scheme, run.observed, run.kept_totals.totals, watched, varied_among(run.constants, read)
+    )
+
+
+def step_source(recipe: StepRecipe) -> str:
+    """`kernel` takes a block some steps further, and integrates every variable and observed expression."""
+    equations = recipe.equations
+    symbolic, formulas = symbolic_form(equations), step_formulas(recipe)
+    steps, constants = list(steps_of(equations, recipe.scheme).values()), constants_read(equations, recipe.observed)
+    symbols = {name: constant_symbol(index, Sign.ANY) for index, name in enumerate(constants)} | symbolic.symbols
+    integrands = [to_sympy(tree, symbols).xreplace(formulas.as_read) for tree in recipe.observed]
+    watched = [symbolic.symbols[name] for name in recipe.watched]
+    inputs = [symbols[name] for name in (*equations.inputs, *recipe.varied)]
+    body = _steps_loop(symbolic.state, steps, formulas, integrands, watched, inputs)
+    powers = [one for one in _powers_with_a_parameter(formulas.updates, symbolic.state) if one.exp not in inputs]
+    if powers:  # a square root is one instruction, and a general power about fifty
+        with_roots = _steps_loop(symbolic.state, steps, _with_roots_for(powers, formulas), integrands, watched, inputs)
+        exponents = " == ".join(sorted({power.exp.name for power in powers}))
+        body = [f"if {exponents} == 0.5:", *indented(with_roots), "else:", *indented(body)]
+    weights = [weight for total in formulas.totals for weight in total.weights.values() if weight != 1]
+    further = [*weights, *(["level"] if watched else [])]
+    loads = [f"{name} = constants[{index}]" for index, name in enumerate(further, len(constants))]
+    return kernel_source(STEP_HEAD, len(constants), [*loads, "root_dt = np.sqrt(dt)", *body])
+
+
+def _steps_loop(
+    state: list[Expression],
+    steps: list[VariableStep],
+    formulas: StepFormulas,
+    integrands: list[Expression],
+    watched: list[Expression],
+    inputs: list[Expression],
+) -> list[str]:
+    logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
+    printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals, *inputs])
+
+    def cell(part: int, index: int) -> str:
+        return f"work[{(part * len(state) + index) * LANES} + i]"
+
+    updates = {
+        f"next_{logarithms.get(x, x)}": _powers_from_logarithms(update, logarithms)
+        for x, update in zip(state, formulas.updates, strict=True)
+    }
+    updates |= {f"target{index}": total.target for index, total in enumerate(formulas.totals)}
+    after_step = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
+    after_step |= {f"integrand{index}": expression for index, expression in enumerate(integrands)}
+
+    first_input, width = len(integrands) + WATCHED_ROWS * bool(watched), len(formulas.normals) * LANES
+    loads = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
+    loads += [f"{value} = {cell(OBSERVED, index)}" for index, value in enumerate(inputs, first_input)]
+    first_loop = [*loads, *(f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items())]
+    first_loop += [f"{z} = float64(normals[n * {width} + {k * LANES} + i])" for k, z in enumerate(formulas.normals)]
+    first_loop += printer.assign(updates)
+    # The exponentials get a loop of their own, since a processor overlaps the turns of a short loop far better.
+    # Until then each result waits in the row of its logarithm.
+    is_split, results = bool(logarithms) and not formulas.totals, list(enumerate(updates))[: len(state)]
+    first_loop += [f"{cell(LOGARITHM, index)} = {name}" for index, name in results if is_split]
+    body = [*loads, *(f"{name} = {cell(LOGARITHM, index)}" for index, name in results)] if is_split else first_loop
+    body += [f"{after[x]} = exp(next_{y})" for x, y in logarithms.items()]
+    positive = {x for x, step in zip(state, steps, strict=True) if step.stays_positive}
+    for index, total in enumerate(formulas.totals):
+        body += _rescaling(total, f"target{index}", positive, logarithms)
+    body += printer.assign(after_step)
+    body += [f"{cell(OBSERVED, index)} += integrand{index} * dt" for index in range(len(integrands))]
+    for index, (x, step) in enumerate(zip(state, steps, strict=True)):
+        if not step.stays_positive:
+            body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
+        body += [f"{after[x]} = nan_if(pole{pole} < 0.0, {after[x]})" for pole in range(len(formulas.poles))]
+        body += [f"{cell(STATE, index)} = {after[x]}", f"{cell(INTEGRAL, index)} += ({x} + {after[x]}) * (0.5 * dt)"]
+    body += [f"{cell(LOGARITHM, state.index(x))} = next_{y}" for x, y in logarithms.items() if not is_split]
+    if watched:
+        now, before = (" + ".join(f"larger({when}{x}, 0.0)" for x in watched) for when in ("next_", ""))
+        body += watching(now, before, "t + dt", "level", OBSERVED * len(state) + len(integrands))
+    one_step = ["t = start + n * dt", *printer.hoisted()]
+    for loop in (first_loop, body) if is_split else (body,):
+        one_step += [f"for i in range({LANES}):", *indented(loop)]
+    return ["for n in range(first, end):", *indented(one_step)]
+
+
+def _rescaling(
+    total: TotalFormulas, target: str, positive: set[Expression], logarithms: dict[Expression, Expression]
+) -> list[str]:
+    """One factor for what is above zero, so that no sign changes."""
+    free, fixed = [], ["0.0"]
+    for x, weight in total.weights.items():
+        if x not in total.rescaled:
+            fixed.append(f"{weight} * next_{x}")
+        elif x in positive:
+            free.append(f"{weight} * next_{x}")
+        else:
+            free.append(f"{weight} * larger(next_{x}, 0.0)")
+            fixed.append(f"{weight} * smaller(next_{x}, 0.0)")
+    lines = [f"factor = rescaling({target}, {' + '.join(fixed)}, {' + '.join(free)})"]
+    for x in total.rescaled:
+        lines.append(f"next_{x} *= factor" if x in positive else f"next_{x} *= factor if next_{x} > 0.0 else 1.0")
+    carried = [logarithms[x] for x in total.rescaled if x in logarithms]
+    return lines + (["shift = log(factor)", *(f"next_{y} += shift" for y in carried)] if carried else [])
+
+
+def _powers_with_a_parameter(expressions: list[Expression], state: list[Expression]) -> list[Expression]:
+    powers = {power for expression in expressions for power in expression.atoms(sympy.Pow) if power.base.has(*state)}
+    return [power for power in powers if power.exp.is_Symbol and power.exp.name.startswith("c")]
+
+
+def _with_roots_for(powers: list[Expression], formulas: StepFormulas) -> StepFormulas:
+    roots = {power: Root(power.base) for power in powers}
+    poles = [pole.xreplace(roots) for pole in formulas.poles]
+    return replace(
+        formulas,
+        updates=[update.xreplace(roots) for update in formulas.updates],
+        poles=[pole for pole in poles if not never_negative(pole, set())],
+    )
+
+
+def _powers_from_logarithms(expression: Expression, logarithms: dict[Expression, Expression]) -> Expression:
+    """x^h is exp(h y) where y = ln x is at hand."""
+    powers = [power for power in expression.atoms(sympy.Pow) if power.base in logarithms and power.exp.is_positive]
+    return expression.xreplace(
+        {power: sympy.exp(power.exp * logarithms[power.base]) for power in powers if not power.exp.is_Integer}
+    )
