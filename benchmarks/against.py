@@ -68,10 +68,10 @@ def seconds_to_start(server: Gunicorn) -> float:
 
 
 def on_the_server(servers: list[Gunicorn]) -> None:
-    fresh = count(100)
+    fresh = {server: count(100) for server in servers}  # the same seeds, on which the time of a check depends
 
     def miss(route: str, server: Gunicorn) -> float:
-        return milliseconds(server, route.format(next(fresh)))
+        return milliseconds(server, route.format(next(fresh[server])))
 
     for model in MODELS:
         compare(f"{model}: ms for a standard run", servers, partial(miss, f"/page/{model}/paths?seed={{}}"), 100)

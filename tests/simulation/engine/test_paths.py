@@ -8,6 +8,9 @@ from scipy import stats
 from scipy.linalg import expm
 
 from epinoise.service.formats.codec import to_python
+from epinoise.simulation.engine.batch import batch
+from epinoise.simulation.engine.grid import Grid
+from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.engine.run import Trace, Watch
 from epinoise.simulation.theory.constants import Constants
 from support import assert_mean, equations, individuals, jump, model_of, parameters, pulse, regime, run_of, scenario_of
@@ -182,3 +185,19 @@ def test_a_particle_filter_on_it_gives_kalmans_likelihood(engine):
         return found
 
     assert_mean([likelihood(seed) / np.exp(exact) for seed in range(1, 31)], 1)
+
+
+def test_a_batch_gives_each_run_what_it_gives_alone_in_their_order(engine):
+    runs, found = [run_for(kind, paths, b=b) for kind in BODIES for paths, b in ((5, 1), (64, 2), (200, 3))], []
+    with batch(engine, Progress()) as add:
+        for run in runs:
+            add(run, found.append)
+    np.testing.assert_equal(to_python(found), to_python([engine.run(run) for run in runs]))
+
+
+def test_an_error_stops_the_runs_of_a_batch(engine):
+    progress, endless = Progress(), replace(run_for("brownian", 64), grid=Grid(1e9, 0.01))
+    with pytest.raises(ValueError, match="parameter sets"), batch(engine, progress) as add:
+        add(endless, pytest.fail)
+        add(run_for("brownian", 3, b=np.ones(2)), pytest.fail)
+    assert progress.is_cancelled
