@@ -200,7 +200,7 @@ def test_paths_converge_along_the_same_noise(engine):
     assert 3 < change_in_halves(0.02) / change_in_halves(0.005) < 5.3
 
 
-def test_the_numbers_depend_on_no_thread_count_pause_or_interpreter(engine, hurried, cache_dir):
+def test_the_numbers_depend_on_no_thread_count_pause_or_interpreter(engine, interpreting, cache_dir):
     run = run_of(EVERYTHING, T=3, paths=200)
     expected, paths = engine.run(run).states, engine.start(run)
     assert np.array_equal(create_engine(private_directory(cache_dir), 64, threads=1).run(run).states, expected)
@@ -210,8 +210,10 @@ def test_the_numbers_depend_on_no_thread_count_pause_or_interpreter(engine, hurr
         paths.advance(step * run.grid.dt)
         paths = paths.copy()
     assert np.array_equal(paths.ensemble().states, expected)
-    np.testing.assert_allclose(hurried.run(run).states, expected, rtol=1e-9)
-    np.testing.assert_allclose(*(one.without_noise(run.constants, run.grid) for one in (hurried, engine)), rtol=1e-7)
+    np.testing.assert_allclose(interpreting.run(run).states, expected, rtol=1e-9)
+    np.testing.assert_allclose(
+        *(one.without_noise(run.constants, run.grid) for one in (interpreting, engine)), rtol=1e-7
+    )
 
 
 def test_a_further_term_leaves_the_brownian_noise_alone(engine):

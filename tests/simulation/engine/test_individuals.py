@@ -113,9 +113,9 @@ def test_paths_bend_with_a_slider(engine):
     assert abs(np.corrcoef(first, late_infected(beta=2.02, seed=2))[0, 1]) < 4 / 16
 
 
-def test_the_interpreter_gives_the_same_paths(engine, hurried):
+def test_the_interpreter_gives_the_same_paths(engine, interpreting):
     run = run_of(individuals({"S": 10, "I": 2}, a=("S>I", SEASON), b=("I>S", "I")), T=5)
-    np.testing.assert_array_equal(hurried.run(run).states, engine.run(run).states)
+    np.testing.assert_array_equal(interpreting.run(run).states, engine.run(run).states)
 
 
 @pytest.mark.parametrize("scheme", ["exact", "positive", "euler", "milstein"])
