@@ -31,6 +31,7 @@ DELETE FROM entries WHERE used <= (
     SELECT used FROM (SELECT used, sum(size) OVER (ORDER BY used DESC) AS total FROM entries) WHERE total > ? LIMIT 1
 )
 """
+_OVERHEAD = 256  # bytes for each entry
 _IN_MEMORY = Path("/dev/shm")  # which a container can write to even if its root is read-only
 _WORKERS_BYTES = 16 * 10**6  # Docker gives 64 MB there
 
@@ -73,7 +74,7 @@ class EmbeddedCache(BaseCache):
         super().__init__()
         self._path, self._max_bytes = path, max_bytes
         self._connections: dict[int, sqlite3.Connection] = {}  # by process: one must not cross a fork
-        self._lock = threading.Lock()
+        self._lock, self._uncounted_bytes = threading.Lock(), 0
         if hasattr(os, "register_at_fork"):
             close = weakref.WeakMethod(self.close)
             os.register_at_fork(before=lambda: (method := close()) and method())
@@ -101,8 +102,11 @@ class EmbeddedCache(BaseCache):
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         with self._database() as database:
             database.execute("REPLACE INTO entries VALUES (?, ?, ?, ?, ?)", _row(key, value, timeout))
-            if database.execute("SELECT sum(size) FROM entries").fetchone()[0] > self._max_bytes:
-                database.execute(_EVICT, (0.9 * self._max_bytes,))
+            self._uncounted_bytes += len(value) + _OVERHEAD
+            if self._uncounted_bytes > self._max_bytes / 1000:  # the sum takes longer than a small entry does
+                self._uncounted_bytes = 0
+                if database.execute("SELECT sum(size) FROM entries").fetchone()[0] > self._max_bytes:
+                    database.execute(_EVICT, (0.9 * self._max_bytes,))
         return True
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
@@ -134,5 +138,5 @@ class EmbeddedCache(BaseCache):
 
 
 def _row(key: str, value: bytes, timeout: int | None) -> tuple[str, int, float, float, bytes]:
-    now, overhead = time.time(), 256
-    return key, len(value) + overhead, now, now + timeout if timeout else float("inf"), value
+    now = time.time()
+    return key, len(value) + _OVERHEAD, now, now + timeout if timeout else float("inf"), value

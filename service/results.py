@@ -83,7 +83,7 @@ class Simulation:
         lingers = derived.without_disease and not self._disease_is_gone(place)
         outbreak = next((reason for reason in derived.reasons.values() if reason.code is Code.OUTBREAK_LASTS), None)
         for index, name in enumerate(system.variables):
-            if not self.summary.histogram(index, place).shown:
+            if not self.summary.bin_counts[index, place].any():
                 continue
             law, settling_time = derived.marginals.get(name), derived.normal.settling_time if derived.normal else 0.0
             if name in stated and (law is None or law.method is DensityMethod.APPROXIMATE):

@@ -293,9 +293,13 @@ class Service:
         """With the curves for a plot."""
         return self._summarised(scenario, self._runs.of(scenario), scenario.window)
 
-    def preview(self, scenario: Scenario, dragging: bool, is_watched: bool = False) -> Scenario:
+    def preview(self, scenario: Scenario, is_watched: bool = False) -> Scenario:
         """The first paths of a run."""
-        return self._runs.first_paths(scenario, dragging, is_watched)
+        return self._runs.first_paths(scenario, dragging=False, is_watched=is_watched)[0]
+
+    def drawn_preview(self, scenario: Scenario, dragging: bool) -> Task[Simulation]:
+        """While `dragging`, it has only the paths that keep up with a slider."""
+        return self._summarised(*self._runs.first_paths(scenario, dragging, is_watched=False), scenario.window)
 
     def all_paths(self, scenario: Scenario) -> Task[OfARun[Ensemble]]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""

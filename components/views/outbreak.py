@@ -38,7 +38,7 @@ def outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
 
 
 def first_outbreaks(service: Service, scenario: Scenario) -> Task[OutbreakView]:
-    first = service.preview(scenario, dragging=False, is_watched=True)
+    first = service.preview(scenario, is_watched=True)
     return outbreak(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
 
 

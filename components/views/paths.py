@@ -79,9 +79,10 @@ class PinnedView:
 
 
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
-    first = service.preview(scenario, dragging)
-    task = service.drawn(first).then(partial(_paths, service))
-    return task.then(lambda view: replace(view, partial=first.paths < scenario.paths))
+    def described(first: Simulation) -> PathsView:
+        return replace(_paths(service, first), partial=first.scenario.paths < scenario.paths)
+
+    return service.drawn_preview(scenario, dragging).then(described)
 
 
 def paths(service: Service, scenario: Scenario) -> Task[PathsView]:

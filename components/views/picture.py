@@ -16,7 +16,7 @@ def picture(service: Service, model: Model) -> str:
     """An SVG with a row for each variable. It is empty if there is no run to be had."""
     scenario = service.scenario(model, {})
     try:
-        drawing = drawing_of(service.drawn(service.preview(scenario, dragging=True)).result())
+        drawing = drawing_of(service.drawn_preview(scenario, dragging=True).result())
         t, paths = drawing.t / scenario.T, drawing.paths[:VARIABLES, :PATHS]
     except (InputError, BusyError):
         t = paths = np.empty(0)

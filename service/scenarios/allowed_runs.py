@@ -57,7 +57,7 @@ class AllowedRuns:
         """With its step. A run that `is_watched` follows an outbreak, and one for a script saves `view_points`."""
         if is_watched and not scenario.system.infected:
             raise InputError("model", "An outbreak is of the infected: name them under [disease] in the model file.")
-        whole = replace(scenario, paths=scenario.whole_paths or scenario.paths)
+        whole = replace(scenario, paths=scenario.whole_paths) if scenario.whole_paths else scenario
         check_work(whole, self.limits)
         run, points = self._within_events([whole.as_run()])[0], is_for_a_script and scenario.view.points
         if is_watched:
@@ -83,10 +83,13 @@ class AllowedRuns:
         runs = self._within_events([one.as_run() for one in scenarios])
         return [Point(run, one.extinction_level, one.stepping, most) for run, one in zip(runs, scenarios, strict=True)]
 
-    def first_paths(self, scenario: Scenario, dragging: bool, is_watched: bool) -> Scenario:
-        steps = self.of(scenario, is_watched).run.steps_per_path
+    def first_paths(self, scenario: Scenario, dragging: bool, is_watched: bool) -> tuple[Scenario, AllowedRun]:
+        """They have the step of the whole run."""
+        whole = self.of(scenario, is_watched)
+        steps = whole.run.steps_per_path
         blocks = int(min(max((DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * steps), 1), PREVIEW_BLOCKS))
-        return replace(scenario, paths=min(scenario.paths, LANES * blocks), whole_paths=scenario.paths)
+        first = replace(scenario, paths=min(scenario.paths, LANES * blocks), whole_paths=scenario.paths)
+        return first, replace(whole, run=replace(whole.run, paths=first.paths))
 
     def _choice(self, run: Run, stepping: Stepping, least_steps: int) -> StepChoice:
         if stepping is Stepping.TRUSTED:

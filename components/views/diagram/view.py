@@ -31,7 +31,7 @@ class DiagramView:
 
 
 def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
-    arrows, first = service.arrows(scenario), service.preview(scenario, dragging=False)
+    arrows, first = service.arrows(scenario), service.preview(scenario)
     drawing = drawing_of(scenario.model, arrows)
 
     def described(of_run: OfARun[Traffic]) -> DiagramView:
