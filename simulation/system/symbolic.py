@@ -1,6 +1,7 @@
 """Equations in sympy, for derivatives and for reasoning about signs."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import compress
@@ -128,12 +129,8 @@ class SymbolicEquations:
 
     def along_noise(self, expression: Expression, motion: int) -> Expression:
         """How a Brownian motion changes an expression, through the variables that it moves."""
-        checkpoint()
-        changes = []
-        for x, sizes in zip(self.state, self.noise, strict=True):
-            if sizes[motion] != 0 and expression.has(x):
-                changes.append(sizes[motion] * _slope(expression, x))
-        return sympy.Add(*changes)
+        moved = {x: sizes[motion] for x, sizes in zip(self.state, self.noise, strict=True) if sizes[motion] != 0}
+        return sympy.Add(*(moved[x] * slope for x, slope in slopes_of(expression, moved).items()))
 
     def to_tree(self, expression: Expression) -> Tree:
         if expression.is_Symbol:
@@ -150,12 +147,10 @@ class SymbolicEquations:
     def derivative(self, expression: Expression, x: Expression) -> Tree:
         return self.gradient(expression, [x]).get(x, _ZERO)
 
-    def gradient(self, expression: Expression, among: Iterable[Expression]) -> dict[Expression, Tree]:
+    def gradient(self, expression: Expression, among: Collection[Expression]) -> dict[Expression, Tree]:
         """By those of these symbols for which the derivative is not 0."""
-        smooth, found = self._without_kinks_at_zero(expression), {}
-        read = smooth.free_symbols
-        for x in (x for x in among if x in read):
-            slope = _slope(smooth, x)
+        found = {}
+        for x, slope in slopes_of(self._without_kinks_at_zero(expression), among).items():
             # sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be.
             if any(not power.exp.is_Number for power in slope.atoms(sympy.Pow)):
                 slope = sympy.powsimp(slope, combine="exp", deep=True)
@@ -175,14 +170,26 @@ class SymbolicEquations:
         return Jacobian(len(places), {(row, places[x]): tree for row in rows for x, tree in rows[row].items()})
 
 
-def _slope(expression: Expression, x: Expression) -> Expression:
-    """Term by term, since sympy itself reaches no checkpoint."""
-    slopes = []
-    for term in sympy.Add.make_args(expression):
-        checkpoint()
-        slopes += [term.diff(x)] if term.has(x) else []
+def slopes_of(expression: Expression, among: Collection[Expression]) -> dict[Expression, Expression]:
+    """The derivative by each of these symbols that it reads, in their order.
+
+    All come from one pass through its sums and products. sympy would make one for each, and reach no checkpoint.
+    """
+    if expression.is_Atom:
+        return {expression: sympy.S.One} if expression in among else {}
     checkpoint()
-    return sympy.Add(*slopes)
+    parts = defaultdict[Expression, list[Expression]](list)
+    if expression.is_Add or expression.is_Mul:
+        for place, argument in enumerate(expression.args):
+            before, after = (expression.args[:place], expression.args[place + 1 :]) if expression.is_Mul else ((), ())
+            for x, slope in slopes_of(argument, among).items():
+                parts[x].append(sympy.Mul(*before, slope, *after))
+    elif expression.is_Pow and expression.exp.is_Number:
+        for x, slope in slopes_of(expression.base, among).items():
+            parts[x].append(expression * (slope * expression.exp / expression.base))
+    else:
+        parts.update({x: [expression.diff(x)] for x in expression.free_symbols if x in among})
+    return {x: sympy.Add(*parts[x]) for x in among if x in parts}
 
 
 @lru_cache(KEPT_EQUATIONS)

@@ -57,6 +57,13 @@ class VariableTraits:
         """Whatever signs the other variables have."""
         return self.noise_stops_at_zero and never_negative(self.inflow.subs(self.symbol, 0), set())
 
+    @property
+    def is_like_a_rate(self) -> bool:
+        """Unlike a population it cannot die out, and it is random or can turn negative."""
+        is_random = self.is_shaken_otherwise or any(size != 0 for size in self.other_noise + self.relative_noise)
+        can_end = self.has_proportional_drift and self.noise_stops_at_zero and not self.is_fed_otherwise
+        return not can_end and (is_random or not self.stays_nonnegative)
+
 
 @dataclass(frozen=True)
 class Traits:
@@ -86,11 +93,7 @@ class Traits:
         for name, variable in () if self.are_counts else self.variables.items():
             upstream = self.upstream_of([name])
             drives = any(name in self.reads[other] for other in self.variables.keys() - upstream - self.counters)
-            is_random = any(size != 0 for size in variable.other_noise + variable.relative_noise)
-            is_random |= variable.is_shaken_otherwise
-            can_end = variable.has_proportional_drift and variable.noise_stops_at_zero and not variable.is_fed_otherwise
-            is_like_a_rate = not can_end and (is_random or not variable.stays_nonnegative)
-            if drives and is_like_a_rate and upstream.isdisjoint(self.in_transfers):
+            if drives and upstream.isdisjoint(self.in_transfers) and variable.is_like_a_rate:
                 found.add(name)
         return found
 

@@ -11,10 +11,10 @@ from ...engine.run import Run
 from ...reasons import no_invasion_rate
 from ...reasons.reason import Reason
 from ...theory.disease_free.rest import Rest
-from ...theory.dynamics.at_rest import generic_state_near
 from ...theory.dynamics.linearisation import is_linear_between
 from ...theory.numerics.arrays import Floats
 from ...theory.structure.mean_field import MeanField
+from ...theory.values.scattering import generic_state_near
 from ..sampling.grids import finest_need
 from ..sampling.run_plan import MOST_STEPS, NoiseFamily
 

@@ -18,13 +18,12 @@ from ...slices import EVALUATED_NUMBERS, in_slices
 from ...system.forms import delayed_slopes
 from ...system.past_infections import slopes_from_the_past
 from ...system.without_disease import lasting_losses_of_hosts, reads_without_disease, without_imports
-from ..dynamics.at_rest import generic_state_near
 from ..dynamics.course import followed
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..dynamics.passing_change import at_first, at_last, during_change, fading_time, has_passing_change, turning_times
 from ..numerics.arrays import Floats, columns, matrices
 from ..values.given import GivenConstants
-from ..values.scattering import scattered_values
+from ..values.scattering import generic_state_near, scattered_values
 from .next_generation import next_generation
 from .rest import Rest
 from .start import start_without_disease

@@ -11,7 +11,7 @@ from ...lazy import cached_property
 from ...reasons import no_disease_free, no_equilibria
 from ...system.forms import delayed_slopes
 from ...system.without_disease import unlisted_carriers
-from ..dynamics.at_rest import generic_state_near, is_at_rest
+from ..dynamics.at_rest import is_at_rest
 from ..dynamics.conservation import has_total_in_a_delay
 from ..dynamics.course import followed, towards_attractor
 from ..dynamics.forcing import acting_parts, landmarks_between, period_of
@@ -21,6 +21,7 @@ from ..numerics.arrays import Floats, block, columns, eigenvalues, matrices
 from ..numerics.tolerances import ROUNDING
 from ..values.derived import Derived
 from ..values.given import GivenConstants
+from ..values.scattering import generic_state_near
 from .open_level import drift_leaves_it_open
 
 _FOR_EVER = 1e6  # times as long as the first change would need to move everybody

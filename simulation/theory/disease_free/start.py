@@ -73,6 +73,8 @@ def _on_the_same_level(constants: GivenConstants, start: Floats, point: Floats, 
 
     def correction(cases: Cases) -> Floats:
         rows = laws_of_drift(constants, cases).weights
+        if not rows.any():
+            return np.zeros(rows.shape[:2])
         missing = rows @ (start - point)[cases, :, None]
         change = freedom * (np.linalg.pinv(rows * freedom, 1e-10) @ missing)[:, :, 0]
         change[:, [name in system.traits.counters for name in system.variables]] = 0  # nothing reads them

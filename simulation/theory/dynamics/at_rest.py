@@ -7,7 +7,6 @@ import numpy as np
 
 from ...language.evaluate import evaluate
 from ...slices import EVALUATED_NUMBERS, in_slices
-from ...system.system import System
 from ..numerics.arrays import Cases, Floats, matrices
 from ..numerics.tolerances import AT_REST
 from ..values.given import GivenConstants
@@ -15,11 +14,6 @@ from .conservation import changes_by
 from .passing_change import at_last
 
 _TIMES = 10 ** np.random.default_rng(0).uniform(-1, 4, 32)
-
-
-def generic_state_near(system: System, points: Floats) -> Floats:
-    """Near these points and without the disease, but where no term of the healthy is zero by chance."""
-    return np.where(system.is_infected, 0.0, 0.93 * points + 0.0137)
 
 
 def is_at_rest(

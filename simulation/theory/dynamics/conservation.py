@@ -6,7 +6,7 @@ space is that of N R, where R has the rates at scattered states.
 """
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -15,10 +15,10 @@ from ...language.evaluate import Values, evaluate
 from ...language.expressions import Tree
 from ...slices import STACKED_NUMBERS, slices
 from ...system.stoichiometry import Stoichiometry
-from ..numerics.arrays import FIRST_CASE, Cases, Floats
+from ..numerics.arrays import FIRST_CASE, Cases, Floats, matrices, may_be_singular
 from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.given import GivenConstants
-from ..values.scattering import scattered_times, scattered_values
+from ..values.scattering import generic_state_near, scattered_times, scattered_values
 
 _LEAST_WEIGHT = 1e-10  # against the largest
 
@@ -62,8 +62,26 @@ class ConservationLaws:
         return sorted(found, key=lambda total: (-len(total.weights), list(map(names.index, total.weights))))
 
 
-def laws_of_drift(constants: GivenConstants, cases: Cases = FIRST_CASE) -> ConservationLaws:
-    return conservation_laws(constants, [constants.system.equations.stoichiometry], cases)
+def laws_of_drift(
+    constants: GivenConstants,
+    cases: Cases = FIRST_CASE,
+    healthy: np.ndarray | None = None,
+    telling_times: Floats | None = None,
+) -> ConservationLaws:
+    """With `healthy`, among those variables and while nobody is infected.
+
+    A law makes the Jacobian singular at every state, so one state mostly shows that there is none.
+    """
+    system = constants.system
+    among = system.mask(system.variables) if healthy is None else healthy
+    at = constants.at_points(generic_state_near(system, constants.starts[cases]), rows=cases)
+    jacobian = matrices(system.symbolic.jacobian.among(among), at, cases.size)
+    laws, rows = ConservationLaws(np.zeros(jacobian.shape), np.ones(jacobian.shape[:2])), may_be_singular(jacobian)
+    if rows.any():
+        names, empty = list(compress(system.variables, among)), None if healthy is None else system.is_infected
+        found = conservation_laws(constants, [system.equations.stoichiometry], cases[rows], names, empty, telling_times)
+        laws.basis[rows], laws.scales[rows] = found.basis, found.scales
+    return laws
 
 
 def conservation_laws(
@@ -111,6 +129,7 @@ def changes_by(source: Stoichiometry, names: list[str], at: Values, shape: tuple
     return table(source.rates) @ matrix.T, table(source.sizes_of_rates) @ unsigned.T
 
 
+@np.errstate(all="ignore")
 def _null_space(
     sources: list[Stoichiometry], names: list[str], at: Values, shape: tuple[int, int]
 ) -> tuple[Floats, Floats]:

@@ -15,9 +15,9 @@ from ...system.methods import Method
 from ...system.symbolic import Jacobian, symbolic_form
 from ...system.system import System
 from ...system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
-from ..numerics.arrays import Cases, Floats, block, eigenvalues, leading_rate, matrices
+from ..numerics.arrays import Cases, Floats, block, eigenvalues, leading_rate, matrices, may_be_singular
 from ..numerics.delay_roots import Lagged, leading_root
-from ..numerics.tolerances import NEGLIGIBLE, ZERO_RATE
+from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE, ZERO_RATE
 from ..values.derived import Derived
 from ..values.given import GivenConstants
 from .conservation import conservation_laws, has_total_in_a_delay
@@ -26,7 +26,6 @@ from .invariant_planes import planes_by_case
 LINEARISATION = Method("the linearisation", terms=(Drift, *CHANCE, Delay, Event))
 _POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Event))
 _SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
-_SINGULAR = 1e-7  # a determinant or an eigenvalue below which the conservation laws are asked
 
 
 def stability_rate(constants: GivenConstants, state: Values, cases: Cases) -> Derived:
@@ -68,13 +67,6 @@ def growth_rate(equations: Equations, jacobian: Floats, at: Values, among: Any =
     return leading_root(jacobian[:, among][:, :, among] - sum(one.slopes for one in lagged), lagged)
 
 
-@np.errstate(all="ignore")
-def may_be_singular(stack: Floats) -> np.ndarray:
-    """As a Jacobian is under a conservation law. A determinant is cheap, and rules out most cases."""
-    norm = np.abs(stack).sum(axis=2).max(axis=1)
-    return ~(np.abs(np.linalg.det(stack / norm[:, None, None])) > _SINGULAR)
-
-
 def is_linear_between(constants: GivenConstants, among: np.ndarray, one: Floats, other: Floats) -> np.ndarray:
     """By case: the slopes of these variables are the same at both points."""
     jacobian = constants.system.symbolic.jacobian.among(among)
@@ -93,7 +85,7 @@ def within_totals(constants: GivenConstants, jacobian: Floats, cases: Cases, of_
     sizes, is_doubtful = np.full(jacobian.shape[:2], np.nan), may_be_singular(jacobian)
     sizes[is_doubtful] = np.abs(eigenvalues(jacobian[is_doubtful]))
     largest = sizes.max(axis=1)
-    singular = np.flatnonzero(sizes.min(axis=1) <= _SINGULAR * largest)
+    singular = np.flatnonzero(sizes.min(axis=1) <= HALF_THE_DIGITS * largest)
     shifted = jacobian.copy()
     if singular.size:
         equations = constants.system.equations

@@ -9,10 +9,9 @@ from ...slices import STACKED_NUMBERS, in_slices
 from ..numerics.arrays import Cases, Floats, columns, matrices
 from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE, ROUNDING, ZERO_RATE
 from ..values.given import GivenConstants
-from .at_rest import generic_state_near, is_at_rest
-from .conservation import conservation_laws
+from .at_rest import is_at_rest
+from .conservation import laws_of_drift
 from .invariant_planes import planes_by_case
-from .linearisation import may_be_singular
 
 _ITERATIONS = 40
 _LAST_STEP = 1e-13
@@ -28,7 +27,7 @@ class Newton:
 
     def __init__(self, constants: GivenConstants, start: Floats, healthy: np.ndarray | None = None) -> None:
         system = constants.system
-        self.constants, self.start, self._is_disease_free = constants, start, healthy is not None
+        self.constants, self.start, self._healthy = constants, start, healthy
         self._free = system.mask(system.variables) if healthy is None else healthy
         self._names = np.compress(self._free, system.variables).tolist()
         self._jacobian = system.symbolic.jacobian.among(self._free)
@@ -71,14 +70,9 @@ class Newton:
     @cached_property
     def _totals(self) -> Floats:
         """By case, law and free variable. A case that lacks one has zeros."""
-        constants, system, every = self.constants, self.constants.system, np.arange(len(self.start))
-        empty = system.is_infected & self._is_disease_free
-        slopes = matrices(self._jacobian, constants.at_points(generic_state_near(system, self.start)), every.size)
-        totals = np.zeros(slopes.shape)
-        if (cases := np.flatnonzero(may_be_singular(slopes))).size:
-            drift = [system.equations.stoichiometry]
-            totals[cases] = conservation_laws(constants, drift, cases, self._names, empty, np.zeros(1)).weights
-        for weights, is_invariant in () if self._is_disease_free else planes_by_case(constants, every):
+        every = np.arange(len(self.start))
+        totals = laws_of_drift(self.constants, every, self._healthy, telling_times=np.zeros(1)).weights
+        for weights, is_invariant in planes_by_case(self.constants, every) if self._healthy is None else ():
             totals = np.concatenate([totals, (is_invariant[:, None] * weights)[:, None]], axis=1)
         return totals[:, totals.any(axis=(0, 2))]
 

@@ -7,7 +7,7 @@ from ...language.evaluate import Values, evaluate
 from ...language.expressions import Tree
 from ...slices import slices
 from ...system.symbolic import Jacobian
-from .tolerances import ZERO_RATE
+from .tolerances import HALF_THE_DIGITS, ZERO_RATE
 
 Floats = NDArray[np.float64]
 Cases = NDArray[np.intp]
@@ -37,6 +37,13 @@ def eigenvalues(stack: Floats) -> np.ndarray:
     for part in slices(finite.size, _EIGENVALUE_WORK // (10 + stack.shape[1] ** 2)):
         result[finite[part]] = np.linalg.eigvals(stack[finite[part]])
     return result
+
+
+@np.errstate(all="ignore")
+def may_be_singular(stack: Floats) -> np.ndarray:
+    """A determinant is cheap, and rules out most."""
+    norm = np.abs(stack).sum(axis=2).max(axis=1)
+    return ~(np.abs(np.linalg.det(stack / norm[:, None, None])) > HALF_THE_DIGITS)
 
 
 def leading_rate(spectrum: np.ndarray) -> Floats:

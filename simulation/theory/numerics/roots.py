@@ -13,6 +13,7 @@ from .tolerances import NEGLIGIBLE
 Function = Callable[[Floats, Cases], Floats]
 
 _DECADES = 12  # the grid is fine within 10^±12; one more cell each way reaches 0 and 10^60
+_NEAR_ENOUGH = 2**22  # floats below an exact zero; rounding makes many of them zeros too
 
 
 class _Brackets(NamedTuple):
@@ -28,7 +29,7 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     """Pairs of a parameter set and a root, sorted by both."""
     few = cases <= 16  # NumPy's overhead dominates then, so more points a call are free
     grid = np.concatenate([[0], np.logspace(-_DECADES, _DECADES, 2 * _DECADES * (64 if few else 6) + 1), [1e60]])
-    sections = 128 if few else 4
+    sections = 128 if few else 2
     numbers, at_once = np.arange(cases), EVALUATED_NUMBERS // grid.size
     found = [_brackets(function, grid, numbers[part], sections) for part in slices(cases, at_once)]
     case = np.concatenate([brackets.case for brackets in found])
@@ -37,7 +38,7 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     roots = in_slices(
         lambda part: _roots_within(function, _Brackets(case[part], low[part], high[part]), sections),
         case.size,
-        EVALUATED_NUMBERS // sections,
+        EVALUATED_NUMBERS // (sections + 2),
     )
     case, roots = case[~np.isnan(roots)], roots[~np.isnan(roots)]
     order = np.lexsort((roots, case))
@@ -47,29 +48,35 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
 def _roots_within(function: Function, brackets: _Brackets, sections: int) -> Floats:
     """NaN where the sign changes at a pole."""
     case, low, high = brackets
-    at_ends = np.abs(function(np.column_stack([low, high]), case)).max(axis=1)
-    roots = _narrowed(function, case, low, high, sections)
-    return np.where(np.abs(function(roots[:, None], case)[:, 0]) <= at_ends, roots, np.nan)
+    ends = np.column_stack([low, high])
+    at_ends = function(ends, case)
+    roots, at_roots = _narrowed(function, case, ends, at_ends, sections)
+    return np.where(np.abs(at_roots) <= np.abs(at_ends).max(axis=1), roots, np.nan)
 
 
 def _brackets(function: Function, grid: Floats, cases: Cases, sections: int) -> _Brackets:
     values = function(grid[None, :], cases)
     sign = np.sign(values)
-    # A grid point can be an exact zero, so each point is compared with the last nonzero one before it.
-    before = np.maximum.accumulate(np.where(sign != 0, np.arange(grid.size), 0), axis=1)[:, :-1]
-    row, cell = np.nonzero(np.take_along_axis(sign, before, axis=1) * sign[:, 1:] < 0)
-    crossing = _Brackets(cases[row], grid[before[row, cell]], grid[cell + 1])
+    row, cell = np.nonzero(sign[:, 1:] != sign[:, :-1])
+    # A grid point can be an exact zero. The sign before it is that from which the change before this one led.
+    before = np.where((sign[row, cell] == 0) & (row == np.roll(row, 1)), np.roll(cell, 1), cell).clip(max=cell)
+    crosses = sign[row, before] * sign[row, cell + 1] < 0
+    crossing = _Brackets(cases[row[crosses]], grid[before[crosses]], grid[cell[crosses] + 1])
 
     # Two roots can share a cell. The function then turns back from zero, within reach of its local change.
     size = np.abs(values)
-    left, middle, right = size[:, :-2], size[:, 1:-1], size[:, 2:]
-    turns = (middle < left) & (middle <= right) & (2 * middle < np.maximum(left, right))
-    row, cell = np.nonzero(turns & (sign[:, :-2] == sign[:, 2:]) & (sign[:, :-2] * sign[:, 1:-1] >= 0))
+    row, cell = np.nonzero((size[:, 1:-1] < size[:, :-2]) & (size[:, 1:-1] <= size[:, 2:]))
+    left, middle, right = (values[row, cell + step] for step in range(3))
+    is_on_one_side = (np.sign(left) == np.sign(right)) & (np.sign(left) * middle >= 0)
+    turns = is_on_one_side & (2 * np.abs(middle) < np.maximum(np.abs(left), np.abs(right)))
+    row, cell = row[turns], cell[turns]
     case, low, high, side = cases[row], grid[cell], grid[cell + 2], sign[row, cell]
+    if not case.size:
+        return crossing
     turn = in_slices(
-        lambda part: _turning_point(function, case[part], low[part], high[part], side[part], sections),
+        lambda part: _turning_point(function, case[part], low[part], high[part], side[part], max(sections, 4)),
         case.size,
-        EVALUATED_NUMBERS // (2 * sections),
+        EVALUATED_NUMBERS // (2 * sections + 4),
     )
     crosses = function(turn[:, None], case)[:, 0] * side < 0
     case, low, turn, high = case[crosses], low[crosses], turn[crosses], high[crosses]
@@ -89,15 +96,24 @@ def _turning_point(function: Function, case: Cases, low: Floats, high: Floats, s
     return (low + high) / 2
 
 
-def _narrowed(function: Function, case: Cases, low: Floats, high: Floats, sections: int) -> Floats:
-    """Divides the range of bit patterns, which gives every digit of a root however small it is."""
-    rows, side = np.arange(case.size), np.sign(function(low[:, None], case))
-    start, end = low.view(np.int64), high.view(np.int64)
-    while np.any(end - start > 1):
-        stride = (end - start + sections - 1) // sections
-        points = np.minimum(start[:, None] + stride[:, None] * np.arange(sections + 1), end[:, None])
-        past = np.sign(function(points[:, 1:].view(np.float64), case)) != side
-        past[:, -1] = True
-        first = past.argmax(axis=1)
-        start, end = points[rows, first], points[rows, first + 1]
-    return end.view(np.float64)
+def _narrowed(function: Function, case: Cases, ends: Floats, at_ends: Floats, sections: int) -> tuple[Floats, Floats]:
+    """The roots, and the values there. To divide the range of bit patterns gives every digit of a small root too.
+
+    Two further points lie closely around the secant's root. They mostly hold the true one, and so double the digits.
+    """
+    ends, at_ends, side = ends.copy(), at_ends.copy(), np.sign(at_ends[:, :1])
+    bits, rows = ends.view(np.int64), np.arange(case.size)
+    while (rows := rows[bits[rows, 1] - bits[rows, 0] > np.where(at_ends[rows, 1] == 0, _NEAR_ENOUGH, 1)]).size:
+        (low, high), (at_low, at_high), (first, last) = (one[rows].T[:, :, None] for one in (ends, at_ends, bits))
+        secant = low + (high - low) * (at_low / (at_low - at_high))
+        around = secant + (high - low) ** 2 / high * [-0.25, 0.25]
+        evenly = first + (last - first + sections - 1) // sections * np.arange(1, sections)
+        inner = np.sort(
+            np.hstack([evenly, around.view(np.int64) + np.array([-1, 1])]).clip(first + 1, last - 1), axis=1
+        )
+        points = np.hstack([first, inner, last]).view(np.float64)
+        values = np.hstack([at_low, function(points[:, 1:-1], case[rows]), at_high])
+        past = (np.sign(values[:, 1:]) != side[rows]).argmax(axis=1)
+        chosen = np.arange(rows.size)[:, None], past[:, None] + [0, 1]
+        ends[rows], at_ends[rows] = points[chosen], values[chosen]
+    return ends[:, 1], at_ends[:, 1]

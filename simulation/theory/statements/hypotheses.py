@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...language.evaluate import Values, all_true, as_number, evaluate, truth, truth_of
+from ...language.evaluate import Values, all_true, as_number, compare, evaluate, truth, truth_of
 from ...language.expressions import CONNECTIVES, Apply, Tree, names_in
 from ...language.model import Condition, Hypotheses, Relation, Theorem
 from ...reasons.codes import Code
@@ -87,13 +87,10 @@ def _checked(theorem: Theorem, constants: Constants) -> CheckedTheorem:
         checked = _checked_part(condition, condition.formula.tree, constants)
         return checked if defined else replace(checked, left=math.nan, right=math.nan, holds=None)
 
-    return CheckedTheorem(
-        theorem=theorem,
-        holds=hypotheses_hold(theorem.hypotheses, constants),
-        defined=defined,
-        conditions=[check(condition) for condition in theorem.hypotheses.conditions],
-        shows=[check(condition) for condition in theorem.shows],
-    )
+    conditions = [check(condition) for condition in theorem.hypotheses.conditions]
+    outcomes = {condition.holds for condition in conditions}
+    holds = False if False in outcomes else None if None in outcomes or not defined else True
+    return CheckedTheorem(theorem, holds, defined, conditions, [check(condition) for condition in theorem.shows])
 
 
 def _deciding(conditions: list[CheckedCondition], holds: bool | None, all_must_hold: bool = True) -> CheckedCondition:
@@ -109,7 +106,8 @@ def _checked_part(condition: Condition, tree: Tree, constants: Constants) -> Che
         parts = [_checked_part(condition, part, constants) for part in tree.arguments]
         return _deciding(parts, _as_bool(truth_of(tree, constants)), all_must_hold=tree.operation == "and")
     (left, right), relation = map(constants.value_of, tree.arguments), Relation(tree.operation)
-    return CheckedCondition(condition, left, relation, right, _as_bool(truth_of(tree, constants)))
+    holds = truth_of(tree, constants) if constants.extremes else compare(left, relation, right)
+    return CheckedCondition(condition, left, relation, right, _as_bool(holds))
 
 
 def _as_bool(truth_value: Any) -> bool | None:

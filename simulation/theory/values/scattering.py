@@ -15,6 +15,11 @@ from .jump_sizes import sizes_across
 FAR_OUT = 1e6  # a `stretch`: so many times as far as a run meets a jump's size
 
 
+def generic_state_near(system: System, points: Floats) -> Floats:
+    """Near these points and without the disease, but where no term of the healthy is zero by chance."""
+    return np.where(system.is_infected, 0.0, 0.93 * points + 0.0137)
+
+
 def scattered_times(system: System, telling: Floats | None = None) -> Floats:
     """One for each state. There are more than twice as many as variables, and enough to meet each side of a switch.
 
