@@ -153,7 +153,7 @@ class Rest:
                 found[moves] = newton.solved(every[moves], points[moves])
             return found
 
-        point = solved(start)
+        point = np.where(free, solved(start), start)
         if not is_linear_between(constants, free, start, point).all():  # then there can be other such states
             point = solved(towards_attractor(constants, start, free))
         slopes = matrices(system.symbolic.jacobian, constants.at_points(point), len(point))
@@ -161,7 +161,7 @@ class Rest:
         is_unfed = np.array([one.is_proportional for one in system.traits.variables.values()])
         slopes[(start == 0) & is_unfed] = 0  # hosts that are absent stay so, however fast a few would grow
         does_not_repel = eigenvalues(block(slopes, free, free)).real.max(axis=1) <= ROUNDING * fastest
-        return np.where(does_not_repel[:, None], point, np.nan)
+        return np.where((does_not_repel & np.isfinite(point).all(axis=1))[:, None], point, np.nan)
 
     @cached_property
     def _only_counts(self) -> np.ndarray:
