@@ -58,11 +58,12 @@ from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
 from ..simulation.referee.results import ClaimSearch, Outcome, Review
 from ..simulation.theory.density.contours import SHARES, contours_of
-from ..simulation.theory.density.results import ONLY_UNDER_WEAK_NOISE, DensityMethod, LongRunLaws, NormalLaw
+from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NormalLaw
 from ..simulation.theory.long_run.invasion_band import Band
 from ..simulation.theory.stability import FoundEquilibrium
 from ..simulation.theory.statements.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.wording.conditions import (
+    ONLY_UNDER_WEAK_NOISE,
     holds_text,
     hypotheses_text,
     margin_text,

@@ -5,6 +5,7 @@ A call of scipy takes a third of a millisecond, and a slider asks of the same fe
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -28,13 +29,14 @@ def components(nodes: Iterable[str], edges: Iterable[Edge]) -> list[list[str]]:
     return strong_components(nodes, (edge for start, end in edges for edge in ((start, end), (end, start))))
 
 
-@lru_cache(1024)
-def _reachable(nodes: tuple[str, ...], edges: frozenset[Edge]) -> dict[str, frozenset[str]]:
+def leads_to(adjacency: np.ndarray) -> np.ndarray:
+    """For nodes by their place: [i, j] is whether i is j, or a chain of true entries leads from i to j."""
     from scipy.sparse.csgraph import shortest_path  # it takes a fifth of a second to load
 
+    return shortest_path(np.ascontiguousarray(adjacency), unweighted=True) < np.inf if adjacency.size else adjacency
+
+
+@lru_cache(1024)
+def _reachable(nodes: tuple[str, ...], edges: frozenset[Edge]) -> dict[str, frozenset[str]]:
     adjacency = np.array([[(start, end) in edges for end in nodes] for start in nodes])
-    distances = shortest_path(adjacency, unweighted=True) if nodes else ()
-    return {
-        start: frozenset(end for end, distance in zip(nodes, row, strict=True) if distance < np.inf)
-        for start, row in zip(nodes, distances, strict=True)
-    }
+    return {start: frozenset(compress(nodes, row)) for start, row in zip(nodes, leads_to(adjacency), strict=True)}

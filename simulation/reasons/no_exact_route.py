@@ -6,6 +6,9 @@ from .reason import Reason
 NEEDS_A_RUN = Reason(Code.NO_EXACT_ROUTE, "only a run can tell")
 BEING_SIMULATED = Reason(Code.NO_EXACT_ROUTE, "the invasion rate is being simulated")
 UNSETTLED = Reason(Code.NO_EXACT_ROUTE, "without the disease no single long run was found")
+TOO_MANY = Reason(
+    Code.NO_EXACT_ROUTE, "it would have to solve {equations:,} equations together, and takes {most:,} at most"
+)
 
 # Of a mean
 FORCED_NONLINEAR = Reason(Code.NO_EXACT_ROUTE, "the forcing acts on equations that are not linear without the disease")

@@ -149,14 +149,8 @@ class SymbolicEquations:
 
     def gradient(self, expression: Expression, among: Collection[Expression]) -> dict[Expression, Tree]:
         """By those of these symbols for which the derivative is not 0."""
-        found = {}
-        for x, slope in slopes_of(self._without_kinks_at_zero(expression), among).items():
-            # sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be.
-            if any(not power.exp.is_Number for power in slope.atoms(sympy.Pow)):
-                slope = sympy.powsimp(slope, combine="exp", deep=True)
-            if slope != 0:
-                found[x] = self.to_tree(slope)
-        return found
+        slopes = slopes_of(self._without_kinks_at_zero(expression), among)
+        return {x: self.to_tree(joined) for x, slope in slopes.items() if (joined := with_powers_joined(slope)) != 0}
 
     def _without_kinks_at_zero(self, expression: Expression) -> Expression:
         """max(I, 0) is I for a population, so its slope at zero is 1."""
@@ -168,6 +162,12 @@ class SymbolicEquations:
         places = {x: place for place, x in enumerate(self.state)}
         rows = {row: self.gradient(expression, places) for row, expression in enumerate(expressions) if expression != 0}
         return Jacobian(len(places), {(row, places[x]): tree for row in rows for x, tree in rows[row].items()})
+
+
+def with_powers_joined(slope: Expression) -> Expression:
+    """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
+    has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
+    return sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope
 
 
 def slopes_of(expression: Expression, among: Collection[Expression]) -> dict[Expression, Expression]:

@@ -7,6 +7,10 @@ from ..language.model import Relation
 from ..language.numerals import distinct_texts, rounded_text
 from ..theory.statements.hypotheses import CheckedCondition
 
+ONLY_UNDER_WEAK_NOISE = (
+    "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
+)
+
 
 def holds_text(holds: bool | None) -> str:
     if holds is None:

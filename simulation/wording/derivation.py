@@ -13,10 +13,10 @@ from ..theory.constants import Constants
 from ..theory.long_run.balance import Balance
 from ..theory.long_run.diffusion import Diffusion
 from ..theory.long_run.invasion import ExactInvasion, MixingClasses, SingleClass, exact_invasion
-from ..theory.long_run.periodic import TreeRows
 from ..theory.long_run.plan import Average
 from ..theory.long_run.sign_patterns import sign_patterns
 from ..theory.long_run.switched import Switched
+from ..theory.long_run.value_sets import TreeRows
 
 _DIGITS = 4
 

@@ -6,12 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ...estimates import UNDEFINED, Estimate
+from ...graphs import leads_to, reachable
 from ...language.evaluate import evaluate
 from ...language.model import START_PREFIX
 from ...lazy import cached_property
 from ...reasons.reason import Reason
 from ...theory.disease_free.next_generation import NextGeneration, next_generation
 from ...theory.numerics.arrays import columns
+from ...theory.numerics.tolerances import ROUNDING
 from ...theory.structure.mean_field import MeanField, Mode
 from .simulated_rate import InvasionRate
 
@@ -90,17 +92,14 @@ class Fate:
         group = next((group for group in structure.groups if name in group), None)
         if group is None or not structure.only_shrinks(group) or structure.forcing:
             return 0.0
-        reached = {name}
-        for _ in group:
-            reached |= {
-                one.target for one in structure.transfers if one.source in reached and one.target in system.infected
-            }
+        passing = [(one.source, one.target) for one in structure.transfers if one.target in system.infected]
+        reached = reachable(group, passing)[name]
         sizes, losses = np.abs(constants.start).sum() * np.logspace(-9, 0, 10), []
         for source in reached:
             at = constants.at(dict.fromkeys(system.variables, 0.0) | {source: sizes})
             losses.append(np.min(-sum(evaluate(system.equations.drift[member], at) for member in group) / sizes))
         largest = float(np.nan_to_num(losses).max())
-        return largest if largest > 1e-12 * self.mean_field.fastest_rate else 0.0
+        return largest if largest > ROUNDING * self.mean_field.fastest_rate else 0.0
 
     def _can_vanish_as_a_whole(self, group: list[str]) -> bool:
         """Without births from outside, and with an incidence such as S I/N that is as strong among few."""
@@ -122,8 +121,7 @@ class Fate:
     def _reaches(self) -> np.ndarray:
         """[i, j]: class j leads to class i."""
         found = self._next_generation
-        steps = np.eye(len(found.F[0])) + (np.nan_to_num(found.F[0]) > 0) + (np.nan_to_num(found.V[0]) < 0)
-        return np.linalg.matrix_power(steps, len(steps)) > 0
+        return leads_to((found.F[0] > 0) | (found.V[0] < 0))
 
     @cached_property
     def _is_one_disease(self) -> bool:

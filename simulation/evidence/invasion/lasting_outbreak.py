@@ -59,7 +59,7 @@ def outbreak_can_last(
 
 def _large_starts(mean_field: MeanField) -> list[Floats]:
     """Beside each equilibrium with the disease of the averaged equations, and with many of the susceptible infected."""
-    system, healthy = mean_field.constants.system, resting_point(mean_field)[0]
+    system, healthy = mean_field.constants.system, resting_point(mean_field)
     endemic = states_of([point for point in mean_field.equilibria if mean_field.has_disease(point)], system)
     endemic = endemic[np.argsort(-endemic[:, system.is_infected].sum(axis=1))]
     starts = [healthy + share * (point - healthy) for point in endemic[:3] for share in (0.99, 1.01)]
@@ -112,7 +112,7 @@ def _lasts_from(
     horizon = max(
         _FALL / -rate, RELAXATIONS * max([period, mean_field.slowest_time, *(x.time for x in mean_field.own_modes)])
     )
-    fastest = max(mean_field.fastest_rate_at(np.array([start, resting_point(mean_field)[0]])), -rate)
+    fastest = max(mean_field.fastest_rate_at(np.array([start, resting_point(mean_field)])), -rate)
     dt = min(_STEP / fastest, finest_need(forcing))
     steps = math.ceil(min(horizon / dt, MOST_STEPS))
     run = Run(constants, Grid(steps * dt, dt, 1), LANES, seed, noise_family=NoiseFamily.OTHER_START, start=tuple(start))

@@ -13,6 +13,7 @@ from ...engine.progress import Progress
 from ...engine.run import Run
 from ...engine.stepped.paths import SteppedPaths
 from ...estimates import HEAVY, Estimate, mean_of, tail_index
+from ...graphs import leads_to
 from ...language.evaluate import evaluate
 from ...language.model import INVASION
 from ...reasons import no_disease_free, no_equilibria, no_invasion_rate, no_value
@@ -28,7 +29,7 @@ from ...theory.structure.mean_field import MeanField, after_settling
 from ...theory.structure.structure import Structure
 from ..sampling.grids import finest_need, steps_in_a_period
 from ..sampling.run_plan import MOST_STEPS, PATHS, NoiseFamily
-from .settling import resting_point, settled_states, settling_grid
+from .settling import Settling, resting_point
 from .shared_swings import shared_error, uneven_marks
 
 RARE = 1e-150  # far from both underflow and any effect on the others
@@ -82,14 +83,14 @@ def with_what_is_foreseen(constants: Constants) -> Constants:
 
 
 def _measured(
-    engine: Engine, mean_field: MeanField, settling: Grid | None, seed: int, progress: Progress, effort: float
+    engine: Engine, mean_field: MeanField, settling: Settling, seed: int, progress: Progress, effort: float
 ) -> InvasionRate | Reason:
-    constants, point = after_settling(mean_field.structure), resting_point(mean_field)[0]
+    constants, point = after_settling(mean_field.structure), resting_point(mean_field)
     proportions, gap = _proportions(mean_field, point)
     infected = constants.system.is_infected
 
     progress.next_stage(0.05)
-    settled = settled_states(engine, mean_field, constants, settling, seed, progress)
+    settled = settling.settled(engine, seed, progress)
     if isinstance(settled, Reason):
         return settled
     states = settled.states
@@ -118,7 +119,7 @@ def _measured(
     return _extrapolated(found[0], found[1], times, error, is_random=bool(mean_field.structure.noisy))
 
 
-def _settling_or_refusal(mean_field: MeanField) -> Grid | Reason | None:
+def _settling_or_refusal(mean_field: MeanField) -> Settling | Reason:
     """All that needs no run."""
     structure, constants, system = (
         mean_field.structure,
@@ -137,7 +138,7 @@ def _settling_or_refusal(mean_field: MeanField) -> Grid | Reason | None:
     if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_in_a_delay):
         return no_equilibria.TOTAL_WITHIN_DELAY
 
-    point = resting_point(mean_field)[0]
+    point = resting_point(mean_field)
     few = dict(zip(system.variables, np.where(system.is_infected, 1e-100, point), strict=True))
     for name, why in leap_signs(constants, few).pushed_below_zero.items():
         if name in system.infected:
@@ -145,8 +146,10 @@ def _settling_or_refusal(mean_field: MeanField) -> Grid | Reason | None:
     rare, fastest = np.where(system.is_infected, RARE, point), mean_field.fastest_rate_at(point[None])
     if not _drift_is_linear(after_settling(structure), rare[:, None], fastest):
         return no_invasion_rate.NOT_LINEAR
-    window = _window(mean_field, fastest, effort=1)
-    return window if isinstance(window, Reason) else settling_grid(mean_field)
+    if isinstance(window := _window(mean_field, fastest, effort=1), Reason):
+        return window
+    settling = Settling(mean_field)
+    return settling.grid if isinstance(settling.grid, Reason) else settling
 
 
 def _proportions(mean_field: MeanField, point: Floats) -> tuple[Floats, float]:
@@ -160,10 +163,9 @@ def _proportions(mean_field: MeanField, point: Floats) -> tuple[Floats, float]:
     rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0))
     *_, second, first = np.argsort(rates.real)
     shares = np.abs(vectors[:, first]) + 1e-3  # noise can favour a strain that is absent without it
-    all_mix = np.linalg.matrix_power((jacobian != 0) + np.eye(len(jacobian)), len(jacobian)).all()
-    if mean_field.structure.noisy and not all_mix:  # noise can then bring two strains' rates as close as it likes
-        return shares / shares.sum(), 0.0
-    if not mean_field.structure.constants.system.equations.is_plain:  # these eigenvalues are not the whole story
+    # Noise can bring two strains' rates as close as it likes, and further terms are not in these eigenvalues.
+    has_noisy_strains = mean_field.structure.noisy and not leads_to(jacobian != 0).all()
+    if has_noisy_strains or not mean_field.structure.constants.system.equations.is_plain:
         return shares / shares.sum(), 0.0
     return shares / shares.sum(), float(rates[first].real - rates[second].real)
 

@@ -37,7 +37,7 @@ def stable_starts(mean_field: MeanField) -> list[Start]:
 def extinct_start(mean_field: MeanField, names: list[str], exactly: bool) -> Start:
     """The state that is left once these variables are gone."""
     system = mean_field.constants.system
-    point = resting_point(mean_field)[0] if set(names) <= set(system.infected) else mean_field.constants.start
+    point = resting_point(mean_field) if set(names) <= set(system.infected) else mean_field.constants.start
     point = np.where([name in names for name in system.variables], 0.0, point)
     return tuple(point) if exactly else _with_traces(mean_field, point)
 

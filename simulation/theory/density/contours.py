@@ -4,6 +4,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE
 from .results import Contours, DensityMethod, LongRunLaws, NormalLaw
 
 SHARES = (0.5, 0.9, 0.99)
@@ -33,7 +34,7 @@ def contours_of(laws: LongRunLaws, across: str, up: str) -> Contours | None:
 def _ellipses(law: NormalLaw, across: str, up: str) -> Contours | None:
     places = [law.variables.index(across), law.variables.index(up)]
     covariance = law.covariance[np.ix_(places, places)]
-    if not covariance[0, 1] ** 2 < (1 - 1e-9) * covariance[0, 0] * covariance[1, 1]:  # the law lies on a line
+    if not covariance[0, 1] ** 2 < (1 - NEGLIGIBLE) * covariance[0, 0] * covariance[1, 1]:  # the law lies on a line
         return None
     circle = np.linalg.cholesky(covariance) @ np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
     lines = [law.mean[places, None] + np.sqrt(-2 * np.log(1 - share)) * circle for share in SHARES]

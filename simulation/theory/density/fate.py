@@ -1,6 +1,6 @@
 """What becomes of the disease in the long run, which decides the equations whose law is wanted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from ...language.evaluate import evaluate
 from ...language.model import INVASION
@@ -9,11 +9,15 @@ from ...reasons.codes import Code
 from ...reasons.reason import Reason
 from ..constants import Constants
 from ..long_run.averages import why_never_gone
-from ..long_run.quiet_variables import neutral_modes, resting_system
-from ..long_run.sign_patterns import sign_patterns
+from ..long_run.resting_variables import neutral_modes, resting_system
+from ..long_run.sign_patterns import SignPattern, sign_patterns
 from ..structure.structure import Structure
 
 _FED = (Code.NOT_RARE, Code.UNLISTED_INFECTED)
+
+
+def pattern_of(constants: Constants, without_disease: bool, absent: Collection[str] = ()) -> SignPattern:
+    return next(sign_patterns(constants, constants.disease_free, without_disease, absent=absent))
 
 
 def starts_without_disease(constants: Constants) -> bool:
@@ -50,7 +54,7 @@ def after_an_outbreak(constants: Constants, outbreak_can_last: Callable[[], bool
     if starts_without_disease(constants):
         return {}
     if _hosts_are_not_replaced(constants):
-        subsystem = next(sign_patterns(constants, constants.disease_free, without_disease=True)).subsystem
+        subsystem = pattern_of(constants, without_disease=True).subsystem
         left = [name for name in reached_by_disease(constants) if subsystem.reduced(subsystem.symbols[name]) != 0]
         return dict.fromkeys(left, no_law.LEFT_ANYWHERE) | dict.fromkeys(system.infected, no_law.HOSTS_USED_UP)
     if not (lasts := outbreak_can_last()):
@@ -69,10 +73,7 @@ def reached_by_disease(constants: Constants) -> list[str]:
 
 def _hosts_are_not_replaced(constants: Constants) -> bool:
     """As in an SIR without births: the state without the disease is free in a way that no conserved total fixes."""
-    (pattern,), counters = (
-        sign_patterns(constants, constants.disease_free, without_disease=True),
-        constants.system.traits.counters,
-    )
+    pattern, counters = pattern_of(constants, without_disease=True), constants.system.traits.counters
     subsystem, reached = pattern.subsystem, {*reached_by_disease(constants), *pattern.subsystem.totals} - counters
     resting = resting_system(subsystem, reached & subsystem.equations.keys())
     if resting is None or why_never_gone(subsystem):
@@ -83,9 +84,6 @@ def _hosts_are_not_replaced(constants: Constants) -> bool:
 
 def _is_one_noisy_class(constants: Constants) -> bool:
     """With an equation of its own. Noise then takes every path near zero at some time."""
-    (pattern,), infected = (
-        sign_patterns(constants, constants.disease_free, without_disease=False),
-        list(constants.system.infected),
-    )
+    pattern, infected = pattern_of(constants, without_disease=False), list(constants.system.infected)
     subsystem = pattern.subsystem
     return len(infected) == 1 and subsystem.upstream_of(infected) == infected and bool(subsystem.chances_of(infected))

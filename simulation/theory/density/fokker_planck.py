@@ -10,6 +10,7 @@ from ...system.readable import readable_tree
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE
 from .contours import lines_of_grid
 from .lyapunov import inner_equilibria
 from .results import Contours, DensityMethod, Marginal
@@ -89,7 +90,7 @@ def _first_box(subsystem: Subsystem, names: list[str], sets: ValueSets) -> list[
     sides = zip(
         is_logarithm, low - 6 * width, (low + high) / 2, width + (high - low) / 2, high + 6 * width, strict=True
     )
-    return [Side(*side) for side in sides] if np.all(width > 1e-9 * np.abs(points).max(axis=0)) else []
+    return [Side(*side) for side in sides] if np.all(width > NEGLIGIBLE * np.abs(points).max(axis=0)) else []
 
 
 def _box_of(pair: _Pair, sides: list[Side]) -> list[Side]:

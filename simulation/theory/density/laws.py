@@ -19,11 +19,11 @@ from ..constants import Constants
 from ..individuals.extinction import is_sure_to_end
 from ..long_run.balance import balance_of, balanced_means
 from ..long_run.diffusion import diffusion_of
-from ..long_run.quiet_variables import resting_system, resting_values
-from ..long_run.sign_patterns import SignPattern, sign_patterns
+from ..long_run.resting_variables import resting_system, resting_values
+from ..long_run.sign_patterns import SignPattern
 from ..long_run.stationary import StationaryLaw
 from ..outbreaks.large_outbreak import large_outbreak_can_last
-from .fate import after_an_outbreak, disease_is_gone, reached_by_disease
+from .fate import after_an_outbreak, disease_is_gone, pattern_of, reached_by_disease
 from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal, zero_at_rest
 from .results import Contours, DensityMethod, LongRunLaws, Marginal, NormalLaw
@@ -50,13 +50,13 @@ def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | R
         settled = dict.fromkeys(reached_by_disease(constants), fate)
     start = dict(zip(system.variables, constants.start, strict=True))
     absent = [name for name, value in start.items() if value == 0 and system.traits.variables[name].is_proportional]
-    laws = _Laws(next(sign_patterns(constants, constants.disease_free, is_gone, absent=absent)))
+    laws = _Laws(pattern_of(constants, is_gone, absent=absent))
     found = {name: settled.get(name) or laws.of(name) for name in system.variables}
     missing = [name for name, law in found.items() if isinstance(law, Reason) and law.code is Code.NO_VALUE]
     pairs = laws.pairs
     if (missing := [name for name in missing if name not in settled]) and (excluded := laws.excluded):
         # As where one strain drives out another. Only the equilibrium says so, and so the rest is approximate.
-        laws = _Laws(next(sign_patterns(constants, constants.disease_free, is_gone, absent=absent + excluded)))
+        laws = _Laws(pattern_of(constants, is_gone, absent=absent + excluded))
         found |= {
             name: no_law.EXCLUDED if name in excluded else laws.approximate(name) or found[name] for name in missing
         }
@@ -75,7 +75,7 @@ def prepare_densities(constants: Constants) -> None:
     for module in ("scipy.interpolate", "scipy.sparse.linalg", "scipy.special"):
         import_module(module)
     if not DENSITY.refusal(constants.system):
-        next(sign_patterns(constants, constants.disease_free, without_disease=False))
+        pattern_of(constants, without_disease=False)
 
 
 class _Laws:

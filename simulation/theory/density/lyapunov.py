@@ -11,11 +11,10 @@ from ...reasons import no_law
 from ...reasons.reason import Reason
 from ...system.readable import readable_tree
 from ..constants import Constants
-from ..long_run.quiet_variables import system_with_drifts
+from ..long_run.resting_variables import system_with_drifts
 from ..long_run.subsystem import Subsystem
 from ..long_run.value_sets import ValueSets
-from ..numerics.arrays import Floats, matrices
-from ..numerics.tolerances import ZERO_RATE
+from ..numerics.arrays import Floats, eigenvalues, leading_rate, matrices
 from ..stability import find_equilibria
 from .results import DensityMethod, Marginal, NormalLaw
 
@@ -24,8 +23,8 @@ _WIDEST = 3  # a standard deviation of a logarithm
 
 
 @dataclass(frozen=True)
-class Equilibrium:
-    """In the variables, or in the logarithms of some."""
+class Linearisation:
+    """At an equilibrium: in the variables, or in the logarithms of some."""
 
     point: Floats
     jacobian: Floats
@@ -34,23 +33,25 @@ class Equilibrium:
     @property
     def slowest_rate(self) -> float:
         """Positive where it attracts."""
-        rates = np.linalg.eigvals(self.jacobian)
-        slowest = -float(rates.real.max())
-        return slowest if abs(slowest) > ZERO_RATE * np.abs(rates).max() else 0.0
+        return -float(leading_rate(eigenvalues(self.jacobian[None]))[0])
 
     @property
     def covariance(self) -> Floats:
-        identity = np.eye(len(self.point))
-        operator = np.kron(self.jacobian, identity) + np.kron(identity, self.jacobian)
-        found = np.linalg.solve(operator, -(self.noise @ self.noise.T).ravel()).reshape(identity.shape)
-        return (found + found.T) / 2
+        from scipy.linalg import matrix_balance, solve_continuous_lyapunov  # it takes a while to load
+
+        jacobian, (units, _) = matrix_balance(self.jacobian, permute=False, separate=True)
+        found, noise = np.zeros_like(jacobian), self.noise / units[:, None]
+        for _ in range(3):  # each solves for what is left, so that a small variance beside a large one keeps its digits
+            found -= solve_continuous_lyapunov(jacobian, jacobian @ found + found @ jacobian.T + noise @ noise.T)
+        return (found + found.T) / 2 * np.outer(units, units)
 
 
 def inner_equilibria(
     subsystem: Subsystem, names: list[str], sets: ValueSets, logarithms: Collection[str]
-) -> list[Equilibrium]:
+) -> list[Linearisation]:
     """Those at which no population is zero."""
-    equations, state = [subsystem.equations[name] for name in names], [subsystem.symbols[name] for name in names]
+    sizes = tuple(tuple(map(readable_tree, subsystem.equations[name].noise)) for name in names)
+    state = [subsystem.symbols[name] for name in names]
     is_logarithm = np.array([name in logarithms for name in names])
     constants = _without_noise(subsystem, names, sets, logarithms)
     system, found, inner = constants.system, find_equilibria(constants), []
@@ -58,10 +59,10 @@ def inner_equilibria(
         point, at = np.array(list(one.state.values())), sets.including(one.state)
         if all(value > 0 or not x.is_nonnegative for value, x in zip(point, state, strict=True)):
             jacobian = matrices(system.symbolic.jacobian, constants.at(one.state), 1)[0]
-            noise = np.array([[at.of(readable_tree(size))[0] for size in equation.noise] for equation in equations])
+            noise = at.matrices(sizes)[0]
             unit = np.where(is_logarithm, point, 1.0)
             point = np.where(is_logarithm, np.log(unit), point)
-            inner.append(Equilibrium(point, jacobian * unit / unit[:, None], noise / unit[:, None]))
+            inner.append(Linearisation(point, jacobian * unit / unit[:, None], noise / unit[:, None]))
     return [one for one in inner if np.isfinite(one.jacobian).all() and np.isfinite(one.noise).all()]
 
 
@@ -94,8 +95,8 @@ def normal_law(subsystem: Subsystem, names: list[str], sets: ValueSets, of: list
     (found,), state = stable, [subsystem.symbols[name] for name in names]
     # A variable that a total has replaced is a sum of the others.
     forms, at = [subsystem.reduced(subsystem.symbols[name]) for name in of], dict(zip(names, found.point, strict=True))
-    weights = np.array([[float(form.diff(x)) for x in state] for form in forms])
-    mean = np.array([sets.including(at).of(readable_tree(form))[0] for form in forms])
+    weights = np.array([[float(form.coeff(x)) for x in state] for form in forms])
+    mean = sets.including(at).matrices((tuple(map(readable_tree, forms)),))[0, 0]
     return NormalLaw(
         of, [name in logarithms for name in of], mean, weights @ found.covariance @ weights.T, 1 / found.slowest_rate
     )

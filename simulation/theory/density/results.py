@@ -7,10 +7,6 @@ import numpy as np
 
 from ...reasons.reason import Reason
 
-ONLY_UNDER_WEAK_NOISE = (
-    "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
-)
-
 
 class DensityMethod(StrEnum):
     EXACT = "exact"

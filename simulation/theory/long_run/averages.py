@@ -25,8 +25,8 @@ from .balance import Balance, balanced_means
 from .diffusion import Diffusion
 from .equation import is_finite
 from .periodic import periodic_mean
-from .plan import Plan, Planner
-from .quiet_variables import resting_values
+from .plan import MeanPlan, MeanPlanner
+from .resting_variables import resting_values
 from .sign_patterns import LONG_RUN, SignPattern, sign_patterns
 from .stationary import StationaryLaw
 from .subsystem import Subsystem
@@ -39,7 +39,7 @@ class Averaged:
     """The parameter sets of one sign pattern, with the value of each variable at rest and of each average."""
 
     sets: ValueSets
-    plan: Plan
+    plan: MeanPlan
 
     def value_of(self, tree: Tree) -> Floats:
         return np.broadcast_to(evaluate(tree, TrackedValues(self.sets.values)), self.sets.count)
@@ -65,7 +65,7 @@ class Averaged:
 
 
 @np.errstate(all="ignore")
-def carried_out(plan: Plan, pattern: SignPattern) -> Averaged:
+def evaluate_plan(plan: MeanPlan, pattern: SignPattern) -> Averaged:
     sets = pattern.sets.including(resting_values(plan.resting, pattern))
     means: dict[Balance, dict[str, Floats]] = {}
     laws: dict[Diffusion, StationaryLaw] = {}
@@ -99,7 +99,7 @@ def expected_value(constants: GivenConstants, disease_free: DiseaseFree, tree: T
         if isinstance(planned, Reason):
             parts.append((pattern.rows, Derived.refused(pattern.rows.size, planned)))
         else:
-            averaged = carried_out(planned[1], pattern)
+            averaged = evaluate_plan(planned[1], pattern)
             parts.append((pattern.rows, averaged.checked(averaged.value_of(planned[0]))))
     return where_there_is_a_long_run(joined(parts, constants.cases), constants)
 
@@ -128,10 +128,10 @@ def _without_powers_of_zero(part: Expression) -> Expression:
 
 
 @lru_cache(8 * KEPT_EQUATIONS)
-def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, Plan] | Reason:
+def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, MeanPlan] | Reason:
     if undefined := why_never_gone(subsystem):
         return undefined
-    planner = Planner(subsystem)
+    planner = MeanPlanner(subsystem)
     try:
         expression = planner.reduced(subsystem.expression(tree))
         return (

@@ -11,15 +11,16 @@ from operator import truediv
 import numpy as np
 import sympy
 
-from ...language.expressions import Tree
+from ...language.expressions import Number, Tree
 from ...language.model import START_PREFIX
 from ...system.algebra import split_off_proportional
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ..numerics.arrays import Floats, eigenvalues
+from ..numerics.tolerances import ROUNDING
 from .equation import Equation
 from .subsystem import Subsystem
-from .value_sets import ValueSets
+from .value_sets import TreeRows, ValueSets
 
 _MOST_HOSTS = 2  # three can replace each other in a cycle, and then have no averages
 
@@ -29,7 +30,7 @@ class Balance:
     variables: tuple[str, ...]
     hosts: tuple[str, ...]  # those for which it is the logarithm's drift that is linear; they can die out
     drifts: tuple[Tree, ...]
-    rows: tuple[tuple[Tree, ...], ...]  # of each drift: the coefficient of each variable, and then the rest
+    rows: TreeRows  # of each drift: the coefficient of each variable, and then the rest
 
 
 def balance_of(
@@ -58,7 +59,7 @@ def balance_of(
     ):
         return None
     drifts = [drift.xreplace(present) for drift in drifts]
-    if any(subsystem.regimes_in(drift.diff(x)) for drift in drifts for x in state):
+    if subsystem.regimes and any(subsystem.regimes_in(drift.diff(x)) for drift in drifts for x in state):
         return None  # a variable and the regime that acts on it are not independent
     if subsystem.regimes or subsystem.jumps:
         rests = [drift.xreplace(dict.fromkeys(state, sympy.S.Zero)) for drift in drifts]
@@ -81,7 +82,8 @@ def _delay_is_harmless(subsystem: Subsystem, names: list[str], hosts: list[str])
 
 
 def is_linear(expression: Expression, state: list[Expression]) -> bool:
-    return bool(expression.is_polynomial(*state)) and not any(expression.diff(x).has(*state) for x in state)
+    read = expression.free_symbols.intersection(state)
+    return not read or (bool(expression.is_polynomial(*read)) and not any(expression.diff(x).has(*read) for x in read))
 
 
 def has_linear_mean(equation: Equation, state: list[Expression]) -> bool:
@@ -91,8 +93,8 @@ def has_linear_mean(equation: Equation, state: list[Expression]) -> bool:
 
 
 def linear_row(drift: Expression, state: list[Expression]) -> tuple[Tree, ...]:
-    rest = drift.xreplace(dict.fromkeys(state, sympy.S.Zero))
-    return tuple(readable_tree(part) for part in [*(drift.diff(x) for x in state), rest])
+    read, rest = drift.free_symbols, drift.xreplace(dict.fromkeys(state, sympy.S.Zero))
+    return *(readable_tree(drift.diff(x)) if x in read else Number(0.0) for x in state), readable_tree(rest)
 
 
 def _drift_of_logarithm(subsystem: Subsystem, equation: Equation, x: Expression) -> Expression | None:
@@ -105,7 +107,7 @@ def _drift_of_logarithm(subsystem: Subsystem, equation: Equation, x: Expression)
 @np.errstate(all="ignore")
 def balanced_means(balance: Balance, sets: ValueSets) -> dict[str, Floats]:
     """NaN unless just one choice of surviving hosts is stable, and keeps the other hosts out."""
-    table = np.array([[sets.of(entry) for entry in row] for row in balance.rows]).transpose(2, 0, 1)
+    table = sets.matrices(balance.rows)
     is_host = np.array([name in balance.hosts for name in balance.variables])
     starts = np.column_stack([sets[START_PREFIX + name] for name in balance.variables])
     means, choices = np.full(starts.shape, np.nan), np.zeros(sets.count, int)
@@ -127,8 +129,8 @@ def _with_only(is_present: np.ndarray, table: Floats, is_host: np.ndarray) -> tu
     if not is_present.any():
         return means, np.full(len(table), True)
     slopes, rests = table[:, is_present, :-1][:, :, is_present], table[:, is_present, -1]
-    is_regular = np.abs(np.linalg.det(slopes / np.abs(slopes).max(axis=2, keepdims=True))) > 1e-14
+    is_regular = np.linalg.slogdet(slopes)[0] != 0  # one that is singular but for rounding does not attract
     slopes = np.where(is_regular[:, None, None], slopes, np.nan)
     means[:, is_present] = -np.linalg.solve(slopes, rests[:, :, None])[:, :, 0]
     rates = eigenvalues(np.where(is_host, means, 1.0)[:, is_present, None] * slopes)
-    return means, rates.real.max(axis=1) < -1e-12 * np.abs(rates).max(axis=1)
+    return means, rates.real.max(axis=1) < -ROUNDING * np.abs(rates).max(axis=1)

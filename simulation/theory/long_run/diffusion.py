@@ -11,6 +11,7 @@ from ...language.model import START_PREFIX
 from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import ROUNDING
 from .balance import is_linear
 from .subsystem import Subsystem
 from .value_sets import ValueSets
@@ -103,7 +104,7 @@ def interval_of(diffusion: Diffusion, sets: ValueSets) -> Interval:
 
     def at_points(tree: Tree) -> Floats:
         values, size = (sets.on(one, {diffusion.variable: points}) for one in (tree, size_of_terms(tree)))
-        return np.where(np.abs(values) <= 1e-13 * size, 0.0, values)
+        return np.where(np.abs(values) <= ROUNDING * size, 0.0, values)
 
     def highest(is_chosen: np.ndarray) -> Floats:
         return np.where(is_chosen, points, -np.inf).max(axis=1, keepdims=True)

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...graphs import reachable
 from ...language.model import START_PREFIX
 from ...slices import in_slices
 from ..dynamics.conservation import ConservationLaws, conservation_laws
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import NEGLIGIBLE
 from .equation import at_values
 from .sign_patterns import SignPattern
 from .subsystem import Subsystem
-
-_ROUNDING = 1e-9
 
 
 def starts_after_draining(resting: Collection[str], pattern: SignPattern) -> list[SignPattern]:
@@ -53,10 +53,9 @@ def _dying_read_by(subsystem: Subsystem, name: str) -> set[str]:
 
 
 def _dying_upstream(subsystem: Subsystem, names: list[str]) -> list[str]:
-    found = set[str]()
-    while more := set().union(*(_dying_read_by(subsystem, name) for name in [*names, *found])) - found:
-        found |= more
-    return sorted(found)
+    nodes = [*names, *subsystem.dying]
+    upstream = reachable(nodes, ((name, other) for name in nodes for other in _dying_read_by(subsystem, name)))
+    return sorted(set().union(*(upstream[name] for name in names)).intersection(subsystem.dying))
 
 
 def totals_among(names: list[str], pattern: SignPattern, part: slice) -> ConservationLaws:
@@ -70,6 +69,6 @@ def _keeping(totals: ConservationLaws, amounts: Floats, guess: Floats) -> Floats
     """The gains nearest to the guess with which the totals stay, when the last of their variables lose the amounts."""
     count, change = guess.shape[1], np.hstack([guess, -amounts]) / totals.scales
     excess = totals.basis @ change[:, :, None]
-    gains = change[:, :count] - (np.linalg.pinv(totals.basis[:, :, :count], _ROUNDING) @ excess)[:, :, 0]
-    is_real = np.abs(gains) > _ROUNDING * np.abs(change).max(axis=1, keepdims=True)
+    gains = change[:, :count] - (np.linalg.pinv(totals.basis[:, :, :count], NEGLIGIBLE) @ excess)[:, :, 0]
+    is_real = np.abs(gains) > NEGLIGIBLE * np.abs(change).max(axis=1, keepdims=True)
     return np.where(is_real, gains * totals.scales[:, :count], 0.0)

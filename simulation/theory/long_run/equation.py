@@ -44,6 +44,8 @@ class Equation:
 
 def at_values(expression: Expression, values: dict[Expression, Expression]) -> Expression:
     """A 0 is approached from above, so that `if(I > 0, r, 0)` is r."""
+    if expression.is_Number:
+        return expression
     checkpoint()
     near = {x: _JUST_ABOVE_ZERO for x, value in values.items() if value == 0}
     steps = {step: step.xreplace(near) for step in expression.atoms(*_STEPWISE)}

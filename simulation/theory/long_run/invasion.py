@@ -1,31 +1,33 @@
 """The invasion rate λ, at which the logarithm of the infected grows while they are rare, by the exact routes."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache, partial
+from itertools import product
 
 import numpy as np
 import sympy
 
-from ...checkpoints import checkpoint
+from ...graphs import strong_components
 from ...language.expressions import Tree
 from ...reasons import no_exact_route, no_invasion_rate, no_r0
 from ...reasons.reason import NoAnswerError, Reason
 from ...slices import STACKED_NUMBERS, in_slices
 from ...system.equations import KEPT_EQUATIONS
 from ...system.readable import readable_tree
-from ...system.symbolic import Expression
+from ...system.symbolic import Expression, slopes_of, with_powers_joined
 from ..disease_free.model import DiseaseFree
 from ..numerics.arrays import Floats, eigenvalues, leading_rate
 from ..numerics.delay_roots import Lagged, leading_root
 from ..values.derived import Derived, joined
 from ..values.given import GivenConstants
 from ..values.requirements import where_there_is_a_long_run
-from .averages import Averaged, carried_out, why_never_gone
+from .averages import Averaged, evaluate_plan, why_never_gone
 from .equation import Equation, is_finite
-from .periodic import Kick, Orbit, TreeRows, floquet_rate
-from .plan import Plan, Planner
+from .periodic import LinearPulse, Orbit, floquet_rate
+from .plan import MeanPlan, MeanPlanner, require_few
 from .sign_patterns import LONG_RUN, SignPattern, sign_patterns
 from .subsystem import Subsystem
+from .value_sets import TreeRows
 
 _Slopes = dict[tuple[str, Expression], Equation]  # by class, and by the class that acts on it, now or from the past
 
@@ -44,7 +46,7 @@ class MixingClasses:
     names: tuple[str, ...]
     matrix: TreeRows
     orbit: Orbit | None  # under a forcing or pulses
-    kicks: tuple[Kick, ...] = ()
+    kicks: tuple[LinearPulse, ...] = ()
     lagged: tuple[tuple[Tree, TreeRows], ...] = ()  # each delay, with the matrix of the delayed classes
 
 
@@ -53,7 +55,7 @@ class InvasionPlan:
     """The infected fall into parts, such as two strains, of which the fastest gives the rate."""
 
     parts: tuple[SingleClass | MixingClasses, ...]
-    plan: Plan
+    plan: MeanPlan
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ def exact_invasion(pattern: SignPattern) -> ExactInvasion | Reason:
     planned = _plan_of_invasion(pattern.subsystem)
     if isinstance(planned, Reason):
         return planned
-    averaged = carried_out(planned.plan, pattern)
+    averaged = evaluate_plan(planned.plan, pattern)
     return ExactInvasion(planned, pattern, averaged, [_rate_of(part, averaged, pattern) for part in planned.parts])
 
 
@@ -106,13 +108,8 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, pattern: Sig
 
     def rates(rows: slice) -> Floats:
         sets = averaged.sets.take(rows)
-        now, *past = (
-            np.array([list(map(sets.of, row)) for row in matrix]).transpose(2, 0, 1)
-            for matrix in (part.matrix, *(matrix for _, matrix in part.lagged))
-        )
-        if not past:
-            return leading_rate(eigenvalues(now))
-        return leading_root(now, [Lagged(sets.of(lag), one) for (lag, _), one in zip(part.lagged, past, strict=True)])
+        now, lagged = sets.matrices(part.matrix), [Lagged(sets.of(lag), sets.matrices(one)) for lag, one in part.lagged]
+        return leading_root(now, lagged) if lagged else leading_rate(eigenvalues(now))
 
     return in_slices(rates, averaged.sets.count, STACKED_NUMBERS // len(part.names) ** 2 // (1 + len(part.lagged)))
 
@@ -121,52 +118,44 @@ def _rate_of(part: SingleClass | MixingClasses, averaged: Averaged, pattern: Sig
 def _plan_of_invasion(subsystem: Subsystem) -> InvasionPlan | Reason:
     if undefined := why_never_gone(subsystem):
         return undefined
-    planner, infected = Planner(subsystem), list(subsystem.removed)
+    planner, infected = MeanPlanner(subsystem), list(subsystem.removed)
     try:
-        slopes = {(name, x): _slopes(planner, subsystem.whole[name], x) for name in infected for x in subsystem.at_zero}
+        slopes = _slopes(subsystem, planner)
         if not all(is_finite(entry.drift) for entry in slopes.values()):
             return no_invasion_rate.NOT_LINEAR
         if not all(is_finite(part) for entry in slopes.values() for part in entry.parts):
             return no_invasion_rate.ROOT_NOISE
         infected = [name for name in infected if not _only_follows(subsystem, name, slopes)] or infected
-        acts = [
-            [any(any(slopes[name, x].parts) for x in subsystem.now_and_before(other)) for other in infected]
-            for name in infected
-        ]
-        parts = [_part(subsystem, planner, [infected[i] for i in part], slopes) for part in _mixing(acts)]
+        acts = [(name, on) for name in infected for on in infected if _acts(subsystem, name, on, slopes)]
+        parts = [_part(subsystem, planner, names, slopes) for names in strong_components(infected, acts)]
         return InvasionPlan(tuple(parts), planner.plan())
     except NoAnswerError as error:
         return error.reason
 
 
+def _acts(subsystem: Subsystem, name: str, on: str, slopes: _Slopes) -> bool:
+    return any(any(slopes[on, x].parts) for x in subsystem.now_and_before(name))
+
+
 def _only_follows(subsystem: Subsystem, name: str, slopes: _Slopes) -> bool:
     """It infects nobody, and only a delay empties it. Its own rate is then 0, and says nothing of the disease."""
-    others, own = [other for other in subsystem.removed if other != name], subsystem.now_and_before(name)
-    is_felt = any(any(slopes[other, x].parts) for other in others for x in own)
-    has_own_rate = any(slopes[name, x].mean_drift != 0 for x in own)
+    is_felt = any(_acts(subsystem, name, other, slopes) for other in subsystem.removed if other != name)
+    has_own_rate = any(slopes[name, x].mean_drift != 0 for x in subsystem.now_and_before(name))
     reads_the_past = any(slopes[name, x].drift != 0 for x in subsystem.at_zero if x in subsystem.delays)
     return reads_the_past and not is_felt and not has_own_rate
 
 
-def _slopes(planner: Planner, equation: Equation, x: Expression) -> Equation:
-    return equation.mapped(lambda part: planner.reduced(_slope(part, x)))
+def _slopes(subsystem: Subsystem, planner: MeanPlanner) -> _Slopes:
+    of_part = cache(lambda part: slopes_of(part, subsystem.at_zero))
+
+    def slope(x: Expression, part: Expression) -> Expression:
+        return planner.reduced(with_powers_joined(of_part(part)[x])) if x in of_part(part) else sympy.S.Zero
+
+    pairs = product(subsystem.removed, subsystem.at_zero)
+    return {(name, x): subsystem.whole[name].mapped(partial(slope, x)) for name, x in pairs}
 
 
-def _slope(expression: Expression, x: Expression) -> Expression:
-    """sympy gives q x^q/x, which is undefined at zero, where q x^(q − 1) need not be."""
-    checkpoint()
-    slope = expression.diff(x)
-    has_parameter = any(not power.exp.is_Number for power in slope.atoms(sympy.Pow))
-    return sympy.powsimp(slope, combine="exp", deep=True) if has_parameter else slope
-
-
-def _mixing(acts: list[list[bool]]) -> list[tuple[int, ...]]:
-    """The largest sets of classes that each lead to each other."""
-    reaches = np.linalg.matrix_power(np.array(acts) + np.eye(len(acts)), len(acts)) > 0
-    return list(dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reaches & reaches.T))
-
-
-def _part(subsystem: Subsystem, planner: Planner, names: list[str], slopes: _Slopes) -> SingleClass | MixingClasses:
+def _part(subsystem: Subsystem, planner: MeanPlanner, names: list[str], slopes: _Slopes) -> SingleClass | MixingClasses:
     now = [[slopes[name, subsystem.symbols[other]] for other in names] for name in names]
     past = [
         x
@@ -194,6 +183,7 @@ def _part(subsystem: Subsystem, planner: Planner, names: list[str], slopes: _Slo
         )
     if past or not planner.is_constant(*changes) or any(drift.has(x) for drift in drifts for x in subsystem.delays):
         raise NoAnswerError(no_exact_route.RATES_CHANGE)
+    require_few(len(names))
     by_pulse = [
         [tuple(readable_tree(one.pulses[k]) for one in row) for k in range(len(subsystem.pulses))] for row in now
     ]

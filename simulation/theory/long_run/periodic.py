@@ -17,25 +17,20 @@ from ..dynamics.forcing import landmarks_between, period_of, shortest_cycle
 from ..numerics.arrays import Floats, eigenvalues
 from ..numerics.averaging import mean_over_period
 from ..numerics.propagators import Scaled, exponential, product_in_order
+from ..numerics.tolerances import NEGLIGIBLE
 from .refinement import refined
 from .sign_patterns import SignPattern
-from .value_sets import ValueSets
-
-TreeRows = tuple[tuple[Tree, ...], ...]
+from .value_sets import TreeRows, ValueSets
 
 _FEWEST_CELLS, _MOST_CELLS = 16, 2**14
 
 
 @dataclass(frozen=True)
-class Kick:
+class LinearPulse:
     """A pulse that repeats, and whose changes are linear."""
 
     every: Tree
     rows: TreeRows
-
-    @property
-    def clock(self) -> Tree:
-        return Apply("mod()", (Name(TIME), self.every))
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Orbit:
 
     variables: tuple[str, ...]
     rows: TreeRows  # of each drift: the coefficient of each variable, and then the rest
-    kicks: tuple[Kick, ...] = ()
+    kicks: tuple[LinearPulse, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,17 +50,14 @@ class _Cells:
     at: dict[str, Floats]  # the time and the orbit, in the middle of each
     lengths: Floats
 
-    def table(self, rows: TreeRows) -> Floats:
-        return np.array([[self.sets.on(entry, self.at) for entry in row] for row in rows])
-
-    def kicked(self, kicks: tuple[Kick, ...], size: int) -> Scaled:
+    def kicked(self, kicks: tuple[LinearPulse, ...], size: int) -> Scaled:
         """The matrix that the pulses apply at the end of each cell. Rows that they lack stay as they are."""
         times, identity = self.at[TIME], np.eye(size)[:, :, None, None]
         found = Scaled(identity + np.zeros((self.sets.count, times.size)), np.zeros((self.sets.count, times.size)))
         for kick in kicks:
             every = self.sets.of(kick.every)[:, None]
             strikes = np.diff(np.floor(np.append(times, times[0, 0] + self.lengths.sum()) / every), axis=1) > 0
-            changes = np.pad(self.table(kick.rows), ((0, size - len(kick.rows)), (0, 0), (0, 0), (0, 0)))
+            changes = np.pad(self.sets.table(kick.rows, self.at), ((0, size - len(kick.rows)), (0, 0), (0, 0), (0, 0)))
             found = Scaled(identity + changes * strikes, np.zeros(strikes.shape)).after(found)
         return found
 
@@ -92,28 +84,26 @@ def periodic_mean(tree: Tree, orbit: Orbit, pattern: SignPattern, sets: ValueSet
 
 
 def floquet_rate(
-    matrix: TreeRows, kicks: tuple[Kick, ...], orbit: Orbit, pattern: SignPattern, sets: ValueSets
+    matrix: TreeRows, kicks: tuple[LinearPulse, ...], orbit: Orbit, pattern: SignPattern, sets: ValueSets
 ) -> Floats:
     """The logarithm of the largest multiplier, over the period."""
 
     def rate(cells: _Cells) -> Floats:
-        slopes = cells.table(matrix)
+        slopes = cells.sets.table(matrix, cells.at)
         steps = exponential(slopes * cells.lengths)
         whole = product_in_order(cells.kicked(kicks, len(matrix)).after(steps) if kicks else steps)
         largest = np.abs(eigenvalues(whole.matrices.transpose(2, 0, 1))).max(axis=1)
         size = cells.mean(np.abs(np.trace(slopes))) / len(matrix)
         return np.column_stack([(whole.logarithms + np.log(largest)) / cells.lengths.sum(), size])
 
-    of_kicks = [row for kick in kicks for row in (*kick.rows, (kick.clock,))]
-    return _over_period(rate, (*matrix, *of_kicks), orbit, pattern, sets)
+    return _over_period(rate, (*matrix, *_read_by(kicks)), orbit, pattern, sets)
 
 
 @np.errstate(all="ignore")
 def _over_period(
     measure: Callable[[_Cells], Floats], read: TreeRows, orbit: Orbit, pattern: SignPattern, every: ValueSets
 ) -> Floats:
-    of_kicks = [row for kick in orbit.kicks for row in (*kick.rows, (kick.clock,))]
-    trees = [entry for row in (*read, *orbit.rows, *of_kicks) for entry in row]
+    trees = [entry for row in (*read, *orbit.rows, *_read_by(orbit.kicks)) for entry in row]
     sets, places = every.distinct(sorted(set().union(*map(names_in, trees))))
     parts = [part for tree in trees for part in _parts_in_time(tree, sets)]
     switches = [inner for part in parts for inner in parts_of(part) if _is_switch(inner)]
@@ -124,7 +114,7 @@ def _over_period(
         constants, period = pattern.constants_of(timings.take([index])), float(timings["its period"][index])
         edges = np.union1d([0, period], landmarks_between(switches, constants, 0, period) if switches else [])
         cycles = period / min(shortest_cycle(parts, constants), period)
-        counts = np.ceil(np.diff(edges) / period * max(_FEWEST_CELLS, 4 * cycles) - 1e-9).astype(int)
+        counts = np.ceil(np.diff(edges) / period * max(_FEWEST_CELLS, 4 * cycles) - NEGLIGIBLE).astype(int)
         rows = np.flatnonzero(timing_of == index)
         found[rows] = _extrapolated(measure, orbit, sets.take(rows), edges, counts, size)
     return found[places]
@@ -159,13 +149,13 @@ def _along(orbit: Orbit, sets: ValueSets, times: Floats, lengths: Floats) -> _Ce
     cells, size = _Cells(sets, {TIME: times[None]}, lengths), len(orbit.variables)
     if not size:
         return cells
-    slopes = np.pad(cells.table(orbit.rows), ((0, 1), (0, 0), (0, 0), (0, 0)))  # a last variable that stays 1
+    slopes = np.pad(sets.table(orbit.rows, cells.at), ((0, 1), (0, 0), (0, 0), (0, 0)))  # a last variable that stays 1
     halves = exponential(slopes * lengths / 2)
     later_halves = cells.kicked(orbit.kicks, size + 1).after(halves) if orbit.kicks else halves
     whole = product_in_order(later_halves.after(halves)).matrices
     whole = (whole / whole[-1, -1]).transpose(2, 0, 1)
     first, second = ((one.matrices / one.matrices[-1, -1]).T for one in (halves, later_halves))
-    attracts = np.abs(eigenvalues(whole[:, :size, :size])).max(axis=1) < 1 - 1e-10
+    attracts = np.abs(eigenvalues(whole[:, :size, :size])).max(axis=1) < 1 - NEGLIGIBLE
     gaps = np.where(attracts[:, None, None], np.eye(size) - whole[:, :size, :size], math.nan)
     state = np.hstack([np.linalg.solve(gaps, whole[:, :size, size:])[:, :, 0], np.ones((sets.count, 1))])[:, None]
     middles = np.empty((len(times), sets.count, 1, size + 1))
@@ -173,6 +163,10 @@ def _along(orbit: Orbit, sets: ValueSets, times: Floats, lengths: Floats) -> _Ce
         middles[cell] = state @ first[cell]
         state = middles[cell] @ second[cell]
     return _Cells(sets, cells.at | dict(zip(orbit.variables, middles[:, :, 0].T, strict=False)), lengths)
+
+
+def _read_by(kicks: tuple[LinearPulse, ...]) -> list[tuple[Tree, ...]]:
+    return [row for kick in kicks for row in (*kick.rows, (Apply("mod()", (Name(TIME), kick.every)),))]
 
 
 def _parts_in_time(tree: Tree, sets: ValueSets) -> list[Tree]:

@@ -16,32 +16,34 @@ from ...system.terms import Jumps, Switching
 from .balance import Balance, balance_of, has_linear_mean, is_linear, linear_row
 from .diffusion import Diffusion, diffusion_of
 from .equation import at_values, in_state
-from .periodic import Kick, Orbit
-from .quiet_variables import resting_system
+from .periodic import LinearPulse, Orbit
+from .resting_variables import resting_system
 from .subsystem import THE_PAST, Subsystem
 from .switched import Switched
 
 _MOST_OPERATIONS = 24  # in a product that is multiplied out
+# Linear equations, whose work goes with the cube of their number: in each cell of a period, and once under regimes.
+_MOST_PERIODIC, _MOST_SWITCHED = 64, 1024
 
-Route = Balance | Diffusion | Orbit | Switched | Jumps  # the last for a mean over its size
+ExactRoute = Balance | Diffusion | Orbit | Switched | Jumps  # the last for a mean over its size
 
 
 @dataclass(frozen=True)
 class Average:
     name: str  # by which the whole refers to it
     tree: Tree
-    route: Route
+    route: ExactRoute
 
 
 @dataclass(frozen=True)
-class Plan:
+class MeanPlan:
     averages: tuple[Average, ...]
     resting: System | None
     divisors: tuple[Tree, ...]  # where one of these means is 0, the hosts die out and their shares are unknown
     dying: tuple[str, ...]  # those of the subsystem's that were read
 
 
-class Planner:
+class MeanPlanner:
     def __init__(self, subsystem: Subsystem) -> None:
         self._subsystem = subsystem
         self._averages: dict[Expression, Average] = {}
@@ -49,7 +51,7 @@ class Planner:
         self._dying: set[str] = set()
         self._divisors: list[Tree] = []
 
-    def plan(self) -> Plan:
+    def plan(self) -> MeanPlan:
         """Of all that it was asked for."""
         subsystem = self._subsystem
         for name in subsystem.upstream_of(self._read):
@@ -57,7 +59,9 @@ class Planner:
                 *(part for one in subsystem.totals.get(name, [name]) for part in subsystem.whole[one].parts)
             )
         dying = tuple(name for name in subsystem.dying if name in self._dying)
-        return Plan(tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying)
+        return MeanPlan(
+            tuple(self._averages.values()), resting_system(subsystem, self._read), tuple(self._divisors), dying
+        )
 
     def reduced(self, expression: Expression) -> Expression:
         """As the subsystem's, which turns S/(S + R) into 1. That needs S to last."""
@@ -88,9 +92,12 @@ class Planner:
         try:
             route = self._route(expression)
         except NoAnswerError:
-            if sympy.count_ops(expression) > _MOST_OPERATIONS or (opened := _opened(expression)) == expression:
+            if (
+                sympy.count_ops(expression) > _MOST_OPERATIONS
+                or (expanded := _multiplied_out(expression)) == expression
+            ):
                 raise
-            return self.mean(opened)
+            return self.mean(expanded)
         average = Average(f"mean {len(self._averages)}", readable_tree(expression), route)
         return sympy.Symbol(self._averages.setdefault(expression, average).name, real=True)
 
@@ -102,13 +109,16 @@ class Planner:
             raise NoAnswerError(no_exact_route.FORCED_NONLINEAR)
         if self._regimes_of(*expressions) or subsystem.reads_the_past(names):
             raise NoAnswerError(no_exact_route.FORCED_WITH_REGIME_OR_DELAY)
+        require_few(len(names))
         rows = tuple(linear_row(one.mean_drift, state) for one in equations)
         return Orbit(tuple(names), rows, self.kicks([[linear_row(x, state) for x in one.pulses] for one in equations]))
 
-    def kicks(self, rows: list[list[tuple[Tree, ...]]]) -> tuple[Kick, ...]:
+    def kicks(self, rows: list[list[tuple[Tree, ...]]]) -> tuple[LinearPulse, ...]:
         """Of the pulses that act. `rows` is by variable and pulse."""
         kicks = [
-            Kick(one.every, tuple(row[k] for row in rows)) for k, one in enumerate(self._subsystem.pulses) if one.every
+            LinearPulse(one.every, tuple(row[k] for row in rows))
+            for k, one in enumerate(self._subsystem.pulses)
+            if one.every
         ]
         if any(TIME in names_in(entry) for kick in kicks for row in kick.rows for entry in row):
             raise NoAnswerError(no_exact_route.PULSE_READS_TIME)
@@ -132,7 +142,7 @@ class Planner:
             return sympy.Add(*(share * self.mean(in_state(expression, symbol, k)) for k, share in shares if share != 0))
         return None
 
-    def _route(self, expression: Expression) -> Route:
+    def _route(self, expression: Expression) -> ExactRoute:
         subsystem, names, sources = self._subsystem, self._moving_in(expression), self._sources(expression)
         state = [subsystem.symbols[name] for name in names]
         for jump in (jump for jump in subsystem.jumps if jump.name in sources):
@@ -154,7 +164,9 @@ class Planner:
             equations = [subsystem.equations[name] for name in names]
             if not (is_linear(expression, state) and all(has_linear_mean(one, state) for one in equations)):
                 raise NoAnswerError(no_exact_route.NONLINEAR_REGIME)
-            return Switched(tuple(names), tuple(linear_row(one.mean_drift, state) for one in equations), regimes)
+            route = Switched(tuple(names), tuple(linear_row(one.mean_drift, state) for one in equations), regimes)
+            require_few(route.size, _MOST_SWITCHED)
+            return route
         if len(names) > 1:
             raise NoAnswerError(no_exact_route.JOINT_LAW)
         if any(subsystem.equations[names[0]].jumps):
@@ -199,13 +211,18 @@ class Planner:
         self._dying |= {symbol.name for expression in expressions for symbol in expression.free_symbols}
 
 
+def require_few(equations: int, most: int = _MOST_PERIODIC) -> None:
+    if equations > most:
+        raise NoAnswerError(no_exact_route.TOO_MANY.given(equations=equations, most=most))
+
+
 def _split_exponential(factor: Expression) -> list[Expression]:
     if isinstance(factor, sympy.exp):
         return [sympy.exp(term) for term in sympy.Add.make_args(factor.args[0])]
     return [factor]
 
 
-def _opened(expression: Expression) -> Expression:
+def _multiplied_out(expression: Expression) -> Expression:
     """Its outermost products and small powers, multiplied out."""
     if any(power.base.is_Add and power.exp.is_Integer and power.exp > 2 for power in expression.atoms(sympy.Pow)):
         return expression

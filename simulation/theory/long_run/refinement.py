@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import APPROXIMATE, NEGLIGIBLE
 
-_AIM, _ENOUGH = 1e-9, 1e-4  # differences, against the size of the answer's terms; a kink can keep it from the first
 _MOST_CELLS_IN_ALL = 300_000  # beyond these, what is good enough is not refined further
 
 
@@ -18,7 +18,8 @@ def refined(estimate: Callable[[int, np.ndarray], Floats], count: int, fewest: i
         cells *= 2
         now, size = estimate(cells, rows).T
         is_last = cells >= most or 2 * cells * rows.size > _MOST_CELLS_IN_ALL
-        agrees = (np.abs(now - before) <= (_ENOUGH if is_last else _AIM) * size) | (now == before)
+        share = APPROXIMATE if is_last else NEGLIGIBLE  # a kink can keep it from the smaller one
+        agrees = (np.abs(now - before) <= share * size) | (now == before)
         agrees &= np.isfinite(now) | (now == before)
         values[rows[agrees]] = now[agrees]
         goes_on = ~agrees & ~(np.isnan(now) & np.isnan(before))

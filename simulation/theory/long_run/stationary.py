@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 from ...language.expressions import Apply, Tree, names_in, parts_of
 from ...slices import EVALUATED_NUMBERS, in_slices
 from ..numerics.arrays import Floats
+from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE
 from .diffusion import Diffusion, Interval, interval_of
 from .refinement import refined
 from .value_sets import ValueSets
@@ -17,15 +18,14 @@ _NODES, _WEIGHTS = legendre.leggauss(8)
 _PARTIAL_SUMS = legendre.legval(_NODES, legendre.legint(np.linalg.inv(legendre.legvander(_NODES, 7)), lbnd=-1))
 _SCAN = np.sinh(np.linspace(-3, 3, 81)) / np.sinh(3)
 _STRIDES = 4.0 ** np.arange(-22, 5)
-_NEGLIGIBLE = 70.0  # a fall of the logarithm of the density
-_LEVEL = 1e-9  # a slope of that logarithm which counts as none
+_FAR_DOWN = 70.0  # a fall of the logarithm of the density
 _DEEP = 4.0  # a rise of it, behind which paths stay for long
 _FEWEST_PANELS, _MOST_PANELS = 8, 4096
 _JUMPS, _MOST_JUMPS, _IN_A_CELL = ("if()", "floor()", "sign()", "mod()"), 3, 64
 
 
 @dataclass(frozen=True)
-class Rule:
+class Quadrature:
     """By parameter set and node. The first and the last node stand for the tails."""
 
     x: Floats
@@ -44,7 +44,7 @@ class StationaryLaw:
         self._sets, self._places = sets.distinct(diffusion.names)
         self._interval = interval_of(diffusion, self._sets)
         frames = in_slices(
-            lambda part: _Search(diffusion, self._sets.take(part), self._interval.take(part)).frame(),
+            lambda part: _Locator(diffusion, self._sets.take(part), self._interval.take(part)).frame(),
             self._sets.count,
             EVALUATED_NUMBERS // _SCAN.size,
         )
@@ -67,27 +67,29 @@ class StationaryLaw:
         return means[places]
 
     @np.errstate(all="ignore")
-    def rule(self, panels: int, rows: np.ndarray) -> Rule:
+    def rule(self, panels: int, rows: np.ndarray) -> Quadrature:
         """Gauss–Legendre panels, which widen away from the middle of the law."""
         laws, places = np.unique(self._places[rows], return_inverse=True)
-        search = _Search(self.diffusion, self._sets.take(laws), self._interval.take(laws))
+        locator = _Locator(self.diffusion, self._sets.take(laws), self._interval.take(laws))
         low, middle, width, high = self._frames[laws].T[:, :, None]
         start, end = np.arcsinh((low - middle) / width), np.arcsinh((high - middle) / width)
         half = (end - start) / panels / 2
         u = np.hstack([start, start + half * (2 * np.arange(panels)[:, None] + 1 + _NODES).ravel(), end])
         y, dy = middle + width * np.sinh(u), width * np.cosh(u) * half
-        x, stretch, _ = search.interval.at(y)
-        variance = search.at(self.diffusion.variance, x)
-        pull = (2 * search.at(self.diffusion.drift, x) * stretch / variance * dy)[:, 1:-1].reshape(len(x), panels, -1)
+        x, stretch, _ = locator.interval.at(y)
+        variance = locator.at(self.diffusion.variance, x)
+        pull = (2 * locator.at(self.diffusion.drift, x) * stretch / variance * dy)[:, 1:-1].reshape(len(x), panels, -1)
         ends = np.cumsum(pull @ _WEIGHTS, axis=1)
         within = (ends - pull @ _WEIGHTS)[:, :, None] + pull @ _PARTIAL_SUMS
         logarithm = np.hstack([0 * start, within.reshape(len(x), -1), ends[:, -1:]]) + np.log(stretch / variance)
         height = np.exp(logarithm - logarithm.max(axis=1, keepdims=True))
-        tails = 1 / np.abs(search.slope(y[:, [0, -1]]))  # beyond the ends the logarithm is a line, or negligible
+        tails = 1 / np.abs(locator.slope(y[:, [0, -1]]))  # beyond the ends the logarithm is a line, or negligible
         widths = dy[:, 1:-1] * np.tile(_WEIGHTS, panels)
         weights = height * np.hstack([tails[:, :1], widths, tails[:, 1:]])
         total = weights.sum(axis=1, keepdims=True)
-        return Rule(x[places], y[places], (weights / total)[places], (height / stretch / total)[places], widths[places])
+        return Quadrature(
+            x[places], y[places], (weights / total)[places], (height / stretch / total)[places], widths[places]
+        )
 
     def _integral(self, tree: Tree, panels: int, rows: np.ndarray) -> Floats:
         """By row: the mean, and the mean of the size."""
@@ -102,10 +104,12 @@ class StationaryLaw:
             )
             rise = np.log(np.abs(values[:, end] / values[:, inner])) / np.log(in_y[:, 1] / in_y[:, 0])
             rise = np.nan_to_num(rise, posinf=0, neginf=0)
-            terms[:, end] = np.where(rise < 1 - 1e-6, terms[:, end] / (1 - rise), np.sign(terms[:, end]) * np.inf)
+            terms[:, end] = np.where(
+                rise < 1 - HALF_THE_DIGITS, terms[:, end] / (1 - rise), np.sign(terms[:, end]) * np.inf
+            )
         return np.column_stack([terms.sum(axis=1), np.abs(terms).sum(axis=1)])
 
-    def _averaged_at_jumps(self, tree: Tree, values: Floats, rule: Rule, rows: np.ndarray) -> Floats:
+    def _averaged_at_jumps(self, tree: Tree, values: Floats, rule: Quadrature, rows: np.ndarray) -> Floats:
         """A node's own value says little of a cell in which the expression jumps."""
         each, inner = np.arange(len(rows))[:, None], values[:, 1:-1].copy()
         changes = np.nan_to_num(np.abs(np.diff(inner)) * rule.weights[:, 1:-2])
@@ -120,8 +124,8 @@ class StationaryLaw:
 
 
 @dataclass(frozen=True)
-class _Search:
-    """For where the law lies in the coordinate y."""
+class _Locator:
+    """Finds where the law lies in the coordinate y."""
 
     diffusion: Diffusion
     sets: ValueSets
@@ -141,7 +145,7 @@ class _Search:
         interval, (least, most) = self.interval, self.interval.reach
         y = np.where(_SCAN < 0, -least, most) * _SCAN
         slopes, rows = self.slope(y), np.arange(len(y))
-        rises, falls = slopes > _LEVEL, slopes < -_LEVEL
+        rises, falls = slopes > NEGLIGIBLE, slopes < -NEGLIGIBLE
         is_known = ~np.isnan(slopes)
         lower_repels = rises[rows, is_known.argmax(axis=1)] & ~interval.lower_absorbs[:, 0]
         upper_repels = falls[rows, -1 - is_known[:, ::-1].argmax(axis=1)] & ~interval.upper_absorbs[:, 0]
@@ -183,9 +187,9 @@ class _Search:
 
         distances = np.minimum(_STRIDES, np.abs(limit - peak))
         falls = falls_at(distances)
-        width, end = _first_beyond(0.5, falls, distances), _first_beyond(_NEGLIGIBLE, falls, distances)
+        width, end = _first_beyond(0.5, falls, distances), _first_beyond(_FAR_DOWN, falls, distances)
         distances = end * np.arange(1, 21) / 20
-        return peak + direction * _first_beyond(_NEGLIGIBLE, falls_at(distances), distances), width
+        return peak + direction * _first_beyond(_FAR_DOWN, falls_at(distances), distances), width
 
 
 def _first_beyond(level: float, falls: Floats, distances: Floats) -> Floats:

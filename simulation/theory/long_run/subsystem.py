@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 import sympy
 
+from ...graphs import reachable
 from ...language.evaluate import evaluate
 from ...language.expressions import Tree, names_in, size_of_terms
 from ...language.model import TIME
@@ -25,13 +26,15 @@ from ...system.readable import readable_tree
 from ...system.symbolic import Expression, to_sympy
 from ...system.terms import Delay, Jumps, Pulses
 from ...system.traits import traits_of
-from ...system.transfers import possible_transfers
+from ...system.transfers import joined_by_transfers
 from ...system.without_disease import unlisted_carriers
+from ..numerics.tolerances import ROUNDING
 from .equation import Equation, at_values
 
 Signs = tuple[tuple[str, float | None], ...]  # of each constant: −1, 0, 1, or None where it is undefined
 
 THE_PAST = "the past"  # keeps variables moving, as a source of chance does
+_PULSES = "the pulses"
 
 
 class Subsystem:
@@ -109,46 +112,50 @@ class Subsystem:
 
     def upstream_of(self, names: Iterable[str]) -> list[str]:
         """These, and all that can have an effect on them, in their order."""
-        found = set(names)
-        while more := set().union(*(self._reads[name] for name in found)) - found:
-            found |= more
+        found = set().union(*(self._upstream[name] for name in names))
         return [name for name in self.equations if name in found]
 
     def chances_of(self, names: Iterable[str]) -> set[int | str]:
         """The Brownian motions, jumps and regimes that reach these variables."""
-        found = set[int | str]()
-        for equation in (self.equations[name] for name in self.upstream_of(names)):
-            rates = [self.expression(one.rate) for one, x in zip(self.jumps, equation.jumps, strict=True) if x != 0]
-            found |= {place for place, size in enumerate((*equation.noise, *equation.jumps)) if size != 0}
-            found |= self.regimes_in(*equation.parts, *rates)
-        return found
+        return self._reaching(names) - {TIME, THE_PAST, _PULSES}
 
     def reads_the_time(self, names: Iterable[str]) -> bool:
-        return any(part.has(self.time) for part in self._parts_upstream(names))
+        return TIME in self._reaching(names)
 
     def reads_the_past(self, names: Iterable[str]) -> bool:
-        return bool(self.delays) and any(part.has(*self.delays) for part in self._parts_upstream(names))
+        return THE_PAST in self._reaching(names)
 
     def is_forced(self, names: Iterable[str]) -> bool:
-        upstream = self.upstream_of(names)
-        return self.reads_the_time(upstream) or any(x != 0 for name in upstream for x in self.equations[name].pulses)
+        return TIME in self.sources_of(names)
 
     def sources_of(self, names: Iterable[str]) -> set[int | str]:
-        """All that keeps these variables from coming to rest."""
-        names = list(names)
-        return {*self.chances_of(names), *[TIME] * self.is_forced(names), *[THE_PAST] * self.reads_the_past(names)}
+        """All that keeps these variables from coming to rest. Pulses count as the time."""
+        return {TIME if source == _PULSES else source for source in self._reaching(names)}
 
     @cached_property
     def moving(self) -> set[str]:
         """The others can come to rest."""
-        return {name for name in self.equations if self.sources_of([name])}
+        return {name for name in self.equations if self._reaching([name])}
 
     @cached_property
-    def _reads(self) -> dict[str, set[str]]:
-        return {name: self.variables_in(*one.parts) for name, one in self.equations.items()}
+    def _upstream(self) -> dict[str, frozenset[str]]:
+        reads = ((name, other) for name, one in self.equations.items() for other in self.variables_in(*one.parts))
+        return reachable(self.equations, reads)
 
-    def _parts_upstream(self, names: Iterable[str]) -> list[Expression]:
-        return [part for name in self.upstream_of(names) for part in self.equations[name].parts]
+    def _reaching(self, names: Iterable[str]) -> set[int | str]:
+        return set().union(*(self._acting[name] for name in self.upstream_of(names)))
+
+    @cached_property
+    def _acting(self) -> dict[str, set[int | str]]:
+        """On each variable directly."""
+        found: dict[str, set[int | str]] = {}
+        for name, equation in self.equations.items():
+            rates = [self.expression(one.rate) for one, x in zip(self.jumps, equation.jumps, strict=True) if x != 0]
+            read = set().union(*(part.free_symbols for part in equation.parts))
+            others = {TIME: self.time in read, THE_PAST: read & self.delays.keys(), _PULSES: any(equation.pulses)}
+            shocks = [place for place, size in enumerate((*equation.noise, *equation.jumps)) if size != 0]
+            found[name] = {*shocks, *self.regimes_in(*equation.parts, *rates), *filter(others.get, others)}
+        return found
 
     def _equation(self, name: str) -> Equation:
         def change(leap: Jumps | Pulses) -> Expression:
@@ -194,12 +201,7 @@ class Subsystem:
 
     def _groups(self) -> list[list[str]]:
         """Of variables that transfers join, without those that only receive."""
-        groups: list[set[str]] = []
-        for transfer in possible_transfers(self._model):
-            ends = {transfer.source, transfer.target}
-            joined = [group for group in groups if group & ends]
-            groups = [group for group in groups if group not in joined] + [ends.union(*joined)]
-        left = [[name for name in self.equations if name in group] for group in groups]
+        left = [[name for name in group if name in self.equations] for group in joined_by_transfers(self._model)]
         return [[name for name in group if self._acts_on_others(name, group)] for group in left]
 
     def _acts_on_others(self, name: str, group: list[str]) -> bool:
@@ -251,4 +253,4 @@ def _cancel(terms: Iterable[Expression]) -> bool:
         total = sum((evaluate(tree, at) for tree in trees), np.zeros(24))
         size = sum((evaluate(size_of_terms(tree), at) for tree in trees), np.zeros(24))
     is_usable = size < math.inf
-    return bool(is_usable.sum() > 4 and np.all(np.abs(total[is_usable]) <= 1e-11 * size[is_usable]))
+    return bool(is_usable.sum() > 4 and np.all(np.abs(total[is_usable]) <= ROUNDING * size[is_usable]))

@@ -14,22 +14,27 @@ from ...language.expressions import Tree
 from ...slices import STACKED_NUMBERS, in_slices
 from ...system.terms import Switching
 from ..numerics.arrays import Floats, eigenvalues
+from ..numerics.tolerances import ROUNDING
 from ..values.regimes import generator
-from .value_sets import ValueSets
+from .value_sets import TreeRows, ValueSets
 
 
 @dataclass(frozen=True)
 class Switched:
     variables: tuple[str, ...]
-    rows: tuple[tuple[Tree, ...], ...]  # of each drift: the coefficient of each variable, and then the rest
+    rows: TreeRows  # of each drift: the coefficient of each variable, and then the rest
     regimes: tuple[Switching, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.variables) * math.prod(len(regime.rates) for regime in self.regimes)
 
 
 @np.errstate(all="ignore")
 def switched_mean(tree: Tree, route: Switched, sets: ValueSets) -> Floats:
     """Of an expression that is linear in the variables. NaN where their means do not settle."""
-    size = len(route.variables) * math.prod(len(regime.rates) for regime in route.regimes)
-    return in_slices(lambda part: _mean(tree, route, sets.take(part)), sets.count, STACKED_NUMBERS // 4 // size**2)
+    at_once = STACKED_NUMBERS // 4 // route.size**2
+    return in_slices(lambda part: _mean(tree, route, sets.take(part)), sets.count, at_once)
 
 
 def _mean(tree: Tree, route: Switched, sets: ValueSets) -> Floats:
@@ -37,7 +42,7 @@ def _mean(tree: Tree, route: Switched, sets: ValueSets) -> Floats:
     states = {regime.state: column[None] + 0.0 for regime, column in zip(route.regimes, combinations.T, strict=True)}
     by_regime = [np.column_stack([sets[name] for name in regime.shares]) for regime in route.regimes]
     shares = np.prod([one[:, column] for one, column in zip(by_regime, combinations.T, strict=True)], axis=0)
-    table = np.array([[sets.on(entry, states) for entry in row] for row in route.rows]).transpose(2, 3, 0, 1)
+    table = sets.table(route.rows, states).transpose(2, 3, 0, 1)
     joint = reduce(_side_by_side, (generator(regime, sets.values, sets.count) for regime in route.regimes))
 
     count, size = len(combinations), len(route.variables)
@@ -47,7 +52,7 @@ def _mean(tree: Tree, route: Switched, sets: ValueSets) -> Floats:
     matrix, is_left = matrix.reshape(sets.count, count * size, -1), np.repeat(shares == 0, size, axis=1)
     fastest = np.abs(matrix).max(axis=(1, 2), keepdims=True)
     matrix = np.where(is_left[:, :, None] | is_left[:, None], -fastest * np.eye(count * size), matrix)
-    settles = eigenvalues(matrix).real.max(axis=1) < -1e-12 * fastest[:, 0, 0]
+    settles = eigenvalues(matrix).real.max(axis=1) < -ROUNDING * fastest[:, 0, 0]
     inflows = (table[..., -1] * shares[:, :, None]).reshape(sets.count, -1, 1)
     parts = -np.linalg.solve(np.where(settles[:, None, None], matrix, np.nan), inflows).reshape(sets.count, count, size)
     within = dict(zip(route.variables, (parts / shares[:, :, None]).transpose(2, 0, 1), strict=True))

@@ -6,9 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...language.evaluate import evaluate
-from ...language.expressions import Tree
+from ...language.evaluate import Values, evaluate
+from ...language.expressions import Number, Tree
 from ..numerics.arrays import Floats
+
+TreeRows = tuple[tuple[Tree, ...], ...]
+
+_ZERO = Number(0.0)
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,25 @@ class ValueSets:
 
     def on(self, tree: Tree, points: Mapping[str, Any]) -> Floats:
         """By set and point. `points` gives further names, each with a row for each set or one for all."""
-        columns = {name: value[:, None] if np.ndim(value) else value for name, value in self.values.items()}
-        width = max(np.shape(value)[-1] for value in points.values())
-        return np.broadcast_to(evaluate(tree, {**columns, **points}), (self.count, width))
+        return self.table(((tree,),), points)[0, 0]
+
+    def table(self, rows: TreeRows, points: Mapping[str, Any]) -> Floats:
+        """By row, column, set and point."""
+        at = {name: value[:, None] if np.ndim(value) else value for name, value in self.values.items()} | {**points}
+        return _filled(rows, at, (self.count, max(np.shape(value)[-1] for value in points.values())))
+
+    def matrices(self, rows: TreeRows) -> Floats:
+        """By set, row and column."""
+        return _filled(rows, self.values, (self.count,)).transpose(2, 0, 1)
+
+
+def _filled(rows: TreeRows, at: Values, shape: tuple[int, ...]) -> Floats:
+    found = np.zeros((len(rows), max(map(len, rows), default=0), *shape))
+    for row, entries in enumerate(rows):
+        for column, entry in enumerate(entries):
+            if entry != _ZERO:
+                found[row, column] = evaluate(entry, at)
+    return found
 
 
 def distinct_rows(columns: list[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:

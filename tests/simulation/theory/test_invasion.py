@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 
 from epinoise.service.file_checks import remarks_on
 from epinoise.service.theory import Theory
+from epinoise.simulation.language import loader
 from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.model import INVASION
@@ -259,3 +260,21 @@ def test_the_derivation_has_each_step():
     first, growth, mean, result = theory_of(case("saturating")).derivation
     assert first == "Set I = 0." and "Itô's formula" in growth and "σ₂²/2" in growth
     assert "density is proportional to" in mean and result.endswith("= 0.3667.")
+
+
+def test_many_stiff_pairs_have_exact_means():
+    """Each pair passes on what it gets, so every mean is 1. The determinant of their slopes is about 10⁻²⁰."""
+    pairs = {}
+    for k in range(5):
+        inflow, noise = (f"A{k - 1}", {}) if k else ("1", {"W": "0.001*A0"})
+        pairs |= {f"A{k}": (1, f"mu*({inflow} - A{k}) + B{k} - A{k}", noise), f"B{k}": (1, f"A{k} - B{k}")}
+    model = model_of(equations("I", I=(0.1, "A4*I - 0.25*I"), **pairs) + parameters(mu=1e-4))
+    assert rate_of(model) == pytest.approx(0.75)
+
+
+def test_very_many_classes_under_a_forcing_are_left_to_a_simulation(monkeypatch):
+    monkeypatch.setattr(loader, "MAX_VARIABLES", 65)
+    stages = {f"I{k}": (0, f"I{k - 1} - I{k}") for k in range(1, 65)}
+    model = model_of(equations(" ".join(["I0", *stages]), I0=(1, "(2 + cos(t))*I64 - I0"), **stages))
+    why = Constants(system_of(model), model.presets[model.default_preset].values).why_undefined(INVASION)
+    assert why.code is Code.NO_EXACT_ROUTE and "65 equations" in why.text

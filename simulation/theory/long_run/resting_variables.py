@@ -1,7 +1,6 @@
 """Where the variables come to rest that neither noise nor a forcing reaches."""
 
 from collections.abc import Iterable
-from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -13,8 +12,9 @@ from ...system.system import System
 from ...system.terms import Drift
 from ..disease_free.rest import Rest
 from ..numerics.arrays import Floats, eigenvalues, matrices
-from ..numerics.tolerances import ZERO_RATE
+from ..numerics.tolerances import HALF_THE_DIGITS, ZERO_RATE
 from ..values.given import GivenConstants
+from .balance import is_linear
 from .draining import starts_after_draining, totals_among
 from .sign_patterns import SignPattern
 from .subsystem import Subsystem
@@ -43,7 +43,7 @@ def resting_values(system: System | None, pattern: SignPattern) -> dict[str, Flo
     if system is None:
         return {}
     found = [_reached(system, one) for one in starts_after_draining(system.variables, pattern)]
-    known = np.where(np.isclose(found[0], found[-1], rtol=1e-7, atol=0), found[0], np.nan)
+    known = np.where(np.isclose(found[0], found[-1], rtol=HALF_THE_DIGITS, atol=0), found[0], np.nan)
     if (is_open := np.isnan(known) & np.isfinite(found[0] + found[-1])).any():
         known = np.where(is_open, _of_the_whole(system.variables, pattern), known)
     return dict(zip(system.variables, known.T, strict=True))
@@ -94,8 +94,7 @@ def _modes(rest: Rest) -> tuple[np.ndarray, np.ndarray]:
 
 def _has_one_stable_value(subsystem: Subsystem, name: str) -> bool:
     """Its drift is linear, or logistic."""
-    drift = subsystem.equations[name].drift
-    read = [subsystem.symbols[other] for other in subsystem.variables_in(drift)]
-    order = 3 if read == [subsystem.symbols[name]] else 2
-    derivatives = (drift.diff(*symbols) for symbols in combinations_with_replacement(read, order))
-    return not read or (bool(drift.is_polynomial(*read)) and all(derivative == 0 for derivative in derivatives))
+    drift, x = subsystem.equations[name].drift, subsystem.symbols[name]
+    if subsystem.variables_in(drift) == {name}:
+        return bool(drift.is_polynomial(x)) and drift.diff(x, 3) == 0
+    return is_linear(drift, [subsystem.symbols[other] for other in subsystem.variables_in(drift)])
