@@ -3,7 +3,7 @@ PORT ?= 8050
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 
-.PHONY: run install test test-programs lint bench bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers
+.PHONY: run install test test-programs lint bench bench-page bench-step bench-load bench-editing bench-evidence bench-memory bench-long-run bench-referee bench-against papers pictures
 
 run: install
 	$(BIN)/python app.py --port $(PORT)
@@ -39,6 +39,10 @@ bench-against: .venv/installed-test
 
 papers: install
 	$(BIN)/python scripts/write_papers.py
+
+# It needs chromium and pngquant.
+pictures: .venv/installed-test
+	PYTHONPATH=tests $(BIN)/python scripts/take_pictures.py
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --silent

@@ -1,7 +1,4 @@
-"""Takes the pictures in docs/pictures/ from a real server. Give some of their names to take only those.
-
-It needs chromium and pngquant: PYTHONPATH=tests .venv/bin/python scripts/take_pictures.py
-"""
+"""Takes the pictures in docs/pictures/ from a real server: `make pictures`. Give names to take only some."""
 
 import re
 import shutil

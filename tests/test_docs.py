@@ -11,8 +11,9 @@ import pytest
 
 import epinoise
 from epinoise.service.lessons.lesson import load_lessons
+from epinoise.service.memory_plan import most_workers
 from epinoise.service.scenarios.view import View
-from epinoise.service.settings import Limits
+from epinoise.service.settings import Limits, Settings
 from epinoise.simulation.reasons.codes import CAUSES, VERDICT_CODES
 from support import ROOT
 from support.programs import needed
@@ -132,6 +133,15 @@ def test_every_limit_and_name_is_listed():
         assert f"`EPINOISE_MAX_{limit.name.upper()}` | {limit.default:,} |" in text_of("deployment.md")
     for field in fields(View):
         assert re.search(f"`(view_)?{field.name}`", text_of("scripting.md"))
+
+
+@pytest.mark.parametrize("gibibytes", [1, 2, 4, 8, 16, 32])
+def test_the_table_on_memory(gibibytes):
+    megabytes = gibibytes * 2**30 // 10**6
+    workers = min(most_workers(megabytes), 8)
+    settings = Settings.from_environment({"EPINOISE_MEMORY_MB": str(megabytes), "EPINOISE_WORKERS": str(workers)})
+    row = workers, settings.served_paths, settings.limits.helpers, settings.limits.model_mb
+    assert_says("deployment.md", f"| {gibibytes} GiB | {' | '.join(f'{value:,}' for value in row)} |")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
