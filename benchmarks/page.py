@@ -140,7 +140,10 @@ def seconds_to_healthy(cache: str) -> float:
 def starts(cache: str) -> None:
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
-    row("Start from an empty cache, on one core", f"{seconds_to_healthy(cache):.1f} s")
+    began, seconds = time.perf_counter(), []
+    with Gunicorn(cache_dir=cache, when_open=lambda: seconds.append(time.perf_counter() - began)):
+        row("Start from an empty cache, on one core", f"{seconds[0]:.1f} s")
+        row("Until all that is built in is compiled", f"{time.perf_counter() - began:.1f} s")
     os.sched_setaffinity(0, cores)
     importing = partial(subprocess.run, [sys.executable, "-c", DEPENDENCIES], check=True)
     warm, imports = map(median, zip(*((seconds_to_healthy(cache), timed(importing)[0]) for _ in range(9)), strict=True))

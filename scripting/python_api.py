@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from ..service.codec import to_python
 from ..service.formats import answers
-from ..service.formats.codec import to_python
 from ..service.formats.referee_answer import referee_answer
 from ..service.scenarios.scenario import Scenario
 from ..service.service import Service

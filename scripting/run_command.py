@@ -11,11 +11,11 @@ from typing import TypeVar
 
 from tqdm import tqdm
 
+from ..service.codec import to_json
 from ..service.dossier import dossier_of
 from ..service.errors import SetupError, UnknownModelError
 from ..service.formats import answers
 from ..service.formats.answer_types import EvidenceAnswer, RefereeAnswer
-from ..service.formats.codec import to_json
 from ..service.formats.referee_answer import referee_answer
 from ..service.formats.report.files import report_file
 from ..service.scenarios.scenario import Scenario

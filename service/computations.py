@@ -11,12 +11,12 @@ from ..simulation.engine.progress import Progress
 from ..simulation.errors import InputError
 from ..simulation.referee.probe import Probe, Probed, Prober, probed
 from ..simulation.system.digests import digest_of
-from .models.examination import too_costly
 from .settings import Settings
 from .work.child import TooLargeError, TooSlowError
 from .work.engines import probed_on
 from .work.jobs import Jobs, Task
 from .work.priorities import Priority
+from .work.workshop import too_costly
 
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")

@@ -1,30 +1,12 @@
-"""All that a referee's report tells, and how it is gathered."""
+"""Gathers all that a referee's report tells."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ..simulation.evidence.report import Evidence
 from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
-from ..simulation.theory.statements.hypotheses import CheckedCondition
-from ..simulation.wording.printed import Comparison
+from .results import Dossier, Example
 from .scenarios.scenario import Scenario
 from .service import Service
-from .theory import Theory
-
-
-@dataclass(frozen=True)
-class Example:
-    theory: Theory
-    printed: list[Comparison]
-    evidence: Evidence | None  # only where a theorem applies for the first time
-
-
-@dataclass(frozen=True)
-class Dossier:
-    scenario: Scenario  # for its model and its seed
-    review: Review
-    examples: dict[str, Example]  # by preset
-    at_counterexamples: dict[str, list[CheckedCondition]]  # the hypotheses of a printed claim, by its id
 
 
 def dossier_of(service: Service, scenario: Scenario, found: Review) -> Dossier:

@@ -13,6 +13,7 @@ from ..simulation.engine.summary.notices import Notice, NoticeKind
 from ..simulation.engine.summary.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.estimates import Estimate, exactly
 from ..simulation.evidence.finding import Verdict
+from ..simulation.evidence.report import Evidence
 from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
@@ -20,12 +21,16 @@ from ..simulation.explore.outcomes import Outcomes
 from ..simulation.language.numerals import rounded_text
 from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
+from ..simulation.referee.results import Review
 from ..simulation.theory.density.results import DensityMethod, LongRunLaws
 from ..simulation.theory.individuals.branching import minor_outbreak_chance
+from ..simulation.theory.statements.hypotheses import CheckedCondition
 from ..simulation.theory.statements.laws import ExactLaw, applicable_laws
+from ..simulation.wording.printed import Comparison
 from .scenarios import view
 from .scenarios.allowed_runs import AllowedRun
 from .scenarios.scenario import Scenario
+from .theory import Theory
 
 Found = TypeVar("Found")
 
@@ -168,3 +173,20 @@ class VerdictMap:
     x: np.ndarray
     y: np.ndarray
     verdicts: list[dict[str, Verdict]]  # for the points that are done: by the id of each claim that applies
+
+
+@dataclass(frozen=True)
+class Example:
+    theory: Theory
+    printed: list[Comparison]
+    evidence: Evidence | None  # only where a theorem applies for the first time
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """All that a referee's report tells."""
+
+    scenario: Scenario  # for its model and its seed
+    review: Review
+    examples: dict[str, Example]  # by preset
+    at_counterexamples: dict[str, list[CheckedCondition]]  # the hypotheses of a printed claim, by its id

@@ -54,7 +54,6 @@ from .computations import Computations
 from .formats.saved_scenario import open_scenario
 from .lessons.lesson import load_lessons
 from .links import is_posted
-from .models.examination import allowance_of
 from .models.loading import Loader
 from .models.posted import PostedModels
 from .models.start_up import start_up
@@ -73,7 +72,7 @@ from .work.priorities import Priority, queue_sizes
 from .work.private_directory import private_directory
 from .work.scheduler import Request, Scheduler, current_work
 from .work.store import Cache, Store
-from .work.workshop import HelpedWorkshop
+from .work.workshop import HelpedWorkshop, allowance_of
 
 DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says

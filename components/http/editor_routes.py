@@ -3,10 +3,10 @@
 from flask import Blueprint, Response, request
 from plotly.io.json import to_json_plotly
 
+from ...service.codec import to_json_types
 from ...service.errors import EditorOffError
 from ...service.excerpts import for_an_embed, without_comments
 from ...service.formats.answers import refused_model_answer, remarks_answer
-from ...service.formats.codec import to_json_types
 from ...service.links import packed
 from ...service.service import Service
 from ...service.vocabulary import ModelFileError

@@ -3,8 +3,8 @@
 from functools import cache
 
 from ... import __version__
+from ...service.codec import Json, json_schema
 from ...service.formats import answer_types as public
-from ...service.formats.codec import Json, json_schema
 from ...service.vocabulary import Scheme
 
 _JSON_ROUTES = {

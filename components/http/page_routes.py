@@ -5,9 +5,9 @@ from functools import partial
 
 from flask import Blueprint, Response, abort, request
 
+from ...service.codec import to_frame
 from ...service.errors import BusyError
 from ...service.formats.answer_types import Failure
-from ...service.formats.codec import to_frame
 from ...service.links import is_posted, page_address
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from ...service.formats.codec import to_json
+from ...service.codec import to_json
 from ...service.lessons.lesson import values_of
 from ...service.provenance import marked_citation, marked_title, provenance_of
 from ...service.scenarios.scenario import Scenario

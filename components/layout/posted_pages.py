@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from ...service.formats.codec import to_json
+from ...service.codec import to_json
 from ...service.service import Service
 from ...service.templates.template import templates
 from . import missing_page

@@ -13,6 +13,7 @@ from ...simulation.language.decoding import decode
 from ...simulation.language.document import ModelFileError
 from ...simulation.language.loader import MAX_BYTES
 from ...simulation.language.model import Model
+from ..codec import Json, to_json_types
 from ..errors import EditorOffError, UnknownModelError
 from ..links import is_posted
 from ..provenance import provenance_of
@@ -20,7 +21,6 @@ from ..scenarios.query import read_scenario
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
 from .answer_types import SavedScenario
-from .codec import Json, to_json_types
 
 FORMAT = 1
 _KEYS = SavedScenario.__struct_fields__

@@ -13,9 +13,10 @@ from ..file_checks import remarks_on, warnings_on
 from ..scenarios.scenario import Scenario
 from ..settings import Limits
 from ..templates.template import templates
-from ..work.child import Allowance, ChildKilledError, TooLargeError, TooSlowError
+from ..work.child import ChildKilledError, TooLargeError, TooSlowError
 from ..work.engines import create_engine
 from ..work.helpers import Helpers
+from ..work.workshop import allowance_of, too_costly
 from .preparation import analyse, prepare
 
 _SIMPLIFY = "simplify its longest expressions, or give it fewer noises or claims."
@@ -31,17 +32,6 @@ class Examination:
     model_id: str = ""
     remarks: tuple[str, ...] = ()  # of a file
     warnings: tuple[Problem, ...] = ()  # of a posted text
-
-
-def allowance_of(limits: Limits) -> Allowance:
-    return Allowance(limits.model_seconds, limits.model_mb)
-
-
-def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
-    """Completes "… takes"."""
-    if isinstance(error, TooSlowError):
-        return f"more than {limits.model_seconds:,} s of CPU time (EPINOISE_MAX_MODEL_SECONDS)"
-    return f"more than {limits.model_mb:,} MB of memory (EPINOISE_MAX_MODEL_MB)"
 
 
 @contextmanager

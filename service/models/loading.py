@@ -13,7 +13,8 @@ from ..settings import Limits
 from ..work.helpers import Helpers
 from ..work.jobs import Jobs, Task
 from ..work.priorities import Priority
-from .examination import Examination, allowance_of, apart_from_faults_of_the_system, examine
+from ..work.workshop import allowance_of
+from .examination import Examination, apart_from_faults_of_the_system, examine
 from .preparation import prepare
 
 

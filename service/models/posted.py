@@ -10,8 +10,8 @@ from ...simulation.language.loader import MAX_BYTES, check_size, read_model, tex
 from ...simulation.language.model import Model
 from ...simulation.system.digests import digest_of
 from ..catalogue import reported_as_fault_of
+from ..codec import from_bytes, to_bytes
 from ..errors import BusyError, EditorOffError, ForgottenModelError
-from ..formats.codec import from_bytes, to_bytes
 from ..links import posted_id
 from ..scenarios.scenario import Scenario
 from ..settings import Settings
@@ -20,7 +20,8 @@ from ..work.jobs import Jobs
 from ..work.priorities import Priority
 from ..work.scheduler import current_work
 from ..work.store import Cache, Store
-from .examination import Examination, allowance_of, examine_posted, rehearse
+from ..work.workshop import allowance_of
+from .examination import Examination, examine_posted, rehearse
 from .preparation import analyse_for_first_view
 
 KEPT_MODELS = 64  # that a process has read, the most recently used

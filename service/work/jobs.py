@@ -7,8 +7,8 @@ from typing import Any, Generic, Self, TypeVar
 from weakref import WeakValueDictionary
 
 from ...simulation.engine.progress import Progress
+from ..codec import from_bytes, to_bytes
 from ..errors import BusyError
-from ..formats.codec import from_bytes, to_bytes
 from .priorities import Place, Priority, priority_for
 from .scheduler import Scheduler, Work, current_work
 from .store import Lease, Store

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...simulation.engine.native.compiler import Workshop
+from ..settings import Limits
 from .child import Allowance, TooLargeError, TooSlowError
 from .helpers import Helpers
 from .priorities import Priority
@@ -19,6 +20,17 @@ KERNELS_PER_PROCESS = 64  # that a script compiles itself; each leaves about 1 M
 _KEPT_PROGRAMS = 32
 
 _log = logging.getLogger(__name__)
+
+
+def allowance_of(limits: Limits) -> Allowance:
+    return Allowance(limits.model_seconds, limits.model_mb)
+
+
+def too_costly(error: TooSlowError | TooLargeError, limits: Limits) -> str:
+    """Completes "… takes"."""
+    if isinstance(error, TooSlowError):
+        return f"more than {limits.model_seconds:,} s of CPU time (EPINOISE_MAX_MODEL_SECONDS)"
+    return f"more than {limits.model_mb:,} MB of memory (EPINOISE_MAX_MODEL_MB)"
 
 
 class HelpedWorkshop(Workshop):

@@ -7,7 +7,7 @@ import pytest
 
 import epinoise
 from epinoise.service.catalogue import KEPT_FILES
-from epinoise.service.formats.codec import to_python
+from epinoise.service.codec import to_python
 from epinoise.service.service import Service
 from epinoise.service.settings import Settings
 from epinoise.service.work.priorities import Priority

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from epinoise.service.catalogue import BUILT_IN
-from epinoise.service.formats.codec import to_json
+from epinoise.service.codec import to_json
 from epinoise.simulation.checkpoints import CancelledError, Supervisor, supervised_by
 from epinoise.simulation.engine import kept_totals, schemes
 from epinoise.simulation.engine.grid import Grid

@@ -8,7 +8,7 @@ from string import Formatter
 import numpy as np
 
 import epinoise
-from epinoise.service.formats.codec import from_bytes, to_bytes
+from epinoise.service.codec import from_bytes, to_bytes
 from epinoise.simulation import reasons
 from epinoise.simulation.reasons import no_equilibria, no_law, no_r0
 from epinoise.simulation.reasons.codes import CAUSES, VERDICT_CODES

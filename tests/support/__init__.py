@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from epinoise.service.codec import to_python
 from epinoise.service.formats.answers import evidence_answer
-from epinoise.service.formats.codec import to_python
 from epinoise.service.scenarios.query import read_scenario
 from epinoise.service.settings import Limits
 from epinoise.simulation.language.loader import load_model, read_model

@@ -113,13 +113,13 @@ class Process:
         """The processes that its workers have started."""
         return [child for worker in self.family()[1:] for child in worker.children()]
 
-    def is_compiling_behind(self):
-        """What a start from an empty cache leaves to a process of its own."""
+    def compiling_behind(self):
+        """The process to which a start from an empty cache leaves most kernels."""
         for child in self.family()[1:]:
             with suppress(psutil.Error):  # it has just ended
                 if any(word.endswith(":compile_built_in") for word in child.cmdline()):
-                    return True
-        return False
+                    return child
+        return None
 
     def compilers_megabytes(self):
         sizes = []
@@ -143,15 +143,16 @@ class Process:
 
 
 class Gunicorn(Process):
-    def __init__(self, checkout=ROOT, **settings):
-        port = free_port()
+    def __init__(self, checkout=ROOT, when_open=lambda: None, **settings):
+        port, self._when_open = free_port(), when_open
         environment = {f"EPINOISE_{name.upper()}": value for name, value in ({"workers": 2} | settings).items()}
         super().__init__([BIN / "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}"], port, environment, checkout)
 
     def start(self):
         """The port opens before the built-in models are compiled, and before a folder's are loaded."""
         super().start()
-        eventually(lambda: not self.is_compiling_behind(), 250)
+        self._when_open()
+        eventually(lambda: not self.compiling_behind(), 250)
         if "EPINOISE_MODELS_DIR" in self.environment:
             home = self.environment.get("EPINOISE_URL_PREFIX", "") + "/"
             eventually(lambda: "being prepared" not in self.layout(home), 200)

@@ -14,10 +14,10 @@ from ....simulation.language.reading import how_to_read
 from ....simulation.referee.results import Counterexample, Outcome
 from ....simulation.wording.invasion import disagreement, rate_text
 from ....simulation.wording.printed import Agreement
-from ...dossier import Dossier
 from ...excerpts import for_a_report
 from ...links import page_address, shared_address
 from ...provenance import marked_citation, marked_title, provenance_of, travels_in_links
+from ...results import Dossier
 from .. import referee_words as words
 from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Table
 from .charts import margin_chart, running_chart

@@ -1,6 +1,6 @@
 """The report as a file."""
 
-from ...dossier import Dossier
+from ...results import Dossier
 from .as_html import as_html
 from .as_latex import as_latex
 from .content import report

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from scipy.linalg import expm
 
-from epinoise.service.formats.codec import to_python
+from epinoise.service.codec import to_python
 from epinoise.simulation.engine.batch import batch
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.progress import Progress

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epinoise.service.formats.codec import to_python
+from epinoise.service.codec import to_python
 from epinoise.simulation.checkpoints import CancelledError
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.language.expressions import parse

@@ -1,6 +1,6 @@
 """A check keeps only some of its runs and integrals, and makes the others again."""
 
-from epinoise.service.formats.codec import to_json
+from epinoise.service.codec import to_json
 from epinoise.simulation.engine.progress import Progress
 from epinoise.simulation.evidence.report import Inquiry, gather_evidence
 from epinoise.simulation.evidence.sampling import runs

@@ -6,8 +6,8 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 from epinoise.components.views import panel, regime_map, slider_marks
+from epinoise.service.codec import to_json_types
 from epinoise.service.formats.answers import threshold_answer
-from epinoise.service.formats.codec import to_json_types
 from epinoise.simulation.language.loader import read_model
 from support import CASES, case, equations, model_of, scenario_of
 

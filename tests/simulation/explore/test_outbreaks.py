@@ -8,8 +8,8 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
+from epinoise.service.codec import to_python
 from epinoise.service.formats.answers import outbreak_answer
-from epinoise.service.formats.codec import to_python
 from epinoise.simulation.errors import InputError
 from support import assert_mean, equations, individuals, model_of, scenario_of
 from support.chains import assert_law, final_size_and_peak

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from epinoise.service.formats.codec import to_json, to_python
+from epinoise.service.codec import to_json, to_python
 from epinoise.service.formats.referee_answer import referee_answer
 from epinoise.service.formats.referee_words import sharpness_text
 from epinoise.service.service import Service

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import msgspec
 import numpy as np
 
-from ...simulation.checkpoints import checkpoint
+from ..simulation.checkpoints import checkpoint
 
 Result = TypeVar("Result")
 Json = Any  # whatever JSON can hold
