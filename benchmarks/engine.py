@@ -25,8 +25,9 @@ from epinoise.service.scenarios.scenario import Scenario
 from epinoise.simulation.engine.engine import Engine
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.native.compiler import Compiler
+from epinoise.simulation.engine.native.intrinsics import LANES
 from epinoise.simulation.engine.native.machine_code import numba_function
-from epinoise.simulation.engine.noise import LANES, fill_normals, fill_words, seed_streams
+from epinoise.simulation.engine.noise import fill_normals, fill_words, seed_streams
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from epinoise.simulation.engine.stepped.brownian import CHUNK
 from epinoise.simulation.engine.stepped.kernel import step_recipe, step_source

@@ -10,7 +10,7 @@ from ...simulation.engine.costs.events import with_expected_events
 from ...simulation.engine.costs.leaps import with_expected_leaps
 from ...simulation.engine.costs.seconds import saved_values, seconds_for
 from ...simulation.engine.engine import Engine, require_meaning
-from ...simulation.engine.noise import LANES
+from ...simulation.engine.native.intrinsics import LANES
 from ...simulation.engine.progress import Progress
 from ...simulation.engine.run import Run
 from ...simulation.errors import InputError

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...simulation.engine.accuracy.step_choice import LongStep
 from ...simulation.engine.grid import step_count
-from ...simulation.engine.noise import LANES
+from ...simulation.engine.native.intrinsics import LANES
 from ...simulation.engine.schemes import Scheme
 from ...simulation.errors import InputError
 from ...simulation.language.numerals import exact_text, listed

@@ -4,7 +4,7 @@ from ...simulation.engine.accuracy.acting_terms import is_random
 from ...simulation.engine.accuracy.step_choice import Stepping
 from ...simulation.engine.engine import require_accepted
 from ...simulation.engine.grid import SAVED_INTERVALS, step_count
-from ...simulation.engine.noise import LANES
+from ...simulation.engine.native.intrinsics import LANES
 from ...simulation.engine.schemes import SIMULATORS
 from ...simulation.errors import InputError
 from ..settings import Limits

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .noise import LANES
+from .native.intrinsics import LANES
 from .progress import Progress
 
 _CACHE_LINE = 64  # bytes

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import types, uint64
 
-from .native.intrinsics import borrowing, compiled
+from .native.intrinsics import LANES, borrowing, compiled
 from .native.vector_math import lower
-from .noise import LANES
 
 HIGH, HIGH_TIME, LOW, LOW_TIME = range(4)
 _GROUP = 32  # lanes: the paths that are drawn fit into one

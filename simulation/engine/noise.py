@@ -3,9 +3,8 @@
 import numpy as np
 from numba import float32, int32, uint64
 
-from .native.intrinsics import as_bits32, as_float, as_float32, compiled, inline
+from .native.intrinsics import LANES, as_bits32, as_float, as_float32, compiled, inline
 
-LANES = 64  # paths in a block
 _ROOT_HALF = 0x3F3504F3  # the bits of sqrt(1/2) in single precision
 _GOLDEN, _ONE = 0x9E3779B97F4A7C15, 0x3FF0000000000000
 f = float32  # a bare Python constant would widen the arithmetic and halve the lanes

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..language.evaluate import evaluate
-from ..language.expressions import Tree
+from ..language.expressions import Tree, names_in
+from ..language.model import TIME
+from ..system.equations import Equations
 from ..theory.constants import Constants
-from .noise import LANES
+from .native.intrinsics import LANES
 
 
 def by_set(constants: Constants, values: Sequence[Any]) -> np.ndarray:
@@ -47,3 +49,16 @@ def extreme_sets(constants: Constants) -> list[Constants]:
         return [constants]
     places = {int(end(value)) for value in constants.inputs.values() for end in (np.argmin, np.argmax)}
     return [constants.single(place) for place in sorted(places)]
+
+
+def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> list[str]:
+    """The names whose values a kernel takes, in the order in which it takes them."""
+    others = {name for tree in observed for name in names_in(tree)}
+    return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
+
+
+def kernel_constants(equations: Equations, constants: Constants, observed: tuple[Tree, ...] = ()) -> np.ndarray:
+    """Their values, by parameter set. What varies gets a place too, which the kernel does not read."""
+    varying = constants.system.equations.varying
+    names = constants_read(equations, observed)
+    return by_set(constants, [0.0 if name in varying else constants[name] for name in names])

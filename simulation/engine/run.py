@@ -11,7 +11,7 @@ from ..system.equations import Equations
 from ..theory.constants import Constants
 from .grid import Grid
 from .kept_totals import KeptTotals, kept_totals
-from .noise import LANES
+from .native.intrinsics import LANES
 from .parameter_sets import by_set, extreme_sets
 from .schemes import Scheme, stepped_form
 

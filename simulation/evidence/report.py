@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.engine import Engine
 from ..engine.grid import Grid
 from ..engine.leaps.limits import BeyondReachError
-from ..engine.noise import LANES
+from ..engine.native.intrinsics import LANES
 from ..engine.progress import Progress
 from ..estimates import UNDEFINED, Estimate, exactly
 from ..language.model import INVASION, Claim, Model, Theorem

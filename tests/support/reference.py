@@ -4,7 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from epinoise.simulation.engine.noise import LANES, fill_normals, seed_streams
+from epinoise.simulation.engine.native.intrinsics import LANES
+from epinoise.simulation.engine.noise import fill_normals, seed_streams
 
 
 def engine_normals(seed, steps, motions, paths=LANES, family=0):

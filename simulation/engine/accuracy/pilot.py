@@ -16,7 +16,7 @@ from ..costs.seconds import seconds_for
 from ..engine import Engine
 from ..ensemble import Ensemble
 from ..grid import Grid, halvings_to
-from ..noise import LANES
+from ..native.intrinsics import LANES
 from ..progress import Progress
 from ..run import Run, Trace
 from ..schemes import steps_of

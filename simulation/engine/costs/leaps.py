@@ -7,7 +7,7 @@ from ...language.numerals import rounded_text
 from ...theory.structure.time_scales import rates_of_chance
 from ..exact.faults import TooManyEventsError
 from ..leaps.leaps import pulse_times
-from ..noise import LANES
+from ..native.intrinsics import LANES
 from ..run import Run
 from ..stepped.extended.state import check_memory
 

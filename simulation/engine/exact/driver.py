@@ -10,9 +10,9 @@ import numpy as np
 from numba import types, uint64
 
 from ..extremes import EXTREMES_TYPE, HIGH, LOW, enter
-from ..native.intrinsics import as_bits, bits_where_above, borrowing, call, compiled, highest_bit, inline
+from ..native.intrinsics import LANES, as_bits, bits_where_above, borrowing, call, compiled, highest_bit, inline
 from ..native.vector_math import log_of_ordinary
-from ..noise import LANES, uniform_at
+from ..noise import uniform_at
 from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, UNWOUND, WINDING
 
 GROUP = 16  # lanes. Whole groups leave no lane to scalar code, which could round differently

@@ -14,8 +14,8 @@ from ...language.model import TIME
 from ...language.picks import pick
 from ...lazy import cached_property
 from ...system.equations import KEPT_EQUATIONS
+from ..native.intrinsics import LANES
 from ..native.source import STEP_HEAD, kernel_source, watching
-from ..noise import LANES
 from ..parameter_sets import varied_among
 from ..run import Run
 from . import rows

@@ -14,9 +14,10 @@ from ..blocks import aligned_zeros, in_threads
 from ..ensemble import Ensemble, Watched
 from ..extremes import Extremes, empty_table
 from ..leaps.leaps import SAME_TIME, pulse_times
+from ..native.intrinsics import LANES
 from ..native.machine_code import Kernel
 from ..native.source import WATCHED_ROWS
-from ..noise import LANES, seed_streams
+from ..noise import seed_streams
 from ..paths import Paths
 from ..progress import Progress
 from ..run import Run

@@ -8,7 +8,7 @@ from ...language.evaluate import evaluate
 from ...language.model import TIME
 from ...language.numerals import rounded_text
 from ...system.terms import Pulses
-from ..noise import LANES
+from ..native.intrinsics import LANES
 from ..run import Run
 
 _ROUNDING = 1e-9

@@ -11,9 +11,8 @@ from ...theory.constants import Constants
 from ...theory.dynamics.forcing import acting_pulses
 from ..native.intrinsics import inline
 from ..native.machine_code import Kernel
-from ..native.source import kernel_constants
 from ..native.vector_math import log
-from ..parameter_sets import of_block, shared_value
+from ..parameter_sets import kernel_constants, of_block, shared_value
 from .limits import MOST_PULSES, BeyondReachError
 
 SAME_TIME = 1e-12  # times that differ by this share are one, as 3 × 0.1 and 0.3 are

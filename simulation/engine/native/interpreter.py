@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..noise import LANES
+from .intrinsics import LANES
 from .source import SLOPE_HEAD, STEP_HEAD, kernel_source
 
 _UNARY = "exp log np.sin np.cos np.sqrt abs sign tanh expm1 log1p floor root square cos_of_turns"

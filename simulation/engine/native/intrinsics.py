@@ -9,6 +9,7 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+LANES = 64  # paths in a block
 # Not "nnan" or "ninf": failed paths must stay detectable. Not "reassoc": exp rounds by adding a constant.
 OPTIONS = {"fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 compiled: Callable[[Callable[..., Any]], Any] = njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)

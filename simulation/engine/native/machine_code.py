@@ -63,7 +63,7 @@ def processor() -> str:
 def numba_function(source: str) -> Any:
     """What the source defines as `kernel`."""
     names: dict[str, Any] = {}
-    with _vectorised(at_a_time=2):
+    with _vectorised(at_a_time=2, doubles=8 if _has_512_bits() else 0):  # on Intel, LLVM would use only 256 of them
         exec(compile(source, "<kernel>", "exec"), names)
     return names["kernel"]
 
@@ -99,11 +99,16 @@ def _has_512_bits() -> bool:
 
 
 @contextmanager
-def _vectorised(at_a_time: int) -> Iterator[None]:
-    """A step is one long chain of operations, and further vectors fill its waits. LLVM offers only a global option."""
-    with global_compiler_lock:
+def _vectorised(at_a_time: int, doubles: int = 0) -> Iterator[None]:
+    """A step is one long chain of operations, and further vectors fill its waits. 0 leaves the choice to LLVM."""
+
+    def set_options(at_a_time: int, doubles: int) -> None:
         binding.set_option("epinoise", f"--force-vector-interleave={at_a_time}")
+        binding.set_option("epinoise", f"--force-vector-width={doubles}")
+
+    with global_compiler_lock:  # the options are global
+        set_options(at_a_time, doubles)
         try:
             yield
         finally:
-            binding.set_option("epinoise", "--force-vector-interleave=0")
+            set_options(0, 0)

@@ -1,13 +1,6 @@
 """What the sources of all kernels share. Each depends only on its arguments, which are also its key in the cache."""
 
-import numpy as np
-
-from ...language.expressions import Tree, names_in
-from ...language.model import TIME
-from ...system.equations import Equations
-from ...theory.constants import Constants
-from ..noise import LANES
-from ..parameter_sets import by_set
+from .intrinsics import LANES
 
 WATCHED_ROWS = 3
 STEP_HEAD = "@cfunc(STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
@@ -21,19 +14,6 @@ from {_ENGINE}.stepped.layout import STEP_SIGNATURE
 from {__package__}.intrinsics import OPTIONS
 from {__package__}.vector_math import *
 """
-
-
-def constants_read(equations: Equations, observed: tuple[Tree, ...] = ()) -> list[str]:
-    """The names whose values a kernel takes, in the order in which it takes them."""
-    others = {name for tree in observed for name in names_in(tree)}
-    return [*equations.constants, *sorted(others - {TIME, *equations.variables, *equations.constants})]
-
-
-def kernel_constants(equations: Equations, constants: Constants, observed: tuple[Tree, ...] = ()) -> np.ndarray:
-    """Their values, by parameter set. What varies gets a place too, which the kernel does not read."""
-    varying = constants.system.equations.varying
-    names = constants_read(equations, observed)
-    return by_set(constants, [0.0 if name in varying else constants[name] for name in names])
 
 
 def watching(now: str, before: str, time: str, level: str, first_row: int) -> list[str]:

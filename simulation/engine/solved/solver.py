@@ -13,7 +13,7 @@ from ...theory.dynamics.forcing import acting_parts, landmarks_between, switches
 from ...theory.dynamics.invariant_planes import invariant_planes
 from ..leaps.leaps import Leaps
 from ..native.machine_code import Kernel
-from ..native.source import kernel_constants
+from ..parameter_sets import kernel_constants
 from .driver import Effort, Position, Slopes
 from .history import no_past_yet
 from .kernel import solved_in_logarithms

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, uint64
 
-from ..native.intrinsics import borrowing, compiled, inline
-from ..noise import LANES, fill_normals, seed_streams
+from ..native.intrinsics import LANES, borrowing, compiled, inline
+from ..noise import fill_normals, seed_streams
 
 CHUNK = 8  # steps of noise drawn at once: a multiple of 8, and small enough for the first-level cache
 _FEW_BLOCKS = 8

@@ -7,8 +7,7 @@ import numpy as np
 from numba import types, uint64
 
 from ..extremes import enter_seen, nothing_seen, see
-from ..native.intrinsics import FLUSH_DENORMALS, borrowing, call, compiled, float_mode, set_float_mode
-from ..noise import LANES
+from ..native.intrinsics import FLUSH_DENORMALS, LANES, borrowing, call, compiled, float_mode, set_float_mode
 from ..underflow import STEPS_BETWEEN_LOOKS, is_any_lifted, keep_in_range, unlifted
 from .brownian import CHUNK, chunk_of_normals, draw_pieces, no_pieces_yet, pause
 from .extended.step import EXTENSION_TYPE, Extension, pulses_at_the_start, take_extended_step

@@ -7,10 +7,10 @@ import sympy
 from ...system.algebra import never_negative
 from ...system.equations import Sign
 from ...system.symbolic import Expression, constant_symbol, symbolic_form, to_sympy
+from ..native.intrinsics import LANES
 from ..native.printer import Printer, Root
-from ..native.source import STEP_HEAD, WATCHED_ROWS, constants_read, indented, kernel_source, watching
-from ..noise import LANES
-from ..parameter_sets import varied_among
+from ..native.source import STEP_HEAD, WATCHED_ROWS, indented, kernel_source, watching
+from ..parameter_sets import constants_read, varied_among
 from ..run import Run
 from ..schemes import Scheme, VariableStep, steps_of
 from .formulas import StepFormulas, StepRecipe, TotalFormulas, step_formulas

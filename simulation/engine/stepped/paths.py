@@ -13,9 +13,10 @@ from ..blocks import aligned_zeros, by_block, by_path, in_threads, reorder_lanes
 from ..ensemble import Details, Ensemble, Watched
 from ..extremes import Extremes, empty_table
 from ..grid import Grid
+from ..native.intrinsics import LANES
 from ..native.machine_code import Kernel
-from ..native.source import WATCHED_ROWS, kernel_constants
-from ..noise import LANES
+from ..native.source import WATCHED_ROWS
+from ..parameter_sets import kernel_constants
 from ..paths import Paths
 from ..progress import Progress
 from ..run import Run, Trace

@@ -7,7 +7,7 @@ import numpy as np
 from ...theory.dynamics.forcing import acting_parts, acting_pulses
 from ..engine import Engine
 from ..ensemble import Ensemble
-from ..noise import LANES
+from ..native.intrinsics import LANES
 from ..progress import Progress
 from ..run import Run
 from ..solved.solution import Solution

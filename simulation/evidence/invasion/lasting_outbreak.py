@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.engine import Engine
 from ...engine.grid import Grid
 from ...engine.leaps.limits import BeyondReachError
-from ...engine.noise import LANES
+from ...engine.native.intrinsics import LANES
 from ...engine.progress import Progress
 from ...engine.run import Run
 from ...language.evaluate import evaluate

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ...engine.engine import Engine
 from ...engine.grid import Grid
-from ...engine.noise import LANES
+from ...engine.native.intrinsics import LANES
 from ...engine.progress import Progress
 from ...engine.run import Run
 from ...language.expressions import Tree

@@ -1,5 +1,8 @@
+import os
 import platform
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -53,6 +56,15 @@ def test_every_kernel_is_vectorised(service, model):
         assembly = numba_function(step_source(StepRecipe(equations, scheme)))._library.get_asm_str()
         assert len(re.findall(packed, assembly)) >= 15
         assert not re.search(r"\b(exp|log|pow)\b", assembly)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it compiles for another x86 processor")
+def test_a_xeon_gets_all_its_512_bits(service):
+    source = step_source(StepRecipe(system_of(service.catalogue[MODELS[0]]).equations, Scheme.POSITIVE))
+    program = f"from {numba_function.__module__} import *; print(numba_function({source!r})._library.get_asm_str())"
+    xeon = {"NUMBA_CPU_NAME": "icelake-server", "NUMBA_CPU_FEATURES": "+avx512f,+avx512dq,+avx512vl,+avx2,+fma"}
+    assembly = subprocess.check_output([sys.executable, "-c", program], env=os.environ | xeon, text=True)
+    assert set(re.findall(r"fmadd\d+pd.*%([xyz]mm)", assembly)) == {"zmm"}
 
 
 @pytest.mark.parametrize("model", MODELS)

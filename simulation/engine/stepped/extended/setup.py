@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...leaps.leaps import leaps_of
+from ...native.intrinsics import LANES
 from ...native.machine_code import Kernel
-from ...noise import LANES
 from ...parameter_sets import shared_value
 from ...run import Run
 from .chance import sources_of

@@ -11,7 +11,8 @@ from ....theory.constants import Constants
 from ...blocks import reorder_lanes
 from ...grid import Grid
 from ...leaps.limits import MOST_REMEMBERED, BeyondReachError
-from ...noise import LANES, seed_streams
+from ...native.intrinsics import LANES
+from ...noise import seed_streams
 from ...parameter_sets import shared_value
 from ...run import Run
 

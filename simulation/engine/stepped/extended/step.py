@@ -10,9 +10,9 @@ from numba import float32, types, uint64
 
 from ...extremes import see
 from ...leaps.leaps import LEAPS_TYPE, SAME_TIME, Leaps, after_leap
-from ...native.intrinsics import bits_where_above, borrowing, call, compiled, highest_bit
+from ...native.intrinsics import LANES, bits_where_above, borrowing, call, compiled, highest_bit
 from ...native.vector_math import lower
-from ...noise import LANES, fill_normals
+from ...noise import fill_normals
 from ..brownian import CHUNK, Pieces
 from ..layout import LOGARITHM, LOWEST, STATE, Schedule, Stepper
 from .chance import CHOICE, SIZE, SOURCES_TYPE, TURN, Sources, chosen, drawn, jump_size, waiting_time
