@@ -1,6 +1,7 @@
 """A model's equations and the domains of their names: all that a kernel or a derivative depends on."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -58,6 +59,10 @@ class Equations:
     def constants_read(self) -> frozenset[str]:
         """Directly, or through a quantity."""
         return frozenset(self.constants).union(*self.ingredients.values())
+
+    def with_ingredients(self, names: Collection[str]) -> set[str]:
+        """These names, and all that the quantities among them are built on."""
+        return set(names).union(*(self.ingredients.get(name, ()) for name in names))
 
     @cached_property
     def motions(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
-from ..checkpoints import checkpoint
+from ..graphs import reachable
 from ..language.expressions import Apply, Name, Tree, names_in
 from ..language.flows import times
 from ..language.model import TIME, Calculus, Domain, Flow, Jump, Model, Pulse
@@ -19,11 +19,11 @@ _systems: WeakKeyDictionary[Model, System] = WeakKeyDictionary()  # an entry goe
 
 def system_of(model: Model) -> System:
     if model not in _systems:
-        disease = model.disease
+        disease, ingredients = model.disease, _ingredients(model)
         _systems[model] = System(
-            equations=_equations(model),
+            equations=_equations(model, ingredients),
             quantities={
-                name: DerivedConstant(quantity.formula.tree, quantity.defined_when)
+                name: DerivedConstant(quantity.formula.tree, quantity.defined_when, ingredients[name])
                 for name, quantity in model.quantities.items()
             },
             equilibria=model.equilibria,
@@ -112,7 +112,7 @@ def infecting_flows(model: Model) -> list[str]:
     return [flow.name for flow in adding if flow in from_the_healthy or not (flow.sources or is_shedding(flow))]
 
 
-def _equations(model: Model) -> Equations:
+def _equations(model: Model, ingredients: dict[str, tuple[str, ...]]) -> Equations:
     terms = _terms(model)
     used = {name for term in terms for tree in term.trees for name in names_in(tree)} - {TIME, *model.variables}
     used -= {jump.name for jump in model.jumps.values() if jump.size}
@@ -125,19 +125,16 @@ def _equations(model: Model) -> Equations:
         # In the file's order, by which sympy arranges sums, and which so decides how they round.
         constants={name: _sign_of(name, model, known_signs) for name in model.symbols if name in used} | derived,
         terms=terms,
-        ingredients={name: _ingredients(name, model) for name in model.quantities if name in used},
+        ingredients={name: ingredients[name] for name in model.quantities if name in used},
         is_diffusion_limit=model.individuals,
     )
 
 
-def _ingredients(quantity: str, model: Model) -> tuple[str, ...]:
-    found, pending = set[str](), [quantity]
-    while pending:
-        checkpoint()
-        new = names_in(model.quantities[pending.pop()].formula.tree) - found
-        found |= new
-        pending += new & model.quantities.keys()
-    return tuple(sorted(found))
+def _ingredients(model: Model) -> dict[str, tuple[str, ...]]:
+    """The names that each quantity is built on, directly or through others."""
+    edges = [(name, used) for name, quantity in model.quantities.items() for used in names_in(quantity.formula.tree)]
+    reached = reachable(sorted({*model.quantities, *(used for _, used in edges)}), edges)
+    return {name: tuple(sorted(reached[name] - {name})) for name in model.quantities}
 
 
 def _sign_in(domain: Domain) -> Sign:

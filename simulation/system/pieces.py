@@ -112,7 +112,7 @@ def _piece(variable: str, product: _Product, equations: Equations, flow: Hashabl
         coefficients=product.coefficients,
         factors=product.factors,
         column=flow or _shape_of(product.factors, equations),
-        constant_names=frozenset(names.union(*(equations.ingredients.get(name, ()) for name in names))),
+        constant_names=frozenset(equations.with_ingredients(names)),
         is_of_a_flow=flow is not None,
     )
 

@@ -1,4 +1,4 @@
-"""Change as a stoichiometric matrix times a vector of rates."""
+"""Change as a stoichiometric matrix N times a vector of rates r."""
 
 import math
 from collections import Counter

@@ -21,6 +21,7 @@ from .without_disease import those_who_spread
 class DerivedConstant:
     tree: Tree
     defined_when: Conditions
+    ingredients: tuple[str, ...]  # the names that it is built on, directly or through others
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -75,7 +75,9 @@ def frozen_form(equations: Equations, tree: Tree | None = None) -> FrozenForm:
         return Apply(part.operation, tuple(map(frozen, part.arguments)))
 
     terms = tuple(term.rewritten(frozen) for term in equations.terms if not (isinstance(term, Pulses) and term.at))
-    ingredients = {name: _ingredients(part, equations) for part, name in trends.items()}
+    ingredients = {
+        name: tuple(sorted(equations.with_ingredients(names_in(part) - {TIME}))) for part, name in trends.items()
+    }
     rewritten = replace(equations, terms=terms, ingredients=equations.ingredients | ingredients)
     return FrozenForm(rewritten, tree and frozen(tree), tuple((name, part) for part, name in trends.items()))
 
@@ -105,11 +107,6 @@ def _has_constant_summand(tree: Tree) -> bool:
     if not (isinstance(tree, Apply) and tree.operation in ("+", "-")):
         return False
     return any(TIME not in names_in(argument) and not is_share(argument) for argument in tree.arguments)
-
-
-def _ingredients(part: Tree, equations: Equations) -> tuple[str, ...]:
-    names = names_in(part) - {TIME}
-    return tuple(sorted(names.union(*(equations.ingredients.get(name, ()) for name in names))))
 
 
 def _periods_of(tree: Tree) -> tuple[Tree, ...]:

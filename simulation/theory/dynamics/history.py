@@ -4,7 +4,7 @@ import numpy as np
 
 from ...language.evaluate import evaluate
 from ...language.expressions import size_of_terms
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, columns
 from ..numerics.tolerances import ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_values
@@ -18,14 +18,11 @@ def arriving(constants: GivenConstants, start: Floats) -> Floats:
     at = constants.at_points(start)
     at.update({delay.name: at[delay.variable] for delay in equations.delays})
 
-    def drifts() -> Floats:
-        return np.column_stack(
-            [np.broadcast_to(evaluate(one, at), len(start)) for one in equations.continuous_part.drift.values()]
-        )
-
+    drifts = list(equations.continuous_part.drift.values())
     for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):
-        with_them, at[delay.name] = drifts(), 0.0
-        found = found + np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * (with_them - drifts()))
+        with_them, at[delay.name] = columns(drifts, at, len(start)), 0.0
+        brought = with_them - columns(drifts, at, len(start))
+        found += np.nan_to_num(np.reshape(evaluate(delay.lag, at), (-1, 1)) * brought)
     return found
 
 

@@ -70,8 +70,7 @@ def read_by_drifts(system: System) -> set[str]:
     """The equilibria on which the equations without noise are built."""
     equations = system.equations
     trees = [tree for term in equations.terms if not isinstance(term, BrownianNoise) for tree in term.trees]
-    names = set().union(*map(names_in, trees))
-    names = names.union(*(equations.ingredients.get(name, ()) for name in names))
+    names = equations.with_ingredients(set().union(*map(names_in, trees)))
     return {name.partition(".")[0] for name in names} & system.equilibria.keys()
 
 

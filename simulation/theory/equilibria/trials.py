@@ -63,8 +63,7 @@ def _has_switch(system: System) -> bool:
     """In the drifts, or in the quantities that they read. What depends on time can have one anywhere."""
     equations = system.equations
     trees: list[Tree] = list(equations.drift.values())
-    read = set().union(*map(names_in, trees))
-    read = read.union(*(equations.ingredients.get(name, ()) for name in read))
+    read = equations.with_ingredients(set().union(*map(names_in, trees)))
     trees += [system.quantities[name].tree for name in read & system.quantities.keys()]
     switches = any(isinstance(part, Apply) and part.operation in _SWITCHES for tree in trees for part in parts_of(tree))
     return switches or system.traits.is_forced or bool(equations.pulses)

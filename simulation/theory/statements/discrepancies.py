@@ -4,12 +4,11 @@ Its words cannot be checked. So they stand only while all the formulas on which 
 """
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
 from ...language.evaluate import as_number, evaluate, truth
-from ...language.expressions import Tree, names_in, size_of_terms
+from ...language.expressions import names_in, size_of_terms
 from ...language.model import INVASION, LATER_R0, NEXT_GENERATION, START_PREFIX, Model, Phrase
 from ...language.statements import PLACEHOLDER
 from ...lazy import cached_property
@@ -98,11 +97,9 @@ class Discrepancies:
     def _read(self) -> set[str]:
         """By those phrases, directly or through quantities."""
         found = {name for phrase, _ in self._tried for name in PLACEHOLDER.findall(phrase.text)}
-        found |= _names_in(condition.formula.tree for phrase, _ in self._tried for condition in phrase.when)
+        found.update(*(names_in(condition.formula.tree) for phrase, _ in self._tried for condition in phrase.when))
         quantities = self._constants.system.quantities
-        while more := _names_in(quantities[name].tree for name in found & quantities.keys()) - found:
-            found |= more
-        return found
+        return found.union(*(quantities[name].ingredients for name in found & quantities.keys()))
 
     @property
     def _cannot_choose(self) -> bool:
@@ -185,7 +182,3 @@ def _cases_can_come(constants: Constants) -> bool:
 def _side(value: float, threshold: float) -> float:
     """0 on it, and NaN without a value."""
     return 0.0 if abs(value - threshold) < HALF_THE_DIGITS else float(np.sign(value - threshold))
-
-
-def _names_in(trees: Iterable[Tree]) -> set[str]:
-    return set().union(*map(names_in, trees))

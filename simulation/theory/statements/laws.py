@@ -73,8 +73,7 @@ def _can_hold(law: Law, constants: Constants) -> bool:
     if equations.is_brownian and not system.traits.is_forced:
         return True
     late = at_last(constants)
-    equations, at = late.system.equations, scattered_values(late)
-    at.update(dict.fromkeys(system.infected if law.without_disease else (), 0.0))
+    equations, at = late.system.equations, scattered_values(late, empty=system.is_infected & law.without_disease)
     others = equations.shocks[law.variable][len(equations.motions) :]
     others += [pulse.changes[law.variable] for pulse in equations.pulses if law.variable in pulse.changes]
     is_forced = np.any(changes_with_time(equations.drift[law.variable], at))

@@ -1,12 +1,14 @@
 """Levels that no path can cross, whatever chance does. The equations are tried at many states on such a level."""
 
 import math
-from typing import Any
+from itertools import compress
 
 import numpy as np
 
-from ...language.evaluate import Values, evaluate
-from ...language.expressions import Tree, size_of_terms
+from ...language.evaluate import Values
+from ...language.expressions import Tree
+from ...system.stoichiometry import Stoichiometry
+from ..dynamics.conservation import changes_by
 from ..numerics.arrays import Floats
 from ..numerics.tolerances import NEGLIGIBLE
 from ..values.scattering import FAR_OUT, scattered_values, with_scattered_inputs
@@ -45,23 +47,17 @@ def _stays_below(structure: Structure, weights: Floats, level: float) -> bool:
     within, beyond = (np.resize(some, states.shape) for some in (within, beyond))
     on_it = within + ((level - within @ weights) / ((beyond - within) @ weights))[:, None] * (beyond - within)
 
-    def change(move: dict[str, Tree], at: Values) -> tuple[Any, Any]:
+    def change(source: Stoichiometry, points: Floats) -> tuple[Floats, Floats]:
         """Of the sum, and how much of that rounding can explain."""
-        terms = [
-            (weight, move[name])
-            for weight, name in zip(weights, equations.variables, strict=True)
-            if weight and name in move
-        ]
-        rounding = NEGLIGIBLE * sum(abs(weight) * evaluate(size_of_terms(tree), at) for weight, tree in terms)
-        return sum(weight * evaluate(tree, at) for weight, tree in terms), rounding
+        names = list(compress(equations.variables, weights))
+        changes, sizes = changes_by(source, names, _at(structure, points), (len(points),))
+        return changes @ weights[weights != 0], NEGLIGIBLE * sizes @ np.abs(weights[weights != 0])
 
-    drift, *noises = (
-        change(move, _at(structure, on_it)) for move in equations.increments[: 1 + len(equations.motions)]
-    )
+    drift, *noises = (change(source, on_it) for source in equations.stoichiometries[: 1 + len(equations.motions)])
     if not (np.all(drift[0] <= drift[1]) and all(np.all(np.abs(noise) <= rounding) for noise, rounding in noises)):
         return False
     return all(
-        np.all(points @ weights + change(leap.changes, _at(structure, points))[0] <= level + NEGLIGIBLE * abs(level))
+        np.all(points @ weights + change(Stoichiometry.of(leap.changes), points)[0] <= level + NEGLIGIBLE * abs(level))
         for leap in equations.leaps
         for points in (on_it, within)
     )

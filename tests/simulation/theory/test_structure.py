@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import special
 
+from epinoise.simulation.language.evaluate import evaluate
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
 from epinoise.simulation.theory.structure.structure import Structure
-from support import case, equations, model_of, parameters, scenario_of
+from support import case, equations, individuals, model_of, parameters, scenario_of
 
 
 def structure(body, **values):
@@ -184,3 +185,24 @@ def test_a_declared_equilibrium_is_judged_within_the_total(service):
     )
     theory = service.theory(scenario_of(model_of(body)))
     assert (theory.equilibria[0].rate, theory.value("m")) == pytest.approx((-1, -2 + 0.5**2))
+
+
+def test_a_flow_is_a_transfer_only_as_the_file_has_it():
+    """Births that replace the dead keep the total, though no flow leads from the dead to the newborn."""
+    body = individuals(
+        {"S": 90, "I": 10},
+        "I",
+        infection=("S>I", "S * I / 50"),
+        treatment=("I>S", "if(t > 1, 2, 0)"),
+        birth=(">S", "m * (S + I)"),
+        death=("S>", "m * S"),
+        death_in_illness=("I>", "m * I"),
+    )
+    found = structure(body.replace("individuals = true", "") + parameters(m=0.1))
+    assert totals(found) == [{"S": 1, "I": 1}]
+    rates = {(one.source, one.target): evaluate(one.rate, {"S": 5, "I": 30, "t": 2}) for one in found.transfers}
+    assert rates == {("S", "I"): pytest.approx(3), ("I", "S"): 2}
+
+
+def test_a_drift_that_reads_the_derived_r0_leaves_it_undefined():
+    assert structure(equations("I", I=(0.1, "R0 * I * (1 - I) - I"))).constants.why_undefined("R0")
