@@ -68,6 +68,7 @@ class Work(Supervisor):
         self._scheduler, self._lines = scheduler, scheduler.job_lines
         self._is_abandoned, self._kind = is_abandoned, kind
         self._ticket: threading.Event | None = None
+        self._was_cut_short = False
         self._seconds = self._clock = 0.0  # of CPU time, and the thread's clock when they were last counted
         self._next_look = self._next_ask = 0.0
 
@@ -106,7 +107,8 @@ class Work(Supervisor):
             self._fall_with_time_used()
         if not self._ticket:
             self._ticket = self._lines[self.priority].join(now)
-        while not self._ticket.wait(_ASK_WHILE_WAITING):
+        while not self._ticket.is_set():
+            self._ticket.wait(_ASK_WHILE_WAITING)
             self.stop_if_abandoned()
         while self._scheduler.must_give_way(self.priority):
             time.sleep(_PAUSE)
@@ -132,6 +134,7 @@ class Work(Supervisor):
 
     def stop_if_abandoned(self) -> None:
         if self.is_abandoned():
+            self._was_cut_short = True
             raise CancelledError
 
     def lower_to(self, priority: Priority) -> None:
@@ -147,7 +150,8 @@ class Work(Supervisor):
 
     def finish(self) -> None:
         """Only work that ran to its end tells how short its kind is."""
-        self._remember(priority_for(self._seconds))
+        if not self._was_cut_short:
+            self._remember(priority_for(self._seconds))
 
     def _remember(self, priority: Priority) -> None:
         self._scheduler.remember(self._kind, priority)
@@ -190,6 +194,7 @@ class Request(Work):
 
     def lower_to(self, priority: Priority) -> None:
         if priority > self.priority:
+            self._asked_for = priority
             self._place.lower_to(priority)
             self._move_to(priority)
 

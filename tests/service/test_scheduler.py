@@ -132,6 +132,24 @@ def test_a_request_gives_way_from_its_start_if_its_kind_last_asked_for_longer_wo
             assert pool.submit(ask, "/map", Priority.QUICK).result(30) == 7
 
 
+def test_a_request_that_was_abandoned_or_refused_does_not_make_its_kind_quick_again(jobs):
+    with a_request(jobs, "/map") as first:
+        first.ask_for(Priority.MEDIUM)
+    with pytest.raises(CancelledError), a_request(jobs, "/map", lambda: True) as abandoned:
+        checkpoint()
+    abandoned.finish()
+    waiting = [start(jobs, Endless(), Priority.LONG) for _ in range(3)]
+    with pytest.raises(BusyError), a_request(jobs, "/map") as refused:
+        refused.lower_to(Priority.LONG)
+    refused.finish()
+    for task in waiting:
+        task.close()
+    for expected in (Priority.BRIEF, Priority.QUICK):
+        with a_request(jobs, "/map") as request:
+            assert request.priority is expected
+        request.finish()
+
+
 @pytest.mark.parametrize(("urgent", "other"), list(pairwise(Priority)))
 def test_each_priority_goes_before_the_next(jobs, monkeypatch, urgent, other):
     monkeypatch.setattr(scheduling, "_SHARE", 0)
