@@ -11,7 +11,8 @@ from ..simulation.engine.summary.statistics import LONG_RUN_PLACE, Histogram
 from ..simulation.errors import InputError, quoted
 from ..simulation.estimates import Estimate, RunningEstimate
 from ..simulation.evidence.finding import Finding, Verdict
-from ..simulation.evidence.report import Evidence, GrowthRate, Invasion
+from ..simulation.evidence.invasion.best_rate import Rate
+from ..simulation.evidence.report import Evidence, Invasion
 from ..simulation.evidence.step_check import StepCheck, StepEffect
 from ..simulation.explore.arrows import Arrow
 from ..simulation.explore.branches import Branch, Branches
@@ -107,7 +108,6 @@ __all__ = [
     "Finding",
     "Fit",
     "FoundEquilibrium",
-    "GrowthRate",
     "Histogram",
     "InputError",
     "Invasion",
@@ -130,6 +130,7 @@ __all__ = [
     "PhasePlane",
     "PlainText",
     "Preset",
+    "Rate",
     "Reason",
     "RegimeMap",
     "Relation",

@@ -13,9 +13,9 @@ from ...service.vocabulary import (
     ClaimKind,
     Evidence,
     Finding,
-    GrowthRate,
     Invasion,
     Model,
+    Rate,
     Relation,
     RunningEstimate,
     StepCheck,
@@ -137,7 +137,7 @@ def _invasion(scenario: Scenario, invasion: Invasion, infected: str) -> list[tup
     return rows
 
 
-def _rate(rate: GrowthRate) -> str:
+def _rate(rate: Rate) -> str:
     if rate.undefined:
         return str(rate.undefined)
     return interval_text(rate.estimate.value, rate.estimate.low, rate.estimate.high)

@@ -11,7 +11,7 @@ from ..engine.grid import Grid
 from ..engine.leaps.limits import BeyondReachError
 from ..engine.native.intrinsics import LANES
 from ..engine.progress import Progress
-from ..estimates import UNDEFINED, Estimate, exactly
+from ..estimates import Estimate, exactly
 from ..language.model import INVASION, Claim, Model, Theorem
 from ..language.notation import PlainText
 from ..reasons import no_invasion_rate, no_value
@@ -25,7 +25,7 @@ from ..theory.structure.mean_field import MeanField
 from ..theory.structure.structure import Structure
 from ..theory.values.requirements import why_no_long_run
 from .finding import Finding, Verdict, refused
-from .invasion.best_rate import ROUGH, with_simulated, without_chance
+from .invasion.best_rate import ROUGH, Rate, with_simulated, without_chance
 from .invasion.fate import Fate
 from .invasion.lasting_outbreak import outbreak_can_last
 from .invasion.simulated_rate import InvasionRate, measured_invasion_rate
@@ -64,22 +64,10 @@ class Inquiry:
 
 
 @dataclass(frozen=True)
-class GrowthRate:
-    """Of the logarithm of all the infected together."""
-
-    estimate: Estimate
-    undefined: Reason | None = None
-
-    @staticmethod
-    def of(found: Estimate | Reason) -> "GrowthRate":
-        return GrowthRate(UNDEFINED, found) if isinstance(found, Reason) else GrowthRate(found)
-
-
-@dataclass(frozen=True)
 class Invasion:
     formula: float  # the file's own; NaN without one
-    while_rare: GrowthRate
-    in_run: GrowthRate  # in the long run, from the scenario's start
+    while_rare: Rate
+    in_run: Rate  # in the long run, from the scenario's start
 
 
 @dataclass(frozen=True)
@@ -124,8 +112,8 @@ def _gathered(engine: Engine, inquiry: Inquiry, progress: Progress) -> Evidence:
     if measured:
         invasion = Invasion(
             formula=check.fate.formula,
-            while_rare=GrowthRate.of(measured if isinstance(measured, Reason) else measured.estimate),
-            in_run=GrowthRate.of(_growth_in(sample, runs.at_twice_the_step(grid), check.fate)),
+            while_rare=Rate.simulated(measured),
+            in_run=Rate.simulated(_growth_in(sample, runs.at_twice_the_step(grid), check.fate)),
         )
     return Evidence(findings, invasion, grid, runs.paths, sample.failed)
 
@@ -136,7 +124,7 @@ def _prepared_check(engine: Engine, inquiry: Inquiry, depth: Depth, progress: Pr
     mean_field = MeanField(Structure(constants), trusts_the_file=depth.is_a_screen)
     measured = _invasion_rate(engine, mean_field, inquiry.seed, depth, progress) if system.infected else None
     if measured and constants.invasion_needs_simulation:  # hypotheses and bounds can name it
-        constants = with_simulated(constants, measured if isinstance(measured, Reason) else measured.estimate)
+        constants = with_simulated(constants, Rate.simulated(measured).found)
         mean_field = MeanField(Structure(constants))
     formula = _formula(constants) if system.infected else math.nan
     fate = Fate(
@@ -169,7 +157,7 @@ def _refused(inquiry: Inquiry, undefined: Reason) -> Evidence:
         findings[claim.id] = refused(undefined) if hypotheses else not_applicable(refused(undefined), hypotheses)
     invasion = None
     if inquiry.constants.system.infected:
-        invasion = Invasion(_formula(inquiry.constants), GrowthRate.of(undefined), GrowthRate.of(undefined))
+        invasion = Invasion(_formula(inquiry.constants), Rate.simulated(undefined), Rate.simulated(undefined))
     return Evidence(findings, invasion, grid=None, paths=0, failed_paths=0)
 
 

@@ -39,10 +39,8 @@ class Shrinking:
 
     def _changed(self, point: Floats) -> list[int]:
         """Of the values that are free, from the smallest change to the largest."""
-        equalities, sizes = (
-            self._region.equalities,
-            np.abs(np.subtract(*self._space.places(np.array([point, self._example])))),
-        )
+        equalities = self._region.equalities
+        sizes = np.abs(np.subtract(*self._space.places(np.array([point, self._example]))))
         is_free = (point != self._example) & ~equalities.zeros
         return [
             column

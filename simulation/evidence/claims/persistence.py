@@ -12,9 +12,7 @@ from ...reasons import by_measurement
 from ..measurement import Measurement
 from ..sampling.rates import holds_its_level, measure_growth, measure_rate
 from ..sampling.sample import Sample
-from .trial import Assessment, Trial
-
-_MOST = 0.9  # of the paths
+from .trial import NEARLY_ALL, Assessment, Trial
 
 
 def persists(trial: Trial) -> Assessment:
@@ -68,7 +66,7 @@ def has_a_law(trial: Trial) -> Assessment:
 def _lasts(sample: Sample, name: str, logarithm: np.ndarray, values: np.ndarray) -> Assessment:
     growth, ended = measure_growth(name, sample, logarithm, 0, math.inf), values[-1] == 0
     if ended.any():
-        if ended.mean() > _MOST and sample.has_noise and sample.constants.system.traits.has_root_noise:
+        if ended.mean() > NEARLY_ALL and sample.has_noise and sample.constants.system.traits.has_root_noise:
             return Assessment(Measurement(f"share of paths in which {name} has ended", share_of(ended), upper=0))
         return Assessment(growth, against_support=by_measurement.PATHS_ENDED.given(share=ended.mean(), name=name))
     if not growth.is_within and holds_its_level(sample, logarithm):

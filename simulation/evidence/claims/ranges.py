@@ -15,9 +15,8 @@ from ...reasons.reason import Reason
 from ...theory.structure.barriers import is_barrier
 from ..measurement import Measurement
 from ..sampling.rates import measure_rate
-from .trial import Assessment, Trial
+from .trial import NEARLY_ALL, Assessment, Trial
 
-NEARLY_ALL = 0.9  # of the paths
 FAR = 4  # times the furthest that any path went
 
 

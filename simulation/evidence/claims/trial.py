@@ -16,6 +16,8 @@ from ..sampling.rates import measure_growth
 from ..sampling.sample import Sample
 from .content import bounds_of
 
+NEARLY_ALL = 0.9  # of the paths
+
 
 @dataclass(frozen=True)
 class Trial:

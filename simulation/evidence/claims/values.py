@@ -13,10 +13,9 @@ from ...reasons.reason import Reason
 from ..measurement import STEP_ERROR, Measurement
 from ..sampling.rates import holds_its_level, measure_growth, measure_rate
 from .persistence import persists
-from .trial import Assessment, Trial
+from .trial import NEARLY_ALL, Assessment, Trial
 
 CLOSE = 1e-3  # of the scale: a path this near its limit has arrived
-NEARLY_ALL = 0.9  # of the paths
 
 
 def average(trial: Trial) -> Assessment:

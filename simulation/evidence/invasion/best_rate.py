@@ -19,7 +19,7 @@ from ...theory.density.results import LongRunLaws
 from ...theory.structure.mean_field import MeanField
 from ...theory.structure.structure import Structure
 from .lasting_outbreak import outbreak_can_last
-from .simulated_rate import measured_invasion_rate
+from .simulated_rate import InvasionRate, measured_invasion_rate
 
 ROUGH = 1 / 16  # of the full effort, for one point among many; the interval is four times as wide
 
@@ -31,9 +31,17 @@ class Route(StrEnum):
 
 @dataclass(frozen=True)
 class Rate:
+    """At which the logarithm of all the infected together grows."""
+
     estimate: Estimate
     route: Route | None  # None where it is undefined
     undefined: Reason | None = None
+
+    @staticmethod
+    def simulated(found: InvasionRate | Estimate | Reason) -> "Rate":
+        if isinstance(found, Reason):
+            return Rate(UNDEFINED, None, found)
+        return Rate(found.estimate if isinstance(found, InvasionRate) else found, Route.SIMULATED)
 
     @property
     def found(self) -> Estimate | Reason:
@@ -62,17 +70,14 @@ def with_simulated(constants: Constants, found: Estimate | Reason) -> Constants:
     return constants.with_invasion_rate(found.value, found.low, found.high)
 
 
+@np.errstate(all="ignore")
 def best_rate(engine: Engine, constants: Constants, seed: int, effort: float, progress: Progress) -> Rate:
     if not constants.system.infected:
         return Rate(UNDEFINED, None, no_value.NO_INFECTED)
     if not constants.invasion_needs_simulation:
         undefined = constants.why_undefined(INVASION)
         return Rate(exactly(constants.number(INVASION)), None if undefined else Route.EXACT, undefined)
-    with np.errstate(all="ignore"):
-        measured = measured_invasion_rate(engine, MeanField(Structure(constants)), seed, progress, effort)
-    if isinstance(measured, Reason):
-        return Rate(UNDEFINED, None, measured)
-    return Rate(measured.estimate, Route.SIMULATED)
+    return Rate.simulated(measured_invasion_rate(engine, MeanField(Structure(constants)), seed, progress, effort))
 
 
 def outlook(engine: Engine, constants: Constants, seed: int, progress: Progress) -> Outlook:

@@ -65,8 +65,9 @@ class Fate:
         hosts = [
             name for name in healthy if mean_field.is_unfed(name) and mean_field.constants.number(START_PREFIX + name)
         ]
-        has_root_noise = any(system.traits.variables[name].has_root_noise for name in mean_field.structure.noisy)
-        if any(point.in_continuum for point in points) or len(hosts) > 1 or (hosts and has_root_noise):
+        if any(point.in_continuum for point in points):
+            return False
+        if len(hosts) > 1 or (hosts and mean_field.structure.with_root_noise):
             return False
         if any(map(self._can_vanish_as_a_whole, mean_field.structure.groups)):
             return False

@@ -90,10 +90,8 @@ def _largest_that_grows(structure: Structure, healthy: Floats) -> list[Floats]:
     )
     at = with_scattered_inputs(constants.at_points(states[None], times), system.equations)
     at.update({delay.name: at[delay.variable] for delay in system.equations.delays})
-    drifts = (
-        system.equations.drift,
-        system.equations.continuous_part.drift,
-    )  # with the jumps' mean, and in each regime
+    # With the jumps' mean, and in each regime.
+    drifts = system.equations.drift, system.equations.continuous_part.drift
     mean, now = (evaluate(sum_of(drift[name] for name in system.infected), at) for drift in drifts)
     grows: Any = np.broadcast_to(np.maximum(mean, now) > 0, (sizes.size, times.size)).any(axis=1)
     largest = np.flatnonzero(grows[:-1] & ~grows[1:])[-1:]

@@ -121,18 +121,14 @@ def _measured(
 
 def _settling_or_refusal(mean_field: MeanField) -> Settling | Reason:
     """All that needs no run."""
-    structure, constants, system = (
-        mean_field.structure,
-        mean_field.structure.constants,
-        mean_field.structure.constants.system,
-    )
+    structure, constants = mean_field.structure, mean_field.structure.constants
+    system = constants.system
     if (undefined := constants.why_undefined(INVASION)) and not constants.invasion_needs_simulation:
         return undefined
     if undefined := SIMULATED_INVASION.refusal(system):
         return undefined
-    for name in system.infected:
-        if system.traits.variables[name].has_root_noise and name in structure.noisy:
-            return no_invasion_rate.ROOT_NOISE
+    if structure.with_root_noise.intersection(system.infected):
+        return no_invasion_rate.ROOT_NOISE
     if structure.forcing and structure.forcing.settles_at == math.inf:
         return no_disease_free.NO_PERIOD
     if system.equations.delays and np.any(constants.disease_free.at_last.healthy_are_in_a_delay):
@@ -274,11 +270,9 @@ def leading_classes(constants: Constants) -> list[str]:
     """The infected, without those who only follow the others through a delay."""
     system = constants.system
     classes = [name for name in system.variables if name in system.infected]
-    return (
-        list(compress(classes, ~next_generation(constants.disease_free.at_last).follows[0]))
-        if system.equations.delays
-        else classes
-    )
+    if not system.equations.delays:
+        return classes
+    return list(compress(classes, ~next_generation(constants.disease_free.at_last).follows[0]))
 
 
 def _in_equal_parts(growths: list[Floats], lengths: list[float]) -> Floats:

@@ -121,9 +121,7 @@ def plan_runs(mean_field: MeanField, invasion: Mode | None, authors_grid: Grid) 
     if forcing and forcing.settles_at < math.inf:
         needed = max(needed + 4 * forcing.settles_at, 8 * forcing.period if forcing.repeats else 0)
 
-    variables = structure.constants.system.traits.variables
-    has_root_noise = any(variables[name].has_root_noise for name in structure.noisy)
-    coarsest = min((FINEST_STEP if has_root_noise else COARSEST_STEP) / fastest, finest_need(forcing))
+    coarsest = min((FINEST_STEP if structure.with_root_noise else COARSEST_STEP) / fastest, finest_need(forcing))
     if needed * fastest > 1e10 or (forcing and forcing.settles_at == math.inf):  # a coarse step would buy nothing
         coarsest = min(coarsest, authors_grid.dt)
     wanted = 2 * AMPLE * needed

@@ -44,14 +44,9 @@ def doubts_about(sample: Sample, plan: RunPlan, fate: Fate) -> list[Doubt]:
     elif doubt := _deep_trough(sample, fate):
         found.append(doubt)
     if reason := horizon_too_short(plan):
-        misses_forcing = plan.forcing and (
-            plan.forcing.settles_at > plan.grid.T / 4 or plan.forcing.period > plan.grid.T / 8
-        )
-        starts = (
-            []
-            if misses_forcing or not mean_field.equilibria
-            else [distant_start(structure), *stable_starts(mean_field)]
-        )
+        forcing, T = plan.forcing, plan.grid.T
+        can_settle = mean_field.equilibria and not (forcing and (forcing.settles_at > T / 4 or forcing.period > T / 8))
+        starts = [distant_start(structure), *stable_starts(mean_field)] if can_settle else []
         found.append(Doubt(reason, starts, shields_the_claim=True))
     elif reason := _still_drifting(sample, structure):
         found.append(Doubt(reason, [distant_start(structure)], shields_the_claim=True))
@@ -63,20 +58,11 @@ def doubts_about(sample: Sample, plan: RunPlan, fate: Fate) -> list[Doubt]:
 
 
 def rules_out_any_verdict(sample: Sample, structure: Structure) -> Reason | None:
-    return (
-        paths_failed(sample)
-        or starts_at_zero(sample, structure)
-        or _surplus_persists(structure)
-        or _still_invading(sample)
-    )
-
-
-def _surplus_persists(structure: Structure) -> Reason | None:
-    return (
-        in_doubt.PAST_DECIDES.given(why=no_r0.ONLY_DELAY_EMPTIES)
-        if np.any(structure.constants.disease_free.surplus_persists)
-        else None
-    )
+    if reason := paths_failed(sample) or starts_at_zero(sample, structure):
+        return reason
+    if np.any(structure.constants.disease_free.surplus_persists):
+        return in_doubt.PAST_DECIDES.given(why=no_r0.ONLY_DELAY_EMPTIES)
+    return _still_invading(sample)
 
 
 def paths_failed(sample: Sample) -> Reason | None:
@@ -190,11 +176,9 @@ def _deep_trough(sample: Sample, fate: Fate) -> Doubt | None:
 def _root_noise(sample: Sample, mean_field: MeanField) -> Doubt | None:
     """It takes a variable that nothing else feeds to zero for good, in the end. At zero, steps err most."""
     structure, system = mean_field.structure, sample.constants.system
-    rooted = [
-        name for name in system.variables if system.traits.variables[name].has_root_noise and name in structure.noisy
-    ]
-    gone = list(system.infected) if set(rooted) & set(system.infected) else []
-    for name in set(rooted) - set(system.infected):
+    rooted = structure.with_root_noise
+    gone = list(system.infected) if rooted & set(system.infected) else []
+    for name in rooted - set(system.infected):
         alone = dict.fromkeys(system.variables, 1.0) | dict.fromkeys([name] if system.infected else rooted, 0.0)
         if not evaluate(mean_field.constants.system.equations.drift[name], mean_field.constants.at(alone)) > 0:
             gone.append(name)

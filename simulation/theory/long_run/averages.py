@@ -134,11 +134,9 @@ def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, MeanPlan] | R
     planner = MeanPlanner(subsystem)
     try:
         expression = planner.reduced(subsystem.expression(tree))
-        return (
-            (readable_tree(planner.mean(expression)), planner.plan())
-            if is_finite(expression)
-            else no_invasion_rate.NO_VALUE
-        )
+        if not is_finite(expression):
+            return no_invasion_rate.NO_VALUE
+        return readable_tree(planner.mean(expression)), planner.plan()
     except NoAnswerError as error:
         return error.reason
 

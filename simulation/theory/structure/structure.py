@@ -93,6 +93,11 @@ class Structure:
         return {name for shock in self._shocks for name in shock}
 
     @property
+    def with_root_noise(self) -> set[str]:
+        """The noisy variables whose noise has a root, and so can take them to zero."""
+        return {name for name in self.noisy if self._system.traits.variables[name].has_root_noise}
+
+    @property
     def with_private_noise(self) -> set[str]:
         """The variables that some source of chance moves alone. They are in no conserved total."""
         return {name for shock in self._shocks if len(shock) == 1 for name in shock}
