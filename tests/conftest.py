@@ -83,8 +83,9 @@ def own_cache_dir(cache_dir, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def service(cache_dir):
-    """With a cache of its own, since several tests ask for the same evidence."""
-    return Service(Settings.from_environment(), private_directory(cache_dir), EmbeddedCache(cache_dir / "own", 10**8))
+    """Its results are shared by all processes, since several files ask for the same evidence."""
+    results = EmbeddedCache(Path(os.environ[SHARED_CACHE], "results.sqlite"), 10**8)
+    return Service(Settings.from_environment(), private_directory(cache_dir), results)
 
 
 @pytest.fixture(scope="session")

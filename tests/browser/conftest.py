@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from support.pages import Visit
+from support.pages import PATIENCE, Visit
 from support.programs import needed
 
-expect.set_options(timeout=60_000)  # evidence gives way to all other work on the machine
+expect.set_options(timeout=1000 * PATIENCE)
 # Pages live for seconds here: too short to repay the optimising compiler, or the collection of a small heap.
 SHORT_LIVED = "--js-flags=--max-opt=1 --min-semi-space-size=64 --initial-old-space-size=256"
 

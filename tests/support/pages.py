@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
+PATIENCE = 150  # seconds for anything that a page waits for, since other tests share the cores
 AWAITED = re.compile(r"/page/(?!.*/(contradicted|full-panel|simulated-flips))")  # nor does the page wait for those
 PIXEL = """(canvas, [x, y]) => {
     const { left, top } = canvas.getBoundingClientRect();
@@ -19,6 +20,7 @@ class Visit:
     def __init__(self, page, base):
         self.page, self.base, self.errors, self.requests = page, base, [], []
         self._pending = set()
+        page.set_default_timeout(1000 * PATIENCE)
         self._listeners = [
             ("console", lambda message: message.type == "error" and self.errors.append(message.text)),
             ("pageerror", lambda error: self.errors.append(error.stack)),
@@ -35,9 +37,12 @@ class Visit:
         while self._listeners:
             self.page.remove_listener(*self._listeners.pop())
         if self.page.url.startswith(self.base):
-            self.page.evaluate("localStorage.clear()")
+            self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
         self.page.goto("about:blank")
         self.page.unroute_all(behavior="ignoreErrors")
+        tab = self.page.context.new_cdp_session(self.page)
+        tab.send("Page.resetNavigationHistory")  # it holds 50 entries, and a test could not see a full one grow
+        tab.detach()
 
     def open(self, address):
         self.page.goto("about:blank")
@@ -179,7 +184,7 @@ class Visit:
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def until(self, condition):
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline, "the condition never came true"
             self.page.wait_for_timeout(50)
