@@ -150,7 +150,7 @@ def _null_space(
     for places, changes, sizes, is_unknown in tables:
         checkpoint()
         units = scales[:, None, places]
-        triangle = np.linalg.qr(changes / units / _largest(sizes / units), mode="r")
+        triangle = np.asarray(np.linalg.qr(changes / units / _largest(sizes / units), mode="r"))
         triangle[is_unknown] = np.eye(len(places))
         rows[:, first : first + len(places), places] = triangle
         first += len(places)

@@ -71,7 +71,7 @@ def is_linear_between(constants: GivenConstants, among: np.ndarray, one: Floats,
     """By case: the slopes of these variables are the same at both points."""
     jacobian = constants.system.symbolic.jacobian.among(among)
     here, there = (matrices(jacobian, constants.at_points(points), len(points)) for points in (one, other))
-    return np.isclose(here, there, rtol=NEGLIGIBLE, atol=0).all(axis=(1, 2))
+    return np.asarray(np.isclose(here, there, rtol=NEGLIGIBLE, atol=0).all(axis=(1, 2)))
 
 
 def free_directions(jacobian: Floats, among: np.ndarray) -> np.ndarray:

@@ -112,7 +112,8 @@ def _solution(matrix: Floats, right: Floats) -> Floats:
     size = matrix.shape[2]
 
     def of_some(part: slice) -> Floats:
-        triangle = np.linalg.qr(np.concatenate([matrix[part], right[part, :, None]], axis=2), mode="r")[:, :size]
+        augmented = np.concatenate([matrix[part], right[part, :, None]], axis=2)
+        triangle = np.asarray(np.linalg.qr(augmented, mode="r"))[:, :size]
         upper, found = triangle[:, :, :size], triangle[:, :, size:]
         is_regular = (np.abs(np.diagonal(upper, axis1=1, axis2=2)) > NEGLIGIBLE).all(axis=1)
         found[is_regular] = np.linalg.solve(upper[is_regular], found[is_regular])
