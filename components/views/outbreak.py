@@ -89,7 +89,7 @@ def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
     if minor.undecided:
         text += f" Another {minor.undecided:,} of {paths:,} have as few, but go on at T."
     if isinstance(chance, Reason):
-        return f"{text} The branching process gives no value, because {chance.text}."
+        return f"{text} There is no prediction for a large population, because {chance.text}."
     return f"{text} In a large population, the branching process gives {_percent(chance)}."
 
 

@@ -116,6 +116,8 @@ def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
     descriptions = {}
     for index, (name, step) in enumerate(steps_of(equations, scheme).items()):
         signs = "keeps it positive" if step.stays_positive else "can take it below zero"
+        if step.kind is StepKind.PATANKAR and not step.stays_positive:
+            signs = "keeps it positive unless its inflow turns negative"
         descriptions[name] = f"{step.kind} step, which {signs}."
         if step.is_truncated:
             descriptions[name] += " The exact solution cannot pass zero, so the equations read such a value as zero."

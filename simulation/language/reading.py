@@ -16,7 +16,7 @@ _JUMPS = (
     "jumps act by their mean, which under Ñ is 0."
 )
 _PULSES = (
-    "Pulses are no noise, so the curve without noise has them too. There is no R₀ and no equilibrium under pulses."
+    "Pulses are no noise, so the curve without noise has them too. Pulses that repeat leave no R₀ and no equilibrium."
 )
 _PULSES_AMONG_INDIVIDUALS = "A pulse draws its share of a class by chance; the approximation moves just that share."
 _DELAYS = (

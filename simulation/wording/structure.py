@@ -69,7 +69,7 @@ def _time_scales(mean_field: MeanField) -> list[str]:
         return []
     fastest, slowest = f"The fastest is about {rounded_text(1 / mean_field.fastest_rate, 2)}", mean_field.slowest_time
     if slowest * mean_field.fastest_rate > 1e10:
-        return [f"{fastest}. The slowest is endless, because the model sits on a threshold"]
+        return [f"{fastest}. The slowest is endless: at an equilibrium, some deviation neither grows nor fades"]
     if slowest * mean_field.fastest_rate < 1:
         return [fastest]
     return [f"{fastest}, and the slowest near an equilibrium about {rounded_text(slowest, 2)}"]
