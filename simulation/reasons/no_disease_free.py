@@ -9,5 +9,5 @@ IMPORTS = Reason(Code.NO_EQUILIBRIUM, "cases are imported, by a term that cannot
 FORCED = Reason(Code.FORCING, "the forcing acts without the disease too, so no disease-free state is at rest")
 OPEN_LEVEL = Reason(
     Code.NO_EQUILIBRIUM,
-    "without the disease, where the healthy end up depends on their way there, and no conserved total tells it",
+    "without the disease, no conserved total tells where the healthy end up, and their way there was not followed",
 )

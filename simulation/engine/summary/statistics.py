@@ -242,8 +242,8 @@ def _pooled_histogram(values: np.ndarray, level: float, bins: _Bins) -> _Histogr
     """Of all saved times together. Once these are sorted, the extinct stand side by side."""
     ordered = np.sort(values, axis=None)
     checkpoint()
-    first_extinct, count = ordered.searchsorted(-level, "right"), ordered.searchsorted(np.nan)
-    extinct = max(ordered.searchsorted(level) - first_extinct, 0)
+    first_extinct, count = int(ordered.searchsorted(-level, "right")), int(ordered.searchsorted(np.nan))
+    extinct = max(int(ordered.searchsorted(level)) - first_extinct, 0)
     if extinct:
         ordered[first_extinct:-extinct] = ordered[first_extinct + extinct :]
         ordered[-extinct:] = np.nan
