@@ -107,8 +107,7 @@ class Simulation:
     def _disease_is_gone(self, place: int) -> bool:
         """From most paths."""
         system = self.scenario.system
-        histograms = [self.summary.histogram(system.variables.index(name), place) for name in system.infected]
-        return all(histogram.extinct > 0.5 for histogram in histograms)
+        return all(self.summary.extinct_at(system.variables.index(name), place) > 0.5 for name in system.infected)
 
 
 @dataclass(frozen=True)

@@ -72,11 +72,18 @@ class Summary:
             edges, density = edges[: used + 1].round(1), density[:used]
         return Histogram(edges, density, counts.sum() / total, extinct, left_out[1:3].sum() / total, failed, below)
 
+    def extinct_at(self, variable: int, place: int) -> float:
+        """The share in that histogram."""
+        left_out = self.left_out[variable, place]
+        return left_out[0] / (self.bin_counts[variable, place].sum() + left_out.sum())
+
     def share_extinct(self, variable: int) -> np.ndarray:
         return self.left_out[variable, :LONG_RUN_PLACE, 0] / self.path_count
 
     def comes_back(self, variable: int) -> bool:
         """Most of the time that paths spend below the level of extinction, once most have been above it."""
+        if not self.left_out[variable, :, 0].any():
+            return False
         share, for_good = self.share_extinct(variable), self.extinctions[variable].cumsum() / self.path_count
         since = slice(int(np.argmax(share < 0.5)), None)
         return bool(2 * for_good[since].sum() < share[since].sum())

@@ -51,7 +51,7 @@ def applicable_laws(laws: Iterable[Law], constants: Constants, disease_is_gone: 
     return {
         law.variable: ExactLaw(law.family, constants.value_of(law.shape.tree), constants.value_of(law.scale.tree))
         for law in laws
-        if all_true(law.when, constants) and (stays_gone or not law.without_disease) and _can_hold(law, constants)
+        if (stays_gone or not law.without_disease) and all_true(law.when, constants) and _can_hold(law, constants)
     }
 
 
