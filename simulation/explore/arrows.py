@@ -16,7 +16,7 @@ from ..system.transfers import transfers_among
 from ..theory.constants import Constants
 from ..theory.dynamics.transfers import checked_transfers
 from ..theory.values.scattering import scattered_values
-from .written_terms import Term, joined, opened, terms_of
+from .written_terms import Term, joined, terms_of, written_out
 
 Ends = tuple[str | None, str | None]  # from and to; None is the outside
 
@@ -46,7 +46,10 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
 
     by_ends, arrows = dict[Ends, list[Term]](), []
     for flow in model.flows.values():
-        written, ends = opened(flow.rate.written, model.definitions), _ends_of(flow, constants.system.traits.counters)
+        written, ends = (
+            written_out(flow.rate.written, model.definitions),
+            _ends_of(flow, constants.system.traits.counters),
+        )
         if len(ends) == 1 and set(map(abs, flow.changes.values())) == {1}:
             by_ends.setdefault(ends[0], []).append(Term(True, (written,)))
         else:

@@ -22,16 +22,16 @@ def terms_of(tree: Tree, definitions: Mapping[str, Definition], variables: Colle
     """A definition that is a term by itself is opened, and one within a product keeps its name."""
     terms = []
     for term in _multiplied_out(tree, variables, is_factor=False):
-        body = opened(term.parts[0], definitions) if len(term.parts) == 1 else None
+        body = written_out(term.parts[0], definitions) if len(term.parts) == 1 else None
         inner = terms_of(body, definitions, variables) if body and body != term.parts[0] else [Term(True, term.parts)]
         terms += [one if term.is_gain else one.opposite() for one in inner]
     return terms
 
 
-def opened(tree: Tree, definitions: Mapping[str, Definition]) -> Tree:
+def written_out(tree: Tree, definitions: Mapping[str, Definition]) -> Tree:
     """What it stands for, if it is just the name of a definition."""
     is_defined = isinstance(tree, Name) and tree.name in definitions
-    return opened(definitions[tree.name].body, definitions) if isinstance(tree, Name) and is_defined else tree
+    return written_out(definitions[tree.name].body, definitions) if isinstance(tree, Name) and is_defined else tree
 
 
 def joined(terms: list[Term]) -> Tree:

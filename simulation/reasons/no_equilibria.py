@@ -18,3 +18,4 @@ FORCED_LINEARISATION = Reason(
     Code.FORCING, "the linearisation changes with time, and its eigenvalues then decide nothing"
 )
 NO_SLOPE = Reason(Code.NO_VALUE, "the equations have no finite slope at the equilibrium")
+TOO_LARGE_IN_MEAN_SQUARE = Reason(Code.TOO_SLOW, "the rate in mean square is derived for at most {most} variables")

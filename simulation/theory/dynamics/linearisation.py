@@ -26,6 +26,7 @@ from .invariant_planes import planes_by_case
 LINEARISATION = Method("the linearisation", terms=(Drift, *CHANCE, Delay, Event))
 _POLYNOMIAL = Method("the characteristic polynomial", terms=(Drift, *CHANCE, Event))
 _SECOND_MOMENTS = Method("the rate in mean square", terms=(Drift, BrownianNoise, Stratonovich))
+_MOST_IN_MEAN_SQUARE = 32  # variables, since its memory grows with their fourth power
 
 
 def stability_rate(constants: GivenConstants, state: Values, cases: Cases) -> Derived:
@@ -112,6 +113,8 @@ def mean_square_rate(constants: GivenConstants, state: Values) -> Derived:
     system, cases = constants.system, np.arange(constants.cases)
     if undefined := _SECOND_MOMENTS.refusal(system):
         return Derived.refused(cases.size, undefined)
+    if len(system.variables) > _MOST_IN_MEAN_SQUARE:
+        return Derived.refused(cases.size, no_equilibria.TOO_LARGE_IN_MEAN_SQUARE.given(most=_MOST_IN_MEAN_SQUARE))
     symbolic = symbolic_form(between_leaps(system.equations))
     slopes = [symbolic.jacobian, *symbolic.noise_jacobians]
 

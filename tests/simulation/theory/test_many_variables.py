@@ -7,6 +7,7 @@ from epinoise.simulation.language import loader
 from epinoise.simulation.language.model import NEXT_GENERATION
 from epinoise.simulation.system.from_model import system_of
 from epinoise.simulation.theory.constants import Constants
+from epinoise.simulation.theory.dynamics.linearisation import mean_square_rate
 from epinoise.simulation.theory.stability import find_equilibria
 from epinoise.simulation.theory.structure.structure import Structure
 from support import equations, individuals, model_of
@@ -59,3 +60,10 @@ def test_an_sirs_of_16_age_groups_has_its_totals_r0_and_equilibria(written):
         shares = force / (RECOVERY + force * (1 + RECOVERY / WANING))
     (endemic,) = (point for point in find_equilibria(constants) if point.stable)
     assert [endemic.state[f"I_{k}"] for k in range(GROUPS)] == pytest.approx(shares * SIZES)
+
+
+def test_the_rate_in_mean_square_is_refused_where_it_cannot_scale():
+    model = model_of(as_drifts("I_0"))
+    constants = Constants(system_of(model), model.presets[model.default_preset].values)
+    found = mean_square_rate(constants, {name: np.ones(1) for name in model.variables})
+    assert np.isnan(found.values).all() and "at most 32 variables" in found.undefined.text
