@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from ..simulation.engine.engine import Engine
 from ..simulation.engine.progress import Progress
 from ..simulation.evidence.invasion.simulated_rate import with_what_is_foreseen
 from ..simulation.evidence.invasion.threshold import simulated_band
 from ..simulation.explore.regime_map import MapGrid, RegimeMap, regime_map
-from ..simulation.language.model import Hypotheses
+from ..simulation.language.model import INVASION, Hypotheses
 from ..simulation.system.system import System
 from ..simulation.theory.constants import Constants
 
@@ -17,6 +19,12 @@ BAND_POINTS = 11  # along each axis
 def needs_band(constants: Constants, grid: MapGrid) -> bool:
     """At a corner, the middle, or halfway along an edge."""
     points = [{grid.x.name: x, grid.y.name: y} for x in grid.x.points(3) for y in grid.y.points(3)]
+    together = {name: np.array([one[name] for one in points]) for name in points[0]}
+    if (
+        not constants.system.infected
+        or not np.isnan(Constants(constants.system, {**constants.inputs, **together})[INVASION]).any()
+    ):
+        return False
     at_points = (Constants(constants.system, {**constants.inputs, **one}) for one in points)
     return any(with_what_is_foreseen(one).invasion_needs_simulation for one in at_points)
 

@@ -10,7 +10,17 @@ import numpy as np
 from numba import types, uint64
 
 from ..extremes import EXTREMES_TYPE, HIGH, LOW, enter
-from ..native.intrinsics import LANES, as_bits, bits_where_above, borrowing, call, compiled, highest_bit, inline
+from ..native.intrinsics import (
+    LANES,
+    align_stack,
+    as_bits,
+    bits_where_above,
+    borrowing,
+    call,
+    compiled,
+    highest_bit,
+    inline,
+)
 from ..native.vector_math import log_of_ordinary
 from ..noise import uniform_at
 from .rows import CHOSEN, NEXT, STATE, TIME, UNIFORM, UNWOUND, WINDING
@@ -79,6 +89,7 @@ RUN_SIGNATURE = types.int64(
 @compiled
 def run_block(chain: Chain, schedule: Schedule, block: Block, kept: Lanes, pause_at: int, cancelled: np.ndarray) -> int:
     """Gives the path that met a fault, or −1. It pauses when cancelled, and when `counts[SPENT]` passes `pause_at`."""
+    align_stack()
     work, finals, constants, variables = block.work, block.finals, chain.constants, chain.variables
     times, half, counts = schedule.times, schedule.averaged_from, block.counts
     keys, paths, passed, due, changes = kept

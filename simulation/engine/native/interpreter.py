@@ -126,6 +126,8 @@ class _Translation:
                     self._assign(target, self._value(value))
                 case ast.AugAssign(target=target, op=operator, value=value):
                     self._assign(target, self._value(ast.BinOp(target, operator, value)))
+                case ast.Expr(ast.Call(ast.Name("align_stack"))):
+                    pass
                 case _:
                     raise NotImplementedError(ast.unparse(statement))
 

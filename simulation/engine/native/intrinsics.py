@@ -79,6 +79,18 @@ def call(typing_context: Any, address: Any, values: Any) -> Any:
     return types.void(address, values), emit
 
 
+@intrinsic
+def align_stack(typing_context: Any) -> Any:
+    """Else vectors on the stack straddle cache lines, and a large kernel takes half as long again."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        slot = cgutils.alloca_once(builder, ir.IntType(8))
+        slot.align = 64
+        builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)  # so that it stays
+
+    return types.void(), emit
+
+
 def _float_mode_call(builder: Any, name: str, slot: Any) -> None:
     if _IS_X86:  # other processors compute with denormals at full speed
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t])

@@ -11,7 +11,7 @@ import numpy as np
 from numba import cfunc, float64
 from {_ENGINE}.solved.driver import SLOPE_SIGNATURE
 from {_ENGINE}.stepped.layout import STEP_SIGNATURE
-from {__package__}.intrinsics import OPTIONS
+from {__package__}.intrinsics import OPTIONS, align_stack
 from {__package__}.vector_math import *
 """
 
@@ -29,7 +29,7 @@ def watching(now: str, before: str, time: str, level: str, first_row: int) -> li
 
 def kernel_source(head: str, constant_count: int, body: list[str]) -> str:
     loads = [f"c{index} = constants[{index}]" for index in range(constant_count)]
-    lines = [_HEADER, head, *indented(loads + body)]
+    lines = [_HEADER, head, *indented(["align_stack()", *loads, *body])]
     return "\n".join(lines) + "\n"
 
 

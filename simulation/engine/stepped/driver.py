@@ -7,7 +7,16 @@ import numpy as np
 from numba import types, uint64
 
 from ..extremes import enter_seen, nothing_seen, see
-from ..native.intrinsics import FLUSH_DENORMALS, LANES, borrowing, call, compiled, float_mode, set_float_mode
+from ..native.intrinsics import (
+    FLUSH_DENORMALS,
+    LANES,
+    align_stack,
+    borrowing,
+    call,
+    compiled,
+    float_mode,
+    set_float_mode,
+)
 from ..underflow import STEPS_BETWEEN_LOOKS, is_any_lifted, keep_in_range, unlifted
 from .brownian import CHUNK, chunk_of_normals, draw_pieces, no_pieces_yet, pause
 from .extended.step import EXTENSION_TYPE, Extension, pulses_at_the_start, take_extended_step
@@ -36,6 +45,7 @@ def advance(
     stepper: Stepper, schedule: Schedule, block: Block, extension: Extension | None, until: int, cancelled: np.ndarray
 ) -> None:
     """Until `until` steps are taken, or until another thread sets `cancelled[0]`."""
+    align_stack()
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
     work, saved_steps = block.work, schedule.saved_steps

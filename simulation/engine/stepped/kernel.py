@@ -55,6 +55,7 @@ def _steps_loop(
     watched: list[Expression],
     inputs: list[Expression],
 ) -> list[str]:
+    """A step is up to three loops over the lanes, since a processor overlaps the turns of a short loop far better."""
     logarithms, after = formulas.logarithms, {x: sympy.Symbol(f"next_{x}", real=True) for x in state}
     printer = Printer([*state, *logarithms.values(), *after.values(), *formulas.normals, *inputs])
 
@@ -66,17 +67,17 @@ def _steps_loop(
         for x, update in zip(state, formulas.updates, strict=True)
     }
     updates |= {f"target{index}": total.target for index, total in enumerate(formulas.totals)}
-    after_step = {f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)}
-    after_step |= {f"integrand{index}": expression for index, expression in enumerate(integrands)}
 
     first_input, width = len(integrands) + WATCHED_ROWS * bool(watched), len(formulas.normals) * LANES
     loads = [f"{x} = {cell(STATE, index)}" for index, x in enumerate(state)]
     loads += [f"{value} = {cell(OBSERVED, index)}" for index, value in enumerate(inputs, first_input)]
+    integrating = [*loads, *printer.assign({f"integrand{index}": one for index, one in enumerate(integrands)})]
+    integrating += [f"{cell(OBSERVED, index)} += integrand{index} * dt" for index in range(len(integrands))]
+
     first_loop = [*loads, *(f"{y} = {cell(LOGARITHM, state.index(x))}" for x, y in logarithms.items())]
     first_loop += [f"{z} = float64(normals[n * {width} + {k * LANES} + i])" for k, z in enumerate(formulas.normals)]
     first_loop += printer.assign(updates)
-    # The exponentials get a loop of their own, since a processor overlaps the turns of a short loop far better.
-    # Until then each result waits in the row of its logarithm.
+    # Where the exponentials follow in a second loop, each result waits for it in the row of its logarithm.
     is_split, results = bool(logarithms) and not formulas.totals, list(enumerate(updates))[: len(state)]
     first_loop += [f"{cell(LOGARITHM, index)} = {name}" for index, name in results if is_split]
     body = [*loads, *(f"{name} = {cell(LOGARITHM, index)}" for index, name in results)] if is_split else first_loop
@@ -84,8 +85,7 @@ def _steps_loop(
     positive = {x for x, step in zip(state, steps, strict=True) if step.stays_positive}
     for index, total in enumerate(formulas.totals):
         body += _rescaling(total, f"target{index}", positive, logarithms)
-    body += printer.assign(after_step)
-    body += [f"{cell(OBSERVED, index)} += integrand{index} * dt" for index in range(len(integrands))]
+    body += printer.assign({f"pole{index}": pole * pole.xreplace(after) for index, pole in enumerate(formulas.poles)})
     for index, (x, step) in enumerate(zip(state, steps, strict=True)):
         if not step.stays_positive:
             body += [f"{cell(LOWEST, index)} = lower({cell(LOWEST, index)}, {after[x]})"]
@@ -96,7 +96,7 @@ def _steps_loop(
         now, before = (" + ".join(f"larger({when}{x}, 0.0)" for x in watched) for when in ("next_", ""))
         body += watching(now, before, "t + dt", "level", OBSERVED * len(state) + len(integrands))
     one_step = ["t = start + n * dt", *printer.hoisted()]
-    for loop in (first_loop, body) if is_split else (body,):
+    for loop in [*([integrating] if integrands else []), *([first_loop] if is_split else []), body]:
         one_step += [f"for i in range({LANES}):", *indented(loop)]
     return ["for n in range(first, end):", *indented(one_step)]
 

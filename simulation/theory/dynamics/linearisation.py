@@ -160,10 +160,11 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
     jacobian = matrices(system.symbolic.jacobian, at, points)
     identity, product = np.eye(jacobian.shape[1]), jacobian
     with np.errstate(all="ignore"):
-        for index in range(1, order + 1):
+        coefficient = -np.trace(product, axis1=1, axis2=2)
+        for index in range(2, order + 1):
             checkpoint()
-            coefficient = -np.trace(product, axis1=1, axis2=2) / index
             product = jacobian @ (product + coefficient[:, None, None] * identity)
+            coefficient = -np.trace(product, axis1=1, axis2=2) / index
     return Derived(coefficient).undefined_where(
         _is_forced(system, [system.symbolic.jacobian], at), no_equilibria.FORCED_LINEARISATION
     )
