@@ -1,7 +1,7 @@
 """From a scenario to a run within the server's limits, and how much of it can come at once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from ..computations import Computations
 from ..settings import Limits
 from ..work.priorities import Priority, priority_for
 from ..work.scheduler import current_work
+from .nearby_steps import NearbySteps
 from .scenario import Scenario
 from .step_advice import StepWarning, most_steps, no_good_step, step_warning
 from .work_limits import check_work
@@ -52,6 +53,7 @@ class AllowedRuns:
     compute: Computations
     limits: Limits
     may_interpret: bool  # then nothing is compiled just to plan a run
+    nearby_steps: NearbySteps = field(default_factory=NearbySteps)
 
     def of(self, scenario: Scenario, is_watched: bool = False, is_for_a_script: bool = False) -> AllowedRun:
         """With its step. A run that `is_watched` follows an outbreak, and one for a script saves `view_points`."""
@@ -63,6 +65,8 @@ class AllowedRuns:
         if is_watched:
             run = watched_run(run, scenario.system, scenario.extinction_level)
         choice = self._choice(run, scenario.stepping, points - 1 if points else 0)
+        if scenario.stepping is Stepping.CHOSEN and not points:
+            self.nearby_steps.remember(run, choice)
         run = choice.applied_to(run)
         if not choice.is_within_reach:
             raise no_good_step(run.paths, self.limits)
@@ -84,12 +88,19 @@ class AllowedRuns:
         return [Point(run, one.extinction_level, one.stepping, most) for run, one in zip(runs, scenarios, strict=True)]
 
     def first_paths(self, scenario: Scenario, dragging: bool, is_watched: bool) -> tuple[Scenario, AllowedRun]:
-        """They have the step of the whole run."""
-        whole = self.of(scenario, is_watched)
-        steps = whole.run.steps_per_path
-        blocks = int(min(max((DRAG_WORK if dragging else PREVIEW_WORK) // (LANES * steps), 1), PREVIEW_BLOCKS))
-        first = replace(scenario, paths=min(scenario.paths, LANES * blocks), whole_paths=scenario.paths)
-        return first, replace(whole, run=replace(whole.run, paths=first.paths))
+        """They have the step of the whole run, or while `dragging` perhaps that of a run nearby."""
+        whole = (dragging and self._with_a_nearby_step(scenario)) or self.of(scenario, is_watched)
+        paths = _first_count(whole.run, DRAG_WORK if dragging else PREVIEW_WORK)
+        first = replace(scenario, paths=paths, whole_paths=scenario.paths)
+        return first, replace(whole, run=replace(whole.run, paths=paths))
+
+    def _with_a_nearby_step(self, scenario: Scenario) -> AllowedRun | None:
+        """Only if a frame has too few paths to stand for the whole run."""
+        if scenario.stepping is not Stepping.CHOSEN or not (choice := self.nearby_steps.near(run := scenario.as_run())):
+            return None
+        check_work(scenario, self.limits)
+        run = choice.applied_to(self._within_events([run])[0])
+        return AllowedRun(run, None) if _first_count(run, DRAG_WORK) < run.paths else None
 
     def _choice(self, run: Run, stepping: Stepping, least_steps: int) -> StepChoice:
         if stepping is Stepping.TRUSTED:
@@ -105,6 +116,11 @@ class AllowedRuns:
                 return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
             engine = self.engine.interpreting() if self.may_interpret else self.engine
             return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
+
+
+def _first_count(run: Run, work: int) -> int:
+    blocks = int(min(max(work // (LANES * run.steps_per_path), 1), PREVIEW_BLOCKS))
+    return min(run.paths, LANES * blocks)
 
 
 def _step_choice(

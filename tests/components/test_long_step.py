@@ -6,6 +6,7 @@ import pytest
 
 import epinoise
 from epinoise.scripting.command_line import main
+from epinoise.service.scenarios import allowed_runs
 from support import CASES, HEADER, equations, frames
 
 FILE = CASES / "fast-outbreak.toml"
@@ -67,3 +68,18 @@ def test_a_trough_from_which_paths_come_back_is_not_called_extinction(client):
             return " ".join(list(frames(response.data))[-1]["result"]["variables"][0]["captions"])
 
     assert "in a trough" in captions("-10 * sin(t) * I") and "100% extinct" in captions("-I")
+
+
+def test_only_a_dragged_frame_borrows_the_step_of_nearby_values(client, monkeypatch):
+    pilots, choose = [], allowed_runs.step_choice
+    monkeypatch.setattr(allowed_runs, "step_choice", lambda *given: pilots.append(1) or choose(*given))
+
+    def pilots_for(view, beta, paths=256):
+        pilots.clear()
+        data = client.get(f"/page/logistic-sir/{view}?T=77.7&beta={beta}&paths={paths}").data
+        assert list(frames(data))[-1]["result"]["partial"] == (view == "dragged" and paths == 256)
+        return len(pilots)
+
+    assert [pilots_for("dragged", beta) for beta in (0.0301, 0.0302, 0.034)] == [1, 0, 1]
+    assert pilots_for("paths", 0.0302) == 1
+    assert [pilots_for("dragged", beta, paths=64) for beta in (0.0301, 0.0302)] == [1, 1], "no other run follows"
