@@ -4,6 +4,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from flask import Flask
+from flask.testing import FlaskClient
 from hypothesis import HealthCheck, settings
 
 from epinoise.app import create_server
@@ -21,6 +23,15 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+
+class ClosingClient(FlaskClient):
+    """It closes each answer, as a server does. That frees the request's place in its queue."""
+
+    def open(self, *arguments, **options):
+        return super().open(*arguments, **options | {"buffered": True})
+
+
+Flask.test_client_class = ClosingClient
 
 MOST_PROCESSES = 6  # each takes over 2 GB, with its server and its browser
 SHARED_CACHE = "CACHE_OF_THE_TESTS"  # the variable that names its folder to each process

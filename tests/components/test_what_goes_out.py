@@ -32,7 +32,7 @@ ROUTES = [
 def exports(client):
     id_ = client.post("/api/v1/models", data=TEXT).json["id"]
     query = "paths=2&T=1&view_lesson=exam"
-    return {route: client.get(f"/api/v1/{id_}/{route}?{query}", buffered=True) for route in ROUTES}
+    return {route: client.get(f"/api/v1/{id_}/{route}?{query}") for route in ROUTES}
 
 
 def printed(folder, latex):
