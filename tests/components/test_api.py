@@ -171,6 +171,12 @@ def test_the_pages_routes_take_any_values(client, service, data, model, view):
         assert list(frames(response.data))[-1].keys() & {"result", "errors"}
 
 
+@pytest.mark.parametrize("view", ["evidence", "paths", "full-panel"])
+def test_a_noise_whose_square_overflows_is_no_fault(client, view):
+    response = client.get(f"/page/feedback-si/{view}?c=0&sigma1=1e300&view_tab=equations")
+    assert list(frames(response.data))[-1].keys() & {"result", "errors"}
+
+
 @settings(max_examples=40)
 @given(st.data(), st.sampled_from(MODELS))
 def test_evidence_takes_any_values(client, service, data, model):

@@ -11,7 +11,7 @@ from flask import Flask
 from epinoise.components.cache_backends import create_cache
 from epinoise.service.errors import SetupError
 from epinoise.service.settings import Settings
-from epinoise.service.work.store import Store
+from epinoise.service.work.store import Lease, Store
 from support.servers import Gunicorn, Redis, free_port
 
 RESULT = b"\xff" * 50_000
@@ -97,7 +97,7 @@ def test_a_setting_that_cannot_work_is_an_error_at_the_start(running, direct, ca
     assert record.levelname == "ERROR"
     assert "EPINOISE_REDIS_URL" in record.message
     assert cause in record.message
-    assert store.lease("key")  # so the work goes on
+    assert Lease(store, "key").take()  # so the work goes on
 
 
 def test_a_database_that_is_no_number_is_named_and_database_0_is_used(running, direct, caplog):

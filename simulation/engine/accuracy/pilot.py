@@ -125,7 +125,7 @@ def _noise_variance(run: Run, ensemble: Ensemble) -> float:
     for row, traits in enumerate(traits_of(run.stepped).variables.values()):
         if traits.has_smooth_noise:
             slopes = (evaluate(jacobian.diagonal[row], at) for jacobian in symbolic_form(run.stepped).noise_jacobians)
-            largest = np.fmax(largest, sum(slope**2 for slope in slopes))
+            largest = np.fmax(largest, sum(map(np.square, slopes)))
     return float(max(largest[0, 0], np.sort(largest, axis=None)[3 * largest.size // 4]))
 
 

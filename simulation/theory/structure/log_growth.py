@@ -30,7 +30,7 @@ def growth_lost_to_chance(structure: Structure, name: str, state: dict[str, floa
         share = math.prod(constants.number(regime.shares[k]) for regime, k in states)
         at = constants.at(state | {regime.state: float(k) for regime, k in states})
         sizes = traits_of(equations.continuous_part).variables[name].relative_noise
-        squares = sum(as_number(evaluate(to_tree(size), at)) ** 2 for size in sizes)
+        squares = sum(value * value for value in (as_number(evaluate(to_tree(size), at)) for size in sizes))
         toll, variance = toll + share * squares / 2 * (not equations.is_stratonovich), variance + share * squares
         for leap, parts in zip(equations.leaps, leap_parts(equations), strict=True):
             often = leap.rate if isinstance(leap, Jumps) else leap.every and Apply("/", (_ONE, leap.every))

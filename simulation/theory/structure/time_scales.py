@@ -48,7 +48,7 @@ def _rates_at(equations: Equations, at: Values, points: int, among: np.ndarray |
     variance, chosen = np.zeros((points, len(smooth))), np.full(len(smooth), True) if among is None else among
     for jacobian in symbolic.noise_jacobians:
         for (i, j), slope in jacobian.entries.items():
-            variance[:, i] += evaluate(slope, at) ** 2 if i == j else 0
+            variance[:, i] += np.square(evaluate(slope, at)) if i == j else 0
     stacks = [matrices(symbolic.jacobian, at, points)]
     if equations.delays:
         stacks.append(np.zeros_like(stacks[0]))
