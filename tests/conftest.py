@@ -28,7 +28,7 @@ class ClosingClient(FlaskClient):
     """It closes each answer, as a server does. That frees the request's place in its queue."""
 
     def open(self, *arguments, **options):
-        return super().open(*arguments, **options | {"buffered": True})
+        return super().open(*arguments, **{"buffered": True} | options)
 
 
 Flask.test_client_class = ClosingClient
