@@ -195,7 +195,7 @@ def test_evidence_takes_any_values(client, service, data, model):
 def test_the_csv_is_the_run_on_screen(client, simulate):
     query = {"preset": "leaves-orthant", "paths": 70}
     with client.get(
-        "/api/v1/saturated-sirs/simulate.csv", query_string=query, headers={"Accept-Encoding": "gzip"}
+        "/api/v1/saturated-sirs/simulate.csv", query_string=query, headers={"Accept-Encoding": "gzip"}, buffered=False
     ) as response:
         assert response.is_streamed
         header, *rows = csv.reader(io.StringIO(gzip.decompress(response.data).decode()))
