@@ -147,10 +147,12 @@ def _second_moment_rates(stack: Floats) -> Floats:
     identity = np.broadcast_to(np.eye(size), jacobian.shape)
     left = np.concatenate([jacobian, identity, noises], axis=1).reshape(points, -1, size**2)
     right = np.concatenate([identity, jacobian, noises], axis=1).reshape(points, -1, size**2)
-    effect = (left.swapaxes(1, 2) @ right).reshape(points, *[size] * 4)  # [i, k, j, l]: of M[k, l] on M[i, j]
+    effect = (left.swapaxes(1, 2) @ right).reshape(points, size**4)
+    place = np.arange(size**4).reshape([size] * 4)  # [i, k, j, l]: of the effect of M[k, l] on M[i, j]
     k, l = np.triu_indices(size)
     i, j = k[:, None], l[:, None]
-    return leading_rate(eigenvalues(effect[:, i, k, j, l] + (k != l) * effect[:, i, l, j, k]))
+    direct, mirrored = effect.take(place[i, k, j, l], axis=1), effect.take(place[i, l, j, k], axis=1)
+    return leading_rate(eigenvalues(direct + (k != l) * mirrored))
 
 
 def characteristic_coefficient(system: System, at: Values, points: int, order: int) -> Derived:
@@ -158,13 +160,13 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
     if undefined := _POLYNOMIAL.refusal(system):
         return Derived.refused(points, undefined)
     jacobian = matrices(system.symbolic.jacobian, at, points)
-    identity, product = np.eye(jacobian.shape[1]), jacobian
+    identity = auxiliary = np.eye(jacobian.shape[1])
     with np.errstate(all="ignore"):
-        coefficient = -np.trace(product, axis1=1, axis2=2)
+        coefficient = -np.trace(jacobian, axis1=1, axis2=2)
         for index in range(2, order + 1):
             checkpoint()
-            product = jacobian @ (product + coefficient[:, None, None] * identity)
-            coefficient = -np.trace(product, axis1=1, axis2=2) / index
+            auxiliary = (jacobian if index == 2 else jacobian @ auxiliary) + coefficient[:, None, None] * identity
+            coefficient = -np.einsum("pij,pji->p", jacobian, auxiliary) / index  # the trace of their product
     return Derived(coefficient).undefined_where(
         _is_forced(system, [system.symbolic.jacobian], at), no_equilibria.FORCED_LINEARISATION
     )
