@@ -18,15 +18,12 @@ BAND_POINTS = 11  # along each axis
 
 def needs_band(constants: Constants, grid: MapGrid) -> bool:
     """At a corner, the middle, or halfway along an edge."""
-    points = [{grid.x.name: x, grid.y.name: y} for x in grid.x.points(3) for y in grid.y.points(3)]
-    together = {name: np.array([one[name] for one in points]) for name in points[0]}
-    if (
-        not constants.system.infected
-        or not np.isnan(Constants(constants.system, {**constants.inputs, **together})[INVASION]).any()
-    ):
+    if not constants.system.infected:
         return False
-    at_points = (Constants(constants.system, {**constants.inputs, **one}) for one in points)
-    return any(with_what_is_foreseen(one).invasion_needs_simulation for one in at_points)
+    points = {grid.x.name: np.repeat(grid.x.points(3), 3), grid.y.name: np.tile(grid.y.points(3), 3)}
+    together = Constants(constants.system, {**constants.inputs, **points})
+    without_a_rate = np.flatnonzero(np.isnan(np.broadcast_to(together[INVASION], together.cases))).tolist()
+    return any(with_what_is_foreseen(together.single(case)).invasion_needs_simulation for case in without_a_rate)
 
 
 def theory_map(

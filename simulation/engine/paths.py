@@ -6,10 +6,9 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from .ensemble import Ensemble
+from .leaps.leaps import SAME_TIME
 from .progress import Progress
 from .run import Run
-
-_ROUNDING = 1e-12  # times that differ by this share are one
 
 
 class Paths(ABC):
@@ -27,7 +26,7 @@ class Paths(ABC):
         """As `advance`, while the caller does other work."""
         T = self.run.grid.T
         if until is not None and not self.time - self.run.grid.dt * self.run.takes_steps <= until <= T * (
-            1 + _ROUNDING
+            1 + SAME_TIME
         ):
             raise ValueError(f"Paths that end at t = {T:g} cannot go from t = {self.time:g} to t = {until:g}.")
         end = T if until is None else float(self.run.reachable(np.array([min(until, T)]))[0])
@@ -66,4 +65,4 @@ class Paths(ABC):
     @property
     def _saved_so_far(self) -> int:
         """How many of the run's times."""
-        return int(np.searchsorted(self.run.grid.times, self.time * (1 + _ROUNDING), "right"))
+        return int(np.searchsorted(self.run.grid.times, self.time * (1 + SAME_TIME), "right"))

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,12 @@ _BETWEEN_PAUSES = 2**23  # events of a block, which take about a twentieth of a 
 _PULSED_BLOCKS = 32  # at once, since a pulse holds a share for each path and each pair of variables
 
 
+class _DuePulse(NamedTuple):
+    number: int  # among those of the run
+    time: float
+    place: int  # among the equations' pulses
+
+
 class ExactPaths(Paths):
     """An advance raises InputError for a rate or a count that cannot be, an explosion, or more work than is allowed."""
 
@@ -47,7 +54,8 @@ class ExactPaths(Paths):
         self._block_size = min(LANES, GROUP * math.ceil(run.paths / thread_count / GROUP))  # few use every thread too
         streams = seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block)
         self._keys = streams[:, 0].ravel()[: run.paths]
-        self._pulses = deque(enumerate(zip(*pulse_times(run.constants, run.grid.T), strict=True)))  # still to come
+        times, places = pulse_times(run.constants, run.grid.T)
+        self._pulses = deque(map(_DuePulse, range(times.size), times, places))  # still to come
         self._rows = self._first_rows()  # by path
         self._saved = np.empty((self._variables, run.grid.times.size, run.paths))
         self._saved[:, 0] = self._state
@@ -75,8 +83,8 @@ class ExactPaths(Paths):
 
     @contextmanager
     def _advancing(self, progress: Progress) -> Iterator[None]:
-        while self._pulses and self._pulses[0][1][0] <= self.time * (1 + SAME_TIME):
-            number, (time, pulse) = self._pulses[0]
+        while self._pulses and self._pulses[0].time <= self.time * (1 + SAME_TIME):
+            number, time, pulse = self._pulses[0]
             progress.follow(np.array([number]), number + len(self._pulses) + 1)
             if (time := min(time, self.time)) > self._reached:
                 with self._events_until(time, progress, progress.aside()):
@@ -122,7 +130,7 @@ class ExactPaths(Paths):
         last_place = max(self._place, int(np.searchsorted(times, end * (1 - SAME_TIME))))
         saved_times = np.append(np.maximum(times[self._place : last_place], self._reached), end)
         schedule = Schedule(saved_times, run.grid.time(run.integrate_from), self._place)
-        constants = self._constants(horizon=min(self._pulses[0][1][0], run.grid.T) if self._pulses else run.grid.T)
+        constants = self._constants(horizon=min(self._pulses[0].time, run.grid.T) if self._pulses else run.grid.T)
         counts = np.zeros((math.ceil(run.paths / self._block_size), len(COUNTS)), np.int64)
         faults: list[InputError | None] = [None] * len(counts)
         without_an_event = int(self._is_unwound.sum())  # in their first round

@@ -176,8 +176,8 @@ def test_a_particle_filter_on_it_gives_kalmans_likelihood(engine):
         mean, variance = mean + gain * (value - mean), (1 - gain) * variance
 
     def likelihood(seed):
-        paths, random, found = engine.start(run_of(body, T=4, dt=0.002, paths=count, seed=seed)), stats.uniform, 1.0
-        for time, value, offset in zip(times, seen, random.rvs(size=8, random_state=seed), strict=True):
+        paths, found = engine.start(run_of(body, T=4, dt=0.002, paths=count, seed=seed)), 1.0
+        for time, value, offset in zip(times, seen, stats.uniform.rvs(size=8, random_state=seed), strict=True):
             paths.advance(time)
             weights = stats.norm.pdf(value, paths.state[0], sd)
             paths.reorder(np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(count) + offset) / count))
