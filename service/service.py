@@ -1,22 +1,14 @@
 """The one door to every computation, for the pages, the API, the command line and the Python functions."""
 
-import hashlib
-import math
-import os
-import time
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from urllib.parse import parse_qsl
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..simulation.checkpoints import checkpoint
 from ..simulation.engine.ensemble import Ensemble
-from ..simulation.engine.native.compiler import code_digest
 from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summary.drawing import Window
@@ -38,144 +30,35 @@ from ..simulation.explore.phase_line import PhaseLine, phase_line
 from ..simulation.explore.regime_map import MapGrid, RegimeMap
 from ..simulation.explore.slider_marks import SliderMark, find_slider_marks
 from ..simulation.explore.traffic import Traffic, traffic_of
-from ..simulation.language.loader import text_of_file
-from ..simulation.language.model import INVASION, Lesson, Model, Preset
+from ..simulation.language.model import INVASION, Model, Preset
 from ..simulation.referee.paper import Paper
 from ..simulation.referee.results import Review
 from ..simulation.referee.search import review
 from ..simulation.referee.verdict_grid import VerdictGrid, verdict_grid
-from ..simulation.system.digests import source_digest
 from ..simulation.theory.density.results import LongRunLaws
 from ..simulation.theory.statements.laws import laws_that_differ
 from ..simulation.wording.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band, theory_map
-from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
-from .computations import Computations
-from .formats.saved_scenario import open_scenario
-from .lessons.lesson import load_lessons
-from .links import is_posted
-from .models.loading import Loader
-from .models.posted import PostedModels
-from .models.start_up import start_up
-from .models.watching import WatchedFiles
+from .host import Host
 from .results import OfARun, Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
-from .scenarios.allowed_runs import AllowedRun, AllowedRuns, priority_of
+from .scenarios.allowed_runs import AllowedRun, priority_of
 from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
-from .scenarios.query import Query, read_leniently, read_scenario
 from .scenarios.scenario import Scenario
-from .scenarios.work_limits import check_limits
-from .settings import Settings
 from .theory import Theory
-from .work.engines import create_engine, outcomes_on
-from .work.jobs import Jobs, Task
-from .work.priorities import Priority, queue_sizes
-from .work.private_directory import private_directory
-from .work.scheduler import Request, Scheduler, current_work
-from .work.store import Cache, Store
-from .work.workshop import HelpedWorkshop, allowance_of
+from .work.engines import outcomes_on
+from .work.jobs import Task
+from .work.priorities import Priority
+from .work.scheduler import current_work
 
 DOWNLOAD_BLOCKS = 16  # that are simulated, and held, at a time
 MAP_POINTS, FINE_MAP_POINTS = 41, 101  # along each axis, unless map_n says
 SIMULATED_MAP_POINTS, SIMULATED_SWEEP_POINTS, VERDICT_MAP_POINTS = 11, 25, 7
 FEW_PATHS = 64  # at each point of those two
-LISTING_PATIENCE = 20  # seconds
 NO_STEP = "Exact paths take no steps, so there is none to check."
 
 
-class Service:
-    def __init__(self, settings: Settings, directory: Path | None, cache: Cache | None, serving: bool = False) -> None:
-        """`directory` is private, and keeps the kernels. One that is `serving` prepares its models now."""
-        self.limits, self._settings = settings.limits, settings
-        self.lessons = load_lessons()
-        self._scheduler, workshop = Scheduler(queue_sizes(self.limits)), HelpedWorkshop(self.limits.helpers)
-        self._engine = create_engine(directory, self.limits.kernels_mb, settings.threads, workshop)
-        self._jobs = Jobs(Store(cache), self._scheduler)
-        digests = code_digest(), source_digest(Path(__file__).parent)
-        self._compute = Computations(self._jobs, self._engine, settings, digests)
-        self._runs = AllowedRuns(self._engine, self._compute, self.limits, may_interpret=serving)
-        self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
-        self._loader = Loader(self._jobs, workshop.helpers, self._engine, directory, self.limits, digests)
-        self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
-        self.posted = PostedModels(self._jobs, workshop.helpers, settings, digests)
-        if serving:
-            self._compiling_the_rest = start_up(self.catalogue, self._engine, directory, self.limits.kernels_mb)
-            workshop.keep_within(allowance_of(self.limits))
-            self._files.look()
-
-    @staticmethod
-    def without_cache(settings: Settings) -> "Service":
-        """For scripts: kernels are kept, and compiled when first needed; results are not kept."""
-        return Service(settings, private_directory(settings.cache_dir), None)
-
-    # A server's life
-
-    def watch_files(self) -> None:
-        """In this process. A second call does nothing."""
-        self._files.watch()
-
-    def request_work(self, kind: Hashable, is_abandoned: Callable[[], bool]) -> Request:
-        """All that is computed while this work is active stops once it is abandoned."""
-        return Request(self._scheduler, is_abandoned, kind)
-
-    def stop(self) -> None:
-        """Ends all work, for good."""
-        self._scheduler.is_stopped = True
-
-    # Models and scenarios
-
-    @property
-    def catalogue(self) -> Catalogue:
-        return self._files.catalogue
-
-    def whole_catalogue(self) -> Catalogue:
-        """With the files that are being prepared, unless they are slow."""
-        self._wait_while(lambda: self.catalogue.being_prepared, LISTING_PATIENCE)
-        return self.catalogue
-
-    def model(self, model_id: str, patience: float = math.inf) -> Model:
-        """Waits so many seconds for one that is being prepared, and then raises BusyError."""
-        if is_posted(model_id):
-            return self.posted[model_id]
-        self._wait_while(lambda: self.catalogue.is_being_prepared(model_id), patience)
-        return self.catalogue[model_id]
-
-    def model_or_file(self, name: str | os.PathLike[str]) -> Model:
-        """Reads any file that it is told to, so it is not for names from the web."""
-        if isinstance(name, str) and not name.lower().endswith(".toml"):
-            return find_model(self.catalogue, self._settings.model_paths, name)
-        return open_model(Path(name))
-
-    def file_digest(self, model: Model) -> str:
-        return hashlib.sha256(model.source.encode()).hexdigest()[:16]
-
-    def check_file(self, path: Path) -> list[str]:
-        """As a server would, within its limits."""
-        found = self._loader.passed_examination(text_of_file(path), path.name)
-        holder = self.catalogue.holder_of(found.model_id)
-        refusal = (
-            [f"{path.name}: warning: a server refuses it. {id_is_taken(found.model_id, holder)}"] if holder else []
-        )
-        return [*refusal, *found.remarks, f"{path.name} is a valid model, with the id {found.model_id}."]
-
-    def scenario(self, model: Model | str, query: Query) -> Scenario:
-        return read_scenario(model if isinstance(model, Model) else self.model(model), query, self.limits)
-
-    def lenient_scenario(self, model: Model, query: Query) -> tuple[Scenario, list[InputError]]:
-        return read_leniently(model, query, self.limits)
-
-    def pinned_scenario(self, scenario: Scenario) -> Scenario:
-        """The one that it is compared with."""
-        try:
-            return self.scenario(scenario.model, parse_qsl(scenario.view.pin, keep_blank_values=True))
-        except InputError as error:
-            raise InputError("view_pin", f"In the pinned scenario, {error}") from None
-
-    def saved_scenario(self, file_content: bytes) -> Scenario:
-        return open_scenario(file_content, self.model, lambda text: self.posted.post(text).model, self.limits)
-
-    def lessons_on(self, model: Model) -> dict[str, Lesson]:
-        """Its own take precedence. The built-in ones must not vouch for a model that anybody can have changed."""
-        return model.lessons if is_posted(model.id) else self.lessons | model.lessons
+class Service(Host):
+    # What a view starts with
 
     def leading_parameters(self, model: Model) -> list[str]:
         """The two that a map and a presentation start with."""
@@ -184,13 +67,6 @@ class Service:
     def shown_variable(self, scenario: Scenario) -> str:
         """Where there is room for only one."""
         return scenario.view.map_variable or leading_variable(scenario.model)
-
-    def is_within_limits(self, scenario: Scenario) -> bool:
-        try:
-            check_limits(scenario, self.limits)
-        except InputError:
-            return False
-        return True
 
     # Theory
 
@@ -383,12 +259,6 @@ class Service:
             None, VerdictGrid, verdict_grid, Inquiry.of(model, values[0], scenario.seed), claims, values
         )
         return task.then(lambda found: VerdictMap(x, y, found.verdicts))
-
-    def _wait_while(self, is_missing: Callable[[], object], patience: float) -> None:
-        if patience and is_missing():
-            deadline = time.monotonic() + patience
-            current_work().lower_to(Priority.MEDIUM)
-            current_work().poll(lambda: not is_missing() or time.monotonic() > deadline)
 
     def _summarised(self, scenario: Scenario, allowed: AllowedRun, window: Window | None) -> Task[Simulation]:
         arguments = allowed.run, scenario.extinction_level, window, scenario.paths < (scenario.whole_paths or 0)

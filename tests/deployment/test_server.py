@@ -115,7 +115,7 @@ def test_a_full_cache_directory_changes_no_number(client, own_cache_dir):
 
 
 def test_a_broken_model_file_stops_nothing_and_an_edit_is_never_served_from_the_cache(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr("epinoise.service.service.LISTING_PATIENCE", 200)  # however busy this machine is
+    monkeypatch.setattr("epinoise.service.host.LISTING_PATIENCE", 200)  # however busy this machine is
     source = (ROOT / "examples" / "logistic-growth.toml").read_text(encoding="utf-8")
     (tmp_path / "broken.toml").write_text("format = ")
     (tmp_path / "twin.toml").write_text(source.replace('"logistic-growth"', '"logistic-sir"'), encoding="utf-8")
