@@ -53,7 +53,16 @@ from ..simulation.language.model import (
     Theorem,
 )
 from ..simulation.language.notation import RELATIONS, Latex, PlainText
-from ..simulation.language.numerals import distinct_texts, exact_text, interval_text, listed, rounded_text, share_text
+from ..simulation.language.numerals import (
+    distinct_texts,
+    exact_text,
+    interval_text,
+    listed,
+    percent_text,
+    rounded_text,
+    share_text,
+    theorems_text,
+)
 from ..simulation.language.reading import how_to_read
 from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
@@ -160,10 +169,12 @@ __all__ = [
     "listed",
     "margin_text",
     "parts_of",
+    "percent_text",
     "quoted",
     "rounded_text",
     "share_text",
     "side_texts",
     "stability_text",
+    "theorems_text",
     "value_text",
 ]

@@ -47,11 +47,11 @@ export function mapView() {
     if (!map) return;
     for (const letter of "xy") showChoice(`map_${letter}`, map[`${letter}_name`]);
     showChoice("map_variable", state.query.map_variable ?? map.variable);
-    const everywhere = map.everywhere.length ? `The hypotheses of ${map.everywhere.join(", ")} hold everywhere.` : "";
+    const everywhere = map.everywhere && `The hypotheses of ${map.everywhere} hold everywhere.`;
     setText(
       slot("map-caption"),
       outcome?.caption ??
-        `${map.missing} A click or a tap moves the sliders, and the mouse drags to zoom. ${everywhere}`,
+        `${map.missing} Click or tap a point to move the sliders there, or drag the mouse to zoom. ${everywhere}`,
     );
     plot.show(figure(map, outcome));
   }
@@ -152,7 +152,7 @@ function figure(map, outcome) {
       ...(map.regions.some(({ theorems }) => !theorems.length)
         ? [{ text: map.silence, color: silent, kind: "area" }]
         : []),
-      ...(edges.length ? [{ text: "edge of another theorem", color: muted, kind: "thin" }] : []),
+      ...(edges.length ? [{ text: "where another theorem starts to apply", color: muted, kind: "thin" }] : []),
     ],
     about: outcome ? [outcome.caption] : [],
     isZoomed: [state.query.map_x, state.query.map_y].some((text) => text?.includes(":")),

@@ -3,31 +3,23 @@
 from dash import dcc, html
 
 from ...service.scenarios.scenario import Scenario
-from ...service.vocabulary import Parameter, Scheme
+from ...service.vocabulary import Parameter
+from ..views.page_words import RUN_SETTINGS, scheme_text
 from .parts import Component, aria, button, data, select, slot
 from .slider_steps import range_of, step_of
-
-_SCHEMES = {Scheme.POSITIVE: "Positive (default)", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
-_SCHEMES_OF_INDIVIDUALS = {
-    Scheme.EXACT: "Exact (default)",
-    Scheme.POSITIVE: "Diffusion approximation",
-    Scheme.EULER: "Euler (the same approximation)",
-    Scheme.MILSTEIN: "Milstein (the same approximation)",
-}
-_RUN = {"T": "horizon", "dt": "step", "paths": "paths", "seed": "seed"}
 
 
 def controls(scenario: Scenario) -> Component:
     model = scenario.model
-    schemes, closed = (_SCHEMES_OF_INDIVIDUALS, ["Run"]) if model.individuals else (_SCHEMES, ["Start", "Run"])
+    closed = ["Run"] if model.individuals else ["Start", "Run"]
     groups: dict[str, list[Component]] = {}
     for parameter in model.inputs.values():
         groups.setdefault(parameter.group, []).append(_parameter(scenario, parameter))
     groups.setdefault("Run", []).extend(
         [
-            *(text_box(name, label, symbol="" if label == name else name) for name, label in _RUN.items()),
+            *(text_box(name, label, symbol="" if label == name else name) for name, label in RUN_SETTINGS.items()),
             button("New noise", "new-noise"),
-            select("Scheme", "scheme", {scheme.value: schemes[scheme] for scheme in scenario.schemes}),
+            select("Scheme", "scheme", _schemes(scenario)),
         ]
     )
     presets = select("Preset", "preset", {name: preset.title for name, preset in model.presets.items()})
@@ -47,9 +39,7 @@ def controls(scenario: Scenario) -> Component:
                 html.Details([html.Summary(name), *rows], open=name not in closed, className="group")
                 for name, rows in groups.items()
             ),
-            html.P(
-                "Under a slider, ▲ marks a threshold, and a bar where a theorem's hypotheses flip.", className="hint"
-            ),
+            html.P("Under a slider, ▲ marks a threshold, and a bar where a theorem starts to apply.", className="hint"),
             html.Details(chooser, className="chooser"),
         ],
         className="controls",
@@ -73,6 +63,12 @@ def text_box(name: str, label: str, symbol: str = "", slider: Component = None) 
 
 def slider(name: str, low: float, high: float, step: float, value: float) -> Component:
     return dcc.Slider(low, high, step, value=value, id={"slider": name}, marks=None, allow_direct_input=False)
+
+
+def _schemes(scenario: Scenario) -> dict[str, str]:
+    names = {scheme.value: scheme_text(scenario.model, scheme) for scheme in scenario.schemes}
+    names[scenario.schemes[0].value] += " (default)"
+    return {scheme: name[0].upper() + name[1:] for scheme, name in names.items()}
 
 
 def _parameter(scenario: Scenario, parameter: Parameter) -> Component:

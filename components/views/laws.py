@@ -29,11 +29,11 @@ from ...service.work.jobs import Task
 _CURVE_POINTS = 120
 _MOST_NAMED = 3  # variables in one entry of the legend
 _NO_CURVE = {  # in as few words as fit beside a histogram
-    Code.DIES_OUT: "no positive law",
-    Code.FORCING: "no law: it is forced",
-    Code.ONLY_COUNTS: "no law: it only counts",
-    Code.AT_REST: "no law: ends at rest",
-    Code.OUTBREAK_LASTS: "no law: outbreak lasts",
+    Code.DIES_OUT: "dies out in the end",
+    Code.FORCING: "rates vary over time",
+    Code.ONLY_COUNTS: "a running total",
+    Code.AT_REST: "settles at one value",
+    Code.OUTBREAK_LASTS: "fate depends on start",
     Code.UNSUPPORTED_TERM: "",  # of the whole model, which needs no word beside each histogram
 }
 
@@ -105,7 +105,8 @@ def contours(service: Service, scenario: Scenario) -> Task[ContoursView | None]:
         fits = service.drawn(scenario).result().fits(LONG_RUN_PLACE, laws)
         if not all(isinstance(fit := fits.get(name), Fit) and fit.can_be_drawn for name in pair):
             return ContoursView([], _entry(found.method, "not drawn: the run has not reached it"))
-        return ContoursView(found.lines, _entry(found.method, f"around {listed([f'{share:.0%}' for share in SHARES])}"))
+        shares = listed([f"{share:.0%}" for share in SHARES])
+        return ContoursView(found.lines, _entry(found.method, f"(contours that hold {shares})"))
 
     return service.long_run_laws(scenario).then(described)
 
@@ -122,13 +123,13 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
         for name, missing in laws.reasons.items():
             by_reason.setdefault(missing.text, []).append(model.symbols[name])
         remarks = [
-            f"No law for {listed(names)}: {re.sub('^it ', 'each ' if names[1:] else 'it ', because)}."
+            f"No distribution for {listed(names)}: {re.sub('^it ', 'each ' if names[1:] else 'it ', because)}."
             for because, names in by_reason.items()
         ]
         if any(law.method is DensityMethod.APPROXIMATE for law in laws.marginals.values()):
             remarks.append(ONLY_UNDER_WEAK_NOISE)
         if laws.without_disease and rows:
-            remarks.append("These laws are those without the disease.")
+            remarks.append("These are the distributions once the disease has died out.")
         remarks += [
             f"The law that the file states for {model.symbols[name]} is not this one: their distance is {distance:.2f}."
             for name, distance in service.stated_laws_that_differ(scenario, laws).items()
@@ -149,10 +150,10 @@ def _curve(fit: Fit, edges: np.ndarray) -> CurveView:
 
 def _why_not_drawn(fit: Fit | Reason | None) -> str:
     if isinstance(fit, Reason):
-        return _NO_CURVE.get(fit.code, "no law found")
+        return _NO_CURVE.get(fit.code, "no curve from theory")
     if fit is None or fit.can_be_drawn:
         return ""
-    return "no curve: still settling" if fit.is_transient else f"no curve: distance {fit.distance:.2f}"
+    return "not yet settled" if fit.is_transient else f"no curve: distance {fit.distance:.2f}"
 
 
 def _entry(method: DensityMethod, rest: str) -> EntryView:

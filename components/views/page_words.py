@@ -2,8 +2,17 @@
 
 import re
 
-from ...service.vocabulary import Model
+from ...service.links import is_posted
+from ...service.vocabulary import Model, Scheme
 
+RUN_SETTINGS = {"T": "end time", "dt": "step", "paths": "paths", "seed": "seed"}
+_SCHEMES = {Scheme.POSITIVE: "positivity-preserving", Scheme.EULER: "Euler–Maruyama", Scheme.MILSTEIN: "Milstein"}
+_SCHEMES_OF_INDIVIDUALS = {
+    Scheme.EXACT: "exact",
+    Scheme.POSITIVE: "diffusion approximation",
+    Scheme.EULER: "diffusion approximation (Euler)",
+    Scheme.MILSTEIN: "diffusion approximation (Milstein)",
+}
 _SETTINGS = {
     "view_time": "the histogram's time",
     "view_extinct": "the level of extinction",
@@ -38,6 +47,15 @@ _CHOICES = re.compile(r"must be one of [^“]*, not")  # the page has lists for 
 _LINK_SPELLING = re.compile(r" Did you mean (init|view|map)_\w+\?")
 _VERBATIM_OR_WORD = re.compile(r"“[^”]*”|Did you mean \S+|(?P<word>\w+)")  # what the user typed stays as it is
 _PREDICATE = re.compile(r" (must|is|divides|went) ")
+
+
+def scheme_text(model: Model, scheme: Scheme) -> str:
+    return (_SCHEMES_OF_INDIVIDUALS if model.individuals else _SCHEMES)[scheme]
+
+
+def for_its_author(model: Model, advice: str) -> str:
+    """Advice on a model's file is for a model from the editor. A visitor cannot change a file of the server."""
+    return advice if is_posted(model.id) else ""
 
 
 def in_page_words(model: Model | None, message: str) -> str:

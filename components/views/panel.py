@@ -16,6 +16,8 @@ from ...service.vocabulary import (
     Model,
     PlainText,
     Reason,
+    Scheme,
+    distinct_texts,
     holds_text,
     hypotheses_text,
     listed,
@@ -26,11 +28,11 @@ from ...service.vocabulary import (
     value_text,
 )
 from ...service.work.jobs import Task
-from .page_words import in_page_words
+from .page_words import in_page_words, scheme_text
 from .structure import StructureView, structure
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
-_SEARCHED = "A numerical search, on the start's level of any conserved total, may have missed some."
+_SEARCHED = "A numerical search may have missed some. It keeps any conserved total at its value at the start."
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,7 @@ def _why_undefined(theory: Theory, quantities: Iterable[str]) -> list[str]:
 def _equilibrium(model: Model, point: FoundEquilibrium) -> EquilibriumView:
     stability = stability_text(point.stable)
     if point.in_continuum:
-        stability += "; one of a continuum of equilibria"
+        stability += "; one of a whole line or surface of equilibria"
     elif point.undefined_rate:
         stability += f", because {point.undefined_rate.text}"
     return EquilibriumView(
@@ -188,7 +190,7 @@ def _differences(before: Theory, after: Theory) -> list[str]:
     model, old, new = after.scenario.model, before.scenario.texts(), after.scenario.texts()
     old, new = ({"dt": "automatic"} | texts for texts in (old, new))
     changed = [name for name in after.scenario.run_values | before.scenario.run_values if old[name] != new[name]]
-    found = [f"{model.symbols[name] if name in model.inputs else name} {old[name]} → {new[name]}" for name in changed]
+    found = [_change(model, name, old[name], new[name]) for name in changed]
     is_open = before.constants.invasion_needs_simulation or after.constants.invasion_needs_simulation
     for name in model.thresholds:
         values = [theory.value(name) for theory in (before, after)]
@@ -203,3 +205,12 @@ def _differences(before: Theory, after: Theory) -> list[str]:
     if "seed" in changed or before.scenario.grid.dt != after.scenario.grid.dt:
         found.append("so the noise differs too")
     return found
+
+
+def _change(model: Model, name: str, old: str, new: str) -> str:
+    """The values are given as a link has them."""
+    if name == "scheme":
+        return f"scheme: {scheme_text(model, Scheme(old))} → {scheme_text(model, Scheme(new))}"
+    if name in model.inputs:
+        name, (old, new) = model.symbols[name], distinct_texts(float(old), float(new), 6)
+    return f"{name} {old} → {new}"

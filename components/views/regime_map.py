@@ -17,11 +17,12 @@ from ...service.vocabulary import (
     Model,
     RegimeMap,
     Truth,
-    listed,
     rounded_text,
+    theorems_text,
 )
 from ...service.work.jobs import Task
 from .captions import about_the_runs
+from .page_words import for_its_author
 from .thresholds import threshold_text
 
 _MOST_REGIONS, _MOST_PIECES = 10_000, 50_000  # a hundred straight lines make 5,051 regions
@@ -63,7 +64,7 @@ class MapView:
     regions: list[Region]
     theorems: list[str]  # all that can have a colour, also if they apply nowhere here, so that each keeps its own
     silence: str  # the name of where none of them speaks
-    everywhere: list[str]  # theorems that apply all over the map, and so get no colour
+    everywhere: str  # the theorems that apply all over the map, and so get no colour
     missing: str
     variable: str  # whose outcome can be simulated
     lines: list[ThresholdLine]
@@ -112,7 +113,7 @@ def _map(model: Model, found: RegimeMap, variable: str, awaits_band: bool) -> Ma
         theorems=[model.theorems[id_].label for id_ in coloured],
         silence=_silence(model),
         variable=variable,
-        everywhere=[model.theorems[id_].label for id_, grid in holds.items() if id_ not in shown and grid.all()],
+        everywhere=theorems_text([model.theorems[id_].label for id_ in holds if id_ not in shown and holds[id_].all()]),
         missing=f"{model.symbols[INVASION]} is being simulated over this map."
         if awaits_band
         else f"{_missing_lines(model, found)} {_unchecked(model, found)}".strip(),
@@ -187,7 +188,7 @@ def _contour(found: RegimeMap, name: str, level: float) -> list[np.ndarray]:
 
 def _missing_lines(model: Model, found: RegimeMap) -> str:
     if not model.thresholds:
-        return "Give a quantity a threshold in the model file to see its line here."
+        return for_its_author(model, "Give a quantity a threshold in the model file to see its line here.")
     nowhere = [name for name in model.thresholds if name in found.undefined and np.isnan(found.quantities[name]).all()]
     why_no_rate = found.undefined.get(model.derived_invasion_rate)
     if (
@@ -203,7 +204,7 @@ def _missing_lines(model: Model, found: RegimeMap) -> str:
 def _unchecked(model: Model, found: RegimeMap) -> str:
     """A band shows by itself where the sign of the invasion rate is not known."""
     labels = [] if found.band else [model.theorems[id_].label for id_ in found.unchecked]
-    return f"{listed(labels)} could not be checked everywhere on this map." if labels else ""
+    return f"{theorems_text(labels)} could not be checked everywhere on this map." if labels else ""
 
 
 def _silence(model: Model) -> str:
@@ -212,13 +213,13 @@ def _silence(model: Model) -> str:
 
 def _region(model: Model, coloured: dict[str, int], holding: list[str]) -> Region:
     speaking = [id_ for id_ in holding if id_ in coloured]
-    labels = [model.theorems[id_].label for id_ in holding]
-    short = " + ".join(label.replace("Theorem ", "").replace("Corollary", "Cor.") for label in labels)
+    theorems = [model.theorems[id_] for id_ in holding]
+    titled = [f"{one.name} ({one.title})" if one.name and one.title else one.label for one in theorems]
     return Region(
         theorems=[coloured[id_] for id_ in speaking],
         others=[id_ for id_ in holding if id_ not in coloured],
-        short=short or _silence(model),
-        text=", ".join(labels if speaking else [*labels, _silence(model)]),
+        short=theorems_text([one.label for one in theorems]) or _silence(model),
+        text=", ".join(titled if speaking else [*titled, _silence(model)]),
     )
 
 
@@ -239,5 +240,6 @@ def _dots(found: SimulatedMap) -> DotsView:
         y=found.y,
         area=np.abs(values) / largest,
         texts=[rounded_text(value) for value in values],
-        caption=f"A dot's area is the {what}; a full ring is {full}. {about_the_runs(found.scenario, found.outcomes)}",
+        caption=f"A dot's area shows the {what}, and one that fills its ring means {full}. "
+        + about_the_runs(found.scenario, found.outcomes),
     )

@@ -78,5 +78,19 @@ def share_text(share: float) -> str:
     return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
+def percent_text(share: float, digits: int = 2) -> str:
+    """Of a share or a relative change, never with a power of ten."""
+    if 0 < share < 1e-4:
+        return "under 0.01%"
+    return "over 1,000%" if share > 10 else f"{rounded_text(100 * share, digits)}%"
+
+
 def listed(words: list[str]) -> str:
     return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def theorems_text(labels: list[str]) -> str:
+    """As in "Theorems 3, 4 and 6"."""
+    if len(labels) > 1 and all(label.startswith("Theorem ") for label in labels):
+        return f"Theorems {listed([label.removeprefix('Theorem ') for label in labels])}"
+    return listed(labels)

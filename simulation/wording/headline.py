@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..language.evaluate import all_true, evaluate
 from ..language.expressions import Name
 from ..language.model import INVASION, LATER_R0, NEXT_GENERATION, START_PREFIX, Model, Phrase
-from ..language.numerals import distinct_texts, listed, rounded_text, share_text
+from ..language.numerals import distinct_texts, listed, rounded_text, share_text, theorems_text
 from ..language.statements import PLACEHOLDER
 from ..lazy import cached_property
 from ..reasons import no_invasion_rate
@@ -116,11 +116,7 @@ class Headline:
             return []
         if not names:
             return [f"no {'threshold ' * bool(deciding)}theorem {'is known to apply' if is_open else 'applies'}"]
-        if len(names) == 1:
-            return [f"{names[0]} applies"]
-        if all(name.startswith("Theorem ") for name in names):
-            return [f"Theorems {listed([name.removeprefix('Theorem ') for name in names])} apply"]
-        return [f"{listed(names)} apply"]
+        return [f"{theorems_text(names)} {'applies' if len(names) == 1 else 'apply'}"]
 
     def _on_the_past(self) -> Iterator[str]:
         for name, amounts in starts_that_do_not_fit(self._constants).items():

@@ -149,7 +149,7 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
     expect(page.slot("paths")).to_contain_text(NASTY[:40])
     for tab, words in (
         ("Phase", "the size of the noise"),
-        ("Map", "Give a quantity a threshold"),
+        ("Map", "Click or tap a point"),
         ("Sweep", "64 paths"),
         ("Evidence", "Add claims"),
         ("Equations", "Euler step, which can take it below zero"),

@@ -62,17 +62,17 @@ def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):
     release()
     expect(legend_of(page)).to_contain_text("approximate law")
     page.tab("Phase")
-    expect(legend_of(page)).to_contain_text("solved law around 50%")
+    expect(legend_of(page)).to_contain_text("solved law (contours that hold 50%")
     page.tab("Equations")
     expect(page.slot("law-tables")).to_contain_text("covariance with ln S")
     expect(page.slot("derivation")).to_contain_text("= 1.19.")
     page.type("sigma2", "2")
-    expect(page.slot("law-tables")).to_contain_text("No law for I and R: each dies out")
+    expect(page.slot("law-tables")).to_contain_text("No distribution for I and R: each dies out")
 
 
 def test_an_early_histogram_has_no_curve(visit):
     page = visit("/nonlinear-sir?view_time=2")
-    expect(page.slot("paths").get_by_text("no curve: still settling")).to_have_count(3)
+    expect(page.slot("paths").get_by_text("not yet settled")).to_have_count(3)
     expect(legend_of(page)).not_to_contain_text("law")
 
 

@@ -38,7 +38,7 @@ def test_the_legend_gives_the_method_and_the_distance(service):
 )
 def test_no_curve_in_the_transient(service, stated, values):
     found = curves_of(service, model_of(LOGISTIC + stated), **values)
-    assert (found.curves, found.captions, found.legend) == ([None], ["no curve: still settling"], [])
+    assert (found.curves, found.captions, found.legend) == ([None], ["not yet settled"], [])
 
 
 def test_no_approximate_curve_in_the_transient(service):
@@ -58,14 +58,14 @@ def test_a_stated_law_comes_with_the_paths_and_gives_way_to_the_derived_one(serv
 
 
 def test_a_histogram_says_why_it_has_no_law(service):
-    assert curves_of(service, case("yearly")).captions == ["no law: it is forced"]
-    assert curves_of(service, case("saturating"), preset="between").captions[1] == "no positive law"
+    assert curves_of(service, case("yearly")).captions == ["rates vary over time"]
+    assert curves_of(service, case("saturating"), preset="between").captions[1] == "dies out in the end"
 
 
 def test_a_lasting_outbreak_is_not_said_to_be_settling(service):
     assert (
         curves_of(service, service.model("logistic-sir"), preset="bistable").captions[:2]
-        == ["no law: outbreak lasts"] * 2
+        == ["fate depends on start"] * 2
     )
 
 
