@@ -1,6 +1,6 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
-import { all, byData, debounced, find, on, onAction } from "../core/dom.js";
+import { byData, debounced, find } from "../core/dom.js";
 import { diagramView } from "./diagram.js";
 import { evidenceView } from "./evidence.js";
 import { lawTablesView } from "./laws.js";
@@ -9,8 +9,8 @@ import { outbreakView } from "./outbreak.js";
 import { pathsView } from "./paths.js";
 import { phaseLineView } from "./phase-line.js";
 import { phaseView } from "./phase.js";
-import { moveFocusTo } from "../core/scrolling.js";
-import { change, listen, state, tab } from "../core/state.js";
+import { listen, state, tab } from "../core/state.js";
+import { startStrip } from "../controls/strip.js";
 import { sweepView } from "./sweep.js";
 
 let views = {};
@@ -18,33 +18,12 @@ let views = {};
 export const currentView = () => views[tab()];
 
 export function startTabs() {
-  const choose = (name) => change({ view_tab: name === "paths" ? null : name });
-  on("click", "[data-tab]", (button) => choose(button.dataset.tab));
-  onAction("see-evidence", () => {
-    choose("evidence");
-    moveFocusTo(byData("tab", "evidence"));
-  });
-  on("keydown", "[data-tab]", (button, { key }) => {
-    const buttons = all("[data-tab]");
-    const move = { ArrowRight: 1, ArrowLeft: buttons.length - 1 }[key];
-    if (!move) return;
-    const next = buttons[(buttons.indexOf(button) + move) % buttons.length];
-    next.focus();
-    choose(next.dataset.tab);
-  });
-  listen("change", () => {
-    for (const button of all("[data-tab]")) {
-      const isChosen = button.dataset.tab === tab();
-      Object.assign(button, { ariaSelected: isChosen, tabIndex: isChosen ? 0 : -1 });
-      byData("panel", button.dataset.tab).hidden = !isChosen;
-    }
-  });
-
+  startStrip();
   const phase = state.page.variables.length > 1 ? phaseView() : phaseLineView();
   views = { paths: pathsView(), phase, map: mapView(), sweep: sweepView(), evidence: evidenceView() };
   views.equations = lawTablesView();
   views.diagram = diagramView();
-  if (byData("tab", "outbreak")) views.outbreak = outbreakView();
+  if (byData("panel", "outbreak")) views.outbreak = outbreakView();
   let needsFreshAxes = false;
   const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 

@@ -1,4 +1,4 @@
-"""The tabs in the middle of the page."""
+"""The tabs in the middle of the page, and the views that they hold."""
 
 from dash import html
 
@@ -8,6 +8,15 @@ from .controls import slider, text_box
 from .equations import equations_tab
 from .evidence import evidence_tab
 from .parts import Component, aria, button, data, select, slot, toggle
+
+# Each tab's views, by their `view_tab`, with their names on its switch. The strip has room for six tabs.
+_VIEWS_OF_TABS = {
+    "Paths": {"paths": "Over time", "phase": "Phase"},
+    "Outbreak": {"outbreak": "Outbreak"},
+    "Parameters": {"map": "Map", "sweep": "Sweep"},
+    "Evidence": {"evidence": "Evidence"},
+    "Model": {"equations": "Equations", "diagram": "Diagram"},
+}
 
 
 def tabs(service: Service, scenario: Scenario) -> list[Component]:
@@ -63,23 +72,20 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
         ],
         "equations": equations_tab(model),
     }
-    buttons = [
-        html.Button(name.title(), type="button", role="tab", id=f"tab-{name}", disable_n_clicks=True, **data(tab=name))
-        for name in content
-    ]
+    held = {tab: {name: views[name] for name in views if name in content} for tab, views in _VIEWS_OF_TABS.items()}
+    offered = {tab: views for tab, views in held.items() if views}
     panels = [
         html.Div(
-            parts,
+            content[name],
             role="tabpanel",
             tabIndex=0,
             hidden=name != scenario.view.tab,
             **data(panel=name),
-            **aria(labelledby=f"tab-{name}"),
+            **aria(label=f"{tab}: {label}" if len(views) > 1 else tab),
         )
-        for name, parts in content.items()
+        for tab, views in offered.items()
+        for name, label in views.items()
     ]
-    pin = [slot("pin", children="Pin"), slot("pin-purpose", children=" to compare")]
-    strip = [html.Div(buttons, role="tablist", **aria(label="Views")), button(pin, "pin")]
     approximation = button("Use the approximation", "approximate", hidden=True) if model.individuals else None
     overlays = [
         html.Progress(max="1", hidden=True, **aria(label="Progress")),
@@ -87,7 +93,29 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
         html.P([slot("stale", role="status"), approximation], className="stale-mark"),
         html.Div(button("Reveal the result", "reveal"), className="curtain"),
     ]
-    return [html.Div(strip, className="strip"), html.Div([*panels, *overlays], className="stage")]
+    return [_strip(offered), html.Div([*panels, *overlays], className="stage")]
+
+
+def _strip(offered: dict[str, dict[str, str]]) -> Component:
+    buttons = [_choice(tab, "tab", f"tab-{tab.lower()}", views=" ".join(views)) for tab, views in offered.items()]
+    switches = [
+        html.Div(
+            [_choice(label, "radio", f"view-{name}", view=name) for name, label in views.items()],
+            role="radiogroup",
+            className="switch",
+            **aria(label=f"Views of {tab}"),
+        )
+        for tab, views in offered.items()
+        if len(views) > 1
+    ]
+    choices = [html.Div(buttons, role="tablist", **aria(label="Views")), *switches]
+    pin = [slot("pin", children="Pin"), slot("pin-purpose", children=" to compare")]
+    return html.Div([html.Div(choices), button(pin, "pin")], className="strip")
+
+
+def _choice(text: str, role: str, id_: str, **marks: str) -> Component:
+    """By its id it keeps the focus when an edit replaces the page."""
+    return html.Button(text, type="button", role=role, id=id_, disable_n_clicks=True, **data(**marks))
 
 
 def _time_controls(words: str, slider_name: str) -> list[Component]:

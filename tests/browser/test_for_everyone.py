@@ -42,7 +42,7 @@ def test_the_keyboard_moves_sliders_and_tabs_and_opens_explanations(visit):
     expect(page.slot("headline")).to_contain_text("R₀ = 4.1")
     expect(page.control("sigma2").get_by_role("img", name="λ = 0 at σ₂ = 1.57")).to_be_visible()
     page.page.get_by_role("tab", name="Paths").press("ArrowLeft")
-    expect(page.page.get_by_role("tab", name="Equations")).to_be_focused()
+    expect(page.page.get_by_role("tab", name="Model")).to_be_focused()
     page.slot("headline").get_by_text("λ").hover()
     expect(page.page.get_by_role("tooltip")).to_contain_text("invasion rate")
 

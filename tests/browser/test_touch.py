@@ -25,7 +25,7 @@ def test_a_swipe_over_a_plot_scrolls_and_does_not_zoom(touch, size):
     page = touch(size, "/feedback-si")
     for tab in ("Paths", "Phase", "Map", "Sweep"):
         page.page.evaluate("scrollTo(0, 0)")
-        page.page.get_by_role("tab", name=tab).tap()
+        page.tab(tab, "tap")
         before, query = page.picture(tab.lower()), page.query
         x, y = page.place_in_plot(tab.lower(), 0.3, 0.2)
         page.swipe((x, y), (x + 30, y - 120))
@@ -39,7 +39,7 @@ def test_a_swipe_over_a_plot_scrolls_and_does_not_zoom(touch, size):
 def test_a_tap_on_the_map_and_the_phase_plane_does_what_a_click_does(touch, size):
     page = touch(size, "/nonlinear-sir?view_tab=map")
     for tab, names in (("map", ("beta", "sigma2")), ("phase", ("init_S", "init_I"))):
-        page.page.get_by_role("tab", name=tab.title()).tap()
+        page.tab(tab, "tap")
         (left, right), (bottom, top) = page.axis_range("xaxis", tab), page.axis_range("yaxis", tab)
         point = page.place_in_plot(tab, 0.25, 0.75)
         page.swipe(point, point)

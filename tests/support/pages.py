@@ -72,8 +72,14 @@ class Visit:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
-    def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+    def tab(self, name, how="click"):
+        """Opens a view by its `view_tab`, as in "Map": its tab first, and then its place on that tab's switch."""
+        view = name.lower()
+        tab = self.page.locator(f'[role=tab][data-views~="{view}"]')
+        if tab.get_attribute("aria-selected") != "true":
+            getattr(tab, how)()
+        if self.page.locator(f'[data-panel="{view}"]').is_hidden():
+            getattr(self.page.locator(f'[data-view="{view}"]'), how)()
 
     def menu(self, name, item):
         self.page.locator(".menu summary", has_text=name).click()
