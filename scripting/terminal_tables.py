@@ -117,10 +117,14 @@ def _outbreak(answer: OutbreakAnswer) -> list[str]:
     if answer.unfinished_paths:
         lines.append(f"{answer.unfinished_paths} paths still have infected at T. They count as far as they have come.")
     if minor := answer.minor:
-        share = f"{_cell(minor.share.value)} [{_cell(minor.share.low)}, {_cell(minor.share.high)}]"
+        share = f"{_cell(minor.share.value)} (99.9% interval {_cell(minor.share.low)} to {_cell(minor.share.high)})"
         lines.append(f"Share of minor outbreaks, which end with fewer than {minor.cut_off} new cases: {share}.")
         because = f", because {minor.reason}" * bool(minor.reason)
         lines.append(f"In a large population, from the branching process: {_cell(minor.branching)}{because}.")
+        means = [
+            f"{name} {_cell(one.major_mean)}" for name, one in measures.items() if one and math.isfinite(one.major_mean)
+        ]
+        lines += [f"Means of the major outbreaks alone: {', '.join(means)}."] * bool(means)
     header = ("", "mean", *(f"{float(level):.0%}" for level in answer.peak.quantiles))
     return [_run(answer), _table(header, rows), "\n".join(lines), *_warnings(answer)]
 

@@ -18,7 +18,8 @@ from ..simulation.explore.law_fit import Fit, fit_of
 from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
-from ..simulation.language.numerals import rounded_text
+from ..simulation.language.numerals import rounded_text, share_text
+from ..simulation.lazy import cached_property
 from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
 from ..simulation.referee.results import Review
@@ -37,6 +38,10 @@ Found = TypeVar("Found")
 _ROUNDING = 1e-9
 _APPROXIMATE = (
     "This is the diffusion approximation, which is poor while cases are few: their count can even go below 0."
+)
+_TROUGHS = (
+    "In {share} of the paths the infected are below the level of extinction at T, but only in a trough: "
+    "they will rise again, so these paths have no duration."
 )
 
 
@@ -125,13 +130,13 @@ class Outbreak:
     allowed: AllowedRun
     paths: Outbreaks
 
-    @property
+    @cached_property
     def minor(self) -> MinorOutbreaks | None:
         """Only among individuals, and only if cases can be counted."""
         sizes, constants = self.paths.final_size, self.scenario.constants
         if not self.scenario.model.individuals or sizes is None or self.paths.failed.all():
             return None
-        chance = minor_outbreak_chance(constants)
+        chance = minor_outbreak_chance(constants, until=self.scenario.T)
         if not self.scenario.view.minor and self._is_below_threshold(chance):
             cut_off = max(self.paths.usual_cut_off, int(np.nanmax(sizes)) + 1)
             return MinorOutbreaks(cut_off, True, exactly(1.0), 0, chance)
@@ -145,7 +150,12 @@ class Outbreak:
     def remarks(self) -> list[str]:
         scenario = self.scenario
         is_approximate = scenario.model.individuals and not scenario.is_exact
-        return what_is_counted(scenario.system, scenario.model.symbols) + [_APPROXIMATE] * is_approximate
+        troughs = [_TROUGHS.format(share=share_text(self.paths.troughs / scenario.paths))] * bool(self.paths.troughs)
+        return troughs + what_is_counted(scenario.system, scenario.model.symbols) + [_APPROXIMATE] * is_approximate
+
+    def major_mean(self, measure: Measure) -> float:
+        """NaN where no outbreak is major, or outbreaks are not told apart."""
+        return self.paths.major_mean(measure, self.minor.cut_off) if self.minor else math.nan
 
     def distribution(self, measure: Measure) -> Distribution | None:
         return self.paths.distribution(measure, self.scenario.is_exact)

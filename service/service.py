@@ -40,6 +40,7 @@ from ..simulation.theory.statements.laws import laws_that_differ
 from ..simulation.wording.printed import Comparison, printed_values
 from .banded_map import banded_map, needs_band, theory_map
 from .host import Host
+from .outbreaks import paths_for_the_share, without_troughs
 from .results import OfARun, Outbreak, SimulatedMap, SimulatedSweep, Simulation, VerdictMap
 from .scenarios.allowed_runs import AllowedRun, priority_of
 from .scenarios.axes import allowed_points, map_axes, map_cells, phase_variables, solved_axis, sweep_axis
@@ -202,7 +203,11 @@ class Service(Host):
     def outbreak(self, scenario: Scenario) -> Task[Outbreak]:
         allowed = self._runs.of(scenario, is_watched=True)
         task = self._compute.simulate(priority_of(allowed.run), Outbreaks, outbreaks_of, allowed.run)
-        return task.then(partial(Outbreak, scenario, allowed))
+        return task.then(lambda paths: Outbreak(scenario, allowed, without_troughs(self._compute, scenario, paths)))
+
+    def paths_for_the_share(self, found: Outbreak) -> int:
+        """Of minor outbreaks. The standard paths are too few for a rare one."""
+        return paths_for_the_share(found, self.limits)
 
     def traffic(self, scenario: Scenario, arrows: Sequence[Arrow]) -> Task[OfARun[Traffic]]:
         allowed, rates = self._runs.of(scenario), tuple(arrow.rate for arrow in arrows)

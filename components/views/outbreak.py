@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...service.results import MinorOutbreaks, Outbreak
-from ...service.scenarios.scenario import Scenario
+from ...service.scenarios.scenario import STANDARD_PATHS, Scenario
 from ...service.service import Service
-from ...service.vocabulary import Measure, Reason, distinct_texts, exact_text, rounded_text, share_text
+from ...service.vocabulary import Measure, Reason, distinct_texts, exact_text, percent_text, rounded_text, share_text
 from ...service.work.jobs import Task
 from .captions import chosen_settings
 from .page_words import in_page_words
@@ -30,23 +30,30 @@ class OutbreakView:
     warnings: list[str]
     advice: dict[str, str | None]  # the values that would mend a step that is too long
     settings: dict[str, str]
-    partial: bool = False  # only the first paths
+    partial: bool  # only the first paths
 
 
 def outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
+    if scenario.is_exact and scenario.paths == STANDARD_PATHS:
+        first = service.outbreak(service.preview(scenario, is_watched=True)).result()
+        scenario = replace(scenario, paths=service.paths_for_the_share(first))
     return service.outbreak(scenario).then(_described)
 
 
 def first_outbreaks(service: Service, scenario: Scenario) -> Task[OutbreakView]:
-    first = service.preview(scenario, is_watched=True)
-    return outbreak(service, first).then(lambda view: replace(view, partial=first.paths < scenario.paths))
+    """Those that keep up with a slider. The page asks for the rest once the values have come to rest."""
+
+    def described(first: Outbreak) -> OutbreakView:
+        return _described(first, partial=first.scenario.paths < service.paths_for_the_share(first))
+
+    return service.outbreak(service.preview(scenario, is_watched=True)).then(described)
 
 
 def pinned_outbreak(service: Service, scenario: Scenario) -> Task[OutbreakView]:
     return outbreak(service, replace(service.pinned_scenario(scenario), view=scenario.view))
 
 
-def _described(found: Outbreak) -> OutbreakView:
+def _described(found: Outbreak, partial: bool = False) -> OutbreakView:
     model, minor = found.scenario.model, found.minor
     infected = " + ".join(model.symbols[name] for name in model.disease.infected)
     titles = {
@@ -58,11 +65,12 @@ def _described(found: Outbreak) -> OutbreakView:
     return OutbreakView(
         measures=[_measure(found, measure, title) for measure, title in titles.items()],
         cut_off=minor.cut_off if minor and not minor.is_every_one else None,
-        lead=in_page_words(model, _about_minor(minor, found.scenario.paths)) if minor else "",
+        lead=in_page_words(model, _about_minor(minor, found.scenario.paths, partial)) if minor else "",
         caption=_caption(found),
         warnings=[in_page_words(model, text) for text in found.allowed.warnings],
         advice=found.allowed.warning.changes if found.allowed.warning else {},
         settings=chosen_settings(found.scenario, found.allowed),
+        partial=partial,
     )
 
 
@@ -73,21 +81,24 @@ def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
             title, np.array([0.0, 1.0]), np.zeros(1), ["undefined: no term is known", "to bring new cases"]
         )
     captions = [f"mean {rounded_text(distribution.mean)}"] if np.isfinite(distribution.mean) else []
+    if np.isfinite(major_mean := found.major_mean(measure)) and major_mean != distribution.mean:
+        captions.append(f"major ones: mean {rounded_text(major_mean)}")
     if measure is Measure.DURATION and found.paths.is_unfinished.any():
         captions.append(f"{share_text(found.paths.is_unfinished.mean())} go on at T")
     return MeasureView(title, distribution.edges, distribution.shares, captions)
 
 
-def _about_minor(minor: MinorOutbreaks, paths: int) -> str:
+def _about_minor(minor: MinorOutbreaks, paths: int, more_follow: bool) -> str:
     share, chance = minor.share, minor.in_large_population
     if minor.is_every_one:
         return "Below the threshold no outbreak is major: each case causes fewer than one more, so all of them fade."
     text = (
-        f"{_percent(share.value)} [{_percent(share.low)}, {_percent(share.high)}] of these outbreaks are minor: "
-        f"they end with fewer than {minor.cut_off:,} new cases."
+        f"Of {'the first ' * more_follow}{paths:,} outbreak{'s' * (paths > 1)}, {_percent(share.value)} are minor "
+        f"(99.9% confidence interval: {_percent(share.low)} to {_percent(share.high)}). "
+        f"These end with fewer than {minor.cut_off:,} new cases."
     )
     if minor.undecided:
-        text += f" Another {minor.undecided:,} of {paths:,} have as few, but go on at T."
+        text += f" Another {minor.undecided:,} have as few, but go on at T."
     if isinstance(chance, Reason):
         return f"{text} There is no prediction for a large population, because {chance.text}."
     return f"{text} In a large population, the branching process gives {_percent(chance)}."
@@ -105,6 +116,4 @@ def _caption(found: Outbreak) -> str:
 
 def _percent(share: float) -> str:
     """It is 0% or 100% only when it is exactly that."""
-    return (
-        distinct_texts(100 * share, 100)[0] + "%" if share >= 0.01 or share == 0 else f"{rounded_text(100 * share, 1)}%"
-    )
+    return percent_text(share) if share < 0.1 else distinct_texts(100 * share, 100)[0] + "%"

@@ -259,6 +259,7 @@ class DensityAnswer(Struct, frozen=True):
 class DistributionEntry(Struct, frozen=True):
     values: Annotated[Series, Meta(description="One for each path")]
     mean: Annotated[Number, Meta(description="Of a duration, null while any outbreak goes on at T")]
+    major_mean: Annotated[Number, Meta(description="Among individuals, the mean of the major outbreaks alone")]
     quantiles: dict[str, Number]
     edges: Series
     shares: Annotated[Series, Meta(description="Of all the paths, in each bin")]

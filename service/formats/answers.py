@@ -151,7 +151,8 @@ def outbreak_answer(outbreak: Outbreak) -> public.OutbreakAnswer:
         if not (found := outbreak.distribution(measure)):
             return None
         quantiles = dict(zip(map(str, QUANTILES), found.quantiles.tolist(), strict=True))
-        return public.DistributionEntry(found.values, found.mean, quantiles, found.edges, found.shares)
+        major_mean = outbreak.major_mean(measure)
+        return public.DistributionEntry(found.values, found.mean, major_mean, quantiles, found.edges, found.shares)
 
     scenario, paths, minor = outbreak.scenario, outbreak.paths, outbreak.minor
     peak, peak_time, final_size, duration = map(entry, Measure)

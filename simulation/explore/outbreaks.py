@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from ..engine.engine import Engine
+from ..engine.ensemble import Ensemble
 from ..engine.progress import Progress
 from ..engine.run import Run, Watch
 from ..engine.summary.statistics import QUANTILES, histogram_of
@@ -48,6 +49,13 @@ class Outbreaks:
     duration: np.ndarray  # NaN too where there are still infected at T
     usual_cut_off: int  # of a minor outbreak
     fades_without_noise: bool  # among individuals: each case has fewer than one after it, from first to last
+    is_faint: np.ndarray  # at T the infected are below the level of extinction, but not at zero
+    left_behind: dict[str, float]  # the median state of those paths at T; empty if there are none
+    troughs: int = 0  # how many of them will rise again
+
+    def with_troughs(self) -> "Outbreaks":
+        """Where the disease is known to come back from however low."""
+        return replace(self, duration=np.where(self.is_faint, np.nan, self.duration), troughs=int(self.is_faint.sum()))
 
     @property
     def failed(self) -> np.ndarray:
@@ -67,6 +75,12 @@ class Outbreaks:
         places = np.ceil(np.multiply(QUANTILES, ordered.size)).astype(int) - 1
         quantiles = ordered[places] if ordered.size else np.full(len(QUANTILES), np.nan)
         return Distribution(values, edges, counts / values.size, mean, quantiles)
+
+    def major_mean(self, measure: Measure, cut_off: float) -> float:
+        """Among the outbreaks with at least so many cases. NaN without any."""
+        assert self.final_size is not None
+        values = getattr(self, measure)[self.final_size >= cut_off]
+        return float(values.mean()) if values.size else math.nan
 
     def minor_share(self, cut_off: float) -> tuple[Estimate, int]:
         """Of those that ended with fewer cases; and how many have as few, but go on. The interval allows for these."""
@@ -92,7 +106,7 @@ def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
     assert ensemble.watched
     infected = np.isin(names, run.watch.variables)
     goes_on = np.maximum(ensemble.states[infected, -1], 0).sum(axis=0) >= run.watch.level
-
+    is_faint = ~goes_on & (ensemble.ending_at_zero((infected, -1)) > 0).any(axis=0) & (not run.is_exact)
     course = _course(engine, run)
 
     def unless_failed(values: np.ndarray) -> np.ndarray:
@@ -105,7 +119,14 @@ def outbreaks_of(engine: Engine, run: Run, progress: Progress) -> Outbreaks:
         duration=unless_failed(np.where(goes_on, np.nan, np.minimum(ensemble.watched.last_time, run.grid.T))),
         usual_cut_off=2 if course is None else _usual_cut_off(run, course, infected),
         fades_without_noise=course is not None and _fades(course[infected].sum(axis=0), course[names.index(CASES)]),
+        is_faint=is_faint,
+        left_behind=_median_end(ensemble, names, is_faint),
     )
+
+
+def _median_end(ensemble: Ensemble, names: list[str], among: np.ndarray) -> dict[str, float]:
+    ends = zip(names, ensemble.states[:, -1, among], strict=True)
+    return {name: float(np.median(values)) for name, values in ends if name != CASES and values.size}
 
 
 def _course(engine: Engine, run: Run) -> np.ndarray | None:

@@ -25,6 +25,7 @@ UNLISTED = Reason(
 
 # Of the branching process
 RATES_CHANGE = Reason(Code.FORCING, "the rates change with time")
+PULSE_ACTS = Reason(Code.FORCING, "a pulse acts during the outbreak")
 IMPORTS = Reason(Code.NOT_RARE, "cases can arise while nobody is infected")
 HEALTHY_CHANGE = Reason(Code.NO_EQUILIBRIUM, "the healthy change while the first cases spread")
 CASES_INTERACT = Reason(Code.NOT_RARE, "even a few cases do not act each by itself")

@@ -45,11 +45,13 @@ def test_the_outbreak_tab_states_its_cut_off_and_shows_a_pinned_run(visit):
         "fewer than 100 new cases. In a large population, the branching process gives 50%."
     )
     expect(page.box("view_minor")).to_have_value("100")
+    expect(page.slot("outbreak")).to_contain_text("major ones: mean 79")
     page.type("view_minor", "1")
     expect(page.slot("outbreak-lead")).to_contain_text("fewer than 1 new")
     page.button("Pin to compare").click()
     page.type("init_I", "2")
     expect(page.slot("outbreak-lead")).to_contain_text("gives 25%")
+    expect(page.slot("outbreak-lead")).to_contain_text("Of 1,024 outbreaks")  # once the values rest
     expect(page.page.locator("[data-panel=outbreak] .legend")).to_contain_text("pinned")
     assert "final size" in page.download("Figure (SVG)").read_text("utf-8")
 

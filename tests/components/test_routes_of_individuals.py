@@ -1,10 +1,13 @@
 """A model of individuals through every route."""
 
+import re
+
 import numpy as np
 import pytest
 
 from epinoise.components.http.page_routes import VIEWS
-from support import HEADER, frames, individuals, parameters, pulse, regime
+from epinoise.components.views import outbreak
+from support import HEADER, frames, individuals, parameters, pulse, regime, scenario_of
 
 SIR = "basics~closed-sir"
 
@@ -85,3 +88,21 @@ def test_every_view_answers(client, view, scheme):
 )
 def test_every_route_answers(client, route):
     assert client.get(f"/api/v1/{SIR}/{route}?preset=household").status_code == 200
+
+
+def test_a_rare_share_of_minor_outbreaks_gets_the_paths_that_it_needs(service):
+    """Five first cases at R0 = 3 all fail with the chance 1/3⁵, which is 0.41%."""
+    scenario = scenario_of(service.model(SIR), beta=0.75, init_I=5)
+    first, whole = (view(service, scenario).result() for view in (outbreak.first_outbreaks, outbreak.outbreak))
+    assert first.partial and first.lead.startswith("Of the first 256 outbreaks") and not whole.partial
+    shares = re.match(r"Of 16,384 outbreaks, (.+)% are minor \(99.9% confidence interval: (.+)% to (.+)%\)", whole.lead)
+    _, low, high = map(float, shares.groups())
+    assert low < 100 / 3**5 < high < 2.5 * low
+
+
+@pytest.mark.parametrize(
+    ("values", "paths"), [({}, 256), ({"preset": "many-cases"}, 256), ({"beta": 0.75, "init_I": 5, "paths": 100}, 100)]
+)
+def test_no_paths_are_added_where_they_are_of_no_use_or_were_chosen(service, values, paths):
+    first = outbreak.first_outbreaks(service, scenario_of(service.model(SIR), **values)).result()
+    assert not first.partial and first.lead.startswith(f"Of {paths} outbreaks") and "×10" not in first.lead

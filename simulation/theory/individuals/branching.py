@@ -1,5 +1,7 @@
 """The chance that an outbreak stays minor in a large population, where its start is a branching process."""
 
+import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,25 +14,31 @@ from ...reasons.reason import Reason
 from ...system.equations import KEPT_EQUATIONS, Equations
 from ...system.methods import Method
 from ...system.symbolic import symbolic_form, to_sympy
-from ...system.terms import BrownianNoise, Drift, Event
+from ...system.terms import BrownianNoise, Drift, Event, Pulses
 from ..constants import Constants
-from ..dynamics.forcing import acting_parts
+from ..dynamics.forcing import acting_parts, acting_pulses
 from ..numerics.arrays import Floats, columns
 from ..numerics.tolerances import HALF_THE_DIGITS
 from .extinction import has_imports
 
-BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event))
+BRANCHING = Method("the branching process", (Drift, BrownianNoise, Event, Pulses))
 _NEAR = 0.05  # the rates at the start may differ this much from those at rest
 _GENERATIONS = 10  # of cases, for which the healthy must stay as near
 _NEARLY_LINEAR = 0.25  # and those of one case from the slopes, as they do by 1/N
 
 
 @np.errstate(all="ignore")
-def minor_outbreak_chance(constants: Constants) -> float | Reason:
-    """Of a system with events and infected: that the lines of all who are infected at the start die out."""
-    system, infected = constants.system, constants.system.is_infected
-    if undefined := BRANCHING.refusal(system):
+def minor_outbreak_chance(constants: Constants, until: float = math.inf) -> float | Reason:
+    """Of a system with events and infected: that the lines of all who are infected at the start die out.
+
+    Pulses after the time `until` are left aside.
+    """
+    if undefined := BRANCHING.refusal(constants.system):
         return undefined
+    if any(_first_time(pulse, constants) <= until for pulse in acting_pulses(constants)):
+        return no_r0.IMPORTS if has_imports(constants) else no_r0.PULSE_ACTS
+    constants = _without_pulses(constants)
+    system, infected = constants.system, constants.system.is_infected
     if has_imports(constants):
         return no_r0.IMPORTS
     if acting_parts(constants, (event.rate for event in system.events)):
@@ -56,6 +64,18 @@ def minor_outbreak_chance(constants: Constants) -> float | Reason:
     if not _agree(rates, of_one, _NEARLY_LINEAR) or np.any(rates < 0) or np.any(offspring[rates > 0] < 0):
         return no_r0.CASES_INTERACT
     return float(np.prod(_extinction_chances(rates, np.maximum(offspring, 0)) ** constants.start[infected]))
+
+
+def _first_time(pulse: Pulses, constants: Constants) -> float:
+    return min(constants.value_of(time) for time in (pulse.every, *pulse.at) if time)
+
+
+def _without_pulses(constants: Constants) -> Constants:
+    system, equations = constants.system, constants.system.equations
+    if not equations.pulses:
+        return constants
+    terms = tuple(term for term in equations.terms if not isinstance(term, Pulses))
+    return Constants(replace(system, equations=replace(equations, terms=terms)), constants.inputs)
 
 
 def _rates_per_case(constants: Constants, point: Floats) -> Floats:

@@ -7,7 +7,7 @@ import pytest
 
 import epinoise
 from epinoise.service.formats.answers import outbreak_answer
-from support import CASES, assert_mean, equations, individuals, model_of, scenario_of
+from support import CASES, assert_mean, equations, individuals, model_of, parameters, pulse, scenario_of
 
 
 def test_one_case_in_sixty_million_is_not_extinct():
@@ -76,3 +76,34 @@ def test_an_outbreak_that_a_pulse_starts():
     assert_mean(found["final_size"]["values"], mean)
     assert found["minor"]["share"]["low"] < 0.5 < found["minor"]["share"]["high"]
     assert "a pulse brings are not counted" in found["remarks"][-1] and mean == pytest.approx(396.07, abs=0.01)
+
+
+TOWN = individuals({"S": 999, "I": 1, "R": 0}, "I", 100, a=("S>I", "2*S*I/1000"), b=("I>R", "I"))
+
+
+def test_only_a_pulse_that_acts_takes_the_prediction_away(service):
+    model = model_of(TOWN + parameters(p=0.5, day=1) + pulse("jab", ["day"], S="-floor(p*S)", R="floor(p*S)"))
+    acting, late, idle = (
+        outbreak_answer(service.outbreak(scenario_of(model, paths=16, **values)).result()).minor
+        for values in ({}, {"day": 101}, {"p": 0})
+    )
+    assert math.isnan(acting.branching) and "a pulse acts" in acting.reason
+    assert (late.branching, idle.branching) == pytest.approx((1 / 2, 1 / 2))
+
+
+def test_the_major_outbreaks_have_the_final_size_of_kermack_and_mckendrick():
+    """z = 1 − exp(−2z) gives 796.8 of 1,000. A finite town falls short of that by a few people."""
+    found = epinoise.outbreak("basics~closed-sir", paths=1000)["final_size"]
+    major = found["values"][found["values"] >= 100]
+    assert found["major_mean"] == pytest.approx(major.mean()) and found["mean"] < 450
+    assert_mean(major, 796.8, bias=4)
+
+
+@pytest.mark.parametrize("noise", [{}, {"B": "0.01*I"}])
+@pytest.mark.parametrize(("births", "ends"), [(0, True), (0.0001, False)])
+def test_a_disease_in_a_trough_has_no_duration(service, births, ends, noise):
+    """Births refill the susceptibles, and R0 is 2.5. So after one wave the disease is all but gone, and comes back."""
+    body = equations("I", S=(0.99, "mu*(1 - S) - 0.5*S*I"), I=(0.01, "0.5*S*I - 0.2*I", noise)) + parameters(mu=0.001)
+    found = outbreak_answer(service.outbreak(scenario_of(model_of(body), T=500, mu=births, paths=16)).result())
+    assert np.isfinite(found.duration.values).tolist() == [ends] * 16
+    assert any("only in a trough" in remark for remark in found.remarks) != ends
