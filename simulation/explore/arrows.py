@@ -11,12 +11,14 @@ from ..language.model import TIME, Flow, Model
 from ..language.scope import Scope
 from ..system.means import over_regimes
 from ..system.pieces import Piece, piece_from
+from ..system.products import Product
 from ..system.rewriting import for_computing
 from ..system.transfers import transfers_among
 from ..theory.constants import Constants
 from ..theory.dynamics.transfers import checked_transfers
+from ..theory.numerics.tolerances import NEGLIGIBLE
 from ..theory.values.scattering import scattered_values
-from .written_terms import Term, joined, terms_of, written_out
+from .written_terms import joined, terms_of, written_out
 
 Ends = tuple[str | None, str | None]  # from and to; None is the outside
 
@@ -44,14 +46,14 @@ def arrows_of(model: Model, constants: Constants) -> list[Arrow]:
     def computed(written: Tree) -> Tree:
         return for_computing(scope.tree_of(written))
 
-    by_ends, arrows = dict[Ends, list[Term]](), []
+    by_ends, arrows = dict[Ends, list[Product]](), []
     for flow in model.flows.values():
         written, ends = (
             written_out(flow.rate.written, model.definitions),
             _ends_of(flow, constants.system.traits.counters),
         )
         if len(ends) == 1 and set(map(abs, flow.changes.values())) == {1}:
-            by_ends.setdefault(ends[0], []).append(Term(True, (written,)))
+            by_ends.setdefault(ends[0], []).append(Product(True, (written,)))
         else:
             arrows += [Arrow(*pair, written, computed(written), tuple(flow.changes.items())) for pair in ends]
     for pair, term in _in_drifts(model, constants, computed):
@@ -67,30 +69,31 @@ def _ends_of(flow: Flow, counters: set[str]) -> list[Ends]:
     return [*((source, first) for source in sources), *((None if x in counters else sources[0], x) for x in others)]
 
 
-def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tree]) -> Iterator[tuple[Ends, Term]]:
+def _in_drifts(model: Model, constants: Constants, computed: Callable[[Tree], Tree]) -> Iterator[tuple[Ends, Product]]:
+    """They are matched as the theory's are, but with brackets such as 1 − v shut, so that each reads as written."""
     equations = constants.system.equations
 
     def plain(written: Tree) -> Tree:
         return equations.without_delays(over_regimes(computed(written), equations.regimes))
 
-    pieces, written = {name: list[Piece]() for name in model.variables}, dict[Piece, Term]()
+    pieces, written = {name: list[Piece]() for name in model.variables}, dict[Piece, Product]()
     for name, variable in model.variables.items():
         drift = variable.own_drift
         for term in terms_of(drift.written, model.definitions, model.variables) if drift else []:
-            piece = piece_from(name, term.is_gain, list(map(plain, term.parts)), equations)
+            piece = piece_from(name, Product(term.is_gain, tuple(map(plain, term.parts))), equations)
             pieces[name].append(piece)
             constants_first = sorted(term.parts, key=lambda part: plain(part) in piece.factors)
-            written[piece] = Term(True, tuple(constants_first))
+            written[piece] = Product(True, tuple(constants_first))
     at, paid_by = scattered_values(constants), dict[tuple[Piece, ...], list[Piece]]()
-    for flow in checked_transfers(transfers_among(pieces), at):
-        if flow.is_paid_for[0]:
-            paid_by.setdefault(flow.transfer.losses, []).append(flow.transfer.gain)
-            yield (flow.transfer.source, flow.transfer.target), written[flow.transfer.gain]
+    for transfer, is_paid_for, _ in checked_transfers(transfers_among(pieces), at):
+        if is_paid_for[0]:
+            paid_by.setdefault(transfer.losses, []).append(transfer.gain)
+            yield (transfer.source, transfer.target), written[transfer.gain]
     moved = {gain for gains in paid_by.values() for gain in gains}
     for losses, gains in paid_by.items():
         spent, unmatched = _matched(list(losses), gains, at)
         moved |= spent
-        yield from (((losses[0].variable, None), written[gain].opposite()) for gain in unmatched)
+        yield from (((losses[0].variable, None), written[gain].signed(False)) for gain in unmatched)
     for piece, term in written.items():
         if piece not in moved:
             yield ((None, piece.variable) if piece.is_gain else (piece.variable, None)), term
@@ -107,7 +110,7 @@ def _matched(losses: list[Piece], gains: list[Piece], at: Values) -> tuple[set[P
         paid, left = [gain for gain in group if gain in gains], [loss for loss in losses if loss not in spent]
         likely = [loss for loss in left if any(loss.constant_names & gain.constant_names for gain in paid)] or left
         for payers in [*([loss] for loss in likely), likely]:
-            if paid and payers and np.allclose(size(payers), size(paid), rtol=1e-9, atol=0):
+            if paid and payers and np.allclose(size(payers), size(paid), rtol=NEGLIGIBLE, atol=0):
                 spent.update(payers)
                 gains = [gain for gain in gains if gain not in paid]
                 break

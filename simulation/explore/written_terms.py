@@ -1,30 +1,28 @@
 """A drift as gains and losses that still read as its author wrote them, and such terms put together again."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from functools import partial
 
-from ..checkpoints import checkpoint
-from ..language.expressions import Apply, Name, Number, Tree
+from ..language.expressions import Apply, Name, Tree
 from ..language.model import Definition
-from ..system.pieces import MOST_PIECES, is_share
-from ..system.rewriting import ONE, fraction_of, is_reciprocal
+from ..system.pieces import is_share
+from ..system.products import Product, multiplied_out
+from ..system.rewriting import fraction_of, is_reciprocal, summands_of
+
+_MOST_TERMS = 24  # of one product; with more it reads better as it stands
 
 
-class Term(NamedTuple):
-    is_gain: bool
-    parts: tuple[Tree, ...]  # its factors, with 1/x for a divisor
-
-    def opposite(self) -> "Term":
-        return Term(not self.is_gain, self.parts)
-
-
-def terms_of(tree: Tree, definitions: Mapping[str, Definition], variables: Collection[str]) -> list[Term]:
+def terms_of(tree: Tree, definitions: Mapping[str, Definition], variables: Collection[str]) -> list[Product]:
     """A definition that is a term by itself is opened, and one within a product keeps its name."""
     terms = []
-    for term in _multiplied_out(tree, variables, is_factor=False):
-        body = written_out(term.parts[0], definitions) if len(term.parts) == 1 else None
-        inner = terms_of(body, definitions, variables) if body and body != term.parts[0] else [Term(True, term.parts)]
-        terms += [one if term.is_gain else one.opposite() for one in inner]
+    for is_added, summand in summands_of(tree):
+        products = multiplied_out(summand, partial(_reads_as_one, variables))
+        for term in products if len(products) <= _MOST_TERMS else [Product(True, (summand,))]:
+            body = written_out(term.parts[0], definitions) if len(term.parts) == 1 else None
+            if body and body != term.parts[0]:
+                terms += [one.signed(term.is_gain == is_added) for one in terms_of(body, definitions, variables)]
+            else:
+                terms.append(term.signed(is_added))
     return terms
 
 
@@ -34,7 +32,7 @@ def written_out(tree: Tree, definitions: Mapping[str, Definition]) -> Tree:
     return written_out(definitions[tree.name].body, definitions) if isinstance(tree, Name) and is_defined else tree
 
 
-def joined(terms: list[Term]) -> Tree:
+def joined(terms: list[Product]) -> Tree:
     """Their sum, with the factors that all have outside a bracket. The first is a gain."""
     common, rests = list[Tree](), [list(term.parts) for term in terms]
     divisors = {tuple(filter(is_reciprocal, term.parts)) for term in terms}
@@ -52,28 +50,11 @@ def joined(terms: list[Term]) -> Tree:
     return fraction_of(common)
 
 
-def _multiplied_out(tree: Tree, variables: Collection[str], is_factor: bool = True) -> list[Term]:
-    checkpoint()
+def _reads_as_one(variables: Collection[str], tree: Tree) -> bool:
     match tree:
-        case Number(0):
-            return []
-        case Number(1):
-            return [Term(True, ())]
-        case Number(value) if value < 0:
-            return [Term(False, (Number(-value),))]
-        case Apply("negative", (operand,)):
-            return [term.opposite() for term in _multiplied_out(operand, variables, is_factor)]
-        case Apply("+" | "-" as operation, (left, right)) if not (is_factor and _is_one_amount(tree, variables)):
-            first, second = (_multiplied_out(side, variables, is_factor=False) for side in (left, right))
-            return first + (second if operation == "+" else [term.opposite() for term in second])
-        case Apply("*", (left, right)):
-            first, second = _multiplied_out(left, variables), _multiplied_out(right, variables)
-            if len(first) * len(second) <= MOST_PIECES:
-                return [Term(a.is_gain == b.is_gain, a.parts + b.parts) for a in first for b in second]
-        case Apply("/", (top, bottom)):
-            divisor = Apply("/", (ONE, bottom))
-            return [Term(term.is_gain, (*term.parts, divisor)) for term in _multiplied_out(top, variables)]
-    return [Term(True, (tree,))]
+        case Apply("+" | "-"):
+            return _is_one_amount(tree, variables)
+    return isinstance(tree, Apply) and tree.operation in ("^", "if()")
 
 
 def _is_one_amount(bracket: Tree, variables: Collection[str]) -> bool:

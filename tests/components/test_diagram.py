@@ -100,6 +100,12 @@ def test_births_are_no_transfer_and_a_split_leaves_nothing_over(service):
     }
 
 
+def test_a_product_of_many_brackets_is_one_arrow(service):
+    product = "*".join(f"(I + {k}*b)" for k in range(2, 9))  # multiplied out it has 128 terms
+    (arrow,) = service.arrows(scenario_of(model_of(equations(I=(1, product)) + parameters(b=1))))
+    assert evaluate(arrow.rate, {"I": 0, "b": 1}) == 2 * 3 * 4 * 5 * 6 * 7 * 8
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_nothing_lies_on_anything_else(service, name):
     scenario = scenario_named(service, name)

@@ -1,6 +1,6 @@
 """Who moves where at given values."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from ..numerics.arrays import Floats
 from ..numerics.tolerances import NEGLIGIBLE
 
 
-@dataclass(frozen=True)
-class CheckedTransfer:
+class CheckedTransfer(NamedTuple):
     """Both arrays are by case."""
 
     transfer: PossibleTransfer
