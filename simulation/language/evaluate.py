@@ -138,11 +138,14 @@ def evaluate_with_error(tree: Tree, values: TrackedValues) -> Rounded:
 
 
 def evaluate(tree: Tree, values: Values) -> Any:
+    """Always of NumPy's types, whose arithmetic overflows to ∞ where a Python float's can raise."""
     if isinstance(values, TrackedValues):
-        return evaluate_with_error(tree, values).value
-    checkpoint()
-    with np.errstate(all="ignore"):
-        return _value(tree, values)
+        value = evaluate_with_error(tree, values).value
+    else:
+        checkpoint()
+        with np.errstate(all="ignore"):
+            value = _value(tree, values)
+    return np.float64(value) if isinstance(value, float | int) else value
 
 
 # These two are no inner functions: one that calls itself is a cycle, and keeps its arrays until the collector comes.

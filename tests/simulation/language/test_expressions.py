@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epinoise.simulation.language.evaluate import evaluate
+from epinoise.simulation.language.evaluate import TrackedValues, evaluate
 from epinoise.simulation.language.expressions import Apply, ExpressionError, Name, Number, parse
 from epinoise.simulation.language.notation import Latex, PlainText, latex_symbol
 from epinoise.simulation.language.pasted import plain_expression
@@ -54,6 +55,13 @@ trees = st.recursive(
 def test_the_printed_formula_means_what_runs(tree):
     printed, values = plain_expression(PlainText({}).of(tree).replace("\u2009", "*")), {"x": 1.3, "y": 0.7}
     assert evaluate(parse(printed), values) == pytest.approx(evaluate(tree, values), rel=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize("text", ["x", "1e300", "x + 0"])
+@pytest.mark.parametrize("values", [dict, TrackedValues])
+def test_the_square_of_a_huge_value_is_infinite(text, values):
+    with np.errstate(over="ignore"):
+        assert evaluate(parse(text), values({"x": 1e300})) ** 2 == np.inf
 
 
 def test_latex():
