@@ -3,6 +3,7 @@
 Nothing here computes a result. For that, ask the `Service`.
 """
 
+# ruff: noqa: F401 (it only passes these names on)
 from ..simulation.checkpoints import CancelledError, checkpoint
 from ..simulation.engine.schemes import Scheme
 from ..simulation.engine.summary.drawing import Drawing
@@ -19,7 +20,6 @@ from ..simulation.explore.branches import Branch, Branches
 from ..simulation.explore.law_fit import Fit
 from ..simulation.explore.outbreaks import Measure
 from ..simulation.explore.outcomes import Outcomes
-from ..simulation.explore.phase import PhasePlane
 from ..simulation.explore.phase_line import PhaseLine
 from ..simulation.explore.regime_map import RegimeMap, Truth
 from ..simulation.explore.slider_marks import SliderMark
@@ -66,10 +66,9 @@ from ..simulation.language.numerals import (
 from ..simulation.language.reading import how_to_read
 from ..simulation.reasons.codes import Code
 from ..simulation.reasons.reason import Reason
-from ..simulation.referee.results import ClaimSearch, Outcome, Review
+from ..simulation.referee.results import Outcome, Review
 from ..simulation.theory.density.contours import SHARES, contours_of
 from ..simulation.theory.density.results import DensityMethod, LongRunLaws, NormalLaw
-from ..simulation.theory.long_run.invasion_band import Band
 from ..simulation.theory.stability import FoundEquilibrium
 from ..simulation.theory.statements.hypotheses import CheckedCondition, CheckedTheorem
 from ..simulation.wording.conditions import (
@@ -81,100 +80,3 @@ from ..simulation.wording.conditions import (
     stability_text,
     value_text,
 )
-
-__all__ = [
-    "FUNCTIONS",
-    "INVASION",
-    "LONG_RUN_PLACE",
-    "NEXT_GENERATION",
-    "ONLY_UNDER_WEAK_NOISE",
-    "RELATIONS",
-    "RESERVED_NAMES",
-    "RESERVED_PREFIXES",
-    "SHARES",
-    "TIME",
-    "Apply",
-    "Arrow",
-    "Band",
-    "Branch",
-    "Branches",
-    "Calculus",
-    "CancelledError",
-    "CheckedCondition",
-    "CheckedTheorem",
-    "Claim",
-    "ClaimKind",
-    "ClaimSearch",
-    "Code",
-    "Condition",
-    "Definition",
-    "DensityMethod",
-    "Domain",
-    "Drawing",
-    "EquilibriumKind",
-    "Estimate",
-    "Evidence",
-    "Finding",
-    "Fit",
-    "FoundEquilibrium",
-    "Histogram",
-    "InputError",
-    "Invasion",
-    "Latex",
-    "LawFamily",
-    "Lesson",
-    "LessonStep",
-    "LongRunLaws",
-    "Measure",
-    "Model",
-    "ModelFileError",
-    "Name",
-    "NormalLaw",
-    "Note",
-    "Notice",
-    "Outcome",
-    "Outcomes",
-    "Parameter",
-    "PhaseLine",
-    "PhasePlane",
-    "PlainText",
-    "Preset",
-    "Rate",
-    "Reason",
-    "RegimeMap",
-    "Relation",
-    "Review",
-    "RunningEstimate",
-    "Scheme",
-    "SizeLaw",
-    "SliderMark",
-    "StepCheck",
-    "StepEffect",
-    "Theorem",
-    "Traffic",
-    "Tree",
-    "Truth",
-    "Verdict",
-    "checkpoint",
-    "contours_of",
-    "delaying_forks",
-    "distinct_texts",
-    "exact_text",
-    "guard_forks",
-    "holds_text",
-    "how_to_read",
-    "hypotheses_text",
-    "interval_text",
-    "lines_of",
-    "listed",
-    "margin_text",
-    "parts_of",
-    "percent_text",
-    "quoted",
-    "rounded_text",
-    "share_text",
-    "side_texts",
-    "stability_text",
-    "theorems_text",
-    "value_text",
-]
