@@ -21,7 +21,7 @@ def needs_band(constants: Constants, grid: MapGrid) -> bool:
     if not constants.system.infected:
         return False
     points = {grid.x.name: np.repeat(grid.x.points(3), 3), grid.y.name: np.tile(grid.y.points(3), 3)}
-    together = Constants(constants.system, {**constants.inputs, **points})
+    together = constants.moved_to(points)
     without_a_rate = np.flatnonzero(np.isnan(np.broadcast_to(together[INVASION], together.cases))).tolist()
     return any(with_what_is_foreseen(together.single(case)).invasion_needs_simulation for case in without_a_rate)
 

@@ -15,6 +15,7 @@ from ..slices import slices
 from ..system.system import System
 from ..theory.constants import Constants
 from ..theory.long_run.invasion_band import Band
+from ..theory.numerics.tolerances import APPROXIMATE, NEGLIGIBLE
 from ..theory.statements.discrepancies import has_doubtful_r0
 from ..theory.statements.hypotheses import are_unchecked, hypotheses_truth
 from .axes import Axis
@@ -104,7 +105,7 @@ def _derived_beside_the_file(constants: Constants, with_invasion: bool) -> list[
     is_there = with_invasion or any(one.tree == Name(INVASION) for one in system.quantities.values())
     if not is_there and system.infected and system.invasion_rate and not system.events:
         own, derived = evaluate(system.invasion_rate, constants), constants[INVASION]
-        found += [INVASION] * bool(np.any(np.abs(own - derived) > 1e-4 * np.abs(own) + 1e-9))
+        found += [INVASION] * bool(np.any(np.abs(own - derived) > APPROXIMATE * np.abs(own) + NEGLIGIBLE))
     return found + [NEXT_GENERATION] * has_doubtful_r0(constants)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from ..language.evaluate import compare
 from ..language.model import NEXT_GENERATION, Hypotheses, Relation
 from ..slices import in_slices, slices
 from ..theory.constants import Constants
+from ..theory.numerics.roots import around_first_change
 from ..theory.statements.discrepancies import has_doubtful_r0
 from ..theory.statements.hypotheses import hypotheses_truth
 from .axes import Axis
 from .batches import cases_at_once
 
-_SCAN, _SECTIONS, _ROUNDS = 61, 9, 4  # finds a change to 1/60/8⁴ of the slider
+_SCAN, _SECTIONS, _ROUNDS = 61, 8, 4  # finds a change to 1/60/8⁴ of the slider
 _MOST_MARKS = 50_000
 
 
@@ -47,7 +49,7 @@ def find_slider_marks(
             axis.name: np.where(slider_of_row[:, None] == index, points, constants.inputs[axis.name]).ravel()
             for index, axis in enumerate(sliders)
         }
-        return Constants(constants.system, {**constants.inputs, **varied})
+        return constants.moved_to(varied)
 
     def status(subject: int, values: Constants, shape: tuple[int, ...]) -> np.ndarray:
         """By row and point: 1, 0, or NaN where a quantity is undefined."""
@@ -75,17 +77,15 @@ def find_slider_marks(
     rows, before = np.arange(subject.size), scan[subject, slider, cell]
     low, high = points[slider, cell], points[slider, cell + 1]
 
-    def narrowed(part: slice) -> tuple[np.ndarray, np.ndarray]:
-        sections = np.linspace(low[part], high[part], _SECTIONS, axis=1)
-        values, now = moved(slider[part], sections), np.empty(sections.shape)
+    def own_status(part: slice, points: np.ndarray) -> np.ndarray:
+        values, found = moved(slider[part], points), np.empty(points.shape)
         for one in set(subject[part].tolist()):
-            now[subject[part] == one] = status(one, values, sections.shape)[subject[part] == one]
-        first = np.maximum((now != before[part, None]).argmax(axis=1), 1)
-        return sections[np.arange(first.size), first - 1], sections[np.arange(first.size), first]
+            found[subject[part] == one] = status(one, values, points.shape)[subject[part] == one]
+        return found
 
-    for part in slices(rows.size, at_once // _SECTIONS):
-        for _ in range(_ROUNDS):
-            low[part], high[part] = narrowed(part)
+    for part in slices(rows.size, at_once // (_SECTIONS + 1)):
+        of_part = partial(own_status, part)
+        low[part], high[part] = around_first_change(of_part, low[part], high[part], _SECTIONS, _ROUNDS)
 
     marks = []
     for row in rows:

@@ -1,9 +1,11 @@
 """A model's equations and the domains of their names: all that a kernel or a derivative depends on."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import product
+from typing import Any
 
 from ..language.expressions import Apply, Name, Number, Tree, substitute, sum_of
 from ..language.picks import in_state
@@ -163,6 +165,16 @@ class Equations:
         """Those of `drift` and `noise`."""
         terms: list[Term] = [term for term in self.averaged.terms if isinstance(term, Drift | BrownianNoise)]
         return [term.rewritten(self.without_delays) for term in terms] if self.delays else terms
+
+    @cached_property
+    def regime_states(self) -> list[dict[str, int]]:
+        """Each combination of them, by the names that the terms read."""
+        combinations = product(*(range(len(regime.rates)) for regime in self.regimes))
+        return [{regime.state: k for regime, k in zip(self.regimes, one, strict=True)} for one in combinations]
+
+    def past_as_present(self, state: Mapping[str, Any]) -> dict[str, Any]:
+        """The delayed values, as they are at rest in this state."""
+        return {delay.name: state[delay.variable] for delay in self.delays}
 
     def without_delays(self, tree: Tree) -> Tree:
         return substitute(tree, {delay.name: Name(delay.variable) for delay in self.delays})

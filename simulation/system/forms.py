@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import sympy
 
@@ -9,7 +10,7 @@ from ..language.expressions import Apply, Number, Tree
 from .algebra import with_nonnegative_inflows
 from .equations import KEPT_EQUATIONS, Equations, Sign
 from .symbolic import Expression, symbolic_form
-from .terms import Drift
+from .terms import Delay, Drift
 from .traits import traits_of
 
 
@@ -36,14 +37,25 @@ def between_leaps(equations: Equations, pushed_below_zero: frozenset[str] = froz
     return form
 
 
+class DelayedSlope(NamedTuple):
+    """How a variable's drift changes with a delayed value."""
+
+    variable: str
+    delay: Delay
+    tree: Tree
+    at_rest: Tree  # with the past as the present
+
+
 @lru_cache(KEPT_EQUATIONS)
-def delayed_slopes(equations: Equations) -> list[list[Tree]]:
-    """By delay and variable: how the drift changes with the delayed value."""
-    symbolic = symbolic_form(equations.continuous_part)
-    return [
-        [symbolic.derivative(drift, symbolic.symbols[delay.name]) for drift in symbolic.drift]
-        for delay in equations.delays
-    ]
+def delayed_slopes(equations: Equations) -> list[DelayedSlope]:
+    """Those that are not 0."""
+    found = []
+    for delay in equations.delays:
+        symbolic = symbolic_form(equations.continuous_part)
+        for name, drift in zip(equations.variables, symbolic.drift, strict=True):
+            if (slope := symbolic.derivative(drift, symbolic.symbols[delay.name])) != Number(0.0):
+                found.append(DelayedSlope(name, delay, slope, equations.without_delays(slope)))
+    return found
 
 
 def _ito_drifts(equations: Equations) -> list[Drift]:

@@ -8,35 +8,25 @@ from functools import lru_cache
 
 from ..language.expressions import Number, Tree, names_in, substitute
 from .equations import KEPT_EQUATIONS, Equations
-from .forms import delayed_slopes
+from .forms import DelayedSlope, delayed_slopes
 from .terms import Drift, Term
 from .transfers import new_infections
 
 
-@lru_cache(KEPT_EQUATIONS)
-def slopes_from_the_past(equations: Equations, infected: tuple[str, ...]) -> dict[tuple[str, str], Tree]:
-    """Of the drifts of the infected, by their class and a delayed value of theirs. The slopes count each delay as 0."""
-    if not equations.delays:
-        return {}
-    averaged = equations.averaged
-    return {
-        (name, delay.name): averaged.without_delays(slope)
-        for delay, column in zip(averaged.delays, delayed_slopes(averaged), strict=True)
-        for name, slope in zip(averaged.variables, column, strict=True)
-        if name in infected and delay.variable in infected and slope != Number(0.0)
-    }
+def slopes_from_the_past(equations: Equations, infected: tuple[str, ...]) -> list[DelayedSlope]:
+    """Of the drifts of the infected, by delayed values of theirs."""
+    return [one for one in delayed_slopes(equations.averaged) if {one.variable, one.delay.variable} <= set(infected)]
 
 
 @lru_cache(KEPT_EQUATIONS)
 def without_past_infections(equations: Equations, infected: tuple[str, ...]) -> Equations:
     slopes = slopes_from_the_past(equations, infected)
-    past = [place for place, slope in slopes.items() if _is_like_an_infection(slope, equations, infected)]
-
+    past = [slope for slope in slopes if _is_like_an_infection(slope.at_rest, equations, infected)]
     if not past:
         return equations
 
     def present(term: Drift, name: str) -> Drift:
-        nobody: dict[str, Tree] = {value: Number(0.0) for whose, value in past if whose == name}
+        nobody: dict[str, Tree] = {slope.delay.name: Number(0.0) for slope in past if slope.variable == name}
         return replace(term, changes={name: term.changes[name]}, rate=substitute(term.rate, nobody))
 
     terms = list[Term]()

@@ -14,10 +14,10 @@ from ..language.expressions import Apply, Name, Number, Tree, is_condition, name
 from ..language.model import TIME
 from .equations import KEPT_EQUATIONS, Equations
 from .pieces import is_share
-from .rewriting import factors_of, product_of
+from .rewriting import ONE, factors_of, product_of
 from .terms import Pulses
 
-_ONE, _TURN = Number(1.0), Number(2 * math.pi)
+_TURN = Number(2 * math.pi)
 _FAR_AHEAD = 10 ** np.random.default_rng(0).uniform(8, 11, 32)
 
 
@@ -65,7 +65,7 @@ def frozen_form(equations: Equations, tree: Tree | None = None) -> FrozenForm:
             if _is_trend(part) and not _has_constant_summand(part):
                 # Signs and constants stay in sight, so that gains and losses can still be told apart and matched.
                 changing = product_of([factor for factor in factors_of(part) if TIME in names_in(factor)])
-                constant = [factor for factor in factors_of(part) if TIME not in names_in(factor) and factor != _ONE]
+                constant = [factor for factor in factors_of(part) if TIME not in names_in(factor) and factor != ONE]
                 if constant:
                     return product_of([*constant, frozen(changing)])
                 return Name(trends.setdefault(part, f"trend {len(trends)}"))
@@ -120,7 +120,7 @@ def _steady(tree: Tree) -> _Steady | None:
     """None for any other form. So t − floor(t) repeats, because the speeds of its two parts cancel."""
     checkpoint()
     if not isinstance(tree, Apply):
-        return _Steady(_ONE if tree == Name(TIME) else None)
+        return _Steady(ONE if tree == Name(TIME) else None)
     parts = [steady for argument in tree.arguments if (steady := _steady(argument))]
     if len(parts) < len(tree.arguments):
         return None
@@ -136,7 +136,7 @@ def _steady(tree: Tree) -> _Steady | None:
         case Apply("*", (left, _)) if TIME not in names_in(left):
             return _Steady(Apply("*", (left, speeds[1])), periods)
         case Apply("floor()"):
-            return _Steady(speeds[0], (*periods, Apply("/", (_ONE, speeds[0]))))
+            return _Steady(speeds[0], (*periods, Apply("/", (ONE, speeds[0]))))
         case Apply("sin()" | "cos()"):
             return _Steady(None, (*periods, Apply("/", (_TURN, speeds[0]))))
         case Apply("mod()", (_, length)) if TIME not in names_in(length):

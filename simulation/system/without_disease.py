@@ -91,15 +91,16 @@ def lasting_losses_of_hosts(equations: Equations, infected: tuple[str, ...]) -> 
         for name, row in pieces_of(equations).items()
         if name not in infected
     }
-    moves = [one for one in possible_transfers(equations) if one.source in healthy]
-    moves = [one for one in moves if one.gain in healthy.get(one.target, ())]
-    moved, reached = {one.gain for one in moves}, reachable(healthy, ((one.source, one.target) for one in moves))
+    transfers = [one for one in possible_transfers(equations) if one.source in healthy]
+    transfers = [one for one in transfers if one.gain in healthy.get(one.target, ())]
+    moved = {one.gain for one in transfers}
+    reached = reachable(healthy, ((one.source, one.target) for one in transfers))
     found = []
     for host in sorted({one.source for one in _infections(equations, infected)}):
         feeding = {name for name in healthy if host in reached[name]}
         if all(piece in moved for name in feeding for piece in healthy[name] if piece.is_gain):
             circle = feeding & reached[host]
-            within = {loss for one in moves if one.target in circle for loss in _paying(one)}
+            within = {loss for one in transfers if one.target in circle for loss in _paying(one)}
             found += [
                 one.size for name in sorted(circle) for one in healthy[name] if not (one.is_gain or one in within)
             ]

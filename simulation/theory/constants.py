@@ -53,7 +53,7 @@ class Constants(GivenConstants):
 
     def with_invasion_rate(self, value: float | Floats, low: float | Floats, high: float | Floats) -> "Constants":
         """As a simulation has estimated it."""
-        middle, *extremes = (Constants(self.system, {**self.inputs, INVASION: one}) for one in (value, low, high))
+        middle, *extremes = (self.moved_to({INVASION: one}) for one in (value, low, high))
         middle.extremes = tuple(extremes)
         return middle
 
@@ -71,7 +71,7 @@ class Constants(GivenConstants):
 
     def without_invasion_rate(self, undefined: Reason) -> "Constants":
         """After a simulation has found none."""
-        found = Constants(self.system, {**self.inputs, INVASION: math.nan})
+        found = self.moved_to({INVASION: math.nan})
         found._undefined[INVASION] = undefined
         return found
 

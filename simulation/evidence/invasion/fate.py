@@ -107,7 +107,7 @@ class Fate:
         constants, drift = self.mean_field.constants, self._system.equations.drift
         if any(total.weights.keys() >= set(group) for total in self.mean_field.structure.conserved):
             return False
-        start = dict(zip(self._system.variables, constants.start, strict=True))
+        start = constants.start_by_name
 
         def change(size: float) -> float:
             return sum(evaluate(drift[name], constants.at(start | dict.fromkeys(group, size))) for name in group)

@@ -89,7 +89,7 @@ def _largest_that_grows(structure: Structure, healthy: Floats) -> list[Floats]:
         structure.forcing.late_times[:: 1 + structure.forcing.late_times.size // 64] if structure.forcing else 0.0, 64
     )
     at = with_scattered_inputs(constants.at_points(states[None], times), system.equations)
-    at.update({delay.name: at[delay.variable] for delay in system.equations.delays})
+    at.update(system.equations.past_as_present(at))
     # With the jumps' mean, and in each regime.
     drifts = system.equations.drift, system.equations.continuous_part.drift
     mean, now = (evaluate(sum_of(drift[name] for name in system.infected), at) for drift in drifts)
@@ -103,7 +103,7 @@ def _lasts_from(
 ) -> bool | Reason:
     """In most paths, for far longer than a rare disease needs to vanish, and than anything else needs to settle."""
     constants, forcing = after_settling(mean_field.structure), mean_field.structure.forcing
-    leading = np.isin(constants.system.variables, leading_classes(constants))
+    leading = constants.system.mask(leading_classes(constants))
     if not (size := start[constants.system.is_infected].sum()) > 0:
         return False
     period = forcing.period if forcing and forcing.repeats else 0.0

@@ -85,7 +85,7 @@ class Settling:
 
         # A delay can make the state unstable, and without noise a path would stay on it all the same.
         nudged = self._delayed.difference(*(total.weights for total in self._mean_field.structure.conserved))
-        start = tuple(np.where(np.isin(self._system.variables, list(nudged)), 0.9 * point, point))
+        start = tuple(np.where(self._system.mask(nudged), 0.9 * point, point))
         paths = engine.run(Run(constants, grid, PATHS, seed, noise_family=NoiseFamily.SETTLING, start=start), progress)
         states, regimes = paths.states[:, -1], np.empty((0, PATHS)) if paths.regimes is None else paths.regimes[:, -1]
         return Settled(states, regimes) if np.isfinite(states).all() else no_invasion_rate.PATHS_FAIL
@@ -108,7 +108,7 @@ class Settling:
         """Those that chance, a forcing or a delay keep away from this very state, directly or through others."""
         equations, times = self._system.equations, scattered_times(self._system, self._times)
         at = with_scattered_inputs(self._constants.at_points(self._point, times), equations)
-        at.update({delay.name: at[delay.variable] for delay in equations.delays})
+        at.update(equations.past_as_present(at))
         is_moved = [
             name in self._pulsed | self._delayed
             or bool(changes_with_time(equations.drift[name], self._at))
@@ -121,14 +121,9 @@ class Settling:
     @cached_property
     def _delayed(self) -> set[str]:
         """Those whose drift reads the past of the healthy, even without the disease."""
-        equations, healthy = self._averaged.equations, set(self._healthy)
-        columns = zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)
-        return {
-            name
-            for delay, slopes in columns
-            for name, slope in zip(equations.variables, slopes, strict=True)
-            if {name, delay.variable} <= healthy and evaluate(equations.without_delays(slope), self._at_mean) != 0
-        }
+        slopes, healthy = delayed_slopes(self._averaged.equations), set(self._healthy)
+        among_them = [slope for slope in slopes if {slope.variable, slope.delay.variable} <= healthy]
+        return {slope.variable for slope in among_them if evaluate(slope.at_rest, self._at_mean) != 0}
 
     @cached_property
     def _pulsed(self) -> set[str]:
@@ -147,7 +142,7 @@ class Settling:
 
     def _modes(self, moving: list[str]) -> list[Mode]:
         """A rate of 0 is no mode. It belongs to a conserved total, since the state is not one of many."""
-        mean_field, system, chosen = self._mean_field, self._averaged, np.isin(self._system.variables, moving)
+        mean_field, system, chosen = self._mean_field, self._averaged, self._system.mask(moving)
         if not np.isfinite(jacobian := block(self._jacobian, chosen, chosen)).all():
             return [Mode(0.0)]
         totals = free_directions(self._jacobian, chosen)[0]

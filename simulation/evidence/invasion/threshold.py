@@ -14,12 +14,13 @@ from ...language.model import INVASION
 from ...theory.constants import Constants
 from ...theory.long_run.invasion_band import Band
 from ...theory.numerics.arrays import Floats
+from ...theory.numerics.roots import around_first_change
 from .best_rate import ROUGH, Outlook, best_rate, outlook
 from .simulated_rate import with_what_is_foreseen
 
 Ranges = Mapping[str, tuple[float, float]]
 
-_EXACT_SCAN, _SECTIONS, _ROUNDS = 401, 33, 9  # finds a crossing to the last digits
+_EXACT_SCAN, _SECTIONS, _ROUNDS = 401, 32, 9  # finds a crossing to the last digits
 _SIMULATED_SCAN, _SECANT_STEPS = 9, 3
 
 
@@ -57,11 +58,11 @@ def crossings(
         return [], False
 
     def exact(points: Floats) -> Floats:
-        return np.broadcast_to(_moved(constants, {name: points.ravel()})[INVASION], points.size).reshape(points.shape)
+        return np.broadcast_to(constants.moved_to({name: points.ravel()})[INVASION], points.size).reshape(points.shape)
 
     @cache
     def estimate(value: float, effort: float) -> Estimate:
-        return best_rate(engine, _moved(constants, {name: value}), seed, effort, progress.aside()).estimate
+        return best_rate(engine, constants.moved_to({name: value}), seed, effort, progress.aside()).estimate
 
     points, few = np.linspace(*ends, _EXACT_SCAN), np.linspace(*ends, _SIMULATED_SCAN).tolist()
     if not any(_needs_simulation(constants, name, value) for value in few):
@@ -99,7 +100,7 @@ def simulated_band(
     table = np.empty((3, y.size, x.size))
     for done, (row, column) in enumerate(np.ndindex(y.size, x.size)):
         progress.follow(np.array([done]), x.size * y.size)
-        at_point = _moved(constants, {x_name: float(x[column]), y_name: float(y[row])})
+        at_point = constants.moved_to({x_name: float(x[column]), y_name: float(y[row])})
         found = best_rate(engine, at_point, seed, ROUGH, progress.aside()).estimate
         table[:, row, column] = found.value, found.low, found.high
     bends = [np.abs(np.diff(table[0], 2, axis)) for axis in (0, 1)]
@@ -108,11 +109,7 @@ def simulated_band(
 
 
 def _needs_simulation(constants: Constants, name: str, value: float) -> bool:
-    return with_what_is_foreseen(_moved(constants, {name: value})).invasion_needs_simulation
-
-
-def _moved(constants: Constants, values: Mapping[str, float | Floats]) -> Constants:
-    return Constants(constants.system, {**constants.inputs, **values})
+    return with_what_is_foreseen(constants.moved_to({name: value})).invasion_needs_simulation
 
 
 def _sign_changes(points: Floats, rates: Floats) -> list[tuple[float, float]]:
@@ -124,12 +121,8 @@ def _sign_changes(points: Floats, rates: Floats) -> list[tuple[float, float]]:
 def _exact_crossings(rates: Callable[[Floats], Floats], cells: list[tuple[float, float]]) -> list[float]:
     if not cells:
         return []
-    (low, high), rows = np.array(cells).T, np.arange(len(cells))
-    for _ in range(_ROUNDS):
-        sections = np.linspace(low, high, _SECTIONS, axis=1)
-        signs = np.sign(rates(sections))
-        first = np.maximum((signs != signs[:, :1]).argmax(axis=1), 1)
-        low, high = sections[rows, first - 1], sections[rows, first]
+    lows, highs = np.array(cells).T
+    low, high = around_first_change(lambda points: np.sign(rates(points)), lows, highs, _SECTIONS, _ROUNDS)
     return [float(f"{value:.12g}") for value in (low + high) / 2]
 
 

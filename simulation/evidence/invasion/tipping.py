@@ -35,16 +35,16 @@ def why_it_can_tip(
         return no_invasion_rate.LONG_CHANGE
     run = Run(constants, Grid(T, T / steps, 1), _PATHS, seed, noise_family=NoiseFamily.SETTLING, start=tuple(start))
     after = np.unique(np.where(infected, 0.0, engine.run(run, progress.aside()).states[:, -1].T), axis=0)
-    felt = constants.system.acts_on_infected
-    ends = np.array([Rest(mean_field.constants, state[None]).reached[0, felt] for state in after])
+    acting = constants.system.acts_on_infected
+    ends = np.array([Rest(mean_field.constants, state[None]).reached[0, acting] for state in after])
     ends = ends[np.isfinite(ends).all(axis=1)]  # noise can take a path so near to zero that its way back is not found
-    comes_back = len(ends) and np.allclose(ends, point[felt], rtol=1e-4, atol=1e-9 * np.abs(point[felt]).max())
+    comes_back = len(ends) and np.allclose(ends, point[acting], rtol=1e-4, atol=1e-9 * np.abs(point[acting]).max())
     return None if comes_back else no_invasion_rate.TIPPED
 
 
 def _acts_on_a_nonlinear_part(mean_field: MeanField, point: Floats) -> bool:
     """Linear equations have one stable state for each level of their totals."""
     constants, system = mean_field.structure.constants, mean_field.constants.system
-    felt, elsewhere = system.acts_on_infected, generic_state_near(system, point)
-    is_unsure = constants.disease_free.is_unsure[0, felt].any()
-    return bool(is_unsure) and not is_linear_between(mean_field.constants, felt, point[None], elsewhere[None])[0]
+    acting, nearby = system.acts_on_infected, generic_state_near(system, point)
+    is_unsure = constants.disease_free.is_unsure[0, acting].any()
+    return bool(is_unsure) and not is_linear_between(mean_field.constants, acting, point[None], nearby[None])[0]

@@ -9,7 +9,6 @@ from ...language.evaluate import evaluate
 from ...language.expressions import Name
 from ...reasons import in_doubt, no_r0
 from ...reasons.reason import Reason
-from ...theory.constants import Constants
 from ...theory.structure.mean_field import MeanField
 from ...theory.structure.structure import Structure
 from ...theory.values.scattering import scattered_values
@@ -119,13 +118,13 @@ def _running_out(sample: Sample, structure: Structure) -> Reason | None:
 def no_inflow(structure: Structure) -> Reason | None:
     """Papers take their rates to be positive; a zero can leave a variable without its source."""
     constants = structure.constants.narrowed_to_equations()
-    system, equations = constants.system, constants.system.equations.averaged
+    equations = constants.system.equations.averaged
     zeros = [name for name in equations.constants if constants.number(name) == 0]
     if not zeros:
         return None
 
     def has_inflow(name: str, changed: list[str]) -> bool:
-        at = scattered_values(Constants(system, {**constants.inputs, **dict.fromkeys(changed, 1.0)}))
+        at = scattered_values(constants.moved_to(dict.fromkeys(changed, 1.0)))
         at.update(dict.fromkeys([name, *(delay.name for delay in equations.delays if delay.variable == name)], 0.0))
         return bool(np.any(evaluate(equations.continuous_part.drift[name], at) > 0))
 

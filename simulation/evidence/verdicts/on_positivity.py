@@ -8,6 +8,7 @@ from ...language.model import Claim
 from ...reasons import below_zero
 from ...reasons.reason import Reason
 from ...theory.constants import Constants
+from ...theory.numerics.tolerances import NEGLIGIBLE
 from ...theory.structure.positivity import positivity
 from ..finding import Finding, Verdict, refused
 from ..measurement import PERSISTENCE, Measurement
@@ -16,7 +17,6 @@ from ..sampling.runs import Runs
 from ..sampling.sample import Sample
 
 MEASURE = "share of paths that go below zero"
-_ROUNDING = 1e-9
 FEW, MANY = 0.02, 0.1  # of the paths
 
 
@@ -54,7 +54,7 @@ def stays_positive(claim: Claim, constants: Constants, plan: RunPlan, runs: Runs
         second = share_of(_crossed(stricter, list(causes))[-1])
         # A class that a delay empties can come close to zero, and then the step's error alone takes it across.
         depths = _depth(sample, list(causes), place), _depth(stricter, list(causes), -1)
-        is_deep = not constants.system.equations.delays or depths[1] >= PERSISTENCE * depths[0] > _ROUNDING
+        is_deep = not constants.system.equations.delays or depths[1] >= PERSISTENCE * depths[0] > NEGLIGIBLE
         if second.low > FEW and second.value > 0.6 * first.value and is_deep:
             reason = below_zero.CROSSES_ZERO.given(share=first.value, T=T, again=second.value, causes=why)
             return Finding(Verdict.CONTRADICTED, reason.followed_by(failed), measurement, plan.grid)

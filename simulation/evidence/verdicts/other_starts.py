@@ -16,8 +16,8 @@ def distant_start(structure: Structure) -> Start:
     system, start = structure.constants.system, structure.constants.start
     distant, placed = start / DISTANCE, set[str]()
     for total in structure.conserved:
-        weights = np.array([total.weights.get(name, 0.0) for name in system.variables])
-        free = np.array([name in total.weights and name not in placed for name in system.variables])
+        weights = total.vector(system.variables)
+        free = system.mask(total.weights.keys() - placed)
         receivers = free & ~system.is_infected
         receivers = receivers if receivers.any() else free
         if receivers.any():
@@ -38,7 +38,7 @@ def extinct_start(mean_field: MeanField, names: list[str], exactly: bool) -> Sta
     """The state that is left once these variables are gone."""
     system = mean_field.constants.system
     point = resting_point(mean_field) if set(names) <= set(system.infected) else mean_field.constants.start
-    point = np.where([name in names for name in system.variables], 0.0, point)
+    point = np.where(system.mask(names), 0.0, point)
     return tuple(point) if exactly else _with_traces(mean_field, point)
 
 

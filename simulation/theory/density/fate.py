@@ -22,8 +22,7 @@ def pattern_of(constants: Constants, without_disease: bool, absent: Collection[s
 
 def starts_without_disease(constants: Constants) -> bool:
     """And nothing brings it in."""
-    system = constants.system
-    start = dict(zip(system.variables, constants.start, strict=True))
+    system, start = constants.system, constants.start_by_name
     if not system.infected or any(start[name] for name in system.infected):
         return False
     undefined, at = constants.why_undefined(INVASION), constants.at(start)

@@ -39,7 +39,7 @@ def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | R
 
     Where a rare disease dies out, `outbreak_can_last` is asked. Without it, only the equilibria tell.
     """
-    system = constants.system
+    system, start = constants.system, constants.start_by_name
     if undefined := DENSITY.refusal(system):
         reasons = dict.fromkeys(system.variables, undefined)
         ending = dict.fromkeys(system.infected if is_sure_to_end(constants) else (), no_law.FINITE_EPIDEMIC)
@@ -48,8 +48,7 @@ def long_run_laws(constants: Constants, outbreak_can_last: Callable[[], bool | R
     is_gone, settled = fate is True, after_an_outbreak(constants, can_last) if fate is True else {}
     if isinstance(fate, Reason):
         settled = dict.fromkeys(reached_by_disease(constants), fate)
-    start = dict(zip(system.variables, constants.start, strict=True))
-    absent = [name for name, value in start.items() if value == 0 and system.traits.variables[name].is_proportional]
+    absent = [name for name, one in system.traits.variables.items() if one.is_proportional and not start[name]]
     laws = _Laws(pattern_of(constants, is_gone, absent=absent))
     found = {name: settled.get(name) or laws.of(name) for name in system.variables}
     missing = [name for name, law in found.items() if isinstance(law, Reason) and law.code is Code.NO_VALUE]

@@ -4,7 +4,6 @@ R0, the invasion rate, the long-run laws and the evidence all read it here, as `
 """
 
 from dataclasses import replace
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from ...system.without_disease import lasting_losses_of_hosts, reads_without_dis
 from ..dynamics.course import followed
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..dynamics.passing_change import at_first, at_last, during_change, fading_time, has_passing_change, turning_times
-from ..numerics.arrays import Floats, columns, matrices
+from ..numerics.arrays import Floats, any_of, columns, matrices
 from ..values.given import GivenConstants
 from ..values.scattering import generic_state_near, scattered_values
 from .next_generation import next_generation
@@ -62,7 +61,7 @@ class DiseaseFree:
         constants, system = at_first(self._constants), self._constants.system
         at = constants.at_points(generic_state_near(system, self.start))
         losses = lasting_losses_of_hosts(constants.system.equations, system.infected)
-        dwindles = _any((evaluate(loss, at) > 0) | changes_with_time(loss, at) for loss in losses)
+        dwindles = any_of((evaluate(loss, at) > 0) | changes_with_time(loss, at) for loss in losses)
         stays = np.broadcast_to(dwindles, constants.cases)
         if (passes := self.is_changed.any(axis=1) & ~stays).any():
             stays = stays | (passes & ~Rest(constants, self.start).is_reached)
@@ -104,30 +103,30 @@ class DiseaseFree:
         """A passing change acts on it, directly or through others."""
         if not has_passing_change(self._constants):
             return np.full(self.start.shape, False)
-        one, other = self.during_change, during_change(self._constants, strength=0.3)
-        equations = one.system.equations
+        strong, weak = self.during_change, during_change(self._constants, strength=0.3)
+        equations = strong.system.equations
 
         def is_changed(name: str, at: Values, at_other: Values) -> Any:
-            by_trends = (evaluate(move[name], at) != evaluate(move[name], at_other) for move in equations.increments)
+            by_trends = (evaluate(one[name], at) != evaluate(one[name], at_other) for one in equations.increments)
             once = [pulse.changes[name] for pulse in equations.pulses if pulse.at and name in pulse.changes]
-            return _any([*by_trends, *(evaluate(change, at) != 0 for change in once)])
+            return any_of([*by_trends, *(evaluate(change, at) != 0 for change in once)])
 
-        return self._with_those_who_feel(self._somewhere(is_changed, one, other))
+        return self._with_those_who_feel(self._somewhere(is_changed, strong, weak))
 
     @cached_property
     def is_restless(self) -> np.ndarray:
         """Chance, a cycle, repeated pulses or a delay act on it, directly or through others."""
         equations = self.during_change.system.equations
-        moves: dict[str, list[Tree]] = {name: list(shocks) for name, shocks in equations.shocks.items()}
+        causes = {name: list(shocks) for name, shocks in equations.shocks.items()}
         for pulse in (pulse for pulse in equations.pulses if pulse.every):
             for name, change in pulse.changes.items():
-                moves[name].append(change)
-        for delay, slopes in zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True):
-            for name, slope in zip(equations.variables, slopes, strict=True):
-                moves[name] += [slope] * (delay.variable not in self._constants.system.infected)
+                causes[name].append(change)
+        for slope in delayed_slopes(equations):
+            if slope.delay.variable not in self._constants.system.infected:
+                causes[slope.variable].append(slope.tree)
 
         def is_restless(name: str, at: Values) -> Any:
-            return _any([changes_with_time(equations.drift[name], at), *(evaluate(x, at) != 0 for x in moves[name])])
+            return any_of([changes_with_time(equations.drift[name], at), *(evaluate(x, at) != 0 for x in causes[name])])
 
         return self._with_those_who_feel(self._somewhere(is_restless, self.during_change))
 
@@ -161,7 +160,7 @@ class DiseaseFree:
         # A cycle can have switches of its own between these times, so only the pulses are carried out under one.
         healthy, late = ~system.is_infected, self.during_change.at_points(generic_state_near(system, self.start))
         drifts = self.during_change.system.equations.drift
-        has_cycle = _any(
+        has_cycle = any_of(
             changes_with_time(drifts[name], late) for name in np.compress(system.acts_on_infected, system.variables)
         )
         is_followed = remembers & np.isfinite(times).all(axis=1) & ~has_cycle
@@ -178,10 +177,10 @@ class DiseaseFree:
 
     def _forgets_its_start(self) -> np.ndarray:
         """By case. Linear equations do, unless they have a line of states at rest."""
-        constants, felt = at_last(self._constants), self._constants.system.acts_on_infected
+        constants, acting = at_last(self._constants), self._constants.system.acts_on_infected
         slopes = matrices(constants.system.symbolic.jacobian, constants.at_points(self.start), len(self.start))
-        is_linear = is_linear_between(constants, felt, self.start, generic_state_near(constants.system, self.start))
-        return is_linear & (free_directions(slopes, felt) == 0)
+        is_linear = is_linear_between(constants, acting, self.start, generic_state_near(constants.system, self.start))
+        return is_linear & (free_directions(slopes, acting) == 0)
 
     def _pulsed(self, points: Floats, changes: dict[str, Tree], time: Floats) -> Floats:
         """Those whom it would infect stay where they are."""
@@ -210,7 +209,3 @@ class DiseaseFree:
         reads = reads_without_disease(system.equations, system.infected)
         upstream = reachable(system.variables, ((name, other) for name in reads for other in reads[name]))
         return chosen @ np.array([[other in upstream[name] for name in upstream] for other in upstream])
-
-
-def _any(masks: Any) -> Any:
-    return reduce(np.logical_or, masks, np.False_)

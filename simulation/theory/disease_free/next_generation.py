@@ -135,11 +135,10 @@ def _matrices(constants: GivenConstants, mean: Callable[[Tree], Any]) -> tuple[F
 def _emptied_by_delays(system: System, jacobian: Floats, mean: Callable[[Tree], Any]) -> tuple[np.ndarray, np.ndarray]:
     """By case and infected class: a delay takes from it; and besides, no infected class feels it, not even itself."""
     is_emptied, is_felt = np.zeros(jacobian.shape[:2], bool), np.count_nonzero(jacobian, axis=1) > 0
-    delayed = {delay.name: delay.variable for delay in system.equations.delays}
-    for (name, value), tree in slopes_from_the_past(system.equations, system.infected).items():
-        slope = mean(tree)
-        is_emptied[:, system.variables.index(name)] |= slope < 0
-        is_felt[:, system.variables.index(delayed[value])] |= slope != 0
+    for slope in slopes_from_the_past(system.equations, system.infected):
+        value = mean(slope.at_rest)
+        is_emptied[:, system.variables.index(slope.variable)] |= value < 0
+        is_felt[:, system.variables.index(slope.delay.variable)] |= value != 0
     infected = system.is_infected
     return is_emptied[:, infected], (is_emptied & ~is_felt)[:, infected]
 

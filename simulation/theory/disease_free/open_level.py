@@ -17,12 +17,12 @@ from ..values.scattering import scattered_times, scattered_values
 @np.errstate(all="ignore")
 def drift_leaves_it_open(constants: GivenConstants, start: Floats, point: Floats, times: Floats) -> np.ndarray:
     """By case, for the point to which Newton's method leads. That is sure if the slopes never change."""
-    system, felt, is_open = constants.system, constants.system.acts_on_infected, np.full(constants.cases, False)
+    system, acting, is_open = constants.system, constants.system.acts_on_infected, np.full(constants.cases, False)
     last = matrices(system.symbolic.jacobian, constants.at_points(point), len(point))
-    if not free_directions(last, felt).any():
+    if not free_directions(last, acting).any():
         return is_open
-    is_linear = is_linear_between(constants, felt, start, point)
-    has_moved = (np.abs(point - start)[:, felt] > 0).any(axis=1)
+    is_linear = is_linear_between(constants, acting, start, point)
+    has_moved = (np.abs(point - start)[:, acting] > 0).any(axis=1)
     cases = np.flatnonzero(has_moved & (system.traits.is_forced | ~is_linear))
     is_open[cases] = level_is_open(constants, [system.equations.stoichiometry], start, last[cases], cases, times)
     return is_open
@@ -38,8 +38,8 @@ def level_is_open(
     times: Floats,
 ) -> np.ndarray:
     """For each of these cases: the Jacobian at rest has more free directions than the sources keep totals."""
-    system, felt = constants.system, constants.system.acts_on_infected
-    if not free_directions(jacobian, felt).any():
+    system, acting = constants.system, constants.system.acts_on_infected
+    if not free_directions(jacobian, acting).any():
         return np.full(cases.size, False)
     times_of_states = scattered_times(system, times)
     is_empty = in_slices(
@@ -47,9 +47,9 @@ def level_is_open(
         cases.size,
         EVALUATED_NUMBERS // 4 // times_of_states.size,
     )
-    acting = ~is_empty[:, :, None] & ~is_empty[:, None, :]  # so an empty class counts once on each side
-    laws = conservation_laws(constants, sources, cases, list(compress(system.variables, felt)), is_empty, times)
-    return free_directions(np.where(acting, jacobian, 0), felt) > laws.count
+    are_filled = ~is_empty[:, :, None] & ~is_empty[:, None, :]  # so an empty class counts once on each side
+    laws = conservation_laws(constants, sources, cases, list(compress(system.variables, acting)), is_empty, times)
+    return free_directions(np.where(are_filled, jacobian, 0), acting) > laws.count
 
 
 def _those_that_stay_empty(

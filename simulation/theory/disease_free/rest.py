@@ -1,6 +1,5 @@
 """Where equations without a passing change come to rest while nobody is infected, or why that is not known."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..dynamics.course import followed, towards_attractor
 from ..dynamics.forcing import acting_parts, landmarks_between, period_of
 from ..dynamics.linearisation import free_directions, is_linear_between
 from ..dynamics.newton import Newton
-from ..numerics.arrays import Floats, block, columns, eigenvalues, matrices
+from ..numerics.arrays import Floats, any_of, block, columns, eigenvalues, matrices
 from ..numerics.tolerances import ROUNDING
 from ..values.derived import Derived
 from ..values.given import GivenConstants
@@ -75,21 +74,21 @@ class Rest:
     def has_imports(self) -> np.ndarray:
         """Those that `without_imports` has had to leave in."""
         system = self._system
-        is_carrier = np.isin(system.variables, list(unlisted_carriers(system.equations, system.infected)))
+        is_carrier = system.mask(unlisted_carriers(system.equations, system.infected))
         at = self.constants.at_points(np.where(is_carrier, 0.0, generic_state_near(system, self.start)))
         drifts = [system.equations.drift[name] for name in system.infected]
         gains = ((evaluate(drift, at) > 0) | (bool(self.cycles) and changes_with_time(drift, at)) for drift in drifts)
-        return reduce(np.logical_or, gains, np.full(len(self.start), False))
+        return np.broadcast_to(any_of(gains), len(self.start))
 
     @np.errstate(all="ignore")
     def checked(self, derived: Derived) -> Derived:
         """What was derived at the point is undefined where that is no state at rest."""
         if not self._is_given.all():
-            moves = ~self._is_given & ~self._rests(self.reached)
+            is_missed = ~self._is_given & ~self._rests(self.reached)
             derived = (
                 derived.undefined_where(~self._is_given & self.is_open, no_disease_free.OPEN_LEVEL)
-                .undefined_where(moves, no_disease_free.NOT_FOUND)
-                .undefined_where(moves & self._is_forced(self.point), no_disease_free.FORCED)
+                .undefined_where(is_missed, no_disease_free.NOT_FOUND)
+                .undefined_where(is_missed & self._is_forced(self.point), no_disease_free.FORCED)
             )
         return (
             derived.undefined_where(self.has_imports, no_disease_free.IMPORTS)
@@ -100,10 +99,8 @@ class Rest:
     @property
     def healthy_are_in_a_delay(self) -> Any:
         """Within a delay. The start then does not tell how many are in each class at rest."""
-        system, equations, at = self._system, self._system.equations.averaged, self.constants.at_points(self.point)
-        slopes = zip(equations.delays, delayed_slopes(equations) if equations.delays else (), strict=True)
-        of_healthy = [slope for delay, column in slopes if delay.variable not in system.infected for slope in column]
-        acts = reduce(np.logical_or, (evaluate(equations.without_delays(x), at) != 0 for x in of_healthy), np.False_)
+        slopes, at = delayed_slopes(self._system.equations.averaged), self.constants.at_points(self.point)
+        acts = any_of(evaluate(x.at_rest, at) != 0 for x in slopes if x.delay.variable not in self._system.infected)
         return acts.any() and acts & has_total_in_a_delay(self.constants, np.arange(len(self.start)))
 
     @cached_property
@@ -148,9 +145,9 @@ class Rest:
         newton = Newton(constants, start, free)
 
         def solved(points: Floats) -> Floats:
-            moves, found = ~is_at_rest(constants, points, among=free, tolerance=CANCELLATION), points.copy()
-            if moves.any():
-                found[moves] = newton.solved(every[moves], points[moves])
+            is_moving, found = ~is_at_rest(constants, points, among=free, tolerance=CANCELLATION), points.copy()
+            if is_moving.any():
+                found[is_moving] = newton.solved(every[is_moving], points[is_moving])
             return found
 
         point = np.where(free, solved(start), start)
@@ -187,4 +184,4 @@ class Rest:
     def _is_forced(self, points: Floats) -> Any:
         """Whether a cycle changes a drift there."""
         at, drifts = self.constants.at_points(points), self._system.equations.drift.values() if self.cycles else ()
-        return reduce(np.logical_or, (changes_with_time(x, at) for x in drifts), np.False_) & np.isfinite(points).all(1)
+        return any_of(changes_with_time(drift, at) for drift in drifts) & np.isfinite(points).all(1)

@@ -5,10 +5,10 @@ import numpy as np
 from ...language.evaluate import evaluate
 from ...slices import in_slices
 from ...system.system import System
-from ...system.transfers import possible_transfers
+from ...system.transfers import PossibleTransfer, possible_transfers
 from ..dynamics.conservation import has_total_in_a_delay, laws_of_drift
 from ..dynamics.history import arriving
-from ..dynamics.transfers import CheckedTransfer, checked_transfers
+from ..dynamics.transfers import checked_transfers
 from ..numerics.arrays import Cases, Floats
 from ..numerics.tolerances import NEGLIGIBLE, TINY
 from ..values.given import GivenConstants
@@ -27,8 +27,8 @@ def start_without_disease(constants: GivenConstants) -> Floats:
     if system.equations.delays:  # elsewhere the start is forgotten, and a long delay would only move it far away
         start += arriving(constants, start) * has_total_in_a_delay(constants, np.arange(cases))[:, None]
     at = scattered_values(constants, np.arange(cases), _FEW_TIMES)
-    flows = [flow for flow in checked_transfers(possible_transfers(system.equations), at) if flow.is_paid_for.any()]
-    carriers = {*system.infected, *_only_count_the_latent(system, flows)}
+    checked = [one for one in checked_transfers(possible_transfers(system.equations), at) if one.is_paid_for.any()]
+    carriers = {*system.infected, *_only_count_the_latent(system, [one.transfer for one in checked])}
     healthy = [name for name in names if name not in carriers]
     tiny = NEGLIGIBLE * np.abs(start).sum(axis=1) + TINY
 
@@ -36,11 +36,11 @@ def start_without_disease(constants: GivenConstants) -> Floats:
     shares: dict[str, dict[str, Floats]] = {}
     while True:
         sources, newly = {*healthy, *shares}, dict[str, dict[str, Floats]]()
-        for flow in flows:
-            source, target = flow.transfer.source, flow.transfer.target
-            is_infection = not flow.transfer.gain.names_in_factors.isdisjoint(system.infected)
+        for transfer, is_paid_for, _ in checked:
+            source, target = transfer.source, transfer.target
+            is_infection = not transfer.gain.names_in_factors.isdisjoint(system.infected)
             if source in sources and target not in sources and is_infection:
-                weight = _weight(constants, flow, start, tiny)
+                weight = _weight(constants, transfer, start, tiny) * is_paid_for
                 newly.setdefault(target, {})[source] = newly.get(target, {}).get(source, 0) + weight
         if not newly:
             break
@@ -55,9 +55,9 @@ def start_without_disease(constants: GivenConstants) -> Floats:
     return _on_the_same_level(constants, original, start, {source for fed in shares.values() for source in fed})
 
 
-def _only_count_the_latent(system: System, flows: list[CheckedTransfer]) -> set[str]:
+def _only_count_the_latent(system: System, transfers: list[PossibleTransfer]) -> set[str]:
     """Under a fixed latency nothing reads the exposed, so a file need not list them as infected."""
-    ends = [(flow.transfer.source, flow.transfer.target) for flow in flows if system.equations.delays]
+    ends = [(one.source, one.target) for one in transfers if system.equations.delays]
     feeding = {source for source, target in ends if target in system.infected}
     return feeding & system.traits.counters & {target for source, target in ends if source not in system.infected}
 
@@ -77,7 +77,7 @@ def _on_the_same_level(constants: GivenConstants, start: Floats, point: Floats, 
             return np.zeros(rows.shape[:2])
         missing = rows @ (start - point)[cases, :, None]
         change = freedom * (np.linalg.pinv(rows * freedom, 1e-10) @ missing)[:, :, 0]
-        change[:, [name in system.traits.counters for name in system.variables]] = 0  # nothing reads them
+        change[:, system.mask(system.traits.counters)] = 0  # nothing reads them
         return np.where(np.abs(change) > NEGLIGIBLE * np.abs(start[cases]).max(axis=1, keepdims=True), change, 0)
 
     # Whether anything is missed follows from the form, so a few cases tell.
@@ -87,12 +87,12 @@ def _on_the_same_level(constants: GivenConstants, start: Floats, point: Floats, 
     return point + in_slices(lambda part: correction(cases[part]), cases.size, 250)
 
 
-def _weight(constants: GivenConstants, flow: CheckedTransfer, start: Floats, tiny: Floats) -> Floats:
-    """The flow's rate at the start with a few infected of each class. It is positive even where the rate is 0."""
+def _weight(constants: GivenConstants, transfer: PossibleTransfer, start: Floats, tiny: Floats) -> Floats:
+    """Its rate at the start with a few infected of each class. It is positive even where the rate is 0."""
     system = constants.system
     state = {
         name: tiny if name in system.infected else np.where(values == 0, tiny * NEGLIGIBLE, values)
         for name, values in zip(system.variables, start.T, strict=True)
     }
-    rate = np.nan_to_num(np.abs(evaluate(flow.transfer.gain.size, constants.at(state))), posinf=0)
-    return (rate + TINY * np.abs(state[flow.transfer.source])) * flow.is_paid_for
+    rate = np.nan_to_num(np.abs(evaluate(transfer.gain.size, constants.at(state))), posinf=0)
+    return rate + TINY * np.abs(state[transfer.source])

@@ -11,11 +11,10 @@ from itertools import compress, product
 import numpy as np
 
 from ...checkpoints import checkpoint
-from ...language.evaluate import Values, evaluate
-from ...language.expressions import Tree
+from ...language.evaluate import Values
 from ...slices import STACKED_NUMBERS, slices
 from ...system.stoichiometry import Stoichiometry
-from ..numerics.arrays import FIRST_CASE, Cases, Floats, matrices, may_be_singular
+from ..numerics.arrays import FIRST_CASE, Cases, Floats, columns, matrices, may_be_singular
 from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.given import GivenConstants
 from ..values.scattering import generic_state_near, scattered_times, scattered_values
@@ -30,6 +29,9 @@ class Total:
     @staticmethod
     def of(names: list[str]) -> "Total":
         return Total(dict.fromkeys(names, 1.0))
+
+    def vector(self, names: list[str]) -> Floats:
+        return np.array([self.weights.get(name, 0.0) for name in names])
 
     def value_at(self, state: Values) -> float:
         return float(sum(weight * state[name] for name, weight in self.weights.items()))
@@ -64,7 +66,7 @@ class ConservationLaws:
 
 def laws_of_drift(
     constants: GivenConstants,
-    cases: Cases = FIRST_CASE,
+    cases: Cases,
     healthy: np.ndarray | None = None,
     telling_times: Floats | None = None,
 ) -> ConservationLaws:
@@ -104,7 +106,7 @@ def conservation_laws(
     return ConservationLaws(basis, scales)
 
 
-def has_total_in_a_delay(constants: GivenConstants, cases: Cases = FIRST_CASE) -> np.ndarray:
+def has_total_in_a_delay(constants: GivenConstants, cases: Cases) -> np.ndarray:
     """By case: a sum is conserved only together with those who are in a delay. So its start does not tell its level."""
     averaged = constants.system.equations.averaged
     if not averaged.delays:
@@ -117,16 +119,9 @@ def has_total_in_a_delay(constants: GivenConstants, cases: Cases = FIRST_CASE) -
 def changes_by(source: Stoichiometry, names: list[str], at: Values, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
     """N r for these variables, along a further axis; and the size of its terms, against which rounding is small."""
     gains, losses = source.rows_of(names)
-    columns = np.flatnonzero((gains + losses).any(axis=0))
-
-    def table(trees: list[Tree]) -> Floats:
-        found = np.empty((*shape, columns.size))
-        for place, column in enumerate(columns):
-            found[..., place] = evaluate(trees[column], at)
-        return found
-
-    matrix, unsigned = (gains - losses)[:, columns], (gains + losses)[:, columns]
-    return table(source.rates) @ matrix.T, table(source.sizes_of_rates) @ unsigned.T
+    used = (gains + losses).any(axis=0)
+    rates, sizes = (columns(list(compress(trees, used)), at, *shape) for trees in (source.rates, source.sizes_of_rates))
+    return rates @ (gains - losses)[:, used].T, sizes @ (gains + losses)[:, used].T
 
 
 @np.errstate(all="ignore")

@@ -15,6 +15,7 @@ from ...slices import EVALUATED_NUMBERS, in_slices
 from ...system.terms import Pulses
 from ...system.time_dependence import cycles_and_trends
 from ..numerics.arrays import Floats
+from ..numerics.roots import around_first_change
 from ..numerics.tolerances import APPROXIMATE, HALF_THE_DIGITS
 from ..values.given import GivenConstants
 from ..values.scattering import scattered_values
@@ -44,8 +45,8 @@ class Forcing:
 
 def forcing_of(constants: GivenConstants) -> Forcing | None:
     """For one parameter set. None if nothing changes with time, as when an amplitude is 0."""
-    moves = constants.system.equations.increments
-    parts = acting_parts(constants, (tree for move in moves for tree in move.values()))
+    increments = constants.system.equations.increments
+    parts = acting_parts(constants, (tree for increment in increments for tree in increment.values()))
     parts += _clocks_of_pulses(constants)
     if not parts:
         return None
@@ -198,13 +199,8 @@ def _phase_of(tree: Tree, constants: GivenConstants) -> Callable[[Floats], Float
 
 
 def _narrowed(phase: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    rows, sections = np.arange(low.size), 64 if low.size < 100 else 4
-    for _ in range(math.ceil(42 / math.log2(sections))):
-        times = np.linspace(low, high, sections + 1, axis=1)
-        values = phase(times)
-        first = np.maximum((values != values[:, :1]).argmax(axis=1), 1)
-        low, high = times[rows, first - 1], times[rows, first]
-    return np.concatenate([low, high])
+    sections = 64 if low.size < 100 else 4
+    return np.concatenate(around_first_change(phase, low, high, sections, math.ceil(42 / math.log2(sections))))
 
 
 def _telling_times(parts: list[Tree], constants: GivenConstants, start: float, end: float) -> Floats:

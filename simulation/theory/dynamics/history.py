@@ -16,7 +16,7 @@ def arriving(constants: GivenConstants, start: Floats) -> Floats:
     """What the infected from before t = 0 still bring to each variable, through the delays."""
     equations, found = constants.system.equations.averaged, np.zeros(start.shape)
     at = constants.at_points(start)
-    at.update({delay.name: at[delay.variable] for delay in equations.delays})
+    at.update(equations.past_as_present(at))
 
     drifts = list(equations.continuous_part.drift.values())
     for delay in (delay for delay in equations.delays if delay.variable in constants.system.infected):

@@ -22,7 +22,7 @@ from .conservation import changes_by
 def planes_by_case(constants: GivenConstants, cases: Cases, of_noise_too: bool = False) -> list[tuple[np.ndarray, Any]]:
     """Pairs of a group, as weights of 0 and 1, and whether it is such a total in each of the cases."""
     groups = groups_like_shares(constants.system.equations)
-    weights = [np.array([name in group for name in constants.system.variables], float) for group in groups]
+    weights = [constants.system.mask(group).astype(float) for group in groups]
 
     def is_held(group: list[str]) -> np.ndarray:
         at_once = EVALUATED_NUMBERS // 4 // scattered_times(constants.system).size

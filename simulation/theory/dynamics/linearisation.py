@@ -1,6 +1,5 @@
 """The equations near a point. Every function takes many points, and gives NaN where one is undefined."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from ...system.methods import Method
 from ...system.symbolic import Jacobian, symbolic_form
 from ...system.system import System
 from ...system.terms import CHANCE, BrownianNoise, Delay, Drift, Event, Stratonovich
-from ..numerics.arrays import Cases, Floats, block, eigenvalues, leading_rate, matrices, may_be_singular
+from ..numerics.arrays import Cases, Floats, any_of, block, eigenvalues, leading_rate, matrices, may_be_singular
 from ..numerics.delay_roots import Lagged, leading_root
 from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE, ZERO_RATE
 from ..values.derived import Derived
@@ -58,14 +57,13 @@ def stability_rate(constants: GivenConstants, state: Values, cases: Cases) -> De
 def growth_rate(equations: Equations, jacobian: Floats, at: Values, among: Any = slice(None)) -> Floats:
     """Of the linearisation without noise, whose `jacobian` counts each delay as 0; or of some variables in it."""
     if not equations.delays:
-        return leading_rate(eigenvalues(jacobian[:, among][:, :, among]))
-    averaged, names, lagged = equations.averaged, list(equations.variables), []
-    for delay, column in zip(averaged.delays, delayed_slopes(averaged), strict=True):
-        slopes = np.zeros_like(jacobian)
-        for row, slope in enumerate(column):
-            slopes[:, row, names.index(delay.variable)] = evaluate(averaged.without_delays(slope), at)
-        lagged.append(Lagged(evaluate(delay.lag, at), slopes[:, among][:, :, among]))
-    return leading_root(jacobian[:, among][:, :, among] - sum(one.slopes for one in lagged), lagged)
+        return leading_rate(eigenvalues(block(jacobian, among, among)))
+    names, slopes = list(equations.variables), {delay: np.zeros_like(jacobian) for delay in equations.delays}
+    for slope in delayed_slopes(equations.averaged):
+        row, column = names.index(slope.variable), names.index(slope.delay.variable)
+        slopes[slope.delay][:, row, column] = evaluate(slope.at_rest, at)
+    lagged = [Lagged(evaluate(delay.lag, at), block(one, among, among)) for delay, one in slopes.items()]
+    return leading_root(block(jacobian, among, among) - sum(one.slopes for one in lagged), lagged)
 
 
 def is_linear_between(constants: GivenConstants, among: np.ndarray, one: Floats, other: Floats) -> np.ndarray:
@@ -175,4 +173,4 @@ def characteristic_coefficient(system: System, at: Values, points: int, order: i
 def _is_forced(system: System, jacobians: list[Jacobian], at: Values) -> Any:
     """For each point, whether an entry of these matrices changes with time there."""
     entries = (entry for jacobian in jacobians for entry in jacobian.entries.values() if system.traits.is_forced)
-    return reduce(np.logical_or, (changes_with_time(entry, at) for entry in entries), np.False_)
+    return any_of(changes_with_time(entry, at) for entry in entries)

@@ -76,7 +76,7 @@ def search_equilibria(constants: GivenConstants, disease_free: DiseaseFree) -> F
 
 def kinds_of(system: System, points: Floats) -> np.ndarray:
     """For each row."""
-    is_zero = points[:, ~np.isin(system.variables, system.environment)] == 0
+    is_zero = points[:, ~system.mask(system.environment)] == 0
     # Where the file names no infected, any variable could be the one.
     is_free = (points[:, system.is_infected] == 0).all(axis=1) if system.infected else is_zero.any(axis=1)
     kinds = np.array([EquilibriumKind.ENDEMIC, EquilibriumKind.DISEASE_FREE, EquilibriumKind.ORIGIN], object)
@@ -187,6 +187,6 @@ def _beside(newton: Newton, case: Cases, points: Floats) -> tuple[Cases, Floats]
     """Equilibria with the same classes empty. A continuum on the boundary is seldom met by chance."""
     system, case, points = newton.constants.system, np.repeat(case, 2 * _MANY), np.repeat(points, 2 * _MANY, axis=0)
     shares = np.resize(np.random.default_rng(0).uniform(0.1, 1, (2 * _MANY, points.shape[1])), points.shape)
-    is_counter = np.isin(system.variables, list(system.traits.counters))
+    is_counter = system.mask(system.traits.counters)
     starts = np.where(is_counter, newton.sizes[case], 2 * points) * shares
     return _solved(newton, case, starts, stays=starts == 0)

@@ -62,7 +62,7 @@ def search_for_stand_ins(constants: GivenConstants) -> Found | Reason:
     found = search_equilibria(given, DiseaseFree(given))
     if isinstance(found, Reason):
         return found
-    return replace(found, points=np.where(np.isin(system.variables, list(added)), np.nan, found.points))
+    return replace(found, points=np.where(system.mask(added), np.nan, found.points))
 
 
 @lru_cache(KEPT_EQUATIONS)

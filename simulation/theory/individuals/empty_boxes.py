@@ -10,9 +10,8 @@ from ..numerics.tolerances import ROUNDING
 
 def overdrawing_flows(constants: Constants) -> Iterator[tuple[Event, str]]:
     """Each with its box. It is tried after it alone has fired as often as it can, which keeps every total."""
-    system = constants.system
-    start = dict(zip(system.variables, constants.start, strict=True))
-    for event in system.mean_events:
+    start = constants.start_by_name
+    for event in constants.system.mean_events:
         firings = {name: start[name] // -change for name, change in event.changes.items() if change < 0}
         if firings:
             box = min(firings, key=lambda name: firings[name])

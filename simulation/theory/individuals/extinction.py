@@ -58,9 +58,9 @@ def _stays_finite(constants: Constants) -> bool:
     One that has passed stays near its start while the next is tried, as hosts do for the germs that they shed.
     """
     system, changes, (times, _) = constants.system, _changes(constants.system), _times(constants)
-    count, felt = len(system.variables), system.traits.upstream_of(system.infected)
+    count, acting = len(system.variables), system.traits.upstream_of(system.infected)
     shares = np.vstack([np.eye(count), np.random.default_rng(0).dirichlet(np.ones(count), _STATES)])
-    size, groups = constants.start.sum() + 1, _groups(system, felt)
+    size, groups = constants.start.sum() + 1, _groups(system, acting)
 
     def is_held_back(group: np.ndarray, unbounded: np.ndarray) -> bool:
         far = shares[shares[:, group].any(axis=1)]
@@ -94,8 +94,8 @@ def _changes_by_pulses(constants: Constants, states: Floats, times: Floats) -> F
 def _groups(system: System, among: set[str]) -> list[np.ndarray]:
     """Of variables between which events move people."""
     changes = [event.changes for event in system.events]
-    moves = [(source, target) for one in changes for source in one for target in one if one[source] < 0 < one[target]]
-    return [np.isin(system.variables, group) for group in components(sorted(among), moves)]
+    edges = [(source, target) for one in changes for source in one for target in one if one[source] < 0 < one[target]]
+    return [system.mask(group) for group in components(sorted(among), edges)]
 
 
 def _changes(system: System) -> np.ndarray:

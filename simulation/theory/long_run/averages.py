@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy
@@ -16,7 +15,7 @@ from ...system.readable import readable_tree
 from ...system.symbolic import Expression
 from ...system.terms import Jumps
 from ..disease_free.model import DiseaseFree
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, any_of
 from ..values.derived import Derived, joined
 from ..values.given import GivenConstants
 from ..values.jump_sizes import mean_over_size
@@ -49,17 +48,17 @@ class Averaged:
         averages = [self.sets[average.name] for average in self.plan.averages]
         resting = [self.sets[name] for name in (self.plan.resting.variables if self.plan.resting else ())]
         over_sizes = [self.sets[one.name] for one in self.plan.averages if isinstance(one.route, Jumps)]
-        is_at_rest = ~_any(list(map(np.isnan, resting)))
+        is_at_rest = ~any_of(map(np.isnan, resting))
         divisors = [self.value_of(divisor) for divisor in self.plan.divisors]
         return (
             Derived(values)
             .undefined_where(~np.isfinite(values), no_invasion_rate.NO_VALUE)
             .undefined_where(values == -np.inf, no_invasion_rate.ALL_TAKEN)
-            .undefined_where(_any([divisor == 0 for divisor in divisors]), no_invasion_rate.NO_HOSTS)
-            .undefined_where(_any(list(map(np.isinf, averages))), no_invasion_rate.HEAVY_TAIL)
-            .undefined_where(_any(list(map(np.isnan, averages + resting))), no_exact_route.UNSETTLED)
+            .undefined_where(any_of(divisor == 0 for divisor in divisors), no_invasion_rate.NO_HOSTS)
+            .undefined_where(any_of(map(np.isinf, averages)), no_invasion_rate.HEAVY_TAIL)
+            .undefined_where(any_of(map(np.isnan, averages + resting)), no_exact_route.UNSETTLED)
             .undefined_where(
-                _any([~np.isfinite(mean) for mean in over_sizes]) & is_at_rest, no_invasion_rate.NO_MEAN_OVER_SIZE
+                any_of(~np.isfinite(mean) for mean in over_sizes) & is_at_rest, no_invasion_rate.NO_MEAN_OVER_SIZE
             )
         )
 
@@ -139,7 +138,3 @@ def _plan_of_mean(subsystem: Subsystem, tree: Tree) -> tuple[Tree, MeanPlan] | R
         return readable_tree(planner.mean(expression)), planner.plan()
     except NoAnswerError as error:
         return error.reason
-
-
-def _any(masks: list[np.ndarray]) -> Any:
-    return np.any(masks, axis=0)

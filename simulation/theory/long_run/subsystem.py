@@ -211,8 +211,8 @@ class Subsystem:
         """If the group's total has an equation of its own, without noise, it takes the place of one member."""
         parts = [self.equations[name].parts for name in group]
         upstream = [self.equations[name] for name in traits_of(self._model).upstream_of(group) & self.equations.keys()]
-        moves = [one.drift.has(self.time) or self.regimes_in(one.drift) or any(one.parts[1:]) for one in upstream]
-        if len(group) < 2 or not any(moves) or any(delay.variable in group for delay in self.delays.values()):
+        is_driven = [one.drift.has(self.time) or self.regimes_in(one.drift) or any(one.parts[1:]) for one in upstream]
+        if len(group) < 2 or not any(is_driven) or any(delay.variable in group for delay in self.delays.values()):
             return
         name, members = f"total {len(self.totals)}", [self.symbols[member] for member in group]
         total = sympy.Symbol(name, nonnegative=True)

@@ -1,5 +1,9 @@
 """Arrays with a row for each parameter set, which is called a case; and the eigenvalues of a stack of matrices."""
 
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,8 +20,17 @@ FIRST_CASE = np.zeros(1, np.intp)
 _EIGENVALUE_WORK = 25_000  # entries of the matrices that take a few milliseconds together
 
 
-def columns(trees: list[Tree], at: Values, points: int) -> Floats:
-    return np.column_stack([np.broadcast_to(evaluate(tree, at), points) for tree in trees])
+def columns(trees: Sequence[Tree], at: Values, *shape: int) -> Floats:
+    """By point, and along a last axis by tree."""
+    result = np.empty((*shape, len(trees)))
+    for place, tree in enumerate(trees):
+        result[..., place] = evaluate(tree, at)
+    return result
+
+
+def any_of(masks: Iterable[Any]) -> Any:
+    """Entry by entry. They broadcast together."""
+    return reduce(np.logical_or, masks, np.False_)
 
 
 def matrices(jacobian: Jacobian, at: Values, points: int) -> Floats:

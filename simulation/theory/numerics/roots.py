@@ -32,9 +32,7 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     sections = 128 if few else 2
     numbers, at_once = np.arange(cases), EVALUATED_NUMBERS // grid.size
     found = [_brackets(function, grid, numbers[part], sections) for part in slices(cases, at_once)]
-    case = np.concatenate([brackets.case for brackets in found])
-    low = np.concatenate([brackets.low for brackets in found])
-    high = np.concatenate([brackets.high for brackets in found])
+    case, low, high = map(np.concatenate, zip(*found, strict=True))
     roots = in_slices(
         lambda part: _roots_within(function, _Brackets(case[part], low[part], high[part]), sections),
         case.size,
@@ -43,6 +41,19 @@ def positive_roots(function: Function, cases: int) -> tuple[Cases, Floats]:
     case, roots = case[~np.isnan(roots)], roots[~np.isnan(roots)]
     order = np.lexsort((roots, case))
     return case[order], roots[order]
+
+
+def around_first_change(
+    status: Callable[[Floats], np.ndarray], low: Floats, high: Floats, sections: int, rounds: int
+) -> tuple[Floats, Floats]:
+    """Narrows each interval to where a status first differs from that at its lower end. It gets a row for each."""
+    rows = np.arange(low.size)
+    for _ in range(rounds):
+        points = np.linspace(low, high, sections + 1, axis=1)
+        values = status(points)
+        first = np.maximum((values != values[:, :1]).argmax(axis=1), 1)
+        low, high = points[rows, first - 1], points[rows, first]
+    return low, high
 
 
 def _roots_within(function: Function, brackets: _Brackets, sections: int) -> Floats:

@@ -24,7 +24,7 @@ from ..structure.structure import Structure
 
 @np.errstate(all="ignore")
 def large_outbreak_can_last(constants: Constants) -> bool | Reason:
-    """A state with the disease and one without it both attract, also once the noise has taken its toll of the infected.
+    """A state with the disease and one without it both attract, also with Itô's correction for the infected.
 
     Equilibria tell that only of steady equations with Brownian noise. Around one that repels there can be a cycle.
     """
@@ -33,8 +33,8 @@ def large_outbreak_can_last(constants: Constants) -> bool | Reason:
     if not whole.is_brownian or (forcing and (forcing.repeats or forcing.settles_at == math.inf)):
         return no_exact_route.NEEDS_A_RUN
     averaged, infected = MeanField(structure).constants, constants.system.infected
-    tolled = () if whole.is_stratonovich else infected
-    system = System(_with_toll_of_noise(averaged.system.equations, tolled), infected=infected)
+    corrected = () if whole.is_stratonovich else infected
+    system = System(_with_ito_correction(averaged.system.equations, corrected), infected=infected)
     found = find_equilibria(Constants(system, averaged.inputs))
     if isinstance(found, Reason):
         return no_exact_route.NEEDS_A_RUN
@@ -45,7 +45,7 @@ def large_outbreak_can_last(constants: Constants) -> bool | Reason:
 
 
 @lru_cache(KEPT_EQUATIONS)
-def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equations:
+def _with_ito_correction(equations: Equations, infected: tuple[str, ...]) -> Equations:
     """The drifts alone, with Itô's correction of the logarithm of each infected class.
 
     It kills nobody, so it goes back to where they came from. Else it would drain a population that is slow to refill.
@@ -53,8 +53,8 @@ def _with_toll_of_noise(equations: Equations, infected: tuple[str, ...]) -> Equa
     terms = [term for term in equations.terms if isinstance(term, Drift)]
     for name in infected:
         variable = traits_of(equations).variables[name]
-        toll = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
-        terms.append(Drift({name: 1}, symbolic_form(equations).to_tree(-toll)))
+        correction = variable.symbol * sympy.Add(*(size**2 for size in variable.relative_noise)) / 2
+        terms.append(Drift({name: 1}, symbolic_form(equations).to_tree(-correction)))
         sources = [one.source for one in possible_transfers(equations) if one.target == name]
-        terms += [Drift({source: 1}, symbolic_form(equations).to_tree(toll)) for source in sources[:1]]
+        terms += [Drift({source: 1}, symbolic_form(equations).to_tree(correction)) for source in sources[:1]]
     return replace(equations, terms=tuple(terms))

@@ -147,7 +147,7 @@ def formula_agrees(model: Model, constants: Constants) -> bool | None:
     system, formula = constants.system, model.own_invasion_rate
     if formula is None or math.isnan(own := constants.value_of(formula)) or math.isnan(constants.number(INVASION)):
         return None
-    start = dict(zip(system.variables, constants.start, strict=True))
+    start = constants.start_by_name
     hosts = [name for name in start if system.traits.variables[name].is_proportional and name not in system.infected]
     if any(start[name] == 0 for name in hosts):
         return None

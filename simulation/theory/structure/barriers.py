@@ -68,10 +68,9 @@ def _possible_states(structure: Structure) -> Floats:
     constants, names = structure.constants, structure.constants.system.variables
     scattered, random = scattered_values(constants, times=np.zeros(_STATES)), np.random.default_rng(0)
     states = np.column_stack([np.ravel(scattered[name]) for name in names])
-    is_signed = np.isin(names, list(constants.system.signed))
-    states *= np.where(is_signed, random.choice([-1, 1], states.shape), 1)
+    states *= np.where(constants.system.is_signed, random.choice([-1, 1], states.shape), 1)
     for total in structure.conserved:
-        weights = np.array([total.weights.get(name, 0.0) for name in names])
+        weights = total.vector(names)
         members = np.flatnonzero(weights)
         states[:, members] = (
             random.dirichlet(np.full(members.size, 0.3), _STATES) * (weights @ constants.start) / weights[members]

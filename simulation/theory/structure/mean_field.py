@@ -18,7 +18,7 @@ from ..constants import Constants
 from ..disease_free.rest import Rest
 from ..dynamics.linearisation import growth_rate, within_totals
 from ..dynamics.passing_change import limit_of
-from ..numerics.arrays import Floats, block, eigenvalues, matrices
+from ..numerics.arrays import FIRST_CASE, Floats, block, eigenvalues, matrices
 from ..numerics.tolerances import TINY, ZERO_RATE
 from ..stability import FoundEquilibrium, find_equilibria, states_of
 from ..values.regimes import forgetting_rates
@@ -109,11 +109,11 @@ class MeanField:
         modes = [
             self.mode_at_zero(name, point.state) for name in absent if not is_left_out[system.variables.index(name)]
         ]
-        rest = ~is_left_out & np.array([name not in {*absent, *system.traits.counters} for name in system.variables])
+        rest = ~is_left_out & ~system.mask({*absent, *system.traits.counters})
         if rest.any():
             at = self.constants.at(point.state)
             jacobian = matrices(system.symbolic.jacobian, at, 1)
-            on_level = within_totals(self.constants, jacobian, np.zeros(1, np.intp))
+            on_level = within_totals(self.constants, jacobian, FIRST_CASE)
             rates = eigenvalues(block(on_level, rest, rest))[0]
             if system.equations.delays:
                 rates = np.append(rates, growth_rate(system.equations, on_level, at, rest))
@@ -134,8 +134,8 @@ class MeanField:
             as_number(evaluate(system.symbolic.to_tree(part), at)) for part in (variable.rate, *variable.relative_noise)
         ]
         if not self.structure.constants.system.equations.is_plain:
-            toll, variance = growth_lost_to_chance(self.structure, name, state)
-            return Mode(rate - toll, variance)
+            lost, variance = growth_lost_to_chance(self.structure, name, state)
+            return Mode(rate - lost, variance)
         variance = sum(size * size for size in sizes)
         return Mode(rate - variance / 2, variance)
 

@@ -18,7 +18,7 @@ from ..dynamics.conservation import Total, changes_by, conservation_laws
 from ..dynamics.forcing import Forcing, forcing_of
 from ..dynamics.invariant_planes import invariant_planes
 from ..dynamics.transfers import checked_transfers
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, columns
 from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..values.scattering import scattered_times, scattered_values
 
@@ -47,9 +47,10 @@ class Structure:
     def transfers(self) -> list[Transfer]:
         """One for each pair of variables, in the file's order."""
         rates: dict[tuple[str, str], list[Tree]] = {}
-        for flow in checked_transfers(possible_transfers(self.constants.system.equations), self._anywhere):
-            if flow.is_paid_for[0] and flow.is_open[0]:
-                rates.setdefault((flow.transfer.source, flow.transfer.target), []).append(flow.transfer.gain.size)
+        possible = possible_transfers(self._system.equations)
+        for transfer, is_paid_for, is_open in checked_transfers(possible, self._anywhere):
+            if is_paid_for[0] and is_open[0]:
+                rates.setdefault((transfer.source, transfer.target), []).append(transfer.gain.size)
         place = self._system.variables.index
         return [
             Transfer(*ends, sum_of(rates[ends]))
@@ -122,7 +123,7 @@ class Structure:
 
     def ceiling(self, tree: Tree) -> float:
         """Of a variable in a conserved total of populations. Infinite for any other expression."""
-        start, ceilings = dict(zip(self._system.variables, self.constants.start, strict=True)), [math.inf]
+        start, ceilings = self.constants.start_by_name, [math.inf]
         for total in self.conserved:
             if isinstance(tree, Name) and tree.name in total.weights and set(total.weights) <= set(self.populations):
                 ceilings.append(total.value_at(start) / total.weights[tree.name])
@@ -133,7 +134,7 @@ class Structure:
         weights, names = self.linear_form(tree)[0], self._system.variables
         if weights is None:
             return False
-        totals = np.array([[total.weights.get(name, 0) for total in self.conserved] for name in names])
+        totals = np.reshape([total.vector(names) for total in self.conserved], (-1, len(names))).T
         nearest = totals @ np.linalg.lstsq(totals, weights)[0]
         return bool(np.allclose(nearest, weights, rtol=0, atol=NEGLIGIBLE * np.abs(weights).max()))
 
@@ -153,13 +154,13 @@ class Structure:
     @np.errstate(all="ignore")
     def is_slow(self, group: list[str]) -> bool:
         """Whether its total changes far more slowly than people move within it, at states of the start's size."""
-        equations, start = self._system.equations, dict(zip(self._system.variables, self.constants.start, strict=True))
+        equations, start = self._system.equations, self.constants.start_by_name
         total = sum(abs(start[name]) for name in group) or 1.0
         shares = np.random.default_rng(0).dirichlet(np.ones(len(group)), 16).T
         at = self.constants.at(start | dict(zip(group, total * shares, strict=True)))
-        drift = np.array([np.broadcast_to(evaluate(equations.drift[name], at), 16) for name in group])
+        drift = columns([equations.drift[name] for name in group], at, 16).T
         terms = sum(evaluate(size_of_terms(equations.drift[name]), at) for name in group)
-        noise = np.array([_table(equations.noise[name], at, 16) for name in group])
+        noise = np.array([columns(equations.noise[name], at, 16).T for name in group])
         own = np.abs(drift.sum(axis=0)) + (noise.sum(axis=0) ** 2).sum(axis=0) / total
         return bool(own.mean() < SLOW * np.mean(terms + (noise**2).sum(axis=(0, 1)) / total))
 
@@ -184,10 +185,3 @@ class Structure:
                 if tree != Number(0.0) and np.any(np.abs(sizes := evaluate(tree, self._anywhere)) > 0):
                     found[source][name] = np.resize(np.where(np.isfinite(sizes), sizes, 0), self._times.size)
         return list(found.values())
-
-
-def _table(trees: list[Tree], at: Values, points: int) -> Floats:
-    table = np.empty((len(trees), points))
-    for row, tree in zip(table, trees, strict=True):
-        row[:] = np.ravel(evaluate(tree, at))
-    return table

@@ -1,7 +1,5 @@
 """How fast the drift and the noise move a model, which decides how small a step must be."""
 
-from itertools import product
-
 import numpy as np
 
 from ...language.evaluate import Values, evaluate
@@ -12,7 +10,7 @@ from ...system.forms import between_leaps, delayed_slopes
 from ...system.symbolic import symbolic_form
 from ...system.traits import traits_of
 from ..constants import Constants
-from ..numerics.arrays import eigenvalues, matrices
+from ..numerics.arrays import block, eigenvalues, matrices
 from ..values.regimes import generator
 from ..values.requirements import in_each_state
 
@@ -30,12 +28,10 @@ def fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray, among:
 
 def _fastest_rate(constants: Constants, t: np.ndarray, states: np.ndarray, among: np.ndarray | None) -> float:
     """In each combination of the regimes' states, and with the past as the present."""
-    equations, found = constants.system.equations, []
-    for combination in product(*(range(len(regime.rates)) for regime in equations.regimes)):
-        state = dict(zip(equations.variables, states, strict=True))
-        state |= {delay.name: state[delay.variable] for delay in equations.delays}
-        state |= {regime.state: float(k) for regime, k in zip(equations.regimes, combination, strict=True)}
-        found.append(_rates_at(equations, constants.at({TIME: t, **state}), t.size, among))
+    equations = constants.system.equations
+    state = {TIME: t, **dict(zip(equations.variables, states, strict=True))}
+    state |= equations.past_as_present(state)
+    found = [_rates_at(equations, constants.at(state | regimes), t.size, among) for regimes in equations.regime_states]
     rates = np.concatenate(found)
     return float(np.max(rates[np.isfinite(rates)], initial=0))
 
@@ -48,15 +44,14 @@ def _rates_at(equations: Equations, at: Values, points: int, among: np.ndarray |
     variance, chosen = np.zeros((points, len(smooth))), np.full(len(smooth), True) if among is None else among
     for jacobian in symbolic.noise_jacobians:
         for (i, j), slope in jacobian.entries.items():
-            variance[:, i] += np.square(evaluate(slope, at)) if i == j else 0
+            variance[:, i] += evaluate(slope, at) ** 2 if i == j else 0
     stacks = [matrices(symbolic.jacobian, at, points)]
     if equations.delays:
         stacks.append(np.zeros_like(stacks[0]))
-        for delay, column in zip(equations.delays, delayed_slopes(equations), strict=True):
-            for row, slope in enumerate(column):
-                stacks[1][:, row, names.index(delay.variable)] += evaluate(slope, at)
+        for one in delayed_slopes(equations):
+            stacks[1][:, names.index(one.variable), names.index(one.delay.variable)] += evaluate(one.tree, at)
         stacks.append(stacks[0] + stacks[1])
-    spectra = [np.abs(eigenvalues(stack[:, chosen][:, :, chosen])) for stack in stacks]
+    spectra = [np.abs(eigenvalues(block(stack, chosen, chosen))) for stack in stacks]
     return np.append(spectra, variance[:, chosen & smooth])
 
 

@@ -61,6 +61,10 @@ class GivenConstants(TrackedValues):
     def start(self) -> Floats:
         return np.array([self.number(name) for name in self.system.start_names])
 
+    @property
+    def start_by_name(self) -> dict[str, float]:
+        return dict(zip(self.system.variables, self.start, strict=True))
+
     @cached_property
     def starts(self) -> Floats:
         """By case and variable."""
@@ -82,6 +86,10 @@ class GivenConstants(TrackedValues):
                 if undefined := self.why_undefined(used):
                     return undefined
         return self._undefined.get(name) or no_value.FORMULA
+
+    def moved_to(self, values: Values) -> Self:
+        """With these in place of some inputs, or besides them."""
+        return type(self)(self.system, {**self.inputs, **values})
 
     def single(self, case: int) -> Self:
         return self.take(case)

@@ -40,7 +40,7 @@ def mean_over_size(tree: Tree, name: str, size: Size, values: Values) -> Any:
     return found
 
 
-def sizes_across(size: Size, at: Values, places: Floats, stretch: float = 1) -> Any:
+def sizes_across(size: Size, at: Values, places: Floats, stretch: float) -> Any:
     """From the least to the largest that a run can meet, as `places` go from 0 to 1; or so many times as far out."""
     first, *_, last = [evaluate(tree, at) for tree in (size.parameters[0], *size.parameters)]
     reach = _REACHES.get(size.law, (1,))[0] * stretch
