@@ -37,6 +37,7 @@ class Theory:
     theorems: list[CheckedTheorem]
     headline: str
     remarks: list[str]
+    about_theorems: str
     awaits_outlook: bool
     needs_a_run: bool  # to tell whether a large outbreak can last
 
@@ -72,6 +73,7 @@ class Theory:
             theorems,
             headline.sentence(lasts),
             headline.remarks(lasts),
+            headline.about_theorems,
             awaits,
             lasts == no_exact_route.NEEDS_A_RUN,
         )
@@ -142,13 +144,15 @@ class Theory:
         no_route = self.scenario.constants.why_undefined(INVASION)
         assert no_route
         lines = [
-            f"No exact route applies, because {no_route.text}.",
-            "So a simulation lets the others settle without the disease. It then adds a trace of the infected, "
-            "scales them back whenever they have grown or shrunk, and averages the growth of their logarithm.",
+            f"No exact formula applies, because {no_route.text}.",
+            "So a simulation first lets the model settle without the disease. It then adds a very few infected, "
+            "rescales them to keep them rare, and measures how fast their logarithm grows on average.",
         ]
         if self.awaits_outlook:
             return lines
-        found = f"is {undefined}" if undefined else f"= {rate_text(self.constants, 4)}, as a 99.9% interval"
+        found = (
+            f"is {undefined}" if undefined else f"= {rate_text(self.constants, 4)}, with its 99.9% confidence interval"
+        )
         return [*lines, f"{symbols[INVASION]} {found}."]
 
     @property

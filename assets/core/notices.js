@@ -27,10 +27,10 @@ export function showNotices(source, list) {
   slot("about-result").replaceChildren(...sorted.map(line));
 }
 
-const line = ({ kind, text, button, action }) =>
+const line = ({ kind, text, button, action, is_remark }) =>
   element(
     "p",
-    { "data-notice": kind },
+    { "data-notice": kind, class: is_remark ? "remark" : "" },
     ...explained(text),
     button && element("button", { "data-action": action }, button),
   );

@@ -17,12 +17,20 @@ function pattern(kind) {
   return new RegExp(`(${choices.map(whole).join("|")})`, "u");
 }
 
+const EXPONENT = /\^(\((?:[^()]|\([^()]*\))*\)|\d+(?:\.\d+)?|\p{L})/u;
+
+// Plain text has a ^ before each exponent that Unicode cannot raise. `inner` makes the nodes of the rest.
+export const raised = (text, inner = (part) => [part]) =>
+  text
+    .split(EXPONENT)
+    .flatMap((part, index) => (index % 2 ? element("sup", {}, ...raised(part.replace(/^\((.*)\)$/, "$1"), inner)) : inner(part)));
+
 export function explained(text, kind = "prose") {
   const { symbols, terms } = state.page;
   patterns[kind] ??= pattern(kind);
   const term = (word) =>
     element("span", { "data-tip": (Object.hasOwn(symbols, word) ? symbols : terms)[word], tabindex: 0 }, word);
-  return text.split(patterns[kind]).map((part, index) => (index % 2 ? term(part) : part));
+  return raised(text, (plain) => plain.split(patterns[kind]).map((part, index) => (index % 2 ? term(part) : part)));
 }
 
 export function startTips() {
@@ -35,7 +43,8 @@ export function startTips() {
   find("main").append(tip);
 
   function show(target) {
-    Object.assign(tip, { textContent: target.dataset.tip, hidden: false });
+    tip.replaceChildren(...raised(target.dataset.tip));
+    tip.hidden = false;
     target.setAttribute("aria-describedby", "tip");
     const box = target.getBoundingClientRect();
     const fitsBelow = box.bottom + tip.offsetHeight + 8 < innerHeight;

@@ -20,7 +20,7 @@ export function evidenceView() {
   });
   const stepLoop = new Loop(showStepCheck);
   on("click", "[data-jump]", ({ dataset }) => bringIntoView(byData("evidence", dataset.jump)));
-  onAction("step-check", () => stepLoop.ask("step-check", (stepAsked = queryWith())) && showStepCheck(["Checking…"]));
+  onAction("step-check", () => stepLoop.ask("step-check", (stepAsked = queryWith())) && showStepCheck({ conclusion: "Checking…" }));
 
   function update() {
     if (stepAsked !== queryWith()) (stepLoop.stop(), slot("step-check").replaceChildren());
@@ -51,7 +51,7 @@ export function evidenceView() {
 }
 
 function printedTable(rows) {
-  const head = ["Subject", "Printed", "Recomputed", "Agreement"].map((text) => element("th", { scope: "col" }, text));
+  const head = ["Subject", "In the paper", "Recomputed", "Agreement"].map((text) => element("th", { scope: "col" }, text));
   const line = ([subject, ...texts]) => {
     const cells = [element("span", { class: "formula" }, ...explained(subject, "formula")), ...texts];
     return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
@@ -59,8 +59,9 @@ function printedTable(rows) {
   return element("table", {}, element("tr", {}, ...head), ...rows.map(line));
 }
 
-function showStepCheck(lines) {
-  slot("step-check").replaceChildren(...lines.map((line) => element("li", {}, line)));
+function showStepCheck({ findings = [], conclusion }) {
+  const lines = findings.map((line) => element("li", {}, line));
+  slot("step-check").replaceChildren(element("ul", {}, ...lines), element("p", {}, element("strong", {}, conclusion)));
   bringIntoView(slot("step-check"));
 }
 
@@ -84,7 +85,7 @@ function arrange(theorems) {
   slot("applying").append(...applying.map(({ id }) => byData("evidence", id)));
   slot("folded").append(...silent.map(({ id }) => byData("evidence", id)));
   slot("folded").parentElement.hidden = !silent.length;
-  setText(slot("folded-title"), `Silent at these values: ${silent.map(({ label }) => label).join(", ")}`);
+  setText(slot("folded-title"), `These claim nothing at these values: ${silent.map(({ label }) => label).join(", ")}`);
 }
 
 function showFindings({ theorems, invasion }) {
@@ -116,8 +117,8 @@ function finding({ claim, corrected, verdict, measured, reason, running, bound }
       "div",
       {},
       element("p", { class: "claim" }, corrected && element("em", {}, "Our correction: "), ...explained(claim)),
-      measured && element("p", {}, `${measured}.`),
-      element("p", { class: "hint" }, reason),
+      measured && element("p", {}, ...explained(`${measured}.`)),
+      element("p", { class: "hint" }, ...explained(reason)),
     ),
     running.t.length > 1 && bound !== null && runningPlot(running, bound),
   );

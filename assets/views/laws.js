@@ -80,12 +80,12 @@ export function lawTablesView() {
 /** @param {{ laws: Table, normal: Table | null, remarks: string[] }} tables */
 function showTables({ laws, normal, remarks }) {
   const tables = [
-    laws.rows.length ? table(["The best law of each variable"], laws) : null,
-    normal && table(explained("The normal law from the Lyapunov equation"), normal),
+    laws.rows.length ? table(["Each variable, by the best method for it"], laws) : null,
+    normal && table(explained("The normal approximation, from the Lyapunov equation"), normal),
   ];
   slot("law-tables").replaceChildren(
     element("div", { class: "matrices" }, ...tables),
-    ...remarks.map((text) => element("p", { class: "hint" }, text)),
+    ...remarks.map((text) => element("p", { class: "hint" }, ...explained(text))),
   );
   slot("law-tables").removeAttribute("aria-busy");
 }

@@ -1,13 +1,13 @@
 // The Outbreak tab: four histograms with one value from each path.
 
 import { boxOf, showInBox } from "../controls/boxes.js";
-import { byData, setText, slot } from "../core/dom.js";
+import { byData, slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { known } from "../core/scenario.js";
 import { queryWith } from "../core/state.js";
 import { showStep } from "../core/step.js";
 import { theme } from "../core/theme.js";
-import { explained } from "../core/tips.js";
+import { explained, raised } from "../core/tips.js";
 import { axis, axisName, layoutName, rows } from "../plot/axes.js";
 import { steps } from "../plot/layers.js";
 import { Plot } from "../plot/plot.js";
@@ -43,7 +43,7 @@ export function outbreakView() {
   function draw() {
     if (!now.run) return;
     slot("outbreak-lead").replaceChildren(...explained(now.run.lead));
-    setText(slot("outbreak-caption"), now.run.caption);
+    slot("outbreak-caption").replaceChildren(...raised(now.run.caption));
     const box = byData("parameter", "view_minor") && boxOf("view_minor");
     if (box && box !== document.activeElement) showInBox(box, known.query.view_minor ?? String(now.run.cut_off ?? ""));
     plot.show(figure(now.run, known.query.view_pin ? now.pinned : undefined, ranges));

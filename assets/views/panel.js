@@ -5,7 +5,7 @@ import { all, byData, element, find, setText, slot } from "../core/dom.js";
 import { showNotices } from "../core/notices.js";
 import { Loop } from "../core/requests.js";
 import { announce, encode, listen, state, tab } from "../core/state.js";
-import { explained } from "../core/tips.js";
+import { explained, raised } from "../core/tips.js";
 import { showStructure } from "./structure.js";
 
 let isTypeset = false;
@@ -23,18 +23,21 @@ export function startPanel() {
 }
 
 function show() {
-  const { remarks, theorems, differences } = state.panel;
+  const { remarks, theorems, about_theorems, differences } = state.panel;
   const headline = state.panel.headline.replace(/(\p{Lu}\p{Ll}+) (\d)/gu, "$1\u00a0$2");
   if (slot("headline").textContent !== headline) slot("headline").replaceChildren(...explained(headline));
   showNotices(
     "remarks",
     remarks.map((text) => ({ kind: "remark", text })),
   );
+  for (const note of all("[data-slot=about-theorems]")) (setText(note, about_theorems), (note.hidden = !about_theorems));
   for (const [id, theorem] of Object.entries(theorems)) {
     const node = byData("theorem", id);
     node.dataset.status = theorem.status;
     setText(slot("status", node), theorem.status_text);
-    for (const part of ["formula", "numbers", "margin"]) setText(slot(part, find(".lead", node)), theorem.lead[part]);
+    for (const part of ["numbers", "margin"]) setText(slot(part, find(".lead", node)), theorem.lead[part]);
+    const formula = slot("formula", node);
+    if (formula.textContent !== theorem.lead.formula) formula.replaceChildren(...raised(theorem.lead.formula));
     all("[data-row]", node).forEach((row, index) => {
       row.dataset.row = theorem.rows[index].status;
       for (const part of ["numbers", "margin"]) setText(slot(part, row), theorem.rows[index][part]);
@@ -55,9 +58,9 @@ function showEquations() {
     isTypeset = true;
   }
   for (const [name, text] of Object.entries(quantities)) setText(byData("quantity", name), text);
-  slot("why-undefined").replaceChildren(...why_undefined.map((text) => element("p", { class: "hint" }, text)));
+  slot("why-undefined").replaceChildren(...why_undefined.map((text) => element("p", { class: "hint" }, ...explained(text))));
   const line = ({ symbol, text, kind, stability }) =>
-    element("li", {}, `${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`);
+    element("li", {}, ...explained(`${symbol && `${symbol} = `}${text}: ${kind}, ${stability}`));
   showStructure(state.panel.structure);
   slot("equilibria").replaceChildren(...equilibria.map(line));
   setText(slot("about-equilibria"), about_equilibria);

@@ -10,7 +10,7 @@ import { explained } from "../core/tips.js";
 export function showStructure({ facts, matrices, derivation, about_totals }) {
   const rows = Object.entries(facts).flatMap(([heading, lines]) => [
     element("dt", {}, heading),
-    element("dd", {}, ...lines.map((line) => element("div", {}, line))),
+    element("dd", {}, ...lines.map((line) => element("div", {}, ...explained(line)))),
   ]);
   slot("structure").replaceChildren(...rows);
   slot("matrices").replaceChildren(...(matrices ? nextGeneration(matrices) : []));
@@ -26,7 +26,7 @@ function nextGeneration({ classes, F, V, caption }) {
   return [
     element("h2", {}, "The next-generation matrix"),
     element("div", { class: "matrices" }, ...tables),
-    element("p", { class: "hint" }, caption),
+    element("p", { class: "hint" }, ...explained(caption)),
   ];
 }
 

@@ -13,7 +13,19 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
-from ..views import evidence, laws, outbreak, panel, paths, phase_line, regime_map, search, slider_marks, sweep
+from ..views import (
+    evidence,
+    laws,
+    outbreak,
+    panel,
+    paths,
+    phase_line,
+    regime_map,
+    search,
+    slider_marks,
+    step_check,
+    sweep,
+)
 from ..views.diagram.view import diagram
 from ..views.page_words import in_page_words
 from ..views.picture import picture
@@ -50,7 +62,7 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "contradicted": evidence.contradicted,
     "search": search.search,
     "map-verdicts": search.verdict_marks,
-    "step-check": evidence.step_check,
+    "step-check": step_check.step_check,
 }
 
 

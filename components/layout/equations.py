@@ -3,7 +3,7 @@
 from dash import html
 
 from ...service.vocabulary import Latex, Model, PlainText, how_to_read, lines_of
-from .parts import Component, data, formula, note, slot, table
+from .parts import Component, data, formula, note, prose, slot, table
 
 
 def equations_latex(model: Model) -> str:
@@ -28,20 +28,20 @@ def equations_tab(model: Model) -> list[Component]:
         html.Div(
             id="equations", className="typeset", tabIndex=0, disable_n_clicks=True, **data(latex=equations_latex(model))
         ),
-        html.P(" ".join(how_to_read(model)), className="hint"),
+        html.P(prose(" ".join(how_to_read(model))), className="hint"),
         *(note(model, content) for content in model.notes),
         *([html.H2("Quantities"), table(["Definition", "Value", "Meaning"], quantities)] if quantities else []),
         slot("why-undefined", html.Div),
         *([html.H2("The invasion rate"), slot("derivation", html.Ol)] if has_invasion_rate else []),
         slot("matrices", html.Div),
-        html.H2("The long-run law"),
+        html.H2("The long-run distribution"),
         slot("law-tables", html.Div, children=html.P("Solving…", className="hint")),
         html.H2("Structure, at these values"),
         slot("structure", html.Dl, className="structure"),
         html.H2(f"Equilibria without noise, as ({', '.join(model.symbols[name] for name in model.variables)})"),
         slot("equilibria", html.Ul),
         slot("about-equilibria", html.P, className="hint"),
-        html.H2("How this scheme steps"),
+        html.H2("How the simulation takes a step"),
         html.Ul([html.Li([formula(model.symbols[name]), ": ", slot("step")]) for name in model.variables]),
         slot("about-totals", html.P, className="hint"),
     ]

@@ -4,14 +4,15 @@ from dash import html
 
 from ...service.service import Service
 from ...service.vocabulary import Model, Preset
+from ..views.page_words import for_its_author, why_no_outbreak
 from .controls import text_box
 from .parts import Component, aria, button, data, note, slot
 from .theorems import NOT_REVIEWED, heading
 
 _ABOUT = (
-    "Each claim is tested on runs of its own, with a step and a horizon chosen from the model's rates. "
-    "Intervals are 99.9%, from 256 independent paths, and a verdict allows for the step's error. "
-    "The small plot shows the running value against the bound."
+    "Each claim is tested on 256 paths of its own, and a verdict allows for the step's error. "
+    "Brackets hold a 99.9% confidence interval. "
+    "A small plot shows the measured value as the run goes on, and the claimed bound as a dashed line."
 )
 
 
@@ -28,19 +29,18 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
         for id_, theorem in model.theorems.items()
         if theorem.claims
     ]
-    no_claims = "Add claims to the [[theorems]] of the model file to have them tested here."
-    no_disease = "Name the infected variables under [disease] in the model file to have the invasion rate measured."
+    no_claims = for_its_author(model, "Add claims to the [[theorems]] of the model file to have them tested here.")
     growth = (
         slot("invasion", html.Dl, className="findings")
         if model.disease.infected
-        else html.P(no_disease, className="hint")
+        else html.P(why_no_outbreak(model), className="hint")
     )
     return [
         _search() if theorems else None,
         slot("tally", html.P, className="tally", role="status", hidden=not theorems),
+        html.P(_ABOUT if theorems else f"This model has no claims to test. {no_claims}", className="hint"),
         slot("applying", html.Div, children=theorems),
         html.Details([slot("folded-title", html.Summary), slot("folded", html.Div)], className="folded", hidden=True),
-        html.P(_ABOUT if theorems else no_claims, className="hint"),
         *(_example(service, model, preset) for preset in model.presets.values() if preset.in_paper or preset.notes),
         *([] if model.individuals else [html.H2("Growth rate"), growth]),
         html.H2("Extinction, in the run on the Paths tab"),
@@ -53,8 +53,8 @@ def evidence_tab(service: Service, model: Model) -> list[Component]:
             **aria(label="Share extinct over time, and extinction times"),
         ),
         html.H2("Step check"),
-        html.P([button("Rerun the same Brownian paths at half the step", "step-check")]),
-        html.Div(slot("step-check", html.Ul), role="status"),
+        html.P([button("Rerun with the same noise at half the step", "step-check")]),
+        slot("step-check", html.Div, role="status"),
         html.P(NOT_REVIEWED, className="hint"),
     ]
 

@@ -1,9 +1,11 @@
 """One line for each symbol and term."""
 
-from ...service.vocabulary import INVASION, TIME, Model, PlainText
+from ...service.vocabulary import INVASION, TIME, Model, Name, PlainText, parts_of
 
+_INVASION_RATE = "how fast a rare disease grows, with the noise: above 0 it spreads, and below 0 it dies out"
 TERMS = {
     "⟨": "⟨X⟩ is the long-run time average of X",
+    "law": "a probability distribution",
     "stationary law": "a distribution that the process keeps for ever once it has it",
     "stationary process": "a process whose distribution does not change with time",
     "ergodic": "one long path has the same averages as many paths at one time",
@@ -13,14 +15,23 @@ TERMS = {
     "endemic": "with the disease present for good",
     "equilibrium": "a state at which nothing changes without noise",
     "continuum": "a whole line or surface of states, each of which is an equilibrium",
-    "invasion rate": "the rate at which the logarithm of the infected grows while they are rare",
+    "invasion rate": _INVASION_RATE,
     "persists": "stays away from zero in the long run",
     "dies out": "tends to zero",
     "pole": "a state at which a denominator of the equations is zero",
+    "drift": "the part of an equation that is not noise: the average change for each unit of time",
+    "Brownian motion": "a random walk in continuous time, whose change dB in a time dt is normal, with variance dt",
+    "Itô": "the usual way to read noise: its size is taken at the start of each small step, so that it averages to 0",
+    "regime": "a condition, such as the season, that switches between a few states at random times",
+    "pulse": "a sudden change at a fixed time, such as a vaccination campaign",
+    "eigenvalue": "its real part is the rate at which a small deviation from an equilibrium grows or fades",
+    "spectral radius": "the largest absolute value of a matrix's eigenvalues",
+    "Fokker–Planck equation": "the equation by which the probability density of the variables changes with time",
+    "heavy tail": "very large values are rare, but not rare enough to be ignored; the lower the index, the more so",
     "saddle": "an equilibrium that attracts in some directions and repels in others",
     "Routh–Hurwitz": "conditions on a polynomial's coefficients under which all its roots have negative real parts",
     "Milstein": "Euler's scheme with one more term, which follows each path more closely",
-    "Euler": "the simplest scheme: add the drift times dt, and the noise times dB",
+    "Euler": "the simplest scheme: add the drift times dt, and the noise times a normal number of variance dt",
     "Patankar": "a step that divides by the losses instead of subtracting them, so that it stays positive",
     "Lévy areas": "the extra random numbers that Milstein's scheme needs for noises that do not commute",
     "sample paths": "the first paths of the run; the statistics use all of them",
@@ -31,7 +42,7 @@ TERMS = {
     "approximate law": "a normal or log-normal law around the stable equilibrium, which suits weak noise",
     "distance": "the largest gap between two distribution functions; chance alone gives about 0.05 with 256 paths",
     "simulated": "estimated from a run that keeps the disease rare; brackets or a band give its 99.9% interval",
-    "large outbreak": "a state with the disease attracts too, so the start decides; noise can still end it in the end",
+    "large outbreak": "here the start decides: a few cases die out, but many can keep the disease going for very long",
     "minor": "an outbreak that dies out while cases are still few, whatever the size of the population",
     "branching process": "each case infects others and recovers by itself, as it does while nearly all are susceptible",
     "diffusion approximation": "equations with Brownian noise that have the events' mean and variance",
@@ -45,7 +56,7 @@ SETTINGS = {
     "T": "the time at which the run ends",
     "dt": "the length of one step. Leave it empty, and the default scheme chooses one that is accurate",
     "paths": "how many independent runs of the equations are made",
-    "seed": "chooses the noise, which stays the same while sliders move",
+    "seed": "chooses the random numbers, which stay the same while sliders move",
     "view_minor": "the number of new cases from which an outbreak counts as major",
     "view_extinct": "a solution never quite reaches zero, so extinction needs a level. By default it follows the start",
 }
@@ -58,16 +69,27 @@ def symbol_tips(model: Model) -> dict[str, str]:
         tips[name] = variable.label or "a variable"
         tips[variable.start.name] = f"{model.symbols[name]} at the start"
     tips |= {
-        name: f"{parameter.label or 'a parameter'}; {name} in links" for name, parameter in model.parameters.items()
+        name: f"{parameter.label or 'a parameter'} (a link calls it {name})"
+        for name, parameter in model.parameters.items()
     }
     tips |= {name: notation.of(definition.body) for name, definition in model.definitions.items()}
     tips |= {name: f"a regime, with the states {', '.join(one.labels)}" for name, one in model.regimes.items()}
     tips |= {name: "the size of a jump" for name, jump in model.jumps.items() if jump.size}
-    for name, quantity in model.quantities.items():
-        tips[name] = f"{quantity.label or name}; equal to {notation.of(quantity.formula.written)}"
+    tips |= {name: _of_quantity(model, notation, name) for name in model.quantities}
     if INVASION in model.thresholds and model.symbols[INVASION] not in map(model.symbols.get, tips):
-        tips[INVASION] = "invasion rate, derived from the equations"
+        tips[INVASION] = f"invasion rate, derived from the equations: {_INVASION_RATE}"
     for name, equilibrium in model.equilibria.items():
         tips[name] = f"the {equilibrium.kind} equilibrium"
         tips |= {f"{name}.{variable}": f"{model.symbols[variable]} at {tips[name]}" for variable in model.variables}
     return tips
+
+
+def _of_quantity(model: Model, notation: PlainText, name: str) -> str:
+    """It says what the symbols in its formula are, unless they stand beside a slider."""
+    quantity, written = model.quantities[name], model.quantities[name].formula.written
+    lines = [quantity.label, f"{model.symbols[name]} = {notation.of(written)}"]
+    names = dict.fromkeys(part.name for part in parts_of(written) if isinstance(part, Name))
+    for used in filter(model.quantities.__contains__, names):
+        inner = model.quantities[used]
+        lines.append(f"{model.symbols[used]}: {inner.label or notation.of(inner.formula.written)}")
+    return "\n".join(filter(None, lines))

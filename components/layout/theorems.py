@@ -3,6 +3,7 @@
 from dash import html
 
 from ...service.vocabulary import Condition, Model, PlainText, Theorem
+from ..views.page_words import for_its_author
 from ..views.panel import TheoremView
 from .parts import Component, aria, button, data, formula, note, prose, slot
 
@@ -10,11 +11,17 @@ NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewe
 
 
 def theorem_panel(model: Model, first: dict[str, TheoremView]) -> Component:
-    hint = "Are the hypotheses met, as printed? If not, the theorem is silent. Evidence tests its conclusion."
+    hint = "A theorem claims something only where its hypotheses are met. Evidence tests what it claims."
     if not model.theorems:
-        hint = "Add [[theorems]] to the model file to see here whether their hypotheses hold."
+        advice = for_its_author(model, "Add [[theorems]] to the model file to see here whether their hypotheses hold.")
+        hint = f"This model has no theorems. {advice}"
     rows = [_theorem(model, theorem, first[id_].status) for id_, theorem in model.theorems.items()]
-    content = [html.H2("Theorems"), html.P(hint, className="hint"), *rows]
+    content = [
+        html.H2("Theorems"),
+        html.P(hint, className="hint"),
+        slot("about-theorems", html.P, className="note", hidden=True),
+        *rows,
+    ]
     return html.Aside(content, className="theorems" if rows else "theorems none", tabIndex=-1, **aria(label="Theorems"))
 
 

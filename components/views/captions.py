@@ -8,10 +8,13 @@ from ...service.vocabulary import Outcomes, exact_text, rounded_text
 
 
 def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
-    text, points = (
-        f"Each point has {scenario.paths} paths, to T = {exact_text(scenario.T)}.",
-        outcomes.failed_paths.size,
-    )
+    points, T = outcomes.failed_paths.size, exact_text(scenario.T)
+    if outcomes.is_solved.all():
+        text = f"Nothing is random, so each point has one solution, to T = {T}."
+    else:
+        text = f"Each point has {scenario.paths:,} {'path' if scenario.paths == 1 else 'paths'}, to T = {T}."
+    if unsettled := np.count_nonzero(outcomes.is_unsettled):
+        text += f" At {unsettled} of {points} points the run has not settled by T, so it does not show the long run."
     if outcomes.failed_paths.any():
         text += f" At {np.count_nonzero(outcomes.failed_paths)} of {points} points some paths failed."
     if outcomes.step_too_large.any():

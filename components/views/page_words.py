@@ -58,6 +58,13 @@ def for_its_author(model: Model, advice: str) -> str:
     return advice if is_posted(model.id) else ""
 
 
+def why_no_outbreak(model: Model) -> str:
+    """Of a model that names no infected."""
+    why = "This model does not say which variables are infected."
+    advice = for_its_author(model, "Name them under [disease] in the model file.")
+    return f"{why} So it has no Outbreak view and no invasion rate. {advice}".strip()
+
+
 def in_page_words(model: Model | None, message: str) -> str:
     """A saved scenario is refused before its model is known here."""
     symbols = model.symbols if model else {}

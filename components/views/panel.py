@@ -76,6 +76,7 @@ class PanelView:
     headline: str
     remarks: list[str]
     theorems: dict[str, TheoremView]
+    about_theorems: str
     quantities: dict[str, str]
     why_undefined: list[str]  # the quantities that are, with one sentence for each reason
     equilibria: list[EquilibriumView] | None  # None on a tab that shows none
@@ -115,6 +116,7 @@ def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView
         headline=theory.headline,
         remarks=theory.remarks + (_why_undefined(theory, model.thresholds) if "undefined" in theory.headline else []),
         theorems={checked.theorem.id: _theorem(theory, checked) for checked in theory.theorems},
+        about_theorems=theory.about_theorems,
         quantities={name: value_text(theory.value(name), 4) for name in model.quantities},
         why_undefined=_why_undefined(theory, model.quantities),
         equilibria=equilibria,

@@ -34,7 +34,7 @@ def marks_of(simulation: Simulation) -> MarksView:
         assert drawing.regimes is not None
         for state, label in list(enumerate(regime.labels))[1:]:
             ends = edges[np.flatnonzero(np.diff(drawing.regimes[place] == state, prepend=False, append=False))]
-            text = f"its {model.symbols[regime.name]}: {label}"
+            text = f"{model.symbols[regime.name]} on that path: {label}"
             shades.append(ShadeView(place, text, list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))))
     return MarksView(
         shades=shades,

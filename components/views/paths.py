@@ -157,7 +157,7 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     if simulation.time_at(place) is None and histogram.shown > 0.5:
         captions.append(f"average {rounded_text(summary.time_average[index])}")
     can_go_extinct = name in model.disease.infected or not model.disease.infected
-    word = "in a trough" if summary.comes_back(index) and not summary.is_whole else "extinct"
+    word = "nearly extinct" if summary.comes_back(index) and not summary.is_whole else "extinct"
     return VariableView(
         paths=curve(drawing.paths[index]),
         low=curve(drawing.low[index]),
@@ -185,5 +185,5 @@ def _left_out(histogram: Histogram, level: float, word: str) -> list[str]:
     if histogram.failed:
         lines.append(f"{share_text(histogram.failed)} failed")
     if histogram.outside > 0.01:
-        lines.append(f"{share_text(histogram.outside)} further out")
+        lines.append(f"{share_text(histogram.outside)} off the axis")
     return lines

@@ -28,7 +28,9 @@ def structure(theory: Theory) -> StructureView:
     symbols = theory.scenario.model.symbols
     totals = [" + ".join(symbols[name] for name in members) for members in theory.kept_totals]
     follows = "follows its own equation" if len(totals) == 1 else "follow their own equations"
-    about_totals = f"After each step the classes are rescaled, so that {listed(totals)} {follows}." if totals else ""
+    about_totals = (
+        f"After each step the compartments are rescaled, so that {listed(totals)} {follows}." if totals else ""
+    )
     return StructureView(theory.structure, _matrices(theory), theory.derivation, about_totals)
 
 
@@ -39,14 +41,15 @@ def _matrices(theory: Theory) -> MatricesView | None:
     names = ", ".join(model.symbols[name] for name in model.variables)
     state = ", ".join(rounded_text(value, 4) for value in found.state[0])
     averaged = ", with the rates averaged over a period" if found.is_averaged else ""
-    where = "start without its infected," if found.is_at_the_start else "disease-free state"
+    where = "start, with the infected counted as healthy," if found.is_at_the_start else "disease-free state"
     return MatricesView(
         classes=[model.symbols[name] for name in model.variables if name in model.disease.infected],
         F=_texts(found.F[0]),
         V=_texts(found.V[0]),
         caption=(
-            f"At the {where} ({names}) = ({state}){averaged}. A column is the class that acts. "
-            f"The spectral radius of FV⁻¹ is {value_text(float(found.R0.values[0]), 4)}."
+            f"At the {where} ({names}) = ({state}){averaged}. "
+            "Each column gives the effect of one case in its compartment. "
+            f"The reproduction number is the spectral radius of FV⁻¹, {value_text(float(found.R0.values[0]), 4)}."
         ),
     )
 

@@ -36,9 +36,9 @@ def branches(service: Service, scenario: Scenario) -> Task[BranchesView]:
     def described(found: Branches) -> BranchesView:
         remark = ""
         if found.undefined:
-            remark = f"The branches are {found.undefined}."
+            remark = f"The equilibria are {found.undefined}."
         elif found.undefined_stability:
-            remark = f"A branch is also dashed where its stability is {found.undefined_stability}."
+            remark = f"An equilibrium is also dashed where its stability is {found.undefined_stability}."
         return BranchesView(found.axis.name, found.axis.low, found.axis.high, found.branches, remark)
 
     return service.branches(scenario).then(described)

@@ -28,7 +28,7 @@ class StepWarning:
 
 def step_warning(scenario: Scenario, step: LongStep, limits: Limits) -> StepWarning:
     if step.worst is None:
-        fault = "it passes over changes in the rates"
+        fault = "it skips over changes in the rates"
     elif math.isinf(step.worst.error):
         fault = "the results still change with a shorter one"
     else:

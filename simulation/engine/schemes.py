@@ -42,7 +42,7 @@ def _has_individuals(system: System) -> Reason | None:
 # Where there are events, the schemes that take steps run their diffusion approximation.
 _STEPPED = (Drift, *CHANCE, Pulses, Delay, Event)
 SIMULATORS = {
-    Scheme.POSITIVE: Method("the positive scheme", terms=_STEPPED),
+    Scheme.POSITIVE: Method("the positivity-preserving scheme", terms=_STEPPED),
     Scheme.EULER: Method("Euler's scheme", terms=_STEPPED),
     Scheme.MILSTEIN: Method("Milstein's scheme", terms=_STEPPED),
     Scheme.EXACT: Method("the exact simulation", (Drift, BrownianNoise, Switching, Pulses, Event), (_has_individuals,)),
@@ -111,18 +111,19 @@ def describe_steps(equations: Equations, scheme: Scheme) -> dict[str, str]:
     if scheme is Scheme.EXACT:
         return dict.fromkeys(equations.variables, "exact, one event at a time, so it is always a whole number.")
     if equations.is_diffusion_limit:
-        text = "Euler step of the diffusion approximation, which can take it below zero. The rates read that as zero."
+        text = "Euler step of the diffusion approximation, which can take it below zero. The rates treat that as zero."
         return dict.fromkeys(equations.variables, text)
     descriptions = {}
     for index, (name, step) in enumerate(steps_of(equations, scheme).items()):
         signs = "keeps it positive" if step.stays_positive else "can take it below zero"
         if step.kind is StepKind.PATANKAR and not step.stays_positive:
             signs = "keeps it positive unless its inflow turns negative"
-        descriptions[name] = f"{step.kind} step, which {signs}."
+        kind = "a step of its logarithm" if step.kind is StepKind.LOG else f"{step.kind} step"
+        descriptions[name] = f"{kind}, which {signs}."
         if step.is_truncated:
-            descriptions[name] += " The exact solution cannot pass zero, so the equations read such a value as zero."
+            descriptions[name] += " The exact solution cannot pass zero, so the equations treat such a value as zero."
         if step.kind is StepKind.MILSTEIN and not _noise_commutes(equations, index):
-            descriptions[name] += " Its noises do not commute, so without Lévy areas the strong order is ½."
+            descriptions[name] += " It leaves out the Lévy areas of its noises, so a path's error falls only as √dt."
     return descriptions
 
 

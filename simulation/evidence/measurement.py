@@ -25,6 +25,11 @@ class Measurement:
     running: RunningEstimate = field(default_factory=RunningEstimate.of)
     is_strict: bool = False  # the bound itself is excluded
     ends_at: float = math.inf  # the time from which underflow or rounding leaves nothing to measure
+    full_name: str = ""  # where the name needs the claim to be understood, as "time average" does
+
+    @property
+    def label(self) -> str:
+        return self.full_name or self.name
 
     @property
     def bound(self) -> float:

@@ -10,6 +10,9 @@ from ..engine.run import Run
 from ..estimates import Estimate, mean_of
 from .sampling.run_plan import PATHS
 
+TOLERANCE = 0.01  # of a variable's size in the second half of the run
+_LEAST_SIZE = 1e-3  # of its peak, so that a variable that dies out is not measured against next to nothing
+
 
 @dataclass(frozen=True)
 class StepEffect:
@@ -18,6 +21,15 @@ class StepEffect:
     path_difference: float  # as a share of the paths' size
     time_average: float
     change: Estimate  # of the time average
+    tolerance: float  # a change within this does not matter
+
+    @property
+    def is_small(self) -> bool:
+        return bool(abs(self.change.value) <= self.tolerance)
+
+    @property
+    def is_surely_large(self) -> bool:
+        return bool(self.change.low > self.tolerance or self.change.high < -self.tolerance)
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,7 @@ def step_check(engine: Engine, run: Run, progress: Progress) -> StepCheck:
                 path_difference=np.sqrt(np.sum((after - before) ** 2) / np.sum(after**2)),
                 time_average=whole.time_average[index, both].sum() / both.sum(),
                 change=replace(mean_of(changes), value=changes.sum() / both.sum()),  # one path has no interval
+                tolerance=_tolerance(halved.t, np.abs(after), halved.time_average[index, both]) if both.any() else 0.0,
             )
     return StepCheck(
         dt=run.grid.dt,
@@ -55,3 +68,9 @@ def step_check(engine: Engine, run: Run, progress: Progress) -> StepCheck:
         compared_paths=int(both.sum()),
         variables=variables,
     )
+
+
+def _tolerance(t: np.ndarray, sizes: np.ndarray, time_averages: np.ndarray) -> float:
+    """Or the standard error of the time average, if that is larger."""
+    size = max(sizes[t >= t[-1] / 2].mean(), _LEAST_SIZE * sizes.max(axis=0).mean())
+    return float(max(TOLERANCE * size, time_averages.std() / time_averages.size**0.5))

@@ -15,6 +15,11 @@ from ..engine.progress import Progress
 from ..engine.run import Run
 from ..engine.summary.long_run import all_paths_beside, denser_run, long_run_times
 from ..engine.summary.statistics import extinction_levels, quantiles_of
+from ..estimates import Z
+
+_SETTLED = 0.02  # of a variable's size: a smaller change is none
+_OF_THE_START = 0.1  # the least size, so that a variable that has nearly died out has settled
+_OF_A_SWING = 0.25  # a steady trend moves the mean by half of its range, and three or more cycles by less than this
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,8 @@ class Outcomes:
     failed_paths: np.ndarray
     step_too_large: np.ndarray
     no_good_step: np.ndarray  # within the limits, so that the first four are NaN
+    is_solved: np.ndarray  # nothing is random, so that there is one path
+    is_unsettled: np.ndarray  # some variable still changes on average in the second half
 
     @staticmethod
     def joined(parts: Sequence["Outcomes"]) -> "Outcomes":
@@ -78,7 +85,25 @@ def _at_one_point(point: Point, choice: StepChoice, ensemble: Ensemble, long_run
         failed_paths=np.array([ensemble.failed.sum()]),
         step_too_large=np.array([choice.too_long is not None]),
         no_good_step=np.array([False]),
+        is_solved=np.array([point.run.is_solved]),
+        is_unsettled=np.array([_is_unsettled(point.run, long_run)]),
     )
+
+
+@np.errstate(all="ignore")
+def _is_unsettled(run: Run, long_run: Ensemble) -> bool:
+    """Between the last two quarters a mean moves by more than chance or the phase of a cycle explains."""
+    system = run.constants.system
+    can_settle = ~system.mask(system.traits.counters)
+    states = long_run.states[can_settle][..., ~long_run.failed]
+    if min(states.shape[1] // 2, states.shape[2]) == 0:
+        return False
+    early, late = (part.mean(axis=1) for part in np.array_split(states, 2, axis=1))
+    means, paths = states.mean(axis=2), states.shape[2]
+    by_chance = Z * (late - early).std(axis=1) / paths**0.5
+    by_a_cycle = _OF_A_SWING * np.ptp(means, axis=1)
+    size = np.maximum(np.abs(means).max(axis=1), _OF_THE_START * np.abs(run.constants.start[can_settle]))
+    return bool(np.any(np.abs((late - early).mean(axis=1)) > by_chance + np.maximum(by_a_cycle, _SETTLED * size)))
 
 
 def _without_numbers(point: Point) -> Outcomes:
@@ -92,6 +117,8 @@ def _without_numbers(point: Point) -> Outcomes:
         failed_paths=np.array([0]),
         step_too_large=np.array([False]),
         no_good_step=np.array([True]),
+        is_solved=np.array([point.run.is_solved]),
+        is_unsettled=np.array([False]),
     )
 
 

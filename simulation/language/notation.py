@@ -16,7 +16,7 @@ _GREEK_NAMES = (
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUBSCRIPT_LETTERS = str.maketrans("aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("−0123456789abcdefghijklmnoprstuvwxyz", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ")
 _EITHER, _BOTH, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 _WIDEST_GROUP = 80  # points, of an exponent or of what is under a root
 RELATIONS = {
@@ -87,7 +87,13 @@ class PlainText:
         return self.symbols.get(name) or default_symbol(name)
 
     def number(self, value: float) -> tuple[str, int]:
-        return exact_text(value), _ATOM
+        """In a formula, 2e-05 would read as 2e minus 5."""
+        mantissa, _, exponent = exact_text(value).partition("e")
+        return self.scientific(mantissa, int(exponent)) if exponent else (mantissa, _ATOM)
+
+    def scientific(self, mantissa: str, exponent: int) -> tuple[str, int]:
+        power = "10" + str(exponent).replace("-", "−").translate(_SUPERSCRIPTS)
+        return (power, _POWER) if mantissa == "1" else (f"{mantissa}×{power}", _PRODUCT)
 
     def name(self, name: str) -> tuple[str, int]:
         return self.symbol(name), _ATOM
@@ -99,8 +105,13 @@ class PlainText:
         return f"{self.of(top, _PRODUCT)}/{self.of(bottom, _POWER)}"
 
     def power(self, base: str, exponent: Tree) -> str:
-        text = self.of(exponent, _ATOM)
-        return base + (text.translate(_SUPERSCRIPTS) if text.isdecimal() else f"^{text}")
+        """What Unicode cannot raise stands after a ^, as one letter or number or in brackets. The page raises it."""
+        text = self.of(exponent)
+        if ord(base[-1]) in _SUPERSCRIPTS.values():
+            base = self.bracketed(base)
+        if re.fullmatch(r"−?([0-9]+|[a-pr-z])", text):
+            return base + text.translate(_SUPERSCRIPTS)
+        return f"{base}^{text if re.fullmatch(r'[0-9.]+|.', text) else self.bracketed(text)}"
 
     def call(self, name: str, arguments: list[str]) -> str:
         if name == "abs":
@@ -170,12 +181,8 @@ class Latex(PlainText):
         symbol = super().symbol(name)
         return self._typeset.get(symbol) or latex_symbol(symbol, self.fallback)
 
-    def number(self, value: float) -> tuple[str, int]:
-        """In a formula, 2e-05 would read as 2e minus 5."""
-        mantissa, _, exponent = exact_text(value).partition("e")
-        if not exponent:
-            return mantissa, _ATOM
-        power = f"10^{{{int(exponent)}}}"
+    def scientific(self, mantissa: str, exponent: int) -> tuple[str, int]:
+        power = f"10^{{{exponent}}}"
         return (power, _POWER) if mantissa == "1" else (rf"{mantissa} \times {power}", _PRODUCT)
 
     def bracketed(self, text: str) -> str:

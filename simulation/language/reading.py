@@ -3,25 +3,29 @@
 from .model import Calculus, Model
 
 _EVENTS = (
-    "Each event comes by chance, at its rate. The diffusion approximation puts rate dt + √rate dB in its place, "
-    "with a Brownian motion for each. R₀ and the equilibria are those of the rates alone, as in a large population."
+    "Each event happens by chance, at its rate. The diffusion approximation replaces the number of events in a time dt "
+    "by rate·dt + √rate·dB, with a Brownian motion B for each kind. "
+    "R₀ and the equilibria are those of the rates alone, as in a large population."
 )
-_STRATONOVICH = "Without noise they have the drift as it is written, and R₀ comes from that."
+_STRATONOVICH = "The curve without noise, and R₀, use the drift as it is written."
 _REGIMES = (
-    "A regime is a Markov chain that starts in its first state, and picks the value of its state from those in its "
-    "brackets. Without noise, and for R₀, each rate is its mean over the regimes. That R₀ need not be the threshold."
+    "A regime is a Markov chain that starts in its first state. Its brackets list one value for each state, and the "
+    "current state's is used. Without noise, and for R₀, each rate is its mean over the regimes. "
+    "That R₀ need not be the threshold."
 )
 _JUMPS = (
-    "A jump reads the state just before it. N counts the jumps, and Ñ is N less its mean. Without noise, and for R₀, "
-    "jumps act by their mean, which under Ñ is 0."
+    "A jump's effect depends on the state just before it. N counts the jumps, and Ñ is N minus its mean. "
+    "Without noise, and for R₀, jumps act by their mean, which under Ñ is 0."
 )
 _PULSES = (
-    "Pulses are no noise, so the curve without noise has them too. Pulses that repeat leave no R₀ and no equilibrium."
+    "Pulses are not random, so the curve without noise has them too. "
+    "With pulses that repeat, there is no R₀ and no equilibrium."
 )
-_PULSES_AMONG_INDIVIDUALS = "A pulse draws its share of a class by chance; the approximation moves just that share."
+_PULSES_AMONG_INDIVIDUALS = "A pulse picks each person by chance; the approximation moves exactly the expected share."
 _DELAYS = (
-    "Before t = 0 each variable has its start. The curve without noise has the delays too. They change neither R₀ nor "
-    "where the equilibria are, but they can change the invasion rate, and make an equilibrium unstable."
+    "Before t = 0 each variable is held at its starting value. The curve without noise has the delays too. "
+    "They change neither R₀ nor where the equilibria are, but they can change the invasion rate, and make an "
+    "equilibrium unstable."
 )
 
 

@@ -13,16 +13,17 @@ LEAP_AT_SOME_STATES = Reason(
 # Verdicts on the claim that they stay positive
 POSITIVE_BY_FORM = Reason(
     Code.POSITIVE_BY_FORM,
-    "For {names:listed} it follows from the form of the equations: noise and losses vanish with each.",
+    "For {names:listed} it follows from the form of the equations: as a variable nears 0, so do its noise and its "
+    "losses.",
 )
 FORM_UNDECIDED = Reason(
     Code.FORM_UNDECIDED,
-    "The form of the equations does not decide it for {names:listed}, and a step can overshoot zero.",
+    "The form of the equations does not decide it for {names:listed}. Nor can a run, since a step can overshoot zero.",
 )
 CROSSES_ZERO = Reason(
     Code.CROSSES_ZERO,
-    "Of the paths, {share:share} go below zero by t = {T:rounded}, and {again:share} on other noise with half the "
-    "step: {causes:listed}.",
+    "By t = {T:rounded}, {share:share} of the paths go below zero, and so do {again:share} in a second run with half "
+    "the step. That is because {causes:listed}.",
 )
 UNCONFIRMED = Reason(
     Code.FEW_PATHS_CROSS,
@@ -30,7 +31,7 @@ UNCONFIRMED = Reason(
 )
 FEW_PATHS_CROSS = Reason(
     Code.FEW_PATHS_CROSS,
-    "Of the paths, {share:share} go below zero, though {causes:listed}. More noise, or a start near zero, could "
-    "settle it.",
+    "Of the paths, {share:share} go below zero, though {causes:listed}. More noise, or a start near zero, could give a "
+    "verdict.",
 )
 SOME_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed; they count as far as they got.")

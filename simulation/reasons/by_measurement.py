@@ -7,8 +7,8 @@ VALUE_UNDEFINED = Reason(Code.VALUE_UNDEFINED, "The value or its bound is undefi
 WITHIN_BOUND = Reason(Code.WITHIN_BOUND, "The {name}, {value:interval}, is on the claimed side of {bound:rounded4}.")
 WITHIN_STEP_ERROR = Reason(
     Code.AGREES_WITH_BOUND,
-    "The {name}, {value:interval}, misses {bound:rounded4} by under {step_error:.1%}, which a run cannot tell from "
-    "the step's error.",
+    "The {name}, {value:interval}, misses {bound:rounded4} by under {step_error:.1%}, which is so little that the "
+    "step's error could explain it.",
 )
 AGREES = Reason(
     Code.AGREES_WITH_BOUND, "The {name}, {value:interval}, agrees with {bound:rounded4} to within {resolution:.0%}."
@@ -17,7 +17,8 @@ AGREES_NEARLY = Reason(
     Code.AGREES_WITH_BOUND, "The {name}, {value:interval}, agrees with {bound:rounded4} as nearly as a run can tell."
 )
 STILL_MOVING = Reason(
-    Code.NOT_SETTLED, "The {name}, {value:interval}, is still moving, by {trend:rounded2} in a quarter of the run."
+    Code.NOT_SETTLED,
+    "The {name}, {value:interval}, has not settled: it changes by {trend:rounded2} in a quarter of the run.",
 )
 TOO_CLOSE = Reason(Code.TOO_CLOSE, "The {name}, {value:interval}, is too close to {bound:rounded4} for a verdict.")
 FROM_OTHER_STARTS = Reason(Code.WITHIN_BOUND, "It holds from other starts too.")
@@ -25,65 +26,83 @@ FROM_OTHER_STARTS = Reason(Code.WITHIN_BOUND, "It holds from other starts too.")
 # A gap, and what the step or the horizon does to it
 GAP_REMAINS = Reason(
     Code.GAP_REMAINS,
-    "The {name} is {value:interval}, where the claim needs {relation} {bound:rounded4}. On other noise and half the "
-    "horizon it was {earlier:rounded4}, and the step does not explain the gap.",
+    "The {name} is {value:interval}, where the claim needs {relation} {bound:rounded4}. An independent run of half the "
+    "length gave {earlier:rounded4}, and the step's error does not explain the gap.",
 )
 GAP_MAY_CLOSE = Reason(
     Code.GAP_MAY_CLOSE,
-    "The {name} is {value:interval}, where the claim needs {relation} {bound:rounded4}. On other noise and half the "
-    "horizon it was {earlier:rounded4}, so the gap may be closing.",
+    "The {name} is {value:interval}, where the claim needs {relation} {bound:rounded4}. An independent run of half the "
+    "length gave {earlier:rounded4}, so the gap may be closing.",
 )
 STEP_UNKNOWN = Reason(Code.GAP_MAY_CLOSE, "The paths fail at twice the step, so the step's error is unknown.")
 STEP_SPREADS = Reason(
-    Code.GAP_MAY_CLOSE, "The values' spread is {spread:rounded}, and {coarse:rounded} at twice the step."
+    Code.GAP_MAY_CLOSE,
+    "The values spread over {spread:rounded}, but over {coarse:rounded} at twice the step, so the step's error may be "
+    "the cause.",
 )
 STEP_GAP = Reason(
-    Code.GAP_MAY_CLOSE, "It is {value:interval}, and {coarse:interval} at twice the step: the gap may be the step's."
+    Code.GAP_MAY_CLOSE,
+    "The value is {value:interval}, but {coarse:interval} at twice the step, so the step's error may be the cause.",
 )
 
 # Averages, rates, bounds and limits
-LAW_SETTLED = Reason(Code.HOLDS_ITS_LEVEL, "The law of {name} no longer changes, so its growth rate is 0.")
+LAW_SETTLED = Reason(Code.HOLDS_ITS_LEVEL, "The distribution of {name} no longer changes, so its growth rate is 0.")
 QUANTILE_RISES = Reason(
-    Code.NOT_SETTLED, "Its 99% quantile is still rising, from {earlier:rounded} to {later:rounded}."
+    Code.NOT_SETTLED,
+    "The level below which it stays 99% of the time is still rising, from {earlier:rounded} to {later:rounded}.",
 )
-QUANTILE_STAYS = Reason(Code.HOLDS_ITS_LEVEL, "It does not grow, and its 99% quantile stays near {later:rounded}.")
-PATHS_ARRIVED = Reason(Code.CONVERGING, "The paths have arrived: their distance from the limit is {distance:rounded2}.")
-SOLUTION_ARRIVED = Reason(Code.CONVERGING, "The solution has arrived, at {value:rounded4}.")
-MOST_ARRIVED = Reason(Code.CONVERGING, "Most paths have arrived, and the distance falls at the rate {rate:rounded}.")
+QUANTILE_STAYS = Reason(
+    Code.HOLDS_ITS_LEVEL, "It does not grow, and late in the run it is below {later:rounded} for 99% of the time."
+)
+PATHS_ARRIVED = Reason(
+    Code.CONVERGING, "The paths have reached the limit: their distance from it is {distance:rounded2}."
+)
+SOLUTION_ARRIVED = Reason(Code.CONVERGING, "The solution has reached the limit, at {value:rounded4}.")
+MOST_ARRIVED = Reason(
+    Code.CONVERGING, "Most paths have reached the limit, and the distance falls at the rate {rate:rounded}."
+)
 HEAVY_TAIL = Reason(
     Code.HEAVY_TAIL,
-    "The tail is heavy, with the index {index:.2g}, so averages converge too slowly. Less noise would settle it.",
+    "Rare, very large values make the average settle too slowly (a heavy tail, with the index {index:.2g}). Less noise "
+    "could give a verdict.",
 )
 
 # Moments
 FEW_PATHS_CARRY = Reason(
     Code.FEW_PATHS_CARRY,
-    "A few paths carry the mean: along a typical path the power changes at the rate {typical:rounded}, and rare ones "
+    "A few rare paths decide the mean. A typical path gives it the growth rate {typical:rounded}, and the rare ones "
     "add about {rare:rounded}. A run does not show how far those go.",
 )
 UNDER_A_CEILING = Reason(
-    Code.CONVERGING, "{name} tends to 0 on every path, and cannot exceed {ceiling:rounded}, so its moments follow."
+    Code.CONVERGING,
+    "{name} tends to 0 on every path, and cannot exceed {ceiling:rounded}, so the mean of any positive power of it "
+    "tends to 0 too.",
 )
 ALL_ENDED = Reason(Code.CONVERGING, "By t = {t:rounded} every path has ended.")
 
 # Persistence and laws
-AVERAGE_STAYS = Reason(Code.HOLDS_ITS_LEVEL, "The average is {value:rounded}, and is not draining away.")
-AVERAGE_REACHES_ZERO = Reason(Code.TOO_CLOSE, "The average's interval reaches down to {low:rounded}.")
-HOLDS_ITS_LEVEL = Reason(Code.HOLDS_ITS_LEVEL, "{name} holds its level.")
+AVERAGE_STAYS = Reason(Code.HOLDS_ITS_LEVEL, "The average is {value:rounded}, and is not falling towards zero.")
+AVERAGE_REACHES_ZERO = Reason(
+    Code.TOO_CLOSE, "The average may be zero: its confidence interval reaches down to {low:rounded}."
+)
+HOLDS_ITS_LEVEL = Reason(Code.HOLDS_ITS_LEVEL, "{name} neither rises nor falls in the long run.")
 PATHS_ENDED = Reason(Code.PATHS_ENDED, "In {share:share} of the paths, {name} has ended at zero.")
 FORCING_GOES_ON = Reason(
-    Code.NOT_SETTLED, "The forcing neither comes to rest nor repeats within the run, so the laws cannot be compared."
+    Code.NOT_SETTLED,
+    "The rates change with time, and neither settle nor repeat within the run, so the distributions cannot be "
+    "compared.",
 )
 DISTANT_PATHS_FAILED = Reason(Code.PATHS_FAILED, "{failed} paths from a distant start failed.")
 LAWS_COMPARED = Reason(
     Code.NOT_SETTLED,
-    "The distributions differ by {starts:.2f} between distant starts and by {windows:.2f} between T/4 and T "
-    "(Kolmogorov–Smirnov; chance explains up to {by_chance:.2f}).",
+    "The distribution differs by {starts:.2f} between two distant starts, and by {windows:.2f} between the times T/4 "
+    "and T. Chance explains up to {by_chance:.2f} (Kolmogorov–Smirnov distance).",
 )
-NOTHING_DRAINS = Reason(Code.HOLDS_ITS_LEVEL, "No mass drains to zero.")
+NOTHING_DRAINS = Reason(Code.HOLDS_ITS_LEVEL, "No variable is dying out.")
 LAW_REPEATS = Reason(
     Code.NOT_SETTLED,
-    "A forcing acts, so a law would repeat with it and not be stationary; the kind of claim for that is periodic.",
+    "The rates change periodically, so the distribution would repeat with them: it would be periodic, and not "
+    "stationary.",
 )
 
 # Bands and levels
@@ -106,7 +125,7 @@ REGIME_LEADS_OUT = Reason(
     "{seen} But it is not ruled out that a long stay in one regime takes a path past {edge:rounded}, more rarely.",
 )
 SELDOM_OUTSIDE = Reason(
-    Code.TOO_CLOSE, "Paths are outside the band for {percent:rounded2}% of the time, too little to judge."
+    Code.TOO_CLOSE, "Paths are outside the range for {share:percent} of the time, too little to judge."
 )
 CROSSES_LEVEL = Reason(
     Code.CROSSES_LEVEL,

@@ -5,30 +5,31 @@ from .reason import Reason
 
 PAST_DECIDES = Reason(Code.UNSUPPORTED_MODEL, "The long run depends on the past before t = 0: {why}.")
 SOME_FAILED = Reason(
-    Code.PATHS_FAILED, "{failed} of {paths} paths failed at a pole or by overflow; the value is of the others alone."
+    Code.PATHS_FAILED,
+    "{failed} of {paths} paths failed (a division by zero, or a number too large); the value is of the others alone.",
 )
-ALL_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed at a pole or by overflow.")
+ALL_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed (a division by zero, or a number too large).")
 STARTS_AT_ZERO = Reason(
     Code.STARTS_AT_ZERO, "{name} starts at 0 and stays there, and the claim is about a positive start. Raise its start."
 )
 STILL_INVADING = Reason(
     Code.STILL_INVADING,
     "{name} is still growing from near zero, at the rate {rate:rounded}. A start nearer to its long-run level could "
-    "settle it.",
+    "give a verdict.",
 )
 HORIZON_TOO_SHORT = Reason(
     Code.HORIZON_TOO_SHORT,
-    "The long run needs a horizon of about {needed:rounded2}; the check reaches {T:rounded}. Parameters further from "
-    "a threshold, or rates that differ less, would settle it.",
+    "The paths need until about t = {needed:rounded2} to settle, and the check reaches only {T:rounded}. Parameters "
+    "further from a threshold, or rates that differ less, could give a verdict.",
 )
 ON_A_THRESHOLD = Reason(
     Code.HORIZON_TOO_SHORT,
-    "The model sits on a threshold, where no horizon is long enough; the check reaches {T:rounded}. Parameters "
-    "further from a threshold, or rates that differ less, would settle it.",
+    "The model sits on a threshold, where no run is long enough; the check reaches t = {T:rounded}. Parameters further "
+    "from a threshold, or rates that differ less, could give a verdict.",
 )
 STILL_DRIFTING = Reason(
     Code.NOT_SETTLED,
-    "{name} still moves by {percent:rounded2}% in a quarter of the run. Rates that differ less would settle it.",
+    "{name} still moves by {percent:rounded2}% in a quarter of the run. Rates that differ less could give a verdict.",
 )
 NO_INFLOW = Reason(
     Code.NO_INFLOW, "With {zeros:listed} at 0, {name} has no inflow, a case that theorems tend to exclude."
@@ -39,7 +40,7 @@ SEVERAL_STABLE_STATES = Reason(
 )
 LASTS_ELSEWHERE = Reason(
     Code.SEVERAL_STABLE_STATES,
-    "The disease dies out from this start, but a large outbreak may last, and have such a law.",
+    "The disease dies out from this start, but a large outbreak may last, and have such a distribution.",
 )
 
 # A phase that outlasts the run
@@ -68,6 +69,6 @@ NOISE_ENDS_IT = Reason(
 )
 NOISE_TOUCHES_ZERO = Reason(
     Code.ROOT_NOISE,
-    "This noise takes {share:share} of the paths to zero, where the step's error can be far larger than the interval. "
-    "Less noise would settle it.",
+    "This noise takes {share:share} of the paths to zero, where the step's error can be far larger than the confidence "
+    "interval. Less noise could give a verdict.",
 )

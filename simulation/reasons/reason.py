@@ -7,7 +7,7 @@ from string import Formatter
 from typing import Any, Self
 
 from ..errors import quoted
-from ..language.numerals import interval_text, listed, rounded_text, share_text
+from ..language.numerals import interval_text, listed, percent_text, rounded_text, share_text
 from .codes import Code
 
 # What a template can ask for, as in {rate:rounded}, besides Python's own formats.
@@ -18,6 +18,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "interval": lambda with_ends: interval_text(*with_ends),
     "interval3": lambda with_ends: partial(interval_text, digits=3)(*with_ends),
     "share": share_text,
+    "percent": percent_text,
     "quoted": quoted,
     "listed": listed,
     "commas": ", ".join,

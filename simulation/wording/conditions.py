@@ -8,7 +8,8 @@ from ..language.numerals import distinct_texts, rounded_text
 from ..theory.statements.hypotheses import CheckedCondition
 
 ONLY_UNDER_WEAK_NOISE = (
-    "An approximate law is a linearisation, and holds for weak noise. Under strong noise even its mean can be far off."
+    "An approximate distribution holds for weak noise, which keeps the paths near the equilibrium. "
+    "Under strong noise even its mean can be far off."
 )
 
 
@@ -53,7 +54,7 @@ def margin_text(checked: CheckedCondition) -> str:
         return word
     if _sides_are_equal(checked):
         return word if checked.relation is Relation.EQUAL else f"{word}, on the boundary"
-    return f"{word} by {rounded_text(gap)}" if math.isfinite(gap) else f"{word} by any margin"
+    return f"{word} by {rounded_text(gap)}" if math.isfinite(gap) else f"{word} by an infinite margin"
 
 
 def _sides_are_equal(checked: CheckedCondition) -> bool:

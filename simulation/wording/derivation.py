@@ -48,7 +48,7 @@ class _Writer:
         yield from map(self._growth, parts)
         for regime in self._found.pattern.subsystem.regimes:
             shares = listed([f"{self._symbols[share]} = {self._value(share)}" for share in regime.shares])
-            yield f"In the long run, {self._symbols[regime.name]} is in its states for the shares {shares}."
+            yield f"In the long run, {self._symbols[regime.name]} spends these shares of time in its states: {shares}."
         routes = [average.route for average in self._plan.averages]
         for route in (route for place, route in enumerate(routes) if route not in routes[:place]):
             yield self._means([average for average in self._plan.averages if average.route == route])
@@ -65,13 +65,13 @@ class _Writer:
         facts = [f"{self._listed(dying)} {'dies' if len(dying) == 1 else 'die'} out"] if dying else []
         facts += [f"{self._symbols[name]} settles at {self._value(name)}" for name in resting]
         infected = " = ".join(self._symbols[name] for name in self._found.pattern.subsystem.removed)
-        late = ", and wait until every passing change is over" if self._found.pattern.trends else ""
+        late = ", and wait until every temporary change is over" if self._found.pattern.trends else ""
         return f"Set {infected} = 0{late}." + (f" Then {listed(facts)}." if facts else "")
 
     def _growth(self, part: SingleClass | MixingClasses) -> str:
         if isinstance(part, SingleClass):
             name = self._symbols[part.name]
-            return f"While {name} is rare, Itô's formula gives ln {name} the drift {self._text(part.growth)}."
+            return f"While {name} is rare, ln {name} grows at the rate {self._text(part.growth)}, by Itô's formula."
         matrices = [f"the matrix {self._matrix(part.matrix)}"]
         matrices += [f"{self._matrix(matrix)} after the delay {self._text(lag)}" for lag, matrix in part.lagged]
         matrices += [f"a pulse {self._matrix(kick.rows)} every {self._text(kick.every)}" for kick in part.kicks]
@@ -93,10 +93,10 @@ class _Writer:
             return (
                 f"{x} has an equation of its own, with the drift f = {self._text(route.drift)} and the variance "
                 f"v = {self._text(route.variance)}. Its long-run density is proportional to exp(∫ 2f/v d{x})/v. "
-                f"Integrating against it gives {values}."
+                f"Averaging over it gives {values}."
             )
         if isinstance(route, Jumps):
-            return f"Over the size of the jump, {values}."
+            return f"Averaged over the size of the jump, {values}."
         names = self._listed(route.variables)
         if isinstance(route, Switched):
             return f"The drift of {names} is linear, so the means in the regimes solve linear equations: {values}."

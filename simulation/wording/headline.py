@@ -17,7 +17,8 @@ from ..theory.dynamics.history import starts_that_do_not_fit
 from ..theory.individuals.branching import minor_outbreak_chance
 from ..theory.individuals.extinction import has_imports, is_sure_to_end
 from ..theory.outbreaks.early_growth import early_growth
-from ..theory.statements.discrepancies import Discrepancies, formula_agrees
+from ..theory.outbreaks.first_pulses import r0_after_first_pulses
+from ..theory.statements.discrepancies import Discrepancies, formula_agrees, has_doubtful_r0
 from ..theory.statements.hypotheses import CheckedTheorem, are_unchecked
 from .conditions import value_text
 from .invasion import disagreement, invasion_phrase, rate_text
@@ -59,6 +60,17 @@ class Headline:
             found.append(f"Whether a large outbreak can last is not known, because {outbreak_can_last.text}.")
         own = () if self.discrepancies.words_are_stale else map(self._filled_in, self._own_remarks)
         return [*filter(None, found), *own]
+
+    @property
+    def about_theorems(self) -> str:
+        """Hypotheses are checked as printed, and so with the file's R0, whatever an edit has done to the equations."""
+        constants, symbol = self._constants, self._model.symbols.get("R0")
+        if not (self._theorems and has_doubtful_r0(constants)) or math.isnan(constants.number(NEXT_GENERATION)):
+            return ""
+        own, first, later = (value_text(constants.number(name)) for name in ("R0", NEXT_GENERATION, LATER_R0))
+        if own in (first, later):
+            return ""
+        return f"Hypotheses use the file's formulas. Its {symbol} is {own}, but the equations give {first}."
 
     def _on_the_disease(self, outbreak_can_last: bool | Reason | None) -> Iterator[str]:
         model, constants = self._model, self._constants
@@ -102,10 +114,16 @@ class Headline:
             is_doubted = constants.system.has_own_r0 and self.discrepancies.in_formulas
             return own + " by the file's formula" * is_doubted
         first, later = (value_text(constants.number(name)) for name in (NEXT_GENERATION, LATER_R0))
-        if first == later and not self.discrepancies.in_formulas:
+        after_pulses = value_text(r0_after_first_pulses(constants))
+        if first == later == after_pulses and not self.discrepancies.in_formulas:
             return own
-        then = f" at the start, and {later} later on" if constants.why_undefined(LATER_R0) is None else " at the start"
-        return first + then * (first != later) + f", not the file's {own}" * (own not in (first, later))
+        if after_pulses != first:
+            when = " before the pulse at t = 0" + f", and {after_pulses} just after it" * (after_pulses != "undefined")
+        else:
+            when = " at the start" * (first != later)
+        if later != after_pulses and constants.why_undefined(LATER_R0) is None:
+            when += f", and {later} later on"
+        return first + when + f", not the file's {own}" * (own not in (first, later))
 
     def _which_apply(self) -> list[str]:
         deciding = [checked for checked in self._theorems if checked.theorem.threshold]
@@ -122,8 +140,8 @@ class Headline:
         for name, amounts in starts_that_do_not_fit(self._constants).items():
             given, leaving = distinct_texts(*amounts, 3)
             yield (
-                f"{self._model.symbols[name]} starts at {given}, but the constant past before t = 0 has put "
-                f"{leaving} there. The difference never goes away."
+                f"{self._model.symbols[name]} starts at {given}, but the values assumed before t = 0 imply "
+                f"{leaving}. The difference never goes away."
             )
 
     def _on_the_file(self) -> str:
@@ -160,8 +178,8 @@ def set_aside_text(model: Model, constants: Constants, names: list[str]) -> str:
     symbols, is_one = listed([model.symbols[name] for name in names]), len(names) == 1
     wrong = f"The file's {'formula' if is_one else 'formulas'} for {symbols} {'does' if is_one else 'do'} not hold here"
     if undefined := next(filter(None, (constants.points(name).undefined for name in names)), None):
-        return f"{wrong}, and no search can stand in, because {undefined.text}."
-    return f"{wrong}, so a numerical search stands in."
+        return f"{wrong}, and no search can replace it, because {undefined.text}."
+    return f"{wrong}, so the result of a numerical search is used."
 
 
 def _on_individuals(constants: Constants, outbreak_can_last: bool | Reason | None) -> list[str]:

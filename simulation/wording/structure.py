@@ -24,7 +24,7 @@ def describe_structure(structure: Structure, notation: PlainText) -> dict[str, l
         "Transfers": transfers,
         "Populations": _populations(structure, notation),
         "Environment": [_environment(name, structure, notation) for name in structure.environment],
-        "Forcing": [_forcing(structure.forcing)],
+        "Change of the rates with time": [_forcing(structure.forcing)],
         "Time scales": _time_scales(MeanField(structure)),
     }
     return {heading: lines for heading, lines in found.items() if lines}
@@ -45,31 +45,34 @@ def _populations(structure: Structure, notation: PlainText) -> list[str]:
         is_slow = len(group) > 1 and not closed.issuperset(group) and structure.is_slow(group)
         lines.append(f"{names}, whose total changes slowly" if is_slow else names)
     counters = [name for name in structure.populations if name in structure.constants.system.traits.counters]
-    return lines + [f"{notation.symbol(name)}, which only counts: no equation reads it" for name in counters]
+    return lines + [f"{notation.symbol(name)}, a running total on which no equation depends" for name in counters]
 
 
 def _environment(name: str, structure: Structure, notation: PlainText) -> str:
     sign = ", and may be negative" if name in structure.constants.system.signed else ""
-    return f"{notation.symbol(name)} drives the others without feeling them{sign}"
+    return f"{notation.symbol(name)} affects the others, but they do not affect it{sign}"
 
 
 def _forcing(forcing: Forcing | None) -> str:
     if forcing is None:
         return "None"
     if forcing.settles_at == math.inf:
-        return "It neither repeats with one period nor comes to rest"
-    repeats, until = f"repeats with the period {rounded_text(forcing.period, 4)}", rounded_text(forcing.settles_at)
+        return "They neither repeat with one period nor settle"
+    repeats, until = f"repeat with the period {rounded_text(forcing.period, 4)}", rounded_text(forcing.settles_at)
     if forcing.settles_at == 0:
-        return f"It {repeats}" if forcing.repeats else "It is the same at all times"
-    return f"It changes until t ≈ {until}, and then {repeats if forcing.repeats else 'stays as it is'}"
+        return f"They {repeats}" if forcing.repeats else "They are the same at all times"
+    return f"They change until t ≈ {until}, and then {repeats if forcing.repeats else 'stay as they are'}"
 
 
 def _time_scales(mean_field: MeanField) -> list[str]:
     if not mean_field.fastest_rate:
         return []
-    fastest, slowest = f"The fastest is about {rounded_text(1 / mean_field.fastest_rate, 2)}", mean_field.slowest_time
+    fastest, slowest = (
+        f"The fastest change takes about {rounded_text(1 / mean_field.fastest_rate, 2)}",
+        mean_field.slowest_time,
+    )
     if slowest * mean_field.fastest_rate > 1e10:
-        return [f"{fastest}. The slowest is endless: at an equilibrium, some deviation neither grows nor fades"]
+        return [f"{fastest}. The slowest never ends: at an equilibrium, some deviation neither grows nor fades"]
     if slowest * mean_field.fastest_rate < 1:
         return [fastest]
     return [f"{fastest}, and the slowest near an equilibrium about {rounded_text(slowest, 2)}"]

@@ -9,7 +9,7 @@ from support.editing import Editor
 @pytest.mark.parametrize(
     ("name", "entry", "typeset"),
     [
-        ("Logistic SIR with regimes", "its season: severe", "generator"),
+        ("Logistic SIR with regimes", "season on that path: severe", "generator"),
         ("Logistic SIR with jumps", "one path", r"\tilde{N}"),
         ("Feedback SI with pulses", "pulses", "(t^+)"),
     ],

@@ -151,7 +151,7 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
         ("Phase", "the size of the noise"),
         ("Map", "Click or tap a point"),
         ("Sweep", "64 paths"),
-        ("Evidence", "Add claims"),
+        ("Evidence", "no claims to test"),
         ("Equations", "Euler step, which can take it below zero"),
     ):
         page.tab(tab)
@@ -168,7 +168,7 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
     for tab in ("Sweep", "Phase", "Paths"):
         page.tab(tab)
         page.until(lambda tab=tab: page.ink(tab.lower()) > 0.01)
-    expect(page.slot("sweep-caption")).to_contain_text("The branches are undefined, because")
+    expect(page.slot("sweep-caption")).to_contain_text("The equilibria are undefined, because")
     page.tab("Equations")
     expect(page.slot("about-equilibria")).to_have_text(re.compile("^They are undefined, because a forcing .*$"))
 

@@ -69,11 +69,11 @@ def test_the_evidence_leads_with_what_is_contradicted_and_folds_what_does_not_ap
 def test_the_step_check_appears_in_view_and_says_why_it_has_no_numbers(visit):
     page = visit("/logistic-sir?view_tab=evidence")
     expect(page.slot("tally")).to_contain_text("supported")
-    page.page.get_by_text("Rerun the same Brownian").click()
+    page.page.get_by_text("Rerun with the same noise").click()
     expect(page.slot("step-check").get_by_text("R: the paths move")).to_be_in_viewport(ratio=1)
     page.open("/logistic-sir?view_tab=evidence&scheme=euler&dt=2")
-    page.page.get_by_text("Rerun the same Brownian").click()
-    expect(page.slot("step-check")).to_contain_text("none is left to compare")
+    page.page.get_by_text("Rerun with the same noise").click()
+    expect(page.slot("step-check")).to_contain_text("no path is left to compare")
 
 
 def test_an_undefined_hypothesis_gives_its_reason(visit):

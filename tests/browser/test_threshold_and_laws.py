@@ -39,7 +39,7 @@ def test_a_simulated_rate_holds_up_nothing(visit, own_server):
     release()
     expect(page.slot("headline")).to_contain_text("A rare disease dies out (λ = −0.5")
     page.tab("Equations")
-    expect(page.slot("derivation")).to_contain_text("99.9% interval")
+    expect(page.slot("derivation")).to_contain_text("99.9% confidence interval")
 
 
 def test_a_simulated_rate_marks_a_slider(visit, own_server):

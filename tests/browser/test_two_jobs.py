@@ -119,8 +119,9 @@ def test_a_referee_sees_the_finding_its_note_and_the_correction(visit):
     before = page.picture("extinction")
     page.type("view_extinct", "0.01")
     assert page.picture("extinction") != before
-    page.page.get_by_text("Rerun the same Brownian").click()
+    page.page.get_by_text("Rerun with the same noise").click()
     expect(page.slot("step-check")).to_contain_text("S: the paths move by")
+    expect(page.slot("step-check").locator("p")).to_contain_text("So the step is short enough")
     page.type("sigma1", "0.2")
     expect(page.page.locator("[data-verdict=contradicted]")).to_have_count(0)
     expect(page.slot("step-check")).to_be_empty()

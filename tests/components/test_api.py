@@ -99,7 +99,7 @@ def test_large_runs_are_within_the_limits_and_extend_small_ones(simulate, query)
         ("nonlinear-sir", {"T": 1, "dt": 0.003}, "the last step is 0.001"),
         ("nonlinear-sir", {"preset": "fig-1"}, "The equations allow it"),
         ("logistic-sir", {"scheme": "euler", "dt": 2}, "256 of 256 paths (100%) failed"),
-        ("logistic-sir", {"scheme": "euler", "sigma2": 4}, "the Euler scheme's error"),
+        ("logistic-sir", {"scheme": "euler", "sigma2": 4}, "an error of the numerical scheme"),
     ],
 )
 def test_extreme_values_come_with_warnings(simulate, model, query, words):

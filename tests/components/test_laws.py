@@ -138,7 +138,7 @@ def test_a_map_says_what_it_could_not_check(service):
     model = model_of(chirping + '[[theorems]]\nid = "thm-1"\nhypotheses = ["invasion_rate > 0"]\n')
     found = regime_map.regions(service, scenario_of(model, map_n=3, map_x="beta:1:2")).result()
     assert not found.awaits_band and "simulat" not in found.missing
-    assert found.missing.endswith("nor comes to rest. Theorem 1 could not be checked everywhere on this map.")
+    assert found.missing.endswith("nor settle. Theorem 1 could not be checked everywhere on this map.")
 
 
 def test_a_stated_law_is_not_drawn_for_other_equations(service):

@@ -67,7 +67,7 @@ def test_a_trough_from_which_paths_come_back_is_not_called_extinction(client):
         with client.get(f"/page/{id_}/paths?view_time=long-run") as response:
             return " ".join(list(frames(response.data))[-1]["result"]["variables"][0]["captions"])
 
-    assert "in a trough" in captions("-10 * sin(t) * I") and "100% extinct" in captions("-I")
+    assert "nearly extinct" in captions("-10 * sin(t) * I") and "100% extinct" in captions("-I")
 
 
 def test_only_a_dragged_frame_borrows_the_step_of_nearby_values(client, monkeypatch):

@@ -11,6 +11,7 @@ from scipy import stats
 from epinoise.components.views import evidence, regime_map
 from epinoise.components.views.page_words import in_page_words
 from epinoise.components.views.panel import panel
+from epinoise.components.views.step_check import step_check
 from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.view import View
 from epinoise.service.work.priorities import Priority
@@ -64,7 +65,7 @@ def test_the_panel_never_says_undefined_without_a_reason(service, model, preset)
 
 
 def test_a_step_check_of_a_variable_that_stays_at_zero(service):
-    lines = evidence.step_check(service, service.scenario("nonlinear-sir", {"init_I": "0", "T": "1"})).result()
+    lines = step_check(service, service.scenario("nonlinear-sir", {"init_I": "0", "T": "1"})).result().findings
     assert lines[1] == "I: it stays at 0 with both steps."
     assert "undefined" not in "".join(lines)
 

@@ -60,9 +60,9 @@ def diagram(service: Service, scenario: Scenario) -> Task[DiagramView]:
 def _caption(scenario: Scenario, traffic: Traffic, is_solved: bool) -> str:
     is_random = scenario.paths > 1 and not is_solved
     whose = f"means over {scenario.paths:,} paths" if is_random else "those of the one path"
-    text = f"The numbers are {whose}, and a wider arrow carries more."
+    text = f"The numbers are {whose}, and a wider arrow is a larger flow."
     if traffic.failed_paths:
-        text += f" {traffic.failed_paths:,} failed, and count only until then."
+        text += f" {traffic.failed_paths:,} failed, and count only until they did."
     model = scenario.model
     terms = {"noise": model.motions and not model.individuals, "jumps": model.jumps, "pulses": model.pulses}
     left_out = [word for word, has in terms.items() if has]

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ...language.numerals import rounded_text, share_text
+from ...language.numerals import listed, rounded_text, share_text
 from ...reasons.reason import Reason
 from ...theory.structure.leap_signs import leap_signs
 from ...theory.structure.positivity import Positivity, positivity
@@ -25,13 +25,15 @@ class NoticeKind(StrEnum):
 class Notice:
     kind: NoticeKind
     text: str
+    is_remark: bool = False  # it casts no doubt on the run
 
 
 def notices_for(run: Run, summary: Summary) -> list[Notice]:
     found, total = [], summary.path_count
     if summary.failed_paths:
         rest = "the statistics use the others" if summary.failed_paths < total else "no statistic is left at the end"
-        text = f"{_of(summary.failed_paths, total)} failed at a pole or by overflow. They stop there, and {rest}."
+        failed = _of(summary.failed_paths, total)
+        text = f"{failed} failed (a division by zero, or a number too large). They stop there, and {rest}."
         found.append(Notice(NoticeKind.FAILED, text))
     found += _negative_values(run, summary)
     is_lost = np.isnan(summary.deterministic).any(axis=0)
@@ -54,25 +56,39 @@ def _negative_values(run: Run, summary: Summary) -> list[Notice]:
     if not crossed:
         return []
     signs, by_cause = positivity(run.constants), dict[str, list[str]]()
-    for name, count in crossed.items():
-        finding = f"{name} went below zero in {_of(count, summary.path_count)}"
-        by_cause.setdefault(_cause_of_crossing(name, run, signs), []).append(finding)
-    return [Notice(NoticeKind.NEGATIVE, f"{'; '.join(parts)}. {cause}") for cause, parts in by_cause.items()]
+    for name in crossed:
+        by_cause.setdefault(_cause_of_crossing(name, run, signs), []).append(name)
+    notices = []
+    for cause, names in by_cause.items():
+        findings = "; ".join(f"{name} went below zero in {_of(crossed[name], summary.path_count)}" for name in names)
+        is_remark = all(_is_harmless(name, run, signs) for name in names)
+        aside = f" No other variable depends on {listed(names)}." * is_remark
+        notices.append(Notice(NoticeKind.NEGATIVE, f"{findings}. {cause}{aside}", is_remark))
+    return notices
+
+
+def _is_harmless(name: str, run: Run, signs: Positivity | Reason) -> bool:
+    """The equations themselves take it below zero, and that changes neither the disease nor any other variable."""
+    system = run.constants.system
+    if system.events or isinstance(signs, Reason) or name not in signs.pushed_below_zero or name in system.infected:
+        return False
+    others = [other for other in system.variables if other != name]
+    return bool(others) and name not in system.traits.upstream_of(others)
 
 
 def _cause_of_crossing(name: str, run: Run, signs: Positivity | Reason) -> str:
     if run.constants.system.events:
-        return "The diffusion approximation does so where a box is nearly empty, and the rates read that as zero."
+        return "The diffusion approximation does so where a compartment is nearly empty; the rates treat that as zero."
     if isinstance(signs, Reason):
         return f"Whether the equations allow it is {signs}."
     if name in signs.proved and run.takes_steps:
-        return f"This is the {run.scheme.title()} scheme's error: the equations stay positive."
+        return "That is an error of the numerical scheme: the exact solution stays positive."
     if steps_of(run.stepped, run.scheme)[name].is_truncated:
-        return "A step overshot zero, which the exact solution cannot pass; the equations read that as zero."
+        return "A step overshot zero, which the exact solution cannot pass; the equations treat that as zero."
     if name in signs.pushed_below_zero:
         leap = leap_signs(run.constants).pushed_below_zero.get(name)
         return f"The equations allow it: {leap.text if leap else 'the noise or the drift does not stop at zero'}."
-    return "A step overshot zero, or a negative variable fed it."
+    return "A step overshot zero, or another variable that was negative pulled it down."
 
 
 def _of(count: int, total: int) -> str:

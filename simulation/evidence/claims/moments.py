@@ -11,7 +11,6 @@ import numpy as np
 
 from ...estimates import UNDEFINED, Estimate, Z
 from ...language.expressions import Name
-from ...language.numerals import rounded_text
 from ...reasons import by_measurement
 from ...reasons.reason import Reason
 from ..measurement import Measurement
@@ -25,8 +24,7 @@ _BLOCKS = 4  # long enough for a slow environment to average out within each
 def moment_decays(trial: Trial) -> Assessment:
     claim, sample, logarithm = trial.claim, trial.sample, trial.logarithm
     power = sample.constants.value_of(claim.power.tree) if claim.power else 1.0
-    exponent = "" if power == 1 else f"^{rounded_text(power)}"
-    bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of E {trial.name}{exponent}"
+    bound, name = trial.bounds[1] if claim.at_most else 0.0, f"growth rate of the mean of {trial.name_of_power(power)}"
     typical = trial.growth(-math.inf, math.inf)
     if power > 0 and not claim.at_most and (reason := _goes_with_the_paths(trial)):
         return Assessment(mean_size(trial, power), other_support=reason)

@@ -18,6 +18,7 @@ from .trial import NEARLY_ALL, Assessment, Trial
 def persists(trial: Trial) -> Assessment:
     sample, tree = trial.sample, trial.of.tree
     time_average = measure_rate("time average", sample, sample.integral(tree), 0, math.inf)
+    time_average = replace(time_average, full_name=f"time average of {trial.subject}")
     lasting, average = _lasts(sample, trial.name, trial.logarithm, sample.values(tree)), time_average.estimate
     if average.high < 0:
         return Assessment(time_average)
@@ -39,7 +40,7 @@ def has_a_law(trial: Trial) -> Assessment:
         _lasts(sample, name, sample.log_size(Name(name)), sample.states[name]) for name in trial.structure.populations
     ]
     weakest = min(each, key=_strength, default=None) or Assessment(
-        Measurement("share that drains", mean_of(np.zeros(2)), lower=0)
+        Measurement("share of the variables that die out", mean_of(np.zeros(2)), lower=0)
     )
     if not weakest.supports or sample.failed:
         return weakest
@@ -65,6 +66,7 @@ def has_a_law(trial: Trial) -> Assessment:
 
 def _lasts(sample: Sample, name: str, logarithm: np.ndarray, values: np.ndarray) -> Assessment:
     growth, ended = measure_growth(name, sample, logarithm, 0, math.inf), values[-1] == 0
+    growth = replace(growth, full_name=f"{growth.name} (negative if {name} dies out)")
     if ended.any():
         if ended.mean() > NEARLY_ALL and sample.has_noise and sample.constants.system.traits.has_root_noise:
             return Assessment(Measurement(f"share of paths in which {name} has ended", share_of(ended), upper=0))

@@ -25,8 +25,9 @@ def band(trial: Trial) -> Assessment:
     (lower, upper), values, least = trial.bounds, sample.values(tree), trial.negligible(tree)
     is_outside = (values < lower - 0.01 * abs(lower) - least) | (values > upper + 0.01 * abs(upper) + least)
     outside = np.where(np.isnan(lower + upper + values), np.nan, is_outside)
-    name = f"share of the time outside {rounded_text(lower)} to {rounded_text(upper)}"
-    measured = measure_rate(name, sample, sample.accumulated(outside), -math.inf, 0, floor=0.002)
+    where = f"outside {rounded_text(lower)} to {rounded_text(upper)}"
+    measured = measure_rate(f"share of the time {where}", sample, sample.accumulated(outside), -math.inf, 0, 0.002)
+    measured = replace(measured, full_name=f"share of the time that {trial.subject} is {where}")
     share, late = measured.estimate, values[sample.place(0.5) :]
     seen = by_measurement.STAYS_BETWEEN.given(low=late.min(), high=late.max())
     middle, doubt = float(np.median(late)), None
@@ -40,7 +41,7 @@ def band(trial: Trial) -> Assessment:
         else:
             seen = seen.followed_by(by_measurement.FAR_EDGE.given(edge=edge))
     if share.value > 0:
-        doubt = by_measurement.SELDOM_OUTSIDE.given(percent=100 * share.value)
+        doubt = by_measurement.SELDOM_OUTSIDE.given(share=share.value)
     return Assessment(
         measured,
         easier_to_read=replace(measured, estimate=Estimate(share.value, max(share.low, 0), min(share.high, 1))),
@@ -58,6 +59,7 @@ def crosses(trial: Trial) -> Assessment:
     misses = np.maximum(np.maximum(lowest - level, level - highest), 0)
     near = 0.005 * abs(level) + trial.negligible(tree)
     measured = Measurement("distance by which a path misses the level", mean_of(misses), upper=0, floor=near)
+    measured = replace(measured, full_name=f"distance by which {trial.subject} misses {rounded_text(level)}")
     share, spread = float(np.mean(misses <= near)), _spread(late, trial.negligible(tree))
     if share >= NEARLY_ALL:
         seen = by_measurement.CROSSES_LEVEL.given(share=share, level=level)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...language.evaluate import evaluate
-from ...language.expressions import Name, Tree, size_of_terms
+from ...language.expressions import Name, Number, Tree, size_of_terms
 from ...language.model import Claim, Formula
 from ...language.notation import PlainText
 from ...reasons.reason import Reason
@@ -41,10 +41,16 @@ class Trial:
         return self.sample.log_size(self.of.tree)
 
     @property
+    def subject(self) -> str:
+        return self.notation.of(self.of.written)
+
+    @property
     def name(self) -> str:
         """Of the size of `of`."""
-        text = self.notation.of(self.of.written)
-        return text if isinstance(self.of.written, Name) else f"|{text}|"
+        return self.subject if isinstance(self.of.written, Name) else f"|{self.subject}|"
+
+    def name_of_power(self, power: float) -> str:
+        return self.name if power == 1 else self.notation.power(self.name, Number(float(f"{power:.3g}")))
 
     def growth(self, lower: float, upper: float) -> Measurement:
         return measure_growth(self.name, self.sample, self.logarithm, lower, upper)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...estimates import HEAVY, upper_tail_index
 from ...language.expressions import Apply, Name, Number, Tree, size_of_terms
-from ...language.numerals import rounded_text
 from ...reasons import by_measurement
 from ...reasons.reason import Reason
 from ..measurement import STEP_ERROR, Measurement
@@ -28,7 +27,7 @@ def average(trial: Trial) -> Assessment:
     if 0 in (lower, upper) and late.min() < 0 < late.max():  # a balance, which is as exact as its terms are
         floor = max(floor, STEP_ERROR * float(sample.values(size_of_terms(tree))[sample.place(0.5) :].mean()))
     measured = measure_rate("time average", sample, sample.integral(tree), lower, upper, floor)
-    measured = replace(measured, is_strict=is_strict)
+    measured = replace(measured, is_strict=is_strict, full_name=f"time average of {trial.subject}")
     # Rare large values are mostly missing from a run, so its average errs away from the heavy tail.
     by_path = sample.integral(tree)[-1] - sample.integral(tree)[sample.place(0.5)]
     higher = _heavy_tail(late, by_path) if np.median(late) > measured.floor and sample.has_noise else None
@@ -58,8 +57,7 @@ def mean_size(trial: Trial, power: float) -> Measurement:
     """Of |of| to that power, against the claim that it is 0."""
     sample, tree = trial.sample, trial.of.tree
     total, floor = sample.accumulated(np.abs(sample.values(tree)) ** power), (trial.negligible(tree)) ** power
-    name = trial.name if power == 1 else f"{trial.name}^{rounded_text(power)}"
-    return measure_rate(f"time average of {name}", sample, total, -math.inf, 0, floor)
+    return measure_rate(f"time average of {trial.name_of_power(power)}", sample, total, -math.inf, 0, floor)
 
 
 def bounded(trial: Trial) -> Assessment:
@@ -70,6 +68,7 @@ def bounded(trial: Trial) -> Assessment:
     rising = by_measurement.QUANTILE_RISES.given(earlier=earlier, later=later)
     stays = by_measurement.QUANTILE_STAYS.given(later=later)
     measured = replace(trial.growth(-math.inf, 0), ends_at=math.inf)  # what underflows is bounded
+    measured = replace(measured, full_name=f"{measured.name} (positive if it grows without bound)")
     is_steady = later < trial.negligible(trial.of.tree) or holds_its_level(sample, trial.logarithm)
     return Assessment(
         measured,
@@ -88,11 +87,14 @@ def tends_to(trial: Trial) -> Assessment:
     # A level can be small against the start and still not be the limit, above all a limit of zero.
     close = max(min(near, *(0.01 * size or 1e-4 * near for size in sizes)), least)
     measured = measure_rate("distance from the limit", sample, sample.accumulated(values), -math.inf, 0, close)
+    subject = trial.subject if claim.of else "the furthest variable"
+    measured = replace(measured, full_name=f"distance of {subject} from its limit, late in the run")
     arrived = by_measurement.PATHS_ARRIVED.given(distance=measured.estimate.value)
     assessment = Assessment(measured, when_supported=arrived, needs_long_run=False)
     if claim.of and claim.without_noise:
         limit, _ = trial.bounds
         late = measure_rate("value late in the run", sample, sample.integral(claim.of.tree), limit, limit)
+        late = replace(late, full_name=f"value of {subject} late in the run")
         arrived = by_measurement.SOLUTION_ARRIVED.given(value=late.estimate.value)
         assessment = replace(assessment, easier_to_read=late, when_supported=arrived)
     # Under strong noise a few paths are always back from near the limit, and they alone make the mean.

@@ -11,6 +11,7 @@ from ..constants import Constants
 from ..dynamics.linearisation import growth_rate
 from ..numerics.arrays import matrices
 from ..numerics.tolerances import NEGLIGIBLE
+from .first_pulses import start_after_first_pulses
 
 _EARLY_GROWTH = Method("the growth at the start", (Drift, *CHANCE, Pulses, Delay, Event))
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
@@ -24,11 +25,14 @@ def early_growth(constants: Constants) -> float:
     It is 0 where they do not grow, or nobody is infected then.
     """
     system, infected = constants.system, constants.system.is_infected
-    if _EARLY_GROWTH.refusal(system) or not constants.start[infected].any():
+    if _EARLY_GROWTH.refusal(system):
+        return 0.0
+    start = start_after_first_pulses(constants)
+    if not start[infected].any():
         return 0.0
 
     def at_shares_of_the_cases(shares: np.ndarray) -> dict[str, Any]:
-        return constants.at_points(constants.start * np.where(infected, shares[:, None], 1))
+        return constants.at_points(start * np.where(infected, shares[:, None], 1))
 
     def averaged(slopes: Jacobian) -> np.ndarray:
         return np.average(

@@ -150,5 +150,5 @@ def test_each_variable_gets_the_step_that_its_form_allows(service):
         "saturated-sirs": ["Milstein"] * 3,
         "logistic-sir": ["log", "log", "Patankar"],
     }
-    assert "strong order is ½" in steps["nonlinear-sir"]["R"]
+    assert "falls only as √dt" in steps["nonlinear-sir"]["R"]
     assert "½" not in steps["saturated-sirs"]["R"]

@@ -171,7 +171,7 @@ def test_one_strain_drives_out_the_other():
     strains = {"I": (1, "0.1*S*I - 0.3*I", {"B": "0.1*I"}), "J": (1, "0.06*S*J - 0.3*J", {"C": "0.1*J"})}
     model = model_of(equations("I J", S=S, **strains))
     both, alone = laws_of(model), laws_of(model, init_I=0)
-    assert "absent" in both.reasons["J"].text and np.exp(both.normal.mean[0]) == pytest.approx(0.305 / 0.1)
+    assert "it is 0 at" in both.reasons["J"].text and np.exp(both.normal.mean[0]) == pytest.approx(0.305 / 0.1)
     assert alone.marginals["S"].method == "solved" and alone.marginals["S"].mean == pytest.approx(
         0.305 / 0.06, rel=1e-3
     )

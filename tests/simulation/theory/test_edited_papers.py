@@ -116,7 +116,7 @@ def test_an_equilibrium_can_hold_at_the_presets_and_not_at_a_slider(harvest):
     as_printed, moved = Theory.of(scenario(edit)), Theory.of(scenario(edit, nu=0.3))
     assert as_printed.headline.startswith("Without noise the disease persists") and not as_printed.remarks
     assert moved.value("star.I") == pytest.approx(endemic_level(0.3))
-    assert "a numerical search stands in" in moved.remarks[-1]
+    assert "a numerical search is used" in moved.remarks[-1]
 
 
 def test_an_equilibrium_is_found_where_the_file_has_none():
@@ -154,7 +154,9 @@ def test_a_counter_of_cases_leaves_the_equilibrium_as_it_is():
 
 def test_under_a_season_nothing_stands_in():
     theory = Theory.of(scenario(("nonlinear-sir", '"S * f(I) - k', '"(1 + sin(t) / 3) * S * f(I) - k')))
-    assert "forcing" in theory.why_undefined("star.I").text and "no search can stand in" in theory.remarks[-1]
+    assert (
+        "changing with time" in theory.why_undefined("star.I").text and "no search can replace it" in theory.remarks[-1]
+    )
 
 
 SIS = equations("I", I=(0.1, "beta*I*(1 - I) - I", {"B": "sigma*I"})) + parameters(beta=2, sigma=0.5)

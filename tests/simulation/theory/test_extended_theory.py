@@ -315,7 +315,7 @@ def test_no_threshold_is_given_while_healthy_people_are_missing_within_a_delay(e
     hosts = (0.99, "0.1*S(t - 10) - 0.1*S - S*I + 0.2*I")
     constants = constants_of(equations("I", S=hosts, I=(0.01, "S*I - 0.2*I")))
     for reason in (constants.why_undefined("R0"), best_rate(engine, constants, 1, 1, Progress()).undefined):
-        assert "within a delay" in reason.text
+        assert "through a delay" in reason.text
 
 
 @pytest.mark.parametrize(("immune", "deaths", "remarks"), [(0.2, 0, 0), (0, 0, 1), (0.3, 0, 1), (0, 0.1, 0)])
@@ -323,7 +323,7 @@ def test_a_remark_names_a_start_that_will_never_fit_the_past(immune, deaths, rem
     back = "0.2*exp(-10*mu)*I(t - 10)"
     body = equations("I", S=(0.7, f"{back} - S*I"), I=(0.1, "S*I - 0.2*I"), R=(immune, f"0.2*I - {back} - mu*R"))
     found = Theory.of(scenario_of(model_of(body + parameters(mu=deaths)))).remarks
-    expected = f"R starts at {immune}, but the constant past before t = 0 has put 0.2 there."
+    expected = f"R starts at {immune}, but the values assumed before t = 0 imply 0.2."
     assert [remark.startswith(expected) for remark in found] == [True] * remarks
 
 
@@ -361,7 +361,7 @@ def test_the_leading_root_with_two_delays_and_two_variables():
 
 def test_those_within_a_delay_are_in_no_conserved_total():
     constants = constants_of(equations("I", S=(0.9, "I(t - 5) - 2*S*I"), I=(0.1, "2*S*I - I")))
-    assert not Structure(constants).conserved and "within a delay" in find_equilibria(constants).text
+    assert not Structure(constants).conserved and "through a delay" in find_equilibria(constants).text
 
 
 @pytest.mark.parametrize("name", [name for name, template in templates().items() if template.is_example])

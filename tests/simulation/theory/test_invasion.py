@@ -114,7 +114,7 @@ def test_a_passing_change_is_over(factor, campaign, rate):
         )
     )
     assert rate_of(model) == pytest.approx(rate)
-    assert theory_of(model).derivation[0].startswith("Set I = 0, and wait until every passing change is over")
+    assert theory_of(model).derivation[0].startswith("Set I = 0, and wait until every temporary change is over")
     laws = long_run_laws(scenario_of(model).constants)
     assert "S" in laws.marginals
 

@@ -158,7 +158,7 @@ def true_phrases(model_id, shown):
         "Without noise the disease is exactly on the threshold": f.gain == f.loss > 0,
         "Without noise a small outbreak dies out, but a large one may last": declines and endemic[-1:] == [True],
         "Without noise a small outbreak dies out, and E* is unstable": declines and endemic[-1:] == [False],
-        "λ speaks of a positive start only": not f.can_spread,
+        "λ applies only if S and I start above 0": not f.can_spread,
         "S and I carry no noise here": not f.has_noise,
         "noise on S does not change that": f.has_noise and not I_can_fall,
         "noise does not change that": f.has_noise and collapses,
