@@ -12,7 +12,7 @@ import { Follower } from "./follower.js";
 import { reloadForOtherFragments } from "./fragment.js";
 import { Keeper } from "./keeping.js";
 import { showInstead } from "./live-page.js";
-import { showRemarks } from "./mistakes.js";
+import { showRemarks, withdrawFixes } from "./mistakes.js";
 import { downloadModelFile, openModelFile } from "./opening.js";
 import { LinkError } from "./packing.js";
 
@@ -50,12 +50,13 @@ function start(text, keeper, vocabulary) {
   });
   const follower = new Follower(
     () => editor.text,
-    (mistakes, warnings) => showRemarks(editor, mistakes, warnings, vocabulary.reserved),
+    (mistakes, warnings) => showRemarks(editor, mistakes, warnings),
   );
   let timer = 0;
 
   function onChange() {
     keeper.keep(editor.text);
+    withdrawFixes();
     follower.fallBehind();
     clearTimeout(timer);
     timer = setTimeout(rest, PAUSE);

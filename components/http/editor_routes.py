@@ -6,7 +6,7 @@ from plotly.io.json import to_json_plotly
 from ...service.codec import to_json_types
 from ...service.errors import EditorOffError
 from ...service.excerpts import for_an_embed, without_comments
-from ...service.formats.answers import refused_model_answer, remarks_answer
+from ...service.formats.answers import remarks_answer
 from ...service.links import packed
 from ...service.service import Service
 from ...service.vocabulary import ModelFileError
@@ -38,7 +38,7 @@ def blueprint(service: Service) -> Blueprint:
 
     @routes.errorhandler(ModelFileError)
     def mistakes(error: ModelFileError) -> Response:
-        return json_response(refused_model_answer(error))
+        return json_response({"problems": error.problems})
 
     @routes.errorhandler(EditorOffError)
     def turned_off(error: EditorOffError) -> Response:

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from ...service.vocabulary import (
     FUNCTIONS,
-    RESERVED_NAMES,
-    RESERVED_PREFIXES,
     Calculus,
     ClaimKind,
     EquilibriumKind,
@@ -62,7 +60,6 @@ class Vocabulary:
     headings: list[str]
     prose: list[str]  # keys whose text has no names in it
     functions: list[str]
-    reserved: list[str]  # no parameter can have such a name, or start with one that ends in _
 
 
 def vocabulary() -> Vocabulary:
@@ -80,5 +77,4 @@ def vocabulary() -> Vocabulary:
         headings=_HEADINGS.split(),
         prose=_PROSE.split(),
         functions=list(FUNCTIONS),
-        reserved=[*RESERVED_NAMES, *RESERVED_PREFIXES],
     )

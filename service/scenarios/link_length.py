@@ -2,7 +2,8 @@
 
 from dataclasses import fields
 
-from ...simulation.language.loader import MAX_BYTES, MAX_ENTRIES, MAX_VARIABLES, RESERVED_NAMES
+from ...simulation.language.loader import MAX_BYTES, MAX_ENTRIES, MAX_VARIABLES
+from ...simulation.language.model import RESERVED_NAMES
 from ..settings import Limits
 from .view import LONG_FACTOR, LONG_VALUES, View
 

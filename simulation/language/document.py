@@ -5,14 +5,19 @@ import re
 from collections.abc import Collection, Iterator
 from enum import StrEnum
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..checkpoints import checkpoint
 from ..errors import quoted
 from .evaluate import TrackedValues, evaluate_with_error
 from .expressions import ExpressionError, names_in, parse
-from .key_hints import hint_for_key
-from .model import Domain, Problem
+from .key_hints import hint_for_key, key_meant
+from .mistakes import strays
+from .mistakes.fixes import label_to_write
+from .mistakes.source import Source
+from .mistakes.syntax import why_not_toml
+from .mistakes.values import number_meant
+from .model import Domain, Fix, Problem
 from .pasted import plain_expression
 from .toml_lines import Path
 from .toml_text import NotTomlError, content_of, line_of
@@ -21,6 +26,7 @@ Kind = TypeVar("Kind", bound=StrEnum)
 REQUIRED: Any = object()
 
 _MOST_HINTS = 100  # each compares a word with every known one
+_MOST_FIXES = 10  # each reads the text again
 _MOST_LISTED = 200
 _ARITHMETIC = re.compile(r"(?:[\d .+*/^()-]|(?<=\d)[eE](?=[+-]?\d))+")
 
@@ -35,38 +41,87 @@ class ModelFileError(ValueError):
         return type(self), (self.file, self.problems), vars(self)
 
 
+class _Complaint(NamedTuple):
+    path: Path
+    undefined: str  # the name, if that is its subject
+    problem: Problem
+
+
 class Document:
     def __init__(self, text: str, file: str) -> None:
         self.file = file
-        self._problems: list[Problem] = []
+        self._complaints: list[_Complaint] = []
         self._tables: list[Table] = []
-        self._text = text
         try:
             self.root = self.table(content_of(text), ())
         except NotTomlError as error:
-            raise ModelFileError(file, [Problem(error.line, str(error))]) from None
+            raise ModelFileError(file, [why_not_toml(text, error)]) from None
+        self.source = Source(text, self.root.content)
 
     def table(self, content: dict[str, Any], path: Path) -> "Table":
         checkpoint()
         self._tables.append(Table(self, content, path))
         return self._tables[-1]
 
-    def complain(self, path: Path, message: str) -> None:
+    def complain(self, path: Path, message: str, fix: Fix | None = None, undefined: str = "") -> None:
         checkpoint()
-        self._problems.append(Problem(line_of(self._text, path), message))
+        self._complaints.append(_Complaint(path, undefined, Problem(line_of(self.source.text, path), message, fix)))
 
     @property
     def wants_hints(self) -> bool:
-        return len(self._problems) < _MOST_HINTS
+        return len(self._complaints) < _MOST_HINTS
+
+    @property
+    def wants_fixes(self) -> bool:
+        return len(self._complaints) < _MOST_FIXES
 
     def finish(self) -> None:
         """Raises if anything was wrong, or if a key was never asked for."""
+        moved: set[Path] = set()
         for table in self._tables:
-            for key in table.content.keys() - table.asked:
-                hint = hint_for_key(key, table.asked) if self.wants_hints else ""
-                table.complain(key, f"{quoted(key)} is not a known key here.{hint}")
-        if self._problems:
-            raise ModelFileError(self.file, self._problems)
+            if moved.isdisjoint([table.path, table.path[:-1]]):
+                moved |= self._check_for_parameters(table)
+                self._check_keys(table)
+        if not self._complaints:
+            return
+        for table in self._tables:
+            if cause := strays.headless_variable(self.source, table.path, table.content):
+                raise ModelFileError(self.file, [cause])
+        raise ModelFileError(self.file, [complaint.problem for complaint in self._complaints])
+
+    def _check_for_parameters(self, table: "Table") -> set[Path]:
+        """Those that have strayed into this table. All that they have caused goes unsaid."""
+
+        def is_stray(key: str) -> bool:
+            if key in table.asked and not (self._complaints and strays.takes_any_name(table.path, key)):
+                return False
+            is_lacking = key in table.asked or any(key == complaint.undefined for complaint in self._complaints)
+            return (is_lacking or not self._hint(table, key)) and strays.is_a_parameter(self.source, (*table.path, key))
+
+        keys = list(filter(is_stray, islice(table.content, _MOST_HINTS))) if self.wants_hints else []
+        paths: set[Path] = {(*table.path, key) for key in keys}
+        if keys:
+            depth = len(table.path) + 1
+            others = [one for one in self._complaints if one.undefined not in keys and one.path[:depth] not in paths]
+            self._complaints = [*others, _Complaint(table.path, "", strays.stray_parameters(self.source, paths))]
+            table.asked.update(keys)
+        return paths
+
+    def _check_keys(self, table: "Table") -> None:
+        for key in [key for key in table.content if key not in table.asked]:
+            if not self.wants_hints:
+                table.complain(key, f"{quoted(key)} is not a known key here.")
+                continue
+            hint, meant = self._hint(table, key), key_meant(key, table.unused)
+            is_meant = bool(meant) and meant in hint
+            if is_meant:  # then it is no news that the table lacks that key
+                self._complaints = [one for one in self._complaints if one.path != (*table.path, meant)]
+            fix = self.source.with_key((*table.path, key), meant) if is_meant and self.wants_fixes else None
+            message = f"{quoted(key)} is not a known key here.{hint or _known_keys(table.unused)}"
+            table.complain(key, strays.bare_entry(self.source, table.path) or message, fix)
+
+    def _hint(self, table: "Table", key: str) -> str:
+        return strays.hint_for_a_declared_name(self.source, table.path, key) or hint_for_key(key, table.unused)
 
 
 class Table:
@@ -79,8 +134,19 @@ class Table:
     def __iter__(self) -> Iterator[str]:
         return iter(self.content)
 
-    def complain(self, key: str, message: str) -> None:
-        self.document.complain((*self.path, key), message)
+    @property
+    def unused(self) -> list[str]:
+        """The keys that it could have too."""
+        return sorted(self.asked - self.content.keys())
+
+    def complain(self, key: str, message: str, fix: Fix | None = None) -> None:
+        self.document.complain((*self.path, key), message, fix)
+
+    def fix_to(self, meant: str, label: str, key: str, written: str, is_number: bool = False) -> Fix | None:
+        """Puts what is `meant`, if anything is, in the place of the text that is `written` for a key."""
+        if not (meant and self.document.wants_fixes):
+            return None
+        return self.document.source.with_value(label, (*self.path, key), written, meant, is_number)
 
     def text(self, key: str, default: Any = REQUIRED) -> str:
         return self._get(key, default, (str,), "text in quotes", "")
@@ -105,8 +171,13 @@ class Table:
     def number(self, key: str, default: Any = REQUIRED) -> float:
         self.asked.add(key)
         value = _arithmetic(self.content.get(key))
+        if value is None and isinstance(text := self.content.get(key), str) and (found := number_meant(text.strip())):
+            self.complain(key, found[0], self.fix_to(found[1], label_to_write(found[1]), key, text, is_number=True))
+            return 1.0
         if value is None:
-            value = self._get(key, default, (int, float), 'a number, such as 0.05 or "1/20"', 1.0)
+            is_formula = self.path[:1] == ("parameters",) and key == "value" and isinstance(self.content.get(key), str)
+            expected = 'a number, such as 0.05 or "1/20"' + ". A formula belongs under [definitions]" * is_formula
+            value = self._get(key, default, (int, float), expected, 1.0)
         if key not in self.content:
             return value
         if not abs(value) < 1e308 or math.isnan(value):
@@ -170,7 +241,8 @@ class Table:
         if key not in self.content and default is not REQUIRED:
             return default
         place = ".".join(str(part) for part in self.path if isinstance(part, str)) or "the file"
-        self.complain(key, f"{key} in {place} must be {expected}." if key in self.content else f"{place} needs {key}.")
+        lacking = f"{place} needs {key}. Add {key} = …, with {expected}."
+        self.complain(key, f"{key} in {place} must be {expected}." if key in self.content else lacking)
         return harmless
 
 
@@ -188,6 +260,10 @@ def _arithmetic(text: object) -> float | None:
     value, error = map(float, evaluate_with_error(tree, TrackedValues({})))
     short = float(f"{value:.12g}")  # 0.29 * 100 is 29, and not the double below it
     return short if abs(short - value) <= error else value
+
+
+def _known_keys(keys: Collection[str]) -> str:
+    return f" Take it out, or write one of {_listed(keys)}." if 0 < len(keys) <= 12 else " Take it out."
 
 
 def _listed(choices: Collection[str]) -> str:

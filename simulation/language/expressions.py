@@ -35,7 +35,17 @@ _OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Di
 
 
 class ExpressionError(ValueError):
-    pass
+    def __init__(self, message: str, mend: tuple[str, str] | None = None) -> None:
+        """`mend` is a part of the text, and what is certainly meant by it."""
+        super().__init__(message)
+        self.mend = mend
+
+
+class Lexeme(NamedTuple):
+    text: str
+    kind: str  # number, name, operator or other
+    start: int
+    end: int
 
 
 class Extent(NamedTuple):
@@ -81,6 +91,24 @@ def parse(text: str, as_condition: bool = False) -> Tree:
         raise ExpressionError(
             f"{quoted(text)} is not a complete expression; check its brackets and operators."
         ) from None
+
+
+def lexemes(text: str) -> list[Lexeme]:
+    found: list[Lexeme] = []
+    for match in _TOKEN.finditer(text):
+        # Anywhere but after an operand, "and" is a name, which a file may use.
+        is_connective = match[0] in CONNECTIVES and found and _ends_an_operand(found[-1])
+        found.append(Lexeme(match[0], "operator" if is_connective else str(match.lastgroup), *match.span()))
+    return found
+
+
+def gaps_in(parts: list[Lexeme]) -> list[int]:
+    """The index of each part that lacks an operator before it."""
+    return [
+        index
+        for index, (before, part) in enumerate(pairwise(parts), 1)
+        if _ends_an_operand(before) and (part.kind != "operator" or (part.text == "(" and before.kind != "name"))
+    ]
 
 
 def extent_of(tree: Tree) -> Extent:
@@ -132,20 +160,20 @@ def size_of_terms(tree: Tree) -> Tree:
     return Apply("abs()", (tree,))
 
 
+def _ends_an_operand(part: Lexeme) -> bool:
+    return part.kind != "operator" or part.text == ")"
+
+
 def _disguised(text: str) -> tuple[str, dict[str, Number | Name]]:
     """Python source with every name and number replaced, so that `lambda` is a name like any other."""
     leaves: dict[str, Number | Name] = {}
     source: list[str] = []
-    operand_before = ""
-    for match in _TOKEN.finditer(text):
-        token, kind = match.group(), match.lastgroup
-        if kind == "other":
-            raise ExpressionError(f"{quoted(token)} cannot stand in an expression.{_HINTS.get(token, '')}")
-        if operand_before and token in CONNECTIVES:  # anywhere else it is a name, which a file may use
-            kind = "operator"
-        if operand_before and (kind != "operator" or (token == "(" and not re.match(NAME, operand_before))):
-            raise ExpressionError(f"An operator is missing. Did you mean {operand_before}*{token}?")
-        operand_before = token if kind != "operator" or token == ")" else ""
+    parts = lexemes(text)
+    if other := next((part.text for part in parts if part.kind == "other"), None):
+        raise ExpressionError(f"{quoted(other)} cannot stand in an expression.{_HINTS.get(other, ' Take it out.')}")
+    if gaps := gaps_in(parts):
+        raise ExpressionError(f"An operator is missing before {quoted(parts[gaps[0]].text)}.")
+    for token, kind, _, _ in parts:
         if kind == "operator":
             source.append(_PYTHON_SPELLINGS.get(token, token))
             continue

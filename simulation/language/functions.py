@@ -63,11 +63,20 @@ def called_by_mistake(name: str, arguments: tuple[Tree, ...], is_variable: bool)
     """For a variable or a constant with brackets after it."""
     has_time = any(TIME in names_in(argument) for argument in arguments)
     if is_variable and arguments == (Name(TIME),):
-        return ExpressionError(f"Write {name} for its value now, without (t).")
+        return ExpressionError(f"Write {name} for its value now, without (t).", (f"{name}(t)", name))
     if is_variable and arguments == (Number(0),):
-        return ExpressionError(f"Write {START_PREFIX}{name} for the start of {name}.")
+        return ExpressionError(
+            f"Write {START_PREFIX}{name} for the start of {name}.", (f"{name}(0)", START_PREFIX + name)
+        )
     if is_variable and has_time:
         return ExpressionError(HOW_TO_WRITE)
     if arguments == (Name(TIME),):
         return ExpressionError(f"{name} is constant. To let it change, give its formula in t under [definitions].")
-    return ExpressionError(f"{name} is not a function. Did you mean {name}*(…)?{f' {HOW_TO_WRITE}' * is_variable}")
+    message = f"{name} is not a function. Did you mean {name}*(…)?{f' {HOW_TO_WRITE}' * is_variable}"
+    return ExpressionError(message, (f"{name}(", f"{name}*(") if is_a_factor(arguments) else None)
+
+
+def is_a_factor(arguments: tuple[Tree, ...]) -> bool:
+    """As the bracket in beta(1 - v) is. That in beta(I) or beta(t - 5) can be meant as a function's."""
+    is_sum = len(arguments) == 1 and isinstance(arguments[0], Apply) and arguments[0].operation in ("+", "-")
+    return is_sum and TIME not in names_in(arguments[0])

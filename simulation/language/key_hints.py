@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from ..errors import suggestion
+from .mistakes.names import misspelled
 
 _BELONGS_UNDER = {"claims": "theorems", "corrections": "theorems", "steps": "lessons"}
 # What authors guess for a key, where no spelling is near.
@@ -33,6 +34,15 @@ _OTHER_WORDS = {
     "high": "max",
     "weights": "probabilities",
 }
+# Of keys that show where a heading is lost, or a line has strayed.
+_PLACES = {
+    "at the top of the file, before any [heading]": "format disease individuals T dt citation default_preset",
+    "under a variable's heading, such as [variables.S]": "start drift",
+    "under a [[theorems]] heading": "hypotheses",
+    "under a [[theorems.claims]] heading": "kind of",
+    "under a [[lessons.steps]] heading": "query question explanation",
+    "under a preset's heading, such as [presets.fig-1]": "values",
+}
 # By the start of a key.
 _WRITTEN_ELSEWHERE = {
     ("jump", "levy"): " A jump has a table of its own, such as [jumps.shock].",
@@ -43,11 +53,21 @@ _WRITTEN_ELSEWHERE = {
 }
 
 
+def key_meant(key: str, known: Collection[str]) -> str:
+    """Nothing, unless it is certain."""
+    meant = [word for word, others in _OTHER_WORDS.items() if word in known and key.lower() in others.split()]
+    return meant[0] if meant else misspelled(key, known)
+
+
 def hint_for_key(key: str, known: Collection[str]) -> str:
     if key in _BELONGS_UNDER:
         return f" Write [[{_BELONGS_UNDER[key]}.{key}]] after its [[{_BELONGS_UNDER[key]}]]."
     for starts, hint in _WRITTEN_ELSEWHERE.items():
         if key.lower().startswith(starts):
             return hint
-    meant = [word for word, others in _OTHER_WORDS.items() if word in known and key.lower() in others.split()]
-    return f" Did you mean {meant[0]}?" if meant else suggestion(key, known)
+    if meant := key_meant(key, known):
+        return f" Did you mean {meant}?"
+    for place, keys in _PLACES.items():
+        if key in keys.split():
+            return f" It belongs {place}."
+    return suggestion(key, known)

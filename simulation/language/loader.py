@@ -20,6 +20,8 @@ from .model import (
     INVASION,
     INVASION_RATE,
     NEXT_GENERATION,
+    RESERVED_NAMES,
+    RESERVED_PREFIXES,
     START_PREFIX,
     TIME,
     Calculus,
@@ -43,8 +45,6 @@ FORMAT = 1
 MAX_BYTES = 100_000
 MAX_ENTRIES = 100
 MAX_VARIABLES = 12
-RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
-RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
 EQUILIBRIUM_MARKS: dict[str, str] = {
     EquilibriumKind.ENDEMIC: "*",
     EquilibriumKind.DISEASE_FREE: "₀",
@@ -196,7 +196,8 @@ class _Loader:
         entries = {name: table.entry(name) for name in table}
         for name, entry in entries.items():
             if section == "parameters" and (name in RESERVED_NAMES or name.startswith(RESERVED_PREFIXES)):
-                table.complain(name, f"{name} is reserved for links, so a parameter needs another name.")
+                at_the_top = f" The run’s own {name} stands at the top of the file." * (name in ("T", "dt"))
+                table.complain(name, f"{name} is reserved for links, so a parameter needs another name.{at_the_top}")
             else:
                 self.declare(name, table, name, entry.text("symbol", ""))
         return entries

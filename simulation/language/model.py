@@ -14,6 +14,13 @@ NEXT_GENERATION = "disease.R0"  # the name of the derived R0
 LATER_R0 = "later R0"  # of its value once every passing change is over
 INVASION = "disease.invasion_rate"  # and of the derived invasion rate
 INVASION_RATE = "invasion_rate"  # which is a quantity of this name too, unless the file has taken it
+RESERVED_NAMES = (TIME, "T", "dt", "paths", "seed", "scheme", "preset")
+RESERVED_PREFIXES = (START_PREFIX, "map_", "view_")
+
+
+def is_reserved(name: str) -> bool:
+    """For links, so that no parameter can have it."""
+    return name in RESERVED_NAMES or name.startswith(RESERVED_PREFIXES)
 
 
 class Relation(StrEnum):
@@ -63,10 +70,23 @@ class Calculus(StrEnum):
     STRATONOVICH = "stratonovich"
 
 
+@dataclass(frozen=True)
+class Fix:
+    """Its three texts take the place of whole lines. The cursor goes to the second, which the author can type over."""
+
+    label: str
+    first_line: int
+    last_line: int
+    before: str
+    selected: str
+    after: str
+
+
 @dataclass(frozen=True, order=True)
 class Problem:
     line: int
     message: str
+    fix: Fix | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Characters that come with text pasted from a PDF or a word processor."""
+"""What comes with text pasted from a PDF, a word processor or a chat."""
 
 import re
 import unicodedata
@@ -32,8 +32,18 @@ def spelled_out(name: str) -> str:
     return unicodedata.normalize("NFKC", name).translate(_GREEK_NAMES)
 
 
+def is_fence(line: str) -> bool:
+    """Markdown's mark before and after a block of code."""
+    return bool(re.fullmatch(r"\s*(?:```+|~~~+)\s*(?:\w+(?:\s+\w+=\S+)*\s*)?", line))
+
+
 def repaired_line(line: str) -> str:
-    """For a line that TOML refuses: plain quotes, spaces and minus signs, and quotes around a Greek key."""
+    """For a line that TOML refuses: plain quotes, spaces and minus signs, and quotes around a Greek key.
+
+    A fence becomes a comment.
+    """
+    if is_fence(line):
+        return f"# {line}"
 
     def quoted_key(key: re.Match[str]) -> str:
         return key[0] if key[2].isascii() else f'{key[1]}"{key[2]}"'

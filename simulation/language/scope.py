@@ -8,14 +8,15 @@ from operator import is_
 from typing import NamedTuple
 
 from ..checkpoints import checkpoint
-from ..errors import suggestion
 from ..lazy import cached_property
 from .delays import DELAYED, HOW_TO_WRITE, lag_of
 from .document import Table
 from .evaluate import evaluate
 from .expressions import MAX_DEPTH, Apply, ExpressionError, Name, Number, Tree, extent_of, is_condition, names_in, parse
 from .expressions import substitute as substituted
-from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake, is_function_word
+from .functions import CONSTANTS, EXPECTED, built_in_call, called_by_mistake, is_a_factor, is_function_word
+from .mistakes.formulas import advice_on, with_word
+from .mistakes.names import as_product, reading_of
 from .model import TIME, Condition, Conditions, Definition, Formula
 from .pasted import plain_expression, spelled_out
 from .picks import pick, regime_of, state_name
@@ -82,10 +83,11 @@ class Scope:
             known = {*self.expectations.values(), *(self.delays.values() if self.has_the_past else ())}
             for name in sorted(used - self.names - known):
                 self._check_its_place(name, key)
-                hint = self._hint_for(spelled_out(name)) if table.document.wants_hints else ""
-                table.complain(key, f"{name} is not defined.{hint}")
+                self._complain_of(name, text, table, key)
         except ExpressionError as error:
-            table.complain(key, str(error))
+            subject = str(table.path[-1]) if table.path else ""
+            message, label, meant = advice_on(text, error, subject, key, as_condition)
+            table.complain(key, message, table.fix_to(meant, label, key, text))
             return _ZERO
         self.read.append(ReadFormula((*table.path, key), Formula(written, tree)))
         return self.read[-1].formula
@@ -127,11 +129,17 @@ class Scope:
     def _spellings(self) -> dict[str, Name]:
         return _by_spelling(self._declared)
 
-    def _hint_for(self, word: str) -> str:
-        if re.fullmatch(r"d[tBW]\d*", word):
-            return ' Leave out dt and dB: a drift is what multiplies dt, and noise = { B = "…" } what multiplies dB.'
-        known = sorted(self.names | self.changing - {TIME} | set(self.definitions))
-        return _as_product(word, known) or suggestion(word, known)
+    def _complain_of(self, name: str, text: str, table: Table, key: str) -> None:
+        document, hint, fix = table.document, "", None
+        if document.wants_hints:
+            variables = self.changing - {TIME}
+            reading = reading_of(name, sorted(self.names - {TIME} | variables | set(self.definitions)), variables)
+            hint = reading.hint
+            if reading.meant:
+                fix = table.fix_to(with_word(text, name, reading.meant), f"Write {reading.meant}", key, text)
+            elif reading.is_new_parameter and document.wants_fixes:
+                fix = document.source.with_parameter(name)
+        document.complain((*table.path, key), f"{name} is not defined.{hint}", fix, undefined=name)
 
     def _check_its_place(self, name: str, key: str) -> None:
         """Raises for a name that the file has, but that cannot stand here."""
@@ -203,8 +211,9 @@ class Scope:
             return _limited(pick(name, arguments))
         if name in self._values:
             raise called_by_mistake(name, arguments, is_variable=name in self.changing - {TIME})
-        if not is_function_word(name) and (product := _as_product(spelled_out(name), self._values - {TIME})):
-            raise ExpressionError(f"{name} is not a known function.{product.removesuffix('?')}*(…)?")
+        if not is_function_word(name) and (product := as_product(spelled_out(name), self._values - {TIME})):
+            mend = (f"{name}(", f"{product}*(") if is_a_factor(arguments) else None
+            raise ExpressionError(f"{name} is not a known function. Did you mean {product}*(…)?", mend)
         return _limited(built_in_call(name, arguments, self.definitions))
 
     def _is_delay(self, name: str, arguments: tuple[Tree, ...]) -> bool:
@@ -263,10 +272,3 @@ def _limited(tree: Tree) -> Tree:
         if not math.isfinite(tree.value):
             raise ExpressionError("A part of this expression is undefined, or too large to compute with.")
     return tree
-
-
-def _as_product(word: str, names: Collection[str]) -> str:
-    """betaSI can be beta*S*I."""
-    choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    factors = re.findall(choices, word)
-    return f" Did you mean {'*'.join(factors)}?" if len(factors) > 1 and "".join(factors) == word else ""

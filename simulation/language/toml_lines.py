@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import tomli
 
@@ -65,8 +66,8 @@ def lines_by_path(text: str) -> dict[Path, int]:
     return lines
 
 
-def lines_of_unclosed_braces(text: str) -> list[int]:
-    """In a text that need not be valid."""
+def unclosed_brackets(text: str) -> list[tuple[str, int]]:
+    """Each with its line, in a text that need not be valid."""
     opened: list[tuple[str, int]] = []
     unclosed, depth = [], dict.fromkeys("{[", 0)
     for token, line in _tokens(text):
@@ -78,7 +79,44 @@ def lines_of_unclosed_braces(text: str) -> list[int]:
                 unclosed.append(last)
                 depth[last[0]] -= 1
             depth[last[0]] -= 1
-    return sorted(line for bracket, line in (*unclosed, *opened) if bracket == "{")
+    return sorted((*unclosed, *opened), key=lambda bracket: bracket[1])
+
+
+def start_of_statement(text: str, line: int) -> int:
+    """The first line of the heading or the entry that holds this line, in a text that is valid up to there."""
+    return max((start for _, start in takewhile(lambda one: one[1] <= line, _statements(text))), default=line)
+
+
+def lines_of_headings(text: str) -> list[int]:
+    return [line for token, line in _statements(text) if token == "["]
+
+
+def heading_of(path: Path) -> str:
+    name = ".".join(part for part in path if isinstance(part, str))
+    return f"[[{name}]]" if isinstance(path[-1], int) else f"[{name}]"
+
+
+def masked(text: str) -> str:
+    """With spaces for its comments, and letters for all within quotes. Everything stays in its place."""
+
+    def mask(match: re.Match[str]) -> str:
+        token = match[0]
+        if token[0] not in "\"'":
+            return " " * len(token) if token[0] == "#" else token
+        end = token[-1] if len(token) > 1 and token[-1] == token[0] else ""
+        return token[0] + re.sub(".", "x", token[1 : len(token) - len(end)]) + end
+
+    return _TOKEN.sub(mask, text)
+
+
+def _statements(text: str) -> Iterator[tuple[str, int]]:
+    """The first token of each, with its line."""
+    depth, is_first = 0, True
+    for token, line in _tokens(text):
+        if is_first and token != "\n":
+            yield token, line
+        depth = max(0, depth + (token in _OPENING.values()) - (token in _OPENING))
+        is_first = token == "\n" and not depth
 
 
 def _tokens(text: str) -> Iterator[tuple[str, int]]:

@@ -1,9 +1,11 @@
-"""Reads TOML 1.1 on every Python, mends what a word processor has done to it, and says what else is wrong.
+"""Reads TOML 1.1 on every Python, and mends what a word processor or a chat has done to it.
 
 Python's own tomllib reads 1.0 or 1.1, by its version. So a link made on one server could be refused by another.
 """
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -11,27 +13,44 @@ import tomli
 
 from ..checkpoints import checkpoint
 from .pasted import repaired_line
-from .toml_lines import Path, lines_by_path, lines_of_unclosed_braces
+from .toml_lines import Path, lines_by_path, unclosed_brackets
 
 _MOST_REPAIRS = 300
-_HINTS = {
-    r"=\s*-?\d+,\d": "Write numbers with a decimal point.",
-    r"=\s*-?\.\d": "Write 0.5, not .5.",
-    r"=\s*(?!true|false)([^\W\d]|[\d.]+\s*[*/^])": "Text and expressions need quotes.",
-}
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _ENDLESS_KEY = re.compile(rf"[ \t\[]*(?:{_KEY}[ \t]*\.[ \t]*){{100}}{_KEY}(?:\s*\.\s*{_KEY})*\s*[=\]]")
 
 
+@dataclass(frozen=True)
+class Fault:
+    """Where the parser stopped."""
+
+    line: int
+    column: int
+    reason: str  # in its words, which are not for users
+    is_at_the_end: bool
+
+
 class NotTomlError(ValueError):
-    def __init__(self, message: str, line: int = 1) -> None:
+    """With a `fault`, `mistakes.syntax` finds the words for it from the `lines`, which are mended up to there."""
+
+    def __init__(self, message: str, line: int, fault: Fault | None = None, lines: Sequence[str] = ()) -> None:
         super().__init__(message)
-        self.line = line
+        self.line, self.fault, self.lines = line, fault, lines
 
 
 def content_of(text: str) -> dict[str, Any]:
     """Raises NotTomlError."""
     return _read(text)[0]
+
+
+def fault_in(lines: list[str]) -> Fault | None:
+    """Nothing is mended for this."""
+    return found if isinstance(found := _parsed(lines), Fault) else None
+
+
+def mended_lines(text: str) -> list[str]:
+    """Of a text that can be read."""
+    return [line.removesuffix("\r") for line in _read(text)[1].split("\n")]
 
 
 def line_of(text: str, path: Path) -> int:
@@ -54,18 +73,28 @@ def _read(text: str) -> tuple[dict[str, Any], str]:
         # The parser would need memory by the square of its length.
         if line.count(".") >= 100 and _ENDLESS_KEY.match(repaired_line(line)):
             raise NotTomlError("This key has too many dots to be one of a model file.", number)
-    last = text.rstrip().count("\n") + 1
     for _ in range(_MOST_REPAIRS):
-        checkpoint()
-        try:
-            return tomli.loads(mended := "\n".join(lines)), mended
-        except tomli.TOMLDecodeError as error:
-            number, column, reason = min(error.lineno, last), error.colno, error.msg
-        except (RecursionError, ValueError):
-            raise NotTomlError("This is not valid TOML: a value is too long or too deeply nested.", last) from None
-        if not (_repair(lines, number) or _repair(lines, _open_brace_before(lines, number) or number)):
-            break
-    raise _explained(lines, number, column, reason)
+        if not isinstance(found := _parsed(lines), Fault):
+            return found, "\n".join(lines)
+        if not found.reason:
+            raise NotTomlError("A value here is too long, or too deeply nested.", found.line)
+        if not (_repair(lines, found.line) or _repair(lines, _open_brace_before(lines, found.line) or found.line)):
+            raise NotTomlError("This line cannot be read.", found.line, found, lines)
+    raise NotTomlError(
+        "Too many lines have curly quotes or other pasted signs. Replace them by plain ones.", found.line
+    )
+
+
+def _parsed(lines: list[str]) -> dict[str, Any] | Fault:
+    checkpoint()
+    text = "\n".join(lines)
+    last = text.rstrip().count("\n") + 1
+    try:
+        return tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
+        return Fault(min(error.lineno, last), error.colno, error.msg, error.pos >= len(error.doc.rstrip()))
+    except (RecursionError, ValueError):
+        return Fault(last, 1, "", is_at_the_end=True)
 
 
 def _repair(lines: list[str], number: int) -> bool:
@@ -76,17 +105,5 @@ def _repair(lines: list[str], number: int) -> bool:
 
 def _open_brace_before(lines: list[str], number: int) -> int | None:
     """Its line. Braces can span lines, so the parser notices only later that one is never closed."""
-    return max((start for start in lines_of_unclosed_braces("\n".join(lines)) if start < number), default=None)
-
-
-def _explained(lines: list[str], number: int, column: int, reason: str) -> NotTomlError:
-    line = lines[number - 1]
-    if line.count('"') % 2 and re.search("Illegal character|Unterminated string", reason):
-        return NotTomlError("This is not valid TOML: a closing quote is missing.", number)
-    if start := _open_brace_before(lines, number):
-        return NotTomlError("This is not valid TOML: a closing } is missing.", start)
-    if reason == "Unclosed inline table" and number > 1 and not line[: column - 1].strip() and line[column - 1 :]:
-        return NotTomlError("This is not valid TOML: a comma is missing before this entry.", number)
-    unquoted = re.sub(r'"[^"]*"|#.*', '""', line)
-    hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, unquoted)]
-    return NotTomlError(" ".join([f"This is not valid TOML: {reason}.", *hints[:1]]), number)
+    unclosed = unclosed_brackets("\n".join(lines))
+    return max((start for bracket, start in unclosed if bracket == "{" and start < number), default=None)

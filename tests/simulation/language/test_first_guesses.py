@@ -20,10 +20,11 @@ def test_a_number_can_be_arithmetic_in_quotes(text, value):
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        *((SIS + f'mu = "{text}"', "must be a number, such as") for text in ("beta/2", "1,5", "1/", "2(3)", "e", "")),
+        *((SIS + f'mu = "{text}"', "must be a number, such as") for text in ("beta/2", "1/", "2(3)", "e", "")),
         *((SIS + f'mu = "{text}"', "must be a finite number") for text in ("1/0", "0/0", "9^9^9^9")),
+        (SIS + 'mu = "1,5"', "decimal point"),
         (SIS + "mu = 1/14", "need quotes"),
-        (SIS + 'mu = { value = 1, label = "death }\n', "a closing quote is missing"),
+        (SIS + 'mu = { value = 1, label = "death }\n', "A closing quote is missing"),
         (SIS.replace("beta*I*(", "βI("), "Did you mean beta*I*(…)?"),
         (SIS.replace("start", "initial"), "Did you mean start?"),
         (SIS.replace("noise", "diffusion"), "Did you mean noise?"),
