@@ -31,6 +31,7 @@ function show() {
     remarks.map((text) => ({ kind: "remark", text })),
   );
   for (const note of all("[data-slot=about-theorems]")) (setText(note, about_theorems), (note.hidden = !about_theorems));
+  for (const node of all("[data-slot=introduction]")) node.hidden = node.dataset.preset !== state.panel.texts.preset;
   for (const [id, theorem] of Object.entries(theorems)) {
     const node = byData("theorem", id);
     node.dataset.status = theorem.status;

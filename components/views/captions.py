@@ -9,7 +9,7 @@ from ...service.vocabulary import Outcomes, exact_text, rounded_text
 
 def about_the_runs(scenario: Scenario, outcomes: Outcomes) -> str:
     points, T = outcomes.failed_paths.size, exact_text(scenario.T)
-    if outcomes.is_solved.all():
+    if not outcomes.is_random.any():
         text = f"Nothing is random, so each point has one solution, to T = {T}."
     else:
         text = f"Each point has {scenario.paths:,} {'path' if scenario.paths == 1 else 'paths'}, to T = {T}."

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..checkpoints import checkpoint
+from ..engine.accuracy.acting_terms import is_random
 from ..engine.accuracy.step_choice import StepChoice, Stepping, step_choice
 from ..engine.batch import batch
 from ..engine.engine import Engine
@@ -42,7 +43,7 @@ class Outcomes:
     failed_paths: np.ndarray
     step_too_large: np.ndarray
     no_good_step: np.ndarray  # within the limits, so that the first four are NaN
-    is_solved: np.ndarray  # nothing is random, so that there is one path
+    is_random: np.ndarray
     is_unsettled: np.ndarray  # some variable still changes on average in the second half
 
     @staticmethod
@@ -85,7 +86,7 @@ def _at_one_point(point: Point, choice: StepChoice, ensemble: Ensemble, long_run
         failed_paths=np.array([ensemble.failed.sum()]),
         step_too_large=np.array([choice.too_long is not None]),
         no_good_step=np.array([False]),
-        is_solved=np.array([point.run.is_solved]),
+        is_random=np.array([is_random(point.run.constants)]),
         is_unsettled=np.array([_is_unsettled(point.run, long_run)]),
     )
 
@@ -117,7 +118,7 @@ def _without_numbers(point: Point) -> Outcomes:
         failed_paths=np.array([0]),
         step_too_large=np.array([False]),
         no_good_step=np.array([True]),
-        is_solved=np.array([point.run.is_solved]),
+        is_random=np.array([is_random(point.run.constants)]),
         is_unsettled=np.array([False]),
     )
 

@@ -6,9 +6,9 @@ from .reason import Reason
 PAST_DECIDES = Reason(Code.UNSUPPORTED_MODEL, "The long run depends on the past before t = 0: {why}.")
 SOME_FAILED = Reason(
     Code.PATHS_FAILED,
-    "{failed} of {paths} paths failed (a division by zero, or a number too large); the value is of the others alone.",
+    "Of {paths} paths, {failed} failed (a division by zero, or a number too large); the value is of the others alone.",
 )
-ALL_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed (a division by zero, or a number too large).")
+ALL_FAILED = Reason(Code.PATHS_FAILED, "Of {paths} paths, {failed} failed (a division by zero, or a number too large).")
 STARTS_AT_ZERO = Reason(
     Code.STARTS_AT_ZERO, "{name} starts at 0 and stays there, and the claim is about a positive start. Raise its start."
 )
@@ -29,7 +29,7 @@ ON_A_THRESHOLD = Reason(
 )
 STILL_DRIFTING = Reason(
     Code.NOT_SETTLED,
-    "{name} still moves by {percent:rounded2}% in a quarter of the run. Rates that differ less could give a verdict.",
+    "{name} still moves by {share:percent} in a quarter of the run. Rates that differ less could give a verdict.",
 )
 NO_INFLOW = Reason(
     Code.NO_INFLOW, "With {zeros:listed} at 0, {name} has no inflow, a case that theorems tend to exclude."

@@ -9,7 +9,7 @@ COUNTS = Reason(Code.ONLY_COUNTS, "it is a running total, which has no level to 
 EXCLUDED = Reason(Code.NO_VALUE, "it is 0 at the only stable equilibrium")
 NO_NOISE = Reason(Code.AT_REST, "it settles at {value:rounded4}, and no noise reaches it")
 NOISE_FADES = Reason(Code.AT_REST, "it settles at {value:rounded4}, and the noise fades there")
-REST_UNKNOWN = Reason(Code.NO_VALUE, "no noise reaches it")
+REST_UNKNOWN = Reason(Code.NO_VALUE, "it is untouched by noise")
 NOT_SOLVED = Reason(Code.NO_VALUE, "no solution of the Fokker–Planck equation has converged, and {normal}")
 NOT_A_PAIR = Reason(
     Code.NO_VALUE,
@@ -25,7 +25,7 @@ NO_STABLE_STATE = Reason(
 SEVERAL_STABLE_STATES = Reason(
     Code.NO_VALUE, "several equilibria are stable, and one normal distribution cannot describe them"
 )
-NO_SPREAD = Reason(Code.AT_REST, "no noise reaches it at the stable equilibrium, so nothing spreads it there")
+NO_SPREAD = Reason(Code.AT_REST, "it settles at the stable equilibrium, and no noise acts there")
 TOO_WIDE = Reason(Code.NO_VALUE, "a normal approximation of its logarithm is too wide to mean anything")
 
 # Of the disease

@@ -15,8 +15,13 @@ def describe_structure(structure: Structure, notation: PlainText) -> dict[str, l
     """Lines by their heading. A heading without any is left out."""
     start = dict(zip(structure.constants.system.variables, structure.constants.start, strict=True))
     totals = [f"{_sum(total, notation)} = {rounded_text(total.value_at(start), 6)}" for total in structure.conserved]
+    totals += [
+        f"{_sum(total, notation)} = {rounded_text(total.value_at(start), 6)}, since it starts where its gains and "
+        "losses balance"
+        for total in structure.balanced
+    ]
     transfers = [
-        f"{notation.symbol(one.source)} → {notation.symbol(one.target)} at {notation.of(as_written(one.rate))}"
+        f"{notation.symbol(one.source)} → {notation.symbol(one.target)} at the rate {notation.of(as_written(one.rate))}"
         for one in structure.transfers
     ]
     found = {
@@ -38,7 +43,7 @@ def _sum(total: Total, notation: PlainText) -> str:
 
 
 def _populations(structure: Structure, notation: PlainText) -> list[str]:
-    closed = {name for total in structure.conserved for name in total.weights}
+    closed = {name for total in structure.conserved + structure.balanced for name in total.weights}
     lines = []
     for group in (group for group in structure.groups if group[0] in structure.populations):
         names = listed([notation.symbol(name) for name in group])

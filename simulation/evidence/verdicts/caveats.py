@@ -101,7 +101,7 @@ def _still_drifting(sample: Sample, structure: Structure) -> Reason | None:
         growth, value = measure_growth("", sample, sample.log_size(Name(name)), 0, 0), level.estimate.value
         is_exponential = growth.ends_at < math.inf or growth.is_far_outside or not growth.is_defined
         if not is_exponential and level.trend > 0.002 * abs(value) + 4 * level.estimate.radius:
-            return in_doubt.STILL_DRIFTING.given(name=name, percent=100 * level.trend / abs(value))
+            return in_doubt.STILL_DRIFTING.given(name=name, share=level.trend / abs(value))
     return None
 
 

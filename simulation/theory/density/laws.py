@@ -28,7 +28,7 @@ from .fokker_planck import solved_pair
 from .lyapunov import normal_law, normal_marginal, zero_at_rest
 from .results import Contours, DensityMethod, LongRunLaws, Marginal, NormalLaw
 
-DENSITY = Method("the derivation of a long-run law", (Drift, BrownianNoise, Stratonovich))
+DENSITY = Method("the theory of long-run distributions", (Drift, BrownianNoise, Stratonovich))
 _PANELS = (64, 128, 512, 2048)
 _TAIL = 1e-10  # of the mass, which is left off each end of a curve
 

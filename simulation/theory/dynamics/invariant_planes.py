@@ -37,7 +37,21 @@ def invariant_planes(constants: GivenConstants, of_noise_too: bool = False) -> n
     return np.reshape(rows, (len(rows), len(constants.system.variables)))
 
 
+@np.errstate(all="ignore")
+def keeps_its_start(constants: GivenConstants, group: list[str]) -> bool:
+    """For one parameter set: nothing moves the group's total from the start's value, whatever others would do."""
+    return bool(_at_the_start_level(constants, FIRST_CASE, group, of_noise_too=True)[0][0])
+
+
 def _is_held(constants: GivenConstants, cases: Cases, group: list[str], of_noise_too: bool) -> Any:
+    stays, repels = _at_the_start_level(constants, cases, group, of_noise_too)
+    return stays & repels
+
+
+def _at_the_start_level(
+    constants: GivenConstants, cases: Cases, group: list[str], of_noise_too: bool
+) -> tuple[Any, Any]:
+    """By case: whether the total stays there, and whether a slightly larger one can move away."""
     system, random, times = constants.system, np.random.default_rng(0), scattered_times(constants.system)
     start = dict(zip(system.variables, constants.starts[cases].T[:, :, None], strict=True))
     others = {name: (value + 0.01) * random.uniform(0.5, 2, times.size) for name, value in start.items()}
@@ -54,4 +68,4 @@ def _is_held(constants: GivenConstants, cases: Cases, group: list[str], of_noise
     drift, *others_too = equations.stoichiometries
     sources = [drift, *(others_too if of_noise_too else others_too[len(equations.motions) :])]
     stays = [(np.abs(change(source, total)) < ROUNDING).all(axis=1) for source in sources]
-    return np.all(stays, axis=0) & (change(drift, 1.01 * total) > NEGLIGIBLE).any(axis=1)
+    return np.all(stays, axis=0), (change(drift, 1.01 * total) > NEGLIGIBLE).any(axis=1)

@@ -18,7 +18,9 @@ def start_after_first_pulses(constants: Constants) -> Floats:
         for _ in (time for time in pulse.at if constants.value_of(time) == 0):
             at = constants.at_points(state[None].copy())
             for name, change in pulse.changes.items():
-                state[equations.variables.index(name)] += as_number(evaluate(equations.without_delays(change), at))
+                state[constants.system.variables.index(name)] += as_number(
+                    evaluate(equations.without_delays(change), at)
+                )
     return state
 
 

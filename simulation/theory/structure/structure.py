@@ -16,7 +16,7 @@ from ...system.transfers import possible_transfers
 from ..constants import Constants
 from ..dynamics.conservation import Total, changes_by, conservation_laws
 from ..dynamics.forcing import Forcing, forcing_of
-from ..dynamics.invariant_planes import invariant_planes
+from ..dynamics.invariant_planes import invariant_planes, keeps_its_start
 from ..dynamics.transfers import checked_transfers
 from ..numerics.arrays import Floats, columns
 from ..numerics.tolerances import NEGLIGIBLE, ROUNDING
@@ -70,6 +70,13 @@ class Structure:
         """Those of them that are conserved only at the start's value, and would leave it after the least error."""
         names = np.array(self._system.variables)
         return [Total.of(names[row > 0].tolist()) for row in invariant_planes(self.constants, of_noise_too=True)]
+
+    @cached_property
+    def balanced(self) -> list[Total]:
+        """Further totals that are constant from this start, as S + I + R = N is under births at μ N."""
+        closed = {name for total in self.conserved for name in total.weights}
+        groups = (group for group in self.groups if len(group) > 1 and not closed.issuperset(group))
+        return [Total.of(group) for group in groups if keeps_its_start(self.constants, group)]
 
     @cached_property
     def groups(self) -> list[list[str]]:

@@ -48,7 +48,7 @@ def test_the_seven_findings(evidence, model, preset, theorem, printed, corrected
     if preset == "fig-1":  # heavy tails, and an R that underflows
         assert verdicts(found, "thm-3.2") == [U, S]
     if preset == "leaves-orthant":
-        assert "paths failed" in next(claim["reason"] for claim in found["claims"] if claim["theorem"] == "thm-9")
+        assert "failed (a" in next(claim["reason"] for claim in found["claims"] if claim["theorem"] == "thm-9")
 
 
 @pytest.mark.parametrize(
