@@ -1,67 +1,143 @@
-"""A class that edits: gunicorn with its default settings. Every edit changes an equation, and so needs new kernels."""
+"""A class on real pages: gunicorn with its default settings, and thirty clients that replay what Chromium asked.
+
+Each has its own values, or its own equation, so no result comes from the cache.
+"""
 
 import argparse
 import json
+import re
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 import numpy as np
-from load import Client, alone, megabytes
+from load import megabytes
 from measuring import row
+from playwright.sync_api import Page, sync_playwright
+from recording import Asked, recorded
+from replaying import MARK, Browser, Replay
 
 from epinoise.service.templates.template import templates
-from support import frames
-from support.servers import Gunicorn
+from support import MODELS
+from support.editing import Editor
+from support.programs import needed
+from support.servers import Gunicorn, eventually
 
-_edits = count(1)
+STUDENTS, CHANGES = 30, 4
+LOOK = 2, 6  # seconds for which a student looks at the paths before the next change
+_FIRST_EQUATION = re.compile(r'(?m)(^drift|, rate) = "')
+_numbers = count(2)
 
 
-def edit(client: Client) -> list[float]:
-    """Seconds from the post to the first paths, and to the whole run."""
-    text = templates()["seir"].text.replace("(gamma + mu)*I", f"(gamma + 1.{next(_edits):05}1*mu)*I")
-    began, seconds = time.perf_counter(), []
-    model = json.loads(client.ask("POST", "/page/model", text.encode()))["id"]
-    for view in ("preview", "paths"):
-        while "result" not in (last := list(frames(client.ask("GET", f"/page/{model}/{view}")))[-1]):
-            time.sleep(last["seconds"])
-        seconds.append(time.perf_counter() - began)
+@dataclass(frozen=True)
+class Recording:
+    opening: list[Asked]
+    change: list[Asked]
+
+
+def of_a_paper(page: Page, url: str, model: str) -> Recording:
+    opening = recorded(page, lambda: page.evaluate("url => location.href = url", f"{url}/{model}?seed=1{MARK}"))
+    name = json.loads(page.locator("main").get_attribute("data-page"))["leading"][0]
+    box = page.locator(f'[data-parameter="{name}"] input')
+    box.fill(f"{1.1 * float(box.input_value()):.3f}{MARK}")
+    return Recording(opening, recorded(page, lambda: box.press("Enter")))
+
+
+def of_a_template(page: Page, url: str, id_: str) -> Recording:
+    opening = recorded(page, lambda: page.evaluate("url => location.href = url", f"{url}/models/new#template={id_}"))
+    editor = Editor(page).caught_up()
+    edited = _FIRST_EQUATION.sub(rf"\g<0>1.1{MARK}*", editor.text, count=1)
+    return Recording(opening, recorded(page, lambda: editor.paste_over(editor.text, edited)))
+
+
+def recordings(cache: str) -> tuple[dict[str, Recording], dict[str, Recording]]:
+    """Of the papers and of the templates."""
+    with Gunicorn(cache_dir=cache, workers=1) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=needed("chromium"))
+
+        def each(record, ids) -> Iterator[tuple[str, Recording]]:
+            for id_ in ids:
+                with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+                    yield id_, record(page, server.url, id_)
+
+        return dict(each(of_a_paper, MODELS)), dict(each(of_a_template, templates()))
+
+
+def replay(browser: Browser, requests: list[Asked]) -> Replay:
+    return Replay(browser, requests, f"{next(_numbers):05}1")
+
+
+def slider_step(browser: Browser, paper: Recording) -> float:
+    """The next comes before the page asks for anything more."""
+    step = replay(browser, paper.change)
+    seconds = step.first_paths()
+    step.drop()
+    time.sleep(0.05)
     return seconds
 
 
-def thirty_editors(server: Gunicorn) -> None:
-    editors, slider, is_over = [Client(server) for _ in range(30)], Client(server), threading.Event()
-    single = np.median([edit(slider) for _ in range(6)][1:], axis=0)
-    own, ratios = alone(server), []
+def student(browser: Browser, page: Recording, looks: np.ndarray) -> list[tuple[float, float, int]]:
+    """For each change the seconds to the first paths, those to the whole run if it is the last, and the refusals."""
+    found = []
+    for look in looks:
+        change = replay(browser, page.change)
+        seconds = change.first_paths()
+        time.sleep(look)
+        found.append((seconds, change.whole_run() if len(found) == len(looks) - 1 else np.nan, change.refusals))
+        change.drop()
+    return found
+
+
+def a_class(server: Gunicorn, name: str, pages: list[Recording], lecture: Recording) -> None:
+    """All open their page at the same moment. After a rest they all make a change, and then go on at their own pace."""
+    browsers, lecturer, is_over = [Browser(server) for _ in range(STUDENTS)], Browser(server), threading.Event()
+    pages = [pages[index % len(pages)] for index in range(STUDENTS)]
+    own, ratios = np.median([slider_step(lecturer, lecture) for _ in range(30)]), []
 
     def slide() -> None:
-        while not is_over.wait(0.05):
-            ratios.append(slider.run() / own)
+        while not is_over.is_set():
+            ratios.append(slider_step(lecturer, lecture) / own)
 
-    with ThreadPoolExecutor(len(editors) + 1) as pool:
+    with ThreadPoolExecutor(STUDENTS + 1) as pool:
+        opened = [replay(browser, page.opening) for browser, page in zip(browsers, pages, strict=True)]
+        _spread(f"{name}: a first visit", [one.first_paths() for one in opened], "s")
+        time.sleep(LOOK[1])
+        for one in opened:
+            one.whole_run()
+            one.drop()
+        eventually(server.is_idle, 120)
         sliding = pool.submit(slide)
         try:
-            seconds = np.vstack(list(pool.map(lambda client: [edit(client) for _ in range(4)], editors)))
+            looks = np.random.default_rng(1).uniform(*LOOK, (STUDENTS, CHANGES))
+            first, whole, refusals = np.array(list(pool.map(student, browsers, pages, looks))).T
         finally:
             is_over.set()
         sliding.result()
-    row("", "Alone", "Median", "95th percentile", "Longest")
-    for name, alone_seconds, each in zip(("First paths", "Whole run"), single, seconds.T, strict=True):
-        row(name, *(f"{one:.2f} s" for one in (alone_seconds, *np.quantile(each, [0.5, 0.95, 1]))))
-    row("A slider's run", f"{1000 * own:.0f} ms", *(f"{one:.1f}×" for one in np.quantile(ratios, [0.5, 0.95, 1])))
-    row("Answers", len(seconds), f"after {sum(client.refusals for client in editors)} refusals")
+    _spread(f"{name}: all change at once", first[0], "s")
+    _spread(f"{name}: the later changes", first[1:], "s")
+    _spread(f"{name}: the whole run of the last", whole[-1], "s")
+    _spread(f"{name}: the lecturer's slider, against {1000 * own:.0f} ms alone", ratios, "×")
+    row(f"{name}: refusals", int(refusals.sum()))
+    eventually(server.is_idle, 120)
 
 
-def many_edits(server: Gunicorn, total: int, cache: Path) -> None:
+def _spread(name: str, values: object, unit: str) -> None:
+    row(name, *(f"{one:.1f} {unit}" for one in np.quantile(values, [0.5, 0.95, 1])))
+
+
+def many_edits(server: Gunicorn, page: Recording, total: int, cache: Path) -> None:
     row("Different edits", "Server", "Helpers, at most", "Kernels on disk", "Results on disk")
-    client = Client(server)
+    browser = Browser(server)
     for part in range(1, 11):
         helpers = 0.0
         for _ in range(total // 10):
-            edit(client)
+            (edit := replay(browser, page.change)).whole_run()
+            edit.drop()
             helpers = max(helpers, server.compilers_megabytes())
         disk = [sum(file.stat().st_size for file in cache.rglob(name)) / 1e6 for name in ("kernel-*", "results*")]
         row(part * total // 10, *(f"{size:.0f} MB" for size in (megabytes(server), helpers, *disk)))
@@ -72,12 +148,15 @@ def main() -> None:
     parser.add_argument("--edits", type=int, default=1000, help="for the memory table; 0 leaves it out")
     edits = parser.parse_args().edits
     with tempfile.TemporaryDirectory() as cache:
+        papers, edited = recordings(cache)
         with Gunicorn(cache_dir=cache, workers="") as server:
-            thirty_editors(server)
+            row("Until the first paths", "Median", "95th percentile", "Longest")
+            a_class(server, "Papers", list(papers.values()), papers["logistic-sir"])
+            a_class(server, "Editing", list(edited.values()), papers["logistic-sir"])
         if edits:
             # Small bounds, so that the edits reach them.
             with Gunicorn(cache_dir=cache, workers="", max_cache_mb=32, max_kernels_mb=4) as server:
-                many_edits(server, edits, Path(cache))
+                many_edits(server, edited["seir"], edits, Path(cache))
 
 
 if __name__ == "__main__":

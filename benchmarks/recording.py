@@ -1,0 +1,54 @@
+"""Finds out in Chromium what a page asks of the server after something is done to it, and what each request waits for."""
+
+import re
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Page, Route
+
+_FILES = re.compile(r"/assets/|/_dash-component-suites/")
+_HEADERS = "content-type", "epinoise-file"
+_REST = 1.8  # seconds, which is longer than a page waits before it asks for anything
+
+
+@dataclass
+class Asked:
+    method: str = ""
+    path: str = ""
+    body: str | None = None
+    headers: dict[str, str] = field(default_factory=dict)
+    delay: float = 0  # seconds after the answer that led to it
+    leads_to: list["Asked"] = field(default_factory=list)
+
+    @property
+    def view(self) -> str:
+        return urlsplit(self.path).path.rpartition("/")[2]
+
+
+def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
+    """The answers are let through one at a time, so each new request follows from the last of them."""
+    start, held = Asked(), list[tuple[Route, Asked]]()
+    cause, since = start, time.monotonic()
+
+    def note(route: Route) -> None:
+        request = route.request
+        path = urlsplit(request.url)._replace(scheme="", netloc="").geturl()
+        headers = {name: value for name, value in request.headers.items() if name in _HEADERS}
+        is_file = _FILES.search(path)
+        asked = Asked(request.method, path, request.post_data, headers, 0 if is_file else time.monotonic() - since)
+        cause.leads_to.append(asked)
+        route.continue_() if is_file else held.append((route, asked))
+
+    page.route("**/*", note)
+    action()
+    page.wait_for_timeout(1000 * _REST)
+    while held:
+        route, cause = held.pop(0)
+        answer = route.fetch()
+        since = time.monotonic()
+        route.fulfill(response=answer)
+        page.wait_for_timeout(1000 * _REST)
+    page.unroute("**/*")
+    return start.leads_to
