@@ -9,9 +9,10 @@ import re
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -57,15 +58,15 @@ def of_a_template(page: Page, url: str, id_: str) -> Recording:
 
 def recordings(cache: str) -> tuple[dict[str, Recording], dict[str, Recording]]:
     """Of the papers and of the templates."""
-    with Gunicorn(cache_dir=cache, workers=1) as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=needed("chromium"))
+    with Gunicorn(cache_dir=cache) as server, ThreadPoolExecutor(4) as pool:  # a recording mostly waits
 
-        def each(record, ids) -> Iterator[tuple[str, Recording]]:
-            for id_ in ids:
-                with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
-                    yield id_, record(page, server.url, id_)
+        def one(record: Callable[[Page, str, str], Recording], id_: str) -> tuple[str, Recording]:
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=needed("chromium"))
+                return id_, record(browser.new_page(viewport={"width": 1366, "height": 768}), server.url, id_)
 
-        return dict(each(of_a_paper, MODELS)), dict(each(of_a_template, templates()))
+        papers, edited = pool.map(partial(one, of_a_paper), MODELS), pool.map(partial(one, of_a_template), templates())
+        return dict(papers), dict(edited)
 
 
 def replay(browser: Browser, requests: list[Asked]) -> Replay:

@@ -1,4 +1,4 @@
-"""Finds out in Chromium what a page asks of the server after something is done to it, and what each request waits for."""
+"""Finds out in Chromium what a page asks of the server, and which answer each request waits for."""
 
 import re
 import time
@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Page, Route
+from playwright.sync_api import APIResponse, Page, Route
+
+from support import frames
 
 _FILES = re.compile(r"/assets/|/_dash-component-suites/")
 _HEADERS = "content-type", "epinoise-file"
-_REST = 1.8  # seconds, which is longer than a page waits before it asks for anything
+_REST = 1.8  # seconds, which is longer than a page waits before it asks for anything new
 
 
 @dataclass
@@ -47,8 +49,16 @@ def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
     while held:
         route, cause = held.pop(0)
         answer = route.fetch()
+        while _is_put_off(cause, answer):  # the page would ask again
+            time.sleep(1)
+            answer = route.fetch()
         since = time.monotonic()
         route.fulfill(response=answer)
         page.wait_for_timeout(1000 * _REST)
     page.unroute("**/*")
     return start.leads_to
+
+
+def _is_put_off(asked: Asked, answer: APIResponse) -> bool:
+    is_a_view = asked.method == "GET" and asked.path.startswith("/page/")
+    return answer.status == 503 or (is_a_view and list(frames(answer.body()))[-1].get("result") is None)

@@ -171,11 +171,11 @@ class Service(Host):
 
     def preview(self, scenario: Scenario, is_watched: bool = False) -> Scenario:
         """The first paths of a run."""
-        return self._runs.first_paths(scenario, dragging=False, is_watched=is_watched)[0]
+        return self._runs.first_paths(scenario, is_watched)
 
     def drawn_preview(self, scenario: Scenario, dragging: bool) -> Task[Simulation]:
         """While `dragging`, it has only the paths that keep up with a slider."""
-        return self._summarised(*self._runs.first_paths(scenario, dragging, is_watched=False), scenario.window)
+        return self._summarised(*self._runs.first_to_draw(scenario, dragging), scenario.window)
 
     def all_paths(self, scenario: Scenario) -> Task[OfARun[Ensemble]]:
         """Too large to cache; the seed makes it the run that `simulate` summarises."""
@@ -266,7 +266,7 @@ class Service(Host):
         return task.then(lambda found: VerdictMap(x, y, found.verdicts))
 
     def _summarised(self, scenario: Scenario, allowed: AllowedRun, window: Window | None) -> Task[Simulation]:
-        arguments = allowed.run, scenario.extinction_level, window, scenario.paths < (scenario.whole_paths or 0)
+        arguments = allowed.run, scenario.extinction_level, window, scenario.is_preview
         task = self._compute.simulate(priority_of(allowed.run), SummarisedRun, summarised_run, *arguments)
         return task.then(lambda found: Simulation(scenario, allowed, found.summary, found.drawing, found.notices))
 

@@ -80,7 +80,7 @@ class PinnedView:
 
 def preview(service: Service, scenario: Scenario, dragging: bool = False) -> Task[PathsView]:
     def described(first: Simulation) -> PathsView:
-        return replace(_paths(service, first), partial=first.scenario.paths < scenario.paths)
+        return replace(_paths(service, first), partial=first.scenario.is_preview)
 
     return service.drawn_preview(scenario, dragging).then(described)
 

@@ -128,7 +128,7 @@ class PostedModels:
 
     def _model(self, model_id: str, text: str) -> Model:
         """Only of a text that has passed. The first analysis gives way to sliders, and the requests behind it wait."""
-        current_work().lower_to(Priority.MEDIUM)
+        current_work().lower_to(Priority.SHORT)
         with self._being_read.holding(model_id):
             if model := self._recent(model_id):
                 return model

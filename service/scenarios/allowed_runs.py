@@ -17,6 +17,7 @@ from ...simulation.errors import InputError
 from ...simulation.explore.outbreaks import watched_run
 from ...simulation.explore.outcomes import Point
 from ..computations import Computations
+from ..links import is_posted
 from ..settings import Limits
 from ..work.priorities import Priority, priority_for
 from ..work.scheduler import current_work
@@ -87,12 +88,18 @@ class AllowedRuns:
         runs = self._within_events([one.as_run() for one in scenarios])
         return [Point(run, one.extinction_level, one.stepping, most) for run, one in zip(runs, scenarios, strict=True)]
 
-    def first_paths(self, scenario: Scenario, dragging: bool, is_watched: bool) -> tuple[Scenario, AllowedRun]:
-        """They have the step of the whole run, or while `dragging` perhaps that of a run nearby."""
-        whole = (dragging and self._with_a_nearby_step(scenario)) or self.of(scenario, is_watched)
-        paths = _first_count(whole.run, DRAG_WORK if dragging else PREVIEW_WORK)
-        first = replace(scenario, paths=paths, whole_paths=scenario.paths)
-        return first, replace(whole, run=replace(whole.run, paths=paths))
+    def first_paths(self, scenario: Scenario, is_watched: bool) -> Scenario:
+        """They have the step of the whole run."""
+        return _preview(scenario, _first_count(self.of(scenario, is_watched).run, PREVIEW_WORK))
+
+    def first_to_draw(self, scenario: Scenario, dragging: bool) -> tuple[Scenario, AllowedRun]:
+        """While `dragging` they can have the step of a run nearby. They never wait for a posted model's kernels."""
+        whole = (dragging and self._with_a_nearby_step(scenario)) or self.of(scenario)
+        is_interpreted = self.may_interpret and is_posted(scenario.model.id) and not self.engine.has_compiled(whole.run)
+        paths = _first_count(whole.run, DRAG_WORK if dragging or is_interpreted else PREVIEW_WORK)
+        if paths == scenario.paths and not is_interpreted:
+            return scenario, whole
+        return _preview(scenario, paths), replace(whole, run=replace(whole.run, paths=paths))
 
     def _with_a_nearby_step(self, scenario: Scenario) -> AllowedRun | None:
         """Only if a frame has too few paths to stand for the whole run."""
@@ -116,6 +123,10 @@ class AllowedRuns:
                 return runs if runs[0].equations.is_brownian else with_expected_leaps(runs, self.limits.events)
             engine = self.engine.interpreting() if self.may_interpret else self.engine
             return with_expected_events(engine, [replace(run, most_events=self.limits.events) for run in runs])
+
+
+def _preview(scenario: Scenario, paths: int) -> Scenario:
+    return replace(scenario, paths=paths, whole_paths=scenario.paths)
 
 
 def _first_count(run: Run, work: int) -> int:

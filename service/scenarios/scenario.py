@@ -51,6 +51,11 @@ class Scenario:
         return schemes_for(self.system)
 
     @property
+    def is_preview(self) -> bool:
+        """The whole run is still to come."""
+        return self.whole_paths is not None
+
+    @property
     def is_exact(self) -> bool:
         return self.scheme is Scheme.EXACT
 

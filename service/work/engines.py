@@ -21,7 +21,8 @@ from .private_directory import private_directory
 from .scheduler import current_work
 from .workshop import HelpedWorkshop
 
-_NICENESS = {Priority.QUICK: 0, Priority.MEDIUM: 9, Priority.LONG: 18}  # each gets a seventh of the one before
+# Each gets a quarter of the time of the one before.
+_NICENESS = {Priority.QUICK: 0, Priority.SHORT: 6, Priority.MEDIUM: 12, Priority.LONG: 18}
 
 
 def create_compiler(directory: Path | None, kernels_mb: int, workshop: Workshop | None = None) -> Compiler:

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TypeVar
 
 from .child import Allowance, Child, ChildEndedError, TooLargeError
@@ -17,6 +17,8 @@ READY_SECONDS = 600  # the same, for one that is kept ready
 GROWTH_MB = 100  # after which a helper is replaced; each kernel leaves about 1 MB in it
 _LITTLE_MB = 10
 SLOW_SECONDS = 2
+PATIENCE = 3  # seconds for which a call that can wait looks for a lull, once it is the next of those
+_LATER = 5  # seconds by which such a call is due later, for each priority
 _LOOK = 0.05  # seconds between looks at what a call has used
 
 
@@ -26,7 +28,7 @@ class Helpers:
     def __init__(self, warm_up: Callable[[], object], most: int) -> None:
         """Each helper first calls `warm_up`, and `most` of them can be at work."""
         self._warm_up, self._idle_seconds, self._most = warm_up, IDLE_SECONDS, most
-        self._line, self._lock = Line(1), threading.Lock()
+        self._line, self._patient_line, self._lock = Line(1), Line(1), threading.Lock()
         self._free: list[Child] = []  # some can still be starting
         self._at_work = 0
 
@@ -38,20 +40,19 @@ class Helpers:
                 self._provide_one()
 
     def call(
-        self, allowance: Allowance, function: Callable[..., Result], *arguments: object, patience: float = 0
+        self, allowance: Allowance, function: Callable[..., Result], *arguments: object, can_wait: bool = False
     ) -> Result:
-        """It lets later calls pass for `patience` seconds. It raises OSError if no process can be started."""
-        due = time.monotonic() + patience
+        """Of the calls that `can_wait`, at most one is ever ahead of another call. OSError: no process can start."""
         with current_work().idle():
             with suppress(ChildEndedError, OSError):  # it can have left just as it was called, or have failed long ago
-                return self._call_in_turn(due, allowance, function, arguments)
-            return self._call_in_turn(due, allowance, function, arguments)
+                return self._call_in_turn(can_wait, allowance, function, arguments)
+            return self._call_in_turn(can_wait, allowance, function, arguments)
 
     def _call_in_turn(
-        self, due: float, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
+        self, can_wait: bool, allowance: Allowance, function: Callable[..., Result], arguments: tuple[object, ...]
     ) -> Result:
         while True:
-            with self._turn(due) as give_up_turn, self._helper() as helper:
+            with self._turn(can_wait) as give_up_turn, self._helper() as helper:
                 has_grown = helper.grown_megabytes > _LITTLE_MB
                 helper.ask(allowance, function, *arguments)
                 slow_from = time.monotonic() + SLOW_SECONDS
@@ -68,13 +69,19 @@ class Helpers:
                     return helper.answer.result()
 
     @contextmanager
-    def _turn(self, due: float) -> Iterator[Callable[[], None]]:
-        ticket = self._line.join(due)
-        try:
-            current_work().wait_for(ticket.wait)
-            yield lambda: self._line.leave(ticket)
-        finally:
-            self._line.leave(ticket)
+    def _turn(self, can_wait: bool) -> Iterator[Callable[[], None]]:
+        work = current_work()
+        with ExitStack() as turn:
+            turn.enter_context(work.delegating())
+            if can_wait:
+                turn.enter_context(_turn_in(self._patient_line, work.began + _LATER * work.priority))
+                until = time.monotonic() + PATIENCE
+                work.poll(lambda: self._has_a_lull() or time.monotonic() > until)
+            turn.enter_context(_turn_in(self._line, time.monotonic() if can_wait else work.began))
+            yield turn.close
+
+    def _has_a_lull(self) -> bool:
+        return self._line.is_empty and not current_work().sees_a_model_on_its_way()
 
     @contextmanager
     def _helper(self) -> Iterator[Child]:
@@ -114,6 +121,16 @@ class Helpers:
         self._free = [helper for helper in self._free if not helper.has_left]
         if all(map(_is_worn, self._free)):
             self._free.append(Child(self._warm_up, self._idle_seconds))
+
+
+@contextmanager
+def _turn_in(line: Line, due: float) -> Iterator[None]:
+    ticket = line.join(due)
+    try:
+        current_work().wait_for(ticket.wait)
+        yield
+    finally:
+        line.leave(ticket)
 
 
 def _is_worn(helper: Child) -> bool:

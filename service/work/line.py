@@ -11,6 +11,10 @@ class Line:
         self._due: dict[threading.Event, float] = {}  # of those who wait
         self._through: set[threading.Event] = set()
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._through
+
     def join(self, due: float) -> threading.Event:
         """The ticket is set when its turn has come."""
         ticket = threading.Event()

@@ -13,13 +13,14 @@ class Priority(IntEnum):
 
     QUICK = auto()  # follows a slider
     BRIEF = auto()  # follows none, but is soon done: checking a posted text, or asking for longer work
-    MEDIUM = auto()
+    SHORT = auto()  # first paths that take longer, as those of a new model do
+    MEDIUM = auto()  # at the earliest, all that a page adds to its paths: marks, laws and checks
     LONG = auto()
     SPARE = auto()  # what a page asks for unbidden
     SEARCH = auto()  # takes minutes, for which no other work must wait
 
 
-MOST_SECONDS = {Priority.QUICK: 0.06, Priority.MEDIUM: 2.0}  # of CPU time
+MOST_SECONDS = {Priority.QUICK: 0.06, Priority.SHORT: 0.5, Priority.MEDIUM: 2.0}  # of CPU time
 
 
 def priority_for(seconds: float) -> Priority:
@@ -31,6 +32,7 @@ def queue_sizes(limits: Limits) -> dict[Priority, int]:
     return {
         Priority.QUICK: limits.queue,
         Priority.BRIEF: limits.post_queue,
+        Priority.SHORT: (limits.queue + 1) // 2,
         Priority.MEDIUM: (limits.queue + 1) // 2,
         Priority.LONG: limits.long_queue,
         Priority.SPARE: 1,

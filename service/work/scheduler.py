@@ -36,17 +36,23 @@ class Scheduler:
         self.job_lines = {priority: Line(TURNS) for priority in Priority}
         self.request_lines = {priority: Line(TURNS) for priority in Priority}
         self.busy: set[Work] = set()
+        self.delegating: set[Work] = set()  # work that a helper is to do
         self._giving_way: dict[Priority, tuple[float, float]] = {}  # since when without a break, and when last
         self._last_priorities: dict[Hashable, Priority] = {}
 
     def must_give_way(self, priority: Priority) -> bool:
-        if priority is Priority.QUICK or all(work.priority >= priority for work in self.busy.copy()):
+        if priority is Priority.QUICK or priority <= self._most_urgent():
             return False
         now = time.monotonic()
         since, last = self._giving_way.get(priority, (now, now))
         since = since if now - last < 3 * _PAUSE else now
         self._giving_way[priority] = since, now
         return (now - since) % _CYCLE <= (1 - _SHARE) * _CYCLE
+
+    def _most_urgent(self) -> Priority:
+        """A helper needs no turn of this process, so short work goes on beside it. Longer work would slow it."""
+        delegated = [Priority.SHORT for work in self.delegating.copy() if work.priority <= Priority.SHORT]
+        return min([*delegated, *(work.priority for work in self.busy.copy())], default=max(Priority))
 
     def last_priority(self, kind: Hashable) -> Priority:
         return self._last_priorities.get(kind, Priority.QUICK)
@@ -67,6 +73,7 @@ class Work(Supervisor):
         self.priority = max(priority, scheduler.last_priority(kind))
         self._scheduler, self._lines = scheduler, scheduler.job_lines
         self._is_abandoned, self._kind = is_abandoned, kind
+        self.began = time.monotonic()  # to be active; this is its place in a line, also after it has waited
         self._ticket: threading.Event | None = None
         self._was_cut_short = False
         self._seconds = self._clock = 0.0  # of CPU time, and the thread's clock when they were last counted
@@ -75,7 +82,7 @@ class Work(Supervisor):
     @contextmanager
     def active(self) -> Iterator[None]:
         """It takes a turn at its first checkpoint, so what computes nothing waits for nothing."""
-        self._clock = time.thread_time()
+        self.began, self._clock = time.monotonic(), time.thread_time()
         self._scheduler.busy.add(self)
         try:
             with supervised_by(self):
@@ -98,6 +105,18 @@ class Work(Supervisor):
             if was_busy:
                 self._scheduler.busy.add(self)
 
+    @contextmanager
+    def delegating(self) -> Iterator[None]:
+        self._scheduler.delegating.add(self)
+        try:
+            yield
+        finally:
+            self._scheduler.delegating.discard(self)
+
+    def sees_a_model_on_its_way(self) -> bool:
+        """Whether any work is busy that can be that of a new model, and would then soon call a helper again."""
+        return any(work.priority in (Priority.BRIEF, Priority.SHORT) for work in self._scheduler.busy.copy())
+
     def checkpoint(self) -> None:
         if (now := time.monotonic()) < self._next_look:
             return
@@ -106,7 +125,7 @@ class Work(Supervisor):
             self.stop_if_abandoned()
             self._fall_with_time_used()
         if not self._ticket:
-            self._ticket = self._lines[self.priority].join(now)
+            self._ticket = self._lines[self.priority].join(self.began)
         while not self._ticket.is_set():
             self._ticket.wait(_ASK_WHILE_WAITING)
             self.stop_if_abandoned()

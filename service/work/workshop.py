@@ -48,37 +48,36 @@ class HelpedWorkshop(Workshop):
     def compile_own(self, compile_it: Callable[..., bytes], *arguments: object) -> bytes:
         if self._left_to_compile_here > 0:
             return super().compile_own(compile_it, *arguments)
-        return self._by_a_helper(Allowance(), 0, compile_it, *arguments)
+        return self._by_a_helper(Allowance(), False, compile_it, *arguments)
 
     def compile(self, name: str, compile_it: Callable[..., bytes], *arguments: object) -> bytes:
         if self._left_to_compile_here > 0:
             self._left_to_compile_here -= 1
             return super().compile(name, compile_it, *arguments)
-        # Checking a text is quicker than compiling any kernel, and its author is waiting.
-        patience = 5 + 5 * current_work().priority
-        return self._within_allowance(name, patience, compile_it, *arguments)
+        # It can wait: checking a text is quicker than compiling any kernel, and its author has no paths yet.
+        return self._within_allowance(name, True, compile_it, *arguments)
 
     def translate(self, name: str, translate_it: Callable[..., np.ndarray], *arguments: object) -> np.ndarray:
         """Writing a source can take as long as compiling it, so this has the same limits."""
-        current_work().lower_to(Priority.MEDIUM)  # a class that edits must not hold up a slider
-        return self._program(name, 0, translate_it, *arguments)
+        current_work().lower_to(Priority.SHORT)  # a class that edits must not hold up a slider
+        return self._program(name, False, translate_it, *arguments)
 
     def _within_allowance(
-        self, name: str, patience: float, function: Callable[..., Result], *arguments: object
+        self, name: str, can_wait: bool, function: Callable[..., Result], *arguments: object
     ) -> Result:
         if name in self._refused:
             raise self._refused[name]
         try:
-            return self._by_a_helper(self._allowance, patience, function, *arguments)
+            return self._by_a_helper(self._allowance, can_wait, function, *arguments)
         except (TooSlowError, TooLargeError) as error:
             self._refused[name] = type(error)
             raise
 
     def _by_a_helper(
-        self, allowance: Allowance, patience: float, function: Callable[..., Result], *arguments: object
+        self, allowance: Allowance, can_wait: bool, function: Callable[..., Result], *arguments: object
     ) -> Result:
         try:
-            return self.helpers.call(allowance, function, *arguments, patience=patience)
+            return self.helpers.call(allowance, function, *arguments, can_wait=can_wait)
         except OSError as error:
             _log.warning("Compiling in this process, because a child process could not start: %s", error)
             return function(*arguments)

@@ -1,7 +1,7 @@
 """The simulators: starts runs on a pool of threads, and solves the equations without noise."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
@@ -29,7 +29,7 @@ from .parameter_sets import extreme_sets
 from .paths import Paths
 from .progress import Progress
 from .run import Run
-from .schemes import SIMULATORS, Scheme, stepped_form
+from .schemes import SIMULATORS, stepped_form
 from .solved import driver as solved_driver
 from .solved.kernel import slope_source
 from .solved.paths import SolvedPaths, usual_stops
@@ -65,6 +65,17 @@ def _require_runnable(run: Run) -> None:
     require_meaning(run.constants)
 
 
+def _sources_for(run: Run) -> Iterator[tuple[Callable[..., str], object]]:
+    """For each of its kernels, the function that writes the source, and its argument."""
+    if not solved_driver.SOLVER.refusal(run.constants.system):
+        yield slope_source, stepped_form(run.equations.averaged, run.constants)
+        yield from ((leap_source, one) for one in (run.equations, run.equations.averaged) if one.leaps)
+    if run.is_exact:
+        yield event_source, event_recipe(run)
+    elif run.takes_steps:
+        yield step_source, step_recipe(run)
+
+
 class Engine:
     def __init__(self, compiler: Compiler, threads: int, pool: Callable[[], Executor] | None = None) -> None:
         """`pool` gives so many threads for the caller's paths. Without it, all callers share the same ones."""
@@ -90,18 +101,14 @@ class Engine:
 
     def prepare(self, run: Run) -> None:
         """Compiles now the kernels that this run would compile when first made, under each scheme that accepts it."""
-        system = run.constants.system
-        if not solved_driver.SOLVER.refusal(system):
-            self._kernel_for_one_path(slope_source, stepped_form(system.equations.averaged, run.constants))
-            for equations in (system.equations, system.equations.averaged):
-                self._leap_kernel(equations)
-        for scheme, method in SIMULATORS.items():
-            if method.refusal(system):
-                continue
-            if scheme is Scheme.EXACT:
-                self._compiler.kernel(event_source, event_recipe(run))
-            else:
-                self.step_kernel(replace(run, scheme=scheme))
+        accepted = [scheme for scheme, method in SIMULATORS.items() if not method.refusal(run.constants.system)]
+        for scheme in accepted:
+            for write_source, subject in _sources_for(replace(run, scheme=scheme)):
+                self._compiler.kernel(write_source, subject)
+
+    def has_compiled(self, run: Run) -> bool:
+        """All that this run needs, with its solution without noise."""
+        return all(self._compiler.has_compiled(*source) for source in _sources_for(run))
 
     def step_kernel(self, run: Run) -> Kernel:
         if self._may_interpret and run.paths * run.grid.steps_with_parts <= _MOST_INTERPRETED:

@@ -119,6 +119,20 @@ def test_only_a_change_to_the_equations_compiles_and_only_once_a_view_needs_it(o
         assert old in text and compiled_by(text.replace(old, new), "paths") == 0
 
 
+@pytest.mark.parametrize("template", templates())
+def test_the_first_paths_of_every_edited_template_wait_for_no_kernel(client, template):
+    text = re.sub(r'(?m)(^drift|, rate) = "', r"\g<0>1.03125*", templates()[template].text, count=1)
+    address = f"/page/{page_of(client, text)['id']}"
+
+    def drawn(view):
+        return list(frames(client.get(f"{address}/{view}").data))[-1]["result"]
+
+    first, whole = drawn("preview"), drawn("paths")
+    assert first["partial"] and not whole["partial"] and whole["path_count"] == 256
+    for interpreted, compiled in zip(first["variables"], whole["variables"], strict=True):
+        assert interpreted["paths"][:, -1] == pytest.approx(compiled["paths"][: len(interpreted["paths"]), -1], 1e-4)
+
+
 def test_a_saved_scenario_and_a_script_carry_the_model(client, own_cache_dir, tmp_path, capsys):
     text = SIS + "# only here\n"
     id_ = post(client, text)["id"]

@@ -69,20 +69,23 @@ def test_an_endless_call_holds_up_no_other_and_the_pool_goes_on_after_it(tmp_pat
     assert pool.call(ANY, abs, -3) == 3
 
 
-def test_a_patient_call_lets_a_later_one_pass(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("patience", "ahead"), [(600, 0), (0, 1)])
+def test_calls_that_can_wait_let_a_later_one_pass(tmp_path, monkeypatch, patience, ahead):
+    """Only one of them goes first, even when their patience is over."""
     monkeypatch.setattr(helpers, "SLOW_SECONDS", 600)
+    monkeypatch.setattr(helpers, "PATIENCE", patience)
     pool, release = Helpers(os.getpid, most=1), tmp_path / "release"
-    with ThreadPoolExecutor() as threads:
+    with ThreadPoolExecutor(5) as threads:
         threads.submit(pool.call, ANY, exec, f"import os\nwhile not os.path.exists({str(release)!r}): pass", {})
         try:
             eventually(lambda: pool._at_work)
-            patient = threads.submit(pool.call, ANY, time.monotonic, patience=600)
-            eventually(lambda: len(pool._line._due) == 1)
+            patient = [threads.submit(pool.call, ANY, time.monotonic, can_wait=True) for _ in range(3)]
+            eventually(lambda: (len(pool._patient_line._due), len(pool._line._due)) == (2, ahead))
             urgent = threads.submit(pool.call, ANY, time.monotonic)
-            eventually(lambda: len(pool._line._due) == 2)
+            eventually(lambda: len(pool._line._due) == ahead + 1)
         finally:
             release.touch()
-    assert urgent.result() < patient.result()
+    assert sum(one.result() < urgent.result() for one in patient) == ahead
 
 
 def test_a_system_without_threads_fails_one_call_and_not_all_later_ones(monkeypatch):

@@ -161,6 +161,20 @@ def test_each_priority_goes_before_the_next(jobs, monkeypatch, urgent, other):
     assert task.result() == 8
 
 
+@pytest.mark.parametrize("priority", [Priority.QUICK, Priority.BRIEF, Priority.SHORT])
+def test_marks_and_laws_wait_while_a_helper_works_for_first_paths_and_other_first_paths_do_not(
+    jobs, monkeypatch, priority
+):
+    monkeypatch.setattr(scheduling, "_SHARE", 0)
+    with a_request(jobs) as request:
+        request.lower_to(priority)
+        with request.idle(), request.delegating():
+            assert start(jobs, lambda progress: 7, Priority.SHORT).result() == 7
+            marks = start(jobs, lambda progress: 8, Priority.MEDIUM)
+            assert not wait([marks._job.future], 0.1).done
+    assert marks.result() == 8
+
+
 def test_a_user_who_asks_for_what_is_computed_unbidden_needs_no_place_in_that_queue():
     jobs, work = Jobs(Store(None), Scheduler({Priority.LONG: 1, Priority.SPARE: 1})), Endless()
     with (
@@ -222,10 +236,11 @@ def test_waiting_for_a_lock_holds_no_turn_and_can_be_stopped(jobs):
     ("model", "values", "priority"),
     [
         ("seir", {"T": 100}, Priority.QUICK),
-        ("seir", {"T": 1000}, Priority.MEDIUM),
+        ("seir", {"T": 1000}, Priority.SHORT),
+        ("seir", {"T": 4000}, Priority.MEDIUM),
         ("seir", {"T": 10, "paths": 20_000}, Priority.LONG),
         ("one-variable-sis", {"T": 400}, Priority.QUICK),
-        ("three-ages", {"T": 400}, Priority.MEDIUM),
+        ("three-ages", {"T": 400}, Priority.SHORT),
         ("three-ages", {"T": 10_000}, Priority.LONG),
     ],
 )

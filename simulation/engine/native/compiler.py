@@ -67,11 +67,15 @@ class Compiler:
         """The arguments are the key, so the source must depend on nothing else. It is written only for compiling."""
         return self._loaded_kernel(write_source, arguments)
 
+    def has_compiled(self, write_source: Callable[..., str], *arguments: object) -> bool:
+        is_loaded = (write_source, arguments) in self._in_memory
+        return is_loaded or bool(self._from_disk(_kernel_name(write_source, arguments)))
+
     def kernel_at_hand(self, interpreter: Interpreter, write_source: Callable[..., str], *arguments: object) -> Kernel:
         """The compiled one if it is there. Otherwise one that interprets its source, which is made far sooner."""
-        is_loaded = (write_source, arguments) in self._in_memory
-        if is_loaded or self._from_disk(name := _kernel_name(write_source, arguments)):
+        if self.has_compiled(write_source, *arguments):
             return self.kernel(write_source, *arguments)
+        name = _kernel_name(write_source, arguments)
         program = self._workshop.translate(name, _written_program, interpreter, write_source, arguments)
         return self.kernel(interpreter_source, interpreter).carrying_out(program)
 
