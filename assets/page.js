@@ -9,6 +9,7 @@ import { startEditLink } from "./controls/edit-link.js";
 import { startExports } from "./controls/exports.js";
 import { startFocus } from "./controls/focus.js";
 import { startFollowing } from "./controls/following.js";
+import { watchModels } from "./controls/header.js";
 import { takeSettingsFrom } from "./core/links.js";
 import { startMarks } from "./controls/marks.js";
 import { startMenus } from "./controls/menus.js";
@@ -46,6 +47,7 @@ export function start(page, { isEdit = false } = {}) {
     startMarks,
     startDisputes,
     startMenus,
+    watchModels,
     startEditLink,
     startExports,
     startFocus,

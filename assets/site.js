@@ -1,6 +1,7 @@
 // What every page does, before Dash has built it.
 
 import { whenBuilt } from "./adapters/dash.js";
+import { startHeader } from "./controls/header.js";
 import { applyAppearance, onSystemTheme } from "./core/appearance.js";
 import { startLinks } from "./core/links.js";
 import { startWaiting } from "./core/waiting.js";
@@ -13,6 +14,7 @@ onSystemTheme(() => document.querySelector("main.model") || apply());
 startLinks();
 startWaiting();
 startDropping();
+whenBuilt(startHeader);
 // Only the pages that need the editor's scripts load them.
 if (location.pathname.endsWith("/models/new")) import("./editor/editor-page.js");
 else if (location.pathname.endsWith("/models/shared")) import("./editor/shared-page.js");

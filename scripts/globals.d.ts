@@ -52,6 +52,8 @@ interface State {
     changes: Query;
     texts: Query;
     awaits_outlook: boolean;
+    differences: string[] | null;
+    run_names: [string, string] | null;
     equilibria: { state: number[]; stability: string }[] | null;
   };
   panelQuery: string | null;

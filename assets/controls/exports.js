@@ -1,6 +1,6 @@
 // The Export menu. What is saved is what the controls show, and a failure says why.
 
-import { on, onAction, saveFile } from "../core/dom.js";
+import { on, onAction, saveFile, slot } from "../core/dom.js";
 import { chooseFile, saveContent } from "../core/files.js";
 import { pageLife } from "../core/life.js";
 import { refusal, say, trouble } from "../core/notices.js";
@@ -14,6 +14,7 @@ import { currentView } from "../views/tabs.js";
 import { pause } from "./time.js";
 
 const NO_ANSWER = "The server does not answer.";
+const COMPARING_VIEWS = ["paths", "phase", "outbreak"];
 const LESSON_NAMES = ["view_lesson", "view_step"];
 
 export function startExports() {
@@ -68,7 +69,8 @@ async function saveImage(format) {
 /** What every figure's footer starts with, before the figure's own words. */
 function headingLines() {
   const { title, version, provenance } = known.page;
-  return [`${title}. EpiNoise ${version}`, provenance, ...stepWarnings()].filter(Boolean);
+  const comparison = COMPARING_VIEWS.includes(tab()) && known.panel.differences ? slot("differences").textContent : "";
+  return [`${title}. EpiNoise ${version}`, provenance, comparison, ...stepWarnings()].filter(Boolean);
 }
 
 /** What it ends with. A posted model's id would fetch its text, so only its values are given. */

@@ -1,26 +1,15 @@
-// The menus, and Share.
+// The Share menu, and the button that dismisses a notice.
 
 import { link } from "../core/address.js";
-import { all, element, find, on, onAction } from "../core/dom.js";
-import { pageLife } from "../core/life.js";
+import { element, on, onAction } from "../core/dom.js";
 import { refusal, say } from "../core/notices.js";
 import { behindText, postedExcerpts } from "../core/posting.js";
 import { fewSliders } from "./presenting.js";
-import { bringIntoView } from "../core/scrolling.js";
 import { state } from "../core/state.js";
 
 const WITHOUT_COMMENTS = "text without its comments";
 
 export function startMenus() {
-  const page = find("nav [aria-current]");
-  if (page?.offsetParent) bringIntoView(page);
-  const signal = pageLife();
-  const closeOthers = ({ target }) => all(".menu").forEach((menu) => menu.contains(target) || (menu.open = false));
-  const close = (menu) => ((menu.open = false), find("summary", menu).focus({ preventScroll: true }));
-  for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, closeOthers, { capture: true, signal });
-  addEventListener("blur", () => closeOthers({ target: null }), { signal });
-  on("click", ".menu > div > *", (item) => close(item.closest(".menu")));
-  on("keydown", ".menu", (menu, { key }) => key === "Escape" && close(menu));
   onAction("dismiss", () => say());
   // Safari lets a page copy only at the click itself, so the excerpts are asked for when the menu opens.
   on("click", ".menu:has([data-action=copy-link]) summary", () => excerpts()?.catch(() => {}));

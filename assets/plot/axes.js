@@ -4,6 +4,7 @@ import { theme } from "../core/theme.js";
 
 export const asText = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{").replaceAll("$", "&#36;");
+export const asLines = (text) => asText(text).replaceAll("\n", "<br>");
 export const nameOf = ({ symbol, label }) => `${symbol}  ${label}`;
 
 export function axis(title, settings) {
@@ -19,14 +20,8 @@ export function axis(title, settings) {
   return { ...style, title: { text: title, standoff: 6, font: { size: 14 * theme().scale } }, ...settings };
 }
 
-// The domains of stacked plots, from the top.
-export function rows(count, gap = 0.05) {
-  const height = (1 - gap * (count - 1)) / count;
-  return Array.from({ length: count }, (_, row) => [
-    Math.max(0, 1 - row * (height + gap) - height),
-    1 - row * (height + gap),
-  ]);
-}
+// The domains of stacked plots, from the top. `spacing.js` moves them apart.
+export const rows = (count) => Array.from({ length: count }, (_, row) => [1 - (row + 1) / count, 1 - row / count]);
 
 export const axisName = (letter, index) => (index ? `${letter}${index + 1}` : letter);
 export const layoutName = (name) => name.replace(/^./, "$&axis");
@@ -50,7 +45,7 @@ export const unseenAxes = (layout) => ({
 });
 
 export const exportedAxes = (layout) =>
-  withAxes(layout, ({ title }) => (title ? { title: { ...title, text: asText(title.text) }, automargin: true } : {}));
+  withAxes(layout, ({ title }) => (title ? { title: { ...title, text: asLines(title.text) }, automargin: true } : {}));
 
 // Plotly drops an axis that no trace uses.
 export function placeholders(layout) {

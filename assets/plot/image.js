@@ -1,37 +1,34 @@
 // A figure as an SVG or PNG file, with its legend, its captions and a footer.
 
 import { toImage } from "../adapters/plotly.js";
-import { asText, axesOf, exportedAxes } from "./axes.js";
+import { asLines, asText, axesOf, exportedAxes } from "./axes.js";
 import { theme } from "../core/theme.js";
+import { textSizes, wrapped } from "./type.js";
 
-export function exportSize(layout) {
+const [WIDTH, FOOTER_SIZE] = [1000, 10];
+
+// The size, with room for the legend above and the footer below.
+export function exportFrame(layout, margin, lines) {
   const rows = axesOf(layout).filter(([, { anchor }]) => anchor === "x").length;
-  return { width: 1000, height: Math.max(680, 100 * rows + 120) };
+  const pieces = lines.flatMap((line) => line.match(/\S.{0,169}(?=\s|$)|.{170}/g) ?? []);
+  const footer = pieces.map((piece) => wrapped([piece], WIDTH - margin.l - 10, FOOTER_SIZE)).join("\n");
+  const under = 26 + 13 * footer.split("\n").length;
+  const height = Math.max(630, 100 * rows + 70) + under;
+  return { width: WIDTH, height, margin: { ...margin, t: 50, b: margin.b + under }, footer };
 }
 
-export function imageOf({ captions = [], labels = [], legend = [] }, onScreen, drawn, format, lines) {
+export function imageOf({ captions, labels, legend, footer }, onScreen, drawn, format) {
   const layout = { ...exportedAxes(onScreen), paper_bgcolor: theme().paper };
-  const footer = lines.flatMap((line) => line.match(/.{1,170}(\s|$)|.{170}/g) ?? []);
-  layout.margin = { ...layout.margin, t: 50, b: layout.margin.b + 26 + 13 * footer.length };
-  const text = (text, place) => ({ text, xref: "paper", yref: "paper", showarrow: false, align: "left", ...place });
+  const words = (text, size, place) => ({ text: asLines(text), font: { size }, showarrow: false, borderpad: 0, ...place });
+  const onPaper = { xref: "paper", yref: "paper" };
   layout.annotations = [
-    ...labels.map(({ text, x, y }) => ({ text: asText(text), x, y, showarrow: false, bgcolor: `${theme().paper}bb` })),
-    ...captions.map(({ lines, x, y, rises }) =>
-      text(lines.map(asText).join("<br>"), {
-        x,
-        y,
-        xanchor: "right",
-        yanchor: rises ? "bottom" : "top",
-        align: "right",
-      }),
+    ...labels.map(({ text, x, y }) => words(text, textSizes().label, { x, y, bgcolor: `${theme().paper}bb` })),
+    ...captions.map(({ text, x, y }) =>
+      words(text, textSizes().caption, { ...onPaper, x, y, xanchor: "right", yanchor: "bottom", align: "right" }),
     ),
-    text(footer.map(asText).join("<br>"), {
-      x: 0,
-      y: 0,
-      yshift: -48 * theme().scale,
-      xanchor: "left",
-      yanchor: "top",
-      font: { size: 10 },
+    words(footer, FOOTER_SIZE, {
+      ...onPaper,
+      ...{ x: 0, y: 0, yshift: -52 * theme().scale, xanchor: "left", yanchor: "top", align: "left" },
     }),
   ];
   Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" } });
@@ -39,13 +36,13 @@ export function imageOf({ captions = [], labels = [], legend = [] }, onScreen, d
   return toImage(data, layout, format);
 }
 
-function legendTrace({ text, color, kind }) {
+function legendTrace({ text, exported = text, color, kind }) {
   const symbol = { area: "square", ring: "circle-open", point: "circle", tick: "line-ns-open" }[kind];
   const line = { color, width: kind === "thin" ? 1 : 2, dash: ["dash", "dot"].includes(kind) ? kind : "solid" };
   return {
     x: [null],
     y: [null],
-    name: asText(text),
+    name: asText(exported),
     mode: symbol ? "markers" : "lines",
     marker: { symbol, color, size: 12 },
     line,

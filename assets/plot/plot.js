@@ -3,21 +3,24 @@
 
 import { Graph, loadPlotly } from "../adapters/plotly.js";
 import { axesOf, layoutName, placeholders, unseenAxes } from "./axes.js";
-import { debounced, element } from "../core/dom.js";
+import { debounced, element, find } from "../core/dom.js";
 import { areaOf, scaleOf } from "./frame.js";
-import { exportSize, imageOf } from "./image.js";
+import { exportFrame, imageOf } from "./image.js";
 import { stoppedAt } from "../core/intervals.js";
 import { atEndOfPage } from "../core/life.js";
+import { placedLabels } from "./labels.js";
 import { paint, traces } from "./layers.js";
-import { theme } from "../core/theme.js";
+import { BELOW, LEFT, spaced } from "./spacing.js";
+import { forgetTheme, theme } from "../core/theme.js";
 import { paintAxis } from "./ticks.js";
 import { legendEntry, placedWords, wordsOn } from "./words.js";
 
 let frames = 0;
 
-// A figure has a `layout` and `layers`. It can have a `legend`, `captions` at paper coordinates, `labels` at the
-// data's, lines `about` it for an export, and can say that it `isZoomed`. A layer with a `hover` template answers the
-// pointer, as do the Plotly traces that `hoverTraces` gives. An axis with `zoom` reports a new range under its `key`.
+// A figure has a `layout` and `layers`. It can have a `legend`, `captions` above its plots, `labels` for its regions,
+// lines `about` it for an export, and can say that it `isZoomed`. An export prefers a legend's `exported` texts. A layer
+// with a `hover` template answers the pointer, as do the Plotly traces that `hoverTraces` gives. An axis with `zoom`
+// reports a new range under its `key`.
 export class Plot {
   #graph = element("div");
   #plotly = new Graph(this.#graph, {
@@ -35,9 +38,11 @@ export class Plot {
 
   constructor(container, { onClick, onZoom, onZoomOut } = {}) {
     Object.assign(this, { container, onZoom });
-    container.before(this.#legend, element("div", { class: "over-plot" }, this.#zoomOut));
+    container.before(this.#legend);
+    if (onZoomOut) find(".toolbar", container.parentElement).append(this.#zoomOut);
     container.append(this.#canvas, this.#words, this.#graph);
-    const resizing = new ResizeObserver(debounced(() => this.#figure && this.show(this.#figure), 0));
+    const redraw = debounced(() => this.#figure && this.show(this.#figure), 0);
+    const resizing = new ResizeObserver(() => (forgetTheme(), redraw())); // the scale depends on the window's width
     resizing.observe(container);
     atEndOfPage(() => (resizing.disconnect(), this.#plotly.release()));
     this.#zoomOut.addEventListener("click", () => onZoomOut());
@@ -55,7 +60,8 @@ export class Plot {
 
   show(figure) {
     this.#figure = figure;
-    if (this.#changed("legend", figure.legend)) this.#legend.replaceChildren(...(figure.legend ?? []).map(legendEntry));
+    const legend = (figure.legend ?? []).filter(({ text }) => text).map(({ exported, ...entry }) => entry);
+    if (this.#changed("legend", legend)) this.#legend.replaceChildren(...legend.map(legendEntry));
     this.#zoomOut.hidden = !figure.isZoomed;
     this.#paint();
     this.#isPlotlyBehind = true;
@@ -65,39 +71,35 @@ export class Plot {
   // The figure is read at once, so it is the one that `address` names however long Plotly takes to come.
   image(format, heading, address) {
     if (!this.#figure) throw new Error("There is no figure yet.");
-    const { layers, about = [] } = this.#figure;
-    const layout = this.#layout(exportSize(this.#figure.layout));
+    const { layers, legend = [], about = [] } = this.#figure;
+    const frame = exportFrame(this.#figure.layout, this.#margin(), [...heading, ...about, ...address]);
+    const { layout, captions } = this.#spaced(frame);
+    const labels = placedLabels(this.#figure, scaleOf(layout, layout.xaxis, false), scaleOf(layout, layout.yaxis, true));
     const drawn = [...layers.flatMap((layer) => this.#traces(layer)), ...placeholders(layout)];
-    return imageOf(this.#figure, layout, drawn, format, [...heading, ...about, ...address]);
+    return imageOf({ captions, labels, legend, footer: frame.footer }, layout, drawn, format);
   }
 
   #changed(key, value) {
     return this.#drawn[key] !== (this.#drawn[key] = JSON.stringify(value));
   }
 
-  #layout({ width, height } = { width: this.container.offsetWidth, height: this.container.offsetHeight }) {
+  #margin() {
+    const { scale } = theme();
+    const hasRightAxis = axesOf(this.#figure.layout).some(([, { side }]) => side === "right");
+    const right = hasRightAxis ? (LEFT.numbers + 3) * scale : 16;
+    return { l: Math.round(LEFT.titled * scale), r: Math.round(right), t: 6, b: Math.round(BELOW.titled * scale) };
+  }
+
+  #spaced({ width = this.container.offsetWidth, height = this.container.offsetHeight, margin = this.#margin() } = {}) {
     const { text, font, scale, paper } = theme();
-    const { margin = { l: 62 * scale, r: 16, t: 6, b: 40 * scale }, ...axes } = this.#figure.layout;
-    return {
-      width,
-      height,
-      margin: Object.fromEntries(Object.entries(margin).map(([side, size]) => [side, Math.round(size)])),
+    const style = {
       font: { family: font, size: 13 * scale, color: text },
       hoverlabel: { bgcolor: paper, font: { color: text } },
       paper_bgcolor: "#0000",
       plot_bgcolor: "#0000",
       showlegend: false,
-      ...Object.fromEntries(Object.entries(axes).map(([name, part]) => [name, this.#fitted(name, part, height)])),
     };
-  }
-
-  // A title that is longer than its axis shrinks to the symbol before its two spaces.
-  #fitted(name, part, height) {
-    if (!name.startsWith("yaxis")) return part;
-    const [bottom, top] = part.domain ?? [0, 1];
-    return part.title.text.length * 7.4 * theme().scale < (top - bottom) * (height - 30)
-      ? part
-      : { ...part, title: { ...part.title, text: part.title.text.split("  ")[0] } };
+    return spaced({ width, height, margin, ...style, ...this.#figure.layout }, this.#figure.captions);
   }
 
   #traces(layer) {
@@ -126,7 +128,7 @@ export class Plot {
       ...placeholders(this.#figure.layout),
     ];
     this.#isPlotlyBehind = false;
-    this.#plotly.draw(data, unseenAxes(this.#layout()));
+    this.#plotly.draw(data, unseenAxes(this.#spaced().layout));
   }
 
   #zoomTo(ranges) {
@@ -142,7 +144,7 @@ export class Plot {
 
   #pointAt({ clientX, clientY }) {
     if (!this.#figure) return null;
-    const [box, layout] = [this.container.getBoundingClientRect(), this.#layout()];
+    const [box, layout] = [this.container.getBoundingClientRect(), this.#spaced().layout];
     const places = [
       [scaleOf(layout, layout.xaxis, false), clientX - box.left],
       [scaleOf(layout, layout.yaxis, true), clientY - box.top],
@@ -160,7 +162,8 @@ export class Plot {
   // `panned` has the ranges of the axes that the mouse is moving.
   #paint(panned = {}) {
     if (!this.container.offsetWidth) return;
-    const layout = this.#layout();
+    const { layout, captions, leastHeight } = this.#spaced();
+    if (this.#changed("least", Math.ceil(leastHeight))) this.container.style.setProperty("--least", `${Math.ceil(leastHeight)}px`);
     const { width, height } = layout;
     const scale = (short) => {
       const settings = layout[layoutName(short)];
@@ -189,7 +192,8 @@ export class Plot {
     }
     for (const layer of this.#figure.layers)
       paint(context, layer, scale(layer.xaxis ?? "x"), scale(layer.yaxis ?? "y"));
-    const words = wordsOn(this.#figure, areaOf(layout), axes, scale);
+    const labels = placedLabels(this.#figure, scale("x"), scale("y"));
+    const words = wordsOn({ captions, labels }, areaOf(layout), axes, scale);
     if (this.#changed("words", words)) this.#words.replaceChildren(...words.map(placedWords));
     this.container.dataset.frames = ++frames;
   }

@@ -45,13 +45,19 @@ export function paintAxis(context, settings, isUpright, along, others) {
   context.textBaseline = isUpright ? "middle" : "top";
   context.fillStyle = line;
   if (settings.showline) fill(along.start, along.length, Math.round(edge) - (isUpright ? 1 : 0), 1);
+  let written = null;
   for (const { value, text } of fittingTicks(context, settings, isUpright, along)) {
     const at = Math.round(along.pixel(value));
     context.fillStyle = text === "0" ? line : grid;
     if (settings.showgrid !== false) for (const { start, length } of others) fill(at, 1, start, length);
+    // A number that is cut off reads as another, so it moves in from the canvas's edge. One without room is left out.
+    const half = isUpright ? 6 * scale : context.measureText(text).width / 2 + 2;
+    const middle = isUpright ? at : Math.min(at, context.canvas.width / devicePixelRatio - half);
+    if (settings.showticklabels === false || (written && Math.abs(middle - written.middle) < half + written.half)) continue;
+    written = { middle, half };
     context.fillStyle = ink;
-    const place = isUpright ? [edge + (isRight ? 3 : -3), at] : [at, edge + 4];
-    if (settings.showticklabels !== false) context.fillText(text, ...place, isUpright ? 43 * scale : undefined);
+    const place = isUpright ? [edge + (isRight ? 3 : -3), middle] : [middle, edge + 6 * scale];
+    context.fillText(text, ...place, isUpright ? 42 * scale : undefined);
   }
 }
 

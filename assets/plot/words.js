@@ -3,39 +3,45 @@
 import { element } from "../core/dom.js";
 import { theme } from "../core/theme.js";
 import { explained } from "../core/tips.js";
+import { BELOW, LEFT } from "./spacing.js";
+import { LINE, textSizes } from "./type.js";
 
 /**
- * @typedef {{ kind: string, lines: string[], left: number, top: number }} Words
- * @typedef {{ lines: string[], x: number, y: number, rises?: boolean }} Caption  At shares of the area.
+ * @typedef {{ kind: string, text: string, size: number, left: number, top: number, room?: number }} Words
  * @typedef {{ text: string, x: number, y: number }} Label  At a point of the data.
  */
 
 /**
- * @param {{ captions?: Caption[], labels?: Label[] }} figure
+ * @param {{ captions: import("./spacing.js").PlacedCaption[], labels: Label[] }} placed
  * @param {ReturnType<typeof import("./frame.js").areaOf>} area
  * @param {[string, { title: { text: string }, anchor: string }][]} axes
  * @param {(axis: string) => ReturnType<typeof import("./frame.js").scaleOf>} scale
  * @returns {Words[]}
  */
-export function wordsOn({ captions = [], labels = [] }, area, axes, scale) {
+export function wordsOn({ captions, labels }, area, axes, scale) {
+  const sizes = textSizes();
   const titles = axes.map(([name, { title, anchor }]) => {
     const [along, other] = [scale(name), scale(anchor)];
     const middle = along.start + along.length / 2;
-    return name[0] === "x"
-      ? { kind: "across", lines: [title.text], left: middle, top: other.start + other.length + 21 * theme().scale }
-      : { kind: "up", lines: [title.text], left: other.start - 45 * theme().scale, top: middle };
+    const place =
+      name[0] === "x"
+        ? { kind: "across", left: middle, top: other.start + other.length + BELOW.numbers * theme().scale }
+        : { kind: "up", left: other.start - LEFT.numbers * theme().scale, top: middle, room: along.length + 10 };
+    return { ...place, text: title.text, size: sizes.title };
   });
   return [
-    ...titles.filter(({ lines }) => lines[0]),
+    ...titles.filter(({ text }) => text),
     ...labels.map(({ text, x, y }) => ({
       kind: "label",
-      lines: [text],
+      text,
+      size: sizes.label,
       left: scale("x").pixel(x),
       top: scale("y").pixel(y),
     })),
-    ...captions.map(({ lines, x, y, rises }) => ({
-      kind: rises ? "rising caption" : "caption",
-      lines,
+    ...captions.map(({ text, x, y }) => ({
+      kind: "caption",
+      text,
+      size: sizes.caption,
       left: area.left + x * area.width,
       top: area.top + (1 - y) * area.height,
     })),
@@ -47,9 +53,10 @@ export function wordsOn({ captions = [], labels = [] }, area, axes, scale) {
  *
  * @param {Words} words
  */
-export function placedWords({ kind, lines, left, top }) {
-  const node = element("div", { class: kind }, ...lines.map((line) => element("span", {}, line)));
-  Object.assign(node.style, { left: `${left}px`, top: `${top}px` });
+export function placedWords({ kind, text, size, left, top, room }) {
+  const node = element("div", { class: kind }, text);
+  Object.assign(node.style, { left: `${left}px`, top: `${top}px`, fontSize: `${size}px`, lineHeight: LINE });
+  if (room) node.style.maxInlineSize = `${room}px`;
   return node;
 }
 

@@ -36,11 +36,11 @@ export function extinctionFigure() {
     ];
   });
   const layout = {
-    xaxis: axis("time", { domain: [0, 0.43], range: [0, T], anchor: "y" }),
+    xaxis: axis("time", { domain: [0, 0.5], range: [0, T], anchor: "y" }),
     yaxis: axis("share extinct", { range: [-0.02, 1.02], anchor: "x", tickformat: ".4~%" }),
-    xaxis2: axis("time of extinction (lasting up to T)", { domain: [0.57, 1], range: [0, T], anchor: "y2" }),
+    xaxis2: axis("time of extinction (lasting up to T)", { domain: [0.5, 1], range: [0, T], anchor: "y2" }),
     yaxis2: axis("share of paths", { range: [0, 1.1 * tallest || 1], anchor: "x2", tickformat: ".4~%" }),
   };
   const legend = shown.map((index) => ({ text: page.variables[index].symbol, color: theme().of(index), kind: "line" }));
-  return { layout, layers, legend, captions: [{ lines: tallest ? [] : ["No path is extinct at T"], x: 1, y: 1 }] };
+  return { layout, layers, legend, captions: [{ phrases: tallest ? [] : ["No path is extinct at T"], xaxis: "x2", yaxis: "y2" }] };
 }

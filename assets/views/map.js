@@ -165,29 +165,17 @@ const regionUnderPointer = ({ x, y, region, regions }) => ({
   hovertemplate: "(%{x:.4g}, %{y:.4g}): %{text}<extra></extra>",
 });
 
-// A region is named where it has room, so that colour is not its only sign.
-function labels({ x, y, x_name, y_name, region, regions }) {
-  const [hereX, hereY] = [
-    [x, x_name],
-    [y, y_name],
-  ].map(([points, name]) => ((valueOf(name) - points[0]) / (points.at(-1) - points[0])) * (points.length - 1));
-  const halfLetter = (3.6 * theme().scale) / (slot("map").offsetWidth - 74); // as a share of the axis
-  return regions.flatMap(({ short: name }, index) => {
+// A region is named near its centre, so that colour is not its only sign.
+function labels({ x, y, region, regions }) {
+  const nearest = (points, value) =>
+    value < points[0] || value > points.at(-1)
+      ? -1
+      : Math.round(((value - points[0]) / (points.at(-1) - points[0])) * (points.length - 1));
+  return regions.map(({ short: text }, index) => {
     const cells = region.flatMap((row, j) => [...row].flatMap((value, i) => (value === index ? [[i, j]] : [])));
-    const reach = [Math.round(x.length * Math.min(0.3, name.length * halfLetter)), Math.ceil(y.length / 40)];
-    const hasRoom = ([i, j]) =>
-      [-1, 1].every(
-        (side) =>
-          region[j + side * reach[1]]?.[i - reach[0]] === index &&
-          region[j + side * reach[1]]?.[i + reach[0]] === index,
-      );
     const centre = [0, 1].map((side) => cells.reduce((sum, cell) => sum + cell[side], 0) / cells.length);
-    const distance = ([i, j]) => Math.hypot(i - centre[0], j - centre[1]);
-    const isClear = ([i, j]) => Math.abs(i - hereX) > 1.5 * reach[0] + 2 || Math.abs(j - hereY) > 2 * reach[1];
-    const [best] = cells
-      .filter(hasRoom)
-      .filter(isClear)
-      .sort((a, b) => distance(a) - distance(b));
-    return best ? [{ x: x[best[0]], y: y[best[1]], text: name }] : [];
+    const distance = ([i, j]) => (i - centre[0]) ** 2 + (j - centre[1]) ** 2;
+    const spots = cells.sort((a, b) => distance(a) - distance(b)).map(([i, j]) => [x[i], y[j]]);
+    return { text, spots, holds: (across, up) => region[nearest(y, up)]?.[nearest(x, across)] === index };
   });
 }

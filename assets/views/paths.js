@@ -1,6 +1,7 @@
 // The Paths tab: for each variable its paths over time, and beside them a histogram.
 
 import { axis, axisName, layoutName, nameOf, rows } from "../plot/axes.js";
+import { compared, legendOfRuns } from "./comparing.js";
 import { slot } from "../core/dom.js";
 import { between, stairs, steps } from "../plot/layers.js";
 import { lawEntry, lawStyle } from "./laws.js";
@@ -12,11 +13,12 @@ import { theme } from "../core/theme.js";
 import { isZoomed, zoomedIn, zoomedOut, zoomOf } from "../core/zoom.js";
 
 const NARROW = 0.35; // a histogram that covers less of the paths' axis gets an axis of its own
-const MOST_ZOOM = 200; // beyond this it is a spike, and is drawn as one
+const MOST_ZOOM = 200; // a histogram that is so many times narrower than its values are large is drawn as a spike
 const MANY = 0.3; // of the paths; fewer are a few survivors
 const FINEST = 0.001; // of a value: the least that a fitted axis spans
 const CROWDED = 700; // drawn times; thick lines would hide so many turns
 const SPLIT = [0.73, 0.78];
+const PINNED_PATHS = 8; // of those that wiggle; more would hide this run's
 
 export function pathsView() {
   const ranges = new SteadyRanges();
@@ -24,42 +26,34 @@ export function pathsView() {
     onZoom: (axes) => change(zoomedIn(axes)),
     onZoomOut: () => change(zoomedOut("paths", "log")),
   });
-  slot("paths").style.setProperty("--rows", state.page.variables.length);
   return { plot, ranges, draw: () => state.paths && plot.show(figure(ranges)) };
 }
 
 function figure(ranges) {
   const { paths: run, page } = state;
-  const { scale, muted, pinned: grey } = theme();
+  const { muted } = theme();
   const pinned = state.pinned?.log === run.log ? state.pinned : null;
   const count = page.variables.length;
   const T = run.t.at(-1);
   const times = zoomOf("paths.t") ?? (state.query.view_fit ? [T / 2, T] : null);
+  const hasHistograms = !run.is_one_value || Boolean(pinned && !pinned.is_one_value);
   const layout = {
-    margin: { l: 62 * scale, r: 48 * scale, t: 6, b: 40 * scale },
     xaxis: axis("time", {
-      domain: [0, SPLIT[0]],
+      domain: [0, hasHistograms ? SPLIT[0] : 1],
       range: times ?? [0, T],
       anchor: axisName("y", count - 1),
       zoom: { key: "paths.t", edges: [0, T] },
     }),
-    xaxis2: axis("density", {
-      domain: [SPLIT[1], 1],
-      range: [0, 1.05],
-      anchor: axisName("y", 2 * count - 1),
-      showticklabels: false,
-      showgrid: false,
-    }),
-    xaxis3: { domain: SPLIT, range: [0, 1], visible: false },
+    ...(hasHistograms && histogramAxes(count)),
   };
+  const isBlank = state.query.view_cut && times && run.time !== null && run.time < times[0];
   const [layers, captions] = [[], []];
-  rows(count, 0.15 / count).forEach((domain, index) => {
+  rows(count).forEach((domain, index) => {
     const [variable, before] = [run.variables[index], pinned?.variables[index]];
     const [yaxis, side] = [axisName("y", index), axisName("y", count + index)];
     const key = `${run.log ? "log" : "paths"}.${page.variables[index].name}`;
     const range = zoomOf(key) ?? fittedRange(ranges, index, pinned ? [run, pinned] : [run], times);
     const behind = pinned?.has_histogram ? before : undefined;
-    const own = histogramRange(ranges, index, behind ? [variable, behind] : [variable], range, run.log);
     const type = run.log ? "log" : "linear";
     layout[layoutName(yaxis)] = axis(nameOf(page.variables[index]), {
       domain,
@@ -69,6 +63,19 @@ function figure(ranges) {
       nticks: 5,
       zoom: { key },
     });
+
+    const color = theme().of(index);
+    const until = state.query.view_cut ? (run.time ?? T) : T;
+    layers.push(...markLayers(run.marks, range, until).map((layer) => ({ ...layer, yaxis })));
+    const curves = [...(before ? overTime(pinned, before, muted, "pinned") : []), ...overTime(run, variable, color)];
+    const bandsFirst = [...curves.filter(({ fill }) => fill), ...curves.filter(({ fill }) => !fill)];
+    layers.push(...bandsFirst.map((layer) => ({ ...layer, yaxis })));
+    const said = [...variable.captions, run.laws.captions[index], variable.off_log_axis];
+    const paused = !index && isBlank ? `Paused at ${run.time_text}, before this view` : "";
+    captions.push({ phrases: [paused, ...compared(said, behind?.captions, page.variables[index].symbol)], yaxis });
+    if (!hasHistograms) return;
+
+    const own = histogramRange(ranges, index, behind ? [variable, behind] : [variable], range, run.log);
     const shared = { range, showticklabels: false };
     layout[layoutName(side)] = axis("", {
       domain,
@@ -78,12 +85,6 @@ function figure(ranges) {
       nticks: 5,
       ...(own ? { range: own } : shared),
     });
-
-    const color = theme().of(index);
-    const until = state.query.view_cut ? (run.time ?? T) : T;
-    layers.push(...markLayers(run.marks, range, until).map((layer) => ({ ...layer, yaxis })));
-    if (before) layers.push(...overTime(pinned, before, grey, "pinned").map((layer) => ({ ...layer, yaxis })));
-    layers.push(...overTime(run, variable, color).map((layer) => ({ ...layer, yaxis })));
     const bars = histogram(variable, run.laws.curves[index], behind, color);
     layers.push(...bars.map((layer) => ({ ...layer, xaxis: "x2", yaxis: side })));
     if (own && !run.log) {
@@ -94,24 +95,28 @@ function figure(ranges) {
       ];
       layers.push({ lines: [funnel], fill: true, color: muted, opacity: 0.12, xaxis: "x3", yaxis });
     }
-    if (variable.leaves_log_axis)
-      captions.push({ lines: ["values ≤ 0 are not drawn"], x: SPLIT[0], y: domain[0], rises: true });
-    const peak = variable.edges[variable.density.indexOf(Math.max(...variable.density))];
-    const rises = variable.shown > MANY && 2 * peak > (own ?? range)[0] + (own ?? range)[1]; // out of the peak's way
-    const said = [...variable.captions, run.laws.captions[index]].filter(Boolean);
-    const whose = behind && said.length ? ["this run:"] : [];
-    captions.push({ lines: [...whose, ...said], x: 0.98, y: domain[rises ? 0 : 1], rises });
   });
   const legend = [
     ...curvesLegend(run),
     ...markLegend(run.marks),
-    ...(pinned ? [{ text: pinnedText(pinned, run), color: grey, kind: "area" }] : []),
+    ...(pinned ? legendOfRuns(theme().of(0), aboutPinned(pinned, run)) : []),
     ...run.laws.legend.map(lawEntry),
   ];
-  const isBlank = state.query.view_cut && times && run.time !== null && run.time < times[0];
-  if (isBlank) captions.push({ lines: [`Paused at ${run.time_text}, before this view`], x: SPLIT[0], y: 0.9 });
-  const about = [`Histograms at ${run.time_text}.`];
+  const about = hasHistograms ? [`Histograms at ${run.time_text}.`] : [];
   return { layout, layers, captions, legend, about, isZoomed: isZoomed("paths", run.log ? "log" : "paths") };
+}
+
+function histogramAxes(count) {
+  return {
+    xaxis2: axis("density", {
+      domain: [SPLIT[1], 1],
+      range: [0, 1.05],
+      anchor: axisName("y", 2 * count - 1),
+      showticklabels: false,
+      showgrid: false,
+    }),
+    xaxis3: { domain: SPLIT, range: [0, 1], visible: false },
+  };
 }
 
 function curvesLegend({ is_solved, variables, path_count, averaged_paths }) {
@@ -126,9 +131,9 @@ function curvesLegend({ is_solved, variables, path_count, averaged_paths }) {
   ];
 }
 
-function pinnedText(pinned, run) {
-  if (!pinned.has_histogram) return `pinned (ends at t = ${Number(pinned.t.at(-1).toPrecision(4))}, so no histogram)`;
-  return pinned.time_text === run.time_text ? "pinned" : `pinned (histogram at ${pinned.time_text})`;
+function aboutPinned(pinned, run) {
+  if (!pinned.has_histogram) return `ends at t = ${Number(pinned.t.at(-1).toPrecision(4))}, so no histogram`;
+  return pinned.time_text === run.time_text ? "" : `histogram at ${pinned.time_text}`;
 }
 
 // The whole run is shown from zero up. A part of it fills the axis.
@@ -163,7 +168,7 @@ function histogramRange(ranges, index, variables, pathsRange, isLog) {
   const [span, middle] = [pathsRange[1] - pathsRange[0], (low + high) / 2];
   const fits = high - low > NARROW * span && low >= pathsRange[0] - 0.1 * span && high <= pathsRange[1] + 0.1 * span;
   if (!isLog && (fits || !shown.length)) return null;
-  const least = (isLog ? Math.abs(middle) : span) / MOST_ZOOM;
+  const least = Math.abs(middle) / MOST_ZOOM;
   if (high - low < least) [low, high] = [Math.max(middle - least / 2, low < 0 ? -Infinity : 0), middle + least / 2];
   return ranges.around(`histogram ${index}`, low, high);
 }
@@ -177,15 +182,15 @@ function overTime(run, variable, color, prefix = "") {
   const hover = (what) => `${prefix} ${what} %{y:.4g} at t = %{x:.4g}`;
   const through = (values, points, index) => withPointsBetween(...line(values), points.t[index], points.values[index]);
   const paths = variable.paths
-    .slice(0, prefix ? 8 : undefined)
+    .slice(0, prefix && !run.is_whole ? PINNED_PATHS : undefined)
     .map((path, index) => through(path, variable.between, index))
     .map((points) => (run.is_whole ? stairs(...points) : points));
   const thickness = run.t.length > CROWDED ? 0.5 * scale : scale;
   const layers = run.is_solved
     ? [{ lines: paths, color, width: 2.2 * thickness, hover: hover("solution") }]
     : [
-        { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: 0.16 },
-        { lines: paths, color, opacity: variable.paths.length > 3 ? 0.28 : 0.9 },
+        { lines: between(t, line(variable.low)[1], line(variable.high)[1]), fill: true, color, opacity: prefix ? 0.1 : 0.16 },
+        { lines: paths, color, opacity: variable.paths.length > 3 ? (prefix ? 0.5 : 0.28) : 0.9 },
         { lines: [line(variable.mean)], color, width: 2.2 * thickness, hover: hover("mean") },
       ];
   if (prefix) return layers;

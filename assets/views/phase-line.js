@@ -58,11 +58,12 @@ function figure({ line, captions }, start, ranges) {
   const layout = {
     xaxis: axis(nameOf(variable), { range: across, anchor: "y2", zoom: { key } }),
     yaxis: axis("change for each unit of time", {
-      domain: [0.34, 1],
+      shortTitle: "change",
+      domain: [0.3, 1],
       range: ranges.around(`y ${fit}`, least, most),
       anchor: "x",
     }),
-    yaxis2: axis("density", { domain: [0, 0.28], range: [0, 1.1 * Math.max(...density) || 1], anchor: "x" }),
+    yaxis2: axis("density", { domain: [0, 0.3], range: [0, 1.1 * Math.max(...density) || 1], anchor: "x" }),
   };
   const equilibria = (/** @type {boolean} */ isStable) => ({
     dots: (known.panel.equilibria ?? [])
@@ -86,5 +87,5 @@ function figure({ line, captions }, start, ranges) {
     { text: "other equilibrium", color: text, kind: "ring" },
     { text: "long-run density", color: `${color}88`, kind: "area" },
   ];
-  return { layout, layers, legend, captions: [{ lines: captions, x: 0.98, y: 0.28 }], isZoomed: isZoomed("phase") };
+  return { layout, layers, legend, captions: [{ phrases: captions, yaxis: "y2" }], isZoomed: isZoomed("phase") };
 }

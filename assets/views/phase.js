@@ -2,6 +2,7 @@
 
 import { axis, nameOf } from "../plot/axes.js";
 import { clicked, showChoice } from "../controls/choices.js";
+import { legendOfRuns } from "./comparing.js";
 import { slot } from "../core/dom.js";
 import { lawEntry, lawRequest, lawStyle } from "./laws.js";
 import { Plot } from "../plot/plot.js";
@@ -60,7 +61,7 @@ export function phaseView() {
 
 function figure(pair, joint, law, ranges) {
   const { paths: run, pinned, panel, page } = state;
-  const { scale, text, paper, pinned: grey } = theme();
+  const { scale, text, paper, muted } = theme();
   const color = theme().of(pair[1]);
   const [x, y] = pair.map((index) => run.variables[index]);
   const T = run.t.at(-1);
@@ -91,7 +92,7 @@ function figure(pair, joint, law, ranges) {
     },
   });
   const layers = [
-    ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: grey, opacity: 0.3 }] : []),
+    ...(pinned && !pinned.log ? [{ lines: pathsOf(pinned), color: muted, opacity: pinned.is_whole ? 0.5 : 0.3 }] : []),
     { lines: joint?.paths ?? pathsOf(run), color, opacity: (joint ?? x).paths.length > 3 ? 0.16 : 0.6 },
     ...(joint?.shown ? [density(joint)] : []),
     ...(law ? [{ lines: law.lines, ...lawStyle(law.entry), width: 1.3 * scale }] : []),
@@ -118,6 +119,7 @@ function figure(pair, joint, law, ranges) {
     { text: "without noise", color: text, kind: "dash" },
     { text: "stable", color: text, kind: "point" },
     { text: "other equilibrium", color: text, kind: "ring" },
+    ...(pinned && !pinned.log ? legendOfRuns(color) : []),
     ...(law ? [{ ...lawEntry(law.entry), ...(!law.lines.length && { kind: "none" }) }] : []),
   ];
   return { layout, layers, legend, isZoomed: isZoomed("phase") };

@@ -20,7 +20,6 @@ export function sweepView() {
       change({ ...zoomedIn(heights), ...(along && { view_sweep: writeRanges({ [sweep.name]: along }) }) }),
     onZoomOut: () => change({ ...zoomedOut("sweep"), view_sweep: sweep.name }),
   });
-  slot("sweep").style.setProperty("--rows", state.page.variables.length);
   let [sweep, band, asked] = [null, null, null];
   const loop = new Loop((found) => ((sweep = found), draw()));
   const bandLoop = new Loop((found, isLatest) => isLatest && ((band = found), draw()));
@@ -60,7 +59,7 @@ function figure({ name, low, high, branches }, band, ranges) {
       zoom: { key: "view_sweep", edges: edgesOf(name, low) },
     }),
   };
-  const layers = rows(variables.length, 0.15 / variables.length).flatMap((domain, index) => {
+  const layers = rows(variables.length).flatMap((domain, index) => {
     const [variable, yaxis, color] = [variables[index], axisName("y", index), theme().of(index)];
     const curves = branches.map((branch) => branch.state[variable.name]);
     const key = `sweep.${variable.name}`;

@@ -30,7 +30,8 @@ def header(service: Service, current: Model | None = None) -> Component:
         )
         for model in catalogue.listed
     ]
-    parts = [link("EpiNoise", "/", className="brand"), html.Nav(models, **aria(label="Models"))]
+    more = html.Details([html.Summary("More"), html.Div()], className="menu", hidden=True)  # `header.js` fills it
+    parts = [link("EpiNoise", "/", className="brand"), html.Nav([*models, more], **aria(label="Models"))]
     marks = data(has_editor="") if service.posted.are_allowed else {}
     return html.Header([*parts, _menus(service, current)] if current else parts, className="bar", **marks)
 

@@ -18,8 +18,6 @@ from .parts import Component, aria, data, slot
 from .tabs import tabs
 from .theorems import theorem_panel
 
-_PARTS = ("plots", "controls", "theorems")
-
 
 def layout(service: Service, model: Model, /, **query: str | list[str]) -> Component:
     scenario, left_out = _open_link(service, model, query)
@@ -53,7 +51,8 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
     ]
     step = _changes_of_step(service, model, lesson.steps[scenario.view.step - 1]) if lesson else None
     for_scripts = data(page=to_json(page_data(service, model, first, left_out, step)))
-    skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in _PARTS]
+    parts = ["plots", "controls", *(["theorems"] if model.theorems else [])]
+    skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in parts]
     return html.Div(
         [*skips, header(service, model), html.Main(main, className="model", **for_scripts)], className="frame"
     )

@@ -28,7 +28,8 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
     outcomes |= {"verdict": "verdicts"} if theorems else {}
     fit = toggle("Fit the long run", "view_fit")
     plane = [select("Across", "view_x", variables), select("Up", "view_y", variables)]
-    time = [*_time_controls("Histogram at ", "view_time"), toggle("Log axis", "view_log"), fit]
+    at_time = "Histogram at " if model.is_random or model.individuals else "Values at "
+    time = [*_time_controls(at_time, "view_time"), toggle("Log axis", "view_log"), fit]
     outbreak = [
         slot("outbreak-lead", html.P, className="finding-lead"),
         _plot("outbreak", "The distributions of final size, peak, duration and time of the peak"),

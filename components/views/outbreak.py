@@ -19,6 +19,7 @@ class MeasureView:
     edges: np.ndarray
     shares: np.ndarray
     captions: list[str]
+    only_value: float | None = None  # where nothing is random, it stands for the histogram
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class OutbreakView:
     measures: list[MeasureView]
     cut_off: int | None
     lead: str
+    lead_as_pinned: str  # what follows the lead of the run that is compared with this one
     caption: str
     warnings: list[str]
     advice: dict[str, str | None]  # the values that would mend a step that is too long
@@ -66,6 +68,7 @@ def _described(found: Outbreak, partial: bool = False) -> OutbreakView:
         measures=[_measure(found, measure, title) for measure, title in titles.items()],
         cut_off=minor.cut_off if minor and not minor.is_every_one else None,
         lead=in_page_words(model, _about_minor(minor, found.scenario.paths, partial)) if minor else "",
+        lead_as_pinned=_about_pinned(minor) if minor else "",
         caption=_caption(found),
         warnings=[in_page_words(model, text) for text in found.allowed.warnings],
         advice=found.allowed.warning.changes if found.allowed.warning else {},
@@ -77,9 +80,9 @@ def _described(found: Outbreak, partial: bool = False) -> OutbreakView:
 def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
     distribution = found.distribution(measure)
     if distribution is None:
-        return MeasureView(
-            title, np.array([0.0, 1.0]), np.zeros(1), ["undefined: no term is known", "to bring new cases"]
-        )
+        return MeasureView(title, np.array([0.0, 1.0]), np.zeros(1), ["undefined: no term is known to bring new cases"])
+    if found.allowed.run.is_solved and np.isfinite(value := distribution.mean):
+        return MeasureView(title, distribution.edges, distribution.shares, [rounded_text(value)], value)
     captions = [f"mean {rounded_text(distribution.mean)}"] if np.isfinite(distribution.mean) else []
     if np.isfinite(major_mean := found.major_mean(measure)) and major_mean != distribution.mean:
         captions.append(f"major ones: mean {rounded_text(major_mean)}")
@@ -102,6 +105,13 @@ def _about_minor(minor: MinorOutbreaks, paths: int, more_follow: bool) -> str:
     if isinstance(chance, Reason):
         return f"{text} There is no prediction for a large population, because {chance.text}."
     return f"{text} In a large population, the branching process gives {_percent(chance)}."
+
+
+def _about_pinned(minor: MinorOutbreaks) -> str:
+    if minor.is_every_one:
+        return "In the pinned run no outbreak is major."
+    value, low, high = map(_percent, (minor.share.value, minor.share.low, minor.share.high))
+    return f"In the pinned run {value} ({low} to {high}) are minor, with fewer than {minor.cut_off:,} new cases."
 
 
 def _caption(found: Outbreak) -> str:

@@ -1,6 +1,5 @@
 """For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -16,8 +15,6 @@ from ...service.vocabulary import (
     Model,
     PlainText,
     Reason,
-    Scheme,
-    distinct_texts,
     holds_text,
     hypotheses_text,
     listed,
@@ -28,7 +25,8 @@ from ...service.vocabulary import (
     value_text,
 )
 from ...service.work.jobs import Task
-from .page_words import in_page_words, scheme_text
+from .comparison import differences, run_names
+from .page_words import in_page_words
 from .structure import StructureView, structure
 
 _TABS_WITH_EQUILIBRIA = ("phase", "equations")
@@ -84,6 +82,7 @@ class PanelView:
     steps: list[str]
     structure: StructureView | None  # None unless the Equations tab is open
     differences: list[str] | None  # from the pinned scenario
+    run_names: tuple[str, str] | None  # of the pinned run and of this one
     awaits_outlook: bool  # `full_panel` has more to say
 
 
@@ -123,7 +122,8 @@ def _panel(service: Service, theory: Theory, pinned: Theory | None) -> PanelView
         about_equilibria=about_equilibria,
         steps=list(theory.steps.values()),
         structure=structure(theory) if scenario.view.tab == "equations" else None,
-        differences=_differences(pinned, theory) if pinned else None,
+        differences=differences(pinned, theory) if pinned else None,
+        run_names=run_names(pinned.scenario, theory.scenario) if pinned else None,
         awaits_outlook=theory.awaits_outlook or bool(pinned and pinned.awaits_outlook),
     )
 
@@ -186,33 +186,3 @@ def _condition(theory: Theory, checked: CheckedCondition) -> ConditionView:
     left, right = side_texts(checked)
     numbers = f"{left} {RELATIONS[checked.relation]} {right}"
     return ConditionView(holds_text(checked.holds), numbers, margin_text(checked))
-
-
-def _differences(before: Theory, after: Theory) -> list[str]:
-    model, old, new = after.scenario.model, before.scenario.texts(), after.scenario.texts()
-    old, new = ({"dt": "automatic"} | texts for texts in (old, new))
-    changed = [name for name in after.scenario.run_values | before.scenario.run_values if old[name] != new[name]]
-    found = [_change(model, name, old[name], new[name]) for name in changed]
-    is_open = before.constants.invasion_needs_simulation or after.constants.invasion_needs_simulation
-    for name in model.thresholds:
-        values = [theory.value(name) for theory in (before, after)]
-        old_value, new_value = map(value_text, values)
-        text = f"{model.symbols[name]} {old_value} → {new_value}"
-        if old_value != new_value and text not in found and not (is_open and math.isnan(sum(values))):
-            found.append(text)
-    for first, second in zip(before.theorems, after.theorems, strict=True):
-        if first.holds != second.holds and not (is_open and None in (first.holds, second.holds)):
-            now = hypotheses_text(second.holds).removeprefix("hypotheses ")
-            found.append(f"{first.theorem.label}: {hypotheses_text(first.holds)} → {now}")
-    if "seed" in changed or before.scenario.grid.dt != after.scenario.grid.dt:
-        found.append("so the noise differs too")
-    return found
-
-
-def _change(model: Model, name: str, old: str, new: str) -> str:
-    """The values are given as a link has them."""
-    if name == "scheme":
-        return f"scheme: {scheme_text(model, Scheme(old))} → {scheme_text(model, Scheme(new))}"
-    if name in model.inputs:
-        name, (old, new) = model.symbols[name], distinct_texts(float(old), float(new), 6)
-    return f"{name} {old} → {new}"

@@ -35,7 +35,7 @@ class VariableView:
     deterministic: np.ndarray
     between: BetweenView  # of the paths
     deterministic_between: BetweenView
-    leaves_log_axis: bool  # after the start some of them are zero or negative, and so −∞ there
+    off_log_axis: str  # says which of them are −∞ there after the start, if any
     edges: np.ndarray
     density: np.ndarray
     shown: float
@@ -57,6 +57,7 @@ class PathsView:
     log: bool
     path_count: int
     is_solved: bool  # then every path is the solution without noise
+    is_one_value: bool  # the model has no noise to turn up, so a histogram at this time would be one bar
     averaged_paths: int  # behind the mean and the band
     settings: dict[str, str]  # what stands in a box that the scenario leaves empty
     time: float | None  # of the histograms; None for the long run
@@ -116,6 +117,7 @@ def _paths(service: Service, simulation: Simulation) -> PathsView:
         log=bool(scenario.view.log),
         path_count=simulation.summary.path_count,
         is_solved=simulation.allowed.run.is_solved,
+        is_one_value=simulation.allowed.run.is_solved and not scenario.model.is_random and time is not None,
         averaged_paths=drawing.path_count,
         settings=chosen_settings(scenario, simulation.allowed),
         time=time,
@@ -140,11 +142,7 @@ def _extinction(simulation: Simulation) -> ExtinctionView:
 def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     summary, model, view = simulation.summary, simulation.scenario.model, simulation.scenario.view
     index = list(model.variables).index(name)
-    histogram, drawing, level = (
-        summary.histogram(index, place),
-        drawing_of(simulation),
-        simulation.scenario.extinction_level,
-    )
+    histogram, drawing = summary.histogram(index, place), drawing_of(simulation)
 
     def curve(values: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -153,11 +151,7 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
     def between(points: np.ndarray) -> BetweenView:
         return BetweenView(points[..., 0], curve(points[..., 1]))
 
-    drawn, captions = (drawing.paths[index], drawing.low[index], drawing.mean[index], drawing.deterministic[index]), []
-    if simulation.time_at(place) is None and histogram.shown > 0.5:
-        captions.append(f"average {rounded_text(summary.time_average[index])}")
-    can_go_extinct = name in model.disease.infected or not model.disease.infected
-    word = "nearly extinct" if summary.comes_back(index) and not summary.is_whole else "extinct"
+    drawn = (drawing.paths[index], drawing.low[index], drawing.mean[index], drawing.deterministic[index])
     return VariableView(
         paths=curve(drawing.paths[index]),
         low=curve(drawing.low[index]),
@@ -166,12 +160,33 @@ def _variable(simulation: Simulation, name: str, place: int) -> VariableView:
         deterministic=curve(drawing.deterministic[index]),
         between=between(with_leaps(drawing, index)),
         deterministic_between=between(drawing.deterministic_peaks[index]),
-        leaves_log_axis=bool(view.log) and any(np.any(values[..., 1:] <= 0) for values in drawn),
+        off_log_axis=_off_log_axis(drawn, summary.is_whole) if view.log else "",
         edges=histogram.edges,
         density=histogram.density,
         shown=histogram.shown,
-        captions=captions
-        + _left_out(histogram, 0 if summary.is_whole and level <= 1 else level, word if can_go_extinct else ""),
+        captions=_captions(simulation, name, place, histogram),
+    )
+
+
+def _off_log_axis(curves: tuple[np.ndarray, ...], is_whole: bool) -> str:
+    """The engine saves a trough below 10⁻²⁵⁰ as 0, so a 0 need not be one."""
+    if any(np.any(values[..., 1:] < 0) for values in curves):
+        return "values ≤ 0 are not drawn"
+    if any(np.any(values[..., 1:] == 0) for values in curves):
+        return "0 is not drawn" if is_whole else "in the gaps it is 0, or below 10⁻²⁵⁰"
+    return ""
+
+
+def _captions(simulation: Simulation, name: str, place: int, histogram: Histogram) -> list[str]:
+    summary, model, level = simulation.summary, simulation.scenario.model, simulation.scenario.extinction_level
+    index, time = list(model.variables).index(name), simulation.time_at(place)
+    if simulation.allowed.run.is_solved and time is not None:
+        return [f"{rounded_text(summary.mean[index, place])} at {time_text(simulation.scenario, time)}"]
+    average = [f"average {rounded_text(summary.time_average[index])}"] if time is None and histogram.shown > 0.5 else []
+    can_go_extinct = name in model.disease.infected or not model.disease.infected
+    word = "nearly extinct" if summary.comes_back(index) and not summary.is_whole else "extinct"
+    return average + _left_out(
+        histogram, 0 if summary.is_whole and level <= 1 else level, word if can_go_extinct else ""
     )
 
 
@@ -181,7 +196,7 @@ def _left_out(histogram: Histogram, level: float, word: str) -> list[str]:
     if histogram.extinct and not level:
         lines.append(f"{share} {word or 'at 0'}")
     elif histogram.extinct:
-        lines += [f"{share} {word}", f"(below {rounded_text(level)})"] if word else [f"{share} near 0"]
+        lines.append(f"{share} {word} (below {rounded_text(level)})" if word else f"{share} near 0")
     if histogram.failed:
         lines.append(f"{share_text(histogram.failed)} failed")
     if histogram.outside > 0.01:
