@@ -14,7 +14,7 @@ from ..simulation.engine.summary.statistics import LONG_RUN_PLACE, Summary
 from ..simulation.estimates import Estimate, exactly
 from ..simulation.evidence.finding import Verdict
 from ..simulation.evidence.report import Evidence
-from ..simulation.explore.law_fit import Fit, fit_of
+from ..simulation.explore.law_fit import Fit, chance_of, fit_of
 from ..simulation.explore.outbreak_remarks import what_is_counted
 from ..simulation.explore.outbreaks import Distribution, Measure, Outbreaks
 from ..simulation.explore.outcomes import Outcomes
@@ -109,6 +109,17 @@ class Simulation:
                 found[name] = derived.reasons[name]
         return found
 
+    @property
+    def pooled_values(self) -> int:
+        """In a histogram of the long run, without those of failed paths."""
+        counts, left_out = self.summary.bin_counts[0, LONG_RUN_PLACE], self.summary.left_out[0, LONG_RUN_PLACE]
+        return int(counts.sum() + left_out[:-1].sum())
+
+    def chance_distances(self, place: int, fits: dict[str, Fit]) -> dict[str, float]:
+        """For the histograms of one saved time. Those of the long run need a run: see `Service.chance_distances`."""
+        variables = self.scenario.system.variables
+        return {name: chance_of(fit.law, self.summary, variables.index(name), place) for name, fit in fits.items()}
+
     def _disease_is_gone(self, place: int) -> bool:
         """From most paths."""
         system = self.scenario.system
@@ -198,4 +209,4 @@ class Dossier:
     scenario: Scenario  # for its model and its seed
     review: Review
     examples: dict[str, Example]  # by preset
-    at_counterexamples: dict[str, list[CheckedCondition]]  # the hypotheses of a printed claim, by its id
+    at_counterexamples: dict[str, list[CheckedCondition]]  # every hypothesis of a claim, by its id

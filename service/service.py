@@ -12,6 +12,7 @@ from ..simulation.engine.ensemble import Ensemble
 from ..simulation.engine.progress import Progress
 from ..simulation.engine.run import Run
 from ..simulation.engine.summary.drawing import Window
+from ..simulation.engine.summary.statistics import LONG_RUN_PLACE
 from ..simulation.engine.summary.summarised_run import SummarisedRun, summarised_run
 from ..simulation.errors import InputError
 from ..simulation.estimates import Estimate
@@ -23,6 +24,7 @@ from ..simulation.evidence.step_check import StepCheck, step_check
 from ..simulation.explore.arrows import Arrow, arrows_of
 from ..simulation.explore.axes import leading_parameters, leading_variable, slider_axis
 from ..simulation.explore.branches import Branches, find_branches
+from ..simulation.explore.chance_distance import chance_in_the_long_run, run_to_resample
 from ..simulation.explore.outbreaks import Outbreaks, outbreaks_of
 from ..simulation.explore.outcomes import Outcomes, simulate_outcomes
 from ..simulation.explore.phase import PhasePlane, phase_plane
@@ -156,6 +158,14 @@ class Service(Host):
 
     def kept_long_run_laws(self, scenario: Scenario) -> LongRunLaws | None:
         return self._compute.kept(LongRunLaws, laws_of_the_long_run, scenario.constants, scenario.seed)
+
+    def chance_distances(self, simulation: Simulation) -> Task[dict[str, float]]:
+        """By variable: the distance from its law that chance gives to a histogram of the long run."""
+        summary, run = simulation.summary, run_to_resample(simulation.allowed.run)
+        names = simulation.scenario.system.variables
+        edges = {name: summary.histogram(index, LONG_RUN_PLACE).edges for index, name in enumerate(names)}
+        priority, pooled = max(priority_of(run), Priority.MEDIUM), simulation.pooled_values
+        return self._compute.simulate(priority, dict[str, float], chance_in_the_long_run, run, edges, pooled)
 
     def stated_laws_that_differ(self, scenario: Scenario, derived: LongRunLaws) -> dict[str, float]:
         return laws_that_differ(scenario.model.laws, scenario.constants, derived)

@@ -40,7 +40,8 @@ TERMS = {
     "exact law": "the long-run density of a variable that has an equation of its own, or as the file states it",
     "solved law": "the long-run density that solves the Fokker–Planck equation, checked on a finer grid",
     "approximate law": "a normal or log-normal law around the stable equilibrium, which suits weak noise",
-    "distance": "the largest gap between two distribution functions; chance alone gives about 0.05 with 256 paths",
+    "distance": "how far a histogram is from its curve: the largest gap between their shares below any one value. "
+    "If the curve is right, 19 histograms in 20 stay within the figure for chance, which is computed for each",
     "simulated": "estimated from a run that keeps the disease rare; brackets or a band give its 99.9% interval",
     "large outbreak": "here the start decides: a few cases die out, but many can keep the disease going for very long",
     "minor": "an outbreak that dies out while cases are still few, whatever the size of the population",

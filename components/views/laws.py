@@ -25,14 +25,14 @@ from ...service.vocabulary import (
     rounded_text,
 )
 from ...service.work.jobs import Task
+from .law_comparison import comparison
 
 _CURVE_POINTS = 120
-_MOST_NAMED = 3  # variables in one entry of the legend
 _NO_CURVE = {  # in as few words as fit beside a histogram
     Code.DIES_OUT: "dies out in the end",
     Code.FORCING: "rates vary over time",
     Code.ONLY_COUNTS: "a running total",
-    Code.AT_REST: "settles at one value",
+    Code.AT_REST: "each path comes to rest",
     Code.OUTBREAK_LASTS: "fate depends on start",
     Code.UNSUPPORTED_TERM: "",  # of the whole model, which needs no word beside each histogram
 }
@@ -54,9 +54,9 @@ class EntryView:
 @dataclass(frozen=True)
 class CurvesView:
     curves: list[CurveView | None]  # by variable
-    captions: list[str]  # likewise: why it has no curve
+    captions: list[str]  # likewise: how well its curve fits, or why it has none
     legend: list[EntryView]
-    awaits_derived: bool  # so far these are only the laws that the file states
+    awaits_derived: bool  # so far these are only the laws that the file states, or they lack their yardstick
 
 
 @dataclass(frozen=True)
@@ -78,20 +78,37 @@ class LawTablesView:
     remarks: list[str]
 
 
-def curves_of(simulation: Simulation, place: int, derived: LongRunLaws | None) -> CurvesView:
+def curves_of(
+    simulation: Simulation, place: int, derived: LongRunLaws | None, by_chance: dict[str, float] | None = None
+) -> CurvesView:
+    """`by_chance` has the distances that chance gives in the long run, once they are known."""
     model, fits = simulation.scenario.model, simulation.fits(place, derived or LongRunLaws())
     drawn = {name: fit for name, fit in fits.items() if isinstance(fit, Fit) and fit.can_be_drawn}
     curves = [
         _curve(drawn[name], simulation.summary.histogram(index, place).edges) if name in drawn else None
         for index, name in enumerate(model.variables)
     ]
-    by_method = {method: {n: fit for n, fit in drawn.items() if fit.law.method is method} for method in DensityMethod}
+    if place != LONG_RUN_PLACE:
+        by_chance = simulation.chance_distances(place, drawn)
+    captions = [
+        comparison(drawn[name], (by_chance or {}).get(name)) if name in drawn else _why_not_drawn(fits.get(name))
+        for name in model.variables
+    ]
+    methods = [method for method in DensityMethod if any(fit.law.method is method for fit in drawn.values())]
     return CurvesView(
         curves=curves,
-        captions=[_why_not_drawn(fits.get(name)) for name in model.variables],
-        legend=[_entry(method, f"({_distances(model, alike)})") for method, alike in by_method.items() if alike],
-        awaits_derived=derived is None,
+        captions=captions,
+        legend=[_entry(method, "(with its distance)") for method in methods],
+        awaits_derived=derived is None or (by_chance is None and bool(drawn)),
     )
+
+
+def finished_curves(service: Service, simulation: Simulation, place: int, derived: LongRunLaws) -> CurvesView:
+    """With what takes a run of its own, and so cannot follow a slider."""
+    curves = curves_of(simulation, place, derived)
+    if not curves.awaits_derived:
+        return curves
+    return curves_of(simulation, place, derived, service.chance_distances(simulation).result())
 
 
 def contours(service: Service, scenario: Scenario) -> Task[ContoursView | None]:
@@ -158,12 +175,6 @@ def _why_not_drawn(fit: Fit | Reason | None) -> str:
 
 def _entry(method: DensityMethod, rest: str) -> EntryView:
     return EntryView(f"{method} law {rest}", method is DensityMethod.APPROXIMATE)
-
-
-def _distances(model: Model, fits: dict[str, Fit]) -> str:
-    if len(fits) > _MOST_NAMED:
-        return f"distance up to {max(fit.distance for fit in fits.values()):.2f}"
-    return "distance " + ", ".join(f"{model.symbols[name]} {fit.distance:.2f}" for name, fit in fits.items())
 
 
 def _moment(value: float) -> str:

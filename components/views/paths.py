@@ -11,7 +11,7 @@ from ...service.service import Service
 from ...service.vocabulary import Histogram, LongRunLaws, Notice, rounded_text, share_text
 from ...service.work.jobs import Task
 from .captions import chosen_settings, histogram_time, time_text
-from .laws import CurvesView, curves_of
+from .laws import CurvesView, curves_of, finished_curves
 from .page_words import in_page_words
 from .path_marks import MarksView, drawing_of, marks_of, with_leaps
 
@@ -95,7 +95,7 @@ def curves(service: Service, scenario: Scenario) -> Task[CurvesView]:
 
     def over_the_histograms(laws: LongRunLaws) -> CurvesView:
         simulation = service.drawn(scenario).result()
-        return curves_of(simulation, simulation.histogram_place(histogram_time(scenario)), laws)
+        return finished_curves(service, simulation, simulation.histogram_place(histogram_time(scenario)), laws)
 
     return service.long_run_laws(scenario).then(over_the_histograms)
 

@@ -54,7 +54,8 @@ def test_a_simulated_rate_is_a_band_on_the_map(visit, own_server):
 
 def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):
     page = visit("/nonlinear-sir?sigma1=0.11")
-    expect(legend_of(page)).to_contain_text("solved law (distance S 0.0")
+    expect(legend_of(page)).to_contain_text("solved law (with its distance)")
+    expect(page.slot("paths")).to_contain_text("(by chance up to 0.0")
     place, release = page.slot("paths").bounding_box(), page.hold("/curves")
     page.type("sigma1", "0.123")
     expect(legend_of(page)).not_to_contain_text("law")

@@ -1,5 +1,7 @@
 """The long-run laws and the derived threshold, as the page and the API show them."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -18,7 +20,7 @@ def curves_of(service, model, **values):
     return paths.curves(service, scenario_of(model, **values)).result()
 
 
-def test_the_legend_gives_the_method_and_the_distance(service):
+def test_the_legend_gives_the_method_and_the_caption_the_distance(service):
     scenario = scenario_of(model_of(LOGISTIC), seed=3)
     found, law = paths.curves(service, scenario).result(), stats.gamma(7, scale=0.125)
     np.testing.assert_allclose(found.curves[0].density, law.pdf(found.curves[0].x), rtol=2e-3)
@@ -27,9 +29,26 @@ def test_the_legend_gives_the_method_and_the_distance(service):
         service.all_paths(scenario).result().found,
     )
     shares = np.mean(final.states[0, -1, :, None] < edges * (1 + 1e-12 * (edges == edges[-1])), axis=0)
-    assert [entry.text for entry in found.legend] == [
-        f"exact law (distance N {np.abs(shares - law.cdf(edges)).max():.2f})"
-    ]
+    distance, (entry,) = np.abs(shares - law.cdf(edges)).max(), found.legend
+    assert entry.text == "exact law (with its distance)"
+    by_chance = re.fullmatch(rf"distance {distance:.2f} \(by chance up to (.+)\)", found.captions[0])[1]
+    assert 0.75 < float(by_chance) / stats.kstwo(256).isf(0.05) < 1  # the edges of the bins miss the largest gap
+
+
+def test_in_the_long_run_a_misfit_stands_out_from_chance_and_the_mean_is_compared(service):
+    """X and Y follow N, so all three have the mean 1 − σ²/2. The paths' mean has a standard error of about 1%."""
+    variables = {"N": (1, "N*(1 - N)", {"B": "0.8*N"}), "X": (1, "N - X", {}), "Y": (1, "X - Y", {})}
+    scenario = scenario_of(model_of(equations(**variables)), view_time="long-run")
+    first, finished = paths.paths(service, scenario).result().laws, paths.curves(service, scenario).result()
+    assert first.awaits_derived and not finished.awaits_derived
+    exact, approximate = (
+        re.match(r"distance (\S+) \(by chance up to (\S+)\)(.*)", caption).groups()
+        for caption in finished.captions[::2]
+    )
+    assert float(exact[0]) < float(exact[1]) < 0.03 and float(approximate[0]) > float(approximate[1]) and not exact[2]
+    percent = re.fullmatch(r"; the curve's mean is (\d+)% too high", approximate[2])[1]
+    law, simulated = service.long_run_laws(scenario).result().marginals["Y"], 1 - 0.8**2 / 2
+    assert int(percent) == pytest.approx(100 * (law.mean / simulated - 1), abs=4)
 
 
 @pytest.mark.parametrize("stated", ["", LAW.format(7)])
