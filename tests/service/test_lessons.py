@@ -1,5 +1,9 @@
-"""What each lesson says, against the service. `says` ties each check to the words that it is about."""
+"""What each lesson says, against the service and the page, with the seed that every student gets.
 
+`says` ties each check to the words that it is about.
+"""
+
+import re
 from dataclasses import dataclass
 from urllib.parse import parse_qsl
 
@@ -7,22 +11,45 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from epinoise.components.views import outbreak, paths
 from epinoise.simulation.engine.summary.statistics import LONG_RUN_PLACE
-from support import assert_mean
+from support import ROOT, assert_mean
 
 
 @dataclass
 class Step:
     service: object
     step: object
+    model: object = None  # of a lesson in a model's own file
 
     def __post_init__(self):
-        self.scenario = self.service.scenario(self.step.model, parse_qsl(self.step.query))
+        self.scenario = self.service.scenario(self.model or self.step.model, parse_qsl(self.step.query))
         self.theory = self.service.theory(self.scenario)
         self.value = self.theory.value
         self.run = self.service.all_paths(self.scenario).result().found
         self.simulation = self.service.simulate(self.scenario).result()
-        self.final_I = self.run.states[1, -1]
+        self.final_I = self.run.states[min(1, len(self.run.states) - 1), -1]
+        assert self.scenario.seed == 1
+
+    def drawn(self, variable):
+        """What the Paths tab has of it."""
+        return paths.paths(self.service, self.scenario).result().variables[variable]
+
+    def looks_extinct(self, variable):
+        return re.match("(100|over 99)% extinct", self.drawn(variable).captions[0])
+
+    def fits_its_law(self):
+        """The first variable's distance is within what the page gives for chance."""
+        laws = paths.curves(self.service, self.scenario).result()
+        assert laws.legend[0].text.startswith("exact law")
+        distance, by_chance = re.fullmatch(r"distance (.+) \(by chance up to (.+)\)", laws.captions[0]).groups()
+        return float(distance) <= float(by_chance)
+
+    def bands(self):
+        """For each variable as a share of the population: its band where that is widest, and at the end."""
+        drawn = [self.drawn(variable) for variable in range(3)]
+        widths = np.array([one.high - one.low for one in drawn]) / self.run.states[:, 0, 0].sum()
+        return widths.max(axis=1), widths[:, -1]
 
     def says(self, words):
         return words in self.step.question + self.step.explanation
@@ -52,21 +79,28 @@ def test_noise(lesson, service):
     assert weak.says(f"R₀ = {weak.value('R0'):g}") and weak.says(f"I* = {weak.value('star.I'):.2f}")
     assert abs(weak.final_I.mean() - 0.75) < 0.05 and weak.final_I.min() > 0.2
     assert strong.says(f"λ = −{-strong.value('invasion_rate'):.3f}") and strong.value("R0") == 4
-    assert np.median(strong.final_I) < 1e-12
+    assert weak.says("It persists") and "with this noise it persists" in weak.theory.headline
+    assert strong.says(f"from {weak.value('sigma2'):g} to {strong.value('sigma2'):g}")
+    assert strong.says("It dies out") and np.median(strong.final_I) < 1e-12 and strong.looks_extinct(1)
     (crossing,) = [
         mark
         for mark in service.slider_marks(map_.scenario).result()
         if (mark.slider, mark.subject) == ("sigma2", "invasion_rate")
     ]
     assert map_.says(f"σ₂ = {crossing.value:.2f}")
+    grids = service.regime_map(map_.scenario).result().quantities
+    assert map_.says("R₀ = 1 takes no notice of noise") and not np.ptp(grids["R0"], axis=0).any()
 
 
 def test_stationary(lesson):
     one, many, long = lesson("stationary")
     law = stats.gamma(3.6, scale=20)
     assert one.says("wanders") and one.run.states[0, 125:, 0].std() > law.std() / 2
-    assert many.says(f"At {law.mean():g}") and many.says(f"S = {many.simulation.summary.deterministic[0, -1]:.0f}")
+    assert many.says(f"Near {law.mean():g}") and many.says(f"S = {many.simulation.summary.deterministic[0, -1]:.0f}")
     assert stats.kstest(many.run.states[0, -1], law.cdf).pvalue > 1e-3
+    assert_mean(many.run.states[0, -1], 72)
+    assert many.says("the exact gamma law that is drawn") and many.fits_its_law() and long.fits_its_law()
+    assert long.says("near 72 too") and re.fullmatch(r"average 7[0-3]\.?\d?", long.drawn(0).captions[0])
     x = np.linspace(1, 200, 9)
     for step, slot in ((many, 250), (long, LONG_RUN_PLACE)):
         np.testing.assert_allclose(step.simulation.laws(slot)["S"].density(x), law.pdf(x))
@@ -81,6 +115,9 @@ def test_sufficient(lesson, service):
     assert holds.says(f"R⋆ = {holds.value('R_star'):.3f}") and silent.says(f"R⋆ = {silent.value('R_star'):.2f}")
     assert silent.says(f"λ = −{-silent.value('invasion_rate'):.3f}")
     assert max(np.median(holds.final_I), np.median(silent.final_I)) < 1e-20
+    assert holds.looks_extinct(1) and holds.theory.headline.endswith("Theorem 3.2 applies.")
+    assert silent.says("four times as high") and silent.value("beta") == 4 * holds.value("beta")
+    assert silent.looks_extinct(1) and not any(one.holds for one in silent.theory.theorems if one.theorem.threshold)
     grids = service.regime_map(map_.scenario).result()
     dies = grids.quantities["invasion_rate"] < 0
     spoken = sum(grids.hypotheses[id_] == 1 for id_ in ("thm-3.2", "thm-3.3", "thm-3.4", "thm-3.5")) > 0
@@ -94,6 +131,8 @@ def test_two_states(lesson, service):
     assert (
         large.says(f"I = {large.value('star.I'):.2f}") and large.final_I.min() > 5 and large.value("invasion_rate") < 0
     )
+    assert small.looks_extinct(1) and large.says(f"starts at I = {large.value('init_I'):g}")
+    assert large.drawn(1).mean[-1] == pytest.approx(9.96, abs=0.1)
     endemic = [
         branch.x[0]
         for branch in service.branches(sweep.scenario).result().branches
@@ -106,6 +145,10 @@ def test_euler(lesson):
     coarse, finer, positive = lesson("euler")
     assert coarse.says("more than nine paths in ten") and coarse.run.crossed_zero[1].mean() > 0.9
     assert finer.says("one path in five")
+    assert finer.says("a quarter as long") and finer.scenario.dt == coarse.scenario.dt / 4
+    assert round(1 / finer.run.crossed_zero[1].mean()) in (5, 6)
+    for step in (coarse, finer):
+        assert any(f"in {step.run.crossed_zero[1].sum()} of 256" in notice.text for notice in step.simulation.notices)
     assert_mean(finer.run.crossed_zero[1], 0.2)
     assert not positive.run.crossed_zero.any()
     assert positive.simulation.allowed.warning and not positive.simulation.notices
@@ -120,27 +163,42 @@ def test_the_mean_of_the_rate(lesson, service):
     assert_mean(0.85 * np.exp(wandering.run.states[0, -1]), mean)
     assert wandering.value("invasion_rate") == pytest.approx(mean - 1)
     assert map_.says(f"ξ = {(-4 * np.log(0.85)) ** 0.5:.3f}")
+    assert still.looks_extinct(1) and "extinct" not in " ".join(wandering.drawn(1).captions)
+    grids = service.regime_map(map_.scenario).result().quantities
+    assert map_.says("its line is level") and not np.ptp(grids["R0"], axis=1).any()
+    (rates,) = [grid for name, grid in grids.items() if "invasion_rate" in name]
+    assert map_.says("Below it") and np.all(rates >= grids["R0"] - 1 - 1e-9)
 
 
 def test_failing(lesson, service):
-    paths, sizes, three = lesson("failing")
-    assert paths.says(f"R₀ = {paths.value('R0'):g}") and paths.says("About half")
-    assert_mean(paths.run.states[2, -1] < 100, 0.5)
+    one, sizes, three = lesson("failing")
+    assert one.says(f"R₀ = {one.value('R0'):g}") and one.says("About half")
+    assert 10 <= np.sum(one.drawn(2).paths[:, -1] < 100) <= 14  # of the 24 that are drawn
+    assert_mean(one.run.states[2, -1] < 100, 0.5)
     cases = service.outbreak(sizes.scenario).result().paths.final_size
-    assert paths.says("one time in three")
+    assert one.says("one time in three")
     assert_mean(cases == 0, 1 / 2.998)
     assert sizes.says("hardly happen") and np.mean((cases > 100) & (cases < 600)) < 0.002
     assert sizes.says("about 800") and round(cases[cases > 100].mean(), -2) == 800
     assert three.says("one time in eight")
     assert_mean(three.run.states[2, -1] < 100, 1 / 8)
+    for step, percent in ((sizes, 50), (three, 12.5)):
+        lead = outbreak.outbreak(service, step.scenario).result().lead
+        assert step.says(f"= {percent}%") and lead.endswith(f"gives {percent}%.")
+        assert float(re.search(r"([\d.]+)% are minor", lead)[1]) == pytest.approx(percent, rel=0.05)
 
 
 def test_two_chances(lesson):
     few, many, few_with_noise, many_with_noise = steps = lesson("two-chances")
     spreads = [step.run.states[1].std(axis=1).max() / step.run.states[:, 0, 0].sum() for step in steps]
-    assert few.says("Some outbreaks fail") and np.any(few.run.states[2, -1] < 15)
+    assert few.says("Some outbreaks fail") and np.any(few.drawn(2).paths[:, -1] < 15)
     assert many.says("1/√N") and 0.7 < spreads[0] / spreads[1] / 1000**0.5 < 1.3
-    assert few_with_noise.says("about as widely") and 0.7 < spreads[2] / spreads[0] < 1.3
+    assert many.says("all but gone") and many.bands()[0].max() < 0.02
+    assert few_with_noise.says("about as widely")
+    (widest, last), (widest_with_noise, last_with_noise) = few.bands(), few_with_noise.bands()
+    np.testing.assert_allclose(widest_with_noise, widest, rtol=0.25)
+    final_sizes = [step.run.states[2, -1].std() for step in (few, few_with_noise)]
+    assert (last_with_noise[2], final_sizes[1]) == pytest.approx((last[2], final_sizes[0]), rel=0.25)
     assert many_with_noise.says("the same picture")
     np.testing.assert_allclose(many_with_noise.run.states, 1000 * few_with_noise.run.states, rtol=1e-6)
 
@@ -152,4 +210,21 @@ def test_two_seasons(lesson, service):
     assert rates[0].low <= -0.5 <= rates[0].high and summer.run.states[:, -1].max() < 1e-6
     assert fast.says("persists") and rates[1].low > 0 and np.median(fast.run.states[:, -1]) > 0.1
     assert slow.says(f"R₀ is {slow.value('R0'):.3g}") and rates[2].high < 0
-    assert np.median(slow.run.states[:, -1]) < 1e-6
+    assert summer.looks_extinct(0) and slow.looks_extinct(0) and not fast.drawn(0).captions
+    assert summer.says("causes 4 in B") and summer.says("causes 1/16 in A")
+    generations = summer.theory.next_generation
+    np.testing.assert_allclose(generations.F[0] @ np.linalg.inv(generations.V[0]), [[0, 1 / 16], [4, 0]], atol=1e-12)
+    assert slow.says("20 times as long") and generations.V[0][0, 0] / slow.value("nu") == pytest.approx(20)
+    (mark,) = service.simulated_marks(slow.scenario).result()["nu"]
+    assert slow.says("The ▲ under the slider") and slow.value("nu") < mark.value < fast.value("nu")
+
+
+def test_the_lesson_of_the_template(service):
+    model = service.model_or_file(ROOT / "service" / "templates" / "4-lesson.toml")
+    weak, strong = (Step(service, step, model) for step in model.lessons["noise"].steps)
+    drawn = weak.drawn(0)
+    assert weak.says("wanders about the capacity, 100") and drawn.low[-1] < 100 < drawn.high[-1]
+    assert drawn.mean[-1] == pytest.approx(100, rel=0.1)
+    assert strong.says("seven times") and strong.value("sigma") == pytest.approx(7 * weak.value("sigma"))
+    assert strong.says("It dies out") and strong.looks_extinct(0)
+    assert strong.says("r − σ²/2 is below 0") and strong.value("r") < strong.value("sigma") ** 2 / 2
