@@ -99,8 +99,9 @@ def _referee(service: Service, scenario: Scenario, options: argparse.Namespace, 
     review = _awaited(service.review(scenario))
     if paths:
         dossier = dossier_of(service, scenario, review)
+        file_name = Path(options.model).name if options.model.lower().endswith(".toml") else None
         for path in paths:
-            _write_report(path, report_file(dossier, path.suffix.lower()[1:], Path(options.model).name))
+            _write_report(path, report_file(dossier, path.suffix.lower()[1:], file_name))
     return referee_answer(scenario, review)
 
 

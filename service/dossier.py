@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+from ..simulation.language.expressions import Apply
+from ..simulation.language.model import Condition, Formula, Hypotheses
 from ..simulation.referee.paper import example_names
 from ..simulation.referee.results import Review
+from ..simulation.theory.statements.hypotheses import check_theorems
 from .results import Dossier, Example
 from .scenarios.scenario import Scenario
 from .service import Service
@@ -19,9 +22,25 @@ def dossier_of(service: Service, scenario: Scenario, found: Review) -> Dossier:
         examples[name] = Example(theory, service.printed_values(model, model.presets[name]), evidence)
         judged |= applying
     at_counterexamples = {}
-    for place, theorem in enumerate(model.theorems.values()):
-        for claim in theorem.claims:
+    for theorem in model.theorems.values():
+        for claim in (*theorem.claims, *theorem.corrections):
             if against := found.claims[claim.id].counterexample:
-                theory = service.theory_with_outlook(replace(scenario, values=against.values)).result()
-                at_counterexamples[claim.id] = theory.theorems[place].conditions
+                there = replace(scenario, values=against.values, seed=against.seed)
+                constants = service.theory_with_outlook(there).result().constants
+                (checked,) = check_theorems([replace(theorem, hypotheses=_one_by_one(claim.hypotheses))], constants)
+                at_counterexamples[claim.id] = checked.conditions
     return Dossier(scenario, found, examples, at_counterexamples)
+
+
+def _one_by_one(hypotheses: Hypotheses) -> Hypotheses:
+    """Every comparison that must hold, also those without which the others have no meaning."""
+    conditions = (*hypotheses.defined_when, *hypotheses.conditions)
+    return Hypotheses(tuple(part for condition in conditions for part in _parts(condition)), ())
+
+
+def _parts(condition: Condition) -> list[Condition]:
+    match condition.formula:
+        case Formula(Apply("and", written), Apply("and", trees)):
+            sides = [replace(condition, formula=Formula(*pair)) for pair in zip(written, trees, strict=True)]
+            return [part for side in sides for part in _parts(side)]
+    return [condition]

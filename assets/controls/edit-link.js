@@ -4,7 +4,15 @@ import { slot } from "../core/dom.js";
 import { known, shownChanges } from "../core/scenario.js";
 import { encode, listen } from "../core/state.js";
 
-const LEFT_BEHIND = ["view_mode", "view_lesson", "view_step", "view_hide", "view_sliders", "view_search"];
+const LEFT_BEHIND = [
+  "view_mode",
+  "view_lesson",
+  "view_step",
+  "view_hide",
+  "view_sliders",
+  "view_search",
+  "view_search_seed",
+];
 
 export function startEditLink() {
   const link = slot("edit");

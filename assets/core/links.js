@@ -40,6 +40,6 @@ function go(address) {
 function carriesOver(name, text, { pathname }) {
   const isHome = pathname.endsWith("/"); // it has no button to leave Present with
   if (name === "view_mode") return !pathname.endsWith("/models/new") && (text === "embed" || !isHome);
-  if (name === "view_sliders") return pathname === location.pathname;
+  if (["view_sliders", "view_search", "view_search_seed"].includes(name)) return pathname === location.pathname;
   return name === "view_theme";
 }

@@ -1,9 +1,10 @@
-// The search for counterexamples. It depends on the seed alone, and goes on while sliders move and tabs change.
+// The search for counterexamples. It keeps the seed with which it began, and so stays whatever else the user changes.
 
 import { all, byData, element, onAction, setText, slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { known } from "../core/scenario.js";
-import { change, encode, listen } from "../core/state.js";
+import { bringIntoView } from "../core/scrolling.js";
+import { change, encode, listen, replace } from "../core/state.js";
 import { explained } from "../core/tips.js";
 
 /**
@@ -13,8 +14,12 @@ import { explained } from "../core/tips.js";
  * @typedef {{ progress?: number, so_far?: Search | null, trouble?: string, errors?: Record<string, string> }} News
  */
 
+const USUAL_SEED = "1";
+const KEPT_ON_OPENING = ["view_mode", "view_theme", "view_sliders"];
 const bar = element("progress", { max: "1", "aria-label": "Progress of the search" });
 let shownFindings = "";
+/** @type {string | null} The seed of the search that is shown. */
+let asked = null;
 
 export function startSearch() {
   if (!slot("search")) return;
@@ -22,15 +27,17 @@ export function startSearch() {
     isQuiet: true,
     onNews: showNews,
   });
-  /** @type {string | null} */
-  let asked = null;
+  asked = null;
   onAction("search", () => turn("1", "end-search"));
   onAction("end-search", () => turn(null, "search"));
 
-  listen("change", () => {
-    const { view_search, seed } = known.query;
-    const wanted = view_search === "1" ? encode(seed ? { seed } : {}) : null;
+  listen("change", (/** @type {{ restored?: boolean }} */ { restored }) => {
+    const { view_search, view_search_seed, seed } = known.query;
+    const wanted = view_search === "1" ? (view_search_seed ?? seed ?? USUAL_SEED) : null;
     if (wanted === asked) return;
+    if (wanted && asked && !view_search_seed && !restored) {
+      return queueMicrotask(() => change({ view_search_seed: asked }, { continues: true }));
+    }
     asked = wanted;
     loop.stop();
     showControls(asked === null ? "off" : "searching");
@@ -41,7 +48,7 @@ export function startSearch() {
     bar.setAttribute("value", "0");
     slot("search-findings").replaceChildren();
     shownFindings = "";
-    if (asked !== null) loop.ask("search", asked);
+    if (asked !== null) loop.ask("search", encode({ seed: asked }));
   });
 }
 
@@ -50,7 +57,7 @@ export function startSearch() {
  * @param {string} next the action whose button takes the place of the one that was pressed
  */
 function turn(value, next) {
-  change({ view_search: value });
+  change({ view_search: value, view_search_seed: (value && known.query.seed) ?? null });
   byData("action", next).focus({ preventScroll: true });
 }
 
@@ -90,7 +97,7 @@ function show({ status, findings, others, remarks, is_finished }) {
 /** @param {Row} found */
 function row({ theorem, claim, corrected, outcome, status, text, link }) {
   const whose = corrected ? `Our correction of ${theorem}: ` : `${theorem}: `;
-  const open = link && element("a", { href: known.page.root + link.slice(1), target: "_blank" }, "Open it");
+  const open = link && opener(link);
   return element(
     "div",
     { class: "search-row", "data-outcome": outcome },
@@ -102,4 +109,24 @@ function row({ theorem, claim, corrected, outcome, status, text, link }) {
       element("p", {}, `${text} `, open),
     ),
   );
+}
+
+/**
+ * It sets the values on this page, so that the findings stay beside them.
+ *
+ * @param {string} link  From the site's root.
+ */
+function opener(link) {
+  const address = new URL(known.page.root + link.slice(1), location.href);
+  address.searchParams.set("view_search", "1");
+  address.searchParams.set("view_search_seed", asked ?? USUAL_SEED);
+  const anchor = element("a", { href: address.href }, "Open it");
+  anchor.addEventListener("click", (/** @type {MouseEvent} */ event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    const kept = Object.entries(known.query).filter(([name]) => KEPT_ON_OPENING.includes(name));
+    replace(Object.fromEntries([...kept, ...address.searchParams]), { jump: true });
+    bringIntoView(slot("tally"));
+  });
+  return anchor;
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
 from flask import Blueprint, Response
@@ -53,9 +54,10 @@ def blueprint(service: Service) -> Blueprint:
     @routes.get("/report.tex", defaults={"ending": "tex", "mimetype": "text/x-tex"})
     def report(model: str, ending: str, mimetype: str) -> Response:
         scenario = requested_scenario(service, model)
+        if scenario.view.search_seed is not None:
+            scenario = replace(scenario, seed=scenario.view.search_seed)
         dossier = dossier_of(service, scenario, service.review(scenario).result())
-        argument = model if model in service.catalogue.built_in else f"{file_stem(scenario.model)}.toml"
-        return _file(scenario, f"report.{ending}", mimetype, report_file(dossier, ending, argument))
+        return _file(scenario, f"report.{ending}", mimetype, report_file(dossier, ending))
 
     @routes.get("/script.py")
     def script(model: str) -> Response:

@@ -32,6 +32,7 @@ _SETTINGS = {
     "map_variable": "the map's variable",
     "map_theorem": "the map's theorem",
     "view_search": "the search",
+    "view_search_seed": "the search's seed",
     "view_sweep": "the sweep's parameter",
     "view_solve": "the parameter to solve for",
     "view_pin": "the pinned scenario",

@@ -67,9 +67,8 @@ def _search(model: Model, review: Review) -> SearchView:
     if not review.is_finished:
         return SearchView(f"Searching: {review.brief_checks} points so far.", findings, [], [], False)
     measured = [model.theorems[id_] for id_ in review.sharpness]
-    remarks = [f"{theorem.label}. {words.sharpness_text(theorem, review)}" for theorem in measured]
-    ranges = [f"{model.symbols[name]} from {words.range_text(ends)}" for name, ends in review.ranges.items()]
-    remarks += [f"Ranges: {'; '.join(ranges)}.", *(f"Also assumed: {text}." for text in review.assumed)]
+    remarks = [f"{theorem.label}: {words.sharpness_text(theorem, review)}" for theorem in measured]
+    remarks += [words.ranges_text(model, review), *(f"It also assumed that {text}." for text in review.assumed)]
     others = [row for row in rows if row not in findings]
     return SearchView(" ".join(words.summary_of(model, review)), findings, others, remarks, True)
 

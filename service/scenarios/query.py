@@ -13,11 +13,10 @@ from ...simulation.language.numerals import exact_text
 from ...simulation.system.from_model import system_of
 from ..settings import Limits
 from .scenario import Scenario
-from .value_parsers import choice, number_in, whole_number
+from .value_parsers import MAX_SEED, choice, number_in, whole_number
 from .view import LONG_FACTOR, LONG_VALUES, View, view_parsers
 
 Query = Mapping[str, str] | Iterable[tuple[str, str]]
-MAX_SEED = 2**53 - 1  # a browser keeps larger integers inexactly
 
 
 def read_scenario(model: Model, query: Query, limits: Limits) -> Scenario:

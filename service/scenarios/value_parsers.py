@@ -9,6 +9,8 @@ from ...simulation.errors import quoted, suggestion
 from ...simulation.language.model import Domain
 from ...simulation.language.numerals import exact_text, read_number
 
+MAX_SEED = 2**53 - 1  # a browser keeps larger integers inexactly
+
 
 def number_in(domain: Domain, text: str) -> float:
     value = domain.without_rounding(read_number(text))

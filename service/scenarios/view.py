@@ -12,7 +12,7 @@ from ...simulation.language.lessons import MAX_STEPS
 from ...simulation.language.model import POSITIVE, TIME, Domain, Model
 from ...simulation.language.numerals import exact_text
 from ..settings import Limits
-from .value_parsers import choice, number_in, whole_number
+from .value_parsers import MAX_SEED, choice, number_in, whole_number
 
 TABS = ("paths", "phase", "map", "sweep", "outbreak", "evidence", "diagram", "equations")
 LONG_RUN = "long-run"
@@ -44,6 +44,7 @@ class View:
     map_variable: str | None = None  # whose outcome it is
     map_theorem: str | None = None  # whose verdicts the map shows, if not those of all
     search: int = 0  # for counterexamples, on the Evidence tab
+    search_seed: int | None = None  # with which it began, so that new noise for the paths leaves it in place
     sweep: Axis | None = None
     solve: Axis | None = None  # along which the invasion rate is to be 0
     pin: str | None = None  # the query of the scenario to compare with
@@ -101,6 +102,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "map_outcome": partial(choice, ("extinct", "mean", "verdict")),
         "map_theorem": partial(choice, model.theorems),
         "view_search": switch,
+        "view_search_seed": partial(whole_number, Domain(0, MAX_SEED)),
         "map_variable": partial(choice, model.variables),
         "view_sweep": axis,
         "view_solve": axis,

@@ -12,6 +12,13 @@ STEP_ERROR = 0.005  # a miss this small is within the scheme's error
 WIDE_GAP = 0.02  # no smaller miss is ever called a contradiction
 # Of a gap, this much must remain at half the step, and at twice the horizon. One that fades as 1/√T keeps 0.71.
 PERSISTENCE = 0.75
+_IN_WORDS = {
+    Relation.BELOW: "less than",
+    Relation.AT_MOST: "at most",
+    Relation.EQUAL: "exactly",
+    Relation.AT_LEAST: "at least",
+    Relation.ABOVE: "more than",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,10 @@ class Measurement:
         if self.is_strict:
             return Relation.ABOVE if self.upper == math.inf else Relation.BELOW
         return Relation.AT_LEAST if self.upper == math.inf else Relation.AT_MOST
+
+    @property
+    def relation_in_words(self) -> str:
+        return _IN_WORDS[self.relation]
 
     @property
     def margin(self) -> float:

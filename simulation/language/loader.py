@@ -96,6 +96,13 @@ def linearisation_names(dimension: int) -> list[str]:
     return ["mean_square_rate", *(f"coefficient{index + 1}" for index in range(dimension))]
 
 
+def _linearisation_symbol(name: str, equilibrium: str) -> str:
+    """The coefficients are a₁, a₂ and so on, as in the Routh–Hurwitz conditions."""
+    if name.startswith("coefficient"):
+        return f"{default_symbol(name.replace('coefficient', 'a'))}({equilibrium})"
+    return f"{name.replace('_', ' ')} at {equilibrium}"
+
+
 class _Loader:
     def __init__(self, document: Document) -> None:
         self.document, self.root = document, document.root
@@ -216,7 +223,7 @@ class _Loader:
             checkpoint()
             mark = EQUILIBRIUM_MARKS.get(table.text("kind"), "")
             for extra in linearisation_names(len(variables)):
-                self.symbols[f"{name}.{extra}"] = f"{extra.replace('_', ' ')} at {self.symbols[name]}"
+                self.symbols[f"{name}.{extra}"] = _linearisation_symbol(extra, self.symbols[name])
             self.symbols |= {f"{name}.{variable}": self.symbols[variable] + mark for variable in variables}
 
     def with_chance(self, scope: Scope, regimes: dict[str, Table], jumps: dict[str, Table]) -> Scope:

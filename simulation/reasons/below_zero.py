@@ -34,4 +34,8 @@ FEW_PATHS_CROSS = Reason(
     "Of the paths, {share:share} go below zero, though {causes:listed}. More noise, or a start near zero, could give a "
     "verdict.",
 )
-SOME_FAILED = Reason(Code.PATHS_FAILED, "{failed} of {paths} paths failed; they count as far as they got.")
+SOME_FAILED = Reason(
+    Code.PATHS_FAILED,
+    "Of the {paths} paths, {failed} broke off at a division by zero or a number too large, and count as far as "
+    "they got.",
+)

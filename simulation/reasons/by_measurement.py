@@ -92,7 +92,7 @@ FORCING_GOES_ON = Reason(
     "The rates change with time, and neither settle nor repeat within the run, so the distributions cannot be "
     "compared.",
 )
-DISTANT_PATHS_FAILED = Reason(Code.PATHS_FAILED, "{failed} paths from a distant start failed.")
+DISTANT_PATHS_FAILED = Reason(Code.PATHS_FAILED, "From a distant start, {failed} of the paths failed.")
 LAWS_COMPARED = Reason(
     Code.NOT_SETTLED,
     "The distribution differs by {starts:.2f} between two distant starts, and by {windows:.2f} between the times T/4 "

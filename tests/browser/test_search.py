@@ -1,5 +1,7 @@
 """The search on the Evidence tab, and the verdicts on the Map."""
 
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
@@ -32,8 +34,24 @@ def test_a_search_can_be_cancelled_holds_up_no_slider_and_outlasts_a_reload(visi
     found = page.page.locator("[data-outcome=counterexample]")
     expect(found).to_contain_text("<script>I</script> persists", timeout=AT_THE_LOWEST_PRIORITY)
     expect(page.button("Report (HTML)")).to_be_visible(timeout=AT_THE_LOWEST_PRIORITY)
-    page.open(found.get_by_role("link").get_attribute("href"))
+
+    searches, finding = [], found.inner_text()
+    page.page.on("request", lambda request: "/search" in request.url and searches.append(request.url))
+    page.page.locator("[data-action=new-noise]").dispatch_event("click")  # it is in a folded group
+    page.until(lambda: page.query.get("view_search_seed") == "1" and page.query.get("seed") == "2")
+    found.get_by_role("link", name="Open it").click()
     expect(page.slot("tally")).to_contain_text("1 contradicted")
+    page.until(lambda: page.query.get("seed") != "2")
+    assert found.inner_text() == finding and searches == []
+    with page.page.expect_download() as report:
+        page.button("Report (HTML)").click()
+    assert "seed=1 --out" in Path(report.value.path()).read_text("utf-8")
+    page.page.reload()
+    expect(found).to_have_text(finding, use_inner_text=True)
+
+    page.button("Close").click()
+    page.type("b", "2.5")
+    page.until(lambda: "view_search" not in page.page.url)
 
 
 def test_the_map_shows_verdicts(visit, own_server):

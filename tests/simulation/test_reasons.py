@@ -1,5 +1,6 @@
 import ast
 import pickle
+import re
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
@@ -76,3 +77,10 @@ def test_a_reason_comes_back_from_the_cache_and_from_another_process():
     ]:
         for back in (from_bytes(to_bytes(reason), Reason), pickle.loads(pickle.dumps(reason))):
             assert (back, back.text) == (reason, text) and back.code is reason.code
+
+
+def test_no_sentence_starts_with_a_number():
+    """After a formula it would run into that: "at R = 0. 88 of 256 paths" reads as 0.88."""
+    sentences = {name: reason.template for name, reason in CATALOGUE.items() if not name.startswith("no_")}
+    starts_with_one = re.compile(r"(^|\. )(\d|\{(?!(name|names:listed|seen)\}))")
+    assert [name for name, text in sentences.items() if starts_with_one.search(text)] == []

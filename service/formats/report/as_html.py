@@ -1,10 +1,12 @@
 """A document as one HTML file, without a script and without anything to fetch."""
 
+import re
 from html import escape
 
 from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table
 
 _WIDTH, _HEIGHT, _LEFT, _TOP = 420, 110, 74, 6
+_EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|([\d.]*\d|[^\W_]))")
 _STYLE = """
 body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; color: #111; background: #fff; overflow-wrap: anywhere;
   font: 1rem/1.45 Georgia, "Times New Roman", serif; }
@@ -15,6 +17,7 @@ h2, h3 { break-after: avoid; }
 p { margin: 0.4em 0; }
 .minor, figcaption { color: #444; font-size: 0.88rem; }
 .formula { margin: 0.15em 0; padding-left: 3em; text-indent: -1.5em; font: 1.08rem/1.4 "Times New Roman", serif; }
+.formula .minor { margin-left: 1.5em; font-family: Georgia, serif; }
 .code { margin: 0.15em 0; font: 0.78rem/1.35 monospace; white-space: pre-wrap; }
 table { width: 100%; margin: 0.6em 0; border-collapse: collapse; font-size: 0.92rem; }
 th, td { padding: 0.12em 0.6em 0.12em 0; text-align: left; vertical-align: top; }
@@ -47,9 +50,10 @@ def _block(block: Block) -> str:
             return f"<h{level + 1}>{escape(text)}</h{level + 1}>"
         case Paragraph(text, lead, is_minor):
             start = '<p class="minor">' if is_minor else "<p>"
-            return f"{start}{f'<b>{escape(lead)}</b> ' if lead else ''}{escape(text)}</p>"
-        case Formula(text, _):
-            return f'<p class="formula">{escape(text)}</p>'
+            return f"{start}{f'<b>{escape(lead)}</b> ' if lead else ''}{_raised(text)}</p>"
+        case Formula(text, _, remark):
+            after = f' <span class="minor">{_raised(remark)}</span>' if remark else ""
+            return f'<p class="formula">{_raised(text)}{after}</p>'
         case Code(text):
             return f'<p class="code">{escape(text)}</p>'
         case Link(address, text):
@@ -60,8 +64,13 @@ def _block(block: Block) -> str:
     return _chart(block)
 
 
+def _raised(text: str) -> str:
+    """Escaped. Plain text has a ^ before each exponent that Unicode cannot raise."""
+    return _EXPONENT.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", escape(text))
+
+
 def _row(tag: str, cells: list[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+    return "<tr>" + "".join(f"<{tag}>{_raised(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
 def _chart(chart: Chart) -> str:
@@ -80,7 +89,6 @@ def _chart(chart: Chart) -> str:
         line([(0, chart.level), (1, chart.level)], 'stroke="#111" stroke-dasharray="5 4"'),
         *(line(edge, 'stroke="#7fb0d6"') for edge in chart.edges),
         line(chart.line, 'stroke="#0b5a96" stroke-width="2"'),
-        *(f'<circle cx="{x}" cy="{y}" r="2" fill="#0b5a96"/>' for x, y in map(place, chart.dots)),
         *(label(text, (0, y), -5, 4, "end") for y, text in chart.y_ticks),
         *(label(text, (x, 0), 0, 14, "middle") for x, text in chart.x_ticks),
         label(chart.x_label, (0.5, 0), 0, 28, "middle"),

@@ -31,8 +31,9 @@ def _block(block: Block) -> str:
         case Paragraph(text, lead, is_minor):
             size, bold = r"\small " if is_minor else "", rf"\textbf{{{breakable_text(lead)}}} " if lead else ""
             return rf"{{{size}{bold}{breakable_text(text)}\par}}"
-        case Formula(_, latex):
-            return rf"{{\leftskip=3em\parskip=1pt \noindent\hspace*{{-1.5em}}${breakable_formula(latex)}$\par}}"
+        case Formula(_, latex, remark):
+            after = rf"\qquad {{\small {breakable_text(remark)}}}" if remark else ""
+            return rf"{{\leftskip=3em\parskip=1pt \noindent\hspace*{{-1.5em}}${breakable_formula(latex)}${after}\par}}"
         case Code(text):
             return "\n".join(_typed_paragraph(_typed(line) or r"\strut") for line in text.split("\n"))
         case Link(_, text):  # it can hold a whole model, and has no space at which to break
@@ -91,7 +92,6 @@ def _chart(chart: Chart) -> str:
         *(piece for edge in chart.edges for piece in line(edge)),
         r"\linethickness{1pt}",
         *line(chart.line),
-        *(rf"\put{at(dot)}{{\circle*{{2}}}}" for dot in chart.dots),
         *(label(text, at((0, y), right=-3), "r") for y, text in chart.y_ticks),
         *(label(text, at((x, 0), up=-3), "t") for x, text in chart.x_ticks),
         label(chart.x_label, at((0.5, 0), up=-13), "t"),

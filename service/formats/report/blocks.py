@@ -20,6 +20,7 @@ class Paragraph:
 class Formula:
     text: str
     latex: str  # from the notation, which never passes on what an author wrote
+    remark: str = ""  # after it
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,6 @@ class Chart:
     level: float  # of the dashed line
     line: list[Point]
     edges: list[list[Point]]  # of the line's interval
-    dots: list[Point]
 
 
 Block = Heading | Paragraph | Formula | Code | Link | Table | Chart

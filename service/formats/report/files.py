@@ -8,5 +8,5 @@ from .content import report
 _WRITERS = {"html": as_html, "tex": as_latex}
 
 
-def report_file(dossier: Dossier, ending: str, model_argument: str) -> str:
-    return _WRITERS[ending](report(dossier, model_argument))
+def report_file(dossier: Dossier, ending: str, file_name: str | None = None) -> str:
+    return _WRITERS[ending](report(dossier, file_name))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...language.model import Claim, ClaimKind
-from ...language.notation import RELATIONS, PlainText
+from ...language.notation import PlainText
 from ...reasons import by_measurement, in_doubt
 from ...reasons.codes import Code
 from ...reasons.reason import Reason
@@ -166,7 +166,7 @@ class LongRunCheck:
         reason = (by_measurement.GAP_REMAINS if remains else by_measurement.GAP_MAY_CLOSE).given(
             name=measured.name,
             value=measured.allowing_for(first.deciding).estimate.with_ends,
-            relation=RELATIONS[measured.relation],
+            relation=measured.relation_in_words,
             bound=measured.bound,
             earlier=first.deciding.estimate.value,
         )

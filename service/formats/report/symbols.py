@@ -1,0 +1,101 @@
+"""The symbols that a report uses beyond the parameters, each with its formula or its meaning."""
+
+import re
+from collections.abc import Iterator
+
+from ....simulation.language.expressions import Name, Tree, names_in
+from ....simulation.language.model import INVASION, NEXT_GENERATION, Claim, Model
+from ....simulation.language.notation import InlineLatex, PlainText
+from ....simulation.system.from_model import system_of
+from .blocks import Block, Formula, Paragraph
+
+_AVERAGE = "⟨X⟩ is the time average of X in the long run."
+
+
+def symbols_of(model: Model, with_labels: bool) -> Iterator[Block]:
+    """A quantity that only the model's page shows is left out."""
+    text, latex, used = PlainText(model.symbols), InlineLatex(model.symbols), _used_names(model)
+    formulas = [Formula(text.definition(one), latex.definition(one)) for one in model.definitions.values()]
+    meanings = {name: _meaning(model, name) for name in sorted(used)}
+    for name in filter(used.__contains__, model.quantities):
+        quantity = model.quantities[name]
+        if isinstance(tree := quantity.formula.tree, Name) and (meaning := _meaning(model, tree.name)):
+            meanings[name] = meaning
+        else:
+            sides = (f"{one.symbol(name)} = {one.of(quantity.formula.written)}" for one in (text, latex))
+            formulas.append(Formula(next(sides), next(sides), quantity.label * with_labels))
+    if formulas:
+        yield Paragraph("They and the theorems use these abbreviations.")
+        yield from formulas
+    sentences = [f"{text.symbol(name)} is {meaning}." for name, meaning in meanings.items() if meaning]
+    sentences += _equilibria(model, used)
+    sentences += [_AVERAGE] * any("⟨" in one for one in _words(model))
+    if sentences:
+        yield Paragraph(" ".join(dict.fromkeys(sentences)))
+
+
+def _meaning(model: Model, name: str) -> str:
+    """Of a value that is derived from the equations. Empty for any other."""
+    equilibrium, _, attribute = name.partition(".")
+    if name == NEXT_GENERATION:
+        return "the basic reproduction number, from the next-generation matrix"
+    if name == INVASION:
+        return "the invasion rate, the growth rate of the logarithm of the infected while they are rare"
+    if equilibrium not in model.equilibria or attribute in ("", *model.variables):
+        return ""
+    at = model.symbols[equilibrium]
+    if attribute == "mean_square_rate":
+        return f"the growth rate of the mean squared distance from {at}, in the equations linearised there"
+    power = len(model.variables) - int(attribute.removeprefix("coefficient"))
+    term = {0: "constant term", 1: "coefficient of x"}.get(power, f"coefficient of x^{power}")
+    return f"the {term} in the characteristic polynomial of the Jacobian at {at}"
+
+
+def _equilibria(model: Model, used: set[str]) -> Iterator[str]:
+    for name, equilibrium in model.equilibria.items():
+        symbol, coordinates = model.symbols[name], [f"{name}.{variable}" for variable in model.variables]
+        if not used.isdisjoint(coordinates):
+            symbol += f" = ({', '.join(model.symbols[one] for one in coordinates)})"
+        elif not any(one.partition(".")[0] == name for one in used):
+            continue
+        kind = equilibrium.kind.value
+        yield f"{symbol} is the {kind if kind == 'origin' else f'{kind} equilibrium'}."
+
+
+def _used_names(model: Model) -> set[str]:
+    trees = [tree for claim in _claims(model) for tree in _trees_of(claim)]
+    trees += [one.body for one in model.definitions.values()]
+    for theorem in model.theorems.values():
+        trees += [one.formula.tree for one in (*theorem.hypotheses.defined_when, *theorem.hypotheses.conditions)]
+    trees += [formula.tree for preset in model.presets.values() if preset.in_paper for formula, _ in preset.printed]
+    names = set(system_of(model).equations.constants_read).union(*map(names_in, trees))
+    names |= {claim.equilibrium for claim in _claims(model) if claim.equilibrium}
+    words = " ".join(_words(model))
+    names |= {name for name in model.quantities if re.search(rf"(?<!\w){re.escape(model.symbols[name])}(?!\w)", words)}
+    return _with_their_ingredients(model, names)
+
+
+def _with_their_ingredients(model: Model, names: set[str]) -> set[str]:
+    """Those of a quantity that merely names a derived value are told by its meaning."""
+    trees = [model.quantities[name].formula.tree for name in names if name in model.quantities]
+    found = names.union(*(names_in(tree) for tree in trees if not _is_derived(model, tree)))
+    return names if found == names else _with_their_ingredients(model, found)
+
+
+def _is_derived(model: Model, tree: Tree) -> bool:
+    return isinstance(tree, Name) and bool(_meaning(model, tree.name))
+
+
+def _claims(model: Model) -> list[Claim]:
+    return [claim for theorem in model.theorems.values() for claim in (*theorem.claims, *theorem.corrections)]
+
+
+def _trees_of(claim: Claim) -> list[Tree]:
+    conditions = (*claim.hypotheses.conditions, *claim.exactly_when)
+    formulas = [claim.of, claim.at_least, claim.at_most, claim.power, *(one.formula for one in conditions)]
+    return [formula.tree for formula in formulas if formula]
+
+
+def _words(model: Model) -> list[str]:
+    notes = [note.text for theorem in model.theorems.values() for note in theorem.notes]
+    return [claim.text for claim in _claims(model)] + notes
