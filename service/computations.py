@@ -76,7 +76,7 @@ class Computations:
         try:
             yield
         except TooManyEventsError as error:
-            raise InputError(error.field, str(error).replace(". ", " (EPINOISE_MAX_EVENTS). ", 1)) from None
+            raise error.naming("EPINOISE_MAX_EVENTS") from None
         except (TooSlowError, TooLargeError) as error:  # other values can need a kernel that no examination has seen
             reason = too_costly(error, self._settings.limits)
             raise InputError("scheme", f"At these values, compiling this scheme takes {reason}.") from None

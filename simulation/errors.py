@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -11,7 +12,7 @@ class InputError(ValueError):
         super().__init__(message)
         self.field = field
 
-    def __reduce__(self) -> tuple[type, tuple[str, str], dict[str, object]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """So that it can come back from another process."""
         return type(self), (self.field, str(self)), vars(self)
 

@@ -22,6 +22,7 @@ def with_expected_leaps(runs: Sequence[Run], most_events: float) -> list[Run]:
         raise TooManyEventsError(
             "T",
             f"The paths can have {rounded_text(events, 2)} switches, jumps and pulses, over the limit of "
-            f"{rounded_text(most_events)}. Lower paths, T or their rates.",
+            f"{rounded_text(most_events)}",
+            "Lower paths, T or their rates.",
         )
     return found

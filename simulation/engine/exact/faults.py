@@ -15,7 +15,18 @@ _APPROXIMATION = "the diffusion approximation (scheme=positive), which suits lar
 
 
 class TooManyEventsError(InputError):
-    """Its first sentence tells of the limit. `event_price` is what one event counts for."""
+    """`event_price` is what one event counts for."""
+
+    def __init__(self, field: str, excess: str, advice: str) -> None:
+        super().__init__(field, f"{excess}. {advice}")
+        self.excess, self.advice = excess, advice
+
+    def __reduce__(self) -> tuple[type, tuple[str, ...]]:
+        return type(self), (self.field, self.excess, self.advice)
+
+    def naming(self, limit: str) -> InputError:
+        """With the name by which the user can set the limit."""
+        return InputError(self.field, f"{self.excess} ({limit}). {self.advice}")
 
     @staticmethod
     def expected(
@@ -25,18 +36,19 @@ class TooManyEventsError(InputError):
         need += f"{paths:,} exact {'paths need' if paths > 1 else 'path needs'} about {_in_words(events)} events"
         need += f" and {pulses:,} {'pulses' if pulses > 1 else 'pulse'}" if pulses else ""
         rules = _how_counted(paths < GROUP, event_price, pulses > 0) if events <= limit else ""
-        return TooManyEventsError("scheme", f"{need}, over {_the(limit)}.{rules} {_way_out(paths)}")
+        return TooManyEventsError("scheme", f"{need}, over {_the(limit)}", rules + _way_out(paths))
 
     @staticmethod
     def beyond(limit: float, paths: int, has_few: bool, event_price: int, has_pulses: bool) -> "TooManyEventsError":
         rules = _how_counted(has_few, event_price, has_pulses)
-        return TooManyEventsError("scheme", f"The exact paths passed {_the(limit)}.{rules} {_way_out(paths)}")
+        return TooManyEventsError("scheme", f"The exact paths passed {_the(limit)}", rules + _way_out(paths))
 
     @staticmethod
     def in_pulses(pulse_price: float, limit: float) -> "TooManyEventsError":
         return TooManyEventsError(
             "scheme",
-            f"The exact paths have too many pulses. Each is as much work as {_in_words(pulse_price)} events, so "
+            "The exact paths have too many pulses",
+            f"Each is as much work as {_in_words(pulse_price)} events, so "
             f"{_the(limit)} allows at most {_in_words(limit // pulse_price)} in a request. Lower T, write so "
             f"frequent a pulse as a flow, or use {_APPROXIMATION}.",
         )
@@ -50,7 +62,7 @@ def _how_counted(has_few_paths: bool, event_price: int, has_pulses: bool) -> str
     rules = [f"fewer than {GROUP} paths under way count as {GROUP}"] if has_few_paths else []
     rules += [f"each event of so large a model counts as {event_price}"] if event_price > 1 else []
     rules += ["a pulse counts as 50,000 events or more"] if has_pulses else []
-    return f" For that limit, {', and '.join(rules)}." if rules else ""
+    return f"For that limit, {', and '.join(rules)}. " if rules else ""
 
 
 def _way_out(paths: int) -> str:

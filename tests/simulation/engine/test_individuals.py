@@ -1,6 +1,7 @@
 """Exact paths against the laws of their Markov chains."""
 
 import math
+import pickle
 import re
 import tracemalloc
 from dataclasses import replace
@@ -151,8 +152,10 @@ def test_an_impossible_flow_is_named(engine, flow, message):
 
 
 def test_growth_stops_at_the_limit(engine):
-    with pytest.raises(TooManyEventsError, match="passed the limit of 1 million events"):
+    with pytest.raises(TooManyEventsError, match="passed the limit of 1 million events") as raised:
         engine.run(replace(run_of(individuals({"X": 3}, birth=(">X", "X")), T=30), most_events=10**6))
+    from_a_worker = pickle.loads(pickle.dumps(raised.value))
+    assert "1 million events (MOST). " in str(from_a_worker.naming("MOST"))
 
 
 BIRTHS = individuals({"X": 10_000}, birth=(">X", "X^power * max(1 - X/most, 0)")) + parameters(power=2, most=1e300)
