@@ -4,7 +4,7 @@ Only our own names and numbers are printed. All that is constant is left to NumP
 """
 
 import math
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -12,33 +12,19 @@ from ...checkpoints import checkpoint
 from ...language.expressions import Apply, Name, Number, Tree, names_in
 from ...language.model import TIME
 from ...system.rewriting import ONE, factors_of, product_of
+from ..native.source import FUNCTIONS
 
 _TURNS = repr(1 / (2 * math.pi))
-_RISING = {
-    "exp()": "exp",
-    "log()": "log",
-    "sqrt()": "root",
-    "tanh()": "tanh",
-    "expm1()": "expm1",
-    "log1p()": "log1p",
-    "floor()": "floor",
-}
-_OF_ALL = {"min()": "smaller", "and": "smaller", "max()": "larger", "or": "larger"}
-_TEMPLATES = {
-    **{operation: function + "({0})" for operation, function in _RISING.items()},
+_RISING = ("exp()", "log()", "sqrt()", "tanh()", "expm1()", "log1p()", "floor()")
+_OF_ALL = {"min()": "min()", "and": "min()", "max()": "max()", "or": "max()"}  # taken in pairs
+_TEMPLATES = {  # of all that is no plain call of one of the FUNCTIONS
     "+": "{0} + {1}",
     "-": "{0} - {1}",
     "*": "{0} * {1}",
     "/": "{0} / {1} if {0} else 0.0",  # S I/N is 0 once nobody is left
-    "^": "power({0}, {1})",
     "negative": "-{0}",
-    "abs()": "abs({0})",
-    "mod()": "mod({0}, {1})",
-    "if()": "choose({0}, {1}, {2})",
     "cos()": f"cos_of_turns({{0}} * {_TURNS})",
     "sin()": f"cos_of_turns({{0}} * {_TURNS} - 0.25)",
-    "<": "below({0}, {1})",
-    "<=": "at_most({0}, {1})",
     ">": "below({1}, {0})",
     ">=": "at_most({1}, {0})",
     "==": "at_most({0}, {1}) * at_most({1}, {0})",
@@ -87,8 +73,13 @@ class RateCode:
 
     def _applied(self, operation: str, *arguments: str) -> str:
         if operation in _OF_ALL:
-            return reduce(lambda a, b: self._named(f"{_OF_ALL[operation]}({a}, {b})"), dict.fromkeys(arguments))
-        return self._named(_TEMPLATES[operation].format(*arguments))
+            return reduce(partial(self._called, _OF_ALL[operation]), dict.fromkeys(arguments))
+        if operation in _TEMPLATES:
+            return self._named(_TEMPLATES[operation].format(*arguments))
+        return self._called(operation, *arguments)
+
+    def _called(self, operation: str, *arguments: str) -> str:
+        return self._named(f"{FUNCTIONS[operation]}({', '.join(arguments)})")
 
     def _around(self, values: list[str]) -> Bounds:
         return Bounds(self._applied("min()", *values), self._applied("max()", *values))

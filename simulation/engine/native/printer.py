@@ -7,31 +7,11 @@ import sympy
 
 from ...system import functions
 from ...system.equations import Equations
-from ...system.symbolic import Expression, symbolic_form
+from ...system.symbolic import OPERATION_NAMES, Expression, symbolic_form
+from .source import FUNCTIONS
 
 Root = sympy.Function("root", nonnegative=True)  # sympy would cancel two square roots, which is wrong below zero
-
-_FUNCTIONS = {
-    Root: "root",
-    sympy.exp: "exp",
-    sympy.log: "log",
-    sympy.sin: "np.sin",
-    sympy.cos: "np.cos",
-    sympy.Abs: "abs",
-    sympy.sign: "sign",
-    functions.AbsoluteValue: "abs",
-    functions.Signum: "sign",
-    functions.Maximum: "larger",
-    functions.Minimum: "smaller",
-    functions.Tanh: "tanh",
-    functions.ExpMinusOne: "expm1",
-    functions.LogOfOnePlus: "log1p",
-    functions.Floor: "floor",
-    functions.Modulo: "mod",
-    functions.Below: "below",
-    functions.AtMost: "at_most",
-    functions.Choice: "choose",
-}
+_OPERATIONS = OPERATION_NAMES | {Root: "sqrt()"}
 
 
 class Printer:
@@ -84,7 +64,7 @@ def code(expression: Expression) -> str:
         return f"({top} / ({bottom}))" if bottom else f"({top})"
     if expression.is_Pow:
         return _power(expression.base, expression.exp)
-    return f"{_FUNCTIONS[expression.func]}({', '.join(map(code, expression.args))})"
+    return f"{FUNCTIONS[_OPERATIONS[expression.func]]}({', '.join(map(code, expression.args))})"
 
 
 def _number(value: float) -> str:

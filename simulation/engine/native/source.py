@@ -5,6 +5,19 @@ from .intrinsics import LANES
 WATCHED_ROWS = 3
 STEP_HEAD = "@cfunc(STEP_SIGNATURE, **OPTIONS)\ndef kernel(work, normals, constants, start, dt, first, end):"
 SLOPE_HEAD = "@cfunc(SLOPE_SIGNATURE, **OPTIONS)\ndef kernel(state, constants, t, slope):"
+# What a kernel calls for an operation of a tree. The interpreter knows each of them.
+FUNCTIONS = {
+    **{f"{name}()": name for name in ("exp", "log", "tanh", "expm1", "log1p", "abs", "sign", "floor", "mod")},
+    "sqrt()": "root",
+    "sin()": "np.sin",
+    "cos()": "np.cos",
+    "min()": "smaller",
+    "max()": "larger",
+    "if()": "choose",
+    "^": "power",
+    "<": "below",
+    "<=": "at_most",
+}
 _ENGINE = __name__.rsplit(".", 2)[0]
 _HEADER = f"""\
 import numpy as np

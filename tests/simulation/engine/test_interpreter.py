@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from epinoise.simulation.engine.native import compiler, printer
+from epinoise.simulation.engine.native import compiler, source
 from epinoise.simulation.engine.native.interpreter import OF_STEPS
 from epinoise.simulation.engine.schemes import STEPPING_SCHEMES
 from support import MODELS, case, equations, model_of, parameters, scenario_of
@@ -40,7 +40,7 @@ def test_paths_and_the_solution_without_noise_agree(engine, interpreting, servic
 
 
 def test_it_knows_every_function_that_a_kernel_can_call():
-    assert set(printer._FUNCTIONS.values()) <= set(OF_STEPS.operations)
+    assert set(source.FUNCTIONS.values()) <= set(OF_STEPS.operations)
 
 
 def test_a_kernel_that_is_compiled_is_used_to_the_last_bit(engine, service):
