@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..system.digests import digest_of
 from ..system.equations import Equations
 from ..system.methods import Method
 from ..system.system import System
@@ -23,7 +24,7 @@ from .grid import Grid
 from .leaps.kernel import leap_source
 from .leaps.leaps import leaps_of
 from .native.compiler import Compiler
-from .native.interpreter import OF_SLOPES, OF_STEPS, interpreter_source
+from .native.interpreter import OF_SLOPES, OF_STEPS, Interpreter, interpreter_source
 from .native.machine_code import Kernel
 from .parameter_sets import extreme_sets
 from .paths import Paths
@@ -33,6 +34,7 @@ from .schemes import SIMULATORS, stepped_form
 from .solved import driver as solved_driver
 from .solved.kernel import slope_source
 from .solved.paths import SolvedPaths, usual_stops
+from .solved.recent import RecentSolutions
 from .solved.solution import Solution
 from .solved.solver import solution_without_noise
 from .stepped import driver as stepped_driver
@@ -81,7 +83,7 @@ class Engine:
         """`pool` gives so many threads for the caller's paths. Without it, all callers share the same ones."""
         shared = ThreadPoolExecutor(threads, "paths")
         self._compiler, self.threads, self._pool = compiler, threads, pool or (lambda: shared)
-        self._may_interpret = False
+        self._may_interpret, self._recent_solutions = False, RecentSolutions()
 
     def interpreting(self) -> "Engine":
         """One that does not wait for a kernel to be compiled. Its numbers can differ by rounding."""
@@ -90,10 +92,8 @@ class Engine:
         return interpreting
 
     def prepare_drivers(self) -> None:
-        self._compiler.driver(*_PATHS_DRIVER)
-        self._compiler.driver(*_SOLUTION_DRIVER)
-        self._compiler.driver(*_EXACT_DRIVER)
-        self._compiler.driver(*_EXTENDED_DRIVER)
+        for driver in (_PATHS_DRIVER, _SOLUTION_DRIVER, _EXACT_DRIVER, _EXTENDED_DRIVER):
+            self._compiler.driver(*driver)
 
     def prepare_interpreters(self) -> None:
         for interpreter in (OF_STEPS, OF_SLOPES):
@@ -111,8 +111,6 @@ class Engine:
         return all(self._compiler.has_compiled(*source) for source in _sources_for(run))
 
     def step_kernel(self, run: Run) -> Kernel:
-        if self._may_interpret and run.paths * run.grid.steps_with_parts <= _MOST_INTERPRETED:
-            return self._compiler.kernel_at_hand(OF_STEPS, step_source, step_recipe(run))
         return self._compiler.kernel(step_source, step_recipe(run))
 
     def start(self, run: Run) -> Paths:
@@ -125,15 +123,19 @@ class Engine:
         """Of a run that takes steps, whose paths can also be changed and copied."""
         _require_runnable(run)
         driver = self._compiler.driver(*(_PATHS_DRIVER if run.equations.is_brownian else _EXTENDED_DRIVER))
-        return SteppedPaths(run, self.step_kernel(run), self._leap_kernel(run.equations), driver, self._pool)
+        recipe, is_short = step_recipe(run), run.paths * run.grid.steps_with_parts <= _MOST_INTERPRETED
+        kernel = self._kernel(OF_STEPS, step_source, recipe) if is_short else self._compiler.kernel(step_source, recipe)
+        return SteppedPaths(run, recipe, kernel, self._leap_kernel(run.equations), driver, self._pool)
 
     def run(self, run: Run, progress: Progress | None = None) -> Ensemble:
         """Straight to the end."""
-        if run.is_exact and self._is_too_much_to_interpret(run):
+        paths = self.start(run)
+        # Only the run itself shows whether it has too many events to interpret.
+        if isinstance(paths, ExactPaths) and paths.kernel.is_interpreted and run.most_events > _MOST_INTERPRETED:
             with contextlib.suppress(TooManyEventsError):
                 return self.run(replace(run, most_events=_MOST_INTERPRETED), progress)
             self._compiler.kernel(event_source, event_recipe(run))  # it is worth compiling, and is at hand from now on
-        paths = self.start(run)
+            paths = self.start(run)
         paths.advance(progress=progress)
         return paths.ensemble()
 
@@ -160,39 +162,27 @@ class Engine:
         require_meaning(constants)
         averaged = constants.system.equations.averaged
         equations, leap_kernel = stepped_form(averaged, constants), self._leap_kernel(averaged)
-        kernel = self._kernel_for_one_path(slope_source, equations)
-        times = grid.times if times is None else times
-        first, solve = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
-        leaps = leaps_of(averaged, constants, leap_kernel, times[-1])
-        return solution_without_noise(
-            constants,
-            equations,
-            first,
-            kernel,
-            leaps,
-            solve,
-            times,
-            min(grid.steps >> grid.halvings, _MOST_STEPS),
-            keeps_course,
-        )
+        kernel, times = self._kernel(OF_SLOPES, slope_source, equations), grid.times if times is None else times
+        steps = min(grid.steps >> grid.halvings, _MOST_STEPS)
+
+        def solve() -> Solution:
+            x, driver = constants.start if start is None else np.array(start), self._compiler.driver(*_SOLUTION_DRIVER)
+            leaps = leaps_of(averaged, constants, leap_kernel, times[-1])
+            return solution_without_noise(constants, equations, x, kernel, leaps, driver, times, steps, keeps_course)
+
+        are_interpreted = [one.is_interpreted for one in (kernel, leap_kernel) if one]  # such a one rounds differently
+        key = digest_of((constants, start, steps, keeps_course, are_interpreted)), times.tobytes()
+        return self._recent_solutions.get(key, solve)
 
     def _start_events(self, run: Run) -> ExactPaths:
-        return ExactPaths(run, self._event_kernel(run), self._compiler.driver(*_EXACT_DRIVER), self._pool, self.threads)
-
-    def _is_too_much_to_interpret(self, run: Run) -> bool:
-        """Perhaps, since only the run itself shows how many events it has."""
-        return self._may_interpret and run.most_events > _MOST_INTERPRETED and self._event_kernel(run).is_interpreted
-
-    def _event_kernel(self, run: Run) -> Kernel:
         _require_runnable(run)
-        if self._may_interpret:
-            return self._compiler.kernel_at_hand(OF_STEPS, event_source, event_recipe(run))
-        return self._compiler.kernel(event_source, event_recipe(run))
+        recipe, driver = event_recipe(run), self._compiler.driver(*_EXACT_DRIVER)
+        return ExactPaths(run, recipe, self._kernel(OF_STEPS, event_source, recipe), driver, self._pool, self.threads)
 
-    def _kernel_for_one_path(self, write_source: Callable[[Equations], str], equations: Equations) -> Kernel:
+    def _kernel(self, interpreter: Interpreter, write_source: Callable[..., str], subject: object) -> Kernel:
         if self._may_interpret:
-            return self._compiler.kernel_at_hand(OF_SLOPES, write_source, equations)
-        return self._compiler.kernel(write_source, equations)
+            return self._compiler.kernel_at_hand(interpreter, write_source, subject)
+        return self._compiler.kernel(write_source, subject)
 
     def _leap_kernel(self, equations: Equations) -> Kernel | None:
-        return self._kernel_for_one_path(leap_source, equations) if equations.leaps else None
+        return self._kernel(OF_SLOPES, leap_source, equations) if equations.leaps else None

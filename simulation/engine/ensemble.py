@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..system.equations import Equations
 from .extremes import Extremes
 
 
@@ -64,6 +65,11 @@ class Ensemble:
         states, crossed_zero, time_average = (np.repeat(values, count, axis=-1) for values in arrays)
         watched = Watched(*np.repeat(self.watched, count, axis=-1)) if self.watched else None
         return Ensemble(self.t, states, crossed_zero, time_average, watched=watched)
+
+    def regimes_by_name(self, equations: Equations, index: Any) -> dict[str, np.ndarray]:
+        """That part of each regime's states, under the name that the terms read."""
+        rows = () if self.regimes is None else self.regimes
+        return {regime.state: row[index] for regime, row in zip(equations.regimes, rows, strict=True)}
 
     def ending_at_zero(self, index: Any) -> np.ndarray:
         """That part of the states, with an ended path at zero as the exact one is: for what counts extinctions."""

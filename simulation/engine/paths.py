@@ -1,7 +1,8 @@
 """The one interface to paths that are under way, whether they take steps, have exact events, or have no noise."""
 
 from abc import ABC, abstractmethod
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
@@ -16,28 +17,34 @@ class Paths(ABC):
 
     run: Run
     time: float = 0.0
+    _can_resume = True  # an advance that was cut short
+    _has_arrived = True  # every path is at `time`
 
     def advance(self, until: float | None = None, progress: Progress | None = None) -> None:
-        """To the nearest time that the run can reach, or to its end. After an error nothing may be read."""
+        """To the nearest time that the run can reach, or to its end."""
         with self.advancing(until, progress):
             pass
 
-    def advancing(self, until: float | None = None, progress: Progress | None = None) -> AbstractContextManager[None]:
+    @contextmanager
+    def advancing(self, until: float | None = None, progress: Progress | None = None) -> Iterator[None]:
         """As `advance`, while the caller does other work."""
-        T = self.run.grid.T
-        if until is not None and not self.time - self.run.grid.dt * self.run.takes_steps <= until <= T * (
-            1 + SAME_TIME
-        ):
+        T, earliest = self.run.grid.T, self.time - self.run.grid.dt * self.run.takes_steps
+        if until is not None and not earliest <= until <= T * (1 + SAME_TIME):
             raise ValueError(f"Paths that end at t = {T:g} cannot go from t = {self.time:g} to t = {until:g}.")
+        if not self._can_resume:
+            self._require_arrival()
         end = T if until is None else float(self.run.reachable(np.array([min(until, T)]))[0])
-        self.time = max(self.time, end)
-        return self._advancing(progress or Progress())
+        self.time, self._has_arrived = max(self.time, end), False
+        with self._advancing(progress or Progress()):
+            yield
+        self._has_arrived = True
 
     def reorder(self, ancestors: np.ndarray) -> None:
         """Path n becomes a copy of path `ancestors[n]`, with its past and its parameters, as resampling needs it.
 
         Each keeps its own random numbers, so two copies of one path go on independently.
         """
+        self._require_arrival()
         ancestors, count = np.asarray(ancestors), self.run.paths
         if ancestors.shape != (count,) or ancestors.min() < 0 or ancestors.max() >= count:
             raise ValueError(f"Each of the {count} paths needs an ancestor among them.")
@@ -47,13 +54,25 @@ class Paths(ABC):
         self._reorder(ancestors)
 
     @property
-    @abstractmethod
     def state(self) -> np.ndarray:
         """A copy of the values now, by variable and path."""
+        self._require_arrival()
+        return self._values_now()
 
-    @abstractmethod
     def ensemble(self) -> Ensemble:
         """What has been saved so far."""
+        self._require_arrival()
+        return self._ensemble()
+
+    def _require_arrival(self) -> None:
+        if not self._has_arrived:
+            raise RuntimeError(f"Not all paths have reached t = {self.time:g}: their advance did not finish.")
+
+    @abstractmethod
+    def _values_now(self) -> np.ndarray: ...
+
+    @abstractmethod
+    def _ensemble(self) -> Ensemble: ...
 
     @abstractmethod
     def _advancing(self, progress: Progress) -> AbstractContextManager[None]:

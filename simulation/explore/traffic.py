@@ -51,11 +51,7 @@ def traffic_of(engine: Engine, run: Run, rates: tuple[Tree, ...], progress: Prog
 def _inputs(run: Run, ensemble: Ensemble, times: slice) -> dict[str, np.ndarray]:
     """The regimes' states, and the delayed values, which lie on straight lines between the saved times."""
     equations, t = run.equations, ensemble.t
-    found = (
-        {one.state: states[times] for one, states in zip(equations.regimes, ensemble.regimes, strict=True)}
-        if ensemble.regimes is not None
-        else {}
-    )
+    found = ensemble.regimes_by_name(equations, times)
     for delay in equations.delays:
         values = ensemble.states[list(equations.variables).index(delay.variable)]
         place = np.interp(t[times] - run.constants.value_of(delay.lag), t, np.arange(t.size))

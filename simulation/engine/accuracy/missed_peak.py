@@ -34,11 +34,7 @@ def missed_peak(run: Run, ensemble: Ensemble, paths: int) -> MissedPeak | None:
     near_peak = np.maximum(ensemble.states[:, places, alive], np.where(is_watched, 0, -np.inf)[:, None])
     near_peak[is_watched] *= np.nan_to_num(peaks / sums.max(axis=0), posinf=1)
     state = dict(zip(equations.variables, near_peak, strict=True))
-    state |= {delay.name: state[delay.variable] for delay in run.equations.delays}
-    if ensemble.regimes is not None:
-        state |= {
-            one.state: row[places, alive] for one, row in zip(run.equations.regimes, ensemble.regimes, strict=True)
-        }
+    state |= run.equations.past_as_present(state) | ensemble.regimes_by_name(run.equations, (places, alive))
     at, sizes = run.constants.at({TIME: times, **state}), [equations.noise[name] for name in run.watch.variables]
     variances = (np.nan_to_num(evaluate(sum_of(size), at)) ** 2 for size in zip(*sizes, strict=True))
     missed = _MISSED * np.sqrt(sum(variances, np.zeros(1))).mean()

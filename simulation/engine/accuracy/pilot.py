@@ -118,14 +118,12 @@ def _noise_variance(run: Run, ensemble: Ensemble) -> float:
     """Of the variable with the most, at the start or in a quarter of the states. A root's is infinite, and left out."""
     equations, some = run.equations, np.s_[:, :, ::16]
     state = dict(zip(equations.variables, ensemble.states[some], strict=True))
-    state |= {delay.name: state[delay.variable] for delay in equations.delays}
-    if ensemble.regimes is not None:
-        state |= {one.state: row for one, row in zip(equations.regimes, ensemble.regimes[some], strict=True)}
+    state |= equations.past_as_present(state) | ensemble.regimes_by_name(equations, some[1:])
     at, largest = run.constants.at({TIME: ensemble.t[:, None], **state}), np.zeros(ensemble.states[some].shape[1:])
     for row, traits in enumerate(traits_of(run.stepped).variables.values()):
         if traits.has_smooth_noise:
             slopes = (evaluate(jacobian.diagonal[row], at) for jacobian in symbolic_form(run.stepped).noise_jacobians)
-            largest = np.fmax(largest, sum(map(np.square, slopes)))
+            largest = np.fmax(largest, sum(slope**2 for slope in slopes))
     return float(max(largest[0, 0], np.sort(largest, axis=None)[3 * largest.size // 4]))
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...theory.constants import Constants
 from ..blocks import aligned_zeros, in_threads
 from ..ensemble import Ensemble, Watched
 from ..extremes import Extremes, empty_table
@@ -26,7 +25,7 @@ from . import rows
 from .driver import BUSY, COUNTS, EVENTS, GROUP, MEAN_PASSED, ROUNDS, SPENT, Block, Chain, Lanes, Schedule
 from .explosion import explosion_time
 from .faults import TooManyEventsError, explosion, fault_at
-from .kernel import BUSY_LANES, HORIZON, LEAST_RATE, LEVEL, event_recipe, written
+from .kernel import BUSY_LANES, HORIZON, LEAST_RATE, LEVEL, EventRecipe, written
 from .prices import event_price, pulse_price
 from .pulses import after_pulse
 
@@ -45,11 +44,18 @@ class _DuePulse(NamedTuple):
 class ExactPaths(Paths):
     """An advance raises InputError for a rate or a count that cannot be, an explosion, or more work than is allowed."""
 
+    _can_resume = False  # the paths that were under way have lost their lanes
+
     def __init__(
-        self, run: Run, kernel: Kernel, driver: Callable[..., int], threads: Callable[[], Executor], thread_count: int
+        self,
+        run: Run,
+        recipe: EventRecipe,
+        kernel: Kernel,
+        driver: Callable[..., int],
+        threads: Callable[[], Executor],
+        thread_count: int,
     ) -> None:
-        self.run, self._kernel, self._driver, self._threads = run, kernel, driver, threads
-        self._recipe = event_recipe(run)
+        self.run, self._recipe, self.kernel, self._driver, self._threads = run, recipe, kernel, driver, threads
         self._variables, self._flows = len(self._recipe.variables), len(self._recipe.rates)
         self._block_size = min(LANES, GROUP * math.ceil(run.paths / thread_count / GROUP))  # few use every thread too
         streams = seed_streams(run.seed, run.blocks, 2 * run.noise_family, run.first_block)
@@ -63,11 +69,10 @@ class ExactPaths(Paths):
         self._events, self._event_price = 0, event_price(self._recipe)
         self._reached, self._place = 0.0, 0  # the time of the rows, and the first saved time that is not before it
 
-    @property
-    def state(self) -> np.ndarray:
+    def _values_now(self) -> np.ndarray:
         return self._state[: len(self.run.constants.system.variables)].copy()
 
-    def ensemble(self) -> Ensemble:
+    def _ensemble(self) -> Ensemble:
         run, count, size = self.run, self._saved_so_far, len(self.run.constants.system.variables)
         saved, duration = self._saved[:, :count], self.time - run.grid.time(run.integrate_from)
         return Ensemble(
@@ -162,7 +167,7 @@ class ExactPaths(Paths):
         allowed = (run.most_events - progress.events_spent) / self._event_price
         paths = slice(index * self._block_size, (index + 1) * self._block_size)
         keys, work = self._keys[paths], aligned_zeros((self._rows.shape[1], LANES))
-        chain = Chain(self._kernel.address, constants.copy(), self._variables, self._flows, self._recipe.is_thinned)
+        chain = Chain(self.kernel.address, constants.copy(), self._variables, self._flows, self._recipe.is_thinned)
         block = Block(work.ravel(), self._saved, self._rows, paths.start, own, self._extremes)
         lanes, next_look = Lanes.of(keys, schedule.times.size, self._variables), 0
         while (left := allowed - counts[:, SPENT].sum()) >= 0 and not (cancelled[0] or is_needless()):
@@ -202,8 +207,8 @@ class ExactPaths(Paths):
             LEVEL: run.watch.level if run.watch else 0,
             BUSY_LANES: 0,
         }
-        values = Constants(first.system, {**first.inputs, **{key.name: own[key] for key in own}})
-        return self._kernel.constants(np.array([[values.value_of(tree) for tree in written(self._recipe)[0]]]))[0]
+        values = first.moved_to({key.name: value for key, value in own.items()})
+        return self.kernel.constants(np.array([[values.value_of(tree) for tree in written(self._recipe)[0]]]))[0]
 
     def _first_rows(self) -> np.ndarray:
         run, first_varied = self.run, rows.varied(self._variables, self._flows)

@@ -8,10 +8,9 @@ from ...language.evaluate import evaluate
 from ...language.model import TIME
 from ...language.numerals import rounded_text
 from ...system.terms import Pulses
+from ...theory.numerics.tolerances import NEGLIGIBLE, ROUNDING
 from ..native.intrinsics import LANES
 from ..run import Run
-
-_ROUNDING = 1e-9
 
 
 @np.errstate(all="ignore")
@@ -32,7 +31,7 @@ def after_pulse(run: Run, pulse: Pulses, number: int, time: float, state: np.nda
 
     total, fixed = changes(counts), changes(0 * counts)
     shares = np.array([changes(unit[:, None]) - fixed for unit in np.eye(len(names))])  # by source, target and path
-    if np.allclose(fixed + (shares * counts[:, None]).sum(axis=0), total, _ROUNDING, _ROUNDING):
+    if np.allclose(fixed + (shares * counts[:, None]).sum(axis=0), total, NEGLIGIBLE, NEGLIGIBLE):
         uniforms = _uniforms(run, number, len(names))
         moved = [_moved(source, shares[source], counts[source], uniforms[source]) for source in range(len(names))]
         total = fixed + sum(moved)
@@ -59,7 +58,7 @@ def _moved(source: int, shares: np.ndarray, count: np.ndarray, uniforms: np.ndar
         if way.any():
             taken = _binomial(uniforms[target], left, np.where(way > 0, np.minimum(way / chance_left, 1), 0))
             moved[target], left, chance_left = moved[target] + taken, left - taken, chance_left - way
-    return np.where(chance_left < -_ROUNDING, np.nan, moved)
+    return np.where(chance_left < -NEGLIGIBLE, np.nan, moved)
 
 
 def _binomial(uniforms: np.ndarray, count: np.ndarray, chance: np.ndarray) -> np.ndarray:
@@ -78,4 +77,4 @@ def _uniforms(run: Run, number: int, size: int) -> np.ndarray:
 
 
 def _is_whole(values: np.ndarray) -> np.ndarray:
-    return np.abs(values - np.round(values)) <= 1e-12 * np.abs(values) + 1e-15
+    return np.abs(values - np.round(values)) <= ROUNDING * np.abs(values) + 1e-15

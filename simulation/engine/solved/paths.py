@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...theory.numerics.tolerances import NEGLIGIBLE
 from ..ensemble import Ensemble, Watched
 from ..paths import Paths
 from ..progress import Progress
@@ -14,7 +15,6 @@ from .solution import Solution
 
 _INTERVALS = 2000  # at least, since the solver takes long steps where a logarithm falls evenly
 _AT_THE_PEAK = 1000  # further times
-_ROUNDING = 1e-9  # of a variable's largest size
 
 
 def usual_stops(run: Run) -> np.ndarray:
@@ -33,11 +33,10 @@ class SolvedPaths(Paths):
         self._solutions = [self._solved(replace(run, constants=run.constants_of(place))) for place in sets]
         self._of_path = np.resize(sets, run.paths)  # the place of its solution
 
-    @property
-    def state(self) -> np.ndarray:
+    def _values_now(self) -> np.ndarray:
         return self._by_path([solution.at(np.array([self.time]))[:, 0] for solution in self._solutions])
 
-    def ensemble(self) -> Ensemble:
+    def _ensemble(self) -> Ensemble:
         run, t = self.run, self.run.grid.times[: self._saved_so_far]
         so_far = [solution.until(self.time) for solution in self._solutions]
         watched = [self._watched(run.watch, one) for one in so_far] if run.watch else None
@@ -70,7 +69,7 @@ class SolvedPaths(Paths):
         half = self.run.grid.T / 2
         if self.time <= half:
             return np.full(len(solution.course), np.nan)
-        is_late = solution.t >= half * (1 - _ROUNDING)
+        is_late = solution.t >= half * (1 - NEGLIGIBLE)
         t = np.append(half, solution.t[is_late])
         return np.trapezoid(np.column_stack([solution.at(t[:1]), solution.course[:, is_late]]), t) / (self.time - half)
 
@@ -89,4 +88,4 @@ class SolvedPaths(Paths):
 
 
 def _has_crossed_zero(course: np.ndarray) -> np.ndarray:
-    return course.min(axis=1) < -_ROUNDING * np.abs(course).max(axis=1)
+    return course.min(axis=1) < -NEGLIGIBLE * np.abs(course).max(axis=1)

@@ -25,7 +25,7 @@ from .brownian import level_streams
 from .ending import ended_paths
 from .extended.setup import extensions_of
 from .extended.state import delayed_variables, fresh_extras, noted_leaps
-from .kernel import step_recipe
+from .formulas import StepRecipe
 from .layout import INTEGRAL, LOGARITHM, LOWEST, OBSERVED, OVERFLOW, STATE, Block, Schedule, Stepper
 
 
@@ -44,6 +44,7 @@ class SteppedPaths(Paths):
     def __init__(
         self,
         run: Run,
+        recipe: StepRecipe,
         kernel: Kernel,
         leap_kernel: Kernel | None,
         driver: Callable[..., None],
@@ -58,14 +59,13 @@ class SteppedPaths(Paths):
         self._stepper, self._saved_rows = self._stepper_of(kernel), self._rows_to_save()
         self._unit = 2 ** len(run.grid.halved_until)
         self._schedules = [(self._schedule_for(even), until) for even, until in run.grid.stretches()]
-        self._arrays = self._fresh_arrays()
+        self._arrays = self._fresh_arrays(recipe.varied)
         self._extras = None if run.equations.is_brownian else fresh_extras(run, self._rows(STATE))
 
-    @property
-    def state(self) -> np.ndarray:
+    def _values_now(self) -> np.ndarray:
         return by_path(self._rows(STATE), self.run.paths)
 
-    def ensemble(self) -> Ensemble:
+    def _ensemble(self) -> Ensemble:
         run, count, extras = self.run, self._saved_so_far, self._extras
         t, saved = run.grid.times[:count], self._arrays.saved[:, :count]
         states, regimes = saved[: len(self._names)], saved[len(saved) - len(run.equations.regimes) :]
@@ -185,8 +185,8 @@ class SteppedPaths(Paths):
             rows += range(self._row(OBSERVED), self._first_watch_row)
         return np.array([*rows, *range(self._first_input_row, self._first_input_row + len(self.run.equations.regimes))])
 
-    def _fresh_arrays(self) -> _Arrays:
-        run, trace, varied = self.run, self.run.trace or Trace(0, 0), step_recipe(self.run).varied
+    def _fresh_arrays(self, varied: tuple[str, ...]) -> _Arrays:
+        run, trace = self.run, self.run.trace or Trace(0, 0)
         lowest, first_varied_row = run.starts.T, self._first_input_row + len(run.stepped.inputs)
         start = np.where(np.all(np.abs(lowest) < OVERFLOW, axis=0), lowest, np.nan)  # or it has failed at once
         rows = np.zeros((first_varied_row + len(varied), run.constants.cases))

@@ -13,7 +13,7 @@ def usual_extinction_level(constants: Constants) -> float:
 def first_cases(constants: Constants) -> float:
     """The smallest start among the infected, or among all variables where none is named. Zeros do not count."""
     system = constants.system
-    starts = {name: abs(float(x)) for name, x in zip(system.variables, constants.start, strict=True) if x}
+    starts = {name: abs(float(start)) for name, start in constants.start_by_name.items() if start}
     sizes = [size for name, size in starts.items() if name not in system.environment]
     if cases := [starts[name] for name in system.infected if name in starts]:
         return min(cases)

@@ -8,6 +8,7 @@ from scipy import stats
 from scipy.linalg import expm
 
 from epinoise.service.codec import to_python
+from epinoise.simulation.checkpoints import CancelledError
 from epinoise.simulation.engine.batch import batch
 from epinoise.simulation.engine.grid import Grid
 from epinoise.simulation.engine.progress import Progress
@@ -43,6 +44,18 @@ def run_for(kind, paths=70, **values):
     scenario = scenario_of(model_of(BODIES[kind]), T=2, dt=0.01, paths=paths)
     constants = Constants(scenario.system, {**scenario.constants.inputs, **values})
     return replace(scenario.as_run(), constants=constants, is_solved=kind == "solved")
+
+
+@pytest.mark.parametrize("kind", ["brownian", "extended", "exact", "thinned"])
+def test_paths_cannot_be_read_after_a_cancelled_advance(engine, kind):
+    paths, progress = engine.start(run_for(kind)), Progress()
+    progress.cancel()
+    with pytest.raises(CancelledError):
+        paths.advance(1, progress)
+    uses = [paths.ensemble, lambda: paths.state, lambda: paths.reorder(np.arange(70))]
+    for use in [*uses, paths.advance] if paths.run.is_exact else uses:  # steps can be resumed
+        with pytest.raises(RuntimeError, match="Not all paths have reached t = 1"):
+            use()
 
 
 @kinds

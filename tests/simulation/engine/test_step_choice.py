@@ -14,6 +14,7 @@ from epinoise.service.scenarios.query import read_scenario
 from epinoise.service.service import Service
 from epinoise.service.settings import Limits, Settings
 from epinoise.service.work.private_directory import private_directory
+from epinoise.simulation.engine import engine as engine_module
 from epinoise.simulation.errors import InputError
 from epinoise.simulation.language.loader import read_model
 from support import CASES, PRESETS, assert_mean, case, equations, generator, model_of, parameters, scenario_of
@@ -43,6 +44,16 @@ def test_a_fast_outbreak_without_noise():
     found, expected = epinoise.outbreak(CASES / "fast-outbreak.toml"), peak_of_an_sir(BETA, GAMMA, 0.9999, 1e-4)
     assert (found["peak"]["mean"], found["peak_time"]["mean"]) == pytest.approx(expected, rel=1e-4)
     assert found["dt"] is None and found["warnings"] == []
+
+
+def test_a_run_without_noise_is_solved_once_for_each_set_of_values(service, monkeypatch):
+    solved, solve = [], engine_module.solution_without_noise
+    monkeypatch.setattr(engine_module, "solution_without_noise", lambda *given: solved.append(1) or solve(*given))
+    model = model_of(equations(X=(1, "-k*X")) + parameters(k=1))
+    for count, k in enumerate([0.7291, 0.7292], 1):
+        summary = service.drawn(scenario_of(model, k=k, T=3)).result().summary
+        np.testing.assert_allclose(summary.mean[0], np.exp(-k * summary.t), rtol=1e-7)
+        assert len(solved) == count
 
 
 @pytest.mark.parametrize("values", [{"T": 2}, {"T": 100}, {"T": 1, "beta": 4 * BETA}, {"T": 2, "sigma": 0}])
