@@ -11,7 +11,7 @@ from flask import Flask, abort, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import NotFound
 
-_ASSET_ENDPOINTS = ("_dash_assets.static", "plotly_script", "ace_script")
+_ASSET_ENDPOINTS = ("_dash_assets.static", "our_script", "plotly_script", "ace_script")
 # After the m comes the time of installation, in which replicas of one version differ.
 _FINGERPRINT = re.compile(r"\.v([\w-]+)m[0-9a-fA-F]+\.")
 

@@ -5,9 +5,11 @@ It has no callbacks of ours: `requests.js` keeps one request in flight, where Da
 
 import hashlib
 import mimetypes
+import re
 from functools import partial
 from importlib.metadata import distribution
 from importlib.resources import files
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -27,11 +29,19 @@ ASSETS = Path(__file__).parents[1] / "assets"
 PAGE_PATIENCE = 0.3  # seconds that a page waits for its model, before it says that it does
 _MODEL = "view_model_in_path"  # Dash mixes it with the names in the query, and no parameter can begin so
 _ACE_SCRIPTS = "ace.js", "ext-language_tools.js", "mode-toml.js"
+_COMMENT_LINES = re.compile(rb"^ *(?://[^\n]*|/\*\*(?:(?!\*/).)*\*/)(?=\r?$)", re.MULTILINE | re.DOTALL)
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}OURS</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
+
+
+class _Site(dash.Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        """Dash would load the script of its table, which no page has."""
+        wanted = [tag for tag in parts.pop("scripts").split("\n") if "/dash_table/" not in tag]
+        return str(super().interpolate_index(*arguments, **parts | {"scripts": "\n".join(wanted)}))
 
 
 def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
@@ -48,8 +58,16 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     def ace_script(name: str) -> Response:
         return send_file(str(ace.locate_file(f"django_ace/static/django_ace/ace/{name}")))
 
+    scripts = {path.relative_to(ASSETS).as_posix(): _without_comments(path) for path in ASSETS.rglob("*.js")}
+
+    def our_script(name: str) -> Response:
+        return send_file(BytesIO(scripts[name]), "text/javascript", etag=assets)
+
+    for name in scripts:
+        server.add_url_rule(f"/{assets}/{name}", view_func=our_script, defaults={"name": name})
+
     dash.page_registry.clear()  # it is global, and an earlier application's pages would stay in it
-    site = dash.Dash(
+    site = _Site(
         __name__,
         server=server,  # type: ignore[arg-type]
         use_async=False,  # else Dash finds Django's asgiref, and gives each request an event loop in another thread
@@ -71,6 +89,11 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
     refuse_missing_files(server)
     _register_pages(server, service)
     return site
+
+
+def _without_comments(script: Path) -> bytes:
+    """Those with lines of their own, which are a sixth of our scripts' bytes. Every line keeps its number."""
+    return _COMMENT_LINES.sub(lambda comment: b"\n" * comment[0].count(b"\n"), script.read_bytes())
 
 
 def _head(assets: str) -> str:

@@ -3,18 +3,26 @@
 import { toImage } from "../adapters/plotly.js";
 import { asLines, asText, axesOf, exportedAxes } from "./axes.js";
 import { theme } from "../core/theme.js";
-import { textSizes, wrapped } from "./type.js";
+import { textSizes, textWidth, wrapped } from "./type.js";
 
 const [WIDTH, FOOTER_SIZE] = [1000, 10];
 
 // The size, with room for the legend above and the footer below.
-export function exportFrame(layout, margin, lines) {
+export function exportFrame({ layout, legend = [] }, margin, lines) {
   const rows = axesOf(layout).filter(([, { anchor }]) => anchor === "x").length;
   const pieces = lines.flatMap((line) => line.match(/\S.{0,169}(?=\s|$)|.{170}/g) ?? []);
   const footer = pieces.map((piece) => wrapped([piece], WIDTH - margin.l - 10, FOOTER_SIZE)).join("\n");
   const under = 26 + 13 * footer.split("\n").length;
-  const height = Math.max(630, 100 * rows + 70) + under;
-  return { width: WIDTH, height, margin: { ...margin, t: 50, b: margin.b + under }, footer };
+  const over = legendHeight(legend, WIDTH - margin.l - margin.r);
+  const height = over + Math.max(580, 100 * rows + 20) + under;
+  return { width: WIDTH, height, margin: { ...margin, t: over, b: margin.b + under }, footer };
+}
+
+// At most: Plotly makes each column as wide as the widest entry.
+function legendHeight(legend, width) {
+  const size = textSizes().label;
+  const widest = Math.max(0, ...legend.map(({ text, exported = text }) => textWidth(exported, size))) + 50;
+  return 30 + Math.ceil(legend.length / Math.max(1, Math.floor(width / widest))) * (1.3 * size + 3);
 }
 
 export function imageOf({ captions, labels, legend, footer }, onScreen, drawn, format) {

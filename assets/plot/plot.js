@@ -72,7 +72,7 @@ export class Plot {
   image(format, heading, address) {
     if (!this.#figure) throw new Error("There is no figure yet.");
     const { layers, legend = [], about = [] } = this.#figure;
-    const frame = exportFrame(this.#figure.layout, this.#margin(), [...heading, ...about, ...address]);
+    const frame = exportFrame(this.#figure, this.#margin(), [...heading, ...about, ...address]);
     const { layout, captions } = this.#spaced(frame);
     const labels = placedLabels(this.#figure, scaleOf(layout, layout.xaxis, false), scaleOf(layout, layout.yaxis, true));
     const drawn = [...layers.flatMap((layer) => this.#traces(layer)), ...placeholders(layout)];

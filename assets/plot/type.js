@@ -3,7 +3,7 @@
 import { theme } from "../core/theme.js";
 
 export const LINE = 1.2; // of the type's size
-const BETWEEN_PHRASES = " · ";
+export const BETWEEN_PHRASES = " · ";
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
 /** In pixels. */
@@ -39,7 +39,10 @@ export function wrapped(phrases, width, size) {
     }
     return lines;
   };
+  const brokenAt = (/** @type {string} */ joint) => (/** @type {string} */ line) =>
+    textWidth(line, size) <= width ? [line] : joined(line.split(joint), joint);
   return joined(phrases.filter(Boolean), BETWEEN_PHRASES)
-    .flatMap((line) => (textWidth(line, size) <= width ? [line] : joined(line.split(" "), " ")))
+    .flatMap(brokenAt(BETWEEN_PHRASES))
+    .flatMap(brokenAt(" "))
     .join("\n");
 }

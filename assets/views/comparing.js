@@ -2,20 +2,23 @@
 
 import { known } from "../core/scenario.js";
 import { theme } from "../core/theme.js";
+import { BETWEEN_PHRASES } from "../plot/type.js";
 
 /**
- * The phrases of a caption, with each run's under its name.
+ * The phrases of a caption: one for each run, so that a line breaks between the runs first.
  *
  * @param {string[]} own
  * @param {string[] | undefined} pinned  None if nothing is pinned.
  * @param {string} [subject]  What they are about, where a caption stands between two plots.
  */
 export function compared(own, pinned, subject = "") {
-  const named = (/** @type {string} */ name, /** @type {string[]} */ phrases) =>
-    phrases.filter(Boolean).map((phrase, index) => (index || !name ? phrase : `${name}: ${phrase}`));
-  if (!pinned) return named(subject, own);
+  const named = (/** @type {string} */ name, /** @type {string[]} */ phrases) => {
+    const text = phrases.filter(Boolean).join(BETWEEN_PHRASES);
+    return name && text ? `${name}: ${text}` : text;
+  };
+  if (!pinned) return [named(subject, own)];
   const ofThisRun = named(subject ? `${subject}, this run` : "this run", own);
-  return [...ofThisRun, ...named(subject && !ofThisRun.length ? `${subject}, pinned` : "pinned", pinned)];
+  return [ofThisRun, named(subject && !ofThisRun ? `${subject}, pinned` : "pinned", pinned)];
 }
 
 /**
