@@ -1,4 +1,4 @@
-// The Diagram tab. The server places every part, and this draws them.
+// The Diagram view. The server places every part, and this draws them.
 
 import { showTime } from "../controls/time.js";
 import { setText, slot } from "../core/dom.js";

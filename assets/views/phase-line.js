@@ -1,4 +1,4 @@
-// The Phase tab of a model with one variable: its drift and its noise at each value, over its long-run density.
+// The Phase view of a model with one variable: its drift and its noise at each value, over its long-run density.
 
 import { clicked } from "../controls/choices.js";
 import { slot } from "../core/dom.js";

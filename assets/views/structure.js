@@ -1,4 +1,4 @@
-// On the Equations tab: what kind of model this is at the current values, and what lies behind R0 and λ.
+// On the Equations view: what kind of model this is at the current values, and what lies behind R0 and λ.
 
 import { element, setText, slot } from "../core/dom.js";
 import { explained } from "../core/tips.js";

@@ -1,4 +1,4 @@
-"""The Equations tab: the model typeset from its file, its quantities and its equilibria."""
+"""The Equations view: the model typeset from its file, its quantities and its equilibria."""
 
 from dash import html
 

@@ -1,4 +1,4 @@
-"""For the controls, the leading sentence, the theorem panel and the numbers of the Equations tab."""
+"""For the controls, the leading sentence, the theorem panel and the numbers of the Equations view."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -80,7 +80,7 @@ class PanelView:
     equilibria: list[EquilibriumView] | None  # None on a tab that shows none
     about_equilibria: str
     steps: list[str]
-    structure: StructureView | None  # None unless the Equations tab is open
+    structure: StructureView | None  # None unless the Equations view is open
     differences: list[str] | None  # from the pinned scenario
     run_names: tuple[str, str] | None  # of the pinned run and of this one
     awaits_outlook: bool  # `full_panel` has more to say

@@ -1,4 +1,4 @@
-"""For the Phase tab of a model with one variable."""
+"""For the Phase view of a model with one variable."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""For the Map tab."""
+"""For the Map view."""
 
 from dataclasses import dataclass
 from itertools import compress

@@ -1,4 +1,4 @@
-"""For the parts of the Equations tab that say what kind of model this is at the current values."""
+"""For the parts of the Equations view that say what kind of model this is at the current values."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""For the Sweep tab."""
+"""For the Sweep view."""
 
 from dataclasses import dataclass
 

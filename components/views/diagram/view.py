@@ -1,4 +1,4 @@
-"""For the Diagram tab."""
+"""For the Diagram view."""
 
 from dataclasses import dataclass
 
