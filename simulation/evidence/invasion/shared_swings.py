@@ -23,8 +23,8 @@ def shared_error(times: Floats, growth: Floats) -> float:
     """Of the mean rate. `growth` is the logarithm of the infected, by time and path, and 0 at the first time."""
     duration = times[-1] - times[0]
     swings = growth - np.outer((times - times[0]) / duration, growth[-1])
-    moves = np.diff(swings, axis=0)
-    by_chance = _BEYOND_CHANCE * moves.std(axis=1, ddof=1) / math.sqrt(moves.shape[1])
-    if not (np.abs(moves.mean(axis=1)) > by_chance).any():
+    increments = np.diff(swings, axis=0)
+    by_chance = _BEYOND_CHANCE * increments.std(axis=1, ddof=1) / math.sqrt(increments.shape[1])
+    if not (np.abs(increments.mean(axis=1)) > by_chance).any():
         return 0.0
     return _RANGES * float(np.ptp(swings.mean(axis=1))) / duration
