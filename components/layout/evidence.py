@@ -10,9 +10,8 @@ from .parts import Component, aria, button, data, note, slot
 from .theorems import NOT_REVIEWED, heading
 
 _ABOUT = (
-    "Each claim is tested on 256 paths of its own, and a verdict allows for the step's error. "
-    "Brackets hold a 99.9% confidence interval. "
-    "A small plot shows the measured value as the run goes on, and the claimed bound as a dashed line."
+    "Brackets hold a 99.9% confidence interval, from 256 paths, and a verdict allows for the step's error. "
+    "A small plot shows the measured value over time, with the claimed bound dashed."
 )
 
 

@@ -12,6 +12,7 @@ from ..views.page_words import in_page_words
 from ..views.panel import panel
 from .controls import controls
 from .header import header
+from .introduction import introduction
 from .lesson_bar import lesson_bar
 from .page_data import page_data
 from .parts import Component, aria, data, slot
@@ -40,6 +41,7 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
         html.H1(model.title, className="unseen"),
         slot("not-ours", html.P, children=provenance.sentence, className="not-ours") if provenance else None,
         slot("headline", html.P, className="headline", **aria(live="polite")),
+        introduction(service, scenario),
         slot("differences", html.P, className="differences", hidden=True),
     ]
     side = [lesson_bar(model, lesson, scenario.view.step) if lesson else None, controls(scenario)]

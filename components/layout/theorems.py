@@ -11,7 +11,7 @@ NOT_REVIEWED = "Notes are our own recomputations, and have not been peer reviewe
 
 
 def theorem_panel(model: Model, first: dict[str, TheoremView]) -> Component:
-    hint = "A theorem claims something only where its hypotheses are met. Evidence tests what it claims."
+    hint = "A theorem applies if its hypotheses are met. Evidence tests its claims."
     if not model.theorems:
         advice = for_its_author(model, "Add [[theorems]] to the model file to see here whether their hypotheses hold.")
         hint = f"This model has no theorems. {advice}"

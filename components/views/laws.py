@@ -133,7 +133,7 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
 
     def described(laws: LongRunLaws) -> LawTablesView:
         rows = [
-            [model.symbols[name], law.method.value, _moment(law.mean), _moment(law.sd)]
+            [model.symbols[name], law.method.value, _moment(law.mean, law.sd), _moment(law.sd)]
             for name, law in laws.marginals.items()
         ]
         by_reason: dict[str, list[str]] = {}
@@ -177,7 +177,10 @@ def _entry(method: DensityMethod, rest: str) -> EntryView:
     return EntryView(f"{method} law {rest}", method is DensityMethod.APPROXIMATE)
 
 
-def _moment(value: float) -> str:
+def _moment(value: float, spread: float = 0) -> str:
+    """A mean of 0 comes out of its integral as 10⁻¹⁶ of the spread."""
+    if abs(value) < 1e-12 * spread < np.inf:
+        return "0"
     return "infinite" if np.isinf(value) else rounded_text(value, 4)
 
 

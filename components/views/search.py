@@ -92,7 +92,7 @@ def _verdicts(model: Model, found: VerdictMap) -> VerdictsView:
             text = ", ".join(f"{label} {verdict.value}" for label, verdict in by_theorem.items())
             marks.append(VerdictMark(x, y, min(by_theorem.values(), key=_GRAVEST_FIRST.index), text))
     is_finished = len(found.verdicts) == found.x.size
-    about = "Each dot is the gravest verdict on the printed claims that apply. A contradiction has had the full check."
+    about = "Each dot is the worst verdict on the paper's claims that apply there. A contradiction is checked in full."
     if not is_finished:
         return VerdictsView(marks, f"Checked {len(found.verdicts)} of {found.x.size} points.", False)
     return VerdictsView(marks, about if marks else "No claim applies at any point of the grid.", True)

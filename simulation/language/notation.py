@@ -120,7 +120,7 @@ class PlainText:
             return f"⌊{arguments[0]}⌋"
         if name == "expected" and name not in self.symbols:
             return f"E[{arguments[0]}]"
-        return ("√" if name == "sqrt" else self.symbol(name)) + self.bracketed(self.comma.join(arguments))
+        return {"sqrt": "√", "log": "ln"}.get(name, self.symbol(name)) + self.bracketed(self.comma.join(arguments))
 
     def choice(self, condition: str, then: str, otherwise: str) -> str:
         return f"({then} if {condition}, else {otherwise})"

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...language.numerals import listed, rounded_text, share_text
 from ...reasons.reason import Reason
-from ...theory.structure.leap_signs import leap_signs
 from ...theory.structure.positivity import Positivity, positivity
 from ..run import Run
 from ..schemes import steps_of
@@ -86,8 +85,7 @@ def _cause_of_crossing(name: str, run: Run, signs: Positivity | Reason) -> str:
     if steps_of(run.stepped, run.scheme)[name].is_truncated:
         return "A step overshot zero, which the exact solution cannot pass; the equations treat that as zero."
     if name in signs.pushed_below_zero:
-        leap = leap_signs(run.constants).pushed_below_zero.get(name)
-        return f"The equations allow it: {leap.text if leap else 'the noise or the drift does not stop at zero'}."
+        return f"The equations allow it: {signs.pushed_below_zero[name].text}."
     return "A step overshot zero, or another variable that was negative pulled it down."
 
 

@@ -1,0 +1,32 @@
+"""What a student reads, in place. `tests/components/test_plain_words.py` has the other cases of each kind."""
+
+from playwright.sync_api import expect
+
+from support import edited
+from support.editing import fragment_of
+
+
+def test_start_here_says_why_the_epidemic_ends_and_leads_to_the_first_lesson(visit):
+    page = visit("/")
+    page.page.get_by_text("Start here").click()
+    introduction = page.slot("introduction")
+    expect(introduction).to_contain_text("Strong noise ends it because")
+    remark = page.page.locator("[data-notice=negative]")
+    expect(remark).to_contain_text("No other variable depends on R")
+    expect(remark).to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    page.slot("headline").get_by_text("λ").hover()
+    expect(page.page.get_by_role("tooltip")).to_contain_text("s: total variance of the noise on I")
+
+    presets = page.page.locator("[data-select=preset]")
+    presets.select_option("fig-4")
+    expect(introduction).to_be_hidden()
+    presets.select_option("noise-kills")
+    introduction.get_by_role("link").click()
+    expect(page.page.locator(".lesson")).to_contain_text("Each case causes four more")
+    expect(introduction).to_have_count(0)
+
+
+def test_an_edited_paper_says_beside_its_theorems_that_r0_has_changed(visit):
+    text = edited("nonlinear-sir", '- k * I"\nnoise', '- k * I - 0.1 * I"\nnoise')
+    page = visit("/models/shared" + fragment_of(text))
+    expect(page.slot("about-theorems")).to_contain_text("Its R₀ is 4, but the equations give 3.2")
