@@ -46,6 +46,7 @@ interface State {
     presets: Record<string, { title: string; texts: Query }>;
     defaultPreset: string;
     leftOut: Record<string, string>;
+    lessonStep: Query | null;
   };
   query: Query;
   panel: {
@@ -80,7 +81,6 @@ interface Vocabulary {
   headings: string[];
   prose: string[];
   functions: string[];
-  reserved: string[];
 }
 
 /** Replaces a part of a text, and then selects a part of the result. */

@@ -29,7 +29,6 @@ from ..simulation.language.document import ModelFileError
 from ..simulation.language.expressions import Apply, Name, Tree, parts_of
 from ..simulation.language.functions import FUNCTIONS
 from ..simulation.language.lines import lines_of
-from ..simulation.language.loader import RESERVED_NAMES, RESERVED_PREFIXES
 from ..simulation.language.model import (
     INVASION,
     NEXT_GENERATION,

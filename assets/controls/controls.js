@@ -4,6 +4,7 @@ import { addBox, boxOf, showInBox } from "./boxes.js";
 import { all, byData, debounced, on, onAction } from "../core/dom.js";
 import { PARAMETER_AXES } from "./following.js";
 import { within } from "../core/intervals.js";
+import { preparedValues, startPrepared } from "./prepared.js";
 import { lessonStep } from "./presenting.js";
 import { isAnswered, shownTexts } from "../core/scenario.js";
 import { describeSlider, onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
@@ -30,15 +31,18 @@ const CAN_BE_EMPTY = ["dt", "view_extinct", "view_minor"];
 const PAIRS = { map_x: "map_y", map_y: "map_x", view_x: "view_y", view_y: "view_x" };
 const withoutRange = (text) => text.split(":")[0];
 
-function choosePreset(preset) {
-  const view = Object.entries(state.query).filter(([name]) => isView(name) && !OF_ONE_RUN.includes(name));
+const isOfTheRun = ([name]) => !isView(name) || OF_ONE_RUN.includes(name);
+
+// Takes these values, and keeps the way that the page is shown.
+function chooseRun(values) {
+  const view = Object.entries(state.query).filter((entry) => !isOfTheRun(entry));
   const whole = view.map(([name, text]) => [name, PARAMETER_AXES.includes(name) ? withoutRange(text) : text]);
-  replace({ preset, ...Object.fromEntries(whole) }, { jump: true });
+  replace(Object.fromEntries([...Object.entries(values).filter(isOfTheRun), ...whole]), { jump: true });
   showValues();
 }
 
 function reset() {
-  if (!lessonStep()) return choosePreset(shownTexts().preset);
+  if (!lessonStep()) return chooseRun(preparedValues() ?? { preset: shownTexts().preset });
   const kept = ["view_lesson", "view_step", "view_hide", "view_mode", "view_theme"];
   replace(
     { ...lessonStep(), ...Object.fromEntries(kept.map((name) => [name, state.query[name] ?? null])) },
@@ -57,6 +61,7 @@ function chooseAxis(setting, name) {
 
 export function startControls() {
   let isTyping = null;
+  startPrepared();
   all("[data-parameter]").forEach(addBox);
   for (const name of Object.keys(state.page.inputs))
     onSliderMove(name, valueOf(name), rangeFor(name), state.page.inputs[name].step, (value) =>
@@ -80,7 +85,7 @@ export function startControls() {
   on("focusout", "[data-parameter] input", finish);
 
   on("change", "[data-select]", ({ dataset, value }) => {
-    if (dataset.select === "preset") choosePreset(value);
+    if (dataset.select === "preset") chooseRun({ preset: value });
     else if (dataset.select in PAIRS) chooseAxis(dataset.select, value);
     else if (dataset.select === "view_sweep") change({ view_sweep: value, ...zoomedOut("sweep") }, { jump: true });
     else change({ [dataset.select]: value || null }, { jump: isView(dataset.select) });

@@ -1,12 +1,14 @@
 // Marks on each slider where a threshold is crossed or a theorem flips.
 
-import { byData, debounced, element, slot } from "../core/dom.js";
+import { byData, debounced, element, find, on, slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { sliderRange } from "./sliders.js";
 import { encode, isView, listen, state } from "../core/state.js";
 
 export function startMarks() {
-  let asked = null;
+  let [asked, shown] = [null, null];
+  const wanted = () => encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name)));
+  const showAge = () => find(".controls").toggleAttribute("data-old-marks", shown !== wanted());
   const loop = new Loop(
     (found, isLatest) => {
       if (isLatest && !found) (loop.stop(), loop.askSoon("simulated-flips", asked, 3000));
@@ -19,27 +21,39 @@ export function startMarks() {
           if (groups.length && place(flip) - place(groups.at(-1)[0]) < 3) groups.at(-1).push(flip);
           else groups.push([flip]);
         }
-        const mark = (group) => {
+        const describe = (node, group) => {
           const threshold = group.find((flip) => flip.threshold && !flip.is_minor) ?? group.find((flip) => flip.threshold);
           const text = group.map((flip) => flip.text).join("; ");
-          const node = element("span", {
-            "data-tip": text,
-            "aria-label": text,
-            role: "img",
-            tabindex: 0,
-            class: threshold ? `threshold${threshold.is_minor ? " minor" : ""}` : "",
-          });
+          node.dataset.tip = node.ariaLabel = text;
+          node.className = threshold ? `threshold${threshold.is_minor ? " minor" : ""}` : "";
           node.style.left = `${place(threshold ?? group[0])}%`;
-          return node;
         };
-        slot("marks", byData("parameter", name)).replaceChildren(...groups.map(mark));
+        redraw(byData("parameter", name), groups, describe);
       }
+      if (found) shown = isLatest ? asked : null;
+      showAge();
     },
     { isQuiet: true },
   );
-  const ask = () => {
-    const query = encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name)));
-    if (query !== asked) loop.ask("flips", (asked = query));
-  };
+  const ask = () => wanted() === asked || loop.ask("flips", (asked = wanted()));
   listen("panel", debounced(ask, 350));
+  listen("panel", showAge);
+  // Tab passes the marks by. The arrow keys lead through them, from the slider's name.
+  on("keydown", ".control:has(.marks) label, .marks span", (node, event) => {
+    const move = !event.altKey && !event.metaKey && { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    const stops = stopsOf(node.closest(".control"));
+    if (move) (event.preventDefault(), stops[stops.indexOf(node) + move]?.focus());
+  });
+}
+
+const stopsOf = (control) => [find("label", control), ...slot("marks", control).children];
+
+// The nodes stay, since one can have the focus.
+function redraw(control, groups, describe) {
+  const [holder, focused] = [slot("marks", control), stopsOf(control).indexOf(document.activeElement)];
+  for (const [index, group] of groups.entries())
+    describe(holder.children[index] ?? holder.appendChild(element("span", { role: "img", tabindex: -1 })), group);
+  const stop = focused > 0 && stopsOf(control)[Math.min(focused, groups.length)];
+  if (stop) (stop.blur(), stop.focus({ preventScroll: true })); // its tip is shown anew
+  while (holder.children.length > groups.length) holder.lastChild.remove();
 }

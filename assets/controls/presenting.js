@@ -15,6 +15,9 @@ export const lessonStep = () => (state.query.view_lesson ? state.page.lessonStep
 export const fewSliders = () =>
   state.query.view_sliders?.split(",").filter(Boolean) ?? (isPresenting() ? state.page.leading : null);
 
+// Those that Present only offers are nobody's choice.
+const chosenSliders = () => ("view_sliders" in state.query ? fewSliders() : []);
+
 export function startPresenting() {
   onAction("reveal", () => change({ view_hide: null }));
   onAction("present", () =>
@@ -30,9 +33,8 @@ export function startPresenting() {
   onAction("leave-lesson", () => change({ view_lesson: null, view_step: null, view_hide: null, view_sliders: null }));
   onAction("all-controls", () => change({ view_sliders: null }));
   on("click", "[data-choose]", ({ dataset: { choose } }) => {
-    const others = fewSliders().filter((name) => name !== choose);
-    const kept = "view_sliders" in state.query ? others : [];
-    change({ view_sliders: (others.length < fewSliders().length ? others : [...kept, choose]).join(",") });
+    const others = chosenSliders().filter((name) => name !== choose);
+    change({ view_sliders: (others.length < chosenSliders().length ? others : [...others, choose]).join(",") });
   });
   onSystemTheme(() => change({}, { continues: true }), pageLife());
   listen("change", ({ dragging }) => dragging || apply());
@@ -57,7 +59,7 @@ function apply() {
     control.toggleAttribute("data-chosen", isChosen);
     if (isChosen) control.closest("details").open = true;
   }
-  for (const button of all("[data-choose]")) button.ariaPressed = Boolean(chosen?.includes(button.dataset.choose));
+  for (const button of all("[data-choose]")) button.ariaPressed = chosenSliders().includes(button.dataset.choose);
   find(".chooser .offered").hidden = "view_sliders" in state.query;
 }
 

@@ -57,10 +57,20 @@ export function startAddress() {
   });
   listen("panel", () => timer || write());
   const restore = () => {
-    const query = history.state ?? Object.fromEntries(new URLSearchParams(location.search));
-    replace(query, { jump: true, restored: true });
+    const query = restoredQuery();
+    if (!needsOtherLessonBar(query)) return replace(query, { jump: true, restored: true });
+    history.replaceState(query, "", `?${encode(query)}${location.hash}`);
+    location.reload();
   };
   addEventListener("addressrestored", restore, { signal: pageLife() });
+}
+
+export const restoredQuery = () => history.state ?? Object.fromEntries(new URLSearchParams(location.search));
+
+// The server builds a page with the bar of one step, or with none.
+export function needsOtherLessonBar(query) {
+  const stepOf = ({ view_lesson, view_step = "1" }) => `${view_lesson} ${view_step}`;
+  return Boolean(query.view_lesson) && stepOf(query) !== stepOf(state.page.first.changes);
 }
 
 const isSame = (one, other) => one && encode(Object.entries(one).sort()) === encode(Object.entries(other).sort());

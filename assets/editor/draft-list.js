@@ -4,7 +4,9 @@ import { element, slot } from "../core/dom.js";
 import { ROOT } from "../core/posting.js";
 import { deleteDraft, isStorageLasting, MAY_BE_CLEARED, storeDraft, storedDrafts, topValue } from "./drafts.js";
 
-const caution = element("p", {}, `${MAY_BE_CLEARED} Download what you want to keep.`);
+const MOST_SHOWN = 3; // so that the papers stay in view
+
+const caution = element("p", { class: "hint" }, `${MAY_BE_CLEARED} Download what you want to keep.`);
 isStorageLasting().then((isLasting) => caution.toggleAttribute("hidden", isLasting));
 show();
 addEventListener("storage", show);
@@ -12,8 +14,11 @@ addEventListener("pageshow", show);
 
 function show() {
   const rows = storedDrafts().map(row);
-  const list = [element("h2", {}, "Your drafts, in this browser"), caution, element("ul", {}, ...rows)];
-  slot("drafts").replaceChildren(...(rows.length ? list : []));
+  const [latest, older] = [rows.slice(0, MOST_SHOWN), rows.slice(MOST_SHOWN)];
+  const list = [element("h2", {}, "Your drafts, in this browser"), element("ul", {}, ...latest)];
+  const summary = element("summary", {}, `${older.length} older`);
+  if (older.length) list.push(element("details", {}, summary, element("ul", {}, ...older)));
+  slot("drafts").replaceChildren(...(rows.length ? [...list, caution] : []));
 }
 
 /** @param {import("./drafts.js").Draft} draft */

@@ -2,6 +2,7 @@
 
 import { loadAce, loadStyles, TextEditor } from "../adapters/ace.js";
 import { whenBuilt } from "../adapters/dash.js";
+import { needsOtherLessonBar, restoredQuery } from "../core/address.js";
 import { byData, find, slot } from "../core/dom.js";
 import { chooseFile } from "../core/files.js";
 import { ROOT } from "../core/posting.js";
@@ -11,7 +12,7 @@ import { firstText } from "./first-text.js";
 import { Follower } from "./follower.js";
 import { reloadForOtherFragments } from "./fragment.js";
 import { Keeper } from "./keeping.js";
-import { showInstead } from "./live-page.js";
+import { hasPage, showInstead } from "./live-page.js";
 import { showRemarks, withdrawFixes } from "./mistakes.js";
 import { downloadModelFile, openModelFile } from "./opening.js";
 import { LinkError } from "./packing.js";
@@ -70,7 +71,12 @@ function start(text, keeper, vocabulary) {
   startButtons(editor);
   // Back undoes a move of a slider, and leaves the text as it is.
   ownsAddress = () => keeper.ownsAddress;
-  addEventListener("addressrestored", () => keeper.writeAddress());
+  addEventListener("addressrestored", (event) => {
+    keeper.writeAddress();
+    if (!hasPage() || !needsOtherLessonBar(restoredQuery())) return;
+    event.stopImmediatePropagation(); // the page would reload, and the text lose its undo
+    follower.catchUp(restoredQuery());
+  });
   // A step of the model's own lesson, or a note's example, opens beside the text.
   find("#live").addEventListener("click", (/** @type {MouseEvent} */ event) => {
     const link = /** @type {Element} */ (event.target).closest("a");

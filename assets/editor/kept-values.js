@@ -2,7 +2,7 @@
 
 import { on, onAction } from "../core/dom.js";
 import { showNotices } from "../core/notices.js";
-import { known } from "../core/scenario.js";
+import { known, shownTexts } from "../core/scenario.js";
 import { change, encode, isView } from "../core/state.js";
 
 const PIN_FOLLOWS = "The pinned run has the new equations too. It keeps only its own values.";
@@ -12,6 +12,8 @@ let setAside = {}; // a name is often gone only while it is being typed
 /** @type {Set<string>} */
 const overruling = new Set(); // the user's values whose value in the text has changed since
 let pinOfOtherEquations = "";
+/** @type {Query | null} */
+let earlierStep = null; // the open lesson step's values, in the last text that had that step
 
 /** @returns {Query} */
 export function valuesToKeep() {
@@ -29,11 +31,12 @@ export function valuesToKeep() {
  */
 export function carryValuesOver(wanted, before, hasOtherEquations) {
   setAside = Object.fromEntries(Object.entries(wanted).filter(([name]) => Object.hasOwn(known.page.leftOut, name)));
-  const { preset } = known.panel.texts;
+  followLessonStep(before);
+  const { preset } = shownTexts();
   const changed = changedInText(before, preset);
   const inText = known.page.presets[preset].texts;
   for (const name of [...overruling, ...Object.keys(changed)]) {
-    if (Object.hasOwn(known.query, name)) overruling.add(name);
+    if (Object.hasOwn(known.query, name) && known.query[name] !== known.page.lessonStep?.[name]) overruling.add(name);
     else overruling.delete(name);
   }
   holdPin(before, hasOtherEquations);
@@ -53,6 +56,21 @@ export function forgetValues() {
   setAside = {};
   overruling.clear();
   showNotices("editor", []);
+}
+
+/**
+ * What an edit changes in the open step counts, as it will for the class. The user's other values stay.
+ *
+ * @param {State["page"]} before
+ */
+function followLessonStep(before) {
+  const [earlier, step] = [before.lessonStep ?? earlierStep, known.page.lessonStep];
+  earlierStep = earlier;
+  if (!earlier || !step) return;
+  const edited = Object.keys({ ...earlier, ...step }).filter((name) => earlier[name] !== step[name]);
+  for (const name of edited) delete setAside[name];
+  const changes = Object.fromEntries(edited.map((name) => [name, step[name] ?? null]));
+  if (edited.length) change(changes, { jump: true, restored: true });
 }
 
 /**

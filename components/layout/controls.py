@@ -40,6 +40,7 @@ def controls(scenario: Scenario) -> Component:
                 for name, rows in groups.items()
             ),
             html.P("Under a slider, ▲ marks a threshold, and a bar where a theorem starts to apply.", className="hint"),
+            html.P("From a slider’s name, the keys → and ← go through its marks.", className="hint for-keys"),
             html.Details(chooser, className="chooser"),
         ],
         className="controls",

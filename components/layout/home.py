@@ -42,6 +42,7 @@ def layout(service: Service, /, **_: Any) -> Component:
         html.H1("When does noise change an epidemic's fate?"),
         html.P(_ABOUT, className="about"),
         html.Div([*starts[:1], *new_model], className="starts"),
+        slot("drafts", html.Div, className="drafts") if service.posted.are_allowed else None,  # a script lists them
         html.Div([_card(model) for model in models], className="cards"),
         html.H2("Before the papers: chance among individuals"),
         html.Div([_card(model) for model in service.catalogue.basics.values()], className="cards basics"),
@@ -54,8 +55,6 @@ def layout(service: Service, /, **_: Any) -> Component:
 
 
 def _own_models() -> list[Component]:
-    """The browser has the drafts, so a script lists them."""
-
     def choices(are_examples: bool) -> Component:
         chosen = {id_: one for id_, one in templates().items() if one.is_example == are_examples}
         links = [link(one.name, f"{EDITOR_PAGE}#template={id_}") for id_, one in chosen.items()]
@@ -68,7 +67,6 @@ def _own_models() -> list[Component]:
         html.H2("Your own model"),
         html.P("Type a model’s equations, and it gets a page like these. Drop a model file here, or start from:"),
         choices(are_examples=False),
-        slot("drafts", html.Div, className="drafts"),
     ]
 
 

@@ -20,8 +20,6 @@ from .model import (
     INVASION,
     INVASION_RATE,
     NEXT_GENERATION,
-    RESERVED_NAMES,
-    RESERVED_PREFIXES,
     START_PREFIX,
     TIME,
     Calculus,
@@ -32,6 +30,7 @@ from .model import (
     Model,
     Problem,
     Quantity,
+    is_reserved,
 )
 from .notation import default_symbol
 from .presets import read_presets
@@ -202,7 +201,7 @@ class _Loader:
         table = self.root.table(section)
         entries = {name: table.entry(name) for name in table}
         for name, entry in entries.items():
-            if section == "parameters" and (name in RESERVED_NAMES or name.startswith(RESERVED_PREFIXES)):
+            if section == "parameters" and is_reserved(name):
                 at_the_top = f" The run’s own {name} stands at the top of the file." * (name in ("T", "dt"))
                 table.complain(name, f"{name} is reserved for links, so a parameter needs another name.{at_the_top}")
             else:

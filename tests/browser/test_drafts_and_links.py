@@ -44,6 +44,7 @@ def test_a_text_with_a_mistake_outlives_a_reload_a_closed_tab_and_an_emptied_sto
     expect(editor.mistakes).to_have_count(1)
     editor.append("rd")
     page.open("/")
+    expect(page.slot("drafts")).to_be_in_viewport(ratio=1)
     page.slot("drafts").get_by_role("link", name="SIR with births").click()
     assert Editor(page.page).text == SIR + "half = a word"
     page.until(lambda: "#model=" in page.page.url)

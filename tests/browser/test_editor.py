@@ -226,6 +226,53 @@ def test_a_lesson_is_tried_beside_its_text_and_handed_out_as_one_link(edit, visi
     expect(student.page.locator(".explanation")).to_contain_text("It dies out")
 
 
+def test_an_edit_to_the_open_step_reaches_the_page_and_the_link(edit):
+    page, editor = edit("#template=lesson")
+    page.menu("Lessons", "Can noise end a population?")
+    page.page.get_by_role("link", name="Next").click()
+    expect(page.box("sigma")).to_have_value("1.4")
+    editor.paste_over("sigma=1.4&view_sliders=sigma", "sigma=1.1&r=0.7&view_sliders=r,sigma")
+    expect(page.box("sigma")).to_have_value("1.1")
+    expect(page.box("r")).to_be_visible()
+    editor.caught_up()
+    assert "r=0.7&sigma=1.1&" in page.copied("to hand out")
+    expect(page.page.get_by_text("You have changed the values")).to_be_hidden()
+    editor.paste_over("1.1&r=0.7", "1.1")
+    expect(page.box("r")).to_have_value("0.5")
+    editor.caught_up()
+    page.page.evaluate("history.back()")
+    expect(page.page.locator(".lesson")).to_contain_text("Step 1 of 2")
+    expect(page.box("sigma")).to_have_value("0.2")
+    editor.select("")
+    page.page.keyboard.press("Control+z")
+    assert "&r=0.7" in editor.text
+
+
+def test_a_pasted_answer_is_mended_click_by_click(edit):
+    page, editor = edit()
+    wrong = SIS.replace(DRIFT + '"', 'beta*I*(1 - I)" - gamma*I - vI').replace("max = 2,", "max = 2")
+    page.page.wait_for_selector(".marks span")
+    editor.paste_over(SIS, f"```toml\n{wrong}v = 50%\n```")
+    expect(page.page.locator(".marks span").first).to_have_css("opacity", "0.25")
+    labels = ["Add the comma", "Move it into the quotes", "Write 0.5", "Write v*I"]
+    for label in labels:
+        page.button(label).click()
+    expect(editor.mistakes).to_contain_text("v stands under [presets.fig-2]")
+    page.button("Move it to [parameters]").click()
+    expect(page.slot("headline")).to_contain_text("R₀ = 1;")  # 1/(0.5 + 0.5)
+
+
+def test_no_latex_shows_while_mathjax_is_on_its_way(new_device):
+    page = new_device()
+    release = page.hold("mathjax")
+    page.open("/models/new")
+    equations = page.page.locator("#edited-equations")
+    expect(equations).to_contain_text("\\begin")
+    assert equations.inner_text().strip() == ""
+    release()
+    expect(equations.locator("svg").first).to_be_visible()
+
+
 def test_words_in_a_model_stay_words(edit):
     words = "<img src=x onerror=alert(1)> [a](javascript:b) $$ \\\\href{c}{d} </script>"
     text = re.sub(r'^(title|citation|label|text) = ".*"', lambda key: f'{key[1]} = "{words}"', SIS, flags=re.M)

@@ -98,15 +98,16 @@ def test_reset_in_a_lesson_returns_to_the_step(visit):
     page.until(lambda: page.query == step)
 
 
-@pytest.mark.parametrize("first", [[], ["beta", "sigma2"]], ids=["at once", "after removing those offered"])
-def test_choosing_two_other_sliders_gives_two_and_leaving_present_gives_all(visit, first):
+@pytest.mark.parametrize("first", ["gamma", "sigma2"], ids=["another slider", "one that is offered"])
+def test_the_first_choice_replaces_the_offered_sliders_and_leaving_present_gives_all(visit, first):
     page = visit("/nonlinear-sir")
     everything = visible_sliders(page.page)
     page.button("Present").click()
     page.page.get_by_text("Choose sliders").click()
-    for name in (*first, "gamma", "mu"):
+    expect(page.page.locator("[data-choose][aria-pressed=true]")).to_have_count(0)
+    for name, shown in ((first, {first}), ("mu", {first, "mu"}), (first, {"mu"})):
         page.page.locator(f"[data-choose={name}]").click()
-    assert visible_sliders(page.page) == ["gamma", "mu"]
+        assert set(visible_sliders(page.page)) == shown
     page.button("Present").click()
     assert visible_sliders(page.page) == everything
     page.until(lambda: page.query == {"preset": "fig-4"})

@@ -7,6 +7,7 @@ from itertools import islice
 
 from ...lazy import cached_property
 from ..model import Problem
+from ..pasted import is_fence
 from ..toml_lines import masked, start_of_statement, unclosed_brackets
 from ..toml_text import Fault, fault_in
 from .fixes import fix_between, replaced
@@ -75,6 +76,7 @@ class Statement:
 
     def is_mended_in(self, lines: list[str], last: int = 0) -> bool:
         """Whether any fault that is left lies in a later heading or entry. `last` is the last line that has changed."""
+        lines = ["" if is_fence(line) else line for line in lines]
         fault, number = fault_in(lines), last or self.number + len(lines) - len(self.lines)
         if fault is None:
             return True

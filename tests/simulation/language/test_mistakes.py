@@ -12,7 +12,7 @@ from epinoise.simulation.language.document import ModelFileError
 from epinoise.simulation.language.loader import read_model
 
 SIR = templates()["sir"].text
-DRIFT, SIGMA, LAST = '"mu - beta*S*I - mu*S"', 'label = "noise" }\n', 'drift = "gamma*I - mu*R"\n'
+DRIFT, SIGMA = '"mu - beta*S*I - mu*S"', 'label = "noise" }\n'
 V = '\n[variables.V]\nlabel = "vaccinated"\nstart = 0\ndrift = "v*S - mu*V"\n'
 SIRV = SIR.replace(SIGMA, SIGMA + "v = 0.05\n").replace(DRIFT, '"(1-v)*mu - beta*S*I - mu*S - v*S"') + V
 PARSERS_WORDS = re.compile(
@@ -198,9 +198,10 @@ def test_a_parameter_is_added_however_the_others_are_written(others):
 )
 def test_a_file_in_a_markdown_fence_is_the_same_model(form):
     assert meaning(form.format(SIR)) == meaning(SIR)
-    wrong = form.format(SIR.replace("gamma*I", "gama*I"))
-    (problem,) = problems_of(wrong)
-    assert "gama" in wrong.split("\n")[problem.line - 1] and meaning(fixed(wrong, problem.fix)) == meaning(SIR)
+    for right, slip in (("gamma*I", "gama*I"), ('I - mu*R"', 'I" - mu*R')):
+        wrong = form.format(changed(SIR, right, slip))
+        (problem,) = problems_of(wrong)
+        assert slip in wrong.split("\n")[problem.line - 1] and meaning(fixed(wrong, problem.fix)) == meaning(SIR)
 
 
 def test_nothing_around_a_fence_is_passed_over():
