@@ -16,6 +16,7 @@ Window = tuple[float, float]  # the times that a plot shows
 _STRIDE = 4
 _MOST_CORNERS = 750
 _CORNER, _PEAK = 0.01, 0.05  # of a plot's height: what the lines may miss of the solution, and of a path
+_SMALL_WAVE, _LOWEST_WAVE = 0.1, 0.002  # what they may miss of a wave's own height, if that shows in the plot's
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,8 @@ def _peaks(
         values, drawn = values[:, seen], best_of(left, right)
         stands_out = side * (values - drawn) > span
         stands_out |= (side * (values - drawn * np.exp(side * log_span)) > 0) & (values > 0) & (drawn > 0)
+        if side > 0:
+            stands_out |= (drawn < (1 - _SMALL_WAVE) * values) & (values - drawn > _LOWEST_WAVE / _PEAK * span)
         variable, place, path = np.nonzero(stands_out)
         values, times = values[variable, place, path], times[:, seen][variable, place, path]
         line, order = variable * lines.shape[2] + path, np.argsort(-side * values)

@@ -82,6 +82,18 @@ def test_an_outbreak_at_a_random_time_is_drawn_to_its_peak(service):
     np.testing.assert_allclose(drawn, peaks, rtol=0.03)  # after its first events, a path is seen once in 16
 
 
+@pytest.mark.parametrize("noise", [0, 1e-9])
+def test_small_late_waves_are_drawn_to_their_peaks(service, noise):
+    """X = 0.03 exp(20 (cos 2πt/1.37 − 1)), after a start at 1 that is soon forgotten."""
+    wave = "0.03*exp(20*(cos(2*pi*t/1.37) - 1))"
+    drift = f"{wave}*(50 - 20*2*pi/1.37*sin(2*pi*t/1.37)) - 50*X"
+    model = model_of(equations(X=(1, drift, {"B": f"{noise}*X"})))
+    drawing = service.drawn(scenario_of(model, T=100, paths=1)).result().drawing
+    ((t, values),) = drawn_lines(drawing, 0)
+    peaks = [values[np.abs(t - 1.37 * number) < 0.5].max() for number in range(1, 72)]
+    assert min(peaks) > 0.88 * 0.03 and max(peaks) < 1.02 * 0.03
+
+
 def test_a_zoom_shows_more_of_the_same_paths(service):
     whole, zoomed = (
         service.drawn(service.scenario("nonlinear-sir", {"beta": "0.9"} | zoom)).result().drawing
