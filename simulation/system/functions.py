@@ -5,11 +5,17 @@ from typing import Any
 import sympy
 
 
-class Signum(sympy.Function):
+class Stepwise(sympy.Function):
+    """Flat between its jumps."""
+
     is_real = True
 
     def fdiff(self, argindex: int = 1) -> Any:
         return sympy.S.Zero
+
+
+class Signum(Stepwise):
+    pass
 
 
 class AbsoluteValue(sympy.Function):
@@ -61,27 +67,18 @@ class Minimum(sympy.Function):
         return True if all(argument.is_nonnegative for argument in self.args) else None
 
 
-class _Stepwise(sympy.Function):
-    """Flat between its jumps."""
-
-    is_real = True
-
-    def fdiff(self, argindex: int = 1) -> Any:
-        return sympy.S.Zero
-
-
-class Floor(_Stepwise):
+class Floor(Stepwise):
     def _eval_is_nonnegative(self) -> bool | None:
         return self.args[0].is_nonnegative or None
 
 
-class Below(_Stepwise):
+class Below(Stepwise):
     """1 or 0, as the other conditions are."""
 
     is_nonnegative = True
 
 
-class AtMost(_Stepwise):
+class AtMost(Stepwise):
     is_nonnegative = True
 
 

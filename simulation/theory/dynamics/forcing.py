@@ -23,7 +23,7 @@ from ..values.scattering import scattered_values
 _SCAN = 2048  # cells in which landmarks are looked for
 _MOST_LANDMARKS = 20_000
 _CYCLES_AT_ONCE, _MOST_SWITCHING_CYCLES = 2000, 50_000
-_STEPWISE = ("floor()", "mod()")
+_STEPWISE = ("floor()", "mod()", "sign()")
 _LONG_AGO_AND_FAR_AHEAD = np.concatenate([[0], np.logspace(-6, 12, 18 * 40 + 1)])
 
 
@@ -91,10 +91,14 @@ def _clocks_of_pulses(constants: GivenConstants) -> Iterator[Tree]:
         yield from (Apply(">", (Name(TIME), time)) for time in pulse.at)
 
 
+def switches_in(tree: Tree) -> list[Tree]:
+    """The parts whose value jumps."""
+    operations = (part for part in parts_of(tree) if isinstance(part, Apply))
+    return [part for part in operations if is_condition(part) or part.operation in _STEPWISE]
+
+
 def has_switch(tree: Tree) -> bool:
-    return any(
-        isinstance(part, Apply) and (is_condition(part) or part.operation in _STEPWISE) for part in parts_of(tree)
-    )
+    return bool(switches_in(tree))
 
 
 def acting_parts(constants: GivenConstants, trees: Iterable[Tree]) -> list[Tree]:

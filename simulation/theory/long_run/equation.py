@@ -10,7 +10,6 @@ from ...system import functions
 from ...system.symbolic import Expression
 
 _JUST_ABOVE_ZERO = sympy.Float(1e-200)
-_STEPWISE = (functions.Below, functions.AtMost, functions.Signum, functions.Floor)
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def at_values(expression: Expression, values: dict[Expression, Expression]) -> E
         return expression
     checkpoint()
     near = {x: _JUST_ABOVE_ZERO for x, value in values.items() if value == 0}
-    steps = {step: step.xreplace(near) for step in expression.atoms(*_STEPWISE)}
+    steps = {step: step.xreplace(near) for step in expression.atoms(functions.Stepwise)}
     return expression.xreplace(steps).xreplace(values)
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...language.expressions import Apply, Name, Tree, is_condition, names_in, parts_of
+from ...language.expressions import Apply, Name, Tree, names_in
 from ...language.model import TIME
 from ...slices import STACKED_NUMBERS, in_slices
-from ..dynamics.forcing import landmarks_between, period_of, shortest_cycle
+from ..dynamics.forcing import landmarks_between, period_of, shortest_cycle, switches_in
 from ..numerics.arrays import Floats, eigenvalues
 from ..numerics.averaging import mean_over_period
 from ..numerics.propagators import Scaled, exponential, product_in_order
@@ -106,7 +106,7 @@ def _over_period(
     trees = [entry for row in (*read, *orbit.rows, *_read_by(orbit.kicks)) for entry in row]
     sets, places = every.distinct(sorted(set().union(*map(names_in, trees))))
     parts = [part for tree in trees for part in _parts_in_time(tree, sets)]
-    switches = [inner for part in parts for inner in parts_of(part) if _is_switch(inner)]
+    switches = [switch for part in parts for switch in switches_in(part) if TIME in names_in(switch)]
     sets = sets.including({"its period": period_in(trees, pattern, sets)})
     timings, timing_of = sets.distinct(["its period", *sorted(set().union(*map(names_in, switches)))])
     size, found = max(len(read), len(orbit.variables) + 1), np.full(sets.count, np.nan)
@@ -177,8 +177,3 @@ def _parts_in_time(tree: Tree, sets: ValueSets) -> list[Tree]:
     if names - {TIME} <= sets.values.keys():
         return [tree]
     return [part for inner in tree.arguments for part in _parts_in_time(inner, sets)] if isinstance(tree, Apply) else []
-
-
-def _is_switch(tree: Tree) -> bool:
-    is_stepwise = isinstance(tree, Apply) and (is_condition(tree) or tree.operation in ("floor()", "mod()", "sign()"))
-    return is_stepwise and TIME in names_in(tree)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...language.expressions import Apply, Tree, names_in, parts_of
+from ...language.expressions import Tree, names_in
 from ...slices import EVALUATED_NUMBERS, in_slices
+from ..dynamics.forcing import has_switch
 from ..numerics.arrays import Floats
 from ..numerics.tolerances import HALF_THE_DIGITS, NEGLIGIBLE
 from .diffusion import Diffusion, Interval, interval_of
@@ -21,7 +22,7 @@ _STRIDES = 4.0 ** np.arange(-22, 5)
 _FAR_DOWN = 70.0  # a fall of the logarithm of the density
 _DEEP = 4.0  # a rise of it, behind which paths stay for long
 _FEWEST_PANELS, _MOST_PANELS = 8, 4096
-_JUMPS, _MOST_JUMPS, _IN_A_CELL = ("if()", "floor()", "sign()", "mod()"), 3, 64
+_MOST_JUMPS, _IN_A_CELL = 3, 64
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class StationaryLaw:
         """By row: the mean, and the mean of the size."""
         rule = self.rule(panels, rows)
         values = self._all_sets.take(rows).on(tree, {self.diffusion.variable: rule.x})
-        if any(isinstance(part, Apply) and part.operation in _JUMPS for part in parts_of(tree)):
+        if has_switch(tree):
             values = self._averaged_at_jumps(tree, values, rule, rows)
         terms = np.where(rule.weights == 0, 0.0, values * rule.weights)
         for end, inner in ((0, 2), (-1, -3)):  # what grows in a tail makes it count for more
