@@ -8,22 +8,22 @@ from ....simulation.evidence.measurement import Measurement
 from ....simulation.language.numerals import rounded_text
 from .blocks import Chart, Point
 
-_PADDING, _NEAREST_TICKS, _LEVEL = 0.08, 0.14, 0.02  # as shares of the height
+_PADDING, _NEAREST_TICKS, _LEVEL = 0.08, 0.14, 0.002  # as shares of the height
 
 
 def running_chart(measured: Measurement) -> Chart | None:
-    """None if it has no course in time, or a level one. The transient is left out where it would flatten the rest."""
+    """None if it has no course in time, or only a level line, which a sentence tells as well."""
     running = measured.running
     rows = np.array([running.value, running.low, running.high])
     is_finite = np.isfinite(rows).all(axis=0)
     t, rows = running.t[is_finite], rows[:, is_finite]
     if t.size < 4 or not math.isfinite(measured.bound):
         return None
-    late = rows[:, t.size // 4 :]
+    late = rows[:, t.size // 4 :]  # the transient would flatten the rest, and is left out where it does
     low, high = min(late.min(), measured.bound), max(late.max(), measured.bound)
     scale = _Scale(low, high)
 
-    if np.ptp(late) <= _LEVEL * (high - low):
+    if np.ptp(late[0]) <= _LEVEL * (high - low):
         return None
 
     def points(values: np.ndarray) -> list[Point]:
