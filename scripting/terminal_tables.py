@@ -121,9 +121,8 @@ def _outbreak(answer: OutbreakAnswer) -> list[str]:
         lines.append(f"Share of minor outbreaks, which end with fewer than {minor.cut_off} new cases: {share}.")
         because = f", because {minor.reason}" * bool(minor.reason)
         lines.append(f"In a large population, from the branching process: {_cell(minor.branching)}{because}.")
-        means = [
-            f"{name} {_cell(one.major_mean)}" for name, one in measures.items() if one and math.isfinite(one.major_mean)
-        ]
+        majors = {name: one.major_mean for name, one in measures.items() if one}
+        means = [f"{name} {_cell(mean)}" for name, mean in majors.items() if mean is not None and math.isfinite(mean)]
         lines += [f"Means of the major outbreaks alone: {', '.join(means)}."] * bool(means)
     header = ("", "mean", *(f"{float(level):.0%}" for level in answer.peak.quantiles))
     return [_run(answer), _table(header, rows), "\n".join(lines), *_warnings(answer)]

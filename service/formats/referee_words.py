@@ -226,4 +226,5 @@ def _closest(measured: Measurement) -> str:
 
 
 def _measured_text(measured: Measurement) -> str:
-    return f"the {measured.label} is {interval_text(*measured.estimate.with_ends, digits=3)}"
+    estimate = measured.estimate
+    return f"the {measured.label} is {interval_text(estimate.value, estimate.low, estimate.high, 3)}"

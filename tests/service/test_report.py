@@ -9,6 +9,9 @@ import pytest
 
 from epinoise.scripting.command_line import main
 from epinoise.service.dossier import dossier_of
+from epinoise.service.formats.report.as_html import as_html
+from epinoise.service.formats.report.as_latex import as_latex
+from epinoise.service.formats.report.blocks import Document, Paragraph
 from epinoise.service.formats.report.files import report_file
 from epinoise.simulation.language.loader import read_model
 from support import HEADER, model_of, scenario_of
@@ -137,3 +140,9 @@ def test_the_latex_compiles_and_fits_its_page(dossier, tmp_path):
 def test_a_bad_path_is_refused_before_the_search(out, tmp_path, capfd):
     assert main(["referee", "logistic-sir", "--out", str(tmp_path / out)]) == 2
     assert re.search(r"must end in|no such folder", capfd.readouterr().err)
+
+
+def test_an_exponent_is_raised_in_both_formats():
+    document = Document("", [Paragraph("The mean of |X|^(−a/2) and of 3^b <i> is finite.")])
+    assert "|X|<sup>−a/2</sup> and of 3<sup>b</sup> &lt;i&gt; is" in as_html(document)
+    assert re.search(r"\\textsuperscript\{\$-\$a/2\} and of 3\\textsuperscript\{b\} ", as_latex(document))

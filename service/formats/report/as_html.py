@@ -1,12 +1,10 @@
 """A document as one HTML file, without a script and without anything to fetch."""
 
-import re
 from html import escape
 
-from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table
+from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table, with_exponents
 
 _WIDTH, _HEIGHT, _LEFT, _TOP = 420, 110, 74, 6
-_EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|([\d.]*\d|[^\W_]))")
 _STYLE = """
 body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; color: #111; background: #fff; overflow-wrap: anywhere;
   font: 1rem/1.45 Georgia, "Times New Roman", serif; }
@@ -65,8 +63,7 @@ def _block(block: Block) -> str:
 
 
 def _raised(text: str) -> str:
-    """Escaped. Plain text has a ^ before each exponent that Unicode cannot raise."""
-    return _EXPONENT.sub(lambda found: f"<sup>{found[1] or found[2]}</sup>", escape(text))
+    return "".join(escape(plain) + f"<sup>{escape(above)}</sup>" * bool(above) for plain, above in with_exponents(text))
 
 
 def _row(tag: str, cells: list[str]) -> str:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ....simulation.language.latex_text import has_code_points, latex_text
 from ..theorem_table import CODE_POINTS, breakable_formula, breakable_text
-from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table
+from .blocks import Block, Chart, Code, Document, Formula, Heading, Link, Paragraph, Point, Table, with_exponents
 
 _WIDTH, _HEIGHT, _LEFT, _BELOW = 270, 70, 56, 24  # in points
 _DASHES = 30
@@ -30,7 +30,7 @@ def _block(block: Block) -> str:
             return rf"\{'sub' * (level - 1)}section*{{\raggedright {breakable_text(text)}}}"
         case Paragraph(text, lead, is_minor):
             size, bold = r"\small " if is_minor else "", rf"\textbf{{{breakable_text(lead)}}} " if lead else ""
-            return rf"{{{size}{bold}{breakable_text(text)}\par}}"
+            return rf"{{{size}{bold}{_raised(text)}\par}}"
         case Formula(_, latex, remark):
             after = rf"\qquad {{\small {breakable_text(remark)}}}" if remark else ""
             return rf"{{\leftskip=3em\parskip=1pt \noindent\hspace*{{-1.5em}}${breakable_formula(latex)}${after}\par}}"
@@ -43,6 +43,13 @@ def _block(block: Block) -> str:
             lines = [_row(header, shares, r"\bfseries "), r"\nobreak\vskip 2pt\hrule\nobreak\vskip 2pt"]
             return "\n".join([*lines, *(_row(row, shares) for row in rows), r"\medskip"])
     return _chart(block)
+
+
+def _raised(text: str) -> str:
+    return "".join(
+        " " * plain.startswith(" ") + breakable_text(plain) + rf"\textsuperscript{{{latex_text(above)}}}" * bool(above)
+        for plain, above in with_exponents(text)
+    )
 
 
 def _typed_paragraph(latex: str) -> str:
@@ -97,4 +104,4 @@ def _chart(chart: Chart) -> str:
         label(chart.x_label, at((0.5, 0), up=-13), "t"),
     ]
     picture = "\n".join([rf"\begin{{picture}}({_LEFT + _WIDTH},{_BELOW + _HEIGHT + 6})", *parts, r"\end{picture}"])
-    return rf"{picture}\par\nobreak{{\small {breakable_text(chart.caption)}\par}}"
+    return rf"{picture}\par\nobreak{{\small {_raised(chart.caption)}\par}}"

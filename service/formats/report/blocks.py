@@ -1,6 +1,9 @@
 """The parts of a document. Every text in them is plain, and each writer escapes it."""
 
+import re
 from dataclasses import dataclass
+
+_EXPONENT = re.compile(r"\^(\([^()]{1,24}\)|\d{1,9}(?:\.\d{1,9})?|[^\W_])")  # a longer one could not be broken
 
 
 @dataclass(frozen=True)
@@ -62,3 +65,9 @@ Block = Heading | Paragraph | Formula | Code | Link | Table | Chart
 class Document:
     title: str
     blocks: list[Block]
+
+
+def with_exponents(text: str) -> list[tuple[str, str]]:
+    """Each stretch of text with the exponent after it. Plain text has a ^ before those that Unicode cannot raise."""
+    parts = [*_EXPONENT.split(text), ""]
+    return [(plain, above.strip("()")) for plain, above in zip(parts[::2], parts[1::2], strict=True)]
