@@ -60,7 +60,9 @@ interface State {
   panelQuery: string | null;
 }
 
-type Remark = { line: number; message: string };
+/** From `simulation/language/model.py`. */
+type Fix = { label: string; first_line: number; last_line: number; before: string; selected: string; after: string };
+type Remark = { line: number; message: string; fix?: Fix | null };
 
 /** From `components/http/editor_routes.py`: a page, or else problems, or else trouble. */
 interface Posting {

@@ -1,8 +1,5 @@
 // What one click can do about a mistake. The server works it out, in `simulation/language/mistakes/`.
 
-/** @typedef {{ label: string, first_line: number, last_line: number } & Record<Part, string>} Fix */
-/** @typedef {"before" | "selected" | "after"} Part  Together they take the place of those lines. */
-
 /**
  * @param {string} text  The one that the fix was made for.
  * @param {Fix} fix

@@ -14,7 +14,7 @@ export function showRemarks(editor, mistakes, warnings) {
   /** @type {(label: string, act: () => void, attributes?: object) => Element} */
   const button = (label, act, attributes) =>
     Object.assign(element("button", { type: "button", ...attributes }, label), { onclick: act });
-  /** @type {(remark: Remark & { fix?: import("./mending.js").Fix | null }, kind: string) => Element} */
+  /** @type {(remark: Remark, kind: string) => Element} */
   const row = ({ line, message, fix }, kind) =>
     element(
       "li",

@@ -4,7 +4,7 @@ const TOKEN = /#.*|"""[\s\S]*?(?:"""|$)|'''[\s\S]*?(?:'''|$)|"(?:\\.|[^"\\\n])*"
 const CLOSED = /^(?:"""[\s\S]*"""|'''[\s\S]*'''|"(?:\\.|[^"\\])*"|'[^']*')$/;
 
 /**
- * @typedef {{ path: string[], isHeading: boolean, start: number }} Entry
+ * @typedef {{ path: string[] }} Entry
  * @typedef {{ kind: "comment" | "heading" | "key" | "text" | "value", path: string[] }} Place
  *   The path is that of the key whose value it is, and else of the table so far.
  */
@@ -23,7 +23,7 @@ export function outline(whole, cursor = whole.length) {
   let valuePath = null;
   /** @type {string[][]} */
   let [table, words] = [[], []];
-  let [isHeading, start, last] = [false, 0, ""];
+  let [isHeading, last] = [false, ""];
   const keyPath = () => (isHeading ? words : [...(open.at(-1)?.path ?? table), ...words]);
 
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
@@ -33,7 +33,7 @@ export function outline(whole, cursor = whole.length) {
       if (inner?.bracket === "[") continue;
       [valuePath, words] = [null, []];
       if (inner && closed.has(inner.index)) continue; // a brace that is never closed ends with its line
-      [open, isHeading, start] = [[], false, index + 1];
+      [open, isHeading] = [[], false];
     } else if (token === "}" || (token === "]" && open.length)) {
       [valuePath, words] = [open.pop()?.path ?? null, []];
     } else if (valuePath) {
@@ -43,7 +43,7 @@ export function outline(whole, cursor = whole.length) {
       isHeading = true;
     } else if ((token === "=" || token === "]") && words.length) {
       const path = keyPath();
-      entries.push({ path, isHeading, start });
+      entries.push({ path });
       if (isHeading) table = path;
       [valuePath, words] = [path, []];
     } else if (/^[\p{L}\p{N}_"']/u.test(token)) {

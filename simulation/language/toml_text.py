@@ -76,13 +76,12 @@ def _read(text: str) -> tuple[dict[str, Any], str]:
     for _ in range(_MOST_REPAIRS):
         if not isinstance(found := _parsed(lines), Fault):
             return found, "\n".join(lines)
+        number = found.line
         if not found.reason:
-            raise NotTomlError("A value here is too long, or too deeply nested.", found.line)
-        if not (_repair(lines, found.line) or _repair(lines, _open_brace_before(lines, found.line) or found.line)):
-            raise NotTomlError("This line cannot be read.", found.line, found, lines)
-    raise NotTomlError(
-        "Too many lines have curly quotes or other pasted signs. Replace them by plain ones.", found.line
-    )
+            raise NotTomlError("A value here is too long, or too deeply nested.", number)
+        if not (_repair(lines, number) or _repair(lines, _open_brace_before(lines, number) or number)):
+            raise NotTomlError("This line cannot be read.", number, found, lines)
+    raise NotTomlError("Too many lines have curly quotes or other pasted signs. Replace them by plain ones.", number)
 
 
 def _parsed(lines: list[str]) -> dict[str, Any] | Fault:

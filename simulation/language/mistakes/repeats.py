@@ -29,7 +29,7 @@ def guess(statement: Statement) -> Guess:
     return _key(statement, str(path[0]), earlier)
 
 
-def _heading(statement: Statement, path: Path, earlier: dict[Path, int]) -> Guess:
+def _heading(statement: Statement, path: tuple[str, ...], earlier: dict[Path, int]) -> Guess:
     lines, number, heading = statement.lines, statement.number, statement.text[: len(statement.code)].strip()
     named = {tuple(part for part in known if isinstance(part, str)): line for known, line in earlier.items()}
     before = next((named[path[:length]] for length in range(len(path), 0, -1) if path[:length] in named), 1)
@@ -49,6 +49,8 @@ def _heading(statement: Statement, path: Path, earlier: dict[Path, int]) -> Gues
     merged = replaced(replaced(lines, number, last), end + 1, end, *entries)
     if statement.is_mended_in(merged, end + len(entries)):
         return Guess(f"{message} Move these entries there.", "Move them there" if entries else "Take it out", merged)
+    if len(path) == 1:
+        return Guess(f"{message} Move these entries there, and keep one of each name.")
     return Guess(f"{message} Give this one another name, or keep one of each entry under the first.")
 
 

@@ -92,8 +92,8 @@ class Source:
                 end = end_of_table(lines, number)
                 yield replaced(lines, end + 1, end, *entries)
             elif found := re.match(r"\s*parameters\s*=\s*\{(?=(\s*\})?)", code):
-                line, end = lines[number - 1], " " if found[1] else ","
-                yield replaced(lines, number, number, f"{found[0]} {', '.join(entries)}{end}{line[found.end() :]}")
+                line, mark = lines[number - 1], " " if found[1] else ","
+                yield replaced(lines, number, number, f"{found[0]} {', '.join(entries)}{mark}{line[found.end() :]}")
         end = end_of_table(lines, 0)
         if any(re.match(r"\s*parameters\s*\.", code) for code in codes[:end]):
             yield replaced(lines, end + 1, end, *(f"parameters.{entry.lstrip()}" for entry in entries))

@@ -149,6 +149,7 @@ def test_a_product_with_a_new_parameter_takes_two_clicks():
         ("v = 0.05", "v =", "A value is missing"),
         ("v = 0.05", "mu = 0.1", "mu is given twice under [parameters], first in line 10"),
         ("[variables.V]", "[variables.R]", "Give this one another name"),
+        ("[variables.V]", "[parameters]\nv = 1", "Move these entries there, and keep one of each name"),
         ("[variables.R]\n", "", "write its heading above"),
     ],
 )
