@@ -1,6 +1,6 @@
 // Shows one view at a time. A view can `update` its requests, `draw`, and `stop` when it leaves the screen.
 
-import { byData, debounced, find } from "../core/dom.js";
+import { debounced, find, slot } from "../core/dom.js";
 import { diagramView } from "./diagram.js";
 import { evidenceView } from "./evidence.js";
 import { lawTablesView } from "./laws.js";
@@ -23,7 +23,7 @@ export function startTabs() {
   views = { paths: pathsView(), phase, map: mapView(), sweep: sweepView(), evidence: evidenceView() };
   views.equations = lawTablesView();
   views.diagram = diagramView();
-  if (byData("panel", "outbreak")) views.outbreak = outbreakView();
+  views.outbreak = slot("outbreak") ? outbreakView() : { draw() {} };
   let needsFreshAxes = false;
   const drawSoon = debounced(() => views[tab()]?.draw(), 0); // so that the server is at the next run meanwhile
 

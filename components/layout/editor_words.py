@@ -19,7 +19,7 @@ _CLAIM = (
 _KEYS = {
     "": "format id title short_title about citation T dt view_time disease individuals calculus "
     "default_preset start_here order",
-    "disease": "infected invasion_rate period",
+    "disease": "infected invasion_rate period undefined_because",
     "start_here": "text preset",
     "parameters.*": "value min max label symbol group at_least above at_most",
     "variables.*": "start drift noise label symbol max at_least",

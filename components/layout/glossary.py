@@ -37,9 +37,9 @@ TERMS = {
     "sample paths": "the first paths of the run; the statistics use all of them",
     "5–95% band": "at each time, nine paths in ten lie within it",
     "without noise": "the solution with every noise set to zero, and any regimes and jumps replaced by their mean",
-    "exact law": "the long-run density of a variable that has an equation of its own, or as the file states it",
-    "solved law": "the long-run density that solves the Fokker–Planck equation, checked on a finer grid",
-    "approximate law": "a normal or log-normal law around the stable equilibrium, which suits weak noise",
+    "exact distribution": "the long-run density, from a formula that holds exactly",
+    "solved distribution": "the long-run density that solves the Fokker–Planck equation, checked on a finer grid",
+    "approximate distribution": "a normal or log-normal one around the stable equilibrium, which suits weak noise",
     "distance": "how far a histogram is from its curve: the largest gap between their shares below any one value. "
     "If the curve is right, 19 histograms in 20 stay within the figure for chance, which is computed for each",
     "simulated": "estimated from a run that keeps the disease rare; brackets or a band give its 99.9% interval",

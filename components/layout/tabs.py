@@ -4,6 +4,7 @@ from dash import html
 
 from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
+from ..views.page_words import why_no_outbreak
 from .controls import slider, text_box
 from .equations import equations_tab
 from .evidence import evidence_tab
@@ -64,6 +65,7 @@ def tabs(service: Service, scenario: Scenario) -> list[Component]:
             _plot("sweep", "Equilibria and the simulated long-run band along one parameter"),
             _toolbar([select("Parameter", "view_sweep", inputs), slot("sweep-caption", className="hint")]),
         ],
+        **({"outbreak": [html.P(why_no_outbreak(model))]} if model.disease.undefined_because else {}),
         **({"outbreak": outbreak} if model.disease.infected else {}),
         "evidence": evidence_tab(service, model),
         "diagram": [

@@ -148,7 +148,7 @@ def tables(service: Service, scenario: Scenario) -> Task[LawTablesView]:
         if laws.without_disease and rows:
             remarks.append("These are the distributions once the disease has died out.")
         remarks += [
-            f"The law that the file states for {model.symbols[name]} is not this one: their distance is {distance:.2f}."
+            f"The file states another distribution for {model.symbols[name]}: their distance is {distance:.2f}."
             for name, distance in service.stated_laws_that_differ(scenario, laws).items()
         ]
         table = TableView(["", "method", "mean", "standard deviation"], rows)
@@ -174,7 +174,7 @@ def _why_not_drawn(fit: Fit | Reason | None) -> str:
 
 
 def _entry(method: DensityMethod, rest: str) -> EntryView:
-    return EntryView(f"{method} law {rest}", method is DensityMethod.APPROXIMATE)
+    return EntryView(f"{method} distribution {rest}", method is DensityMethod.APPROXIMATE)
 
 
 def _moment(value: float, spread: float = 0) -> str:

@@ -87,7 +87,7 @@ def _measure(found: Outbreak, measure: Measure, title: str) -> MeasureView:
     if np.isfinite(major_mean := found.major_mean(measure)) and major_mean != distribution.mean:
         captions.append(f"major ones: mean {rounded_text(major_mean)}")
     if measure is Measure.DURATION and found.paths.is_unfinished.any():
-        captions.append(f"{share_text(found.paths.is_unfinished.mean())} go on at T")
+        captions.append(f"{share_text(found.paths.is_unfinished.mean())} not over by T")
     return MeasureView(title, distribution.edges, distribution.shares, captions)
 
 
@@ -101,7 +101,7 @@ def _about_minor(minor: MinorOutbreaks, paths: int, more_follow: bool) -> str:
         f"These end with fewer than {minor.cut_off:,} new cases."
     )
     if minor.undecided:
-        text += f" Another {minor.undecided:,} have as few, but go on at T."
+        text += f" Another {minor.undecided:,} have as few, but are not over by T."
     if isinstance(chance, Reason):
         return f"{text} There is no prediction for a large population, because {chance.text}."
     return f"{text} In a large population, the branching process gives {_percent(chance)}."
@@ -117,7 +117,7 @@ def _about_pinned(minor: MinorOutbreaks) -> str:
 def _caption(found: Outbreak) -> str:
     scenario, failed = found.scenario, int(found.paths.failed.sum())
     paths = f"{scenario.paths:,} paths" if scenario.paths > 1 and not found.allowed.run.is_solved else "the one path"
-    text = f"From every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
+    text = f"Measured at every {'event' if scenario.is_exact else 'step'} of {paths}, to T = {exact_text(scenario.T)}."
     if not scenario.is_exact or scenario.extinction_level > 1:
         level = rounded_text(scenario.extinction_level)
         text += f" An outbreak ends when the infected fall below {level} and stay there up to T."

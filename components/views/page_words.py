@@ -61,9 +61,9 @@ def for_its_author(model: Model, advice: str) -> str:
 
 def why_no_outbreak(model: Model) -> str:
     """Of a model that names no infected."""
-    why = "This model does not say which variables are infected."
-    advice = for_its_author(model, "Name them under [disease] in the model file.")
-    return f"{why} So it has no Outbreak view and no invasion rate. {advice}".strip()
+    advice = for_its_author(model, " Name them under [disease] in the model file.")
+    why = model.disease.undefined_because or f"It does not say which variables are infected.{advice}"
+    return f"This model has no outbreak statistics and no invasion rate. {why}"
 
 
 def in_page_words(model: Model | None, message: str) -> str:

@@ -89,7 +89,7 @@ def view_parsers(model: Model, limits: Limits) -> dict[str, Callable[[str], Any]
         "view_extinct": partial(number_in, POSITIVE),
         "view_points": partial(whole_number, Domain(2, MOST_POINTS)),
         "view_minor": partial(whole_number, Domain(1, 2**53)),
-        "view_tab": partial(choice, [tab for tab in TABS if tab != "outbreak" or model.disease.infected]),
+        "view_tab": partial(choice, [tab for tab in TABS if tab != "outbreak" or model.disease.is_described]),
         "view_log": switch,
         "view_fit": switch,
         "view_cut": switch,

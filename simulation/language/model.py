@@ -309,6 +309,11 @@ class Disease:
     infected: tuple[str, ...]
     invasion_rate: Formula | None
     period: Formula | None
+    undefined_because: str  # why it names no infected
+
+    @property
+    def is_described(self) -> bool:
+        return bool(self.infected or self.undefined_because)
 
 
 @dataclass(frozen=True)

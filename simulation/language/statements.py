@@ -50,6 +50,7 @@ def disease(root: Table, scope: Scope, variables: Collection[str]) -> Disease:
         infected=table.choices("infected", variables),
         invasion_rate=scope.optional_formula(table, "invasion_rate"),
         period=scope.optional_formula(table, "period"),
+        undefined_because=table.text("undefined_because", ""),
     )
 
 

@@ -47,7 +47,7 @@ def test_the_home_page_leads_to_noise_kills(visit):
     expect(page.page.locator(".cards").first.locator(".card")).to_have_count(4)
     page.page.get_by_text("Start here").click()
     expect(page.slot("headline")).to_contain_text("with this noise it dies out (λ = −0.425)")
-    expect(page.page.locator(".legend").first).to_contain_text("exact law")
+    expect(page.page.locator(".legend").first).to_contain_text("exact distribution")
 
 
 def test_a_drag_changes_plot_and_panel_before_it_ends_and_the_noise_stays(visit):

@@ -26,6 +26,16 @@ def test_start_here_says_why_the_epidemic_ends_and_leads_to_the_first_lesson(vis
     expect(introduction).to_have_count(0)
 
 
+def test_a_paper_without_outbreaks_says_why_and_asks_nobody_to_edit_it(visit):
+    page = visit("/saturated-sirs?view_tab=outbreak")
+    expect(page.page.locator("[data-panel=outbreak]")).to_contain_text("does not stop at I = 0")
+    page.tab("Evidence")
+    claim = page.page.locator("[data-evidence=thm-8] .finding")
+    expect(claim).to_contain_text("Time average of (S² + I² + R²)")
+    expect(claim.locator("sup")).to_have_text(["−θ/2"] * 2)
+    assert "model file" not in page.page.locator("main").text_content()
+
+
 def test_an_edited_paper_says_beside_its_theorems_that_r0_has_changed(visit):
     text = edited("nonlinear-sir", '- k * I"\nnoise', '- k * I - 0.1 * I"\nnoise')
     page = visit("/models/shared" + fragment_of(text))

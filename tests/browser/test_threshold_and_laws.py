@@ -54,16 +54,16 @@ def test_a_simulated_rate_is_a_band_on_the_map(visit, own_server):
 
 def test_a_law_comes_late_moves_nothing_and_never_outlives_its_values(visit):
     page = visit("/nonlinear-sir?sigma1=0.11")
-    expect(legend_of(page)).to_contain_text("solved law (with its distance)")
+    expect(legend_of(page)).to_contain_text("solved distribution (with its distance)")
     expect(page.slot("paths")).to_contain_text("(by chance up to 0.0")
     place, release = page.slot("paths").bounding_box(), page.hold("/curves")
     page.type("sigma1", "0.123")
     expect(legend_of(page)).not_to_contain_text("law")
     assert page.slot("paths").bounding_box() == place
     release()
-    expect(legend_of(page)).to_contain_text("approximate law")
+    expect(legend_of(page)).to_contain_text("approximate distribution")
     page.tab("Phase")
-    expect(legend_of(page)).to_contain_text("solved law (contours that hold 50%")
+    expect(legend_of(page)).to_contain_text("solved distribution (contours that hold 50%")
     page.tab("Equations")
     expect(page.slot("law-tables")).to_contain_text("covariance with ln S")
     expect(page.slot("derivation")).to_contain_text("= 1.19.")

@@ -30,7 +30,7 @@ def test_the_legend_gives_the_method_and_the_caption_the_distance(service):
     )
     shares = np.mean(final.states[0, -1, :, None] < edges * (1 + 1e-12 * (edges == edges[-1])), axis=0)
     distance, (entry,) = np.abs(shares - law.cdf(edges)).max(), found.legend
-    assert entry.text == "exact law (with its distance)"
+    assert entry.text == "exact distribution (with its distance)"
     by_chance = re.fullmatch(rf"distance {distance:.2f} \(by chance up to (.+)\)", found.captions[0])[1]
     assert 0.75 < float(by_chance) / stats.kstwo(256).isf(0.05) < 1  # the edges of the bins miss the largest gap
 
@@ -70,7 +70,7 @@ def test_a_stated_law_comes_with_the_paths_and_gives_way_to_the_derived_one(serv
     first = paths.paths(service, right).result().laws
     assert first.awaits_derived and first.curves[0] is not None
     assert paths.paths(service, wrong).result().laws.curves == [None]
-    assert "is not this one" in laws.tables(service, wrong).result().remarks[-1]
+    assert "states another distribution" in laws.tables(service, wrong).result().remarks[-1]
     assert laws.tables(service, right).result().remarks == []
     later = paths.paths(service, wrong).result().laws
     assert not later.awaits_derived and later.curves[0] is not None

@@ -41,7 +41,7 @@ class Step:
     def fits_its_law(self):
         """The first variable's distance is within what the page gives for chance."""
         laws = paths.curves(self.service, self.scenario).result()
-        assert laws.legend[0].text.startswith("exact law")
+        assert laws.legend[0].text.startswith("exact distribution")
         distance, by_chance = re.fullmatch(r"distance (.+) \(by chance up to (.+)\)", laws.captions[0]).groups()
         return float(distance) <= float(by_chance)
 
