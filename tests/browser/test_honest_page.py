@@ -70,7 +70,7 @@ def test_the_step_check_appears_in_view_and_says_why_it_has_no_numbers(visit):
     page = visit("/logistic-sir?view_tab=evidence")
     expect(page.slot("tally")).to_contain_text("supported")
     page.page.get_by_text("Rerun with the same noise").click()
-    expect(page.slot("step-check").get_by_text("R: the paths move")).to_be_in_viewport(ratio=1)
+    expect(page.slot("step-check").get_by_text("So the step is")).to_be_in_viewport(ratio=1)
     page.open("/logistic-sir?view_tab=evidence&scheme=euler&dt=2")
     page.page.get_by_text("Rerun with the same noise").click()
     expect(page.slot("step-check")).to_contain_text("no path is left to compare")
@@ -110,9 +110,9 @@ def test_messages_have_the_pages_names_and_show_while_the_result_is_hidden(visit
 
 def test_the_map_simulates_the_infected_or_the_variable_that_is_chosen(visit):
     page = visit("/saturated-sirs?view_tab=map&map_outcome=mean&T=2")
-    expect(page.slot("map-caption")).to_contain_text("time average of I;")
+    expect(page.slot("map-caption")).to_contain_text("time average of I,")
     page.page.locator("[data-select=map_variable]").select_option("S")
-    expect(page.slot("map-caption")).to_contain_text("time average of S;")
+    expect(page.slot("map-caption")).to_contain_text("time average of S,")
     page.until(lambda: page.query.get("map_variable") == "S")
 
 

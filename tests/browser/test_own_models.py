@@ -66,7 +66,7 @@ def test_the_structure_and_the_matrices_follow_the_values(visit, address):
     expect(page.slot("matrices").locator("td:not(:empty)")).to_have_text(["0.49", "0.1"])
     page.type("mu", "0")
     expect(page.slot("structure")).to_contain_text("S + I + R = 1.4×10⁹")
-    expect(page.slot("equilibria")).to_contain_text("one of a continuum")
+    expect(page.slot("equilibria")).to_contain_text("one of a whole line")
 
 
 def test_the_phase_tab_of_one_variable_shows_its_drift_and_takes_a_click(visit, address):

@@ -151,4 +151,4 @@ def test_each_variable_gets_the_step_that_its_form_allows(service):
         "logistic-sir": ["log", "log", "Patankar"],
     }
     assert "falls only as √dt" in steps["nonlinear-sir"]["R"]
-    assert "½" not in steps["saturated-sirs"]["R"]
+    assert "√dt" not in steps["saturated-sirs"]["R"]
