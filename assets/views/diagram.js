@@ -1,10 +1,11 @@
 // The Diagram view. The server places every part, and this draws them.
 
 import { showTime } from "../controls/time.js";
-import { setText, slot } from "../core/dom.js";
+import { slot } from "../core/dom.js";
 import { Loop } from "../core/requests.js";
 import { queryWith } from "../core/state.js";
 import { showStep } from "../core/step.js";
+import { raised } from "../core/tips.js";
 import { diagramSvg, fileOf } from "../plot/diagram-svg.js";
 
 export function diagramView() {
@@ -24,7 +25,7 @@ export function diagramView() {
     holder.replaceChildren(diagramSvg(shown));
     holder.ariaLabel = `Compartment diagram. ${shown.drawing.arrows.map(({ words }) => words).join("; ")}`;
     holder.dataset.frames = String(Number(holder.dataset.frames ?? 0) + 1);
-    setText(slot("diagram-caption"), notes().join(" "));
+    slot("diagram-caption").replaceChildren(...raised(notes().join(" ")));
   }
 
   /**

@@ -333,6 +333,7 @@ class SweepAnswer(Struct, frozen=True):
     failed_paths: np.ndarray
     step_too_large: np.ndarray
     no_good_step: np.ndarray
+    not_settled: np.ndarray
     variables: dict[str, SweptVariable]
 
 

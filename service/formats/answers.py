@@ -225,7 +225,9 @@ def sweep_answer(scenario: Scenario, outcomes: Outcomes) -> public.SweepAnswer:
         )
         for index, name in enumerate(scenario.model.variables)
     }
-    return public.SweepAnswer(outcomes.failed_paths, outcomes.step_too_large, outcomes.no_good_step, variables)
+    return public.SweepAnswer(
+        outcomes.failed_paths, outcomes.step_too_large, outcomes.no_good_step, outcomes.is_unsettled, variables
+    )
 
 
 def _theorem_entry(checked: CheckedTheorem) -> public.TheoremEntry:

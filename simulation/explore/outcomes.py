@@ -91,20 +91,25 @@ def _at_one_point(point: Point, choice: StepChoice, ensemble: Ensemble, long_run
     )
 
 
-@np.errstate(all="ignore")
 def _is_unsettled(run: Run, long_run: Ensemble) -> bool:
-    """Between the last two quarters a mean moves by more than chance or the phase of a cycle explains."""
-    system = run.constants.system
-    can_settle = ~system.mask(system.traits.counters)
-    states = long_run.states[can_settle][..., ~long_run.failed]
-    if min(states.shape[1] // 2, states.shape[2]) == 0:
+    system, alive = run.constants.system, ~long_run.failed
+    if long_run.t.size < 2 or not alive.any():
         return False
-    early, late = (part.mean(axis=1) for part in np.array_split(states, 2, axis=1))
-    means, paths = states.mean(axis=2), states.shape[2]
-    by_chance = Z * (late - early).std(axis=1) / paths**0.5
-    by_a_cycle = _OF_A_SWING * np.ptp(means, axis=1)
-    size = np.maximum(np.abs(means).max(axis=1), _OF_THE_START * np.abs(run.constants.start[can_settle]))
-    return bool(np.any(np.abs((late - early).mean(axis=1)) > by_chance + np.maximum(by_a_cycle, _SETTLED * size)))
+    return any(
+        _still_moves(values[:, alive], start)
+        for name, values, start in zip(system.variables, long_run.states, run.constants.start, strict=True)
+        if name not in system.traits.counters
+    )
+
+
+@np.errstate(all="ignore")
+def _still_moves(values: np.ndarray, start: float) -> bool:
+    """Between the last two quarters the mean moves by more than chance or the phase of a cycle explains."""
+    checkpoint()
+    early, late = (part.mean(axis=0) for part in np.array_split(values, 2))
+    means, by_chance = values.mean(axis=1), Z * (late - early).std() / late.size**0.5
+    size = max(np.abs(means).max(), _OF_THE_START * abs(start))
+    return bool(abs((late - early).mean()) > by_chance + max(_OF_A_SWING * np.ptp(means), _SETTLED * size))
 
 
 def _without_numbers(point: Point) -> Outcomes:

@@ -43,6 +43,8 @@ def as_written(tree: Tree) -> Tree:
             return Apply("-", (Apply("exp()", (as_written(x),)), Number(1)))
         case Apply("log1p()", (x,)):
             return Apply("log()", (Apply("+", (Number(1), as_written(x))),))
+        case Apply("*", (Apply("*", (rest, Name() as x)), y)) if x == y:
+            return Apply("*", (as_written(rest), Apply("^", (x, Number(2)))))
         case Apply(operation, arguments):
             return Apply(operation, tuple(map(as_written, arguments)))
     return tree

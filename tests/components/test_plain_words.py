@@ -9,9 +9,11 @@ from epinoise.components.views import evidence, regime_map, sweep
 from epinoise.components.views.panel import panel
 from epinoise.components.views.step_check import step_check
 from epinoise.service.theory import Theory
+from epinoise.simulation.explore.outbreak_remarks import what_is_counted
 from epinoise.simulation.language.loader import read_model
 from epinoise.simulation.language.notation import PlainText
 from epinoise.simulation.language.numerals import percent_text
+from epinoise.simulation.system.from_model import system_of
 from support import MODELS, edited, equations, individuals, model_of, parameters, pulse, scenario_of
 
 
@@ -41,6 +43,11 @@ def test_an_exponent_is_raised_or_has_a_clear_end(typed, shown):
     body = equations(X=(1, "-X")) + parameters(a=2, h=2, theta=2, p1=2) + f'[quantities]\nq = "{typed}"\n'
     model = model_of(body)
     assert PlainText(model.symbols).of(model.quantities["q"].formula.written) == shown
+
+
+def test_new_cases_have_a_rate_without_a_repeated_factor():
+    model = model_of(equations("I", I=(0.1, "b*I*(1 - I) - I")) + parameters(b=2))
+    assert what_is_counted(system_of(model), model.symbols) == ["New cases come at the rate b\u2009I − b\u2009I²."]
 
 
 def test_a_pinned_run_is_compared_in_the_words_of_the_controls(service):
