@@ -15,7 +15,7 @@ from typing import Any
 
 import dash
 import plotly
-from flask import Flask, Response, request, send_file
+from flask import Flask, Response, abort, request, send_file
 
 from ..service.errors import BusyError, UnknownModelError
 from ..service.links import EDITOR_PAGE, SHARED_PAGE, is_posted
@@ -60,11 +60,9 @@ def create_site(server: Flask, service: Service, prefix: str) -> dash.Dash:
 
     scripts = {path.relative_to(ASSETS).as_posix(): _without_comments(path) for path in ASSETS.rglob("*.js")}
 
+    @server.get(f"/{assets}/<path:name>.js")
     def our_script(name: str) -> Response:
-        return send_file(BytesIO(scripts[name]), "text/javascript", etag=assets)
-
-    for name in scripts:
-        server.add_url_rule(f"/{assets}/{name}", view_func=our_script, defaults={"name": name})
+        return send_file(BytesIO(scripts.get(f"{name}.js") or abort(404)), "text/javascript", etag=assets)
 
     dash.page_registry.clear()  # it is global, and an earlier application's pages would stay in it
     site = _Site(

@@ -9,15 +9,18 @@ import { LINE, textSizes, textWidth, wrapped } from "./type.js";
 /**
  * @typedef {{ domain?: Interval, anchor?: string, side?: string, title?: { text: string }, shortTitle?: string }} Axis
  * @typedef {import("./frame.js").Size & Record<string, Axis | unknown>} Layout
- * @typedef {{ phrases: string[], yaxis?: string, xaxis?: string }} Caption
+ * @typedef {{ phrases: string[], brief?: string[], yaxis?: string, xaxis?: string }} Caption
  *   It stands above the plot of `yaxis`, and can be as wide as `xaxis` with the numbers to its left, or without one as the figure.
+ *   Where the plots are low, the `brief` phrases stand for the others.
  * @typedef {{ text: string, x: number, y: number }} PlacedCaption  Its lower right corner, in shares of the area.
  */
 
 // In pixels at scale 1: an axis's numbers, and those with a title of one line.
 export const LEFT = { numbers: 45, titled: 62 };
 export const BELOW = { numbers: 21, titled: 40 };
-const [LEAST_ROW, AIR] = [40, 5];
+const LEAST_ROW = 34; // the height of a plot
+const AIR = 5;
+const LOW_ROW = 75; // pixels for a plot and its caption
 const OVERHANG = 14; // pixels by which a title can pass each end of its axis
 
 /**
@@ -36,7 +39,7 @@ export function spaced(tiled, captions) {
     Object.values(axes).filter(({ anchor, side }) => names.includes(anchor ?? "") && side !== "right");
   const share = (/** @type {string} */ name) => domainOf(axes[name])[1] - domainOf(axes[name])[0];
 
-  const { width } = areaOf(tiled);
+  const { width, height } = areaOf(tiled);
   const columns = tracksOf(across, axes);
   const leftOf = (/** @type {string[]} */ column) =>
     scale * Math.max(0, ...anchoredTo(column).map(({ title }) => (title?.text ? LEFT.titled : LEFT.numbers)));
@@ -44,11 +47,12 @@ export function spaced(tiled, captions) {
   for (const name of across)
     retitle(axes[name], (text) => wrapped([text], share(name) * width + 2 * OVERHANG, sizes.title));
 
-  const written = (captions ?? []).flatMap(({ phrases, xaxis, yaxis = "y" }) => {
-    const text = wrapped(phrases, xaxis ? share(xaxis) * width + 0.8 * LEFT.numbers * scale : width, sizes.caption);
+  const rows = tracksOf(up, axes);
+  const written = (captions ?? []).flatMap(({ phrases, brief = phrases, xaxis, yaxis = "y" }) => {
+    const room = xaxis ? share(xaxis) * width + 0.8 * LEFT.numbers * scale : width;
+    const text = wrapped(height < rows.length * LOW_ROW ? brief : phrases, room, sizes.caption);
     return text ? [{ text, xaxis, yaxis, lift: xaxis ? AIR * scale : 0 }] : []; // clear of the topmost number
   });
-  const rows = tracksOf(up, axes);
   const above = (/** @type {string[]} */ row) => {
     const own = written.filter(({ yaxis }) => row.includes(yaxis));
     const heights = own.map(({ text, lift }) => lineCount(text) * LINE * sizes.caption + lift);
@@ -61,7 +65,6 @@ export function spaced(tiled, captions) {
         ({ title }) => (BELOW.titled + AIR) * scale + (lineCount(title?.text) - 1) * LINE * sizes.title,
       ),
     );
-  const { height } = areaOf(tiled);
   const gaps = rows.map((row, index) => above(row) + (index + 1 < rows.length ? below(rows[index + 1]) : 0));
   gaps.unshift(Math.max(0, below(rows[0]) - (BELOW.titled + AIR) * scale));
   spread(rows, axes, height, gaps);

@@ -70,9 +70,13 @@ function figure(ranges) {
     const curves = [...(before ? overTime(pinned, before, muted, "pinned") : []), ...overTime(run, variable, color)];
     const bandsFirst = [...curves.filter(({ fill }) => fill), ...curves.filter(({ fill }) => !fill)];
     layers.push(...bandsFirst.map((layer) => ({ ...layer, yaxis })));
-    const said = [...variable.captions, run.laws.captions[index], variable.off_log_axis];
     const paused = !index && isBlank ? `Paused at ${run.time_text}, before this view` : "";
-    captions.push({ phrases: [paused, ...compared(said, behind?.captions, page.variables[index].symbol)], yaxis });
+    const phrasesWith = (aboutLaw) => [
+      paused,
+      ...compared([...variable.captions, aboutLaw, variable.off_log_axis], behind?.captions, page.variables[index].symbol),
+    ];
+    const aboutLaw = run.laws.captions[index];
+    captions.push({ phrases: phrasesWith(aboutLaw), brief: phrasesWith(aboutLaw?.split("; ")[0]), yaxis });
     if (!hasHistograms) return;
 
     const own = histogramRange(ranges, index, behind ? [variable, behind] : [variable], range, run.log);

@@ -1,4 +1,4 @@
-"""For the long-run laws: curves over the histograms, contours on the Phase tab, and a table on the Equations tab."""
+"""For the long-run laws: curves over the histograms, contours on the Phase view, and a table on the Equations view."""
 
 import re
 from dataclasses import dataclass

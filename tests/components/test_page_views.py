@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epinoise.components.views import evidence, regime_map
+from epinoise.components.views import evidence, paths, regime_map
 from epinoise.components.views.page_words import in_page_words
 from epinoise.components.views.panel import panel
 from epinoise.components.views.step_check import step_check
@@ -16,7 +16,7 @@ from epinoise.service.errors import BusyError
 from epinoise.service.scenarios.view import View
 from epinoise.service.work.priorities import Priority
 from epinoise.simulation.language.loader import load_model
-from support import PRESETS, ROOT, claims, frames, model_of, scenario_of
+from support import PRESETS, ROOT, claims, equations, frames, model_of, scenario_of
 
 SETTINGS = [field.name if field.name.startswith("map_") else f"view_{field.name}" for field in fields(View)]
 LINK_NAMES = re.compile("init_|view_|map_|EPINOISE|sigma")
@@ -166,3 +166,10 @@ def test_no_request_needs_an_event_loop(client):
     application = client.application
     handlers = [*application.view_functions.values(), *application.before_request_funcs[None]]
     assert [handler for handler in handlers if inspect.iscoroutinefunction(handler)] == []
+
+
+@pytest.mark.parametrize(("drift", "words"), [("-1000*X", "0, or below 10⁻²⁵⁰"), ("-1", "≤ 0"), ("-X", None)])
+def test_a_log_axis_does_not_call_a_value_that_is_too_small_to_store_negative(service, drift, words):
+    scenario = scenario_of(model_of(equations(X=(1, drift))), T=2, view_log=1)
+    said = paths.paths(service, scenario).result().variables[0].off_log_axis
+    assert words in said if words else said == ""
