@@ -20,7 +20,7 @@ import numpy as np
 from load import megabytes
 from measuring import row
 from playwright.sync_api import Page, sync_playwright
-from recording import Asked, recorded
+from recording import Asked, page_to_record, recorded
 from replaying import MARK, Browser, Replay
 
 from epinoise.service.templates.template import templates
@@ -63,7 +63,7 @@ def recordings(cache: str) -> tuple[dict[str, Recording], dict[str, Recording]]:
         def one(record: Callable[[Page, str, str], Recording], id_: str) -> tuple[str, Recording]:
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=needed("chromium"))
-                return id_, record(browser.new_page(viewport={"width": 1366, "height": 768}), server.url, id_)
+                return id_, record(page_to_record(browser), server.url, id_)
 
         papers, edited = pool.map(partial(one, of_a_paper), MODELS), pool.map(partial(one, of_a_template), templates())
         return dict(papers), dict(edited)

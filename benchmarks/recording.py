@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from playwright.sync_api import APIResponse, Page, Route
-
-from support import frames
+from playwright.sync_api import Browser, Page, Route
 
 _FILES = re.compile(r"/assets/|/_dash-component-suites/")
 _HEADERS = "content-type", "epinoise-file"
 _REST = 1.8  # seconds, which is longer than a page waits before it asks for anything new
+# Its longer timers only make a page ask again for what it has not got.
+_NEVER_AGAIN = """const usual = setTimeout;
+window.setTimeout = (action, delay, ...rest) => usual(delay >= 3000 ? () => {} : action, delay, ...rest);"""
 
 
 @dataclass
@@ -27,6 +28,12 @@ class Asked:
     @property
     def view(self) -> str:
         return urlsplit(self.path).path.rpartition("/")[2]
+
+
+def page_to_record(browser: Browser) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.add_init_script(_NEVER_AGAIN)
+    return page
 
 
 def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
@@ -48,17 +55,9 @@ def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
     page.wait_for_timeout(1000 * _REST)
     while held:
         route, cause = held.pop(0)
-        answer = route.fetch()
-        while _is_put_off(cause, answer):  # the page would ask again
-            time.sleep(1)
-            answer = route.fetch()
+        answer = route.fetch(timeout=0)
         since = time.monotonic()
         route.fulfill(response=answer)
         page.wait_for_timeout(1000 * _REST)
     page.unroute("**/*")
     return start.leads_to
-
-
-def _is_put_off(asked: Asked, answer: APIResponse) -> bool:
-    is_a_view = asked.method == "GET" and asked.path.startswith("/page/")
-    return answer.status == 503 or (is_a_view and list(frames(answer.body()))[-1].get("result") is None)
