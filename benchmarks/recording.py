@@ -50,14 +50,23 @@ def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
         cause.leads_to.append(asked)
         route.continue_() if is_file else held.append((route, asked))
 
+    def rest() -> None:
+        page.wait_for_timeout(1000 * _REST)
+        while not (held or _has_paths(start)):  # the page is still being built
+            page.wait_for_timeout(1000 * _REST)
+
     page.route("**/*", note)
     action()
-    page.wait_for_timeout(1000 * _REST)
+    rest()
     while held:
         route, cause = held.pop(0)
         answer = route.fetch(timeout=0)
         since = time.monotonic()
         route.fulfill(response=answer)
-        page.wait_for_timeout(1000 * _REST)
+        rest()
     page.unroute("**/*")
     return start.leads_to
+
+
+def _has_paths(asked: Asked) -> bool:
+    return asked.view == "preview" or any(map(_has_paths, asked.leads_to))

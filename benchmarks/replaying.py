@@ -62,7 +62,7 @@ class Replay:
 
     def _wait_for(self, condition: object) -> None:
         with self._changed:
-            has_come = self._changed.wait_for(lambda: self._faults or condition(), timeout=300)
+            has_come = self._changed.wait_for(lambda: self._faults or condition(), timeout=120)
         if self._faults or not has_come:
             raise RuntimeError(self._faults or "An answer never came.")
 
@@ -89,7 +89,8 @@ class Replay:
         path = _POSTED_ID.sub(self._posted_id, asked.path).replace(MARK, self._digits)
         body = asked.body and asked.body.replace(MARK, self._digits).encode()
         connection = self._browser.connections.get()
-        self._in_use.add(connection)
+        with self._changed:
+            self._in_use.add(connection)
         try:
             for is_last_try in (False, True):  # the server closes a connection that has been idle
                 try:
