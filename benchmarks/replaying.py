@@ -64,7 +64,7 @@ class Replay:
         with self._changed:
             has_come = self._changed.wait_for(lambda: self._faults or condition(), timeout=120)
         if self._faults or not has_come:
-            raise RuntimeError(self._faults or "An answer never came.")
+            raise RuntimeError(self._faults[:1] or "An answer never came.")
 
     def _ask_after(self, seconds: float, asked: Asked) -> None:
         if seconds:
