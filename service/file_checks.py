@@ -27,6 +27,7 @@ from ..simulation.theory.values.requirements import requirements
 from ..simulation.wording.invasion import disagreement
 from .lessons.lesson import values_of
 from .scenarios.query import read_leniently
+from .scenarios.scenario import Scenario
 from .settings import Limits
 
 _STANDS_IN = "It is set aside, and a numerical search stands in for it."
@@ -93,7 +94,7 @@ def warnings_on(model: Model) -> list[Problem]:
 
 
 def _warnings_on_thresholds(model: Model) -> list[Problem]:
-    defaults, found = with_what_is_foreseen(Constants(system_of(model), model.presets[model.default_preset].values)), []
+    defaults, found = with_what_is_foreseen(Scenario.of_preset(model, model.default_preset).constants), []
     has_r0 = NEXT_GENERATION in model.symbols and not model.has_repeated_pulses
     if has_r0 and (undefined := defaults.why_undefined(NEXT_GENERATION)):
         found.append(f"R0 is {undefined}.")
@@ -184,9 +185,9 @@ def _largest_drift(constants: GivenConstants, point: np.ndarray) -> tuple[str, f
 def _cases(model: Model) -> list[tuple[str, Constants]]:
     """Every preset, and one set beside the default: a wrong formula can be right where a parameter is 1."""
     system, cases = system_of(model), []
-    for name, preset in model.presets.items():
+    for name in model.presets:
         description = f"in preset {name}" if len(model.presets) > 1 else "at the default values"
-        cases.append((description, Constants(system, preset.values)))
+        cases.append((description, Scenario.of_preset(model, name).constants))
     moved = {}
     for index, (name, value) in enumerate(model.presets[model.default_preset].values.items()):
         nearby = value * (0.99 - 0.0007 * index)

@@ -13,6 +13,8 @@ from ...service.scenarios.scenario import Scenario
 from ...service.service import Service
 from ...service.vocabulary import InputError, Model
 from ...service.work.jobs import Task
+from ...service.work.priorities import Priority
+from ...service.work.scheduler import current_work
 from ..views import (
     evidence,
     laws,
@@ -64,6 +66,8 @@ VIEWS: dict[str, Callable[[Service, Scenario], object]] = {
     "map-verdicts": search.verdict_marks,
     "step-check": step_check.step_check,
 }
+# No page waits for these, and one that is refused asks again without a word.
+EXTRAS = {"full-panel", "flips", "simulated-flips", "curves", "contours", "law-tables", "contradicted"}
 
 
 def blueprint(service: Service) -> Blueprint:
@@ -73,6 +77,8 @@ def blueprint(service: Service) -> Blueprint:
     def data(model: str, view: str) -> Response:
         if view not in VIEWS:
             abort(404)
+        if view in EXTRAS:
+            current_work().lower_to(Priority.EXTRA)
         if outdated := _why_outdated(service, model):
             return _response(to_frame(outdated))
         scenario, errors = service.lenient_scenario(service.model(model), request.args.items(multi=True))

@@ -17,7 +17,7 @@ from ..work.child import ChildKilledError, TooLargeError, TooSlowError
 from ..work.engines import create_engine
 from ..work.helpers import Helpers
 from ..work.workshop import allowance_of, too_costly
-from .preparation import analyse, prepare
+from .preparation import analyse_symbolically, prepare
 
 _SIMPLIFY = "simplify its longest expressions, or give it fewer noises or claims."
 
@@ -70,7 +70,7 @@ def examine_posted(text: str, file_name: str, helpers: Helpers, limits: Limits) 
 def rehearse() -> None:
     """sympy and numba load most of themselves at their first use, which takes longer than a model does."""
     model = checked_model(next(iter(templates().values())).text, "template")
-    analyse(model)
+    analyse_symbolically(model)
     create_engine(None, 0, threads=1).step_kernel(Scenario.of_preset(model, model.default_preset).as_run())
 
 
@@ -78,7 +78,7 @@ def _examine_posted_here(text: str, file_name: str) -> Examination:
     try:
         model = checked_model(text, file_name)
         with reported_as_fault_of(file_name):
-            analyse(model)
+            analyse_symbolically(model)
             return Examination([], model.id, warnings=tuple(warnings_on(model)))
     except ModelFileError as error:
         return Examination(error.problems)

@@ -25,10 +25,17 @@ def prepare(model: Model, engine: Engine) -> None:
 
 def analyse(model: Model) -> None:
     """All of it but the compiling."""
+    theory = analyse_symbolically(model)
+    _ = theory.equilibria, theory.structure
+
+
+def analyse_symbolically(model: Model) -> Theory:
+    """What sympy has to do, which cannot be interrupted. The search for equilibria can, and takes as long again."""
     scenario = Scenario.of_preset(model, model.default_preset)
-    theory = analyse_for_first_view(scenario)
-    _ = theory.equilibria, theory.structure, theory.derivation
+    theory, symbolic = analyse_for_first_view(scenario), scenario.system.symbolic
+    _ = theory.derivation, symbolic.jacobian, symbolic.noise_jacobians
     prepare_densities(scenario.constants)
+    return theory
 
 
 def analyse_for_first_view(scenario: Scenario) -> Theory:

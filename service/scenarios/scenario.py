@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from urllib.parse import urlencode
 
 from ...simulation.engine.accuracy.step_choice import Stepping
@@ -20,6 +21,7 @@ from ..built_in import is_built_in
 from .view import View
 
 STANDARD_PATHS = 256
+KEPT_CONSTANTS = 32
 _USUAL_STEPS = 100, 100_000  # at least and at most, where a file gives no dt
 
 
@@ -61,7 +63,7 @@ class Scenario:
 
     @cached_property
     def constants(self) -> Constants:
-        return Constants(self.system, self.values)
+        return _constants(self.model, tuple((name, float(value).hex()) for name, value in self.values.items()))
 
     @cached_property
     def grid(self) -> Grid:
@@ -125,3 +127,12 @@ class Scenario:
 
     def values_without(self, *names: str) -> dict[str, float]:
         return {name: value for name, value in self.values.items() if name not in names}
+
+
+@lru_cache(KEPT_CONSTANTS)
+def _constants(model: Model, values: tuple[tuple[str, str], ...]) -> Constants:
+    """A page makes several requests for the same values, and each would derive R0 and the invasion rate again.
+
+    The values are in hexadecimal, since as a key −0 would pass for 0.
+    """
+    return Constants(system_of(model), {name: float.fromhex(text) for name, text in values})

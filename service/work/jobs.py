@@ -156,7 +156,9 @@ class Jobs:
         kind: Hashable = None,
     ) -> Task[Result]:
         """All who ask with this key get the same result, from the cache if it is there."""
-        job, caller = _Job(self._scheduler, priority, kind), current_work()
+        caller = current_work()
+        priority = max(priority, Priority.EXTRA) if caller.priority is Priority.EXTRA else priority
+        job = _Job(self._scheduler, priority, kind)
         caller.ask_for(priority)
         place = caller.new_place()
         if data := self._store.load(key):

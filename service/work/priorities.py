@@ -14,9 +14,10 @@ class Priority(IntEnum):
     QUICK = auto()  # follows a slider
     BRIEF = auto()  # follows none, but is soon done: checking a posted text, or asking for longer work
     SHORT = auto()  # first paths that take longer, as those of a new model do
-    MEDIUM = auto()  # at the earliest, all that a page adds to its paths: marks, laws and checks
+    MEDIUM = auto()
+    EXTRA = auto()  # what a page adds to what it shows, such as marks and laws
     LONG = auto()
-    SPARE = auto()  # what a page asks for unbidden
+    SPARE = auto()  # what a page asks for unbidden, and takes long
     SEARCH = auto()  # takes minutes, for which no other work must wait
 
 
@@ -34,6 +35,7 @@ def queue_sizes(limits: Limits) -> dict[Priority, int]:
         Priority.BRIEF: limits.post_queue,
         Priority.SHORT: (limits.queue + 1) // 2,
         Priority.MEDIUM: (limits.queue + 1) // 2,
+        Priority.EXTRA: limits.queue,
         Priority.LONG: limits.long_queue,
         Priority.SPARE: 1,
         Priority.SEARCH: limits.long_queue,

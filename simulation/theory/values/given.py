@@ -48,7 +48,8 @@ class GivenConstants(TrackedValues):
             self[name] = np.where(all_true(quantity.defined_when, self), value, np.nan)
         else:
             derived = self._derived(name)
-            self[name], self._undefined[name] = derived.values, derived.undefined
+            self._undefined[name] = derived.undefined  # first, since another thread can read the value at once
+            self[name] = derived.values
         return self[name]
 
     def number(self, name: str) -> float:
