@@ -29,6 +29,11 @@ class Asked:
     def view(self) -> str:
         return urlsplit(self.path).path.rpartition("/")[2]
 
+    @property
+    def views(self) -> set[str]:
+        """With those of all that it leads to."""
+        return {self.view}.union(*(one.views for one in self.leads_to))
+
 
 def page_to_record(browser: Browser) -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
@@ -52,7 +57,7 @@ def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
 
     def rest() -> None:
         page.wait_for_timeout(1000 * _REST)
-        while not (held or _has_paths(start)):  # the page is still being built
+        while not (held or "preview" in start.views):  # the page is still being built
             page.wait_for_timeout(1000 * _REST)
 
     page.route("**/*", note)
@@ -66,7 +71,3 @@ def recorded(page: Page, action: Callable[[], object]) -> list[Asked]:
         rest()
     page.unroute("**/*")
     return start.leads_to
-
-
-def _has_paths(asked: Asked) -> bool:
-    return asked.view == "preview" or any(map(_has_paths, asked.leads_to))

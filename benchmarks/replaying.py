@@ -7,6 +7,7 @@ import re
 import socket
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import LifoQueue
@@ -38,15 +39,16 @@ class Replay:
         self._in_use: set[http.client.HTTPConnection] = set()
         self._changed, self._faults = threading.Condition(), list[Exception]()
         self._seconds: dict[str, float] = {}  # by view, from the first request to the view's first answer
+        # A page holds its paths back until the theorem panel has its answer.
+        self._awaited = {"preview", "panel"} & set().union(*(one.views for one in requests))
         self._whole_run: float | None = None
         self.refusals = 0
         for one in requests:
             self._ask_after(one.delay, one)
 
     def first_paths(self) -> float:
-        """A page holds them back until the theorem panel has its answer."""
-        self._wait_for(lambda: {"preview", "panel"} <= self._seconds.keys())
-        return max(self._seconds["preview"], self._seconds["panel"])
+        self._wait_for(lambda: self._awaited <= self._seconds.keys())
+        return max(self._seconds[view] for view in self._awaited)
 
     def whole_run(self) -> float:
         self._wait_for(lambda: self._whole_run)
@@ -60,7 +62,7 @@ class Replay:
                 with suppress(OSError, AttributeError):  # it is not connected yet
                     connection.sock.shutdown(socket.SHUT_RDWR)
 
-    def _wait_for(self, condition: object) -> None:
+    def _wait_for(self, condition: Callable[[], object]) -> None:
         with self._changed:
             has_come = self._changed.wait_for(lambda: self._faults or condition(), timeout=120)
         if self._faults or not has_come:

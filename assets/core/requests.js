@@ -11,6 +11,8 @@ const PATIENCE = 400; // before the page shows that it waits
 const loops = new Set();
 let extrasHeld = null;
 
+const addressOf = (view, query) => `${state.page.root}page/${state.page.id}/${view}?${query}`;
+
 // Whether all that the page shows, or is about to ask for, has come.
 export const isAtRest = () => [...loops].every((loop) => loop.isAtRest);
 
@@ -55,8 +57,12 @@ export class Loop {
 
   // True if the answer that is on the page is not to this question.
   ask(view, query) {
-    this.#want(`${state.page.root}page/${state.page.id}/${view}?${query}`);
+    this.#want(addressOf(view, query));
     return this.#wanted !== this.#answered;
+  }
+
+  hasAnswerTo(view, query) {
+    this.#answered = addressOf(view, query);
   }
 
   // Unless it is asked something else or stopped before then.

@@ -18,6 +18,7 @@ export function startPanel() {
     Object.assign(state, { panel, panelQuery: isLatest ? encode(state.query) : null });
     announce("panel", { isLatest });
   });
+  panelLoop.hasAnswerTo("panel", state.panelQuery); // it came with the page
   listen("change", () => panelLoop.ask("panel", encode(state.query)) || announce("panel", { isLatest: true }));
   listen("panel", show);
 }

@@ -16,6 +16,7 @@ from ...service.formats.saved_scenario import ROOM_FOR_A_MODEL
 from ...service.scenarios.link_length import longest_query
 from ...service.settings import Settings
 from ...service.vocabulary import CancelledError, InputError
+from .kept_files import FILES, keeping_files
 
 IMMUTABLE = "public, max-age=31536000, immutable"
 _MOST_VALUES = 2048
@@ -31,7 +32,8 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
     # Dash posts a page's query to get its layout.
     server.config["MAX_CONTENT_LENGTH"] = max(largest_file, longest_query(settings.limits) + 10_000)
     server.before_request(_refuse_too_many_values)
-    server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix.rstrip("/"))  # type: ignore[method-assign, assignment]
+    prefix = settings.url_prefix.rstrip("/")
+    server.wsgi_app = _without_prefix(keeping_files(server.wsgi_app), prefix)  # type: ignore[method-assign, assignment]
     _answer_errors(server)
     compressed_files: dict[tuple[int, int], bytes] = {}
 
@@ -50,7 +52,7 @@ def configure(server: Flask, settings: Settings, script_hashes: Callable[[], Seq
         response.headers.update({"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"})
         if response.mimetype == "text/html":
             response.headers["Content-Security-Policy"] = policy()
-        is_file = response.status_code < 400 and request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        is_file = response.status_code < 400 and request.path.startswith(FILES)
         if is_file and request.path.startswith("/assets/"):  # their address holds a hash of their content
             response.headers["Cache-Control"] = IMMUTABLE
         # During an upgrade, another replica has the file that this one lacks.

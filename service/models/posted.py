@@ -22,7 +22,7 @@ from ..work.scheduler import current_work
 from ..work.store import Cache, Store
 from ..work.workshop import allowance_of
 from .examination import Examination, examine_posted, rehearse
-from .preparation import analyse_for_first_view
+from .preparation import analyse_the_step
 
 KEPT_MODELS = 64  # that a process has read, the most recently used
 FILE_NAME = "The model"  # in messages
@@ -134,7 +134,7 @@ class PostedModels:
                 return model
             with reported_as_fault_of(FILE_NAME):
                 model = replace(read_model(text, FILE_NAME), id=model_id)
-                analyse_for_first_view(Scenario.of_preset(model, model.default_preset))
+                analyse_the_step(Scenario.of_preset(model, model.default_preset))
             with self._lock:
                 self._read[model_id] = model
                 if len(self._read) > KEPT_MODELS:

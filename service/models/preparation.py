@@ -32,13 +32,13 @@ def analyse(model: Model) -> None:
 def analyse_symbolically(model: Model) -> Theory:
     """What sympy has to do, which cannot be interrupted. The search for equilibria can, and takes as long again."""
     scenario = Scenario.of_preset(model, model.default_preset)
-    theory, symbolic = analyse_for_first_view(scenario), scenario.system.symbolic
+    analyse_the_step(scenario)
+    theory, symbolic = Theory.of(scenario), scenario.system.symbolic
     _ = theory.derivation, symbolic.jacobian, symbolic.noise_jacobians
     prepare_densities(scenario.constants)
     return theory
 
 
-def analyse_for_first_view(scenario: Scenario) -> Theory:
+def analyse_the_step(scenario: Scenario) -> None:
     if not SIMULATORS[scenario.scheme].refusal(scenario.system):
         step_recipe(scenario.as_run())
-    return Theory.of(scenario)

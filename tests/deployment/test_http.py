@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from support import ROOT
+
 SUITES = "/_dash-component-suites"
 GZIP = {"Accept-Encoding": "gzip"}
 
@@ -57,6 +59,17 @@ def test_each_encoding_has_its_own_tag_and_gives_304_for_it(server, assets, addr
         assert (status, body) == (304, b"")
         assert (again["Cache-Control"], again["Vary"]) == (first["Cache-Control"], "Accept-Encoding")
     assert server.get(address, **{"If-None-Match": packed["ETag"]})[::2] == (200, text)
+
+
+def test_a_file_is_read_once_for_all_first_visits_and_again_for_a_forced_reload(client, assets, monkeypatch):
+    def styles(**headers):
+        answer = client.get(f"{assets}/styles/base.css", headers=GZIP | headers)
+        return answer.status_code, answer.data, {name: text for name, text in answer.headers if name != "Date"}
+
+    usual = styles(**{"Cache-Control": "no-cache"})
+    assert styles() == usual and gzip.decompress(usual[1]) == (ROOT / "assets/styles/base.css").read_bytes()
+    monkeypatch.setitem(client.application.view_functions, "_dash_assets.static", lambda filename: "edited")
+    assert styles() == usual and styles(**{"Cache-Control": "no-cache"})[1] == b"edited"
 
 
 def test_a_compressed_download_is_not_resumed_with_plain_bytes(server, assets):
