@@ -1,10 +1,11 @@
 """One frozen, checked value for a run. The address, the exports and every computation come from it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from urllib.parse import urlencode
+from weakref import WeakKeyDictionary
 
 from ...simulation.engine.accuracy.step_choice import Stepping
 from ...simulation.engine.grid import Grid, step_count
@@ -21,8 +22,10 @@ from ..built_in import is_built_in
 from .view import View
 
 STANDARD_PATHS = 256
-KEPT_CONSTANTS = 32
+KEPT_CONSTANTS = 4  # sets of values, for each model
 _USUAL_STEPS = 100, 100_000  # at least and at most, where a file gives no dt
+
+_recent_constants: WeakKeyDictionary[Model, Callable[..., Constants]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,10 @@ class Scenario:
 
     @cached_property
     def constants(self) -> Constants:
-        return _constants(self.model, tuple((name, float(value).hex()) for name, value in self.values.items()))
+        """A page makes several requests for the same values, and each would derive R0 and the invasion rate again."""
+        if self.model not in _recent_constants:
+            _recent_constants[self.model] = lru_cache(KEPT_CONSTANTS)(partial(_constants, self.system))
+        return _recent_constants[self.model](tuple((name, float(value).hex()) for name, value in self.values.items()))
 
     @cached_property
     def grid(self) -> Grid:
@@ -129,10 +135,6 @@ class Scenario:
         return {name: value for name, value in self.values.items() if name not in names}
 
 
-@lru_cache(KEPT_CONSTANTS)
-def _constants(model: Model, values: tuple[tuple[str, str], ...]) -> Constants:
-    """A page makes several requests for the same values, and each would derive R0 and the invasion rate again.
-
-    The values are in hexadecimal, since as a key −0 would pass for 0.
-    """
-    return Constants(system_of(model), {name: float.fromhex(text) for name, text in values})
+def _constants(system: System, values: tuple[tuple[str, str], ...]) -> Constants:
+    """The values are in hexadecimal, since as a key −0 would pass for 0."""
+    return Constants(system, {name: float.fromhex(text) for name, text in values})

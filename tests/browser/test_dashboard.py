@@ -130,8 +130,8 @@ def test_notices_and_following_their_advice(visit):
     page.until(lambda: float(page.query["dt"]) < 0.16)
     expect(page.page.locator("[data-notice=step]")).to_have_count(0)
     page.open("/saturated-sirs?preset=leaves-orthant")
-    for kind in ("failed", "negative"):
-        expect(page.page.locator(f"[data-notice={kind}]")).to_be_in_viewport()
+    for kind, start in (("failed", "paths"), ("negative", "I went"), ("negative", "R went")):
+        expect(page.page.locator(f"[data-notice={kind}]", has_text=start)).to_be_in_viewport()
     assert page.plotted("graph.layout.yaxis2.range[0]") < -1, "the axis must show I going below zero"
 
 
