@@ -9,7 +9,7 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 /** In pixels. */
 export function textSizes() {
   const { scale } = theme();
-  return { title: 14 * scale, label: 13 * scale, caption: Math.max(11, Math.min(15, 12 * scale)) };
+  return { title: 14 * scale, label: 13 * scale, caption: Math.max(11, Math.min(13.5, 12 * scale)) };
 }
 
 /**
@@ -43,6 +43,7 @@ export function wrapped(phrases, width, size) {
     textWidth(line, size) <= width ? [line] : joined(line.split(joint), joint);
   return joined(phrases.filter(Boolean), BETWEEN_PHRASES)
     .flatMap(brokenAt(BETWEEN_PHRASES))
+    .flatMap(brokenAt("; "))
     .flatMap(brokenAt(" "))
     .join("\n");
 }
