@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ..simulation.checkpoints import CancelledError
@@ -117,6 +117,7 @@ def id_is_taken(model_id: str, holder: str) -> str:
     return f"The id {model_id} is taken by {holder}: choose another."
 
 
+@cache
 def built_in_catalogue() -> Catalogue:
     """The mathematics of a built-in file is checked by the tests, and not at every start."""
     models = sorted((load_model(file) for file in model_files(BUILT_IN)), key=lambda model: model.order)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 
-from ..simulation.language.loader import load_model, read_model
+from ..simulation.language.loader import read_model
 from ..simulation.language.model import Model
-from .catalogue import BUILT_IN, likely_id, model_files
+from .catalogue import built_in_catalogue, likely_id
 from .excerpts import for_a_report, for_an_embed, without_comments
 from .links import is_posted, own_id
 from .templates.template import templates
@@ -77,6 +77,5 @@ def _is_edited_copy(model: Model, paper: Model) -> bool:
     return (own_id(model) == paper.id or paper.citation in model.citation) and model.source != paper.source
 
 
-@cache
 def _papers() -> list[Model]:
-    return [load_model(file) for file in model_files(BUILT_IN)]
+    return list(built_in_catalogue().models.values())

@@ -17,7 +17,7 @@ READY_SECONDS = 600  # the same, for one that is kept ready
 GROWTH_MB = 100  # after which a helper is replaced; each kernel leaves about 1 MB in it
 _LITTLE_MB = 10
 SLOW_SECONDS = 2
-PATIENCE = 3  # seconds for which a call that can wait looks for a lull, once it is the next of those
+PATIENCE = 5  # seconds for which a call that can wait looks for a lull, once it is the next of those
 _LATER = 5  # seconds by which such a call is due later, for each priority
 _LOOK = 0.05  # seconds between looks at what a call has used
 

@@ -24,6 +24,7 @@ _LOOK, _ASK, _ASK_WHILE_WAITING = 0.001, 0.01, 0.1
 _PAUSE = 0.01  # between looks while giving way; each takes the interpreter from the more urgent work
 # Work that keeps giving way gets the last share of each cycle, so that a busy class starves nothing.
 _CYCLE, _SHARE = 0.3, 0.15
+_RARER = {Priority.EXTRA: 4, Priority.SPARE: 4}  # what nobody waits for looks, and gets its time, less often
 
 
 class Scheduler:
@@ -43,11 +44,11 @@ class Scheduler:
     def must_give_way(self, priority: Priority) -> bool:
         if priority is Priority.QUICK or priority <= self._most_urgent():
             return False
-        now = time.monotonic()
+        now, rarer = time.monotonic(), _RARER.get(priority, 1)
         since, last = self._giving_way.get(priority, (now, now))
-        since = since if now - last < 3 * _PAUSE else now
+        since = since if now - last < 3 * _PAUSE * rarer else now
         self._giving_way[priority] = since, now
-        return (now - since) % _CYCLE <= (1 - _SHARE) * _CYCLE
+        return (now - since) % (rarer * _CYCLE) <= (rarer - _SHARE) * _CYCLE
 
     def _most_urgent(self) -> Priority:
         """A helper needs no turn of this process, so short work goes on beside it. Longer work would slow it."""
@@ -130,7 +131,7 @@ class Work(Supervisor):
             self._ticket.wait(_ASK_WHILE_WAITING)
             self.stop_if_abandoned()
         while self._scheduler.must_give_way(self.priority):
-            time.sleep(_PAUSE)
+            time.sleep(_PAUSE * _RARER.get(self.priority, 1))
             self.stop_if_abandoned()
         self._next_look = time.monotonic() + _LOOK
 
@@ -140,10 +141,11 @@ class Work(Supervisor):
                 self.stop_if_abandoned()
 
     def poll(self, look: Callable[[], Found | None]) -> Found:
-        """Waits for what sends no signal, until `look` finds it."""
+        """Waits for what sends no signal, until `look` finds it. That adds at most a tenth to a long wait."""
+        began = time.monotonic()
         while not (found := look()):
             with self.idle():
-                time.sleep(_PAUSE)
+                time.sleep(min(max(_PAUSE, (time.monotonic() - began) / 10), _ASK_WHILE_WAITING))
                 self.stop_if_abandoned()
         return found
 
