@@ -170,7 +170,9 @@ def test_own_models_get_every_view_and_their_text_stays_text(visit, deployed):
         page.until(lambda tab=tab: page.ink(tab.lower()) > 0.01)
     expect(page.slot("sweep-caption")).to_contain_text("The equilibria are undefined, because")
     page.tab("Equations")
-    expect(page.slot("about-equilibria")).to_have_text(re.compile("^They are undefined, because a forcing .*$"))
+    expect(page.slot("about-equilibria")).to_have_text(
+        re.compile("^They are undefined, because the rates keep changing .*$")
+    )
 
 
 def test_the_page_retries_when_the_server_is_busy(visit):
