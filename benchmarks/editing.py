@@ -58,10 +58,13 @@ def of_a_template(page: Page, url: str, id_: str) -> Recording:
 
 def recordings(cache: str) -> tuple[dict[str, Recording], dict[str, Recording]]:
     """Of the papers and of the templates."""
+    starting = threading.Lock()
     with Gunicorn(cache_dir=cache) as server, ThreadPoolExecutor(4) as pool:  # a recording mostly waits
 
         def one(record: Callable[[Page, str, str], Recording], id_: str) -> tuple[str, Recording]:
             with sync_playwright() as playwright:
+                with starting:  # or each browser's start would slow the others' pages
+                    time.sleep(2)
                 browser = playwright.chromium.launch(executable_path=needed("chromium"))
                 return id_, record(page_to_record(browser), server.url, id_)
 
@@ -119,11 +122,11 @@ def a_class(server: Gunicorn, name: str, pages: list[Recording], lecture: Record
         finally:
             is_over.set()
         sliding.result()
-    _spread(f"{name}: all change at once", first[0], "s")
-    _spread(f"{name}: the later changes", first[1:], "s")
+    _spread(f"{name}: a change", first, "s")
+    _spread(f"{name}: the first, which all make at once", first[0], "s")
     _spread(f"{name}: the whole run of the last", whole[-1], "s")
     _spread(f"{name}: the lecturer's slider, against {1000 * own:.0f} ms alone", ratios, "×")
-    row(f"{name}: refusals", int(refusals.sum()))
+    row(f"{name}: refusals of what a page waits for", int(refusals.sum()))
     eventually(server.is_idle, 120)
 
 

@@ -14,6 +14,7 @@ from queue import LifoQueue
 
 from recording import Asked
 
+from epinoise.components.http.page_routes import EXTRAS
 from support import frames
 from support.servers import Gunicorn
 
@@ -111,7 +112,7 @@ class Replay:
     def _take(self, asked: Asked, response: http.client.HTTPResponse, content: bytes) -> float:
         """Gives the seconds after which to ask again, or 0."""
         if response.status == 503:
-            self.refusals += 1
+            self.refusals += asked.view not in EXTRAS
             return int(response.headers["Retry-After"])
         assert response.status == 200, (asked.path, response.status)
         if asked.view == "model":
@@ -119,7 +120,7 @@ class Replay:
         elif asked.path.startswith("/page/"):
             last = list(frames(content))[-1]
             if "trouble" in last:
-                self.refusals += 1
+                self.refusals += asked.view not in EXTRAS
                 return last["seconds"]
             assert "result" in last, (asked.path, last)
             if last["result"] is None:

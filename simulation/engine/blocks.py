@@ -54,3 +54,9 @@ def aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:
     memory = np.zeros(size + _CACHE_LINE // 8)
     skipped = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
     return memory[skipped : skipped + size].reshape(shape)
+
+
+def aligned_copy(values: np.ndarray) -> np.ndarray:
+    copy = aligned_zeros(values.shape)
+    copy[...] = values
+    return copy

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ..blocks import aligned_zeros, in_threads
+from ..blocks import aligned_copy, aligned_zeros, in_threads
 from ..ensemble import Ensemble, Watched
 from ..extremes import Extremes, empty_table
 from ..leaps.leaps import SAME_TIME, pulse_times
@@ -167,7 +167,8 @@ class ExactPaths(Paths):
         allowed = (run.most_events - progress.events_spent) / self._event_price
         paths = slice(index * self._block_size, (index + 1) * self._block_size)
         keys, work = self._keys[paths], aligned_zeros((self._rows.shape[1], LANES))
-        chain = Chain(self.kernel.address, constants.copy(), self._variables, self._flows, self._recipe.is_thinned)
+        writable = aligned_copy(constants)
+        chain = Chain(self.kernel.address, writable, self._variables, self._flows, self._recipe.is_thinned)
         block = Block(work.ravel(), self._saved, self._rows, paths.start, own, self._extremes)
         lanes, next_look = Lanes.of(keys, schedule.times.size, self._variables), 0
         while (left := allowed - counts[:, SPENT].sum()) >= 0 and not (cancelled[0] or is_needless()):

@@ -134,13 +134,14 @@ class _Translation:
     def program(self) -> np.ndarray:
         lanes, ordered = self._kind.lanes, sorted(self._instructions, key=lambda one: one[1].varies)
         end = _HEAD + _FIELDS * len(ordered)
+        padding = np.zeros(-end % lanes)  # so that no vector straddles two cache lines
 
         def number(operand: _Operand) -> int:
-            return end + lanes * operand.index if isinstance(operand, _Register) else operand
+            return end + padding.size + lanes * operand.index if isinstance(operand, _Register) else operand
 
         rows = [[code, *map(number, (to, *operands, 0, 0, 0))][:_FIELDS] for code, to, operands in ordered]
         repeated = _HEAD + _FIELDS * sum(not to.varies for _, to, _ in ordered)
-        registers = np.repeat(self._first_values, lanes)
+        registers = np.append(padding, np.repeat(self._first_values, lanes))
         return np.concatenate([[repeated, end, end + registers.size], np.ravel(rows), registers])
 
     def _assign(self, target: ast.expr, value: _Register) -> None:

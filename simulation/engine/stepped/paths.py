@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..blocks import aligned_zeros, by_block, by_path, in_threads, reorder_lanes
+from ..blocks import aligned_copy, aligned_zeros, by_block, by_path, in_threads, reorder_lanes
 from ..ensemble import Details, Ensemble, Watched
 from ..extremes import Extremes, empty_table
 from ..grid import Grid
@@ -85,8 +85,7 @@ class SteppedPaths(Paths):
 
     def copy(self) -> "SteppedPaths":
         """It goes on along the same noise."""
-        twin, work = copy(self), aligned_zeros(self._arrays.work.shape)
-        work[:] = self._arrays.work
+        twin, work = copy(self), aligned_copy(self._arrays.work)
         twin._arrays = _Arrays(*(array.copy() for array in self._arrays))._replace(work=work)
         twin._extras = self._extras.copy() if self._extras else None
         return twin
@@ -131,7 +130,7 @@ class SteppedPaths(Paths):
                 extremes=arrays.extremes,
                 lifts=arrays.lifts[index].ravel(),
             )
-            stepper = self._stepper._replace(constants=self._stepper.constants.copy())
+            stepper = self._stepper._replace(constants=aligned_copy(self._stepper.constants))
             extension = extensions[index] if extensions else None
             for schedule, last_step in self._schedules:
                 start, end = block.position[0], min(last_step * self._unit, until)
