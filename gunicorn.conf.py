@@ -43,6 +43,7 @@ def when_ready(server: object) -> None:
 
 
 def post_worker_init(worker: Any) -> None:
+    sys.setswitchinterval(0.001)  # a slider's request waits this long, dozens of times, for work between checkpoints
     worker.wsgi.extensions["epinoise"].watch_files()  # also in a worker that no request has reached
 
 

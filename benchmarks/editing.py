@@ -6,6 +6,7 @@ Each has its own values, or its own equation, so no result comes from the cache.
 import argparse
 import json
 import re
+import sys
 import tempfile
 import threading
 import time
@@ -33,6 +34,8 @@ STUDENTS, CHANGES = 30, 4
 LOOK = 2, 6  # seconds for which a student looks at the paths before the next change
 _FIRST_EQUATION = re.compile(r'(?m)(^drift|, rate) = "')
 _numbers = count(2)
+
+sys.setswitchinterval(0.0005)  # or the clients here would wait for each other, and not only for the server
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def a_class(server: Gunicorn, name: str, pages: list[Recording], lecture: Record
     """All open their page at the same moment. After a rest they all make a change, and then go on at their own pace."""
     browsers, lecturer, is_over = [Browser(server) for _ in range(STUDENTS)], Browser(server), threading.Event()
     pages = [pages[index % len(pages)] for index in range(STUDENTS)]
-    own, ratios = np.median([slider_step(lecturer, lecture) for _ in range(30)]), []
+    own, ratios = np.median([slider_step(lecturer, lecture) for _ in range(60)][20:]), []
 
     def slide() -> None:
         while not is_over.is_set():

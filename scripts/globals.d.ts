@@ -67,6 +67,7 @@ type Remark = { line: number; message: string; fix?: Fix | null };
 /** From `components/http/editor_routes.py`: a page, or else problems, or else trouble. */
 interface Posting {
   id?: string;
+  changes?: Query;
   layout?: DashLayout;
   warnings?: Remark[];
   problems?: Remark[];

@@ -10,8 +10,18 @@ const SILENCE = 10000; // milliseconds without a frame before a request is given
 const PATIENCE = 400; // before the page shows that it waits
 const loops = new Set();
 let extrasHeld = null;
+let ahead = null;
 
-const addressOf = (view, query) => `${state.page.root}page/${state.page.id}/${view}?${query}`;
+const addressOf = (view, query, id = state.page.id) => `${state.page.root}page/${id}/${view}?${query}`;
+const request = ({ address, signal }) => fetch(address, { signal, headers: { "EpiNoise-File": state.page.fileDigest } });
+
+function requestUnlessAskedAhead(flight) {
+  if (ahead?.address !== flight.address) return request(flight);
+  const taken = ahead;
+  ahead = null;
+  flight.signal.addEventListener("abort", () => taken.abort());
+  return taken.response;
+}
 
 // Whether all that the page shows, or is about to ask for, has come.
 export const isAtRest = () => [...loops].every((loop) => loop.isAtRest);
@@ -44,6 +54,14 @@ export class Loop {
 
   static holdExtrasUntil(promise) {
     extrasHeld = promise;
+  }
+
+  // For a posted model whose page is not built yet. The first loop that asks the same gets this answer.
+  static askAhead(id, view, query) {
+    ahead?.abort();
+    ahead = Object.assign(new AbortController(), { address: addressOf(view, query, id) });
+    ahead.response = request(ahead);
+    ahead.response.catch(() => {}); // that loop will tell
   }
 
   // For a page that is about to be replaced.
@@ -127,8 +145,7 @@ export class Loop {
     let timer = watch();
     try {
       if (this.#isQuiet) await extrasHeld;
-      const headers = { "EpiNoise-File": state.page.fileDigest };
-      const response = await fetch(flight.address, { signal: flight.signal, headers });
+      const response = await requestUnlessAskedAhead(flight);
       const seconds = Number(response.headers.get("Retry-After")) || 2;
       if (response.status === 503) return { trouble: "The server is busy. Trying again…", seconds };
       if (!response.ok) return { trouble: `The server answered with error ${response.status}. Trying again…`, seconds };

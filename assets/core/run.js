@@ -12,6 +12,12 @@ import { announce, change, encode, isView, listen, queryWith, state, tab } from 
 const view = () => (tab() === "paths" ? ["view_time", "view_extinct", "view_log", "view_zoom", "view_fit"] : ["view_extinct", "view_tab"]);
 export const needsRun = () => ["paths", "phase", "evidence"].includes(tab());
 
+// For the model and the values of the page that is about to replace this one.
+export function askForFirstPaths(id, changes) {
+  const query = encode(Object.entries(changes).filter(([name]) => !isView(name) || view().includes(name)));
+  Loop.askAhead(id, "preview", query);
+}
+
 export function startRun() {
   let complete = null; // the last run that came with every path, and that the server has in its cache
   const run = () => queryWith("view_extinct");

@@ -3,9 +3,9 @@
 import { typeset } from "../adapters/dash.js";
 import { find } from "../core/dom.js";
 import { reportErrors, reportProgress, reportTrouble } from "../core/notices.js";
-import { postModel, ROOT } from "../core/posting.js";
+import { postModel } from "../core/posting.js";
 import { Loop } from "../core/requests.js";
-import { needsRun } from "../core/run.js";
+import { askForFirstPaths, needsRun } from "../core/run.js";
 import { known } from "../core/scenario.js";
 import { encode } from "../core/state.js";
 import { carryValuesOver, forgetValues, valuesToKeep } from "./kept-values.js";
@@ -71,7 +71,8 @@ export class Follower {
     const wanted = () => this.#opened ?? valuesToKeep();
     const [text, values] = [this.#readText(), wanted()];
     const waiting = setTimeout(() => hasPage() && reportProgress("editor", 0), PATIENCE);
-    const { id, layout, warnings = [], problems = [], trouble } = await postModel(text, encode(values), signal);
+    const answer = await postModel(text, encode(values), signal);
+    const { id, changes, layout, warnings = [], problems = [], trouble } = answer;
     clearTimeout(waiting);
     if (hasPage()) reportProgress("editor", null);
     while (this.#isHeld) await pause(100); // a new page would take the slider from under the user's finger
@@ -81,7 +82,7 @@ export class Follower {
     if (!layout) return this.#showMistake(problems[0]);
     // The user has moved a slider meanwhile.
     if (encode(values) !== encode(wanted())) return this.catchUp();
-    if (hasPage() && needsRun()) startFirstPaths(id, values);
+    if (hasPage() && needsRun()) askForFirstPaths(id, changes); // the server then works while Dash builds the page
     await this.#show(layout, values);
     if (text === this.#readText()) delete find("[data-shell]").dataset.behind;
   }
@@ -122,17 +123,6 @@ export class Follower {
     await pause(RETRY * (1 + Math.random()));
     this.#isWanted = true;
   }
-}
-
-/**
- * The server then compiles while Dash builds the page, whose own request joins that work.
- *
- * @param {string | undefined} id
- * @param {Query} values
- */
-function startFirstPaths(id, values) {
-  const answer = fetch(`${ROOT}page/${id}/preview?${encode(values)}`);
-  answer.then((response) => response.blob()).catch(() => {});
 }
 
 const shownEquations = () => find("[data-latex]")?.dataset.latex;

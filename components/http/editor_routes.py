@@ -22,7 +22,9 @@ def blueprint(service: Service) -> Blueprint:
     def page_of_a_text() -> Response:
         posting = service.posted.post(posted_text(service))
         layout = model_page.layout(service, posting.model, **request.args.to_dict(flat=False))
-        answer = {"id": posting.model.id, "warnings": to_json_types(remarks_answer(posting.warnings)), "layout": layout}
+        changes = service.lenient_scenario(posting.model, request.args.items(multi=True))[0].changes()
+        warnings = to_json_types(remarks_answer(posting.warnings))
+        answer = {"id": posting.model.id, "changes": changes, "warnings": warnings, "layout": layout}
         return Response(to_json_plotly(answer), mimetype="application/json")
 
     @routes.post("/text")

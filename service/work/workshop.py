@@ -59,7 +59,6 @@ class HelpedWorkshop(Workshop):
 
     def translate(self, name: str, translate_it: Callable[..., np.ndarray], *arguments: object) -> np.ndarray:
         """Writing a source can take as long as compiling it, so this has the same limits."""
-        current_work().lower_to(Priority.SHORT)  # a class that edits must not hold up a slider
         return self._program(name, False, translate_it, *arguments)
 
     def _within_allowance(
@@ -67,6 +66,7 @@ class HelpedWorkshop(Workshop):
     ) -> Result:
         if name in self._refused:
             raise self._refused[name]
+        current_work().lower_to(Priority.SHORT)  # a class that edits must not hold up a slider
         try:
             return self._by_a_helper(self._allowance, can_wait, function, *arguments)
         except (TooSlowError, TooLargeError) as error:

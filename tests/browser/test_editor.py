@@ -45,6 +45,10 @@ def test_a_papers_drift_is_edited_and_the_page_follows_the_equations(visit):
     expect(page.slot("headline")).to_contain_text("dies out (λ = −0.143, not the file's 1.19); R₀ = 0.667")
     expect(editor.mistakes).to_have_count(0)
     expect(page.page.get_by_text("free is no equilibrium in preset fig-4")).to_be_visible()
+    page.picture()
+    edited = page.page.evaluate("JSON.parse(document.querySelector('main').dataset.page).id")
+    asked = [address.partition("?")[0].rpartition("/")[2] for address in page.requests if f"/{edited}/" in address]
+    assert (asked.count("preview"), asked.count("panel")) == (1, 0), "a class must not ask for anything twice"
 
 
 def test_a_student_adds_vaccination_and_everything_follows(edit):
