@@ -1,17 +1,14 @@
-"""How long the first paths take, and how many bytes, beside the first release. `page.py` runs it."""
+"""How long the first paths take, and how many bytes. `page.py` runs it."""
 
 import shutil
-import tempfile
 from functools import partial
-from pathlib import Path
+from statistics import median
 
-from earlier import checkout_of, compare
 from measuring import row
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from support.servers import Gunicorn
 
-RELEASE = "88d5627"
 MODEL = "feedback-si"  # it has the most variables, and so the largest run
 SLOW_NETWORK = {"offline": False, "latency": 40, "downloadThroughput": 10e6 / 8, "uploadThroughput": 2e6 / 8}
 # The paths count as drawn in the task after the next animation frame.
@@ -53,14 +50,13 @@ def later(browser: Browser, server: Gunicorn) -> float:
 
 
 def first_visits(server: Gunicorn) -> None:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Gunicorn(checkout_of(RELEASE, folder), cache_dir=Path(folder, "cache")) as released,
-        sync_playwright() as playwright,
-    ):
-        browser, servers = playwright.chromium.launch(executable_path=shutil.which("chromium")), [released, server]
-        row("Until the first paths", RELEASE, "This checkout", "Ratio")
-        compare("kB on a first visit", servers, partial(first, browser, "kB"), 3)
-        compare("ms on a first visit", servers, partial(first, browser, "ms"), 11)
-        compare("ms on a later visit", servers, partial(later, browser), 11)
-        compare("ms on a first visit at 10 Mbit/s", servers, partial(first, browser, "ms", is_slow=True), 5)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        row("Until the first paths", "Median")
+        for name, measure, rounds in (
+            ("kB on a first visit", partial(first, browser, "kB"), 3),
+            ("ms on a first visit", partial(first, browser, "ms"), 11),
+            ("ms on a later visit", partial(later, browser), 11),
+            ("ms on a first visit at 10 Mbit/s", partial(first, browser, "ms", is_slow=True), 5),
+        ):
+            row(name, f"{median(measure(server) for _ in range(rounds)):.0f}")
