@@ -261,6 +261,7 @@ def test_a_pasted_answer_is_mended_click_by_click(edit):
     labels = ["Add the comma", "Move it into the quotes", "Write 0.5", "Write v*I"]
     for label in labels:
         page.button(label).click()
+    expect(editor.mistakes).to_have_count(1)
     expect(editor.mistakes).to_contain_text("v stands under [presets.fig-2]")
     page.button("Move it to [parameters]").click()
     expect(page.slot("headline")).to_contain_text("R₀ = 1;")  # 1/(0.5 + 0.5)
