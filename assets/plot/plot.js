@@ -87,7 +87,7 @@ export class Plot {
     const { scale } = theme();
     const hasRightAxis = axesOf(this.#figure.layout).some(([, { side }]) => side === "right");
     const right = hasRightAxis ? (LEFT.numbers + 3) * scale : 16;
-    return { l: Math.round(LEFT.titled * scale), r: Math.round(right), t: 6, b: Math.round(BELOW.titled * scale) };
+    return { l: Math.round(LEFT.titled * scale), r: Math.round(right), t: Math.round(6 * scale), b: Math.round(BELOW.titled * scale) };
   }
 
   #spaced({ width = this.container.offsetWidth, height = this.container.offsetHeight, margin = this.#margin() } = {}) {

@@ -21,11 +21,16 @@ def lesson_bar(model: Model, lesson: Lesson, number: int) -> Component:
     return html.Section(
         [
             html.H2([html.Span(f"{lesson.title} · ", className="answer"), f"Step {number} of {count}"]),
-            html.P([html.Strong("Predict. "), prose(step.question)]),
+            html.P([html.Strong("Predict. "), _unbroken(step.question)]),
             html.P(_MOVED, className="hint moved"),
-            html.P(prose(step.explanation), className="explanation answer", tabIndex=-1),
+            html.P(_unbroken(step.explanation), className="explanation answer", tabIndex=-1),
             html.Div(moves, className="moves"),
         ],
         className="lesson",
         **aria(label="Lesson"),
     )
+
+
+def _unbroken(text: str) -> Component:
+    """The bar is narrow, and a line must not end within λ = 0."""
+    return prose(text.replace(" = ", "\u00a0=\u00a0"))

@@ -11,6 +11,7 @@ from ...service.vocabulary import (
     RELATIONS,
     Claim,
     ClaimKind,
+    Code,
     Evidence,
     Finding,
     Invasion,
@@ -90,13 +91,15 @@ def _claim(claim: Claim, finding: Finding, corrected: bool) -> ClaimView:
     reason = finding.reason.text
     if finding.grid:
         reason += f" (Run to T = {rounded_text(finding.grid.T)}, in steps of {rounded_text(finding.grid.dt)}.)"
+    # Beside a verdict from theory, a number that only failed to speak against it would pass for its ground.
+    is_by_theory = claim.kind in _TESTED_BY_A_CONSEQUENCE and finding.reason.code is Code.DISEASE_INVADES
     return ClaimView(
         claim=claim.text,
         corrected=corrected,
         verdict=finding.verdict,
-        measured=_measured(claim, finding),
+        measured="" if is_by_theory else _measured(claim, finding),
         reason=reason,
-        running=finding.measurement.running,
+        running=RunningEstimate.of() if is_by_theory else finding.measurement.running,
         bound=finding.measurement.bound,
     )
 

@@ -96,8 +96,12 @@ class Measurement:
         return self._sure_gap > 0
 
     @property
+    def wide_gap(self) -> float:
+        return max(self._slack(WIDE_GAP), 4 * self.floor)
+
+    @property
     def is_far_outside(self) -> bool:
-        return self.excludes_its_bound and self.gap > max(self._slack(WIDE_GAP), 4 * self.floor)
+        return self.excludes_its_bound and self.gap > self.wide_gap
 
     @property
     def is_precise(self) -> bool:

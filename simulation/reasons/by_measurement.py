@@ -20,6 +20,12 @@ STILL_MOVING = Reason(
     Code.NOT_SETTLED,
     "The {name}, {value:interval}, has not settled: it changes by {trend:rounded2} in a quarter of the run.",
 )
+TOO_WIDE = Reason(Code.TOO_CLOSE, "The {name}, {value:interval}, could be on either side of {bound:rounded4}.")
+GAP_TOO_SMALL = Reason(
+    Code.TOO_CLOSE,
+    "The {name}, {value:interval}, misses {bound:rounded4}, but by too little for a verdict. A contradiction needs a "
+    "gap of over {needed:rounded2}.",
+)
 TOO_CLOSE = Reason(Code.TOO_CLOSE, "The {name}, {value:interval}, is too close to {bound:rounded4} for a verdict.")
 FROM_OTHER_STARTS = Reason(Code.WITHIN_BOUND, "It holds from other starts too.")
 

@@ -216,7 +216,10 @@ def test_back_and_forward(visit):
     page.page.mouse.up()
     page.picture()
     dragged = page.box("beta").input_value()
+    chosen = page.page.get_by_label("Preset").locator("option:checked")
+    expect(chosen).to_contain_text("Changed: Figure")
     page.page.get_by_label("Preset").select_option("fig-1")
+    expect(chosen).not_to_contain_text("Changed")
     page.until(lambda: page.query == {"preset": "fig-1"})
     for move, beta in ((page.page.go_back, dragged), (page.page.go_back, "0.8"), (page.page.go_forward, dragged)):
         move()

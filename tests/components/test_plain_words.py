@@ -86,6 +86,13 @@ def test_the_evidence_says_of_what_each_value_is(service):
     assert labels[3] == "Share of the time that u is outside 0.102 to 0.12"
 
 
+def test_a_verdict_gives_its_own_ground(service):
+    found = evidence.evidence(service, service.scenario("nonlinear-sir", {"preset": "fig-4"})).result()
+    stationary, bound, *_ = next(one for one in found.theorems if one.id == "thm-3.4").claims
+    assert not stationary.measured and stationary.reason.startswith("The invasion rate is λ = 1.19")
+    assert bound.reason.count("misses 0.01214") == bound.reason.count("needs a gap of over 0.00025") == 1  # 2% of it
+
+
 @pytest.mark.parametrize(
     ("dt", "conclusion"), [(0.2, "So the step is too long"), (0.002, "So the step is short enough")]
 )

@@ -250,4 +250,10 @@ def _too_close(measured: Measurement) -> Reason:
     name, value = measured.name, measured.estimate.with_ends
     if 3 * measured.trend > measured.estimate.radius:
         return by_measurement.STILL_MOVING.given(name=name, value=value, trend=measured.trend)
+    if measured.excludes_its_bound and not measured.is_far_outside:
+        return by_measurement.GAP_TOO_SMALL.given(
+            name=name, value=value, bound=measured.bound, needed=measured.wide_gap
+        )
+    if measured.estimate.low < measured.bound < measured.estimate.high:
+        return by_measurement.TOO_WIDE.given(name=name, value=value, bound=measured.bound)
     return by_measurement.TOO_CLOSE.given(name=name, value=value, bound=measured.bound)
