@@ -33,7 +33,7 @@ class Fault:
 class NotTomlError(ValueError):
     """With a `fault`, `mistakes.syntax` finds the words for it from the `lines`, which are mended up to there."""
 
-    def __init__(self, message: str, line: int, fault: Fault | None = None, lines: Sequence[str] = ()) -> None:
+    def __init__(self, message: str, line: int = 1, fault: Fault | None = None, lines: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.line, self.fault, self.lines = line, fault, lines
 

@@ -51,7 +51,7 @@ def test_the_first_path_s_regimes_and_leaps_are_those_of_the_run(client, ids):
     np.testing.assert_allclose(leaps[0][is_pulse], np.full(8, 0.5))
     assert set(leaps[1][~is_pulse].round(5)) == {0.5, 2}
     (shade,) = marks["shades"]
-    assert shade["text"] == "its r: wet" and 0 < np.diff(shade["stretches"]).sum() < 100
+    assert shade["text"] == "r on that path: wet" and 0 < np.diff(shade["stretches"]).sum() < 100
 
 
 def test_the_report_has_them_and_compiles(client, ids, tmp_path):

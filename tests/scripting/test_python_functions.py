@@ -11,6 +11,7 @@ import pytest
 
 import epinoise
 from epinoise.service.errors import UnknownModelError
+from epinoise.simulation.engine.exact.faults import TooManyEventsError
 from epinoise.simulation.language.document import ModelFileError, Problem
 from support import ROOT
 
@@ -28,7 +29,11 @@ def error_classes():
 
 
 def test_every_error_of_the_package_survives_pickling():
-    arguments = {epinoise.InputError: ("K", "K is wrong."), ModelFileError: ("a.toml", [Problem(3, "It is wrong.")])}
+    arguments = {
+        TooManyEventsError: ("paths", "It takes too many events", "Take fewer paths."),
+        epinoise.InputError: ("K", "K is wrong."),
+        ModelFileError: ("a.toml", [Problem(3, "It is wrong.")]),
+    }
     classes = list(error_classes())
     assert {*arguments, UnknownModelError} < set(classes)
     for kind in classes:

@@ -163,7 +163,8 @@ def test_the_mean_of_the_rate(lesson, service):
     assert_mean(0.85 * np.exp(wandering.run.states[0, -1]), mean)
     assert wandering.value("invasion_rate") == pytest.approx(mean - 1)
     assert map_.says(f"ξ = {(-4 * np.log(0.85)) ** 0.5:.3f}")
-    assert still.looks_extinct(1) and "extinct" not in " ".join(wandering.drawn(1).captions)
+    assert re.fullmatch(r"[\d.]+×10⁻¹⁵ at t = 200", still.drawn(1).captions[0])  # without noise it has one value
+    assert "extinct" not in " ".join(wandering.drawn(1).captions).replace("nearly extinct", "")
     grids = service.regime_map(map_.scenario).result().quantities
     assert map_.says("its line is level") and not np.ptp(grids["R0"], axis=1).any()
     (rates,) = [grid for name, grid in grids.items() if "invasion_rate" in name]

@@ -21,8 +21,8 @@ class TooManyEventsError(InputError):
         super().__init__(field, f"{excess}. {advice}")
         self.excess, self.advice = excess, advice
 
-    def __reduce__(self) -> tuple[type, tuple[str, ...]]:
-        return type(self), (self.field, self.excess, self.advice)
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.field, self.excess, self.advice), vars(self)
 
     def naming(self, limit: str) -> InputError:
         """With the name by which the user can set the limit."""

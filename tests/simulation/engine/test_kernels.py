@@ -143,7 +143,10 @@ def test_the_positive_scheme_is_positive_for_any_step(service, engine, model):
 
 def test_each_variable_gets_the_step_that_its_form_allows(service):
     steps = {model: describe_steps(system_of(service.catalogue[model]).equations, Scheme.POSITIVE) for model in MODELS}
-    kinds = {model: [text.split()[0] for text in texts.values()] for model, texts in steps.items()}
+    kinds = {
+        model: [re.search("Patankar|Milstein|log", text)[0] for text in texts.values()]
+        for model, texts in steps.items()
+    }
     assert kinds == {
         "nonlinear-sir": ["Patankar", "log", "Milstein"],
         "feedback-si": ["log", "log", "Patankar", "Patankar"],

@@ -53,7 +53,10 @@ trees = st.recursive(
 
 @given(trees)
 def test_the_printed_formula_means_what_runs(tree):
-    printed, values = plain_expression(PlainText({}).of(tree).replace("\u2009", "*")), {"x": 1.3, "y": 0.7}
+    printed = PlainText({}).of(tree).replace("\u2009", "*")
+    for raised, typed in {"⁻ˣ": "^(-x)", "⁻ʸ": "^(-y)", "ˣ": "^x", "ʸ": "^y"}.items():
+        printed = printed.replace(raised, typed)
+    printed, values = plain_expression(printed), {"x": 1.3, "y": 0.7}
     assert evaluate(parse(printed), values) == pytest.approx(evaluate(tree, values), rel=1e-9, nan_ok=True)
 
 
