@@ -76,7 +76,7 @@ def on_the_server(servers: list[Gunicorn]) -> None:
     for model in MODELS:
         compare(f"{model}: ms for a standard run", servers, partial(miss, f"/page/{model}/paths?seed={{}}"), 100)
         compare(f"{model}: ms for a cache hit", servers, partial(miss, f"/page/{model}/paths"), 200)
-        compare(f"{model}: ms for the panel", servers, partial(miss, f"/page/{model}/panel"), 200)
+        compare(f"{model}: ms for the panel", servers, partial(miss, f"/page/{model}/panel?init_S=0.{{}}1"), 200)
         compare(f"{model}: ms for a 101×101 map", servers, partial(miss, f"/page/{model}/map?init_S=0.{{}}1"), 10)
         compare(f"{model}: ms for the evidence", servers, partial(miss, f"/page/{model}/evidence?seed={{}}"), 10)
     compare("Seconds to start, with kernels on disk", servers, seconds_to_start, 10)

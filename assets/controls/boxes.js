@@ -64,6 +64,7 @@ function fit(box, isInUse) {
   const short = isTooLong && !isInUse ? roundedTo(most, Number(box.value)) : "";
   const cover = /** @type {HTMLElement} */ (box.nextElementSibling);
   setText(cover, short);
+  box.classList.toggle("is-covered", Boolean(short));
   cover.style.fontSize = sizeOf(short);
   box.style.fontSize = sizeOf(box.value);
   box.title = isTooLong ? box.value : "";

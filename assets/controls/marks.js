@@ -9,6 +9,7 @@ export function startMarks() {
   let [asked, shown] = [null, null];
   const wanted = () => encode(Object.entries(state.panel.changes).filter(([name]) => !isView(name)));
   const showAge = () => find(".controls").toggleAttribute("data-old-marks", shown !== wanted());
+  const showAgeSoon = debounced(showAge, 700); // new marks mostly come before then, and a fade would slow each step
   const loop = new Loop(
     (found, isLatest) => {
       if (isLatest && !found) (loop.stop(), loop.askSoon("simulated-flips", asked, 3000));
@@ -37,7 +38,10 @@ export function startMarks() {
   );
   const ask = () => wanted() === asked || loop.ask("flips", (asked = wanted()));
   listen("panel", debounced(ask, 350));
-  listen("panel", showAge);
+  listen("panel", showAgeSoon);
+  on("focusin", "*", (node) =>
+    find(".for-keys").toggleAttribute("data-is-wanted", node.matches(".controls :is(label, [role=slider], .marks span):focus-visible")),
+  );
   // Tab passes the marks by. The arrow keys lead through them, from the slider's name.
   on("keydown", ".control:has(.marks) label, .marks span", (node, event) => {
     const move = !event.altKey && !event.metaKey && { ArrowRight: 1, ArrowLeft: -1 }[event.key];

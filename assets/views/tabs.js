@@ -41,8 +41,8 @@ export function startTabs() {
   listen("panel", () => tab() !== "paths" && views[tab()]?.draw());
   listen("paths", ({ isLatest }) => {
     if (needsFreshAxes && isLatest) (freshenAxes(), (needsFreshAxes = false));
-    // The first drawing would otherwise wait behind Dash, which is still building the sliders.
-    if (find("[data-frames]")) drawSoon();
+    // The first drawing would otherwise wait behind Dash, and the latest has no further run to ask for.
+    if (find("[data-frames]") && !isLatest) drawSoon();
     else views[tab()]?.draw();
   });
 }

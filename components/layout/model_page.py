@@ -55,8 +55,9 @@ def layout(service: Service, model: Model, /, **query: str | list[str]) -> Compo
     for_scripts = data(page=to_json(page_data(service, model, first, left_out, step)))
     parts = ["plots", "controls", *(["theorems"] if model.theorems else [])]
     skips = [html.A(f"Skip to the {name}", href=f"#{name}", className="skip", **data(skip=name)) for name in parts]
+    classes = "model" if model.theorems else "model without-theorems"
     return html.Div(
-        [*skips, header(service, model), html.Main(main, className="model", **for_scripts)], className="frame"
+        [*skips, header(service, model), html.Main(main, className=classes, **for_scripts)], className="frame"
     )
 
 
