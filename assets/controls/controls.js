@@ -1,12 +1,12 @@
 // From sliders, boxes, lists and buttons to the scenario, and back.
 
 import { addBox, boxOf, showInBox } from "./boxes.js";
-import { all, byData, debounced, on, onAction, setText } from "../core/dom.js";
+import { all, byData, debounced, on, onAction } from "../core/dom.js";
 import { PARAMETER_AXES } from "./following.js";
 import { within } from "../core/intervals.js";
 import { preparedValues, startPrepared } from "./prepared.js";
 import { lessonStep } from "./presenting.js";
-import { isAnswered, shownChanges, shownTexts } from "../core/scenario.js";
+import { isAnswered, shownTexts } from "../core/scenario.js";
 import { describeSlider, onSliderMove, placeSlider, sliderPosition, sliderRange } from "./sliders.js";
 import { positionOf, valueAt } from "./snapping.js";
 import { change, isView, listen, replace, state } from "../core/state.js";
@@ -136,8 +136,4 @@ function showValues(isTyping) {
     }
   }
   for (const name of ["preset", "scheme"]) byData("select", name).value = texts[name];
-  // A title such as "1,000 people" is no longer true once the values have moved.
-  const isChanged = Object.keys(shownChanges()).some((name) => Object.hasOwn(state.page.inputs, name));
-  for (const option of byData("select", "preset").options)
-    setText(option, (option.selected && isChanged ? "Changed: " : "") + state.page.presets[option.value].title);
 }

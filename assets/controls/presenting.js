@@ -3,6 +3,7 @@
 import { applyAppearance, onSystemTheme, storeTheme } from "../core/appearance.js";
 import { all, byData, find, on, onAction, setText } from "../core/dom.js";
 import { pageLife } from "../core/life.js";
+import { shownChanges, shownTexts } from "../core/scenario.js";
 import { change, encode, isView, listen, state } from "../core/state.js";
 import { forgetTheme } from "../core/theme.js";
 
@@ -38,7 +39,17 @@ export function startPresenting() {
   });
   onSystemTheme(() => change({}, { continues: true }), pageLife());
   listen("change", ({ dragging }) => dragging || apply());
+  listen("panel", namePresets);
   listen("panel", markLessonAsLeft);
+}
+
+// A preset's name can give the result away, and one such as "1,000 people" is untrue once the values have moved.
+function namePresets() {
+  const isChanged = Object.keys(shownChanges()).some((name) => Object.hasOwn(state.page.inputs, name));
+  all("option", byData("select", "preset")).forEach((option, index) => {
+    const name = state.query.view_hide ? `Preset ${index + 1}` : state.page.presets[option.value].title;
+    setText(option, isChanged && option.value === shownTexts().preset ? `Changed: ${name}` : name);
+  });
 }
 
 function apply() {
@@ -48,10 +59,7 @@ function apply() {
   forgetTheme();
   find("[data-action=present]").ariaPressed = isPresenting();
   if (find(".lesson")) find(".lesson").hidden = !state.query.view_lesson;
-  // A preset's name can give the result away.
-  all("option", byData("select", "preset")).forEach((option, index) =>
-    setText(option, isHidden ? `Preset ${index + 1}` : state.page.presets[option.value].title),
-  );
+  namePresets();
   const chosen = fewSliders();
   root.toggleAttribute("data-few-sliders", Boolean(chosen));
   for (const control of all(".controls [data-parameter]")) {
