@@ -99,12 +99,12 @@ def test_stationary(lesson):
     assert many.says(f"Near {law.mean():g}") and many.says(f"S = {many.simulation.summary.deterministic[0, -1]:.0f}")
     assert stats.kstest(many.run.states[0, -1], law.cdf).pvalue > 1e-3
     assert_mean(many.run.states[0, -1], 72)
-    assert many.says("the exact gamma law that is drawn") and many.fits_its_law() and long.fits_its_law()
+    assert many.says("the exact gamma distribution that is drawn") and many.fits_its_law() and long.fits_its_law()
     assert long.says("near 72 too") and re.fullmatch(r"average 7[0-3]\.?\d?", long.drawn(0).captions[0])
     x = np.linspace(1, 200, 9)
     for step, slot in ((many, 250), (long, LONG_RUN_PLACE)):
         np.testing.assert_allclose(step.simulation.laws(slot)["S"].density(x), law.pdf(x))
-    assert long.says("same gamma law") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
+    assert long.says("same gamma distribution") and stats.kstest(long.run.states[0, 125:, 0], law.cdf).pvalue > 1e-3
     assert long.says(f"{np.sum(long.run.t >= long.scenario.T / 2)} saved")
     # Integrating d ln S gives the time average a standard deviation of (K/r) σ/√(T/2).
     assert long.run.time_average[0, 0] == pytest.approx(72, abs=4 * 40 / 2500**0.5)
