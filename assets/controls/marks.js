@@ -40,7 +40,7 @@ export function startMarks() {
   listen("panel", debounced(ask, 350));
   listen("panel", showAgeSoon);
   on("focusin", "*", (node) =>
-    find(".for-keys").toggleAttribute("data-is-wanted", node.matches(".controls :is(label, [role=slider], .marks span):focus-visible")),
+    find(".for-keys").toggleAttribute("data-is-wanted", node.matches(".controls :is(label, .track *, .marks span):focus-visible")),
   );
   // Tab passes the marks by. The arrow keys lead through them, from the slider's name.
   on("keydown", ".control:has(.marks) label, .marks span", (node, event) => {
