@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 from ..simulation.engine.native.compiler import code_digest
 from ..simulation.errors import InputError
 from ..simulation.language.loader import text_of_file
-from ..simulation.language.model import Lesson, Model, Preset
+from ..simulation.language.model import Lesson, Model
 from ..simulation.system.digests import source_digest
 from ..simulation.wording.printed import Comparison
 from .catalogue import Catalogue, built_in_catalogue, find_model, id_is_taken, open_model
@@ -52,7 +52,7 @@ class Host:
         digests = code_digest(), source_digest(Path(__file__).parent)
         self._compute = Computations(self._jobs, self._engine, settings, digests)
         self._runs = AllowedRuns(self._engine, self._compute, self.limits, may_interpret=serving)
-        self._printed_values: WeakKeyDictionary[Preset, list[Comparison]] = WeakKeyDictionary()
+        self._printed_values: WeakKeyDictionary[Model, dict[str, list[Comparison]]] = WeakKeyDictionary()
         self._loader = Loader(self._jobs, workshop.helpers, self._engine, directory, self.limits, digests)
         self._files = WatchedFiles(built_in_catalogue(), settings.model_paths, self._loader.load)
         self.posted = PostedModels(self._jobs, workshop.helpers, settings, digests)

@@ -99,9 +99,10 @@ class Service(Host):
         return arrows_of(scenario.model, scenario.constants)
 
     def printed_values(self, model: Model, preset: Preset) -> list[Comparison]:
-        if preset not in self._printed_values:
-            self._printed_values[preset] = printed_values(model, preset)
-        return self._printed_values[preset]
+        known = self._printed_values.setdefault(model, {})
+        if preset.id not in known:
+            known[preset.id] = printed_values(model, preset)
+        return known[preset.id]
 
     def regime_map(self, scenario: Scenario, fine: bool = False) -> Task[RegimeMap]:
         grid = self._map_grid(scenario, fine)
